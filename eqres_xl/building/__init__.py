@@ -1,0 +1,1 @@
+"""Building engine: fragility, event tree, loss metrics, downtime and response analysis."""

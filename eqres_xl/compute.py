@@ -1,0 +1,84 @@
+"""Compiled kernels, and running them over chunks of work on every core."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+# Called with the units of work done so far and their total.
+Progress = Callable[[int, int], None]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Part = TypeVar("_Part")
+
+
+def no_progress(done: int, total: int) -> None:
+    """The progress callback of a caller who shows none."""
+
+
+def kernel(**options: Any) -> Callable[[_Function], _Function]:
+    """Compile with numba, free of the GIL, and cache on disk where any folder can be written."""
+    import numba
+
+    def compile_lazily(function: _Function) -> _Function:
+        settings = {"nogil": True, "error_model": "numpy", **options}
+        try:
+            return cast(_Function, numba.njit(cache=True, **settings)(function))
+        except RuntimeError:  # numba found nowhere to keep its cache
+            return cast(_Function, numba.njit(**settings)(function))
+
+    return compile_lazily
+
+
+def thread_count() -> int:
+    """All cores, unless EQRES_THREADS (or numba's own NUMBA_NUM_THREADS) says otherwise."""
+    setting = os.environ.get("EQRES_THREADS") or os.environ.get("NUMBA_NUM_THREADS", "")
+    return max(1, int(setting)) if setting.isdecimal() else os.cpu_count() or 1
+
+
+def map_chunks(
+    work: Callable[[int, int], _Part], total: int, size: int, progress: Progress = no_progress
+) -> Iterator[_Part]:
+    """Yield `work(start, stop)` for each chunk, in order.
+
+    The chunks do not depend on the number of threads, so neither do the results. Only a few are in
+    flight at a time, which bounds memory and lets Ctrl-C stop the run promptly.
+    """
+    bounds = [(start, min(start + size, total)) for start in range(0, total, size)]
+    threads = min(thread_count(), len(bounds)) if len(bounds) > 1 else 1
+    if threads == 1:
+        for start, stop in bounds:
+            yield work(start, stop)
+            progress(stop, total)
+        return
+
+    from collections import deque
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(threads)
+    try:
+        ahead = 2 * threads
+        pending = deque(pool.submit(work, *chunk) for chunk in bounds[:ahead])
+        for index, (_, stop) in enumerate(bounds):
+            part = pending.popleft().result()
+            if index + ahead < len(bounds):
+                pending.append(pool.submit(work, *bounds[index + ahead]))
+            yield part
+            progress(stop, total)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def run_chunks(
+    work: Callable[[int, int], object], total: int, size: int, progress: Progress = no_progress
+) -> None:
+    """Run `work(start, stop)` for its effect on each chunk."""
+    for _ in map_chunks(work, total, size, progress):
+        pass

@@ -1,0 +1,1 @@
+"""Hazard engine: curves, ground-motion models, sources, catalogues and conditional hazard."""

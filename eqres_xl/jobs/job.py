@@ -1,0 +1,72 @@
+"""How a job is declared, and what its `run(request)` function receives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from eqres_xl.spec.constants import Constant, Constants
+from eqres_xl.spec.errors import Findings, Place
+from eqres_xl.spec.fields import Field, TableSpec
+from eqres_xl.spec.text import BLANK, Text
+
+if TYPE_CHECKING:
+    from eqres_xl.compute import Progress
+    from eqres_xl.tables.grid import Source
+
+
+@dataclass(frozen=True)
+class Input:
+    """A table or file that a job reads: `--<key> FILE`, and a sheet of the job's template."""
+
+    key: str
+    table: TableSpec | None  # None for a file that is no table, which a template names by its path
+    help: Text = BLANK
+    required: bool = False
+    many: bool = False  # takes several files; the request then holds a list
+
+
+@dataclass(frozen=True)
+class Job:
+    """One declaration gives a command, a template, a ribbon button and a reference page."""
+
+    name: str
+    title: Text
+    help: Text
+    # `inputs[0]` is the command's positional argument. Where it is a template, its other sheets supply
+    # the inputs, options and constants that were not given separately.
+    inputs: tuple[Input, ...]
+    options: tuple[Field, ...]
+    constants: tuple[Constant, ...]  # those that a user can override
+    template: str  # the `--kind` of `eqres new`
+    order: int
+
+    @property
+    def module(self) -> str:
+        """The module that holds `run(request) -> Report`."""
+        return f"eqres_xl.jobs.{self.name.replace('-', '_')}.run"
+
+
+# Given the name of a stage of work, returns the callback that shows its progress.
+Stages = Callable[[Text], "Progress"]
+
+
+def no_stages(stage: Text) -> Progress:
+    return lambda done, total: None
+
+
+@dataclass
+class Request:
+    """A job's inputs. `sources` holds only those given; `options` holds all, parsed, None where unset."""
+
+    sources: Mapping[str, Source | list[Source] | Any]
+    options: Mapping[str, Any]
+    constants: Constants = field(default_factory=Constants)
+    findings: Findings = field(default_factory=Findings)
+    stage: Stages = no_stages
+    # Where each option that the user gave came from: a flag, or a cell of the settings sheet.
+    places: Mapping[str, Place] = field(default_factory=dict)
+
+    def place(self, option: str) -> Place:
+        return self.places.get(option) or Place(header="--" + option.replace("_", "-"))

@@ -1,0 +1,1 @@
+"""Portfolio engine: correlation, risk curves and damage counts."""

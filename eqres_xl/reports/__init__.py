@@ -1,0 +1,1 @@
+"""Reports out: console text, JSON, CSV, workbooks and pictures."""

@@ -1,0 +1,75 @@
+"""How a column, option or result is declared. Readers, templates, help and reference pages derive from it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from eqres_xl.spec.text import BLANK, Text
+from eqres_xl.spec.units import Unit
+
+Kind = Literal[
+    "number",  # float; NaN when blank
+    "integer",  # a whole float; NaN when blank
+    "ratio",  # a fraction, read from "5%" or under a "(%)" header too, and shown as a percentage
+    "year",  # a Western year as a float, read from era names and dates too
+    "text",  # str; "" when blank
+    "choice",  # the key of one of `choices`; "" when blank
+    "flag",  # 1.0 or 0.0; NaN when blank. As an option, a bool
+    "numbers",  # a tuple of floats, written "100,475"; () when blank
+    "raw",  # the cell as it is, for a job's own parser; None when blank
+]
+
+
+@dataclass(frozen=True)
+class Choice:
+    key: str
+    label: Text
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One column, option or result. A header may be the key, either label, or an alias."""
+
+    key: str
+    label: Text
+    kind: Kind = "number"
+    unit: Unit | None = None
+    help: Text = BLANK
+    aliases: tuple[str, ...] = ()
+    choices: tuple[Choice, ...] = ()
+    minimum: float = -math.inf
+    maximum: float = math.inf
+    positive: bool = False
+    required: bool = False
+    default: Any = None
+    digits: int | None = None  # decimals shown (of the percentage, for a ratio); None is 4 significant digits
+
+    @cached_property
+    def heading(self) -> Text:
+        """The label with its unit, as a table shows it. The reader accepts it as a header."""
+        if self.unit is None:
+            return self.label
+        return Text("{label} ({unit})", "{label}（{unit}）").format(label=self.label, unit=self.unit.label)
+
+
+@dataclass(frozen=True, eq=False)
+class TableSpec:
+    """One kind of input table. `title` also names its sheet in a template."""
+
+    key: str
+    title: Text
+    fields: tuple[Field, ...]
+    help: Text = BLANK
+    unique: str | None = None  # the key of a column whose values must not repeat
+    max_rows: int = 1_000_000
+
+    @cached_property
+    def by_key(self) -> dict[str, Field]:
+        return {field.key: field for field in self.fields}
+
+    def __getitem__(self, key: str) -> Field:
+        return self.by_key[key]

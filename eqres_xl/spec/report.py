@@ -1,0 +1,69 @@
+"""What a job returns: tables, figures, warnings and assumptions, in no language or file format yet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from numpy.typing import NDArray
+
+from eqres_xl.spec.constants import Assumption
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.figures import Figure
+from eqres_xl.spec.text import BLANK, Text
+
+# Cells are numbers (NaN is blank), str, Text, or a list of str or Text (a row's warnings).
+# A choice column holds its keys; CSV, JSON and pandas keep them, and people see the labels.
+Column = Sequence[Any] | NDArray[Any]
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    """Columns of equal length. `title` also names the sheet, so it stays within 31 characters."""
+
+    key: str
+    title: Text
+    columns: Mapping[Field, Column]
+    note: Text = BLANK
+    # The keys of the columns that the console shows: all by default, none to leave the table out.
+    summary: tuple[str, ...] | None = None
+    # "record" shows each row as a column of label and value pairs: for one row, or a few side by side.
+    layout: Literal["rows", "record"] = "rows"
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def __getitem__(self, key: str) -> Column:
+        return {field.key: column for field, column in self.columns.items()}[key]
+
+    def records(self) -> list[dict[str, Any]]:
+        keys = [field.key for field in self.columns]
+        return [dict(zip(keys, row, strict=True)) for row in zip(*self.columns.values(), strict=True)]
+
+
+@dataclass
+class Report:
+    """A job's result. Details, figures and JSON are built only when an output asks for them."""
+
+    title: Text
+    # `tables[0]` is the main table: what a CSV holds and a worksheet function spills.
+    tables: Sequence[ResultTable]
+    # The `--json` document. It may hold arrays, NaN (written as null) and Text.
+    json: Callable[[], Any]
+    details: Callable[[], Sequence[ResultTable]] = tuple
+    figures: Callable[[], Sequence[Figure]] = tuple
+    notes: Sequence[Text] = ()
+    # Further text files by extension, such as ".geojson", as JSON documents.
+    documents: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
+    # `run_job` adds the request's warnings, the constants used and the options as they applied.
+    warnings: list[Text] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
+    settings: list[tuple[Field, Any]] = field(default_factory=list)
+
+    def table(self, key: str) -> ResultTable:
+        for tables in (lambda: self.tables, self.details):
+            for table in tables():
+                if table.key == key:
+                    return table
+        raise KeyError(key)

@@ -1,0 +1,43 @@
+"""Wording in both languages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+Lang = Literal["ja", "en"]
+LANGS: tuple[Lang, ...] = ("ja", "en")
+
+
+class Text(NamedTuple):
+    """One phrase in English and Japanese. Call it with a language to get the string."""
+
+    en: str
+    ja: str
+
+    def __call__(self, lang: Lang) -> str:
+        return self.ja if lang == "ja" else self.en
+
+    def format(self, **values: object) -> Text:
+        """Fill in `{name}` slots; a value that is a Text goes in in the matching language."""
+        return Text(
+            self.en.format(**{k: v.en if isinstance(v, Text) else v for k, v in values.items()}),
+            self.ja.format(**{k: v.ja if isinstance(v, Text) else v for k, v in values.items()}),
+        )
+
+
+# A plain string is the same in both languages: a user's own text, or a symbol.
+Words = Text | str
+
+BLANK = Text("", "")
+COMMA = Text(", ", "、")
+SENTENCES = Text(" ", "")
+
+
+def say(words: Words, lang: Lang) -> str:
+    return words(lang) if isinstance(words, Text) else words
+
+
+def join(parts: Iterable[Words], separator: Text = COMMA) -> Text:
+    items = list(parts)
+    return Text(*(separator(lang).join(say(item, lang) for item in items) for lang in ("en", "ja")))

@@ -1,0 +1,1 @@
+"""Users' tables in, validated inputs out: one reader for files, Excel ranges and data frames."""

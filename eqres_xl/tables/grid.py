@@ -1,0 +1,57 @@
+"""Raw cells with their origin: what every file, Excel range and data frame becomes before it is read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from eqres_xl.spec.errors import Place
+from eqres_xl.spec.text import Words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class NoValue:
+    """A formula whose result the file does not store."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A block of cells. None and "" are blank; an Excel error is its text, such as "#N/A"."""
+
+    rows: Sequence[Sequence[Any]]
+    file: Words = ""
+    sheet: str = ""
+    first_row: int = 1
+    first_column: int = 1
+    # True for a text file whose separator leaves the comma free to be a decimal mark.
+    comma_may_be_decimal: bool = False
+
+    def place(self, row: int | None = None, column: int | None = None, header: Words = "") -> Place:
+        """The place of the cell at these offsets from the top left."""
+        return Place(
+            self.file,
+            self.sheet,
+            0 if row is None else self.first_row + row,
+            0 if column is None else self.first_column + column,
+            header,
+        )
+
+
+@dataclass(frozen=True)
+class Book:
+    """A workbook's sheets. `names` maps each defined name to its cells."""
+
+    sheets: Sequence[Grid]
+    file: Words = ""
+    names: Mapping[str, Grid] = field(default_factory=dict)
+    # The stamp of a workbook that this product wrote (see `spec.workbooks`); None for any other.
+    kind: str | None = None
+    format_version: int | None = None
+
+
+Source: TypeAlias = "str | PathLike[str] | Grid | Book | pd.DataFrame"

@@ -1,0 +1,52 @@
+"""Fixtures for what a user's machine may lack. Without it a test skips, except in CI, where it fails."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import ROOT, missing
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+os.environ["EQRES_LANG"] = "en"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        missing("the third-party test data (../shared/data) is not beside this checkout")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def soffice():
+    """The path of LibreOffice. Give each run its own profile (-env:UserInstallation)."""
+    windows = Path(os.environ.get("PROGRAMFILES", "")) / "LibreOffice" / "program"
+    program = shutil.which("soffice") or shutil.which("soffice", path=windows)
+    if program is None:
+        missing("LibreOffice is not installed")
+    return program
+
+
+@pytest.fixture
+def eqres(capsys):
+    """Run the command in this process: `eqres("assess", path)` gives (status, stdout, stderr)."""
+    from eqres_xl.cli.main import main
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        output = capsys.readouterr()
+        return status, output.out, output.err
+
+    return run

@@ -1,0 +1,1 @@
+"""All that Excel calls. Installs as `eqres_xl.udfs`."""
