@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -30,9 +30,16 @@ class Grid:
     first_column: int = 1
     # True for a text file whose separator leaves the comma free to be a decimal mark.
     comma_may_be_decimal: bool = False
+    # For a grid gathered from scattered cells: where the cell at each (row, column) offset really is.
+    origins: Mapping[tuple[int, int], Place] = field(default_factory=dict)
 
     def place(self, row: int | None = None, column: int | None = None, header: Words = "") -> Place:
         """The place of the cell at these offsets from the top left."""
+        if row is not None and column is not None and (row, column) in self.origins:
+            origin = self.origins[row, column]
+            return replace(origin, header=origin.header or header)
+        if self.origins:
+            return Place(self.file, self.sheet, header=header)
         return Place(
             self.file,
             self.sheet,

@@ -1,0 +1,366 @@
+"""The buildings table."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from eqres_xl.spec import curves, sites, units
+from eqres_xl.spec.fields import Choice, Field, TableSpec
+from eqres_xl.spec.text import Text
+
+COMPONENTS = {
+    "foundation": Text("Foundation", "基礎"),
+    "structure": Text("Structure", "躯体"),
+    "equipment": Text("Equipment", "設備"),
+    "finish": Text("Finish", "仕上げ"),
+    "other": Text("Other", "その他"),
+}
+NON_STRUCTURAL = ("equipment", "finish", "other")
+OVERRIDABLE = ("foundation", *NON_STRUCTURAL)
+_SPELLINGS = {
+    "finish": ("仕上げ", "仕上"),
+    "structure": ("躯体", "構造体", "く体"),
+    "equipment": ("設備", "設備機器"),
+}
+
+
+def _component_aliases(component: str, *endings: str) -> tuple[str, ...]:
+    names = _SPELLINGS.get(component, (COMPONENTS[component].ja,))
+    return tuple(name + ending for name in names for ending in endings)
+
+
+A0 = Field(
+    "a0",
+    Text("Basic acceleration A0", "基本最大加速度 A0"),
+    unit=units.ACCELERATION,
+    help=Text(
+        "From the map in the AIJ 1993 load recommendations; Tokyo is 200. A hazard table takes its place.",
+        "建築物荷重指針（1993）の地図の値。東京は 200。ハザード表があればそちらを使います。",
+    ),
+    aliases=("基本最大加速度", "基本加速度", "basic acceleration"),
+    positive=True,
+    maximum=5000,
+    digits=0,
+)
+IS_VALUE = Field(
+    "is_value",
+    Text("Is value", "Is値"),
+    help=Text(
+        "The seismic index from a seismic diagnosis. It already includes any piloti.",
+        "耐震診断による構造耐震指標。ピロティの影響は Is値に含まれています。",
+    ),
+    aliases=("is", "構造耐震指標", "構造耐震指標Is", "構造耐震指標Is値", "seismic index"),
+    positive=True,
+    maximum=10,
+    digits=2,
+)
+STRUCTURE = Field(
+    "structure",
+    Text("Structure type", "構造種別"),
+    "choice",
+    help=Text(
+        "Chooses Murao's curves when there is no Is value. Wood needs a curve of your own.",
+        "Is値がないとき、村尾らの被害関数を選びます。木造には独自の曲線が必要です。",
+    ),
+    aliases=("構造", "構造形式", "主要構造"),
+    choices=(
+        Choice("RC", Text("RC", "RC造"), ("鉄筋コンクリート造", "鉄筋コンクリート", "reinforced concrete")),
+        Choice(
+            "SRC",
+            Text("SRC", "SRC造"),
+            ("鉄骨鉄筋コンクリート造", "鉄骨鉄筋コンクリート", "steel reinforced concrete"),
+        ),
+        Choice("S", Text("Steel", "S造"), ("鉄骨造", "鉄骨", "重量鉄骨造", "重量鉄骨")),
+        Choice(
+            "LS", Text("Light steel", "軽量S造"), ("LS造", "軽量S", "軽量鉄骨造", "軽量鉄骨", "LGS", "LGS造")
+        ),
+        Choice("W", Text("Wood", "木造"), ("W造", "木", "wooden", "timber")),
+    ),
+)
+YEAR = Field(
+    "year",
+    Text("Year built", "建築年"),
+    "year",
+    help=Text(
+        "Such as 1975, 昭和50年 or a date. Blank uses Murao's curves for all eras.",
+        "1975、昭和50年、日付など。空欄なら全年代の被害関数を使います。",
+    ),
+    aliases=(
+        "built",
+        "construction year",
+        "竣工年",
+        "竣工",
+        "建設年",
+        "建築年代",
+        "建設年代",
+        "竣工年月",
+        "竣工年月日",
+        "竣工日",
+        "建築年月",
+        "建築年月日",
+        "建築時期",
+        "築年",
+        "築年月",
+    ),
+    minimum=1800,
+    maximum=2200,
+    digits=0,
+)
+# A raw cell, because it holds either one of its choices or a number.
+PILOTI = Field(
+    "piloti",
+    Text("Piloti", "ピロティ"),
+    "raw",
+    help=Text(
+        "An open ground storey in an RC or SRC building: none, full, uneven, or a shape factor up to 1.",
+        "RC・SRC造のピロティ。なし・あり・偏在、または形状係数（1 以下）。",
+    ),
+    aliases=("piloti factor", "ピロティ係数", "ピロティ有無", "ピロティの有無", "ピロティー", "形状係数"),
+    choices=(
+        Choice("none", Text("None", "なし"), ("no", "n", "false", "無", "無し", "×")),
+        Choice("full", Text("Full", "あり"), ("yes", "y", "true", "有", "有り", "全面", "全体", "○", "〇")),
+        Choice("uneven", Text("Uneven", "偏在"), ("偏心", "一部", "partial")),
+    ),
+    positive=True,
+    maximum=1,
+    digits=2,
+)
+COSTS = {
+    key: Field(
+        f"cost_{key}",
+        Text("{c} cost", "{c}の再調達価格").format(c=name),
+        unit=units.MONEY,
+        help=Text("Replacement cost.", "再調達価格。")
+        if key != "foundation"
+        else Text(
+            "Replacement cost. Giving it adds foundation failure, which loses the whole building.",
+            "再調達価格。入力すると基礎被害（建物全損）の分岐が加わります。",
+        ),
+        aliases=(
+            *_component_aliases(key, "", "再調達価格", "価格", "費", "工事費", "費用", "コスト"),
+            f"再調達価格{name.ja}",
+        ),
+        minimum=0,
+        maximum=1e12,
+        required=key == "structure",
+        digits=1,
+    )
+    for key, name in COMPONENTS.items()
+}
+CURVE_NAMES = {
+    key: Field(
+        f"{key}_curve",
+        Text("{c} curve", "{c}の曲線名").format(c=name),
+        "text",
+        help=Text(
+            "A name from the curves table. It takes the place of the other ways to give this fragility.",
+            "フラジリティ曲線の表にある名前。この部位のほかの指定より優先します。",
+        ),
+        aliases=_component_aliases(key, "曲線", "曲線名", "カーブ", "フラジリティ"),
+    )
+    for key, name in COMPONENTS.items()
+}
+_BLANK_IS_DEFAULT = Text("Blank uses the assumed default.", "空欄なら仮定の既定値を使います。")
+MEDIANS = {
+    key: replace(
+        curves.MEDIAN,
+        key=f"{key}_median",
+        label=Text("{c} median", "{c}の耐力中央値").format(c=COMPONENTS[key]),
+        unit=units.VELOCITY,
+        help=Text("The PGV at which damage has a 50% chance. {b}", "被害確率が50%となる最大速度。{b}").format(
+            b=_BLANK_IS_DEFAULT
+        ),
+        aliases=_component_aliases(key, "中央値", "の中央値", "耐力中央値"),
+        required=False,
+    )
+    for key in OVERRIDABLE
+}
+LOG_STDS = {
+    key: replace(
+        curves.LOG_STD,
+        key=f"{key}_log_std",
+        label=Text("{c} log std", "{c}の対数標準偏差").format(c=COMPONENTS[key]),
+        help=Text("ζ, in natural logarithms. {b}", "ζ（自然対数）。{b}").format(b=_BLANK_IS_DEFAULT),
+        aliases=_component_aliases(key, "対数標準偏差"),
+        required=False,
+    )
+    for key in OVERRIDABLE
+}
+CONSTRUCTION_DAYS = Field(
+    "construction_days",
+    Text("Construction period", "工期"),
+    unit=units.DAYS,
+    help=Text(
+        "Days to rebuild. Blank estimates it from the total cost.",
+        "建て替えに要する日数。空欄なら再調達価格から推定します。",
+    ),
+    aliases=("工期日数", "建設日数", "建設工期"),
+    minimum=0,
+    maximum=36_500,
+    digits=0,
+)
+DAILY_LOSS = Field(
+    "daily_loss",
+    Text("Loss per day closed", "1日あたりの営業損失"),
+    unit=units.MONEY_PER_DAY,
+    help=Text("Business lost for each day closed. Blank is 0.", "営業停止1日あたりの損失額。空欄は 0。"),
+    aliases=(
+        "1日当たりの損失額",
+        "1日あたりの損失額",
+        "1日当たりの営業損失",
+        "1日あたり損失",
+        "1日当たり損失",
+        "営業損失日額",
+        "日額損失",
+    ),
+    minimum=0,
+    maximum=1e12,
+    default=0.0,
+    digits=2,
+)
+RETURN_PERIOD = replace(
+    curves.RETURN_PERIOD,
+    help=Text(
+        "For NEL and PML. 475 years is a 10% chance in 50 years.",
+        "NEL と PML を求める再現期間。475年は50年超過確率10%に当たります。",
+    ),
+    minimum=2,
+    maximum=1e6,
+    default=475.0,
+)
+SCENARIO_PGV = replace(
+    curves.PGV,
+    key="scenario_pgv",
+    label=Text("Scenario PGV", "想定地震の最大速度"),
+    help=Text(
+        "A surface PGV for NEL and PML, in place of the return period's. No amplification is applied.",
+        "再現期間の代わりに NEL と PML に使う地表の最大速度。地盤増幅率は掛けません。",
+    ),
+    aliases=("想定最大速度", "想定PGV", "シナリオPGV"),
+    maximum=5000,
+)
+PML_METHOD = Field(
+    "pml_method",
+    Text("PML method", "PML算定法"),
+    "choice",
+    help=Text(
+        "beta fits a beta distribution to the event tree; exact is the tree's own 90% point; factor is a "
+        "multiple of NEL.",
+        "ベータ分布はイベントツリーの平均と分散に当てはめ、厳密はツリーそのものの90%点、係数は NEL の定数倍です。",
+    ),
+    aliases=("PML算定方法", "PMLの算定法", "PML手法", "PML方式"),
+    choices=(
+        Choice("beta", Text("Beta", "ベータ分布"), ("ベータ", "β", "β分布")),
+        Choice("exact", Text("Exact", "厳密"), ("厳密解", "厳密値")),
+        Choice("factor", Text("Factor", "係数"), ("係数法", "倍率")),
+    ),
+    default="beta",
+)
+PML_FACTOR = Field(
+    "pml_factor",
+    Text("PML factor", "PML係数"),
+    help=Text("PML over NEL for the factor method. Blank is 3.30.", "係数法での PML ÷ NEL。空欄なら 3.30。"),
+    aliases=("PML倍率",),
+    positive=True,
+    maximum=100,
+    digits=2,
+)
+TARGET_PML_RATIO = Field(
+    "target_pml_ratio",
+    Text("Target PML ratio", "目標PML率"),
+    "ratio",
+    help=Text(
+        "Such as 15%. Gives the Is value needed to bring PML down to this share of the total cost.",
+        "15% など。PML をこの比率以下にするのに必要な Is値を求めます。",
+    ),
+    aliases=("目標PML比率",),
+    positive=True,
+    maximum=1,
+    digits=1,
+)
+
+# Each of these has a twin, retrofit_<key>, that takes its place after the retrofit.
+RETROFITTABLE = (IS_VALUE, PILOTI, *CURVE_NAMES.values(), *MEDIANS.values())
+RETROFITS = {
+    field.key: replace(
+        field,
+        key=f"retrofit_{field.key}",
+        label=Text("{f} after retrofit", "補強後の{f}").format(f=field.label),
+        help=Text("Blank leaves it as it is.", "空欄なら現状のままです。"),
+        aliases=tuple(
+            f"{when}{name}" for when in ("補強後", "改修後") for name in (field.label.ja, *field.aliases)
+        ),
+    )
+    for field in RETROFITTABLE
+}
+RETROFIT_COST = Field(
+    "retrofit_cost",
+    Text("Retrofit cost", "補強費用"),
+    unit=units.MONEY,
+    help=Text("Gives the benefit-cost ratio.", "入力すると費用便益比を求めます。"),
+    aliases=("補強費", "補強工事費", "改修費", "改修費用"),
+    positive=True,
+    maximum=1e12,
+    digits=1,
+)
+RETROFIT_LIFE = Field(
+    "retrofit_life",
+    Text("Remaining life", "残存供用年数"),
+    unit=units.YEARS,
+    help=Text(
+        "Years over which the retrofit pays back. Blank assumes 30.",
+        "補強の効果を見込む年数。空欄なら30年と仮定します。",
+    ),
+    aliases=("供用年数", "供用期間", "残存年数"),
+    positive=True,
+    maximum=1000,
+    digits=0,
+)
+DISCOUNT_RATE = Field(
+    "discount_rate",
+    Text("Discount rate", "割引率"),
+    "ratio",
+    help=Text("A year, such as 4%. Blank assumes 4%.", "年率（4% など）。空欄なら 4% と仮定します。"),
+    minimum=0,
+    maximum=0.5,
+    digits=1,
+)
+
+BUILDINGS = TableSpec(
+    "buildings",
+    Text("Buildings", "建物"),
+    (
+        sites.ID,
+        sites.NAME,
+        sites.LAT,
+        sites.LON,
+        A0,
+        sites.AMPLIFICATION,
+        sites.AVS30,
+        IS_VALUE,
+        STRUCTURE,
+        YEAR,
+        PILOTI,
+        *COSTS.values(),
+        CONSTRUCTION_DAYS,
+        DAILY_LOSS,
+        RETURN_PERIOD,
+        SCENARIO_PGV,
+        PML_METHOD,
+        PML_FACTOR,
+        TARGET_PML_RATIO,
+        RETROFITS["is_value"],
+        RETROFIT_COST,
+        RETROFIT_LIFE,
+        DISCOUNT_RATE,
+        *(field for key in OVERRIDABLE for field in (MEDIANS[key], LOG_STDS[key])),
+        *CURVE_NAMES.values(),
+        *(field for key, field in RETROFITS.items() if key != "is_value"),
+    ),
+    Text(
+        "A row per building. Each needs a structure cost, a fragility (Is value, structure type or curve) and "
+        "a hazard (latitude and longitude, A0 or a hazard table).",
+        "1行に1棟。躯体の再調達価格、耐震性能（Is値・構造種別・曲線名のいずれか）、ハザード（緯度経度・A0・ハザード表のいずれか）が必要です。",
+    ),
+    unique="id",
+)
