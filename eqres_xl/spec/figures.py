@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 
 from eqres_xl.spec.text import Text, Words
 
+# Series colours, in order. The first six are Okabe and Ito's, which colour-blind readers can tell apart.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#7B3294", "#8C6D31")
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -70,7 +73,8 @@ class MapPoints:
     marker: Literal["circle", "star", "square", "triangle"] = "circle"
     size: ArrayLike = 6.0  # diameter in points
     values: ArrayLike | None = None  # coloured by the map's scale when given
-    names: Sequence[Words] = ()
+    names: Sequence[Words] = ()  # earlier names take precedence where there is no room for all
+    size_key: Sequence[tuple[Words, float]] = ()  # legend entries that say what the diameters mean
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,7 @@ class Map:
     layers: Sequence[MapPoints | MapLines | MapCells]
     scale: Scale | None = None
     extent: tuple[float, float, float, float] | None = None  # south, north, west, east
+    note: Words = ""  # a line under the map, before the credit for the coast
 
 
 Figure = Chart | Bars | Map

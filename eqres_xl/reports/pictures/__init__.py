@@ -1,0 +1,26 @@
+"""Charts and maps as PNG, SVG or PDF. matplotlib is imported on the first call."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from eqres_xl.spec.figures import Figure
+from eqres_xl.spec.text import Lang
+
+FORMATS = ("png", "svg", "pdf")
+
+
+def render(figure: Figure, lang: Lang, format: str = "png") -> bytes:
+    """One figure as the bytes of a file. The same figure always gives the same bytes."""
+    return render_sheet([figure], lang, format)
+
+
+def render_sheet(figures: Sequence[Figure], lang: Lang, format: str = "png") -> bytes:
+    """Several figures on one picture, in reading order."""
+    if format not in FORMATS:
+        raise ValueError(f"format must be one of {FORMATS}, not {format!r}")
+    if not figures:
+        raise ValueError("a picture needs at least one figure")
+    from eqres_xl.reports.pictures.sheet import draw_sheet
+
+    return draw_sheet(figures, lang, format)

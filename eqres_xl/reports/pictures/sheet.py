@@ -1,0 +1,70 @@
+"""Laying figures out on a page, and saving it."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Sequence
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure as Page
+from PIL import Image
+
+from eqres_xl.reports.pictures.charts import draw_bars, draw_chart
+from eqres_xl.reports.pictures.frame import map_extent, squeeze
+from eqres_xl.reports.pictures.maps import draw_map
+from eqres_xl.reports.pictures.style import DPI, house_style
+from eqres_xl.spec.figures import Bars, Figure, Map
+from eqres_xl.spec.text import Lang
+
+_WIDTH, _CHART_HEIGHT = 7.2, 4.6  # inches
+_NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def draw_sheet(figures: Sequence[Figure], lang: Lang, format: str) -> bytes:
+    columns = 1 if len(figures) == 1 else 2 if len(figures) <= 8 else 3
+    rows = math.ceil(len(figures) / columns)
+    heights = [max(map(_height, figures[row * columns : (row + 1) * columns])) for row in range(rows)]
+    with house_style(lang):
+        page = Page((_WIDTH * columns, sum(heights)), dpi=DPI, layout="constrained")
+        FigureCanvasAgg(page)
+        page.get_layout_engine().set(w_pad=0.12, h_pad=0.1)  # type: ignore[union-attr, call-arg]
+        grid = page.add_gridspec(rows, columns, height_ratios=heights)
+        finishers = []
+        for index, figure in enumerate(figures):
+            axes = page.add_subfigure(grid[divmod(index, columns)]).add_subplot()
+            if isinstance(figure, Map):
+                finishers.append(draw_map(axes, figure, lang))
+            elif isinstance(figure, Bars):
+                draw_bars(axes, figure, lang)
+            else:
+                draw_chart(axes, figure, lang)
+        # A map keeps its aspect, so its margins take more than one pass to settle.
+        for _ in range(3 if finishers else 1):
+            page.get_layout_engine().execute(page)  # type: ignore[union-attr]
+        page.set_layout_engine("none")
+        for finish in finishers:
+            finish()
+        return _save(page, format)
+
+
+def _height(figure: Figure) -> float:
+    if not isinstance(figure, Map):
+        return _CHART_HEIGHT
+    extent = map_extent(figure)
+    shape = (extent.north - extent.south) / ((extent.east - extent.west) * squeeze(extent))
+    return round(min(max(5.0 * shape + 1.2, 4.0), 7.4), 1)
+
+
+def _save(page: Page, format: str) -> bytes:
+    output = io.BytesIO()
+    if format == "png":
+        canvas = FigureCanvasAgg(page)
+        canvas.draw()
+        picture = Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba())).convert(
+            "RGB"
+        )
+        picture.save(output, "PNG", dpi=(DPI, DPI))
+    else:
+        page.savefig(output, format=format, dpi=DPI, metadata=_NO_DATE[format])
+    return output.getvalue()
