@@ -1,0 +1,95 @@
+"""Cells as they cross between Excel and Python."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from eqres_xl.spec.errors import Place
+from eqres_xl.tables.grid import Grid
+
+
+class ExcelError(IntEnum):
+    """An error value, by its number in VBA's CVErr."""
+
+    NULL = 2000
+    DIV0 = 2007
+    VALUE = 2015
+    REF = 2023
+    NAME = 2029
+    NUM = 2036
+    NA = 2042
+
+
+ERRORS = {
+    "#NULL!": ExcelError.NULL,
+    "#DIV/0!": ExcelError.DIV0,
+    "#VALUE!": ExcelError.VALUE,
+    "#REF!": ExcelError.REF,
+    "#NAME?": ExcelError.NAME,
+    "#NUM!": ExcelError.NUM,
+    "#N/A": ExcelError.NA,
+}
+# COM gives an error cell as this plus its number. xlwings names the seven above, and leaves the newer ones
+# (#SPILL!, #CALC! ...) as integers, which must not be read as numbers.
+COM_ERROR_BASE = -2146828288
+_COM_ERRORS = range(COM_ERROR_BASE + 2000, COM_ERROR_BASE + 2100)
+
+
+def name_errors(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+    """The rows, with "#VALUE!" for each error that xlwings left as an integer."""
+    return [
+        ["#VALUE!" if type(cell) is int and cell in _COM_ERRORS else cell for cell in row] for row in rows
+    ]
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+class Origin(NamedTuple):
+    """The top left cell of a range."""
+
+    book: str
+    sheet: str
+    row: int
+    column: int
+
+    @classmethod
+    def parse(cls, text: str | None) -> Origin | None:
+        """Read "book:sheet:row:column" as the add-in's VBA writes it. No sheet's name holds a colon."""
+        if not text:
+            return None
+        book, sheet, row, column = text.rsplit(":", 3)
+        return cls(book, sheet, int(row), int(column))
+
+
+@dataclass(frozen=True)
+class Cells:
+    """An argument as Excel passed it. A value typed into the formula, or computed there, has no origin."""
+
+    rows: Sequence[Sequence[Any]]
+    key: str
+    origin: Origin | None = None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.rows[0])
+
+    @property
+    def blank(self) -> bool:
+        return all(is_blank(cell) for row in self.rows for cell in row)
+
+    def place(self, index: int = 0) -> Place:
+        """The place of a cell, counted along the rows."""
+        if self.origin is None:
+            return Place(header=self.key)
+        row, column = divmod(index, self.shape[1])
+        return Place("", self.origin.sheet, self.origin.row + row, self.origin.column + column, self.key)
+
+    def grid(self) -> Grid:
+        if self.origin is None:
+            return Grid(self.rows, self.key)
+        return Grid(self.rows, "", self.origin.sheet, self.origin.row, self.origin.column)

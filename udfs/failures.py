@@ -1,0 +1,30 @@
+"""Words for whatever went wrong: Excel's users see a message, never a traceback."""
+
+from __future__ import annotations
+
+import contextlib
+import tempfile
+import traceback
+from pathlib import Path
+
+from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.text import Text
+
+_UNEXPECTED = Text(
+    "EQRES-XL could not finish: {error}. The details are in {log}.",
+    "EQRES-XL は処理を完了できませんでした: {error}。詳細は {log} にあります。",
+)
+
+
+def log_path() -> Path:
+    return Path(tempfile.gettempdir()) / "eqres-xl-error.log"
+
+
+def describe_failure(error: Exception, most: int = 10) -> Text:
+    """The first faults of bad input, a line each. Any other error also leaves its traceback in the log."""
+    if isinstance(error, InputError):
+        shown = InputError(error.problems[:most], error.omitted + len(error.problems[most:]))
+        return Text(shown.describe("en"), shown.describe("ja"))
+    with contextlib.suppress(OSError):
+        log_path().write_text("".join(traceback.format_exception(error)), encoding="utf-8")
+    return _UNEXPECTED.format(error=f"{type(error).__name__}: {error}"[:300], log=log_path())
