@@ -8,7 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from eqres_xl.spec.errors import Place
-from eqres_xl.spec.text import Words
+from eqres_xl.spec.text import Text, Words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class NoValue:
     """A formula whose result the file does not store."""
+
+
+class Percent(float):
+    """A fraction that its cell shows as a percentage, so that a "(%)" header must not scale it again."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +32,7 @@ class Grid:
     sheet: str = ""
     first_row: int = 1
     first_column: int = 1
-    # True for a text file whose separator leaves the comma free to be a decimal mark.
-    comma_may_be_decimal: bool = False
+    separator: str = ""  # of a text file
     # For a grid gathered from scattered cells: where the cell at each (row, column) offset really is.
     origins: Mapping[tuple[int, int], Place] = field(default_factory=dict)
 
@@ -59,6 +62,8 @@ class Book:
     # The stamp of a workbook that this product wrote (see `spec.workbooks`); None for any other.
     kind: str | None = None
     format_version: int | None = None
+    hidden: frozenset[str] = frozenset()  # the names of hidden sheets
+    warnings: Sequence[Text] = ()
 
 
 Source: TypeAlias = "str | PathLike[str] | Grid | Book | pd.DataFrame"

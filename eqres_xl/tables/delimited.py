@@ -1,0 +1,76 @@
+"""Text to cells, whatever the separator."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from typing import Any
+
+from eqres_xl.spec.errors import InputError, Place, Problem
+from eqres_xl.spec.text import Text, Words
+from eqres_xl.tables.grid import Grid
+
+# In order of preference, since a comma also appears inside numbers.
+_SEPARATORS = ("\t", ";", "|", ",", "，", "、")
+_SAMPLE_LINES = 200
+_OPEN_QUOTE = Text(
+    'A cell opens with a quotation mark (") that is not closed, or is over 131,072 characters long. '
+    "Close or remove the mark.",
+    '引用符（"）が閉じていないセル、または 131,072 文字を超えるセルがあります。'
+    "引用符を閉じるか削除してください。",
+)
+
+
+def split_cells(text: str, file: Words = "") -> Grid:
+    """Rows are numbered as Excel would show them."""
+    if "```" in text:
+        text = re.sub(r"(?m)^```\w*$", "", text)
+    declared = re.match(r'"?sep=(.)"?\n', text)
+    separator = declared[1] if declared else _separator(text)
+    if separator == " ":
+        return Grid([line.split() for line in text.split("\n")], file, separator=separator)
+    if separator == "|":
+        text = re.sub(r"(?m)^[-|: ]+$", "", text)  # the rule of a Markdown table
+    return Grid(_records(text, separator, file), file, separator=separator)
+
+
+def _separator(text: str) -> str:
+    """The one that cuts the most lines into the same number of cells."""
+    lines = re.sub(r'"[^"]*"', "", text[: 1 << 17]).split("\n")[:_SAMPLE_LINES]
+
+    def agreement(separator: str) -> tuple[int, int]:
+        counts = Counter(line.count(separator) for line in lines if separator in line)
+        # A tab or semicolon on every line outweighs the commas of the numbers between them.
+        return counts.total(), max(counts.values(), default=0)
+
+    best = max(_SEPARATORS, key=agreement)
+    filled = [line.split() for line in lines if line.strip()]
+    if 2 * agreement(best)[0] > len(filled):
+        return best
+    spaced = Counter(len(words) for words in filled if len(words) > 1)
+    if max(spaced.values(), default=0) > max(1, len(filled) / 2, 2 * agreement(best)[0]):
+        return " "
+    return best if agreement(best)[0] else ","
+
+
+def _records(text: str, separator: str, file: Words) -> list[list[str]]:
+    def reader(source: str, strict: bool) -> Any:
+        return csv.reader(io.StringIO(source), delimiter=separator, skipinitialspace=True, strict=strict)
+
+    records = reader(text, strict=True)
+    rows: list[list[str]] = []
+    lines: list[str] = []
+    while True:
+        before = records.line_num
+        try:
+            rows.append(next(records))
+        except StopIteration:
+            return rows
+        except csv.Error as error:
+            # Text after a closing mark is harmless on one line; over several, rows have been swallowed.
+            if records.line_num > before + 1 or "expected after" not in str(error):
+                raise InputError([Problem(_OPEN_QUOTE, Place(file, row=len(rows) + 1))]) from None
+            lines = lines or text.split("\n")
+            rows.append(next(reader(lines[before][: csv.field_size_limit()], strict=False)))

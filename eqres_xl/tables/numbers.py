@@ -1,0 +1,132 @@
+"""Numbers as people write them: with separators, signs, units and degrees."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple, TypeVar
+
+from eqres_xl.compute import Floats
+from eqres_xl.spec import units
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.spelling import CellError, clean, quoted, unit_spelling
+
+_Numbers = TypeVar("_Numbers", float, Floats)
+
+_MAX_LENGTH = 100
+_SMALLEST_YEN = 10_000  # below this, "¥197" is more likely a sum in some larger unit than 197 yen
+_NUMBER = re.compile(r"(\d[\d.,' ]*|[.,]\d+)(?:e([-+]?\d+)|[×x*]10\^?([-+]?\d+))?\s*(.*)", re.IGNORECASE)
+_WITH_POINT = re.compile(r"(?:\d+|[1-9]\d{0,2}([,' ])(?:\d{3}\1|\d{2},)*\d{3})?(?:\.\d*)?")
+_YEN_PARTS = re.compile(r"(?:([\d,]+)億)?(?:(\d)千(?=万|\d+万))?(?:([\d,]*)万)?(?:(\d)千|([\d,]+))?円?")
+_ANGLE = re.compile(
+    r"(北緯|南緯|東経|西経|[nsew])?(\d+(?:\.\d+)?)(?:[°度:]"
+    r"(?:(\d+(?:\.\d+)?)(?:['′’分:](?:(\d+(?:\.\d+)?)(?:[\"”秒]|''|′′)?)?)?)?)?([nsew])?"
+)
+_COMMA_DECIMAL = re.compile(
+    r"\D*(?:0,\d+|\d{4,},\d+|[\d. ]*\d,(?:\d{1,2}|\d{4,})|\d+(?:\.\d{3})+,\d+)(?![\d,.])"
+)
+_POINT_DECIMAL = re.compile(
+    r"\D*(?:0\.\d+|\d{4,}\.\d+|[\d, ]*\d\.(?:\d{1,2}|\d{4,})|\d+(?:,\d{3})+[.,]\d+)(?![\d.])"
+)
+
+NOT_A_NUMBER = Text(
+    '"{cell}" is not a number. Write one such as 1234.5.',
+    "「{cell}」は数値として読めません。1234.5 のように入力してください。",
+)
+_WRONG_UNIT = Text(
+    '"{cell}" is not a number in {unit}. Write the number alone.',
+    "「{cell}」は {unit} の数値として読めません。数値だけを入力してください。",
+)
+_YEN_UNCLEAR = Text(
+    'The unit of "{cell}" is unclear. State it in the header, such as (million yen), or remove the sign.',
+    "「{cell}」の単位がはっきりしません。見出しに（百万円）などの単位を書くか、記号を除いてください。",
+)
+
+
+class Notation(NamedTuple):
+    """How a column's numbers are written. `scale` is the size of its header's unit, if it states one."""
+
+    scale: float | None = None
+    decimal_comma: bool = False
+
+
+def decimal_mark(cells: Iterable[str]) -> str:
+    """ "," or "." where the cells show which is the decimal mark, else ""."""
+    texts = [clean(cell[:_MAX_LENGTH]) for cell in cells]
+    if any(map(_POINT_DECIMAL.match, texts)):
+        return "."
+    return "," if any(map(_COMMA_DECIMAL.match, texts)) else ""
+
+
+def scaled(value: _Numbers, scale: float) -> _Numbers:
+    """Divides by 1000 rather than multiplying by 0.001, so that 197,000 gives exactly 197."""
+    return value * scale if scale >= 1 else value / round(1 / scale, 6)
+
+
+def parse_number(field: Field, cell: str, notation: Notation) -> float:
+    """The number in the field's own unit. A unit in the cell outweighs the header's."""
+    not_a_number = CellError(NOT_A_NUMBER.format(cell=quoted(cell)))
+    if len(cell) > _MAX_LENGTH:
+        raise not_a_number
+    sign, text = _signed(re.sub(r"""^(?:="(.*)"|'(.*))$""", r"\1\2", clean(cell)))
+    yen = field.unit is not None and "円" in field.unit.spellings
+    currency = re.match(r"[¥\\]\s*|jpy\s*", text, re.IGNORECASE) if yen else None
+    if currency:
+        inner, text = _signed(text[currency.end() :])
+        sign *= inner
+    if field.unit is units.DEGREES and not notation.decimal_comma and (angle := _angle(text)) is not None:
+        return sign * angle
+    parts = _NUMBER.fullmatch(text)
+    digits = _digits(parts[1].strip(), notation.decimal_comma) if parts else None
+    if parts is None or digits is None:
+        raise not_a_number
+    value, unit = float(f"{digits}e{parts[2] or parts[3] or 0}"), unit_spelling(parts[4])
+    if unit:
+        return sign * _in_unit(field, value, unit, text)
+    if currency and notation.scale is None:
+        if 0 < value < _SMALLEST_YEN:
+            raise CellError(_YEN_UNCLEAR.format(cell=quoted(cell)))
+        return sign * _in_unit(field, value, "円", text)
+    return sign * scaled(value, notation.scale or 1.0)
+
+
+def _signed(text: str) -> tuple[int, str]:
+    negative = re.fullmatch(r"[-▲△]\s*(.+)|\((.+)\)|(.+)-", text)
+    return (-1, negative[negative.lastindex or 0]) if negative else (1, text.removeprefix("+"))
+
+
+def _digits(text: str, decimal_comma: bool) -> str | None:
+    """The digits and decimal point, if the thousands are properly grouped."""
+    if decimal_comma:
+        text = text.translate(str.maketrans(",.", ".,"))
+    return re.sub(r"[,' ]", "", text) if _WITH_POINT.fullmatch(text) else None
+
+
+def _in_unit(field: Field, value: float, unit: str, text: str) -> float:
+    if unit == "%" and field.unit is None:
+        return value / 100
+    if unit == "倍" and field.unit is None:
+        return value
+    if field.unit is None:
+        raise CellError(NOT_A_NUMBER.format(cell=quoted(text)))
+    if unit in field.unit.spellings:
+        return scaled(value, field.unit.spellings[unit])
+    parts = _YEN_PARTS.fullmatch(unit_spelling(text)) if "円" in field.unit.spellings else None
+    if parts is None:
+        raise CellError(_WRONG_UNIT.format(cell=quoted(text), unit=field.unit.label))
+    sizes = zip(parts.groups(""), (1e8, 1e7, 1e4, 1e3, 1.0), strict=True)
+    total = sum(float(part.replace(",", "") or 0) * size for part, size in sizes)
+    return scaled(total, field.unit.spellings["円"])
+
+
+def _angle(text: str) -> float | None:
+    """Degrees from 35°41'22"N or 北緯35度41分22秒."""
+    parts = _ANGLE.fullmatch(text.casefold().replace(" ", "")) if not re.search(r"\d \d", text) else None
+    if parts is None:
+        return None
+    degrees, minutes, seconds = (float(part or 0) for part in parts.group(2, 3, 4))
+    if max(minutes, seconds) >= 60:
+        return None
+    sign = -1 if (parts[1] or parts[5]) in ("s", "w", "南緯", "西経") else 1
+    return sign * (degrees + minutes / 60 + seconds / 3600)

@@ -1,0 +1,109 @@
+"""Workbooks to cells. calamine reads the values; `xlsx_parts` adds what it leaves out."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from dataclasses import replace
+from typing import Any
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from eqres_xl.spec.errors import InputError, Place, Problem
+from eqres_xl.spec.text import Text
+from eqres_xl.spec.workbooks import FORMAT_NAME, FORMAT_VERSION, KIND_NAME
+from eqres_xl.tables import limits
+from eqres_xl.tables.grid import Book, Grid
+from eqres_xl.tables.xlsx_parts import Parts, cell_position, read_parts
+
+_MAX_NAMED_CELLS = 100_000
+_REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'|([^'!]+))!([A-Z]{1,3}\d{1,7})(?::([A-Z]{1,3}\d{1,7}))?")
+_DAMAGED = Text(
+    "The workbook is damaged, or is not an Excel file. Open it in Excel and save it again as .xlsx.",
+    "ブックが壊れているか、Excel のファイルではありません。Excel で開いて .xlsx として保存し直してください。",
+)
+_PASSWORD = Text(
+    "The workbook is protected by a password. Save a copy without one.",
+    "ブックがパスワードで保護されています。パスワードのないコピーを保存してください。",
+)
+_NEWER = Text(
+    "The workbook has format version {found}, and this EQRES-XL reads up to {known}. Update EQRES-XL.",
+    "このブックの形式は版 {found} で、この EQRES-XL が読めるのは版 {known} までです。"
+    "EQRES-XL を更新してください。",
+)
+_ERRORS_UNSEEN = Text(
+    "In this file format, error cells such as #N/A are read as blank. Save as .xlsx to have them checked.",
+    "このファイル形式では #N/A などのエラーのセルを空欄として読みます。.xlsx で保存すると検査できます。",
+)
+
+
+def read_workbook(data: bytes, file: str) -> Book:
+    try:
+        parts = _parts(data, file)
+        book = _values(data, file, parts)
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # a panic in calamine is no Exception
+        message = _PASSWORD if isinstance(error, PasswordError) else _DAMAGED
+        raise InputError([Problem(message, Place(file))]) from error
+    return _stamped(book, parts.names) if parts else replace(book, warnings=[_ERRORS_UNSEEN])
+
+
+def check_version(version: int, file: str) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError([Problem(_NEWER.format(found=version, known=FORMAT_VERSION), Place(file))])
+
+
+def _parts(data: bytes, file: str) -> Parts | None:
+    if not data.startswith(b"PK"):
+        return None
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(item.file_size for item in archive.infolist())
+        limits.check_size(limits.UNPACKED_SIZE, size, limits.MAX_UNPACKED_BYTES, Place(file), limits.MEGABYTE)
+        return read_parts(archive, file) if "xl/workbook.xml" in archive.namelist() else None
+
+
+def _values(data: bytes, file: str, parts: Parts | None) -> Book:
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    grids = []
+    for sheet in sheets:
+        rows: list[list[Any]] = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+        for (row, column), amend in parts.amendments.get(sheet.name, []) if parts else []:
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([""] * (column + 1 - len(rows[row])))
+            rows[row][column] = amend(rows[row][column])
+        grids.append(Grid(rows, file, sheet.name))
+    hidden = frozenset(sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible)
+    return Book(grids, file, hidden=hidden)
+
+
+def _stamped(book: Book, names: dict[str, str]) -> Book:
+    """The book with its stamp and its named cells, if this product wrote it."""
+    stamp = names.get(FORMAT_NAME, "").strip('="')
+    if not stamp.isdecimal():
+        return book
+    check_version(int(stamp), str(book.file))
+    sheets = {grid.sheet: grid for grid in book.sheets}
+    named = {name: _named_cells(sheets, formula) for name, formula in names.items()}
+    return replace(
+        book,
+        kind=names.get(KIND_NAME, "").strip('="'),
+        format_version=int(stamp),
+        names={name: cells for name, cells in named.items() if cells},
+    )
+
+
+def _named_cells(sheets: dict[str, Grid], formula: str) -> Grid | None:
+    reference = _REFERENCE.fullmatch(formula.lstrip("=").replace("$", ""))
+    sheet = sheets.get((reference[1] or reference[2]).replace("''", "'")) if reference else None
+    if reference is None or sheet is None:
+        return None
+    (top, left), (bottom, right) = cell_position(reference[3]), cell_position(reference[4] or reference[3])
+    width = right + 1 - left
+    if not 0 < (bottom + 1 - top) * width <= _MAX_NAMED_CELLS:
+        return None
+    rows = [sheet.rows[r][left : right + 1] if r < len(sheet.rows) else [] for r in range(top, bottom + 1)]
+    padded = [[*row, *[""] * (width - len(row))] for row in rows]
+    return Grid(padded, sheet.file, sheet.sheet, top + 1, left + 1)

@@ -1,0 +1,89 @@
+"""A table that has been read: checked columns, each cell of which can be traced to its place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eqres_xl.compute import Ints, Mask
+from eqres_xl.spec.errors import MAX_PROBLEMS, Findings, Place
+from eqres_xl.spec.fields import Field, TableSpec
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.cells import NUMERIC_KINDS, blank_value
+from eqres_xl.tables.grid import Grid
+from eqres_xl.tables.headers import Column
+
+
+def filled_column(field: Field, size: int, value: Any) -> NDArray[Any]:
+    column = np.empty(size, dtype=float if field.kind in NUMERIC_KINDS else object)
+    column.fill(value)
+    return column
+
+
+@dataclass
+class Table:
+    spec: TableSpec
+    grid: Grid
+    rows: Ints  # each row's offset in the grid
+    columns: dict[str, Column]
+    values: dict[str, NDArray[Any]]
+    filled: dict[str, Mask]
+    faulty: dict[str, Mask]
+    findings: Findings
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, key: str) -> NDArray[Any]:
+        """Floats, or objects for text. A blank or bad cell holds the field's default, or else its blank."""
+        if key not in self.values:
+            field = self.spec[key]
+            fill = blank_value(field) if field.default is None else field.default
+            self.values[key] = filled_column(field, len(self), fill)
+        return self.values[key]
+
+    def has(self, key: str) -> bool:
+        """Whether the table has this column."""
+        return key in self.columns
+
+    def given(self, key: str) -> Mask:
+        """The rows whose cell is not blank, whether or not it could be read."""
+        return self.filled[key] if key in self.filled else np.zeros(len(self), dtype=bool)
+
+    def header(self, key: str) -> str:
+        """The column's header as the user wrote it."""
+        return self.columns[key].text if key in self.columns else ""
+
+    @cached_property
+    def ids(self) -> NDArray[Any]:
+        """The `id` column, with the row's position in the table where it is blank."""
+        ids = self["id"].copy()
+        blank = np.flatnonzero(ids == "")
+        taken = set(ids.tolist()) if 0 < len(blank) < len(ids) else set()
+        names = map(str, (blank + 1).tolist())
+        ids[blank] = [f"({name})" if name in taken else name for name in names]
+        return ids
+
+    def place(self, row: int | None = None, key: str | None = None) -> Place:
+        column = self.columns.get(key or "")
+        offset = None if row is None else int(self.rows[row])
+        if column:
+            return self.grid.place(offset, column.index, column.text)
+        return self.grid.place(offset, None, self.spec[key].label if key in self.spec.by_key else "")
+
+    def reject(self, mask: ArrayLike, key: str | None, message: Text | Callable[[int], Text]) -> None:
+        """Report a fault in these rows' cells, but not in a cell that already has one."""
+        new = np.broadcast_to(np.asarray(mask, dtype=bool), len(self)).copy()
+        if key is not None:
+            faulty = self.faulty.setdefault(key, np.zeros(len(self), dtype=bool))
+            new &= ~faulty
+            faulty |= new
+        rows = np.flatnonzero(new)
+        for row in rows[:MAX_PROBLEMS].tolist():
+            self.findings.error(message if isinstance(message, Text) else message(row), self.place(row, key))
+        self.findings.omitted += len(rows[MAX_PROBLEMS:])

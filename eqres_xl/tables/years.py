@@ -1,0 +1,64 @@
+"""The Western year in a year, a Japanese era year or a date."""
+
+from __future__ import annotations
+
+import datetime
+import re
+
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.spelling import CellError, clean, quoted
+
+# Excel's day numbers for 1927 to 2099. Smaller numbers are taken as years.
+SERIALS = (10_000, 73_050)
+# The year before each era's first, and its length.
+_ERAS = {
+    **dict.fromkeys(("明治", "明", "m", "meiji"), (1867, 45)),
+    **dict.fromkeys(("大正", "大", "t", "taisho"), (1911, 15)),
+    **dict.fromkeys(("昭和", "昭", "s", "showa"), (1925, 64)),
+    **dict.fromkeys(("平成", "平", "h", "heisei"), (1988, 31)),
+    **dict.fromkeys(("令和", "令", "r", "reiwa"), (2018, 99)),
+}
+_REST = r"(?:年度?|[-/.]|$)(?:\d{1,2}(?:月|[-/.]|$)(?:\d{1,2}日?)?)?(?:竣工|築|建築|完成|新築)?"
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_ERA_YEAR = re.compile(rf"({'|'.join(_ERAS)})\.?(\d{{1,2}}|元){_REST}")
+_YEAR_FIRST = re.compile(rf"(?:西暦)?(\d{{4}})(?:{_REST}|-{_MONTH}(?:-\d\d?)?)")
+_YEAR_LAST = re.compile(rf"(?:(?:\d\d?[-/.]){{1,2}}|(?:\d\d?[-/.]?)?{_MONTH}[-/]?(?:\d\d?,)?)(\d{{4}})")
+_TIME = re.compile(r"[ t]\d\d?:\d\d.*")
+_NOT_A_YEAR = Text(
+    '"{cell}" is not a year. Write one such as 1975, 昭和50年 or 1975/3/1.',
+    "「{cell}」は年として読めません。1975、昭和50年、1975/3/1 のように入力してください。",
+)
+
+
+def parse_year(cell: object) -> float:
+    year = None
+    if isinstance(cell, datetime.date):
+        year = cell.year
+    elif isinstance(cell, int | float):
+        year = _numeric_year(cell)
+    elif isinstance(cell, str) and len(cell) <= 100:
+        year = _written_year(clean(cell).casefold())
+    if year is None:
+        raise CellError(_NOT_A_YEAR.format(cell=quoted(cell)))
+    return float(year)
+
+
+def _numeric_year(number: float) -> int | None:
+    """From 1975, 1975.3 (March), 197503, 19750301 or Excel's day number."""
+    if abs(number) < SERIALS[0]:
+        return int(number)
+    if SERIALS[0] <= number <= SERIALS[1]:
+        return (datetime.date(1899, 12, 30) + datetime.timedelta(int(number))).year
+    digits = re.fullmatch(r"([12]\d{3})(?:0[1-9]|1[0-2])(?:[0-3]\d)?", f"{number:.15g}")
+    return int(digits[1]) if digits else None
+
+
+def _written_year(text: str) -> int | None:
+    text = re.sub(r"\(.*?\)|\s|^'", "", _TIME.sub("", text))
+    if re.fullmatch(r"-?(?:\d+|\d,\d{3})(?:\.\d+)?", text):
+        return _numeric_year(float(text.replace(",", "")))
+    if era := _ERA_YEAR.fullmatch(text):
+        (before, length), year = _ERAS[era[1]], 1 if era[2] == "元" else int(era[2])
+        return before + year if 1 <= year <= length else None
+    date = _YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text)
+    return int(date[1]) if date else None
