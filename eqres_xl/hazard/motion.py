@@ -1,0 +1,103 @@
+"""The ground motion that an event set causes under a model, on the model's reference ground."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.compute import Floats, Ints
+from eqres_xl.hazard import motion_kernels as k
+from eqres_xl.hazard.events import EventSet
+from eqres_xl.hazard.geometry import KM_PER_DEGREE, Patches, heading_vectors, unit_vectors
+from eqres_xl.hazard.ground_motion import Model
+from eqres_xl.hazard.motion_kernels import Packed
+from eqres_xl.spec.ground_motion import CRUSTAL
+
+_MOST_PLACES = 64
+
+
+class Motion(NamedTuple):
+    ln_median: Floats
+    sigma: Floats
+
+
+def pack(events: EventSet, model: Model, max_distance: float = math.inf) -> Packed:
+    """Work out, once, all that depends on the event alone. Past `max_distance` km there is no motion."""
+    packed = _pack_geometry(events, model.distance)
+    table = packed.events
+    table[k.OFFSET2] += model.offset_squared(events.depth)
+    table[k.CUT_OFF] = np.sqrt(max_distance**2 + model.offset_squared(events.depth))
+    table[k.LEVEL : k.SIGMA + 1] = model.terms(events.magnitude, events.depth, events.kind)
+    if model.nied_sigma:
+        pgv = model.nied_sigma.terms(events.magnitude, events.depth, events.kind)
+        crustal, size = events.kind == CRUSTAL, np.exp(pgv.level)
+        table[k.REACH] = np.where(crustal, k.CRUSTAL_FAR_KM, size / k.WEAK_PGV - pgv.near)
+        table[k.V_SIZE : k.V_DECAY + 1] = np.where(crustal, 0.0, size), pgv.near, pgv.decay
+    return packed
+
+
+def motions(packed: Packed, sites: Floats, events: Ints | slice = slice(None)) -> Motion:
+    """Arrays of shape (events, sites), for sites given as `unit_vectors(lat, lon)`."""
+    if isinstance(events, slice):
+        events = np.arange(*events.indices(packed.events.shape[1]))
+    motion = Motion(*np.empty((2, len(events), sites.shape[1])))
+    k.event_rows(packed, np.ascontiguousarray(events, np.int64), np.ascontiguousarray(sites), *motion)
+    return motion
+
+
+def site_motion(packed: Packed, lat: float, lon: float) -> Motion:
+    """The motion of every event at one site."""
+    return Motion(*_site_row(packed, lat, lon)[1:])
+
+
+def distances(events: EventSet, lat: float, lon: float, measure: str = "rupture") -> Floats:
+    """The distance in km from one site to every event, by a key of `spec.ground_motion.DISTANCES`."""
+    return np.asarray(_site_row(_pack_geometry(events, measure), lat, lon)[0])
+
+
+def nearest_distances(events: EventSet, lat: Floats, lon: Floats, measure: str) -> Floats:
+    """A lower bound on each event's distance to the nearest site; exact for a few sites."""
+    places = np.unique(np.column_stack([lat, lon]), axis=0)
+    slack, step = 0.0, 0.05
+    while len(places) > _MOST_PLACES:
+        step *= 2
+        places = np.unique(np.round(np.column_stack([lat, lon]) / step), axis=0) * step
+        slack = step * KM_PER_DEGREE * math.sqrt(0.5)
+    packed = _pack_geometry(events, measure)
+    nearest = np.full(len(events), math.inf)
+    for place in places:
+        np.minimum(nearest, _site_row(packed, *place)[0], out=nearest)
+    return np.maximum(nearest - slack, 0.0)
+
+
+def _site_row(packed: Packed, lat: float, lon: float) -> Floats:
+    rows = np.empty((3, packed.events.shape[1]))
+    k.site_row(packed, 0, *unit_vectors(lat, lon), *rows)
+    return rows
+
+
+def _pack_geometry(events: EventSet, measure: str) -> Packed:
+    table = np.zeros((k.V_DECAY + 1, len(events)))
+    table[k.X : k.Z + 1] = unit_vectors(events.lat, events.lon)
+    table[k.NEAR] = 1.0  # keeps the median finite at no distance until a model is filled in
+    if measure in ("hypocentral", "epicentral"):
+        table[k.OFFSET2] = events.depth**2 if measure == "hypocentral" else 0.0
+        return Packed(table, np.zeros_like(events.patch_start), _pack_patches(Patches.none()))
+    table[k.RADIUS] = events.radius
+    if measure == "surface":
+        return Packed(table, events.patch_start, _pack_patches(events.patches.projected()))
+    table[k.OFFSET2] = np.where(np.diff(events.patch_start) == 0, events.top**2, 0.0)
+    return Packed(table, events.patch_start, _pack_patches(events.patches))
+
+
+def _pack_patches(patches: Patches) -> Floats:
+    lat, lon, dip = patches.lat, patches.lon, np.radians(patches.dip)
+    rows = [
+        *unit_vectors(lat, lon),
+        *heading_vectors(lat, lon, patches.strike),
+        *heading_vectors(lat, lon, patches.strike + 90),
+        *(patches.depth, np.cos(dip), np.sin(dip), patches.length / 2, patches.width / 2),
+    ]
+    return np.ascontiguousarray(np.transpose(rows))

@@ -1,0 +1,178 @@
+"""Compiled ground motion: one event at one site, and rows of events or of sites.
+
+The row kernels make a branch-free pass that the compiler vectorises, then hand the few pairs that it
+cannot serve (finite ruptures, NIED's near-source sigma, the far side of the Earth) to `motion`.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.compute import Floats, Ints, kernel
+from eqres_xl.hazard.geometry import EARTH_RADIUS
+
+# Rows of Packed.events. Nearer than REACH, sigma follows NIED's rule: by distance for a crustal event,
+# whose V_SIZE is 0, and otherwise by the PGV on Vs 600, V_SIZE e^(-V_DECAY D) / (D + V_NEAR).
+X, Y, Z, RADIUS, OFFSET2, CUT_OFF, LEVEL, SPREADING, NEAR, DECAY, SIGMA = range(11)
+REACH, V_SIZE, V_NEAR, V_DECAY = range(11, 15)
+# Columns of Packed.patches: the unit vectors to the centre, along strike and across it, then the shape.
+CENTRE, ALONG, ACROSS = 0, 3, 6
+DEPTH, COS_DIP, SIN_DIP, HALF_LENGTH, HALF_WIDTH = range(9, 14)
+
+NO_MOTION = -200.0  # the ln median beyond the cut-off distance
+CRUSTAL_NEAR_KM, CRUSTAL_FAR_KM = 20.0, 30.0
+WEAK_PGV, STRONG_PGV = 25.0, 50.0
+_CRUSTAL_RISE = 0.03 * math.log(10)
+_SUBDUCTION_FALL = 0.05 * math.log(10)
+_SERIES_CHORD2 = 0.1  # about 2,000 km
+_LN2 = math.log(2)
+_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
+_FAST = {"fastmath": {"contract", "nsz", "arcp", "reassoc", "nnan"}}
+
+
+class Packed(NamedTuple):
+    """Events and a model, laid out for the kernels."""
+
+    events: Floats  # (15, events)
+    patch_start: Ints
+    patches: Floats  # (patches, 14)
+
+
+@kernel(**_FAST)
+def _ln(x: float) -> float:
+    """ln x to 1e-12 for a normal positive x, in arithmetic that vectorises where the library's does not."""
+    bits = np.float64(x).view(np.int64)
+    exponent = (bits - _SQRT_HALF_BITS) >> 52
+    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
+    s = (mantissa - 1.0) / (mantissa + 1.0)
+    q = s * s
+    series = 1 + q * (1 / 3 + q * (1 / 5 + q * (1 / 7 + q * (1 / 9 + q * (1 / 11 + q / 13)))))
+    return float(np.int32(exponent) * _LN2 + 2.0 * s * series)
+
+
+@kernel(**_FAST)
+def _short_arc(chord2: float) -> float:
+    """The great-circle distance for a squared unit chord up to _SERIES_CHORD2."""
+    q = chord2 / 4
+    series = 1 + q * (1 / 6 + q * (3 / 40 + q * (5 / 112 + q * (35 / 1152 + q * (63 / 2816)))))
+    return EARTH_RADIUS * math.sqrt(chord2) * series
+
+
+@kernel(**_FAST)
+def _arc(chord2: float) -> float:
+    if chord2 <= _SERIES_CHORD2:
+        return _short_arc(chord2)
+    return 2 * EARTH_RADIUS * math.asin(min(math.sqrt(chord2) / 2, 1.0))
+
+
+@kernel(**_FAST)
+def _patch_distance2(patches: Floats, p: int, x: float, y: float, z: float) -> float:
+    """The squared distance to a patch, in the plane that keeps distances from its centre true."""
+    arc = _arc((x - patches[p, 0]) ** 2 + (y - patches[p, 1]) ** 2 + (z - patches[p, 2]) ** 2)
+    along = x * patches[p, ALONG] + y * patches[p, ALONG + 1] + z * patches[p, ALONG + 2]
+    across = x * patches[p, ACROSS] + y * patches[p, ACROSS + 1] + z * patches[p, ACROSS + 2]
+    sine = math.sqrt(along * along + across * across)
+    along, across = (along * arc / sine, across * arc / sine) if sine > 1e-12 else (arc, 0.0)
+    down_dip = across * patches[p, COS_DIP] - patches[p, DEPTH] * patches[p, SIN_DIP]
+    normal = across * patches[p, SIN_DIP] + patches[p, DEPTH] * patches[p, COS_DIP]
+    past_end = max(abs(along) - patches[p, HALF_LENGTH], 0.0)
+    past_edge = max(abs(down_dip) - patches[p, HALF_WIDTH], 0.0)
+    return float(past_end * past_end + past_edge * past_edge + normal * normal)
+
+
+@kernel(**_FAST)
+def _distance(packed: Packed, i: int, x: float, y: float, z: float) -> float:
+    e = packed.events
+    if packed.patch_start[i] == packed.patch_start[i + 1]:
+        chord2 = (x - e[X, i]) ** 2 + (y - e[Y, i]) ** 2 + (z - e[Z, i]) ** 2
+        squared = max(_arc(chord2) - e[RADIUS, i], 0.0) ** 2
+    else:
+        squared = 1e30
+        for p in range(packed.patch_start[i], packed.patch_start[i + 1]):
+            squared = min(squared, _patch_distance2(packed.patches, p, x, y, z))
+    return math.sqrt(squared + e[OFFSET2, i])
+
+
+@kernel(**_FAST)
+def _sigma(e: Floats, i: int, d: float) -> float:
+    if d >= e[REACH, i]:
+        return float(e[SIGMA, i])
+    if e[V_SIZE, i] == 0:
+        nearness = _ln(CRUSTAL_FAR_KM / max(d, CRUSTAL_NEAR_KM)) / math.log(CRUSTAL_FAR_KM / CRUSTAL_NEAR_KM)
+        return float(e[SIGMA, i] + _CRUSTAL_RISE * nearness)
+    pgv = e[V_SIZE, i] * math.exp(-e[V_DECAY, i] * d) / (d + e[V_NEAR, i])
+    strength = min(max((pgv - WEAK_PGV) / (STRONG_PGV - WEAK_PGV), 0.0), 1.0)
+    return float(e[SIGMA, i] - _SUBDUCTION_FALL * strength)
+
+
+@kernel(**_FAST)
+def _ln_median(e: Floats, i: int, d: float) -> float:
+    value = e[LEVEL, i] - e[SPREADING, i] * _ln(d + e[NEAR, i]) - e[DECAY, i] * d
+    return float(value) if d <= e[CUT_OFF, i] else NO_MOTION
+
+
+@kernel(**_FAST)
+def motion(packed: Packed, i: int, x: float, y: float, z: float) -> tuple[float, float]:
+    """The ln median and total sigma of event i at the site whose unit vector is (x, y, z)."""
+    d = _distance(packed, i, x, y, z)
+    return _ln_median(packed.events, i, d), _sigma(packed.events, i, d)
+
+
+@kernel(**_FAST)
+def _near_point_distance(e: Floats, i: int, x: float, y: float, z: float) -> float:
+    """D for an event without patches; negative where it is too far off for the series."""
+    chord2 = (x - e[X, i]) ** 2 + (y - e[Y, i]) ** 2 + (z - e[Z, i]) ** 2
+    beyond = max(_short_arc(chord2) - e[RADIUS, i], 0.0)
+    return math.sqrt(beyond * beyond + e[OFFSET2, i]) if chord2 <= _SERIES_CHORD2 else -1.0
+
+
+@kernel(**_FAST)
+def event_row(packed: Packed, i: int, sites: Floats, ln_median: Floats, sigma: Floats) -> None:
+    """Fill in the motion of event i at every site. `sites` has the shape (3, sites)."""
+    e, count = packed.events, sites.shape[1]
+    distance = sigma  # borrowed until the last pass
+    finite = packed.patch_start[i] != packed.patch_start[i + 1]
+    for j in range(count):
+        distance[j] = _near_point_distance(e, i, sites[0, j], sites[1, j], sites[2, j])
+    for j in range(count):
+        if finite or distance[j] < 0:
+            distance[j] = _distance(packed, i, sites[0, j], sites[1, j], sites[2, j])
+    for j in range(count):
+        ln_median[j] = _ln_median(e, i, distance[j])
+    reach, far = e[REACH, i], e[SIGMA, i]
+    for j in range(count):
+        sigma[j] = _sigma(e, i, distance[j]) if distance[j] < reach else far
+
+
+@kernel(**_FAST)
+def site_row(
+    packed: Packed,
+    first: int,
+    x: float,
+    y: float,
+    z: float,
+    distance: Floats,
+    ln_median: Floats,
+    sigma: Floats,
+) -> None:
+    """Fill in D and the motion at one site, for as many events from `first` on as the arrays hold."""
+    e, count = packed.events, len(distance)
+    start = np.uint64(first)  # an unsigned index spares the test for wrap-around, which stops vectorising
+    for k in range(count):
+        distance[k] = _near_point_distance(e, start + np.uint64(k), x, y, z)
+    for k in range(count):
+        i = first + k
+        if distance[k] < 0 or packed.patch_start[i] != packed.patch_start[i + 1]:
+            distance[k] = _distance(packed, i, x, y, z)
+        sigma[k] = _sigma(e, i, distance[k]) if distance[k] < e[REACH, i] else e[SIGMA, i]
+    for k in range(count):
+        ln_median[k] = _ln_median(e, start + np.uint64(k), distance[k])
+
+
+@kernel()
+def event_rows(packed: Packed, events: Ints, sites: Floats, ln_median: Floats, sigma: Floats) -> None:
+    for row in range(len(events)):
+        event_row(packed, events[row], sites, ln_median[row], sigma[row])

@@ -1,0 +1,109 @@
+"""An event set under a ground-motion model, and the hazard that it gives."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eqres_xl.compute import Floats, Ints, Mask, Progress, no_progress, run_chunks
+from eqres_xl.hazard import exceedance_kernels as kernels
+from eqres_xl.hazard.events import EventSet
+from eqres_xl.hazard.geometry import unit_vectors
+from eqres_xl.hazard.ground_motion import Model
+from eqres_xl.hazard.motion import nearest_distances, pack, site_motion
+from eqres_xl.hazard.motion_kernels import NO_MOTION, Packed
+
+# Merging events needs a smooth distribution, and pays only when they are many.
+_MERGE_FROM_EVENTS, _MERGE_FROM_SIGMA, _MERGE_FROM_TRUNCATION = 2000, 0.2, 1.0
+_PAIRS_PER_CHUNK = 4_000_000
+
+
+class Hazard(NamedTuple):
+    rates: Floats  # (sites, levels): annual rates of exceedance
+    values: Floats  # (sites, target rates): the motion exceeded at each rate, or 0 where none is
+
+
+@dataclass(frozen=True, eq=False)
+class Shaking:
+    """Residuals are normal within ±`truncation` sigmas; an event past `max_distance` km gives no motion."""
+
+    events: EventSet
+    model: Model
+    truncation: float = math.inf
+    max_distance: float = math.inf
+
+    @cached_property
+    def packed(self) -> Packed:
+        """For `motion.motions`, `motion.site_motion` and the kernels. The cut-off is built in."""
+        return pack(self.events, self.model, self.max_distance)
+
+    def take(self, rows: Ints | Mask) -> Shaking:
+        return replace(self, events=self.events.take(rows))
+
+    def near(self, lat: Floats, lon: Floats) -> Shaking:
+        """Without the events that the cut-off keeps from all of these sites."""
+        if math.isinf(self.max_distance):
+            return self
+        return self.take(nearest_distances(self.events, lat, lon, self.model.distance) <= self.max_distance)
+
+    def hazard(
+        self,
+        lat: ArrayLike,
+        lon: ArrayLike,
+        levels: ArrayLike = (),
+        target_rates: ArrayLike = (),
+        progress: Progress = no_progress,
+    ) -> Hazard:
+        """On the model's reference ground. `levels` is one row for all sites, or a row for each."""
+        sites = np.ascontiguousarray(unit_vectors(lat, lon).reshape(3, -1).T)
+        ln_levels = np.log(np.atleast_1d(np.asarray(levels, dtype=float)))
+        ln_levels = np.broadcast_to(ln_levels, (len(sites), ln_levels.shape[-1]))
+        targets = np.array(target_rates, dtype=float, ndmin=1)
+        result = Hazard(np.empty(ln_levels.shape), np.empty((len(sites), len(targets))))
+        packed, rate, tail = self.packed, np.array(self.events.rate), _tail(self.truncation)
+        if self.truncation == 0:
+            packed, tail = pack(self.events, self.model.with_sigma(0.0), self.max_distance), _tail(math.inf)
+        merge = bool(
+            len(rate) >= _MERGE_FROM_EVENTS
+            and self.truncation >= _MERGE_FROM_TRUNCATION
+            and packed.events[kernels.SIGMA].min() >= _MERGE_FROM_SIGMA
+        )
+
+        def work(start: int, stop: int) -> None:
+            rows = slice(start, stop)
+            result.rates[rows], result.values[rows] = kernels.site_hazard(
+                packed, rate, sites[rows], tail, merge, ln_levels[rows].copy(), targets
+            )
+
+        run_chunks(work, len(sites), max(1, _PAIRS_PER_CHUNK // (len(rate) + 10_000)), progress)
+        return result
+
+    def event_rates(self, lat: float, lon: float, levels: ArrayLike) -> Floats:
+        """Shape (levels, events): how often each event exceeds each level at one site."""
+        ln_median, sigma = site_motion(self.packed, lat, lon)
+        scatter = np.maximum(sigma, 1e-12) if self.truncation else 1e-12
+        z = (np.log(np.asarray(levels, dtype=float))[:, None] - ln_median) / scatter
+        chance = np.interp(z, _TAIL_POINTS, _tail(self.truncation or math.inf))
+        return np.where(ln_median == NO_MOTION, 0.0, chance * self.events.rate)
+
+
+_TAIL_POINTS = (
+    np.arange(kernels.Z_FIRST * kernels.Z_STEPS, kernels.Z_LAST * kernels.Z_STEPS) / kernels.Z_STEPS
+)
+
+
+@cache
+def _normal_tail() -> Floats:
+    return np.array([math.erfc(z) / 2 for z in (_TAIL_POINTS / math.sqrt(2)).tolist()])
+
+
+def _tail(truncation: float) -> Floats:
+    lost = math.erfc(max(truncation, 1e-6) / math.sqrt(2)) / 2
+    tail = np.clip((_normal_tail() - lost) / (1 - 2 * lost), 0.0, 1.0)
+    tail[0], tail[-2:] = 1.0, 0.0
+    return tail

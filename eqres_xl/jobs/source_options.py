@@ -1,0 +1,40 @@
+"""What every job that uses earthquake sources declares. `jobs.sources` acts on it."""
+
+from __future__ import annotations
+
+from eqres_xl.jobs.job import Input
+from eqres_xl.spec import ground_motion, sites, source_constants
+from eqres_xl.spec.sources import MAX_DISTANCE, MODEL, SOURCES, TRUNCATION
+from eqres_xl.spec.text import Text
+
+SOURCES_INPUT = Input(
+    "sources",
+    SOURCES,
+    Text(
+        'A table of earthquake sources, or "japan" (the default) for the built-in screening model.',
+        "震源の表、または内蔵の日本モデル（概略評価用）を表す「japan」。既定は japan。",
+    ),
+)
+EQUATIONS_INPUT = Input(
+    "equations",
+    ground_motion.EQUATIONS,
+    Text("Your own ground-motion equations, by their coefficients.", "係数で定義した独自の距離減衰式の表。"),
+)
+AMPLIFICATION_INPUT = Input(
+    "amplification",
+    None,
+    Text(
+        "J-SHIS amplification files (250 m mesh), or a folder of them, for rows with no amplification or AVS30.",
+        "J-SHIS の表層地盤ファイル（250 mメッシュ）またはそのフォルダー。地盤増幅率も AVS30 も空欄の行に使います。",
+    ),
+    many=True,
+)
+SOURCE_INPUTS = (SOURCES_INPUT, EQUATIONS_INPUT)
+SOURCE_OPTIONS = (MODEL, TRUNCATION, MAX_DISTANCE)
+SOURCE_CONSTANTS = (*source_constants.CONSTANTS, *ground_motion.CONSTANTS, *sites.CONSTANTS)
+# For a job that uses only `japan_curves`.
+JAPAN_CONSTANTS = (
+    *source_constants.JAPAN_CONSTANTS,
+    ground_motion.SI_BEDROCK_FACTOR,
+    ground_motion.SI_MAGNITUDE_CAP,
+)

@@ -1,0 +1,192 @@
+"""From a request's sources and model to the shaking at its sites. `source_options` declares the inputs."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from eqres_xl.compute import Floats, Ints
+from eqres_xl.hazard.curves import HazardCurves
+from eqres_xl.hazard.ground_motion import Model
+from eqres_xl.hazard.japan import bedrock_curves, in_japan, japan_events
+from eqres_xl.hazard.motion import nearest_distances
+from eqres_xl.hazard.shaking import Shaking
+from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.model_range import range_warning
+from eqres_xl.spec.errors import Place
+from eqres_xl.spec.ground_motion import MEASURES
+from eqres_xl.spec.japan import JAPAN_MODEL, OUTSIDE_JAPAN, SCREENING
+from eqres_xl.spec.source_constants import JAPAN_MAX_DISTANCE
+from eqres_xl.spec.sources import DEFAULT_MODEL, JAPAN
+from eqres_xl.spec.text import Text, join
+from eqres_xl.tables.equations import choose_model, load_equations
+from eqres_xl.tables.jshis_amplification import mesh_amplification
+from eqres_xl.tables.sites import Sites
+from eqres_xl.tables.sources import load_sources
+
+if TYPE_CHECKING:
+    from eqres_xl.tables.reader import Table
+
+_WRONG_MEASURE = Text(
+    "{model} gives {gives}, but {needs} is needed here. Choose a model of that measure.",
+    "{model} は{gives}の式ですが、ここでは{needs}が必要です。その指標の距離減衰式を選んでください。",
+)
+_WHICH_EQUATION = Text(
+    "The table holds several equations. Name the one to use: {names}.",
+    "距離減衰式の表に複数の式があります。使う式を指定してください: {names}。",
+)
+_NOT_JAPANS_MODEL = Text(
+    "The Japan model was built and checked for si-midorikawa-pgv. With {model} its results are unchecked, "
+    "and its moment magnitudes, up to 9.1, are used as they are.",
+    "日本モデルは si-midorikawa-pgv を前提に作成・検証しています。{model} での結果は未検証で、"
+    "モーメントマグニチュード（最大 9.1）をそのまま式に入れています。",
+)
+_NO_SITE_TERM = Text(
+    "{model} has no rule for AVS30, which is therefore ignored. Give the site amplification instead.",
+    "{model} には AVS30 による補正式がないため、AVS30 は無視しました。地盤増幅率を指定してください。",
+)
+_ARV_IS_FOR_PGV = Text(
+    "J-SHIS's amplification is that of PGV over Vs 400 bedrock, and does not suit {model}. Leave the files out.",
+    "J-SHIS の増幅率は Vs 400 の工学的基盤に対する最大速度の値で、{model} には使えません。ファイルの指定を外してください。",
+)
+_INTERPOLATED = Text(
+    "With so many places, the Japan model's background earthquakes are interpolated from a 5 km grid; "
+    "motions may differ from a single site's by about 1%.",
+    "地点数が多いため、日本モデルの背景地震は約5 km格子から補間しています。1地点ずつの計算とは1%程度異なることがあります。",
+)
+
+
+def uses_japan(request: Request) -> bool:
+    source = request.sources.get("sources", JAPAN)
+    return isinstance(source, str) and unicodedata.normalize("NFKC", source).strip().lower() in (
+        JAPAN,
+        "日本",
+    )
+
+
+def load_shaking(
+    request: Request,
+    sites: Sites | Table | None,
+    *,
+    points: Sequence[tuple[float, float, Place]] = (),
+    also: tuple[Floats, Floats] | None = None,
+    measures: Collection[str] = (),
+) -> Shaking:
+    """The events that matter to `sites`, `points` and the (lat, lon) of `also`, with their model.
+
+    The Japan model refuses sites and points outside Japan, but not `also`. The model must give one of
+    `measures`, if any are named. This raises all the faults found so far, so read other inputs first.
+    """
+    findings, japan = request.findings, uses_japan(request)
+    places = [np.array([point[:2] for point in points]).reshape(-1, 2).T, *([also] if also else [])]
+    if sites is not None:
+        table, lat, lon = _located(sites)
+        places.append((lat, lon))
+        if japan:
+            _reject_abroad(table, lat, lon, np.arange(len(lat)))
+    for point_lat, point_lon, place in points:
+        if japan and not in_japan(np.array([point_lat]), np.array([point_lon])).all():
+            findings.error(OUTSIDE_JAPAN, place)
+    model = _model(request, measures)
+    events = None if japan else load_sources(request.sources["sources"], request.constants, findings)
+    findings.check()
+    assert model is not None
+    lat, lon = np.concatenate(places, axis=1)
+    truncation, cut_off = request.options.get("truncation"), request.options.get("max_distance")
+    if events is None:
+        _cite_japan(request)
+        events, cut_off = japan_events(request.constants), cut_off or request.constants[JAPAN_MAX_DISTANCE]
+        if model.name != DEFAULT_MODEL:
+            findings.warn(_NOT_JAPANS_MODEL.format(model=model.name))
+    shaking = Shaking(events, model, math.inf if truncation is None else truncation, cut_off or math.inf)
+    shaking = shaking.near(lat, lon)
+    if not (japan and model.name == DEFAULT_MODEL):
+        events = shaking.events
+        distance = nearest_distances(events, lat, lon, model.distance)
+        if warning := range_warning(model, events.magnitude, distance, events.depth):
+            findings.warn(warning)
+    return shaking
+
+
+def japan_curves(table: Table, rows: Ints, request: Request) -> HazardCurves:
+    """The Japan model's bedrock PGV curve for each of `rows`. This raises all the faults found so far."""
+    lat, lon = table["lat"][rows], table["lon"][rows]
+    _reject_abroad(table, lat, lon, rows)
+    request.findings.check()
+    _cite_japan(request)
+    constants = request.constants
+    model = choose_model(DEFAULT_MODEL, {}, constants, request.findings, Place())
+    assert model is not None
+    shaking = Shaking(japan_events(constants), model, max_distance=constants[JAPAN_MAX_DISTANCE])
+    progress = request.stage(Text("Hazard curves", "ハザード曲線"))
+    curves, interpolated = bedrock_curves(shaking, lat, lon, progress)
+    if interpolated:
+        request.findings.warn(_INTERPOLATED)
+    return curves
+
+
+def surface_factors(request: Request, sites: Sites | Table, model: Model) -> Floats:
+    """Each row's amplification: as given, else from its AVS30, else from J-SHIS files, else 1."""
+    table, lat, lon = _located(sites)
+    factor, avs30 = np.array(table["amplification"], dtype=float), table["avs30"]
+    by_soil = np.isnan(factor) & ~np.isnan(avs30)
+    if by_soil.any() and model.site_term:
+        factor[by_soil] = model.site_term(avs30[by_soil], request.constants)
+    elif by_soil.any():
+        request.findings.warn(_NO_SITE_TERM.format(model=model.name))
+    if files := request.sources.get("amplification"):
+        if model.measure != "pgv" or model.name.startswith(("kanno", "mcguire", "joyner")):
+            raise request.findings.fail(
+                _ARV_IS_FOR_PGV.format(model=model.name), request.place("amplification")
+            )
+        wanted = np.isnan(factor)
+        factor[wanted] = mesh_amplification(files, lat[wanted], lon[wanted], request.findings)
+        request.findings.check()
+        if missed := [table.ids[row] for row in np.flatnonzero(np.isnan(factor))]:
+            request.findings.warn(_NOT_COVERED.format(n=len(missed), ids=join(missed[:5])))
+    return np.where(np.isnan(factor), 1.0, factor)
+
+
+_NOT_COVERED = Text(
+    "The J-SHIS files give no amplification for {n:,} of the rows (water, or a mesh not supplied), so 1 is "
+    "used. The first are: {ids}.",
+    "{n:,} 行は J-SHIS のファイルに増幅率がない（水域、または未指定のメッシュ）ため、1 としました。該当する ID の例: {ids}。",
+)
+
+
+def _located(sites: Sites | Table) -> tuple[Table, Floats, Floats]:
+    return (
+        (sites.table, sites.lat, sites.lon)
+        if isinstance(sites, Sites)
+        else (sites, sites["lat"], sites["lon"])
+    )
+
+
+def _reject_abroad(table: Table, lat: Floats, lon: Floats, rows: Ints) -> None:
+    abroad = np.zeros(len(table), dtype=bool)
+    abroad[rows] = ~np.isnan(lat + lon) & ~in_japan(lat, lon)
+    table.reject(abroad, "lat", OUTSIDE_JAPAN)
+
+
+def _cite_japan(request: Request) -> None:
+    request.constants.cite(JAPAN_MODEL)
+    request.findings.warn(SCREENING)
+
+
+def _model(request: Request, measures: Collection[str]) -> Model | None:
+    findings, place = request.findings, request.place("model")
+    own = load_equations(request.sources.get("equations"), findings)
+    name = request.options.get("model")
+    if not name and len(own) > 1:
+        findings.error(_WHICH_EQUATION.format(names=join(own)), place)
+        return None
+    model = choose_model(name or next(iter(own), DEFAULT_MODEL), own, request.constants, findings, place)
+    if model and measures and model.measure in MEASURES and model.measure not in measures:
+        needs = join([MEASURES[measure].label for measure in measures], Text(" or ", "または"))
+        gives = MEASURES[model.measure].label
+        findings.error(_WRONG_MEASURE.format(model=model.name, gives=gives, needs=needs), place)
+    return model

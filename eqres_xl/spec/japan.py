@@ -1,0 +1,30 @@
+"""What users are told about the built-in Japan model."""
+
+from __future__ import annotations
+
+from eqres_xl.spec.constants import Assumption
+from eqres_xl.spec.text import Text
+
+JAPAN_MODEL = Assumption(
+    "sources:japan",
+    Text("Source model", "震源モデル"),
+    "japan",
+    "assumed",
+    Text(
+        "This project's screening model. Faults and subduction earthquakes are simplified from the 2017 "
+        "source parameters of J-SHIS (NIED); background rates are smoothed from the JMA and USGS catalogues.",
+        "本プロジェクトの概略評価用モデル。活断層と海溝型地震は J-SHIS（防災科学技術研究所）2017年版の震源パラメータを"
+        "簡略化し、背景地震は気象庁と USGS の地震カタログを平滑化して作成。",
+    ),
+)
+SCREENING = Text(
+    "The hazard comes from the built-in Japan model, a screening model and not the national hazard map. "
+    "For a formal assessment, use the site's J-SHIS curve or a site-specific study.",
+    "ハザードは内蔵の日本モデル（概略評価用）によるもので、全国地震動予測地図そのものではありません。"
+    "正式な評価には、その地点の J-SHIS のハザードカーブか、個別の検討結果を使ってください。",
+)
+OUTSIDE_JAPAN = Text(
+    "This place is outside Japan, which is all that the built-in model covers. Check the latitude and "
+    "longitude, or give your own sources or hazard curve.",
+    "この位置は内蔵の日本モデルの対象範囲（日本）の外です。緯度・経度を確認するか、震源の表またはハザード曲線を指定してください。",
+)

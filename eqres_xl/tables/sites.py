@@ -1,0 +1,47 @@
+"""The table of sites."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.mesh import mesh_cell
+from eqres_xl.spec.errors import Findings
+from eqres_xl.spec.fields import TableSpec
+from eqres_xl.spec.sources import NOT_A_MESH, SITES
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.grid import Source
+from eqres_xl.tables.reader import Table, read_table
+
+_NO_PLACE = Text(
+    "The site has no position. Give its latitude and longitude, or its mesh code.",
+    "地点の位置がありません。緯度と経度、またはメッシュコードを入力してください。",
+)
+
+
+@dataclass(frozen=True)
+class Sites:
+    """`lat` and `lon` have the centres of mesh codes filled in; the other columns are in `table`."""
+
+    table: Table
+    lat: Floats
+    lon: Floats
+
+    def __len__(self) -> int:
+        return len(self.lat)
+
+
+def load_sites(source: Source, findings: Findings, spec: TableSpec = SITES) -> Sites:
+    table = read_table(source, spec, findings)
+    lat, lon = np.array(table["lat"], dtype=float), np.array(table["lon"], dtype=float)
+    by_mesh = table.given("mesh") & ~table.given("lat") & ~table.given("lon")
+    for row in np.flatnonzero(by_mesh):
+        if cell := mesh_cell(table["mesh"][row]):
+            lat[row], lon[row] = cell.centre
+        else:
+            findings.error(NOT_A_MESH.format(value=table["mesh"][row]), table.place(row, "mesh"))
+    table.reject(~by_mesh & ~table.given("lat"), "lat", _NO_PLACE)
+    table.reject(table.given("lat") & ~table.given("lon"), "lon", _NO_PLACE)
+    return Sites(table, lat, lon)
