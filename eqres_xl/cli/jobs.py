@@ -1,0 +1,193 @@
+"""The command of a job, made from its declaration."""
+
+from __future__ import annotations
+
+import argparse
+import unicodedata
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Literal
+
+from eqres_xl.cli.command import Command, Parser
+from eqres_xl.cli.terminal import Terminal
+from eqres_xl.jobs.job import Input, Job
+from eqres_xl.reports.explain import explain_input, explain_option, flag
+from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.text import Text
+
+_METAVARS = {
+    "integer": "N",
+    "year": "YEAR",
+    "numbers": "X,Y,...",
+    "choice": "NAME",
+    "number": "X",
+    "ratio": "X",
+}
+_COMPUTING = Text("Computing", "計算中")
+_SAVING = Text("Saving {path}", "保存中 {path}")
+_BAD_SET = Text(
+    '--set takes KEY=VALUE, not "{given}". --table assumptions lists the keys.',
+    "--set は キー=値 の形で指定します（「{given}」は不可）。キーは --table assumptions で確認できます。",
+)
+_FIGURE_NEEDS_PICTURE = Text(
+    "--figure needs a picture to go to, such as --out figure.png.",
+    "--figure には、--out figure.png のように画像の保存先が必要です。",
+)
+
+
+def job_command(job: Job) -> Command:
+    return Command(job.name, job.help, partial(_run, job), partial(_configure, job), job.title)
+
+
+def _configure(job: Job, parser: Parser) -> None:
+    first, *others = job.inputs
+    count = {(True, True): "+", (True, False): "*", (False, False): "?"}.get((first.many, first.required))
+    name = first.key.upper() if first.table and first.required else "FILE"
+    parser.argument(f"input:{first.key}", metavar=name, nargs=count, help=explain_input(first))
+    add_inputs(parser, others)
+    add_options(parser, job.options)
+    add_outputs(parser, job.documents)
+    add_constants(parser)
+
+
+def add_inputs(parser: Parser, inputs: Sequence[Input]) -> None:
+    for item in inputs:
+        action = "append" if item.many else "store"
+        parser.argument(
+            flag(item.key), dest=f"input:{item.key}", metavar="FILE", action=action, help=explain_input(item)
+        )
+
+
+def add_options(parser: Parser, options: Sequence[Field]) -> None:
+    for option in options:
+        parser.argument(
+            flag(option.key), dest=f"option:{option.key}", help=explain_option(option), **_how(option)
+        )
+
+
+def _how(option: Field) -> dict[str, Any]:
+    if option.kind == "flag":
+        return {"action": argparse.BooleanOptionalAction}
+    return {"metavar": _METAVARS.get(option.kind, "VALUE")}
+
+
+def add_outputs(parser: Parser, documents: Sequence[str] = ()) -> None:
+    parser.argument(
+        "--out",
+        metavar="PATH",
+        action="append",
+        default=[],
+        help=Text(
+            "Save the results, in the format that the extension names: a workbook (.xlsx), a table (.csv, "
+            ".tsv), a picture (.png, .svg, .pdf) or {more}. May be repeated.",
+            "結果を保存します。形式は拡張子で決まります: ブック（.xlsx）、表（.csv、.tsv）、図（.png、.svg、.pdf）、"
+            "{more}。複数回指定できます。",
+        ).format(more=", ".join([".json", *documents])),
+    )
+    parser.argument(
+        "--json",
+        action="store_true",
+        help=Text("Print only JSON on standard output.", "標準出力に JSON だけを出力します。"),
+    )
+    parser.argument(
+        "--table",
+        metavar="KEY",
+        help=Text(
+            "The table to save as CSV, or else to print in full, such as assumptions. An unknown key lists them.",
+            "CSV に保存する表。CSV に保存しないときは、その表の全体を表示します（例: assumptions）。該当がなければ一覧を示します。",
+        ),
+    )
+    parser.argument(
+        "--figure",
+        metavar="KEY",
+        help=Text(
+            "The one chart or map to save as a picture; by default all. An unknown key lists them.",
+            "画像に保存する図。省略するとすべての図。該当がなければ一覧を示します。",
+        ),
+    )
+
+
+def add_constants(parser: Parser) -> None:
+    parser.argument(
+        "--set",
+        metavar="KEY=VALUE",
+        action="append",
+        default=[],
+        help=Text("Override a constant. May be repeated.", "定数を上書きします。複数回指定できます。"),
+    )
+    parser.argument(
+        "--constants",
+        metavar="FILE",
+        help=Text(
+            "A table of constants to override, with the columns constant and value. --set takes precedence.",
+            "上書きする定数の表（列は「定数」「値」）。--set が優先します。",
+        ),
+    )
+
+
+def given(arguments: argparse.Namespace, group: Literal["input", "option"]) -> dict[str, Any]:
+    prefix = f"{group}:"
+    return {
+        name.removeprefix(prefix): value
+        for name, value in vars(arguments).items()
+        if name.startswith(prefix) and value not in (None, [])
+    }
+
+
+def overrides(arguments: argparse.Namespace) -> Any:
+    """What `run_job` takes: the file itself when it is alone, so that its faults are placed by row."""
+    pairs: dict[str, Any] = {}
+    for word in arguments.set:
+        key, _, value = (part.strip() for part in unicodedata.normalize("NFKC", word).partition("="))
+        if not key or not value:
+            raise InputError(_BAD_SET.format(given=word))
+        pairs[key] = value
+    if not pairs or arguments.constants is None:
+        return pairs or arguments.constants
+    from eqres_xl.spec.errors import Findings
+    from eqres_xl.spec.workbooks import CONSTANTS
+    from eqres_xl.tables.reader import read_table
+
+    findings = Findings()
+    table = read_table(arguments.constants, CONSTANTS, findings)
+    findings.check()
+    rows = zip(table["constant"], table["value"], strict=True)
+    return {key: value for key, value in rows if value is not None} | pairs
+
+
+def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
+    from eqres_xl.jobs.runner import run_job
+    from eqres_xl.reports import save
+
+    sources = given(arguments, "input")
+    inputs = [*sources.values(), arguments.constants]
+    for path in arguments.out:
+        save.check_output(path, inputs, job.documents)
+    formats = {save.extension(path) for path in arguments.out}
+    if arguments.figure and formats.isdisjoint(save.PICTURES):
+        raise InputError(_FIGURE_NEEDS_PICTURE)
+
+    terminal.stage(_COMPUTING)
+    options = given(arguments, "option")
+    report = run_job(job, sources, options, overrides=overrides(arguments), stage=terminal.stage)
+    table = save.find_table(report, arguments.table)
+    if not formats.isdisjoint(save.PICTURES):
+        save.find_figures(report, arguments.figure)
+    # Files come first: a reader that closes the pipe early must not cost the user a long run.
+    for path in arguments.out:
+        terminal.stage(_SAVING.format(path=path))
+        save.save(report, path, terminal.lang, table=arguments.table, figure=arguments.figure, inputs=inputs)
+
+    table_only = arguments.table and formats.isdisjoint(save.SEPARATORS)
+    if arguments.json:
+        terminal.json(table.records() if table_only else report.json())
+    elif table_only:
+        terminal.table(table)
+    else:
+        terminal.show(report)
+    if arguments.json or table_only:
+        terminal.cautions(report.warnings)
+    for path in arguments.out:
+        terminal.saved(path)
+    return 0

@@ -1,0 +1,125 @@
+"""`eqres new`: a workbook to fill in."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from eqres_xl.cli.command import Command, Parser
+from eqres_xl.cli.jobs import add_constants, add_inputs, add_options, given, overrides
+from eqres_xl.cli.terminal import Terminal
+from eqres_xl.jobs.job import Job
+from eqres_xl.reports import templates
+from eqres_xl.reports.explain import command_line, flag
+from eqres_xl.reports.files import refusal
+from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.text import Text, join
+
+_KIND = Text("The kind of workbook: {kinds}. Default: building.", "ブックの種類: {kinds}。既定値: building。")
+_EXISTS = Text(
+    "This already exists, and may hold your input. Choose another name, or add --force to replace it.",
+    "すでに存在します。入力済みの内容が失われないよう、別の名前を指定してください。置き換えるには --force を付けます。",
+)
+_NOT_FOR_KIND = Text("{flag} does not apply to --kind {kind}.", "--kind {kind} では {flag} は使えません。")
+_ONE_OR_OTHER = Text("Give --from or --example, not both.", "--from と --example は同時に指定できません。")
+_MANY = Text("Saved {n:,} workbooks in {folder}", "{n:,} 冊のブックを保存しました: {folder}")
+_OPEN_IT = Text(
+    "Open it in Excel and type in the shaded cells; the results follow at once.",
+    "Excel で開き、色付きのセルに入力してください。結果はその場で更新されます。",
+)
+_THEN_RUN = Text("Fill it in, save it, and run: {command}", "入力して保存したら、次を実行します: {command}")
+
+
+def _configure(parser: Parser) -> None:
+    kinds = join(Text("{k} ({t})", "{k}（{t}）").format(k=k, t=t) for k, t in templates.kinds().items())
+    parser.argument("path", metavar="OUT.xlsx", help=Text("The workbook to write.", "作成するブック。"))
+    parser.argument("--kind", default=templates.BUILDING, type=str.lower, help=_KIND.format(kinds=kinds))
+    parser.argument(
+        "--from",
+        dest="source",
+        metavar="FILE",
+        help=Text(
+            "Fill it in from your table. With --kind building, many buildings give a workbook each, in a folder.",
+            "お手元の表の内容を入力済みにします。--kind building で複数棟の場合は、フォルダーに1棟1冊ずつ作成します。",
+        ),
+    )
+    parser.argument(
+        "--example",
+        action="store_true",
+        help=Text(
+            "Fill it in with invented rows that run as they are.",
+            "そのまま実行できる架空の記入例を入れます。",
+        ),
+    )
+    assess = templates.job_of(templates.BUILDING)
+    add_inputs(parser, assess.inputs[1:])
+    add_options(parser, assess.options)
+    add_constants(parser)
+    parser.argument(
+        "--force",
+        action="store_true",
+        help=Text("Replace an existing file.", "既存のファイルを置き換えます。"),
+    )
+
+
+def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
+    kind, job = arguments.kind, templates.job_of(arguments.kind)
+    sources, options = given(arguments, "input"), given(arguments, "option")
+    _check(arguments, job, [*sources, *options])
+    first = job.inputs[0]
+    if arguments.source:
+        sources[first.key] = [arguments.source] if first.many else arguments.source
+    elif arguments.example:
+        from eqres_xl.reports.templates.filling import example_sources
+
+        sources = example_sources(job, rows=1 if kind == templates.BUILDING else None) | sources
+        options = {**job.example, **options}
+    terminal.stage(Text("Writing workbooks", "ブックを作成中"))
+    warnings: list[Text] = []
+    paths = templates.create(
+        kind,
+        arguments.path,
+        terminal.lang,
+        sources,
+        options,
+        overrides=overrides(arguments),
+        stage=terminal.stage,
+        warnings=warnings,
+    )
+    terminal.cautions(warnings)
+    if len(paths) == 1:
+        terminal.saved(paths[0])
+    else:
+        terminal.warn(_MANY.format(n=len(paths), folder=paths[0].parent))
+    command = command_line(job, arguments.path, terminal.lang)
+    terminal.say(_OPEN_IT if kind == templates.BUILDING else _THEN_RUN.format(command=command))
+    return 0
+
+
+def _check(arguments: argparse.Namespace, job: Job, keys: list[str]) -> None:
+    known = {item.key for item in job.inputs} | {option.key for option in job.options}
+    for key in keys:
+        if key not in known:
+            raise InputError(_NOT_FOR_KIND.format(flag=flag(key), kind=arguments.kind))
+    if arguments.source and arguments.example:
+        raise InputError(_ONE_OR_OTHER)
+    if arguments.force:
+        return
+    path = Path(arguments.path)
+    if path.is_file() and path.stat().st_size:
+        raise refusal(path, _EXISTS)
+    folder = path.with_suffix("") if path.suffix.lower() == ".xlsx" else path
+    if arguments.kind == templates.BUILDING and arguments.source and any(folder.glob("*.xlsx")):
+        raise refusal(folder, _EXISTS)
+
+
+COMMAND = Command(
+    "new",
+    Text(
+        "Write a workbook to fill in: one building with live formulas, or the input of any other command.",
+        "入力用のブックを作成します。数式でその場で計算する1棟用のブックと、各コマンドの入力テンプレートがあります。",
+    ),
+    _run,
+    _configure,
+    Text("A workbook to fill in", "入力用ブックの作成"),
+)

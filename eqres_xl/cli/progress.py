@@ -1,0 +1,77 @@
+"""A line of progress, which appears only once a run has gone on for a while."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from eqres_xl.reports.lines import clip, pad
+from eqres_xl.spec.text import Text, Words
+
+_DELAY = 1.5  # seconds
+_REDRAW = 0.2
+_LOG_EVERY = 10.0  # where the line cannot be redrawn, as in a log file
+_BAR = 20
+_WIDTH = 76
+_ERASE = "\r" + " " * _WIDTH + "\r"
+
+
+class ProgressLine:
+    """A thread draws the line, so that it also ticks while kernels compile and files are written."""
+
+    def __init__(self, write: Callable[[Words], None], live: bool) -> None:
+        self._write = write
+        self._live = live
+        self._lock = threading.Lock()
+        self._name: Text | None = None
+        self._share: float | None = None
+        self._drawn = False
+
+    def stage(self, name: Text) -> Callable[[int, int], None]:
+        """Begin a stage of work, and return the callback that takes its (done, total)."""
+        self._name, self._share = name, None
+
+        def advance(done: int, total: int) -> None:
+            self._name, self._share = name, (min(1.0, done / total) if total else None)
+
+        return advance
+
+    def clear(self) -> None:
+        """Take the line away until the next stage begins."""
+        with self._lock:
+            self._name = None
+            if self._drawn:
+                self._drawn = False
+                self._write(_ERASE)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        finished = threading.Event()
+        thread = threading.Thread(target=self._tick, args=(finished,), daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            finished.set()
+            thread.join()
+            self.clear()
+
+    def _tick(self, finished: threading.Event) -> None:
+        start = time.monotonic()
+        wait = _DELAY if self._live else _LOG_EVERY / 2
+        with suppress(OSError):
+            while not finished.wait(wait):
+                wait = _REDRAW if self._live else _LOG_EVERY
+                self.draw(time.monotonic() - start)
+
+    def draw(self, seconds: float) -> None:
+        with self._lock:
+            name, share = self._name, self._share
+            if name is None:
+                return
+            bar = "" if share is None else f" [{'#' * int(share * _BAR):.<{_BAR}}] {share:4.0%}"
+            lines = (f"{clip(text, 38)}{bar} {int(seconds) // 60}:{int(seconds) % 60:02}" for text in name)
+            self._write(Text(*("\r" + pad(line, _WIDTH) if self._live else line + "\n" for line in lines)))
+            self._drawn = self._live

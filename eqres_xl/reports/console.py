@@ -1,0 +1,146 @@
+"""A report as lines of plain text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from eqres_xl.reports import summary
+from eqres_xl.reports.conditions import settings_table
+from eqres_xl.reports.display import display_texts, is_numeric
+from eqres_xl.reports.lines import heading_width, one_line, pad, text_width, wrap
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.text import SENTENCES, Lang, Text, Words, join, say
+
+ROWS = 20
+_GAP = "  "
+_WIDEST_TEXT = 40
+_NARROWEST_TEXT = 12
+_SEE_ALL = Text(
+    "--table {key} shows all; --out saves all.", "すべて表示するには --table {key}、保存するには --out。"
+)
+_SEE_ASSUMPTIONS = Text("--table assumptions lists them.", "一覧は --table assumptions で表示します。")
+
+
+@dataclass
+class _Column:
+    label: str
+    unit: str
+    cells: list[str]
+    right: bool
+    width: int = 0
+
+
+def report_lines(report: Report, lang: Lang, width: int) -> Iterator[str]:
+    title = one_line(report.title(lang))
+    yield from wrap(title, width)
+    yield "=" * min(width, text_width(title))
+    settings = settings_table(report.settings)
+    if len(settings):
+        parts = zip(settings["item"], settings["value"], settings["unit"], strict=True)
+        stated = (f"{item(lang)}: {value(lang)} {unit(lang)}" for item, value, unit in parts)
+        yield from wrap(one_line(Text("; ", " ／ ")(lang).join(part.strip() for part in stated)), width)
+    for excerpt in summary.excerpts(report, ROWS):
+        yield ""
+        yield from table_lines(excerpt.table, lang, width)
+        if excerpt.cut:
+            yield from wrap(
+                join([excerpt.cut, _SEE_ALL.format(key=excerpt.table.key)], SENTENCES)(lang), width
+            )
+    yield from _bullets(summary.WARNINGS_TITLE, summary.all_warnings(report), lang, width)
+    assumed = summary.assumed_note(report)
+    notes = [*report.notes, *([join([assumed, _SEE_ASSUMPTIONS], SENTENCES)] if assumed else [])]
+    yield from _bullets(summary.NOTES_TITLE, notes, lang, width)
+
+
+def table_lines(table: ResultTable, lang: Lang, width: int) -> Iterator[str]:
+    """A table with its title and note. One too wide for the screen goes on below, under its first column."""
+    yield one_line(table.title(lang))
+    columns = _records(table, lang) if summary.as_records(table) else _rows(table, lang)
+    _fit(columns, width)
+    for index, block in enumerate(_blocks(columns, width)):
+        if index:
+            yield ""
+        yield from _block_lines(block)
+    if table.note.en:
+        yield from wrap(table.note(lang), width)
+
+
+def _bullets(title: Text, items: Sequence[Words], lang: Lang, width: int) -> Iterator[str]:
+    if items:
+        yield ""
+        yield title(lang)
+    for item in items:
+        for index, line in enumerate(wrap(one_line(say(item, lang)), width - 2)):
+            yield ("  " if index else "- ") + line
+
+
+def _unit(field: Field, lang: Lang) -> str:
+    return field.unit.label(lang) if field.unit else ""
+
+
+def _rows(table: ResultTable, lang: Lang) -> list[_Column]:
+    return [
+        _Column(
+            one_line(field.label(lang)),
+            _unit(field, lang),
+            [one_line(text) for text in display_texts(field, column, lang)],
+            is_numeric(field),
+        )
+        for field, column in table.columns.items()
+    ]
+
+
+def _records(table: ResultTable, lang: Lang) -> list[_Column]:
+    rows = _rows(table, lang)
+    values = [_Column("", "", [row.cells[index] for row in rows], True) for index in range(len(table))]
+    labels, units = [row.label for row in rows], [row.unit for row in rows]
+    return [_Column("", "", labels, False), *values, *([_Column("", "", units, False)] if any(units) else [])]
+
+
+def _fit(columns: Sequence[_Column], width: int) -> None:
+    """Set the widths: headings on one line if there is room, else wrapped; then long text is wrapped."""
+
+    def excess() -> int:
+        return sum(column.width + len(_GAP) for column in columns) - len(_GAP) - width
+
+    bodies = [min(_WIDEST_TEXT, max(map(text_width, column.cells), default=0)) for column in columns]
+    for column, body in zip(columns, bodies, strict=True):
+        column.width = max(body, text_width(column.label), text_width(column.unit), 1)
+    for column, body in sorted(zip(columns, bodies, strict=True), key=lambda pair: pair[1] - pair[0].width):
+        if excess() > 0:
+            column.width = max(body, heading_width(column.label), heading_width(column.unit), 1)
+    texts = [column for column in columns if column.width > _NARROWEST_TEXT and not column.right]
+    if 0 < excess() <= sum(column.width - _NARROWEST_TEXT for column in texts):
+        while excess() > 0:
+            max(texts, key=lambda column: column.width).width -= 1
+
+
+def _blocks(columns: Sequence[_Column], width: int) -> list[list[_Column]]:
+    blocks = [[columns[0]]]
+    for column in columns[1:]:
+        used = sum(other.width + len(_GAP) for other in blocks[-1])
+        if len(blocks[-1]) > 1 and used + column.width > width:
+            blocks.append([columns[0]])
+        blocks[-1].append(column)
+    return blocks
+
+
+def _block_lines(columns: Sequence[_Column]) -> Iterator[str]:
+    def lines(cells: Iterable[str], bottom: bool = False) -> Iterator[str]:
+        wrapped = [
+            [cell] if text_width(cell) <= column.width else wrap(cell, column.width)
+            for cell, column in zip(cells, columns, strict=True)
+        ]
+        height = max(map(len, wrapped))
+        filled = [[""] * (height - len(c)) + c if bottom else c + [""] * (height - len(c)) for c in wrapped]
+        for parts in zip(*filled, strict=True):
+            padded = (pad(part, c.width, c.right) for part, c in zip(parts, columns, strict=True))
+            yield _GAP.join(padded).rstrip()
+
+    yield from filter(None, lines((column.label for column in columns), bottom=True))
+    yield from filter(None, lines(column.unit for column in columns))
+    yield _GAP.join("-" * column.width for column in columns)
+    for row in zip(*(column.cells for column in columns), strict=True):
+        yield from lines(row)

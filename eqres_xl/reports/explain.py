@@ -1,0 +1,72 @@
+"""A declaration in words, for help, templates and the reference."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from eqres_xl.jobs.job import Input, Job
+from eqres_xl.reports.display import NO, YES, setting_text
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.text import BLANK, SENTENCES, Lang, Text, join
+
+REQUIRED = Text("Required.", "必須。")
+_OR = Text(" / ", " / ")
+
+
+def flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def sentences(*parts: Text) -> Text:
+    return join((part for part in parts if part.en), SENTENCES)
+
+
+def value_text(field: Field, value: Any) -> Text:
+    return Text(setting_text(field, value, "en"), setting_text(field, value, "ja"))
+
+
+def allowed(field: Field) -> Text:
+    """The values that a field takes, in words; blank if it takes any."""
+    if field.kind == "flag":
+        return join([YES, NO], _OR)
+    if field.choices:
+        return join((choice.label for choice in field.choices), _OR)
+    parts = []
+    if field.positive and field.minimum <= 0:
+        parts.append(Text("above 0", "0 より大きい"))
+    elif math.isfinite(field.minimum):
+        parts.append(Text("{n} or more", "{n} 以上").format(n=value_text(field, field.minimum)))
+    if math.isfinite(field.maximum):
+        parts.append(Text("up to {n}", "{n} 以下").format(n=value_text(field, field.maximum)))
+    return join(parts) if parts else BLANK
+
+
+def typed_default(field: Field) -> str:
+    """The default as it is typed in a command."""
+    if field.default is None or field.kind == "flag":
+        return ""
+    if isinstance(field.default, str):
+        return field.default
+    return setting_text(field, field.default, "en").replace(", ", ",")
+
+
+def explain_option(field: Field) -> Text:
+    keys, default = join(choice.key for choice in field.choices), typed_default(field)
+    return sentences(
+        Text("{h}.", "{h}。").format(h=field.heading),
+        field.help,
+        Text("One of: {keys}.", "選択肢: {keys}。").format(keys=keys) if keys.en else BLANK,
+        Text("Default: {d}.", "既定値: {d}。").format(d=default) if default else BLANK,
+        REQUIRED if field.required else BLANK,
+    )
+
+
+def explain_input(item: Input) -> Text:
+    return item.help if item.help.en or item.table is None else item.table.help
+
+
+def command_line(job: Job, path: str, lang: Lang) -> str:
+    """The command that runs a filled-in template."""
+    name = f'"{path}"' if " " in path else path
+    return f"eqres {job.name} {name} --out {Text('results', '結果')(lang)}.xlsx"

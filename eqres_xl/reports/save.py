@@ -1,0 +1,120 @@
+"""Saving a report in the format that a path's extension names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import BinaryIO
+
+from eqres_xl.reports import pictures
+from eqres_xl.reports.conditions import assumptions_table, settings_table
+from eqres_xl.reports.csv_text import csv_pieces
+from eqres_xl.reports.files import AnyPath, check_target, refusal, writing
+from eqres_xl.reports.json_text import json_pieces
+from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.figures import Figure
+from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.text import Lang, Text, join
+
+SEPARATORS = {".csv": ",", ".tsv": "\t"}
+PICTURES = tuple(f".{name}" for name in pictures.FORMATS)
+EXTENSIONS = (".xlsx", *SEPARATORS, ".json", *PICTURES)
+
+_BAD_EXTENSION = Text(
+    "The extension chooses the format. End the name with one of {known}.",
+    "形式は拡張子で決まります。名前の末尾を {known} のいずれかにしてください。",
+)
+_NO_SUCH_TABLE = Text(
+    'These results have no table "{key}". Choose from: {known}.',
+    "この結果に「{key}」という表はありません。次から選んでください: {known}。",
+)
+_NO_SUCH_FIGURE = Text(
+    'These results have no figure "{key}". Choose from: {known}.',
+    "この結果に「{key}」という図はありません。次から選んでください: {known}。",
+)
+_NO_FIGURES = Text(
+    "These results have no chart or map. Save them as .xlsx or .csv.",
+    "この結果には図がありません。.xlsx または .csv で保存してください。",
+)
+
+
+def extension(path: AnyPath) -> str:
+    return Path(path).suffix.lower()
+
+
+def check_output(path: AnyPath, inputs: Iterable[object] = (), documents: Iterable[str] = ()) -> None:
+    """Refuse, before long work, a path that `save` would refuse. `documents` are the job's own extensions."""
+    known = [*EXTENSIONS, *documents]
+    if extension(path) not in known:
+        raise refusal(path, _BAD_EXTENSION.format(known=join(known)))
+    check_target(path, inputs)
+
+
+def save(
+    report: Report,
+    path: AnyPath,
+    lang: Lang,
+    *,
+    table: str | None = None,
+    figure: str | None = None,
+    inputs: Iterable[object] = (),
+) -> None:
+    """Write the whole file or nothing, and never over one of `inputs`.
+
+    A CSV holds the table with the key `table`, by default the main one. A picture holds the figure with the
+    key `figure`, by default all of them.
+    """
+    check_output(path, inputs, report.documents)
+    suffix = extension(path)
+    with writing(path) as file:
+        if suffix == ".xlsx":
+            from eqres_xl.reports.xlsx.results import write_results
+
+            write_results(report, file, lang)
+        elif suffix in SEPARATORS:
+            _write(file, csv_pieces(find_table(report, table), lang, SEPARATORS[suffix]))
+        elif suffix in PICTURES:
+            file.write(pictures.render_sheet(find_figures(report, figure), lang, suffix[1:]))
+        else:
+            _write(file, json_pieces(report.documents.get(suffix, report.json)(), lang))
+
+
+def find_table(report: Report, key: str | None) -> ResultTable:
+    if key is None:
+        return report.tables[0]
+    seen = []
+    for table in _tables(report):
+        if _names(table, key):
+            return table
+        seen.append(table)
+    raise InputError(_NO_SUCH_TABLE.format(key=key, known=_listed(seen)))
+
+
+def find_figures(report: Report, key: str | None) -> Sequence[Figure]:
+    figures = report.figures()
+    if not figures:
+        raise InputError(_NO_FIGURES)
+    chosen = [figure for figure in figures if key is None or _names(figure, key)]
+    if not chosen:
+        raise InputError(_NO_SUCH_FIGURE.format(key=key, known=_listed(figures)))
+    return chosen
+
+
+def _tables(report: Report) -> Iterator[ResultTable]:
+    """Every table; the details, which take time to build, come last."""
+    yield from report.tables
+    yield assumptions_table(report.assumptions)
+    yield settings_table(report.settings)
+    yield from report.details()
+
+
+def _names(item: ResultTable | Figure, name: str) -> bool:
+    return name in item.title or name.lower().replace("-", "_") == item.key.lower().replace("-", "_")
+
+
+def _listed(items: Sequence[ResultTable | Figure]) -> Text:
+    return join(Text("{k} ({t})", "{k}（{t}）").format(k=item.key, t=item.title) for item in items)
+
+
+def _write(file: BinaryIO, pieces: Iterable[str]) -> None:
+    file.writelines(piece.encode("utf-8", "replace") for piece in pieces)

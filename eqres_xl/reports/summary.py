@@ -1,0 +1,102 @@
+"""What the console and a workbook's first page show of a report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eqres_xl.reports.display import display_column, is_number_array
+from eqres_xl.spec.report import Column, Report, ResultTable
+from eqres_xl.spec.sites import ID, NAME, WARNINGS
+from eqres_xl.spec.text import Text, Words, join
+
+WARNINGS_TITLE = WARNINGS.label
+NOTES_TITLE = Text("Notes", "補足")
+MAX_RECORDS = 6  # side by side
+_MAX_NAMED = 3
+_MAX_ROW_WARNINGS = 20
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """The first rows of a table's summary columns. `whole` is the table itself."""
+
+    table: ResultTable
+    whole: ResultTable
+
+    @property
+    def cut(self) -> Text | None:
+        if len(self.table) == len(self.whole):
+            return None
+        wording = Text("The first {shown:,} of {n:,} rows.", "全 {n:,} 行のうち最初の {shown:,} 行。")
+        return wording.format(shown=len(self.table), n=len(self.whole))
+
+
+def excerpts(report: Report, rows: int) -> list[Excerpt]:
+    """The tables to show, less their blank columns and their warnings, which `all_warnings` gathers."""
+    found = []
+    for table in report.tables:
+        fields = {field.key: field for field in table.columns if field.key != WARNINGS.key}
+        keys = fields if table.summary is None else [key for key in table.summary if key in fields]
+        columns = {fields[key]: table.columns[fields[key]][:rows] for key in keys}
+        columns = {f: c for f, c in columns.items() if any(v is not None for v in display_column(f, c, "en"))}
+        if columns:
+            found.append(Excerpt(replace(table, columns=columns), table))
+    return found
+
+
+def as_records(table: ResultTable) -> bool:
+    """Whether to turn the table on its side."""
+    return table.layout == "record" and 0 < len(table) <= MAX_RECORDS
+
+
+def is_blank(column: Column) -> bool:
+    if is_number_array(column):
+        return bool(np.isnan(column).all())
+    return all(value is None or (isinstance(value, str) and not value) for value in column)
+
+
+def all_warnings(report: Report) -> list[Text]:
+    """The report's warnings, then each distinct warning of its rows with the rows that it concerns."""
+    table = report.tables[0]
+    keys = [field.key for field in table.columns]
+    if WARNINGS.key not in keys:
+        return list(report.warnings)
+    rows: dict[Words, list[int]] = {}
+    for row, cell in enumerate(table[WARNINGS.key]):
+        for warning in [cell] if isinstance(cell, str | Text) else cell or ():
+            if warning and warning not in report.warnings:
+                rows.setdefault(warning, []).append(row)
+    names = next((table[key] for key in (ID.key, NAME.key) if key in keys), range(1, len(table) + 1))
+    gathered = [_concerning(warning, at, names) for warning, at in list(rows.items())[:_MAX_ROW_WARNINGS]]
+    if len(rows) > _MAX_ROW_WARNINGS:
+        more = Text(
+            "{n:,} more warnings are in the results' warnings column.",
+            "ほか {n:,} 件は、結果の「注意事項」列にあります。",
+        )
+        gathered.append(more.format(n=len(rows) - _MAX_ROW_WARNINGS))
+    return [*report.warnings, *gathered]
+
+
+def _concerning(warning: Words, rows: Sequence[int], names: Column) -> Text:
+    if len(names) == 1:
+        return join([warning])
+    who = join(name if isinstance(name := names[row], Text) else str(name) for row in rows[:_MAX_NAMED])
+    if len(rows) == len(names):
+        who = Text("all {n:,}", "全 {n:,} 件").format(n=len(rows))
+    elif len(rows) > _MAX_NAMED:
+        who = Text("{who} and {n:,} more", "{who} ほか {n:,} 件").format(who=who, n=len(rows) - _MAX_NAMED)
+    return Text("[{who}] {warning}", "［{who}］{warning}").format(who=who, warning=warning)
+
+
+def assumed_note(report: Report) -> Text | None:
+    """How many of the constants used no publication backs."""
+    count = sum(item.status in ("assumed", "inferred") for item in report.assumptions)
+    if not count:
+        return None
+    return Text(
+        "Assumed or inferred, not published: {count} of the {n} constants and models used.",
+        "使用した定数・モデル {n} 件のうち {count} 件は、公表値ではなく仮定または逆算によるものです。",
+    ).format(count=count, n=len(report.assumptions))

@@ -1,0 +1,1 @@
+"""Workbooks: the styles, charts and input cells that all share, the results workbook and the templates."""

@@ -1,0 +1,107 @@
+"""Starting, stamping and saving a workbook. The same content always gives the same bytes."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from typing import BinaryIO
+
+from openpyxl import Workbook
+from openpyxl.utils.indexed_list import IndexedList
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
+
+from eqres_xl.reports.xlsx.styles import cell_text, font, named_styles
+from eqres_xl.spec.text import Lang
+from eqres_xl.spec.workbooks import FORMAT_NAME, FORMAT_VERSION, KIND_NAME
+
+PRODUCT = "EQRES-XL"
+MAX_ROWS = 1_048_576
+MAX_COLUMNS = 16_384
+_MAX_SHEET_NAME = 31
+_FIXED_DATE = datetime(2000, 1, 1)
+
+# Rows of ready XML to add at the end of a sheet (see `bulk`), with the range that the sheet then spans.
+Appendix = tuple[str, Iterable[str]]
+
+
+def new_workbook(kind: str, lang: Lang, title: str = "") -> Workbook:
+    """A workbook with no sheets, with the product's styles, stamped as ours and of this kind."""
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    # openpyxl has no public way to set the default font, which blank cells and column widths follow.
+    book._fonts = IndexedList([font(lang)])  # type: ignore[attr-defined]
+    book._named_styles["Normal"].font = font(lang)  # type: ignore[attr-defined]
+    for style in named_styles(lang):
+        book.add_named_style(style)
+    book.defined_names[FORMAT_NAME] = DefinedName(FORMAT_NAME, attr_text=str(FORMAT_VERSION))
+    book.defined_names[KIND_NAME] = DefinedName(KIND_NAME, attr_text=f'"{kind}"')
+    book.properties.creator = PRODUCT
+    book.properties.title = cell_text(title) or None
+    book.properties.created = book.properties.modified = _FIXED_DATE
+    return book
+
+
+def add_sheet(book: Workbook, title: str, *, landscape: bool = False, one_page: bool = False) -> Worksheet:
+    """A sheet without gridlines that prints on A4, one page wide, under a legal name of its own."""
+    sheet: Worksheet = book.create_sheet(_free_name(book, title))
+    sheet.sheet_view.showGridLines = False
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.paperSize = 9  # A4
+    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
+    sheet.page_setup.fitToWidth = 1
+    sheet.page_setup.fitToHeight = 1 if one_page else 0
+    sheet.page_margins = PageMargins(left=0.6, right=0.6, top=0.6, bottom=0.7, header=0.3, footer=0.35)
+    footer = sheet.oddFooter
+    assert footer is not None
+    for part, text in ((footer.left, PRODUCT), (footer.center, "&A"), (footer.right, "&P / &N")):
+        part.text, part.size = text, 8
+    return sheet
+
+
+def _free_name(book: Workbook, title: str) -> str:
+    name = re.sub(r"[\\/*?:\[\]\s]+", " ", cell_text(title)).strip("' ") or "Sheet"
+    taken = {existing.casefold() for existing in book.sheetnames} | {"history"}  # Excel reserves History
+    suffixes = ["", *(f" ({number})" for number in range(2, len(taken) + 2))]
+    names = (name[: _MAX_SHEET_NAME - len(suffix)].rstrip("' ") + suffix for suffix in suffixes)
+    return next(name for name in names if name.casefold() not in taken)
+
+
+def workbook_bytes(book: Workbook) -> bytes:
+    file = io.BytesIO()
+    write_workbook(book, file)
+    return file.getvalue()
+
+
+def write_workbook(book: Workbook, file: BinaryIO, appendices: Mapping[str, Appendix] | None = None) -> None:
+    """Write the workbook, adding each appendix to the sheet whose name it is filed under."""
+    draft = io.BytesIO()
+    with zipfile.ZipFile(draft, "w") as archive:
+        ExcelWriter(book, archive).write_data()  # Workbook.save would stamp the time
+    parts = {book[name].path.lstrip("/"): appendix for name, appendix in (appendices or {}).items()}
+    repack(draft.getvalue(), file, parts)
+
+
+def repack(data: bytes, file: BinaryIO, appendices: Mapping[str, Appendix] | None = None) -> None:
+    """Copy a workbook's parts into a compressed archive that carries no dates."""
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as source,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as target,
+    ):
+        for name in source.namelist():
+            with target.open(name, "w") as part:  # dated 1980, the earliest that a zip can state
+                content = source.read(name)
+                if appendices and name in appendices:
+                    extent, rows = appendices[name]
+                    head, end, tail = content.partition(b"</sheetData>")
+                    part.write(re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), head, count=1))
+                    for block in rows:
+                        part.write(block.encode())
+                    content = end + tail
+                part.write(content)

@@ -1,0 +1,174 @@
+"""Native Excel charts bound to cells.
+
+Every setting that Excel and openpyxl default differently is stated: left alone, Excel would hide the axes,
+lay titles over the plot, smooth the lines and give each point its own colour.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from openpyxl.chart import BarChart, Reference, ScatterChart
+from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumFmt, NumRef, StrRef
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series, SeriesLabel
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText
+from openpyxl.chart.text import Text as ChartText
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Font,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+    RichTextProperties,
+)
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.worksheet import Worksheet
+
+from eqres_xl.reports import palette
+from eqres_xl.reports.xlsx.styles import FONT_NAMES, cell_text
+from eqres_xl.spec.figures import Axis
+from eqres_xl.spec.text import Lang, Words, say
+
+Cells = Reference | str  # a range with its sheet, such as "'Hazard'!$A$2:$A$40"
+_POINT = 12_700  # English metric units
+_UPRIGHT = -5_400_000  # a quarter turn, in 60,000ths of a degree
+
+
+@dataclass(frozen=True)
+class Plot:
+    """One series. A label that is a Reference follows its cell; `x` is a bar chart's categories."""
+
+    label: Words | Reference
+    x: Cells
+    y: Cells
+    style: str = "line"  # as `spec.figures.Series.style`
+    color: int | None = None
+
+
+def xy_chart(title: Words, x: Axis, y: Axis, plots: Sequence[Plot], lang: Lang) -> ScatterChart:
+    chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    for index, plot in enumerate(plots):
+        color = palette.series_color(index if plot.color is None else plot.color)
+        series = _series(index, plot, lang)
+        series.xVal = AxDataSource(numRef=NumRef(f=str(plot.x)))
+        series.yVal = NumDataSource(numRef=NumRef(f=str(plot.y)))
+        series.smooth = False
+        series.graphicalProperties = GraphicalProperties(ln=_stroke(plot.style, color))
+        series.marker = Marker("none")
+        if plot.style in ("points", "line_points"):
+            look = GraphicalProperties(solidFill=color, ln=_line(color))
+            series.marker = Marker("circle", size=6 if plot.style == "points" else 5, spPr=look)
+        chart.series.append(series)  # type: ignore[attr-defined]
+    _value_axis(chart.x_axis, x, "b", lang)
+    _value_axis(chart.y_axis, y, "l", lang)
+    chart.x_axis.crosses = chart.y_axis.crosses = "min"  # else a log axis is crossed at 1, mid-plot
+    _finish(chart, title, lang)
+    return chart
+
+
+def bar_chart(title: Words, y: Axis, plots: Sequence[Plot], lang: Lang, stacked: bool = False) -> BarChart:
+    chart = BarChart(barDir="col", grouping="stacked" if stacked else "clustered", varyColors=False)
+    chart.gapWidth, chart.overlap = 60, 100 if stacked else 0
+    for index, plot in enumerate(plots):
+        series = _series(index, plot, lang)
+        series.cat = AxDataSource(strRef=StrRef(f=str(plot.x)))
+        series.val = NumDataSource(numRef=NumRef(f=str(plot.y)))
+        series.invertIfNegative = False
+        color = palette.series_color(index if plot.color is None else plot.color)
+        series.graphicalProperties = GraphicalProperties(solidFill=color, ln=LineProperties(noFill=True))
+        chart.series.append(series)  # type: ignore[attr-defined]
+    _axis(chart.x_axis, "", "b", lang)
+    _value_axis(chart.y_axis, y, "l", lang)
+    chart.y_axis.crossBetween = "between"
+    _finish(chart, title, lang)
+    return chart
+
+
+def place(sheet: Worksheet, chart: BarChart | ScatterChart, cells: str) -> None:
+    """Put a chart exactly over a range such as "B10:H28"."""
+    area: Any = CellRange(cells)
+    start = AnchorMarker(col=area.min_col - 1, row=area.min_row - 1, colOff=2 * _POINT, rowOff=2 * _POINT)
+    chart.anchor = TwoCellAnchor(_from=start, to=AnchorMarker(col=area.max_col, row=area.max_row))  # type: ignore[assignment]
+    sheet.add_chart(chart)
+
+
+def _series(index: int, plot: Plot, lang: Lang) -> Series:
+    if isinstance(plot.label, Reference):
+        label = SeriesLabel(strRef=StrRef(f=str(plot.label)))
+    else:
+        label = SeriesLabel(v=cell_text(say(plot.label, lang)))
+    return Series(idx=index, order=index, tx=label)
+
+
+def _line(color: str, points: float = 0.75) -> LineProperties:
+    return LineProperties(solidFill=color, w=round(points * _POINT))
+
+
+def _stroke(style: str, color: str) -> LineProperties:
+    if style == "points":
+        return LineProperties(noFill=True)
+    line = _line(color, 1.75)
+    line.prstDash = "dash" if style == "dashed" else "solid"
+    return line
+
+
+def _letters(lang: Lang, size: float, bold: bool = False) -> CharacterProperties:
+    face = Font(typeface=FONT_NAMES[lang])
+    color = palette.NAVY if bold else palette.INK
+    return CharacterProperties(sz=round(size * 100), b=bold, solidFill=color, latin=face, ea=face)
+
+
+def _rich(letters: CharacterProperties, text: str = "", turn: int | None = None) -> RichText:
+    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=letters))
+    paragraph.r = [RegularTextRun(rPr=letters, t=cell_text(text))] if text else []  # type: ignore[assignment]
+    return RichText(bodyPr=RichTextProperties(rot=turn, vert="horz"), p=[paragraph])
+
+
+def _title(text: str, letters: CharacterProperties, turn: int | None = None) -> Title | None:
+    return Title(tx=ChartText(rich=_rich(letters, text, turn)), overlay=False) if text else None
+
+
+def _axis(axis: Any, label: str, side: str, lang: Lang) -> None:
+    axis.delete = False
+    axis.axPos = side
+    axis.title = _title(label, _letters(lang, 9), _UPRIGHT if side == "l" else None)
+    axis.txPr = _rich(_letters(lang, 9))
+    axis.tickLblPos = "low"
+    axis.majorTickMark, axis.minorTickMark = "out", "none"
+    axis.scaling.orientation = "minMax"
+    axis.spPr = GraphicalProperties(ln=_line(palette.MUTED))
+    axis.crosses = "autoZero"
+
+
+def _value_axis(axis: Any, spec: Axis, side: str, lang: Lang) -> None:
+    _axis(axis, say(spec.label, lang), side, lang)
+    axis.scaling.logBase = 10 if spec.log else None
+    axis.scaling.min, axis.scaling.max = spec.minimum, spec.maximum
+    axis.majorGridlines = ChartLines(GraphicalProperties(ln=_line(palette.GRID, 0.5)))
+    axis.crossBetween = "midCat"
+    code = "0%" if spec.percent else "[>=1000]#,##0;General"
+    if spec.percent and (spec.log or (spec.maximum or 1) < 0.1):
+        code = "0.0##%"
+    axis.numFmt = NumFmt(code, sourceLinked=False)
+
+
+def _finish(chart: Any, title: Words, lang: Lang) -> None:
+    chart.title = _title(say(title, lang), _letters(lang, 11, bold=True))
+    chart.roundedCorners = False
+    chart.graphical_properties = GraphicalProperties(solidFill=palette.WHITE, ln=_line(palette.RULE))
+    chart.plot_area.graphicalProperties = GraphicalProperties(noFill=True)
+    chart.visible_cells_only = False
+    chart.display_blanks = "gap"
+    if len(chart.series) > 1:
+        chart.legend.position, chart.legend.overlay = "b", False
+        chart.legend.txPr = _rich(_letters(lang, 9))
+    else:
+        chart.legend = None

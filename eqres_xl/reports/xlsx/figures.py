@@ -1,0 +1,106 @@
+"""A report's figures in a workbook: charts bound to a sheet of their data, and maps as pictures."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from openpyxl.chart import BarChart, Reference, ScatterChart
+from openpyxl.drawing.image import Image
+from openpyxl.worksheet.worksheet import Worksheet
+
+from eqres_xl.reports import pictures
+from eqres_xl.reports.xlsx.charts import Plot, bar_chart, xy_chart
+from eqres_xl.reports.xlsx.styles import put, put_across, set_widths
+from eqres_xl.spec.figures import Axis, Bars, Chart, Map
+from eqres_xl.spec.text import Lang, Text, Words, say
+
+DATA_TITLE = Text("Chart data", "グラフのデータ")
+_MOST_POINTS = 2_000  # of one series; the tables hold them all
+_FIRST_ROW = 4
+
+
+class ChartData:
+    """The sheet that holds each chart's points, a block of columns for each chart."""
+
+    def __init__(self, sheet: Worksheet, lang: Lang) -> None:
+        self.sheet = sheet
+        self.lang = lang
+        self._column = 0
+        sheet.freeze_panes = f"A{_FIRST_ROW}"
+
+    def chart(self, figure: Chart | Bars) -> BarChart | ScatterChart:
+        first = self._column + 1
+        chart = self._xy(figure) if isinstance(figure, Chart) else self._bars(figure)
+        put_across(self.sheet, 1, first, max(first, self._column), figure.title(self.lang), "label")
+        self._column += 1
+        set_widths(self.sheet, [3], self._column)
+        self.sheet.page_setup.fitToWidth = math.ceil(self._column / 11)
+        return chart
+
+    def _xy(self, figure: Chart) -> ScatterChart:
+        plots, xs, ys = [], [np.empty(0)], [np.empty(0)]
+        for index, series in enumerate(figure.series):
+            x, y = _drawable(series.x, figure.x), _drawable(series.y, figure.y)
+            kept = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
+            if not kept.size:
+                continue
+            if kept.size > _MOST_POINTS:
+                kept = kept[np.linspace(0, kept.size - 1, _MOST_POINTS).round().astype(int)]
+            if not np.array_equal(x[kept], xs[-1]):
+                across = self._put("", figure.x, x[kept].tolist())
+            up = self._put(series.label, figure.y, y[kept].tolist())
+            color = index if series.color is None else series.color
+            plots.append(Plot(series.label, across, up, series.style, color))
+            xs.append(x[kept])
+            ys.append(y[kept])
+        x_axis, y_axis = _bounded(figure.x, np.concatenate(xs)), _bounded(figure.y, np.concatenate(ys))
+        return xy_chart(figure.title, x_axis, y_axis, plots, self.lang)
+
+    def _bars(self, figure: Bars) -> BarChart:
+        names = self._put("", Axis(""), [say(category, self.lang) for category in figure.categories])
+        plots, heights = [], [np.empty(0)]
+        for label, values in figure.series:
+            heights.append(_drawable(values, figure.y))
+            cells = [value if math.isfinite(value) else None for value in heights[-1].tolist()]
+            plots.append(Plot(label, names, self._put(label, figure.y, cells)))
+        axis = figure.y if figure.stacked else _bounded(figure.y, np.concatenate(heights))
+        return bar_chart(figure.title, axis, plots, self.lang, figure.stacked)
+
+    def _put(self, name: Words, axis: Axis, values: Sequence[Any]) -> Reference:
+        self._column += 1
+        sheet, column = self.sheet, self._column
+        set_widths(sheet, [16], column)
+        put_across(sheet, 2, column, column, say(name, self.lang) or None, "header")
+        put_across(sheet, 3, column, column, say(axis.label, self.lang) or None, "optional")
+        for row, value in enumerate(values, _FIRST_ROW):
+            put(sheet, row, column, value, "cell", "0.000%" if axis.percent else "")
+        return Reference(sheet, column, _FIRST_ROW, column, _FIRST_ROW + max(1, len(values)) - 1)
+
+
+def _drawable(values: ArrayLike, axis: Axis) -> np.ndarray:
+    """NaN in place of what the axis cannot show; Excel raises an alert for a zero on a log axis."""
+    numbers = np.asarray(values, dtype=float).ravel()
+    return np.where(np.isfinite(numbers) & ((numbers > 0) | (not axis.log)), numbers, np.nan)
+
+
+def _bounded(axis: Axis, values: np.ndarray) -> Axis:
+    """A log axis from one power of ten to another: Excel counts its gridlines from the axis's minimum."""
+    values = values[np.isfinite(values)]
+    if not axis.log or not values.size:
+        return axis
+    low = math.floor(math.log10(axis.minimum or values.min()) + 1e-9)
+    high = math.ceil(math.log10(axis.maximum or values.max()) - 1e-9)
+    return replace(axis, minimum=10.0**low, maximum=10.0 ** max(high, low + 1))
+
+
+def map_picture(figure: Map, lang: Lang, width: float) -> Image:
+    """A map as a picture that is `width` pixels wide."""
+    picture = Image(io.BytesIO(pictures.render(figure, lang)))
+    picture.width, picture.height = round(width), round(picture.height * width / picture.width)
+    return picture

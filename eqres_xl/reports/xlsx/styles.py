@@ -1,0 +1,167 @@
+"""How cells look, and how text is put into them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import Any, Literal
+
+from openpyxl.cell.cell import Cell
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.worksheet import Worksheet
+
+from eqres_xl.reports import palette
+from eqres_xl.reports.lines import wrap
+from eqres_xl.spec.text import Lang
+
+Style = Literal[
+    "title",
+    "section",  # a heading within a sheet
+    "text",  # running text, wrapped
+    "note",  # small and grey, wrapped
+    "header",
+    "optional",  # the header of a column that may stay blank
+    "label",  # a row's heading
+    "cell",  # a table's body
+    "wrapped",  # a table's body, for long text
+    "hint",  # a table's body, small and grey
+    "result",  # a figure to notice
+    "input",
+    "warning",
+    "link",
+]
+
+FONT_NAMES: dict[Lang, str] = {"en": "Arial", "ja": "Yu Gothic"}
+FONT_SIZE = 10
+LINE_HEIGHT = 16.5  # points; Yu Gothic needs more than Arial
+MAX_CELL_TEXT = 32_767
+_MAX_ROW_HEIGHT = 409
+_SCREEN = 140  # characters
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_EXCEL_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def font(lang: Lang, size: float = FONT_SIZE, color: str = palette.INK, **options: Any) -> Font:
+    return Font(name=FONT_NAMES[lang], size=size, color="FF" + color, family=2, **options)
+
+
+def fill(color: str) -> PatternFill:
+    return PatternFill("solid", start_color="FF" + color, end_color="FF" + color)
+
+
+def _border(color: str, *edges: str) -> Border:
+    sides: dict[str, Any] = {
+        edge: Side("thin", color="FF" + color) if edge in edges else Side()
+        for edge in ("left", "right", "top", "bottom")
+    }
+    return Border(**sides)
+
+
+def named_styles(lang: Lang) -> list[NamedStyle]:
+    plain, small = font(lang), font(lang, 9, palette.MUTED)
+    ruled, boxed = _border(palette.RULE, "bottom"), _border(palette.RULE, "left", "right", "top", "bottom")
+    middle, wrapped = Alignment(vertical="center"), Alignment(vertical="center", wrap_text=True)
+    centred = Alignment(horizontal="center", vertical="center", wrap_text=True)
+    bare, none, tint = _border(palette.RULE), PatternFill(), fill(palette.TINT)
+    looks: dict[Style, tuple[Font, PatternFill, Border, Alignment]] = {
+        "title": (font(lang, 16, palette.NAVY, bold=True), none, bare, middle),
+        "section": (font(lang, 11, palette.NAVY, bold=True), none, _border(palette.NAVY, "bottom"), middle),
+        "text": (plain, none, bare, wrapped),
+        "note": (small, none, bare, wrapped),
+        "header": (font(lang, color=palette.WHITE, bold=True), fill(palette.NAVY), boxed, centred),
+        "optional": (font(lang, color=palette.NAVY), tint, boxed, centred),
+        "label": (plain, tint, ruled, wrapped),
+        "cell": (plain, none, ruled, middle),
+        "wrapped": (plain, none, ruled, wrapped),
+        "hint": (small, none, ruled, wrapped),
+        "result": (font(lang, 11, palette.NAVY, bold=True), none, ruled, middle),
+        "input": (font(lang, color=palette.INPUT_INK), fill(palette.INPUT_FILL), boxed, middle),
+        "warning": (font(lang, color=palette.WARNING_INK), fill(palette.WARNING_FILL), bare, wrapped),
+        "link": (font(lang, color=palette.INPUT_INK, underline="single"), none, ruled, middle),
+    }
+    return [NamedStyle(style_name(style), *look) for style, look in looks.items()]
+
+
+def style_name(style: Style) -> str:
+    return f"EQRES {style}"
+
+
+def cell_text(text: str) -> str:
+    """Text as a workbook can store it. Excel would read an unguarded "_x000D_" as a character's code."""
+    return _EXCEL_ESCAPE.sub("_x005F_", _NOT_XML.sub("\ufffd", text))[:MAX_CELL_TEXT]
+
+
+def put(
+    sheet: Worksheet, row: int, column: int, value: Any, style: Style = "cell", number_format: str = ""
+) -> Cell:
+    """Write a value. A string stays text even if it looks like a formula; for one, set `.value` after."""
+    cell = sheet.cell(row, column)
+    assert isinstance(cell, Cell)
+    cell.style = style_name(style)
+    if number_format:
+        cell.number_format = number_format
+    if isinstance(value, str):
+        cell.value = cell_text(value)
+        cell.data_type = "s"
+        if value.startswith(("=", "+", "-", "@", "'")):
+            cell.quotePrefix = True  # so that it is still text after the user edits it
+    else:
+        cell.value = value
+    return cell
+
+
+def align(
+    cell: Cell,
+    horizontal: Literal["left", "center", "right"],
+    indent: int = 0,
+    vertical: Literal["top", "center", "bottom"] = "center",
+) -> None:
+    wrapped = cell.alignment.wrap_text
+    cell.alignment = Alignment(horizontal=horizontal, vertical=vertical, wrap_text=wrapped, indent=indent)
+
+
+def link(cell: Cell, sheet_name: str) -> None:
+    """Make a cell lead to the top of another sheet."""
+    cell.hyperlink = Hyperlink(cell.coordinate, location=f"{quote_sheetname(sheet_name)}!A1")
+
+
+def put_across(
+    sheet: Worksheet, row: int, first: int, last: int, value: Any, style: Style, number_format: str = ""
+) -> Cell:
+    """Write a value across merged columns, in a row tall enough for it. Set the widths first."""
+    cell = put(sheet, row, first, value, style, number_format)
+    if last > first:
+        sheet.merge_cells(start_row=row, start_column=first, end_row=row, end_column=last)
+    if isinstance(value, str):
+        width = sum(sheet.column_dimensions[get_column_letter(c)].width for c in range(first, last + 1))
+        fit_height(sheet, row, value, width, cell.font.size or FONT_SIZE, bool(cell.alignment.wrap_text))
+    return cell
+
+
+def put_heading(sheet: Worksheet, title: str, note: str, widths: Sequence[float]) -> None:
+    """A sheet's title in row 1, and its note in row 2 across the columns that the first screen shows."""
+    put_across(sheet, 1, 1, 1, title, "title")
+    if note:
+        shown = max(1, sum(reach <= _SCREEN for reach in accumulate(widths)))
+        put_across(sheet, 2, 1, shown, note, "note")
+    else:
+        sheet.row_dimensions[2].height = 6
+
+
+def fit_height(
+    sheet: Worksheet, row: int, text: str, width: float, size: float = FONT_SIZE, wrapped: bool = True
+) -> None:
+    """Make a row tall enough for text in a cell of this width. Excel does not fit merged cells."""
+    scale = size / FONT_SIZE
+    lines = len(wrap(text, max(2, int((width - 1) / scale)))) if wrapped else 1
+    height = min(_MAX_ROW_HEIGHT, lines * LINE_HEIGHT * scale + 2)
+    sheet.row_dimensions[row].height = max(height, sheet.row_dimensions[row].height or 0)
+
+
+def set_widths(sheet: Worksheet, widths: Iterable[float], first: int = 1) -> None:
+    for column, width in enumerate(widths, first):
+        sheet.column_dimensions[get_column_letter(column)].width = width

@@ -1,0 +1,134 @@
+"""A result table in full, on a sheet of its own."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.cell.cell import Cell
+from openpyxl.worksheet.worksheet import Worksheet
+
+from eqres_xl.reports import summary
+from eqres_xl.reports.display import (
+    display_column,
+    display_texts,
+    is_number_array,
+    is_numeric,
+    notation,
+    number_format,
+)
+from eqres_xl.reports.lines import heading_width, text_width
+from eqres_xl.reports.xlsx.book import MAX_COLUMNS, MAX_ROWS, Appendix, add_sheet
+from eqres_xl.reports.xlsx.bulk import appendix
+from eqres_xl.reports.xlsx.styles import align, put, put_across, put_heading, set_widths, style_name
+from eqres_xl.spec.errors import column_letters
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.report import Column, ResultTable
+from eqres_xl.spec.sites import ID, NAME
+from eqres_xl.spec.text import Lang, Text
+
+HEADER_ROW = 3
+_WIDEST = 70
+_SAMPLE = 300  # rows of text measured for a column's width
+_MOST_WRAPPED = 2_000  # rows; fitting the heights of more makes a workbook slow to open
+_PORTRAIT, _LANDSCAPE = 115, 185  # the widths that print legibly on A4
+_RECORD_HEADINGS = (Text("Item", "項目"), Text("Unit", "単位"), Text("Value", "値"), Text("Meaning", "説明"))
+
+
+def body_width(field: Field, column: Column, lang: Lang) -> int:
+    """The width of a column's widest cell, in characters."""
+    if is_number_array(column) and is_numeric(field):
+        finite, write = column[np.isfinite(column)], notation(field, column)
+        return max(len(write(value)) for value in (finite.min(), finite.max())) if finite.size else 0
+    return max(map(text_width, display_texts(field, column[:_SAMPLE], lang)), default=0)
+
+
+def column_width(field: Field, column: Column, lang: Lang, widest: int = _WIDEST) -> int:
+    unit = text_width(field.unit.label(lang)) + 2 if field.unit else 0
+    heading = max(heading_width(field.label(lang)) + 1, min(unit, 14))
+    return max(min(body_width(field, column, lang) + 1, widest), heading, 6) + 2
+
+
+def header_text(field: Field, lang: Lang) -> str:
+    """The heading, with its unit on a line of its own."""
+    label = field.label(lang)
+    return f"{label}\n{field.heading(lang).removeprefix(label).strip()}".strip()
+
+
+def add_table(book: Workbook, table: ResultTable, lang: Lang) -> dict[str, Appendix | None]:
+    """Add the table's sheet, or several if it passes Excel's last row. Returns their rows by sheet name."""
+    table = replace(table, columns=dict(list(table.columns.items())[:MAX_COLUMNS]))
+    if summary.as_records(table) or (len(table) == 1 and len(table.columns) > 10):
+        return {_add_records(book, table, lang).title: None}
+    most = MAX_ROWS - HEADER_ROW
+    parts = (range(start, min(start + most, len(table))) for start in range(0, max(1, len(table)), most))
+    return dict(_add_rows(book, table, rows, lang) for rows in parts)
+
+
+def _add_rows(book: Workbook, table: ResultTable, rows: range, lang: Lang) -> tuple[str, Appendix]:
+    # Blank columns are hidden, not left out, so that every column keeps its place from run to run.
+    hidden = [bool(rows) and summary.is_blank(column) for column in table.columns.values()]
+    sizes = [column_width(field, column, lang) for field, column in table.columns.items()]
+    widths = [
+        0 if hide and index else size for index, (hide, size) in enumerate(zip(hidden, sizes, strict=True))
+    ]
+    sheet = add_sheet(book, table.title(lang), landscape=sum(widths) > _PORTRAIT)
+    sheet.page_setup.fitToWidth = math.ceil(sum(widths) / _LANDSCAPE)
+    set_widths(sheet, sizes)
+    naming = 2 if [field.key for field in table.columns][:2] == [ID.key, NAME.key] else 1
+    put_heading(sheet, table.title(lang), table.note(lang), widths)
+    styles = []
+    for index, (field, column) in enumerate(table.columns.items(), 1):
+        put_across(sheet, HEADER_ROW, index, index, header_text(field, lang), "header")
+        sheet.column_dimensions[column_letters(index)].hidden = not widths[index - 1]
+        model = Cell(sheet)
+        model.style = style_name("cell" if is_numeric(field) or len(rows) > _MOST_WRAPPED else "wrapped")
+        model.number_format = number_format(field, column)
+        align(model, "right" if is_numeric(field) else "left", indent=1)
+        styles.append(model.style_id)
+    if len(rows) > 10:
+        # Room for the filter buttons, which sit at the foot of each heading.
+        sheet.row_dimensions[HEADER_ROW].height += 14
+        for cell in sheet[HEADER_ROW]:
+            align(cell, "center", vertical="top")
+        sheet.auto_filter.ref = f"A{HEADER_ROW}:{column_letters(len(widths))}{HEADER_ROW + len(rows)}"
+    wide = sum(widths) > _LANDSCAPE
+    sheet.freeze_panes = f"{column_letters(naming + 1 if wide else 1)}{HEADER_ROW + 1}"
+    sheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
+    if wide:
+        sheet.print_title_cols = f"A:{column_letters(naming)}"
+    return sheet.title, appendix(table, rows, HEADER_ROW + 1, styles, lang)
+
+
+def _add_records(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
+    """A row for each column of the table, with its meaning."""
+    fields, count = list(table.columns), len(table)
+    value = max(body_width(field, column, lang) for field, column in table.columns.items())
+    widths = [
+        min(44, max(text_width(field.label(lang)) for field in fields) + 3),
+        *[min(max(value + 4, 14), 44 if count == 1 else 26)] * count,
+        16,
+        *([56] if any(field.help.en for field in fields) else []),
+    ]
+    sheet = add_sheet(book, table.title(lang), landscape=count > 3)
+    set_widths(sheet, widths)
+    put_heading(sheet, table.title(lang), table.note(lang), widths)
+    item, unit, value_heading, meaning = (heading(lang) for heading in _RECORD_HEADINGS)
+    for index, heading in enumerate([item, *[value_heading] * count, unit, meaning][: len(widths)], 1):
+        put(sheet, HEADER_ROW, index, heading, "header")
+    for row, (field, column) in enumerate(table.columns.items(), HEADER_ROW + 1):
+        sheet.row_dimensions[row].hidden = summary.is_blank(column)
+        put_across(sheet, row, 1, 1, field.label(lang), "label")
+        for index, shown in enumerate(display_column(field, column, lang), 2):
+            cell = put_across(sheet, row, index, index, shown, "wrapped", number_format(field, column))
+            align(
+                cell, "left" if text_width(str(shown)) > widths[1] and isinstance(shown, str) else "right", 1
+            )
+        hints = [field.unit.label(lang) if field.unit else "", field.help(lang)]
+        for index, hint in zip(range(count + 2, len(widths) + 1), hints, strict=False):
+            put_across(sheet, row, index, index, hint or None, "hint")
+    sheet.freeze_panes = f"A{HEADER_ROW + 1}"
+    sheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
+    return sheet
