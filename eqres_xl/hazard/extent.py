@@ -29,7 +29,8 @@ class Extent(NamedTuple):
 
 def extent_of(lat: ArrayLike, lon: ArrayLike) -> Extent:
     """The narrowest box round one or more places: it leaves out the widest empty band of longitude."""
-    longitudes = np.unique((np.asarray(lon, dtype=float) + 180) % 360 - 180)
+    given = np.asarray(lon, dtype=float)
+    longitudes = np.unique(given - 360 * np.floor((given + 180) / 360))
     previous = np.roll(longitudes, 1)
     previous[0] -= 360
     widest = int(np.argmax(longitudes - previous))

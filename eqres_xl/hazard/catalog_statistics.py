@@ -1,0 +1,98 @@
+"""What a catalogue says of a site: the frequency line of its motions, the b-value, and aftershocks."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eqres_xl.compute import Floats, Mask
+from eqres_xl.hazard.catalog import Catalog
+from eqres_xl.hazard.geometry import great_circle
+
+LEAST_FITTED = 3
+_DAYS_A_YEAR = 365.25
+
+
+class FrequencyLine(NamedTuple):
+    """log10 motion = intercept + slope log10 rate, fitted to the `count` largest of the `ranked` motions."""
+
+    intercept: float
+    slope: float
+    r_squared: float
+    count: int
+    ranked: Floats  # from the largest down
+    rates: Floats  # a year, of each of `ranked` or more
+
+    def motion_at(self, rate: ArrayLike) -> Floats:
+        return np.asarray(10 ** (self.intercept + self.slope * np.log10(rate)))
+
+    def observed_at(self, rate: ArrayLike) -> Floats:
+        """The motion between the points themselves; NaN beyond them."""
+        logs = np.interp(np.log(rate), np.log(self.rates), np.log(self.ranked), np.nan, np.nan)
+        return np.asarray(np.exp(logs))
+
+
+def frequency_line(motions: Floats, years: float, count: int) -> FrequencyLine | None:
+    """The k-th largest motion has the rate k / years. None if the largest `count` do not make a line."""
+    ranked = np.sort(motions[motions > 0])[::-1]
+    rates = np.arange(1, len(ranked) + 1) / years
+    x, y = np.log10(rates[:count]), np.log10(ranked[:count])
+    if len(y) < LEAST_FITTED or not 1e-9 < y[0] - y[-1] < math.inf:
+        return None
+    dx, dy = x - x.mean(), y - y.mean()
+    slope = float(dx @ dy / (dx @ dx))
+    r_squared = slope * float(dx @ dy / (dy @ dy))
+    return FrequencyLine(float(y.mean() - slope * x.mean()), slope, r_squared, len(y), ranked, rates)
+
+
+class GutenbergRichter(NamedTuple):
+    """log10 (earthquakes a year of magnitude M or more) = a - b M, from M = `lowest` up."""
+
+    a: float
+    b: float
+    b_error: float
+    lowest: float
+
+    def rate_at(self, magnitude: ArrayLike) -> Floats:
+        return np.asarray(10 ** (self.a - self.b * np.asarray(magnitude)))
+
+
+def gutenberg_richter(magnitudes: Floats, years: float, lowest: float) -> GutenbergRichter:
+    """Aki's maximum-likelihood b, with Utsu's allowance for rounding. NaN if all magnitudes are alike."""
+    if len(magnitudes) < 2 or np.ptp(magnitudes) == 0:
+        return GutenbergRichter(math.nan, math.nan, math.nan, lowest)
+    b = math.log10(math.e) / (float(magnitudes.mean()) - lowest + rounding_step(magnitudes) / 2)
+    a = math.log10(len(magnitudes) / years) + b * lowest
+    return GutenbergRichter(a, b, b / math.sqrt(len(magnitudes)), lowest)
+
+
+def rounding_step(magnitudes: Floats) -> float:
+    """0.1, 0.01 or 0; or their mean, for a catalogue that mixes them."""
+
+    def share(step: float) -> float:
+        return float(np.mean(np.abs(magnitudes - step * np.rint(magnitudes / step)) < 1e-6))
+
+    # One in ten of the magnitudes that are given to 0.01 falls on a tenth by chance.
+    hundredths = min((share(0.01) - share(0.1)) / 0.9, share(0.01))
+    return 0.1 * (share(0.01) - hundredths) + 0.01 * hundredths
+
+
+def mainshocks(catalog: Catalog) -> Mask:
+    """Those not within Gardner and Knopoff's distance and time of a larger mainshock, before or after."""
+    order = np.argsort(catalog.time, kind="stable")
+    time, lat, lon, m = (
+        values[order] for values in (catalog.time, catalog.lat, catalog.lon, catalog.magnitude)
+    )
+    reach = 10 ** (0.1238 * m + 0.983)
+    span = 10 ** np.where(m < 6.5, 0.5409 * m - 0.547, 0.032 * m + 2.7389) / _DAYS_A_YEAR
+    first, last = np.searchsorted(time, time - span), np.searchsorted(time, time + span, side="right")
+    main, settled = np.zeros((2, len(time)), dtype=bool)
+    for event in np.argsort(-m, kind="stable"):
+        if not settled[event]:
+            main[order[event]] = True
+            near = slice(first[event], last[event])
+            settled[near] |= great_circle(lat[event], lon[event], lat[near], lon[near]) <= reach[event]
+    return np.asarray(main)

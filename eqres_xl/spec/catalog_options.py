@@ -1,0 +1,192 @@
+"""The options and constants of the analysis of a catalogue."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from eqres_xl.spec import sites, sources, units
+from eqres_xl.spec.constants import Assumption, Constant
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.text import Text
+
+DEFAULT_MODELS = (sources.DEFAULT_MODEL, "si-midorikawa-pga", "mcguire-pgd")
+
+SITE = Field(
+    "site",
+    Text("Site (latitude, longitude)", "評価地点（緯度, 経度）"),
+    "text",
+    help=Text("In decimal degrees, such as 35.68,139.77.", "十進の度で指定します（例: 35.68,139.77）。"),
+    required=True,
+)
+RADIUS = Field(
+    "radius",
+    Text("Radius", "対象半径"),
+    unit=units.KILOMETRES,
+    help=Text(
+        "Takes the epicentres within this distance of the site.", "震央距離がこの値以内の地震を対象にします。"
+    ),
+    positive=True,
+    maximum=100_000,
+    default=400.0,
+    digits=0,
+)
+SINCE = Field(
+    "since",
+    Text("First year", "開始年"),
+    "integer",
+    help=Text(
+        "The first year taken. By default the catalogue's.",
+        "対象とする最初の年（西暦）。既定はカタログの最初の年。",
+    ),
+    minimum=-9999,
+    maximum=9999,
+)
+UNTIL = replace(
+    SINCE,
+    key="until",
+    label=Text("Last year", "終了年"),
+    help=Text(
+        "The last year taken. By default the catalogue's.",
+        "対象とする最後の年（西暦）。既定はカタログの最後の年。",
+    ),
+)
+MIN_MAGNITUDE = Field(
+    "min_magnitude",
+    Text("Least magnitude", "マグニチュード下限"),
+    help=Text(
+        "Takes earthquakes of this magnitude or more. The catalogue should be complete from it up.",
+        "この値以上の地震を対象にします。カタログに漏れのない範囲で指定してください。",
+    ),
+    minimum=-5,
+    maximum=10,
+    default=5.0,
+    digits=1,
+)
+MODEL = replace(
+    sources.MODEL,
+    help=Text(
+        "One name, or several with commas between to compare them; the first gives the main result. By "
+        "default your own equations, or else " + ", ".join(DEFAULT_MODELS) + ".",
+        "式の名前。コンマで区切って複数書くと比較でき、最初の式が主結果になります。既定は距離減衰式の表の式、"
+        "表がなければ " + "、".join(DEFAULT_MODELS) + "。",
+    ),
+)
+RETURN_PERIODS = Field(
+    "return_periods",
+    Text("Return periods", "再現期間"),
+    "numbers",
+    unit=units.YEARS,
+    help=Text("At which to give the motion, such as 100,475.", "地震動を求める再現期間（例: 100,475）。"),
+    minimum=1.01,
+    maximum=1e6,
+    default=(10.0, 20.0, 50.0, 100.0, 200.0, 475.0),
+)
+FIT_COUNT = Field(
+    "fit_count",
+    Text("Earthquakes in the fit", "回帰に使う地震数"),
+    "integer",
+    help=Text(
+        "The line is fitted to this many of the strongest motions. By default one per year observed, "
+        "and at least 10.",
+        "地震動の大きい順にこの個数を回帰に使います。既定は観測年数と同じ個数（最低10個）。",
+    ),
+    minimum=3,
+    maximum=1e9,
+)
+DECLUSTER = Field(
+    "decluster",
+    Text("Leave out aftershocks", "余震を除く"),
+    "flag",
+    help=Text(
+        "Leaves out aftershocks and foreshocks by Gardner and Knopoff's windows.",
+        "Gardner・Knopoff の時空間ウィンドウで余震と前震を除きます。",
+    ),
+)
+AVS30 = replace(
+    sites.AVS30,
+    help=Text(
+        "The site's mean shear-wave velocity in the top 30 m. Gives surface motion, by the models that have "
+        "a rule for it. Leave it blank for a curve that goes on to a building assessment.",
+        "表層30 mの平均S波速度。地盤補正のある式では地表の揺れを求めます。"
+        "建物の評価に渡すハザード曲線を作るときは空欄にします。",
+    ),
+)
+MAGNITUDE_COLUMN = Field(
+    "magnitude_column",
+    Text("Magnitude column", "マグニチュードの列"),
+    "text",
+    help=Text(
+        "The header to read, in a table with several magnitudes.",
+        "マグニチュードの列が複数ある表で、使う列の見出し。",
+    ),
+)
+MAGNITUDE_CONVERSION = Field(
+    "magnitude_conversion",
+    Text("Magnitude conversion (A, B)", "マグニチュードの換算（A, B）"),
+    "numbers",
+    help=Text(
+        "The equations are given A × M + B in place of the catalogue's M. By default M is used as given.",
+        "距離減衰式に、カタログの M に代えて A × M + B を与えます。既定では換算しません。",
+    ),
+    minimum=-5,
+    maximum=5,
+)
+OPTIONS = (
+    *(SITE, RADIUS, SINCE, UNTIL, MIN_MAGNITUDE, MODEL, RETURN_PERIODS),
+    *(FIT_COUNT, DECLUSTER, AVS30, MAGNITUDE_COLUMN, MAGNITUDE_CONVERSION),
+)
+
+_BY_DEPTH = Text(
+    "A rough rule for subduction zones, used where the catalogue gives no type.",
+    "カタログに地震タイプがない場合に使う、沈み込み帯を想定した目安。",
+)
+UNKNOWN_DEPTH = Constant(
+    "catalog_unknown_depth",
+    20.0,
+    Text("Depth of an earthquake that has none", "深さ不明の地震に与える深さ"),
+    "assumed",
+    Text("A shallow earthquake.", "浅い地震を想定。"),
+    units.KILOMETRES,
+    maximum=700,
+    positive=False,
+)
+CRUSTAL_DEPTH = Constant(
+    "catalog_crustal_depth",
+    25.0,
+    Text("Depth to which earthquakes count as crustal", "地殻内地震とみなす深さの上限"),
+    "assumed",
+    _BY_DEPTH,
+    units.KILOMETRES,
+    maximum=1000,
+    positive=False,
+)
+INTERPLATE_DEPTH = replace(
+    CRUSTAL_DEPTH,
+    key="catalog_interplate_depth",
+    value=60.0,
+    label=Text("Depth to which the rest count as interplate", "プレート間地震とみなす深さの上限"),
+)
+GAP_EVENTS = Constant(
+    "catalog_gap_events",
+    10.0,
+    Text("Missing earthquakes that mark a hole in the record", "記録の欠落とみなす地震数"),
+    "assumed",
+    Text(
+        "An empty stretch is not counted as observed if the record beside it would have put this many there.",
+        "前後の記録からこの個数以上の地震が見込まれるのに1つもない期間は、観測年数に数えない。",
+    ),
+    minimum=1,
+    maximum=1e9,
+)
+CONSTANTS = (UNKNOWN_DEPTH, CRUSTAL_DEPTH, INTERPLATE_DEPTH, GAP_EVENTS)
+
+WINDOWS = Assumption(
+    "aftershock_windows",
+    Text("Aftershock windows", "余震の時空間ウィンドウ"),
+    "Gardner–Knopoff",
+    "public",
+    Text(
+        "The fitted form of Gardner and Knopoff's (1974) windows, as read in a public implementation.",
+        "Gardner・Knopoff（1974）のウィンドウの近似式。公開された実装で確認。",
+    ),
+)
