@@ -1,0 +1,1 @@
+"""Fragility from the nonlinear response of a lumped-mass shear model."""

@@ -1,0 +1,138 @@
+"""Strong-motion files with a header of their own: K-NET and KiK-net ASCII, and PEER AT2."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eqres_xl.compute import Floats
+from eqres_xl.spec import units
+from eqres_xl.spec.errors import InputError, Place, Problem
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.spelling import quoted, unit_spelling
+
+_HEAD = 30  # lines, within which a header lies
+_DECIMAL = r"(?:\d{1,20}(?:\.\d{0,20})?|\.\d{1,20})(?:[ed][-+]?\d{1,3})?"
+_SAMPLE = re.compile(rf"[-+]?{_DECIMAL}", re.IGNORECASE)
+_TOUCHING = re.compile(r"(?<=\d)-")  # fixed-width columns leave no space before a minus sign
+_PEER_SIZE = re.compile(
+    rf"npts\s*=\s*(\d{{1,9}})[\s,]*dt\s*=\s*({_DECIMAL})|^\s*(\d{{1,9}})[\s,]+({_DECIMAL})\s*npts",
+    re.IGNORECASE,
+)
+
+_BAD_SAMPLE = Text(
+    '"{cell}" is not a number. Download the file again, or correct this line.',
+    "「{cell}」は数値として読めません。ファイルを再取得するか、この行を修正してください。",
+)
+_BAD_HEADER = Text(
+    'The header needs a line such as "{line}". Use the file as it was downloaded.',
+    "ヘッダーに「{line}」のような行が必要です。ダウンロードしたままのファイルを使ってください。",
+)
+_WRONG_COUNT = Text(
+    "The header promises {promised:,} samples, and the file has {found:,}. Download it again.",
+    "ヘッダーによるデータ数は {promised:,} ですが、ファイルには {found:,} 個あります。ファイルを再取得してください。",
+)
+_NOT_ACCELERATION = Text(
+    "This is a velocity or displacement record. Give the acceleration file (.AT2).",
+    "速度または変位の記録です。加速度のファイル（.AT2）を指定してください。",
+)
+
+
+@dataclass(frozen=True)
+class Record:
+    name: str
+    place: Place
+    interval: float  # s
+    acceleration: Floats  # cm/s²
+    vertical: bool = False
+
+
+def read_formatted(lines: Sequence[str], name: str, file: str) -> Record | None:
+    """The record, or None if the lines are in neither format."""
+    head = [line[:200] for line in lines[:_HEAD]]
+    if any(line.lstrip().startswith(("Origin Time", "Scale Factor")) for line in head):
+        return _knet(lines, head, name, file)
+    if any(re.search(r"\bnpts\b|^peer |^pacific engineering", line, re.IGNORECASE) for line in head):
+        return _peer(lines, head, name, file)
+    return None
+
+
+def _fault(message: Text, file: str, index: int = -1) -> InputError:
+    return InputError([Problem(message, Place(file, row=index + 1))])
+
+
+def _number(text: str) -> float:
+    return float(text.lower().replace("d", "e"))
+
+
+def _samples(lines: Sequence[str], start: int, file: str) -> Floats:
+    try:
+        values = np.array(" ".join(lines[start:]).split(), dtype=float)
+    except ValueError:
+        values = np.array([math.nan])
+    if np.isfinite(values).all():
+        return values
+    samples = []
+    for index in range(start, len(lines)):
+        for cell in _TOUCHING.sub(" -", lines[index]).replace(",", " ").split():
+            if not _SAMPLE.fullmatch(cell) or math.isinf(_number(cell)):
+                raise _fault(_BAD_SAMPLE.format(cell=quoted(cell)), file, index)
+            samples.append(_number(cell))
+    return np.array(samples)
+
+
+def _knet_line(head: Sequence[str], label: str, pattern: str, example: str, file: str) -> list[float]:
+    for index, line in enumerate(head):
+        if line.lstrip().startswith(label):
+            found = re.fullmatch(pattern, line.strip().removeprefix(label).strip(), re.IGNORECASE)
+            numbers = [_number(part) for part in found.groups()] if found else [0.0]
+            if not all(1e-9 < number < 1e15 for number in numbers):
+                raise _fault(_BAD_HEADER.format(line=f"{label} {example}"), file, index)
+            return numbers
+    raise _fault(_BAD_HEADER.format(line=f"{label} {example}"), file)
+
+
+def _knet(lines: Sequence[str], head: Sequence[str], name: str, file: str) -> Record:
+    """Counts of the digitiser, with its offset still in them."""
+    (rate,) = _knet_line(head, "Sampling Freq(Hz)", rf"({_DECIMAL})\s*(?:hz)?", "100Hz", file)
+    (seconds,) = _knet_line(head, "Duration Time(s)", rf"({_DECIMAL})", "60", file)
+    scale = rf"({_DECIMAL})\s*\(gal\)\s*/\s*({_DECIMAL})"
+    gal, counts = _knet_line(head, "Scale Factor", scale, "3920(gal)/6182761", file)
+    memo = [index for index, line in enumerate(head) if line.lstrip().startswith("Memo")]
+    if not memo:
+        raise _fault(_BAD_HEADER.format(line="Memo."), file)
+    samples = _samples(lines, memo[0] + 1, file)
+    if not len(samples) or abs(len(samples) - rate * seconds) >= rate:  # the duration is in whole seconds
+        raise _fault(_WRONG_COUNT.format(promised=round(rate * seconds), found=len(samples)), file)
+    # KiK-net numbers its components, of which the third and sixth are vertical.
+    vertical = any(re.fullmatch(r"Dir\.\s+(?:U-?D\d?|3|6)", line.strip()) for line in head)
+    with np.errstate(all="ignore"):  # the caller refuses what overflows
+        return Record(name, Place(file), 1 / rate, (samples - samples.mean()) * (gal / counts), vertical)
+
+
+def _peer(lines: Sequence[str], head: Sequence[str], name: str, file: str) -> Record:
+    sizes = [(index, found) for index, line in enumerate(head) if (found := _PEER_SIZE.search(line))]
+    if not sizes:
+        raise _fault(_BAD_HEADER.format(line="NPTS= 4000, DT= .0050 SEC"), file)
+    index, size = sizes[0]
+    promised, interval = int(size[1] or size[3]), _number(size[2] or size[4])
+    titles = "\n".join(head[:index])
+    if re.search(r"^\s*(?:velocity|displacement) time", titles, re.IGNORECASE | re.MULTILINE):
+        raise _fault(_NOT_ACCELERATION, file)
+    stated = re.search(r"units of ([\w/^²]+)", titles, re.IGNORECASE)
+    unit = unit_spelling(stated[1]).replace("sec", "s") if stated else ""
+    if unit not in units.ACCELERATION.spellings:
+        raise _fault(_BAD_HEADER.format(line="ACCELERATION TIME SERIES IN UNITS OF G"), file)
+    samples = _samples(lines, index + 1, file)
+    if len(samples) < promised or samples[promised:].any():  # the last line may be filled out with zeros
+        raise _fault(_WRONG_COUNT.format(promised=promised, found=len(samples)), file)
+    vertical = re.search(
+        r",\s*(?:up|dwn|down|ud|v|ver|vert)\s*(?:\(.*\))?\s*$", titles, re.IGNORECASE | re.MULTILINE
+    )
+    with np.errstate(over="ignore"):
+        acceleration = samples[:promised] * units.ACCELERATION.spellings[unit]
+    return Record(name, Place(file), interval, acceleration, bool(vertical))
