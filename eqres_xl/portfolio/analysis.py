@@ -1,0 +1,115 @@
+"""The risk of a portfolio: exact means, sampled curves, and single earthquakes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.compute import Floats, Ints, Progress, no_progress
+from eqres_xl.portfolio.estimates import LossSample, Shares
+from eqres_xl.portfolio.expected import Expected
+from eqres_xl.portfolio.insurance import Cover
+from eqres_xl.portfolio.plan import Draws, Plan, draw, even_plan, tail_plan
+from eqres_xl.portfolio.simulation import Outcomes, Simulator
+
+_FEWEST_SAMPLES, _MOST_SAMPLES, _BUILDING_DRAWS = 20_000, 100_000, 200_000_000
+
+
+def default_samples(buildings: int) -> int:
+    """Fewer for a large portfolio, whose loss depends less on the luck of single buildings."""
+    return int(np.clip(round(_BUILDING_DRAWS // buildings, -3), _FEWEST_SAMPLES, _MOST_SAMPLES))
+
+
+class Sampling(NamedTuple):
+    samples: int  # an even number
+    seed: int
+    rates: Floats  # the annual rates at which losses will be read
+
+
+@dataclass(frozen=True)
+class Risk:
+    """Simulated earthquakes. Weights are annual rates, or probabilities where the earthquake is given."""
+
+    simulator: Simulator
+    draws: Draws
+    outcomes: Outcomes
+
+    def sample(self, values: Floats) -> LossSample:
+        return LossSample(self.draws.weight, values)
+
+    @cached_property
+    def loss(self) -> LossSample:
+        return self.sample(self.outcomes.loss)
+
+    @cached_property
+    def business_loss(self) -> LossSample:
+        return self.sample(self.outcomes.business_loss)
+
+    @cached_property
+    def total_loss(self) -> LossSample:
+        return self.sample(self.outcomes.loss + self.outcomes.business_loss)
+
+    @cached_property
+    def ceded(self) -> LossSample:
+        return self.sample(self.outcomes.ceded)
+
+    @cached_property
+    def retained(self) -> LossSample:
+        return self.sample(np.maximum(self.outcomes.loss - self.outcomes.ceded, 0.0))
+
+    def building_shares(self, rate: float, progress: Progress = no_progress) -> tuple[Floats, Floats]:
+        """Each building's share of the tail value at risk, and its standard error."""
+        tail = self.loss.tail_weight(rate)
+        return self.simulator.shares(self.draws, tail, progress).result()
+
+    def source_shares(self, rate: float) -> tuple[Floats, Floats]:
+        events = self.simulator.shaking.events
+        terms = self.loss.tail_weight(rate) * self.outcomes.loss
+        return Shares.by_group(terms, events.source[self.draws.event], len(events.names)).result()
+
+
+def plan_for(simulator: Simulator, expected: Expected, sampling: Sampling) -> Plan:
+    loss_ratio = expected.event_loss / simulator.portfolio.total_cost
+    rate = simulator.shaking.events.rate
+    return tail_plan(rate, loss_ratio, simulator.residuals.between, sampling.samples, sampling.rates)
+
+
+def annual_risk(
+    simulator: Simulator,
+    expected: Expected,
+    sampling: Sampling,
+    progress: Progress = no_progress,
+) -> Risk:
+    draws = draw(plan_for(simulator, expected, sampling), sampling.seed)
+    return Risk(simulator, draws, simulator.run(draws, (), progress))
+
+
+def scenario_risk(
+    simulator: Simulator,
+    events: Ints,
+    sampling: Sampling,
+    covers: Sequence[Cover] = (),
+    progress: Progress = no_progress,
+) -> Risk:
+    """Given that one of these events happens, each as often as its rate says."""
+    rate = simulator.shaking.events.rate[events]
+    draws = draw(even_plan(rate / rate.sum(), sampling.samples), sampling.seed)
+    draws = draws._replace(event=events[draws.event])
+    return Risk(simulator, draws, simulator.run(draws, covers, progress))
+
+
+def event_curve(event_rate: Floats, event_loss: Floats) -> tuple[Ints, Floats]:
+    """The events from the largest mean loss down, and the rate of each one with all before it."""
+    order = np.argsort(-event_loss, kind="stable")
+    return order, np.cumsum(event_rate[order])
+
+
+def event_at(event_rate: Floats, event_loss: Floats, rate: float) -> int | None:
+    """The event at which the event curve reaches this rate; None if all together are rarer."""
+    order, cumulative = event_curve(event_rate, event_loss)
+    position = np.searchsorted(cumulative, rate * (1 - 1e-9))
+    return int(order[position]) if position < len(order) else None

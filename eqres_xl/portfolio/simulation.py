@@ -1,0 +1,137 @@
+"""Simulates earthquakes on a portfolio, a chunk of draws at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, Inventory
+from eqres_xl.compute import Floats, Ints, Progress, kernel, map_chunks, no_progress
+from eqres_xl.hazard.motion import motions
+from eqres_xl.hazard.shaking import Shaking
+from eqres_xl.portfolio.estimates import Shares
+from eqres_xl.portfolio.exposure import Portfolio
+from eqres_xl.portfolio.insurance import Cover, ceded_loss
+from eqres_xl.portfolio.normals import STREAMS, Keys, Singles, fill_normals
+from eqres_xl.portfolio.plan import Draws
+from eqres_xl.portfolio.residuals import Residuals
+
+_COMPONENTS = len(COMPONENTS)
+_LOSS, _BUSINESS, _DAMAGED, _CLOSED = range(4)
+# A chunk holds about this many losses, but enough draws to fill vector registers.
+_CHUNK_LOSSES, _FEWEST_DRAWS, _MOST_DRAWS = 2**18, 32, 1024
+
+
+class Outcomes(NamedTuple):
+    """The portfolio's totals in each draw."""
+
+    loss: Floats
+    business_loss: Floats
+    damaged: Floats  # buildings with any loss
+    closed: Floats  # buildings with any downtime
+    ceded: Floats  # paid by insurance
+
+
+class Simulator:
+    def __init__(self, portfolio: Portfolio, shaking: Shaking, residuals: Residuals) -> None:
+        self.portfolio, self.shaking, self.residuals = portfolio, shaking, residuals
+        self._vectors = portfolio.vectors
+        self._log_amplification = np.log(portfolio.amplification)
+        self._chunk = int(np.clip(_CHUNK_LOSSES // portfolio.size // 32 * 32, _FEWEST_DRAWS, _MOST_DRAWS))
+
+    def run(self, draws: Draws, covers: Sequence[Cover] = (), progress: Progress = no_progress) -> Outcomes:
+        def work(start: int, stop: int) -> Floats:
+            loss, totals = self.losses(draws.take(slice(start, stop)))
+            return np.vstack([totals, ceded_loss(covers, loss) if covers else np.zeros(stop - start)])
+
+        rows = np.hstack(list(map_chunks(work, draws.size, self._chunk, progress)))
+        return Outcomes(*rows)
+
+    def shares(self, draws: Draws, weight: Floats, progress: Progress = no_progress) -> Shares:
+        """Each building's share of the draws' losses under these weights, by simulating them again."""
+        rows = np.flatnonzero(np.repeat(weight.reshape(-1, 2).any(axis=1), 2))
+
+        def work(start: int, stop: int) -> Shares:
+            chunk = rows[start:stop]
+            return Shares.of(self.losses(draws.take(chunk))[0] * weight[chunk])
+
+        nothing = Shares.of(np.zeros((self.portfolio.size, 2)))
+        return sum(map_chunks(work, len(rows), self._chunk, progress), nothing)
+
+    def losses(self, draws: Draws) -> tuple[Floats, Floats]:
+        """The loss by building and draw, and the first four rows of Outcomes."""
+        events, row = np.unique(draws.event, return_inverse=True)
+        motion = motions(self.shaking.packed, self._vectors, events)
+        scatter = self.residuals.at_sites(draws.residual, draws.key, self.shaking.truncation)
+        loss, totals = np.empty((self.portfolio.size, draws.size)), np.zeros((4, draws.size))
+        _surface_motion(*motion, row, self._log_amplification, self.residuals.site, scatter, loss)
+        _damage(self.portfolio.inventory, draws.key, loss, totals)
+        return loss, totals
+
+
+@kernel(fastmath={"contract"})
+def _surface_motion(
+    ln_median: Floats,
+    sigma: Floats,
+    row: Ints,
+    log_amplification: Floats,
+    site: Ints,
+    scatter: Singles,
+    out: Floats,
+) -> None:
+    for b in range(len(site)):
+        s = site[b]
+        for d in range(len(row)):
+            r = np.uint64(row[d])
+            out[b, d] = log_amplification[b] + ln_median[r, b] + sigma[r, b] * scatter[s, d]
+
+
+@kernel(fastmath={"contract", "nnan", "nsz"})
+def _damage(inventory: Inventory, keys: Keys, table: Floats, totals: Floats) -> None:
+    """Turn a table of log motions, by building and draw, into losses, and add to the draws' totals.
+
+    One normal number sets a component's capacity for all its states, so a state is reached only
+    through those before it, which caps curves that cross.
+    """
+    count = len(keys)
+    normal, reached, level = np.empty(count, np.float32), np.empty(count, np.int64), np.empty(count, np.int64)
+    loss, downtime, standing = np.empty(count), np.empty(count), np.empty(count)
+    cost_of, days_of = np.zeros((2, inventory.states.max() + 1))
+    for b in range(len(table)):
+        motion, whole = table[b], 0.0
+        for d in range(count):
+            loss[d], downtime[d], standing[d] = 0.0, 0.0, 1.0
+        for c in range(_COMPONENTS):
+            cost, first, states = inventory.cost[b, c], inventory.first[b, c], inventory.states[b, c]
+            whole += cost
+            if states == 0:
+                continue
+            fill_normals(keys, STREAMS * b + c, normal)
+            for d in range(count):
+                reached[d], level[d] = 1, 0
+            for s in range(first, first + states):
+                median, spread = inventory.log_scale[b, c] + inventory.log_median[s], inventory.log_std[s]
+                cost_of[s - first + 1] = cost * inventory.loss_ratio[s]
+                days_of[s - first + 1] = inventory.downtime_ratio[s]
+                for d in range(count):
+                    reached[d] &= motion[d] > median + spread * normal[d]
+                    level[d] += reached[d]
+            for d in range(count):
+                loss[d] += cost_of[np.uint64(level[d])]
+                downtime[d] = max(downtime[d], days_of[np.uint64(level[d])])
+            for s in range(states if c == FOUNDATION else 0):
+                if inventory.loss_ratio[first + s] >= 1:
+                    for d in range(count):
+                        standing[d] *= level[d] <= s
+        closure = inventory.construction_days[b] * inventory.daily_loss[b]
+        for d in range(count):
+            motion[d] = loss[d] * standing[d] + whole * (1 - standing[d])
+            downtime[d] = max(downtime[d], 1 - standing[d])
+        for d in range(count):
+            totals[_LOSS, d] += motion[d]
+            totals[_DAMAGED, d] += motion[d] > 0
+        for d in range(count):
+            totals[_BUSINESS, d] += closure * downtime[d]
+            totals[_CLOSED, d] += downtime[d] > 0

@@ -1,0 +1,241 @@
+"""The inputs and options of a portfolio analysis."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from eqres_xl.spec import buildings, sites, units
+from eqres_xl.spec.fields import Choice, Field, TableSpec
+from eqres_xl.spec.text import Text
+
+MAX_BUILDINGS = 200_000
+MAX_TREATMENTS = 20
+MAX_RETURN_PERIODS = 50
+
+_FOR_ONE_BUILDING = (
+    buildings.A0,
+    buildings.RETURN_PERIOD,
+    buildings.SCENARIO_PGV,
+    buildings.PML_METHOD,
+    buildings.PML_FACTOR,
+    buildings.TARGET_PML_RATIO,
+    buildings.RETROFIT_LIFE,
+    buildings.DISCOUNT_RATE,
+)
+BUILDINGS = replace(
+    buildings.BUILDINGS,
+    fields=tuple(
+        replace(field, required=True) if field in (sites.LAT, sites.LON) else field
+        for field in buildings.BUILDINGS.fields
+        if field not in _FOR_ONE_BUILDING
+    ),
+    help=Text(
+        "A row per building. Each needs a latitude and longitude, a structure cost and a fragility (Is "
+        "value, structure type or curve).",
+        "1行に1棟。緯度・経度、躯体の再調達価格、耐震性能（Is値・構造種別・曲線名のいずれか）が必要です。",
+    ),
+    max_rows=MAX_BUILDINGS,
+)
+
+TREATMENT = Field(
+    "treatment",
+    Text("Treatment", "対策名"),
+    "text",
+    help=Text(
+        "Your name for it. Rows with the same name are carried out together.",
+        "対策案の名前。同じ名前の行は、組み合わせて1つの案になります。",
+    ),
+    aliases=("対策", "対策案", "案", "name"),
+    required=True,
+)
+ACTION = Field(
+    "action",
+    Text("Action", "対策の種類"),
+    "choice",
+    help=Text(
+        'Retrofit uses the "after retrofit" columns of the buildings table.',
+        "耐震補強は、建物の表の「補強後の…」の列を使います。",
+    ),
+    aliases=("種類", "対策内容"),
+    choices=(
+        Choice("retrofit", Text("Retrofit", "耐震補強"), ("補強", "改修", "耐震改修")),
+        Choice("move", Text("Move", "移転"), ("relocate", "移設")),
+        Choice("insure", Text("Insure", "地震保険"), ("insurance", "保険", "付保")),
+    ),
+    required=True,
+)
+TARGETS = Field(
+    "buildings",
+    Text("Building IDs", "対象の建物ID"),
+    "text",
+    help=Text(
+        "Separated by commas. Blank insures all buildings, or retrofits all that have retrofit values.",
+        "カンマ区切り。空欄なら、保険は全棟、耐震補強は補強後の値がある全棟が対象です。",
+    ),
+    aliases=("id", "ids", "building", "対象建物", "対象", "建物ID", "建物"),
+)
+
+
+def _of_new_site(field: Field, help: Text) -> Field:
+    label = Text("{f} of new site", "移転先の{f}").format(f=field.label)
+    return replace(field, label=label, help=help, aliases=(*field.label, *field.aliases))
+
+
+_FOR_A_MOVE = Text("For a move, in decimal degrees.", "移転の場合。十進の度。")
+DESTINATION = (
+    _of_new_site(sites.LAT, _FOR_A_MOVE),
+    _of_new_site(sites.LON, _FOR_A_MOVE),
+    _of_new_site(
+        sites.AMPLIFICATION,
+        Text("For a move. Blank keeps the building's own.", "移転の場合。空欄なら現在の値のままです。"),
+    ),
+)
+DEDUCTIBLE = Field(
+    "deductible",
+    Text("Deductible", "免責金額"),
+    unit=units.MONEY,
+    help=Text("Borne in each earthquake. Blank is 0.", "1回の地震ごとの自己負担額。空欄は 0。"),
+    aliases=("免責", "免責額", "自己負担額"),
+    minimum=0,
+    maximum=1e15,
+    digits=1,
+)
+LIMIT = Field(
+    "limit",
+    Text("Limit", "支払限度額"),
+    unit=units.MONEY,
+    help=Text(
+        "The most loss covered above the deductible, before the share. Blank means no limit.",
+        "免責金額を超える部分のうち、補償の対象となる上限（縮小割合を掛ける前）。空欄なら無制限。",
+    ),
+    aliases=("限度額", "てん補限度額", "填補限度額"),
+    positive=True,
+    maximum=1e15,
+    digits=1,
+)
+SHARE = Field(
+    "share",
+    Text("Share", "縮小割合"),
+    "ratio",
+    help=Text(
+        "The part of the covered loss that the insurer pays. Blank is 100%.",
+        "補償の対象となる損失のうち、保険金が支払われる割合。空欄は 100%。",
+    ),
+    aliases=("縮小支払割合", "縮小てん補割合", "支払割合", "てん補率"),
+    positive=True,
+    maximum=1,
+    digits=0,
+)
+BASIS = Field(
+    "basis",
+    Text("Applies to", "適用単位"),
+    "choice",
+    help=Text(
+        "Whether the deductible and limit apply to the buildings' summed loss (blank) or to each building.",
+        "免責金額と支払限度額を、対象建物の損失の合計（空欄）と1棟ごとのどちらに適用するか。",
+    ),
+    choices=(
+        Choice("total", Text("Summed loss", "合計"), ("portfolio", "全体", "包括")),
+        Choice("building", Text("Each building", "1棟ごと"), ("each", "建物ごと", "個別")),
+    ),
+)
+TERMS = (DEDUCTIBLE, LIMIT, SHARE, BASIS)
+TREATMENTS = TableSpec(
+    "treatments",
+    Text("Treatments", "対策"),
+    (TREATMENT, ACTION, TARGETS, *DESTINATION, *TERMS),
+    Text(
+        "Ways to lower the risk, to compare side by side: a row per retrofit, move or insurance cover.",
+        "比較したいリスク対策。耐震補強・移転・地震保険を1行に1つ書きます。",
+    ),
+    max_rows=10_000,
+)
+
+MODES = (
+    Choice("independent", Text("Independent", "独立"), ("無相関",)),
+    Choice("spatial", Text("Spatial", "空間相関")),
+    Choice("full", Text("Full", "完全相関")),
+)
+CORRELATION = Field(
+    "correlation",
+    Text("Correlation", "揺れの相関"),
+    "choice",
+    help=Text(
+        "How the scatter of ground motion is related between buildings. all gives spatial, with the other "
+        "two beside it.",
+        "揺れのばらつきの建物間の相関。all は空間相関の結果に、ほかの2通りを並べて示します。",
+    ),
+    choices=(*MODES, Choice("all", Text("All three", "3通りを比較"), ("compare", "比較", "すべて"))),
+    default="spatial",
+)
+RETURN_PERIODS = Field(
+    "return_periods",
+    Text("Return periods", "再現期間"),
+    "numbers",
+    unit=units.YEARS,
+    help=Text("At which to give the loss, such as 100,475.", "損失を求める再現期間（例: 100,475）。"),
+    minimum=2,
+    maximum=1e6,
+    default=(50.0, 100.0, 200.0, 475.0, 1000.0, 2500.0),
+)
+REFERENCE_PERIOD = Field(
+    "reference_period",
+    Text("Reference return period", "基準の再現期間"),
+    unit=units.YEARS,
+    help=Text(
+        "For the scenario PML, the shares of the tail and the comparison of treatments.",
+        "シナリオPML、テールへの寄与率、対策の比較に使う再現期間。",
+    ),
+    minimum=2,
+    maximum=1e6,
+    default=475.0,
+    digits=0,
+)
+SCENARIO = Field(
+    "scenario",
+    Text("Scenario earthquake", "想定地震"),
+    "text",
+    help=Text(
+        "The name of a source, or LAT,LON,DEPTH,MAGNITUDE of a crustal earthquake. Adds the distribution of "
+        "its loss and of the number of damaged buildings.",
+        "震源の名前、または地殻内地震の「緯度,経度,深さ,マグニチュード」。その地震による損失と被害棟数の分布を加えます。",
+    ),
+    aliases=("シナリオ地震",),
+)
+SEED = Field(
+    "seed",
+    Text("Random seed", "乱数シード"),
+    "integer",
+    help=Text("The same seed gives the same results.", "同じシードなら同じ結果になります。"),
+    minimum=0,
+    maximum=2**32 - 1,
+    default=1,
+    digits=0,
+)
+SAMPLES = Field(
+    "samples",
+    Text("Samples", "サンプル数"),
+    "integer",
+    help=Text(
+        "Earthquakes to simulate. Four times as many halve the standard errors. By default 100,000, falling "
+        "to 20,000 for large portfolios.",
+        "シミュレーションする地震の回数。4倍にすると標準誤差は半分になります。既定は10万回で、棟数が多いと2万回まで減らします。",
+    ),
+    aliases=("試行回数",),
+    minimum=1000,
+    maximum=5_000_000,
+    digits=0,
+)
+EVENT_ROWS = Field(
+    "event_rows",
+    Text("Rows of the event loss table", "イベント損失表の行数"),
+    "integer",
+    help=Text(
+        "The table keeps this many events: those that add most to AEL.",
+        "AEL への寄与が大きい地震から、この件数までを表に載せます。",
+    ),
+    minimum=1,
+    maximum=1_000_000,
+    default=1000,
+    digits=0,
+)
