@@ -32,17 +32,6 @@ ERRORS = {
     "#NUM!": ExcelError.NUM,
     "#N/A": ExcelError.NA,
 }
-# COM gives an error cell as this plus its number. xlwings names the seven above, and leaves the newer ones
-# (#SPILL!, #CALC! ...) as integers, which must not be read as numbers.
-COM_ERROR_BASE = -2146828288
-_COM_ERRORS = range(COM_ERROR_BASE + 2000, COM_ERROR_BASE + 2100)
-
-
-def name_errors(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
-    """The rows, with "#VALUE!" for each error that xlwings left as an integer."""
-    return [
-        ["#VALUE!" if type(cell) is int and cell in _COM_ERRORS else cell for cell in row] for row in rows
-    ]
 
 
 def is_blank(cell: Any) -> bool:

@@ -10,6 +10,11 @@ from pathlib import Path
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import Text
 
+STALE = Text(
+    'The add-in is from another release of EQRES-XL. Close Excel and run "eqres addin install".',
+    "アドインと EQRES-XL のバージョンが合っていません。"
+    "Excel を終了し、「eqres addin install」を実行してください。",
+)
 _UNEXPECTED = Text(
     "EQRES-XL could not finish: {error}. The details are in {log}.",
     "EQRES-XL は処理を完了できませんでした: {error}。詳細は {log} にあります。",
@@ -26,5 +31,5 @@ def describe_failure(error: Exception, most: int = 10) -> Text:
         shown = InputError(error.problems[:most], error.omitted + len(error.problems[most:]))
         return Text(shown.describe("en"), shown.describe("ja"))
     with contextlib.suppress(OSError):
-        log_path().write_text("".join(traceback.format_exception(error)), encoding="utf-8")
+        log_path().write_text("".join(traceback.format_exception(error)), "utf-8", "replace")
     return _UNEXPECTED.format(error=f"{type(error).__name__}: {error}"[:300], log=log_path())

@@ -10,8 +10,9 @@ import sys
 from functools import cache
 from unittest import mock
 
-from eqres_xl.udfs.cells import COM_ERROR_BASE, ERRORS
+from eqres_xl.udfs.cells import ERRORS
 from eqres_xl.udfs.functions import all_functions
+from eqres_xl.udfs.protocol import COM_ERROR_BASE, RECORD
 
 SERVER = "eqres_xl.udfs.server"
 FORMULA_CELL = "Book1:Results:1:1"
@@ -73,7 +74,7 @@ def from_com(value):
 
 def dispatch(name, arguments, origins, lang="en"):
     """The call that the add-in's VBA makes."""
-    return com_server().CallUDF(SERVER, "call_function", (name, lang, "\n".join(origins), *arguments))
+    return com_server().CallUDF(SERVER, "call_function", (name, lang, RECORD.join(origins), *arguments))
 
 
 def call(name, *arguments, lang="en"):

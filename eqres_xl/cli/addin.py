@@ -1,0 +1,82 @@
+"""`eqres addin`: build, install or remove the Excel add-in."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from eqres_xl.cli.command import Command, Parser
+from eqres_xl.cli.doctor import show_findings
+from eqres_xl.cli.terminal import Terminal
+from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.text import Text
+
+_ONLY_BUILD = Text('--out goes only with "build".', "--out は build でのみ指定できます。")
+_INSTALLED = Text(
+    "The add-in is installed. Start Excel afresh, and look for the EQRES-XL tab.",
+    "アドインをインストールしました。Excel を起動し直すと、EQRES-XL タブが表示されます。",
+)
+_SELF_TEST = Text(
+    "Its Self-test button confirms that the worksheet functions work.",
+    "タブの「動作確認」で、ワークシート関数が動くことを確認できます。",
+)
+_RIBBON_ONLY = Text(
+    "A Mac has the ribbon only: the worksheet functions need Windows.",
+    "Mac で使えるのはリボンだけです。ワークシート関数には Windows が必要です。",
+)
+_REMOVED = Text("Removed {path}", "削除しました: {path}")
+_NOT_INSTALLED = Text("The add-in is not installed.", "アドインはインストールされていません。")
+
+
+def _configure(parser: Parser) -> None:
+    parser.argument(
+        "action",
+        choices=("install", "remove", "build"),
+        help=Text(
+            "install puts the add-in in your own Excel startup folder, and remove takes it away. "
+            "build only writes the file.",
+            "install はご自身の Excel の起動フォルダーにアドインを置き、remove は削除します。"
+            "build はファイルの作成だけを行います。",
+        ),
+    )
+    parser.argument(
+        "--out",
+        metavar="FILE.xlam",
+        help=Text("Where build writes. Default: EQRES-XL.xlam.", "build の保存先。既定値: EQRES-XL.xlam。"),
+    )
+
+
+def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
+    from eqres_xl.udfs.addin import doctor, install, machine
+
+    here = machine.this_machine()
+    if arguments.action == "build":
+        path = Path(arguments.out or machine.ADDIN_NAME)
+        install.build(here, terminal.lang, path)
+        terminal.saved(path)
+    elif arguments.out:
+        raise InputError(_ONLY_BUILD)
+    elif arguments.action == "remove":
+        for message in [_REMOVED.format(path=path) for path in install.remove(here)] or [_NOT_INSTALLED]:
+            terminal.say(message)
+    else:
+        for path in install.install(here, terminal.lang):
+            terminal.saved(path)
+        terminal.say(_INSTALLED)
+        terminal.say(_SELF_TEST if here.system == "windows" else _RIBBON_ONLY)
+        show_findings([finding for finding in doctor.surroundings(here) if finding.status != "ok"], terminal)
+    return 0
+
+
+COMMAND = Command(
+    "addin",
+    Text(
+        "Install, remove or build the Excel add-in. It uses this Python and this language, "
+        "and needs no administrator rights.",
+        "Excel アドインをインストール・削除・作成します。アドインは現在の Python と言語を使います。"
+        "管理者権限は不要です。",
+    ),
+    _run,
+    _configure,
+    Text("Install or remove the Excel add-in", "Excel アドインのインストールと削除"),
+)

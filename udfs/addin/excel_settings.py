@@ -1,0 +1,124 @@
+"""The settings of Windows and Excel that block the add-in, as the registry holds them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from eqres_xl.spec.text import Text
+
+from .finding import Finding, fault, fine, warning
+from .machine import ADDIN_NAME, Machine
+
+# Excel 2016 and every later release are version 16.0.
+OFFICE = r"HKEY_CURRENT_USER\Software\Microsoft\Office\16.0"
+POLICY = r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Office\16.0"
+EXCEL_PROGRAM = r"HKEY_LOCAL_MACHINE\SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
+DEFENDER_RULES = (
+    r"HKEY_LOCAL_MACHINE\SOFTWARE\Policies\Microsoft\Windows Defender"
+    r"\Windows Defender Exploit Guard\ASR\Rules"
+)
+CHILD_PROCESS_RULE = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+
+_ASK = Text(
+    "This is a policy: ask your administrator.", "組織のポリシーによる設定です。管理者に相談してください。"
+)
+_TRUST_CENTER = Text(
+    "Change it in File > Options > Trust Center > Trust Center Settings.",
+    "［ファイル］→［オプション］→［トラスト センター］→［トラスト センターの設定］で変更してください。",
+)
+# Each of these blocks the add-in when it is 1.
+_SWITCHES = {
+    (r"Common", "vbaoff"): Text(
+        "VBA is turned off for all of Office.", "Office 全体で VBA が無効になっています。"
+    ),
+    (r"Excel\Security", "disablealladdins"): Text(
+        "Excel is set to disable all add-ins.", "すべてのアドインを無効にする設定になっています。"
+    ),
+    (r"Excel\Security", "requireaddinsig"): Text(
+        "Excel requires add-ins to be signed, and this one is not.",
+        "アドインに署名を必須とする設定ですが、このアドインには署名がありません。",
+    ),
+}
+_UNTRUSTED = Text(
+    "Trusted locations are turned off, so Excel blocks the add-in's macros or asks about them.",
+    "信頼できる場所が無効のため、アドインのマクロがブロックされるか、確認を求められます。",
+)
+
+
+def settings_checks(machine: Machine) -> Iterator[Finding]:
+    if not machine.registry(EXCEL_PROGRAM):
+        found = Text("No desktop Excel was found.", "デスクトップ版の Excel が見つかりません。")
+        remedy = Text(
+            "The add-in does not run in Excel for the web.", "アドインは Web 版の Excel では動きません。"
+        )
+        yield warning("excel", found, remedy)
+    blocks = [*_trust(machine), *_blocked_file(machine), *_defender(machine)]
+    yield from blocks or [
+        fine(
+            "macros",
+            Text("No setting was found that blocks macros.", "マクロをブロックする設定は見つかりません。"),
+        )
+    ]
+    for name, value in machine.registry(OFFICE + r"\Excel\Options").items():
+        if name.startswith("open") and ADDIN_NAME.lower() in str(value).lower():
+            found = Text("Excel also loads {path}.", "Excel は {path} も読み込む設定です。").format(
+                path=value
+            )
+            remedy = Text(
+                "Clear its box in File > Options > Add-ins > Excel Add-ins.",
+                "［ファイル］→［オプション］→［アドイン］→［Excel アドイン］でチェックを外してください。",
+            )
+            yield warning("duplicate", found, remedy)
+
+
+def _setting(machine: Machine, key: str, name: str) -> tuple[object, Text]:
+    """The value in force, and who can change it."""
+    policy = machine.registry(f"{POLICY}\\{key}").get(name)
+    return (
+        (machine.registry(f"{OFFICE}\\{key}").get(name), _TRUST_CENTER) if policy is None else (policy, _ASK)
+    )
+
+
+def _trust(machine: Machine) -> Iterator[Finding]:
+    for (key, name), found in _SWITCHES.items():
+        value, remedy = _setting(machine, key, name)
+        if value == 1:
+            yield fault("macros", found, remedy)
+    # Macros in a trusted location, as the startup folder is, run whatever the macro setting.
+    untrusted, remedy = _setting(machine, r"Excel\Security\Trusted Locations", "alllocationsdisabled")
+    level, _ = _setting(machine, r"Excel\Security", "vbawarnings")
+    if untrusted == 1 and level != 1:
+        yield (fault if level in (3, 4) else warning)("macros", _UNTRUSTED, remedy)
+
+
+def _blocked_file(machine: Machine) -> Iterator[Finding]:
+    if Path(f"{machine.addin}:Zone.Identifier").exists():
+        found = Text(
+            "The add-in is marked as downloaded.", "アドインに、ダウンロードしたファイルの印が付いています。"
+        )
+        remedy = Text(
+            'Run "eqres addin install" to build it afresh.', "「eqres addin install」で作成し直してください。"
+        )
+        yield fault("macros", found, remedy)
+    name = ADDIN_NAME.lower().encode("utf-16-le")
+    disabled = machine.registry(OFFICE + r"\Excel\Resiliency\DisabledItems").values()
+    if any(isinstance(item, bytes) and name in item.lower() for item in disabled):
+        found = Text(
+            "Excel disabled the add-in after a crash.", "異常終了の後、Excel がアドインを無効にしています。"
+        )
+        remedy = Text(
+            "Enable it in File > Options > Add-ins > Disabled Items.",
+            "［ファイル］→［オプション］→［アドイン］→［使用できないアイテム］で有効にしてください。",
+        )
+        yield fault("macros", found, remedy)
+
+
+def _defender(machine: Machine) -> Iterator[Finding]:
+    if str(machine.registry(DEFENDER_RULES).get(CHILD_PROCESS_RULE)) == "1":
+        found = Text(
+            "Microsoft Defender forbids Office to start other programs, so Excel cannot start Python.",
+            "Microsoft Defender が Office からのプログラムの起動を禁止しているため、Python "
+            "を起動できません。",
+        )
+        yield fault("macros", found, _ASK)

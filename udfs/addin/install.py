@@ -1,0 +1,73 @@
+"""Putting the add-in where Excel loads it, and taking it away. Only the user's own folders are touched."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from eqres_xl.reports.files import make_folder, refusal, write_bytes
+from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.text import Lang, Text
+
+from .machine import Machine
+from .package import addin_bytes
+from .vba import apple_script
+
+NO_EXCEL_HERE = Text(
+    "The add-in needs Excel for Windows or macOS. On this system, use the commands and the workbooks.",
+    "アドインには Windows 版または Mac 版の Excel が必要です。この環境ではコマンドとブックを使ってください。",
+)
+BAD_PATH = Text(
+    "Excel cannot start Python from this path, because of a character in it. "
+    "Install Python and EQRES-XL in a folder with a plain name, such as C:\\eqres.",
+    "パスに含まれる文字のため、Excel からこの Python を起動できません。"
+    "C:\\eqres など、半角英数字だけのフォルダーに Python と EQRES-XL をインストールしてください。",
+)
+_IN_USE = Text(
+    "The file cannot be changed; Excel may be using it. Close Excel, and try again.",
+    "ファイルを変更できません。Excel が使用している可能性があります。"
+    "Excel を終了してから、やり直してください。",
+)
+_NOT_XLAM = Text(
+    "An add-in's name must end in .xlam.", "アドインのファイル名の拡張子は .xlam にしてください。"
+)
+
+
+def build(machine: Machine, lang: Lang, path: Path) -> None:
+    if path.suffix.lower() != ".xlam":
+        raise refusal(path, _NOT_XLAM)
+    if machine.system == "windows" and machine.command_python is None:
+        raise refusal(machine.python, BAD_PATH)
+    write_bytes(path, addin_bytes(machine, lang))
+
+
+def install(machine: Machine, lang: Lang) -> list[Path]:
+    """Build the add-in for this Python, in place of any earlier one. Returns the files written."""
+    paths = _files(machine)
+    for path in paths:
+        make_folder(path.parent)
+    try:
+        if machine.addin.is_file():
+            machine.addin.open("r+b").close()
+    except OSError:
+        raise refusal(machine.addin, _IN_USE) from None
+    build(machine, lang, machine.addin)
+    if machine.system == "macos":
+        write_bytes(machine.script, apple_script(machine).encode("ascii"))
+    return paths
+
+
+def remove(machine: Machine) -> list[Path]:
+    """Returns the files removed."""
+    paths = [path for path in _files(machine) if path.exists()]
+    for path in paths:
+        try:
+            path.unlink()
+        except OSError:
+            raise refusal(path, _IN_USE) from None
+    return paths
+
+
+def _files(machine: Machine) -> list[Path]:
+    if machine.system == "other":
+        raise InputError(NO_EXCEL_HERE)
+    return [machine.addin, machine.script] if machine.system == "macos" else [machine.addin]

@@ -1,0 +1,106 @@
+"""What the add-in needs to know of this computer: its Python, Excel's folders and the registry."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+ADDIN_NAME = "EQRES-XL.xlam"
+SCRIPT_NAME = "EQRES-XL.applescript"
+
+System = Literal["windows", "macos", "other"]
+_SYSTEMS: dict[str, System] = {"win32": "windows", "darwin": "macos"}
+
+
+def dll_name(bits: int, version: str) -> str:
+    return f"xlwings{bits}-{version}.dll"
+
+
+def read_registry(key: str) -> Mapping[str, object]:
+    """The values of a key such as HKEY_CURRENT_USER\\Software, by lower-case name; empty if it is missing."""
+    if sys.platform != "win32":
+        return {}
+    import winreg
+
+    hive, _, path = key.partition("\\")
+    try:
+        with winreg.OpenKey(
+            getattr(winreg, hive), path, 0, winreg.KEY_READ | winreg.KEY_WOW64_64KEY
+        ) as opened:
+            values = (winreg.EnumValue(opened, index) for index in range(winreg.QueryInfoKey(opened)[1]))
+            return {name.lower(): value for name, value, _ in values}
+    except OSError:
+        return {}
+
+
+def short_path(path: str) -> str:
+    """The 8.3 form of a Windows path, where the drive keeps one."""
+    if sys.platform != "win32":
+        return path
+    import ctypes
+
+    buffer = ctypes.create_unicode_buffer(32_768)
+    return buffer.value if ctypes.windll.kernel32.GetShortPathNameW(path, buffer, len(buffer)) else path
+
+
+class Machine(NamedTuple):
+    system: System
+    home: Path
+    environ: Mapping[str, str]
+    python: Path
+    prefix: Path  # of the environment
+    base_prefix: Path  # of the Python that the environment was made from
+    xlwings_version: str
+    dll_folder: Path
+    code_page: str = "utf-8"  # of the programs that do not use Unicode
+    registry: Callable[[str], Mapping[str, object]] = read_registry
+    shorten: Callable[[str], str] = short_path
+
+    @property
+    def startup_folder(self) -> Path:
+        """Excel loads, and by default trusts, what is here. It is the user's own."""
+        if self.system == "macos":
+            office = self.home / "Library" / "Group Containers" / "UBF8T346G9.Office"
+            return office / "User Content.localized" / "Startup.localized" / "Excel"
+        roaming = Path(self.environ.get("APPDATA") or self.home / "AppData" / "Roaming")
+        return roaming / "Microsoft" / "Excel" / "XLSTART"
+
+    @property
+    def addin(self) -> Path:
+        return self.startup_folder / ADDIN_NAME
+
+    @property
+    def script(self) -> Path:
+        return self.home / "Library" / "Application Scripts" / "com.microsoft.Excel" / SCRIPT_NAME
+
+    @property
+    def command_python(self) -> str | None:
+        """The interpreter's path as xlwings' DLL can start it, or None.
+
+        The DLL takes its command in the system's code page, and expands "$(" in it.
+        """
+        for path in (str(self.python), self.shorten(str(self.python))):
+            if "$(" not in path and path.encode(self.code_page, "replace").decode(self.code_page) == path:
+                return path
+        return None
+
+
+def this_machine() -> Machine:
+    xlwings = metadata.distribution("xlwings")
+    # pip puts the DLLs at the top of the environment, or of the user's own folder after `--user`.
+    dlls = [Path(str(file.locate())).resolve() for file in xlwings.files or () if file.suffix == ".dll"]
+    return Machine(
+        _SYSTEMS.get(sys.platform, "other"),
+        Path.home(),
+        os.environ,
+        Path(sys.executable),
+        Path(sys.prefix),
+        Path(sys.base_prefix),
+        xlwings.version,
+        next((dll.parent for dll in dlls if dll.is_file()), Path(sys.prefix)),
+        "mbcs" if os.name == "nt" else "utf-8",
+    )

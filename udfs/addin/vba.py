@@ -1,0 +1,121 @@
+"""The add-in's VBA and AppleScript: the sources in vba/, with their {{slots}} filled in."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from importlib import metadata, resources
+
+from eqres_xl.spec.text import Lang, Text
+
+from ..declare import Function
+from ..functions import all_functions
+from ..protocol import MAX_SHEET_CELLS
+from ..wording import argument_help, wizard_text
+from .machine import SCRIPT_NAME, Machine
+
+# -E and -P keep PYTHONPATH and the current folder, which may be a workbook's, off the Python path.
+PYTHON_FLAGS = ("-E", "-P", "-m", "eqres_xl.udfs.launch")
+
+_MESSAGES = {
+    "working": Text("EQRES-XL is working...", "EQRES-XL が計算しています..."),
+    "cannot_start": Text(
+        'EQRES-XL could not start Python. Run "eqres doctor" at a command prompt to see why.',
+        "EQRES-XL は Python を起動できませんでした。"
+        "コマンドプロンプト（Mac ではターミナル）で「eqres doctor」を実行すると、原因を確認できます。",
+    ),
+    "needs_windows": Text(
+        "The worksheet functions need Excel for Windows. On a Mac, use the ribbon.",
+        "ワークシート関数は Windows 版の Excel でのみ使えます。Mac ではリボンを使ってください。",
+    ),
+    "not_ours": Text(
+        "EQRES-XL writes only to sheets that it made.", "EQRES-XL は、自ら作成したシートにのみ書き込みます。"
+    ),
+}
+# Words that VBA does not take as the name of an argument.
+_RESERVED = re.compile(
+    "abs|addressof|and|any|array|as|attribute|boolean|byref|byte|byval|call|case|circle|close|const|currency|"
+    "date|debug|decimal|declare|dim|do|doevents|double|each|else|elseif|empty|end|enum|eqv|erase|event|exit|"
+    "false|fix|for|friend|function|get|global|gosub|goto|if|imp|implements|in|input|int|integer|is|lbound|len|"
+    "let|like|local|lock|long|loop|me|mod|new|next|not|nothing|null|on|open|option|optional|or|preserve|print|"
+    "private|pset|public|put|redim|rem|resume|return|scale|seek|select|set|sgn|shared|single|spc|static|stop|"
+    "string|sub|tab|then|to|true|type|typeof|ubound|unlock|until|variant|wend|while|with|write|xor"
+)
+_UNITS_PER_LINE = 120  # a line holds 1,023 characters, and a statement 25 lines
+
+
+def literal(text: str) -> str:
+    """An ASCII expression for any text: VBA source is in the code page of whoever opens it."""
+    data = text.encode("utf-16-be", "surrogatepass")
+    codes = [int.from_bytes(data[at : at + 2]) for at in range(0, len(data), 2)]
+    units = [chr(code) if 32 <= code < 127 and chr(code) not in '"^' else f"^{code:04X}" for code in codes]
+    lines = ["".join(units[at : at + _UNITS_PER_LINE]) for at in range(0, len(units), _UNITS_PER_LINE)]
+    joined = '"' + '" & _\n        "'.join(lines) + '"'
+    return f"EqresText({joined})" if "^" in joined else joined
+
+
+def command_line(machine: Machine) -> str:
+    """What xlwings' DLL runs. It starts no shell, so quotes are all that a path needs."""
+    return f'"{machine.command_python or machine.python}" {" ".join(PYTHON_FLAGS)} serve $(CLSID)'
+
+
+def modules(machine: Machine, lang: Lang) -> dict[str, str]:
+    """The source of each module, by its file name."""
+    functions = all_functions().values()
+    slots = {
+        **{key: literal(text(lang)) for key, text in _MESSAGES.items()},
+        "lang": literal(lang),
+        "apple_script": literal(SCRIPT_NAME),
+        "command_line": literal(command_line(machine)),
+        "dll_folder": literal(str(machine.dll_folder)),
+        "max_sheet_cells": str(MAX_SHEET_CELLS),
+        "xlwings_version": machine.xlwings_version,
+        "xlwings_licence": _xlwings_licence(),
+        "wrappers": "\n\n".join(map(_wrapper, functions)),
+        "describe_calls": "\n".join(f"    Describe{function.name}" for function in functions),
+        "describe_procedures": "\n\n".join(_description(function, lang) for function in functions),
+    }
+    names = sorted(file.name for file in (resources.files("eqres_xl.udfs") / "vba").iterdir())
+    return {name: _filled(name, slots) for name in names if name.endswith((".bas", ".cls"))}
+
+
+def apple_script(machine: Machine) -> str:
+    """The path goes in as code points, so that it needs no quoting and the file no encoding."""
+    path = "{" + ", ".join(str(ord(character)) for character in str(machine.python)) + "}"
+    return _filled(SCRIPT_NAME, {"python": path, "python_flags": " ".join(PYTHON_FLAGS)})
+
+
+def _filled(name: str, slots: Mapping[str, str]) -> str:
+    source = (resources.files("eqres_xl.udfs") / "vba" / name).read_text(encoding="ascii")
+    return re.sub(r"\{\{(\w+)\}\}", lambda match: slots[match[1]], source)
+
+
+def _xlwings_licence() -> str:
+    files = metadata.files("xlwings") or ()
+    notice = next(file for file in files if file.name == "LICENSE.txt").read_text(encoding="utf-8")
+    return "\n".join(f"' {line}".rstrip() for line in notice.encode("ascii", "replace").decode().splitlines())
+
+
+def _wrapper(function: Function) -> str:
+    names = [a.key + "_" if _RESERVED.fullmatch(a.key) else a.key for a in function.arguments]
+    # VBA takes no required argument after an optional one; Python reports it if it is left out.
+    optional = [any(a.optional for a in function.arguments[: index + 1]) for index in range(len(names))]
+    parameters = [("Optional " if may else "") + name for name, may in zip(names, optional, strict=True)]
+    return (
+        f"Public Function {function.name}({', '.join(parameters)})\n"
+        f'    {function.name} = EqresCall("{function.name}", Array({", ".join(names)}))\n'
+        "End Function"
+    )
+
+
+def _description(function: Function, lang: Lang) -> str:
+    helps = [literal(wizard_text(argument_help(argument)(lang))) for argument in function.arguments]
+    return "\n".join(
+        [
+            f"Private Sub Describe{function.name}()",
+            f"    Dim argumentHelp(1 To {len(helps)}) As String",
+            *(f"    argumentHelp({number}) = {text}" for number, text in enumerate(helps, 1)),
+            f'    Describe "{function.name}", {literal(wizard_text(function.help(lang)))}, argumentHelp',
+            "End Sub",
+        ]
+    )

@@ -1,0 +1,89 @@
+"""The guide that the Help button opens. It needs no network."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from openpyxl.worksheet.worksheet import Worksheet
+
+from eqres_xl import __version__
+from eqres_xl.reports.xlsx.book import PRODUCT, add_sheet, new_workbook, workbook_bytes
+from eqres_xl.reports.xlsx.styles import Style, put_across, set_widths
+from eqres_xl.spec.text import Lang, Text, Words, say
+
+from .functions import all_functions
+from .ribbon.buttons import groups
+from .wording import argument_help, signature
+
+_WIDTHS = (30, 84)
+_RIBBON = Text("Ribbon", "リボン")
+_FUNCTIONS = Text("Worksheet functions", "ワークシート関数")
+_RIBBON_NOTES = (
+    Text(
+        "Make a workbook with New workbook, fill it in, and press its button under Calculate. "
+        "A table of your own works too, if its header names the columns.",
+        "「新規ブック」でブックを作成して入力し、「計算」の該当するボタンを押します。"
+        "見出しに列名があれば、お手持ちの表もそのまま使えます。",
+    ),
+    Text(
+        "Results go on sheets that EQRES-XL adds, and the next run writes over those. To keep one, rename or "
+        "copy it. Your own sheets are never changed. A button's work cannot be undone with Ctrl+Z.",
+        "結果は EQRES-XL が追加するシートに出力し、次の計算で上書きします。"
+        "残したいシートは、名前を変えるかコピーしてください。"
+        "それ以外のシートは変更しません。ボタンの操作は Ctrl+Z では元に戻せません。",
+    ),
+)
+_FUNCTION_NOTES = (
+    Text(
+        "The functions need Excel for Windows. A range works wherever a number does, and the results spill. "
+        "In Excel 2019 and earlier, select the cells for the results and enter with Ctrl+Shift+Enter.",
+        "ワークシート関数には Windows 版の Excel が必要です。"
+        "数値の代わりに範囲も指定でき、結果はスピルします。"
+        "Excel 2019 以前では、結果を入れる範囲を選んで Ctrl+Shift+Enter で確定してください。",
+    ),
+    Text(
+        "#N/A: a needed value is blank. #NUM!: a number is out of range. #VALUE!: other bad input. "
+        "EQRES_WHY(cell) gives the reason in words. An argument in [ ] may be left out.",
+        "#N/A は必要な値が空欄、#NUM! は数値が範囲外、#VALUE! はその他の入力の誤りです。"
+        "理由は EQRES_WHY(セル) で表示できます。[ ] の引数は省略できます。",
+    ),
+)
+
+
+class _Page:
+    def __init__(self, sheet: Worksheet, title: Text, notes: Iterable[Text], lang: Lang) -> None:
+        self.sheet, self.lang, self.row = sheet, lang, 0
+        set_widths(sheet, _WIDTHS)
+        self.line(f"{PRODUCT} {__version__}: {title(lang)}", "title")
+        for note in notes:
+            self.line(note, "text")
+
+    def line(self, words: Words, style: Style) -> None:
+        self.row += 1
+        put_across(self.sheet, self.row, 1, len(_WIDTHS), say(words, self.lang), style)
+
+    def section(self, title: Words) -> None:
+        self.row += 1
+        self.line(title, "section")
+
+    def entry(self, name: Words, meaning: Text) -> None:
+        self.row += 1
+        put_across(self.sheet, self.row, 1, 1, say(name, self.lang), "label")
+        put_across(self.sheet, self.row, 2, 2, meaning(self.lang), "wrapped")
+
+
+def help_bytes(lang: Lang) -> bytes:
+    book = new_workbook("help", lang, PRODUCT)
+    page = _Page(add_sheet(book, _RIBBON(lang)), _RIBBON, _RIBBON_NOTES, lang)
+    for group in groups():
+        page.section(group.label)
+        for control in group.controls:
+            page.entry(control.label, control.help)
+    page = _Page(add_sheet(book, _FUNCTIONS(lang)), _FUNCTIONS, _FUNCTION_NOTES, lang)
+    for function in all_functions().values():
+        page.section(function.name)
+        page.line(function.help, "text")
+        page.line(signature(function), "note")
+        for argument in function.arguments:
+            page.entry(argument.key, argument_help(argument))
+    return workbook_bytes(book)

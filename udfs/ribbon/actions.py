@@ -1,0 +1,131 @@
+"""What each button does. An action returns the steps that the VBA then takes in Excel."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from eqres_xl.jobs.job import Job
+from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.report import Report
+from eqres_xl.spec.text import Text
+
+from ..protocol import Step
+from .live import Press
+
+_MOST_WARNINGS = 8
+_RETROFIT = "retrofit"  # in the keys of the tables and figures that compare one
+
+_CHARTS = Text("Charts", "グラフ")
+_COMPARISON = Text("Before and after retrofit", "補強前後の比較")
+_ALL_WELL = Text("{job}: the input can be used.", "{job}: 入力に誤りはありません。")
+_WARNINGS = Text("Points to check:", "確認していただきたい点:")
+_MORE = Text("... and {n:,} more, which the results list.", "ほか {n:,} 件（計算結果に表示されます）。")
+_NO_FIGURES = Text("These results have no chart or map.", "この結果には図がありません。")
+_NO_RETROFIT = Text(
+    "No retrofit is given. For a building, fill in the Is value after retrofit and the retrofit cost.",
+    "補強の条件が入力されていません。建物の補強後の Is 値と補強費用を入力してください。",
+)
+_WEB_ADDRESS = Text(
+    "A report cannot be saved to a web address ({path}). Choose a folder on this computer; "
+    "for OneDrive, type the path of its folder.",
+    "Web 上の場所（{path}）には保存できません。このコンピューター上のフォルダーを選んでください。"
+    "OneDrive に保存するときは、同期フォルダーのパスを入力してください。",
+)
+_REPLACE = Text("{path} already exists. Replace it?", "{path} は既に存在します。上書きしますか？")
+_SAVED = Text("Saved {path}", "保存しました: {path}")
+
+
+def new_workbook(kind: str, press: Press) -> list[Step]:
+    from eqres_xl.reports.templates import create
+
+    path = press.scratch_file(kind)
+    create(kind, path, press.lang)
+    return [("new", str(path))]
+
+
+def check(press: Press) -> list[Step]:
+    """The whole job runs, so that what passes here cannot fail there."""
+    from eqres_xl.reports.summary import all_warnings
+
+    job = press.job
+    warnings = all_warnings(_report(job, press))
+    lines = [_ALL_WELL.format(job=job.title), *([_WARNINGS] if warnings else []), *warnings[:_MOST_WARNINGS]]
+    if len(warnings) > _MOST_WARNINGS:
+        lines.append(_MORE.format(n=len(warnings) - _MOST_WARNINGS))
+    return [("say", "\n\n".join(line(press.lang) for line in lines))]
+
+
+def run(job: Job, press: Press) -> list[Step]:
+    from eqres_xl.reports.save import save
+
+    from .placement import place
+
+    report = _report(job, press)
+    path = press.scratch_file("results")
+    save(report, path, press.lang)
+    return place(press, path, job.name)
+
+
+def charts(press: Press) -> list[Step]:
+    report = _report(press.job, press)
+    figures = report.figures()
+    if not figures:
+        raise InputError(_NO_FIGURES)
+    return _show_part(press, "charts", _CHARTS, replace(report, tables=[], figures=lambda: figures))
+
+
+def compare_retrofit(press: Press) -> list[Step]:
+    report = _report(press.job, press)
+    tables = [table for table in (*report.tables, *report.details()) if _RETROFIT in table.key and len(table)]
+    if not tables:
+        raise InputError(_NO_RETROFIT)
+    shown = [replace(table, summary=table.summary or None) for table in tables]
+    figures = [figure for figure in report.figures() if _RETROFIT in figure.key]
+    return _show_part(press, _RETROFIT, _COMPARISON, replace(report, tables=shown, figures=lambda: figures))
+
+
+def export(press: Press) -> list[Step]:
+    from eqres_xl.reports.save import check_output, save
+
+    job, path = press.job, press.export_path
+    if "://" in path:
+        raise InputError(_WEB_ADDRESS.format(path=path))
+    inputs = [] if "://" in press.file else [press.file]
+    check_output(path, inputs, job.documents)
+    if Path(path).exists() and not press.may_replace:
+        return [("confirm", _REPLACE.format(path=path)(press.lang))]
+    save(_report(job, press), path, press.lang, inputs=inputs)
+    return [("say", _SAVED.format(path=path)(press.lang))]
+
+
+def show_help(press: Press) -> list[Step]:
+    from ..help_workbook import help_bytes
+
+    path = press.scratch_file("help")
+    path.write_bytes(help_bytes(press.lang))
+    return [("new", str(path))]
+
+
+def self_test(press: Press) -> list[Step]:
+    from ..self_test import self_test_bytes
+
+    path = press.scratch_file("self-test")
+    path.write_bytes(self_test_bytes(press.lang))
+    return [("new", str(path)), ("enter",)]
+
+
+def _report(job: Job, press: Press) -> Report:
+    from eqres_xl.jobs.runner import run_job
+
+    first = job.inputs[0]
+    return run_job(job, {first.key: [press.book] if first.many else press.book}, {})
+
+
+def _show_part(press: Press, key: str, title: Text, part: Report) -> list[Step]:
+    from .pages import write_part
+    from .placement import place
+
+    path = press.scratch_file(key)
+    write_part(part, title, path, press.lang)
+    return place(press, path, f"{press.job.name}.{key}")

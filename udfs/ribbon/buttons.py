@@ -1,0 +1,149 @@
+"""The buttons. Each job and each kind of workbook has one without being named here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+
+from eqres_xl.jobs import all_jobs
+from eqres_xl.spec.text import Text
+
+from ..protocol import Step
+from . import actions
+from .live import Press
+
+
+@dataclass(frozen=True)
+class Button:
+    key: str
+    label: Text
+    help: Text
+    icon: str  # one of Office's own, by its imageMso name
+    action: Callable[[Press], list[Step]]
+    large: bool = True
+    reads_cells: bool = True
+    saves: tuple[tuple[Text, str], ...] = ()  # the file types of its Save As dialog, with their extensions
+
+
+@dataclass(frozen=True)
+class Menu:
+    key: str
+    label: Text
+    help: Text
+    icon: str
+    buttons: tuple[Button, ...]
+
+
+@dataclass(frozen=True)
+class Group:
+    key: str
+    label: Text
+    controls: tuple[Button | Menu, ...]
+
+
+_CHECK = Button(
+    "check",
+    Text("Check inputs", "入力チェック"),
+    Text(
+        "Lists what is wrong with the input, and goes to the first bad cell. Nothing is written.",
+        "入力の誤りを一覧にし、最初の誤りのセルへ移動します。ブックには何も書き込みません。",
+    ),
+    "ErrorChecking",
+    actions.check,
+)
+_CHARTS = Button(
+    "charts",
+    Text("Charts", "グラフ"),
+    Text(
+        "Draws the charts and maps for the present input on a sheet of their own.",
+        "現在の入力によるグラフと地図を、専用のシートに作成します。",
+    ),
+    "ChartInsert",
+    actions.charts,
+)
+_RETROFIT = Button(
+    "retrofit",
+    Text("Compare retrofit", "補強効果の比較"),
+    Text(
+        "Sets the losses before and after the retrofit side by side.",
+        "耐震補強の前後の損失を並べて比較します。",
+    ),
+    "ReviewCompareTwoVersions",
+    actions.compare_retrofit,
+)
+_EXPORT = Button(
+    "export",
+    Text("Export report", "レポート出力"),
+    Text(
+        "Saves the results for the present input as a workbook, a CSV table, or a PDF or PNG of the figures.",
+        "現在の入力による計算結果を、ブック、CSV の表、または図の PDF・PNG として保存します。",
+    ),
+    "FileSaveAs",
+    actions.export,
+    saves=(
+        (Text("Report workbook", "レポートのブック"), "xlsx"),
+        (Text("Main table", "主要な表"), "csv"),
+        (Text("Figures", "図"), "pdf"),
+        (Text("Figures", "図"), "png"),
+    ),
+)
+_HELP = Button(
+    "help",
+    Text("Help", "ヘルプ"),
+    Text(
+        "Opens a guide to the buttons and the worksheet functions.",
+        "ボタンとワークシート関数の説明を開きます。",
+    ),
+    "Help",
+    actions.show_help,
+    reads_cells=False,
+)
+_SELF_TEST = Button(
+    "self-test",
+    Text("Self-test", "動作確認"),
+    Text(
+        "Opens a workbook that calls every worksheet function beside its expected value.",
+        "すべてのワークシート関数を呼び出して期待値と照合するブックを開きます。",
+    ),
+    "AcceptInvitation",
+    actions.self_test,
+    reads_cells=False,
+)
+_NEW_HELP = Text("Opens a new workbook to fill in.", "入力用の新しいブックを開きます。")
+
+
+def _new_menu() -> Menu:
+    from eqres_xl.reports.templates import kinds
+
+    buttons = tuple(
+        Button(
+            f"new-{kind}", title, _NEW_HELP, "FileNew", partial(actions.new_workbook, kind), reads_cells=False
+        )
+        for kind, title in kinds().items()
+    )
+    return Menu("new", Text("New workbook", "新規ブック"), _NEW_HELP, "FileNew", buttons)
+
+
+def _job_buttons() -> tuple[Button, ...]:
+    return tuple(
+        Button(
+            f"run-{job.name}", job.title, job.help, "CalculateNow", partial(actions.run, job), large=not index
+        )
+        for index, job in enumerate(all_jobs().values())
+    )
+
+
+@cache
+def groups() -> tuple[Group, ...]:
+    return (
+        Group("input", Text("Input", "入力"), (_new_menu(), _CHECK)),
+        Group("run", Text("Calculate", "計算"), _job_buttons()),
+        Group("results", Text("Results", "結果"), (_CHARTS, _RETROFIT, _EXPORT)),
+        Group("support", Text("Support", "サポート"), (_HELP, _SELF_TEST)),
+    )
+
+
+def all_buttons() -> dict[str, Button]:
+    controls = (control for group in groups() for control in group.controls)
+    return {b.key: b for c in controls for b in (c.buttons if isinstance(c, Menu) else (c,))}

@@ -1,0 +1,110 @@
+"""A press of a button, and the open workbook as the VBA describes it."""
+
+from __future__ import annotations
+
+import re
+import shutil
+import tempfile
+import time
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from eqres_xl.jobs import all_jobs
+from eqres_xl.jobs.job import Job
+from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.text import Lang, Text
+from eqres_xl.tables.grid import Book, Grid
+
+from ..protocol import MAX_SHEET_CELLS, read_block, records
+
+_SCRATCH = "eqres-xl-ribbon-"
+_SCRATCH_SECONDS = 3_600
+_NO_WORKBOOK = Text(
+    "Open a workbook first, or make one with New workbook. In Protected View, click Enable Editing.",
+    "先にブックを開くか、「新規ブック」で作成してください。"
+    "保護ビューのときは「編集を有効にする」を押してください。",
+)
+_TOO_LARGE = Text(
+    'The sheet "{sheet}" uses more than {limit:,} cells, which the ribbon does not read. Delete its unused '
+    "rows and columns and save, move it to another workbook, or use the eqres command.",
+    "シート「{sheet}」の使用範囲が {limit:,} セルを超えているため、リボンからは読み込めません。"
+    "不要な行と列を削除して保存するか、別のブックに移すか、eqres コマンドを使ってください。",
+)
+
+
+class Press:
+    def __init__(self, request: str, blocks: Sequence[Any]) -> None:
+        self._records: defaultdict[str, list[list[str]]] = defaultdict(list)
+        for word, *fields in records(request):
+            self._records[word].append(fields)
+        self._blocks = blocks
+        self.key, lang, self.export_path, may_replace = self._records["press"][0]
+        self.lang: Lang = "ja" if lang == "ja" else "en"
+        self.may_replace = may_replace == "1"
+        self.file, self.active_sheet, self._locked = next(iter(self._records["book"]), ["", "", ""])
+        # Each sheet, in order, with what made it: a job's name, or "job.part"; "" if it is the user's.
+        self.makers = {name: maker for name, maker, _ in self._records["sheet"]}
+
+    @property
+    def takes_sheets(self) -> bool:
+        """Saving a CSV file would keep only a sheet of results, and a .xls has too few rows."""
+        saved = re.search(r"[\\/]", self.file)
+        return self._locked != "1" and (not saved or self.file.lower().endswith((".xlsx", ".xlsm", ".xlsb")))
+
+    @cached_property
+    def book(self) -> Book:
+        """The user's sheets, as the command would read them from the saved file."""
+        if not self.file:
+            raise InputError(_NO_WORKBOOK)
+        for (sheet,) in self._records["large"]:
+            if not self.makers[sheet]:
+                raise InputError(_TOO_LARGE.format(sheet=sheet, limit=MAX_SHEET_CELLS))
+        return self._from_copy() if self._records["copy"] else self._from_blocks()
+
+    @property
+    def job(self) -> Job:
+        """The job whose results are showing, or else the workbook's own, or else one that has run on it."""
+        jobs = all_jobs()
+        own = (job.name for job in jobs.values() if job.template == self.book.kind)
+        makers = [self.makers.get(self.active_sheet, ""), *own, *reversed(self.makers.values()), *jobs]
+        return next(jobs[name] for maker in makers if (name := maker.partition(".")[0]) in jobs)
+
+    def scratch_file(self, name: str) -> Path:
+        """A new workbook's path, in a folder that Excel may read. The VBA deletes the file once it has."""
+        parent = Path(self._records["folder"][0][0] if self._records["folder"] else tempfile.gettempdir())
+        for old in parent.glob(f"{_SCRATCH}*"):
+            with suppress(OSError):
+                if time.time() - old.stat().st_mtime > _SCRATCH_SECONDS:
+                    shutil.rmtree(old)
+        return Path(tempfile.mkdtemp(prefix=_SCRATCH, dir=parent)) / f"EQRES-{name}.xlsx"
+
+    def _from_blocks(self) -> Book:
+        from eqres_xl.tables.spreadsheet import stamped
+
+        grids = []
+        for block, fields in zip(self._blocks, self._records["block"], strict=True):
+            rows, origin = read_block(block, fields)
+            assert origin is not None
+            above: list[list[Any]] = [[] for _ in range(origin.row - 1)]
+            grids.append(
+                Grid(above + [[None] * (origin.column - 1) + row for row in rows], self.file, origin.sheet)
+            )
+        hidden = frozenset(name for name, _, visible in self._records["sheet"] if visible != "1")
+        names = {fields[0]: fields[1] for fields in self._records["name"]}
+        return stamped(Book(grids, self.file, hidden=hidden), names)
+
+    def _from_copy(self) -> Book:
+        from eqres_xl.tables.files import open_source
+
+        book = open_source(self._records["copy"][0][0])
+        return replace(
+            book,
+            file=self.file,
+            sheets=[replace(grid, file=self.file) for grid in book.sheets if not self.makers.get(grid.sheet)],
+            names={name: replace(grid, file=self.file) for name, grid in book.names.items()},
+        )

@@ -1,0 +1,54 @@
+"""The ribbon's XML."""
+
+from __future__ import annotations
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from eqres_xl.reports.xlsx.book import PRODUCT
+from eqres_xl.spec.text import Lang, Text
+
+from .buttons import Button, Menu, groups
+
+_NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
+_MAX_TEXT = 1_024  # Excel drops the whole tab if one attribute is longer
+_REPORT_NAME = Text("EQRES report", "EQRES レポート")
+
+
+def ribbon_xml(lang: Lang) -> str:
+    root = Element("customUI", xmlns=_NAMESPACE)
+    tab = SubElement(SubElement(SubElement(root, "ribbon"), "tabs"), "tab", id="eqres_tab", label=PRODUCT)
+    for group in groups():
+        element = SubElement(tab, "group", id=f"eqres_group_{group.key}", label=group.label(lang))
+        for control in group.controls:
+            large = isinstance(control, Menu) or control.large
+            _add(element, control, lang).set("size", "large" if large else "normal")
+    indent(root)
+    return '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n' + tostring(root, encoding="unicode")
+
+
+def _add(parent: Element, control: Button | Menu, lang: Lang) -> Element:
+    label = control.label(lang).replace("&", "&&")
+    element = SubElement(
+        parent,
+        "menu" if isinstance(control, Menu) else "button",
+        id="eqres_" + control.key.replace("-", "_"),
+        label=label,
+        imageMso=control.icon,
+        screentip=label,
+        supertip=control.help(lang)[:_MAX_TEXT],
+    )
+    if isinstance(control, Menu):
+        for button in control.buttons:
+            _add(element, button, lang)
+    else:
+        element.attrib.update(onAction="EqresButton", tag=_tag(control, lang))
+    return element
+
+
+def _tag(button: Button, lang: Lang) -> str:
+    """What vba/ButtonPress.cls needs to know of a button."""
+    parts = [button.key, "1" if button.reads_cells else "0"]
+    if button.saves:
+        filters = (f"{label(lang)} (*.{extension}),*.{extension}" for label, extension in button.saves)
+        parts += [_REPORT_NAME(lang), ",".join(filters)]
+    return "|".join(parts)

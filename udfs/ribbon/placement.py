@@ -1,0 +1,65 @@
+"""Which of the user's sheets a workbook of results refills, replaces or adds."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+
+from eqres_xl.jobs import all_jobs
+from eqres_xl.reports.xlsx.figures import DATA_TITLE
+from eqres_xl.spec import workbooks
+from eqres_xl.spec.text import Lang, Text
+from eqres_xl.tables.spelling import plain
+
+from ..protocol import Step
+from .live import Press
+
+_MAX_NAME = 31
+_RESULTS = Text(" (results)", "（結果）")
+
+
+def place(press: Press, path: Path, maker: str) -> list[Step]:
+    """The steps that bring in the sheets of this workbook, in place of those that `maker` made before."""
+    if not press.takes_sheets:
+        return [("new", str(path))]
+    titles = _sheet_titles(path)
+    names = _free_names(titles, {name for name, by in press.makers.items() if by != maker}, maker, press.lang)
+    old = [name for name, by in press.makers.items() if by == maker]
+    # The first sheet holds the charts, which stay bound to their data only if both are copied together.
+    refilled = [names[title] for title in titles[1:] if title not in DATA_TITLE and names[title] in old]
+    first = names[titles[0]]
+    return [
+        ("open", str(path), maker),
+        *(("rename", title, name) for title, name in names.items() if name != title),
+        *(("refill", name) for name in refilled),
+        *(("delete", name) for name in old if name not in refilled),
+        *(("add", name) for name in names.values() if name not in refilled),
+        ("copy",),
+        *(("move", first, name) for name in refilled[:1]),
+        ("select", first, 1, 1),
+    ]
+
+
+def _sheet_titles(path: Path) -> Sequence[str]:
+    from python_calamine import CalamineWorkbook
+
+    with CalamineWorkbook.from_path(path) as workbook:
+        return workbook.sheet_names
+
+
+def _free_names(titles: Sequence[str], others: Collection[str], maker: str, lang: Lang) -> Mapping[str, str]:
+    """No result takes the name of an input table, or the command would read it as one."""
+    tables = [item.table for job in all_jobs().values() for item in job.inputs if item.table]
+    specs = (*tables, workbooks.SETTINGS, workbooks.CONSTANTS)
+    inputs = {plain(title) for spec in specs for title in (spec.key, *spec.title)}
+    taken = inputs | set(map(plain, others))
+    names: dict[str, str] = {}
+    for title in titles:
+        label = _RESULTS(lang) if plain(title) in inputs else f" ({maker.replace('.', ' ')})"
+        suffixes = itertools.chain(["", label], (f" ({number})" for number in itertools.count(2)))
+        candidates = (title[: _MAX_NAME - len(suffix)].rstrip("' ") + suffix for suffix in suffixes)
+        siblings = {plain(other) for other in titles if other != title}
+        names[title] = next(name for name in candidates if plain(name) not in taken | siblings)
+        taken.add(plain(names[title]))
+    return names

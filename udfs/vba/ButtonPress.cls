@@ -1,0 +1,208 @@
+' One press of a ribbon button: sends the workbook's cells to Python, and takes the steps that come back.
+' Python never calls Excel. The request and the reply are records of fields (see protocol.py).
+Option Explicit
+
+Private Const MAX_SHEET_CELLS As Double = {{max_sheet_cells}}
+
+Private buttonKey As String
+Private readsCells As Boolean
+Private exportPath As String
+Private mayReplace As Boolean
+Private book As Workbook
+Private results As ResultSheets
+Private request As String
+
+' A tag is "key|reads cells", and then "|file name|file filter" if the button saves a file.
+Public Sub Perform(ByVal buttonTag As String)
+    Dim tagParts() As String
+    Dim chosen As Variant
+
+    tagParts = Split(buttonTag, "|")
+    buttonKey = tagParts(0)
+    Set book = Application.ActiveWorkbook
+    readsCells = (tagParts(1) = "1") And Not (book Is Nothing)
+    If readsCells And UBound(tagParts) > 1 Then
+#If Mac Then
+        chosen = Application.GetSaveAsFilename(tagParts(2) & ".xlsx")
+        mayReplace = True ' the dialog has asked, which on Windows it does not
+#Else
+        chosen = Application.GetSaveAsFilename(tagParts(2), tagParts(3))
+#End If
+        If VarType(chosen) = vbBoolean Then Exit Sub
+        exportPath = CStr(chosen)
+    End If
+    ShowOutcome WorkWithExcelAtRest()
+End Sub
+
+' Excel's state is put back here, and not by Python, so that it is put back even if Python stops.
+Private Function WorkWithExcelAtRest() As String
+    Dim oldCalculation As Long
+    Dim oldEvents As Boolean
+    Dim oldAlerts As Boolean
+    Dim oldUpdating As Boolean
+    Dim reply As String
+    Dim record As Variant
+
+    If readsCells Then oldCalculation = Application.Calculation ' unreadable with no workbook open
+    oldEvents = Application.EnableEvents
+    oldAlerts = Application.DisplayAlerts
+    oldUpdating = Application.ScreenUpdating
+    Set results = New ResultSheets
+
+    On Error GoTo Failed
+    Application.Cursor = xlWait
+    Application.StatusBar = {{working}}
+    Application.EnableEvents = False
+    Application.DisplayAlerts = False ' or a long job brings up "waiting for another application"
+    reply = AskPython()
+    If readsCells Then
+        Application.ScreenUpdating = False
+        Application.Calculation = xlCalculationManual
+        For Each record In Split(reply, Chr$(30))
+            results.Apply book, Split(record, Chr$(31))
+        Next record
+    End If
+Restore:
+    On Error Resume Next
+    results.Finish
+    If readsCells Then Application.Calculation = oldCalculation
+    Application.EnableEvents = oldEvents
+    Application.DisplayAlerts = oldAlerts
+    Application.ScreenUpdating = oldUpdating
+    Application.StatusBar = False
+    Application.Cursor = xlDefault
+    WorkWithExcelAtRest = reply
+    Exit Function
+Failed:
+    reply = "complain" & Chr$(31) & Err.Description
+    Resume Restore
+End Function
+
+Private Sub ShowOutcome(ByVal reply As String)
+    Dim record As Variant
+    Dim fields() As String
+
+    For Each record In Split(reply, Chr$(30))
+        fields = Split(record, Chr$(31))
+        Select Case fields(0)
+            Case "new"
+                Set book = Application.Workbooks.Add(fields(1))
+                results.Discard fields(1)
+            Case "enter"
+                EnterAgain book.Worksheets(1)
+            Case "select"
+                SelectCell book.Worksheets(fields(1)), CLng(fields(2)), CLng(fields(3))
+            Case "say"
+                EqresPython().ShowMessage fields(1), vbInformation
+            Case "complain"
+                EqresPython().ShowMessage fields(1), vbExclamation
+            Case "confirm"
+                mayReplace = (EqresPython().ShowMessage(fields(1), vbYesNo + vbExclamation + vbDefaultButton2) = vbYes)
+                If mayReplace Then ShowOutcome WorkWithExcelAtRest()
+        End Select
+    Next record
+End Sub
+
+' A hidden sheet or a locked cell cannot be selected; the message names the place anyway.
+Private Sub SelectCell(ByVal sheet As Worksheet, ByVal rowNumber As Long, ByVal columnNumber As Long)
+    On Error Resume Next
+    book.Activate
+    sheet.Select ' also ends the grouping of sheets that were copied together
+    Application.Goto sheet.Cells(rowNumber, columnNumber)
+End Sub
+
+' Entering a formula again binds it to this add-in's function, whatever program wrote it.
+Private Sub EnterAgain(ByVal sheet As Worksheet)
+    Dim entry As Range
+
+    For Each entry In sheet.UsedRange.Cells
+        If entry.HasFormula Then entry.Formula = entry.Formula
+    Next entry
+    sheet.Calculate
+End Sub
+
+Private Sub AddRecord(ByVal fields As Variant)
+    If Len(request) > 0 Then request = request & Chr$(30)
+    request = request & Join(fields, Chr$(31))
+End Sub
+
+Private Function Digit(ByVal condition As Boolean) As String
+    Digit = IIf(condition, "1", "0")
+End Function
+
+Private Sub StartRequest()
+    request = ""
+    AddRecord Array("press", buttonKey, {{lang}}, exportPath, Digit(mayReplace))
+    If readsCells Then AddRecord Array("book", book.FullName, book.ActiveSheet.Name, Digit(book.ProtectStructure))
+End Sub
+
+' Chart sheets are listed too, since a result sheet cannot take the name of one.
+Private Sub ListSheets()
+    Dim anySheet As Object
+
+    For Each anySheet In book.Sheets
+        AddRecord Array("sheet", anySheet.Name, results.MakerOf(anySheet), Digit(anySheet.Visible = xlSheetVisible))
+    Next anySheet
+End Sub
+
+#If Mac Then
+' AppleScript carries only a short text, so the cells go in a copy of the workbook, inside Excel's sandbox.
+Private Function AskPython() As String
+    Dim copyPath As String
+    Dim reply As String
+
+    StartRequest
+    AddRecord Array("folder", Environ$("HOME"))
+    If readsCells Then
+        ListSheets
+        copyPath = Environ$("HOME") & "/eqres-xl-copy-" & book.Name
+        If Len(book.Path) = 0 Then copyPath = copyPath & ".xlsx"
+        book.SaveCopyAs copyPath
+        AddRecord Array("copy", copyPath)
+    End If
+    On Error Resume Next
+    reply = AppleScriptTask({{apple_script}}, "PressButton", request)
+    If Len(copyPath) > 0 Then Kill copyPath
+    On Error GoTo 0
+    If Len(reply) = 0 Then Err.Raise LINK_ERROR, , {{cannot_start}}
+    AskPython = reply
+End Function
+#Else
+Private Function AskPython() As String
+    Dim arguments() As Variant
+    Dim sheet As Worksheet
+    Dim used As Range
+
+    StartRequest
+    ReDim arguments(0 To 0)
+    If readsCells Then
+        ListSheets
+        ListNames
+        For Each sheet In book.Worksheets
+            Set used = sheet.UsedRange
+            If used.CountLarge > MAX_SHEET_CELLS Then
+                AddRecord Array("large", sheet.Name)
+            ElseIf Len(results.MakerOf(sheet)) = 0 Then
+                AddRecord Array("block", "")
+                ReDim Preserve arguments(0 To UBound(arguments) + 1)
+                arguments(UBound(arguments)) = EqresValues(used, request)
+            End If
+        Next sheet
+    End If
+    arguments(0) = request
+    AskPython = EqresPython().CallServer("press_button", arguments)
+End Function
+
+' Old workbooks gather broken names by the thousand, and some cannot even be read.
+Private Sub ListNames()
+    Dim definedName As Object
+    Dim reference As String
+
+    On Error Resume Next
+    For Each definedName In book.Names
+        reference = "#REF!"
+        reference = definedName.RefersTo
+        If InStr(reference, "#REF!") = 0 Then AddRecord Array("name", definedName.Name, reference)
+    Next definedName
+End Sub
+#End If

@@ -1,0 +1,4 @@
+' The worksheet functions.
+Option Explicit
+
+{{wrappers}}
