@@ -21,6 +21,7 @@ STATUS = Field(
     choices=tuple(Choice(key, label) for key, label in STATUS_LABELS.items()),
 )
 SOURCE = Field("source", Text("Source", "出典"), "text")
+MEANING = Field("meaning", Text("Meaning", "説明"), "text")
 KEY = Field("key", Text("Key", "キー"), "text")
 
 ASSUMPTIONS_TITLE = Text("Assumptions", "前提条件")

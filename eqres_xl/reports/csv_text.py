@@ -10,44 +10,41 @@ from typing import Any
 import numpy as np
 
 from eqres_xl.reports.display import convert_column, is_number_array, list_text
+from eqres_xl.reports.quick_text import FIGURES, Part, decimals, join_rows
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import Lang, Text
 
-_NUMBER = "%.12g"
 _BLOCK = 5_000  # rows
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]*)?")
 _NEEDS_QUOTES = re.compile('[",;\t\r\n]')
 
 
-def csv_pieces(table: ResultTable, lang: Lang, separator: str = ",") -> Iterator[str]:
+def csv_pieces(table: ResultTable, lang: Lang, separator: str = ",") -> Iterator[bytes]:
     # Without the byte order mark, Japanese Excel reads the file as cp932.
-    yield "\ufeff" + separator.join(_quoted(field.key) for field in table.columns) + "\r\n"
+    yield (separator.join(_quoted(field.key) for field in table.columns) + "\r\n").encode("utf-8-sig")
     for start in range(0, len(table), _BLOCK):
-        parts = [_slot(column[start : start + _BLOCK], lang) for column in table.columns.values()]
-        line = separator.join(slot for slot, _ in parts) + "\r\n"
-        yield "".join(map(line.__mod__, zip(*(cells for _, cells in parts), strict=True)))
+        parts: list[Part] = []
+        for column in table.columns.values():
+            parts += [separator.encode(), _cells(column[start : start + _BLOCK], lang)]
+        yield join_rows([*parts[1:], b"\r\n"], min(_BLOCK, len(table) - start))
 
 
-def _slot(column: Column, lang: Lang) -> tuple[str, list[Any]]:
-    """A %-format and the values for it. Formatting a row at a time is what makes large tables quick."""
-    if not is_number_array(column):
-        return "%s", convert_column(column, lambda value: _cell(value, lang))
-    finite = np.isfinite(column)
-    if finite.all():
-        return ("%d" if column.dtype.kind in "iu" else _NUMBER), (column + 0).tolist()  # + 0 unsigns a zero
-    cells = np.full(len(column), "", dtype=object)
-    cells[finite] = [_NUMBER % value for value in (column[finite] + 0).tolist()]
-    return "%s", cells.tolist()
+def _cells(column: Column, lang: Lang) -> Part:
+    if is_number_array(column):
+        return decimals(column)
+    return convert_column(column, lambda value: _cell(value, lang).encode("utf-8", "replace"))
 
 
 def _cell(value: Any, lang: Lang) -> str:
+    if isinstance(value, str):
+        return _quoted(value)
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if value is None:
         return ""
     if isinstance(value, int | float):
-        return _NUMBER % (value + 0) if math.isfinite(value) else ""
+        return f"{value:z.{FIGURES}g}" if math.isfinite(value) else ""
     if isinstance(value, Text):
         return _quoted(value(lang))
     return _quoted(list_text(value, lang) if isinstance(value, list | tuple) else str(value))

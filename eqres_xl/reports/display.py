@@ -89,6 +89,8 @@ def _sizes(values: Column) -> np.ndarray:
 
 def display_value(field: Field, value: Any, lang: Lang) -> Cell:
     """A finite number, a string, or None for a blank."""
+    if type(value) is str and not field.choices:
+        return value or None
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if value is None or (isinstance(value, float) and math.isnan(value)):
@@ -113,12 +115,11 @@ def list_text(items: Sequence[Any], lang: Lang) -> str:
 
 
 def convert_column(column: Column, convert: Callable[[Any], Any]) -> list[Any]:
-    """Convert every cell; an object that rows share, such as a tuple of warnings, only once."""
+    """Convert every cell; one that rows share, such as a list of the same warnings, only once."""
     values = column.tolist() if isinstance(column, np.ndarray) else list(column)
-    converted = {
-        key: convert(value) for key, value in dict(zip(map(id, values), values, strict=True)).items()
-    }
-    return [converted[key] for key in map(id, values)]
+    keys = [tuple(map(id, value)) if type(value) is list else id(value) for value in values]
+    converted = {key: convert(value) for key, value in dict(zip(keys, values, strict=True)).items()}
+    return [converted[key] for key in keys]
 
 
 def display_column(field: Field, column: Column, lang: Lang) -> list[Cell]:

@@ -42,22 +42,22 @@ def allowed(field: Field) -> Text:
     return join(parts) if parts else BLANK
 
 
-def typed_default(field: Field) -> str:
+def default_note(field: Field) -> Text:
     """The default as it is typed in a command."""
-    if field.default is None or field.kind == "flag":
-        return ""
-    if isinstance(field.default, str):
-        return field.default
-    return setting_text(field, field.default, "en").replace(", ", ",")
+    default = field.default
+    if default is None or default in ("", ()) or field.kind == "flag":
+        return BLANK
+    typed = default if isinstance(default, str) else setting_text(field, default, "en").replace(", ", ",")
+    return Text("Default: {d}.", "既定値: {d}。").format(d=typed)
 
 
 def explain_option(field: Field) -> Text:
-    keys, default = join(choice.key for choice in field.choices), typed_default(field)
+    keys = join(choice.key for choice in field.choices)
     return sentences(
         Text("{h}.", "{h}。").format(h=field.heading),
         field.help,
         Text("One of: {keys}.", "選択肢: {keys}。").format(keys=keys) if keys.en else BLANK,
-        Text("Default: {d}.", "既定値: {d}。").format(d=default) if default else BLANK,
+        default_note(field),
         REQUIRED if field.required else BLANK,
     )
 

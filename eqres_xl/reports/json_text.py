@@ -23,7 +23,9 @@ def plain(value: Any, lang: Lang) -> Any:
     if isinstance(value, list | tuple):
         return [plain(item, lang) for item in value]
     if isinstance(value, dict | Mapping):
-        return {key: plain(item, lang) for key, item in value.items()}
+        return {
+            k: v if isinstance(v, float) and math.isfinite(v) else plain(v, lang) for k, v in value.items()
+        }
     return value
 
 

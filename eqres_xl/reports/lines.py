@@ -27,6 +27,8 @@ def text_width(text: str) -> int:
 
 def wrap(text: str, width: int) -> list[str]:
     """Break text into lines: between words, or between Japanese characters."""
+    if len(text) * 2 <= width and "\n" not in text:
+        return [text]
     lines = []
     for paragraph in text.split("\n"):
         line = ""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO
 
 from eqres_xl.reports import pictures
 from eqres_xl.reports.conditions import assumptions_table, settings_table
@@ -72,11 +71,12 @@ def save(
 
             write_results(report, file, lang)
         elif suffix in SEPARATORS:
-            _write(file, csv_pieces(find_table(report, table), lang, SEPARATORS[suffix]))
+            file.writelines(csv_pieces(find_table(report, table), lang, SEPARATORS[suffix]))
         elif suffix in PICTURES:
             file.write(pictures.render_sheet(find_figures(report, figure), lang, suffix[1:]))
         else:
-            _write(file, json_pieces(report.documents.get(suffix, report.json)(), lang))
+            pieces = json_pieces(report.documents.get(suffix, report.json)(), lang)
+            file.writelines(piece.encode("utf-8", "replace") for piece in pieces)
 
 
 def find_table(report: Report, key: str | None) -> ResultTable:
@@ -114,7 +114,3 @@ def _names(item: ResultTable | Figure, name: str) -> bool:
 
 def _listed(items: Sequence[ResultTable | Figure]) -> Text:
     return join(Text("{k} ({t})", "{k}（{t}）").format(k=item.key, t=item.title) for item in items)
-
-
-def _write(file: BinaryIO, pieces: Iterable[str]) -> None:
-    file.writelines(piece.encode("utf-8", "replace") for piece in pieces)

@@ -11,7 +11,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.jobs.job import Input, Job
-from eqres_xl.reports.conditions import SOURCE, STATUS, UNIT
+from eqres_xl.reports.conditions import MEANING, SOURCE, STATUS, UNIT
 from eqres_xl.reports.display import display_value, is_numeric, setting_text
 from eqres_xl.reports.explain import REQUIRED, explain_input, sentences
 from eqres_xl.reports.lines import heading_width, text_width
@@ -34,7 +34,6 @@ _HINT_LINES = 5
 _PRINTED_WIDTH = 175
 _SAMPLE = Text("e.g. {value}", "例: {value}")
 _DEFAULT = Text("Default", "既定値")
-_MEANING = Text("Meaning", "説明")
 _OPTIONAL_SHEET = Text("This sheet may stay empty.", "このシートは空欄のままでもかまいません。")
 _SETTINGS_NOTE = Text(
     "Type in the shaded cells. A blank cell takes the default.",
@@ -84,9 +83,7 @@ def add_input(
     selection.activeCell = selection.sqref = f"A{HEADER_ROW + 1}"
     count = max(_SHADED_ROWS, len(rows) + 5)
     padded = {field: [*column, *[None] * (count - len(rows))] for field, column in rows.columns.items()}
-    return sheet, appendix(
-        ResultTable(spec.key, spec.title, padded), range(count), HEADER_ROW + 1, styles, lang
-    )
+    return sheet, appendix(ResultTable(spec.key, spec.title, padded), HEADER_ROW + 1, styles, lang)
 
 
 def _heading_width(field: Field, lang: Lang) -> int:
@@ -106,7 +103,7 @@ def settings_fields(job: Job) -> list[Field]:
 
 def add_settings(book: Workbook, job: Job, values: Mapping[str, Any], lang: Lang) -> Worksheet:
     spec = workbooks.SETTINGS
-    headings = [spec["setting"].label, spec["value"].label, UNIT.label, _DEFAULT, _MEANING]
+    headings = [spec["setting"].label, spec["value"].label, UNIT.label, _DEFAULT, MEANING.label]
     sheet = _form(book, spec.title, _SETTINGS_NOTE, headings, (34, 28, 13, 22, 68), lang)
     for row, field in enumerate(settings_fields(job), 4):
         value = display_value(field, values.get(field.key), lang)
@@ -131,7 +128,7 @@ def add_constants(
     book: Workbook, constants: Sequence[Constant], values: Mapping[str, Any], lang: Lang
 ) -> Worksheet:
     spec = workbooks.CONSTANTS
-    headings = [_MEANING, spec["value"].label, _DEFAULT, UNIT.label, STATUS.label, SOURCE.label]
+    headings = [MEANING.label, spec["value"].label, _DEFAULT, UNIT.label, STATUS.label, SOURCE.label]
     widths = (44, 12, 11, 12, 11, 50, 32)
     sheet = _form(book, spec.title, _CONSTANTS_NOTE, [*headings, spec["constant"].label], widths, lang)
     for row, constant in enumerate(constants, 4):

@@ -28,7 +28,7 @@ _MAX_SHEET_NAME = 31
 _FIXED_DATE = datetime(2000, 1, 1)
 
 # Rows of ready XML to add at the end of a sheet (see `bulk`), with the range that the sheet then spans.
-Appendix = tuple[str, Iterable[str]]
+Appendix = tuple[str, Iterable[bytes]]
 
 
 def new_workbook(kind: str, lang: Lang, title: str = "") -> Workbook:
@@ -92,7 +92,7 @@ def repack(data: bytes, file: BinaryIO, appendices: Mapping[str, Appendix] | Non
     """Copy a workbook's parts into a compressed archive that carries no dates."""
     with (
         zipfile.ZipFile(io.BytesIO(data)) as source,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as target,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
     ):
         for name in source.namelist():
             with target.open(name, "w") as part:  # dated 1980, the earliest that a zip can state
@@ -102,6 +102,6 @@ def repack(data: bytes, file: BinaryIO, appendices: Mapping[str, Appendix] | Non
                     head, end, tail = content.partition(b"</sheetData>")
                     part.write(re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), head, count=1))
                     for block in rows:
-                        part.write(block.encode())
+                        part.write(block)
                     content = end + tail
                 part.write(content)

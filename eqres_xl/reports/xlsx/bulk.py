@@ -1,14 +1,14 @@
-"""A table's rows as sheet XML. openpyxl, which makes an object of each cell, is ten times slower."""
+"""A table's rows as sheet XML. openpyxl, which makes an object of each cell, is many times slower."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
-from xml.sax.saxutils import escape
+from html import escape
 
 import numpy as np
 
-from eqres_xl.reports.display import Cell, convert_column, display_column, is_number_array
+from eqres_xl.reports.display import Cell, convert_column, display_value, is_number_array
+from eqres_xl.reports.quick_text import FIGURES, Part, decimals, join_rows, where
 from eqres_xl.reports.xlsx.book import Appendix
 from eqres_xl.reports.xlsx.styles import cell_text
 from eqres_xl.spec.errors import column_letters
@@ -17,36 +17,40 @@ from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import Lang
 
 _BLOCK = 2_000  # rows
-_NUMBER = "%.14g"  # the most digits that Python formats by its quick method
 
 
-def appendix(table: ResultTable, rows: range, first_row: int, styles: Sequence[int], lang: Lang) -> Appendix:
-    """These rows of a table, from column A of `first_row` on, with a style's index for each column."""
-    extent = f"A1:{column_letters(len(styles))}{first_row + len(rows) - 1}"
-    return extent, _blocks(table, rows, first_row - rows.start, styles, lang)
+def appendix(
+    table: ResultTable, first_row: int, styles: Sequence[int], lang: Lang, heights: Sequence[float] = ()
+) -> Appendix:
+    """A table's rows from column A of `first_row` on, with the index of a style for each column."""
+
+    def blocks() -> Iterator[bytes]:
+        for start in range(0, len(table), _BLOCK):
+            rows = slice(start, min(start + _BLOCK, len(table)))
+            numbers = decimals(np.arange(rows.start, rows.stop) + first_row)
+            sized = [b'" ht="', decimals(np.array(heights[rows])), b'" customHeight="1'] if heights else []
+            parts: list[Part] = [b'<row r="', numbers, *sized, b'">']  # type: ignore[list-item]
+            for index, ((field, column), style) in enumerate(zip(table.columns.items(), styles, strict=True)):
+                parts += [f'<c r="{column_letters(index + 1)}'.encode(), numbers, b'" s="%d"' % style]
+                parts += _contents(field, column[rows], lang)
+            yield join_rows([*parts, b"</row>"], len(numbers))
+
+    return f"A1:{column_letters(len(styles))}{first_row + len(table) - 1}", blocks()
 
 
-def _blocks(table: ResultTable, rows: range, offset: int, styles: Sequence[int], lang: Lang) -> Iterator[str]:
-    for start in rows[::_BLOCK]:
-        stop = min(start + _BLOCK, rows.stop)
-        numbers = [str(row) for row in range(start + offset, stop + offset)]
-        line, values = '<row r="%s">', [numbers]
-        for index, ((field, column), style) in enumerate(zip(table.columns.items(), styles, strict=True), 1):
-            slot, cells = _slot(field, column[start:stop], lang)
-            line += f'<c r="{column_letters(index)}%s" s="{style}"{slot}'
-            values += [numbers, cells]
-        yield "".join(map((line + "</row>").__mod__, zip(*values, strict=True)))
+def _contents(field: Field, column: Column, lang: Lang) -> list[Part]:
+    if not is_number_array(column) or field.kind == "flag" or np.isinf(column).any():
+        return [convert_column(column, lambda value: _content(display_value(field, value, lang)))]
+    filled = ~np.isnan(column)
+    if filled.all():
+        return [b"><v>", decimals(column), b"</v></c>"]
+    return [b">", where(filled, b"<v>"), decimals(column), where(filled, b"</v>"), b"</c>"]
 
 
-def _slot(field: Field, column: Column, lang: Lang) -> tuple[str, list[Any]]:
-    if is_number_array(column) and field.kind != "flag" and np.isfinite(column).all():
-        return f"><v>{_NUMBER}</v></c>", column.tolist()
-    return "%s", convert_column(display_column(field, column, lang), _content)
-
-
-def _content(cell: Cell) -> str:
+def _content(cell: Cell) -> bytes:
     if cell is None:
-        return "/>"
+        return b"/>"
     if isinstance(cell, str):
-        return f' t="inlineStr"><is><t xml:space="preserve">{escape(cell_text(cell))}</t></is></c>'
-    return f"><v>{_NUMBER % cell}</v></c>"
+        text = escape(cell_text(cell), quote=False).encode()
+        return b' t="inlineStr"><is><t xml:space="preserve">%s</t></is></c>' % text
+    return b"><v>%.*g</v></c>" % (FIGURES + 3, cell)

@@ -8,13 +8,12 @@ from typing import BinaryIO
 
 from eqres_xl import __version__
 from eqres_xl.reports import summary
-from eqres_xl.reports.conditions import ITEM, KEY, UNIT, settings_table
+from eqres_xl.reports.conditions import ITEM, KEY, MEANING, UNIT, settings_table
 from eqres_xl.reports.xlsx.assumptions import add_assumptions
 from eqres_xl.reports.xlsx.book import PRODUCT, Appendix, add_sheet, new_workbook, write_workbook
 from eqres_xl.reports.xlsx.figures import DATA_TITLE, ChartData
 from eqres_xl.reports.xlsx.front import Front
 from eqres_xl.reports.xlsx.tables import add_table
-from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Map
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import BLANK, SENTENCES, Lang, Text, join
@@ -27,7 +26,6 @@ _MADE_BY = Text(
     "{product} {version} による計算結果です。数値は固定値のため、入力を変えたときは計算し直してください。",
 )
 _SEE_SHEET = Text('The sheet "{name}" has them all.', "すべての行はシート「{name}」にあります。")
-_MEANING = Field("meaning", Text("Meaning", "説明"), "text")
 
 
 def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
@@ -75,7 +73,7 @@ def _terms(tables: Sequence[ResultTable]) -> ResultTable:
         {
             ITEM: [field.label for field in fields],
             UNIT: [field.unit.label if field.unit else BLANK for field in fields],
-            _MEANING: [field.help for field in fields],
+            MEANING: [field.help for field in fields],
             KEY: [field.key for field in fields],
         },
     )

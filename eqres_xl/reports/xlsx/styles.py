@@ -156,10 +156,14 @@ def fit_height(
     sheet: Worksheet, row: int, text: str, width: float, size: float = FONT_SIZE, wrapped: bool = True
 ) -> None:
     """Make a row tall enough for text in a cell of this width. Excel does not fit merged cells."""
-    scale = size / FONT_SIZE
-    lines = len(wrap(text, max(2, int((width - 1) / scale)))) if wrapped else 1
-    height = min(_MAX_ROW_HEIGHT, lines * LINE_HEIGHT * scale + 2)
+    height = text_height(text if wrapped else "", width, size)
     sheet.row_dimensions[row].height = max(height, sheet.row_dimensions[row].height or 0)
+
+
+def text_height(text: str, width: float, size: float = FONT_SIZE) -> float:
+    scale = size / FONT_SIZE
+    lines = len(wrap(text, max(2, int((width - 1) / scale))))
+    return min(_MAX_ROW_HEIGHT, lines * LINE_HEIGHT * scale + 2)
 
 
 def set_widths(sheet: Worksheet, widths: Iterable[float], first: int = 1) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.reports import summary
+from eqres_xl.reports.conditions import ITEM, MEANING, UNIT, VALUE
 from eqres_xl.reports.display import (
     display_column,
     display_texts,
@@ -22,19 +24,26 @@ from eqres_xl.reports.display import (
 from eqres_xl.reports.lines import heading_width, text_width
 from eqres_xl.reports.xlsx.book import MAX_COLUMNS, MAX_ROWS, Appendix, add_sheet
 from eqres_xl.reports.xlsx.bulk import appendix
-from eqres_xl.reports.xlsx.styles import align, put, put_across, put_heading, set_widths, style_name
+from eqres_xl.reports.xlsx.styles import (
+    align,
+    put,
+    put_across,
+    put_heading,
+    set_widths,
+    style_name,
+    text_height,
+)
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.sites import ID, NAME
-from eqres_xl.spec.text import Lang, Text
+from eqres_xl.spec.text import Lang
 
 HEADER_ROW = 3
 _WIDEST = 70
 _SAMPLE = 300  # rows of text measured for a column's width
 _MOST_WRAPPED = 2_000  # rows; fitting the heights of more makes a workbook slow to open
 _PORTRAIT, _LANDSCAPE = 115, 185  # the widths that print legibly on A4
-_RECORD_HEADINGS = (Text("Item", "項目"), Text("Unit", "単位"), Text("Value", "値"), Text("Meaning", "説明"))
 
 
 def body_width(field: Field, column: Column, lang: Lang) -> int:
@@ -63,13 +72,18 @@ def add_table(book: Workbook, table: ResultTable, lang: Lang) -> dict[str, Appen
     if summary.as_records(table) or (len(table) == 1 and len(table.columns) > 10):
         return {_add_records(book, table, lang).title: None}
     most = MAX_ROWS - HEADER_ROW
-    parts = (range(start, min(start + most, len(table))) for start in range(0, max(1, len(table)), most))
-    return dict(_add_rows(book, table, rows, lang) for rows in parts)
+    parts = (
+        replace(
+            table, columns={field: column[start : start + most] for field, column in table.columns.items()}
+        )
+        for start in range(0, max(1, len(table)), most)
+    )
+    return dict(_add_rows(book, part, lang) for part in parts)
 
 
-def _add_rows(book: Workbook, table: ResultTable, rows: range, lang: Lang) -> tuple[str, Appendix]:
+def _add_rows(book: Workbook, table: ResultTable, lang: Lang) -> tuple[str, Appendix]:
     # Blank columns are hidden, not left out, so that every column keeps its place from run to run.
-    hidden = [bool(rows) and summary.is_blank(column) for column in table.columns.values()]
+    hidden = [len(table) > 0 and summary.is_blank(column) for column in table.columns.values()]
     sizes = [column_width(field, column, lang) for field, column in table.columns.items()]
     widths = [
         0 if hide and index else size for index, (hide, size) in enumerate(zip(hidden, sizes, strict=True))
@@ -84,22 +98,35 @@ def _add_rows(book: Workbook, table: ResultTable, rows: range, lang: Lang) -> tu
         put_across(sheet, HEADER_ROW, index, index, header_text(field, lang), "header")
         sheet.column_dimensions[column_letters(index)].hidden = not widths[index - 1]
         model = Cell(sheet)
-        model.style = style_name("cell" if is_numeric(field) or len(rows) > _MOST_WRAPPED else "wrapped")
+        model.style = style_name("cell" if is_numeric(field) or len(table) > _MOST_WRAPPED else "wrapped")
         model.number_format = number_format(field, column)
         align(model, "right" if is_numeric(field) else "left", indent=1)
         styles.append(model.style_id)
-    if len(rows) > 10:
+    if len(table) > 10:
         # Room for the filter buttons, which sit at the foot of each heading.
         sheet.row_dimensions[HEADER_ROW].height += 14
         for cell in sheet[HEADER_ROW]:
             align(cell, "center", vertical="top")
-        sheet.auto_filter.ref = f"A{HEADER_ROW}:{column_letters(len(widths))}{HEADER_ROW + len(rows)}"
+        sheet.auto_filter.ref = f"A{HEADER_ROW}:{column_letters(len(widths))}{HEADER_ROW + len(table)}"
     wide = sum(widths) > _LANDSCAPE
     sheet.freeze_panes = f"{column_letters(naming + 1 if wide else 1)}{HEADER_ROW + 1}"
     sheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
     if wide:
         sheet.print_title_cols = f"A:{column_letters(naming)}"
-    return sheet.title, appendix(table, rows, HEADER_ROW + 1, styles, lang)
+    return sheet.title, appendix(table, HEADER_ROW + 1, styles, lang, _heights(table, sizes, lang))
+
+
+def _heights(table: ResultTable, widths: Sequence[int], lang: Lang) -> list[float]:
+    """Each row's height, if the table is short enough for its text to be wrapped."""
+    if len(table) > _MOST_WRAPPED:
+        return []
+    heights = [text_height("", 10)] * len(table)
+    for (field, column), width in zip(table.columns.items(), widths, strict=True):
+        if not is_numeric(field):
+            texts = display_texts(field, column, lang)
+            needed = {text: text_height(text, width - 1) for text in set(texts)}
+            heights = [max(height, needed[text]) for height, text in zip(heights, texts, strict=True)]
+    return heights
 
 
 def _add_records(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
@@ -115,7 +142,7 @@ def _add_records(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
     sheet = add_sheet(book, table.title(lang), landscape=count > 3)
     set_widths(sheet, widths)
     put_heading(sheet, table.title(lang), table.note(lang), widths)
-    item, unit, value_heading, meaning = (heading(lang) for heading in _RECORD_HEADINGS)
+    item, unit, value_heading, meaning = (field.label(lang) for field in (ITEM, UNIT, VALUE, MEANING))
     for index, heading in enumerate([item, *[value_heading] * count, unit, meaning][: len(widths)], 1):
         put(sheet, HEADER_ROW, index, heading, "header")
     for row, (field, column) in enumerate(table.columns.items(), HEADER_ROW + 1):
