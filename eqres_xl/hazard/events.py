@@ -16,7 +16,7 @@ from eqres_xl.spec.ground_motion import CRUSTAL
 if TYPE_CHECKING:
     from eqres_xl.spec.text import Words
 
-_COLUMNS = ("rate", "magnitude", "kind", "lat", "lon", "depth", "radius", "top", "source")
+_COLUMNS = ("rate", "magnitude", "kind", "lat", "lon", "depth", "radius", "top", "source", "path")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,8 @@ class EventSet:
     names: Sequence[Words]
     patch_start: Ints
     patches: Patches
+    # Shape (events, 3): a correction to the ln median at the epicentre, and its growth per km east and north.
+    path: Floats
 
     @classmethod
     def points(
@@ -58,7 +60,17 @@ class EventSet:
         kinds, sources = (column.astype(np.int64).ravel() for column in columns[5:])
         no_radius, no_patches = np.zeros_like(rates), np.zeros(len(rates) + 1, dtype=np.int64)
         place = (lats, lons, depths, no_radius, depths)
-        return cls(rates, magnitudes, kinds, *place, sources, names, no_patches, Patches.none())
+        return cls(
+            rates,
+            magnitudes,
+            kinds,
+            *place,
+            sources,
+            names,
+            no_patches,
+            Patches.none(),
+            np.zeros((len(rates), 3)),
+        )
 
     @classmethod
     def joined(cls, parts: Sequence[EventSet]) -> EventSet:

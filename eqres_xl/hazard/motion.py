@@ -10,7 +10,7 @@ import numpy as np
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard import motion_kernels as k
 from eqres_xl.hazard.events import EventSet
-from eqres_xl.hazard.geometry import KM_PER_DEGREE, Patches, heading_vectors, unit_vectors
+from eqres_xl.hazard.geometry import EARTH_RADIUS, KM_PER_DEGREE, Patches, heading_vectors, unit_vectors
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.motion_kernels import Packed
 from eqres_xl.spec.ground_motion import CRUSTAL
@@ -30,6 +30,13 @@ def pack(events: EventSet, model: Model, max_distance: float = math.inf) -> Pack
     table[k.OFFSET2] += model.offset_squared(events.depth)
     table[k.CUT_OFF] = np.sqrt(max_distance**2 + model.offset_squared(events.depth))
     table[k.LEVEL : k.SIGMA + 1] = model.terms(events.magnitude, events.depth, events.kind)
+    if model.takes_path_terms and events.path.any():
+        level, east, north = events.path.T
+        table[k.LEVEL] += level
+        for heading, slope in ((90, east), (0, north)):
+            table[k.TILT_X : k.TILT_Z + 1] += (
+                EARTH_RADIUS * slope * heading_vectors(events.lat, events.lon, heading)
+            )
     if model.nied_sigma:
         pgv = model.nied_sigma.terms(events.magnitude, events.depth, events.kind)
         crustal, size = events.kind == CRUSTAL, np.exp(pgv.level)

@@ -17,7 +17,7 @@ from eqres_xl.hazard.geometry import EARTH_RADIUS
 # Rows of Packed.events. Nearer than REACH, sigma follows NIED's rule: by distance for a crustal event,
 # whose V_SIZE is 0, and otherwise by the PGV on Vs 600, V_SIZE e^(-V_DECAY D) / (D + V_NEAR).
 X, Y, Z, RADIUS, OFFSET2, CUT_OFF, LEVEL, SPREADING, NEAR, DECAY, SIGMA = range(11)
-REACH, V_SIZE, V_NEAR, V_DECAY = range(11, 15)
+TILT_X, TILT_Y, TILT_Z, REACH, V_SIZE, V_NEAR, V_DECAY = range(11, 18)
 # Columns of Packed.patches: the unit vectors to the centre, along strike and across it, then the shape.
 CENTRE, ALONG, ACROSS = 0, 3, 6
 DEPTH, COS_DIP, SIN_DIP, HALF_LENGTH, HALF_WIDTH = range(9, 14)
@@ -36,7 +36,7 @@ _FAST = {"fastmath": {"contract", "nsz", "arcp", "reassoc", "nnan"}}
 class Packed(NamedTuple):
     """Events and a model, laid out for the kernels."""
 
-    events: Floats  # (15, events)
+    events: Floats  # (18, events)
     patch_start: Ints
     patches: Floats  # (patches, 14)
 
@@ -109,8 +109,9 @@ def _sigma(e: Floats, i: int, d: float) -> float:
 
 
 @kernel(**_FAST)
-def _ln_median(e: Floats, i: int, d: float) -> float:
-    value = e[LEVEL, i] - e[SPREADING, i] * _ln(d + e[NEAR, i]) - e[DECAY, i] * d
+def _ln_median(e: Floats, i: int, d: float, x: float, y: float, z: float) -> float:
+    level = e[LEVEL, i] + e[TILT_X, i] * x + e[TILT_Y, i] * y + e[TILT_Z, i] * z
+    value = level - e[SPREADING, i] * _ln(d + e[NEAR, i]) - e[DECAY, i] * d
     return float(value) if d <= e[CUT_OFF, i] else NO_MOTION
 
 
@@ -118,7 +119,7 @@ def _ln_median(e: Floats, i: int, d: float) -> float:
 def motion(packed: Packed, i: int, x: float, y: float, z: float) -> tuple[float, float]:
     """The ln median and total sigma of event i at the site whose unit vector is (x, y, z)."""
     d = _distance(packed, i, x, y, z)
-    return _ln_median(packed.events, i, d), _sigma(packed.events, i, d)
+    return _ln_median(packed.events, i, d, x, y, z), _sigma(packed.events, i, d)
 
 
 @kernel(**_FAST)
@@ -141,7 +142,7 @@ def event_row(packed: Packed, i: int, sites: Floats, ln_median: Floats, sigma: F
         if finite or distance[j] < 0:
             distance[j] = _distance(packed, i, sites[0, j], sites[1, j], sites[2, j])
     for j in range(count):
-        ln_median[j] = _ln_median(e, i, distance[j])
+        ln_median[j] = _ln_median(e, i, distance[j], sites[0, j], sites[1, j], sites[2, j])
     reach, far = e[REACH, i], e[SIGMA, i]
     for j in range(count):
         sigma[j] = _sigma(e, i, distance[j]) if distance[j] < reach else far
@@ -169,7 +170,7 @@ def site_row(
             distance[k] = _distance(packed, i, x, y, z)
         sigma[k] = _sigma(e, i, distance[k]) if distance[k] < e[REACH, i] else e[SIGMA, i]
     for k in range(count):
-        ln_median[k] = _ln_median(e, start + np.uint64(k), distance[k])
+        ln_median[k] = _ln_median(e, start + np.uint64(k), distance[k], x, y, z)
 
 
 @kernel()

@@ -28,3 +28,7 @@ OUTSIDE_JAPAN = Text(
     "longitude, or give your own sources or hazard curve.",
     "この位置は内蔵の日本モデルの対象範囲（日本）の外です。緯度・経度を確認するか、震源の表またはハザード曲線を指定してください。",
 )
+
+
+def source_names(pairs: list[list[str]]) -> list[Text]:
+    return [Text(en, ja) for en, ja in pairs]

@@ -87,6 +87,7 @@ class Model:
     sigma_of_magnitude: Callable[[Floats], Floats] | None = None
     # NIED's sigma varies near the source, with distance or with the PGV that this other model gives.
     nied_sigma: Model | None = None
+    takes_path_terms: bool = False  # see EventSet.path
     between_within: float | None = None  # the ratio of the two parts of sigma, where it is published
     # Amplification from AVS30, for a model that has a rule for it.
     site_term: Callable[[Floats, Constants], Floats] | None = None

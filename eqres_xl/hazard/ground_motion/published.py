@@ -59,7 +59,9 @@ def _si_midorikawa(measure: str, constants: Constants) -> Model:
     if measure == "pgv":
         constant = on_vs600.equation.constant + math.log(constants[spec.SI_BEDROCK_FACTOR])
         equation = replace(on_vs600.equation, constant=constant)
-        return replace(on_vs600, equation=equation, nied_sigma=on_vs600, site_term=_from_bedrock)
+        return replace(
+            on_vs600, equation=equation, nied_sigma=on_vs600, site_term=_from_bedrock, takes_path_terms=True
+        )
     equation = Equation(0.61, 0.50, 1, near=0.0055, growth=0.5, decay=0.003, depth=0.0043, sigma=0.2)
     return replace(
         on_vs600,

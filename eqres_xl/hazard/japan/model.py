@@ -1,0 +1,51 @@
+"""The Japan model's events."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import cache
+from importlib.resources import as_file, files
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.events import EventSet
+from eqres_xl.hazard.geometry import Patches
+from eqres_xl.hazard.recurrence import renewal_rate
+from eqres_xl.spec.constants import Constants
+from eqres_xl.spec.japan import source_names
+from eqres_xl.spec.source_constants import RENEWAL_START, RENEWAL_WINDOW
+
+EVENT_COLUMNS = ("rate", "magnitude", "lat", "lon", "depth", "radius", "top", "path")
+
+
+@cache
+def _stored() -> dict[str, NDArray[Any]]:
+    with as_file(files(__package__) / "data" / "japan.npz") as path, np.load(path) as arrays:
+        return dict(arrays)
+
+
+def japan_events(constants: Constants) -> EventSet:
+    """Finite ruptures first, then the background."""
+    stored = _stored()
+    columns: dict[str, Any] = {key: stored[key].astype(float).round(12) for key in EVENT_COLUMNS}
+    columns |= {key: stored[key].astype(np.int64) for key in ("kind", "source", "patch_start")}
+    columns["magnitude"] = columns["magnitude"].round(3)
+    names = source_names(stored["names"].tolist())
+    events = EventSet(**columns, names=names, patches=Patches(*stored["patches"].astype(float)))
+    return replace(events, rate=events.rate * _cycle_rates(stored["cycles"], constants)[stored["cycle"]])
+
+
+def _cycle_rates(cycles: Floats, constants: Constants) -> Floats:
+    """An event of a renewal cycle stores its share of the cycle as its rate; cycle -1 is for the others."""
+    start, window = constants[RENEWAL_START], constants[RENEWAL_WINDOW]
+    rates = [
+        renewal_rate(interval, start - last, aperiodicity, window)
+        if start >= math.floor(last)
+        else 1 / interval
+        for interval, last, aperiodicity in cycles
+    ]
+    return np.array([*rates, 1.0])

@@ -1,0 +1,89 @@
+"""J-SHIS's amplification files: rows of CODE, JCODE, AVS and ARV by 250 m mesh, under comment lines."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from eqres_xl.compute import Floats, Ints
+from eqres_xl.hazard.mesh import has_mesh, mesh_codes
+from eqres_xl.spec.errors import Findings, Place
+from eqres_xl.spec.sites import AMPLIFICATION
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.files import AnyPath, read_text
+
+_NO_HEADER = Text(
+    'This is not a J-SHIS amplification file: it has no line "# CODE, JCODE, AVS, ARV".',
+    "J-SHIS の表層地盤ファイルではありません（「# CODE, JCODE, AVS, ARV」の行がありません）。",
+)
+_NO_FILES = Text(
+    "This folder holds no J-SHIS amplification file (Z-…-AMP-….csv). Unzip the download into it.",
+    "このフォルダーに J-SHIS の表層地盤ファイル（Z-…-AMP-….csv）がありません。ZIP を展開してください。",
+)
+_BAD_ARV = Text(
+    "The amplification is not a number from 0 to {most:g}. Download the file again.",
+    "増幅率が 0〜{most:g} の数値ではありません。ファイルをダウンロードし直してください。",
+)
+_HEADER = re.compile(r'^[#" ]*CODE\b.*\bARV\b.*$', re.MULTILINE | re.IGNORECASE)
+_CODE = re.compile(r'^[" ]*(\d{10})[" ]*[,;\t].*', re.MULTILINE)
+
+
+def mesh_amplification(
+    paths: AnyPath | Sequence[AnyPath], lat: Floats, lon: Floats, findings: Findings
+) -> Floats:
+    """The ARV at each place; NaN over water, and where no file has the mesh."""
+    codes = np.zeros(len(lat), dtype=np.int64)
+    inside = has_mesh(lat, lon)
+    codes[inside] = mesh_codes(lat[inside], lon[inside])
+    found: dict[str, float] = {}
+    wanted = set(map(str, codes.tolist()))
+    for path in _files([paths] if isinstance(paths, str | os.PathLike) else paths, codes, findings):
+        found |= _read(path, wanted, findings)
+    return np.array([found.get(str(code)) or np.nan for code in codes.tolist()])
+
+
+def _files(paths: Sequence[AnyPath], codes: Ints, findings: Findings) -> Iterator[AnyPath]:
+    """Of a folder, only the files whose names do not rule out every place."""
+    first_meshes = set(map(str, (codes // 10**6).tolist()))
+    for path in paths:
+        if not Path(path).is_dir():
+            yield path
+            continue
+        files = sorted([*Path(path).glob("Z-*AMP*.csv"), *Path(path).glob("*/Z-*AMP*.csv")])
+        if not files:
+            findings.error(_NO_FILES, Place(os.fspath(path)))
+        for file in files:
+            mesh = re.search(r"-(\d{4})$", file.stem)
+            if not mesh or mesh[1] in first_meshes:
+                yield file
+
+
+def _cells(line: str) -> list[str]:
+    return [cell.strip('#" ').upper() for cell in re.split(r"[,;\t]", line)]
+
+
+def _read(path: AnyPath, wanted: set[str], findings: Findings) -> dict[str, float]:
+    text, name = read_text(path), os.fspath(path)
+    header = _HEADER.search(text)
+    if not header or "ARV" not in _cells(header[0]):
+        findings.error(_NO_HEADER, Place(name))
+        return {}
+    columns = _cells(header[0])
+    column, values = columns.index("ARV"), {}
+    for line in _CODE.finditer(text, header.end()):
+        if line[1] in wanted:
+            cells = _cells(line[0])
+            whole = len(cells) > column and not any(cells[len(columns) :])
+            number = re.fullmatch(r"\d+(\.\d*)?(E[-+]?\d+)?", cells[column]) if whole else None
+            if number and float(number[0]) <= AMPLIFICATION.maximum:
+                values[line[1]] = float(number[0])
+            else:
+                place = Place(
+                    name, row=text.count("\n", 0, line.start()) + 1, column=column + 1, header="ARV"
+                )
+                findings.error(_BAD_ARV.format(most=AMPLIFICATION.maximum), place)
+    return values

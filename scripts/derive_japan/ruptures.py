@@ -1,0 +1,163 @@
+"""The model's finite ruptures: J-SHIS's shapes reduced to a few planes, each with an annual rate."""
+
+from __future__ import annotations
+
+import csv
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.events import EventSet
+from eqres_xl.hazard.geometry import Patches, azimuth, destination, great_circle
+from eqres_xl.hazard.sources import Fault
+from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE
+from eqres_xl.spec.text import Text
+from scripts.derive_japan.jshis import Parameters
+
+EPOCH = 2017.0
+B_VALUE = 0.9
+# The files at hand give the major faults' highest renewal probabilities. The mean case is taken as half.
+MEAN_OVER_HIGHEST = 0.5
+LEAST_FAULT_RATE = 5e-5
+TILES = 24
+# Ruptures per Nankai cycle, after the national model's weights as recalled. A cycle may break in two halves.
+NANKAI = {"ANN13": 0.025, "ANN10": 0.05, "ANN20": 0.175, "ANN40": 0.35, "ANN50": 0.025}
+NANKAI |= {"ANN60": 0.0375, "ANN80": 0.3375, "ANN70": 0.125, "ANN90": 0.25}
+SAGAMI = ("ASG01", "ASG03", "ASG09", "ASG04", "ASG08")
+JAPAN_SEA = ("AHKDW", "AHKSW", "AAOMW", "AYMGA", "ANIGT")
+FLOATING = ("LND_BHKNW", "LND_BAKIT", "LND_BSDGN", "PSE_BHGNL", "PSE_BHGNS")
+
+
+class Cycle(NamedTuple):
+    interval: float
+    last_year: float
+    aperiodicity: float
+
+
+# The 17th-century type, which the national evaluation added after these files. Recalled.
+KURIL_GIANT, KURIL_GIANT_MW = Cycle(360, 1630, 0.24), 8.8
+
+with (Path(__file__).parent / "names.csv").open(encoding="utf-8") as _file:
+    NAMES = {row["code"]: Text(row["en"], row["ja"]) for row in csv.DictReader(_file)}
+
+
+def name_of(code: str) -> Text:
+    """The name whose code is the longest beginning of this one."""
+    return next(NAMES[code[:end]] for end in range(len(code), 0, -1) if code[:end] in NAMES)
+
+
+def crustal_mw(mj: Floats) -> Floats:
+    return 0.78 * mj + 1.08
+
+
+def plane_patches(planes: Floats) -> Patches:
+    """From rows as in `jshis.Planes`."""
+    parts = []
+    for lon, lat, top, length, width, strike, dip in planes:
+        edge = destination(lat, lon, strike, [0, length])
+        parts.append(Fault(*edge, top, dip, width).events(1, 0, 0).patches)
+    return Patches(*np.concatenate(parts, axis=1))
+
+
+def rupture(code: str, rate: float, magnitude: float, kind: int, patches: Patches) -> EventSet:
+    centre = (np.average(column, weights=patches.length * patches.width) for column in patches[:3])
+    lat, lon, depth = centre
+    event = EventSet.points(rate, lat, lon, depth, magnitude, kind, names=[name_of(code)])
+    rounded = Patches(*(column.round(2 if index < 2 else 0) for index, column in enumerate(patches)))
+    return replace(event, patch_start=np.array([0, len(patches.lat)]), patches=rounded)
+
+
+def tiles(points: Floats) -> Patches:
+    """About TILES rectangles that cover a cloud of points on a plate boundary."""
+    lon, lat, depth = points.T
+    centre = lat.mean(), lon.mean()
+    heading = np.radians(azimuth(*centre, lat, lon))
+    plan = great_circle(*centre, lat, lon) * np.array([np.sin(heading), np.cos(heading)])
+    # Strike is taken square to the mean slope.
+    slope = np.linalg.lstsq(np.vstack([plan, np.ones_like(depth)]).T, depth)[0][:2]
+    down = slope / np.hypot(*slope)
+    axes = np.array([[-down[1], down[0]], down])
+    along, across = axes @ plan
+    side = max(math.sqrt(np.ptp(along) * np.ptp(across) / (2 * TILES)), 30)
+    rows = []
+    for strip in _groups(along, side, np.arange(len(depth))):
+        for tile in _groups(across, 1.5 * side, strip):
+            u, v = along[tile], across[tile]
+            if len(tile) < 4 or np.ptp(v) < 1:
+                continue
+            gradient, level = np.polyfit(v, depth[tile], 1)
+            east, north = np.array([u.mean(), v.mean()]) @ axes
+            place = destination(*centre, math.degrees(math.atan2(east, north)), math.hypot(east, north))
+            dip = math.atan(gradient)
+            strike = math.degrees(math.atan2(*axes[0])) % 360
+            # A uniform rectangle's side is √12 standard deviations.
+            size = math.sqrt(12) * u.std(), math.sqrt(12) * v.std() / math.cos(dip)
+            rows.append([*place, level + gradient * v.mean(), strike, math.degrees(dip), *size])
+    return Patches(*np.array(rows).T)
+
+
+def _groups(position: Floats, side: float, members: np.ndarray) -> list[np.ndarray]:
+    values = position[members]
+    count = max(round(np.ptp(values) / side), 1)
+    group = np.minimum(((values - values.min()) / (np.ptp(values) + 1e-9) * count).astype(int), count - 1)
+    return [members[group == index] for index in np.unique(group)]
+
+
+def subduction_cycles(source: Parameters) -> Iterator[tuple[Cycle, list[EventSet]]]:
+    """Each renewal source with its ruptures, whose rates are their shares of a cycle."""
+    activity = source.activities()
+    names = ("ANNKI", "ASGMI", "ATHOP", "ATKNM", "ASKTN", "AETRF")
+    clouds = {code: rest for name in names for code, *rest in source.clouds(name)}
+
+    def cycle(code: str) -> Cycle:
+        return Cycle(activity[code].interval, EPOCH - activity[code].elapsed, activity[code].aperiodicity)
+
+    def event(code: str, share: float = 1.0) -> EventSet:
+        magnitude, depth, points = clouds[code]
+        return replace(rupture(code, share, magnitude, INTERPLATE, tiles(points)), depth=np.array([depth]))
+
+    yield cycle("ANNKI"), [event(code, share) for code, share in NANKAI.items()]
+    shares = 10 ** (-B_VALUE * np.array([clouds[code][0] for code in SAGAMI]))
+    yield cycle("ASGMI"), [event(*pair) for pair in zip(SAGAMI, shares / shares.sum(), strict=True)]
+    for code in ("ATHOP", "ATKCH", "ANMRO", "ASKTN", "AETRF"):
+        yield cycle(code), [event(code)]
+    yield KURIL_GIANT, [replace(event("ATNI1"), magnitude=np.array([KURIL_GIANT_MW]))]
+    ((code, magnitude, planes),) = source.rectangles("PLE_ASNKT")
+    yield cycle(code), [rupture(code, 1.0, -magnitude, INTERPLATE, plane_patches(planes))]
+
+
+def offshore_ruptures(source: Parameters) -> Iterator[EventSet]:
+    """The eastern margin of the Japan Sea and Hyuga-nada, as Poisson sources."""
+    activity = source.activities()
+    for name in JAPAN_SEA:
+        ((code, magnitude, planes),) = source.rectangles(f"LND_{name}")
+        # All five broke within the last two centuries, so their renewal rate is nil; the highest case is not.
+        rate = MEAN_OVER_HIGHEST * activity[code].probability_30 / 30
+        yield rupture(code, rate, -magnitude, INTERPLATE, plane_patches(planes))
+    for name in FLOATING:
+        ((magnitudes, _, planes),) = source.positions(f"TYPE3_{name}")
+        for plane in planes:
+            rate = 1 / activity[name[4:]].interval / len(planes)
+            yield rupture(name[4:], rate, magnitudes[0], INTERPLATE, plane_patches(plane[None]))
+
+
+def active_faults(source: Parameters, least_rate: float = LEAST_FAULT_RATE) -> Iterator[EventSet]:
+    activity = source.activities()
+    for name in ("LND_A98F", "LND_AGR1"):
+        for code, magnitude, planes in source.rectangles(name):
+            if code in activity:
+                time_dependent = activity[code].renewal or math.isnan(activity[code].interval)
+                rate = activity[code].probability_30 / 30 * (MEAN_OVER_HIGHEST if time_dependent else 1)
+                mw = -magnitude if magnitude < 0 else crustal_mw(magnitude)
+                if rate >= least_rate:
+                    yield rupture(code, rate, round(mw, 1), CRUSTAL, plane_patches(planes))
+    for code, interval, greatest, planes in source.hidden_ruptures():
+        if 1 / interval >= least_rate:
+            # From Mj 6.8 up, under Gutenberg and Richter's law, the mean is about a third of the way.
+            mw = crustal_mw(6.8 + (greatest - 6.8) / 3)
+            yield rupture(code, 1 / interval, round(mw, 1), CRUSTAL, plane_patches(planes))
