@@ -91,10 +91,10 @@ def _commands() -> Lines:
     add_outputs(shared)
     add_constants(shared)
     yield Text(
-        "Every command takes `--lang ja|en` and `--help`. The exit status is 0 on success, 2 for bad input or an "
-        "output that cannot be written, 130 after Ctrl-C, and 1 for any other failure.",
-        "すべてのコマンドで `--lang ja|en` と `--help` が使えます。終了コードは、成功が 0、入力の誤りや保存できない"
-        "出力先が 2、Ctrl-C が 130、その他の失敗が 1 です。",
+        "Every command takes `--lang ja|en` and `--help`. The exit status is 0 on success, 2 for bad input "
+        "or an output that cannot be written, 130 after Ctrl-C, and 1 for any other failure.",
+        "すべてのコマンドで `--lang ja|en` と `--help` が使えます。終了コードは、成功が 0、入力の誤りや"
+        "保存できない出力先が 2、Ctrl-C が 130、その他の失敗が 1 です。",
     )
     yield from _heading(Text("Options of every calculation", "計算コマンドに共通のオプション"))
     yield from _arguments(shared.entries)
@@ -151,12 +151,13 @@ def _inputs() -> Lines:
 
 def _results(examples: Sequence[Example]) -> Lines:
     yield Text(
-        "The tables (`--table KEY`) and figures (`--figure KEY`) that the worked examples give. Some appear only "
-        "with certain inputs, and a column named after a level or a return period follows your options. Every "
-        "command also has the tables `assumptions` and `settings`. In CSV and JSON, ratios are fractions.",
-        "計算例で得られる表（`--table KEY`）と図（`--figure KEY`）です。入力によっては現れないものがあり、地震動レベルや"
-        "再現期間を名前に含む列は指定に応じて変わります。どのコマンドにも表 `assumptions` と `settings` があります。"
-        "CSV と JSON の比率は小数です。",
+        "The tables (`--table KEY`) and figures (`--figure KEY`) that the worked examples give. Some appear "
+        "only with certain inputs, and a column named after a level or a return period follows your options. "
+        "Every command also has the tables `assumptions` and `settings`. "
+        "In CSV and JSON, ratios are fractions.",
+        "計算例で得られる表（`--table KEY`）と図（`--figure KEY`）です。入力によっては現れないものがあり、"
+        "地震動レベルや再現期間を名前に含む列は指定に応じて変わります。"
+        "どのコマンドにも表 `assumptions` と `settings` があります。CSV と JSON の比率は小数です。",
     )
     for job in all_jobs().values():
         reports = [example.report for example in examples if example.job == job.name and not example.kind]
@@ -214,8 +215,10 @@ def _index(examples: Sequence[Example], lang: Lang) -> Lines:
     yield _GENERATED.format(other="README.ja.md" if lang == "en" else "README.md")
     yield ""
     yield Text(
-        "The inputs are text files in [inputs/](inputs). Blank workbooks are in [templates/](../templates/en).",
-        "入力は [inputs/](inputs) のテキストファイルです。空のブックは [templates/](../templates/ja) にあります。",
+        "The inputs are text files in [inputs/](inputs). "
+        "Blank workbooks are in [templates/](../templates/en).",
+        "入力は [inputs/](inputs) のテキストファイルです。"
+        "空のブックは [templates/](../templates/ja) にあります。",
     )
     live = Text("In the same workbook", "同じブック内")
     rows = (

@@ -81,8 +81,8 @@ def add_outputs(parser: Parser, documents: Sequence[str] = ()) -> None:
         help=Text(
             "Save the results, in the format that the extension names: a workbook (.xlsx), a table (.csv, "
             ".tsv), a picture (.png, .svg, .pdf) or {more}. May be repeated.",
-            "結果を保存します。形式は拡張子で決まります: ブック（.xlsx）、表（.csv、.tsv）、図（.png、.svg、.pdf）、"
-            "{more}。複数回指定できます。",
+            "結果を保存します。形式は拡張子で決まります: ブック（.xlsx）、表（.csv、.tsv）、"
+            "図（.png、.svg、.pdf）、{more}。複数回指定できます。",
         ).format(more=", ".join([".json", *documents])),
     )
     parser.argument(
@@ -94,8 +94,10 @@ def add_outputs(parser: Parser, documents: Sequence[str] = ()) -> None:
         "--table",
         metavar="KEY",
         help=Text(
-            "The table to save as CSV, or else to print in full, such as assumptions. An unknown key lists them.",
-            "CSV に保存する表。CSV に保存しないときは、その表の全体を表示します（例: assumptions）。該当がなければ一覧を示します。",
+            "The table to save as CSV, or else to print in full, such as assumptions. "
+            "An unknown key lists them.",
+            "CSV に保存する表。CSV に保存しないときは、その表の全体を表示します（例: assumptions）。"
+            "該当がなければ一覧を示します。",
         ),
     )
     parser.argument(
@@ -136,24 +138,14 @@ def given(arguments: argparse.Namespace, group: Literal["input", "option"]) -> d
 
 
 def overrides(arguments: argparse.Namespace) -> Any:
-    """What `run_job` takes: the file itself when it is alone, so that its faults are placed by row."""
+    """What `run_job` takes: the file, then the values that win over it."""
     pairs: dict[str, Any] = {}
     for word in arguments.set:
         key, _, value = (part.strip() for part in unicodedata.normalize("NFKC", word).partition("="))
         if not key or not value:
             raise InputError(_BAD_SET.format(given=word))
         pairs[key] = value
-    if not pairs or arguments.constants is None:
-        return pairs or arguments.constants
-    from eqres_xl.spec.errors import Findings
-    from eqres_xl.spec.workbooks import CONSTANTS
-    from eqres_xl.tables.reader import read_table
-
-    findings = Findings()
-    table = read_table(arguments.constants, CONSTANTS, findings)
-    findings.check()
-    rows = zip(table["constant"], table["value"], strict=True)
-    return {key: value for key, value in rows if value is not None} | pairs
+    return [source for source in (arguments.constants, pairs) if source]
 
 
 def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:

@@ -29,7 +29,8 @@ _ABOUT = Text(
 _NEXT = Text(
     '\nNew here? Run "eqres demo". "eqres COMMAND --help" explains a command.\n'
     "--lang ja|en sets the language, and --version shows the version.",
-    "\nはじめての方は「eqres demo」をお試しください。各コマンドの説明は「eqres COMMAND --help」で表示します。\n"
+    "\nはじめての方は「eqres demo」をお試しください。\n"
+    "各コマンドの説明は「eqres COMMAND --help」で表示します。\n"
     "--lang ja|en で言語を切り替え、--version でバージョンを表示します。",
 )
 _ERROR = Text("Error: ", "エラー: ")
@@ -44,7 +45,8 @@ _NO_MEMORY = Text(
 _SYSTEM = Text("The system refused: {reason}", "システムエラーが発生しました: {reason}")
 _BUG = Text(
     "EQRES-XL failed unexpectedly ({reason}). Please report it with the details that EQRES_DEBUG=1 prints.",
-    "予期しないエラーが発生しました（{reason}）。環境変数 EQRES_DEBUG=1 で表示される詳細を添えてご報告ください。",
+    "予期しないエラーが発生しました（{reason}）。"
+    "環境変数 EQRES_DEBUG=1 で表示される詳細を添えてご報告ください。",
 )
 
 

@@ -18,7 +18,8 @@ from eqres_xl.spec.text import Text, join
 _KIND = Text("The kind of workbook: {kinds}. Default: building.", "ブックの種類: {kinds}。既定値: building。")
 _EXISTS = Text(
     "This already exists, and may hold your input. Choose another name, or add --force to replace it.",
-    "すでに存在します。入力済みの内容が失われないよう、別の名前を指定してください。置き換えるには --force を付けます。",
+    "すでに存在します。入力済みの内容が失われないよう、別の名前を指定してください。"
+    "置き換えるには --force を付けます。",
 )
 _NOT_FOR_KIND = Text("{flag} does not apply to --kind {kind}.", "--kind {kind} では {flag} は使えません。")
 _ONE_OR_OTHER = Text("Give --from or --example, not both.", "--from と --example は同時に指定できません。")
@@ -39,8 +40,10 @@ def _configure(parser: Parser) -> None:
         dest="source",
         metavar="FILE",
         help=Text(
-            "Fill it in from your table. With --kind building, many buildings give a workbook each, in a folder.",
-            "お手元の表の内容を入力済みにします。--kind building で複数棟の場合は、フォルダーに1棟1冊ずつ作成します。",
+            "Fill it in from your table. "
+            "With --kind building, many buildings give a workbook each, in a folder.",
+            "お手元の表の内容を入力済みにします。"
+            "--kind building で複数棟の場合は、フォルダーに1棟1冊ずつ作成します。",
         ),
     )
     parser.argument(

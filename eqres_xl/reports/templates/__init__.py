@@ -62,7 +62,7 @@ def create(
     from eqres_xl.reports.templates.workbook import template_bytes
 
     check_target(path, [*(sources or {}).values(), overrides])
-    filling = read_filling(job, sources or {}, options or {}, overrides)
+    filling = read_filling(job, sources or {}, options or {}, overrides, Path(path).parent)
     if warnings is not None:
         warnings.extend(filling.warnings)
     write_bytes(path, template_bytes(job, lang, filling))

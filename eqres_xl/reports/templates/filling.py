@@ -6,20 +6,24 @@ import csv
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from eqres_xl.hazard.curves import rate_of_probability
 from eqres_xl.jobs.job import Input, Job
+from eqres_xl.jobs.runner import Overrides, make_request
 from eqres_xl.reports.display import display_value
-from eqres_xl.reports.explain import flag
-from eqres_xl.spec.errors import Findings, Place
+from eqres_xl.spec import curves
+from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Lang, Text
-from eqres_xl.tables.cells import CellError, find_choice, parse_value
-from eqres_xl.tables.grid import Grid
+from eqres_xl.tables.cells import find_choice
+from eqres_xl.tables.grid import Grid, Source
+from eqres_xl.tables.hazard import load_hazard
 from eqres_xl.tables.reader import Table, read_table
 
 _EXAMPLE = Text("the invented example", "架空の記入例")
@@ -27,42 +31,67 @@ _EXAMPLE = Text("the invented example", "架空の記入例")
 
 @dataclass
 class Filling:
-    tables: dict[str, ResultTable] = field(default_factory=dict)
-    options: dict[str, Any] = field(default_factory=dict)
-    constants: Mapping[str, Any] = field(default_factory=dict)
-    warnings: list[Text] = field(default_factory=list)
+    tables: dict[str, ResultTable]
+    options: dict[str, Any]
+    constants: Mapping[str, float]
+    warnings: list[Text]
 
 
-def read_filling(job: Job, sources: Mapping[str, Any], options: Mapping[str, Any], overrides: Any) -> Filling:
-    findings, filling = Findings(), Filling()
+def read_filling(
+    job: Job, sources: Mapping[str, Any], options: Mapping[str, Any], overrides: Overrides, folder: Path
+) -> Filling:
+    """Gather what a run would, but require nothing. `folder` is where the template will be."""
+    inputs = tuple(replace(item, required=False) for item in job.inputs)
+    lenient = replace(job, inputs=inputs, options=tuple(replace(o, required=False) for o in job.options))
+    request = make_request(lenient, sources, options, overrides=overrides)
+    typed = {o.key: _typed(o, request.options[o.key]) for o in job.options if o.key in request.places}
+    filling = Filling({}, typed, request.constants.overrides, request.findings.warnings)
     for item in job.inputs:
-        given = sources.get(item.key, [])
-        given = given if isinstance(given, list) else [given]
-        if item.table:
-            tables = [read_table(source, item.table, findings) for source in given]
+        given = request.sources.get(item.key, [])
+        given = list(given) if isinstance(given, list | tuple) else [given]
+        if item.table is curves.HAZARD and given:
+            filling.tables[item.key] = _hazard(given[0], filling.options, request.findings)
+        elif item.table:
+            tables = [read_table(source, item.table, request.findings) for source in given]
             filling.tables[item.key] = _as_typed(item.table, tables)
         elif given:
-            filling.options[item.key] = os.fspath(given[0])
-    for option in job.options:
-        try:
-            if options.get(option.key) is not None:
-                filling.options[option.key] = _typed(option, parse_value(option, options[option.key]))
-        except CellError as error:
-            findings.error(error.message, Place(header=flag(option.key)))
-    filling.constants = overrides or {}
-    findings.check()
-    filling.warnings = findings.warnings
+            filling.options[item.key] = "; ".join(_seen_from(folder, path) for path in given)
+    request.findings.check()
     return filling
+
+
+def _seen_from(folder: Path, path: str | os.PathLike[str]) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another drive
+        return str(Path(path).resolve())
+
+
+def _hazard(source: Source, options: dict[str, Any], findings: Findings) -> ResultTable:
+    """The period of the probabilities, which a header or a file name may state, becomes a setting."""
+    hazard = load_hazard(source, options.get("years"), findings)
+    rows, annual = _as_typed(curves.HAZARD, [hazard.table]), curves.ANNUAL_PROBABILITY
+    if hazard.years != 1:
+        options["years"] = hazard.years
+    if not hazard.table.has(annual.key):
+        return rows
+    rates = _cells(annual, hazard.table)
+    rates = [None if p is None else float(rate_of_probability(min(p, 1 - 1e-15))) for p in rates]
+    rates = [own if own is not None else rate for own, rate in zip(rows["rate"], rates, strict=True)]
+    return replace(rows, columns={**rows.columns, curves.HAZARD["rate"]: rates})
 
 
 def _as_typed(spec: TableSpec, tables: list[Table]) -> ResultTable:
     """Every column of the spec, in its own unit, blank where the user's was."""
-    columns: dict[Field, list[Any]] = {column: [] for column in spec.fields}
-    for table in tables:
-        for column, cells in columns.items():
-            values = np.where(table.given(column.key), table[column.key], None).tolist()
-            cells += [_typed(column, value) for value in values] if column.kind == "raw" else values
+    columns = {column: [cell for table in tables for cell in _cells(column, table)] for column in spec.fields}
     return ResultTable(spec.key, spec.title, columns)
+
+
+def _cells(column: Field, table: Table) -> list[Any]:
+    if not table.has(column.key):
+        return [None] * len(table)
+    values = np.where(table.given(column.key), table[column.key], None).tolist()
+    return [_typed(column, value) for value in values] if column.kind == "raw" else values
 
 
 def _typed(column: Field, value: Any) -> Any:

@@ -21,12 +21,14 @@ _NEEDED = {True: Text("Required", "必須"), False: Text("Optional", "任意")}
 _STEPS = (
     Text(
         "1. Fill in the sheets below: type or paste in the shaded cells, and go on further down as needed.",
-        "1. 下の一覧のシートに入力します。色付きのセルに入力または貼り付けてください。行は下へいくらでも続けられます。",
+        "1. 下の一覧のシートに入力します。色付きのセルに入力または貼り付けてください。"
+        "行は下へ続けて増やせます。",
     ),
     Text("2. Save the workbook.", "2. ブックを保存します。"),
     Text(
         '3. With the add-in, press "{title}" on the EQRES tab. Or run this, with your file\'s name:',
-        "3. アドインをお使いなら、EQRES タブの「{title}」を押します。コマンドの場合は、ファイル名を合わせて次を実行します。",
+        "3. アドインをお使いなら、EQRES タブの「{title}」を押します。"
+        "コマンドの場合は、ファイル名を合わせて次を実行します。",
     ),
 )
 _TIPS = (
