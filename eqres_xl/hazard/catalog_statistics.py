@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eqres_xl.compute import Floats, Mask
+from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.hazard.catalog import Catalog
 from eqres_xl.hazard.geometry import great_circle
 
@@ -67,6 +67,13 @@ def gutenberg_richter(magnitudes: Floats, years: float, lowest: float) -> Gutenb
     b = math.log10(math.e) / (float(magnitudes.mean()) - lowest + rounding_step(magnitudes) / 2)
     a = math.log10(len(magnitudes) / years) + b * lowest
     return GutenbergRichter(a, b, b / math.sqrt(len(magnitudes)), lowest)
+
+
+def magnitude_bins(magnitudes: Floats) -> tuple[Floats, Ints]:
+    """Every tenth of a magnitude from the least to the greatest, and the count from each to the next."""
+    tenths = np.floor(10 * magnitudes + 1e-6).astype(np.int64)
+    counts = np.bincount(tenths - tenths.min())
+    return (tenths.min() + np.arange(len(counts))) / 10, counts
 
 
 def rounding_step(magnitudes: Floats) -> float:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eqres_xl.hazard.geometry import EARTH_RADIUS, destination
+
 
 class Extent(NamedTuple):
     """West lies in [-180, 180) and east is never less, so a box across the date line has east above 180."""
@@ -15,6 +17,10 @@ class Extent(NamedTuple):
     north: float
     west: float
     east: float
+
+    @property
+    def circles_globe(self) -> bool:
+        return self.east - self.west > 330
 
     def unwrap(self, lon: ArrayLike) -> NDArray[np.float64]:
         """Longitudes within half a turn of the box's middle."""
@@ -25,6 +31,11 @@ class Extent(NamedTuple):
         y, x = np.asarray(lat, dtype=float), self.unwrap(lon)
         slack = 1e-9  # for rounding in `unwrap`
         return (y >= self.south) & (y <= self.north) & (x >= self.west - slack) & (x <= self.east + slack)
+
+
+def circle(lat: float, lon: float, km: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The latitudes and longitudes of a closed ring round a place."""
+    return destination(lat, lon, np.linspace(0, 360, 181), min(km, np.pi * EARTH_RADIUS))
 
 
 def extent_of(lat: ArrayLike, lon: ArrayLike) -> Extent:

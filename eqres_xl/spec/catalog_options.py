@@ -10,6 +10,7 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 
 DEFAULT_MODELS = (sources.DEFAULT_MODEL, "si-midorikawa-pga", "mcguire-pgd")
+LEAST_FIT_COUNT = 10
 
 SITE = Field(
     "site",

@@ -1,0 +1,114 @@
+"""Each selected earthquake's motion at the site, and the frequency line through them, model by model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.compute import Floats, Ints
+from eqres_xl.hazard.catalog import UNKNOWN_KIND
+from eqres_xl.hazard.catalog_statistics import FrequencyLine, frequency_line
+from eqres_xl.hazard.curves import rate_of_return_period
+from eqres_xl.hazard.ground_motion import Model, spectrum_models
+from eqres_xl.jobs.catalog.selection import Selection
+from eqres_xl.jobs.job import Request
+from eqres_xl.spec.catalog_options import CRUSTAL_DEPTH, INTERPLATE_DEPTH, LEAST_FIT_COUNT, UNKNOWN_DEPTH
+from eqres_xl.spec.constants import Constants
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE, INTRAPLATE, MEASURES
+from eqres_xl.spec.text import Text
+
+_LARGEST_MOTION = 1e7
+_NO_LINE = Text(
+    "No line can be fitted with {model}: the strongest motions are all equal, or of no sensible size. "
+    "Check the equation, and the catalogue for repeated rows or an epicentre right at the site.",
+    "{model} では回帰線を引けません。上位の地震動がすべて同じ値か、現実的でない大きさです。"
+    "式の係数と、カタログに重複行や評価地点と同じ位置の震央がないかを確認してください。",
+)
+
+
+class Sources(NamedTuple):
+    """The earthquakes as `Model.median` takes them."""
+
+    magnitude: Floats
+    epicentral: Floats
+    depth: Floats
+    kind: Ints
+
+
+class Estimate(NamedTuple):
+    model: Model
+    motions: Floats  # one for each selected earthquake
+    line: FrequencyLine
+
+    @property
+    def measure(self) -> Field:
+        return MEASURES[self.model.measure]
+
+    @property
+    def strongest_first(self) -> Ints:
+        return np.argsort(-self.motions, kind="stable")
+
+
+@dataclass(frozen=True)
+class Analysis:
+    selection: Selection
+    sources: Sources
+    return_periods: Floats
+    estimates: Sequence[Estimate]  # the first is the main result
+    spectral: Sequence[Estimate]  # by rising period
+
+    @cached_property
+    def rates(self) -> Floats:
+        return rate_of_return_period(self.return_periods)
+
+    @cached_property
+    def periods(self) -> Floats:
+        return np.array([estimate.model.period for estimate in self.spectral])
+
+    @cached_property
+    def spectra(self) -> Floats:
+        """Spectral acceleration, of shape (return periods, periods)."""
+        columns = [estimate.line.motion_at(self.rates) for estimate in self.spectral]
+        return np.reshape(columns, (len(columns), len(self.rates))).T
+
+
+def analyse(selection: Selection, models: Sequence[Model], request: Request) -> Analysis:
+    options, constants, years = request.options, request.constants, selection.coverage.years
+    sources = _sources(selection, any(any(model.kind_terms) for model in models), request)
+    count = int(options["fit_count"] or max(round(years), LEAST_FIT_COUNT))
+
+    def estimate(model: Model) -> Estimate | None:
+        with np.errstate(over="ignore"):
+            motions = model.median(*sources) * _site_factor(model, options["avs30"], constants)
+        line = frequency_line(motions, years, count) if motions.max() < _LARGEST_MOTION else None
+        return Estimate(model, motions, line) if line else None
+
+    estimates = [estimate(model) for model in models]
+    for model, found in zip(models, estimates, strict=True):
+        if not found:
+            request.findings.error(_NO_LINE.format(model=model.name))
+    request.findings.check()
+    spectral = [estimate(model) for model in spectrum_models()]
+    return_periods = np.array(options["return_periods"], dtype=float)
+    return Analysis(selection, sources, return_periods, [*filter(None, estimates)], [*filter(None, spectral)])
+
+
+def _sources(selection: Selection, needs_kind: bool, request: Request) -> Sources:
+    events, constants = selection.events, request.constants
+    depth, kind = events.depth, events.kind
+    if np.isnan(depth).any():
+        depth = np.where(np.isnan(depth), constants[UNKNOWN_DEPTH], depth)
+    if needs_kind and (kind == UNKNOWN_KIND).any():
+        above = [depth <= constants[CRUSTAL_DEPTH], depth <= constants[INTERPLATE_DEPTH]]
+        kind = np.where(kind == UNKNOWN_KIND, np.select(above, [CRUSTAL, INTERPLATE], INTRAPLATE), kind)
+    slope, offset = request.options["magnitude_conversion"] or (1.0, 0.0)
+    return Sources(slope * events.magnitude + offset, selection.distance, depth, kind)
+
+
+def _site_factor(model: Model, avs30: float | None, constants: Constants) -> float:
+    return float(model.site_term(np.array([avs30]), constants)[0]) if avs30 and model.site_term else 1.0
