@@ -1,0 +1,79 @@
+"""What one workbook holds, and how much room its tree and tables therefore need."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+
+from eqres_xl.spec.building_constants import IS_STATES
+from eqres_xl.spec.buildings import COMPONENTS, CURVE_NAMES, RETROFITS
+from eqres_xl.spec.constants import Assumption
+from eqres_xl.spec.curves import PGV
+from eqres_xl.spec.fields import Field
+
+Row = Mapping[str, Any]  # cells by column key; blank cells are left out
+Leaf = tuple[int, ...]  # a state per component, 0 being no damage; it ends early where the tree does
+
+_HAZARD_ROWS = 60
+_CURVE_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Content:
+    """The input of one building. The default is a blank workbook."""
+
+    inputs: Row = field(default_factory=dict)
+    hazard: Sequence[Row] = ()
+    curves: Sequence[Row] = ()
+    overrides: Mapping[str, float] = field(default_factory=dict)
+    measure: Field = PGV
+    hazard_origin: str = ""  # where the hazard table came from, in the user's words
+    # What the built-in Japan model rests on, if the hazard table is its curve at the building's place.
+    model: Sequence[Assumption] | None = None
+
+    @property
+    def hazard_rows(self) -> int:
+        return max(_HAZARD_ROWS, len(self.hazard))
+
+    @property
+    def curve_rows(self) -> int:
+        return max(_CURVE_ROWS, len(self.curves))
+
+    def _own_curves(self, component: str) -> list[list[Row]]:
+        key = CURVE_NAMES[component].key
+        names = (self.inputs.get(key), self.inputs.get(RETROFITS[key].key))
+        return [[row for row in self.curves if row["curve"] == name] for name in names]
+
+    @cached_property
+    def states(self) -> dict[str, int]:
+        """Damage states per component: those of the built-in curves, or more if the building needs them."""
+        usual = dict.fromkeys(COMPONENTS, 1) | {"structure": len(IS_STATES)}
+        return {key: max(count, *map(len, self._own_curves(key))) for key, count in usual.items()}
+
+    @cached_property
+    def foundation_forks(self) -> bool:
+        """Whether the tree goes on after foundation damage, which it need not if that loses everything."""
+        rows = itertools.chain(*self._own_curves("foundation"))
+        return self.states["foundation"] > 1 or any(row["loss_ratio"] < 1 for row in rows)
+
+    @cached_property
+    def slots(self) -> list[tuple[str, int]]:
+        """Every (component, damage state) that has a row, states counted from 1."""
+        return [(key, state) for key, count in self.states.items() for state in range(1, count + 1)]
+
+    @property
+    def leaf_count(self) -> int:
+        foundation, *others = (count + 1 for count in self.states.values())
+        return math.prod(others) * foundation if self.foundation_forks else math.prod(others) + 1
+
+    @cached_property
+    def leaves(self) -> list[Leaf]:
+        branches = [range(count + 1) for count in self.states.values()]
+        if self.foundation_forks:
+            return list(itertools.product(*branches))
+        return [*itertools.product([0], *branches[1:]), (1,)]

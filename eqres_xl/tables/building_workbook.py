@@ -1,0 +1,111 @@
+"""Reading a filled-in building workbook back, by its defined names and never by position."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from eqres_xl.spec import curves
+from eqres_xl.spec.buildings import BUILDINGS
+from eqres_xl.spec.errors import InputError, Place, Problem
+from eqres_xl.spec.fields import Field, TableSpec
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.grid import Book, Grid, Source
+
+KIND = "building"
+OVERRIDE_PREFIX = "set_"
+ROWS_BELOW = 500  # under each table, watched for input that overran it
+
+_NAMES_LOST = Text(
+    "This building workbook has lost the defined name {name}, so its input cannot be found. "
+    "Copy the input into a new workbook (eqres new).",
+    "この建物ブックには名前 {name} がないため、入力を読み取れません。"
+    "新しいブック（eqres new）に入力を写してください。",
+)
+
+
+def input_name(field: Field, table: TableSpec | None = None) -> str:
+    """The defined name of an input cell, or of a column of the hazard or curves table."""
+    return f"in_{table.key}_{field.key}" if table else f"in_{field.key}"
+
+
+def below_name(table: TableSpec) -> str:
+    return f"below_{table.key}"
+
+
+def building_sources(book: Book) -> dict[str, Source]:
+    """The "buildings" input, and those of "hazard", "curves" and "constants" that are filled in."""
+    for field in BUILDINGS.fields:
+        if field.required and input_name(field) not in book.names:
+            raise InputError([Problem(_NAMES_LOST.format(name=input_name(field)), Place(book.file))])
+    found = {
+        "buildings": _building(book),
+        "hazard": _table(book, curves.HAZARD),
+        "curves": _table(book, curves.CURVES),
+        "constants": _constants(book),
+    }
+    return {key: grid for key, grid in found.items() if grid is not None}
+
+
+def building_options(book: Book) -> dict[str, tuple[Any, Place]]:
+    """The assessment's options that the workbook sets, each as its raw cell and its place."""
+    years = book.names.get(input_name(curves.YEARS))
+    probabilities = book.names.get(input_name(curves.PROBABILITY, curves.HAZARD))
+    if years is None or probabilities is None or not (_filled(years) and _filled(probabilities)):
+        return {}
+    return {curves.YEARS.key: (_column(years)[0], years.place(0, 0, curves.YEARS.label))}
+
+
+def _column(cells: Grid) -> list[Any]:
+    return [row[0] if row else None for row in cells.rows] or [None]
+
+
+def _filled(cells: Grid) -> bool:
+    return any(value is not None and str(value).strip() for value in _column(cells))
+
+
+def _gathered(book: Book, columns: Sequence[tuple[Field, Grid]]) -> Grid:
+    """Named cells or columns side by side under their keys, each cell remembering where it is."""
+    values = [_column(cells) for _, cells in columns]
+    height = max(map(len, values))
+    body = [[column[row] if row < len(column) else None for column in values] for row in range(height)]
+    origins = {
+        (row + 1, column): cells.place(row, 0, field.label)
+        for column, (field, cells) in enumerate(columns)
+        for row in range(height)
+    }
+    return Grid([[field.key for field, _ in columns], *body], book.file, columns[0][1].sheet, origins=origins)
+
+
+def _named(book: Book, fields: Sequence[Field], table: TableSpec | None = None) -> list[tuple[Field, Grid]]:
+    names = ((field, input_name(field, table)) for field in fields)
+    return [(field, book.names[name]) for field, name in names if name in book.names]
+
+
+def _building(book: Book) -> Grid:
+    return _gathered(book, _named(book, BUILDINGS.fields))
+
+
+def _table(book: Book, table: TableSpec) -> Grid | None:
+    columns = _named(book, table.fields, table)
+    if not any(_filled(cells) for _, cells in columns):
+        return None
+    # The hazard table offers a column for each way to give the frequency; only those in use count.
+    return _gathered(book, [(field, cells) for field, cells in columns if field.required or _filled(cells)])
+
+
+def _constants(book: Book) -> Grid | None:
+    given = [
+        (name.removeprefix(OVERRIDE_PREFIX), cells)
+        for name, cells in book.names.items()
+        if name.startswith(OVERRIDE_PREFIX) and _filled(cells)
+    ]
+    if not given:
+        return None
+    rows = [["constant", "value"], *([key, _column(cells)[0]] for key, cells in given)]
+    origins = {
+        (row, column): cells.place(0, 0, key)
+        for row, (key, cells) in enumerate(given, 1)
+        for column in range(2)
+    }
+    return Grid(rows, book.file, given[0][1].sheet, origins=origins)
