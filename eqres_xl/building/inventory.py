@@ -46,7 +46,12 @@ class Inventory(NamedTuple):
     def total_cost(self) -> Floats:
         return np.asarray(self.cost.sum(axis=1))
 
+    @property
+    def branch_bound(self) -> Ints:
+        """At least the number of branches in each building's event tree."""
+        return np.asarray((self.states + 1).prod(axis=1))
+
     def take(self, rows: Ints | Sequence[int]) -> Inventory:
         """The given buildings, which may repeat. Their arrays are copies; the state arrays are shared."""
         index = np.asarray(rows, dtype=np.int64)
-        return Inventory(*(array[index] for array in self[:6]), *self[6:])
+        return Inventory._make([*(array[index] for array in self[:6]), *self[6:]])

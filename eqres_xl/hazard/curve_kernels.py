@@ -48,14 +48,11 @@ def rates_at(start: Ints, log_level: Floats, log_rate: Floats, curve: Ints, leve
     for i in range(len(level)):
         x = log_level[start[curve[i]] : start[curve[i] + 1]]
         y = log_rate[start[curve[i]] : start[curve[i] + 1]]
-        below, above, floor = end_slopes(x, y)
+        _, above, floor = end_slopes(x, y)
         target = max(math.log(level[i]), floor)
         k = len(x) - 1
         while k > 0 and x[k] > target:
             k -= 1
-        if k == len(x) - 1:
-            slope = above
-        else:
-            slope = below if k == 0 else (y[k + 1] - y[k]) / (x[k + 1] - x[k])
+        slope = above if k == len(x) - 1 else (y[k + 1] - y[k]) / (x[k + 1] - x[k])
         rates[i] = math.exp(y[k] + slope * (target - x[k]))
     return rates

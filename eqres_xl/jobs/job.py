@@ -25,9 +25,10 @@ class Input:
     help: Text = BLANK
     required: bool = False
     many: bool = False  # takes several files; the request then holds a list
+    example: str = ""  # a few invented rows as CSV, with keys for headers
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Job:
     """One declaration gives a command, a template, a ribbon button and a reference page."""
 
@@ -41,6 +42,8 @@ class Job:
     constants: tuple[Constant, ...]  # those that a user can override
     template: str  # the `--kind` of `eqres new`
     order: int
+    example: Mapping[str, Any] = field(default_factory=dict)  # the options that go with the inputs' examples
+    documents: tuple[str, ...] = ()  # the extensions of its report's further files, such as ".geojson"
 
     @property
     def module(self) -> str:

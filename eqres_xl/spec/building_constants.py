@@ -224,7 +224,8 @@ EXTENSION_SHARE_LIMIT = 0.25  # of AEL, from beyond the ends of a hazard table
 
 # Construction period, PML and retrofit
 _PERIOD = Text(
-    "Days = coefficient × (total cost in million yen)^exponent. Chosen; the EQRES paper's regression is unpublished",
+    "Days = coefficient × (total cost in million yen)^exponent. "
+    "Chosen; the EQRES paper's regression is unpublished",
     "工期（日）= 係数 ×（再調達価格 百万円）^指数。本プロジェクトの仮定。EQRES 論文の回帰式は非公開",
 )
 PERIOD_COEFFICIENT = Constant(

@@ -7,7 +7,8 @@ from eqres_xl.spec.text import Text
 AIJ_IS_DATED = Text(
     "The AIJ 1993 hazard is dated: for Tokyo, J-SHIS 2024 gives about twice its 475-year PGV (65 against "
     "31 cm/s). Check the result with a current hazard curve.",
-    "荷重指針（1993）のハザードは古い評価です。東京の再現期間475年の最大速度は、J-SHIS 2024年版では約2倍（31 に対し 65 cm/s）です。最新のハザード曲線でも確認してください。",
+    "荷重指針（1993）のハザードは古い評価です。東京の再現期間475年の最大速度は、"
+    "J-SHIS 2024年版では約2倍（31 に対し 65 cm/s）です。最新のハザード曲線でも確認してください。",
 )
 AIJ_OUT_OF_RANGE = Text(
     "The AIJ law is meant for return periods of 20 to 500 years; this one is outside that range.",
@@ -18,17 +19,27 @@ BEYOND_TABLE = Text(
     "再現期間がハザード曲線の範囲外にあるため、揺れの強さは外挿した値です。",
 )
 MUCH_EXTENSION = Text(
-    "More than 25% of AEL comes from extending the hazard curve beyond its ends. Give a wider range of levels.",
+    "More than 25% of AEL comes from extending the hazard curve beyond its ends. "
+    "Give a wider range of levels.",
     "AEL の25%超が、ハザード曲線を範囲外へ延長した部分から生じています。より広い範囲の曲線を与えてください。",
 )
 NO_HAZARD = Text(
     "With a scenario PGV and no hazard, AEL and the other annual figures are left blank.",
     "想定地震の最大速度だけでハザードの指定がないため、AEL など年間の値は空欄です。",
 )
+ON_BEDROCK = Text(
+    "No site amplification is given, so the motion is that of Vs 400 bedrock. Soft ground shakes up to about "
+    "twice as hard: give the amplification or AVS30.",
+    "地盤増幅率の指定がないため、工学的基盤（Vs 400）の揺れで評価しています。"
+    "軟弱地盤では2倍程度になることがあるため、地盤増幅率か AVS30 を入力してください。",
+)
 DEFAULTS_AT_STRONG_MOTION = Text(
-    "The default fragility of equipment, finish and other is assumed. It was fitted at 31 cm/s, dominates the "
+    "The default fragility of equipment, finish and other is assumed. "
+    "It was fitted at 31 cm/s, dominates the "
     "loss, and is used here above 45 cm/s. Give your own medians if you have them.",
-    "設備・仕上げ・その他の既定のフラジリティは仮定値です。31 cm/s で合わせた値で損失の大半を左右しますが、ここでは 45 cm/s を超える揺れに使っています。根拠のある中央値があれば入力してください。",
+    "設備・仕上げ・その他の既定のフラジリティは仮定値です。"
+    "31 cm/s で合わせた値で損失の大半を左右しますが、ここでは 45 cm/s を超える揺れに使っています。"
+    "根拠のある中央値があれば入力してください。",
 )
 AFTER_1994 = Text(
     "Murao's curves end at 1994; those for 1982-94 are used for this newer building.",
@@ -45,7 +56,8 @@ SRC_AS_RC = Text(
 PILOTI_IGNORED = Text(
     "The piloti factor applies only to RC and SRC by structure and era, and is not applied here. An Is value "
     "already includes it.",
-    "ピロティの形状係数は、構造種別・年代で評価する RC・SRC造にだけ掛けるため、ここでは使っていません（Is値には織り込み済みです）。",
+    "ピロティの形状係数は、構造種別・年代で評価する RC・SRC造にだけ掛けるため、"
+    "ここでは使っていません（Is値には織り込み済みです）。",
 )
 IS_FOR_STEEL = Text(
     "The curves by Is value come from damage to RC buildings, and are used here for steel.",
@@ -57,7 +69,8 @@ BETA_FELL_BACK = Text(
 )
 PML_BELOW_NEL = Text(
     "PML is below NEL. That is correct here: the loss is rare but large, so its 90% point is under its mean.",
-    "PML が NEL を下回っています。まれに大きな損失が出る分布では90%点が平均より小さくなるためで、誤りではありません。",
+    "PML が NEL を下回っています。"
+    "まれに大きな損失が出る分布では90%点が平均より小さくなるためで、誤りではありません。",
 )
 TARGET_UNREACHABLE = Text(
     "No Is value reaches the target PML. Strengthen the equipment, finish or foundation as well.",
@@ -72,11 +85,13 @@ RETROFIT_IS_WORSE = Text(
     "補強後の損失が補強前を上回っています。補強の入力を確認してください。",
 )
 RETROFIT_CHANGES_METHOD = Text(
-    "The structure is modelled by different methods before and after the retrofit, so part of the change comes "
+    "The structure is modelled by different methods before and after the retrofit, "
+    "so part of the change comes "
     "from the method.",
     "補強の前後で躯体の評価法が異なるため、差の一部は評価法の違いによるものです。",
 )
 HUGE_COST = Text(
-    "The total cost is over one trillion yen. Costs are in million yen unless the header states a unit, such as (円).",
+    "The total cost is over one trillion yen. "
+    "Costs are in million yen unless the header states a unit, such as (円).",
     "再調達価格が1兆円を超えています。見出しに（円）などの単位がなければ、金額は百万円として読みます。",
 )

@@ -246,7 +246,8 @@ PML_METHOD = Field(
     help=Text(
         "beta fits a beta distribution to the event tree; exact is the tree's own 90% point; factor is a "
         "multiple of NEL.",
-        "ベータ分布はイベントツリーの平均と分散に当てはめ、厳密はツリーそのものの90%点、係数は NEL の定数倍です。",
+        "ベータ分布はイベントツリーの平均と分散に当てはめ、厳密はツリーそのものの90%点、"
+        "係数は NEL の定数倍です。",
     ),
     aliases=("PML算定方法", "PMLの算定法", "PML手法", "PML方式"),
     choices=(
@@ -358,9 +359,11 @@ BUILDINGS = TableSpec(
         *(field for key, field in RETROFITS.items() if key != "is_value"),
     ),
     Text(
-        "A row per building. Each needs a structure cost, a fragility (Is value, structure type or curve) and "
+        "A row per building. Each needs a structure cost, a fragility (Is value, "
+        "structure type or curve) and "
         "a hazard (latitude and longitude, A0 or a hazard table).",
-        "1行に1棟。躯体の再調達価格、耐震性能（Is値・構造種別・曲線名のいずれか）、ハザード（緯度経度・A0・ハザード表のいずれか）が必要です。",
+        "1行に1棟。躯体の再調達価格、耐震性能（Is値・構造種別・曲線名のいずれか）、"
+        "ハザード（緯度経度・A0・ハザード表のいずれか）が必要です。",
     ),
     unique="id",
 )

@@ -80,7 +80,8 @@ YEARS = Field(
     help=Text(
         "The period that the hazard table's probabilities cover, such as 30 or 50. By default 1, or what "
         "the header or a J-SHIS file states.",
-        "ハザード表の超過確率が何年間のものか（30、50 など）。既定は1年、または見出しや J-SHIS ファイルが示す年数。",
+        "ハザード表の超過確率が何年間のものか（30、50 など）。"
+        "既定は1年、または見出しや J-SHIS ファイルが示す年数。",
     ),
     positive=True,
     maximum=100_000,
@@ -104,8 +105,10 @@ HAZARD = TableSpec(
         ),
     ),
     Text(
-        "A bedrock hazard curve, a row per level: PGV (or PGA) with a probability, a rate or a return period.",
-        "基盤のハザード曲線。1行に1点、最大速度（または最大加速度）と、超過確率・年超過頻度・再現期間のいずれかを書きます。",
+        "A bedrock hazard curve, a row per level: PGV (or PGA) with a probability, "
+        "a rate or a return period.",
+        "基盤のハザード曲線。1行に1点、最大速度（または最大加速度）と、"
+        "超過確率・年超過頻度・再現期間のいずれかを書きます。",
     ),
 )
 

@@ -64,7 +64,8 @@ PML = money(
     "pml",
     Text("PML", "予想最大損失 PML"),
     Text(
-        "Probable maximum loss (ASTM's SUL): the physical loss not exceeded, with 90% probability, at that motion.",
+        "Probable maximum loss (ASTM's SUL): the physical loss not exceeded, with 90% probability, "
+        "at that motion.",
         "その揺れで90%の確率で超えない物的損失（ASTM の SUL）。",
     ),
 )
@@ -81,9 +82,11 @@ PROBABLE_LOSS = money(
     "probable_loss",
     Text("Probable loss", "確率的損失 PL"),
     Text(
-        "ASTM's PL: the smallest loss exceeded no more often than once in the return period, over all motions. "
+        "ASTM's PL: the smallest loss exceeded no more often than once in the return period, "
+        "over all motions. "
         "It moves in steps, and can be below NEL or zero.",
-        "ASTM の PL。すべての揺れを考えて、超過する頻度が再現期間に1回以下となる最小の損失。階段状に変化し、NEL を下回ることも 0 になることもあります。",
+        "ASTM の PL。すべての揺れを考えて、超過する頻度が再現期間に1回以下となる最小の損失。"
+        "階段状に変化し、NEL を下回ることも 0 になることもあります。",
     ),
 )
 DOWNTIME_DAYS = Field(
@@ -126,7 +129,8 @@ PML_BY_METHOD = {
         "pml_beta",
         Text("PML, beta", "PML（ベータ分布）"),
         Text(
-            "The 90% point of a beta distribution on 0 to the total cost with the event tree's mean and variance.",
+            "The 90% point of a beta distribution on 0 to the total cost with the event tree's mean and "
+            "variance.",
             "イベントツリーの平均と分散をもつ、0〜再調達価格のベータ分布の90%点。",
         ),
     ),
@@ -154,7 +158,8 @@ AEL_EXTENSION_SHARE = Field(
     Text("Share of AEL from extension", "AEL の外挿分の割合"),
     "ratio",
     help=Text(
-        "The share of AEL from motions beyond the hazard table's ends; for the AIJ law, outside 20 to 500 years.",
+        "The share of AEL from motions beyond the hazard table's ends; for the AIJ law, "
+        "outside 20 to 500 years.",
         "AEL のうち、ハザード表の範囲外の揺れによる割合。荷重指針では再現期間20〜500年の外側。",
     ),
     digits=1,
@@ -206,8 +211,10 @@ REQUIRED_IS = Field(
     "required_is",
     Text("Required Is", "必要Is値"),
     help=Text(
-        "The lowest Is value, rounded up to 0.001, from which PML stays within the target. Blank if none reaches it.",
-        "それ以上なら PML が目標以下となる最小の Is値（0.001 単位で切り上げ）。どの Is値でも届かなければ空欄。",
+        "The lowest Is value, rounded up to 0.001, from which PML stays within the target. "
+        "Blank if none reaches it.",
+        "それ以上なら PML が目標以下となる最小の Is値（0.001 単位で切り上げ）。"
+        "どの Is値でも届かなければ空欄。",
     ),
     digits=3,
 )
@@ -234,7 +241,8 @@ RETROFIT_BENEFIT = money(
     "retrofit_benefit",
     Text("Benefit, present value", "便益の現在価値"),
     Text(
-        "The fall in AEL and annual business loss, times (1 − (1 + r)^−n) / r for discount rate r and life n.",
+        "The fall in AEL and annual business loss, "
+        "times (1 − (1 + r)^−n) / r for discount rate r and life n.",
         "AEL と年間営業損失の低減額 ×（1 −（1 + r）^−n）÷ r。r は割引率、n は残存供用年数。",
     ),
 )

@@ -42,6 +42,12 @@ _NOT_A_CHOICE = Text(
     '"{cell}" is not one of the choices. Write one of: {choices}.',
     "「{cell}」は選択肢にありません。次のいずれかを入力してください: {choices}。",
 )
+_A_DATE = Text(
+    "Excel has made a date of this cell ({cell}). Set its format to General and type the number again; "
+    "type a fraction as =1/50.",
+    "このセルは Excel で日付（{cell}）になっています。表示形式を「標準」にして数値を入力し直してください。"
+    "分数は =1/50 のように入力します。",
+)
 _NOT_A_FLAG = Text('"{cell}" is neither yes nor no.', "「{cell}」ではなく、はい・いいえを入力してください。")
 _NOT_WHOLE = Text("{cell} must be a whole number.", "{cell} ではなく、整数を入力してください。")
 _TOO_LONG = Text("Give at most {n:,} numbers.", "数値は {n:,} 個までにしてください。")
@@ -132,6 +138,8 @@ def _items(cell: Any) -> list[Any]:
 def _number(field: Field, cell: Any, notation: Notation) -> float:
     if isinstance(cell, str):
         return parse_number(field, cell, notation)
+    if isinstance(cell, datetime.date):
+        raise CellError(_A_DATE.format(cell=quoted(cell)))
     if isinstance(cell, bool) or not isinstance(cell, int | float | Decimal | np.number):
         raise CellError(NOT_A_NUMBER.format(cell=quoted(cell)))
     if isinstance(cell, Percent) or notation.scale is None:

@@ -28,7 +28,8 @@ _FOLDER = Text(
 )
 _UNREADABLE = Text(
     "The file cannot be read ({reason}). Close it in other programs, and check that you may read it.",
-    "ファイルを読み込めません（{reason}）。ほかのプログラムで開いていれば閉じ、アクセス権を確認してください。",
+    "ファイルを読み込めません（{reason}）。"
+    "ほかのプログラムで開いていれば閉じ、アクセス権を確認してください。",
 )
 
 

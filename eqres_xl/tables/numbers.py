@@ -17,6 +17,7 @@ _Numbers = TypeVar("_Numbers", float, Floats)
 _MAX_LENGTH = 100
 _SMALLEST_YEN = 10_000  # below this, "¥197" is more likely a sum in some larger unit than 197 yen
 _NUMBER = re.compile(r"(\d[\d.,' ]*|[.,]\d+)(?:e([-+]?\d+)|[×x*]10\^?([-+]?\d+))?\s*(.*)", re.IGNORECASE)
+_FRACTION = re.compile(r"(\d+(?:\.\d+)?) ?/ ?([1-9][\d,]*(?:\.\d+)?)")
 _WITH_POINT = re.compile(r"(?:\d+|[1-9]\d{0,2}([,' ])(?:\d{3}\1|\d{2},)*\d{3})?(?:\.\d*)?")
 _YEN_PARTS = re.compile(r"(?:([\d,]+)億)?(?:(\d)千(?=万|\d+万))?(?:([\d,]*)万)?(?:(\d)千|([\d,]+))?円?")
 _ANGLE = re.compile(
@@ -59,6 +60,11 @@ def decimal_mark(cells: Iterable[str]) -> str:
     return "," if any(map(_COMMA_DECIMAL.match, texts)) else ""
 
 
+def takes_fractions(field: Field) -> bool:
+    """Probabilities and drift angles are written 1/475 and 1/200."""
+    return field.kind == "ratio" or (field.unit is not None and "rad" in field.unit.spellings)
+
+
 def scaled(value: _Numbers, scale: float) -> _Numbers:
     """Divides by 1000 rather than multiplying by 0.001, so that 197,000 gives exactly 197."""
     return value * scale if scale >= 1 else value / round(1 / scale, 6)
@@ -77,6 +83,8 @@ def parse_number(field: Field, cell: str, notation: Notation) -> float:
         sign *= inner
     if field.unit is units.DEGREES and not notation.decimal_comma and (angle := _angle(text)) is not None:
         return sign * angle
+    if takes_fractions(field) and (fraction := _FRACTION.fullmatch(text)):
+        return sign * float(fraction[1]) / float(fraction[2].replace(",", ""))
     parts = _NUMBER.fullmatch(text)
     digits = _digits(parts[1].strip(), notation.decimal_comma) if parts else None
     if parts is None or digits is None:

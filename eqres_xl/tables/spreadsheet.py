@@ -47,7 +47,7 @@ def read_workbook(data: bytes, file: str) -> Book:
     except BaseException as error:  # a panic in calamine is no Exception
         message = _PASSWORD if isinstance(error, PasswordError) else _DAMAGED
         raise InputError([Problem(message, Place(file))]) from error
-    return _stamped(book, parts.names) if parts else replace(book, warnings=[_ERRORS_UNSEEN])
+    return stamped(book, parts.names) if parts else replace(book, warnings=[_ERRORS_UNSEEN])
 
 
 def check_version(version: int, file: str) -> None:
@@ -79,7 +79,7 @@ def _values(data: bytes, file: str, parts: Parts | None) -> Book:
     return Book(grids, file, hidden=hidden)
 
 
-def _stamped(book: Book, names: dict[str, str]) -> Book:
+def stamped(book: Book, names: dict[str, str]) -> Book:
     """The book with its stamp and its named cells, if this product wrote it."""
     stamp = names.get(FORMAT_NAME, "").strip('="')
     if not stamp.isdecimal():

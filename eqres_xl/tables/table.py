@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -68,6 +68,16 @@ class Table:
         names = map(str, (blank + 1).tolist())
         ids[blank] = [f"({name})" if name in taken else name for name in names]
         return ids
+
+    def take(self, rows: Ints) -> Table:
+        """Some of the rows, which keep their places and their IDs."""
+        values, filled, faulty = (
+            {key: column[rows] for key, column in columns.items()}
+            for columns in (self.values, self.filled, self.faulty)
+        )
+        if "id" in self.spec.by_key:
+            values["id"] = self.ids[rows]
+        return replace(self, rows=self.rows[rows], values=values, filled=filled, faulty=faulty)
 
     def place(self, row: int | None = None, key: str | None = None) -> Place:
         column = self.columns.get(key or "")

@@ -96,20 +96,21 @@ def _amendments(xml: bytes, formats: dict[bytes, Amend]) -> Iterator[Amendment]:
             yield position, becomes(NoValue())
 
 
+def format_meaning(code: str) -> Amend | None:
+    """How a number format changes what a number means: a percentage, or the leading zeros of an ID."""
+    if "%" in re.sub(r'"[^"]*"|[\\_].', "", code):
+        return lambda v: Percent(v) if type(v) in (int, float) else v
+    if re.fullmatch(r"0{2,20}", code):
+        return lambda v: f"{v:0{len(code)}.0f}" if type(v) in (int, float) and v >= 0 and v % 1 == 0 else v
+    return None
+
+
 def _telling_formats(xml: bytes) -> dict[bytes, Amend]:
-    """The styles that change what a number means: percentages, and the leading zeros of an ID."""
-
-    def padded(width: int) -> Amend:
-        return lambda v: f"{v:0{width}.0f}" if type(v) in (int, float) and v >= 0 and v % 1 == 0 else v
-
+    """The meaning of each style that has one, by its number."""
     styles = ElementTree.fromstring(xml)
     custom = styles.iterfind("{*}numFmts/{*}numFmt")
     codes = _BUILT_IN_FORMATS | {item.get("numFmtId", ""): item.get("formatCode", "") for item in custom}
-    formats: dict[bytes, Amend] = {}
-    for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-        code = codes.get(style.get("numFmtId", ""), "")
-        if "%" in re.sub(r'"[^"]*"|[\\_].', "", code):
-            formats[b"%d" % index] = lambda v: Percent(v) if type(v) in (int, float) else v
-        elif re.fullmatch(r"0{2,20}", code):
-            formats[b"%d" % index] = padded(len(code))
-    return formats
+    meanings = (
+        format_meaning(codes.get(s.get("numFmtId", ""), "")) for s in styles.iterfind("{*}cellXfs/{*}xf")
+    )
+    return {b"%d" % index: meaning for index, meaning in enumerate(meanings) if meaning}

@@ -1,0 +1,71 @@
+"""What a retrofit is worth, and how strong it must be."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.building.fragility import Curve
+from eqres_xl.building.inventory import STRUCTURE, Inventory
+from eqres_xl.building.losses import PmlRule, pml, scenario_losses
+from eqres_xl.compute import Floats, Ints, Mask
+
+_STEP = 0.001
+LOWEST_IS, HIGHEST_IS = 0.01, 10.0
+# PML need not fall steadily with Is, so the search comes down a ladder before it bisects.
+_LADDER = np.round(np.geomspace(HIGHEST_IS, LOWEST_IS, 41) / _STEP).astype(np.int64)
+
+
+def annuity_factor(discount_rate: Floats, years: Floats) -> Floats:
+    """The present value of 1 at the end of each year: (1 − (1 + r)^−n) / r, which is n at r = 0."""
+    positive = discount_rate > 0
+    rate = np.where(positive, discount_rate, 1.0)
+    return np.where(positive, -np.expm1(-years * np.log1p(rate)) / rate, years)
+
+
+class RequiredIs(NamedTuple):
+    value: Floats  # NaN where HIGHEST_IS does not reach the target, and LOWEST_IS where every value does
+    lowest_pml: Floats  # with a structure that is never damaged
+
+
+def required_is(
+    inventory: Inventory, by_is: Curve, motion: Floats, rule: PmlRule, target: Floats
+) -> RequiredIs:
+    """The lowest Is value, in steps of 0.001, from which PML stays at or under the target loss.
+
+    Whatever modelled the structure, the curve `by_is` takes its place.
+    """
+    trial = _with_structure(inventory, by_is)
+
+    def pml_at(rows: Ints, is_value: Floats | float) -> Floats:
+        trial.log_scale[rows, STRUCTURE] = np.log(is_value)
+        return pml(scenario_losses(trial, motion[rows], rule.confidence, rows), rule.take(rows))
+
+    def meets(rows: Ints, steps: Ints) -> Mask:
+        return np.asarray(pml_at(rows, steps * _STEP) <= target[rows] * (1 + 1e-12))
+
+    everyone = np.arange(inventory.size)
+    passes, fails = np.zeros((2, inventory.size), dtype=np.int64)
+    rows = everyone
+    for steps in _LADDER:
+        met = meets(rows, steps)
+        passes[rows[met]], fails[rows[~met]] = steps, steps
+        if not len(rows := rows[met]):
+            break
+    while len(rows := np.flatnonzero((fails > 0) & (passes - fails > 1))):
+        middle = (passes[rows] + fails[rows]) // 2
+        met = meets(rows, middle)
+        passes[rows[met]], fails[rows[~met]] = middle[met], middle[~met]
+    return RequiredIs(np.where(passes > 0, passes / round(1 / _STEP), np.nan), pml_at(everyone, 1e300))
+
+
+def _with_structure(inventory: Inventory, curve: Curve) -> Inventory:
+    trial = inventory.take(np.arange(inventory.size))
+    trial.first[:, STRUCTURE], trial.states[:, STRUCTURE] = len(inventory.log_median), len(curve.labels)
+    return trial._replace(
+        log_median=np.append(trial.log_median, np.log(curve.median)),
+        log_std=np.append(trial.log_std, curve.log_std),
+        loss_ratio=np.append(trial.loss_ratio, curve.loss_ratio),
+        downtime_ratio=np.append(trial.downtime_ratio, curve.downtime_ratio),
+    )

@@ -1,0 +1,143 @@
+"""One building's event tree, compiled: its branches, and their probabilities at a motion.
+
+Branches run through every combination of the components' states, the last component fastest and "no
+damage" first. A foundation that can fail adds one last branch, which ends the tree there.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, Inventory
+from eqres_xl.compute import Floats, Ints, kernel
+
+_PARTS = len(COMPONENTS)
+REACH = 9.0  # standard deviations past which Φ is taken as 0 or 1
+_STEPS = 64  # cubic pieces of Φ in a standard deviation; they hold it to 1e-10
+
+
+def _normal_pieces() -> Floats:
+    z = np.linspace(-REACH, REACH, int(2 * REACH * _STEPS) + 1)
+    value = np.array([0.5 * math.erfc(-x / math.sqrt(2)) for x in z])
+    slope = np.exp(-z * z / 2) / math.sqrt(2 * math.pi) / _STEPS
+    rise, left, right = np.diff(value), slope[:-1], slope[1:]
+    return np.column_stack([value[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise])
+
+
+_PIECES = _normal_pieces()
+
+
+@kernel(inline="always")
+def normal_cdf(z: float) -> float:
+    """Φ(z), several times quicker than erfc."""
+    position = (z + REACH) * _STEPS
+    if not position > 0.0:
+        return 0.0
+    if position >= len(_PIECES):
+        return 1.0
+    k = int(position)
+    t = position - k
+    return min(_PIECES[k, 0] + t * (_PIECES[k, 1] + t * (_PIECES[k, 2] + t * _PIECES[k, 3])), 1.0)
+
+
+class Tree(NamedTuple):
+    """Room for the tree of one building at a time."""
+
+    states: Ints  # (5,) the damage states of each component, a foundation's failure aside
+    log_median: Floats  # (5, states)
+    log_std: Floats  # (5, states)
+    loss: Floats  # (branches,)
+    downtime: Floats  # (branches,) as a share of the construction period
+    probability: Floats  # (branches,)
+    chance: Floats  # (5, states + 1) of each state, "no damage" first
+
+    @classmethod
+    def room_for(cls, inventory: Inventory) -> Tree:
+        states = int(inventory.states.max(initial=0)) + 1
+        branches = int(inventory.branch_bound.max(initial=1))
+        curves, columns = np.zeros((2, _PARTS, states)), np.zeros((3, branches))
+        return cls._make([np.zeros(_PARTS, np.int64), *curves, *columns, np.zeros((_PARTS, states))])
+
+    def fresh(self) -> Tree:
+        """As much room again, for another thread."""
+        return Tree._make(array.copy() for array in self)
+
+
+@kernel()
+def grow(tree: Tree, inventory: Inventory, b: int) -> tuple[int, bool]:
+    """Set up building b. Returns its number of branches, and whether the last is foundation failure."""
+    loss, downtime = tree.loss, tree.downtime
+    loss[0], downtime[0], size, can_fail = 0.0, 0.0, 1, False
+    for c in range(_PARTS - 1, -1, -1):
+        tree.states[c] = 0
+        for k in range(inventory.states[b, c]):
+            s = inventory.first[b, c] + k
+            tree.log_median[c, k] = inventory.log_median[s] + inventory.log_scale[b, c]
+            tree.log_std[c, k] = inventory.log_std[s]
+            if c == FOUNDATION and inventory.loss_ratio[s] >= 1.0:
+                can_fail = True
+                break
+            tree.states[c] += 1
+            for i in range(size):
+                loss[(k + 1) * size + i] = loss[i] + inventory.loss_ratio[s] * inventory.cost[b, c]
+                downtime[(k + 1) * size + i] = max(downtime[i], inventory.downtime_ratio[s])
+        size *= tree.states[c] + 1
+    if can_fail:
+        loss[size], downtime[size] = 0.0, 1.0
+        for c in range(_PARTS):
+            loss[size] += inventory.cost[b, c]
+    return size + can_fail, can_fail
+
+
+@kernel(inline="always")
+def shake(tree: Tree, can_fail: bool, log_motion: float) -> None:
+    """Set the chances of the states, and the probabilities of the branches, at one motion."""
+    states, log_median, log_std, _, _, probability, chance = tree
+    probability[0], size, failure = 1.0, 1, 0.0
+    for c in range(_PARTS - 1, -1, -1):
+        reached, count = 1.0, states[c]
+        for k in range(count + (can_fail and c == FOUNDATION)):
+            worse = min(reached, normal_cdf((log_motion - log_median[c, k]) / log_std[c, k]))
+            chance[c, k], reached = reached - worse, worse
+        if can_fail and c == FOUNDATION:
+            failure = reached
+        else:
+            chance[c, count] = reached
+        for k in range(count, -1, -1):
+            for i in range(size):
+                probability[k * size + i] = probability[i] * chance[c, k]
+        size *= count + 1
+    if can_fail:
+        probability[size] = failure
+
+
+@kernel()
+def sort_by_loss(loss: Floats, order: Ints, size: int) -> None:
+    """Shell's sort of the branches, largest loss first, with nothing allocated."""
+    for i in range(size):
+        order[i] = i
+    gap = 1
+    while gap < size // 3:
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(gap, size):
+            branch, j = order[i], i
+            while j >= gap and loss[order[j - gap]] < loss[branch]:
+                order[j] = order[j - gap]
+                j -= gap
+            order[j] = branch
+        gap //= 3
+
+
+@kernel()
+def loss_exceeded(loss: Floats, weight: Floats, order: Ints, size: int, limit: float) -> float:
+    """The smallest loss such that the larger ones weigh no more than `limit` together."""
+    total = 0.0
+    for i in range(size):
+        total += weight[order[i]]
+        if total > limit * (1.0 + 1e-12):
+            return float(loss[order[i]])
+    return 0.0

@@ -1,0 +1,18 @@
+"""The hazard of the AIJ 1993 load recommendations: V = (A0 / 15) × (rate / rate of 100 years)^−0.54."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.curves import HazardCurves, SiteHazard, rate_of_return_period
+from eqres_xl.spec.building_constants import AIJ_BASE_PERIOD, AIJ_DIVISOR, AIJ_EXPONENT, AIJ_PERIODS
+from eqres_xl.spec.constants import Constants
+
+
+def aij_hazard(a0: Floats, constants: Constants) -> SiteHazard:
+    """The law is one power law, so two points at the ends of its stated range give all of it."""
+    rates = rate_of_return_period(AIJ_PERIODS)
+    levels = (rates / rate_of_return_period(constants[AIJ_BASE_PERIOD])) ** -constants[AIJ_EXPONENT]
+    curves = HazardCurves.from_points([(levels, rates)])
+    return SiteHazard(curves, np.zeros(len(a0), dtype=np.int64), a0 / constants[AIJ_DIVISOR])

@@ -1,0 +1,72 @@
+"""`eqres assess`: a table of buildings in; NEL, PML, AEL and downtime out."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from eqres_xl.jobs.job import Input, Job
+from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, JAPAN_CONSTANTS
+from eqres_xl.spec import building_constants, buildings, curves
+from eqres_xl.spec.text import SENTENCES, Text, join
+
+_FOR_ALL = Text("Applies to every building, in place of its column.", "表の列に代えて、全棟に適用します。")
+# Columns that can also be set for all buildings at once.
+COLUMN_OPTIONS = tuple(
+    replace(field, default=None, help=join([field.help, _FOR_ALL], SENTENCES))
+    for field in (
+        buildings.RETURN_PERIOD,
+        buildings.SCENARIO_PGV,
+        buildings.PML_METHOD,
+        buildings.PML_FACTOR,
+        buildings.TARGET_PML_RATIO,
+    )
+)
+
+JOB = Job(
+    "assess",
+    Text("Building assessment", "建物の地震リスク評価"),
+    Text(
+        "NEL, PML, AEL and downtime of each building, with the effect of a retrofit and the Is value needed "
+        "for a target PML.",
+        "建物ごとの NEL・PML・AEL・営業停止日数と、耐震補強の効果、目標の PML に必要な Is値を求めます。",
+    ),
+    (
+        Input(
+            "buildings",
+            buildings.BUILDINGS,
+            Text(
+                "A table of buildings, or a filled-in building workbook.",
+                "建物の表、または入力済みの建物ブック。",
+            ),
+            required=True,
+            example="id,lat,lon,amplification,is_value,structure,year,cost_structure,cost_equipment,cost_finish\n"
+            "A1,35.68,139.77,1.4,0.62,,,800,500,400\n"
+            "A2,34.70,135.51,1.5,,RC,1975,300,200,160\n"
+            "A3,35.18,136.91,1.2,,S,1990,450,300,200\n",
+        ),
+        Input(
+            "hazard",
+            curves.HAZARD,
+            Text(
+                "A hazard table, a J-SHIS curve file or a saved J-SHIS API reply. "
+                "It takes the place of A0 and "
+                "of the built-in model.",
+                "ハザード表、J-SHIS のハザードカーブのファイル、または API の応答。"
+                "A0 や内蔵モデルより優先します。",
+            ),
+            example="pgv,return_period\n20,30\n40,100\n65,475\n95,2500\n",
+        ),
+        Input(
+            "curves",
+            curves.CURVES,
+            Text("Your own fragility curves.", "独自のフラジリティ曲線の表。"),
+            example="curve,state,measure,median,log_std,loss_ratio,downtime_ratio\n"
+            "C1,DS1,pgv,60,0.5,0.2,0.1\nC1,DS2,pgv,120,0.5,1,1\n",
+        ),
+        AMPLIFICATION_INPUT,
+    ),
+    (curves.YEARS, *COLUMN_OPTIONS),
+    (*building_constants.CONSTANTS, *JAPAN_CONSTANTS),
+    template="buildings",
+    order=1,
+)

@@ -1,0 +1,157 @@
+"""The building assessment, from request to report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from eqres_xl.building.marks import Marks
+from eqres_xl.jobs.assess import metrics
+from eqres_xl.jobs.assess.details import MAX_DETAILED, detail_tables
+from eqres_xl.jobs.assess.figures import figures
+from eqres_xl.jobs.assess.inputs import Inputs, load_inputs
+from eqres_xl.jobs.job import Request
+from eqres_xl.spec import buildings as b
+from eqres_xl.spec import results as r
+from eqres_xl.spec import sites
+from eqres_xl.spec.building_constants import PML_FACTOR
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.japan import JAPAN_MODEL
+from eqres_xl.spec.report import Column, Report, ResultTable
+from eqres_xl.spec.text import Text
+
+_SIDE_BY_SIDE = 4
+_FEW = (
+    *("id", "name", "total_cost", "hazard_source", "fragility_method", "return_period", "pgv", "pga"),
+    *("nel", "nel_ratio", "pml", "pml_ratio", "pml_method", "pml_beta", "pml_exact", "pml_by_factor"),
+    *("ael", "ael_ratio", "probable_loss", "downtime_days", "annual_downtime_days", "business_loss"),
+)
+_MANY = ("id", "name", "total_cost", "pgv", "pga", "nel", "pml", "pml_ratio", "ael", "downtime_days")
+_RETROFIT = (
+    *("id", "nel", "retrofit_nel", "pml", "retrofit_pml", "pml_reduction", "pml_ratio", "retrofit_pml_ratio"),
+    *("ael", "retrofit_ael", "ael_reduction", "downtime_days", "retrofit_downtime_days"),
+    *("retrofit_benefit", "benefit_cost_ratio"),
+)
+_DEFINITIONS = Text(
+    "NEL is the mean physical loss at the stated motion, and PML the loss not exceeded there with {p:g}% "
+    "probability. AEL is the mean physical loss in a year, over all motions.",
+    "NEL は表記の揺れでの物的損失の平均、PML はその揺れで{p:g}%の確率で超えない損失、"
+    "AEL はすべての揺れを考えた1年あたりの物的損失の期待値です。",
+)
+_STEPS = Text(
+    "The exact PML and the probable loss move in steps, from one branch of the event tree to the next, so "
+    "they can be below NEL or zero.",
+    "PML（厳密）と確率的損失 PL はイベントツリーの分岐ごとに階段状に変わるため、"
+    "NEL を下回ることも 0 になることもあります。",
+)
+_FIRST_ONLY = Text(
+    "Event trees, damage states and risk curves are given for the first {n} buildings. For another, assess "
+    "it in a shorter table.",
+    "イベントツリー・被害状態・リスクカーブは最初の {n} 棟について示します。"
+    "ほかの建物は、表を分けて評価してください。",
+)
+
+
+def run(request: Request) -> Report:
+    inputs = load_inputs(request)
+    present = metrics.present_metrics(inputs, request)
+    target = metrics.target_metrics(inputs.buildings, inputs.motion, inputs.rule, request)
+    retrofit = metrics.retrofit_metrics(inputs, present, request)
+    main = _main_table(inputs, {**present, **target, **retrofit}, request)
+    notes = [_DEFINITIONS.format(p=100 * inputs.rule.confidence)]
+    notes += [_STEPS] if len(main) <= _SIDE_BY_SIDE else []
+    notes += [_FIRST_ONLY.format(n=MAX_DETAILED)] if len(main) > MAX_DETAILED else []
+    return Report(
+        Text("Earthquake risk of buildings", "建物の地震リスク評価"),
+        [main, *_retrofit_table(inputs, main), *_target_table(inputs, main)],
+        lambda: _json(main, inputs.input_warnings),
+        lambda: detail_tables(inputs),
+        lambda: figures(inputs, main),
+        notes,
+    )
+
+
+def _main_table(inputs: Inputs, results: metrics.Columns, request: Request) -> ResultTable:
+    """Users' formulas refer to these columns by position, so new ones go at the end."""
+    buildings, table = inputs.buildings, inputs.table
+    in_pga, few = buildings.measure == "pga", len(table) <= _SIDE_BY_SIDE
+    columns: dict[Field, Column] = {
+        sites.ID: table.ids,
+        sites.NAME: table["name"],
+        r.TOTAL_COST: buildings.inventory.total_cost,
+        r.PGV: np.where(in_pga, np.nan, inputs.motion),
+        **results,
+        r.PGA: np.where(in_pga, inputs.motion, np.nan),
+        b.RETURN_PERIOD: np.where(inputs.has_hazard, table["return_period"], np.nan),
+        b.SCENARIO_PGV: table["scenario_pgv"],
+        sites.AMPLIFICATION: buildings.amplification,
+        b.CONSTRUCTION_DAYS: buildings.inventory.construction_days,
+        b.PML_METHOD: table["pml_method"],
+        r.HAZARD_SOURCE: inputs.hazard_source,
+        r.FRAGILITY_METHOD: buildings.method,
+        r.ASSUMED: _assumed(inputs, request),
+        sites.WARNINGS: buildings.warnings,
+    }
+    summary: Sequence[str] = _FEW if few else _MANY
+    if not buildings.inventory.daily_loss.any():
+        summary = [key for key in summary if key != "business_loss"]
+    if table.given("scenario_pgv").all():
+        summary = [key for key in summary if key != "return_period"]
+    title = Text("Results", "評価結果")
+    return ResultTable(
+        "buildings", title, columns, summary=tuple(summary), layout="record" if few else "rows"
+    )
+
+
+def _assumed(inputs: Inputs, request: Request) -> list[list[str]]:
+    keys: Marks[str] = Marks(len(inputs.table))
+    keys.add(inputs.hazard_source == "japan", JAPAN_MODEL.key)
+    for constant, rows in inputs.buildings.used.masks.items():
+        if request.constants.describe(constant).status in ("assumed", "inferred"):
+            # Every result shows the PML by factor, but only one that chose it rests on the factor.
+            keys.add(
+                rows & (inputs.table["pml_method"] == "factor") if constant is PML_FACTOR else rows,
+                constant.key,
+            )
+    return keys.by_row()
+
+
+def _part(main: ResultTable, keys: Sequence[str], rows: Any) -> dict[Field, Column]:
+    fields = {field.key: field for field in main.columns}
+    return {fields[key]: np.asarray(main[key])[rows] for key in keys}
+
+
+def _retrofit_table(inputs: Inputs, main: ResultTable) -> list[ResultTable]:
+    rows = inputs.buildings.has_retrofit
+    if not rows.any():
+        return []
+    columns = {**_part(main, _RETROFIT[:-2], rows), b.RETROFIT_COST: inputs.table["retrofit_cost"][rows]}
+    columns |= _part(main, _RETROFIT[-2:], rows)
+    title = Text("Retrofit", "耐震補強の効果")
+    if rows.sum() <= _SIDE_BY_SIDE:
+        return [ResultTable("retrofit", title, columns, layout="record")]
+    summary = ("id", "pml", "retrofit_pml", "ael", "retrofit_ael", "retrofit_cost", "benefit_cost_ratio")
+    return [ResultTable("retrofit", title, columns, summary=summary)]
+
+
+def _target_table(inputs: Inputs, main: ResultTable) -> list[ResultTable]:
+    rows, table = inputs.table.given("target_pml_ratio"), inputs.table
+    if not rows.any():
+        return []
+    columns = {
+        **_part(main, ("id", "pml_ratio"), rows),
+        b.TARGET_PML_RATIO: table["target_pml_ratio"][rows],
+        b.IS_VALUE: table["is_value"][rows],
+        **_part(main, ("required_is", "lowest_pml_ratio"), rows),
+    }
+    return [ResultTable("required_is", Text("Required Is", "必要Is値"), columns)]
+
+
+def _json(main: ResultTable, input_warnings: list[Text]) -> list[dict[str, Any]]:
+    """The list has no other place for warnings about the files, so each building carries them."""
+    records = main.records()
+    for record in records if input_warnings else ():
+        record["warnings"] = [*input_warnings, *record["warnings"]]
+    return records

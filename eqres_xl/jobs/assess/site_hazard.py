@@ -1,0 +1,143 @@
+"""Each building's bedrock hazard: the hazard table if there is one, else its A0, else the Japan model."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eqres_xl.building.marks import Marks
+from eqres_xl.compute import Mask
+from eqres_xl.hazard.aij import aij_hazard
+from eqres_xl.hazard.curves import HazardCurves, SiteHazard
+from eqres_xl.jobs.job import Request
+from eqres_xl.spec import building_warnings as say
+from eqres_xl.spec.building_constants import AIJ_CONSTANTS
+from eqres_xl.spec.constants import Constant, Constants
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.buildings import Buildings
+from eqres_xl.tables.hazard import HazardTable, load_hazard
+from eqres_xl.tables.reader import Table
+from eqres_xl.tables.spelling import quoted
+
+_NO_HAZARD = Text(
+    "The building has no hazard. Give its latitude and longitude, or A0, or a hazard table.",
+    "ハザードの指定がありません。緯度・経度、基本最大加速度 A0、ハザード表のいずれかを指定してください。",
+)
+_HALF_A_PLACE = Text("Give both latitude and longitude.", "緯度と経度の両方を入力してください。")
+_NO_CURVE = Text(
+    'The hazard table has curves for several IDs, and none for "{id}". Add one, or one with a blank ID for '
+    "all other buildings.",
+    "ハザード表には複数の ID の曲線がありますが、「{id}」の曲線がありません。"
+    "その曲線か、残りの建物に共通の ID が空欄の曲線を加えてください。",
+)
+_MEASURES_DIFFER = Text(
+    "The hazard is in {hazard}, but this building's fragility is in {fragility}. Give a hazard table in "
+    "{fragility}, or curves in {hazard}.",
+    "ハザードは {hazard}、この建物のフラジリティは {fragility} で表されています。"
+    "{fragility} のハザード表か、{hazard} の曲線を指定してください。",
+)
+_ONLY_FOR_PGV = Text(
+    "This applies to PGV, but the building's curves are in PGA. Leave it blank.",
+    "この項目は最大速度に対するものですが、この建物の曲線は最大加速度です。空欄にしてください。",
+)
+_YEARS_UNUSED = Text(
+    "The number of years applies only to a hazard table's probabilities, and is not used.",
+    "対象年数はハザード表の超過確率にだけ適用するため、使っていません。",
+)
+_OTHER_ID = Text(
+    'The hazard table\'s only curve has the ID "{id}", and is used for every building.',
+    "ハザード表の曲線は ID「{id}」の1本だけなので、全棟にこの曲線を使いました。",
+)
+
+
+class HazardChoice:
+    """`check` reports what is missing or does not fit; `build` follows once there are no faults."""
+
+    def __init__(self, table: Table, request: Request) -> None:
+        self._table, self._request = table, request
+        self._given: HazardTable | None = None
+        self._curve = np.zeros(len(table), dtype=np.int64)
+        self.source: NDArray[Any] = np.full(len(table), "none", dtype=object)
+        self.source[table.given("lat") | table.given("lon")] = "japan"
+        self.source[table.given("a0")] = "aij"
+        if "hazard" in request.sources:
+            self.source[:] = "table"
+
+    def check(self, table: Table, measure: NDArray[Any]) -> None:
+        in_pga, years = measure == "pga", self._request.options.get("years")
+        table.reject((self.source == "none") & ~table.given("scenario_pgv"), "a0", _NO_HAZARD)
+        for key in ("lat", "lon"):
+            table.reject((self.source == "japan") & ~table.given(key), key, _HALF_A_PLACE)
+        table.reject(in_pga & table.given("scenario_pgv"), "scenario_pgv", _ONLY_FOR_PGV)
+        table.reject(in_pga & table.given("avs30") & ~table.given("amplification"), "avs30", _ONLY_FOR_PGV)
+        if "hazard" in self._request.sources:
+            prefer = "pga" if in_pga.all() else "pgv"
+            self._given = load_hazard(self._request.sources["hazard"], years, table.findings, prefer)
+            self._match_ids(self._given)
+        if years and not (self._given and self._given.table.given("probability").any()):
+            table.findings.warn(_YEARS_UNUSED, self._request.place("years"))
+        hazard = self._given.measure if self._given else "pgv"
+        message = _MEASURES_DIFFER.format(
+            hazard=hazard.upper(), fragility="PGV" if hazard == "pga" else "PGA"
+        )
+        table.reject((measure != hazard) & (self.source != "none"), "structure_curve", message)
+
+    def _match_ids(self, given: HazardTable) -> None:
+        table = self._table
+        if len(given.positions) > 1:
+            found = [given.curve_for(site) for site in table.ids.tolist()]
+            missing = [curve is None for curve in found]
+            table.reject(missing, "id", lambda row: _NO_CURVE.format(id=quoted(table.ids[row])))
+            self._curve[:] = [curve or 0 for curve in found]
+        elif "" not in given.positions and len(table) > 1:
+            table.findings.warn(_OTHER_ID.format(id=quoted(given.table["id"][0])), given.table.place())
+
+    def build(self, cautions: Marks[Text], used: Marks[Constant]) -> SiteHazard:
+        table, scale = self._table, np.ones(len(self._table))
+        if self._given:
+            return SiteHazard(self._given.curves, self._curve, scale)
+        by_law, by_model = self.source == "aij", self.source == "japan"
+        law = aij_hazard(table["a0"][by_law], self._request.constants if by_law.any() else Constants())
+        scale[by_law] = law.scale
+        cautions.add(by_law, say.AIJ_IS_DATED)
+        used.add(by_law, *AIJ_CONSTANTS)
+        if not by_model.any():
+            return SiteHazard(law.curves, self._curve, scale)
+        self._curve[by_model] = 1 + np.arange(by_model.sum())
+        return SiteHazard(
+            HazardCurves.joined([law.curves, self._japan(by_model, cautions)]), self._curve, scale
+        )
+
+    def _japan(self, rows: Mask, cautions: Marks[Text]) -> HazardCurves:
+        from eqres_xl.jobs.sources import japan_curves
+
+        table, warnings = self._table, self._request.findings.warnings
+        known = len(warnings)
+        curves = japan_curves(table, np.flatnonzero(rows), self._request)
+        cautions.add(rows, *warnings[known:])
+        del warnings[known:]
+        on_bedrock = ~(table.given("amplification") | table.given("avs30"))
+        cautions.add(rows & on_bedrock & ("amplification" not in self._request.sources), say.ON_BEDROCK)
+        return curves
+
+
+def amplify_from_files(buildings: Buildings, request: Request) -> None:
+    """Take the amplification of the buildings that state none from J-SHIS's files."""
+    if "amplification" in request.sources:
+        from eqres_xl.jobs.sources import surface_factors
+        from eqres_xl.spec.sources import DEFAULT_MODEL
+        from eqres_xl.tables.equations import choose_model
+
+        model = choose_model(DEFAULT_MODEL, {}, Constants(), request.findings, request.place("amplification"))
+        assert model is not None
+        table = buildings.table
+        wanted = np.flatnonzero(
+            ~(table.given("amplification") | table.given("avs30")) & (buildings.measure == "pgv")
+        )
+        for key in ("lat", "lon"):
+            table.reject(np.isin(np.arange(len(table)), wanted) & ~table.given(key), key, _HALF_A_PLACE)
+        request.findings.check()
+        if len(wanted):
+            buildings.amplification[wanted] = surface_factors(request, table.take(wanted), model)

@@ -1,0 +1,62 @@
+"""J-SHIS hazard curves: the downloaded CSV file, and a saved reply of the API."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import replace
+from pathlib import PureWindowsPath
+
+from eqres_xl.spec import curves
+from eqres_xl.spec.errors import InputError, Place, Problem
+from eqres_xl.spec.fields import TableSpec
+from eqres_xl.spec.text import Text, say
+from eqres_xl.tables.grid import Book, Grid
+from eqres_xl.tables.headers import find_header
+
+# BV is PGV on Vs 400 bedrock, and TTL_MTTL the probability from all earthquakes.
+CURVE_FILE = TableSpec(
+    "hazard",
+    curves.HAZARD.title,
+    (replace(curves.PGV, aliases=("BV",)), replace(curves.PROBABILITY, aliases=("TTL_MTTL",))),
+    curves.HAZARD.help,
+)
+_PERIOD = re.compile(r"(?<![A-Za-z0-9])T(30|50)(?![0-9])", re.IGNORECASE)
+_NOT_A_REPLY = Text(
+    "This is not a J-SHIS hazard-curve reply: it needs sim.value and prob.value, two lists of equal length. "
+    "Save the reply again.",
+    "J-SHIS のハザードカーブの応答として読めません。同じ長さの sim.value と prob.value が必要です。"
+    "応答を保存し直してください。",
+)
+
+
+def is_curve_file(book: Book) -> bool:
+    headers = (find_header(grid, CURVE_FILE) for grid in book.sheets)
+    return any(header and any("TTL" in c.text.upper() for c in header.columns) for header in headers)
+
+
+def stated_years(book: Book) -> float | None:
+    """The period of the probabilities, which only the file's name gives (Excel names the sheet after it)."""
+    for name in (PureWindowsPath(say(book.file, "en")).name, *(grid.sheet for grid in book.sheets)):
+        if period := _PERIOD.search(name):
+            return float(period[1])
+    return None
+
+
+def reply_cells(text: str, file: str) -> tuple[Book, float | None]:
+    """A reply as the cells of a curve file, and the period that it states."""
+    try:
+        reply = json.loads(text)
+        points = list(zip(reply["sim"]["value"], reply["prob"]["value"], strict=True))
+        if not isinstance(reply["sim"]["value"], list) or not isinstance(reply["prob"]["value"], list):
+            raise TypeError
+        period = _PERIOD.search(json.dumps(reply))
+    except (ValueError, TypeError, KeyError, RecursionError):
+        raise InputError([Problem(_NOT_A_REPLY, Place(file))]) from None
+    origins = {
+        (row + 1, column): Place(file, header=f"{name}.value[{row}]")
+        for row in range(len(points))
+        for column, name in enumerate(("sim", "prob"))
+    }
+    rows = [["BV", "TTL_MTTL"], *([str(value) for value in point] for point in points)]
+    return Book([Grid(rows, file, origins=origins)], file), float(period[1]) if period else None
