@@ -21,8 +21,11 @@ from eqres_xl.hazard.events import EventSet
 from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.motion import pack, site_motion
+from eqres_xl.hazard.motion_kernels import NO_MOTION
+from eqres_xl.hazard.shaking import Shaking
 
 _SAME_PLACE_KM = 1e-6
+_NEGLIGIBLE = 1e-14  # of the weight
 _CHUNK = 64
 
 
@@ -36,6 +39,9 @@ class Site(NamedTuple):
     lat: float
     lon: float
     amplification: float = 1.0
+
+    def distances(self, sites: Sites) -> Floats:
+        return great_circle(self.lat, self.lon, sites.lat, sites.lon)
 
 
 class Distributions(NamedTuple):
@@ -66,13 +72,12 @@ class Condition:
 
     def thinned(self, limit: int) -> Condition:
         """At most `limit` events: the heavy ones as they are, and an even sample that stands for the rest."""
-        rows = np.flatnonzero(self.weight > 1e-14)
-        if len(rows) <= limit:
-            return self.take(rows, self.weight[rows])
+        if len(self.events) <= limit:
+            return self
         # Neighbours in this order are alike in size and place, so that an even sample is a stratified one.
         events = self.events
         keys = (events.lon, np.floor(events.lat * 3), np.floor(events.magnitude * 3), events.kind)
-        rows = rows[np.lexsort([key[rows] for key in keys])]
+        rows = np.lexsort(keys)
         weight = self.weight[rows]
         ranked = np.sort(weight)
         # With k events kept whole, the others share limit - k places; none of them may outweigh its place.
@@ -84,20 +89,35 @@ class Condition:
 
 
 class Primary:
-    """The hazard at the primary site, at the surface. Needs events with a rate, and a model with scatter."""
+    """The events that reach the primary site, and their motion at its surface. The model needs scatter.
 
-    def __init__(self, events: EventSet, model: Model, site: Site) -> None:
-        self.events = events if events.rate.all() else events.take(events.rate > 0)
-        self.model, self.site = model, site
-        ln_median, self.sigma = site_motion(pack(self.events, model), site.lat, site.lon)
-        self.ln_median = ln_median + math.log(site.amplification)
+    A cut-off distance only chooses those events: once one has happened, it shakes every site.
+    """
+
+    def __init__(self, shaking: Shaking, site: Site) -> None:
+        ln_median, sigma = site_motion(shaking.packed, site.lat, site.lon)
+        reaching = (ln_median != NO_MOTION) & (shaking.events.rate > 0)
+        self.shaking, self.site = shaking.take(reaching), site
+        self.ln_median, self.sigma = ln_median[reaching] + math.log(site.amplification), sigma[reaching]
+
+    def rate_at(self, motion: float) -> float:
+        """The annual rate of exceeding a surface motion."""
+        site = self.site
+        return float(self.shaking.hazard(site.lat, site.lon, [motion / site.amplification]).rates[0, 0])
+
+    def motion_at(self, rates: ArrayLike) -> Floats:
+        """The surface motion exceeded at each annual rate; 0 where earthquakes are rarer than that."""
+        site = self.site
+        return self.shaking.hazard(site.lat, site.lon, target_rates=rates).values[0] * site.amplification
 
     def given(self, motion: float) -> Condition:
-        epsilon = (math.log(motion) - self.ln_median) / self.sigma
+        events, epsilon = self.shaking.events, (math.log(motion) - self.ln_median) / self.sigma
         # In logarithms, so that a motion far beyond every event still has weights.
-        ln_weight = np.log(self.events.rate / self.sigma) - epsilon**2 / 2
+        ln_weight = np.log(events.rate) - np.log(self.sigma) - epsilon**2 / 2
         weight = np.exp(ln_weight - ln_weight.max())
-        return Condition(self.site, motion, self.model, self.events, weight / weight.sum(), epsilon)
+        whole = Condition(self.site, motion, self.shaking.model, events, weight, epsilon)
+        possible = np.flatnonzero(weight > _NEGLIGIBLE * weight.sum())
+        return whole.take(possible, weight[possible])
 
 
 def residual_correlation(distance: ArrayLike, between: float, within: SpatialCorrelation) -> Floats:
@@ -139,7 +159,7 @@ def distributions(
 
     # At the primary site itself the motion is known, and is given back free of rounding.
     site = condition.site
-    here = great_circle(site.lat, site.lon, sites.lat, sites.lon) < _SAME_PLACE_KM
+    here = site.distances(sites) < _SAME_PLACE_KM
     known = condition.motion * (factor[here] / site.amplification)
     for values in motions:
         np.maximum(values, np.finfo(float).tiny, out=values)

@@ -10,6 +10,7 @@ from eqres_xl.hazard.events import EventSet
 from eqres_xl.hazard.geometry import great_circle, unit_vectors
 from eqres_xl.hazard.ground_motion import find_model
 from eqres_xl.hazard.motion import motions, pack
+from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.spec.constants import Constants
 from tests.bcp import simulation
 from tests.bcp.simulation import BETWEEN, WITHIN
@@ -27,6 +28,10 @@ LEVELS = np.array([10.0, 25.0, 50.0, 100.0])
 def correlation(sites):
     distance = great_circle(PRIMARY.lat, PRIMARY.lon, sites.lat, sites.lon)
     return residual_correlation(distance, BETWEEN / BETA, SpatialCorrelation.of("pgv", Constants()))
+
+
+def primary(events, model, site):
+    return Primary(Shaking(events, model), site)
 
 
 def solve(condition, sites=SITES):
@@ -52,7 +57,7 @@ def test_agrees_with_brute_force_simulation(model, pgv):
         ln_median, sigma = motions(pack(EVENTS, model), unit_vectors(SITES.lat, SITES.lon))
         assert np.ptp(sigma) > 0.03
         event, drawn = simulation.simulate(pgv, np.exp(ln_median) * SITES.amplification, sigma)
-    condition = Primary(EVENTS, model, PRIMARY).given(pgv)
+    condition = primary(EVENTS, model, PRIMARY).given(pgv)
     result, drawn, count = solve(condition), drawn[:, 1:], len(event)
     assert count > 5000
 
@@ -79,11 +84,11 @@ def test_follows_the_papers_equations(pgv):
         alpha * BETWEEN / BETA * BETWEEN + gamma * alpha * WITHIN / BETA * WITHIN
     )  # eq. 7, 8
     expected = rate @ each / rate.sum()  # eq. 10
-    assert solve(Primary(EVENTS, ANNAKA, PRIMARY).given(pgv)).expected == pytest.approx(expected, rel=1e-6)
+    assert solve(primary(EVENTS, ANNAKA, PRIMARY).given(pgv)).expected == pytest.approx(expected, rel=1e-6)
 
 
 def test_one_earthquake_gives_a_lognormal():
-    result = solve(Primary(EVENTS.take(slice(2, 3)), ANNAKA, PRIMARY).given(70.0))
+    result = solve(primary(EVENTS.take(slice(2, 3)), ANNAKA, PRIMARY).given(70.0))
     medians = simulation.surface_medians()[2]
     rho = (BETWEEN**2 + simulation.within_correlation()[0] * WITHIN**2) / BETA**2
     median, deviation = (medians * (70 / medians[0]) ** rho)[1:, None], BETA * np.sqrt(1 - rho[1:, None] ** 2)
@@ -98,8 +103,8 @@ def test_one_earthquake_gives_a_lognormal():
 @pytest.mark.parametrize("pgv", [15.0, 90.0])
 def test_merging_and_thinning_keep_the_sum_over_every_event(pgv):
     events = scattered_events(300_000)
-    condition = Primary(events, SI, PRIMARY).given(pgv)
-    ln_median, sigma = motions(pack(events, SI), unit_vectors(SITES.lat[1:], SITES.lon[1:]))
+    condition = primary(events, SI, PRIMARY).given(pgv)
+    ln_median, sigma = motions(pack(condition.events, SI), unit_vectors(SITES.lat[1:], SITES.lon[1:]))
     rho = correlation(SITES)[1:]
     mean = ln_median + rho * sigma * condition.epsilon[:, None] + np.log(SITES.amplification[1:])
     deviation = sigma * np.sqrt(1 - rho**2)
@@ -119,7 +124,7 @@ def test_merging_and_thinning_keep_the_sum_over_every_event(pgv):
 def test_any_motion_comes_back_at_the_primary_site_and_is_finite_elsewhere(ln_pgv, amplification, model):
     pgv = float(np.exp(ln_pgv))
     sites = Sites(np.r_[SITES.lat, -35.69], np.r_[SITES.lon, -40.31], np.r_[amplification, np.ones(6)])
-    result = solve(Primary(EVENTS, model, PRIMARY._replace(amplification=amplification)).given(pgv), sites)
+    result = solve(primary(EVENTS, model, PRIMARY._replace(amplification=amplification)).given(pgv), sites)
     assert {result.expected[0], result.mean[0], *result.quantiles[0]} == {pgv}
     assert list(result.exceedance[0]) == list(pgv >= LEVELS)
     assert all(np.isfinite(values).all() for values in result)
@@ -129,15 +134,15 @@ def test_any_motion_comes_back_at_the_primary_site_and_is_finite_elsewhere(ln_pg
 
 def test_the_motion_is_continuous_at_the_primary_site():
     beside = Sites(np.array([PRIMARY.lat + 1e-7]), np.array([PRIMARY.lon]), np.array([PRIMARY.amplification]))
-    result = solve(Primary(scattered_events(2000), SI, PRIMARY).given(44.0), beside)
+    result = solve(primary(scattered_events(2000), SI, PRIMARY).given(44.0), beside)
     assert result.expected[0] == pytest.approx(44.0, rel=1e-4)
     assert result.quantiles[0] == pytest.approx(44.0, rel=3e-3)
 
 
 def test_amplification_divides_at_the_primary_site_and_multiplies_at_the_others():
     rock = SITES._replace(amplification=np.ones(6))
-    on_rock = solve(Primary(EVENTS, SI, PRIMARY._replace(amplification=1.0)).given(50 / 1.4), rock)
-    on_soil = solve(Primary(EVENTS, SI, PRIMARY).given(50.0))
+    on_rock = solve(primary(EVENTS, SI, PRIMARY._replace(amplification=1.0)).given(50 / 1.4), rock)
+    on_soil = solve(primary(EVENTS, SI, PRIMARY).given(50.0))
     assert on_soil.quantiles == pytest.approx(on_rock.quantiles * SITES.amplification[:, None])
 
 

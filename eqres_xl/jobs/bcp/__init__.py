@@ -1,0 +1,50 @@
+"""Conditional hazard for business continuity."""
+
+from __future__ import annotations
+
+from eqres_xl.jobs.job import Input, Job
+from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS
+from eqres_xl.spec import bcp, building_constants, correlation, curves, intensity
+from eqres_xl.spec.sources import MODEL
+from eqres_xl.spec.text import Text
+
+_EXAMPLE = """id,name,lat,lon,amplification,is_value,structure,year,cost_structure,cost_equipment,daily_loss
+HQ,Tokyo,35.6895,139.6917,1.4,0.7,,,2400,900,30
+P1,Kawasaki,35.52,139.72,2.0,,S,1985,1200,1500,20
+S1,Mito,36.37,140.47,1.5,,,,,,
+"""
+
+JOB = Job(
+    "bcp",
+    Text("Conditional hazard (BCP)", "条件付ハザード（BCP）"),
+    Text(
+        "Given the shaking at one site, what happens to the others in the same earthquake.",
+        "ある拠点が指定の揺れに見舞われたとき、同じ地震でほかの拠点がどうなるかを評価します。",
+    ),
+    inputs=(
+        Input(
+            "sites",
+            bcp.SITES,
+            Text(
+                "Your offices, plants and suppliers. Leave it out for a map alone.",
+                "本社・工場・取引先などの地点の表。マップだけを作るときは省略できます。",
+            ),
+            example=_EXAMPLE,
+        ),
+        Input("curves", curves.CURVES, curves.CURVES.help),
+        *SOURCE_INPUTS,
+        AMPLIFICATION_INPUT,
+    ),
+    options=(*bcp.OPTIONS, MODEL),
+    constants=(
+        bcp.EVENT_LIMIT,
+        *correlation.BY_MEASURE["pgv"],
+        *intensity.CONSTANTS,
+        *SOURCE_CONSTANTS,
+        *building_constants.BUILDING_CONSTANTS,
+    ),
+    template="bcp",
+    order=6,
+    documents=(".geojson",),
+    example={"primary": "35.6895,139.6917", "intensity": "6-"},
+)

@@ -1,0 +1,137 @@
+"""The maps and charts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.conditional import Distributions
+from eqres_xl.hazard.conditional_causes import DISTANCE_EDGES, MAGNITUDE_EDGES
+from eqres_xl.jobs.bcp.study import Points, Study
+from eqres_xl.jobs.bcp.tables import leading
+from eqres_xl.spec import bcp_results as r
+from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapCells, MapLines, MapPoints, Scale, Series
+from eqres_xl.spec.intensity import BOUNDS, CLASSES
+from eqres_xl.spec.text import SENTENCES, Text, Words, join
+
+_MOST_CURVES, _MOST_RUPTURES = 7, 3
+_RUPTURE_SHARE = 0.05
+_PRIMARY = Text("Primary site", "主地点")
+INTENSITY_SCALE = Scale(
+    Text("JMA intensity", "震度"),
+    BOUNDS[1:],
+    ("#F2F2FF", "#00AAFF", "#0041FF", "#FAE696", "#FFE600", "#FF9900", "#FF2800", "#A50021", "#B40068"),
+    (Text("1 or less", "1以下"), *(choice.label for choice in CLASSES[2:])),
+)
+_CHANCE_SCALE = Scale(
+    Text("Chance", "確率"),
+    (0.01, 0.05, 0.1, 0.25, 0.5, 0.75),
+    ("#F7F7F7", "#E0D8EE", "#C5B3DE", "#A488CA", "#835CB4", "#5F3294", "#3A0F66"),
+    ("< 1%", "1–5%", "5–10%", "10–25%", "25–50%", "50–75%", "≥ 75%"),
+)
+_ON_BEDROCK = Text("The grid has no site amplification.", "格子点は地盤増幅を含みません。")
+
+
+def figures(study: Study) -> Iterator[Figure]:
+    yield _map(
+        study,
+        "map",
+        Text("Conditional intensity", "条件付震度"),
+        INTENSITY_SCALE,
+        lambda at: study.intensity(at.expected),
+    )
+    upper = Text("Intensity not exceeded with {p:g}% chance", "非超過確率 {p:g}% の震度").format(
+        p=study.percentiles[-1]
+    )
+    yield _map(
+        study, "percentile_map", upper, INTENSITY_SCALE, lambda at: study.intensity(at.quantiles[:, -1])
+    )
+    # The class below the primary site's, whose own is seldom reached elsewhere.
+    column = int(np.clip(study.primary_class - 1 - (len(CLASSES) - len(r.REACHING)), 0, None))
+    label = CLASSES[column - len(r.REACHING)].label
+    chance = Text("Chance of {c} or more", "震度{c}以上となる確率").format(c=label)
+    yield _map(study, "probability_map", chance, _CHANCE_SCALE, lambda at: at.exceedance[:, column])
+    yield _causes(study)
+    if study.listed and (chart := _curves(study, study.listed)):
+        yield chart
+
+
+def _map(
+    study: Study, key: str, subject: Text, scale: Scale, values: Callable[[Distributions], Floats]
+) -> Map:
+    site, motion = study.primary.site, study.given.condition.motion
+    layers: list[MapCells | MapLines | MapPoints] = []
+    notes: list[Words] = [
+        Text(
+            "Primary site: intensity {i:.2f}, PGV {pgv:,.1f} cm/s, return period {years:,.0f} years.",
+            "主地点: 計測震度 {i:.2f}、最大速度 {pgv:,.1f} cm/s、再現期間 {years:,.0f} 年。",
+        ).format(i=float(study.intensity(motion)), pgv=motion, years=study.given.return_period)
+    ]
+    if grid := study.grid:
+        layers += [MapCells(grid.lat, grid.lon, grid.lat_step, grid.lon_step, values(study.at_cells))]
+        notes += [] if study.request.sources.get("amplification") else [_ON_BEDROCK]
+    layers += _ruptures(study)
+    if listed := study.listed:
+        rows = np.flatnonzero(site.distances(listed.sites) > 0)
+        rows = rows[np.argsort(-study.at_main.expected[rows], kind="stable")]
+        lat, lon = listed.sites.lat[rows], listed.sites.lon[rows]
+        names = [listed.label(row) for row in rows[:200]]
+        layers.append(
+            MapPoints(Text("Sites", "地点"), lat, lon, "circle", 8.0, values(study.at_main)[rows], names)
+        )
+    layers.append(MapPoints(_PRIMARY, [site.lat], [site.lon], "star", 15.0, names=[study.primary_name]))
+    title = Text("{subject}, given {given}", "{given}の{subject}").format(
+        subject=subject, given=study.in_words
+    )
+    return Map(key, title, layers, scale, note=join(notes, SENTENCES))
+
+
+def _ruptures(study: Study) -> list[MapLines]:
+    groups = study.scenarios
+    count = leading(groups, _MOST_RUPTURES)
+    patches = study.causes.events.take(groups.typical[:count][groups.share[:count] >= _RUPTURE_SHARE]).patches
+    return (
+        [MapLines(Text("Likeliest faults", "寄与の大きい断層"), *patches.outlines())]
+        if len(patches.lat)
+        else []
+    )
+
+
+def _bands(edges: tuple[float, ...], prefix: str = "") -> list[Words]:
+    return [
+        Text("{p}< {e:g}", "{p}{e:g}未満").format(p=prefix and prefix + " ", e=edges[0]),
+        *(f"{prefix}{low:g}–{high:g}" for low, high in pairwise(edges)),
+        Text("{p}≥ {e:g}", "{p}{e:g}以上").format(p=prefix and prefix + " ", e=edges[-1]),
+    ]
+
+
+def _causes(study: Study) -> Bars:
+    return Bars(
+        "earthquakes",
+        Text("Shares by magnitude and distance (km)", "マグニチュード・距離（km）別の寄与率"),
+        _bands(DISTANCE_EDGES),
+        Axis(r.SHARE.label, percent=True),
+        list(zip(_bands(MAGNITUDE_EDGES, "M"), study.causes.by_magnitude_and_distance(), strict=True)),
+        stacked=True,
+    )
+
+
+def _curves(study: Study, listed: Points) -> Chart | None:
+    away = np.flatnonzero(study.primary.site.distances(listed.sites) > 0)
+    strongest = listed.take(
+        away[np.argsort(-study.at_main.expected[away], kind="stable")][:_MOST_CURVES].tolist()
+    )
+    periods, primary_pgv, pgv = study.curves(strongest.sites)
+    if len(periods) < 2:
+        return None
+    series = [Series(strongest.label(row), values, 1 / periods) for row, values in enumerate(pgv)]
+    return Chart(
+        "hazard_curve",
+        Text("Conditional hazard curves of the sites shaken most", "揺れの大きい地点の条件付ハザード曲線"),
+        Axis(r.PGV.heading, log=True),
+        Axis(Text("Annual exceedance probability at the primary site", "主地点の年超過確率"), log=True),
+        [Series(_PRIMARY, primary_pgv, 1 / periods, "dashed"), *series],
+    )

@@ -1,0 +1,159 @@
+"""Conditional hazard: read the sites, condition on the primary site's motion, and report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.conditional import Primary, Site, Sites
+from eqres_xl.hazard.ground_motion import Model
+from eqres_xl.hazard.japan import in_japan
+from eqres_xl.jobs.bcp import geojson, tables
+from eqres_xl.jobs.bcp.buildings import building_tables, load_described, loss_columns
+from eqres_xl.jobs.bcp.figures import figures
+from eqres_xl.jobs.bcp.given import WAYS, chosen_ways, condition_on, stated_pgv
+from eqres_xl.jobs.bcp.places import MapGrid, Position, locate_primary, make_grid
+from eqres_xl.jobs.bcp.study import Points, Study
+from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.sources import load_shaking, surface_factors, uses_japan
+from eqres_xl.spec import bcp
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.sources import MODEL
+from eqres_xl.spec.text import Text, join
+from eqres_xl.tables.jshis_amplification import mesh_amplification
+from eqres_xl.tables.sites import Sites as SiteTable
+from eqres_xl.tables.sites import load_sites
+
+_MEANING = Text(
+    "A site's PGV is an average over all the earthquakes that could shake the primary site so; in any one of "
+    "them it may be well above or below. Plan with the percentiles and the chance of each intensity too.",
+    "各地点の最大速度は、主地点をこの強さで揺らしうるすべての地震についての平均です。実際の地震では大きく上下するため、"
+    "パーセンタイル値や各震度以上となる確率も併せて参照してください。",
+)
+_ON_BEDROCK = Text(
+    "The grid has no site amplification; on soft ground the intensity can be a class or more higher. Give "
+    "J-SHIS amplification files for a map at the surface.",
+    "格子点は地盤増幅を含みません。軟弱地盤では震度が1階級以上大きくなることがあります。"
+    "地表のマップには、J-SHIS の表層地盤ファイルを指定してください。",
+)
+_GRID_GAPS = Text(
+    "The J-SHIS files give no amplification at {n:,} of the {total:,} grid points (water, or a mesh not "
+    "supplied), so 1 is used there.",
+    "格子点 {total:,} 点のうち {n:,} 点は J-SHIS のファイルに増幅率がない（水域、または未指定のメッシュ）ため、1 としました。",
+)
+_PRIMARY_ON_BEDROCK = Text(
+    "The primary site has no amplification, so 1 is used, though other sites have their own. That overstates "
+    "their motion if its ground is soft. Give the amplification at the primary site.",
+    "主地点の地盤増幅率の指定がないため 1 としました。主地点が軟弱地盤なら、ほかの地点の揺れは過大になります。"
+    "主地点の地盤増幅率を指定してください。",
+)
+_ABROAD = Text(
+    "{n:,} of the sites lie outside the area of the Japan model. Check their positions. The first are: {ids}.",
+    "{n:,} 地点が日本モデルの範囲外にあります。位置を確認してください。該当する ID の例: {ids}。",
+)
+
+
+def run(request: Request) -> Report:
+    source = request.sources.get("sites")
+    sites = None if source is None else load_sites(source, request.findings, bcp.SITES)
+    pgv, position = stated_pgv(request), locate_primary(request, sites)
+    grid = make_grid(request, position, wanted=sites is None) if position else None
+    described = load_described(sites.table, request) if sites else None
+    points = [(position.lat, position.lon, request.place("primary"))] if position else []
+    shaking = load_shaking(request, None, points=points, measures=("pgv",))
+    assert position
+
+    factors = surface_factors(request, sites, shaking.model) if sites else np.empty(0)
+    site, cells = _ground(request, position, factors, grid, shaking.model)
+    primary = Primary(shaking, site)
+    listed = _listed(request, sites, factors, position, site) if sites else None
+    name = listed.label(position.row) if listed and position.row is not None else ""
+    study = Study(request, primary, name, condition_on(primary, pgv, request), listed, grid, cells)
+
+    main = tables.sites_table(study, loss_columns(study, described, position.row) if described else {})
+    shown = [
+        main,
+        *(building_tables(main, described.rows) if described else []),
+        tables.primary_table(study),
+        tables.earthquakes_table(study),
+        *([tables.rings_table(study, cells, grid.radius)] if grid and cells else []),
+    ]
+    return Report(
+        Text("Conditional hazard: {given}", "条件付ハザード: {given}").format(given=study.in_words),
+        shown,
+        main.records,
+        details=lambda: list(_details(study)),
+        figures=lambda: list(figures(study)),
+        notes=[_MEANING, *([_ON_BEDROCK] if grid and "amplification" not in request.sources else [])],
+        documents={".geojson": lambda: _geojson(study, main)},
+        settings=_settings(study, with_buildings=described is not None),
+    )
+
+
+def _ground(
+    request: Request, position: Position, factors: Floats, grid: MapGrid | None, model: Model
+) -> tuple[Site, Points | None]:
+    """The primary site and the grid's points, each with its amplification."""
+    lat, lon, centre = (
+        (grid.lat, grid.lon, grid.centre) if grid else (np.array([position.lat]), np.array([position.lon]), 0)
+    )
+    mapped = np.full(len(lat), np.nan)
+    if "amplification" in request.sources:
+        mapped = mesh_amplification(request.sources["amplification"], lat, lon, request.findings)
+        if grid and (gaps := int(np.isnan(mapped).sum())):
+            request.findings.warn(_GRID_GAPS.format(n=gaps, total=len(lat)))
+    if stated := request.options["primary_amplification"]:
+        mapped[centre] = stated
+    elif position.row is not None:
+        mapped[centre] = factors[position.row]
+    elif np.isnan(mapped[centre]) and ((factors != 1).any() or "amplification" in request.sources):
+        request.findings.warn(_PRIMARY_ON_BEDROCK)
+    mapped = np.nan_to_num(mapped, nan=1.0)
+    site = Site(position.lat, position.lon, float(mapped[centre]))
+    ids = [f"G{number}" for number in range(1, len(lat) + 1)]
+    return site, Points(ids, [""] * len(ids), Sites(lat, lon, mapped)) if grid else None
+
+
+def _listed(request: Request, sites: SiteTable, factors: Floats, position: Position, site: Site) -> Points:
+    ids = sites.table.ids
+    if uses_japan(request) and len(abroad := ids[~in_japan(sites.lat, sites.lon)]):
+        request.findings.warn(_ABROAD.format(n=len(abroad), ids=join(abroad[:5])))
+    if position.row is not None:
+        factors[position.row] = site.amplification
+    return Points(ids.tolist(), sites.table["name"].tolist(), Sites(sites.lat, sites.lon, factors))
+
+
+def _settings(study: Study, with_buildings: bool) -> list[tuple[Field, Any]]:
+    """The options as they applied."""
+    request, ways = study.request, chosen_ways(study.request)
+    applied = {**request.options, **{way: None for way in WAYS if way not in ways}}
+    applied["model"] = study.primary.shaking.model.name
+    if study.grid:
+        applied |= {"radius": study.grid.radius, "spacing": study.grid.spacing}
+    if not with_buildings:
+        applied["outage_days"] = None
+    return [(field, applied[field.key]) for field in (*bcp.OPTIONS, MODEL)]
+
+
+def _details(study: Study) -> Iterator[ResultTable]:
+    yield tables.sources_table(study)
+    yield tables.scenarios_table(study, study.main)
+    yield tables.hazard_curve_table(study)
+    if study.listed:
+        yield tables.exceedance_table(study, study.listed)
+    if study.listed and study.cells:
+        yield tables.grid_table(study, study.cells)
+
+
+def _geojson(study: Study, main: ResultTable) -> dict[str, Any]:
+    features: list[geojson.Feature] = []
+    if study.grid and study.cells:
+        features += geojson.cell_features(tables.grid_table(study, study.cells), study.grid)
+    if study.listed:
+        features += geojson.point_features("site", main)
+    features += geojson.point_features("primary", tables.primary_table(study))
+    return {"type": "FeatureCollection", "features": features}

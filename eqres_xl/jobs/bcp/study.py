@@ -1,0 +1,143 @@
+"""The computed results, from which the tables, figures and GeoJSON are drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.conditional import (
+    Condition,
+    Distributions,
+    Primary,
+    Sites,
+    distributions,
+    residual_correlation,
+)
+from eqres_xl.hazard.conditional_causes import Causes, Groups
+from eqres_xl.hazard.correlation import SpatialCorrelation
+from eqres_xl.hazard.curves import rate_of_return_period
+from eqres_xl.hazard.intensity import intensity_class, intensity_of_pgv, pgv_of_intensity
+from eqres_xl.jobs.bcp.given import Given
+from eqres_xl.jobs.bcp.places import MapGrid
+from eqres_xl.jobs.job import Request
+from eqres_xl.spec.bcp import EVENT_LIMIT
+from eqres_xl.spec.bcp_results import REACHING
+from eqres_xl.spec.intensity import CLASSES
+from eqres_xl.spec.text import Text, Words
+
+_CURVE_PERIODS = np.array([10, 20, 50, 100, 200, 475, 1000, 2500, 5000, 10_000], dtype=float)
+# The curves of more sites than this are summed over a fraction of the events.
+_MANY_SITES, _CURVE_FRACTION = 1000, 0.2
+
+
+class Points(NamedTuple):
+    ids: Sequence[str]
+    names: Sequence[Words]
+    sites: Sites
+
+    def label(self, row: int) -> Words:
+        return self.names[row] or self.ids[row]
+
+    def take(self, rows: Sequence[int]) -> Points:
+        sites = Sites(*(column[list(rows)] for column in self.sites))
+        return Points([self.ids[row] for row in rows], [self.names[row] for row in rows], sites)
+
+
+class Curves(NamedTuple):
+    return_period: Floats  # at the primary site
+    primary_pgv: Floats
+    pgv: Floats  # (sites, return periods)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    request: Request
+    primary: Primary
+    primary_name: Words
+    given: Given
+    listed: Points | None
+    grid: MapGrid | None
+    cells: Points | None  # the grid's points
+
+    @property
+    def main(self) -> Points:
+        points = self.listed or self.cells
+        assert points
+        return points
+
+    @property
+    def percentiles(self) -> list[float]:
+        return sorted(set(self.request.options["percentiles"]))
+
+    @property
+    def primary_class(self) -> int:
+        return int(intensity_class(self.intensity(self.given.condition.motion)))
+
+    @property
+    def in_words(self) -> Text:
+        name = self.primary_name or Text("the primary site", "主地点")
+        wording = Text("intensity {c} at {name}", "{name}が震度{c}のとき")
+        return wording.format(c=CLASSES[self.primary_class].label, name=name)
+
+    @cached_property
+    def summed(self) -> Condition:
+        return self.given.condition.thinned(int(self.request.constants[EVENT_LIMIT]))
+
+    @cached_property
+    def causes(self) -> Causes:
+        return Causes(self.given.condition)
+
+    @cached_property
+    def scenarios(self) -> Groups:
+        return self.causes.scenarios()
+
+    @cached_property
+    def at_cells(self) -> Distributions:
+        assert self.cells
+        return self._solve(self.cells, Text("Map", "マップ"))
+
+    @cached_property
+    def at_main(self) -> Distributions:
+        return self._solve(self.listed, Text("Sites", "地点")) if self.listed else self.at_cells
+
+    def intensity(self, pgv: ArrayLike) -> Floats:
+        """Rounded, so that a given intensity comes back as it was given."""
+        return np.round(intensity_of_pgv(pgv, self.request.constants), 10)
+
+    def correlation(self, sites: Sites) -> Floats:
+        constants = self.request.constants
+        between, _ = self.primary.shaking.model.split(constants)
+        return residual_correlation(
+            self.primary.site.distances(sites), between, SpatialCorrelation.of("pgv", constants)
+        )
+
+    def in_event(self, event: int, sites: Sites) -> Floats:
+        """The median PGV at each site, if this one event gave the primary site its motion."""
+        return distributions(
+            self.given.condition.take(np.array([event]), np.ones(1)), sites, self.correlation(sites)
+        ).expected
+
+    def curves(self, sites: Sites) -> Curves:
+        """The paper's conditional hazard curves: each site's motion at the primary site's return periods."""
+        levels = self.primary.motion_at(rate_of_return_period(_CURVE_PERIODS))
+        periods, levels = _CURVE_PERIODS[levels > 0], levels[levels > 0]
+        rho, progress = self.correlation(sites), self.request.stage(Text("Hazard curves", "ハザード曲線"))
+        limit = self.request.constants[EVENT_LIMIT] * (_CURVE_FRACTION if len(rho) > _MANY_SITES else 1)
+        pgv = np.empty((len(rho), len(levels)))
+        for index, level in enumerate(levels):
+            pgv[:, index] = distributions(self.primary.given(level).thinned(int(limit)), sites, rho).expected
+            progress(index + 1, len(levels))
+        return Curves(periods, levels, pgv)
+
+    def _solve(self, points: Points, stage: Text) -> Distributions:
+        levels = pgv_of_intensity(list(REACHING), self.request.constants)
+        probabilities, rho = np.divide(self.percentiles, 100), self.correlation(points.sites)
+        return distributions(
+            self.summed, points.sites, rho, levels, probabilities, progress=self.request.stage(stage)
+        )
