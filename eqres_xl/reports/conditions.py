@@ -9,7 +9,7 @@ from eqres_xl.reports.display import setting_text
 from eqres_xl.spec.constants import STATUS_LABELS, Assumption
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.report import ResultTable
-from eqres_xl.spec.text import BLANK, Text
+from eqres_xl.spec.text import BLANK, Lang, Text
 
 ITEM = Field("item", Text("Item", "項目"), "text")
 VALUE = Field("value", Text("Value", "値"), "raw")
@@ -63,3 +63,10 @@ def settings_table(settings: Sequence[tuple[Field, Any]]) -> ResultTable:
             KEY: [field.key for field, _ in shown],
         },
     )
+
+
+def settings_line(settings: Sequence[tuple[Field, Any]], lang: Lang) -> str:
+    table = settings_table(settings)
+    parts = zip(table["item"], table["value"], table["unit"], strict=True)
+    stated = (f"{item(lang)}: {value(lang)} {unit(lang)}".strip() for item, value, unit in parts)
+    return Text("; ", " ／ ")(lang).join(stated)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from eqres_xl.reports import summary
-from eqres_xl.reports.conditions import settings_table
+from eqres_xl.reports.conditions import settings_line
 from eqres_xl.reports.display import display_texts, is_numeric
 from eqres_xl.reports.lines import heading_width, one_line, pad, text_width, wrap
 from eqres_xl.spec.fields import Field
@@ -36,11 +36,8 @@ def report_lines(report: Report, lang: Lang, width: int) -> Iterator[str]:
     title = one_line(report.title(lang))
     yield from wrap(title, width)
     yield "=" * min(width, text_width(title))
-    settings = settings_table(report.settings)
-    if len(settings):
-        parts = zip(settings["item"], settings["value"], settings["unit"], strict=True)
-        stated = (f"{item(lang)}: {value(lang)} {unit(lang)}" for item, value, unit in parts)
-        yield from wrap(one_line(Text("; ", " ／ ")(lang).join(part.strip() for part in stated)), width)
+    if settings := settings_line(report.settings, lang):
+        yield from wrap(one_line(settings), width)
     for excerpt in summary.excerpts(report, ROWS):
         yield ""
         yield from table_lines(excerpt.table, lang, width)

@@ -59,7 +59,7 @@ def test_numbers_are_numbers_and_text_is_never_a_formula(workbook):
     np.testing.assert_allclose([row[4] for row in rows], invented.main_table()["pml"], rtol=1e-11)
     book = openpyxl.load_workbook(workbook)
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
-    assert book["Buildings"]["F4"].number_format == "#,##0.00%"
+    assert book["Buildings"]["F4"].number_format == "#,##0.00%_ _ "
     assert book["Buildings"].column_dimensions["D"].hidden
 
 
@@ -83,7 +83,9 @@ def test_libreoffice_shows_the_formatted_values(workbook, soffice, tmp_path):
     to_csv = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,true,false,false,2"
     command = [soffice, profile, "--headless", "--convert-to", to_csv, "--outdir", tmp_path, workbook]
     subprocess.run(command, check=True, capture_output=True, timeout=180)
-    assert '007,本社ビル,AIJ 1993,,"2,559.60",25.60%' in next(tmp_path.glob("*.csv")).read_text("utf-8")
+    assert '007,本社ビル,AIJ 1993,,"2,559.60",25.60%' in next(tmp_path.glob("*.csv")).read_text(
+        "utf-8"
+    ).replace("  ", "")
 
 
 def test_a_table_longer_than_a_sheet_goes_on_to_another(tmp_path, monkeypatch):

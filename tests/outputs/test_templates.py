@@ -14,7 +14,10 @@ from eqres_xl.tables.reader import has_table, read_table
 
 JOBS = pytest.mark.parametrize("job", all_jobs().values(), ids=all_jobs())
 LANGS = pytest.mark.parametrize("lang", ["ja", "en"])
-BUILDINGS = "ID,名称,A0,構造,建築年,ピロティ,躯体（千円）\n007,=本社,200,鉄骨造,昭和50年,,300000\n8,倉庫,150,RC,,0.8,9000\n"
+BUILDINGS = """ID,名称,A0,構造,建築年,ピロティ,躯体（千円）
+007,=本社,200,鉄骨造,昭和50年,,300000
+8,倉庫,150,RC,,0.8,9000
+"""
 
 
 def results(eqres, *words):
@@ -47,7 +50,7 @@ def test_every_sample_comes_back_from_a_template(job, lang, tmp_path):
         typed, read = (
             read_table(source, item.table, request.findings) for source in (samples[item.key], path)
         )
-        assert list(read.columns) == [field.key for field in item.table.fields]
+        assert read.columns.keys() == item.table.by_key.keys()
         for field in (field for field in item.table.fields if field.kind != "raw"):
             assert read[field.key].tolist() == pytest.approx(typed[field.key].tolist(), nan_ok=True), (
                 field.key

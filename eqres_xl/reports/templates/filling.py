@@ -47,8 +47,8 @@ def read_filling(
     typed = {o.key: _typed(o, request.options[o.key]) for o in job.options if o.key in request.places}
     filling = Filling({}, typed, request.constants.overrides, request.findings.warnings)
     for item in job.inputs:
-        given = request.sources.get(item.key, [])
-        given = list(given) if isinstance(given, list | tuple) else [given]
+        found = request.sources.get(item.key, [])
+        given: list[Any] = list(found) if isinstance(found, list | tuple) else [found]
         if item.table is curves.HAZARD and given:
             filling.tables[item.key] = _hazard(given[0], filling.options, request.findings)
         elif item.table:
@@ -90,7 +90,10 @@ def _as_typed(spec: TableSpec, tables: list[Table]) -> ResultTable:
 def _cells(column: Field, table: Table) -> list[Any]:
     if not table.has(column.key):
         return [None] * len(table)
-    values = np.where(table.given(column.key), table[column.key], None).tolist()
+    values = [
+        v if given else None
+        for v, given in zip(table[column.key].tolist(), table.given(column.key), strict=True)
+    ]
     return [_typed(column, value) for value in values] if column.kind == "raw" else values
 
 

@@ -14,13 +14,13 @@ from eqres_xl.jobs.job import Input, Job
 from eqres_xl.reports.conditions import MEANING, SOURCE, STATUS, UNIT
 from eqres_xl.reports.display import display_value, is_numeric, setting_text
 from eqres_xl.reports.explain import REQUIRED, explain_input, sentences
-from eqres_xl.reports.lines import heading_width, text_width
+from eqres_xl.reports.lines import text_width
 from eqres_xl.reports.xlsx.assumptions import mark_status
 from eqres_xl.reports.xlsx.book import MAX_ROWS, Appendix, add_sheet
 from eqres_xl.reports.xlsx.bulk import appendix
 from eqres_xl.reports.xlsx.inputs import input_format, validate
 from eqres_xl.reports.xlsx.styles import Style, align, put, put_across, put_heading, set_widths, style_name
-from eqres_xl.reports.xlsx.tables import body_width, header_text
+from eqres_xl.reports.xlsx.tables import body_width, header_text, header_width
 from eqres_xl.spec import workbooks
 from eqres_xl.spec.constants import STATUS_LABELS, Constant
 from eqres_xl.spec.errors import column_letters
@@ -29,8 +29,8 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import BLANK, Lang, Text
 
 HINT_ROW, SAMPLE_ROW, HEADER_ROW = 3, 4, 5
-_SHADED_ROWS = 30
-_HINT_LINES = 5
+_SHADED_ROWS = 20
+_HINT_LINES = 4
 _PRINTED_WIDTH = 175
 _SAMPLE = Text("e.g. {value}", "例: {value}")
 _DEFAULT = Text("Default", "既定値")
@@ -54,10 +54,10 @@ def add_input(
     hints = [sentences(REQUIRED if field.required else BLANK, field.help)(lang) for field in rows.columns]
     shown = [_SAMPLE.format(value=samples[f.key])(lang) if f.key in samples else "" for f in rows.columns]
     widths = [
-        min(40, max(11, _heading_width(field, lang), body_width(field, column, lang), text_width(sample)) + 3)
+        min(40, max(11, header_width(field, lang), body_width(field, column, lang), text_width(sample)) + 3)
         for (field, column), sample in zip(rows.columns.items(), shown, strict=True)
     ]
-    widths = [max(w, min(30, text_width(h) // _HINT_LINES + 3)) for w, h in zip(widths, hints, strict=True)]
+    widths = [max(w, min(36, text_width(h) // _HINT_LINES + 4)) for w, h in zip(widths, hints, strict=True)]
     sheet = add_sheet(book, spec.title(lang), landscape=sum(widths) > 100)
     sheet.sheet_view.showGridLines = True
     sheet.page_setup.fitToWidth = math.ceil(sum(widths) / _PRINTED_WIDTH)
@@ -67,8 +67,8 @@ def add_input(
     styles = []
     for index, (field, hint, sample) in enumerate(zip(rows.columns, hints, shown, strict=True), 1):
         letter = column_letters(index)
-        align(put_across(sheet, HINT_ROW, index, index, hint or None, "note"), "left", vertical="top")
-        align(put_across(sheet, SAMPLE_ROW, index, index, sample or None, "hint"), "center")
+        align(put_across(sheet, HINT_ROW, index, index, hint or None, "boxed"), "left", vertical="top")
+        align(put_across(sheet, SAMPLE_ROW, index, index, sample or None, "boxed"), "center")
         style: Style = "header" if field.required or field.key in samples else "optional"
         put_across(sheet, HEADER_ROW, index, index, header_text(field, lang), style)
         # The whole column has the format, so that 007 stays text however far down it is typed.
@@ -84,11 +84,6 @@ def add_input(
     count = max(_SHADED_ROWS, len(rows) + 5)
     padded = {field: [*column, *[None] * (count - len(rows))] for field, column in rows.columns.items()}
     return sheet, appendix(ResultTable(spec.key, spec.title, padded), HEADER_ROW + 1, styles, lang)
-
-
-def _heading_width(field: Field, lang: Lang) -> int:
-    unit = text_width(field.unit.label(lang)) + 2 if field.unit else 0
-    return max(heading_width(field.label(lang)), min(16, text_width(field.label(lang))), min(unit, 18))
 
 
 def settings_fields(job: Job) -> list[Field]:
@@ -131,7 +126,7 @@ def add_constants(
     headings = [MEANING.label, spec["value"].label, _DEFAULT, UNIT.label, STATUS.label, SOURCE.label]
     widths = (44, 12, 11, 12, 11, 50, 32)
     sheet = _form(book, spec.title, _CONSTANTS_NOTE, [*headings, spec["constant"].label], widths, lang)
-    for row, constant in enumerate(constants, 4):
+    for row, constant in enumerate(dict.fromkeys(constants), 4):
         put_across(sheet, row, 1, 1, constant.label(lang), "label")
         put(sheet, row, 2, values.get(constant.key), "input")
         align(put(sheet, row, 3, constant.value), "right", indent=1)

@@ -36,8 +36,8 @@ def new_workbook(kind: str, lang: Lang, title: str = "") -> Workbook:
     book = Workbook()
     book.remove(book.worksheets[0])
     # openpyxl has no public way to set the default font, which blank cells and column widths follow.
-    book._fonts = IndexedList([font(lang)])  # type: ignore[attr-defined]
-    book._named_styles["Normal"].font = font(lang)  # type: ignore[attr-defined]
+    book._fonts = IndexedList([font(lang)])
+    book._named_styles["Normal"].font = font(lang)
     for style in named_styles(lang):
         book.add_named_style(style)
     book.defined_names[FORMAT_NAME] = DefinedName(FORMAT_NAME, attr_text=str(FORMAT_VERSION))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from openpyxl.chart import BarChart, Reference, ScatterChart
 from openpyxl.chart.axis import ChartLines
@@ -37,7 +37,7 @@ from eqres_xl.reports.xlsx.styles import FONT_NAMES, cell_text
 from eqres_xl.spec.figures import Axis
 from eqres_xl.spec.text import Lang, Words, say
 
-Cells = Reference | str  # a range with its sheet, such as "'Hazard'!$A$2:$A$40"
+Cells: TypeAlias = Reference | str  # a range with its sheet, such as "'Hazard'!$A$2:$A$40"
 _POINT = 12_700  # English metric units
 _UPRIGHT = -5_400_000  # a quarter turn, in 60,000ths of a degree
 
@@ -51,6 +51,7 @@ class Plot:
     y: Cells
     style: str = "line"  # as `spec.figures.Series.style`
     color: int | None = None
+    crowded: bool = False  # so many points that their markers must be small
 
 
 def xy_chart(title: Words, x: Axis, y: Axis, plots: Sequence[Plot], lang: Lang) -> ScatterChart:
@@ -64,9 +65,10 @@ def xy_chart(title: Words, x: Axis, y: Axis, plots: Sequence[Plot], lang: Lang) 
         series.graphicalProperties = GraphicalProperties(ln=_stroke(plot.style, color))
         series.marker = Marker("none")
         if plot.style in ("points", "line_points"):
+            size = 3 if plot.crowded else 6 if plot.style == "points" else 5
             look = GraphicalProperties(solidFill=color, ln=_line(color))
-            series.marker = Marker("circle", size=6 if plot.style == "points" else 5, spPr=look)
-        chart.series.append(series)  # type: ignore[attr-defined]
+            series.marker = Marker("circle", size=size, spPr=look)
+        chart.series.append(series)
     _value_axis(chart.x_axis, x, "b", lang)
     _value_axis(chart.y_axis, y, "l", lang)
     chart.x_axis.crosses = chart.y_axis.crosses = "min"  # else a log axis is crossed at 1, mid-plot
@@ -84,7 +86,7 @@ def bar_chart(title: Words, y: Axis, plots: Sequence[Plot], lang: Lang, stacked:
         series.invertIfNegative = False
         color = palette.series_color(index if plot.color is None else plot.color)
         series.graphicalProperties = GraphicalProperties(solidFill=color, ln=LineProperties(noFill=True))
-        chart.series.append(series)  # type: ignore[attr-defined]
+        chart.series.append(series)
     _axis(chart.x_axis, "", "b", lang)
     _value_axis(chart.y_axis, y, "l", lang)
     chart.y_axis.crossBetween = "between"
@@ -96,7 +98,7 @@ def place(sheet: Worksheet, chart: BarChart | ScatterChart, cells: str) -> None:
     """Put a chart exactly over a range such as "B10:H28"."""
     area: Any = CellRange(cells)
     start = AnchorMarker(col=area.min_col - 1, row=area.min_row - 1, colOff=2 * _POINT, rowOff=2 * _POINT)
-    chart.anchor = TwoCellAnchor(_from=start, to=AnchorMarker(col=area.max_col, row=area.max_row))  # type: ignore[assignment]
+    chart.anchor = TwoCellAnchor(_from=start, to=AnchorMarker(col=area.max_col, row=area.max_row))
     sheet.add_chart(chart)
 
 
@@ -128,7 +130,7 @@ def _letters(lang: Lang, size: float, bold: bool = False) -> CharacterProperties
 
 def _rich(letters: CharacterProperties, text: str = "", turn: int | None = None) -> RichText:
     paragraph = Paragraph(pPr=ParagraphProperties(defRPr=letters))
-    paragraph.r = [RegularTextRun(rPr=letters, t=cell_text(text))] if text else []  # type: ignore[assignment]
+    paragraph.r = [RegularTextRun(rPr=letters, t=cell_text(text))] if text else []
     return RichText(bodyPr=RichTextProperties(rot=turn, vert="horz"), p=[paragraph])
 
 
@@ -153,8 +155,10 @@ def _value_axis(axis: Any, spec: Axis, side: str, lang: Lang) -> None:
     axis.scaling.logBase = 10 if spec.log else None
     axis.scaling.min, axis.scaling.max = spec.minimum, spec.maximum
     axis.majorGridlines = ChartLines(GraphicalProperties(ln=_line(palette.GRID, 0.5)))
+    if spec.log and spec.minimum and spec.maximum and spec.maximum <= 1e3 * spec.minimum:
+        axis.minorGridlines = ChartLines(GraphicalProperties(ln=_line(palette.GRID, 0.25)))
     axis.crossBetween = "midCat"
-    code = "0%" if spec.percent else "[>=1000]#,##0;General"
+    code = "0%" if spec.percent else "[>=10000]#,##0;General"  # a year has no comma
     if spec.percent and (spec.log or (spec.maximum or 1) < 0.1):
         code = "0.0##%"
     axis.numFmt = NumFmt(code, sourceLinked=False)

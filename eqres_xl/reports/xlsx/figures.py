@@ -44,6 +44,7 @@ class ChartData:
         return chart
 
     def _xy(self, figure: Chart) -> ScatterChart:
+        crowded = sum(np.size(series.x) for series in figure.series if "points" in series.style) > 100
         plots, xs, ys = [], [np.empty(0)], [np.empty(0)]
         for index, series in enumerate(figure.series):
             x, y = _drawable(series.x, figure.x), _drawable(series.y, figure.y)
@@ -56,7 +57,7 @@ class ChartData:
                 across = self._put("", figure.x, x[kept].tolist())
             up = self._put(series.label, figure.y, y[kept].tolist())
             color = index if series.color is None else series.color
-            plots.append(Plot(series.label, across, up, series.style, color))
+            plots.append(Plot(series.label, across, up, series.style, color, crowded))
             xs.append(x[kept])
             ys.append(y[kept])
         x_axis, y_axis = _bounded(figure.x, np.concatenate(xs)), _bounded(figure.y, np.concatenate(ys))

@@ -10,11 +10,11 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.reports import summary
-from eqres_xl.reports.display import display_column, is_numeric, number_format
+from eqres_xl.reports.display import display_column, number_format
 from eqres_xl.reports.xlsx.charts import place
 from eqres_xl.reports.xlsx.figures import ChartData, map_picture
-from eqres_xl.reports.xlsx.styles import LINE_HEIGHT, Style, align, link, put_across, set_widths
-from eqres_xl.reports.xlsx.tables import column_width, header_text
+from eqres_xl.reports.xlsx.styles import LINE_HEIGHT, Style, link, put_across, set_widths
+from eqres_xl.reports.xlsx.tables import column_width, format_cell, header_text, put_record
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.figures import Figure, Map
 from eqres_xl.spec.report import ResultTable
@@ -110,13 +110,12 @@ class Front:
 
     def _rows(self, table: ResultTable) -> None:
         widths = _widths(table, self.lang)
-        used = min(_COLUMNS, math.ceil(_COLUMNS * 1.7 * sum(widths) / self._width))
+        used = _COLUMNS if len(widths) > 3 or sum(widths) > self._width * 0.6 else _COLUMNS * 2 // 3
         for (first, last), (field, column) in zip(_spans(widths, used), table.columns.items(), strict=True):
             put_across(self.sheet, self.row, first, last, header_text(field, self.lang), "header")
             code = number_format(field, column)
             for row, value in enumerate(display_column(field, column, self.lang), self.row + 1):
-                cell = put_across(self.sheet, row, first, last, value, "wrapped", code)
-                align(cell, "right" if is_numeric(field) else "left", indent=1)
+                format_cell(put_across(self.sheet, row, first, last, value, "wrapped"), field, code)
         self.row += len(table) + 1
 
     def _records(self, table: ResultTable) -> None:
@@ -125,9 +124,7 @@ class Front:
         for field, column in table.columns.items():
             put_across(self.sheet, self.row, *label, field.label(self.lang), "label")
             for span, value in zip(values, display_column(field, column, self.lang), strict=True):
-                style: Style = "wrapped" if isinstance(value, str) else "result"
-                cell = put_across(self.sheet, self.row, *span, value, style, number_format(field, column))
-                align(cell, "right", indent=1)
+                put_record(self.sheet, self.row, span, value, number_format(field, column), "result")
             put_across(
                 self.sheet, self.row, *unit, field.unit.label(self.lang) if field.unit else None, "hint"
             )

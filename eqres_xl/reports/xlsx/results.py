@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import BinaryIO
 
 from eqres_xl import __version__
 from eqres_xl.reports import summary
-from eqres_xl.reports.conditions import ITEM, KEY, MEANING, UNIT, settings_table
+from eqres_xl.reports.conditions import ITEM, KEY, MEANING, UNIT, settings_line, settings_table
 from eqres_xl.reports.xlsx.assumptions import add_assumptions
 from eqres_xl.reports.xlsx.book import PRODUCT, Appendix, add_sheet, new_workbook, write_workbook
 from eqres_xl.reports.xlsx.figures import DATA_TITLE, ChartData
@@ -33,7 +32,7 @@ def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
     first = add_sheet(book, _SUMMARY(lang))
     tables = [*report.tables, *report.details()]
     appendices: dict[str, Appendix | None] = {}
-    for table in [*tables, _terms(tables)]:
+    for table in [*tables, _terms(tables), settings_table(report.settings)]:
         if len(table) or table is tables[0]:
             appendices |= add_table(book, table, lang)
     if report.assumptions:
@@ -46,6 +45,8 @@ def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
     front = Front(first, [excerpt.table for excerpt in excerpts], lang)
     front.line(report.title, "title")
     front.line(_MADE_BY.format(product=PRODUCT, version=__version__), "note")
+    if settings := settings_line(report.settings, lang):
+        front.line(settings, "label")
     for excerpt in excerpts:
         front.table(excerpt.table)
         if excerpt.cut:
@@ -54,10 +55,6 @@ def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
     front.figures(Text("Figures", "図"), figures, data)
     assumed = summary.assumed_note(report)
     front.lines(summary.NOTES_TITLE, [*report.notes, *([assumed] if assumed else [])], "text")
-    settings = settings_table(report.settings)
-    if len(settings):
-        columns = {field: column for field, column in settings.columns.items() if field is not KEY}
-        front.table(replace(settings, columns=columns))
     front.contents(Text("Sheets", "シート一覧"), book.sheetnames[1:])
     front.finish()
     write_workbook(book, file, {name: rows for name, rows in appendices.items() if rows})

@@ -28,6 +28,7 @@ Style = Literal[
     "cell",  # a table's body
     "wrapped",  # a table's body, for long text
     "hint",  # a table's body, small and grey
+    "boxed",  # a hint that needs setting apart from its neighbours
     "result",  # a figure to notice
     "input",
     "warning",
@@ -78,6 +79,7 @@ def named_styles(lang: Lang) -> list[NamedStyle]:
         "cell": (plain, none, ruled, middle),
         "wrapped": (plain, none, ruled, wrapped),
         "hint": (small, none, ruled, wrapped),
+        "boxed": (small, none, boxed, wrapped),
         "result": (font(lang, 11, palette.NAVY, bold=True), none, ruled, middle),
         "input": (font(lang, color=palette.INPUT_INK), fill(palette.INPUT_FILL), boxed, middle),
         "warning": (font(lang, color=palette.WARNING_INK), fill(palette.WARNING_FILL), bare, wrapped),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from openpyxl import Workbook
@@ -25,6 +26,7 @@ from eqres_xl.reports.lines import heading_width, text_width
 from eqres_xl.reports.xlsx.book import MAX_COLUMNS, MAX_ROWS, Appendix, add_sheet
 from eqres_xl.reports.xlsx.bulk import appendix
 from eqres_xl.reports.xlsx.styles import (
+    Style,
     align,
     put,
     put_across,
@@ -40,6 +42,7 @@ from eqres_xl.spec.sites import ID, NAME
 from eqres_xl.spec.text import Lang
 
 HEADER_ROW = 3
+MARGIN = "_ _ "  # in a number format, the width of two spaces
 _WIDEST = 70
 _SAMPLE = 300  # rows of text measured for a column's width
 _MOST_WRAPPED = 2_000  # rows; fitting the heights of more makes a workbook slow to open
@@ -55,15 +58,28 @@ def body_width(field: Field, column: Column, lang: Lang) -> int:
 
 
 def column_width(field: Field, column: Column, lang: Lang, widest: int = _WIDEST) -> int:
-    unit = text_width(field.unit.label(lang)) + 2 if field.unit else 0
-    heading = max(heading_width(field.label(lang)) + 1, min(unit, 14))
-    return max(min(body_width(field, column, lang) + 1, widest), heading, 6) + 2
+    return max(min(body_width(field, column, lang) + 1, widest), header_width(field, lang), 6) + 2
+
+
+def header_width(field: Field, lang: Lang) -> int:
+    """A short label stays on one line."""
+    label = field.label(lang)
+    unit = text_width(field.unit.label(lang)) + (4 if lang == "ja" else 2) if field.unit else 0
+    whole = text_width(label) <= (16 if lang == "ja" else 10)
+    return max(text_width(label) if whole else heading_width(label) + 2, min(unit, 18))
 
 
 def header_text(field: Field, lang: Lang) -> str:
     """The heading, with its unit on a line of its own."""
     label = field.label(lang)
     return f"{label}\n{field.heading(lang).removeprefix(label).strip()}".strip()
+
+
+def format_cell(cell: Cell, field: Field, code: str) -> None:
+    """Numbers go right and text left, both clear of the cell's edge."""
+    # The margin is in the format because LibreOffice drops a right indent in some cells.
+    cell.number_format = code + MARGIN if is_numeric(field) else code
+    align(cell, *(("right", 0) if is_numeric(field) else ("left", 1)))
 
 
 def add_table(book: Workbook, table: ResultTable, lang: Lang) -> dict[str, Appendix | None]:
@@ -99,8 +115,7 @@ def _add_rows(book: Workbook, table: ResultTable, lang: Lang) -> tuple[str, Appe
         sheet.column_dimensions[column_letters(index)].hidden = not widths[index - 1]
         model = Cell(sheet)
         model.style = style_name("cell" if is_numeric(field) or len(table) > _MOST_WRAPPED else "wrapped")
-        model.number_format = number_format(field, column)
-        align(model, "right" if is_numeric(field) else "left", indent=1)
+        format_cell(model, field, number_format(field, column))
         styles.append(model.style_id)
     if len(table) > 10:
         # Room for the filter buttons, which sit at the foot of each heading.
@@ -129,6 +144,17 @@ def _heights(table: ResultTable, widths: Sequence[int], lang: Lang) -> list[floa
     return heights
 
 
+def put_record(
+    sheet: Worksheet, row: int, span: tuple[int, int], value: Any, code: str, style: Style
+) -> None:
+    """A value of a table on its side, where numbers and words share a column."""
+    if isinstance(value, str):
+        cell = put_across(sheet, row, *span, value, "wrapped", "@" + MARGIN if len(value) < 255 else "")
+        align(cell, "right" if text_width(value) <= 30 else "left")
+    else:
+        align(put_across(sheet, row, *span, value, style, code + MARGIN), "right")
+
+
 def _add_records(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
     """A row for each column of the table, with its meaning."""
     fields, count = list(table.columns), len(table)
@@ -149,10 +175,7 @@ def _add_records(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
         sheet.row_dimensions[row].hidden = summary.is_blank(column)
         put_across(sheet, row, 1, 1, field.label(lang), "label")
         for index, shown in enumerate(display_column(field, column, lang), 2):
-            cell = put_across(sheet, row, index, index, shown, "wrapped", number_format(field, column))
-            align(
-                cell, "left" if text_width(str(shown)) > widths[1] and isinstance(shown, str) else "right", 1
-            )
+            put_record(sheet, row, (index, index), shown, number_format(field, column), "wrapped")
         hints = [field.unit.label(lang) if field.unit else "", field.help(lang)]
         for index, hint in zip(range(count + 2, len(widths) + 1), hints, strict=False):
             put_across(sheet, row, index, index, hint or None, "hint")
