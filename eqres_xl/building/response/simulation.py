@@ -118,8 +118,23 @@ class Suite:
 def draw_suite(
     region: Region, count: int, magnitudes: tuple[float, float], distances: tuple[float, float], seed: int
 ) -> Suite:
-    """A Latin hypercube, even in magnitude and in the logarithm of distance."""
+    """A Latin hypercube, even in magnitude and in the logarithm of distance.
+
+    The weakest comes first, so that scaling them to rising levels changes each as little as it can.
+    """
     random = np.random.default_rng([seed, 0])
     first, second = ((random.permutation(count) + 0.5) / count for _ in range(2))
     magnitude = magnitudes[0] + first * (magnitudes[1] - magnitudes[0])
-    return Suite(region, magnitude, distances[0] * (distances[1] / distances[0]) ** second, seed)
+    distance = distances[0] * (distances[1] / distances[0]) ** second
+    order = np.argsort(
+        [_mean_square_velocity(region, *pair) for pair in zip(magnitude, distance, strict=True)],
+        kind="stable",
+    )
+    return Suite(region, magnitude[order], distance[order], seed)
+
+
+def _mean_square_velocity(region: Region, magnitude: float, distance: float) -> float:
+    """Up to a constant factor."""
+    frequency = np.geomspace(region.low_cut, 10, 20)
+    power = fourier_amplitude(region, magnitude, distance, frequency) ** 2 / frequency
+    return float(power.sum()) / duration(region, magnitude, distance)

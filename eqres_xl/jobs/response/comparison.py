@@ -1,0 +1,68 @@
+"""A building's losses by its own table's fragility and by the fitted curves, side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from eqres_xl.jobs.assess import JOB as ASSESS
+from eqres_xl.jobs.assess.run import run as assess
+from eqres_xl.jobs.job import Request
+from eqres_xl.spec import response, results, sites
+from eqres_xl.spec.buildings import BUILDINGS
+from eqres_xl.spec.errors import Findings
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.report import Column, ResultTable
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.grid import Grid, Source
+from eqres_xl.tables.reader import read_table
+
+_COMPARED = (
+    results.PGV,
+    results.NEL,
+    results.NEL_RATIO,
+    results.PML,
+    results.PML_RATIO,
+    results.AEL,
+    results.AEL_RATIO,
+    results.DOWNTIME_DAYS,
+    results.NEL_BY_COMPONENT["structure"],
+)
+
+
+def assess_as_given(request: Request) -> ResultTable:
+    return _assessed(request, {"buildings": request.sources["buildings"]})
+
+
+def compare(request: Request, given: ResultTable, curves: ResultTable) -> ResultTable:
+    """Two rows for each building: as given, and with the fitted curves for its structure."""
+    table = read_table(request.sources["buildings"], BUILDINGS, Findings())
+    keys = [key for key in table.columns if key != "structure_curve" and not key.startswith("retrofit_")]
+    keys = [key for key in keys if key != "target_pml_ratio"]
+    cells = [
+        [table[key][row] if table.given(key)[row] else None for key in keys] for row in range(len(table))
+    ]
+    buildings = Grid([[*keys, "structure_curve"], *([*row, curves["curve"][0]] for row in cells)])
+    records = [{**record, "state": str(number)} for number, record in enumerate(curves.records())]
+    curve_cells = Grid([list(records[0]), *(list(record.values()) for record in records)])
+    fitted = _assessed(request, {"buildings": buildings, "curves": curve_cells})
+
+    def paired(first: Column, second: Column) -> list[Any]:
+        return [value for pair in zip(first, second, strict=True) for value in pair]
+
+    columns: dict[Field, Column] = {
+        sites.ID: paired(given["id"], given["id"]),
+        response.ROUTE: paired(given["fragility_method"], ["response"] * len(given)),
+        **{field: paired(given[field.key], fitted[field.key]) for field in _COMPARED},
+    }
+    title = Text("Losses by each route", "評価法による損失の比較")
+    return ResultTable("comparison", title, columns, layout="record" if len(given) == 1 else "rows")
+
+
+def _assessed(request: Request, sources: Mapping[str, Source]) -> ResultTable:
+    options = {option.key: option.default for option in ASSESS.options}
+    table = assess(Request(sources, options, request.constants, request.findings, request.stage)).tables[0]
+    for warnings in table["warnings"]:
+        for warning in warnings:
+            request.findings.warn(warning)
+    return table
