@@ -14,18 +14,24 @@ SOURCES_INPUT = Input(
         'A table of earthquake sources, or "japan" (the default) for the built-in screening model.',
         "震源の表、または内蔵の日本モデル（概略評価用）を表す「japan」。既定は japan。",
     ),
+    example="name,kind,rate,lat,lon,depth,magnitude\n"
+    "A,crustal,0.001,35.75,139.40,10,7.0\nB,interplate,0.005,35.20,139.60,20,7.9\n"
+    "C,intraplate,0.04,35.65,140.10,50,7.0\n",
 )
 EQUATIONS_INPUT = Input(
     "equations",
     ground_motion.EQUATIONS,
     Text("Your own ground-motion equations, by their coefficients.", "係数で定義した独自の距離減衰式の表。"),
+    example="name,measure,distance,c0,c1,c4,c5,c6,c7,sigma\nmy-pgv,pgv,rupture,-1.2,0.6,1,0.003,0.5,0.002,0.23\n",
 )
 AMPLIFICATION_INPUT = Input(
     "amplification",
     None,
     Text(
-        "J-SHIS amplification files (250 m mesh), or a folder of them, for rows with no amplification or AVS30.",
-        "J-SHIS の表層地盤ファイル（250 mメッシュ）またはそのフォルダー。地盤増幅率も AVS30 も空欄の行に使います。",
+        "J-SHIS amplification files (250 m mesh), or a folder of them, for rows with no amplification or "
+        "AVS30.",
+        "J-SHIS の表層地盤ファイル（250 mメッシュ）またはそのフォルダー。"
+        "地盤増幅率も AVS30 も空欄の行に使います。",
     ),
     many=True,
 )

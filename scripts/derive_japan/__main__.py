@@ -3,7 +3,7 @@
     python -m scripts.derive_japan JSHIS_FOLDER CATALOG_FOLDER
 
 JSHIS_FOLDER holds J-SHIS's 2017 source parameters (P-Y2017-PRM*.csv, English names), which NIED
-distributes. CATALOG_FOLDER holds the JMA and USGS catalogues named in `background.load_earthquakes`.
+distributes. CATALOG_FOLDER holds the JMA and USGS catalogues named in background.py.
 """
 
 from __future__ import annotations
@@ -49,7 +49,9 @@ def derive(source: Parameters, catalogues: Path) -> dict[str, np.ndarray]:
             *ruptures.offshore_ruptures(source),
             *ruptures.active_faults(source),
             with_trench_correction(background.background_events(cells[pacific])),
+            *map(with_trench_correction, background.large_events(source, cells[pacific])),
             background.background_events(cells[~pacific]),
+            *background.large_events(source, cells[~pacific]),
         ]
     )
     cycle = np.full(len(events), -1, dtype=np.int8)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,21 +15,26 @@ from eqres_xl.compute import Floats
 from eqres_xl.hazard.events import EventSet
 from eqres_xl.hazard.geometry import EARTH_RADIUS, great_circle, unit_vectors
 from eqres_xl.hazard.recurrence import gutenberg_richter
+from eqres_xl.spec.errors import Findings
+from eqres_xl.tables.catalog import load_catalog
 from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE, INTRAPLATE
-from scripts.derive_japan.jshis import Parameters
-from scripts.derive_japan.ruptures import B_VALUE, crustal_mw, name_of
+from scripts.derive_japan.jshis import Parameters, Planes
+from scripts.derive_japan.ruptures import B_VALUE, crustal_mw, name_of, plane_patches
 
 LEAST_MAGNITUDE = 5.0
 SMOOTHING_KM = 25.0
 CRUST_KM, DEEPEST_KM = 25.0, 200.0
 AFTERSHOCK_DAYS = 90
-JMA_YEARS, USGS_YEARS, USGS_LEAST = (1926, 2008), (1950, 2023.72), 6.0
-# Where the JMA file is taken to be complete: south, north, west, east, and depth.
-JMA_BOX = (30.0, 45.0, 128.0, 145.0, 100.0)
+USGS_FILE, USGS_YEARS, USGS_LEAST = "usgs_global_M6_1900-2023.csv", (1950, 2024), 6.0
+# Each file with where (south, north, west, east, depth) and when it is taken to be complete from M5.
+JMA_FILES = (
+    ("jma_shallow_M4.5_1926-2007.csv", (30, 45, 128, 145, 100), range(1926, 2008)),
+    ("jma_felt_M5_raw96col.dat", (23, 30, 122, 132, 200), range(1983, 2011)),
+)
 CRUSTAL_GREATEST_MJ, CRUSTAL_DEPTH, CRUSTAL_TOP = 7.3, 10.0, 3.0
 # For the zones to which J-SHIS's files give no large ruptures.
 GREATEST = {"CPHL_INTER_02": 7.0, "CPHL_INTRA_02": 8.0, "CPHL_INTRA_04": 8.0, "CYNG_INTER_01": 7.8}
-LARGEST_RADIUS = 45.0
+LARGEST_RADIUS, LARGE_STEP = 45.0, 0.2
 MAGNITUDE_STEPS = {CRUSTAL: 0.15, INTERPLATE: 0.25, INTRAPLATE: 0.25}
 
 
@@ -51,42 +57,53 @@ def load_cells(source: Parameters) -> pd.DataFrame:
     cells["share"] = cells.groupby("code").national.transform("sum") / cells.groupby(
         "region"
     ).national.transform("sum")
-    cells["greatest"] = cells.code.map({code: _greatest(source, code) for code in cells.code.unique()})
-    return cells
+    greatest = {code: GREATEST.get(code, CRUSTAL_GREATEST_MJ) for code in cells.code.unique()}
+    for code in greatest:
+        if sizes := large_ruptures(source, code):
+            greatest[code] = sizes[0].magnitudes[0] - 0.1
+    return cells.assign(greatest=cells.code.map(greatest))
 
 
-def _greatest(source: Parameters, code: str) -> float:
-    if source.has(f"SHP_TYPE4_PSE_{code}"):
-        return max(planes.magnitudes.max() for planes in source.positions(f"TYPE4_PSE_{code}"))
-    return GREATEST.get(code, CRUSTAL_GREATEST_MJ)
+def large_ruptures(source: Parameters, code: str) -> list[Planes]:
+    """Where a zone's earthquakes are too large for cells, the national model's positions for them."""
+    name = f"TYPE4_PSE_{code}"
+    return list(source.positions(name)) if source.has(f"SHP_{name}") else []
 
 
 def load_earthquakes(folder: Path) -> pd.DataFrame:
-    """Main shocks, each with the annual rate of M5 and above that it stands for."""
-    jma = pd.read_csv(folder / "jma_shallow_M4.5_1926-2007.csv").rename(columns={"long": "lon"})
-    jma = jma.assign(year=_years(jma.date), depth=-jma.depth)
-    usgs = pd.read_csv(folder / "usgs_global_M6_1900-2023.csv").query("type == 'earthquake'")
-    usgs = usgs.rename(columns={"latitude": "lat", "longitude": "lon"}).assign(year=_years(usgs.time))
-    usgs = usgs[usgs.lat.between(20, 48) & usgs.lon.between(120, 153) & (usgs.depth <= DEEPEST_KM)]
-    jma = jma[_in_jma_box(jma) & (jma.mag >= LEAST_MAGNITUDE)]
-    usgs = usgs[usgs.year >= np.where(_in_jma_box(usgs), JMA_YEARS[1], USGS_YEARS[0])]
-    quakes = pd.concat([jma, usgs])[["year", "lat", "lon", "depth", "mag"]].sort_values("year", kind="stable")
-    quakes = quakes[~_aftershocks(quakes)].reset_index(drop=True)
+    """Main shocks, each with the annual rate of M5 and above that it stands for.
+
+    A JMA file counts where and when it is complete, and the USGS file of M6 and above counts otherwise.
+    """
+    usgs = _catalogue(folder / USGS_FILE)
+    usgs = usgs[usgs.lat.between(20, 48) & usgs.lon.between(120, 153) & usgs.year.between(*USGS_YEARS)]
+    usgs_years = set(range(USGS_YEARS[0], USGS_YEARS[1]))
     rarity = 10 ** (-B_VALUE * (USGS_LEAST - LEAST_MAGNITUDE))
-    inside = JMA_YEARS[1] - JMA_YEARS[0] + (USGS_YEARS[1] - JMA_YEARS[1]) * rarity
-    return quakes.assign(
-        rate=1 / np.where(_in_jma_box(quakes), inside, (USGS_YEARS[1] - USGS_YEARS[0]) * rarity)
-    )
+    parts = []
+    for name, box, years in JMA_FILES:
+        jma = _catalogue(folder / name)
+        counted = set(years) & set(jma.year // 1)
+        jma = jma[_within(jma, box) & (jma.year // 1).isin(counted)]
+        inside = _within(usgs, box)
+        rate = 1 / (len(counted) + rarity * len(usgs_years - counted))
+        parts += [jma.assign(rate=rate), usgs[inside & ~(usgs.year // 1).isin(counted)].assign(rate=rate)]
+        usgs = usgs[~inside]
+    parts.append(usgs.assign(rate=1 / (rarity * len(usgs_years))))
+    quakes = pd.concat(parts).sort_values("year", kind="stable")
+    return quakes[~_aftershocks(quakes)].reset_index(drop=True)
 
 
-def _years(dates: pd.Series) -> pd.Series:
-    days = pd.to_datetime(dates.str[:10])
-    return days.dt.year + (days.dt.dayofyear - 1) / 365.25
+def _catalogue(path: Path) -> pd.DataFrame:
+    events = load_catalog(path, Findings()).events
+    columns = {"year": events.time, "lat": events.lat, "lon": events.lon, "depth": events.depth}
+    quakes = pd.DataFrame({**columns, "mag": events.magnitude})
+    return quakes[(quakes.mag >= LEAST_MAGNITUDE) & (quakes.depth <= DEEPEST_KM)]
 
 
-def _in_jma_box(quakes: pd.DataFrame) -> pd.Series:
-    south, north, west, east, depth = JMA_BOX
-    return quakes.lat.between(south, north) & quakes.lon.between(west, east) & (quakes.depth <= depth)
+def _within(quakes: pd.DataFrame, box: tuple[float, ...]) -> pd.Series:
+    south, north, west, east, depth = box
+    on_map = quakes.lat.between(south, north, "left") & quakes.lon.between(west, east)
+    return on_map & (quakes.depth <= depth)
 
 
 def _aftershocks(quakes: pd.DataFrame) -> np.ndarray:
@@ -131,7 +148,7 @@ def catalogue_rates(cells: pd.DataFrame, quakes: pd.DataFrame) -> pd.Series:
         own = quakes[quakes.region.isin(body.region)]
         tree, smoothed = _tree(body), np.zeros(len(body))
         for place, rate in zip(_tree(own).data, own.rate, strict=True):
-            # A record of M6 and above is sparser, and is spread wider.
+            # A sparser record is spread wider.
             width = SMOOTHING_KM * (2 if rate > 1.5 * quakes.rate.min() else 1)
             near = tree.query_ball_point(place, 3 * width)
             kernel = np.exp(-((tree.data[near] - place) ** 2).sum(axis=1) / width**2)
@@ -145,7 +162,7 @@ def catalogue_rates(cells: pd.DataFrame, quakes: pd.DataFrame) -> pd.Series:
 def block_sizes(cells: pd.DataFrame, land: pd.DataFrame) -> Floats:
     """In cells: the side of the blocks that events stand for, wider where no site can be close."""
     distance = np.hypot(_tree(land).query(_tree(cells).data)[0], cells.depth)
-    return np.select([distance < 35, distance < 80, distance < 200], [2, 4, 8], 16)
+    return np.select([distance < 25, distance < 70, distance < 150], [2, 4, 8], 16)
 
 
 def background_events(cells: pd.DataFrame) -> EventSet:
@@ -188,3 +205,24 @@ def _with_size(events: EventSet, kind: int) -> EventSet:
         return replace(events, top=np.full(len(events), CRUSTAL_TOP))
     radius = np.sqrt(10 ** (events.magnitude - 4) / math.pi)
     return replace(events, radius=np.minimum(radius, LARGEST_RADIUS).round(1))
+
+
+def large_events(source: Parameters, cells: pd.DataFrame) -> Iterator[EventSet]:
+    """Above a zone's cells' greatest magnitude: discs where such ruptures fit, at the national model's
+    ratio of large to small earthquakes."""
+    for code, zone in cells.groupby("code"):
+        for sizes, cumulative, planes in large_ruptures(source, code):
+            least, greatest = sizes[0] - 0.1, sizes[-1]
+            rate = zone.rate.sum() * cumulative[0] / zone.national.sum() / len(planes)
+            magnitudes, shares = gutenberg_richter(least, greatest, B_VALUE, LARGE_STEP)
+            patches = plane_patches(planes)
+            place = (
+                patches.lat.round(1)[:, None],
+                patches.lon.round(1)[:, None],
+                patches.depth.round()[:, None],
+            )
+            events = EventSet.points(
+                rate * shares, *place, magnitudes.round(2), zone.kind.iloc[0], names=[name_of(code)]
+            )
+            radius = np.sqrt(patches.length * patches.width / math.pi).round()
+            yield replace(events, radius=radius.repeat(len(shares)))

@@ -49,9 +49,8 @@ Amami 28.38 129.49, Naha 26.21 127.68, Ishigaki 24.34 124.16, Hachijo 33.11 139.
 def national_background(source: Parameters) -> Iterator[EventSet]:
     cells = background.load_cells(source)
     for code, zone in cells.assign(rate=cells.national, block=1).query("rate > 0").groupby("code"):
-        parts, name = [], f"TYPE4_PSE_{code}"
-        for magnitudes, cumulative, planes in source.positions(name) if source.has(f"SHP_{name}") else ():
-            zone = zone.assign(greatest=np.minimum(zone.greatest, magnitudes[0] - 0.1))
+        parts = []
+        for magnitudes, cumulative, planes in background.large_ruptures(source, code):
             for plane in planes:
                 patches = ruptures.plane_patches(plane[None])
                 rates = -np.diff(cumulative, append=0) / len(planes)

@@ -1,0 +1,47 @@
+"""Which earthquakes make up the hazard at a site."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.compute import Floats, Ints
+from eqres_xl.hazard.motion import distances
+from eqres_xl.hazard.shaking import Shaking
+
+MAGNITUDE_BANDS = np.arange(0, 10.1, 0.5)
+DISTANCE_BANDS = np.array([0.0, 10, 20, 30, 50, 75, 100, 150, 200, 300])
+
+
+class Contributions(NamedTuple):
+    """Shares of the rate of exceeding one level. All are 0 for a level that is 0 or never exceeded."""
+
+    by_source: Floats
+    magnitude: Floats  # each source's mean, weighted by share; NaN where it has no share
+    distance: Floats
+    by_band: Floats  # (magnitude bands, distance bands), which begin at the values above
+
+
+def contributions(shaking: Shaking, lat: float, lon: float, levels: Floats) -> list[Contributions]:
+    events = shaking.events
+    distance = distances(events, lat, lon)
+    band = _band(events.magnitude, MAGNITUDE_BANDS) * len(DISTANCE_BANDS) + _band(distance, DISTANCE_BANDS)
+    shape = len(MAGNITUDE_BANDS), len(DISTANCE_BANDS)
+    results = []
+    for level in levels:
+        # Just under the level, so that an event without scatter counts at its own median.
+        rates = shaking.event_rates(lat, lon, [level * (1 - 1e-6)])[0] if level else np.zeros(len(events))
+        shares = rates / (rates.sum() or 1.0)
+        total, *sums = (
+            np.bincount(events.source, shares * values, len(events.names))
+            for values in (1.0, events.magnitude, distance)
+        )
+        magnitude, mean_distance = sums / np.where(total > 0, total, np.nan)
+        by_band = np.bincount(band, shares, shape[0] * shape[1]).reshape(shape)
+        results.append(Contributions(total.astype(float), magnitude, mean_distance, by_band.astype(float)))
+    return results
+
+
+def _band(values: Floats, starts: Floats) -> Ints:
+    return np.searchsorted(starts, values + 1e-9) - 1
