@@ -74,7 +74,10 @@ class Risk:
 
 def plan_for(simulator: Simulator, expected: Expected, sampling: Sampling) -> Plan:
     loss_ratio = expected.event_loss / simulator.portfolio.total_cost
-    rate = simulator.shaking.events.rate
+    # Leaving out harmless events also keeps the draws the same when more such events are in the set.
+    harmful = expected.event_loss + expected.event_business_loss > 0
+    rate = simulator.shaking.events.rate * harmful
+    rate = rate if rate.any() else simulator.shaking.events.rate
     return tail_plan(rate, loss_ratio, simulator.residuals.between, sampling.samples, sampling.rates)
 
 

@@ -91,6 +91,10 @@ class LossSample:
         level = self.weight * (self.loss == threshold)
         return np.asarray(above + level * max(rate - above.sum(), 0.0) / level.sum())
 
+    def mean(self) -> Estimate:
+        terms = self.weight * self.loss
+        return Estimate(float(terms.sum()), pair_gaps(terms))
+
     def mean_beside(self, whole: LossSample, exact_mean: float) -> Estimate:
         """The mean of these losses, a part of `whole`, corrected by the error in the whole's known mean."""
         terms, whole_terms = self.weight * self.loss, whole.weight * whole.loss

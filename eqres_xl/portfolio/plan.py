@@ -87,7 +87,7 @@ def draw(plan: Plan, seed: int) -> Draws:
 def top_up(draws: Draws, drawn: Plan, wanted: Plan, seed: int) -> Draws:
     """Keep the draws of one plan, and add draws where another plan wants more.
 
-    A changed portfolio thus meets the same earthquakes as the original, and also those that matter only to it.
+    A changed portfolio thus meets the original's earthquakes, and also those that matter only to it.
     """
     lacking = np.maximum(wanted.expected - drawn.expected, 0.0)
     total = lacking.sum()
@@ -96,7 +96,7 @@ def top_up(draws: Draws, drawn: Plan, wanted: Plan, seed: int) -> Draws:
     lacking *= 2 * np.ceil(total / 2) / total
     extra = _stratified(lacking, wanted.order, [seed, 1])
     joined = Draws(*(np.concatenate(pair) for pair in zip(draws, extra, strict=True)))
-    return _weighted(joined, drawn.rate, drawn.expected + lacking)
+    return _weighted(joined, np.maximum(drawn.rate, wanted.rate), drawn.expected + lacking)
 
 
 def _weighted(draws: Draws, rate: Floats, expected: Floats) -> Draws:

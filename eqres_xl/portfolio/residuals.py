@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from eqres_xl.compute import Floats, Ints, kernel, map_chunks
+from eqres_xl.compute import Floats, Ints, Progress, kernel, map_chunks, no_progress
 from eqres_xl.hazard.correlation import SpatialCorrelation
 from eqres_xl.hazard.geometry import EARTH_RADIUS
 from eqres_xl.portfolio.normals import MOTION_STREAM, STREAMS, Keys, Singles, fill_normals
@@ -46,12 +46,18 @@ class Residuals(NamedTuple):
         return cls._unplaced(1.0, 0.0, np.zeros(buildings, np.int64))
 
     @classmethod
-    def spatial(cls, vectors: Floats, split: tuple[float, float], law: SpatialCorrelation) -> Residuals:
+    def spatial(
+        cls,
+        vectors: Floats,
+        split: tuple[float, float],
+        law: SpatialCorrelation,
+        progress: Progress = no_progress,
+    ) -> Residuals:
         """For buildings at `unit_vectors(lat, lon)`, with sigma split between and within events."""
         places, site = np.unique(vectors.T.round(_SAME_PLACE_DIGITS), axis=0, return_inverse=True)
         order = _coarse_to_fine(places)
         places = places[order]
-        return cls(*split, np.argsort(order)[site.ravel()], *_conditionals(places, 0, law), places)
+        return cls(*split, np.argsort(order)[site.ravel()], *_conditionals(places, 0, law, progress), places)
 
     @classmethod
     def _unplaced(cls, between: float, within: float, site: Ints) -> Residuals:
@@ -114,14 +120,16 @@ def _coarse_to_fine(places: Floats) -> Ints:
     return shuffled[np.argsort(level, kind="stable")]
 
 
-def _conditionals(places: Floats, first: int, law: SpatialCorrelation) -> tuple[Ints, Floats, Floats]:
+def _conditionals(
+    places: Floats, first: int, law: SpatialCorrelation, progress: Progress = no_progress
+) -> tuple[Ints, Floats, Floats]:
     """The neighbours, weights and own deviation of each place from `first` on."""
     neighbours = _nearest_earlier(places, first)
 
     def solve(start: int, stop: int) -> Floats:
         return _regress(places, np.arange(first + start, first + stop), neighbours[start:stop], law)
 
-    solved = np.concatenate(list(map_chunks(solve, len(neighbours), 256)))
+    solved = np.concatenate(list(map_chunks(solve, len(neighbours), 256, progress)))
     return np.maximum(neighbours, 0), np.ascontiguousarray(solved[:, :-1]), solved[:, -1].copy()
 
 

@@ -196,9 +196,9 @@ SCENARIO = Field(
     Text("Scenario earthquake", "想定地震"),
     "text",
     help=Text(
-        "The name of a source, or LAT,LON,DEPTH,MAGNITUDE of a crustal earthquake. Adds the distribution of "
-        "its loss and of the number of damaged buildings.",
-        "震源の名前、または地殻内地震の「緯度,経度,深さ,マグニチュード」。その地震による損失と被害棟数の分布を加えます。",
+        "The name of a source, or LAT,LON,DEPTH,MAGNITUDE and, unless it is crustal, its type. Adds the "
+        "distribution of its loss and of the number of damaged buildings.",
+        "震源の名前、または「緯度,経度,深さ,マグニチュード」（地殻内地震以外は続けて地震タイプ）。その地震による損失と被害棟数の分布を加えます。",
     ),
     aliases=("シナリオ地震",),
 )

@@ -21,6 +21,7 @@ from eqres_xl.spec.constants import Constants
 
 LAW = SpatialCorrelation(0.0837, 0.784)
 SPLIT = (0.46 / np.hypot(0.46, 0.47), 0.47 / np.hypot(0.46, 0.47))
+TOKYO = np.array([[35.68], [139.77]])
 RATES = -np.log1p(-1 / np.array([100.0, 475.0, 2500.0]))
 # Median, log deviation, loss ratio and downtime ratio. The structure's first two curves cross.
 STATES = np.array(
@@ -48,7 +49,7 @@ def portfolio_of(count, spread=0.3, seed=0):
         np.log(STATES[:, 0]),
         *STATES[:, 1:].T.copy(),
     )
-    lat, lon = [[35.68], [139.77]] + rng.uniform(-spread, spread, (2, count))
+    lat, lon = TOKYO + rng.uniform(-spread, spread, (2, count))
     return Portfolio(inventory, lat, lon, rng.uniform(1, 2, count))
 
 
@@ -56,7 +57,7 @@ def shaking_of(count, model="si-midorikawa-pgv", **limits):
     rng = np.random.default_rng(1)
     magnitude = rng.uniform(5.5, 8.2, count)
     rate = 10 ** (-0.9 * magnitude)
-    lat, lon = [[35.68], [139.77]] + rng.uniform(-0.8, 0.8, (2, count))
+    lat, lon = TOKYO + rng.uniform(-0.8, 0.8, (2, count))
     depth, kind = rng.uniform(8, 60, count), rng.integers(0, 3, count)
     events = EventSet.points(0.3 * rate / rate.sum(), lat, lon, depth, magnitude, kind, kind, ("a", "b", "c"))
     return Shaking(events, find_model(model, Constants()), **limits)

@@ -1,0 +1,169 @@
+"""The charts and the map of a portfolio."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from eqres_xl.hazard.events import EventSet
+from eqres_xl.jobs.portfolio.scenario import ScenarioResults
+from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
+from eqres_xl.jobs.portfolio.tables import fraction
+from eqres_xl.jobs.portfolio.treatments import Comparison
+from eqres_xl.spec import portfolio_results as out
+from eqres_xl.spec import results
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapLines, MapPoints, Scale, Series
+from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.text import Text, Words
+
+_MOST_CURVES, _MOST_NAMES = 8, 12
+_PORTFOLIO = Text("Portfolio", "ポートフォリオ")
+_CHANCE = Axis(
+    Text("Probability, given the earthquake", "想定地震が起きたときの確率"),
+    percent=True,
+    minimum=0,
+    maximum=1,
+)
+_AEL_BOUNDS = (0.0005, 0.001, 0.002, 0.004)
+_AEL_SCALE = Scale(
+    results.AEL_RATIO.label,
+    _AEL_BOUNDS,
+    ("#FFF3B0", "#FDC76B", "#F58B3C", "#D7402B", "#7F1034"),
+    ("< 0.05%", "0.05–0.1%", "0.1–0.2%", "0.2–0.4%", "≥ 0.4%"),
+)
+
+
+def _curves(study: Study, key: str, title: Text, x: Axis, series: Sequence[Series]) -> Chart:
+    low, high = 1 / study.curve_periods[[-1, 0]]
+    return Chart(
+        key, title, x, Axis(out.ANNUAL_PROBABILITY.label, log=True, minimum=low, maximum=high), series
+    )
+
+
+def _money(field: Field) -> Axis:
+    return Axis(field.heading, minimum=0)
+
+
+def risk_curve(study: Study) -> Chart:
+    chance, rates = 1 / study.curve_periods, study.curve_rates
+    series = [
+        Series(MODE_LABELS[mode] if len(study.modes) > 1 else _PORTFOLIO, risk.loss.losses_at(rates), chance)
+        for mode, risk in study.risks.items()
+    ]
+    series.append(Series(out.STANDALONE_SUM.label, study.standalone.loss.sum(axis=0), chance, "dashed", 6))
+    if study.portfolio.inventory.daily_loss.any():
+        label = Text("With business loss", "営業損失を含む")
+        series.append(Series(label, study.risk.total_loss.losses_at(rates), chance, "dashed"))
+    if (pml := study.pmls[study.mode]).event is not None:
+        series.append(Series(out.SCENARIO_PML.label, [pml.loss.value], [1 / study.reference], "points", 7))
+    return _curves(study, "risk_curve", Text("Risk curve", "リスクカーブ"), _money(out.LOSS), series)
+
+
+def building_curves(study: Study) -> Chart:
+    """The portfolio beside the buildings with most AEL, each as a share of its own cost."""
+    chance, cost, names = 1 / study.curve_periods, study.portfolio.inventory.total_cost, _names(study)
+    series = [Series(_PORTFOLIO, study.risk.loss.losses_at(study.curve_rates) / cost.sum(), chance)]
+    for b in np.argsort(-study.expected.ael, kind="stable")[:_MOST_CURVES]:
+        series.append(Series(names[b], study.standalone.loss[b] / cost[b], chance, "dashed"))
+    title = Text("Portfolio and single buildings", "ポートフォリオと個別建物のリスクカーブ")
+    return _curves(
+        study, "building_curves", title, Axis(out.LOSS_RATIO.label, percent=True, minimum=0), series
+    )
+
+
+def shares(table: ResultTable, categories: Sequence[Words]) -> Bars:
+    fields = [field for field in (out.COST_SHARE, out.AEL_SHARE, out.TAIL_SHARE) if field in table.columns]
+    series = [(field.label, np.nan_to_num(table.columns[field])) for field in fields]
+    return Bars(
+        table.key, table.title, categories, Axis(Text("Share", "割合"), percent=True, minimum=0), series
+    )
+
+
+def risk_map(study: Study) -> Map:
+    """Buildings at one site are drawn as one."""
+    portfolio, names = study.portfolio, _names(study)
+    (lat, lon), first, site = np.unique(
+        [portfolio.lat, portfolio.lon], axis=1, return_index=True, return_inverse=True
+    )
+    share, ael, cost, count = (
+        np.bincount(site.ravel(), each)
+        for each in (
+            np.nan_to_num(study.tail_shares[0]),
+            study.expected.ael,
+            portfolio.inventory.total_cost,
+            None,
+        )
+    )
+    order = np.argsort(-share, kind="stable")
+    several = Text("{name} and {n:,} more", "{name} ほか{n:,}棟")
+    labels = [
+        several.format(name=names[first[s]], n=count[s] - 1) if count[s] > 1 else names[first[s]]
+        for s in order[:_MOST_NAMES]
+    ]
+    most, widest = share.max() or 1.0, 24.0 if len(lat) <= 200 else 10.0
+    wording = Text("{f} {v:.2g}%", "{f} {v:.2g}%")
+    points = MapPoints(
+        Text("Buildings", "建物"),
+        lat[order],
+        lon[order],
+        size=np.maximum(widest * np.sqrt(share[order] / most), widest / 6),
+        values=fraction(ael, cost)[order],
+        names=[*labels, *[""] * (len(lat) - len(labels))],
+        size_key=[
+            (wording.format(f=out.TAIL_SHARE.label, v=min(100 * most / k**2, 100)), widest / k)
+            for k in (1, 2)
+        ],
+    )
+    layers: list[MapPoints | MapLines] = []
+    if (event := study.pmls[study.mode].event) is not None:
+        layers.append(_rupture(out.PML_SOURCE.label, study.shaking.events.take(np.array([event]))))
+    return Map("map", Text("Where the risk lies", "リスクの分布"), [*layers, points], _AEL_SCALE)
+
+
+def _rupture(label: Text, event: EventSet) -> MapPoints | MapLines:
+    if len(event.patches.lat):
+        return MapLines(label, *event.patches.outlines())
+    return MapPoints(label, event.lat, event.lon, "star", 14.0)
+
+
+def _names(study: Study) -> list[str]:
+    table = study.inputs.buildings.table
+    return list(np.where(table["name"] == "", table.ids, table["name"]))
+
+
+def scenario_charts(scenario: ScenarioResults) -> Iterator[Figure]:
+    chance = np.linspace(0.005, 0.995, 100)
+    series = [
+        Series(
+            Text("Exceeding this loss", "その損失額を超える確率"),
+            scenario.risk.loss.losses_at(chance),
+            chance,
+        )
+    ]
+    yield Chart("scenario_losses", scenario.losses.title, _money(out.LOSS), _CHANCE, series)
+    counts = scenario.counts
+    rows = np.unique(np.linspace(0, len(counts) - 1, 201).round().astype(int))
+    series = [
+        Series(
+            field.label,
+            rows,
+            np.asarray(counts.columns[field])[rows],
+            "line_points" if len(rows) < 40 else "line",
+        )
+        for _, field in out.COUNT_CHANCES.values()
+    ]
+    yield Chart("scenario_counts", counts.title, Axis(out.COUNT.label, minimum=0), _CHANCE, series)
+
+
+def treatment_charts(study: Study, comparison: Comparison) -> Iterator[Figure]:
+    names, chance = comparison.summary["treatment"], 1 / study.curve_periods
+    for field, title in (
+        (out.RETAINED_LOSS, Text("Treatments: retained loss", "対策別の保有損失")),
+        (out.CEDED_LOSS, Text("Treatments: ceded loss", "対策別の保険金")),
+    ):
+        curves = np.reshape(comparison.curves.columns[field], (len(names), -1))
+        series = [Series(names[k], loss, chance, color=k) for k, loss in enumerate(curves) if loss.any()]
+        if series:
+            yield _curves(study, field.key, title, _money(field), series)

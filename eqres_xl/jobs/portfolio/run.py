@@ -1,0 +1,133 @@
+"""From a request to the report of a portfolio."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.portfolio import figures, tables
+from eqres_xl.jobs.portfolio.inputs import read_inputs
+from eqres_xl.jobs.portfolio.scenario import analyse_scenario
+from eqres_xl.jobs.portfolio.study import Study
+from eqres_xl.jobs.portfolio.treatments import compare_treatments
+from eqres_xl.spec import portfolio as spec
+from eqres_xl.spec.figures import Figure
+from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.sources import MODEL
+from eqres_xl.spec.text import Text, join
+
+_LARGE_ERROR = 0.05
+_IMPRECISE = Text(
+    "The standard error is over 5% of the loss at {periods} years. Use more samples; with few buildings, the "
+    "curve may also have a step there.",
+    "再現期間 {periods} 年の標準誤差が損失額の5%を超えています。サンプル数を増やしてください。"
+    "棟数が少ない場合は、曲線の段差にあたっている可能性もあります。",
+)
+_NO_PML_EVENT = Text(
+    "Earthquakes that cause loss are, all together, rarer than the reference return period, so the scenario "
+    "PML is 0. See the longer return periods.",
+    "損失を生じる地震をすべて合わせても基準の再現期間よりまれなため、シナリオPML は 0 です。"
+    "より長い再現期間の値を確認してください。",
+)
+_IN_BUILDINGS = Text("[{ids}] {warning}", "［{ids}］{warning}")
+_AND_MORE = Text("{ids} and {n:,} more", "{ids} ほか{n:,}棟")
+_NOTES = (
+    Text(
+        "Losses are those of one earthquake, not a year's total. AEL and mean losses are not sampled, and "
+        "are the same under every correlation.",
+        "損失額は1回の地震によるもので、1年間の合計ではありません。"
+        "AEL と平均損失はサンプリングによらず求めており、相関の仮定には依存しません。",
+    ),
+    Text(
+        "The scenario PML rests on one earthquake, and can jump when a small change picks another. The loss "
+        "at the return period counts all earthquakes.",
+        "シナリオPML は1つの地震に基づくため、わずかな条件の違いで対象地震が替わると値が跳ぶことがあります。"
+        "再現期間ごとの損失額は、すべての地震を考慮した値です。",
+    ),
+)
+
+
+def run(request: Request) -> Report:
+    inputs = read_inputs(request)
+    study = Study(request, inputs)
+    curve, summary = tables.risk_curve(study), tables.summary(study)
+    scenario = analyse_scenario(study, inputs.scenario) if inputs.scenario else None
+    buildings = tables.buildings(study, scenario.building_loss if scenario else None)
+    comparison = compare_treatments(study, inputs.treatments) if inputs.treatments else None
+    losses, sources = tables.losses(study, curve), tables.sources(study)
+    top_buildings, top_sources = tables.top_buildings(study, buildings), tables.top_sources(sources)
+    shown = [losses, summary, *(tables.correlation(study) if len(study.modes) > 1 else [])]
+    shown += [comparison.summary] if comparison else []
+    shown += [scenario.summary, scenario.losses] if scenario else []
+
+    @cache
+    def details() -> list[ResultTable]:
+        rest = [curve, buildings, tables.building_curves(study), sources, tables.events(study)]
+        return rest + ([comparison.curves] if comparison else []) + ([scenario.counts] if scenario else [])
+
+    def pictures() -> Iterator[Figure]:
+        yield from (figures.risk_curve(study), figures.risk_map(study))
+        names = [name or id for id, name in zip(top_buildings["id"], top_buildings["name"], strict=True)]
+        yield figures.shares(top_buildings, names)
+        if len(top_sources):
+            yield figures.shares(top_sources, list(top_sources["source"]))
+        yield figures.building_curves(study)
+        yield from figures.treatment_charts(study, comparison) if comparison else ()
+        yield from figures.scenario_charts(scenario) if scenario else ()
+
+    return Report(
+        Text("Portfolio earthquake risk", "ポートフォリオの地震リスク"),
+        [*shown, top_buildings, top_sources],
+        lambda: _document(study, losses, summary, [*shown[2:], *details()]),
+        details,
+        lambda: list(pictures()),
+        _NOTES,
+        warnings=[*_warnings(study, losses), *_building_warnings(buildings)],
+        settings=[(spec.SAMPLES, study.sampling.samples), (MODEL, study.shaking.model.name)],
+    )
+
+
+def _document(
+    study: Study, losses: ResultTable, summary: ResultTable, rest: Sequence[ResultTable]
+) -> dict[str, Any]:
+    whole = summary.records()[0]
+    return {
+        "total_cost": whole["total_cost"],
+        "ael": whole["ael"],
+        "return_periods": losses["return_period"],
+        "losses": losses["loss"],
+        "standard_errors": losses["standard_error"],
+        "correlation": study.mode,
+        "reference_period": study.reference,
+        **whole,
+        "samples": study.sampling.samples,
+        "seed": study.sampling.seed,
+        **{table.key: table.records() for table in rest},
+    }
+
+
+def _warnings(study: Study, losses: ResultTable) -> Iterator[Text]:
+    loss, error = np.asarray(losses["loss"]), np.asarray(losses["standard_error"])
+    # An error that is large only beside a loss of next to nothing is of no concern.
+    imprecise = error > _LARGE_ERROR * np.maximum(loss, 0.01 * study.portfolio.total_cost)
+    if imprecise.any():
+        yield _IMPRECISE.format(periods=join(f"{period:.10g}" for period in study.periods[imprecise]))
+    if study.pmls[study.mode].event is None:
+        yield _NO_PML_EVENT
+
+
+def _building_warnings(buildings: ResultTable) -> Iterator[Text]:
+    ids = defaultdict(list)
+    for id, warnings in zip(buildings["id"], buildings["warnings"], strict=True):
+        for warning in warnings:
+            ids[warning].append(id)
+    for warning, all_ids in ids.items():
+        some = join(all_ids[:3])
+        yield _IN_BUILDINGS.format(
+            ids=_AND_MORE.format(ids=some, n=len(all_ids) - 3) if all_ids[3:] else some, warning=warning
+        )

@@ -1,0 +1,98 @@
+"""Treatments side by side with the portfolio as it is."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.jobs.portfolio.study import Study
+from eqres_xl.jobs.portfolio.tables import with_errors
+from eqres_xl.portfolio.analysis import Risk
+from eqres_xl.portfolio.estimates import Estimate
+from eqres_xl.portfolio.expected import Expected
+from eqres_xl.portfolio.treatments import treated_risk
+from eqres_xl.spec import portfolio as spec
+from eqres_xl.spec import portfolio_results as out
+from eqres_xl.spec import results
+from eqres_xl.spec.buildings import RETROFIT_COST
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.report import Column, ResultTable
+from eqres_xl.spec.text import Text, Words
+from eqres_xl.tables.portfolio_treatments import Treatments
+
+_AS_IT_IS = Text("As it is", "現状")
+_NOTE = Text(
+    "Losses are for a return period of {n:,.10g} years, net of insurance, which covers physical loss only.",
+    "損失は再現期間 {n:,.10g} 年の値で、保険金を差し引いています。保険の対象は物的損失のみです。",
+)
+
+
+class Comparison(NamedTuple):
+    summary: ResultTable
+    curves: ResultTable
+
+
+def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
+    """Only the figures of each treatment are kept, so memory does not grow with their number."""
+    loaded = study.inputs.buildings
+    rows = [_row(study, _AS_IT_IS, study.expected, study.risk, study.pmls[study.mode].loss, np.nan)]
+    curves = [_curve(study, _AS_IT_IS, study.risk)]
+    for name in treatments.names:
+        treatment = treatments.apply(name, study.portfolio, loaded.retrofitted)
+        progress = study.simulating(name)
+        expected, risk = treated_risk(
+            study.risk, study.expected, treatment, study.sampling, study.law, progress
+        )
+        pml = study.scenario_pml(risk.simulator, expected, treatment.covers).loss
+        costs = loaded.table["retrofit_cost"][treatment.retrofitted]
+        rows.append(_row(study, name, expected, risk, pml, costs.sum() if len(costs) else np.nan))
+        curves.append(_curve(study, name, risk))
+    shown = (
+        "retained_loss",
+        "retained_loss_error",
+        "loss_reduction",
+        "scenario_pml",
+        "retained_ael",
+        "ceded_ael",
+    )
+    title, note = Text("Treatments compared", "対策の比較"), _NOTE.format(n=study.reference)
+    return Comparison(
+        ResultTable("treatments", title, _stacked(rows), note, summary=("treatment", *shown)),
+        ResultTable(
+            "treatment_curves", Text("Treatments' risk curves", "対策別のリスクカーブ"), _stacked(curves)
+        ),
+    )
+
+
+def _row(
+    study: Study, name: Words, expected: Expected, risk: Risk, pml: Estimate, cost: float
+) -> dict[Field, Column]:
+    rate, ael = study.reference_rate, float(expected.ael.sum())
+    retained, ceded_ael = risk.retained.loss_at(rate), risk.ceded.mean_beside(risk.loss, ael)
+    return {
+        spec.TREATMENT: [name],
+        **with_errors(out.RETAINED_LOSS, [retained]),
+        **with_errors(out.REDUCTION, [study.risk.loss.loss_at(rate) - retained]),
+        **with_errors(out.TAIL_VALUE, [risk.retained.tail_value(rate)]),
+        **with_errors(out.SCENARIO_PML, [pml]),
+        results.AEL: [ael],
+        out.RETAINED_AEL: [ael - ceded_ael.value],
+        **with_errors(out.CEDED_AEL, [ceded_ael]),
+        results.ANNUAL_BUSINESS_LOSS: [expected.annual_business_loss.sum()],
+        RETROFIT_COST: [cost],
+    }
+
+
+def _curve(study: Study, name: Words, risk: Risk) -> dict[Field, Column]:
+    return {
+        spec.TREATMENT: [name] * len(study.curve_rates),
+        out.RETURN_PERIOD: study.curve_periods,
+        **with_errors(out.RETAINED_LOSS, map(risk.retained.loss_at, study.curve_rates)),
+        **with_errors(out.CEDED_LOSS, map(risk.ceded.loss_at, study.curve_rates)),
+    }
+
+
+def _stacked(parts: Sequence[Mapping[Field, Column]]) -> dict[Field, Column]:
+    return {field: [cell for part in parts for cell in part[field]] for field in parts[0]}
