@@ -10,10 +10,13 @@ from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import InputError, Place, Problem
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
+from eqres_xl.tables.cells import is_blank
 from eqres_xl.tables.grid import Book, Grid, Source
 
 KIND = "building"
 OVERRIDE_PREFIX = "set_"
+# 1 when the hazard table is the Japan model's curve for a location that has since been changed.
+MOVED_NAME = "model_moved"
 ROWS_BELOW = 500  # under each table, watched for input that overran it
 
 _NAMES_LOST = Text(
@@ -21,6 +24,10 @@ _NAMES_LOST = Text(
     "Copy the input into a new workbook (eqres new).",
     "この建物ブックには名前 {name} がないため、入力を読み取れません。"
     "新しいブック（eqres new）に入力を写してください。",
+)
+OVERRUN = Text(
+    "There is input below the table's last row. Remove it, or give the longer table to eqres new as a file.",
+    "表の最終行より下に入力があります。削除するか、長い表はファイルとして eqres new で取り込んでください。",
 )
 
 
@@ -35,12 +42,10 @@ def below_name(table: TableSpec) -> str:
 
 def building_sources(book: Book) -> dict[str, Source]:
     """The "buildings" input, and those of "hazard", "curves" and "constants" that are filled in."""
-    for field in BUILDINGS.fields:
-        if field.required and input_name(field) not in book.names:
-            raise InputError([Problem(_NAMES_LOST.format(name=input_name(field)), Place(book.file))])
+    _check_intact(book)
     found = {
         "buildings": _building(book),
-        "hazard": _table(book, curves.HAZARD),
+        "hazard": None if _moved(book) else _table(book, curves.HAZARD),
         "curves": _table(book, curves.CURVES),
         "constants": _constants(book),
     }
@@ -56,12 +61,30 @@ def building_options(book: Book) -> dict[str, tuple[Any, Place]]:
     return {curves.YEARS.key: (_column(years)[0], years.place(0, 0, curves.YEARS.label))}
 
 
+def _check_intact(book: Book) -> None:
+    """Refuse a workbook some of whose input would go unread."""
+    # The formulas' own reading of an input outlives the input's name when its row is deleted.
+    expected = [field for field in BUILDINGS.fields if field.required or f"read_{field.key}" in book.names]
+    lost = [name for name in map(input_name, expected) if name not in book.names]
+    problems = [Problem(_NAMES_LOST.format(name=name), Place(book.file)) for name in lost]
+    for table in (curves.HAZARD, curves.CURVES):
+        below = book.names.get(below_name(table))
+        if below is not None and any(not is_blank(cell) for row in below.rows for cell in row):
+            problems.append(Problem(OVERRUN, below.place(0)))
+    if problems:
+        raise InputError(problems)
+
+
+def _moved(book: Book) -> bool:
+    return MOVED_NAME in book.names and _column(book.names[MOVED_NAME])[0] == 1
+
+
 def _column(cells: Grid) -> list[Any]:
     return [row[0] if row else None for row in cells.rows] or [None]
 
 
 def _filled(cells: Grid) -> bool:
-    return any(value is not None and str(value).strip() for value in _column(cells))
+    return any(not is_blank(value) for value in _column(cells))
 
 
 def _gathered(book: Book, columns: Sequence[tuple[Field, Grid]]) -> Grid:

@@ -1,8 +1,8 @@
 """The integral over all motions, band by band.
 
-The hazard curve is cut at its own points, around each median, and evenly in between, so that it is one power
-law within a band. A band's annual rate is exact. It is split between the two motions that have the band's mean
-and variance of log motion, which makes the sum a quadrature of third order.
+The hazard curve is cut at its own points, around each median, and evenly in between, so that it is one
+power law within a band. A band's annual rate is exact. It is split between the two motions that have the
+band's mean and variance of log motion, which makes the sum a quadrature of third order.
 """
 
 from __future__ import annotations
@@ -23,7 +23,8 @@ _NOTE = Text(
     "The hazard curve is cut into bands at its own points, around each median and evenly in between. Each "
     "band's annual rate is shared between two motions, its mean less and plus its standard deviation in "
     "logarithms. AEL is the sum of rate times mean loss.",
-    "ハザード曲線を、曲線上の点・各中央値の前後・等間隔の点で区間に分けます。各区間の年発生頻度を、対数での平均 ± 標準偏差に"
+    "ハザード曲線を、曲線上の点・各中央値の前後・等間隔の点で区間に分けます。"
+    "各区間の年発生頻度を、対数での平均 ± 標準偏差に"
     "当たる2つの揺れに等分し、頻度 × 平均損失の合計を AEL とします。",
 )
 MEAN_LOSS = Text("Mean loss (million yen)", "平均損失（百万円）")

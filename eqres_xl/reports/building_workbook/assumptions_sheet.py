@@ -6,7 +6,6 @@ from openpyxl.styles import Alignment
 
 from eqres_xl.reports import conditions, palette
 from eqres_xl.reports.building_workbook import titles
-from eqres_xl.reports.building_workbook.cautions import IS_USED, MURAO_USED
 from eqres_xl.reports.building_workbook.content import Content
 from eqres_xl.reports.building_workbook.formulas import BLANK, const, first_of, in_either_case, quoted
 from eqres_xl.reports.building_workbook.page import DASH, Page, at, block
@@ -41,6 +40,8 @@ _HEADERS = (
 _IN_USE = "●"
 _OUT_OF_RANGE = Text("Out of range", "範囲外です")
 _HEADER_ROW = 4
+_MURAO_USED = in_either_case(lambda case: f'{case.method("structure")}="murao"')
+_IS_USED = in_either_case(lambda case: f'{case.method("structure")}="is"')
 
 
 def write_assumptions(page: Page, content: Content) -> None:
@@ -92,7 +93,8 @@ def _constant(page: Page, row: int, constant: Constant, override: float | None) 
     unusable = f"OR(ISLOGICAL({typed}),NOT(ISNUMBER({typed})),{out_of_range(field, typed)})"
     value = f"IFERROR({first_of([(blank, default), (unusable, bad)], typed)},{bad})"
     page.formula(row, 5, value, name=const(constant), side="right")
-    status = f"IF({at(row, 5)}={default},{page.say(STATUS_LABELS[constant.status])},{page.say(STATUS_LABELS['user'])})"
+    own, changed = (page.say(STATUS_LABELS[key]) for key in (constant.status, "user"))
+    status = f"IF({at(row, 5)}={default},{own},{changed})"
     cell = page.formula(row, 7, status)
     cell.alignment = Alignment(horizontal="center", vertical="center")
     if constant.status == "assumed":
@@ -114,7 +116,7 @@ def _uses() -> dict[Constant, str]:
     uses = {
         **dict.fromkeys(constants.AIJ_CONSTANTS, 'hazard_source="aij"'),
         **dict.fromkeys(sites.CONSTANTS, 'AND(read_amplification="",read_avs30<>"")'),
-        **dict.fromkeys(by_is, IS_USED),
+        **dict.fromkeys(by_is, _IS_USED),
     }
     for key in OVERRIDABLE:
         uses |= _component_uses(key)
@@ -127,9 +129,9 @@ def _uses() -> dict[Constant, str]:
         uses[constant] = f'AND(retrofit_annual_ready,read_{constant.key}="")'
     for key, factor in constants.PILOTI_FACTORS.items():
         uses[factor] = in_either_case(lambda case: f'AND({case("piloti_applies")},{case("piloti")}="{key}")')  # noqa: B023
-    uses |= dict.fromkeys(ratios(constants.MURAO_STATES), MURAO_USED)
+    uses |= dict.fromkeys(ratios(constants.MURAO_STATES), _MURAO_USED)
     for line, states in enumerate(constants.MURAO.values(), 1):
-        uses |= dict.fromkeys((c for pair in states for c in pair), f"AND({MURAO_USED},murao_row={line})")
+        uses |= dict.fromkeys((c for pair in states for c in pair), f"AND({_MURAO_USED},murao_row={line})")
     return uses
 
 

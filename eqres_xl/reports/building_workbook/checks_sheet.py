@@ -8,7 +8,7 @@ from eqres_xl.reports.building_workbook.formulas import BLANK, CURRENT, RETROFIT
 from eqres_xl.reports.building_workbook.input_sheet import FIELDS
 from eqres_xl.reports.building_workbook.page import FLAG, Page, at, block
 from eqres_xl.reports.building_workbook.reading import fault, read, tidied
-from eqres_xl.reports.building_workbook.user_tables import CHECK, FAULT
+from eqres_xl.reports.building_workbook.user_tables import CHECK, CURVES_TITLE, FAULT, HAZARD_TITLE
 from eqres_xl.reports.conditions import ITEM
 from eqres_xl.spec import curves, sites
 from eqres_xl.spec.fields import Field, TableSpec
@@ -17,7 +17,7 @@ from eqres_xl.tables.building_workbook import input_name
 
 _WIDTHS = (44, 16, 16, 70, 8)
 _NOTE = Text(
-    "Each input as the calculation reads it. While any has a fault, the results show words in place of numbers.",
+    "Each input as the calculation reads it. While any has a fault, the results show words, not numbers.",
     "各入力を計算に使う形で読み取ります。エラーが1つでもある間は、結果に数値を表示しません。",
 )
 _ROW = Text("Row {n}: {problem}", "{n}行目: {problem}")
@@ -35,7 +35,7 @@ def write_checks(page: Page, content: Content) -> None:
     for row, field in enumerate([*FIELDS, curves.YEARS], first):
         _input(page, row, field, between.get(field.key, []))
     for row, table in enumerate((curves.HAZARD, curves.CURVES), row + 1):  # noqa: B020
-        _table(page, row, table)
+        _table(page, content, row, table)
     row += 1
     page.text(row, 1, titles.ASSUMPTIONS, "label", 3)
     _verdict(page, row, "constants", [("COUNT(all_constants)<ROWS(all_constants)", page.say(_BAD_CONSTANT))])
@@ -45,7 +45,7 @@ def write_checks(page: Page, content: Content) -> None:
     for row, setting in enumerate(rules.settings(content), row + 2):  # noqa: B020
         page.text(row, 1, setting.label, "label")
         page.formula(row, 2, setting.formula, name=setting.name).alignment = page.SHRUNK
-    _warnings(page, row + 2)
+    _warnings(page, content, row + 2)
 
 
 def _input(page: Page, row: int, field: Field, between: list[rules.Rule]) -> None:
@@ -53,24 +53,26 @@ def _input(page: Page, row: int, field: Field, between: list[rules.Rule]) -> Non
     page.text(row, 1, field.label, "label")
     page.formula(row, 2, f'IFERROR({tidied(typed)},"?")').alignment = page.SHRUNK
     page.formula(row, 3, read(field, typed, at(row, 2)), name=value).alignment = page.SHRUNK
-    _verdict(
-        page, row, field.key, [fault(page, field, value), *((c, page.say(words)) for c, words in between)]
-    )
+    _verdict(page, row, field.key, [fault(page, field, value), *_worded(page, between)])
 
 
-def _table(page: Page, row: int, table: TableSpec) -> None:
-    label = (
-        Text("Hazard table", "ハザード表")
-        if table is curves.HAZARD
-        else Text("Your own curves", "独自の曲線")
-    )
+def _table(page: Page, content: Content, row: int, table: TableSpec) -> None:
+    label = HAZARD_TITLE if table is curves.HAZARD else CURVES_TITLE
     page.text(row, 1, label, "label", 3)
     line = f"MATCH(1,{table.key}_faults,0)"
     in_row = page.say(
         _ROW, n=f"({line}+ROW({table.key}_header))", problem=f"INDEX({table.key}_problems,{line})"
     )
-    whole = ((condition, page.say(words)) for condition, words in rules.table_rules()[table.key])
-    _verdict(page, row, f"{table.key}_table", [(f"SUM({table.key}_faults)>0", in_row), *whole])
+    faults = [
+        *_worded(page, rules.shape_rules(content, table)),
+        (f"SUM({table.key}_faults)>0", in_row),
+        *_worded(page, rules.HAZARD_RULES if table is curves.HAZARD else []),
+    ]
+    _verdict(page, row, f"{table.key}_table", faults)
+
+
+def _worded(page: Page, found: list[rules.Rule]) -> list[tuple[str, str]]:
+    return [(condition, page.say(words)) for condition, words in found]
 
 
 def _verdict(page: Page, row: int, key: str, faults: list[tuple[str, str]]) -> None:
@@ -105,8 +107,8 @@ def _state(page: Page, top: int, first: int, count: int) -> int:
     return row + 1
 
 
-def _warnings(page: Page, top: int) -> None:
-    conditions = cautions.conditions()
+def _warnings(page: Page, content: Content, top: int) -> None:
+    conditions = cautions.conditions(content)
     page.section(top, Text("Warnings (1 where it applies)", "注意事項（1 は該当）"), len(_WIDTHS))
     rows = range(top + 1, top + 1 + len(conditions))
     for row, (words, condition) in zip(rows, conditions.items(), strict=True):

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-
 from eqres_xl.spec.building_constants import IS_STATES
 from eqres_xl.spec.buildings import COMPONENTS, CURVE_NAMES, RETROFITS
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.curves import PGV
 from eqres_xl.spec.fields import Field
+from eqres_xl.spec.text import Text
 
 Row = Mapping[str, Any]  # cells by column key; blank cells are left out
 Leaf = tuple[int, ...]  # a state per component, 0 being no damage; it ends early where the tree does
@@ -35,6 +35,7 @@ class Content:
     hazard_origin: str = ""  # where the hazard table came from, in the user's words
     # What the built-in Japan model rests on, if the hazard table is its curve at the building's place.
     model: Sequence[Assumption] | None = None
+    model_warnings: Sequence[Text] = ()
 
     @property
     def hazard_rows(self) -> int:

@@ -50,7 +50,7 @@ class _Rows:
         self.page.text(self.row, 1, label, "label")
         for column in range(2, len(PERIODS) + 2):
             letter = at(1, column)[:-1]
-            self.page.formula(self.row, column, formula.replace("@", letter), shown, when=when, side="right")
+            self.page.formula(self.row, column, formula.replace("@", letter), shown, when=when)
         if name:
             self.page.name(name, self.row, 2, 1, len(PERIODS))
         self.row += 1

@@ -140,11 +140,10 @@ def mean_losses(content: Content, case: Case, or_worse: OrWorse) -> dict[str, st
     """Each component's mean loss. Foundation failure takes the whole building, so the rest need it sound."""
 
     def mean(component: str, value: str) -> str:
-        terms = (
-            f"{state_probability(component, state, or_worse)}*{value.format(case.state(component, state, ''))}"
-            for state in range(1, content.states[component] + 1)
-        )
-        return f"({'+'.join(terms)})"
+        states = range(1, content.states[component] + 1)
+        chances = (state_probability(component, state, or_worse) for state in states)
+        values = (value.format(case.state(component, state, "")) for state in states)
+        return f"({'+'.join(map('*'.join, zip(chances, values, strict=True)))})"
 
     standing = f"(1-{mean('foundation', '(N({}loss_ratio)=1)')})"
     return {

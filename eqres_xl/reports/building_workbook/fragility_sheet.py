@@ -15,7 +15,7 @@ from eqres_xl.reports.building_workbook.formulas import (
     or_else,
 )
 from eqres_xl.reports.building_workbook.page import AMOUNT, CHANCE, FACTOR, MOTION, PERCENT, Page, at, block
-from eqres_xl.reports.building_workbook.user_tables import write_user_table
+from eqres_xl.reports.building_workbook.user_tables import CURVES_TITLE, write_user_table
 from eqres_xl.spec import building_constants as constants
 from eqres_xl.spec import curves, results
 from eqres_xl.spec.buildings import COMPONENTS
@@ -23,7 +23,7 @@ from eqres_xl.spec.text import Text
 
 WIDTHS = (16, 18, 14, 14, 14, 14, 14, 34)
 _NOTE = Text(
-    "The probability of a state or worse is Φ(ln(motion / median) / ζ), and at most that of the state before.",
+    "The probability of a state or worse is Φ(ln(motion / median) / ζ), at most that of the state before.",
     "ある被害状態以上となる確率 = Φ（ln（揺れ ÷ 中央値）÷ ζ）。1つ軽い状態の確率を上限とします。",
 )
 _CURVES_NOTE = Text(
@@ -50,7 +50,7 @@ def write_fragility(page: Page, content: Content) -> None:
     for line in range(row, row + 16):
         page.height(line, 16)
     row += 17
-    page.section(row, Text("Your own curves", "独自の曲線"), len(WIDTHS))
+    page.section(row, CURVES_TITLE, len(WIDTHS))
     page.text(row + 1, 1, _CURVES_NOTE, "note", len(WIDTHS))
     write_user_table(page, row + 2, curves.CURVES, curves.CURVES.fields, content.curves, content.curve_rows)
 
@@ -74,6 +74,8 @@ def write_states(page: Page, content: Content, case: Case, top: int) -> int:
             formula = by_key(
                 case.method(component), {method: values[what] for method, values in sources.items()}
             )
+            if (component, what) == ("foundation", "loss_ratio") and state > 1:
+                formula = f"IF({at(row - 1, column)}=1,1,{formula})"  # worse than failure is failure
             page.formula(
                 row, column, formula, shown, when=case.ready, name=case.state(component, state, what)
             )

@@ -8,7 +8,7 @@ from eqres_xl.reports.building_workbook import figures, titles
 from eqres_xl.reports.building_workbook.content import Content
 from eqres_xl.reports.building_workbook.formulas import level_at, or_else, points_reached, rate_of_period
 from eqres_xl.reports.building_workbook.page import MOTION, SMALL, Page
-from eqres_xl.reports.building_workbook.user_tables import hazard_fields, write_user_table
+from eqres_xl.reports.building_workbook.user_tables import HAZARD_TITLE, hazard_fields, write_user_table
 from eqres_xl.spec import buildings, curves, results, sites
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
@@ -18,7 +18,8 @@ _WIDTHS = (19, 19, 19, 19, 44)
 _NOTE = Text(
     "A table below, if there is one, is the hazard; otherwise the AIJ 1993 law is used with A0. "
     "Surface motion is the bedrock motion times the site amplification.",
-    "下の表に入力があればそれを、なければ A0 と荷重指針（1993）の式を使います。地表の揺れ = 基盤の揺れ × 地盤増幅率。",
+    "下の表に入力があればそれを、なければ A0 と荷重指針（1993）の式を使います。"
+    "地表の揺れ = 基盤の揺れ × 地盤増幅率。",
 )
 _TABLE_NOTE = Text(
     "Paste bedrock motions as values, with one of the three columns beside them, in any order. Between rows "
@@ -51,7 +52,7 @@ def write_hazard(page: Page, content: Content) -> None:
     page.status(3, len(_WIDTHS))
     _motion(page, content, 4)
     page.chart(figures.hazard_curve(page, content), 4, 4, 11, 2)
-    page.section(16, Text("Hazard table", "ハザード表"), len(_WIDTHS))
+    page.section(16, HAZARD_TITLE, len(_WIDTHS))
     page.text(17, 1, _TABLE_NOTE, "note", len(_WIDTHS))
     for row, field, name, value in (
         (18, _YEARS, input_name(_YEARS), content.inputs.get(_YEARS.key)),

@@ -123,7 +123,7 @@ def _field(page: Page, row: int, field: Field, content: Content, used: str | Non
     hint = _HINTS.get(field.key, field.help)
     page.formula(row, 5, or_else(f"problem_{field.key}", page.say(hint)), style="hint", side="left", indent=1)
     fit_height(page.sheet, row, hint(page.lang), _WIDTHS[4] - 2, 9)
-    page.height(row, max(27, page.sheet.row_dimensions[row].height or 0))
+    page.height(row, max(20, page.sheet.row_dimensions[row].height or 0))
     page.alert(at(row, 5), f'problem_{field.key}<>""')
 
 
@@ -139,10 +139,11 @@ def _total(page: Page, row: int) -> None:
 def _values_used(page: Page) -> dict[str, str]:
     """The formula of each input that has a default."""
     from_soil = f"({const(sites.AVS30_REFERENCE)}/read_avs30)^{const(sites.AVS30_EXPONENT)}"
+    coefficient, exponent = const(constants.PERIOD_COEFFICIENT), const(constants.PERIOD_EXPONENT)
     defaults = {
         **dict.fromkeys((field.key for field in (*COSTS.values(), buildings.DAILY_LOSS)), "0"),
         "amplification": first_of([('read_avs30=""', "1")], from_soil),
-        "construction_days": f"{const(constants.PERIOD_COEFFICIENT)}*{TOTAL}^{const(constants.PERIOD_EXPONENT)}",
+        "construction_days": f"{coefficient}*{TOTAL}^{exponent}",
         "return_period": f"{buildings.RETURN_PERIOD.default:g}",
         **{
             constant.key: const(constant)

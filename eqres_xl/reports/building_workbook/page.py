@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
-from copy import copy
+from functools import cache
 from string import Formatter
 from typing import Any, Literal
 
@@ -48,6 +49,11 @@ def at(row: int, column: int, fixed: str = "") -> str:
 def block(row: int, column: int, rows: int = 1, columns: int = 1, fixed: str = "") -> str:
     first, last = at(row, column, fixed), at(row + rows - 1, column + columns - 1, fixed)
     return first if first == last else f"{first}:{last}"
+
+
+@cache
+def _alignment(side: Side, indent: int, wrapped: bool) -> Alignment:
+    return Alignment(horizontal=side, vertical="center", indent=indent, wrap_text=wrapped)
 
 
 class Page:
@@ -116,7 +122,8 @@ class Page:
 
     def headers(self, row: int, labels: Iterable[Words], first: int = 1, style: Style = "header") -> None:
         for column, label in enumerate(labels, first):
-            self.text(row, column, label, style)
+            # A unit goes on a line of its own, where it would otherwise be broken in the middle.
+            self.text(row, column, re.sub(r" ?([(（][^(（]+[)）])$", r"\n\1", say(label, self.lang)), style)
 
     def inputs(
         self, row: int, column: int, field: Field, name: str, values: Sequence[Any], span: int = 1
@@ -208,9 +215,7 @@ class Page:
     @staticmethod
     def _placed(cell: Cell, side: Side | None, indent: int = 0) -> Cell:
         if side:
-            alignment = copy(cell.alignment)
-            alignment.horizontal, alignment.indent = side, indent
-            cell.alignment = alignment
+            cell.alignment = _alignment(side, indent, bool(cell.alignment.wrap_text))
         return cell
 
 

@@ -20,7 +20,7 @@ from eqres_xl.spec.text import Text, Words
 _COLUMNS = 12
 _HALF = _COLUMNS // 2
 _LINE = 16  # points
-_CHART_ROWS = 10
+_CHART_ROWS = 11
 _WARNINGS_SHOWN = 6  # as many as always fit
 _TITLE = Text("Earthquake risk assessment", "地震リスク評価結果")
 _AT_PERIOD = Text(
@@ -39,9 +39,10 @@ _TILES = (
     (results.DOWNTIME_DAYS.label, results.DOWNTIME_DAYS, None),
 )
 _DEFINITION = Text(
-    "PML (ASTM's SUL) is the physical loss that is not exceeded, with {p} probability, at the motion above; "
-    "NEL (SEL) is its mean. ● marks the method used.",
-    "PML（ASTM の SUL）は上記の揺れで {p} の確率で超えない物的損失、NEL（SEL）はその平均です。● は採用した算定法です。",
+    "PML (ASTM's SUL) is the physical loss not exceeded with {p} probability at that motion; NEL (SEL) is "
+    "the mean. ● is the method used.",
+    "PML（ASTM の SUL）は上記の揺れで {p} の確率で超えない物的損失、"
+    "NEL（SEL）は損失の平均です。● は採用した算定法です。",
 )
 _METHODS = {
     "beta": Text(
@@ -54,18 +55,20 @@ _METHODS = {
     "factor": Text("{k} × NEL, at most the replacement cost", "NEL の {k} 倍（再調達価格が上限）"),
 }
 _TARGET = Text("The target PML ratio of {t} is {met}.", "目標PML率 {t} を{met}。")
+_MET, _NOT_MET = Text("met", "満たしています"), Text("not met", "満たしていません")
 _BASIS = Text(
-    "These results rest on {assumed} assumed, {inferred} inferred and {user} user-set constants, listed on the "
-    "Assumptions sheet. They are estimates from a statistical model of shaking damage, and leave out fire "
-    "and tsunami.",
-    "この結果は、仮定 {assumed} 件・逆算 {inferred} 件・利用者指定 {user} 件の定数に依拠します（「前提条件」シート）。"
+    "These results rest on {assumed} assumed, {inferred} inferred and {user} user-set constants, listed on "
+    "the Assumptions sheet. They are estimates from a statistical model of shaking damage, and leave out "
+    "fire and tsunami.",
+    "この結果は、仮定 {assumed} 件・逆算 {inferred} 件・利用者指定 {user} 件の定数に依拠します"
+    "（「前提条件」シート）。"
     "揺れによる被害の統計モデルによる推定値で、火災と津波は含みません。",
 )
 
 
 def write_results(page: Page, content: Content) -> None:
-    page.start(_TITLE, "", [8.6] * _COLUMNS)
-    identity = f'TRIM(read_name&IF(read_id="","","  ["&read_id&"]"))'
+    page.start(_TITLE, "", [10.2] * _COLUMNS)
+    identity = 'TRIM(read_name&IF(read_id="","","  ["&read_id&"]"))'
     page.resize(page.formula(2, 1, identity, style="text", span=_COLUMNS), 12, bold=True)
     page.sheet["A2"].alignment = page.SHRUNK_LEFT
     page.height(2, 20)
@@ -94,7 +97,7 @@ def _tiles(page: Page, top: int) -> None:
             note = page.say(_OF_COST, r=_percent(f"out_{ratio.key}", number_format(ratio)))
         else:
             note = page.say(
-                Text("mean; rebuilding takes {n}", "期待値（工期 {n} 日）"),
+                Text("mean, of {n} to rebuild", "期待値（工期 {n} 日）"),
                 n="FIXED(use_construction_days,0)",
             )
         page.text(top, column, label, "header", span)
@@ -140,7 +143,7 @@ def _building(page: Page, top: int) -> None:
     soil = page.say(Text(" (from AVS30 {v} m/s)", "（AVS30 {v} m/s から）"), v="read_avs30")
     money = page.say(Text("{v} million yen", "{v} 百万円"), v="FIXED(out_total_cost,1)")
     lines = {
-        Text("Location", "緯度・経度"): joined(part("read_lat", place)),
+        Text("Location", "緯度・経度"): f"IF(COUNT(read_lat,read_lon)=2,{place},{quoted(DASH)})",
         Text("Structure", "構造・建築年"): joined(
             part("read_structure", page.label_of(buildings.STRUCTURE, "read_structure")),
             part("read_year", built),
@@ -203,10 +206,10 @@ def _pml(page: Page, top: int) -> int:
         page.formula(row, 6, meaning, style="hint", span=_COLUMNS - 5, side="left", indent=2)
         page.shade(block(row, 1, 1, 5), chosen)
         page.height(row, _LINE)
-    met = f"IF(out_pml_ratio<=read_target_pml_ratio,{page.say(Text('met', '満たしています'))},{page.say(Text('not met', '満たしていません'))})"
+    met = f"IF(out_pml_ratio<=read_target_pml_ratio,{page.say(_MET)},{page.say(_NOT_MET)})"
     target = page.say(_TARGET, t=_percent("read_target_pml_ratio"), met=met)
     definition = page.say(_DEFINITION, p=f'(100*N({CONFIDENCE}))&"%"')
-    words = f'{definition}&IF(AND(ready,read_target_pml_ratio<>"")," "&{target},"")'
+    words = f'{definition}&IF(AND(ready,read_target_pml_ratio<>""),CHAR(10)&{target},"")'
     page.formula(row + 1, 1, words, style="note", span=_COLUMNS)
     page.height(row + 1, 30)
     return row + 2
@@ -232,7 +235,8 @@ def _retrofit(page: Page, top: int) -> int:
         Text(" (benefit-cost ratio {r})", "（費用便益比 {r}）"), r="FIXED(out_benefit_cost_ratio,2)"
     )
     none = page.say(Text(": none given", ": 入力なし"))
-    title = f'{page.say(Text("Retrofit", "耐震補強"))}&IF(has_retrofit,IF(ISNUMBER(out_benefit_cost_ratio),{ratio},""),{none})'
+    after = f'IF(has_retrofit,IF(ISNUMBER(out_benefit_cost_ratio),{ratio},""),{none})'
+    title = f"{page.say(Text('Retrofit', '耐震補強'))}&{after}"
     page.formula(top, 1, title, style="section", span=_COLUMNS)
     page.height(top, 24)
     _line(page, top + 1, 1, "", 2)
@@ -269,7 +273,7 @@ def _warnings(page: Page, top: int) -> int:
     words = f"IF(warning_count=0,{page.say(Text('None.', 'ありません。'))},{listed})"
     cell = page.formula(top + 1, 1, words, style="text", when="ready", span=_COLUMNS)
     page.resize(cell, 8, palette.WARNING_INK).alignment = Alignment(vertical="top", wrap_text=True)
-    page.height(top + 1, 130)
+    page.height(top + 1, 112)
     return top + 2
 
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from eqres_xl.reports.building_workbook.content import Content
 from eqres_xl.reports.building_workbook.formulas import (
-    BLANK,
     CASES,
     RETROFIT,
     Case,
@@ -22,12 +21,13 @@ from eqres_xl.reports.building_workbook.formulas import (
     or_else,
     quoted,
 )
-from eqres_xl.reports.building_workbook.user_tables import FREQUENCIES
+from eqres_xl.reports.building_workbook.user_tables import hazard_fields, name_key
 from eqres_xl.spec import building_constants as constants
 from eqres_xl.spec import curves, results
 from eqres_xl.spec.buildings import COMPONENTS, COSTS, CURVE_NAMES, PML_METHOD, RETROFITS
+from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.building_workbook import below_name
+from eqres_xl.tables.building_workbook import MOVED_NAME, OVERRUN, below_name, input_name
 
 Rule = tuple[str, Text]  # a condition, and what to tell the user while it holds
 
@@ -51,7 +51,7 @@ _NO_FRAGILITY = Text(
     "Is値、構造種別、曲線名のいずれかを入力してください。",
 )
 _WOOD = Text(
-    "No curves are built in for wood. Enter your own on the Fragility sheet, and its name as the structure curve.",
+    "Wood has no built-in curves. Enter your own on the Fragility sheet, and name it as the structure curve.",
     "木造の被害関数は内蔵していません。「フラジリティ」シートに独自の曲線を入力し、躯体の曲線名に指定してください。",
 )
 _NO_HAZARD = Text(
@@ -63,13 +63,10 @@ _ONLY_LOCATION = Text(
     "位置からハザードを求めることは数式ではできません。A0 かハザード表を入力するか、"
     "eqres new --from で日本モデルの曲線を取り込んでください。",
 )
-_HALF_LOCATION = Text(
-    "Enter both latitude and longitude, or neither.", "緯度と経度は両方を入力してください。"
-)
 _MOVED = Text(
-    "The hazard table is the Japan model's curve for another place. Restore the location, or clear the table.",
-    "ハザード表は別の地点の日本モデルの曲線です。位置を元に戻すか、表を消去してください。",
-)
+    "The hazard table is the Japan model's curve for another place. {remake}",
+    "ハザード表は別の地点の日本モデルの曲線です。{remake}",
+).format(remake=_REMAKE)
 _UNKNOWN_CURVE = Text(
     "No curve on the Fragility sheet has this name.", "この名前の曲線が「フラジリティ」シートにありません。"
 )
@@ -93,19 +90,19 @@ _PGV_ONLY = Text(
     "This applies to PGV, and this workbook works in PGA. Use the hazard table and the site amplification.",
     "これは最大速度用の入力で、このブックの指標は最大加速度です。ハザード表と地盤増幅率を使ってください。",
 )
-_MIXED_FREQUENCIES = Text(
-    "Fill in only one of probability, rate and return period.",
-    "超過確率・年超過頻度・再現期間は、いずれか1列だけに入力してください。",
+_COST_ALONE = Text(
+    "Enter what the retrofit changes too, such as the Is value after it.",
+    "補強後のIs値など、補強で変わる性能も入力してください。",
+)
+_RESIZED = Text(
+    "Rows were inserted, deleted or moved. Undo that, and clear or type over cells instead.",
+    "行の挿入・削除・移動が行われています。元に戻し、セルの消去か上書きで編集してください。",
 )
 _TOO_FEW_POINTS = Text(
     "Give at least two rows with a motion above 0 and a probability between 0 and 100%.",
     "揺れの強さが 0 より大きく、確率が 0 でも 100% でもない行が2行以上必要です。",
 )
 _FLAT = Text("The curve never falls. Check the table.", "曲線が減少していません。表を確認してください。")
-_OVERRUN = Text(
-    "There is input below the table's last row. Remove it, or give a longer table to eqres new.",
-    "表の最終行より下に入力があります。削除するか、長い表は eqres new で取り込んでください。",
-)
 
 
 def settings(content: Content) -> Iterator[Setting]:
@@ -114,6 +111,13 @@ def settings(content: Content) -> Iterator[Setting]:
         table = f'IF({_is_model_curve(content)},"japan",{table})'
     sources = [("SUM(hazard_filled)>0", table), ('read_a0<>""', '"aij"')]
     yield Setting("hazard_source", results.HAZARD_SOURCE.label, first_of(sources, '"none"'))
+    if content.model is not None:
+        moved = any_of(
+            f'AND(read_{key}<>"",ABS(N(read_{key})-({content.inputs[key]:.15G}))>1E-9)'
+            for key in ("lat", "lon")
+        )
+        label = Text("The location has changed", "位置が変更された")
+        yield Setting(MOVED_NAME, label, f'IF(AND(hazard_source="japan",{moved}),1,0)')
     yield Setting("hazard_years", curves.YEARS.label, "IF(N(read_years)>0,read_years,1)")
     points = f'IF(hazard_source="aij",{len(constants.AIJ_PERIODS)},COUNT(hazard_rates))'
     yield Setting("point_count", Text("Points of the hazard curve", "ハザード曲線の点の数"), points)
@@ -173,15 +177,13 @@ def input_rules(content: Content) -> dict[str, list[Rule]]:
     costs = ",".join(f"N(read_{field.key})" for field in COSTS.values())
     rules["cost_structure"] += [('read_cost_structure=""', _NO_COST), (f"MAX({costs})=0", _ZERO_COST)]
     rules["is_value"].append(('structure_method="none"', _NO_FRAGILITY))
-    own = ",".join(f'{case.method("structure")}="curve"' for case in CASES)
-    rules["structure"].append((f'AND(read_structure="W",NOT(AND({own})))', _WOOD))
+    rules["structure"].append(('AND(read_structure="W",read_structure_curve="")', _WOOD))
+    rules["retrofit_is_value"].append(('AND(read_structure="W",read_retrofit_is_value<>"")', _WOOD))
+    rules["retrofit_cost"].append(('AND(read_retrofit_cost<>"",NOT(has_retrofit))', _COST_ALONE))
     nothing = 'AND(hazard_source="none",read_scenario_pgv="")'
     rules["a0"] += [(f'AND({nothing},read_lat<>"")', _ONLY_LOCATION), (nothing, _NO_HAZARD)]
-    for key, other in (("lat", "lon"), ("lon", "lat")):
-        rules[key].append((f'AND(read_{key}="",read_{other}<>"")', _HALF_LOCATION))
-        if content.model is not None:
-            moved = f"ABS(N(read_{key})-{content.inputs[key]:.15G})>1E-9"
-            rules[key].append((f'AND(hazard_source="japan",read_{key}<>"",{moved})', _MOVED))
+    if content.model is not None:
+        rules["lat"].append((f"{MOVED_NAME}=1", _MOVED))
     for case in CASES:
         for key in COMPONENTS:
             rules[case(f"{key}_curve")] += _curve_rules(content, case, key)
@@ -194,33 +196,32 @@ def input_rules(content: Content) -> dict[str, list[Rule]]:
 
 def _curve_rules(content: Content, case: Case, component: str) -> list[Rule]:
     rows, room = case(f"{component}_rows"), content.states[component]
-    first_row = f"MATCH(1,{rows},0)"
+    name = f"read_{case(f'{component}_curve')}"
     foreign = _OTHER_MEASURE.format(m=content.measure.label, remake=_REMAKE)
     named = [
         (f"MAX({rows})=0", _UNKNOWN_CURVE),
         (f"MAX({rows})>{room}", _TOO_MANY_STATES.format(n=room, remake=_REMAKE)),
-        (f"INDEX(curves_foreign,{first_row})=1", foreign),
+        (f"SUMPRODUCT((curves_key={name_key(name)})*curves_foreign)>0", foreign),
     ]
     if component == "foundation" and not content.foundation_forks:
-        named.append((f"INDEX(curves_loss_ratio,{first_row})<1", _PARTIAL_FOUNDATION))
-    given = f"read_{case(f'{component}_curve')}<>{BLANK}"
-    rules = [(f"IF({given},{condition},FALSE)", words) for condition, words in named]
+        named.append((f"INDEX(curves_loss_ratio,MATCH(1,{rows},0))<1", _PARTIAL_FOUNDATION))
+    rules = [(f'IF({name}="",FALSE,{condition})', words) for condition, words in named]
     if content.measure.key == curves.PGA.key:
         method = case.method(component)
         rules.append((f'AND({method}<>"curve",{method}<>"none")', _NEEDS_PGA_CURVE))
     return rules
 
 
-def table_rules() -> dict[str, list[Rule]]:
-    """The rules of each table as a whole, by its key."""
-    columns = "+".join(f"MIN(1,COUNT(hazard_{field.key}))" for field in FREQUENCIES)
-    filled = "SUM(hazard_filled)>0"
-    hazard = [
-        (f"{columns}>1", _MIXED_FREQUENCIES),
-        (f"AND({filled},COUNT(hazard_rates)<2)", _TOO_FEW_POINTS),
-        (f"AND({filled},MAX(hazard_rates)<=MIN(hazard_rates)*(1+1E-9))", _FLAT),
-    ]
-    return {
-        table.key: [(f"COUNTA({below_name(table)})>0", _OVERRUN), *more]
-        for table, more in ((curves.HAZARD, hazard), (curves.CURVES, []))
-    }
+def shape_rules(content: Content, table: TableSpec) -> list[Rule]:
+    """Whether all that the user typed into a table lies within the rows that are read."""
+    fields, size = table.fields, content.curve_rows
+    if table is curves.HAZARD:
+        fields, size = hazard_fields(content), content.hazard_rows
+    resized = any_of(f"ROWS({input_name(field, table)})<>{size}" for field in fields)
+    return [(f"IFERROR({resized},TRUE)", _RESIZED), (f"COUNTA({below_name(table)})>0", OVERRUN)]
+
+
+HAZARD_RULES = [
+    ("AND(SUM(hazard_filled)>0,COUNT(hazard_rates)<2)", _TOO_FEW_POINTS),
+    ("AND(SUM(hazard_filled)>0,MIN(hazard_rates)>MAX(hazard_rates)*(1-1E-6))", _FLAT),
+]

@@ -33,7 +33,7 @@ _LEAF_COLUMNS = {
     "exceedance": (Text("Annual rate of a greater loss", "この損失を超える年頻度"), SMALL),
 }
 _FIRST_LEAF_COLUMN = 2 * len(COMPONENTS) + 1
-_WIDTHS = (*(13, 9) * len(COMPONENTS), *[13] * len(_LEAF_COLUMNS))
+_WIDTHS = (*(11, 10.5) * len(COMPONENTS), *[12] * len(_LEAF_COLUMNS))
 _HEADER_ROW = 5
 _LINE = Side("thin", color="FF" + palette.NAVY)
 _SIZE = Field("beta_size", Text("Beta distribution: α + β", "ベータ分布の α + β"), digits=3)
@@ -82,11 +82,12 @@ def _branches(page: Page, content: Content, case: Case, first: int) -> dict[Leaf
         component, state, column = list(COMPONENTS)[len(branch) - 1], branch[-1], 2 * len(branch) - 1
         if state:
             label = f.or_else(case.state(component, state, "label"), f.quoted(DASH))
-            page.formula(row, column, label, style="text").alignment = page.SHRUNK_LEFT
+            page.formula(row, column, label, style="text").alignment = page.SHRUNK
         else:
-            page.text(row, column, UNDAMAGED, "text").alignment = page.SHRUNK_LEFT
+            page.text(row, column, UNDAMAGED, "text").alignment = page.SHRUNK
         chance = f.state_probability(component, state, or_worse)
-        cells[branch] = page.formula(row, column + 1, chance, "0.00%", "text", when=case.ready).coordinate
+        cell = page.formula(row, column + 1, chance, "0.00%", "text", when=case.ready, side="left", indent=1)
+        cells[branch] = cell.coordinate
         for offset in (0, 1):
             _draw(page, row, column + offset, "bottom")
     for branch, row in rows.items():

@@ -7,7 +7,15 @@ from dataclasses import replace
 
 from eqres_xl.reports.building_workbook import titles
 from eqres_xl.reports.building_workbook.content import Content, Row
-from eqres_xl.reports.building_workbook.formulas import BLANK, CASES, any_of, const, first_of, rate_of_period
+from eqres_xl.reports.building_workbook.formulas import (
+    BLANK,
+    CASES,
+    const,
+    first_of,
+    or_else,
+    quoted,
+    rate_of_period,
+)
 from eqres_xl.reports.building_workbook.page import FACTOR, FLAG, MOTION, SMALL, Page, at, block
 from eqres_xl.reports.building_workbook.reading import fault, read
 from eqres_xl.spec import building_constants as constants
@@ -17,7 +25,9 @@ from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.building_workbook import ROWS_BELOW, below_name, input_name
 
-FREQUENCIES = (curves.PROBABILITY, curves.RATE, curves.RETURN_PERIOD)
+_FREQUENCIES = (curves.PROBABILITY, curves.RATE, curves.RETURN_PERIOD)
+HAZARD_TITLE = Text("Hazard table", "ハザード表")
+CURVES_TITLE = Text("Your own curves", "独自の曲線")
 CHECK = Text("Check", "チェック")
 FAULT = Text("Fault", "エラー")
 
@@ -32,11 +42,12 @@ _NO_FREQUENCY = Text(
 )
 _REPEATED = Text("This motion is in the table twice.", "同じ強さの行がほかにもあります。")
 _RISES = Text("A stronger motion is more frequent than this.", "より強い揺れの方が頻度が高くなっています。")
+_STATE_TWICE = Text("This curve already has this state.", "この曲線には同じ被害状態がすでにあります。")
 _NOT_MILDEST_FIRST = Text("List the states by rising median.", "中央値の小さい順に並べてください。")
 
 
 def hazard_fields(content: Content) -> tuple[Field, ...]:
-    return (curves.HAZARD[content.measure.key], *FREQUENCIES)
+    return (curves.HAZARD[content.measure.key], *_FREQUENCIES)
 
 
 def write_user_table(
@@ -94,35 +105,36 @@ def _verdict(page: Page, row: int, column: int, faults: Sequence[tuple[str, str]
 
 def _hazard_rows(page: Page, content: Content, top: int) -> int:
     fields, size, first = hazard_fields(content), content.hazard_rows, top + 2
-    page.section(top, Text("Hazard table", "ハザード表"), 9)
+    page.section(top, HAZARD_TITLE, 9)
     usable = (Text("Rate, if usable", "有効な頻度"), Text("Motion, if usable", "有効な強さ"))
     page.headers(top + 1, [*(f.label for f in fields), Text("Filled in", "入力あり"), *usable, CHECK, FAULT])
-    names = [f"hazard_{field.key}" for field in FREQUENCIES]
+    names = [f"hazard_{field.key}" for field in _FREQUENCIES]
     names = ["hazard_typed", *names, "hazard_filled", "hazard_rates", "hazard_levels"]
     for column, name in enumerate([*names, "hazard_problems", "hazard_faults"], 1):
         page.name(name, first, column, size)
     for line, row in enumerate(range(first, first + size), 1):
         cells, faults = _read_row(page, row, line, curves.HAZARD, fields)
         level, probability, rate, period = cells.values()
-        filled, own_rate, own_level = (at(row, column) for column in (5, 6, 7))
+        filled, own_rate = at(row, 5), at(row, 6)
         page.formula(row, 5, f'IF({"&".join(cells.values())}="",0,1)', FLAG, side="right")
         # A motion of 0, a certainty and an impossibility have no place on log-log axes.
         rates = [
             (f"N({level})<=0", BLANK),
+            (f'{rate}<>""', f'IF(N({rate})>0,{rate},"")'),
+            (f'{period}<>""', f'IF(N({period})>1,{_rate_of(f"(1/{period})")},"")'),
             (f"AND(N({probability})>0,N({probability})<1)", f"{_rate_of(probability)}/hazard_years"),
-            (f"N({rate})>0", rate),
-            (f"N({period})>1", _rate_of(f"(1/{period})")),
         ]
         page.formula(row, 6, first_of(rates), SMALL)
         page.formula(row, 7, level, MOTION, when=f"ISNUMBER({own_rate})")
-        stronger = f'hazard_levels,">"&{own_level}*(1+1E-12)'
-        same = f'hazard_levels,">"&{own_level}*(1-1E-12),hazard_levels,"<"&{own_level}*(1+1E-12)'
+        stronger = f'hazard_levels,">"&{level}*(1+1E-9)'
+        same = f'hazard_levels,">"&{level}*(1-1E-9),hazard_levels,"<"&{level}*(1+1E-9)'
+        never = f'IF({rate}<>"",{rate}=0,AND({period}="",{probability}=0))'
         faults += [
             _needed(page, fields[0], level),
             (f'{probability}&{rate}&{period}=""', page.say(_NO_FREQUENCY)),
-            (f'{own_rate}=""', BLANK),
+            (f'OR({level}=0,AND({own_rate}="",NOT({never})))', BLANK),
             (f"COUNTIFS({same})>1", page.say(_REPEATED)),
-            (f'COUNTIFS({stronger},hazard_rates,">"&{own_rate}*(1+1E-9))>0', page.say(_RISES)),
+            (f'COUNTIFS({stronger},hazard_rates,">"&N({own_rate})*(1+1E-9))>0', page.say(_RISES)),
         ]
         _verdict(page, row, 8, [(f"{filled}=0", BLANK), *faults])
     return first + size
@@ -166,28 +178,56 @@ def _points(page: Page, content: Content, top: int, left: int) -> None:
 def _curve_rows(page: Page, content: Content, top: int) -> None:
     fields, size, first = curves.CURVES.fields, content.curve_rows, top + 2
     users = [(case, key) for case in CASES for key in COMPONENTS]
-    page.section(top, Text("Your own curves", "独自の曲線"), len(fields) + 3 + len(users))
     counted = Text("States so far: {c} ({w})", "状態の数: {c}（{w}）")
-    counts = [counted.format(c=COMPONENTS[key], w=case.label) for case, key in users]
-    other = Text("In another measure", "指標が異なる")
-    page.headers(top + 1, [*(field.label for field in fields), CHECK, FAULT, other, *counts])
-    names = [f"curves_{name}" for name in (*(field.key for field in fields), "problems", "faults", "foreign")]
-    for column, name in enumerate([*names, *(case(f"{key}_rows") for case, key in users)], 1):
+    columns = {
+        **{f"curves_{field.key}": field.label for field in fields},
+        "curves_problems": CHECK,
+        "curves_faults": FAULT,
+        "curves_key": Text("Name to match", "照合する名前"),
+        "curves_foreign": Text("In another measure", "指標が異なる"),
+        "curves_no_worse": Text("Loss does not rise", "損失率が増えない"),
+        **{case(f"{key}_rows"): counted.format(c=COMPONENTS[key], w=case.label) for case, key in users},
+    }
+    page.section(top, CURVES_TITLE, len(columns))
+    page.headers(top + 1, columns.values())
+    for column, name in enumerate(columns, 1):
         page.name(name, first, column, size)
-    for line, row in enumerate(range(first, first + size), 1):
-        cells, faults = _read_row(page, row, line, curves.CURVES, fields)
-        faults += [_needed(page, field, cells[field.key]) for field in fields if field.required]
-        name, median = cells["curve"], cells["median"]
-        if line > 1:
-            earlier = (
-                f"AND(EXACT({at(above, 1)},{name}),N({at(above, 4)})>{median})" for above in range(first, row)
-            )
-            faults.append((any_of(earlier), page.say(_NOT_MILDEST_FIRST)))
-        _verdict(page, row, len(fields) + 1, [(f'{"&".join(cells.values())}=""', BLANK), *faults])
-        measure = f'IF({cells["measure"]}="","{curves.MEASURE.default}",{cells["measure"]})'
-        foreign = f'IF(AND({name}<>"",{measure}<>"{content.measure.key}"),1,0)'
-        page.formula(row, len(fields) + 3, foreign, FLAG, side="right")
-        for column, (case, key) in enumerate(users, len(fields) + 4):
-            before = f"{at(row - 1, column)}+" if line > 1 else ""
-            match = f'IF(AND({name}<>"",EXACT({name},{case(f"{key}_curve")})),1,0)'
+    for row in range(first, first + size):
+        name = _curve_row(page, content, row, first)
+        for column, (case, key) in enumerate(users, len(columns) - len(users) + 1):
+            before = f"{at(row - 1, column)}+" if row > first else ""
+            match = f'IF(AND({name}<>"",{name}={name_key(case(f"{key}_curve"))}),1,0)'
             page.formula(row, column, before + match, FLAG, side="right")
+
+
+def name_key(cell: str) -> str:
+    """What must be equal for two curve names to be the same."""
+    return f"UPPER(ASC({cell}))"
+
+
+def _curve_row(page: Page, content: Content, row: int, first: int) -> str:
+    """Read and check one damage state. Returns the cell of its curve's name."""
+    fields = curves.CURVES.fields
+    cells, faults = _read_row(page, row, row - first + 1, curves.CURVES, fields)
+    faults += [_needed(page, field, cells[field.key]) for field in fields if field.required]
+    name, no_worse = at(row, len(fields) + 3), "0"
+    if row > first:
+
+        def earlier(key: str, relation: str) -> str:
+            return f"({block(first, list(cells).index(key) + 1, row - first)}{relation}{cells[key]})"
+
+        same = f"({block(first, len(fields) + 3, row - first)}={name})"
+        no_worse = f"SUMPRODUCT({same}*{earlier('loss_ratio', '>=')})"
+        # States in order of rising loss may have medians in any order.
+        stronger = f"{earlier('median', '>')}+{earlier('median', '=')}*{earlier('loss_ratio', '>')}"
+        unordered = f"SUMPRODUCT({same}*({stronger}))*SUMPRODUCT((curves_key={name})*curves_no_worse)>0"
+        repeated = f'AND({cells["state"]}<>"",SUMPRODUCT({same}*{earlier("state", "=")})>0)'
+        faults += [(repeated, page.say(_STATE_TWICE)), (unordered, page.say(_NOT_MILDEST_FIRST))]
+    _verdict(page, row, len(fields) + 1, [(f'{"&".join(cells.values())}=""', BLANK), *faults])
+    page.formula(row, len(fields) + 3, name_key(cells["curve"]))
+    measure = or_else(cells["measure"], quoted(curves.MEASURE.default))
+    for column, formula in enumerate(
+        (f'IF({measure}="{content.measure.key}",0,1)', no_worse), len(fields) + 4
+    ):
+        page.formula(row, column, f'IF({name}="",0,{formula})', FLAG, side="right")
+    return name
