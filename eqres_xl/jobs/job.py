@@ -13,7 +13,6 @@ from eqres_xl.spec.text import BLANK, Text
 
 if TYPE_CHECKING:
     from eqres_xl.compute import Progress
-    from eqres_xl.tables.grid import Source
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ def no_stages(stage: Text) -> Progress:
 class Request:
     """A job's inputs. `sources` holds only those given; `options` holds all, parsed, None where unset."""
 
-    sources: Mapping[str, Source | list[Source] | Any]
+    sources: Mapping[str, Any]  # a `grid.Source`, or a list of them for an input that takes many
     options: Mapping[str, Any]
     constants: Constants = field(default_factory=Constants)
     findings: Findings = field(default_factory=Findings)

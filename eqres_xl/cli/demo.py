@@ -1,0 +1,137 @@
+"""`eqres demo`: the paper's Tokyo office and a few invented buildings, from input to workbooks."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+from eqres_xl.cli.command import Command, Parser
+from eqres_xl.cli.terminal import Terminal, screen_width
+from eqres_xl.reports.lines import wrap
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.text import Lang, Text
+
+if TYPE_CHECKING:
+    from eqres_xl.spec.report import ResultTable
+    from eqres_xl.tables.grid import Grid
+
+_BUILDINGS = """\
+id,name,lat,lon,a0,amplification,avs30,is_value,structure,year,piloti,cost_foundation,cost_structure,\
+cost_equipment,cost_finish,cost_other,construction_days,daily_loss,retrofit_is_value,retrofit_cost
+1,{office},,,200,,,0.56,,,,,197,190,144,17,,,,
+2,{piloti},,,200,1.5,,,RC,1975,full,40,300,200,160,,400,,,
+3,{retrofit},35.18,136.91,,1.2,,0.35,,,,,700,250,250,,,1.5,0.75,60
+4,{steel},34.70,135.51,,,250,,S,1990,,,450,150,100,,,,,"""
+_NAMES = {
+    "office": Text("The paper's office", "論文の事務所ビル"),
+    "piloti": Text("RC with piloti", "ピロティの RC造"),
+    "retrofit": Text("Nagoya retrofit", "名古屋の補強検討"),
+    "steel": Text("Osaka steel", "大阪の S造"),
+}
+_CALIBRATED = Text("Calibrated: {how}", "較正: {how}")
+_DEFAULTS_FITTED = _CALIBRATED.format(
+    how=Text("the default fragility was fitted to it", "既定のフラジリティをこの値に合わせた")
+)
+# What the paper's Table 3 prints for the building assessed by its Is value.
+_TABLE_3: list[tuple[str, float, Text]] = [
+    (
+        "pgv",
+        31.0,
+        _CALIBRATED.format(how=Text("the exponent was inferred from it", "式の指数をこの値から逆算")),
+    ),
+    ("nel", 16.19, _DEFAULTS_FITTED),
+    ("pml_by_factor", 53.42, _CALIBRATED.format(how=Text("3.30 is its PML/NEL", "係数 3.30 はこの表の比"))),
+    ("pml_beta", 53.42, Text("Differs; this is our default method", "一致しない。本製品の既定の算定法")),
+    ("ael", 0.19, _DEFAULTS_FITTED),
+    (
+        "annual_downtime_days",
+        0.02,
+        Text("Differs; the paper's basis is not stated", "一致しない。論文の定義は不明"),
+    ),
+]
+_CALIBRATION = Text(
+    "The paper does not publish all of its constants, so ours were fitted to this table. The agreement is "
+    "calibration, not validation.",
+    "論文は定数の一部を公開していないため、この表に合うように定めました。"
+    "一致は較正の結果で、検証ではありません。",
+)
+_NEXT = Text(
+    "Buildings 2 to 4 are invented. Open building.xlsx and change the Is value, or edit a copy of "
+    "buildings.xlsx and run: eqres assess COPY.xlsx --out results.xlsx",
+    "建物 2〜4 は架空の例です。building.xlsx を開いて Is値を変えてみてください。buildings.xlsx のコピーを"
+    "編集して「eqres assess コピー.xlsx --out 結果.xlsx」とすれば、多数の建物を評価できます。",
+)
+
+
+def _configure(parser: Parser) -> None:
+    parser.argument(
+        "--out",
+        metavar="DIR",
+        default="eqres-demo",
+        help=Text(
+            "The folder for the workbooks. By default eqres-demo.", "保存先のフォルダー。既定は eqres-demo。"
+        ),
+    )
+
+
+def _first(count: int, lang: Lang) -> dict[str, Grid]:
+    """The first of the buildings, as a job's input."""
+    from eqres_xl.tables.grid import Grid
+
+    lines = Text(_BUILDINGS, _BUILDINGS).format(**_NAMES)(lang).splitlines()
+    return {"buildings": Grid([line.split(",") for line in lines[: count + 1]])}
+
+
+def _beside_the_paper(results: ResultTable) -> ResultTable:
+    from eqres_xl.spec.report import ResultTable
+
+    fields = {field.key: field for field in results.columns}
+    keys, printed, remarks = zip(*_TABLE_3, strict=True)
+    columns = {
+        Field("result", Text("Result", "項目"), "text"): [fields[key].heading for key in keys],
+        Field("ours", Text("EQRES-XL", "EQRES-XL"), digits=2): [results[key][0] for key in keys],
+        Field("paper", Text("Table 3", "表-3"), digits=2): printed,
+        Field("agreement", Text("Agreement", "一致の意味"), "text"): remarks,
+    }
+    title = Text("Building 1 beside Table 3 of the EQRES paper", "建物 1 と EQRES 論文 表-3 の比較")
+    return ResultTable("table_3", title, columns, _CALIBRATION)
+
+
+def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
+    from eqres_xl.jobs.assess import JOB
+    from eqres_xl.jobs.runner import run_job
+    from eqres_xl.reports import files, save, templates
+
+    folder = files.make_folder(arguments.out)
+    results, table, workbook = (folder / f"{name}.xlsx" for name in ("results", "buildings", "building"))
+    for path in (results, table, workbook):
+        files.check_target(path)
+    terminal.stage(Text("Computing (the first run also compiles)", "計算中（初回はコンパイルも行います）"))
+    buildings = _first(len(_NAMES), terminal.lang)
+    report = run_job(JOB, buildings, {})
+    terminal.stage(Text("Writing the workbooks", "ブックを作成中"))
+    save.save(report, results, terminal.lang)
+    templates.create("buildings", table, terminal.lang, buildings)
+    templates.create("building", workbook, terminal.lang, _first(1, terminal.lang))
+    terminal.show(report)
+    terminal.say()
+    terminal.table(_beside_the_paper(report.tables[0]))
+    terminal.say()
+    terminal.say("\n".join(wrap(_NEXT(terminal.lang), screen_width())))
+    for path in (results, table, workbook):
+        terminal.saved(path)
+    return 0
+
+
+COMMAND = Command(
+    "demo",
+    Text(
+        "Assess the EQRES paper's Tokyo office and three invented buildings, write the workbooks, "
+        "and compare "
+        "with the paper's Table 3.",
+        "EQRES 論文の東京の事務所ビルと架空の3棟を評価してブックを作成し、論文の表-3 と比べます。",
+    ),
+    _run,
+    _configure,
+    Text("Run an example, and write its workbooks", "計算例の実行とブックの作成"),
+)

@@ -1,0 +1,241 @@
+"""Worksheet functions for one building, or for a range or table of them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from eqres_xl.jobs.assess import JOB
+from eqres_xl.spec import buildings as b
+from eqres_xl.spec import curves, results, sites
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.text import Text
+
+from ..declare import Argument, Body, Call, Each, Example, Many, One, function, table
+from ..job_function import job_function
+
+_PGV = replace(
+    results.PGV, help=Text("The PGV at the surface.", "地表の最大速度。"), maximum=b.SCENARIO_PGV.maximum
+)
+_RETURN_PERIOD = replace(
+    curves.RETURN_PERIOD, minimum=b.RETURN_PERIOD.minimum, maximum=b.RETURN_PERIOD.maximum
+)
+_COSTS = [b.COSTS[key] for key in ("equipment", "finish", "other", "foundation")]
+_MEDIANS = [b.MEDIANS[key] for key in ("equipment", "finish", "other", "foundation")]
+_HAZARD_TABLE = table(
+    "hazard",
+    curves.HAZARD.title,
+    Text(
+        "A hazard table with its header, in place of A0: PGV with a probability, a rate or a return period.",
+        "A0 に代えて使う、見出し付きのハザード表。最大速度と、超過確率・年超過頻度・再現期間のいずれか。",
+    ),
+    optional=True,
+)
+_CLOSED_FORM = Text("The closed form, worked by hand.", "閉じた式による手計算。")
+_CHECK_VALUE = Text(
+    "The paper's office by these methods, computed apart from this program.",
+    "論文の事務所ビルを、本プログラムとは別に同じ方法で計算した値。",
+)
+_OFFICE = (0.56, 197, 190, 144, 17)
+_OFFICE_PGV = 200 / 15 * (math.log1p(-1 / 475) / math.log(0.99)) ** -0.54
+_HALF_COLLAPSE = math.exp(4.85)
+
+
+def _optional(kind: type[Argument], *fields: Field) -> list[Argument]:
+    return [kind(field, optional=True) for field in fields]
+
+
+def _building(kind: type[Argument]) -> list[Argument]:
+    """What describes a building, in the same order in every function."""
+    rest = _optional(kind, *_COSTS, b.STRUCTURE, b.YEAR, b.PILOTI)
+    return [kind(b.IS_VALUE, optional=True), kind(b.COSTS["structure"]), *rest]
+
+
+def _site(kind: type[Argument]) -> list[Argument]:
+    """What follows A0: amplification, and the other ways to give a hazard."""
+    return [
+        kind(sites.AMPLIFICATION, optional=True),
+        _HAZARD_TABLE,
+        One(curves.YEARS, optional=True),
+        *_optional(kind, sites.LAT, sites.LON),
+    ]
+
+
+def _body(name: str, *arguments: str) -> Body:
+    """The function of this name in `building_calls`, which imports the engine and so waits for a call."""
+
+    def body(call: Call) -> Any:
+        from .. import building_calls
+
+        return getattr(building_calls, name)(call, *arguments)
+
+    return body
+
+
+PGV = function(
+    "EQRES_PGV",
+    Text(
+        "The surface PGV (cm/s) of a return period, from A0, a hazard table, or latitude and longitude.",
+        "再現期間に対応する地表の最大速度（cm/s）。A0、ハザード表、または緯度・経度から求めます。",
+    ),
+    Each(_RETURN_PERIOD),
+    *_optional(Each, b.A0),
+    *_site(Each),
+    example=Example((475, 200), _OFFICE_PGV, _CLOSED_FORM),
+)(_body("pgv"))
+RETURN_PERIOD = function(
+    "EQRES_RETURN_PERIOD",
+    Text(
+        "The return period (years) of a surface PGV: the inverse of EQRES_PGV.",
+        "地表の最大速度に対応する再現期間（年）。EQRES_PGV の逆関数です。",
+    ),
+    Each(_PGV),
+    *_optional(Each, b.A0),
+    *_site(Each),
+    example=Example((20, 300), 100, Text("A0 / 15 is the 100-year PGV.", "A0 ÷ 15 が再現期間100年の値。")),
+)(_body("return_period"))
+HAZARD_CURVE = function(
+    "EQRES_HAZARD_CURVE",
+    Text(
+        "Spills a site's hazard curve: return period, annual probability and rate, and surface PGV.",
+        "地点のハザード曲線（再現期間・年超過確率・年超過頻度・地表最大速度）をスピルします。",
+    ),
+    *_optional(Many, b.A0),
+    *_site(Many),
+    Many(replace(_RETURN_PERIOD, key="return_periods"), optional=True),
+    example=Example((200, None, None, None, None, None, 475), _OFFICE_PGV, _CLOSED_FORM, at=(2, 5)),
+)(_body("hazard_curve"))
+FRAGILITY = function(
+    "EQRES_FRAGILITY",
+    Text(
+        "The probability of a damage state or worse on a lognormal curve: Φ(ln(motion / median) / ζ).",
+        "対数正規のフラジリティ曲線で、その被害状態以上になる確率 Φ(ln(揺れ ÷ 中央値) ÷ ζ)。",
+    ),
+    Each(replace(_PGV, help=Text("The motion, in the median's unit.", "揺れの強さ。中央値と同じ単位。"))),
+    Each(curves.MEDIAN),
+    Each(curves.LOG_STD),
+    example=Example((100 * math.exp(0.6), 100, 0.6), 0.841344746, Text("Φ(1).", "Φ(1)。")),
+)(_body("fragility"))
+MURAO = function(
+    "EQRES_MURAO",
+    Text(
+        "Murao and Yamazaki's curves for a structure and year, as a row: "
+        "the median and ζ of half collapse or "
+        "worse, then those of total collapse.",
+        "構造種別と建築年に対する村尾・山崎の被害関数。"
+        "全半壊の中央値と ζ、全壊の中央値と ζ を横1行で返します。",
+    ),
+    Each(b.STRUCTURE),
+    *_optional(Each, b.YEAR, b.PILOTI),
+    example=Example(("RC", 1975), _HALF_COLLAPSE, Text("The paper's Table 1.", "論文の表-1。"), at=(1, 1)),
+)(_body("murao"))
+DAMAGE_STATES = function(
+    "EQRES_DAMAGE_STATES",
+    Text(
+        "Spills each component's damage states at a PGV, with their curves, probabilities and shares of NEL.",
+        "ある最大速度での部位別の被害状態（曲線・確率・NEL の内訳）をスピルします。",
+    ),
+    Many(_PGV),
+    *_building(Many),
+    *_optional(Many, *_MEDIANS),
+    example=Example((70, *_OFFICE), 0.5, Text("The median of slight damage.", "軽微の中央値。"), at=(2, 6)),
+)(_body("detail", "damage_states"))
+EVENT_TREE = function(
+    "EQRES_EVENT_TREE",
+    Text(
+        "Spills the event tree at a PGV: every branch with its probability, loss and risk.",
+        "ある最大速度でのイベントツリー（全分岐の確率・損失額・リスク）をスピルします。",
+    ),
+    Many(_PGV),
+    *_building(Many),
+    *_optional(Many, *_MEDIANS),
+    example=Example((70, 0.56, 197), 0.5, Text("The median of slight damage.", "軽微の中央値。"), at=(2, 7)),
+)(_body("detail", "event_tree"))
+NEL = function(
+    "EQRES_NEL",
+    Text(
+        "NEL, the mean physical loss (million yen) at a PGV. Give an Is value or a structure type.",
+        "ある最大速度での平均予想損失 NEL（百万円）。Is値か構造種別を指定します。",
+    ),
+    Each(_PGV),
+    *_building(Each),
+    *_optional(Each, *_MEDIANS),
+    example=Example((_OFFICE_PGV, *_OFFICE), 16.243, _CHECK_VALUE, tolerance=1e-3),
+)(_body("nel"))
+PML = function(
+    "EQRES_PML",
+    Text(
+        "PML, the physical loss (million yen) not exceeded with 90% probability at a PGV.",
+        "ある最大速度で90%の確率で超えない予想最大損失 PML（百万円）。",
+    ),
+    Each(_PGV),
+    *_building(Each),
+    *_optional(Each, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
+    example=Example((_OFFICE_PGV, *_OFFICE), 46.056, _CHECK_VALUE, tolerance=1e-3),
+)(_body("pml"))
+AEL = function(
+    "EQRES_AEL",
+    Text(
+        "AEL, the mean physical loss in a year (million yen), from A0, a hazard table, "
+        "or latitude and longitude.",
+        "年間予想損失 AEL（百万円/年）。ハザードは A0、ハザード表、または緯度・経度で指定します。",
+    ),
+    *_optional(Each, b.A0),
+    *_building(Each),
+    *_site(Each),
+    *_optional(Each, *_MEDIANS),
+    example=Example((200, *_OFFICE), 0.1965, _CHECK_VALUE, tolerance=1e-3),
+)(_body("ael"))
+DOWNTIME = function(
+    "EQRES_DOWNTIME",
+    Text("The mean days closed at a PGV.", "ある最大速度での営業停止日数の期待値。"),
+    Each(_PGV),
+    *_building(Each),
+    *_optional(Each, b.CONSTRUCTION_DAYS, b.MEDIANS["foundation"]),
+    example=Example((_OFFICE_PGV, *_OFFICE), 0.1467, _CHECK_VALUE, tolerance=1e-3),
+)(_body("downtime"))
+RISK_CURVE = function(
+    "EQRES_RISK_CURVE",
+    Text(
+        "Spills the risk curve: PGV, NEL, PML, probable loss and downtime by return period.",
+        "リスクカーブ（再現期間ごとの最大速度・NEL・PML・確率的損失・営業停止日数）をスピルします。",
+    ),
+    *_optional(Many, b.A0),
+    *_building(Many),
+    *_site(Many),
+    *_optional(Many, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
+    example=Example((200, *_OFFICE), 16.243, _CHECK_VALUE, at=(9, 5), tolerance=1e-3),
+)(_body("detail", "risk_curve"))
+REQUIRED_IS = function(
+    "EQRES_REQUIRED_IS",
+    Text(
+        "The lowest Is value from which PML at a PGV stays within a share of the total cost. #NUM! if no Is "
+        "value reaches it.",
+        "ある最大速度での PML率を目標以下にするのに必要な Is値。どの Is値でも届かなければ #NUM!。",
+    ),
+    Each(_PGV),
+    Each(b.TARGET_PML_RATIO),
+    Each(b.COSTS["structure"]),
+    *_optional(Each, *_COSTS, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
+    example=Example((_OFFICE_PGV, 46.06 / 548, *_OFFICE[1:]), 0.56, _CHECK_VALUE),
+)(_body("required_is"))
+ASSESS = job_function(
+    "EQRES_ASSESS",
+    Text(
+        "Assesses a table of buildings, header included, and spills all results, a row per building.",
+        "見出し付きの建物の表を評価し、すべての結果を1棟1行でスピルします。",
+    ),
+    JOB,
+    [
+        *("buildings", "hazard", "curves", "years", "columns", "constants"),
+        *("return_period", "scenario_pgv", "pml_method", "pml_factor", "target_pml_ratio"),
+    ],
+    example=Example(
+        ([["a0", "is_value", *(f"cost_{key}" for key in list(b.COMPONENTS)[1:])], [200, *_OFFICE]],),
+        46.056,
+        _CHECK_VALUE,
+        at=(2, 6),
+        tolerance=1e-3,
+    ),
+)
