@@ -12,7 +12,7 @@ from eqres_xl.spec.text import Text
 MAX_EVENTS = 1_000_000  # in one file
 
 FORMATS = {
-    "table": Text("table", "表形式"),
+    "table": Text("a table", "表形式"),
     "jma": Text("JMA 96-column records", "気象庁の震源レコード（96桁）"),
     "erisa": Text("ERISA-P earthquake data", "ERISA-P の地震データ"),
 }

@@ -167,6 +167,19 @@ INTERPLATE_DEPTH = replace(
     value=60.0,
     label=Text("Depth to which the rest count as interplate", "プレート間地震とみなす深さの上限"),
 )
+DEPTH_CAP = Constant(
+    "catalog_depth_cap",
+    200.0,
+    Text("Depth at which an equation's depth term stops growing", "距離減衰式の深さ項を頭打ちとする深さ"),
+    "assumed",
+    Text(
+        "Unchecked, the term would make deep-focus earthquakes the strongest. Distances use the true depth.",
+        "深さ項をそのまま外挿すると深発地震の揺れが過大になるため。距離の計算には実際の深さを使う。",
+    ),
+    units.KILOMETRES,
+    minimum=50,
+    maximum=1000,
+)
 GAP_EVENTS = Constant(
     "catalog_gap_events",
     10.0,
@@ -179,7 +192,7 @@ GAP_EVENTS = Constant(
     minimum=1,
     maximum=1e9,
 )
-CONSTANTS = (UNKNOWN_DEPTH, CRUSTAL_DEPTH, INTERPLATE_DEPTH, GAP_EVENTS)
+CONSTANTS = (UNKNOWN_DEPTH, CRUSTAL_DEPTH, INTERPLATE_DEPTH, DEPTH_CAP, GAP_EVENTS)
 
 WINDOWS = Assumption(
     "aftershock_windows",

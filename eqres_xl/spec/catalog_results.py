@@ -12,7 +12,7 @@ from eqres_xl.spec.text import Text
 RETURN_PERIOD = curves.RETURN_PERIOD
 OBSERVED = Field(
     "observed",
-    Text("From the points", "累積頻度の点による値"),
+    Text("From the points", "回帰前の値"),
     help=Text(
         "The motion of that return period among the earthquakes themselves. Blank beyond the record.",
         "回帰線によらず、各地震の点から読み取った値。観測期間を超える再現期間では空欄。",
@@ -159,4 +159,5 @@ SD = Field(
     Text("Spectral displacement", "変位応答"),
     unit=CENTIMETRES,
     help=Text("Spectral acceleration × (period / 2π)².", "加速度応答 ×（周期 ÷ 2π）²。"),
+    digits=3,
 )

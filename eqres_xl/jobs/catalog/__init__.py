@@ -16,7 +16,7 @@ _INVENTED = """date,lat,lon,depth,magnitude
 
 JOB = Job(
     "catalog",
-    Text("Hazard from past earthquakes", "過去の地震による危険度解析"),
+    Text("Catalogue analysis", "地震カタログ解析"),
     Text(
         "Gives the motion to expect at a site by return period, from a catalogue of past earthquakes.",
         "過去の地震のカタログから、評価地点の地震動の期待値を再現期間ごとに求めます。",

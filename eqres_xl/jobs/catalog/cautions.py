@@ -53,6 +53,12 @@ _FEW = Text(
     "The line rests on only {n} earthquakes, and is very uncertain.",
     "回帰に使った地震が {n} 個しかなく、結果の不確かさは非常に大きくなります。",
 )
+_POOR_FIT = Text(
+    "At the rate of the strongest motion, {strongest:.3g}, the line gives {fitted:.3g}. The points do not "
+    "lie on a line: look at the figure of the regression, and try another number of earthquakes in the fit.",
+    "最大の地震動 {strongest:.3g} に対し、同じ頻度での回帰線の値は {fitted:.3g} で、"
+    "点が直線に乗っていません。回帰線の図を確認し、回帰に使う地震数を変えて比べてください。",
+)
 _BEYOND = Text(
     "Return periods over the {years:.0f} years observed are extrapolated. The line has no upper limit, and "
     "knows nothing of earthquakes that have not occurred in that time.",
@@ -96,7 +102,8 @@ def outside_range(analysis: Analysis, estimate: Estimate) -> Text | None:
     """Of the earthquakes fitted; the others do not bear on the result."""
     fitted = estimate.strongest_first[: estimate.line.count]
     magnitude, epicentral, depth, _ = (values[fitted] for values in analysis.sources)
-    return range_warning(estimate.model, magnitude, estimate.model.point_distance(epicentral, depth), depth)
+    found = range_warning(estimate.model, magnitude, estimate.model.point_distance(epicentral, depth), depth)
+    return Text("In the fit, {found}", "回帰に使った{found}").format(found=found) if found else None
 
 
 def _of_years(selection: Selection, request: Request) -> Iterator[Text]:
@@ -136,6 +143,9 @@ def _of_motions(analysis: Analysis, request: Request) -> Iterator[Text]:
     line, years = analysis.estimates[0].line, analysis.selection.coverage.years
     if line.count < LEAST_FIT_COUNT:
         yield _FEW.format(n=line.count)
+    strongest, fitted = line.ranked[0], float(line.motion_at(line.rates[0]))
+    if not 0.5 < fitted / strongest < 2:
+        yield _POOR_FIT.format(strongest=strongest, fitted=fitted)
     if (analysis.rates < line.rates[0]).any():
         yield _BEYOND.format(years=years)
     unknown = np.isnan(analysis.selection.events.depth)

@@ -16,7 +16,13 @@ from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.hazard.ground_motion import Model, spectrum_models
 from eqres_xl.jobs.catalog.selection import Selection
 from eqres_xl.jobs.job import Request
-from eqres_xl.spec.catalog_options import CRUSTAL_DEPTH, INTERPLATE_DEPTH, LEAST_FIT_COUNT, UNKNOWN_DEPTH
+from eqres_xl.spec.catalog_options import (
+    CRUSTAL_DEPTH,
+    DEPTH_CAP,
+    INTERPLATE_DEPTH,
+    LEAST_FIT_COUNT,
+    UNKNOWN_DEPTH,
+)
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE, INTRAPLATE, MEASURES
@@ -84,7 +90,7 @@ def analyse(selection: Selection, models: Sequence[Model], request: Request) -> 
 
     def estimate(model: Model) -> Estimate | None:
         with np.errstate(over="ignore"):
-            motions = model.median(*sources) * _site_factor(model, options["avs30"], constants)
+            motions = _medians(model, sources, constants) * _site_factor(model, options["avs30"], constants)
         line = frequency_line(motions, years, count) if motions.max() < _LARGEST_MOTION else None
         return Estimate(model, motions, line) if line else None
 
@@ -108,6 +114,16 @@ def _sources(selection: Selection, needs_kind: bool, request: Request) -> Source
         kind = np.where(kind == UNKNOWN_KIND, np.select(above, [CRUSTAL, INTERPLATE], INTRAPLATE), kind)
     slope, offset = request.options["magnitude_conversion"] or (1.0, 0.0)
     return Sources(slope * events.magnitude + offset, selection.distance, depth, kind)
+
+
+def _medians(model: Model, sources: Sources, constants: Constants) -> Floats:
+    """An earthquake below the cap is lifted to it, and moved away so that its distance stays the same."""
+    magnitude, epicentral, depth, kind = sources
+    if model.equation.depth:
+        lifted = np.minimum(depth, constants[DEPTH_CAP])
+        weight = model.depth_weight + float(model.point_distance(0.0, 1.0))
+        epicentral, depth = np.sqrt(epicentral**2 + weight * (depth**2 - lifted**2)), lifted
+    return model.median(magnitude, epicentral, depth, kind)
 
 
 def _site_factor(model: Model, avs30: float | None, constants: Constants) -> float:

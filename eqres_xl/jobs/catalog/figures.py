@@ -10,12 +10,15 @@ import numpy as np
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.hazard.extent import circle, extent_of
+from eqres_xl.hazard.geometry import Patches
 from eqres_xl.jobs.catalog.estimates import Analysis, Estimate
 from eqres_xl.jobs.catalog.selection import Selection
 from eqres_xl.jobs.catalog.tables import magnitude_table
 from eqres_xl.spec import catalog_results as r
+from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.curves import RATE
 from eqres_xl.spec.figures import Axis, Chart, Figure, Map, MapLines, MapPoints, Scale, Series
+from eqres_xl.spec.ground_motion import CRUSTAL
 from eqres_xl.spec.text import Text
 
 _DEPTHS = Scale(
@@ -26,6 +29,7 @@ _DEPTHS = Scale(
 )
 _WIDEST_CIRCLE = 4000  # km; a wider one is no longer a ring on a flat map
 _MOST_SPECTRA = 8
+_MOST_POINTS = 2000  # a workbook would thin more than this, and might drop the largest earthquake
 _GREY = 6
 
 
@@ -35,7 +39,7 @@ def figures(analysis: Analysis, lines: Sequence[MapLines]) -> list[Figure]:
     for estimate in analysis.estimates:
         by_measure.setdefault(estimate.model.measure, []).append(estimate)
     return [
-        _epicentres(selection, lines),
+        _epicentres(selection, [*lines, *_built_in_faults(selection, lines)]),
         _history(selection),
         _magnitudes(selection),
         _attenuation(analysis),
@@ -43,6 +47,17 @@ def figures(analysis: Analysis, lines: Sequence[MapLines]) -> list[Figure]:
         *(_expected(estimates, analysis.return_periods) for estimates in by_measure.values()),
         _spectra(analysis),
     ]
+
+
+def _built_in_faults(selection: Selection, lines: Sequence[MapLines]) -> list[MapLines]:
+    """The crustal faults of the Japan model, for a site in Japan when the user gives none."""
+    from eqres_xl.hazard.japan import in_japan, japan_events
+
+    if any(layer.style == "fault" for layer in lines) or not in_japan(*np.array([selection.site]).T).all():
+        return []
+    events = japan_events(Constants())
+    patches = Patches(*np.unique(events.take(events.kind == CRUSTAL).patches, axis=1))
+    return [MapLines(Text("Faults of the Japan model", "内蔵モデルの活断層"), *patches.outlines(), "fault")]
 
 
 def _epicentres(selection: Selection, lines: Sequence[MapLines]) -> Map:
@@ -90,8 +105,14 @@ def _history(selection: Selection) -> Chart:
     events, (start, end, _) = selection.events, selection.coverage
     step = 10 if end - start > 30 else 1
     years = Axis(Text("Year", "年"), minimum=step * (start // step), maximum=step * math.ceil(end / step))
+    title = Text("Magnitude against time", "マグニチュードの時系列")
+    if (
+        len(events) > _MOST_POINTS
+        and (above := np.sort(events.magnitude)[-_MOST_POINTS - 1]) < events.magnitude.max()
+    ):
+        events = events.take(events.magnitude > above)
+        title = Text("{title} (above M {m:g})", "{title}（M{m:g} 超）").format(title=title, m=above)
     points = Series(r.COUNT.label, events.time, events.magnitude, "points")
-    title = Text("Magnitude against time", "マグニチュードの時系列（M–T 図）")
     return Chart("history", title, years, _magnitude_axis(selection), [points])
 
 
@@ -115,7 +136,7 @@ def _attenuation(analysis: Analysis) -> Chart:
     classes, series = np.floor(selection.events.magnitude), []
     for magnitude in np.unique(classes):
         label = Text("M {m:.0f}–{m:.0f}.9", "M{m:.0f}～{m:.0f}.9").format(m=magnitude)
-        rows = classes == magnitude
+        rows = estimate.strongest_first[classes[estimate.strongest_first] == magnitude]
         distance = np.maximum(selection.distance[rows], 1.0)  # a log axis has no zero
         series.append(
             Series(

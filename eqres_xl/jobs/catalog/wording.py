@@ -14,10 +14,10 @@ from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.catalog import LoadedCatalog
 
 _CATALOG = Text(
-    "The catalogue ({formats}) holds {n:,} earthquakes of magnitude {least:.1f} to {greatest:.1f}, from "
-    "{first} to {last}, within {extent}.",
-    "カタログ（{formats}）の地震は {n:,} 個で、マグニチュード {least:.1f}～{greatest:.1f}、"
-    "期間 {first}～{last}、範囲は{extent}です。",
+    "The catalogue, read as {formats}, holds {n:,} earthquakes of magnitude {least:.1f} to "
+    "{greatest:.1f}, from {first} to {last}, within {extent}.",
+    "カタログは「{formats}」として読みました。地震は {n:,} 個で、"
+    "マグニチュード {least:.1f}～{greatest:.1f}、期間 {first}～{last}、範囲は{extent}です。",
 )
 _NORTH, _SOUTH = Text("{:.1f}°N", "北緯{:.1f}度"), Text("{:.1f}°S", "南緯{:.1f}度")
 _EAST, _WEST = Text("{:.1f}°E", "東経{:.1f}度"), Text("{:.1f}°W", "西経{:.1f}度")

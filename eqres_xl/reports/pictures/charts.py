@@ -18,6 +18,7 @@ MANY_POINTS = 2000  # above this, points in a vector picture are embedded as an 
 MAX_LEGEND_ENTRIES = 20
 MAX_CATEGORY_LABELS = 30
 _ROW_WIDTH = 84  # half-width characters of small type that fit across a chart
+_LEGEND_WIDTH = 100  # a legend may also run under the labels of the vertical axis
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NOTHING = Text("Nothing to show", "表示するデータがありません")
 
@@ -29,8 +30,7 @@ def draw_chart(axes: Axes, chart: Chart, lang: Lang) -> None:
         axes.text(0.5, 0.5, _NOTHING(lang), transform=axes.transAxes, ha="center", color=MUTED)
     axes.set_xscale("log" if chart.x.log else "linear")
     axes.set_yscale("log" if chart.y.log else "linear")
-    axes.set_xlim(_limit(chart.x, chart.x.minimum), _limit(chart.x, chart.x.maximum))
-    axes.set_ylim(_limit(chart.y, chart.y.minimum), _limit(chart.y, chart.y.maximum))
+    axes.set(xlim=_limits(chart.x, axes.get_xlim()), ylim=_limits(chart.y, axes.get_ylim()))
     _dress_axis(axes.xaxis, chart.x, lang)
     _dress_axis(axes.yaxis, chart.y, lang)
     _finish(axes, chart.title, handles, [phrase(series.label, lang) for series in chart.series], lang)
@@ -50,7 +50,7 @@ def draw_bars(axes: Axes, bars: Bars, lang: Lang) -> None:
             above, below = above + np.maximum(heights, 0), below + np.minimum(heights, 0)
     if bars.y.log and any(bar.get_height() > 0 for handle in handles for bar in handle):
         axes.set_yscale("log")
-    axes.set_ylim(_limit(bars.y, bars.y.minimum), _limit(bars.y, bars.y.maximum))
+    axes.set_ylim(_limits(bars.y, axes.get_ylim()))
     _dress_axis(axes.yaxis, bars.y, lang)
     _label_categories(axes, [phrase(category, lang, 28) for category in bars.categories], lang)
     _finish(axes, bars.title, handles, [phrase(label, lang) for label, _ in bars.series], lang)
@@ -62,8 +62,11 @@ def _plottable(values: Any, axis: Axis) -> Any:
     return np.where(np.isfinite(numbers) & ((numbers > 0) | (not axis.log)), numbers, np.nan)
 
 
-def _limit(axis: Axis, value: float | None) -> float | None:
-    return None if value is None or not np.isfinite(value) or (axis.log and value <= 0) else value
+def _limits(axis: Axis, fitted: tuple[float, float]) -> tuple[float, float]:
+    """The stated limits, unless they would leave no room or turn the axis round."""
+    stated = _plottable([axis.minimum, axis.maximum], axis)
+    low, high = np.where(np.isnan(stated), fitted, stated)
+    return (low, high) if low < high else fitted
 
 
 def _draw_series(axes: Axes, chart: Chart, series: Series, index: int) -> Any:
@@ -71,7 +74,8 @@ def _draw_series(axes: Axes, chart: Chart, series: Series, index: int) -> Any:
     look: dict[str, Any] = {"color": color(index if series.color is None else series.color), "linewidth": 1.7}
     if series.style == "points":
         look |= {"linestyle": "none", "marker": "o", "markeredgewidth": 0, "zorder": 1.9}
-        look |= {"markersize": 7} if len(x) <= 12 else {"markersize": 3.6, "alpha": 0.6}
+        look["markersize"] = np.interp(np.log10(max(len(x), 1)), [1, 3], [6.5, 3.2])
+        look["alpha"] = np.interp(np.log10(max(len(x), 1)), [1, 3], [1.0, 0.55])
         look["rasterized"] = len(x) > MANY_POINTS
     elif series.style == "line_points":
         look |= {"marker": "o", "markersize": 4}
@@ -130,5 +134,7 @@ def _finish(axes: Axes, title: Text, handles: Sequence[Any], labels: list[str], 
     if len(handles) < 2 or not entries:
         return
     handles, labels = (list(part) for part in zip(*entries[:MAX_LEGEND_ENTRIES], strict=True))
-    columns = max(1, min(len(labels), _ROW_WIDTH // (max(map(width_of, labels)) + 7)))
+    widths = [width_of(label) + 7 for label in labels]
+    rows = 1 if sum(widths) <= _LEGEND_WIDTH else -(-len(labels) // max(1, _LEGEND_WIDTH // max(widths)))
+    columns = -(-len(labels) // rows)
     axes.figure.legend(handles, labels, loc="outside lower center", ncols=columns, columnspacing=1.4)

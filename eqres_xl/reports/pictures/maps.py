@@ -28,11 +28,12 @@ _SEA_OPACITY = 0.25  # cells are faded there, not removed: reclaimed land may li
 _MAX_PIXELS = 3000  # along one side of a grid's image
 _MARKERS = {"circle": "o", "star": "*", "square": "s", "triangle": "^"}
 _LINES: dict[str, dict[str, Any]] = {
-    "fault": {"color": "#B2182B", "linewidth": 0.9},
+    "fault": {"color": "#B2182B", "linewidth": 0.7},
     "outline": {"color": "#333333", "linewidth": 0.9, "linestyle": (0, (5, 2.5))},
     "coast": {"color": "#3D4A52", "linewidth": 0.6},
 }
 _CREDIT = Text("Coast: Natural Earth.", "海岸線: Natural Earth")
+_UNKNOWN = Text("No value", "値なし")
 _NAMES_LEFT_OUT = Text("No room for {n:,} of the names.", "名称 {n:,} 件は重なるため省略。")
 
 Entry = tuple[Artist, Words]
@@ -59,7 +60,7 @@ def draw_map(axes: Axes, figure: Map, lang: Lang) -> Callable[[], None]:
             names = more + names if layer.marker == "star" else names + more
     draw_graticule(axes, extent)
     scale_bar = draw_scale_bar(axes, extent, lang)
-    _draw_legend(axes, entries, figure.scale, lang)
+    _draw_legend(axes, entries + _scale_entries(figure), lang)
     axes.set_title(phrase(figure.title, lang, 62, 2))
 
     def caption(*remarks: Words) -> None:
@@ -163,11 +164,18 @@ def _heading() -> Artist:
     return Patch(visible=False)
 
 
-def _draw_legend(axes: Axes, entries: list[Entry], scale: Scale | None, lang: Lang) -> None:
-    if scale is not None:
-        swatches = [Patch(facecolor=fill, edgecolor=MUTED, linewidth=0.4) for fill in scale.colors]
-        classes: list[Entry] = list(zip(swatches, scale.labels, strict=False))
-        entries = [*entries, (_heading(), scale.title), *classes[::-1]]
+def _scale_entries(figure: Map) -> list[Entry]:
+    if figure.scale is None:
+        return []
+    classes = list(zip(figure.scale.colors, figure.scale.labels, strict=False))[::-1]
+    points = (layer for layer in figure.layers if isinstance(layer, MapPoints))
+    if any(layer.values is not None and np.isnan(_numbers(layer.values)).any() for layer in points):
+        classes.append((NO_VALUE, _UNKNOWN))
+    swatches = [(Patch(facecolor=fill, edgecolor=MUTED, linewidth=0.4), label) for fill, label in classes]
+    return [(_heading(), figure.scale.title), *swatches]
+
+
+def _draw_legend(axes: Axes, entries: list[Entry], lang: Lang) -> None:
     shown = [(handle, phrase(words, lang, 22, 3)) for handle, words in entries if phrase(words, lang)]
     if not shown:
         return
