@@ -16,7 +16,7 @@ from eqres_xl.portfolio.insurance import Cover
 from eqres_xl.portfolio.plan import Draws, Plan, draw, even_plan, tail_plan
 from eqres_xl.portfolio.simulation import Outcomes, Simulator
 
-_FEWEST_SAMPLES, _MOST_SAMPLES, _BUILDING_DRAWS = 20_000, 100_000, 200_000_000
+_FEWEST_SAMPLES, _MOST_SAMPLES, _BUILDING_DRAWS = 20_000, 100_000, 100_000_000
 
 
 def default_samples(buildings: int) -> int:

@@ -52,7 +52,7 @@ def risk_curve(study: Study) -> Chart:
         Series(MODE_LABELS[mode] if len(study.modes) > 1 else _PORTFOLIO, risk.loss.losses_at(rates), chance)
         for mode, risk in study.risks.items()
     ]
-    series.append(Series(out.STANDALONE_SUM.label, study.standalone.loss.sum(axis=0), chance, "dashed", 6))
+    series.append(Series(out.STANDALONE_SUM.label, study.own_losses.sum(axis=0), chance, "dashed", 6))
     if study.portfolio.inventory.daily_loss.any():
         label = Text("With business loss", "営業損失を含む")
         series.append(Series(label, study.risk.total_loss.losses_at(rates), chance, "dashed"))
@@ -66,7 +66,7 @@ def building_curves(study: Study) -> Chart:
     chance, cost, names = 1 / study.curve_periods, study.portfolio.inventory.total_cost, _names(study)
     series = [Series(_PORTFOLIO, study.risk.loss.losses_at(study.curve_rates) / cost.sum(), chance)]
     for b in np.argsort(-study.expected.ael, kind="stable")[:_MOST_CURVES]:
-        series.append(Series(names[b], study.standalone.loss[b] / cost[b], chance, "dashed"))
+        series.append(Series(names[b], study.own_losses[b] / cost[b], chance, "dashed"))
     title = Text("Portfolio and single buildings", "ポートフォリオと個別建物のリスクカーブ")
     return _curves(
         study, "building_curves", title, Axis(out.LOSS_RATIO.label, percent=True, minimum=0), series

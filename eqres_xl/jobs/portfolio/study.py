@@ -8,18 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.compute import Floats, Progress
+from eqres_xl.building.losses import annual_losses
+from eqres_xl.compute import Floats, Ints, Progress
 from eqres_xl.hazard.correlation import SpatialCorrelation
-from eqres_xl.hazard.curves import rate_of_return_period
+from eqres_xl.hazard.curves import SiteHazard, rate_of_return_period
+from eqres_xl.hazard.japan import bedrock_curves
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.portfolio.inputs import Inputs
+from eqres_xl.jobs.sources import uses_japan
 from eqres_xl.portfolio.analysis import Risk, Sampling, annual_risk, default_samples, event_at, scenario_risk
 from eqres_xl.portfolio.estimates import Estimate
 from eqres_xl.portfolio.expected import Expected, expected_losses
 from eqres_xl.portfolio.insurance import Cover
 from eqres_xl.portfolio.residuals import Residuals
 from eqres_xl.portfolio.simulation import Simulator
-from eqres_xl.portfolio.standalone import Standalone, standalone_losses
+from eqres_xl.portfolio.site_hazard import site_hazard
 from eqres_xl.spec.building_constants import PML_CONFIDENCE
 from eqres_xl.spec.portfolio import MODES
 from eqres_xl.spec.text import Text, Words
@@ -51,7 +54,7 @@ class Study:
         self.mode: str = "spatial" if compare else options["correlation"]
         self.modes = list(MODE_LABELS) if compare else [self.mode]
 
-    def rows_of(self, periods: Floats | float) -> np.ndarray:
+    def rows_of(self, periods: Floats | float) -> Ints:
         """Where these return periods are among the curve's."""
         return np.asarray(np.searchsorted(self.curve_periods, periods))
 
@@ -69,9 +72,17 @@ class Study:
         return expected_losses(self.portfolio, self.shaking, progress)
 
     @cached_property
-    def standalone(self) -> Standalone:
-        progress = self.request.stage(Text("Single buildings' curves", "建物ごとのリスクカーブ"))
-        return standalone_losses(self.portfolio, self.shaking, self.curve_rates, progress)
+    def hazard(self) -> SiteHazard:
+        portfolio, progress = self.portfolio, self.request.stage(Text("Hazard curves", "ハザード曲線"))
+        if uses_japan(self.request) and self.shaking.model.measure == "pgv":  # as `assess` has them
+            curves, _ = bedrock_curves(self.shaking, portfolio.lat, portfolio.lon, progress)
+            return SiteHazard(curves, np.arange(portfolio.size), portfolio.amplification)
+        return site_hazard(portfolio, self.shaking, progress)
+
+    @cached_property
+    def own_losses(self) -> Floats:
+        """Each building's probable loss, with a column for each of the curve's return periods."""
+        return annual_losses(self.portfolio.inventory, self.hazard, self.curve_rates[None]).probable_loss
 
     @cached_property
     def risks(self) -> dict[str, Risk]:

@@ -9,14 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eqres_xl.compute import Floats, Ints
+from eqres_xl.jobs.assess.inputs import warn_of_motion
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.portfolio.analysis import event_curve
 from eqres_xl.portfolio.estimates import Estimate
 from eqres_xl.spec import portfolio as spec
 from eqres_xl.spec import portfolio_results as out
 from eqres_xl.spec import results, sites
-from eqres_xl.spec.building_constants import FITTED_PGV_LIMIT
-from eqres_xl.spec.building_warnings import DEFAULTS_AT_STRONG_MOTION
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import Text
@@ -58,7 +57,7 @@ def risk_curve(study: Study) -> ResultTable:
         return with_errors(field, map(read, study.curve_rates))
 
     losses = along(out.LOSS, risk.loss.loss_at)
-    singles = study.standalone.loss.sum(axis=0)
+    singles = study.own_losses.sum(axis=0)
     columns = {
         out.RETURN_PERIOD: periods,
         **losses,
@@ -123,8 +122,8 @@ def _at_reference(study: Study, modes: list[str]) -> dict[Field, Column]:
 def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
     loaded, portfolio, expected = study.inputs.buildings, study.portfolio, study.expected
     cost, measure = portfolio.inventory.total_cost, study.shaking.model.measure
-    loss, motion = (table[:, study.rows_of(study.reference)] for table in study.standalone)
-    strong = loaded.on_defaults & (motion > FITTED_PGV_LIMIT) & (measure == "pgv")
+    motion = study.hazard.level_at(study.reference_rate)
+    warn_of_motion(loaded, motion)
     share, error = study.tail_shares
     columns = {
         sites.ID: loaded.ids,
@@ -140,13 +139,10 @@ def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
         out.TAIL_SHARE: share,
         out.error_of(out.TAIL_SHARE): error,
         **{field: np.where(key == measure, motion, np.nan) for key, field in out.MOTIONS.items()},
-        out.PROBABLE_LOSS: loss,
+        out.PROBABLE_LOSS: study.own_losses[:, study.rows_of(study.reference)],
         results.ANNUAL_BUSINESS_LOSS: expected.annual_business_loss,
         out.SCENARIO_LOSS: np.full(len(cost), np.nan) if scenario_loss is None else scenario_loss,
-        sites.WARNINGS: [
-            [*own, DEFAULTS_AT_STRONG_MOTION] if flagged else own
-            for own, flagged in zip(loaded.warnings, strong.tolist(), strict=True)
-        ],
+        sites.WARNINGS: loaded.warnings,
     }
     return ResultTable(
         "buildings", Text("By building", "建物別の結果"), columns, AT_REFERENCE.format(n=study.reference)
@@ -163,7 +159,7 @@ def top_buildings(study: Study, table: ResultTable) -> ResultTable:
 
 def building_curves(study: Study) -> ResultTable:
     table = study.inputs.buildings.table
-    curves = study.standalone.loss[:, study.rows_of(study.periods)].T
+    curves = study.own_losses[:, study.rows_of(study.periods)].T
     columns = {
         sites.ID: table.ids,
         sites.NAME: table["name"],
