@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from eqres_xl.compute import Floats
 
+_SERIES_BELOW = -35.0
 _TIME_STEPS = 400
 _STEADY_FROM_CYCLES = 200
 
@@ -21,13 +22,20 @@ def gutenberg_richter(least: float, greatest: float, b_value: float, step: float
     return centres, shares / shares.sum()
 
 
+def _log_cdf(z: Floats) -> Floats:
+    """ln Φ(z). Importing scipy's would take a third of a one-site run."""
+    far = np.minimum(z, _SERIES_BELOW)
+    q = far**-2
+    series = np.log1p(q * (-1 + q * (3 - 15 * q))) - far**2 / 2 - np.log(-far * math.sqrt(2 * math.pi))
+    exact = np.log(np.vectorize(math.erfc, [float])(-np.maximum(z, _SERIES_BELOW) / math.sqrt(2)) / 2)
+    return np.where(z < _SERIES_BELOW, series, exact)
+
+
 def _log_survival(time: ArrayLike, mean: ArrayLike, aperiodicity: ArrayLike) -> Floats:
     """ln P(no earthquake by `time`) under the Brownian passage time distribution."""
-    from scipy.special import log_ndtr
-
     root = np.sqrt(np.maximum(np.divide(time, mean), 1e-12))
-    first = log_ndtr((1 / root - root) / aperiodicity)
-    second = 2 / np.square(aperiodicity) + log_ndtr(-(1 / root + root) / aperiodicity)
+    first = _log_cdf((1 / root - root) / aperiodicity)
+    second = 2 / np.square(aperiodicity) + _log_cdf(-(1 / root + root) / aperiodicity)
     return np.asarray(first + np.log1p(-np.exp(np.minimum(second - first, -1e-15))))
 
 

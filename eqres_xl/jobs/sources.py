@@ -17,8 +17,9 @@ from eqres_xl.hazard.motion import nearest_distances
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.model_range import range_warning
+from eqres_xl.spec import source_messages as say
 from eqres_xl.spec.errors import Place
-from eqres_xl.spec.ground_motion import MEASURES
+from eqres_xl.spec.ground_motion import ANNAKA_PGV, MEASURES, OWN, SI_MIDORIKAWA_PGV
 from eqres_xl.spec.japan import JAPAN_MODEL, OUTSIDE_JAPAN, SCREENING
 from eqres_xl.spec.source_constants import JAPAN_MAX_DISTANCE
 from eqres_xl.spec.sources import DEFAULT_MODEL, JAPAN
@@ -30,34 +31,6 @@ from eqres_xl.tables.sources import load_sources
 
 if TYPE_CHECKING:
     from eqres_xl.tables.reader import Table
-
-_WRONG_MEASURE = Text(
-    "{model} gives {gives}, but {needs} is needed here. Choose a model of that measure.",
-    "{model} は{gives}の式ですが、ここでは{needs}が必要です。その指標の距離減衰式を選んでください。",
-)
-_WHICH_EQUATION = Text(
-    "The table holds several equations. Name the one to use: {names}.",
-    "距離減衰式の表に複数の式があります。使う式を指定してください: {names}。",
-)
-_NOT_JAPANS_MODEL = Text(
-    "The Japan model was built and checked for si-midorikawa-pgv. With {model} its results are unchecked, "
-    "and its moment magnitudes, up to 9.1, are used as they are.",
-    "日本モデルは si-midorikawa-pgv を前提に作成・検証しています。{model} での結果は未検証で、"
-    "モーメントマグニチュード（最大 9.1）をそのまま式に入れています。",
-)
-_NO_SITE_TERM = Text(
-    "{model} has no rule for AVS30, which is therefore ignored. Give the site amplification instead.",
-    "{model} には AVS30 による補正式がないため、AVS30 は無視しました。地盤増幅率を指定してください。",
-)
-_ARV_IS_FOR_PGV = Text(
-    "J-SHIS's amplification is that of PGV over Vs 400 bedrock, and does not suit {model}. Leave the files out.",
-    "J-SHIS の増幅率は Vs 400 の工学的基盤に対する最大速度の値で、{model} には使えません。ファイルの指定を外してください。",
-)
-_INTERPOLATED = Text(
-    "With so many places, the Japan model's background earthquakes are interpolated from a 5 km grid; "
-    "motions may differ from a single site's by about 1%.",
-    "地点数が多いため、日本モデルの背景地震は約5 km格子から補間しています。1地点ずつの計算とは1%程度異なることがあります。",
-)
 
 
 def uses_japan(request: Request) -> bool:
@@ -101,7 +74,7 @@ def load_shaking(
         _cite_japan(request)
         events, cut_off = japan_events(request.constants), cut_off or request.constants[JAPAN_MAX_DISTANCE]
         if model.name != DEFAULT_MODEL:
-            findings.warn(_NOT_JAPANS_MODEL.format(model=model.name))
+            findings.warn(say.NOT_JAPANS_MODEL.format(model=model.name))
     shaking = Shaking(events, model, math.inf if truncation is None else truncation, cut_off or math.inf)
     shaking = shaking.near(lat, lon)
     if not (japan and model.name == DEFAULT_MODEL):
@@ -125,7 +98,7 @@ def japan_curves(table: Table, rows: Ints, request: Request) -> HazardCurves:
     progress = request.stage(Text("Hazard curves", "ハザード曲線"))
     curves, interpolated = bedrock_curves(shaking, lat, lon, progress)
     if interpolated:
-        request.findings.warn(_INTERPOLATED)
+        request.findings.warn(say.INTERPOLATED)
     return curves
 
 
@@ -137,25 +110,26 @@ def surface_factors(request: Request, sites: Sites | Table, model: Model) -> Flo
     if by_soil.any() and model.site_term:
         factor[by_soil] = model.site_term(avs30[by_soil], request.constants)
     elif by_soil.any():
-        request.findings.warn(_NO_SITE_TERM.format(model=model.name))
-    if files := request.sources.get("amplification"):
-        if model.measure != "pgv" or model.name.startswith(("kanno", "mcguire", "joyner")):
-            raise request.findings.fail(
-                _ARV_IS_FOR_PGV.format(model=model.name), request.place("amplification")
-            )
+        request.findings.warn(say.NO_SITE_TERM.format(model=model.name))
+    if request.sources.get("amplification"):
         wanted = np.isnan(factor)
-        factor[wanted] = mesh_amplification(files, lat[wanted], lon[wanted], request.findings)
-        request.findings.check()
-        if missed := [table.ids[row] for row in np.flatnonzero(np.isnan(factor))]:
-            request.findings.warn(_NOT_COVERED.format(n=len(missed), ids=join(missed[:5])))
+        factor[wanted] = mapped_factors(request, lat[wanted], lon[wanted], model)
+        if missed := table.ids[np.isnan(factor)].tolist():
+            request.findings.warn(say.NOT_COVERED.format(n=len(missed), ids=join(missed[:5])))
     return np.where(np.isnan(factor), 1.0, factor)
 
 
-_NOT_COVERED = Text(
-    "The J-SHIS files give no amplification for {n:,} of the rows (water, or a mesh not supplied), so 1 is "
-    "used. The first are: {ids}.",
-    "{n:,} 行は J-SHIS のファイルに増幅率がない（水域、または未指定のメッシュ）ため、1 としました。該当する ID の例: {ids}。",
-)
+def mapped_factors(request: Request, lat: Floats, lon: Floats, model: Model) -> Floats:
+    """The amplification in the request's J-SHIS files; NaN where they have none, or none were given."""
+    files = request.sources.get("amplification") or []
+    # A user's own PGV equation is taken to be for bedrock.
+    if files and (model.measure != "pgv" or model.reference not in (SI_MIDORIKAWA_PGV, ANNAKA_PGV, OWN)):
+        raise request.findings.fail(
+            say.ARV_IS_FOR_PGV.format(model=model.name), request.place("amplification")
+        )
+    factor = mesh_amplification(files, lat, lon, request.findings)
+    request.findings.check()
+    return factor
 
 
 def _located(sites: Sites | Table) -> tuple[Table, Floats, Floats]:
@@ -182,11 +156,11 @@ def _model(request: Request, measures: Collection[str]) -> Model | None:
     own = load_equations(request.sources.get("equations"), findings)
     name = request.options.get("model")
     if not name and len(own) > 1:
-        findings.error(_WHICH_EQUATION.format(names=join(own)), place)
+        findings.error(say.WHICH_EQUATION.format(names=join(own)), place)
         return None
     model = choose_model(name or next(iter(own), DEFAULT_MODEL), own, request.constants, findings, place)
     if model and measures and model.measure in MEASURES and model.measure not in measures:
         needs = join([MEASURES[measure].label for measure in measures], Text(" or ", "または"))
         gives = MEASURES[model.measure].label
-        findings.error(_WRONG_MEASURE.format(model=model.name, gives=gives, needs=needs), place)
+        findings.error(say.WRONG_MEASURE.format(model=model.name, gives=gives, needs=needs), place)
     return model

@@ -1,4 +1,4 @@
-"""What the reader of source tables says."""
+"""What users are told about their sources and their choice of model."""
 
 from __future__ import annotations
 
@@ -60,3 +60,37 @@ TOO_MANY = Text(
 )
 ROW = Text("Row {row}", "{row}行目")
 UNNAMED = Text("Unnamed sources", "名前のない震源")
+
+WRONG_MEASURE = Text(
+    "{model} gives {gives}, but {needs} is needed here. Choose a model of that measure.",
+    "{model} は{gives}の式ですが、ここでは{needs}が必要です。その指標の距離減衰式を選んでください。",
+)
+WHICH_EQUATION = Text(
+    "The table holds several equations. Name the one to use: {names}.",
+    "距離減衰式の表に複数の式があります。使う式を指定してください: {names}。",
+)
+NOT_JAPANS_MODEL = Text(
+    "The Japan model was built and checked for si-midorikawa-pgv. With {model} its results are unchecked, "
+    "and its moment magnitudes, up to 9.1, are used as they are.",
+    "日本モデルは si-midorikawa-pgv を前提に作成・検証しています。{model} での結果は未検証で、"
+    "モーメントマグニチュード（最大 9.1）をそのまま式に入れています。",
+)
+NO_SITE_TERM = Text(
+    "{model} has no rule for AVS30, which is therefore ignored. Give the site amplification instead.",
+    "{model} には AVS30 による補正式がないため、AVS30 は無視しました。地盤増幅率を指定してください。",
+)
+ARV_IS_FOR_PGV = Text(
+    "J-SHIS's amplification is that of PGV over Vs 400 bedrock, and does not suit {model}. Leave the files out.",
+    "J-SHIS の増幅率は Vs 400 の工学的基盤に対する最大速度の値で、{model} には使えません。ファイルの指定を外してください。",
+)
+INTERPOLATED = Text(
+    "With so many places, the Japan model's background earthquakes are interpolated from a 5 km grid; "
+    "motions may differ from a single site's by about 1%.",
+    "地点数が多いため、日本モデルの背景地震は約5 km格子から補間しています。1地点ずつの計算とは1%程度異なることがあります。",
+)
+NOT_COVERED = Text(
+    "The J-SHIS files give no amplification for {n:,} of the rows (water, or a mesh not supplied), so 1 is "
+    "used. The first are: {ids}.",
+    "{n:,} 行は J-SHIS のファイルに増幅率がない（水域、または未指定のメッシュ）ため、1 としました。"
+    "該当する ID の例: {ids}。",
+)
