@@ -70,7 +70,15 @@ class Example:
         path = _ready(root / "workbooks" / lang / f"{self.name}.xlsx")
         kind = self.kind or self.declaration.template
         with chdir(self.folder):
-            paths = templates.create(kind, path, lang, self.sources, self.options, overrides=self.constants)
+            paths = templates.create(
+                kind,
+                path,
+                lang,
+                self.sources,
+                self.options,
+                overrides=self.constants,
+                about=Text(**self.title),
+            )
         if not self.kind:
             paths.append(path.with_stem(f"{self.name}-results"))
             save(self.report, paths[-1], lang)

@@ -13,7 +13,7 @@ from eqres_xl.reports import templates
 from eqres_xl.reports.explain import command_line, flag
 from eqres_xl.reports.files import refusal
 from eqres_xl.spec.errors import InputError
-from eqres_xl.spec.text import Text, join
+from eqres_xl.spec.text import BLANK, Text, join
 
 _KIND = Text("The kind of workbook: {kinds}. Default: building.", "ブックの種類: {kinds}。既定値: building。")
 _EXISTS = Text(
@@ -69,14 +69,14 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
     kind, job = arguments.kind, templates.job_of(arguments.kind)
     sources, options = given(arguments, "input"), given(arguments, "option")
     _check(arguments, job, [*sources, *options])
-    first = job.inputs[0]
+    first, about = job.inputs[0], BLANK
     if arguments.source:
         sources[first.key] = [arguments.source] if first.many else arguments.source
     elif arguments.example:
-        from eqres_xl.reports.templates.filling import example_sources
+        from eqres_xl.reports.templates.filling import EXAMPLE, example_sources
 
         sources = example_sources(job, rows=1 if kind == templates.BUILDING else None) | sources
-        options = {**job.example, **options}
+        options, about = {**job.example, **options}, EXAMPLE
     terminal.stage(Text("Writing workbooks", "ブックを作成中"))
     warnings: list[Text] = []
     paths = templates.create(
@@ -88,6 +88,7 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
         overrides=overrides(arguments),
         stage=terminal.stage,
         warnings=warnings,
+        about=about,
     )
     terminal.cautions(warnings)
     if len(paths) == 1:

@@ -91,9 +91,14 @@ def _rows(table: ResultTable, lang: Lang) -> list[_Column]:
 
 def _records(table: ResultTable, lang: Lang) -> list[_Column]:
     rows = _rows(table, lang)
-    values = [_Column("", "", [row.cells[index] for row in rows], True) for index in range(len(table))]
+    names = rows.pop(0) if summary.has_names(table) else _Column("", "", [""] * len(table), False)
+    values = [_Column(name, "", [row.cells[i] for row in rows], True) for i, name in enumerate(names.cells)]
     labels, units = [row.label for row in rows], [row.unit for row in rows]
-    return [_Column("", "", labels, False), *values, *([_Column("", "", units, False)] if any(units) else [])]
+    return [
+        _Column(names.label, "", labels, False),
+        *values,
+        *([_Column("", "", units, False)] if any(units) else []),
+    ]
 
 
 def _fit(columns: Sequence[_Column], width: int) -> None:

@@ -52,6 +52,11 @@ def as_records(table: ResultTable) -> bool:
     return table.layout == "record" and 0 < len(table) <= MAX_RECORDS
 
 
+def has_names(table: ResultTable) -> bool:
+    """Whether the first column names the rows, and so heads them when the table is on its side."""
+    return len(table) > 1 and len(table.columns) > 1 and next(iter(table.columns)).kind in ("text", "choice")
+
+
 def is_blank(column: Column) -> bool:
     if is_number_array(column):
         return bool(np.isnan(column).all())

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -17,6 +18,7 @@ from python_calamine import CalamineWorkbook
 from eqres_xl.reports.save import save
 from eqres_xl.reports.xlsx import tables
 from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.figures import Axis, Chart, Series
 from eqres_xl.spec.workbooks import FORMAT_VERSION
 from eqres_xl.tables.files import open_source
 from tests.outputs import invented
@@ -76,6 +78,19 @@ def test_charts_are_bound_to_the_points_that_a_log_axis_can_show(workbook):
         ([10, 100, 400], [0.2, 0.004, 1e-5]),
     ]
     assert cells(bars.series[0].val) == [1.5, 2.5]
+
+
+def test_a_long_wave_keeps_its_peaks_and_its_signs(tmp_path):
+    wave = np.random.default_rng(2).normal(size=20_000)
+    chart = Chart("wave", invented.WEAK, Axis("t"), Axis("a"), [Series("a", np.arange(wave.size), wave)])
+    save(replace(invented.report(), figures=lambda: [chart]), tmp_path / "a.xlsx", "en")
+    drawn = [row[1] for row in rows_of(tmp_path / "a.xlsx", "Chart data")[3:]]
+    assert len(drawn) < 4_000
+    assert (min(drawn), max(drawn)) == pytest.approx((wave.min(), wave.max()))
+    assert (
+        openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"]._charts[0].y_axis.numFmt.formatCode
+        == "General"
+    )
 
 
 def test_libreoffice_shows_the_formatted_values(workbook, soffice, tmp_path):

@@ -10,7 +10,7 @@ from eqres_xl.jobs import all_jobs
 from eqres_xl.jobs.job import Job, Stages, no_stages
 from eqres_xl.reports.files import AnyPath, check_target, refusal, write_bytes
 from eqres_xl.spec.errors import InputError
-from eqres_xl.spec.text import Lang, Text, join
+from eqres_xl.spec.text import BLANK, Lang, Text, join
 
 BUILDING = "building"
 _BUILDING_TITLE = Text("One building, with live formulas", "1棟の評価（数式で計算）")
@@ -45,10 +45,12 @@ def create(
     overrides: Any = None,
     stage: Stages = no_stages,
     warnings: list[Text] | None = None,
+    about: Text = BLANK,
 ) -> list[Path]:
     """Write a blank workbook, or one filled in from what `run_job` takes, and return the files written.
 
     Many buildings give a building workbook each, in a folder. Warnings about the input go to `warnings`.
+    A template's guide shows `about`, which says what it is filled in with.
     """
     job = job_of(kind)
     if Path(path).suffix.lower() != ".xlsx" and not (kind == BUILDING and sources):
@@ -65,5 +67,5 @@ def create(
     filling = read_filling(job, sources or {}, options or {}, overrides, Path(path).parent)
     if warnings is not None:
         warnings.extend(filling.warnings)
-    write_bytes(path, template_bytes(job, lang, filling))
+    write_bytes(path, template_bytes(job, lang, filling, about))
     return [Path(path)]

@@ -26,7 +26,7 @@ from eqres_xl.tables.grid import Grid, Source
 from eqres_xl.tables.hazard import load_hazard
 from eqres_xl.tables.reader import Table, read_table
 
-_EXAMPLE = Text("the invented example", "架空の記入例")
+EXAMPLE = Text("an invented example", "架空の記入例")
 
 
 @dataclass
@@ -116,7 +116,7 @@ def _example_rows(item: Input) -> list[list[str]]:
 def example_sources(job: Job, rows: int | None = None) -> dict[str, Any]:
     """The sample rows of the inputs that the job cannot run without."""
     needed = [item for item in job.inputs if item.example and (item.required or item is job.inputs[0])]
-    grids = {item: Grid(_example_rows(item)[: rows and rows + 1], _EXAMPLE) for item in needed}
+    grids = {item: Grid(_example_rows(item)[: rows and rows + 1], EXAMPLE) for item in needed}
     return {item.key: [grid] if item.many else grid for item, grid in grids.items()}
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from openpyxl import Workbook
@@ -11,10 +12,11 @@ from openpyxl.cell.cell import Cell
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.jobs.job import Input, Job
-from eqres_xl.reports.conditions import MEANING, SOURCE, STATUS, UNIT
+from eqres_xl.reports.conditions import ITEM, MEANING, SOURCE, STATUS, UNIT
 from eqres_xl.reports.display import display_value, is_numeric, setting_text
 from eqres_xl.reports.explain import REQUIRED, explain_input, sentences
 from eqres_xl.reports.lines import text_width
+from eqres_xl.reports.summary import is_blank
 from eqres_xl.reports.xlsx.assumptions import mark_status
 from eqres_xl.reports.xlsx.book import MAX_ROWS, Appendix, add_sheet
 from eqres_xl.reports.xlsx.bulk import appendix
@@ -26,11 +28,14 @@ from eqres_xl.spec.constants import STATUS_LABELS, Constant
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.sites import ID, NAME
 from eqres_xl.spec.text import BLANK, Lang, Text
+from eqres_xl.spec.units import Unit
 
 HINT_ROW, SAMPLE_ROW, HEADER_ROW = 3, 4, 5
 _SHADED_ROWS = 20
-_HINT_LINES = 4
+_HINT_LINES = 5
+_ONE_SCREEN = 10  # columns
 _PRINTED_WIDTH = 175
 _SAMPLE = Text("e.g. {value}", "例: {value}")
 _DEFAULT = Text("Default", "既定値")
@@ -44,20 +49,25 @@ _CONSTANTS_NOTE = Text(
     "通常は入力不要です。定数を上書きするときだけ、色付きのセルに値を入力します。",
 )
 _COMMAS = Text("Separate the values with commas.", "複数の値はカンマで区切ります。")
-_PATH = Text("Type the path of the file.", "ファイルのパスを入力します。")
+_FILE = Unit(Text("file", "ファイル"), {})
+_PATH = Text(
+    "Type the path, in full or from this workbook's folder.",
+    "フルパス、またはこのブックのフォルダーからのパスを入力します。",
+)
 
 
 def add_input(
     book: Workbook, item: Input, spec: TableSpec, rows: ResultTable, samples: Mapping[str, str], lang: Lang
 ) -> tuple[Worksheet, Appendix]:
     """A table's sheet. Hints and samples stand above the header, where the reader does not look for data."""
+    rows = _main_columns_first(rows, samples)
     hints = [sentences(REQUIRED if field.required else BLANK, field.help)(lang) for field in rows.columns]
     shown = [_SAMPLE.format(value=samples[f.key])(lang) if f.key in samples else "" for f in rows.columns]
     widths = [
         min(40, max(11, header_width(field, lang), body_width(field, column, lang), text_width(sample)) + 3)
         for (field, column), sample in zip(rows.columns.items(), shown, strict=True)
     ]
-    widths = [max(w, min(36, text_width(h) // _HINT_LINES + 4)) for w, h in zip(widths, hints, strict=True)]
+    widths = [max(w, min(26, text_width(h) // _HINT_LINES + 4)) for w, h in zip(widths, hints, strict=True)]
     sheet = add_sheet(book, spec.title(lang), landscape=sum(widths) > 100)
     sheet.sheet_view.showGridLines = True
     sheet.page_setup.fitToWidth = math.ceil(sum(widths) / _PRINTED_WIDTH)
@@ -86,10 +96,22 @@ def add_input(
     return sheet, appendix(ResultTable(spec.key, spec.title, padded), HEADER_ROW + 1, styles, lang)
 
 
+def _main_columns_first(rows: ResultTable, samples: Mapping[str, str]) -> ResultTable:
+    """In a wide table, what a new user must type has to be on the first screen."""
+
+    def rank(field: Field) -> int:
+        if field.required or field.key in (ID.key, NAME.key, *samples):
+            return 0
+        return 2 if is_blank(rows.columns[field]) else 1
+
+    fields = sorted(rows.columns, key=rank) if len(rows.columns) > _ONE_SCREEN else rows.columns
+    return replace(rows, columns={field: rows.columns[field] for field in fields})
+
+
 def settings_fields(job: Job) -> list[Field]:
     """A job's options, and the paths of its inputs that are no tables."""
     files = [
-        Field(item.key, Text(item.key, item.key), "text", help=sentences(explain_input(item), _PATH))
+        Field(item.key, Text(item.key, item.key), "text", _FILE, help=sentences(explain_input(item), _PATH))
         for item in job.inputs
         if item.table is None
     ]
@@ -123,7 +145,7 @@ def add_constants(
     book: Workbook, constants: Sequence[Constant], values: Mapping[str, Any], lang: Lang
 ) -> Worksheet:
     spec = workbooks.CONSTANTS
-    headings = [MEANING.label, spec["value"].label, _DEFAULT, UNIT.label, STATUS.label, SOURCE.label]
+    headings = [ITEM.label, spec["value"].label, _DEFAULT, UNIT.label, STATUS.label, SOURCE.label]
     widths = (44, 12, 11, 12, 11, 50, 32)
     sheet = _form(book, spec.title, _CONSTANTS_NOTE, [*headings, spec["constant"].label], widths, lang)
     for row, constant in enumerate(dict.fromkeys(constants), 4):

@@ -56,7 +56,7 @@ _CONSTANTS = Text(
 )
 
 
-def template_bytes(job: Job, lang: Lang, filling: Filling) -> bytes:
+def template_bytes(job: Job, lang: Lang, filling: Filling, about: Text) -> bytes:
     book = new_workbook(job.template, lang, job.title(lang))
     guide = add_sheet(book, _GUIDE(lang), one_page=True)
     listed: list[tuple[Worksheet, bool, Text]] = []
@@ -72,14 +72,14 @@ def template_bytes(job: Job, lang: Lang, filling: Filling) -> bytes:
         listed.append((add_settings(book, job, filling.options, lang), needed, _SETTINGS))
     if job.constants:
         listed.append((add_constants(book, job.constants, filling.constants, lang), False, _CONSTANTS))
-    _write_guide(guide, job, listed, lang)
+    _write_guide(guide, job, listed, about, lang)
     file = io.BytesIO()
     write_workbook(book, file, appendices)
     return file.getvalue()
 
 
 def _write_guide(
-    sheet: Worksheet, job: Job, listed: Sequence[tuple[Worksheet, bool, Text]], lang: Lang
+    sheet: Worksheet, job: Job, listed: Sequence[tuple[Worksheet, bool, Text]], filled: Text, lang: Lang
 ) -> None:
     set_widths(sheet, (24, 11, 76))
 
@@ -88,6 +88,8 @@ def _write_guide(
 
     put_across(sheet, 1, 1, 3, job.title(lang), "title")
     line(job.help, "text")
+    if filled.en:
+        line(Text("Filled in with: {a}", "入力済みの内容: {a}").format(a=filled), "warning")
     line(Text("Steps", "手順"), "section")
     for step in _STEPS:
         line(step.format(title=job.title), "text")

@@ -158,10 +158,16 @@ def _value_axis(axis: Any, spec: Axis, side: str, lang: Lang) -> None:
     if spec.log and spec.minimum and spec.maximum and spec.maximum <= 1e3 * spec.minimum:
         axis.minorGridlines = ChartLines(GraphicalProperties(ln=_line(palette.GRID, 0.25)))
     axis.crossBetween = "midCat"
-    code = "0%" if spec.percent else "[>=10000]#,##0;General"  # a year has no comma
-    if spec.percent and (spec.log or (spec.maximum or 1) < 0.1):
-        code = "0.0##%"
-    axis.numFmt = NumFmt(code, sourceLinked=False)
+    axis.numFmt = NumFmt(axis_format(spec), sourceLinked=False)
+
+
+def axis_format(spec: Axis, span: float | None = None) -> str:
+    """The format of the tick labels. `span` is the range of the data, where it is known."""
+    if spec.percent:
+        return "0.0##%" if spec.log or (span or spec.maximum or 1) < 0.1 else "0%"
+    if spec.log:
+        return "[>=1000]#,##0;General"
+    return "#,##0" if span and span >= 5000 else "General"  # so a year has no comma
 
 
 def _finish(chart: Any, title: Words, lang: Lang) -> None:

@@ -10,18 +10,21 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from openpyxl.cell.cell import Cell
 from openpyxl.chart import BarChart, Reference, ScatterChart
 from openpyxl.drawing.image import Image
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.reports import pictures
-from eqres_xl.reports.xlsx.charts import Plot, bar_chart, xy_chart
-from eqres_xl.reports.xlsx.styles import put, put_across, set_widths
+from eqres_xl.reports.display import number_format
+from eqres_xl.reports.xlsx.charts import Plot, axis_format, bar_chart, xy_chart
+from eqres_xl.reports.xlsx.styles import put, put_across, set_widths, style_name
+from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Axis, Bars, Chart, Map
-from eqres_xl.spec.text import Lang, Text, Words, say
+from eqres_xl.spec.text import BLANK, Lang, Text, Words, say
 
 DATA_TITLE = Text("Chart data", "グラフのデータ")
-_MOST_POINTS = 2_000  # of one series; the tables hold them all
+_MOST_POINTS = 3_000  # of one series
 _FIRST_ROW = 4
 
 
@@ -40,7 +43,7 @@ class ChartData:
         put_across(self.sheet, 1, first, max(first, self._column), figure.title(self.lang), "label")
         self._column += 1
         set_widths(self.sheet, [3], self._column)
-        self.sheet.page_setup.fitToWidth = math.ceil(self._column / 11)
+        self.sheet.page_setup.fitToWidth = math.ceil(self._column / 14)
         return chart
 
     def _xy(self, figure: Chart) -> ScatterChart:
@@ -51,8 +54,7 @@ class ChartData:
             kept = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
             if not kept.size:
                 continue
-            if kept.size > _MOST_POINTS:
-                kept = kept[np.linspace(0, kept.size - 1, _MOST_POINTS).round().astype(int)]
+            kept = kept[_thinned(y[kept])]
             if not np.array_equal(x[kept], xs[-1]):
                 across = self._put("", figure.x, x[kept].tolist())
             up = self._put(series.label, figure.y, y[kept].tolist())
@@ -61,7 +63,10 @@ class ChartData:
             xs.append(x[kept])
             ys.append(y[kept])
         x_axis, y_axis = _bounded(figure.x, np.concatenate(xs)), _bounded(figure.y, np.concatenate(ys))
-        return xy_chart(figure.title, x_axis, y_axis, plots, self.lang)
+        chart = xy_chart(figure.title, x_axis, y_axis, plots, self.lang)
+        _label_ticks(chart.x_axis, x_axis, np.concatenate(xs))
+        _label_ticks(chart.y_axis, y_axis, np.concatenate(ys))
+        return chart
 
     def _bars(self, figure: Bars) -> BarChart:
         names = self._put("", Axis(""), [say(category, self.lang) for category in figure.categories])
@@ -71,7 +76,9 @@ class ChartData:
             cells = [value if math.isfinite(value) else None for value in heights[-1].tolist()]
             plots.append(Plot(label, names, self._put(label, figure.y, cells)))
         axis = figure.y if figure.stacked else _bounded(figure.y, np.concatenate(heights))
-        return bar_chart(figure.title, axis, plots, self.lang, figure.stacked)
+        chart = bar_chart(figure.title, axis, plots, self.lang, figure.stacked)
+        _label_ticks(chart.y_axis, axis, np.concatenate([[0], *heights]))
+        return chart
 
     def _put(self, name: Words, axis: Axis, values: Sequence[Any]) -> Reference:
         self._column += 1
@@ -79,8 +86,14 @@ class ChartData:
         set_widths(sheet, [16], column)
         put_across(sheet, 2, column, column, say(name, self.lang) or None, "header")
         put_across(sheet, 3, column, column, say(axis.label, self.lang) or None, "optional")
+        code = number_format(Field("", BLANK, "ratio" if axis.percent else "number"), values)
+        model = Cell(sheet)
+        model.style, model.number_format = style_name("cell"), code
         for row, value in enumerate(values, _FIRST_ROW):
-            put(sheet, row, column, value, "cell", "0.000%" if axis.percent else "")
+            if isinstance(value, str):
+                put(sheet, row, column, value)
+            else:
+                sheet.cell(row, column, value)._style = model._style  # far quicker than by name
         return Reference(sheet, column, _FIRST_ROW, column, _FIRST_ROW + max(1, len(values)) - 1)
 
 
@@ -88,6 +101,22 @@ def _drawable(values: ArrayLike, axis: Axis) -> np.ndarray:
     """NaN in place of what the axis cannot show; Excel raises an alert for a zero on a log axis."""
     numbers = np.asarray(values, dtype=float).ravel()
     return np.where(np.isfinite(numbers) & ((numbers > 0) | (not axis.log)), numbers, np.nan)
+
+
+def _label_ticks(axis: Any, spec: Axis, values: np.ndarray) -> None:
+    values = values[np.isfinite(values)]
+    if values.size:
+        low = values.min() if spec.minimum is None else spec.minimum
+        high = values.max() if spec.maximum is None else spec.maximum
+        axis.numFmt.formatCode = axis_format(spec, high - low)
+
+
+def _thinned(y: np.ndarray) -> np.ndarray:
+    """The positions of the first, lowest and highest points of each stretch, so that no peak is lost."""
+    if y.size <= _MOST_POINTS:
+        return np.arange(y.size)
+    stretches = np.array_split(np.arange(y.size), _MOST_POINTS // 3)
+    return np.unique([y.size - 1, *(s[i] for s in stretches for i in (0, y[s].argmin(), y[s].argmax()))])
 
 
 def _bounded(axis: Axis, values: np.ndarray) -> Axis:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 from openpyxl.cell.cell import Cell
+from openpyxl.styles import Alignment
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -13,7 +14,7 @@ from eqres_xl.reports import summary
 from eqres_xl.reports.display import display_column, number_format
 from eqres_xl.reports.xlsx.charts import place
 from eqres_xl.reports.xlsx.figures import ChartData, map_picture
-from eqres_xl.reports.xlsx.styles import LINE_HEIGHT, Style, link, put_across, set_widths
+from eqres_xl.reports.xlsx.styles import LINE_HEIGHT, Style, fit_height, link, put_across, set_widths
 from eqres_xl.reports.xlsx.tables import column_width, format_cell, header_text, put_record
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.figures import Figure, Map
@@ -49,6 +50,11 @@ class Front:
     def line(self, words: Words, style: Style) -> Cell:
         self.row += 1
         return put_across(self.sheet, self.row - 1, 1, _COLUMNS, say(words, self.lang), style)
+
+    def title(self, title: Text) -> None:
+        cell = self.line(title, "title")
+        cell.alignment = Alignment(vertical="center", wrap_text=True)
+        fit_height(self.sheet, cell.row, title(self.lang), self._width, cell.font.size, lang=self.lang)
 
     def section(self, title: Words) -> None:
         self._end_block()
@@ -121,7 +127,14 @@ class Front:
     def _records(self, table: ResultTable) -> None:
         count = len(table)
         label, *values, unit = _spans([34, *[30 if count == 1 else 20] * count, 48 if count == 1 else 18])
-        for field, column in table.columns.items():
+        columns = list(table.columns.items())
+        if summary.has_names(table):
+            field, column = columns.pop(0)
+            names = [field.label(self.lang), *display_column(field, column, self.lang), None]
+            for span, name in zip([label, *values, unit], names, strict=True):
+                put_across(self.sheet, self.row, *span, name, "header")
+            self.row += 1
+        for field, column in columns:
             put_across(self.sheet, self.row, *label, field.label(self.lang), "label")
             for span, value in zip(values, display_column(field, column, self.lang), strict=True):
                 put_record(self.sheet, self.row, span, value, number_format(field, column), "result")

@@ -13,8 +13,10 @@ from eqres_xl.reports.xlsx.book import PRODUCT, Appendix, add_sheet, new_workboo
 from eqres_xl.reports.xlsx.figures import DATA_TITLE, ChartData
 from eqres_xl.reports.xlsx.front import Front
 from eqres_xl.reports.xlsx.tables import add_table
+from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Map
 from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.sites import ID, NAME
 from eqres_xl.spec.text import BLANK, SENTENCES, Lang, Text, join
 
 KIND = "results"
@@ -43,7 +45,7 @@ def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
 
     excerpts = summary.excerpts(report, _ROWS)
     front = Front(first, [excerpt.table for excerpt in excerpts], lang)
-    front.line(report.title, "title")
+    front.title(report.title)
     front.line(_MADE_BY.format(product=PRODUCT, version=__version__), "note")
     if settings := settings_line(report.settings, lang):
         front.line(settings, "label")
@@ -62,8 +64,11 @@ def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
 
 def _terms(tables: Sequence[ResultTable]) -> ResultTable:
     """What each heading means, with the key that CSV and JSON use for it."""
-    shown = (f for table in tables for f, column in table.columns.items() if not summary.is_blank(column))
-    fields = {(field.label, field.help): field for field in shown if field.help.en}.values()
+    terms: dict[tuple[str, Text], Field] = {}
+    for field, column in (pair for table in tables for pair in table.columns.items()):
+        if field.help.en and field.key not in (ID.key, NAME.key) and not summary.is_blank(column):
+            terms.setdefault((field.key, field.label), field)
+    fields = terms.values()
     return ResultTable(
         "terms",
         Text("Terms", "用語"),

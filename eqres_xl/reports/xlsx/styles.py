@@ -14,7 +14,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.reports import palette
-from eqres_xl.reports.lines import wrap
+from eqres_xl.reports.lines import text_width, wrap
 from eqres_xl.spec.text import Lang
 
 Style = Literal[
@@ -140,7 +140,10 @@ def put_across(
         sheet.merge_cells(start_row=row, start_column=first, end_row=row, end_column=last)
     if isinstance(value, str):
         width = sum(sheet.column_dimensions[get_column_letter(c)].width for c in range(first, last + 1))
-        fit_height(sheet, row, value, width, cell.font.size or FONT_SIZE, bool(cell.alignment.wrap_text))
+        lang: Lang = "en" if cell.font.name == FONT_NAMES["en"] else "ja"
+        fit_height(
+            sheet, row, value, width, cell.font.size or FONT_SIZE, bool(cell.alignment.wrap_text), lang
+        )
     return cell
 
 
@@ -155,17 +158,25 @@ def put_heading(sheet: Worksheet, title: str, note: str, widths: Sequence[float]
 
 
 def fit_height(
-    sheet: Worksheet, row: int, text: str, width: float, size: float = FONT_SIZE, wrapped: bool = True
+    sheet: Worksheet,
+    row: int,
+    text: str,
+    width: float,
+    size: float = FONT_SIZE,
+    wrapped: bool = True,
+    lang: Lang = "ja",
 ) -> None:
     """Make a row tall enough for text in a cell of this width. Excel does not fit merged cells."""
-    height = text_height(text if wrapped else "", width, size)
+    height = text_height(text if wrapped else "", width, size, lang)
     sheet.row_dimensions[row].height = max(height, sheet.row_dimensions[row].height or 0)
 
 
-def text_height(text: str, width: float, size: float = FONT_SIZE) -> float:
+def text_height(text: str, width: float, size: float = FONT_SIZE, lang: Lang = "ja") -> float:
     scale = size / FONT_SIZE
-    lines = len(wrap(text, max(2, int((width - 1) / scale))))
-    return min(_MAX_ROW_HEIGHT, lines * LINE_HEIGHT * scale + 2)
+    # Arial's lines are closer, and its running text is narrower than the digits that measure a column.
+    room, spacing = (1.06, 13.5) if lang == "en" and text_width(text) == len(text) else (1.0, LINE_HEIGHT)
+    lines = len(wrap(text, max(2, int(room * (width - 1) / scale))))
+    return min(_MAX_ROW_HEIGHT, (LINE_HEIGHT + (lines - 1) * spacing) * scale + 2)
 
 
 def set_widths(sheet: Worksheet, widths: Iterable[float], first: int = 1) -> None:

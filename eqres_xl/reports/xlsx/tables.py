@@ -28,7 +28,6 @@ from eqres_xl.reports.xlsx.bulk import appendix
 from eqres_xl.reports.xlsx.styles import (
     Style,
     align,
-    put,
     put_across,
     put_heading,
     set_widths,
@@ -44,6 +43,7 @@ from eqres_xl.spec.text import Lang
 HEADER_ROW = 3
 MARGIN = "_ _ "  # in a number format, the width of two spaces
 _WIDEST = 70
+_LONG_TEXT = 40
 _SAMPLE = 300  # rows of text measured for a column's width
 _MOST_WRAPPED = 2_000  # rows; fitting the heights of more makes a workbook slow to open
 _PORTRAIT, _LANDSCAPE = 115, 185  # the widths that print legibly on A4
@@ -58,14 +58,17 @@ def body_width(field: Field, column: Column, lang: Lang) -> int:
 
 
 def column_width(field: Field, column: Column, lang: Lang, widest: int = _WIDEST) -> int:
-    return max(min(body_width(field, column, lang) + 1, widest), header_width(field, lang), 6) + 2
+    body = body_width(field, column, lang)
+    if body > 4 * widest and widest == _WIDEST:
+        widest *= 2  # or a row's warnings would make it as tall as the screen
+    return max(min(body + 1, widest), header_width(field, lang), 6) + 2
 
 
 def header_width(field: Field, lang: Lang) -> int:
     """A short label stays on one line."""
     label = field.label(lang)
     unit = text_width(field.unit.label(lang)) + (4 if lang == "ja" else 2) if field.unit else 0
-    whole = text_width(label) <= (16 if lang == "ja" else 10)
+    whole = text_width(label) <= (20 if lang == "ja" else 10)
     return max(text_width(label) if whole else heading_width(label) + 2, min(unit, 18))
 
 
@@ -79,14 +82,17 @@ def format_cell(cell: Cell, field: Field, code: str) -> None:
     """Numbers go right and text left, both clear of the cell's edge."""
     # The margin is in the format because LibreOffice drops a right indent in some cells.
     cell.number_format = code + MARGIN if is_numeric(field) else code
-    align(cell, *(("right", 0) if is_numeric(field) else ("left", 1)))
+    if is_numeric(field) or field.kind == "flag":
+        align(cell, "right" if is_numeric(field) else "center")
+    else:
+        align(cell, "left", indent=1)
 
 
 def add_table(book: Workbook, table: ResultTable, lang: Lang) -> dict[str, Appendix | None]:
     """Add the table's sheet, or several if it passes Excel's last row. Returns their rows by sheet name."""
     table = replace(table, columns=dict(list(table.columns.items())[:MAX_COLUMNS]))
-    if summary.as_records(table) or (len(table) == 1 and len(table.columns) > 10):
-        return {_add_records(book, table, lang).title: None}
+    if len(table) == 1 and (summary.as_records(table) or len(table.columns) > 10):
+        return {_add_record(book, table, lang).title: None}
     most = MAX_ROWS - HEADER_ROW
     parts = (
         replace(
@@ -117,7 +123,7 @@ def _add_rows(book: Workbook, table: ResultTable, lang: Lang) -> tuple[str, Appe
         model.style = style_name("cell" if is_numeric(field) or len(table) > _MOST_WRAPPED else "wrapped")
         format_cell(model, field, number_format(field, column))
         styles.append(model.style_id)
-    if len(table) > 10:
+    if len(table) > 10 and any(map(is_numeric, table.columns)):
         # Room for the filter buttons, which sit at the foot of each heading.
         sheet.row_dimensions[HEADER_ROW].height += 14
         for cell in sheet[HEADER_ROW]:
@@ -139,7 +145,7 @@ def _heights(table: ResultTable, widths: Sequence[int], lang: Lang) -> list[floa
     for (field, column), width in zip(table.columns.items(), widths, strict=True):
         if not is_numeric(field):
             texts = display_texts(field, column, lang)
-            needed = {text: text_height(text, width - 1) for text in set(texts)}
+            needed = {text: text_height(text, width - 1, lang=lang) for text in set(texts)}
             heights = [max(height, needed[text]) for height, text in zip(heights, texts, strict=True)]
     return heights
 
@@ -149,36 +155,31 @@ def put_record(
 ) -> None:
     """A value of a table on its side, where numbers and words share a column."""
     if isinstance(value, str):
-        cell = put_across(sheet, row, *span, value, "wrapped", "@" + MARGIN if len(value) < 255 else "")
-        align(cell, "right" if text_width(value) <= 30 else "left")
+        long = text_width(value) > _LONG_TEXT
+        cell = put_across(sheet, row, *span, value, "wrapped", "" if long else "@" + MARGIN)
+        align(cell, "left" if long else "right")
     else:
         align(put_across(sheet, row, *span, value, style, code + MARGIN), "right")
 
 
-def _add_records(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
-    """A row for each column of the table, with its meaning."""
-    fields, count = list(table.columns), len(table)
-    value = max(body_width(field, column, lang) for field, column in table.columns.items())
-    widths = [
-        min(44, max(text_width(field.label(lang)) for field in fields) + 3),
-        *[min(max(value + 4, 14), 44 if count == 1 else 26)] * count,
-        16,
-        *([56] if any(field.help.en for field in fields) else []),
-    ]
-    sheet = add_sheet(book, table.title(lang), landscape=count > 3)
+def _add_record(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
+    """A table of one row, on its side, with the meaning of each value."""
+    labels = min(44, max(text_width(field.label(lang)) for field in table.columns) + 3)
+    widths = [labels, 24, 16, *([56] if any(field.help.en for field in table.columns) else [])]
+    sheet = add_sheet(book, table.title(lang))
     set_widths(sheet, widths)
     put_heading(sheet, table.title(lang), table.note(lang), widths)
-    item, unit, value_heading, meaning = (field.label(lang) for field in (ITEM, UNIT, VALUE, MEANING))
-    for index, heading in enumerate([item, *[value_heading] * count, unit, meaning][: len(widths)], 1):
-        put(sheet, HEADER_ROW, index, heading, "header")
+    for index, heading in enumerate((ITEM, VALUE, UNIT, MEANING)[: len(widths)], 1):
+        put_across(sheet, HEADER_ROW, index, index, heading.label(lang), "header")
     for row, (field, column) in enumerate(table.columns.items(), HEADER_ROW + 1):
-        sheet.row_dimensions[row].hidden = summary.is_blank(column)
+        (value,) = display_column(field, column, lang)
+        last = len(widths) if text_width(str(value)) > _LONG_TEXT else 2
+        sheet.row_dimensions[row].hidden = value is None
         put_across(sheet, row, 1, 1, field.label(lang), "label")
-        for index, shown in enumerate(display_column(field, column, lang), 2):
-            put_record(sheet, row, (index, index), shown, number_format(field, column), "wrapped")
-        hints = [field.unit.label(lang) if field.unit else "", field.help(lang)]
-        for index, hint in zip(range(count + 2, len(widths) + 1), hints, strict=False):
-            put_across(sheet, row, index, index, hint or None, "hint")
+        put_record(sheet, row, (2, last), value, number_format(field, column), "wrapped")
+        hints = {3: field.unit.label(lang) if field.unit else "", 4: field.help(lang)}
+        for index in range(last + 1, len(widths) + 1):
+            put_across(sheet, row, index, index, hints[index] or None, "hint")
     sheet.freeze_panes = f"A{HEADER_ROW + 1}"
     sheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
     return sheet
