@@ -18,10 +18,10 @@ from eqres_xl.compute import Floats, Ints, Progress, no_progress, run_chunks
 from eqres_xl.hazard import conditional_kernels as kernels
 from eqres_xl.hazard.correlation import SpatialCorrelation
 from eqres_xl.hazard.events import EventSet
-from eqres_xl.hazard.geometry import great_circle
+from eqres_xl.hazard.geometry import great_circle, unit_vectors
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.motion import pack, site_motion
-from eqres_xl.hazard.motion_kernels import NO_MOTION
+from eqres_xl.hazard.motion_kernels import NO_MOTION, site_row
 from eqres_xl.hazard.shaking import Shaking
 
 _SAME_PLACE_KM = 1e-6
@@ -135,18 +135,19 @@ def distributions(
     nodes: int = 0,
     progress: Progress = no_progress,
 ) -> Distributions:
-    """Each site's motion: its means, its quantiles at `probabilities`, and its chance of reaching `levels`."""
+    """Each site's means, its quantiles at `probabilities`, and its chances of reaching `levels`."""
     packed, count = pack(condition.events, condition.model), len(rho)
     levels, probabilities = np.asarray(levels, dtype=float), np.asarray(probabilities, dtype=float)
-    ln_levels = np.log(levels / sites.amplification[:, None])
+    vectors, ln_levels = unit_vectors(sites.lat, sites.lon).T, np.log(levels / sites.amplification[:, None])
     means, ln_quantiles, exceedance, ln_nodes, node_weight = (
         np.empty((count, width)) for width in (2, len(probabilities), len(levels), nodes, nodes)
     )
 
     def work(start: int, stop: int) -> None:
-        for j in range(start, stop):
-            motion = site_motion(packed, sites.lat[j], sites.lon[j])
-            parts = kernels.merge(condition.weight, condition.epsilon, rho[j], *motion)
+        distance, ln_median, sigma = np.empty((3, len(condition.events)))
+        for j, (x, y, z) in enumerate(vectors[start:stop].tolist(), start):
+            site_row(packed, 0, x, y, z, distance, ln_median, sigma)
+            parts = kernels.merge(condition.weight, condition.epsilon, rho[j], ln_median, sigma)
             means[j] = kernels.means(parts)
             kernels.quantiles(parts, probabilities, ln_quantiles[j])
             kernels.exceedance(parts, ln_levels[j], exceedance[j])

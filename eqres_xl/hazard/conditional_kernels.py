@@ -118,7 +118,7 @@ def quantiles(parts: Floats, probabilities: Floats, out: Floats) -> None:
             ahead = x + excess / _density(parts, x, 0.0)
             step = ahead - x if low <= ahead <= high else (low + high) / 2 - x
             x += step
-            if abs(step) < 1e-7:
+            if abs(step) < 1e-5:
                 break
         out[index] = x
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.spec import intensity, results, units
+from eqres_xl.spec import hazard_results, intensity, results, units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 
 
-def _chance(key: str, label: Text, help: Text) -> Field:
-    return Field(key, label, "ratio", help=help, digits=1)
+def _chance(key: str, label: Text, help: Text, digits: int = 1) -> Field:
+    return Field(key, label, "ratio", help=help, digits=digits)
 
 
 DISTANCE = Field(
@@ -33,7 +33,13 @@ INTENSITY = Field(
     help=Text("JMA instrumental intensity at that PGV.", "その最大速度に対応する計測震度。"),
     digits=2,
 )
-INTENSITY_CLASS = Field("intensity_class", Text("Class", "震度階級"), "choice", choices=intensity.CLASSES)
+INTENSITY_CLASS = Field(
+    "intensity_class",
+    Text("Class", "震度階級"),
+    "choice",
+    help=Text("The JMA class of that intensity.", "その計測震度の気象庁震度階級。"),
+    choices=intensity.CLASSES,
+)
 MEAN_PGV = replace(
     results.PGV,
     key="pgv_mean",
@@ -54,14 +60,7 @@ def percentile_fields(percent: float) -> tuple[Field, Field]:
 
 
 # By the instrumental intensity at which the class begins.
-REACHING = {
-    bound: _chance(
-        "probability_" + choice.label.en.replace(" ", "_"),
-        Text("{c} or more", "{c}以上の確率").format(c=choice.label),
-        Text("The chance of JMA intensity {c} or more.", "震度{c}以上となる確率。").format(c=choice.label),
-    )
-    for bound, choice in zip(intensity.BOUNDS[3:], intensity.CLASSES[4:], strict=True)
-}
+REACHING = {bound: hazard_results.reaching(bound) for bound in hazard_results.CLASSES}
 
 EXPECTED_LOSS = results.money(
     "expected_loss",
@@ -86,6 +85,7 @@ OUTAGE = _chance(
         "The chance of being closed for longer than the tolerable downtime.",
         "許容停止日数を超えて閉鎖される確率。",
     ),
+    digits=2,
 )
 JOINT_OUTAGE = _chance(
     "joint_outage_probability",
@@ -94,19 +94,22 @@ JOINT_OUTAGE = _chance(
         "The chance that this building and the primary site's are both out of service.",
         "この建物と主地点の建物がともに停止する確率。",
     ),
+    digits=3,
 )
-BUILDING_COUNT = Field("building_count", Text("Buildings assessed", "評価した棟数"), "integer")
+BUILDING_COUNT = Field(
+    "building_count",
+    Text("Buildings assessed", "評価した棟数"),
+    "integer",
+    help=Text("The sites that have a fragility.", "耐震性能を入力した地点の数。"),
+)
 EXPECTED_OUTAGES = Field(
-    "expected_outages", Text("Expected number out of service", "停止する棟数の期待値"), digits=2
+    "expected_outages",
+    Text("Expected number out of service", "停止する棟数の期待値"),
+    help=Text("The sum of the buildings' chances of being out of service.", "各建物の停止確率の合計。"),
+    digits=2,
 )
 
-PROBABILITY_30 = _chance(
-    "probability_30_years",
-    Text("Chance in 30 years", "30年超過確率"),
-    Text(
-        "Of this motion or more, at a steady rate.", "頻度を一定としたとき、30年間にこの揺れ以上となる確率。"
-    ),
-)
+PROBABILITY_30 = replace(hazard_results.probability_within(30), digits=1)
 PRIMARY_PGV = replace(
     results.PGV,
     key="primary_pgv",
@@ -117,25 +120,39 @@ PRIMARY_PERIOD = Field(
     "primary_return_period",
     Text("Return period at the primary site", "主地点の再現期間"),
     unit=units.YEARS,
+    help=Text("Of the motion at the primary site.", "主地点の揺れの再現期間。"),
     digits=0,
 )
-EXCEEDANCE = Field(
-    "conditional_probability", Text("Conditional chance of exceeding", "条件付超過確率"), "ratio", digits=2
+EXCEEDANCE = _chance(
+    "conditional_probability",
+    Text("Conditional chance", "条件付超過確率"),
+    Text("Of this PGV or more, in the same earthquake.", "同じ地震で、最大速度がその値以上となる確率。"),
+    digits=2,
 )
 
-RANK = Field("rank", Text("No.", "順位"), "integer")
-SOURCE = Field("source", Text("Source", "震源"), "text")
-SHARE = _chance(
-    "share",
-    Text("Share", "寄与率"),
-    Text(
+RANK = Field(
+    "rank", Text("No.", "順位"), "integer", help=Text("By share, largest first.", "寄与率の大きい順。")
+)
+SOURCE = hazard_results.SOURCE
+SHARE = replace(
+    hazard_results.SHARE,
+    help=Text(
         "The chance that this is the earthquake, given the motion at the primary site.",
         "主地点でその揺れが起きたとき、原因がこの地震である確率。",
     ),
 )
-MAGNITUDE = Field("magnitude", Text("Magnitude", "マグニチュード"), digits=1)
+MEAN_MAGNITUDE, MEAN_DISTANCE = hazard_results.MAGNITUDE, hazard_results.DISTANCE
+_TYPICAL = Text("Of the typical earthquake.", "代表とした地震の値。")
+MAGNITUDE = Field("magnitude", Text("Magnitude", "マグニチュード"), help=_TYPICAL, digits=1)
+DEPTH = Field("depth", Text("Depth", "深さ"), unit=units.KILOMETRES, help=_TYPICAL, digits=0)
 RUPTURE_DISTANCE = replace(
-    DISTANCE, help=Text("From the primary site to the rupture.", "主地点からの断層最短距離。"), digits=0
+    DISTANCE,
+    key="rupture_distance",
+    label=Text("Rupture distance", "断層最短距離"),
+    help=Text(
+        "From the primary site to the nearest point of the rupture.", "主地点から断層面までの最短距離。"
+    ),
+    digits=0,
 )
 EPSILON = Field(
     "epsilon",
@@ -146,14 +163,12 @@ EPSILON = Field(
     ),
     digits=2,
 )
-DEPTH = Field("depth", Text("Depth", "深さ"), unit=units.KILOMETRES, digits=0)
 
-RING = replace(
-    DISTANCE, key="ring", label=Text("Distance from the primary site", "主地点からの距離"), kind="text"
-)
-POINT_COUNT = Field("point_count", Text("Points", "格子点数"), "integer")
+RING = replace(DISTANCE, key="ring", label=Text("Distance band", "距離帯"), kind="text")
+_IN_RING = Text("Over the grid points in that band.", "その距離帯にある格子点についての値。")
+POINT_COUNT = Field("point_count", Text("Points", "格子点数"), "integer", help=_IN_RING)
 LOWEST, AVERAGE, HIGHEST = (
-    replace(INTENSITY, key=f"intensity_{key}", label=label)
+    replace(INTENSITY, key=f"intensity_{key}", label=label, help=_IN_RING)
     for key, label in (
         ("min", Text("Lowest intensity", "計測震度の最小")),
         ("mean", Text("Mean intensity", "計測震度の平均")),

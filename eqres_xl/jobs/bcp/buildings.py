@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from eqres_xl.building.uncertain_motion import consequences
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.conditional import distributions
+from eqres_xl.jobs.assess.inputs import warn_of_motion
 from eqres_xl.jobs.bcp.study import Study
 from eqres_xl.jobs.job import Request
 from eqres_xl.spec import bcp_results as r
 from eqres_xl.spec import results, sites
-from eqres_xl.spec.building_constants import FITTED_PGV_LIMIT
-from eqres_xl.spec.building_warnings import DEFAULTS_AT_STRONG_MOTION
 from eqres_xl.spec.buildings import COSTS
+from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import Text
@@ -30,16 +30,20 @@ _DESCRIBING = ("is_value", "structure", "structure_curve", *(field.key for field
 
 _IN_PGA = Text(
     "This curve is in PGA, but conditional hazard is computed in PGV. Name a curve in PGV.",
-    "この曲線は最大加速度のものですが、条件付ハザードは最大速度で計算します。最大速度の曲線を指定してください。",
+    "この曲線は最大加速度のものですが、条件付ハザードは最大速度で計算します。"
+    "最大速度の曲線を指定してください。",
 )
 _NO_PERIOD = Text(
-    "With neither costs nor a construction period, the length of a closure is unknown. Give either for downtime.",
-    "再調達価格も工期も空欄のため、停止の長さは評価できません。停止日数を求めるには、どちらかを入力してください。",
+    "With neither costs nor a construction period, the length of a closure is unknown. "
+    "Give either for downtime.",
+    "再調達価格も工期も空欄のため、停止の長さは評価できません。"
+    "停止日数を求めるには、どちらかを入力してください。",
 )
 _NO_PRIMARY_BUILDING = Text(
     "The primary site is not one of the buildings, so joint outage is left blank. Describe its building in "
     "the table, and name that row's ID as the primary site.",
-    "主地点が建物として入力されていないため、同時停止確率は空欄です。主地点の建物を表に入力し、その ID を主地点に指定してください。",
+    "主地点が建物として入力されていないため、同時停止確率は空欄です。"
+    "主地点の建物を表に入力し、その ID を主地点に指定してください。",
 )
 
 
@@ -49,7 +53,7 @@ class Described(NamedTuple):
 
 
 def load_described(table: Table, request: Request) -> Described | None:
-    """The rows that give a fragility or a cost. If there are any, this raises all the faults found so far."""
+    """The rows that give a fragility or a cost. Their faults wait for those of the sources."""
     rows = np.flatnonzero(np.any([table.given(key) for key in _DESCRIBING], axis=0))
     if not len(rows):
         return None
@@ -57,11 +61,14 @@ def load_described(table: Table, request: Request) -> Described | None:
     def only_pgv(table: Table, measure: NDArray[Any]) -> None:
         table.reject(measure == "pga", "structure_curve", _IN_PGA)
 
-    curves = request.sources.get("curves")
-    return Described(
-        rows,
-        load_buildings(table.take(rows), curves, request.constants, request.findings, also_check=only_pgv),
-    )
+    curves, findings = request.sources.get("curves"), request.findings
+    try:
+        return Described(
+            rows, load_buildings(table.take(rows), curves, request.constants, findings, also_check=only_pgv)
+        )
+    except InputError as error:
+        findings.problems[:] = error.problems
+        return None
 
 
 def loss_columns(study: Study, described: Described, primary_row: int | None) -> dict[Field, Column]:
@@ -82,9 +89,7 @@ def loss_columns(study: Study, described: Described, primary_row: int | None) ->
     outage = np.where(np.isnan(period) & (days > 0), np.nan, outage)
 
     buildings.cautions.add(np.isnan(period), _NO_PERIOD)
-    buildings.cautions.add(
-        buildings.on_defaults & (motion.mean > FITTED_PGV_LIMIT), DEFAULTS_AT_STRONG_MOTION
-    )
+    warn_of_motion(buildings, motion.mean)
     warnings: list[list[Text]] = [[] for _ in study.main.ids]
     for row, cautions in zip(rows.tolist(), buildings.warnings, strict=True):
         warnings[row] = cautions
@@ -129,7 +134,8 @@ def building_tables(main: ResultTable, rows: Ints) -> list[ResultTable]:
     )
     columns = {field: [main.columns[field][row] for row in rows] for field in shown}
     note = Text(
-        "Closure from damage to the building itself; lifelines, roads, tsunami and liquefaction are not counted.",
+        "Closure from damage to the building itself; lifelines, roads, "
+        "tsunami and liquefaction are not counted.",
         "建物自体の被害による停止のみを数えます。ライフライン・道路の途絶、津波、液状化は含みません。",
     )
 

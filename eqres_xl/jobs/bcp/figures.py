@@ -10,15 +10,15 @@ import numpy as np
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.conditional import Distributions
 from eqres_xl.hazard.conditional_causes import DISTANCE_EDGES, MAGNITUDE_EDGES
+from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.jobs.bcp.study import Points, Study
-from eqres_xl.jobs.bcp.tables import leading
 from eqres_xl.spec import bcp_results as r
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapCells, MapLines, MapPoints, Scale, Series
 from eqres_xl.spec.intensity import BOUNDS, CLASSES
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
-_MOST_CURVES, _MOST_RUPTURES = 7, 3
-_RUPTURE_SHARE = 0.05
+_MOST_CURVES, _MOST_EARTHQUAKES = 7, 3
+_LEAST_SHARE = 0.05
 _PRIMARY = Text("Primary site", "主地点")
 INTENSITY_SCALE = Scale(
     Text("JMA intensity", "震度"),
@@ -39,13 +39,11 @@ def figures(study: Study) -> Iterator[Figure]:
     yield _map(
         study,
         "map",
-        Text("Conditional intensity", "条件付震度"),
+        Text("Intensity", "条件付震度"),
         INTENSITY_SCALE,
         lambda at: study.intensity(at.expected),
     )
-    upper = Text("Intensity not exceeded with {p:g}% chance", "非超過確率 {p:g}% の震度").format(
-        p=study.percentiles[-1]
-    )
+    upper = Text("Intensity at the {p:g}% point", "震度の{p:g}%値").format(p=study.percentiles[-1])
     yield _map(
         study, "percentile_map", upper, INTENSITY_SCALE, lambda at: study.intensity(at.quantiles[:, -1])
     )
@@ -73,7 +71,7 @@ def _map(
     if grid := study.grid:
         layers += [MapCells(grid.lat, grid.lon, grid.lat_step, grid.lon_step, values(study.at_cells))]
         notes += [] if study.request.sources.get("amplification") else [_ON_BEDROCK]
-    layers += _ruptures(study)
+    layers += _earthquakes(study)
     if listed := study.listed:
         rows = np.flatnonzero(site.distances(listed.sites) > 0)
         rows = rows[np.argsort(-study.at_main.expected[rows], kind="stable")]
@@ -83,28 +81,34 @@ def _map(
             MapPoints(Text("Sites", "地点"), lat, lon, "circle", 8.0, values(study.at_main)[rows], names)
         )
     layers.append(MapPoints(_PRIMARY, [site.lat], [site.lon], "star", 15.0, names=[study.primary_name]))
-    title = Text("{subject}, given {given}", "{given}の{subject}").format(
+    title = Text("{subject}, given {given}", "{subject}（{given}）").format(
         subject=subject, given=study.in_words
     )
     return Map(key, title, layers, scale, note=join(notes, SENTENCES))
 
 
-def _ruptures(study: Study) -> list[MapLines]:
-    groups = study.scenarios
-    count = leading(groups, _MOST_RUPTURES)
-    patches = study.causes.events.take(groups.typical[:count][groups.share[:count] >= _RUPTURE_SHARE]).patches
-    return (
-        [MapLines(Text("Likeliest faults", "寄与の大きい断層"), *patches.outlines())]
-        if len(patches.lat)
-        else []
-    )
+def _earthquakes(study: Study) -> list[MapLines | MapPoints]:
+    """The likeliest earthquakes: a fault's outline, or an epicentre no farther off than the sites."""
+    groups, site = study.scenarios, study.primary.site
+    count = int((groups.share[:_MOST_EARTHQUAKES] >= _LEAST_SHARE).sum())
+    events = study.causes.events.take(groups.typical[:count])
+    reach = max(site.distances(points.sites).max() for points in (study.listed, study.cells) if points)
+    near = great_circle(site.lat, site.lon, events.lat, events.lon) <= reach
+    rows = np.flatnonzero(near & (np.diff(events.patch_start) == 0))
+    names = [f"#{row + 1} M{events.magnitude[row]:.1f}" for row in rows]
+    one_each = events.take(np.unique(events.source, return_index=True)[1])
+    faults = MapLines(Text("Likeliest faults", "寄与の大きい断層"), *one_each.patches.outlines())
+    label = Text("Likeliest epicentres", "寄与の大きい震央")
+    epicentres = MapPoints(label, events.lat[rows], events.lon[rows], "triangle", 8.0, names=names)
+    layers: list[MapLines | MapPoints] = [faults, epicentres]
+    return [layer for layer in layers if np.size(layer.lat)]
 
 
 def _bands(edges: tuple[float, ...], prefix: str = "") -> list[Words]:
     return [
-        Text("{p}< {e:g}", "{p}{e:g}未満").format(p=prefix and prefix + " ", e=edges[0]),
+        Text("{p}< {e:g}", "{p}{e:g}未満").format(p=prefix, e=edges[0]),
         *(f"{prefix}{low:g}–{high:g}" for low, high in pairwise(edges)),
-        Text("{p}≥ {e:g}", "{p}{e:g}以上").format(p=prefix and prefix + " ", e=edges[-1]),
+        Text("{p}≥ {e:g}", "{p}{e:g}以上").format(p=prefix, e=edges[-1]),
     ]
 
 
@@ -114,7 +118,7 @@ def _causes(study: Study) -> Bars:
         Text("Shares by magnitude and distance (km)", "マグニチュード・距離（km）別の寄与率"),
         _bands(DISTANCE_EDGES),
         Axis(r.SHARE.label, percent=True),
-        list(zip(_bands(MAGNITUDE_EDGES, "M"), study.causes.by_magnitude_and_distance(), strict=True)),
+        list(zip(_bands(MAGNITUDE_EDGES, "M "), study.causes.by_magnitude_and_distance(), strict=True)),
         stacked=True,
     )
 

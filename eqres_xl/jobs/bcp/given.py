@@ -22,7 +22,8 @@ _NO_MOTION = Text(
     "主地点の揺れを、次のいずれか1つで指定してください: {places}。例: 震度 6弱。",
 )
 _TWO_MOTIONS = Text(
-    "The shaking at the primary site is also given by {other}. Give only one of PGV, intensity and return period.",
+    "The shaking at the primary site is also given by {other}. "
+    "Give only one of PGV, intensity and return period.",
     "主地点の揺れは {other} でも指定されています。最大速度・震度・再現期間のうち1つだけを指定してください。",
 )
 _NO_EVENTS = Text(
@@ -30,18 +31,23 @@ _NO_EVENTS = Text(
     "主地点を揺らす地震が震源モデルにありません。主地点の位置と、震源の発生頻度を確認してください。",
 )
 _NO_SCATTER = Text(
-    "Conditional hazard needs a ground-motion model with scatter, and {model} has almost none. Give it a sigma.",
-    "条件付ハザードには、ばらつきのある距離減衰式が必要ですが、{model} にはほとんどありません。標準偏差を指定してください。",
+    "Conditional hazard needs a ground-motion model with scatter, and {model} has almost none. "
+    "Give it a sigma.",
+    "条件付ハザードには、ばらつきのある距離減衰式が必要ですが、{model} にはほとんどありません。"
+    "標準偏差を指定してください。",
 )
 _TOO_OFTEN = Text(
-    "All the earthquakes together occur only once in {years:,.0f} years, so no motion has this return period. "
+    "All the earthquakes together occur only once in {years:,.0f} years, "
+    "so no motion has this return period. "
     "Give a longer one, or a PGV or intensity.",
     "すべての地震を合わせても {years:,.0f} 年に1回しか起きないため、この再現期間に対応する揺れはありません。"
     "より長い再現期間か、最大速度・震度を指定してください。",
 )
 _TOO_STRONG = Text(
-    "The sources can hardly produce {pgv:,.4g} cm/s at the primary site: its return period is {years}, and it "
-    "lies {epsilon:,.1f} standard deviations above the earthquakes' medians. The results rest on the far tail of "
+    "The sources can hardly produce {pgv:,.4g} cm/s at the primary site: its return period is {years}, "
+    "and it "
+    "lies {epsilon:,.1f} standard deviations above the earthquakes' medians. "
+    "The results rest on the far tail of "
     "the scatter. Check the motion and the amplification, and whether a nearby source is missing.",
     "主地点で {pgv:,.4g} cm/s となる揺れは、この震源モデルではほとんど起こりません（再現期間 {years}、"
     "地震の中央値を標準偏差の {epsilon:,.1f} 倍上回ります）。結果はばらつきの裾に依存します。"

@@ -23,8 +23,10 @@ _NEARBY_KM = 1.0
 _HIGHEST_LATITUDE = 85.0
 
 _NOT_A_SITE = Text(
-    '"{value}" is neither a position (latitude first, such as 35.69,139.69) nor the ID or name of a site. The IDs begin: {ids}.',
-    "「{value}」は位置（緯度,経度の順。例: 35.69,139.69）として読めず、地点の表の ID・名称にもありません。ID の例: {ids}。",
+    '"{value}" is neither a position (latitude first, such as 35.69,139.69) nor the ID or name of a site. '
+    "The IDs begin: {ids}.",
+    "「{value}」は位置（緯度,経度の順。例: 35.69,139.69）として読めず、地点の表の ID・名称にもありません。"
+    "ID の例: {ids}。",
 )
 _SEVERAL = Text(
     'Several sites are named "{value}". Give the ID of one: {ids}.',
@@ -33,11 +35,14 @@ _SEVERAL = Text(
 _NEARLY = Text(
     'Site "{id}" lies {metres:,.0f} m from the primary site and is treated as another place. If it is the '
     "primary site, give its ID instead of a position.",
-    "地点「{id}」は主地点から {metres:,.0f} m 離れているため、別の場所として扱いました。この地点が主地点なら、位置ではなく ID を指定してください。",
+    "地点「{id}」は主地点から {metres:,.0f} m 離れているため、別の場所として扱いました。"
+    "この地点が主地点なら、位置ではなく ID を指定してください。",
 )
 _TOO_FINE = Text(
-    "This grid would have about {n:,.0f} points, and the limit is {limit:,}. Use a spacing of {km:.2g} km or more.",
-    "格子点が約 {n:,.0f} 点になり、上限の {limit:,} 点を超えます。格子間隔を {km:.2g} km 以上にしてください。",
+    "This grid would have about {n:,.0f} points, and the limit is {limit:,}. "
+    "Use a spacing of {km:.2g} km or more.",
+    "格子点が約 {n:,.0f} 点になり、上限の {limit:,} 点を超えます。"
+    "格子間隔を {km:.2g} km 以上にしてください。",
 )
 _TOO_COARSE = Text(
     "The spacing is larger than the radius, {radius:g} km. Make it smaller.",

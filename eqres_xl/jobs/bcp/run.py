@@ -18,20 +18,20 @@ from eqres_xl.jobs.bcp.given import WAYS, chosen_ways, condition_on, stated_pgv
 from eqres_xl.jobs.bcp.places import MapGrid, Position, locate_primary, make_grid
 from eqres_xl.jobs.bcp.study import Points, Study
 from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.sources import load_shaking, surface_factors, uses_japan
+from eqres_xl.jobs.sources import load_shaking, mapped_factors, surface_factors, uses_japan
 from eqres_xl.spec import bcp
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.sources import MODEL
 from eqres_xl.spec.text import Text, join
-from eqres_xl.tables.jshis_amplification import mesh_amplification
 from eqres_xl.tables.sites import Sites as SiteTable
 from eqres_xl.tables.sites import load_sites
 
 _MEANING = Text(
     "A site's PGV is an average over all the earthquakes that could shake the primary site so; in any one of "
     "them it may be well above or below. Plan with the percentiles and the chance of each intensity too.",
-    "各地点の最大速度は、主地点をこの強さで揺らしうるすべての地震についての平均です。実際の地震では大きく上下するため、"
+    "各地点の最大速度は、主地点をこの強さで揺らしうるすべての地震についての平均です。"
+    "実際の地震では大きく上下するため、"
     "パーセンタイル値や各震度以上となる確率も併せて参照してください。",
 )
 _ON_BEDROCK = Text(
@@ -43,16 +43,20 @@ _ON_BEDROCK = Text(
 _GRID_GAPS = Text(
     "The J-SHIS files give no amplification at {n:,} of the {total:,} grid points (water, or a mesh not "
     "supplied), so 1 is used there.",
-    "格子点 {total:,} 点のうち {n:,} 点は J-SHIS のファイルに増幅率がない（水域、または未指定のメッシュ）ため、1 としました。",
+    "格子点 {total:,} 点のうち {n:,} 点は J-SHIS のファイルに増幅率がない（水域、"
+    "または未指定のメッシュ）ため、1 としました。",
 )
 _PRIMARY_ON_BEDROCK = Text(
     "The primary site has no amplification, so 1 is used, though other sites have their own. That overstates "
     "their motion if its ground is soft. Give the amplification at the primary site.",
-    "主地点の地盤増幅率の指定がないため 1 としました。主地点が軟弱地盤なら、ほかの地点の揺れは過大になります。"
+    "主地点の地盤増幅率の指定がないため 1 としました。"
+    "主地点が軟弱地盤なら、ほかの地点の揺れは過大になります。"
     "主地点の地盤増幅率を指定してください。",
 )
+_MANY_PERCENTILES = Text("Give at most {n} percentiles.", "パーセンタイルは {n} 個以内で指定してください。")
 _ABROAD = Text(
-    "{n:,} of the sites lie outside the area of the Japan model. Check their positions. The first are: {ids}.",
+    "{n:,} of the sites lie outside the area of the Japan model. Check their positions. "
+    "The first are: {ids}.",
     "{n:,} 地点が日本モデルの範囲外にあります。位置を確認してください。該当する ID の例: {ids}。",
 )
 
@@ -63,6 +67,8 @@ def run(request: Request) -> Report:
     pgv, position = stated_pgv(request), locate_primary(request, sites)
     grid = make_grid(request, position, wanted=sites is None) if position else None
     described = load_described(sites.table, request) if sites else None
+    if len(request.options["percentiles"]) > bcp.MAX_PERCENTILES:
+        request.findings.error(_MANY_PERCENTILES.format(n=bcp.MAX_PERCENTILES), request.place("percentiles"))
     points = [(position.lat, position.lon, request.place("primary"))] if position else []
     shaking = load_shaking(request, None, points=points, measures=("pgv",))
     assert position
@@ -80,6 +86,7 @@ def run(request: Request) -> Report:
         *(building_tables(main, described.rows) if described else []),
         tables.primary_table(study),
         tables.earthquakes_table(study),
+        tables.sources_table(study),
         *([tables.rings_table(study, cells, grid.radius)] if grid and cells else []),
     ]
     return Report(
@@ -98,12 +105,11 @@ def _ground(
     request: Request, position: Position, factors: Floats, grid: MapGrid | None, model: Model
 ) -> tuple[Site, Points | None]:
     """The primary site and the grid's points, each with its amplification."""
-    lat, lon, centre = (
-        (grid.lat, grid.lon, grid.centre) if grid else (np.array([position.lat]), np.array([position.lon]), 0)
-    )
+    lat, lon = (grid.lat, grid.lon) if grid else (np.array([position.lat]), np.array([position.lon]))
+    centre = grid.centre if grid else 0
     mapped = np.full(len(lat), np.nan)
     if "amplification" in request.sources:
-        mapped = mesh_amplification(request.sources["amplification"], lat, lon, request.findings)
+        mapped = mapped_factors(request, lat, lon, model)
         if grid and (gaps := int(np.isnan(mapped).sum())):
             request.findings.warn(_GRID_GAPS.format(n=gaps, total=len(lat)))
     if stated := request.options["primary_amplification"]:
@@ -140,11 +146,10 @@ def _settings(study: Study, with_buildings: bool) -> list[tuple[Field, Any]]:
 
 
 def _details(study: Study) -> Iterator[ResultTable]:
-    yield tables.sources_table(study)
-    yield tables.scenarios_table(study, study.main)
     yield tables.hazard_curve_table(study)
     if study.listed:
         yield tables.exceedance_table(study, study.listed)
+        yield tables.scenarios_table(study, study.listed)
     if study.listed and study.cells:
         yield tables.grid_table(study, study.cells)
 

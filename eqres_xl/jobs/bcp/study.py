@@ -82,7 +82,7 @@ class Study:
     @property
     def in_words(self) -> Text:
         name = self.primary_name or Text("the primary site", "主地点")
-        wording = Text("intensity {c} at {name}", "{name}が震度{c}のとき")
+        wording = Text("{c} at {name}", "{name}で震度{c}")
         return wording.format(c=CLASSES[self.primary_class].label, name=name)
 
     @cached_property

@@ -94,7 +94,7 @@ def primary_table(study: Study) -> ResultTable:
     return ResultTable("primary", Text("Primary site", "主地点"), columns, layout="record")
 
 
-def source_names(study: Study, groups: Groups, count: int) -> list[Words]:
+def _source_names(study: Study, groups: Groups, count: int) -> list[Words]:
     events = study.causes.events
     return [
         events.names[source] or Text("(no name)", "（名称なし）")
@@ -102,17 +102,17 @@ def source_names(study: Study, groups: Groups, count: int) -> list[Words]:
     ]
 
 
-def leading(groups: Groups, most: int) -> int:
+def _leading(groups: Groups, most: int) -> int:
     return max(1, min(most, int((groups.share >= _LEAST_SHARE).sum())))
 
 
 def earthquakes_table(study: Study) -> ResultTable:
     groups, events = study.scenarios, study.causes.events
-    count = leading(groups, _EARTHQUAKES)
+    count = _leading(groups, _EARTHQUAKES)
     typical = groups.typical[:count]
     columns: Columns = {
         r.RANK: np.arange(1, count + 1),
-        r.SOURCE: source_names(study, groups, count),
+        r.SOURCE: _source_names(study, groups, count),
         r.SHARE: groups.share[:count],
         r.MAGNITUDE: events.magnitude[typical],
         r.RUPTURE_DISTANCE: study.causes.distance[typical],
@@ -123,7 +123,8 @@ def earthquakes_table(study: Study) -> ResultTable:
         r.DEPTH: events.depth[typical],
     }
     note = Text(
-        "Each row gathers like earthquakes of one source, and describes a typical one. Together they have {share:.0%}.",
+        "Each row gathers like earthquakes of one source, and describes a typical one. "
+        "Together they have {share:.0%}.",
         "各行は同じ震源の似た地震をまとめたもので、諸元はその代表例です。寄与率の合計は {share:.0%}。",
     ).format(share=groups.share[:count].sum())
     shown = (r.RANK, r.SOURCE, r.SHARE, r.MAGNITUDE, r.RUPTURE_DISTANCE, r.DEPTH, r.EPSILON)
@@ -133,24 +134,24 @@ def earthquakes_table(study: Study) -> ResultTable:
 
 def sources_table(study: Study) -> ResultTable:
     groups = study.causes.by_source()
-    count = leading(groups, len(groups.share))
-    numbers = (r.SHARE, r.MAGNITUDE, r.RUPTURE_DISTANCE, r.EPSILON)
-    columns: Columns = {r.SOURCE: source_names(study, groups, count)}
+    count = _leading(groups, len(groups.share))
+    numbers = (r.SHARE, r.MEAN_MAGNITUDE, r.MEAN_DISTANCE, r.EPSILON)
+    columns: Columns = {r.SOURCE: _source_names(study, groups, count)}
     columns |= {field: values[:count] for field, values in zip(numbers, groups, strict=False)}
     note = Text(
         "Weighted means over each source's earthquakes. Sources below 0.05% are left out.",
         "震源ごとの重み付き平均。寄与率が 0.05% 未満の震源は省略しています。",
     )
-    return ResultTable("source_shares", Text("Shares by source", "震源別の寄与率"), columns, note)
+    return ResultTable("source_shares", Text("Shares by source", "震源別の寄与率"), columns, note, summary=())
 
 
 def scenarios_table(study: Study, points: Points) -> ResultTable:
     groups, size = study.scenarios, len(points.ids)
-    count = leading(groups, _SCENARIOS)
+    count = _leading(groups, _SCENARIOS)
     pgv = np.concatenate([study.in_event(event, points.sites) for event in groups.typical[:count]])
     columns: Columns = {
         r.RANK: np.repeat(np.arange(1, count + 1), size),
-        r.SOURCE: [name for name in source_names(study, groups, count) for _ in range(size)],
+        r.SOURCE: [name for name in _source_names(study, groups, count) for _ in range(size)],
         r.MAGNITUDE: np.repeat(study.causes.events.magnitude[groups.typical[:count]], size),
         **{field: np.tile(column, count) for field, column in _named(points).items()},
         **_shaking(study, pgv),
@@ -191,7 +192,8 @@ def hazard_curve_table(study: Study) -> ResultTable:
         curves.RATE: rates.ravel(),
     }
     note = Text(
-        "Each site's motion when the primary site has that of each return period. It is not the site's own hazard.",
+        "Each site's motion when the primary site has that of each return period. "
+        "It is not the site's own hazard.",
         "主地点が各再現期間の揺れに見舞われたときの、各地点の揺れ。その地点自身のハザードではありません。",
     )
     return ResultTable("hazard_curve", Text("Conditional hazard curves", "条件付ハザード曲線"), columns, note)

@@ -1,0 +1,82 @@
+"""Conditional hazard: a 5,000-point map on the Japan model, against the same sums in plain NumPy."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from harness import best_time, report, run_eqres, start
+from scipy.special import ndtr
+
+from eqres_xl.hazard.conditional import Primary, Site, residual_correlation
+from eqres_xl.hazard.correlation import SpatialCorrelation
+from eqres_xl.hazard.intensity import pgv_of_intensity
+from eqres_xl.hazard.motion import pack, site_motion
+from eqres_xl.jobs.bcp import JOB
+from eqres_xl.jobs.runner import make_request, run_job
+from eqres_xl.jobs.sources import load_shaking
+from eqres_xl.spec.bcp_results import REACHING
+from eqres_xl.spec.report import ResultTable
+
+TOKYO = Site(35.6895, 139.6917)
+
+
+def term_by_term(options: dict[str, object], grid: ResultTable, rows: range) -> np.ndarray:
+    """The expected PGV and the chance of each intensity, summed over every event. No percentiles."""
+    request = make_request(JOB, {}, options)
+    constants, shaking = (
+        request.constants,
+        load_shaking(request, None, also=(np.array([TOKYO.lat]), np.array([TOKYO.lon]))),
+    )
+    condition = Primary(shaking, TOKYO).given(float(pgv_of_intensity(5.5, constants)))
+    between, _ = shaking.model.split(constants)
+    rho = residual_correlation(grid["distance"], between, SpatialCorrelation.of("pgv", constants))
+    packed, ln_levels = (
+        pack(condition.events, shaking.model),
+        np.log(pgv_of_intensity(list(REACHING), constants)),
+    )
+    sums = []
+    for row in rows:
+        ln_median, sigma = site_motion(packed, grid["lat"][row], grid["lon"][row])
+        mean, deviation = ln_median + rho[row] * sigma * condition.epsilon, sigma * np.sqrt(1 - rho[row] ** 2)
+        sums.append(
+            np.vstack([np.exp(mean), ndtr((mean - ln_levels[:, None]) / deviation)]) @ condition.weight
+        )
+    return np.array(sums)
+
+
+def main() -> None:
+    quick = start(__doc__)
+    repeats = 1 if quick else 3
+    options: dict[str, object] = {
+        "primary": f"{TOKYO.lat},{TOKYO.lon}",
+        "intensity": "6-",
+        "spacing": 40 if quick else 5,
+    }
+    grid = run_job(JOB, {}, options).tables[0]
+    name = f"Map of {len(grid):,} points"
+    seconds = best_time(lambda: run_job(JOB, {}, options), repeats)
+    report(f"{name}: means, 3 percentiles, 5 intensities", f"{seconds:.2f} s", "about 3 s")
+
+    rows = range(1, len(grid), 10)
+    plain = best_time(lambda: term_by_term(options, grid, rows), 1) * len(grid) / len(rows)
+    report(
+        "  NumPy, no percentiles (scaled from a tenth of the points)",
+        f"{plain:.1f} s, {plain / seconds:.1f} x",
+    )
+    ours = np.column_stack([grid["pgv"], *(grid.columns[field] for field in REACHING.values())])[rows]
+    exact = term_by_term(options, grid, rows)
+    report("  largest difference in PGV", f"{np.abs(ours[:, 0] / exact[:, 0] - 1).max():.1e}")
+    report("  largest difference in a probability", f"{np.abs(ours - exact)[:, 1:].max():.1e}")
+
+    flags = [word for key, value in options.items() for word in (f"--{key}", value)]
+    with tempfile.TemporaryDirectory() as folder:
+        outputs = {"map.csv": [], "map.geojson": [], "map.png": ["--figure", "map"], "map.xlsx": []}
+        for file, more in list(outputs.items())[: 1 if quick else None]:
+            run = run_eqres("bcp", *flags, "--out", Path(folder) / file, *more, repeats=repeats)
+            report(f"{name}: the whole command, to {file}", f"{run.seconds:.2f} s, {run.megabytes:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()
