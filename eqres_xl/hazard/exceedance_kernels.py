@@ -12,21 +12,29 @@ import math
 import numpy as np
 
 from eqres_xl.compute import Floats, Ints, kernel
-from eqres_xl.hazard.motion_kernels import NO_MOTION, SIGMA, Packed, site_row
+from eqres_xl.hazard.motion_kernels import site_row
+from eqres_xl.hazard.motion_layout import (
+    CRUSTAL_RISE,
+    LN_BINS,
+    LN_FIRST,
+    LN_RANGE,
+    LN_STEPS,
+    NO_MOTION,
+    SIGMA,
+    SIGMA_STEPS,
+    SUBDUCTION_FALL,
+    Z_FIRST,
+    Z_STEPS,
+    Packed,
+)
 
-# The tail table holds P(residual > z) from Z_FIRST to Z_LAST, at Z_STEPS points per unit of z.
-Z_FIRST, Z_LAST, Z_STEPS = -8.0, 13.0, 512
-# Bins of ln median, per unit and in all; those at either end also take whatever lies beyond.
-_LN_FIRST, _LN_STEPS, _LN_BINS = -14.0, 64, 1600
-_SIGMA_STEPS = 250
-_NIED_FALL, _NIED_RISE = 0.12, 0.07  # how far NIED's sigma can lie from its value afar
 _BLOCK = 512  # events whose motions stay in the first-level cache
 _FAST = {"fastmath": {"contract", "nsz", "arcp", "reassoc", "nnan"}}
 
 
 @kernel(**_FAST)
 def _gather(
-    packed: Packed, rate: Floats, site: Floats, least_sigma: float, bins: Floats, used: Ints, terms: Floats
+    packed: Packed, rate: Floats, site: Floats, first_row: int, bins: Floats, used: Ints, terms: Floats
 ) -> int:
     """Fill `terms` with the rate, ln median and 1/sigma of the merged events; return their number."""
     scratch = np.empty((3, _BLOCK))
@@ -43,8 +51,8 @@ def _gather(
                 terms[2, count] = 1 / max(sigma[k], 1e-12)
                 count += 1
                 continue
-            column = np.uint64(min(max((ln_median[k] - _LN_FIRST) * _LN_STEPS, 0.0), _LN_BINS - 1.0))
-            index = np.uint64((sigma[k] - least_sigma) * _SIGMA_STEPS) * np.uint64(_LN_BINS) + column
+            column = np.uint64(min(max((ln_median[k] - LN_FIRST) * LN_STEPS, 0.0), LN_BINS - 1.0))
+            index = np.uint64(int(sigma[k] * SIGMA_STEPS) - first_row) * np.uint64(LN_BINS) + column
             if bins[index, 0] == 0:
                 used[count] = index
                 count += 1
@@ -71,7 +79,7 @@ def _rate(terms: Floats, count: int, tail: Floats, ln_level: float) -> float:
 @kernel()
 def _level(terms: Floats, count: int, tail: Floats, rate: float) -> float:
     """The highest level exceeded at `rate`, or 0: false position on log axes, kept honest by halving."""
-    low, high = -30.0, 30.0
+    low, high = -LN_RANGE, LN_RANGE
     above, below = math.log(_rate(terms, count, tail, low) / rate), -math.inf
     if not above >= 0:
         return 0.0
@@ -102,16 +110,16 @@ def site_hazard(
     target_rates: Floats,
 ) -> tuple[Floats, Floats]:
     """For sites of shape (n, 3): the rates at each one's row of `ln_levels`, and its levels at the rates."""
-    least_sigma, rows = 0.0, 0
+    first_row, rows = 0, 0
     if merge:
-        least_sigma = packed.events[SIGMA].min() - _NIED_FALL
-        rows = int((packed.events[SIGMA].max() + _NIED_RISE - least_sigma) * _SIGMA_STEPS) + 2
-    bins = np.zeros((rows * _LN_BINS, 3))
+        first_row = int((packed.events[SIGMA].min() - SUBDUCTION_FALL) * SIGMA_STEPS) - 1
+        rows = int((packed.events[SIGMA].max() + CRUSTAL_RISE) * SIGMA_STEPS) + 2 - first_row
+    bins = np.zeros((rows * LN_BINS, 3))
     most = min(len(rate), len(bins)) if merge else len(rate)
     used, terms = np.empty(most, np.int64), np.empty((3, most))
     rates, levels = np.empty(ln_levels.shape), np.empty((len(sites), len(target_rates)))
     for j in range(len(sites)):
-        count = _gather(packed, rate, sites[j], least_sigma, bins, used, terms)
+        count = _gather(packed, rate, sites[j], first_row, bins, used, terms)
         for k in range(ln_levels.shape[1]):
             rates[j, k] = _rate(terms, count, tail, ln_levels[j, k])
         for k in range(len(target_rates)):

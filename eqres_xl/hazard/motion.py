@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from eqres_xl.compute import Floats, Ints
-from eqres_xl.hazard import motion_kernels as k
+from eqres_xl.hazard import motion_arrays
+from eqres_xl.hazard import motion_layout as k
 from eqres_xl.hazard.events import EventSet
 from eqres_xl.hazard.geometry import EARTH_RADIUS, KM_PER_DEGREE, Patches, heading_vectors, unit_vectors
 from eqres_xl.hazard.ground_motion import Model
-from eqres_xl.hazard.motion_kernels import Packed
+from eqres_xl.hazard.motion_layout import Packed
 from eqres_xl.spec.ground_motion import CRUSTAL
 
 _MOST_PLACES = 64
@@ -47,10 +48,12 @@ def pack(events: EventSet, model: Model, max_distance: float = math.inf) -> Pack
 
 def motions(packed: Packed, sites: Floats, events: Ints | slice = slice(None)) -> Motion:
     """Arrays of shape (events, sites), for sites given as `unit_vectors(lat, lon)`."""
+    from eqres_xl.hazard.motion_kernels import event_rows
+
     if isinstance(events, slice):
         events = np.arange(*events.indices(packed.events.shape[1]))
     motion = Motion(*np.empty((2, len(events), sites.shape[1])))
-    k.event_rows(packed, np.ascontiguousarray(events, np.int64), np.ascontiguousarray(sites), *motion)
+    event_rows(packed, np.ascontiguousarray(events, np.int64), np.ascontiguousarray(sites), *motion)
     return motion
 
 
@@ -74,14 +77,20 @@ def nearest_distances(events: EventSet, lat: Floats, lon: Floats, measure: str) 
         slack = step * KM_PER_DEGREE * math.sqrt(0.5)
     packed = _pack_geometry(events, measure)
     nearest = np.full(len(events), math.inf)
-    for place in places:
-        np.minimum(nearest, _site_row(packed, *place)[0], out=nearest)
+    for place_lat, place_lon in places:
+        np.minimum(nearest, _site_row(packed, place_lat, place_lon, len(places))[0], out=nearest)
     return np.maximum(nearest - slack, 0.0)
 
 
-def _site_row(packed: Packed, lat: float, lon: float) -> Floats:
-    rows = np.empty((3, packed.events.shape[1]))
-    k.site_row(packed, 0, *unit_vectors(lat, lon), *rows)
+def _site_row(packed: Packed, lat: float, lon: float, sites: int = 1) -> Floats:
+    count = packed.events.shape[1]
+    if count * sites <= motion_arrays.MOST_PAIRS:
+        return motion_arrays.site_row(packed, unit_vectors(lat, lon))
+    from eqres_xl.hazard.motion_kernels import site_row
+
+    rows = np.empty((3, count))
+    x, y, z = unit_vectors(lat, lon)
+    site_row(packed, 0, x, y, z, rows[0], rows[1], rows[2])
     return rows
 
 

@@ -7,38 +7,18 @@ cannot serve (finite ruptures, NIED's near-source sigma, the far side of the Ear
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from eqres_xl.compute import Floats, Ints, kernel
+from eqres_xl.hazard import motion_layout as at
 from eqres_xl.hazard.geometry import EARTH_RADIUS
+from eqres_xl.hazard.motion_layout import NO_MOTION, Packed
 
-# Rows of Packed.events. Nearer than REACH, sigma follows NIED's rule: by distance for a crustal event,
-# whose V_SIZE is 0, and otherwise by the PGV on Vs 600, V_SIZE e^(-V_DECAY D) / (D + V_NEAR).
-X, Y, Z, RADIUS, OFFSET2, CUT_OFF, LEVEL, SPREADING, NEAR, DECAY, SIGMA = range(11)
-TILT_X, TILT_Y, TILT_Z, REACH, V_SIZE, V_NEAR, V_DECAY = range(11, 18)
-# Columns of Packed.patches: the unit vectors to the centre, along strike and across it, then the shape.
-CENTRE, ALONG, ACROSS = 0, 3, 6
-DEPTH, COS_DIP, SIN_DIP, HALF_LENGTH, HALF_WIDTH = range(9, 14)
-
-NO_MOTION = -200.0  # the ln median beyond the cut-off distance
-CRUSTAL_NEAR_KM, CRUSTAL_FAR_KM = 20.0, 30.0
-WEAK_PGV, STRONG_PGV = 25.0, 50.0
-_CRUSTAL_RISE = 0.03 * math.log(10)
-_SUBDUCTION_FALL = 0.05 * math.log(10)
 _SERIES_CHORD2 = 0.1  # about 2,000 km
 _LN2 = math.log(2)
 _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 _FAST = {"fastmath": {"contract", "nsz", "arcp", "reassoc", "nnan"}}
-
-
-class Packed(NamedTuple):
-    """Events and a model, laid out for the kernels."""
-
-    events: Floats  # (18, events)
-    patch_start: Ints
-    patches: Floats  # (patches, 14)
 
 
 @kernel(**_FAST)
@@ -72,14 +52,14 @@ def _arc(chord2: float) -> float:
 def _patch_distance2(patches: Floats, p: int, x: float, y: float, z: float) -> float:
     """The squared distance to a patch, in the plane that keeps distances from its centre true."""
     arc = _arc((x - patches[p, 0]) ** 2 + (y - patches[p, 1]) ** 2 + (z - patches[p, 2]) ** 2)
-    along = x * patches[p, ALONG] + y * patches[p, ALONG + 1] + z * patches[p, ALONG + 2]
-    across = x * patches[p, ACROSS] + y * patches[p, ACROSS + 1] + z * patches[p, ACROSS + 2]
+    along = x * patches[p, at.ALONG] + y * patches[p, at.ALONG + 1] + z * patches[p, at.ALONG + 2]
+    across = x * patches[p, at.ACROSS] + y * patches[p, at.ACROSS + 1] + z * patches[p, at.ACROSS + 2]
     sine = math.sqrt(along * along + across * across)
     along, across = (along * arc / sine, across * arc / sine) if sine > 1e-12 else (arc, 0.0)
-    down_dip = across * patches[p, COS_DIP] - patches[p, DEPTH] * patches[p, SIN_DIP]
-    normal = across * patches[p, SIN_DIP] + patches[p, DEPTH] * patches[p, COS_DIP]
-    past_end = max(abs(along) - patches[p, HALF_LENGTH], 0.0)
-    past_edge = max(abs(down_dip) - patches[p, HALF_WIDTH], 0.0)
+    down_dip = across * patches[p, at.COS_DIP] - patches[p, at.DEPTH] * patches[p, at.SIN_DIP]
+    normal = across * patches[p, at.SIN_DIP] + patches[p, at.DEPTH] * patches[p, at.COS_DIP]
+    past_end = max(abs(along) - patches[p, at.HALF_LENGTH], 0.0)
+    past_edge = max(abs(down_dip) - patches[p, at.HALF_WIDTH], 0.0)
     return float(past_end * past_end + past_edge * past_edge + normal * normal)
 
 
@@ -87,32 +67,34 @@ def _patch_distance2(patches: Floats, p: int, x: float, y: float, z: float) -> f
 def _distance(packed: Packed, i: int, x: float, y: float, z: float) -> float:
     e = packed.events
     if packed.patch_start[i] == packed.patch_start[i + 1]:
-        chord2 = (x - e[X, i]) ** 2 + (y - e[Y, i]) ** 2 + (z - e[Z, i]) ** 2
-        squared = max(_arc(chord2) - e[RADIUS, i], 0.0) ** 2
+        chord2 = (x - e[at.X, i]) ** 2 + (y - e[at.Y, i]) ** 2 + (z - e[at.Z, i]) ** 2
+        squared = max(_arc(chord2) - e[at.RADIUS, i], 0.0) ** 2
     else:
         squared = 1e30
         for p in range(packed.patch_start[i], packed.patch_start[i + 1]):
             squared = min(squared, _patch_distance2(packed.patches, p, x, y, z))
-    return math.sqrt(squared + e[OFFSET2, i])
+    return math.sqrt(squared + e[at.OFFSET2, i])
 
 
 @kernel(**_FAST)
 def _sigma(e: Floats, i: int, d: float) -> float:
-    if d >= e[REACH, i]:
-        return float(e[SIGMA, i])
-    if e[V_SIZE, i] == 0:
-        nearness = _ln(CRUSTAL_FAR_KM / max(d, CRUSTAL_NEAR_KM)) / math.log(CRUSTAL_FAR_KM / CRUSTAL_NEAR_KM)
-        return float(e[SIGMA, i] + _CRUSTAL_RISE * nearness)
-    pgv = e[V_SIZE, i] * math.exp(-e[V_DECAY, i] * d) / (d + e[V_NEAR, i])
-    strength = min(max((pgv - WEAK_PGV) / (STRONG_PGV - WEAK_PGV), 0.0), 1.0)
-    return float(e[SIGMA, i] - _SUBDUCTION_FALL * strength)
+    if d >= e[at.REACH, i]:
+        return float(e[at.SIGMA, i])
+    if e[at.V_SIZE, i] == 0:
+        nearness = _ln(at.CRUSTAL_FAR_KM / max(d, at.CRUSTAL_NEAR_KM)) / math.log(
+            at.CRUSTAL_FAR_KM / at.CRUSTAL_NEAR_KM
+        )
+        return float(e[at.SIGMA, i] + at.CRUSTAL_RISE * nearness)
+    pgv = e[at.V_SIZE, i] * math.exp(-e[at.V_DECAY, i] * d) / (d + e[at.V_NEAR, i])
+    strength = min(max((pgv - at.WEAK_PGV) / (at.STRONG_PGV - at.WEAK_PGV), 0.0), 1.0)
+    return float(e[at.SIGMA, i] - at.SUBDUCTION_FALL * strength)
 
 
 @kernel(**_FAST)
 def _ln_median(e: Floats, i: int, d: float, x: float, y: float, z: float) -> float:
-    level = e[LEVEL, i] + e[TILT_X, i] * x + e[TILT_Y, i] * y + e[TILT_Z, i] * z
-    value = level - e[SPREADING, i] * _ln(d + e[NEAR, i]) - e[DECAY, i] * d
-    return float(value) if d <= e[CUT_OFF, i] else NO_MOTION
+    level = e[at.LEVEL, i] + e[at.TILT_X, i] * x + e[at.TILT_Y, i] * y + e[at.TILT_Z, i] * z
+    value = level - e[at.SPREADING, i] * _ln(d + e[at.NEAR, i]) - e[at.DECAY, i] * d
+    return float(value) if d <= e[at.CUT_OFF, i] else NO_MOTION
 
 
 @kernel(**_FAST)
@@ -125,9 +107,9 @@ def motion(packed: Packed, i: int, x: float, y: float, z: float) -> tuple[float,
 @kernel(**_FAST)
 def _near_point_distance(e: Floats, i: int, x: float, y: float, z: float) -> float:
     """D for an event without patches; negative where it is too far off for the series."""
-    chord2 = (x - e[X, i]) ** 2 + (y - e[Y, i]) ** 2 + (z - e[Z, i]) ** 2
-    beyond = max(_short_arc(chord2) - e[RADIUS, i], 0.0)
-    return math.sqrt(beyond * beyond + e[OFFSET2, i]) if chord2 <= _SERIES_CHORD2 else -1.0
+    chord2 = (x - e[at.X, i]) ** 2 + (y - e[at.Y, i]) ** 2 + (z - e[at.Z, i]) ** 2
+    beyond = max(_short_arc(chord2) - e[at.RADIUS, i], 0.0)
+    return math.sqrt(beyond * beyond + e[at.OFFSET2, i]) if chord2 <= _SERIES_CHORD2 else -1.0
 
 
 @kernel(**_FAST)
@@ -143,7 +125,7 @@ def event_row(packed: Packed, i: int, sites: Floats, ln_median: Floats, sigma: F
             distance[j] = _distance(packed, i, sites[0, j], sites[1, j], sites[2, j])
     for j in range(count):
         ln_median[j] = _ln_median(e, i, distance[j], sites[0, j], sites[1, j], sites[2, j])
-    reach, far = e[REACH, i], e[SIGMA, i]
+    reach, far = e[at.REACH, i], e[at.SIGMA, i]
     for j in range(count):
         sigma[j] = _sigma(e, i, distance[j]) if distance[j] < reach else far
 
@@ -168,7 +150,7 @@ def site_row(
         i = first + k
         if distance[k] < 0 or packed.patch_start[i] != packed.patch_start[i + 1]:
             distance[k] = _distance(packed, i, x, y, z)
-        sigma[k] = _sigma(e, i, distance[k]) if distance[k] < e[REACH, i] else e[SIGMA, i]
+        sigma[k] = _sigma(e, i, distance[k]) if distance[k] < e[at.REACH, i] else e[at.SIGMA, i]
     for k in range(count):
         ln_median[k] = _ln_median(e, start + np.uint64(k), distance[k], x, y, z)
 

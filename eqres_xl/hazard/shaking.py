@@ -11,16 +11,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eqres_xl.compute import Floats, Ints, Mask, Progress, no_progress, run_chunks
-from eqres_xl.hazard import exceedance_kernels as kernels
+from eqres_xl.hazard import motion_arrays
 from eqres_xl.hazard.events import EventSet
 from eqres_xl.hazard.geometry import unit_vectors
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.motion import nearest_distances, pack, site_motion
-from eqres_xl.hazard.motion_kernels import NO_MOTION, Packed
+from eqres_xl.hazard.motion_layout import NO_MOTION, SIGMA, Z_FIRST, Z_LAST, Z_STEPS, Packed
 
 # Merging events needs a smooth distribution, and pays only when they are many.
 _MERGE_FROM_EVENTS, _MERGE_FROM_SIGMA, _MERGE_FROM_TRUNCATION = 2000, 0.2, 1.0
 _PAIRS_PER_CHUNK = 4_000_000
+_SITE_OVERHEAD = 10_000  # the work at a site beside its events, in events
 
 
 class Hazard(NamedTuple):
@@ -71,16 +72,20 @@ class Shaking:
         merge = bool(
             len(rate) >= _MERGE_FROM_EVENTS
             and self.truncation >= _MERGE_FROM_TRUNCATION
-            and packed.events[kernels.SIGMA].min() >= _MERGE_FROM_SIGMA
+            and packed.events[SIGMA].min() >= _MERGE_FROM_SIGMA
         )
+        if len(sites) * (len(rate) + _SITE_OVERHEAD) <= motion_arrays.MOST_PAIRS:
+            site_hazard = motion_arrays.site_hazard
+        else:
+            from eqres_xl.hazard.exceedance_kernels import site_hazard
 
         def work(start: int, stop: int) -> None:
             rows = slice(start, stop)
-            result.rates[rows], result.values[rows] = kernels.site_hazard(
+            result.rates[rows], result.values[rows] = site_hazard(
                 packed, rate, sites[rows], tail, merge, ln_levels[rows].copy(), targets
             )
 
-        run_chunks(work, len(sites), max(1, _PAIRS_PER_CHUNK // (len(rate) + 10_000)), progress)
+        run_chunks(work, len(sites), max(1, _PAIRS_PER_CHUNK // (len(rate) + _SITE_OVERHEAD)), progress)
         return result
 
     def event_rates(self, lat: float, lon: float, levels: ArrayLike) -> Floats:
@@ -88,18 +93,14 @@ class Shaking:
         ln_median, sigma = site_motion(self.packed, lat, lon)
         scatter = np.maximum(sigma, 1e-12) if self.truncation else 1e-12
         z = (np.log(np.asarray(levels, dtype=float))[:, None] - ln_median) / scatter
-        chance = np.interp(z, _TAIL_POINTS, _tail(self.truncation or math.inf))
+        chance = motion_arrays.chance(z, _tail(self.truncation or math.inf))
         return np.where(ln_median == NO_MOTION, 0.0, chance * self.events.rate)
-
-
-_TAIL_POINTS = (
-    np.arange(kernels.Z_FIRST * kernels.Z_STEPS, kernels.Z_LAST * kernels.Z_STEPS) / kernels.Z_STEPS
-)
 
 
 @cache
 def _normal_tail() -> Floats:
-    return np.array([math.erfc(z) / 2 for z in (_TAIL_POINTS / math.sqrt(2)).tolist()])
+    points = np.arange(Z_FIRST * Z_STEPS, Z_LAST * Z_STEPS) / Z_STEPS
+    return np.array([math.erfc(z) / 2 for z in (points / math.sqrt(2)).tolist()])
 
 
 def _tail(truncation: float) -> Floats:

@@ -13,7 +13,8 @@ JAPAN_MODEL = Assumption(
     Text(
         "This project's screening model. Faults and subduction earthquakes are simplified from the 2017 "
         "source parameters of J-SHIS (NIED); background rates are smoothed from the JMA and USGS catalogues.",
-        "本プロジェクトの概略評価用モデル。活断層と海溝型地震は J-SHIS（防災科学技術研究所）2017年版の震源パラメータを"
+        "本プロジェクトの概略評価用モデル。活断層と海溝型地震は "
+        "J-SHIS（防災科学技術研究所）2017年版の震源パラメータを"
         "簡略化し、背景地震は気象庁と USGS の地震カタログを平滑化して作成。",
     ),
 )

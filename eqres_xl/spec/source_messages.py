@@ -42,7 +42,8 @@ FUTURE = Text(
 BAD_COORDINATES = Text(
     'Write pairs of latitude and longitude, latitude first, as in "35.0 139.0; 35.5 139.2": at least 2 '
     "points for a fault and 3 for an area.",
-    "「35.0 139.0; 35.5 139.2」のように、緯度・経度の順の組で入力してください。断層は2点以上、領域は3点以上が必要です。",
+    "「35.0 139.0; 35.5 139.2」のように、緯度・経度の順の組で入力してください。"
+    "断層は2点以上、領域は3点以上が必要です。",
 )
 LONG_COORDINATES = Text(
     "A source may have up to {points} points and span up to {km:,} km. Check the coordinates, or split it.",
@@ -80,13 +81,16 @@ NO_SITE_TERM = Text(
     "{model} には AVS30 による補正式がないため、AVS30 は無視しました。地盤増幅率を指定してください。",
 )
 ARV_IS_FOR_PGV = Text(
-    "J-SHIS's amplification is that of PGV over Vs 400 bedrock, and does not suit {model}. Leave the files out.",
-    "J-SHIS の増幅率は Vs 400 の工学的基盤に対する最大速度の値で、{model} には使えません。ファイルの指定を外してください。",
+    "J-SHIS's amplification is that of PGV over Vs 400 bedrock, and does not suit {model}. "
+    "Leave the files out.",
+    "J-SHIS の増幅率は Vs 400 の工学的基盤に対する最大速度の値で、{model} には使えません。"
+    "ファイルの指定を外してください。",
 )
 INTERPOLATED = Text(
     "With so many places, the Japan model's background earthquakes are interpolated from a 5 km grid; "
     "motions may differ from a single site's by about 1%.",
-    "地点数が多いため、日本モデルの背景地震は約5 km格子から補間しています。1地点ずつの計算とは1%程度異なることがあります。",
+    "地点数が多いため、日本モデルの背景地震は約5 km格子から補間しています。"
+    "1地点ずつの計算とは1%程度異なることがあります。",
 )
 NOT_COVERED = Text(
     "The J-SHIS files give no amplification for {n:,} of the rows (water, or a mesh not supplied), so 1 is "

@@ -163,7 +163,8 @@ SOURCES = TableSpec(
             "text",
             help=Text(
                 "An area's corners or a fault's upper edge, latitude first: \"35.0 139.0; 35.5 139.2; …\".",
-                "領域の頂点、または断層上端の折れ線。「35.0 139.0; 35.5 139.2; …」のように緯度・経度の順に書きます。",
+                "領域の頂点、または断層上端の折れ線。"
+                "「35.0 139.0; 35.5 139.2; …」のように緯度・経度の順に書きます。",
             ),
             aliases=("polygon", "trace", "頂点座標"),
         ),
@@ -253,7 +254,8 @@ MODEL = Field(
     help=Text(
         "A published model's name, or one from your table of equations. By default your only equation, or "
         "else si-midorikawa-pgv.",
-        "内蔵の式の名前、または距離減衰式の表で定義した名前。既定は、表の式が1つならその式、それ以外は si-midorikawa-pgv。",
+        "内蔵の式の名前、または距離減衰式の表で定義した名前。"
+        "既定は、表の式が1つならその式、それ以外は si-midorikawa-pgv。",
     ),
 )
 TRUNCATION = Field(
@@ -278,5 +280,6 @@ MAX_DISTANCE = _km(
 )
 NOT_A_MESH = Text(
     '"{value}" is not a mesh code. It has 4, 6, 8, 9, 10 or 11 digits, as in 5339461132.',
-    "「{value}」はメッシュコードとして読めません。5339461132 のように、4・6・8・9・10・11 桁で入力してください。",
+    "「{value}」はメッシュコードとして読めません。"
+    "5339461132 のように、4・6・8・9・10・11 桁で入力してください。",
 )

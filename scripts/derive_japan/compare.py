@@ -79,9 +79,7 @@ def main(folder: Path) -> None:
     fuller = replace(model, events=fuller_events(Parameters(folder), model.events), truncation=3.0)
     rates = rate_of_return_period(RETURN_PERIODS)
     ours, theirs = (shaking.hazard(lat, lon, target_rates=rates).values for shaking in (model, fuller))
-    print(
-        f"PGV in cm/s at {RETURN_PERIODS} years: model ({len(model.events):,} events) / fuller ({len(fuller.events):,})"
-    )
+    print(f"PGV in cm/s at {RETURN_PERIODS} years: model / fuller calculation")
     for name, row, other in zip(names, ours, theirs, strict=True):
         print(
             f"{name:11}", *(f"{a:6.1f} /{b:6.1f} {a / b - 1:+4.0%}" for a, b in zip(row, other, strict=True))

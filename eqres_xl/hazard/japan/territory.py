@@ -7,7 +7,7 @@ import numpy as np
 from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.geometry import inside_polygon
 
-# Outlines round the islands and their coastal waters, as (lat, lon). They mark the model's reach, not borders.
+# An outline round the islands and their coastal waters, as (lat, lon): the model's reach, and no border.
 _MAIN_ISLANDS = (
     *(
         (45.7, 140.6),

@@ -26,7 +26,8 @@ _TOO_MUCH = Text(
 _NEVER = Text(
     "At {n:,} of the sites, the sources together occur less often than a return period asks for, or lie past "
     "the cut-off distance. The motion is then given as 0.",
-    "{n:,} 地点では、震源全体の発生頻度が再現期間に対応する頻度に届かない（または震源が打ち切り距離より遠い）ため、"
+    "{n:,} 地点では、震源全体の発生頻度が再現期間に対応する頻度に届かない"
+    "（または震源が打ち切り距離より遠い）ため、"
     "その再現期間の揺れを 0 としています。",
 )
 

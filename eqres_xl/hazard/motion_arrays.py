@@ -1,0 +1,108 @@
+"""Motions and hazard at a few sites, in plain numpy.
+
+The kernels give the same numbers many times faster, but loading the compiler takes a second and its first
+use many more, which a user with one site should not wait for.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard import motion_layout as at
+from eqres_xl.hazard.geometry import EARTH_RADIUS
+from eqres_xl.hazard.motion_layout import NO_MOTION, Packed
+
+MOST_PAIRS = 700_000  # of events and sites; past it, the kernels repay their loading
+_HALVINGS = 32
+
+
+def _arc(centres: Floats, site: Floats) -> Floats:
+    chord = np.sqrt(((centres - site[:, None]) ** 2).sum(axis=0))
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / 2, 1.0)))
+
+
+def _patch_distances2(p: Floats, site: Floats) -> Floats:
+    arc = _arc(p[at.CENTRE : at.CENTRE + 3], site)
+    heading = np.arctan2(site @ p[at.ACROSS : at.ACROSS + 3], site @ p[at.ALONG : at.ALONG + 3])
+    along, across = arc * np.cos(heading), arc * np.sin(heading)
+    down_dip = across * p[at.COS_DIP] - p[at.DEPTH] * p[at.SIN_DIP]
+    normal = across * p[at.SIN_DIP] + p[at.DEPTH] * p[at.COS_DIP]
+    past = np.maximum([abs(along) - p[at.HALF_LENGTH], abs(down_dip) - p[at.HALF_WIDTH]], 0.0)
+    return np.asarray((past**2).sum(axis=0) + normal**2)
+
+
+def _sigma(e: Floats, d: Floats) -> Floats:
+    span = math.log(at.CRUSTAL_FAR_KM / at.CRUSTAL_NEAR_KM)
+    nearness = np.log(at.CRUSTAL_FAR_KM / np.maximum(d, at.CRUSTAL_NEAR_KM)) / span
+    pgv = e[at.V_SIZE] * np.exp(-e[at.V_DECAY] * d) / (d + e[at.V_NEAR])
+    strength = np.clip((pgv - at.WEAK_PGV) / (at.STRONG_PGV - at.WEAK_PGV), 0.0, 1.0)
+    return e[at.SIGMA] + np.where(
+        e[at.V_SIZE] == 0, at.CRUSTAL_RISE * nearness, -at.SUBDUCTION_FALL * strength
+    )
+
+
+def site_row(packed: Packed, site: Floats) -> Floats:
+    """Rows of D, ln median and sigma for every event, at the site with this unit vector."""
+    e = packed.events
+    squared = np.maximum(_arc(e[at.X : at.Z + 1], site) - e[at.RADIUS], 0.0) ** 2
+    finite = np.flatnonzero(np.diff(packed.patch_start))
+    squared[finite] = np.minimum.reduceat(
+        _patch_distances2(packed.patches.T, site), packed.patch_start[finite]
+    )
+    d = np.sqrt(squared + e[at.OFFSET2])
+    level = e[at.LEVEL] + site @ e[at.TILT_X : at.TILT_Z + 1]
+    ln_median = level - e[at.SPREADING] * np.log(d + e[at.NEAR]) - e[at.DECAY] * d
+    sigma, near = e[at.SIGMA].copy(), d < e[at.REACH]
+    sigma[near] = _sigma(e[:, near], d[near])
+    return np.array([d, np.where(d <= e[at.CUT_OFF], ln_median, NO_MOTION), sigma])
+
+
+def chance(z: Floats, tail: Floats) -> Floats:
+    """That the residual exceeds z."""
+    position = np.clip((z - at.Z_FIRST) * at.Z_STEPS, 0, len(tail) - 2)
+    k = position.astype(np.int64)
+    return np.asarray(tail[k] + (position - k) * (tail[k + 1] - tail[k]))
+
+
+def _terms(packed: Packed, rate: Floats, site: Floats, merge: bool) -> Floats:
+    """Rows of rate, ln median and sigma."""
+    terms = site_row(packed, site)
+    terms[0] = rate
+    terms = terms[:, (terms[1] != NO_MOTION) & (rate > 0)]
+    weight, ln_median, sigma = terms
+    if not merge or not len(weight):
+        return np.array([weight, ln_median, np.maximum(sigma, 1e-12)])
+    column = np.clip((ln_median - at.LN_FIRST) * at.LN_STEPS, 0, at.LN_BINS - 1).astype(np.int64)
+    index = (sigma * at.SIGMA_STEPS).astype(np.int64) * at.LN_BINS + column
+    sums = np.array([np.bincount(index - index.min(), weight * value) for value in (1, ln_median, sigma)])
+    sums = sums[:, sums[0] > 0]
+    return np.array([sums[0], *(sums[1:] / sums[0])])
+
+
+def _rates(terms: Floats, tail: Floats, ln_levels: Floats) -> Floats:
+    weight, ln_median, sigma = terms
+    return np.array([(weight * chance((level - ln_median) / sigma, tail)).sum() for level in ln_levels])
+
+
+def site_hazard(
+    packed: Packed,
+    rate: Floats,
+    sites: Floats,
+    tail: Floats,
+    merge: bool,
+    ln_levels: Floats,
+    target_rates: Floats,
+) -> tuple[Floats, Floats]:
+    """As `exceedance_kernels.site_hazard`."""
+    rates, levels = np.empty(ln_levels.shape), np.empty((len(sites), len(target_rates)))
+    for j, site in enumerate(sites):
+        terms = _terms(packed, rate, site, merge)
+        rates[j] = _rates(terms, tail, ln_levels[j])
+        low = np.full(len(target_rates), -at.LN_RANGE)
+        for step in at.LN_RANGE / 2.0 ** np.arange(_HALVINGS):
+            low += step * (_rates(terms, tail, low + step) >= target_rates)
+        levels[j] = np.where(low > -at.LN_RANGE, np.exp(low), 0.0)
+    return rates, levels
