@@ -13,7 +13,7 @@ import numpy as np
 from eqres_xl.compute import Floats, Ints, kernel
 from eqres_xl.hazard import motion_layout as at
 from eqres_xl.hazard.geometry import EARTH_RADIUS
-from eqres_xl.hazard.motion_layout import NO_MOTION, Packed
+from eqres_xl.hazard.motion_layout import NO_MOTION, SIGMA, Packed
 
 _SERIES_CHORD2 = 0.1  # about 2,000 km
 _LN2 = math.log(2)
@@ -79,15 +79,15 @@ def _distance(packed: Packed, i: int, x: float, y: float, z: float) -> float:
 @kernel(**_FAST)
 def _sigma(e: Floats, i: int, d: float) -> float:
     if d >= e[at.REACH, i]:
-        return float(e[at.SIGMA, i])
+        return float(e[SIGMA, i])
     if e[at.V_SIZE, i] == 0:
         nearness = _ln(at.CRUSTAL_FAR_KM / max(d, at.CRUSTAL_NEAR_KM)) / math.log(
             at.CRUSTAL_FAR_KM / at.CRUSTAL_NEAR_KM
         )
-        return float(e[at.SIGMA, i] + at.CRUSTAL_RISE * nearness)
+        return float(e[SIGMA, i] + at.CRUSTAL_RISE * nearness)
     pgv = e[at.V_SIZE, i] * math.exp(-e[at.V_DECAY, i] * d) / (d + e[at.V_NEAR, i])
     strength = min(max((pgv - at.WEAK_PGV) / (at.STRONG_PGV - at.WEAK_PGV), 0.0), 1.0)
-    return float(e[at.SIGMA, i] - at.SUBDUCTION_FALL * strength)
+    return float(e[SIGMA, i] - at.SUBDUCTION_FALL * strength)
 
 
 @kernel(**_FAST)
@@ -125,7 +125,7 @@ def event_row(packed: Packed, i: int, sites: Floats, ln_median: Floats, sigma: F
             distance[j] = _distance(packed, i, sites[0, j], sites[1, j], sites[2, j])
     for j in range(count):
         ln_median[j] = _ln_median(e, i, distance[j], sites[0, j], sites[1, j], sites[2, j])
-    reach, far = e[at.REACH, i], e[at.SIGMA, i]
+    reach, far = e[at.REACH, i], e[SIGMA, i]
     for j in range(count):
         sigma[j] = _sigma(e, i, distance[j]) if distance[j] < reach else far
 
@@ -150,7 +150,7 @@ def site_row(
         i = first + k
         if distance[k] < 0 or packed.patch_start[i] != packed.patch_start[i + 1]:
             distance[k] = _distance(packed, i, x, y, z)
-        sigma[k] = _sigma(e, i, distance[k]) if distance[k] < e[at.REACH, i] else e[at.SIGMA, i]
+        sigma[k] = _sigma(e, i, distance[k]) if distance[k] < e[at.REACH, i] else e[SIGMA, i]
     for k in range(count):
         ln_median[k] = _ln_median(e, start + np.uint64(k), distance[k], x, y, z)
 
