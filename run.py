@@ -32,6 +32,7 @@ def install(extras: str) -> None:
         subprocess.run([sys.executable, "-m", "venv", HOME], check=True)
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
     subprocess.run([PYTHON, *pip], check=True, cwd=ROOT, stdout=sys.stderr)
+    subprocess.run([PYTHON, "-m", "compileall", "-q", "eqres_xl", "udfs"], check=False, cwd=ROOT)
     stamp.write_text(wanted, encoding="ascii")
 
 

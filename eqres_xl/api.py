@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import warnings
 from collections.abc import Mapping
@@ -13,7 +14,7 @@ import pandas as pd
 from eqres_xl.jobs import all_jobs
 from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports import save
-from eqres_xl.reports.json_text import plain
+from eqres_xl.reports.json_text import json_pieces, plain
 from eqres_xl.reports.language import default_language
 from eqres_xl.reports.summary import all_warnings
 from eqres_xl.spec.errors import InputError
@@ -52,7 +53,7 @@ class Result:
 
     def json(self) -> Any:
         """What the command prints with --json, as lists and dictionaries."""
-        return plain(self._report.json(), self._lang)
+        return json.loads("".join(json_pieces(self._report.json(), self._lang)))
 
     def save(
         self, path: str | os.PathLike[str], *, table: str | None = None, figure: str | None = None

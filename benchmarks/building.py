@@ -1,0 +1,98 @@
+"""The building engine against OpenQuake's `scientific.classical`, and the command on 1 and 100,000 buildings."""
+
+from __future__ import annotations
+
+import json
+import os
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from harness import best_time, report, run_eqres, run_openquake, start
+
+from eqres_xl.building import losses
+from eqres_xl.hazard.curves import rate_of_return_period
+from eqres_xl.jobs.assess import JOB
+from eqres_xl.jobs.assess.inputs import Inputs, load_inputs
+from eqres_xl.jobs.runner import make_request
+
+LEVELS = np.geomspace(2, 400, 20)
+HAZARD = pd.DataFrame({"pgv": LEVELS, "rate": 0.01 * (LEVELS / 15) ** -1.85})
+
+
+def buildings(count: int) -> pd.DataFrame:
+    """Half by Is value and half by structure and era; a fifth have a foundation."""
+    random = np.random.default_rng(1)
+    by_is = random.random(count) < 0.5
+    costs = {
+        f"cost_{part}": random.uniform(20, 900, count)
+        for part in ("structure", "equipment", "finish", "other")
+    }
+    table = {
+        "id": [f"B{number:06}" for number in range(count)],
+        "a0": random.uniform(120, 300, count),
+        "amplification": random.uniform(1, 2, count),
+        "is_value": np.where(by_is, random.uniform(0.3, 1.0, count), np.nan),
+        "structure": random.choice(["RC", "SRC", "S", "LS"], count),
+        "year": random.integers(1960, 2020, count),
+        "cost_foundation": np.where(random.random(count) < 0.2, 50.0, np.nan),
+    }
+    return pd.DataFrame(table | costs).round(2)
+
+
+def engine(inputs: Inputs) -> None:
+    """All that the assessment computes: NEL, the three PMLs, AEL, probable loss and downtime."""
+    inventory, hazard, rate = inputs.buildings.inventory, inputs.hazard, rate_of_return_period(475)
+    shaken = losses.scenario_losses(inventory, hazard.level_at(rate))
+    losses.pml(shaken, inputs.rule)
+    losses.annual_losses(inventory, hazard, rate)
+
+
+def against_openquake(count: int, folder: Path) -> None:
+    """Both take the same 20-level hazard curve, scaled for each building, on one thread."""
+    inputs = load_inputs(make_request(JOB, {"buildings": buildings(count), "hazard": HAZARD}, {}))
+    everywhere = count / best_time(lambda: engine(inputs))
+    os.environ["EQRES_THREADS"] = "1"
+    ours = count / best_time(lambda: engine(inputs))
+    del os.environ["EQRES_THREADS"]
+    report("Engine, one thread", f"{ours:,.0f} buildings/s")
+    report("Engine, all cores", f"{everywhere:,.0f} buildings/s")
+    first = losses.scenario_losses(inputs.buildings.inventory, LEVELS, rows=np.zeros(len(LEVELS), np.int64))
+    work = {
+        "levels": LEVELS.tolist(),
+        "probabilities": (-np.expm1(-HAZARD["rate"])).tolist(),
+        "mean": (first.mean / first.total_cost).tolist(),
+        "scales": inputs.buildings.amplification[: count // 10].tolist(),
+    }
+    (folder / "work.json").write_text(json.dumps(work), encoding="utf-8")
+    if peer := run_openquake(Path(__file__).with_name("building_openquake.py"), folder / "work.json"):
+        report("OpenQuake scientific.classical", f"{peer:,.0f} assets/s")
+        report("Ratio, one thread each", f"{ours / peer:.1f}", "10")
+
+
+def whole_process(count: int, folder: Path) -> None:
+    random = np.random.default_rng(2)
+    located = buildings(count).drop(columns="a0")
+    located = located.assign(
+        lat=random.uniform(35, 36, count).round(4), lon=random.uniform(136.5, 140, count).round(4)
+    )
+    cases = {
+        "1 building": (buildings(1), "about 1 s"),
+        f"{count // 10:,} buildings": (buildings(count // 10), ""),
+        f"{count:,} buildings": (buildings(count), "about 5 s, 1,000 MB"),
+        f"{10 * count:,} buildings": (buildings(10 * count), ""),
+        f"{count:,} buildings on the Japan model": (located, ""),
+    }
+    for name, (table, target) in cases.items():
+        table.to_csv(folder / "in.csv", index=False)
+        repeats = 3 if target else 1
+        run = run_eqres("assess", folder / "in.csv", "--out", folder / "out.csv", repeats=repeats)
+        report(f"{name}, CSV to CSV, whole process", f"{run.seconds:.2f} s, {run.megabytes:,.0f} MB", target)
+
+
+if __name__ == "__main__":
+    size = 2_000 if start(__doc__) else 100_000
+    with tempfile.TemporaryDirectory() as scratch:
+        against_openquake(size, Path(scratch))
+        whole_process(size, Path(scratch))
