@@ -12,34 +12,65 @@ import math
 import numpy as np
 
 from eqres_xl.compute import Floats, Ints, kernel
-from eqres_xl.hazard.motion_kernels import site_row
+from eqres_xl.hazard.geometry import EARTH_RADIUS
+from eqres_xl.hazard.motion_kernels import FAST, site_row
 from eqres_xl.hazard.motion_layout import (
     CRUSTAL_RISE,
+    CUT_OFF,
     LN_BINS,
     LN_FIRST,
     LN_RANGE,
     LN_STEPS,
     NO_MOTION,
+    RADIUS,
     SIGMA,
     SIGMA_STEPS,
     SUBDUCTION_FALL,
     Z_FIRST,
     Z_STEPS,
     Packed,
+    X,
+    Y,
+    Z,
 )
 
-_BLOCK = 512  # events whose motions stay in the first-level cache
-_FAST = {"fastmath": {"contract", "nsz", "arcp", "reassoc", "nnan"}}
+_BLOCK = 256  # events whose motions stay in the first-level cache
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
+def _block_bounds(packed: Packed) -> Floats:
+    """For each block of events: a centre, and the chord beyond which the cut-off silences them all."""
+    e, start = packed.events, packed.patch_start
+    bounds = np.zeros(((e.shape[1] + _BLOCK - 1) // _BLOCK, 4))
+    for block in range(len(bounds)):
+        first, last = block * _BLOCK, min((block + 1) * _BLOCK, e.shape[1])
+        x, y, z = e[X, (first + last) // 2], e[Y, (first + last) // 2], e[Z, (first + last) // 2]
+        reach = 0.0 if start[first] == start[last] else 2.0
+        for i in range(first, last):
+            chord = math.sqrt((e[X, i] - x) ** 2 + (e[Y, i] - y) ** 2 + (e[Z, i] - z) ** 2)
+            reach = max(reach, chord + (e[RADIUS, i] + e[CUT_OFF, i]) / EARTH_RADIUS)
+        bounds[block, 0], bounds[block, 1], bounds[block, 2], bounds[block, 3] = x, y, z, reach
+    return bounds
+
+
+@kernel(**FAST)
 def _gather(
-    packed: Packed, rate: Floats, site: Floats, first_row: int, bins: Floats, used: Ints, terms: Floats
+    packed: Packed,
+    bounds: Floats,
+    rate: Floats,
+    site: Floats,
+    first_row: int,
+    bins: Floats,
+    used: Ints,
+    terms: Floats,
 ) -> int:
     """Fill `terms` with the rate, ln median and 1/sigma of the merged events; return their number."""
     scratch = np.empty((3, _BLOCK))
     count = 0
     for first in range(0, len(rate), _BLOCK):
+        x, y, z, reach = bounds[first // _BLOCK]
+        if (site[0] - x) ** 2 + (site[1] - y) ** 2 + (site[2] - z) ** 2 > reach**2 + 1e-12:
+            continue
         size = min(_BLOCK, len(rate) - first)
         ln_median, sigma, weight = scratch[1, :size], scratch[2, :size], rate[first : first + size]
         site_row(packed, first, site[0], site[1], site[2], scratch[0, :size], ln_median, sigma)
@@ -62,11 +93,11 @@ def _gather(
     for n in range(count if len(bins) else 0):
         total, medians, sigmas = bins[used[n], 0], bins[used[n], 1], bins[used[n], 2]
         terms[0, n], terms[1, n], terms[2, n] = total, medians / total, total / sigmas
-        bins[used[n]] = 0.0
+        bins[used[n], 0] = bins[used[n], 1] = bins[used[n], 2] = 0.0
     return count
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
 def _rate(terms: Floats, count: int, tail: Floats, ln_level: float) -> float:
     total, last = 0.0, len(tail) - 2.0
     for n in range(count):
@@ -118,8 +149,9 @@ def site_hazard(
     most = min(len(rate), len(bins)) if merge else len(rate)
     used, terms = np.empty(most, np.int64), np.empty((3, most))
     rates, levels = np.empty(ln_levels.shape), np.empty((len(sites), len(target_rates)))
+    bounds = _block_bounds(packed)
     for j in range(len(sites)):
-        count = _gather(packed, rate, sites[j], first_row, bins, used, terms)
+        count = _gather(packed, bounds, rate, sites[j], first_row, bins, used, terms)
         for k in range(ln_levels.shape[1]):
             rates[j, k] = _rate(terms, count, tail, ln_levels[j, k])
         for k in range(len(target_rates)):

@@ -1,7 +1,7 @@
-"""Compiled ground motion: one event at one site, and rows of events or of sites.
+"""Compiled ground motion: rows of events at one site, or of sites for one event.
 
 The row kernels make a branch-free pass that the compiler vectorises, then hand the few pairs that it
-cannot serve (finite ruptures, NIED's near-source sigma, the far side of the Earth) to `motion`.
+cannot serve (finite ruptures, NIED's near-source sigma, the far side of the Earth) to the full formulas.
 """
 
 from __future__ import annotations
@@ -16,12 +16,13 @@ from eqres_xl.hazard.geometry import EARTH_RADIUS
 from eqres_xl.hazard.motion_layout import NO_MOTION, SIGMA, Packed
 
 _SERIES_CHORD2 = 0.1  # about 2,000 km
+_ANTIPODE_CHORD2 = 4 - 1e-12
 _LN2 = math.log(2)
 _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
-_FAST = {"fastmath": {"contract", "nsz", "arcp", "reassoc", "nnan"}}
+FAST = {"fastmath": {"contract", "nsz", "arcp", "reassoc", "nnan"}}
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
 def _ln(x: float) -> float:
     """ln x to 1e-12 for a normal positive x, in arithmetic that vectorises where the library's does not."""
     bits = np.float64(x).view(np.int64)
@@ -33,7 +34,7 @@ def _ln(x: float) -> float:
     return float(np.int32(exponent) * _LN2 + 2.0 * s * series)
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
 def _short_arc(chord2: float) -> float:
     """The great-circle distance for a squared unit chord up to _SERIES_CHORD2."""
     q = chord2 / 4
@@ -41,21 +42,26 @@ def _short_arc(chord2: float) -> float:
     return EARTH_RADIUS * math.sqrt(chord2) * series
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
 def _arc(chord2: float) -> float:
     if chord2 <= _SERIES_CHORD2:
         return _short_arc(chord2)
     return 2 * EARTH_RADIUS * math.asin(min(math.sqrt(chord2) / 2, 1.0))
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
 def _patch_distance2(patches: Floats, p: int, x: float, y: float, z: float) -> float:
     """The squared distance to a patch, in the plane that keeps distances from its centre true."""
-    arc = _arc((x - patches[p, 0]) ** 2 + (y - patches[p, 1]) ** 2 + (z - patches[p, 2]) ** 2)
+    c = (x - patches[p, 0]) ** 2 + (y - patches[p, 1]) ** 2 + (z - patches[p, 2]) ** 2
+    if c > _ANTIPODE_CHORD2:
+        return (math.pi * EARTH_RADIUS) ** 2
     along = x * patches[p, at.ALONG] + y * patches[p, at.ALONG + 1] + z * patches[p, at.ALONG + 2]
     across = x * patches[p, at.ACROSS] + y * patches[p, at.ACROSS + 1] + z * patches[p, at.ACROSS + 2]
-    sine = math.sqrt(along * along + across * across)
-    along, across = (along * arc / sine, across * arc / sine) if sine > 1e-12 else (arc, 0.0)
+    if c <= _SERIES_CHORD2:  # the arc over its sine
+        stretch = EARTH_RADIUS * (1 + c * (1 / 6 + c * (1 / 30 + c * (1 / 140 + c * (1 / 630 + c / 2772)))))
+    else:
+        stretch = _arc(c) / math.sqrt(c - c * c / 4)
+    along, across = along * stretch, across * stretch
     down_dip = across * patches[p, at.COS_DIP] - patches[p, at.DEPTH] * patches[p, at.SIN_DIP]
     normal = across * patches[p, at.SIN_DIP] + patches[p, at.DEPTH] * patches[p, at.COS_DIP]
     past_end = max(abs(along) - patches[p, at.HALF_LENGTH], 0.0)
@@ -63,23 +69,20 @@ def _patch_distance2(patches: Floats, p: int, x: float, y: float, z: float) -> f
     return float(past_end * past_end + past_edge * past_edge + normal * normal)
 
 
-@kernel(**_FAST)
-def _distance(packed: Packed, i: int, x: float, y: float, z: float) -> float:
-    e = packed.events
-    if packed.patch_start[i] == packed.patch_start[i + 1]:
+@kernel(inline="always", **FAST)
+def _distance(e: Floats, start: Ints, patches: Floats, i: int, x: float, y: float, z: float) -> float:
+    squared = 1e30
+    if start[i] == start[i + 1]:
         chord2 = (x - e[at.X, i]) ** 2 + (y - e[at.Y, i]) ** 2 + (z - e[at.Z, i]) ** 2
         squared = max(_arc(chord2) - e[at.RADIUS, i], 0.0) ** 2
-    else:
-        squared = 1e30
-        for p in range(packed.patch_start[i], packed.patch_start[i + 1]):
-            squared = min(squared, _patch_distance2(packed.patches, p, x, y, z))
+    for p in range(start[i], start[i + 1]):
+        squared = min(squared, _patch_distance2(patches, p, x, y, z))
     return math.sqrt(squared + e[at.OFFSET2, i])
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
 def _sigma(e: Floats, i: int, d: float) -> float:
-    if d >= e[at.REACH, i]:
-        return float(e[SIGMA, i])
+    """NIED's sigma within the event's reach."""
     if e[at.V_SIZE, i] == 0:
         nearness = _ln(at.CRUSTAL_FAR_KM / max(d, at.CRUSTAL_NEAR_KM)) / math.log(
             at.CRUSTAL_FAR_KM / at.CRUSTAL_NEAR_KM
@@ -90,21 +93,14 @@ def _sigma(e: Floats, i: int, d: float) -> float:
     return float(e[SIGMA, i] - at.SUBDUCTION_FALL * strength)
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
 def _ln_median(e: Floats, i: int, d: float, x: float, y: float, z: float) -> float:
     level = e[at.LEVEL, i] + e[at.TILT_X, i] * x + e[at.TILT_Y, i] * y + e[at.TILT_Z, i] * z
     value = level - e[at.SPREADING, i] * _ln(d + e[at.NEAR, i]) - e[at.DECAY, i] * d
     return float(value) if d <= e[at.CUT_OFF, i] else NO_MOTION
 
 
-@kernel(**_FAST)
-def motion(packed: Packed, i: int, x: float, y: float, z: float) -> tuple[float, float]:
-    """The ln median and total sigma of event i at the site whose unit vector is (x, y, z)."""
-    d = _distance(packed, i, x, y, z)
-    return _ln_median(packed.events, i, d, x, y, z), _sigma(packed.events, i, d)
-
-
-@kernel(**_FAST)
+@kernel(**FAST)
 def _near_point_distance(e: Floats, i: int, x: float, y: float, z: float) -> float:
     """D for an event without patches; negative where it is too far off for the series."""
     chord2 = (x - e[at.X, i]) ** 2 + (y - e[at.Y, i]) ** 2 + (z - e[at.Z, i]) ** 2
@@ -112,17 +108,17 @@ def _near_point_distance(e: Floats, i: int, x: float, y: float, z: float) -> flo
     return math.sqrt(beyond * beyond + e[at.OFFSET2, i]) if chord2 <= _SERIES_CHORD2 else -1.0
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
 def event_row(packed: Packed, i: int, sites: Floats, ln_median: Floats, sigma: Floats) -> None:
     """Fill in the motion of event i at every site. `sites` has the shape (3, sites)."""
-    e, count = packed.events, sites.shape[1]
+    (e, patch_start, patches), count = packed, sites.shape[1]
     distance = sigma  # borrowed until the last pass
-    finite = packed.patch_start[i] != packed.patch_start[i + 1]
+    finite = patch_start[i] != patch_start[i + 1]
     for j in range(count):
         distance[j] = _near_point_distance(e, i, sites[0, j], sites[1, j], sites[2, j])
     for j in range(count):
         if finite or distance[j] < 0:
-            distance[j] = _distance(packed, i, sites[0, j], sites[1, j], sites[2, j])
+            distance[j] = _distance(e, patch_start, patches, i, sites[0, j], sites[1, j], sites[2, j])
     for j in range(count):
         ln_median[j] = _ln_median(e, i, distance[j], sites[0, j], sites[1, j], sites[2, j])
     reach, far = e[at.REACH, i], e[SIGMA, i]
@@ -130,7 +126,7 @@ def event_row(packed: Packed, i: int, sites: Floats, ln_median: Floats, sigma: F
         sigma[j] = _sigma(e, i, distance[j]) if distance[j] < reach else far
 
 
-@kernel(**_FAST)
+@kernel(**FAST)
 def site_row(
     packed: Packed,
     first: int,
@@ -142,15 +138,21 @@ def site_row(
     sigma: Floats,
 ) -> None:
     """Fill in D and the motion at one site, for as many events from `first` on as the arrays hold."""
-    e, count = packed.events, len(distance)
+    (e, patch_start, patches), count = packed, len(distance)
     start = np.uint64(first)  # an unsigned index spares the test for wrap-around, which stops vectorising
     for k in range(count):
         distance[k] = _near_point_distance(e, start + np.uint64(k), x, y, z)
+    finite = patch_start[first] != patch_start[first + count]
+    special = 0
     for k in range(count):
+        sigma[k] = e[SIGMA, start + np.uint64(k)]
+        special += distance[k] < max(e[at.REACH, start + np.uint64(k)], 0.0)
+    for k in range(count if finite or special else 0):
         i = first + k
-        if distance[k] < 0 or packed.patch_start[i] != packed.patch_start[i + 1]:
-            distance[k] = _distance(packed, i, x, y, z)
-        sigma[k] = _sigma(e, i, distance[k]) if distance[k] < e[at.REACH, i] else e[SIGMA, i]
+        if distance[k] < 0 or (finite and patch_start[i] != patch_start[i + 1]):
+            distance[k] = _distance(e, patch_start, patches, i, x, y, z)
+        if distance[k] < e[at.REACH, i]:
+            sigma[k] = _sigma(e, i, distance[k])
     for k in range(count):
         ln_median[k] = _ln_median(e, start + np.uint64(k), distance[k], x, y, z)
 

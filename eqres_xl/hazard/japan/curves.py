@@ -7,6 +7,7 @@ import numpy as np
 from eqres_xl.compute import Floats, Progress, no_progress
 from eqres_xl.hazard.curves import HazardCurves
 from eqres_xl.hazard.shaking import Shaking
+from eqres_xl.spec.ground_motion import CRUSTAL
 
 # In cm/s: closest where buildings are damaged and the curve bends most.
 LEVELS = np.concatenate([[1.0, 2.0, 3.2, 5.0, 7.0], np.geomspace(10, 250, 25), [320.0, 420.0, 560.0]])
@@ -26,12 +27,12 @@ def bedrock_curves(
     nodes, node = np.unique(corners, return_inverse=True)
     interpolate = len(places) > max(_EXACT_UP_TO, len(nodes))
     if interpolate:
-        # Hazard peaks sharply over a fault, so finite ruptures are still summed at each place.
-        finite = np.diff(shaking.events.patch_start) > 0
+        # Hazard peaks sharply over a fault, so active faults are still summed at each place.
+        faults = (np.diff(shaking.events.patch_start) > 0) & (shaking.events.kind == CRUSTAL)
         background = _rates(
-            shaking.take(~finite), nodes.real * _GRID_STEP, nodes.imag * _GRID_STEP, no_progress
+            shaking.take(~faults), nodes.real * _GRID_STEP, nodes.imag * _GRID_STEP, no_progress
         )
-        rates = _rates(shaking.take(finite), lat, lon, progress)
+        rates = _rates(shaking.take(faults), lat, lon, progress)
         north, east = within
         weights = ((1 - north) * (1 - east), (1 - north) * east, north * (1 - east), north * east)
         for corner, weight in zip(node.reshape(-1, 4).T, weights, strict=True):
