@@ -14,7 +14,8 @@ from scipy.special import ndtr
 from eqres_xl.building.inventory import Inventory
 from eqres_xl.building.tree_kernels import Tree, grow, shake
 from eqres_xl.compute import Floats, Ints, Progress, kernel, map_chunks, no_progress
-from eqres_xl.hazard.motion_kernels import SIGMA, Packed, site_row
+from eqres_xl.hazard.motion_kernels import site_row
+from eqres_xl.hazard.motion_layout import SIGMA, Packed
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.portfolio.exposure import Portfolio
 

@@ -198,7 +198,8 @@ SCENARIO = Field(
     help=Text(
         "The name of a source, or LAT,LON,DEPTH,MAGNITUDE and, unless it is crustal, its type. Adds the "
         "distribution of its loss and of the number of damaged buildings.",
-        "震源の名前、または「緯度,経度,深さ,マグニチュード」（地殻内地震以外は続けて地震タイプ）。その地震による損失と被害棟数の分布を加えます。",
+        "震源の名前、または「緯度,経度,深さ,マグニチュード」（地殻内地震以外は続けて地震タイプ）。"
+        "その地震による損失と被害棟数の分布を加えます。",
     ),
     aliases=("シナリオ地震",),
 )
@@ -219,7 +220,8 @@ SAMPLES = Field(
     help=Text(
         "Earthquakes to simulate. Four times as many halve the standard errors. By default 100,000, falling "
         "to 20,000 for large portfolios.",
-        "シミュレーションする地震の回数。4倍にすると標準誤差は半分になります。既定は10万回で、棟数が多いと2万回まで減らします。",
+        "シミュレーションする地震の回数。4倍にすると標準誤差は半分になります。"
+        "既定は10万回で、棟数が多いと2万回まで減らします。",
     ),
     aliases=("試行回数",),
     minimum=1000,

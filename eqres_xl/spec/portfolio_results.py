@@ -95,6 +95,15 @@ DIVERSIFICATION = _share(
         "いずれかの建物は被害を受けるため、負になることがあります。",
     ),
 )
+TAIL_DIVERSIFICATION = _share(
+    "tail_diversification",
+    Text("Diversification of tail", "テールの分散効果"),
+    Text(
+        "1 − tail VaR ÷ the sum of each building's own. "
+        "It does not move in steps, and is negative only within the error.",
+        "1 − テールVaR ÷ 建物ごとのテールVaR の合計。階段状には変化せず、誤差の範囲を除いて負になりません。",
+    ),
+)
 LOSS_BY_MODE = {mode.key: replace(LOSS, key=f"loss_{mode.key}", label=mode.label) for mode in portfolio.MODES}
 
 BUILDING_COUNT = Field(

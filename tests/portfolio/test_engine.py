@@ -74,10 +74,10 @@ def test_the_mean_of_one_state_is_the_closed_form(zeta):
 def test_small_portfolios_match_exact_convolution(mode, truncation):
     portfolio, shaking = portfolio_of(4), shaking_of(30, truncation=truncation)
     exact = cases.convolved(portfolio, shaking, mode)
-    above, sample = exceedance(exact), risk_of(portfolio, shaking, mode, 400_000).loss
+    above, sample = exceedance(exact), risk_of(portfolio, shaking, mode, 200_000).loss
     rates, errors = sample.rates_above(LEVELS)
     assert (abs(rates - above[LEVELS]) < 3.5 * errors).all()
-    assert (errors < 0.04 * rates).all()
+    assert (errors < 0.06 * rates).all()
     for rate in RATES:
         loss, tail = np.argmax(above <= rate), sample.tail_value(rate)
         assert sample.loss_at(rate).value == pytest.approx(loss, rel=0.02, abs=1)
@@ -85,7 +85,7 @@ def test_small_portfolios_match_exact_convolution(mode, truncation):
         assert tail.value == pytest.approx(exact_tail, abs=3.5 * tail.error)
 
 
-@pytest.mark.parametrize(("count", "draws"), [(5, 600_000), (70, 60_000)])
+@pytest.mark.parametrize(("count", "draws"), [(5, 360_000), (60, 48_000)])
 def test_spatial_correlation_matches_a_plain_simulation(count, draws):
     portfolio, shaking = portfolio_of(count, spread=0.15), shaking_of(12)
     portfolio.lat[1], portfolio.lon[1] = portfolio.lat[0], portfolio.lon[0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from eqres_xl.spec.text import Text, Words
 _MOST_CURVES, _MOST_NAMES = 8, 12
 _PORTFOLIO = Text("Portfolio", "ポートフォリオ")
 _CHANCE = Axis(
-    Text("Probability, given the earthquake", "想定地震が起きたときの確率"),
+    Text("Chance of exceeding, given the earthquake", "想定地震での超過確率"),
     percent=True,
     minimum=0,
     maximum=1,
@@ -52,7 +53,7 @@ def risk_curve(study: Study) -> Chart:
         Series(MODE_LABELS[mode] if len(study.modes) > 1 else _PORTFOLIO, risk.loss.losses_at(rates), chance)
         for mode, risk in study.risks.items()
     ]
-    series.append(Series(out.STANDALONE_SUM.label, study.own_losses.sum(axis=0), chance, "dashed", 6))
+    series.append(Series(out.STANDALONE_SUM.label, study.standalone.loss.sum(axis=0), chance, "dashed", 6))
     if study.portfolio.inventory.daily_loss.any():
         label = Text("With business loss", "営業損失を含む")
         series.append(Series(label, study.risk.total_loss.losses_at(rates), chance, "dashed"))
@@ -62,11 +63,13 @@ def risk_curve(study: Study) -> Chart:
 
 
 def building_curves(study: Study) -> Chart:
-    """The portfolio beside the buildings with most AEL, each as a share of its own cost."""
+    """The portfolio beside the buildings with most AEL, as shares of cost. Equal curves are drawn once."""
     chance, cost, names = 1 / study.curve_periods, study.portfolio.inventory.total_cost, _names(study)
     series = [Series(_PORTFOLIO, study.risk.loss.losses_at(study.curve_rates) / cost.sum(), chance)]
-    for b in np.argsort(-study.expected.ael, kind="stable")[:_MOST_CURVES]:
-        series.append(Series(names[b], study.own_losses[b] / cost[b], chance, "dashed"))
+    order = np.argsort(-study.expected.ael, kind="stable")
+    ratios = (study.standalone.loss / cost[:, None])[order]
+    for k in np.sort(np.unique(ratios.round(9), axis=0, return_index=True)[1])[:_MOST_CURVES]:
+        series.append(Series(names[order[k]], ratios[k], chance, "dashed"))
     title = Text("Portfolio and single buildings", "ポートフォリオと個別建物のリスクカーブ")
     return _curves(
         study, "building_curves", title, Axis(out.LOSS_RATIO.label, percent=True, minimum=0), series
@@ -102,8 +105,8 @@ def risk_map(study: Study) -> Map:
         several.format(name=names[first[s]], n=count[s] - 1) if count[s] > 1 else names[first[s]]
         for s in order[:_MOST_NAMES]
     ]
-    most, widest = share.max() or 1.0, 24.0 if len(lat) <= 200 else 10.0
-    wording = Text("{f} {v:.2g}%", "{f} {v:.2g}%")
+    most, widest = share.max() or 1.0, 18.0 if len(lat) <= 200 else 10.0
+    wording = Text("{v:.3g}% of the tail", "テール寄与率 {v:.3g}%")
     points = MapPoints(
         Text("Buildings", "建物"),
         lat[order],
@@ -111,10 +114,7 @@ def risk_map(study: Study) -> Map:
         size=np.maximum(widest * np.sqrt(share[order] / most), widest / 6),
         values=fraction(ael, cost)[order],
         names=[*labels, *[""] * (len(lat) - len(labels))],
-        size_key=[
-            (wording.format(f=out.TAIL_SHARE.label, v=min(100 * most / k**2, 100)), widest / k)
-            for k in (1, 2)
-        ],
+        size_key=[(wording.format(v=100 * most / k**2), widest / k) for k in (1, 2)],
     )
     layers: list[MapPoints | MapLines] = []
     if (event := study.pmls[study.mode].event) is not None:
@@ -137,7 +137,7 @@ def scenario_charts(scenario: ScenarioResults) -> Iterator[Figure]:
     chance = np.linspace(0.005, 0.995, 100)
     series = [
         Series(
-            Text("Exceeding this loss", "その損失額を超える確率"),
+            out.LOSS.label,
             scenario.risk.loss.losses_at(chance),
             chance,
         )
@@ -154,7 +154,8 @@ def scenario_charts(scenario: ScenarioResults) -> Iterator[Figure]:
         )
         for _, field in out.COUNT_CHANCES.values()
     ]
-    yield Chart("scenario_counts", counts.title, Axis(out.COUNT.label, minimum=0), _CHANCE, series)
+    at_least = replace(_CHANCE, label=Text("Chance of this many or more", "その棟数以上となる確率"))
+    yield Chart("scenario_counts", counts.title, Axis(out.COUNT.label, minimum=0), at_least, series)
 
 
 def treatment_charts(study: Study, comparison: Comparison) -> Iterator[Figure]:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.building.losses import annual_losses
 from eqres_xl.compute import Floats, Ints, Progress
 from eqres_xl.hazard.correlation import SpatialCorrelation
 from eqres_xl.hazard.curves import SiteHazard, rate_of_return_period
@@ -22,7 +21,7 @@ from eqres_xl.portfolio.expected import Expected, expected_losses
 from eqres_xl.portfolio.insurance import Cover
 from eqres_xl.portfolio.residuals import Residuals
 from eqres_xl.portfolio.simulation import Simulator
-from eqres_xl.portfolio.site_hazard import site_hazard
+from eqres_xl.portfolio.standalone import Standalone, site_hazard, standalone_losses
 from eqres_xl.spec.building_constants import PML_CONFIDENCE
 from eqres_xl.spec.portfolio import MODES
 from eqres_xl.spec.text import Text, Words
@@ -80,9 +79,11 @@ class Study:
         return site_hazard(portfolio, self.shaking, progress)
 
     @cached_property
-    def own_losses(self) -> Floats:
-        """Each building's probable loss, with a column for each of the curve's return periods."""
-        return annual_losses(self.portfolio.inventory, self.hazard, self.curve_rates[None]).probable_loss
+    def standalone(self) -> Standalone:
+        """At the curve's return periods."""
+        hazard = self.hazard
+        progress = self.request.stage(Text("Single buildings' curves", "建物ごとのリスクカーブ"))
+        return standalone_losses(self.portfolio.inventory, hazard, self.curve_rates, progress)
 
     @cached_property
     def risks(self) -> dict[str, Risk]:

@@ -57,14 +57,16 @@ def risk_curve(study: Study) -> ResultTable:
         return with_errors(field, map(read, study.curve_rates))
 
     losses = along(out.LOSS, risk.loss.loss_at)
-    singles = study.own_losses.sum(axis=0)
+    tails = along(out.TAIL_VALUE, risk.loss.tail_value)
+    singles = study.standalone.loss.sum(axis=0)
     columns = {
         out.RETURN_PERIOD: periods,
         **losses,
         out.LOSS_RATIO: fraction(losses[out.LOSS], study.portfolio.total_cost),
-        **along(out.TAIL_VALUE, risk.loss.tail_value),
+        **tails,
         out.STANDALONE_SUM: singles,
         out.DIVERSIFICATION: 1 - fraction(losses[out.LOSS], singles),
+        out.TAIL_DIVERSIFICATION: 1 - fraction(tails[out.TAIL_VALUE], study.standalone.tail_value),
         **along(out.BUSINESS_LOSS, risk.business_loss.loss_at),
         **along(out.TOTAL_LOSS, risk.total_loss.loss_at),
         out.ANNUAL_PROBABILITY: 1 / periods,
@@ -73,7 +75,15 @@ def risk_curve(study: Study) -> ResultTable:
 
 
 def losses(study: Study, curve: ResultTable) -> ResultTable:
-    shown = ["return_period", "loss", "standard_error", "loss_ratio", "tail_value_at_risk", "diversification"]
+    shown = [
+        "return_period",
+        "loss",
+        "standard_error",
+        "loss_ratio",
+        "tail_value_at_risk",
+        "diversification",
+        "tail_diversification",
+    ]
     return ResultTable(
         "losses",
         Text("Loss by return period", "再現期間ごとの損失"),
@@ -139,7 +149,7 @@ def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
         out.TAIL_SHARE: share,
         out.error_of(out.TAIL_SHARE): error,
         **{field: np.where(key == measure, motion, np.nan) for key, field in out.MOTIONS.items()},
-        out.PROBABLE_LOSS: study.own_losses[:, study.rows_of(study.reference)],
+        out.PROBABLE_LOSS: study.standalone.loss[:, study.rows_of(study.reference)],
         results.ANNUAL_BUSINESS_LOSS: expected.annual_business_loss,
         out.SCENARIO_LOSS: np.full(len(cost), np.nan) if scenario_loss is None else scenario_loss,
         sites.WARNINGS: loaded.warnings,
@@ -159,7 +169,7 @@ def top_buildings(study: Study, table: ResultTable) -> ResultTable:
 
 def building_curves(study: Study) -> ResultTable:
     table = study.inputs.buildings.table
-    curves = study.own_losses[:, study.rows_of(study.periods)].T
+    curves = study.standalone.loss[:, study.rows_of(study.periods)].T
     columns = {
         sites.ID: table.ids,
         sites.NAME: table["name"],

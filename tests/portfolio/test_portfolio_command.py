@@ -1,0 +1,244 @@
+"""`eqres portfolio` and its worksheet functions, as users meet them."""
+
+import json
+
+import numpy as np
+import openpyxl
+import pytest
+
+from eqres_xl.jobs.portfolio import JOB
+from eqres_xl.jobs.runner import run_job
+from eqres_xl.spec.errors import InputError
+from tests.addin.dispatcher import call
+from tests.support import ROOT
+
+EXAMPLES = ROOT / "workbooks" / "inputs" / "portfolio"
+BUILDINGS = """\
+id,lat,lon,amplification,is_value,cost_structure,cost_equipment,daily_loss,retrofit_is_value,retrofit_cost
+007,35.68,139.77,1.5,0.4,613,307,2,0.8,90
+B,35.45,139.63,1.6,0.7,411,203,1,,
+C,35.60,140.10,1.2,0.6,509,251,,,
+"""
+EVENTS = """\
+name,rate,lat,lon,depth,magnitude,kind
+Bay,0.001,35.6,139.8,20,7.5,interplate
+Boso,0.004,35.2,140.0,25,7.6,interplate
+Boso,0.05,35.2,140.3,40,6.5,intraplate
+Osaka,0.001,34.7,135.5,10,7.2,crustal
+Unrated,0,35.6,139.8,10,7.0,crustal
+"""
+TREATMENTS = "treatment,action,buildings,lat,lon,deductible,limit,share\n"
+
+
+@pytest.fixture
+def write(tmp_path):
+    def written(name, text):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return written
+
+
+@pytest.fixture
+def analyse(write):
+    def report(buildings=BUILDINGS, sources=EVENTS, treatments=None, curves=None, overrides=None, **options):
+        texts = {"buildings": buildings, "sources": sources, "treatments": treatments, "curves": curves}
+        paths = {key: write(f"{key}.csv", text) for key, text in texts.items() if text}
+        return run_job(JOB, paths, {"samples": 20_000, **options}, overrides=overrides)
+
+    return report
+
+
+def faults(analyse, **inputs):
+    with pytest.raises(InputError) as error:
+        analyse(**inputs)
+    return error.value.describe().splitlines()
+
+
+def test_the_json_has_the_promised_keys_and_adds_up(eqres, write):
+    arguments = ("--sources", write("e.csv", EVENTS), "--return-periods", "1000,475", "--seed", 3, "--json")
+    status, output, _ = eqres("portfolio", write("b.csv", BUILDINGS), *arguments)
+    result = json.loads(output)
+    assert (status, result["total_cost"], result["return_periods"]) == (0, 2294, [1000, 475])
+    assert result["losses"][0] > result["losses"][1] == result["probable_loss"]
+    assert len(result["standard_errors"]) == 2
+    assert [building["id"] for building in result["buildings"]] == ["007", "B", "C"]
+    for table in ("buildings", "sources", "events"):
+        assert sum(row["ael"] for row in result[table]) == pytest.approx(result["ael"])
+    for table in ("buildings", "sources"):
+        assert sum(row["tail_share"] for row in result[table]) == pytest.approx(1)
+    assert (result["pml_source"], result["pml_magnitude"]) == ("Boso", 7.6)
+
+
+@pytest.mark.parametrize("mode", ["independent", "spatial", "full"])
+def test_one_building_agrees_with_its_assessment_on_the_japan_model(eqres, write, mode):
+    header = "lat,lon,amplification,is_value,cost_foundation,cost_structure,cost_equipment,cost_finish,daily_loss\n"
+    path = write("one.csv", header + "35.68,139.77,1.5,0.56,40,197,190,144,2\n")
+    report = run_job(JOB, {"buildings": path}, {"correlation": mode, "return_periods": "100,475,2500"})
+    whole, losses = report.table("portfolio").records()[0], report.tables[0]
+    for row in losses.records():
+        alone = json.loads(eqres("assess", path, "--return-period", row["return_period"], "--json")[1])[0]
+        assert row["loss"] == pytest.approx(alone["probable_loss"], abs=4 * row["standard_error"] + 1e-6)
+        assert row["standalone_sum"] == pytest.approx(alone["probable_loss"])
+        assert row["tail_diversification"] == pytest.approx(0, abs=0.025)
+    assert whole["ael"] == pytest.approx(alone["ael"], rel=0.01)
+    assert whole["annual_business_loss"] == pytest.approx(alone["annual_business_loss"], rel=0.01)
+
+
+def test_spreading_out_lowers_the_curve_as_in_the_paper():
+    def tail(case):
+        paths = {"buildings": EXAMPLES / f"paper-{case}.csv", "curves": EXAMPLES / "paper-curves.csv"}
+        options = {"model": "annaka-pga", "correlation": "independent", "return_periods": "100,475,1000"}
+        table = run_job(JOB, paths, options).tables[0]
+        return np.array([table["loss"], table["tail_value_at_risk"]]), table["tail_diversification"]
+
+    (one, effect), (two, _), (ten, _) = map(tail, ("tokyo", "tokyo-nagoya", "ten-cities"))
+    assert (one > two).all()
+    assert (two > ten).all()
+    assert min(effect) > 0.1
+
+
+def test_the_three_modes_side_by_side_are_those_of_separate_runs(analyse):
+    report = analyse(correlation="all")
+    compared = report.table("correlation_losses")
+    for mode in ("independent", "spatial", "full"):
+        assert list(compared[f"loss_{mode}"]) == analyse(correlation=mode).tables[0]["loss"]
+    assert list(compared["loss_spatial"]) == report.tables[0]["loss"]
+    assert compared["loss_full"][-1] > compared["loss_independent"][-1]
+
+
+def test_overridden_constants_take_effect(analyse):
+    def tail(**given):
+        return analyse(samples=100_000, **given).tables[0]["tail_value_at_risk"][-1]
+
+    assert tail(overrides={"correlation_k_pgv": 1e-9}) == pytest.approx(tail(correlation="full"), rel=0.01)
+    median = analyse(overrides={"pml_confidence": 0.5}).table("portfolio")["scenario_pml"][0]
+    assert median < analyse().table("portfolio")["scenario_pml"][0]
+
+
+def test_the_scenario_pml_is_the_ninetieth_percentile_of_its_earthquake(analyse):
+    report = analyse(scenario="35.2, 140.0, 25, 7.6, interplate", samples=100_000)
+    whole, ninety = report.table("portfolio").records()[0], report.table("scenario_losses").records()[5]
+    error = np.hypot(whole["scenario_pml_error"], ninety["standard_error"])
+    assert whole["scenario_pml"] == pytest.approx(ninety["loss"], abs=4 * error + 1e-6)
+    assert report.table("scenario")["mean_loss"][0] == pytest.approx(whole["pml_mean_loss"], rel=2e-3)
+
+
+@pytest.mark.parametrize("name", ["Boso", "ＢＯＳ", "unrated"])
+def test_a_named_scenario(analyse, name):
+    report = analyse(scenario=name)
+    scenario, counts = report.table("scenario").records()[0], report.table("scenario_counts")
+    assert sum(counts["damaged_probability"]) == pytest.approx(1)
+    assert counts["damaged_exceedance"] == pytest.approx(np.cumsum(counts["damaged_probability"][::-1])[::-1])
+    assert counts["count"] @ counts["damaged_probability"] == pytest.approx(scenario["mean_damaged"])
+    assert sum(report.table("buildings")["scenario_mean_loss"]) == pytest.approx(scenario["mean_loss"])
+    if name != "unrated":
+        ael = next(row["ael"] for row in report.table("sources").records() if row["source"] == "Boso")
+        assert scenario["mean_loss"] == pytest.approx(ael / 0.054, rel=2e-3)
+
+
+def test_treatments(analyse):
+    rows = "fix,retrofit,,,,,,\ngo,move,007,34.7,135.5,,,\nall,insure,,,,,,\nlayer,insure,,,,100,400,50%\n"
+    report, plain = analyse(treatments=TREATMENTS + rows, max_distance=200), analyse(max_distance=200)
+    before, fix, go, everything, layer = report.table("treatments").records()
+    assert report.tables[0]["loss"] == pytest.approx(plain.tables[0]["loss"])
+    for row, old, new in ((fix, ",0.4,", ",0.8,"), (go, "35.68,139.77", "34.7,135.5")):
+        afresh = analyse(BUILDINGS.replace(old, new), max_distance=200, samples=200_000).table("portfolio")
+        assert row["ael"] == row["retained_ael"] == pytest.approx(afresh["ael"][0], rel=1e-3)
+        error = np.hypot(row["retained_loss_error"], afresh["probable_loss_error"][0])
+        assert row["retained_loss"] == pytest.approx(afresh["probable_loss"][0], abs=4 * error + 1e-6)
+    assert fix["retrofit_cost"] == 90
+    assert (everything["retained_loss"], everything["ceded_ael"]) == pytest.approx((0, before["ael"]))
+    for key in ("retained_loss", "scenario_pml"):
+        assert layer[key] == pytest.approx(before[key] - 0.5 * np.clip(before[key] - 100, 0, 400))
+    assert max(report.table("treatment_curves")["ceded_loss"][-5:]) == pytest.approx(200)
+
+
+def test_every_fault_is_reported_at_once(analyse):
+    rows = "a,retrofit,B,,,,,\nb,move,7,35,,,,\nc,insure,,35,,-1,,2\nd,move,B,35,139,,,\nd,move,B,36,139,,,\ne,sell,,,,,,\n"
+    lines = faults(
+        analyse,
+        buildings=BUILDINGS.replace("35.60", ""),
+        sources=EVENTS.replace("0.05", "-1"),
+        treatments=TREATMENTS + rows,
+        scenario="35,139,10,70",
+    )
+    wanted = [
+        ("buildings.csv, row 4, column B", ""),
+        ("treatments.csv, row 2, column C", "after retrofit"),
+        ("treatments.csv, row 3, column C", 'the ID "7"'),
+        ("treatments.csv, row 3, column E", "A move needs"),
+        ("treatments.csv, row 4, column D", "only to the action"),
+        ("treatments.csv, row 4, column F", ""),
+        ("treatments.csv, row 4, column H", ""),
+        ("treatments.csv, row 6, column C", "already moves"),
+        ("treatments.csv, row 7, column B", ""),
+        ("--scenario", "Magnitude"),
+        ("sources.csv, row 4, column B", ""),
+    ]
+    assert len(lines) == len(wanted)
+    for line, (place, words) in zip(lines, wanted, strict=True):
+        assert place in line
+        assert words in line
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"model": "annaka-pga"}, "is needed here"),
+        ({"scenario": "B"}, "Bay; Boso"),
+        ({"scenario": "0,0,10,7", "max_distance": 300}, "too far off"),
+        ({"max_distance": 1}, "within reach"),
+        ({"return_periods": list(range(2, 60))}, "at most 50"),
+        ({"treatments": TREATMENTS + "".join(f"{k},insure,,,,,,\n" for k in range(21))}, "At most 20"),
+        ({"sources": None, "treatments": TREATMENTS + "a,move,B,48.9,2.3,,,\n"}, "row 2, column D"),
+        (
+            {
+                "buildings": "lat,lon,is_value,structure_curve,cost_structure\n35,139,0.6,,9\n35,139,,x,9\n",
+                "curves": "curve,state,measure,median,log_std,loss_ratio\nx,lost,pga,900,0.4,1\n",
+            },
+            "row 3: This building's fragility is in",
+        ),
+    ],
+)
+def test_refusals(analyse, inputs, words):
+    assert words in faults(analyse, **inputs)[0]
+
+
+@pytest.mark.parametrize("event", ["1e-5,35.6,139.8,10,7.5", "1,-35,-40,10,4"])
+def test_rare_or_harmless_earthquakes_give_no_loss_and_a_warning(analyse, event):
+    report = analyse(
+        sources=f"rate,lat,lon,depth,magnitude\n{event}\n", treatments=TREATMENTS + "a,move,B,35,139,,,\n"
+    )
+    assert set(report.tables[0]["loss"]) == {0}
+    assert any("scenario PML is 0" in warning.en for warning in report.warnings)
+    assert report.figures()
+    assert report.json()["scenario_pml"] == 0
+
+
+def test_the_template_runs_and_its_results_make_a_workbook(eqres, tmp_path, write):
+    template, results = tmp_path / "in.xlsx", tmp_path / "out.xlsx"
+    assert (
+        eqres("new", template, "--kind", "portfolio", "--from", write("b.csv", BUILDINGS), "--lang", "ja")[0]
+        == 0
+    )
+    arguments = (
+        "--sources",
+        write("e.csv", EVENTS),
+        "--scenario",
+        "Bay",
+        "--samples",
+        2000,
+        "--event-rows",
+        2,
+    )
+    assert eqres("portfolio", template, *arguments, "--out", results)[0] == 0
+    book = openpyxl.load_workbook(results)
+    assert "007" in [cell.value for cell in book["By building"]["A"]]
+    assert {"Risk curve", "Event loss table"} <= set(book.sheetnames)
+
+
+def test_a_worksheet_function_gives_the_commands_figures(analyse):
+    buildings, events = ([line.split(",") for line in text.splitlines()] for text in (BUILDINGS, EVENTS))
+    spilled = call("EQRES_PORTFOLIO", buildings, "475,1000", "loss", None, events, None, None, None, 20_000)
+    assert [row[0] for row in spilled[1:]] == analyse(return_periods="475,1000").tables[0]["loss"]

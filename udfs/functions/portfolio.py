@@ -1,0 +1,110 @@
+"""The worksheet functions for portfolios."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from eqres_xl.jobs.portfolio import JOB
+from eqres_xl.spec.text import Text
+
+from ..declare import Example, Function
+from ..job_function import job_function
+
+# All the functions end in these arguments, so that the same ones give the same simulation.
+_SETTINGS = (
+    *("columns", "correlation", "sources", "model", "curves", "reference_period", "samples", "seed"),
+    *("equations", "truncation", "max_distance"),
+)
+_BUILDINGS = [
+    ["id", "lat", "lon", "is_value", "cost_structure"],
+    ["A", 35, 135, 0.01, 60],
+    ["B", 35, 135, 0.01, 40],
+]
+_EARTHQUAKE = [["name", "rate", "lat", "lon", "depth", "magnitude"], ["Q", 0.01, 35, 135, 1, 8]]
+_COVER = [["treatment", "action", "deductible", "share"], ["X", "insure", 20, 0.5]]
+_BY_HAND = Text(
+    "Two invented buildings, worth 60 and 40, that are sure to be lost in an earthquake of rate 0.01.",
+    "年発生頻度 0.01 の地震で確実に全損する、価格 60 と 40 の架空の2棟。",
+)
+
+
+def _declare(
+    name: str, help: Text, result: str, own: dict[str, Any], column: str, expected: float, row: int = 2
+) -> Function:
+    """`own` holds the function's own arguments, with their values in its example."""
+    example = Example(
+        (_BUILDINGS, *own.values(), column, None, _EARTHQUAKE), expected, _BY_HAND, (row, 1), 1e-4
+    )
+    return job_function(name, help, JOB, ["buildings", *own, *_SETTINGS], example=example, result=result)
+
+
+PORTFOLIO = _declare(
+    "EQRES_PORTFOLIO",
+    Text(
+        "A portfolio's loss by return period, with its standard error, tail value at risk, "
+        "diversification effect and business loss.",
+        "ポートフォリオの再現期間ごとの損失額を、標準誤差・テールVaR・分散効果・営業損失とともに返します。",
+    ),
+    "losses",
+    {"return_periods": 475},
+    "loss",
+    100,
+)
+PML = _declare(
+    "EQRES_PORTFOLIO_PML",
+    Text(
+        "A portfolio's AEL, probable loss and scenario PML (the 90% loss in the 475-year earthquake).",
+        "ポートフォリオの AEL、確率的損失 PL、"
+        "シナリオPML（再現期間475年の地震での90%非超過損失）を返します。",
+    ),
+    "portfolio",
+    {},
+    "scenario_pml",
+    100,
+)
+BUILDINGS = _declare(
+    "EQRES_PORTFOLIO_BUILDINGS",
+    Text(
+        "Each building's AEL and probable loss, and its share of the portfolio's AEL and tail.",
+        "建物ごとの AEL・確率的損失 PL と、ポートフォリオの AEL・テールへの寄与率を返します。",
+    ),
+    "buildings",
+    {},
+    "tail_share",
+    0.6,
+)
+EVENTS = _declare(
+    "EQRES_PORTFOLIO_EVENTS",
+    Text(
+        "A portfolio's event loss table: the rate and mean loss of the earthquakes that add most to AEL.",
+        "ポートフォリオのイベント損失表（AEL への寄与が大きい地震の発生頻度と平均損失）を返します。",
+    ),
+    "events",
+    {"event_rows": 10},
+    "ael",
+    1,
+)
+SCENARIO = _declare(
+    "EQRES_PORTFOLIO_SCENARIO",
+    Text(
+        "The percentiles of a portfolio's loss, and of the number of damaged buildings, "
+        "in a given earthquake.",
+        "想定地震でのポートフォリオの損失額と被害棟数を、非超過確率ごとに返します。",
+    ),
+    "scenario_losses",
+    {"scenario": "Q"},
+    "damaged",
+    2,
+)
+TREATMENTS = _declare(
+    "EQRES_PORTFOLIO_TREATMENTS",
+    Text(
+        "A portfolio's loss, PML and AEL as it is and after each treatment: retrofit, move or insurance.",
+        "現状と、耐震補強・移転・地震保険の各対策後について、ポートフォリオの損失額・PML・AEL を返します。",
+    ),
+    "treatments",
+    {"treatments": _COVER},
+    "retained_loss",
+    60,
+    row=3,
+)
