@@ -7,14 +7,15 @@ from pathlib import Path
 
 from eqres_xl.jobs.job import Job
 from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.figures import Figure, Map, Series
 from eqres_xl.spec.report import Report
-from eqres_xl.spec.text import Text
+from eqres_xl.spec.text import Text, say
 
 from ..protocol import Step
 from .live import Press
 
 _MOST_WARNINGS = 8
-_RETROFIT = "retrofit"  # in the keys of the tables and figures that compare one
+_RETROFIT = "retrofit"  # in the key of a table that compares one, and in a figure's key or series
 
 _CHARTS = Text("Charts", "グラフ")
 _COMPARISON = Text("Before and after retrofit", "補強前後の比較")
@@ -81,7 +82,7 @@ def compare_retrofit(press: Press) -> list[Step]:
     if not tables:
         raise InputError(_NO_RETROFIT)
     shown = [replace(table, summary=table.summary or None) for table in tables]
-    figures = [figure for figure in report.figures() if _RETROFIT in figure.key]
+    figures = [figure for figure in report.figures() if _compares_retrofit(figure)]
     return _show_part(press, _RETROFIT, _COMPARISON, replace(report, tables=shown, figures=lambda: figures))
 
 
@@ -113,6 +114,12 @@ def self_test(press: Press) -> list[Step]:
     path = press.scratch_file("self-test")
     path.write_bytes(self_test_bytes(press.lang))
     return [("new", str(path)), ("enter",)]
+
+
+def _compares_retrofit(figure: Figure) -> bool:
+    series = [] if isinstance(figure, Map) else figure.series
+    labels = [item.label if isinstance(item, Series) else item[0] for item in series]
+    return any(_RETROFIT in say(words, "en").lower() for words in (figure.key, *labels))
 
 
 def _report(job: Job, press: Press) -> Report:

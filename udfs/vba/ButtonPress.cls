@@ -2,8 +2,6 @@
 ' Python never calls Excel. The request and the reply are records of fields (see protocol.py).
 Option Explicit
 
-Private Const MAX_SHEET_CELLS As Double = {{max_sheet_cells}}
-
 Private buttonKey As String
 Private readsCells As Boolean
 Private exportPath As String
@@ -169,6 +167,7 @@ Private Function AskPython() As String
 End Function
 #Else
 Private Function AskPython() As String
+    Const MAX_SHEET_CELLS As Double = {{max_sheet_cells}}
     Dim arguments() As Variant
     Dim sheet As Worksheet
     Dim used As Range

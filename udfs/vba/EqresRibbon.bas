@@ -3,11 +3,16 @@ Option Explicit
 Option Private Module
 
 Public Sub EqresButton(control As IRibbonControl)
+    EqresPress control.Tag
+End Sub
+
+' Apart from the callback, so that a test can run it without a ribbon.
+Public Sub EqresPress(ByVal buttonTag As String)
     Dim press As ButtonPress
 
     On Error GoTo Failed
     Set press = New ButtonPress
-    press.Perform control.Tag
+    press.Perform buttonTag
     Exit Sub
 Failed:
     EqresPython().ShowMessage Err.Description, vbExclamation

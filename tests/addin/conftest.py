@@ -1,0 +1,37 @@
+import tempfile
+from functools import cache
+
+import pytest
+from eqres_xl.udfs.addin.install import build
+
+from tests.addin.profiles import stand_in
+
+
+@pytest.fixture(scope="session")
+def windows(tmp_path_factory):
+    return stand_in("windows", tmp_path_factory.mktemp("windows"))
+
+
+@pytest.fixture(scope="session")
+def addin(windows, tmp_path_factory):
+    """`addin(lang)` is the path of the add-in, built for the stand-in Windows."""
+
+    @cache
+    def built(lang="en"):
+        path = tmp_path_factory.mktemp("addin") / "EQRES-XL.xlam"
+        build(windows, lang, path)
+        return path
+
+    return built
+
+
+@pytest.fixture
+def start_excel(addin, monkeypatch, tmp_path):
+    """`start_excel(lang)` is an Excel in memory that has loaded the add-in."""
+    from tests.addin.excel import Excel
+    from tests.addin.object_model import complete_object_model
+
+    (tmp_path / "temp").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temp"))
+    complete_object_model(monkeypatch)
+    return lambda lang="en", **options: Excel(addin(lang), tmp_path / "temp", **options)

@@ -1,0 +1,90 @@
+"""The members of Excel that the add-in uses and pyOpenVBA's Excel lacks, as Microsoft documents them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from pyopenvba.apps.excel import _model
+from pyopenvba.interpreter import EMPTY, MISSING, VBAArray
+from pyopenvba.interpreter._objects import MemberSpec
+from pyopenvba.interpreter._values import error
+
+
+def complete_object_model(monkeypatch):
+    def add(owner, name, getter, *parameters, setter=None):
+        spec = MemberSpec(name, "method" if parameters else "property", getter, setter, parameters=parameters)
+        monkeypatch.setitem(owner._vba_members, name.lower(), spec)
+
+    application = _model.Application
+    add(application, "Hwnd", lambda app: 1)
+    add(application, "Caller", lambda app: app.user.formula_cell)
+    add(
+        application, "Cursor", lambda app: app.cursor, setter=lambda app, value: setattr(app, "cursor", value)
+    )
+    add(application, "GetSaveAsFilename", lambda app, *given: app.user.choose_file(*given), "Name", "Filter")
+    options = ("Macro", "Description", "Category", "ArgumentDescriptions")
+    add(application, "MacroOptions", lambda app, *given: app.user.describe(*given), *options)
+    add(_model.Workbooks, "Add", _from_template, "Template")
+    add(_model.Workbook, "SaveCopyAs", _save_copy, "Filename")
+    add(_model.Range, "Copy", _copy_all_cells, "Destination")
+    add(_model.Sheets, "Copy", _copy_sheets, "Before", "After")
+    lookup = _model.Sheets.vba_lookup
+    monkeypatch.setattr(
+        _model.Sheets,
+        "vba_lookup",
+        lambda sheets, index, items: (
+            _group(sheets, index) if isinstance(index, VBAArray) else lookup(sheets, index, items)
+        ),
+    )
+
+
+def _from_template(workbooks, template):
+    if template is MISSING:
+        return workbooks.Add()
+    book = workbooks.Open(template)
+    book.name, book.path = f"{Path(template).stem}{len(workbooks.books)}", ""
+    return book
+
+
+def _save_copy(book, path):
+    from pyopenvba.apps.excel._io import save_workbook
+
+    save_workbook(book, Path(path))
+    return EMPTY
+
+
+def _group(sheets, names):
+    group = _model.Sheets(sheets.book)
+    group.members = [sheets.book.sheet_named(name) for name in names.elements()]
+    return group
+
+
+def _copy_sheets(group, before, after):
+    """Cells and number formats are copied. Of charts and pictures, only whether there were any is kept."""
+    assert before is MISSING and after is after.book.sheets_[-1]
+    if after.book.ProtectStructure():
+        raise error(1004, "The workbook is protected.")
+    for sheet in group.members:
+        assert sheet.name.lower() not in [other.name.lower() for other in after.book.sheets_]
+        copy = after.book.add_sheet(sheet.name)
+        _copy_cells(sheet, copy)
+        copy.drawings = b"<drawing " in sheet.book.package.read(sheet.part_name)
+        copy.copied_with = [member.name for member in group.members]
+        copy.links = [link.vba_get("SubAddress") for link in sheet.vba_get("Hyperlinks").vba_iterate()]
+    # Excel also brings along the names that belong to the whole workbook.
+    after.book.names_.entries += [entry for entry in group.book.names_.entries if "!" not in entry.name]
+    after.book.application.activate_book(after.book)
+    return EMPTY
+
+
+def _copy_all_cells(cells, destination):
+    assert cells.first.rows == 1_048_576 and (destination.Row(), destination.Column()) == (1, 1)
+    _copy_cells(cells.sheet, destination.sheet)
+    return EMPTY
+
+
+def _copy_cells(source, target):
+    for (row, column), cell in source.cells_.items():
+        if not cell.is_blank():
+            target.cells_[row, column] = replace(cell, style=target.inherited_style(row, column))
+            target.set_number_format(row, column, cell.number_format)
+            target.cell_changed(row, column)
