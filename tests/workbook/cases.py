@@ -1,0 +1,179 @@
+"""Seeded input sets that between them use every switch of the workbook."""
+
+import math
+import random
+
+from eqres_xl.reports.building_workbook.content import Content
+from eqres_xl.spec import buildings, curves
+
+SETS = 56
+PARTS = ("equipment", "finish", "other")
+METHODS = ("beta", "exact", "factor")
+
+
+def curve_rows(rng, name, states, scale=1.0, measure="pgv", last_loss=1.0):
+    medians = sorted(scale * rng.uniform(40, 320) for _ in range(states))
+    losses = [*sorted(rng.uniform(0.02, 0.9 * last_loss) for _ in range(states - 1)), last_loss]
+    return [
+        {
+            "curve": name,
+            "state": f"D{number}",
+            "measure": measure,
+            "median": median,
+            "log_std": rng.choice([0.02, 0.15, 0.3, 0.5, 0.9, 1.4]),
+            "loss_ratio": loss,
+            "downtime_ratio": rng.choice([None, 0, rng.random(), 1]),
+        }
+        for number, (median, loss) in enumerate(zip(medians, losses, strict=True), 1)
+    ]
+
+
+def _room(states):
+    rows = [row for name, count in states.items() for row in curve_rows(random.Random(0), name, count)]
+    return Content({f"{name}_curve": name for name in states}, curves=rows)
+
+
+# The blank workbook, the one for curves in PGA, and one made for curves with more states.
+LAYOUTS = {
+    "blank": Content(),
+    "pga": Content(measure=curves.PGA),
+    "wide": _room({"foundation": 2, "equipment": 2}),
+}
+
+
+def layout_of(number):
+    return {0: "pga", 1: "wide"}.get(number % 28, "blank")
+
+
+def lang_of(number):
+    return "ja" if layout_of(number) == "wide" or (layout_of(number) == "blank" and number % 2) else "en"
+
+
+def columns(table, rows):
+    keys = dict.fromkeys(key for row in rows for key in row)
+    return {f"in_{table}_{key}": [row.get(key) for row in rows] for key in keys}
+
+
+def _spelled(rng, field, key):
+    """A choice by its key or by its label in either language."""
+    (choice,) = (choice for choice in field.choices if choice.key == key)
+    return rng.choice([key, key.lower(), *choice.label])
+
+
+def _hazard_table(rng, way, measure, scale):
+    count = rng.choice([2, 4, 12, 46, 57])
+    levels = sorted(scale * math.exp(rng.uniform(math.log(4), math.log(260))) for _ in range(count))
+    at_475, slope, bend = scale * rng.uniform(30, 80), rng.uniform(1.3, 2.6), rng.uniform(0, 0.2)
+    rates = [math.exp(-slope * x - bend * x * abs(x)) / 475 for x in (math.log(v / at_475) for v in levels)]
+    if count > 4:
+        rates[count // 2] = rates[count // 2 - 1]
+        rates[-1] = rates[-2] if rng.random() < 0.5 else rates[-1] / 50
+    years = rng.choice([None, 30, 50]) if way == "probability" else None
+    values = {
+        "rate": rates,
+        "probability": [-math.expm1(-rate * (years or 1)) for rate in rates],
+        "return_period": [-1 / math.expm1(-rate) for rate in rates],
+    }[way]
+    rows = [{measure: level, way: value} for level, value in zip(levels, values, strict=True)]
+    if way == "probability":
+        rows += [{measure: 0, way: 1}, {measure: 900 * scale, way: 0}, {}]
+    rng.shuffle(rows)
+    return {**columns("hazard", rows), "in_years": years}
+
+
+def _structure(rng, number, own):
+    method = ("is", "murao", "murao", "curve")[number // 2 % 4]
+    cells = {}
+    if method == "murao" or rng.random() < 0.5:
+        kind = ("RC", "S", "SRC", "RC", "LS")[number % 5]
+        cells["structure"] = _spelled(rng, buildings.STRUCTURE, kind)
+        cells["year"] = rng.choice([None, 1960, 1971, 1972, "昭和56年", 1982, 1994, 2010])
+        named = [_spelled(rng, buildings.PILOTI, key) for key in ("none", "full", "uneven")]
+        cells["piloti"] = [*named, 0.85, 0, None, "0.9"][number % 7]
+    if method != "murao":
+        cells["is_value"] = rng.uniform(0.2, 1.2)
+    if method == "curve":
+        own += curve_rows(rng, "Frame 1", rng.randint(1, 5))
+        cells["structure_curve"] = rng.choice(["Frame 1", "frame 1"])
+    return cells
+
+
+def _components(rng, own):
+    cells = {"cost_structure": rng.uniform(50, 5000)}
+    for key in ("foundation", *PARTS):
+        cells[f"cost_{key}"] = rng.choice([None, 0, rng.uniform(5, 900), rng.uniform(5, 3000)])
+        cells[f"{key}_median"] = rng.choice([None, None, rng.uniform(60, 400)])
+        cells[f"{key}_log_std"] = rng.choice([None, None, rng.uniform(0.1, 1.2)])
+        if rng.random() < 0.15:
+            own += curve_rows(rng, key, 1, last_loss=1.0 if key == "foundation" else rng.uniform(0.3, 1))
+            cells[f"{key}_curve"] = key
+    return cells
+
+
+def _retrofit(rng, number, own):
+    own += curve_rows(rng, "after", 3, 1.5) + curve_rows(rng, "braced", 1, 1.5)
+    change = [
+        {"retrofit_is_value": rng.uniform(0.6, 1.4)},
+        {"retrofit_piloti": rng.choice(["none", "なし", 0.95])},
+        {"retrofit_structure_curve": "after"},
+        {f"retrofit_{key}_median": rng.uniform(150, 500) for key in ("foundation", *PARTS)},
+        {f"retrofit_{key}_curve": "braced" for key in ("foundation", *PARTS)},
+    ][number // 3 % 5]
+    appraisal = {"retrofit_life": rng.choice([None, 45]), "discount_rate": rng.choice([None, 0, 0.02])}
+    return {**change, **appraisal, "retrofit_cost": rng.choice([None, 40, 300])}
+
+
+def _overrides(rng):
+    values = {
+        "aij_exponent": 0.45,
+        "aij_divisor": 12,
+        "is_log_std": 0.45,
+        "is_median_moderate": 95,
+        "is_loss_ratio_slight": 0.03,
+        "murao_downtime_ratio_half": 0.5,
+        "murao_rc_1981_half_lambda": 4.7,
+        "piloti_full": 0.7,
+        "equipment_median": 110,
+        "avs30_exponent": 0.6,
+        "construction_exponent": 0.3,
+        "pml_confidence": 0.95,
+        "pml_factor": 2.5,
+    }
+    return {f"set_{key}": value for key, value in values.items() if rng.random() < 0.6}
+
+
+def entries(number):
+    """What is typed into the workbook for one set, by defined name."""
+    rng, own, layout = random.Random(number), [], layout_of(number)
+    cells = {
+        "name": f"Set {number}",
+        "a0": rng.uniform(120, 420),
+        "amplification": rng.choice([None, rng.uniform(0.8, 2.2)]),
+        "avs30": rng.choice([None, rng.uniform(150, 700)]),
+        "construction_days": rng.choice([None, rng.uniform(200, 900)]),
+        "daily_loss": rng.choice([None, rng.uniform(0.1, 9)]),
+        "return_period": rng.choice([None, None, 10, 100, 475, 1000, 2500]),
+        "scenario_pgv": rng.uniform(15, 160) if number % 6 == 5 else None,
+        "pml_method": rng.choice([None, *(_spelled(rng, buildings.PML_METHOD, k) for k in METHODS)]),
+        "pml_factor": rng.choice([None, rng.uniform(1.5, 6)]),
+    }
+    way = ("aij", "probability", "rate", "aij", "return_period", "probability", "aij")[number % 7]
+    if layout == "pga":
+        own = curve_rows(rng, "S", 4, 10, "pga") + curve_rows(rng, "E", 1, 10, "最大加速度")
+        cells |= {"avs30": None, "structure_curve": "S", "equipment_curve": "E"}
+        cells |= {"cost_structure": 500, "cost_equipment": 300}
+        table = _hazard_table(rng, "rate", "pga", 10)
+    else:
+        cells |= _structure(rng, number, own) | _components(rng, own)
+        cells |= _retrofit(rng, number, own) if number % 3 == 2 else {}
+        table = {} if way == "aij" else _hazard_table(rng, way, "pgv", 1)
+    if layout == "wide":
+        own += curve_rows(rng, "piles", 2, last_loss=1.0 if number == 1 else 0.8) + curve_rows(rng, "plant", 2)
+        cells |= {"foundation_curve": "piles", "equipment_curve": "plant"}
+        cells |= {"cost_foundation": 120, "cost_equipment": 400}
+    if cells["scenario_pgv"] and not table:
+        cells["a0"] = rng.choice([None, 200]) if number != 17 else None
+    constants = _overrides(rng) if number % 5 == 3 else {}
+    return {f"in_{key}": value for key, value in cells.items()} | table | columns("curves", own) | constants
+
+

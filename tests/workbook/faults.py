@@ -1,0 +1,63 @@
+"""Missing and bad input, each with words that its message must hold."""
+
+from tests.workbook.cases import columns
+
+SOUND = {"in_a0": 200, "in_is_value": 0.56, "in_cost_structure": 197, "in_cost_equipment": 190}
+
+
+def hazard(levels, **frequencies):
+    return {"in_hazard_pgv": levels} | {f"in_hazard_{key}": values for key, values in frequencies.items()}
+
+
+def curve(*changes, user="structure"):
+    rows = [{"curve": "C", "median": 90, "log_std": 0.5, "loss_ratio": 1} | change for change in changes]
+    return columns("curves", rows) | {f"in_{user}_curve": "C"}
+
+
+# Refused by the engine too.
+FAULTS = {
+    "nothing": (dict.fromkeys(SOUND), "Enter A0"),
+    "no cost": ({"in_cost_structure": None}, "Structure cost: Enter"),
+    "zero cost": ({"in_cost_structure": 0, "in_cost_equipment": 0}, "add up to 0"),
+    "negative cost": ({"in_cost_finish": -5}, "Finish cost: Enter a number"),
+    "cost in words": ({"in_cost_finish": "about 40"}, "Finish cost: Enter a number"),
+    "no fragility": ({"in_is_value": " "}, "Enter an Is value"),
+    "Is of zero": ({"in_is_value": 0}, "Is value: Enter a number"),
+    "Is as a percentage": ({"in_is_value": 56}, "up to 10"),
+    "Is like a date": ({"in_is_value": "1/2"}, "Is value: Enter a number"),
+    "Is of TRUE": ({"in_is_value": True}, "Is value: Enter a number"),
+    "error cells": (dict.fromkeys(("in_a0", "in_name", "in_piloti", "set_pml_confidence"), "=1/0"), "holds an error"),
+    "unknown type": ({"in_structure": "brick"}, "Choose one of"),
+    "wood": ({"in_structure": "木造"}, "Wood has no"),
+    "year of two digits": ({"in_year": 75}, "Enter a year"),
+    "piloti above 1": ({"in_piloti": 1.2}, "Piloti: Choose"),
+    "unknown method": ({"in_pml_method": "mean"}, "PML method: Choose"),
+    "period of a year": ({"in_return_period": 1}, "2 or more"),
+    "no amplification": ({"in_amplification": 0}, "above 0"),
+    "log std of zero": ({"in_equipment_log_std": 0}, "Equipment log std"),
+    "retrofit cost alone": ({"in_retrofit_cost": 30}, "what the retrofit changes"),
+    "bad retrofit": ({"in_retrofit_is_value": -1}, "after retrofit: Enter"),
+    "constant in words": ({"set_is_log_std": "wide"}, "Assumptions"),
+    "constant out of range": ({"set_pml_confidence": 90}, "Assumptions"),
+    "rising hazard": (hazard([10, 20, 40], rate=[0.1, 0.01, 0.02]), "Row 23: A stronger motion"),
+    "hazard back from zero": (hazard([10, 20, 30, 40], rate=[0.1, 0, 0.02, 0.01]), "A stronger motion"),
+    "one point": (hazard([10], rate=[0.1]), "at least two rows"),
+    "flat hazard": (hazard([10, 20], rate=[0.1, 0.1]), "never falls"),
+    "half a point": (hazard([10, 20, 30], rate=[0.1, 0.01]), "Row 24: Enter a probability"),
+    "level twice": (hazard([10, 20, 20], rate=[0.1, 0.02, 0.01]), "twice"),
+    "probability above 1": (hazard([10, 20], probability=[40, 4]), "up to 100%"),
+    "hazard in words": (hazard([10, "x", 30], rate=[0.1, 0.01, "=NA()"]), "Row 23: PGV"),
+    "years of zero": (hazard([10, 20], probability=[0.4, 0.04]) | {"in_years": 0}, "above 0"),
+    "table overrun": (hazard([10, 20], rate=[0.1, 0.01]) | {"below_hazard": [30]}, "below the table"),
+    "unknown curve": ({"in_finish_curve": "D"}, "No curve"),
+    "curve with no median": (curve({"median": None}), "Median: Enter a value"),
+    "curve in PGA": (curve({"measure": "pga"}), "works in PGV"),
+    "state twice": (curve({"state": "A", "loss_ratio": 0.5}, {"state": "A", "median": 200}), "already has"),
+}
+# The engine takes these. The workbook says what it cannot do, and what to do about it.
+BEYOND_FORMULAS = {
+    "only a location": ({"in_a0": None, "in_lat": 35.68, "in_lon": 139.77}, "eqres new --from"),
+    "six states": (curve(*({"median": 50 * n, "loss_ratio": n / 6} for n in range(1, 7))), "more states"),
+    "partial foundation damage": (curve({"loss_ratio": 0.4}, user="foundation"), "must be 100%"),
+    "worst state first": (curve({"median": 200}, {"loss_ratio": 0.5}), "rising median"),
+}

@@ -1,0 +1,75 @@
+"""Filling in a building workbook as a user would, and having LibreOffice calculate it."""
+
+import io
+import re
+import subprocess
+import zipfile
+from xml.sax.saxutils import escape
+
+from openpyxl.utils import rows_from_range
+
+from eqres_xl.reports.building_workbook.build import build_workbook
+from eqres_xl.reports.xlsx.book import workbook_bytes
+
+ERRORS = "error_cells"
+
+
+class Form:
+    """A workbook with no stored values, built once. It is filled in by editing its XML, which is quick.
+
+    An added first sheet gathers the results and counts the error cells, so that one CSV file holds them all.
+    """
+
+    def __init__(self, content, lang):
+        self.book = book = build_workbook(content, lang)
+        self.lang = lang
+        errors = "+".join(f"SUMPRODUCT(1*ISERROR('{s.title}'!{s.dimensions}))" for s in book)
+        wanted = [name for name in book.defined_names if name.startswith("out_")]
+        probe = book.create_sheet("Probe", 0)
+        for name in (*wanted, "first_problem", "hazard_source", "structure_method", ERRORS):
+            probe.append([name, f"={errors if name == ERRORS else name}"])
+            probe.cell(probe.max_row, 2).number_format = "0.00000000000000E+00"
+        with zipfile.ZipFile(io.BytesIO(workbook_bytes(book))) as archive:
+            self._parts = {name: archive.read(name).decode() for name in archive.namelist()}
+
+    def cells(self, name):
+        ((sheet, cells),) = self.book.defined_names[name].destinations
+        return [(sheet, row[0]) for row in rows_from_range(cells.replace("$", ""))]
+
+    def typed(self, entries):
+        """Each (sheet, cell, value) of the entries, which map a name to a value or to a column of them."""
+        for name, values in entries.items():
+            column = values if isinstance(values, list) else [values]
+            for (sheet, cell), value in zip(self.cells(name), column, strict=False):
+                yield sheet, cell, value
+
+    def fill(self, path, entries):
+        parts = dict(self._parts)
+        for sheet, cell, value in self.typed(entries):
+            part = self.book[sheet].path.lstrip("/")
+            old = re.search(rf'<c r="{cell}"( s="\d+")?[^>]*?(/>|>.*?</c>)', parts[part])
+            new = f'<c r="{cell}"{old[1]}{_content(value)}</c>'
+            parts[part] = parts[part][: old.start()] + new + parts[part][old.end() :]
+        with zipfile.ZipFile(path, "w") as archive:
+            for name, text in parts.items():
+                archive.writestr(name, text)
+        return path
+
+
+def _content(value):
+    if value is None:
+        return ">"
+    if isinstance(value, bool):
+        return f' t="b"><v>{int(value)}</v>'
+    if not isinstance(value, str):
+        return f"><v>{float(value)!r}</v>"
+    if value.startswith("="):
+        return f"><f>{escape(value[1:])}</f>"
+    return f' t="inlineStr"><is><t xml:space="preserve">{escape(value)}</t></is>'
+
+
+def convert(soffice, paths, folder, target):
+    """Open, calculate and save all the files in one launch."""
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [soffice, profile, "--headless", "--convert-to", target, "--outdir", folder, *paths]
+    subprocess.run(command, check=True, capture_output=True, timeout=1800)
