@@ -19,11 +19,15 @@ def define_spring(model: ShearModel, storey: int) -> int:
     (d1, d2, d3), (q1, q2, q3) = model.displacement[storey].tolist(), model.shear[storey].tolist()
     k1, k2, k3 = q1 / d1, (q2 - q1) / (d2 - d1), (q3 - q2) / (d3 - d2)
     if model.degrading:
-        far = max(d3, 0.999 * float(model.collapse_displacement[storey]))  # OpenSees levels off past its last point
+        far = max(
+            d3, 0.999 * float(model.collapse_displacement[storey])
+        )  # OpenSees levels off past its last point
         points = [q1, d1, q2, d2, q2 + k3 * (far - d2), far]
         no_pinching_or_damage = (1.0, 1.0, 0.0, 0.0)
         mirrored = [-value for value in points]
-        ops.uniaxialMaterial("Hysteretic", tag, *points, *mirrored, *no_pinching_or_damage, model.unloading_exponent)
+        ops.uniaxialMaterial(
+            "Hysteretic", tag, *points, *mirrored, *no_pinching_or_damage, model.unloading_exponent
+        )
     else:
         ops.uniaxialMaterial("Steel01", tag + 1, (k1 - k2) * d1, k1 - k2, 0.0)
         ops.uniaxialMaterial("Steel01", tag + 2, (k2 - k3) * d2, k2 - k3, 0.0)

@@ -91,9 +91,10 @@ STOCK = TableSpec(
             key="response_median",
             label=Text("Median response", "応答の中央値"),
             help=Text(
-                "The motion at the building. With the median capacity and both log deviations, it takes the place of "
-                "the probability.",
-                "その建物での地震動の強さ。耐力の中央値と2つの対数標準偏差とともに、損傷確率の代わりに指定します。",
+                "The motion at the building. With the median capacity and both log deviations, it takes the "
+                "place of the probability.",
+                "その建物での地震動の強さ。"
+                "耐力の中央値と2つの対数標準偏差とともに、損傷確率の代わりに指定します。",
             ),
             aliases=("応答中央値", "pgv", "pga", "最大速度", "最大加速度"),
             required=False,
@@ -110,8 +111,8 @@ STOCK = TableSpec(
         replace(CAPACITY_LOG_STD, help=_BLANK_IS_SETTING.format(h=Text("ζC.", "ζC。")), minimum=0.01),
     ),
     Text(
-        "Buildings that differ: a row for each, or for each group of like ones, with its damage probability. For "
-        "equal buildings, leave this out and give their number and probability as settings.",
+        "Buildings that differ: a row for each, or for each group of like ones, with its damage probability. "
+        "For equal buildings, leave this out and give their number and probability as settings.",
         "条件の異なる建物を、1行に1棟（または同じ条件の1群）ずつ、損傷確率とともに書きます。"
         "すべて同じ条件なら、この表は使わず、棟数と損傷確率を設定で指定します。",
     ),
@@ -184,7 +185,8 @@ LINEAR_RHO = replace(
     key="linear_rho",
     label=Text("ρ by eq. 12", "式(12)による ρ"),
     help=Text(
-        "The paper's approximation from the means of response and capacity, averaged over pairs. For reference only.",
+        "The paper's approximation from the means of response and capacity, averaged over pairs. For "
+        "reference only.",
         "応答と耐力の平均値を使う論文の近似式による値（全ペアの平均）。参考値で、分布の計算には使いません。",
     ),
     aliases=(),

@@ -38,7 +38,8 @@ DAMPING_TYPE = Field(
     Text("Damping type", "減衰の型"),
     "choice",
     help=Text(
-        "Proportional to the current (tangent) stiffness, or to the initial. The latter gives smaller drifts.",
+        "Proportional to the current (tangent) stiffness, or to the initial. The latter gives smaller "
+        "drifts.",
         "瞬間剛性比例型か初期剛性比例型か。初期剛性比例型のほうが変形は小さくなります。",
     ),
     choices=(
@@ -52,8 +53,8 @@ RUNS = Field(
     Text("Runs", "解析ケース数"),
     "integer",
     help=Text(
-        "The number of simulated motions. Your own records are each run at several levels, to make up at least "
-        "this many. Four times as many halve the confidence intervals of simulated motions.",
+        "The number of simulated motions. Your own records are each run at several levels, to make up at "
+        "least this many. Four times as many halve the confidence intervals of simulated motions.",
         "模擬地震動の数。指定した地震波は、合計がこの数以上になるよう、それぞれ複数の強さで解析します。"
         "模擬地震動では、4倍にすると信頼区間の幅が半分になります。",
     ),
@@ -110,7 +111,8 @@ ADDED_LOG_STD = Field(
     "added_log_std",
     Text("Added log standard deviation", "付加する対数標準偏差"),
     help=Text(
-        "Uncertainty in strength, drift limits and the model, added to each fitted ζ as a root sum of squares.",
+        "Uncertainty in strength, drift limits and the model, added to each fitted ζ as a root sum of "
+        "squares.",
         "耐力・限界変形角・モデル化の不確定性。各被害状態の ζ に二乗和平方根で加えます。",
     ),
     minimum=0,
@@ -260,8 +262,10 @@ CONVERGED = Field(
     Text("Converged", "収束"),
     "flag",
     help=Text(
-        "The peak drift settled as the time step was halved. If not, the worse of the last two results counts.",
-        "時間刻みを半分にしていったとき、最大変形角が収束したかどうか。収束しなければ、最後の2回のうち大きいほうを使います。",
+        "The peak drift settled as the time step was halved. If not, the worse of the last two results "
+        "counts.",
+        "時間刻みを半分にしていったとき、最大変形角が収束したかどうか。"
+        "収束しなければ、最後の2回のうち大きいほうを使います。",
     ),
 )
 TIME_STEP = Field(

@@ -102,7 +102,8 @@ SIMULATION = Assumption(
     Text(
         "Stochastic point source on rock of Vs30 760 m/s, with SMSIM's crustal amplification, path duration "
         "and finite-fault distance",
-        "点震源の統計的手法（Vs30 760 m/s の岩盤）。地殻の増幅率、継続時間、断層の広がりの補正は SMSIM による",
+        "点震源の統計的手法（Vs30 760 m/s の岩盤）。"
+        "地殻の増幅率、継続時間、断層の広がりの補正は SMSIM による",
     ),
 )
 

@@ -118,7 +118,8 @@ STOREYS = TableSpec(
     Text(
         "A row per storey: its weight, its height, and three points of its pushover curve, each a shear with "
         "a drift angle or a displacement.",
-        "1行に1層。重量、階高と、荷重増分解析から求めた骨格曲線の3点（層せん断力と、層間変形角または層間変位）を書きます。",
+        "1行に1層。重量、階高と、荷重増分解析から求めた骨格曲線の3点（層せん断力と、"
+        "層間変形角または層間変位）を書きます。",
     ),
     unique="storey",
     max_rows=MAX_STOREYS,
@@ -129,8 +130,10 @@ DRIFT_LIMIT = Field(
     Text("Drift limit", "限界層間変形角"),
     unit=RADIANS,
     help=Text(
-        "The state is reached when any storey's drift angle reaches this: 0.02, 2% or 1/50 (in Excel, =1/50).",
-        "いずれかの層の層間変形角がこの値に達すると、その被害状態とします。0.02、2%、1/50（Excel では =1/50）。",
+        "The state is reached when any storey's drift angle reaches this: 0.02, 2% or 1/50 (in Excel, "
+        "=1/50).",
+        "いずれかの層の層間変形角がこの値に達すると、その被害状態とします。"
+        "0.02、2%、1/50（Excel では =1/50）。",
     ),
     aliases=("drift", "limit", "層間変形角", "限界変形角", "変形角", "クライテリア"),
     minimum=1e-5,

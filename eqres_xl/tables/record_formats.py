@@ -34,7 +34,8 @@ _BAD_HEADER = Text(
 )
 _WRONG_COUNT = Text(
     "The header promises {promised:,} samples, and the file has {found:,}. Download it again.",
-    "ヘッダーによるデータ数は {promised:,} ですが、ファイルには {found:,} 個あります。ファイルを再取得してください。",
+    "ヘッダーによるデータ数は {promised:,} ですが、ファイルには {found:,} 個あります。"
+    "ファイルを再取得してください。",
 )
 _NOT_ACCELERATION = Text(
     "This is a velocity or displacement record. Give the acceleration file (.AT2).",

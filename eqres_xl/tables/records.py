@@ -33,12 +33,14 @@ _EMPTY_FOLDER = Text("This folder holds no records.", "このフォルダーに�
 _NO_UNIT = Text(
     "Files without a header are read as time (s) and acceleration (cm/s²). The unit of acceleration matters "
     "only to unscaled runs.",
-    "見出しのないファイルは、時刻（秒）と加速度（cm/s²）として読みました。加速度の単位が結果に影響するのは、振幅を調整しない場合だけです。",
+    "見出しのないファイルは、時刻（秒）と加速度（cm/s²）として読みました。"
+    "加速度の単位が結果に影響するのは、振幅を調整しない場合だけです。",
 )
 _NOT_TWO_COLUMNS = Text(
     'Without a header, a record has two columns, time and acceleration. Otherwise head those two "time" and '
     '"acceleration".',
-    "見出しのない地震波は、時刻と加速度の2列にしてください。ほかの列がある場合は、この2列に「時刻」「加速度」の見出しを付けてください。",
+    "見出しのない地震波は、時刻と加速度の2列にしてください。"
+    "ほかの列がある場合は、この2列に「時刻」「加速度」の見出しを付けてください。",
 )
 _NOT_LATER = Text(
     'The time must be later than in the row above. To start another motion, name it in the column "record".',

@@ -52,8 +52,10 @@ _UPSIDE_DOWN = Text(
     "最上層の耐力が最下層より大きくなっています。第1層が最下層であることを確認してください。",
 )
 _ODD_PERIOD = Text(
-    "The first period, {t:.3g} s, is unusual for a height of {h:.3g} m. Check the units of weight, shear and drift.",
-    "1次固有周期 {t:.3g} 秒は、高さ {h:.3g} m の建物としては不自然です。重量・層せん断力・変形の単位を確認してください。",
+    "The first period, {t:.3g} s, is unusual for a height of {h:.3g} m. Check the units of weight, shear and "
+    "drift.",
+    "1次固有周期 {t:.3g} 秒は、高さ {h:.3g} m の建物としては不自然です。"
+    "重量・層せん断力・変形の単位を確認してください。",
 )
 _SAME_LIMIT = Text(
     "Another state has the same drift limit. Give each state its own.",
@@ -64,8 +66,10 @@ _CHEAPER = Text(
     "限界層間変形角がより小さい被害状態の値を下回っています。比率と限界値を確認してください。",
 )
 _PAST_COLLAPSE = Text(
-    "Runs stop as collapsed at a drift angle of {c:g}. Lower this limit, or raise the constant collapse_drift.",
-    "解析は層間変形角 {c:g} で崩壊として打ち切ります。限界値を下げるか、定数 collapse_drift を大きくしてください。",
+    "Runs stop as collapsed at a drift angle of {c:g}. Lower this limit, or raise the constant "
+    "collapse_drift.",
+    "解析は層間変形角 {c:g} で崩壊として打ち切ります。"
+    "限界値を下げるか、定数 collapse_drift を大きくしてください。",
 )
 _LIMITS_FALL = Text(
     "The drift limits must rise in this order: {keys}.",
@@ -74,7 +78,8 @@ _LIMITS_FALL = Text(
 _ASSUMED_LIMITS = Text(
     "The drift limits are assumed ({limits}), and the curves depend directly on them. Give limits that suit "
     "this structure.",
-    "限界層間変形角は仮定値（{limits}）で、曲線はこの値に直接左右されます。この建物に適した限界値を指定してください。",
+    "限界層間変形角は仮定値（{limits}）で、曲線はこの値に直接左右されます。"
+    "この建物に適した限界値を指定してください。",
 )
 
 

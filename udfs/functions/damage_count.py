@@ -55,7 +55,8 @@ _OF_ANOTHER = tuple(
 DAMAGE_COUNT = job_function(
     "EQRES_DAMAGE_COUNT",
     Text(
-        "The probability of each number of damaged buildings, for equal buildings or for a table of different ones.",
+        "The probability of each number of damaged buildings, for equal buildings or for a table of "
+        "different ones.",
         "被害棟数ごとの確率を表で返します。同じ条件の建物にも、条件の異なる建物の表にも使えます。",
     ),
     JOB,
@@ -67,7 +68,8 @@ DAMAGE_COUNT = job_function(
 @function(
     "EQRES_DAMAGE_QUANTILE",
     Text(
-        "The number of damaged buildings that is not exceeded with the given probability, among equal buildings.",
+        "The number of damaged buildings that is not exceeded with the given probability, among equal "
+        "buildings.",
         "同じ条件の建物について、指定した確率で超えない被害棟数を返します。",
     ),
     Each(spec.BUILDINGS),
@@ -91,8 +93,8 @@ def damage_quantile(call: Call) -> Floats:
 @function(
     "EQRES_DAMAGE_RHO",
     Text(
-        "The correlation coefficient of two buildings' damage, from the log deviations of their shared response and "
-        "their own capacities.",
+        "The correlation coefficient of two buildings' damage, from the log deviations of their shared "
+        "response and their own capacities.",
         "共通の応答と建物ごとの耐力の対数標準偏差から、2棟の被害の相関係数を返します。",
     ),
     Each(spec.RESPONSE_LOG_STD),

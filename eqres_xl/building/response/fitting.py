@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import log_ndtr, stdtrit
+from scipy.special import chdtri, log_ndtr, stdtrit
 
 from eqres_xl.compute import Floats, Ints, Mask
 
@@ -69,7 +69,7 @@ def _errors(index: Floats, sign: Floats, log_std: float, motion: Ints) -> Floats
 def fit_state(
     pgv: Floats, reached: Mask, motion: Ints, *, confidence: float, fewest: float, largest_log_std: float
 ) -> Fit:
-    """`motion` numbers each run's record from 0. At least `fewest` runs must lie on each side of the limit."""
+    """`motion` numbers each run's record from 0. Each side of the limit needs `fewest` runs."""
     count = int(reached.sum())
     if count < fewest:
         return Fit("too_rare", count)
@@ -86,12 +86,10 @@ def fit_state(
         return Fit("no_trend", count)
     median, log_std = math.exp(x.mean() - offset / slope), float(1 / slope)
     errors = _errors(offset + slope * centred, sign, log_std, motion)
-    spread = np.exp(np.minimum(stdtrit(motion.max(), (1 + confidence) / 2) * errors, _WIDEST)).tolist()
-    return Fit(
-        "fitted",
-        count,
-        median,
-        log_std,
-        (median / spread[0], median * spread[0]),
-        (log_std / spread[1], log_std * spread[1]),
-    )
+    records, tail = int(motion.max()) + 1, (1 - confidence) / 2
+    spread = math.exp(min(-stdtrit(records - 1, tail) * errors[0], _WIDEST))
+    # ζ is a standard deviation estimated from few runs, so its interval is that of one: skewed upward, with
+    # the degrees of freedom that give its standard error, and no more than the records allow.
+    freedom = min(max(0.5 / errors[1] ** 2, 1.0), records - 1)
+    low, high = log_std * np.sqrt((freedom + 1) / chdtri(freedom, [tail, 1 - tail]))
+    return Fit("fitted", count, median, log_std, (median / spread, median * spread), (low, high))

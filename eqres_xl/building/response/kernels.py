@@ -8,7 +8,7 @@ from eqres_xl.compute import Floats, kernel
 
 # Columns of a storey's springs: the skeleton's two corners and three slopes.
 D1, D2, K1, K2, K3 = range(5)
-# Columns of a degrading spring's memory. Each has a positive and then a negative side, both held as if positive.
+# Columns of a degrading spring's memory: each for the positive side, then for the negative side mirrored.
 PEAK, PEAK_SHEAR, UNLOADING, RELOADING = 0, 2, 4, 6
 
 
@@ -35,23 +35,25 @@ def _degrading(
     ahead = 0 if change >= 0 else 1
     sign = 1.0 - 2.0 * ahead
     x, change, shear = sign * x, sign * change, sign * shear
-    if x > memory[i, PEAK + ahead]:
-        shear = _skeleton(springs, i, x)
-        memory[i, PEAK + ahead], memory[i, PEAK_SHEAR + ahead] = x, shear
+    peak, peak_shear = memory[i, PEAK + ahead], memory[i, PEAK_SHEAR + ahead]
+    unloading, reloading = memory[i, UNLOADING + ahead], memory[i, RELOADING + ahead]
+    unloading_behind, on_skeleton = memory[i, UNLOADING + 1 - ahead], _skeleton(springs, i, x)
+    first_slope, first_corner = springs[i, K1], springs[i, D1]
+    if x > peak:
+        peak, peak_shear, shear = x, on_skeleton, on_skeleton
         # Unloading below the secant stiffness would create energy.
-        unloading = max(springs[i, K1] * (springs[i, D1] / x) ** exponent, shear / x)
-        memory[i, UNLOADING + ahead] = memory[i, RELOADING + ahead] = unloading
-        return sign * shear
-    if shear <= 0:
-        unloading = memory[i, UNLOADING + 1 - ahead]
-        shear += unloading * change
-        if shear <= 0:
-            return sign * shear
-        origin = x - shear / unloading
-        memory[i, RELOADING + ahead] = memory[i, PEAK_SHEAR + ahead] / (memory[i, PEAK + ahead] - origin)
-        return sign * memory[i, RELOADING + ahead] * (x - origin)
-    toward_peak = memory[i, PEAK_SHEAR + ahead] - memory[i, RELOADING + ahead] * (memory[i, PEAK + ahead] - x)
-    return sign * min(shear + memory[i, UNLOADING + ahead] * change, toward_peak)
+        unloading = reloading = max(first_slope * (first_corner / x) ** exponent, shear / x)
+    elif shear > 0:
+        shear = min(shear + unloading * change, peak_shear - reloading * (peak - x))
+    else:
+        shear += unloading_behind * change
+        if shear > 0:
+            origin = x - shear / unloading_behind
+            reloading = peak_shear / (peak - origin)
+            shear = reloading * (x - origin)
+    memory[i, PEAK + ahead], memory[i, PEAK_SHEAR + ahead] = peak, peak_shear
+    memory[i, UNLOADING + ahead], memory[i, RELOADING + ahead] = unloading, reloading
+    return sign * shear
 
 
 @kernel()

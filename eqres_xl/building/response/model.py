@@ -44,7 +44,7 @@ class ShearModel:
 
     @cached_property
     def collapse_displacement(self) -> Floats:
-        """Where a storey has collapsed: at the collapse drift, or where a falling skeleton has no strength."""
+        """Where a storey has collapsed: at the collapse drift, or where a falling skeleton reaches 0."""
         falling = self.slopes[:, 2] < 0
         spent = np.full(self.size, math.inf)
         spent[falling] = self.displacement[falling, 2] - self.shear[falling, 2] / self.slopes[falling, 2]

@@ -63,7 +63,7 @@ def duration(region: Region, magnitude: float, distance: float) -> float:
 
 
 def fourier_amplitude(region: Region, magnitude: float, distance: float, frequency: Floats) -> Floats:
-    """Of one horizontal acceleration, in cm/s, at a distance in km from the rupture. Frequencies are above 0."""
+    """Of one horizontal acceleration, in cm/s, at a distance in km from the rupture."""
     r = _point_distance(magnitude, distance)
     constant = region.radiation * _FREE_SURFACE * _ONE_COMPONENT * 1e-20
     constant /= 4 * math.pi * region.density * region.shear_speed**3

@@ -23,7 +23,8 @@ _MOST_POINTS = 1000
 _STAGE = Text("Counting, ρ = {rho:.3g}", "被害棟数の計算（ρ = {rho:.3g}）")
 _TOO_MANY = Text("Give at most {n} values.", "値は {n} 個までにしてください。").format(n=spec.MAX_COMPARED)
 _SIZE = Text(
-    "Buildings: {n:,}. Mean damage probability: {p:.3g}%. They share one response, and their capacities are independent.",
+    "Buildings: {n:,}. Mean damage probability: {p:.3g}%. They share one response, and their capacities are "
+    "independent.",
     "棟数 {n:,}、平均損傷確率 {p:.3g}%。応答は全棟で完全相関、耐力は互いに独立としています。",
 )
 _MEAN_RHO = Text(

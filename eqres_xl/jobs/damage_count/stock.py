@@ -43,7 +43,8 @@ _NO_LOG_STD = Text(
 )
 _PARTLY_FULL = Text(
     "This building is fully correlated, and others are not. Give a log std of capacity of at least 0.01.",
-    "この建物は完全相関ですが、ほかの建物はそうではありません。耐力の対数標準偏差を 0.01 以上にしてください。",
+    "この建物は完全相関ですが、ほかの建物はそうではありません。"
+    "耐力の対数標準偏差を 0.01 以上にしてください。",
 )
 _NO_PROBABILITY = Text(
     "Give the damage probability, or the medians of both response and capacity.",

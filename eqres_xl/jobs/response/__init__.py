@@ -34,9 +34,10 @@ JOB = Job(
             "records",
             storeys.RECORDS,
             Text(
-                "Your own records, or folders of them: K-NET or KiK-net ASCII, PEER AT2, or columns of time and "
-                "acceleration. Without any, motions are simulated.",
-                "地震波のファイルまたはフォルダー。K-NET・KiK-net ASCII、PEER AT2、時刻と加速度の列に対応します。"
+                "Your own records, or folders of them: K-NET or KiK-net ASCII, PEER AT2, or columns of time "
+                "and acceleration. Without any, motions are simulated.",
+                "地震波のファイルまたはフォルダー。"
+                "K-NET・KiK-net ASCII、PEER AT2、時刻と加速度の列に対応します。"
                 "指定がなければ模擬地震動を作成します。",
             ),
             many=True,
@@ -46,9 +47,10 @@ JOB = Job(
             "buildings",
             BUILDINGS,
             Text(
-                "This building's row of a buildings table, to compare its losses by Is value, or by structure and "
-                "era, with those by the fitted curves.",
-                "この建物の行を書いた建物の表。Is値（または構造種別・年代）による損失と、推定した曲線による損失を比較します。",
+                "This building's row of a buildings table, to compare its losses by Is value, or by "
+                "structure and era, with those by the fitted curves.",
+                "この建物の行を書いた建物の表。"
+                "Is値（または構造種別・年代）による損失と、推定した曲線による損失を比較します。",
             ),
             example="id,a0,is_value,cost_structure,cost_equipment,cost_finish\nA,200,0.6,120,100,80\n",
         ),

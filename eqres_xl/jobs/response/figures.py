@@ -41,7 +41,7 @@ def _drift_against_pgv(study: Study) -> Chart:
     runs = study.runs
     groups = (
         (Text("Runs", "解析ケース"), ~runs.collapsed & runs.converged, _GREY),
-        (response.COLLAPSED.label, runs.collapsed & runs.converged, _GREY + 1),
+        (Text("Stopped as collapsed", "崩壊（打ち切り）"), runs.collapsed & runs.converged, _GREY + 1),
         (Text("Not converged", "未収束"), ~runs.converged, _GREY + 2),
     )
     points = [

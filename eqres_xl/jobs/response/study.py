@@ -30,14 +30,15 @@ _NOT_A_RANGE = Text(
     "Give one value, or the lowest and the highest.", "1つの値、または下限と上限の2つの値を指定してください。"
 )
 _TOO_STIFF = Text(
-    "This storey is so stiff for its floors' weight that the time step would be {dt:.1g} s, and the analysis too "
-    "long. Check the units, merge the storey with its neighbour, or ask for fewer runs.",
+    "This storey is so stiff for its floors' weight that the time step would be {dt:.1g} s, and the analysis "
+    "too long. Check the units, merge the storey with its neighbour, or ask for fewer runs.",
     "この層は床の重量に対して剛性が非常に高く、時間刻みが {dt:.1g} 秒となって解析が長くなりすぎます。"
     "単位を確認するか、隣の層とまとめるか、解析ケース数を減らしてください。",
 )
 _TOO_SOFT = Text(
     "The first period is {t:.3g} s, and the limit is {limit} s. Check the units of weight, shear and drift.",
-    "1次固有周期が {t:.3g} 秒で、上限の {limit} 秒を超えています。重量・層せん断力・変形の単位を確認してください。",
+    "1次固有周期が {t:.3g} 秒で、上限の {limit} 秒を超えています。"
+    "重量・層せん断力・変形の単位を確認してください。",
 )
 _LONGEST_PERIOD = 30
 _UNUSED = Text("This setting has no effect here.", "この設定は、今回の条件では使われません。")
