@@ -1,7 +1,11 @@
-"""Conditional hazard: a 5,000-point map on the Japan model, against the same sums in plain NumPy."""
+"""Conditional hazard: a 5,000-point map on the Japan model, against the same sums in plain NumPy.
+
+Also the agreement with a long brute-force simulation, of which the tests run a short one.
+"""
 
 from __future__ import annotations
 
+import runpy
 import tempfile
 from pathlib import Path
 
@@ -18,6 +22,7 @@ from eqres_xl.jobs.runner import make_request, run_job
 from eqres_xl.jobs.sources import load_shaking
 from eqres_xl.spec.bcp_results import REACHING
 from eqres_xl.spec.report import ResultTable
+from eqres_xl.tables.grid import Grid
 
 TOKYO = Site(35.6895, 139.6917)
 
@@ -46,6 +51,23 @@ def term_by_term(options: dict[str, object], grid: ResultTable, rows: range) -> 
     return np.array(sums)
 
 
+def brute_force(seeds: int) -> None:
+    simulation = runpy.run_path(
+        str(Path(__file__).resolve().parent.parent / "tests" / "bcp" / "simulation.py")
+    )
+    sources = {
+        "sites": Grid([["lat", "lon", "amplification"], *simulation["SITES"].tolist()]),
+        "sources": Grid([["rate", "lat", "lon", "depth", "magnitude"], *simulation["EVENTS"].tolist()]),
+    }
+    for pgv in (20.0, 60.0):
+        ours = run_job(JOB, sources, {"primary": "1", "pgv": pgv, "model": "annaka-pgv"}).tables[0]
+        drawn = np.vstack([simulation["simulate"](pgv, seed=seed)[1] for seed in range(seeds)])
+        means = drawn.mean(axis=0) / ours["pgv_mean"]
+        points = np.array([np.percentile(drawn, p, axis=0) / ours[f"pgv_p{p}"] for p in (10, 50, 90)])
+        errors = f"{np.abs(means[1:] - 1).max():.2%}, {np.abs(points[:, 1:] - 1).max():.2%}"
+        report(f"Means, percentiles against {len(drawn):,} draws at {pgv:g} cm/s", errors)
+
+
 def main() -> None:
     quick = start(__doc__)
     repeats = 1 if quick else 3
@@ -69,6 +91,8 @@ def main() -> None:
     exact = term_by_term(options, grid, rows)
     report("  largest difference in PGV", f"{np.abs(ours[:, 0] / exact[:, 0] - 1).max():.1e}")
     report("  largest difference in a probability", f"{np.abs(ours - exact)[:, 1:].max():.1e}")
+
+    brute_force(1 if quick else 25)
 
     flags = [word for key, value in options.items() for word in (f"--{key}", value)]
     with tempfile.TemporaryDirectory() as folder:

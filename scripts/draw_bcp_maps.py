@@ -17,37 +17,44 @@ from eqres_xl.jobs.bcp import JOB
 from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.pictures import render_sheet
 from eqres_xl.spec.report import Report
-from eqres_xl.spec.text import Text, say
+from eqres_xl.spec.text import Text, join, say
 
-OFFICES = {Text("Kanto", "関東"): "35.6895,139.6917", Text("Kansai", "関西"): "34.6863,135.5200"}
+OFFICES = {"Kanto": "35.6895,139.6917", "Kansai": "34.6863,135.5200"}
 INTENSITIES = ("5強", "6弱", "6強")
+
+
+_HEADER = "| Map | Return period (years) | 50 km away | 150 km away | Strongest point | r | Largest shares |"
 
 
 def summary(report: Report) -> str:
     grid, sources = report.tables[0], report.table("source_shares")
     distance, intensity = np.asarray(grid["distance"]), np.asarray(grid["intensity"])
-    at_primary, rings = intensity[distance.argmin()], [intensity[abs(distance - km) < 5] for km in (50, 150)]
+    rings = [intensity[abs(distance - km) < 5] for km in (50, 150)]
     cells = [
         f"{report.table('primary')['return_period'][0]:,.0f}",
         *(f"{ring.min():.1f}–{ring.max():.1f}" for ring in rings),
-        f"{(intensity >= at_primary).mean():.0%}",
-        f"{(intensity >= 5.5).mean():.0%}",
+        f"{intensity.max():.1f} at {distance[intensity.argmax()]:.0f} km",
+        f"{np.corrcoef(distance, intensity)[0, 1]:.2f}",
         "; ".join(f"{say(sources['source'][i], 'en')} {sources['share'][i]:.0%}" for i in range(2)),
     ]
     return " | ".join(cells)
 
 
 def main(folder: Path) -> None:
-    maps = []
-    print("| Map | Return period | At 50 km | At 150 km | As strong or more | 6弱 or more | Largest shares |")
-    for intensity in INTENSITIES:
-        for region, office in OFFICES.items():
+    maps = {}
+    print(_HEADER, "|---" * 7 + "|", sep="\n")
+    for region, office in OFFICES.items():
+        for intensity in INTENSITIES:
             report = run_job(JOB, {}, {"primary": office, "intensity": intensity})
-            print(f"| {region.en} {intensity} | {summary(report)} |")
+            print(f"| {region} {intensity} | {summary(report)} |")
             figure = report.figures()[0]
-            title = Text("{r}: {t}", "{r}: {t}").format(r=region, t=figure.title)
-            maps.append(replace(figure, title=title))
-    picture = Image.open(io.BytesIO(render_sheet(maps, "en")))
+            maps[intensity, region] = replace(figure, title=join([region, figure.title], Text(". ", "：")))
+    options = {"primary": OFFICES["Kansai"], "intensity": "5強"}
+    print(
+        f"| Kansai 5強, from 1960 | {summary(run_job(JOB, {}, options, overrides={'renewal_start_year': 1960}))} |"
+    )
+    sheet = [maps[intensity, region] for intensity in INTENSITIES for region in OFFICES]
+    picture = Image.open(io.BytesIO(render_sheet(sheet, "en")))
     folder.mkdir(parents=True, exist_ok=True)
     picture.quantize(dither=Image.Dither.NONE).save(folder / "bcp-maps.png", optimize=True)
 

@@ -51,7 +51,7 @@ class Causes:
 
     def _grouped(self, label: Ints) -> Groups:
         weight, group = self.condition.weight, np.unique(label, return_inverse=True)[1]
-        share = np.bincount(group, weight)
+        share = np.bincount(group, weight).astype(float)
         features = np.array([self.events.magnitude, self.distance, self.condition.epsilon])
         means = np.array([np.bincount(group, weight * feature) / share for feature in features])
         # The likeliest event among those close to the group's mean magnitude and distance.

@@ -50,7 +50,7 @@ PGV = replace(
         "At the surface. Give one of PGV, intensity and return period.",
         "地表の値。最大速度・震度・再現期間のいずれか1つを指定します。",
     ),
-    positive=True,
+    minimum=0.001,
     maximum=10_000,
 )
 INTENSITY = Field(

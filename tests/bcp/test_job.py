@@ -75,6 +75,18 @@ def test_the_primary_site_gets_back_its_intensity(given, intensity, name):
     assert first["probability_5_upper"] == 1
 
 
+def test_a_bare_seven_is_the_instrumental_value_and_says_so():
+    report = run(intensity=7)
+    assert report.json()[0]["intensity"] == 7
+    assert "write 6.5" in warnings(report)
+
+
+def test_a_motion_given_directly_takes_the_place_of_a_templates(eqres, tmp_path):
+    assert eqres("new", tmp_path / "plan.xlsx", "--kind", "bcp", "--example")[0] == 0
+    assert json.loads(eqres("bcp", tmp_path / "plan.xlsx", "--json")[1])[0]["intensity"] == 5.5
+    assert json.loads(eqres("bcp", tmp_path / "plan.xlsx", "--pgv", 30, "--json")[1])[0]["pgv"] == 30
+
+
 def test_a_return_period_is_read_from_the_hazard_at_the_surface():
     pgv = run(return_period=475).json()[0]["pgv"]
     rate = simulation.EVENTS[:, 0] @ ndtr(

@@ -9,8 +9,8 @@ from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
 from eqres_xl.hazard.intensity import parse_intensity, pgv_of_intensity
 from eqres_xl.jobs.job import Request
 from eqres_xl.spec.intensity import NOT_AN_INTENSITY
-from eqres_xl.spec.text import Text, join
-from eqres_xl.tables.spelling import quoted
+from eqres_xl.spec.text import BLANK, Text, join
+from eqres_xl.tables.spelling import plain, quoted
 
 WAYS = ("pgv", "intensity", "return_period")
 _LEAST_SIGMA = 0.01
@@ -44,14 +44,21 @@ _TOO_OFTEN = Text(
     "より長い再現期間か、最大速度・震度を指定してください。",
 )
 _TOO_STRONG = Text(
-    "The sources can hardly produce {pgv:,.4g} cm/s at the primary site: its return period is {years}, "
-    "and it "
-    "lies {epsilon:,.1f} standard deviations above the earthquakes' medians. "
-    "The results rest on the far tail of "
-    "the scatter. Check the motion and the amplification, and whether a nearby source is missing.",
-    "主地点で {pgv:,.4g} cm/s となる揺れは、この震源モデルではほとんど起こりません（再現期間 {years}、"
-    "地震の中央値を標準偏差の {epsilon:,.1f} 倍上回ります）。結果はばらつきの裾に依存します。"
+    "The sources can hardly produce {pgv:,.4g} cm/s at the primary site: its return period is {years}. {tail}"
+    "Check the motion and the amplification, and whether a nearby source is missing.",
+    "主地点で {pgv:,.4g} cm/s となる揺れは、この震源モデルではほとんど起こりません（再現期間 {years}）。"
+    "{tail}"
     "揺れと地盤増幅率の値、近くの震源の漏れがないかを確認してください。",
+)
+_FAR_TAIL = Text(
+    "It lies {epsilon:,.1f} standard deviations above the earthquakes' medians, so the results rest on the "
+    "far tail of the scatter. ",
+    "地震の中央値を標準偏差の {epsilon:,.1f} 倍上回るため、結果はばらつきの裾に依存します。",
+)
+_SEVEN = Text(
+    "7 is read as an instrumental intensity of 7.0. For the lower bound of class 7, write 6.5.",
+    "「7」は計測震度 7.0 として読みました。"
+    "震度7の下限を指定するには、6.5 または「震度7」と入力してください。",
 )
 _TOO_WEAK = Text(
     "The sources can hardly produce a motion as weak as {pgv:,.4g} cm/s at the primary site: it lies "
@@ -92,6 +99,8 @@ def stated_pgv(request: Request) -> float | None:
             NOT_AN_INTENSITY.format(value=quoted(options["intensity"])), request.place("intensity")
         )
         return None
+    if plain(options["intensity"]) == "7":
+        findings.warn(_SEVEN, request.place("intensity"))
     return float(pgv_of_intensity(intensity, request.constants))
 
 
@@ -126,5 +135,6 @@ def _doubt(given: Given) -> Text | None:
         years = (
             Text("over {y:,.0f} years", "{y:,.0f} 年超") if beyond else Text("{y:,.0f} years", "{y:,.0f} 年")
         )
-        return _TOO_STRONG.format(pgv=condition.motion, years=years.format(y=period), epsilon=epsilon)
+        tail = _FAR_TAIL.format(epsilon=epsilon) if epsilon > _FAR_EPSILON else BLANK
+        return _TOO_STRONG.format(pgv=condition.motion, years=years.format(y=period), tail=tail)
     return None
