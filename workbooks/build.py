@@ -60,7 +60,7 @@ class Example:
     def report(self) -> Report:
         with chdir(self.folder):  # so that warnings name the files, and not this checkout
             report = run_job(self.declaration, self.sources, self.options, overrides=self.constants)
-        report.title = Text("{job}: {title}", "{job}：{title}").format(
+        report.title = Text("{title} | {job}", "{title}｜{job}").format(
             job=report.title, title=Text(**self.title)
         )
         report.details, report.figures = cache(report.details), cache(report.figures)

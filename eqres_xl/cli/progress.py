@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from eqres_xl.reports.lines import clip, pad
 from eqres_xl.spec.text import Text, Words
 
+_COMPILING = Text("Compiling, on the first run only", "初回のみの準備（コンパイル）中")
 _DELAY = 1.5  # seconds
 _REDRAW = 0.2
 _LOG_EVERY = 10.0  # where the line cannot be redrawn, as in a log file
 _BAR = 20
 _WIDTH = 76
 _ERASE = "\r" + " " * _WIDTH + "\r"
+
+
+def _compiling() -> bool:
+    """Whether numba is at work in any thread, which would make a small first run look hung."""
+    frames = (frame for top in sys._current_frames().values() for frame, _ in traceback.walk_stack(top))
+    return any(frame.f_globals.get("__name__") == "numba.core.compiler" for frame in frames)
 
 
 class ProgressLine:
@@ -71,6 +80,8 @@ class ProgressLine:
             name, share = self._name, self._share
             if name is None:
                 return
+            if _compiling():
+                name, share = _COMPILING, None
             bar = "" if share is None else f" [{'#' * int(share * _BAR):.<{_BAR}}] {share:4.0%}"
             lines = (f"{clip(text, 38)}{bar} {int(seconds) // 60}:{int(seconds) % 60:02}" for text in name)
             self._write(Text(*("\r" + pad(line, _WIDTH) if self._live else line + "\n" for line in lines)))

@@ -167,6 +167,25 @@ def test_help_loads_no_heavy_library():
     assert not {b"numba", b"pandas", b"scipy", b"matplotlib", b"openpyxl", b"xlwings"} & set(loaded)
 
 
+def test_progress_says_when_the_wait_is_compilation():
+    import numba
+
+    written = []
+    line = ProgressLine(written.append, live=False)
+    line.stage(Text("Hazard", "ハザード"))
+
+    def probe():
+        pass
+
+    @numba.extending.overload(probe)
+    def while_compiling():
+        line.draw(5)
+        return lambda: None
+
+    numba.njit(lambda: probe())()
+    assert written[0].en.startswith("Compiling")
+
+
 def test_progress_is_drawn_and_taken_away():
     written = []
     line = ProgressLine(written.append, live=True)

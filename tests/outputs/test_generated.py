@@ -1,13 +1,16 @@
 """The committed templates, worked examples and reference pages are what the code gives now."""
 
+import io
 import math
 import zipfile
 from itertools import zip_longest
 from xml.etree import ElementTree
 
 import pytest
+from PIL import Image
 
 from eqres_xl.jobs import all_jobs
+from eqres_xl.reports import pictures
 from eqres_xl.reports.save import save
 from eqres_xl.spec.text import LANGS
 from tests.outputs import invented
@@ -21,7 +24,9 @@ def elements(path):
         for name in sorted(archive.namelist()):
             if name.startswith("xl/") and name.endswith(".xml") and "theme" not in name:
                 for element in ElementTree.fromstring(archive.read(name)).iter():
-                    attributes = {k: v for k, v in element.attrib.items() if not k.endswith("}space")}
+                    if "drawing" in name and element.tag.endswith("}ext"):
+                        continue
+                    attributes = {k: v for k, v in element.items() if not k.endswith("}space")}
                     yield name, element.tag.rpartition("}")[2], attributes, element.text or ""
 
 
@@ -46,7 +51,10 @@ def first_difference(old, new):
 
 
 @pytest.mark.parametrize("name", build.targets())
-def test_generated_files_are_current(name, tmp_path):
+def test_generated_files_are_current(name, tmp_path, monkeypatch):
+    blank = io.BytesIO()
+    Image.new("RGB", (9, 9)).save(blank, "PNG")
+    monkeypatch.setattr(pictures, "render", lambda *_: blank.getvalue())  # maps are slow, and not compared
     for path in (path for lang in LANGS for path in build.targets()[name](tmp_path, lang)):
         place = path.relative_to(tmp_path)
         assert first_difference(ROOT / place, path) is None, f"{place} is stale: python workbooks/build.py"

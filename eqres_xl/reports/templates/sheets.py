@@ -35,7 +35,7 @@ from eqres_xl.spec.units import Unit
 HINT_ROW, SAMPLE_ROW, HEADER_ROW = 3, 4, 5
 _SHADED_ROWS = 20
 _HINT_LINES = 5
-_ONE_SCREEN = 10  # columns
+_MANY_COLUMNS = 24
 _PRINTED_WIDTH = 175
 _SAMPLE = Text("e.g. {value}", "例: {value}")
 _DEFAULT = Text("Default", "既定値")
@@ -104,7 +104,7 @@ def _main_columns_first(rows: ResultTable, samples: Mapping[str, str]) -> Result
             return 0
         return 2 if is_blank(rows.columns[field]) else 1
 
-    fields = sorted(rows.columns, key=rank) if len(rows.columns) > _ONE_SCREEN else rows.columns
+    fields = sorted(rows.columns, key=rank) if len(rows.columns) > _MANY_COLUMNS else rows.columns
     return replace(rows, columns={field: rows.columns[field] for field in fields})
 
 

@@ -76,7 +76,9 @@ def xy_chart(title: Words, x: Axis, y: Axis, plots: Sequence[Plot], lang: Lang) 
     return chart
 
 
-def bar_chart(title: Words, y: Axis, plots: Sequence[Plot], lang: Lang, stacked: bool = False) -> BarChart:
+def bar_chart(
+    title: Words, y: Axis, plots: Sequence[Plot], lang: Lang, stacked: bool = False, sideways: bool = False
+) -> BarChart:
     chart = BarChart(barDir="col", grouping="stacked" if stacked else "clustered", varyColors=False)
     chart.gapWidth, chart.overlap = 60, 100 if stacked else 0
     for index, plot in enumerate(plots):
@@ -87,8 +89,11 @@ def bar_chart(title: Words, y: Axis, plots: Sequence[Plot], lang: Lang, stacked:
         color = palette.series_color(index if plot.color is None else plot.color)
         series.graphicalProperties = GraphicalProperties(solidFill=color, ln=LineProperties(noFill=True))
         chart.series.append(series)
-    _axis(chart.x_axis, "", "b", lang)
-    _value_axis(chart.y_axis, y, "l", lang)
+    _axis(chart.x_axis, "", "l" if sideways else "b", lang)
+    _value_axis(chart.y_axis, y, "b" if sideways else "l", lang)
+    if sideways:  # the first category on top, and the scale still at the foot
+        chart.barDir, chart.x_axis.scaling.orientation, chart.y_axis.crosses = "bar", "maxMin", "max"
+        chart.y_axis.tickLblPos = "nextTo"
     chart.y_axis.crossBetween = "between"
     _finish(chart, title, lang)
     return chart

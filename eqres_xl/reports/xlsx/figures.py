@@ -17,6 +17,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.reports import pictures
 from eqres_xl.reports.display import number_format
+from eqres_xl.reports.lines import text_width
 from eqres_xl.reports.xlsx.charts import Plot, axis_format, bar_chart, xy_chart
 from eqres_xl.reports.xlsx.styles import put, put_across, set_widths, style_name
 from eqres_xl.spec.fields import Field
@@ -76,14 +77,16 @@ class ChartData:
             cells = [value if math.isfinite(value) else None for value in heights[-1].tolist()]
             plots.append(Plot(label, names, self._put(label, figure.y, cells)))
         axis = figure.y if figure.stacked else _bounded(figure.y, np.concatenate(heights))
-        chart = bar_chart(figure.title, axis, plots, self.lang, figure.stacked)
+        chart = bar_chart(
+            figure.title, axis, plots, self.lang, figure.stacked, has_long_names(figure, self.lang)
+        )
         _label_ticks(chart.y_axis, axis, np.concatenate([[0], *heights]))
         return chart
 
     def _put(self, name: Words, axis: Axis, values: Sequence[Any]) -> Reference:
         self._column += 1
         sheet, column = self.sheet, self._column
-        set_widths(sheet, [16], column)
+        set_widths(sheet, [16 if axis.label else 36], column)
         put_across(sheet, 2, column, column, say(name, self.lang) or None, "header")
         put_across(sheet, 3, column, column, say(axis.label, self.lang) or None, "optional")
         code = number_format(Field("", BLANK, "ratio" if axis.percent else "number"), values)
@@ -95,6 +98,12 @@ class ChartData:
             else:
                 sheet.cell(row, column, value)._style = model._style  # far quicker than by name
         return Reference(sheet, column, _FIRST_ROW, column, _FIRST_ROW + max(1, len(values)) - 1)
+
+
+def has_long_names(figure: Bars, lang: Lang) -> bool:
+    """Whether the bars must lie on their side for their names to be read."""
+    widest = max((text_width(say(name, lang)) for name in figure.categories), default=0)
+    return widest > 16 and len(figure.categories) <= 20
 
 
 def _drawable(values: ArrayLike, axis: Axis) -> np.ndarray:
@@ -129,8 +138,9 @@ def _bounded(axis: Axis, values: np.ndarray) -> Axis:
     return replace(axis, minimum=10.0**low, maximum=10.0 ** max(high, low + 1))
 
 
-def map_picture(figure: Map, lang: Lang, width: float) -> Image:
-    """A map as a picture that is `width` pixels wide."""
+def map_picture(figure: Map, lang: Lang, width: float, height: float) -> Image:
+    """A map as a picture that fits in a box of this many pixels."""
     picture = Image(io.BytesIO(pictures.render(figure, lang)))
-    picture.width, picture.height = round(width), round(picture.height * width / picture.width)
+    scale = min(width / picture.width, height / picture.height)
+    picture.width, picture.height = round(picture.width * scale), round(picture.height * scale)
     return picture

@@ -12,12 +12,13 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.reports import summary
 from eqres_xl.reports.display import display_column, number_format
+from eqres_xl.reports.lines import text_width
 from eqres_xl.reports.xlsx.charts import place
-from eqres_xl.reports.xlsx.figures import ChartData, map_picture
+from eqres_xl.reports.xlsx.figures import ChartData, has_long_names, map_picture
 from eqres_xl.reports.xlsx.styles import LINE_HEIGHT, Style, fit_height, link, put_across, set_widths
 from eqres_xl.reports.xlsx.tables import column_width, format_cell, header_text, put_record
 from eqres_xl.spec.errors import column_letters
-from eqres_xl.spec.figures import Figure, Map
+from eqres_xl.spec.figures import Bars, Figure, Map
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Lang, Text, Words, say
 
@@ -26,8 +27,9 @@ _COLUMNS = 60
 _USUAL_WIDTH, _MOST_WIDTH = 112, 160  # characters
 _PIXELS = 7  # to a character
 _PAGE_SHAPE = 1.40  # A4's printable height over its width is 1.47; fonts differ
-_CHART_SHAPE = {1: 0.48, 2: 0.42}  # height over the page's width, by the number of charts across
-_WIDEST_TEXT = 32
+_CHART_SHAPE = {1: 0.55, 2: 0.42}  # height over the page's width, by the number of charts across
+_MAP_SHAPE = 0.63  # two to a page
+_WIDEST_TEXT = 44
 
 
 def _widths(table: ResultTable, lang: Lang) -> list[int]:
@@ -89,7 +91,7 @@ class Front:
             self.section(title)
         rows: list[list[Figure]] = []
         for figure in figures:
-            if rows and len(rows[-1]) == 1 and _is_small(rows[-1][0]) and _is_small(figure):
+            if rows and len(rows[-1]) == 1 and all(_is_small(one, self.lang) for one in (*rows[-1], figure)):
                 rows[-1].append(figure)
             else:
                 rows.append([figure])
@@ -102,12 +104,14 @@ class Front:
         self.sheet.print_area = f"A1:{column_letters(_COLUMNS)}{self.row - 1}"
 
     def _figure_row(self, figures: Sequence[Figure], data: ChartData | None) -> None:
-        height = math.ceil(self._points * _CHART_SHAPE[len(figures)] / LINE_HEIGHT)
+        shape = _MAP_SHAPE if isinstance(figures[0], Map) else _CHART_SHAPE[len(figures)]
+        height = math.ceil(self._points * shape / LINE_HEIGHT)
         for (first, last), figure in zip(_spans([1] * len(figures)), figures, strict=True):
             if isinstance(figure, Map):
-                picture = map_picture(figure, self.lang, self._width * _PIXELS * 0.8)
+                picture = map_picture(
+                    figure, self.lang, self._width * _PIXELS * 0.85, height * LINE_HEIGHT / 0.75
+                )
                 self.sheet.add_image(picture, f"{column_letters(_COLUMNS // 10 + 1)}{self.row}")
-                height = math.ceil(picture.height * 0.75 / LINE_HEIGHT)
             elif data:
                 cells = f"{column_letters(first)}{self.row}:{column_letters(last)}{self.row + height - 1}"
                 place(self.sheet, data.chart(figure), cells)
@@ -164,13 +168,13 @@ class Front:
         self._block_top = self.row
 
 
-def _is_small(figure: Figure) -> bool:
+def _is_small(figure: Figure, lang: Lang) -> bool:
     """Whether half the page's width is enough."""
-    return (
-        not isinstance(figure, Map)
-        and len(figure.series) <= 8
-        and len(getattr(figure, "categories", ())) <= 8
-    )
+    if isinstance(figure, Map):
+        return False
+    if isinstance(figure, Bars):
+        return len(figure.categories) <= 8 and len(figure.series) <= 6 and not has_long_names(figure, lang)
+    return sum(text_width(say(series.label, lang)) + 6 for series in figure.series) <= 110
 
 
 def _spans(weights: Sequence[float], columns: int = _COLUMNS) -> list[tuple[int, int]]:

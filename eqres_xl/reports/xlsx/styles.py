@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from copy import copy
 from itertools import accumulate
 from typing import Any, Literal
 
 from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -137,7 +139,10 @@ def put_across(
     """Write a value across merged columns, in a row tall enough for it. Set the widths first."""
     cell = put(sheet, row, first, value, style, number_format)
     if last > first:
-        sheet.merge_cells(start_row=row, start_column=first, end_row=row, end_column=last)
+        # Worksheet.merge_cells rebuilds the border of every covered cell, which takes seconds on a full page.
+        sheet.merged_cells.ranges.add(CellRange(min_col=first, min_row=row, max_col=last, max_row=row))
+        for column in range(first + 1, last + 1):
+            sheet.cell(row, column)._style = copy(cell._style)
     if isinstance(value, str):
         width = sum(sheet.column_dimensions[get_column_letter(c)].width for c in range(first, last + 1))
         lang: Lang = "en" if cell.font.name == FONT_NAMES["en"] else "ja"
