@@ -1,4 +1,4 @@
-"""The building engine against OpenQuake's `scientific.classical`, and the command on 1 and 100,000 buildings."""
+"""The building engine against OpenQuake's `scientific.classical`, and the whole command."""
 
 from __future__ import annotations
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eqres_xl.building.annual_kernels import Quadrature, branch_rates
 from eqres_xl.building.inventory import FOUNDATION, Inventory
-from eqres_xl.building.loss_kernels import branch_probabilities, branch_rates
 from eqres_xl.building.losses import log_motion
-from eqres_xl.building.tree_kernels import Tree, grow
+from eqres_xl.building.tree_kernels import Tree, grow, shake
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.curves import SiteHazard
 
@@ -36,18 +36,20 @@ def event_tree(inventory: Inventory, b: int, motion: float, hazard: SiteHazard |
     one = inventory.take([b])
     tree = Tree.room_for(one)
     size, can_fail = grow(tree, one, 0)
-    rates = np.full((2, size), np.nan)
+    rates = np.full(size, np.nan)
     if hazard is not None:
         start, curve = hazard.curves.start, hazard.curve[b]
         x, y = (values[start[curve] : start[curve + 1]] for values in hazard.curves[1:])
-        branch_rates(tree, size, can_fail, x, y, float(np.log(hazard.scale[b])), rates)
-    branch_probabilities(tree, can_fail, float(log_motion(motion)))
+        room = Quadrature.room_for(tree)
+        branch_rates(tree, can_fail, room, x, y, float(np.log(hazard.scale[b])))
+        rates = room.rates.sum(axis=0)[:size]
+    shake(tree, can_fail, float(log_motion(motion)))
     states = np.indices(tuple(tree.states + 1)).reshape(len(tree.states), -1).T
     if can_fail:
         states = np.vstack([states, np.full(len(tree.states), NOT_REACHED)])
         states[-1, FOUNDATION] = tree.states[FOUNDATION] + 1
     days = tree.downtime[:size] * one.construction_days[0]
-    return EventTree(states, tree.probability[:size], tree.loss[:size], days, rates.sum(axis=0))
+    return EventTree(states, tree.probability[:size], tree.loss[:size], days, rates)
 
 
 def exceedance(inventory: Inventory, b: int, component: int, motions: Floats) -> Floats:

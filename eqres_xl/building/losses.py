@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eqres_xl.building.annual_kernels import Quadrature, annual_rows
 from eqres_xl.building.inventory import COMPONENTS, Inventory
-from eqres_xl.building.loss_kernels import annual_rows, scenario_rows
+from eqres_xl.building.scenario_kernels import scenario_rows
 from eqres_xl.building.tree_kernels import Tree
 from eqres_xl.compute import Floats, Ints, Mask, Progress, no_progress, run_chunks
 from eqres_xl.hazard.curves import SiteHazard
@@ -84,7 +85,10 @@ def annual_losses(
     room = Tree.room_for(inventory)
 
     def work(start: int, stop: int) -> None:
-        annual_rows(room.fresh(), inventory, hazard, start, limits[start:stop], out[start:stop])
+        span = slice(start, stop)
+        annual_rows(
+            room.fresh(), Quadrature.room_for(room), inventory, hazard, start, limits[span], out[span]
+        )
 
     run_chunks(work, inventory.size, _CHUNK, progress)
     return AnnualLosses(out[:, 0], out[:, 1], out[:, 2], out[:, 3:] if rates.ndim == 2 else out[:, 3])

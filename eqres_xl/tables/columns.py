@@ -66,14 +66,14 @@ def _plain_numbers(field: Field, cells: Sequence[Any], notation: Notation) -> Pa
     types = set(map(type, cells))
     if not types <= {str, float, int, type(None)}:
         return None
-    if str in types and "_" in "".join(cell for cell in cells if type(cell) is str):
-        return None
+    if str in types and "_" in "".join(cells if len(types) == 1 else (c for c in cells if type(c) is str)):
+        return None  # float() would take 1_000
     try:
         values = np.array([math.nan if cell == "" or cell is None else float(cell) for cell in cells])
     except (ValueError, OverflowError):
         return None
     filled = np.isfinite(values)
-    if filled.sum() + cells.count("") + cells.count(None) != len(cells):
+    if not all(cells[row] in ("", None) for row in np.flatnonzero(~filled).tolist()):
         return None
     with np.errstate(over="ignore"):
         values = scaled(values, notation.scale or 1.0) + 0.0
