@@ -35,9 +35,11 @@ def main() -> None:
     runs, all_cores = ours(), harness.best_time(ours)
     whole = harness.run_eqres("response", STOREYS, "--runs", count, "--json", repeats=2)
     os.environ["EQRES_THREADS"] = "1"
-    one_core = harness.best_time(ours)
+    began = time.process_time()
+    ours()
+    one_core = time.process_time() - began
     harness.report(f"{count} motions × 9 storeys, each at two time steps", f"{all_cores:.2f} s")
-    harness.report("The same on one thread", f"{one_core:.2f} s")
+    harness.report("The same on one thread, CPU time", f"{one_core:.2f} s")
     harness.report("The whole command, with simulation and fitting", f"{whole.seconds:.2f} s")
     harness.report("Largest change in peak drift on halving the step", f"{runs.change.max():.2%}", "under 1%")
     if importlib.util.find_spec("openseespy") is None:
@@ -48,14 +50,14 @@ def main() -> None:
     # Our collapsed runs stop early and OpenSees would run on, so it is timed only on those that stood.
     stood = np.flatnonzero(~runs.collapsed)
     with tempfile.TemporaryDirectory() as folder:
-        began = time.perf_counter()
+        began = time.process_time()
         theirs = [peak_drifts(model, motions[i], runs.scale[i], PEER_SUBSTEPS, Path(folder)) for i in stood]
-        seconds = time.perf_counter() - began
+        seconds = time.process_time() - began
     difference = np.abs(np.max(theirs, axis=1) / runs.demand[stood] - 1)
-    harness.report(f"OpenSees, the {len(stood)} motions with no collapse, one thread", f"{seconds:.1f} s")
-    harness.report("Speed over OpenSees, one thread each", f"{seconds / one_core:.0f} times", "30 times")
-    harness.report("Speed over OpenSees, on all cores", f"{seconds / all_cores:.0f} times")
+    harness.report(f"OpenSees, the {len(stood)} motions with no collapse, CPU time", f"{seconds:.1f} s")
+    harness.report("Speed over OpenSees, in CPU time on one thread", f"{seconds / one_core:.0f} times", "30 times")
     harness.report("Peak drift against OpenSees, median", f"{np.median(difference):.2%}")
+    harness.report("The largest", f"{difference.max():.2%}")
     # Where the two differ, OpenSees' step is refined, outside the timing, to show whose error it was.
     with tempfile.TemporaryDirectory() as folder:
         for position in np.flatnonzero(~(difference < 0.01)):

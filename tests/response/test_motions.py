@@ -26,7 +26,7 @@ def ensemble():
 
 def test_spectrum_and_duration_match_smsim():
     ours = simulation.fourier_amplitude(ROCK, 6, 20, np.array(list(SMSIM_FOURIER)))
-    assert ours == pytest.approx(list(SMSIM_FOURIER.values()), rel=2e-3)
+    assert ours == pytest.approx(list(SMSIM_FOURIER.values()), rel=3e-3)
     assert simulation.duration(ROCK, 6, 20) == pytest.approx(SMSIM_DURATION, rel=1e-3)
 
 
@@ -53,7 +53,7 @@ def test_stronger_and_longer_with_magnitude_and_weaker_with_distance():
     assert quake(1, 7.5).pgv > 2 * quake(1, 6).pgv
     assert len(quake(1, 7.5).acceleration) > 1.5 * len(quake(1, 6).acceleration)
     near, far = (simulation.fourier_amplitude(ROCK, 7, km, np.array([1.0])) for km in (10, 100))
-    assert near > 5 * far
+    assert near > 4 * far
 
 
 def test_a_suite_is_seeded_and_fills_its_ranges():

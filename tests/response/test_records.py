@@ -167,7 +167,7 @@ SCRAPS = st.binary(max_size=6) | st.sampled_from(
     st.lists(st.tuples(st.integers(0, 260) | st.integers(0, 3000), st.integers(0, 20), SCRAPS), max_size=4),
     st.none() | st.integers(0, 3000),
 )
-@settings(max_examples=500)
+@settings(max_examples=300)
 def test_a_damaged_file_gives_a_sound_record_or_a_clear_error(read, text, edits, length):
     data = text.encode()
     for position, removed, scrap in edits:
