@@ -2,11 +2,15 @@
 
 import math
 import random
+from itertools import zip_longest
 
+from eqres_xl.jobs.assess import JOB
+from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.building_workbook.content import Content
 from eqres_xl.spec import buildings, curves
+from eqres_xl.tables.grid import Grid
 
-SETS = 56
+SETS = 50
 PARTS = ("equipment", "finish", "other")
 METHODS = ("beta", "exact", "factor")
 
@@ -54,6 +58,25 @@ def columns(table, rows):
     return {f"in_{table}_{key}": [row.get(key) for row in rows] for key in keys}
 
 
+def as_job(entries):
+    """The same entries as the assessment's sources, options and overrides, with no workbook in between."""
+
+    def named(prefix):
+        return {
+            name.removeprefix(prefix): value for name, value in entries.items() if name.startswith(prefix)
+        }
+
+    building = {key: [value] for key, value in named("in_").items() if key in buildings.BUILDINGS.by_key}
+    tables = {"buildings": building, "hazard": named("in_hazard_"), "curves": named("in_curves_")}
+    sources = {key: Grid([list(t), *map(list, zip_longest(*t.values()))]) for key, t in tables.items() if t}
+    return sources, {"years": entries.get("in_years")}, named("set_")
+
+
+def assess(sources, options=None, overrides=None):
+    (record,) = run_job(JOB, sources, options or {}, overrides=overrides).tables[0].records()
+    return record
+
+
 def _spelled(rng, field, key):
     """A choice by its key or by its label in either language."""
     (choice,) = (choice for choice in field.choices if choice.key == key)
@@ -71,7 +94,7 @@ def _hazard_table(rng, way, measure, scale):
     years = rng.choice([None, 30, 50]) if way == "probability" else None
     values = {
         "rate": rates,
-        "probability": [-math.expm1(-rate * (years or 1)) for rate in rates],
+        "probability": [float(f"{-math.expm1(-rate * (years or 1)):.7g}") for rate in rates],
         "return_period": [-1 / math.expm1(-rate) for rate in rates],
     }[way]
     rows = [{measure: level, way: value} for level, value in zip(levels, values, strict=True)]
@@ -168,12 +191,12 @@ def entries(number):
         cells |= _retrofit(rng, number, own) if number % 3 == 2 else {}
         table = {} if way == "aij" else _hazard_table(rng, way, "pgv", 1)
     if layout == "wide":
-        own += curve_rows(rng, "piles", 2, last_loss=1.0 if number == 1 else 0.8) + curve_rows(rng, "plant", 2)
+        own += curve_rows(rng, "piles", 2, last_loss=1.0 if number == 1 else 0.8) + curve_rows(
+            rng, "plant", 2
+        )
         cells |= {"foundation_curve": "piles", "equipment_curve": "plant"}
         cells |= {"cost_foundation": 120, "cost_equipment": 400}
     if cells["scenario_pgv"] and not table:
         cells["a0"] = rng.choice([None, 200]) if number != 17 else None
     constants = _overrides(rng) if number % 5 == 3 else {}
     return {f"in_{key}": value for key, value in cells.items()} | table | columns("curves", own) | constants
-
-

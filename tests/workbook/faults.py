@@ -26,7 +26,10 @@ FAULTS = {
     "Is as a percentage": ({"in_is_value": 56}, "up to 10"),
     "Is like a date": ({"in_is_value": "1/2"}, "Is value: Enter a number"),
     "Is of TRUE": ({"in_is_value": True}, "Is value: Enter a number"),
-    "error cells": (dict.fromkeys(("in_a0", "in_name", "in_piloti", "set_pml_confidence"), "=1/0"), "holds an error"),
+    "error cells": (
+        dict.fromkeys(("in_a0", "in_name", "in_piloti", "set_pml_confidence"), "=1/0"),
+        "holds an error",
+    ),
     "unknown type": ({"in_structure": "brick"}, "Choose one of"),
     "wood": ({"in_structure": "木造"}, "Wood has no"),
     "year of two digits": ({"in_year": 75}, "Enter a year"),

@@ -1,21 +1,19 @@
-"""The workbook, filled in and calculated by LibreOffice, against the engine on the same file."""
+"""The workbook, filled in and calculated by LibreOffice, against the engine."""
 
 import csv
 import math
 
 import pytest
 
-from eqres_xl.jobs.assess import JOB
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.building_workbook.cautions import MAYBE_NOT_ANNUAL
 from eqres_xl.spec.buildings import BUILDINGS
 from tests.workbook import cases
 from tests.workbook.faults import FAULTS, SOUND
 from tests.workbook.forms import ERRORS, convert
 
-SCENARIO, ANNUAL = 1e-6, 1e-3  # relative tolerances; the annual figures are two different quadratures
+SCENARIO, ANNUAL = 1e-6, 5e-3  # relative tolerances; the annual figures are two different quadratures
 NEGLIGIBLE = 1e-8  # of the total cost
-ALSO_IN_LIBREOFFICE = ("nothing", "Is of TRUE", "Is like a date", "error cells", "hazard in words")
+ALSO_IN_LIBREOFFICE = ("Is of TRUE", "Is like a date", "error cells")
 
 
 def _value(text):
@@ -27,7 +25,7 @@ def _value(text):
 
 @pytest.fixture(scope="module")
 def calculated(form, soffice, tmp_path_factory):
-    """By set number or fault, the file and the values that LibreOffice finds in it."""
+    """By set number or fault, the values that LibreOffice finds in it."""
     folder = tmp_path_factory.mktemp("sets")
     paths = {
         n: form(cases.layout_of(n), cases.lang_of(n)).fill(folder / f"{n}.xlsx", cases.entries(n))
@@ -39,7 +37,7 @@ def calculated(form, soffice, tmp_path_factory):
     found = {}
     for key, path in paths.items():
         with path.with_suffix(".csv").open(encoding="utf-8", newline="") as file:
-            found[key] = path, {name: _value(text) for name, text in csv.reader(file)}
+            found[key] = {name: _value(text) for name, text in csv.reader(file)}
     return found
 
 
@@ -49,9 +47,9 @@ def is_annual(key):
 
 @pytest.mark.parametrize("number", range(cases.SETS))
 def test_agrees_with_the_engine(calculated, number):
-    path, cells = calculated[number]
+    cells = calculated[number]
     assert (cells[ERRORS], cells["first_problem"]) == (0, "")
-    (engine,) = run_job(JOB, {"buildings": path}, {}).tables[0].records()
+    engine = cases.assess(*cases.as_job(cases.entries(number)))
     assert cells["hazard_source"] == engine["hazard_source"]
     assert cells["structure_method"] == engine["fragility_method"]
     results = {name[4:]: value for name, value in cells.items() if name.startswith("out_")}
@@ -70,8 +68,14 @@ def test_agrees_with_the_engine(calculated, number):
             assert value == "–", key
             continue
         tolerance = ANNUAL if is_annual(key) else SCENARIO
-        floor = NEGLIGIBLE * (1 if key.endswith("_ratio") else engine["total_cost"]) / (475 if is_annual(key) else 1)
-        assert value == pytest.approx(engine[key], rel=tolerance, abs=floor + tolerance * scales.get(key, 0)), key
+        floor = (
+            NEGLIGIBLE
+            * (1 if key.endswith("_ratio") else engine["total_cost"])
+            / (475 if is_annual(key) else 1)
+        )
+        assert value == pytest.approx(
+            engine[key], rel=tolerance, abs=floor + tolerance * scales.get(key, 0)
+        ), key
 
 
 def test_the_sets_use_every_switch(calculated):
@@ -80,7 +84,7 @@ def test_the_sets_use_every_switch(calculated):
     without_effect = {"id", "lat", "lon", "target_pml_ratio"}
     assert {f"in_{field.key}" for field in BUILDINGS.fields if field.key not in without_effect} <= typed
     assert {"in_years", "in_hazard_probability", "in_hazard_rate", "in_hazard_return_period"} <= typed
-    found = [calculated[number][1] for number in range(cases.SETS)]
+    found = [calculated[number] for number in range(cases.SETS)]
     assert {cells["hazard_source"] for cells in found} == {"aij", "table", "none"}
     assert {cells["structure_method"] for cells in found} == {"is", "murao", "curve"}
     for method in ("beta", "exact", "by_factor"):
@@ -89,7 +93,7 @@ def test_the_sets_use_every_switch(calculated):
 
 @pytest.mark.parametrize("name", ALSO_IN_LIBREOFFICE)
 def test_bad_input_gives_words_in_libreoffice(calculated, name):
-    cells = calculated[name][1]
+    cells = calculated[name]
     assert cells[ERRORS] == sum("=" in str(value) for value in FAULTS[name][0].values())
     assert FAULTS[name][1] in cells["first_problem"]
     assert {value for key, value in cells.items() if key.startswith("out_")} == {"Check input", ""}

@@ -136,24 +136,27 @@ def leaf_probability(content: Content, leaf: Leaf, or_worse: OrWorse) -> str:
     return "*".join(state_probability(component, state, or_worse) for component, state in path)
 
 
-def mean_losses(content: Content, case: Case, or_worse: OrWorse) -> dict[str, str]:
-    """Each component's mean loss. Foundation failure takes the whole building, so the rest need it sound."""
+def _mean(content: Content, case: Case, or_worse: OrWorse, component: str, value: str = "N({}loss)") -> str:
+    """A value of the component's states, weighted by their probabilities."""
+    return "+".join(
+        f"{state_probability(component, state, or_worse)}*{value.format(case.state(component, state, ''))}"
+        for state in range(1, content.states[component] + 1)
+    )
 
-    def mean(component: str, value: str) -> str:
-        states = range(1, content.states[component] + 1)
-        chances = (state_probability(component, state, or_worse) for state in states)
-        values = (value.format(case.state(component, state, "")) for state in states)
-        return f"({'+'.join(map('*'.join, zip(chances, values, strict=True)))})"
 
-    standing = f"(1-{mean('foundation', '(N({}loss_ratio)=1)')})"
-    return {
-        component: mean(component, "N({}loss)") + ("" if component == "foundation" else f"*{standing}")
-        for component in content.states
-    }
+def _standing(content: Content, case: Case, or_worse: OrWorse) -> str:
+    """The probability that the foundation does not fail, which would take the whole building."""
+    return f"(1-({_mean(content, case, or_worse, 'foundation', '(N({}loss_ratio)=1)')}))"
+
+
+def component_loss(content: Content, case: Case, or_worse: OrWorse, component: str) -> str:
+    mean = _mean(content, case, or_worse, component)
+    return mean if component == "foundation" else f"{_standing(content, case, or_worse)}*({mean})"
 
 
 def mean_loss(content: Content, case: Case, or_worse: OrWorse) -> str:
-    return "+".join(mean_losses(content, case, or_worse).values())
+    foundation, *others = (_mean(content, case, or_worse, component) for component in content.states)
+    return f"{foundation}+{_standing(content, case, or_worse)}*({'+'.join(others)})"
 
 
 def points_reached(rate: str) -> str:

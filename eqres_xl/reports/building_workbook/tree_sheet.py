@@ -151,7 +151,7 @@ def _summary(page: Page, content: Content, case: Case, top: int) -> None:
         by_method["factor"]: f.factor_pml(out("nel")),
         results.PML: f.chosen_pml([out(field.key) for field in by_method.values()]),
     }
-    components = f.mean_losses(content, case, or_worse)
+    components = {key: f.component_loss(content, case, or_worse, key) for key in COMPONENTS}
     beside = {
         **{results.NEL_BY_COMPONENT[key]: formula for key, formula in components.items()},
         results.NEL_RATIO: f"{out('nel')}/{TOTAL}",

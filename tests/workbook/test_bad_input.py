@@ -1,0 +1,83 @@
+"""Missing or bad input shows words, and never a number that could be taken for a result."""
+
+import formualizer
+import pytest
+from openpyxl.utils import coordinate_to_tuple
+
+from eqres_xl.reports.xlsx.book import workbook_bytes
+from eqres_xl.spec.errors import InputError
+from tests.workbook import cases
+from tests.workbook.faults import BEYOND_FORMULAS, FAULTS, SOUND
+from tests.workbook.forms import ERRORS
+
+
+class Live:
+    """An open workbook that recalculates as it is typed into."""
+
+    def __init__(self, form):
+        self.form, self.book = form, formualizer.load_workbook_bytes(workbook_bytes(form.book))
+        self.last = []
+
+    def enter(self, entries):
+        typed = list(self.form.typed(entries))
+        for sheet, cell, value in [*((sheet, cell, None) for sheet, cell, _ in self.last), *typed]:
+            is_formula = isinstance(value, str) and value.startswith("=")
+            put = self.book.set_formula if is_formula else self.book.set_value
+            put(sheet, *coordinate_to_tuple(cell), value)
+        self.last = typed
+        self.book.evaluate_all()
+        names = [row[0].value for row in self.form.book["Probe"].rows]
+        return {name: self.book.get_value("Probe", row, 2) for row, name in enumerate(names, 1)}
+
+
+@pytest.fixture(scope="module")
+def live(form):
+    return Live(form("blank", "en"))
+
+
+@pytest.mark.parametrize("name", [*FAULTS, *BEYOND_FORMULAS])
+def test_a_fault_is_named_and_no_result_is_shown(live, name):
+    entries, words = (FAULTS | BEYOND_FORMULAS)[name]
+    cells = live.enter(SOUND | entries)
+    assert words in cells["first_problem"]
+    assert {value for key, value in cells.items() if key.startswith("out_")} == {"Check input", ""}
+    assert cells[ERRORS] == sum("=" in str(value) for value in entries.values())  # only those typed in
+
+
+@pytest.mark.parametrize("name", sorted(FAULTS.keys() - {"table overrun"}))
+def test_the_engine_refuses_the_same_input(name):
+    with pytest.raises(InputError):
+        cases.assess(*cases.as_job(SOUND | FAULTS[name][0]))
+
+
+def test_the_results_come_back_once_the_fault_is_put_right(live):
+    live.enter(SOUND | {"in_is_value": "x"})
+    cells = live.enter(SOUND | {"in_is_value": "０．５６", "in_cost_finish": "144", "in_cost_other": 17})
+    assert cells["out_pml"] == pytest.approx(46.056, abs=5e-4)
+
+
+def test_thirty_year_probabilities_taken_as_annual_are_flagged(live):
+    table = {"in_hazard_pgv": [20, 40, 80], "in_hazard_probability": [0.7, 0.25, 0.03]}
+    assert "read as annual" in live.enter(SOUND | table)["out_warnings"]
+    assert "read as annual" not in live.enter(SOUND | table | {"in_years": 30})["out_warnings"]
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [
+        {"in_scenario_pgv": 0},
+        {"in_scenario_pgv": 5000},
+        {"in_scenario_pgv": 0.5, "in_is_value": 10},
+        {"in_scenario_pgv": 400, "in_is_value": 10, "in_equipment_log_std": 0.3},
+        {"in_return_period": 2, "in_hazard_pgv": [10, 20, 40], "in_hazard_rate": [0.01, 0.01, 0.001]},
+        {"in_hazard_pgv": [10, 50, 50.001], "in_hazard_rate": [0.1, 0.01, 1e-12]},
+        {"in_hazard_pgv": [10, 5000], "in_hazard_rate": [0.0022, 0.002]},
+        {"in_equipment_median": 20, "in_equipment_log_std": 0.001, "in_a0": 5000},
+        {"in_equipment_log_std": 3, "in_cost_structure": 0, "in_return_period": 1e6},
+    ],
+)
+def test_extreme_input_still_agrees_with_the_engine(live, entries):
+    cells, engine = live.enter(SOUND | entries), cases.assess(*cases.as_job(SOUND | entries))
+    assert cells[ERRORS] == 0
+    for key, tolerance in (("nel", 1e-3), ("pml", 1e-3), ("ael", 5e-3)):
+        assert cells[f"out_{key}"] == pytest.approx(engine[key], rel=tolerance, abs=1e-6), key

@@ -1,0 +1,217 @@
+"""The files that `eqres new` writes: their stored values, their form, and reading them back."""
+
+import json
+import random
+import re
+import unicodedata
+import zipfile
+
+import formualizer
+import pytest
+from python_calamine import CalamineWorkbook
+
+from eqres_xl.reports.building_workbook import file_names, write_workbooks
+from eqres_xl.reports.building_workbook.from_tables import MAX_WORKBOOKS
+from eqres_xl.spec.buildings import BUILDINGS
+from eqres_xl.spec.errors import InputError
+from eqres_xl.tables.files import open_source
+from eqres_xl.tables.grid import Grid
+from tests.support import ROOT
+from tests.workbook import cases
+from tests.workbook.faults import FAULTS, SOUND
+from tests.workbook.forms import convert
+
+INPUTS = ROOT / "workbooks" / "inputs" / "building"
+WAREHOUSE = {
+    "buildings": INPUTS / "warehouse.csv",
+    "hazard": INPUTS / "invented-hazard-T30.csv",
+    "curves": INPUTS / "warehouse-curves.csv",
+}
+RETROFIT = {"buildings": INPUTS / "retrofit.csv"}
+EXCEL_2007 = """ABS AND ASC BETADIST BETAINV CHAR CHOOSE COUNT COUNTA COUNTIF COUNTIFS EXP FIXED IF IFERROR
+INDEX INT ISERROR ISLOGICAL ISNUMBER LARGE LEFT LN MATCH MAX MID MIN N NORMSDIST NORMSINV NOT OR RIGHT ROW
+ROWS SMALL SQRT SUBSTITUTE SUM SUMPRODUCT TEXT TRIM UPPER VALUE"""
+
+
+def stored(path):
+    return {name: cells.rows[0][0] for name, cells in open_source(path).names.items()}
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("written")
+    return {
+        name: write_workbooks(folder / f"{name}.xlsx", lang, sources)[0]
+        for name, lang, sources in (("warehouse", "en", WAREHOUSE), ("retrofit", "ja", RETROFIT))
+    }
+
+
+@pytest.fixture(scope="module")
+def recalculated(written, soffice, tmp_path_factory):
+    """The folder where LibreOffice has saved the files, after calculating them with no stored value."""
+    bare, folder = tmp_path_factory.mktemp("bare"), tmp_path_factory.mktemp("recalculated")
+    for path in written.values():
+        with zipfile.ZipFile(path) as source, zipfile.ZipFile(bare / path.name, "w") as target:
+            for part in source.namelist():
+                target.writestr(part, re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", source.read(part)))
+        assert stored(bare / path.name)["out_pml"] != stored(path)["out_pml"]
+    convert(soffice, list(bare.iterdir()), folder, "xlsx")
+    return folder
+
+
+@pytest.mark.parametrize("name", ["warehouse", "retrofit"])
+def test_every_stored_value_is_the_one_that_libreoffice_finds(written, recalculated, name):
+    ours, theirs = (CalamineWorkbook.from_path(p) for p in (written[name], recalculated / f"{name}.xlsx"))
+    numbers = 0
+    for sheet in ours.sheet_names:
+        mine, other = (
+            {
+                (r, c): cell
+                for r, row in enumerate(book.get_sheet_by_name(sheet).to_python(skip_empty_area=False))
+                for c, cell in enumerate(row)
+                if cell != ""
+            }
+            for book in (ours, theirs)
+        )
+        assert mine.keys() == other.keys(), sheet
+        for place, cell in mine.items():
+            if isinstance(cell, str):
+                assert narrow(cell) == narrow(other[place]), (sheet, place)
+            else:
+                numbers += 1
+                assert abs(cell - other[place]) <= 1e-7 * abs(cell) + 1e-9, (sheet, place)
+    assert numbers > 6000
+
+
+def narrow(text):
+    """Whether ASC narrows katakana differs between programs."""
+    return unicodedata.normalize("NFKC", text)
+
+
+@pytest.mark.parametrize(("name", "sources"), [("warehouse", WAREHOUSE), ("retrofit", RETROFIT)])
+def test_a_workbook_shows_and_reads_back_as_the_tables_it_came_from(written, recalculated, name, sources):
+    engine, cells = cases.assess(sources), stored(written[name])
+    assert cells["hazard_source"] == engine["hazard_source"]
+    for path in (written[name], recalculated / f"{name}.xlsx"):
+        back = cases.assess({"buildings": path})
+        for key in ("pgv", "nel", "pml", "ael", "business_loss"):
+            assert back[key] == pytest.approx(engine[key], rel=1e-9)
+            assert cells[f"out_{key}"] == pytest.approx(engine[key], rel=1e-3)
+
+
+def test_a_table_keeps_its_own_terms_and_names_its_file(written):
+    cells = stored(written["warehouse"])
+    assert (cells["in_years"], cells["hazard_origin"]) == (30, "invented-hazard-T30.csv")
+
+
+def test_the_model_curve_does_not_serve_another_place(written, tmp_path):
+    moved = tmp_path / "moved.xlsx"
+    with zipfile.ZipFile(written["retrofit"]) as source, zipfile.ZipFile(moved, "w") as target:
+        for part in source.namelist():
+            data = source.read(part)
+            target.writestr(part, data.replace(b">35.68<", b">36.2<") if "sheet1." in part else data)
+    moved.write_bytes(formualizer.recalculate_xlsx_bytes(moved.read_bytes())["bytes"])
+    cells = stored(moved)
+    assert (cells["out_pml"], "別の地点" in cells["first_problem"]) == ("入力を確認", True)
+    back = cases.assess({"buildings": moved})
+    assert back["hazard_source"] == "japan"
+    assert back["pgv"] != pytest.approx(stored(written["retrofit"])["out_pgv"], rel=0.01)
+
+
+@pytest.mark.parametrize("number", [0, 8, 23])
+def test_reading_back_takes_every_table_option_and_constant(form, tmp_path, number):
+    entries = cases.entries(number)
+    path = form(cases.layout_of(number), cases.lang_of(number)).fill(tmp_path / "in.xlsx", entries)
+    back, direct = cases.assess({"buildings": path}), cases.assess(*cases.as_job(entries))
+    for key in ("pml", "ael", "business_loss", "retrofit_ael", "retrofit_benefit"):
+        assert back[key] == pytest.approx(direct[key], rel=1e-12, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("fault", "place"),
+    [("cost in words", 'sheet "Input", row {}, column B'), ("table overrun", 'sheet "Hazard", row {}')],
+)
+def test_a_fault_is_reported_at_its_cell(form, tmp_path, eqres, fault, place):
+    blank, entries = form("blank", "en"), FAULTS[fault][0]
+    status, _, error = eqres("assess", blank.fill(tmp_path / "in.xlsx", SOUND | entries))
+    assert status == 2
+    assert place.format(blank.cells(list(entries)[-1])[0][1][1:]) in " ".join(error.split())
+
+
+def test_many_buildings_give_a_workbook_each_with_the_published_values(tmp_path, eqres):
+    table = tmp_path / "two.csv"
+    table.write_text(
+        "id,name,a0,amplification,is_value,structure,year,piloti,cost_foundation,cost_structure,"
+        "cost_equipment,cost_finish,cost_other,construction_days\n"
+        "007,=1+1,200,,0.56,,,,,197,190,144,17,\n"
+        "../B,本館,200,1.5,,RC,1975,0.9,40,300,200,160,0,400\n",
+        encoding="utf-8",
+    )
+    assert eqres("new", tmp_path / "out.xlsx", "--kind", "building", "--from", table)[0] == 0
+    first, second = sorted((tmp_path / "out").iterdir())
+    assert (first.name, second.name) == ("007_=1+1.xlsx", "B_本館.xlsx")
+    keys = ("pgv", "nel", "pml_beta", "pml_exact", "pml_by_factor", "ael", "probable_loss", "downtime_days")
+    for path, values in (
+        (first, (30.994, 16.243, 46.056, 19.7, 53.60, 0.1965, 0, 0.1467)),
+        (second, (46.492, 52.259, 176.91, 200, 172.45, 0.5727, 160, 21.52)),
+    ):
+        cells = stored(path)
+        assert [cells[f"out_{key}"] for key in keys] == pytest.approx(values, rel=3e-4)
+    (record,) = json.loads(eqres("assess", first, "--json")[1])
+    assert (record["id"], record["name"]) == ("007", "=1+1")
+
+
+def test_file_names_are_safe_and_distinct():
+    titles = ["a/b:c", "A/B:C", "CON", "nul.txt", "..", "", "x. ", "~$x\x00", "長" * 200]
+    stems = ["a_b_c", "A_B_C_2", "_CON", "_nul.txt", "building", "building_2", "x", "x_2", "長" * 60]
+    assert file_names(titles) == [f"{stem}.xlsx" for stem in stems]
+
+
+def test_what_cannot_be_written_is_refused_before_any_file_is(written, tmp_path):
+    many = {f"in_{key}": value for key, value in (("a0", 200), ("is_value", 1), ("cost_structure", 1))}
+    header, row = cases.as_job(many)[0]["buildings"].rows
+    with pytest.raises(InputError, match="at most 500 workbooks"):
+        write_workbooks(tmp_path / "out", "en", {"buildings": Grid([header, *[row] * (MAX_WORKBOOKS + 1)])})
+    rows = cases.curve_rows(random.Random(0), "C", 12)
+    deep = (
+        SOUND
+        | cases.columns("curves", rows)
+        | {f"in_{key}_curve": "C" for key in ("structure", *cases.PARTS[:2])}
+    )
+    with pytest.raises(InputError, match="1,000 paths"):
+        write_workbooks(tmp_path / "out", "en", cases.as_job(deep)[0])
+    assert not list(tmp_path.iterdir())
+    with pytest.raises(InputError, match="never written over"):
+        write_workbooks(written["warehouse"], "en", {"buildings": written["warehouse"]})
+
+
+@pytest.mark.parametrize(("layout", "lang"), [("blank", "en"), ("blank", "ja"), ("wide", "ja")])
+def test_formulas_and_names_keep_within_what_excel_2016_takes(form, layout, lang):
+    book = form(layout, lang).book
+    formulas = [cell.value for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"]
+    literals = re.compile(r'"(?:[^"]|"")*"')
+    assert max(map(len, formulas)) <= 8192
+    assert max(len(text) for formula in formulas for text in literals.findall(formula)) <= 255
+    code = re.sub(r"'[^']*'!", "", literals.sub("", "\n".join(formulas)))
+    assert set(re.findall(r"([\w.]+)\(", code)) <= set(EXCEL_2007.split())
+    assert set(re.findall(r"\b[a-z]\w+", code)) <= set(book.defined_names)
+    assert not [name for name in book.defined_names if re.fullmatch(r"[a-z]{1,3}\d+|[rc]", name)]
+    assert {f"in_{field.key}" for field in BUILDINGS.fields} <= set(book.defined_names)
+
+
+def test_both_languages_have_the_same_names_on_the_same_cells(form):
+    english, japanese = (
+        {
+            name: defined.attr_text.rpartition("!")[2]
+            for name, defined in form("blank", lang).book.defined_names.items()
+        }
+        for lang in ("en", "ja")
+    )
+    assert english == japanese
+
+
+def test_the_charts_survive_the_storing_of_values(written):
+    with zipfile.ZipFile(written["retrofit"]) as archive:
+        charts = [archive.read(name).decode() for name in archive.namelist() if "charts/chart" in name]
+    assert len(charts) == 9
+    assert all(re.search(r"<(c:)?f>'[^']+'!\$", chart) for chart in charts)
