@@ -14,9 +14,11 @@ Singles = NDArray[np.float32]
 # Each building or site owns this many positions: one per component, then one for its ground motion.
 STREAMS, MOTION_STREAM = 6, 5
 
-# The normal quantile at 64 points in each octave of probability; linear between them, it is within 2e-5.
-_QUANTILES = ndtri(np.ldexp(1 + np.arange(53 * 64) % 64 / 64, np.arange(53 * 64) // 64 - 53))
-_SLOPES = np.diff(_QUANTILES) * 2.0**-46
+# The normal quantile at 64 points in each octave of probability, from 2^-33 (6.3 sigmas) to 1/2.
+# Linear between them, it is within 2e-5.
+_ROWS = np.arange(32 * 64 + 2)
+_QUANTILES = -ndtri(np.ldexp(1 + _ROWS % 64 / 64, _ROWS // 64 - 33))
+_SLOPES = np.diff(_QUANTILES) / 2**17
 
 
 @kernel(fastmath={"contract"})
@@ -27,9 +29,11 @@ def fill_normals(keys: Keys, position: int, out: Singles) -> None:
         h = keys[d] + offset
         h = (h ^ (h >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
         h = (h ^ (h >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-        h ^= h >> np.uint64(31)
-        # As a float, the uniform's exponent and six leading bits are its row of the table.
-        bits = np.float64(np.int64(h >> np.uint64(12)) | 1).view(np.int64)
-        row = np.uint64((bits >> 46) - (1023 << 6))
-        value = np.float32(_QUANTILES[row] + (bits & (2**46 - 1)) * _SLOPES[row])
-        out[d] = np.int32(np.float32(value).view(np.int32) ^ (np.int64(h) << 31)).view(np.float32)
+        signed = np.int32(h >> np.uint64(32))
+        uniform = np.float32(np.float32(np.int32(signed & 0x7FFFFFFF)) + np.float32(0.5))
+        out[d] = np.int32(uniform.view(np.int32) | (signed & -0x80000000)).view(np.float32)
+    # Apart from the loop above, which vectorises. A float's exponent and six leading bits are its row.
+    for d in range(len(keys)):
+        bits = np.int64(np.float32(out[d]).view(np.int32))
+        row = np.uint64(((bits & 0x7FFFFFFF) >> 17) - (126 << 6))
+        out[d] = np.copysign(_QUANTILES[row] + (bits & (2**17 - 1)) * _SLOPES[row], out[d])

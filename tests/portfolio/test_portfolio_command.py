@@ -72,8 +72,8 @@ def test_the_json_has_the_promised_keys_and_adds_up(eqres, write):
 
 @pytest.mark.parametrize("mode", ["independent", "spatial", "full"])
 def test_one_building_agrees_with_its_assessment_on_the_japan_model(eqres, write, mode):
-    header = "lat,lon,amplification,is_value,cost_foundation,cost_structure,cost_equipment,cost_finish,daily_loss\n"
-    path = write("one.csv", header + "35.68,139.77,1.5,0.56,40,197,190,144,2\n")
+    header = "lat,lon,amplification,is_value,cost_foundation,cost_structure,cost_equipment,cost_finish"
+    path = write("one.csv", header + ",daily_loss\n35.68,139.77,1.5,0.56,40,197,190,144,2\n")
     report = run_job(JOB, {"buildings": path}, {"correlation": mode, "return_periods": "100,475,2500"})
     whole, losses = report.table("portfolio").records()[0], report.tables[0]
     for row in losses.records():
@@ -109,9 +109,11 @@ def test_the_three_modes_side_by_side_are_those_of_separate_runs(analyse):
 
 def test_overridden_constants_take_effect(analyse):
     def tail(**given):
-        return analyse(samples=100_000, **given).tables[0]["tail_value_at_risk"][-1]
+        row = analyse(samples=100_000, **given).tables[0].records()[-1]
+        return row["tail_value_at_risk"], row["tail_value_at_risk_error"]
 
-    assert tail(overrides={"correlation_k_pgv": 1e-9}) == pytest.approx(tail(correlation="full"), rel=0.01)
+    (tied, error), (full, full_error) = tail(overrides={"correlation_k_pgv": 1e-9}), tail(correlation="full")
+    assert abs(tied - full) < 3.5 * np.hypot(error, full_error) < full - tail()[0]
     median = analyse(overrides={"pml_confidence": 0.5}).table("portfolio")["scenario_pml"][0]
     assert median < analyse().table("portfolio")["scenario_pml"][0]
 
@@ -155,7 +157,8 @@ def test_treatments(analyse):
 
 
 def test_every_fault_is_reported_at_once(analyse):
-    rows = "a,retrofit,B,,,,,\nb,move,7,35,,,,\nc,insure,,35,,-1,,2\nd,move,B,35,139,,,\nd,move,B,36,139,,,\ne,sell,,,,,,\n"
+    rows = "a,retrofit,B,,,,,\nb,move,7,35,,,,\nc,insure,,35,,-1,,2\n"
+    rows += "d,move,B,35,139,,,\nd,move,B,36,139,,,\ne,sell,,,,,,\n"
     lines = faults(
         analyse,
         buildings=BUILDINGS.replace("35.60", ""),

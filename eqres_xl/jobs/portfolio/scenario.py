@@ -65,7 +65,7 @@ def _losses(study: Study, risk: Risk) -> ResultTable:
         **with_errors(out.CLOSED, map(risk.sample(risk.outcomes.closed).loss_at, chances)),
     }
     shown = ("non_exceedance", "loss", "standard_error", "loss_ratio", "business_loss", "damaged", "closed")
-    title = Text("Scenario: loss", "想定地震の損失分布")
+    title = Text("Scenario losses", "想定地震の損失分布")
     return ResultTable("scenario_losses", title, columns, summary=shown)
 
 
@@ -79,5 +79,5 @@ def _counts(study: Study, risk: Risk) -> ResultTable:
         chance, error = risk.sample(drawn).rates_above(count - 0.5)
         columns[at_least], columns[out.error_of(at_least)] = np.minimum(chance, 1.0), error
     return ResultTable(
-        "scenario_counts", Text("Scenario: buildings damaged", "想定地震の被害棟数分布"), columns
+        "scenario_counts", Text("Scenario damage counts", "想定地震の被害棟数分布"), columns
     )
