@@ -55,7 +55,7 @@ class _Arguments(Table):
         return key if key and key in self.call.values else next(iter(self.call.values))
 
     def reject(self, mask: ArrayLike, key: str | None, message: Text | Callable[[int], Text]) -> None:
-        if (rows := np.asarray(mask)).any():
+        if np.count_nonzero(rows := np.asarray(mask)):
             first = message if isinstance(message, Text) else message(int(rows.argmax()))
             self.faults.append((np.broadcast_to(rows, len(self)), self.argument(key), first))
             self.findings.error(first, self.place(key=key))
@@ -64,7 +64,7 @@ class _Arguments(Table):
 def _request(call: Call, columns: Mapping[str, NDArray[Any]]) -> Request:
     size = max(map(len, columns.values()))
     filled = {key: _filled(values) for key, values in columns.items()}
-    filled = {key: mask for key, mask in filled.items() if mask.any()}
+    filled = {key: mask for key, mask in filled.items() if np.count_nonzero(mask)}
     values = {key: columns[key] for key in filled}
     findings = Findings(warnings=call.findings.warnings)
     table = _Arguments(BUILDINGS, Grid([]), np.arange(size), {}, values, filled, {}, findings, call)

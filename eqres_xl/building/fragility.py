@@ -97,10 +97,12 @@ class InventoryBuilder:
         self._scale = np.ones(facts.cost.shape)
         self._columns: tuple[list[float], ...] = ([], [], [], [])
         self.labels: list[Words] = []  # of the inventory's states
-        self._own_curves(curves)
+        if curves:
+            self._own_curves(curves)
         self._structure()
-        for component in range(len(COMPONENTS)):
-            self._one_state(component)
+        one_state = facts.one_state
+        for component in np.flatnonzero(one_state.any(axis=0)).tolist():
+            self._one_state(component, one_state[:, component])
         median, log_std, loss, downtime = (np.array(column, dtype=float) for column in self._columns)
         by_building = (facts.cost, self._construction_days(), facts.daily_loss, self._first, self._states)
         self.inventory = Inventory(*by_building, np.log(self._scale), np.log(median), log_std, loss, downtime)
@@ -125,7 +127,7 @@ class InventoryBuilder:
             self._set_structure(rows, is_curve(self._constants), facts.is_value)
             self._used.add(rows, *known.IS_MEDIANS)
         era = murao_era(facts.year)
-        for structure in np.unique(facts.structure[(method == BY_MURAO) & (facts.structure != NO_TYPE)]):
+        for structure in sorted(set(facts.structure[method == BY_MURAO].tolist())):
             for position, key in enumerate(known.MURAO_ERAS):
                 if (rows := (method == BY_MURAO) & (facts.structure == structure) & (era == position)).any():
                     self._set_structure(
@@ -136,15 +138,14 @@ class InventoryBuilder:
         self._first[rows, STRUCTURE], self._states[rows, STRUCTURE] = self._append(curve), len(curve.labels)
         self._scale[rows, STRUCTURE] = scale[rows]
 
-    def _one_state(self, component: int) -> None:
-        rows, key = self._facts.one_state[:, component], COMPONENTS[component]
-        if not rows.any():
-            return
+    def _one_state(self, component: int, rows: Mask) -> None:
+        key = COMPONENTS[component]
         median = self._or_default(self._facts.median[:, component], rows, known.DEFAULT_MEDIANS[key])
         log_std = self._or_default(self._facts.log_std[:, component], rows, known.DEFAULT_LOG_STDS[key])
-        spreads, position = np.unique(log_std, return_inverse=True)
+        spreads = sorted(set(log_std.tolist()))
+        position = np.searchsorted(spreads, log_std)
         ones, downtime = [1.0] * len(spreads), [float(component == FOUNDATION)] * len(spreads)
-        first = self._append(Curve([known.DAMAGED] * len(spreads), ones, spreads.tolist(), ones, downtime))
+        first = self._append(Curve([known.DAMAGED] * len(spreads), ones, spreads, ones, downtime))
         self._first[rows, component], self._states[rows, component] = first + position, 1
         self._scale[rows, component] = median
 
@@ -166,4 +167,4 @@ def with_default(
     """`given`, with the constant in place of NaN in these rows."""
     unset = rows & np.isnan(given)
     used.add(unset, constant)
-    return np.where(unset, constants[constant], given) if unset.any() else given
+    return np.where(unset, constants[constant], given) if np.count_nonzero(unset) else given

@@ -20,9 +20,8 @@ class Marks(Generic[Item]):
     masks: dict[Item, Mask] = field(default_factory=dict)
 
     def add(self, mask: ArrayLike, *items: Item) -> None:
-        rows = np.broadcast_to(np.asarray(mask, dtype=bool), self.size)
-        for item in items if rows.any() else ():
-            self.masks[item] = self.masks.get(item, False) | rows
+        for item in items if np.count_nonzero(mask) else ():
+            self.masks[item] = np.logical_or(self.masks.get(item, np.zeros(self.size, dtype=bool)), mask)
 
     def by_row(self) -> list[list[Item]]:
         """Each building's items. Buildings with the same items share one list, which must not be changed."""

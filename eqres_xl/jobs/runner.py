@@ -99,8 +99,9 @@ def _leading_workbook(job: Job, inputs: Mapping[str, Any]) -> Book | None:
     first = inputs.get(job.inputs[0].key)
     if isinstance(first, list | tuple) and len(first) == 1:
         first = first[0]
-    if files.is_path(first) and files.is_workbook(first):
-        return files.open_source(first)
+    if files.is_path(first):
+        files.check_exists(first)  # before any complaint of an option that the workbook would have set
+        return files.open_source(first) if files.is_workbook(first) else None
     return first if isinstance(first, Book) else None
 
 

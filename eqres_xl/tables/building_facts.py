@@ -98,7 +98,7 @@ def describe(table: Table, curves: UserCurves, constants: Constants, used: Marks
     for position, key in enumerate(TYPES):
         types[(structure == key) | ((structure == "SRC") & (key == "RC"))] = position
     facts = Facts(
-        np.nan_to_num(_by_component(table, "cost_{}")),
+        _by_component(table, "cost_{}", 0.0),
         column(table, "is_value"),
         types,
         column(table, "year"),
@@ -109,9 +109,8 @@ def describe(table: Table, curves: UserCurves, constants: Constants, used: Marks
         column(table, "construction_days"),
         column(table, "daily_loss"),
     )
-    has_curve = table.given("structure_curve")
-    table.reject(~(has_curve | table.given("is_value") | table.given("structure")), "is_value", _NO_FRAGILITY)
-    table.reject((structure == "W") & ~has_curve, "structure", _WOOD)
+    table.reject(~table.any_given(["structure_curve", "is_value", "structure"]), "is_value", _NO_FRAGILITY)
+    table.reject((structure == "W") & ~table.given("structure_curve"), "structure", _WOOD)
     if table.spec["cost_structure"].required:
         unread = np.isnan(table["cost_structure"])
         table.reject((facts.cost.sum(axis=1) == 0) & ~unread, "cost_structure", _NO_COST)
@@ -122,7 +121,7 @@ def describe_retrofit(
     table: Table, before: Described, curves: UserCurves, constants: Constants, used: Marks[Constant]
 ) -> tuple[Described, Mask]:
     """The buildings after their retrofits, and which of them have one."""
-    changed = np.logical_or.reduce([table.given(field.key) for field in spec.RETROFITS.values()])
+    changed = table.any_given(field.key for field in spec.RETROFITS.values())
     table.reject(table.given("retrofit_cost") & ~changed, "retrofit_cost", _COST_ALONE)
     if not changed.any():
         return before, changed
@@ -144,9 +143,12 @@ def describe_retrofit(
     return after._replace(piloti_ignored=given & (facts.method != BY_MURAO)), changed
 
 
-def _by_component(table: Table, pattern: str) -> Floats:
-    keys = [pattern.format(component) for component in COMPONENTS]
-    return np.column_stack([table[key] if table.has(key) else np.full(len(table), np.nan) for key in keys])
+def _by_component(table: Table, pattern: str, blank: float = np.nan) -> Floats:
+    values = np.full((len(table), len(COMPONENTS)), blank)
+    for c, key in enumerate(map(pattern.format, COMPONENTS)):
+        if table.has(key):
+            values[:, c] = np.where(np.isnan(table[key]), blank, table[key])
+    return values
 
 
 def _curve_positions(table: Table, pattern: str, curves: UserCurves) -> Ints:
@@ -209,6 +211,14 @@ def _completed(
             used.add(chosen, constant)
     facts = facts._replace(piloti=np.where(applies, factor, 1.0).astype(float))
     in_pga = np.array([*(curve.measure == "pga" for curve in curves.curves), False])[facts.curve]
+    if curves.curves:
+        _check_curves(table, facts, in_pga, prefix, curves, rows)
+    return Described(facts, np.where(in_pga[:, STRUCTURE], "pga", "pgv").astype(object), ignored)
+
+
+def _check_curves(
+    table: Table, facts: Facts, in_pga: Mask, prefix: str, curves: UserCurves, rows: Mask | bool
+) -> None:
     present = facts.one_state | (facts.curve != NO_CURVE)
     for c, component in enumerate(COMPONENTS):
         key = f"{prefix}{component}_curve"
@@ -220,4 +230,3 @@ def _completed(
     states[facts.curve[:, STRUCTURE] == NO_CURVE, STRUCTURE] = len(IS_STATES)
     too_many = rows & ((states + 1).prod(axis=1) > MAX_BRANCHES)
     table.reject(too_many, None, _TOO_MANY_BRANCHES.format(n=MAX_BRANCHES))
-    return Described(facts, np.where(in_pga[:, STRUCTURE], "pga", "pgv").astype(object), ignored)

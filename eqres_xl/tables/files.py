@@ -37,6 +37,11 @@ def is_path(source: object) -> TypeGuard[AnyPath]:
     return isinstance(source, str | os.PathLike)
 
 
+def check_exists(path: AnyPath) -> None:
+    if not os.path.lexists(path):
+        raise InputError([Problem(_MISSING, Place(os.fspath(path)))])
+
+
 def read_bytes(path: AnyPath, limit: int = limits.MAX_FILE_BYTES) -> bytes:
     place = Place(os.fspath(path))
     try:

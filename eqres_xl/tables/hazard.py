@@ -93,7 +93,7 @@ def load_hazard(source: Source, years: float | None, findings: Findings, prefer:
         raise findings.fail(_NO_LEVEL, table.place())
     level, (rate, keys) = table[measures[0]], _rates(table, years or 1.0)
     table.reject(~table.given(measures[0]), measures[0], _HALF_A_POINT)
-    table.reject(~np.logical_or.reduce([table.given(key) for key in keys]), keys[0], _HALF_A_POINT)
+    table.reject(~table.any_given(keys), keys[0], _HALF_A_POINT)
     groups: dict[str, list[int]] = {}
     for row, site in enumerate(table["id"].tolist() if table.has("id") else [""] * len(table)):
         groups.setdefault(site, []).append(row)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -55,6 +55,13 @@ class Table:
         """The rows whose cell is not blank, whether or not it could be read."""
         return self.filled[key] if key in self.filled else np.zeros(len(self), dtype=bool)
 
+    def any_given(self, keys: Iterable[str]) -> Mask:
+        """The rows with a cell that is not blank in any of these columns."""
+        rows = np.zeros(len(self), dtype=bool)
+        for key in self.filled.keys() & keys:
+            rows |= self.filled[key]
+        return rows
+
     def header(self, key: str) -> str:
         """The column's header as the user wrote it."""
         return self.columns[key].text if key in self.columns else ""
@@ -88,6 +95,8 @@ class Table:
 
     def reject(self, mask: ArrayLike, key: str | None, message: Text | Callable[[int], Text]) -> None:
         """Report a fault in these rows' cells, but not in a cell that already has one."""
+        if not np.count_nonzero(mask):
+            return
         new = np.broadcast_to(np.asarray(mask, dtype=bool), len(self)).copy()
         if key is not None:
             faulty = self.faulty.setdefault(key, np.zeros(len(self), dtype=bool))

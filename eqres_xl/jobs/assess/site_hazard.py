@@ -60,7 +60,7 @@ class HazardChoice:
         self._given: HazardTable | None = None
         self._curve = np.zeros(len(table), dtype=np.int64)
         self.source: NDArray[Any] = np.full(len(table), "none", dtype=object)
-        self.source[table.given("lat") | table.given("lon")] = "japan"
+        self.source[table.any_given(["lat", "lon"])] = "japan"
         self.source[table.given("a0")] = "aij"
         if "hazard" in request.sources:
             self.source[:] = "table"
@@ -118,7 +118,7 @@ class HazardChoice:
         curves = japan_curves(table, np.flatnonzero(rows), self._request)
         cautions.add(rows, *warnings[known:])
         del warnings[known:]
-        on_bedrock = ~(table.given("amplification") | table.given("avs30"))
+        on_bedrock = ~table.any_given(["amplification", "avs30"])
         cautions.add(rows & on_bedrock & ("amplification" not in self._request.sources), say.ON_BEDROCK)
         return curves
 
@@ -133,9 +133,7 @@ def amplify_from_files(buildings: Buildings, request: Request) -> None:
         model = choose_model(DEFAULT_MODEL, {}, Constants(), request.findings, request.place("amplification"))
         assert model is not None
         table = buildings.table
-        wanted = np.flatnonzero(
-            ~(table.given("amplification") | table.given("avs30")) & (buildings.measure == "pgv")
-        )
+        wanted = np.flatnonzero(~table.any_given(["amplification", "avs30"]) & (buildings.measure == "pgv"))
         for key in ("lat", "lon"):
             table.reject(np.isin(np.arange(len(table)), wanted) & ~table.given(key), key, _HALF_A_PLACE)
         request.findings.check()
