@@ -9,11 +9,13 @@ from functools import partial
 from typing import Any, Literal
 
 from eqres_xl.cli.command import Command, Parser
+from eqres_xl.cli.progress import COMPUTING
 from eqres_xl.cli.terminal import Terminal
 from eqres_xl.jobs.job import Input, Job
 from eqres_xl.reports.explain import explain_input, explain_option, flag
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.fields import Field
+from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import Text
 
 _METAVARS = {
@@ -24,7 +26,6 @@ _METAVARS = {
     "number": "X",
     "ratio": "X",
 }
-_COMPUTING = Text("Computing", "計算中")
 _SAVING = Text("Saving {path}", "保存中 {path}")
 _BAD_SET = Text(
     '--set takes KEY=VALUE, not "{given}". --table assumptions lists the keys.',
@@ -160,7 +161,7 @@ def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
     if arguments.figure and formats.isdisjoint(save.PICTURES):
         raise InputError(_FIGURE_NEEDS_PICTURE)
 
-    terminal.stage(_COMPUTING)
+    terminal.stage(COMPUTING)
     options = given(arguments, "option")
     report = run_job(job, sources, options, overrides=overrides(arguments), stage=terminal.stage)
     table = save.find_table(report, arguments.table)
@@ -171,15 +172,26 @@ def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
         terminal.stage(_SAVING.format(path=path))
         save.save(report, path, terminal.lang, table=arguments.table, figure=arguments.figure, inputs=inputs)
 
-    table_only = arguments.table and formats.isdisjoint(save.SEPARATORS)
-    if arguments.json:
-        terminal.json(table.records() if table_only else report.json())
-    elif table_only:
+    try:
+        _print(
+            report,
+            table if arguments.table and formats.isdisjoint(save.SEPARATORS) else None,
+            arguments.json,
+            terminal,
+        )
+    finally:
+        for path in arguments.out:
+            terminal.saved(path)
+    return 0
+
+
+def _print(report: Report, table: ResultTable | None, as_json: bool, terminal: Terminal) -> None:
+    """The report, or only this table of it."""
+    if as_json:
+        terminal.json(report.json() if table is None else table.records())
+    elif table is not None:
         terminal.table(table)
     else:
         terminal.show(report)
-    if arguments.json or table_only:
+    if as_json or table is not None:
         terminal.cautions(report.warnings)
-    for path in arguments.out:
-        terminal.saved(path)
-    return 0

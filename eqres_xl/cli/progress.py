@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from eqres_xl.reports.lines import clip, pad
 from eqres_xl.spec.text import Text, Words
 
+COMPUTING = Text("Computing", "計算中")
 _COMPILING = Text("Compiling, on the first run only", "初回のみの準備（コンパイル）中")
 _DELAY = 1.5  # seconds
 _REDRAW = 0.2
@@ -43,7 +44,7 @@ class ProgressLine:
         self._name, self._share = name, None
 
         def advance(done: int, total: int) -> None:
-            self._name, self._share = name, (min(1.0, done / total) if total else None)
+            self._name, self._share = (name, done / total) if done < total else (COMPUTING, None)
 
         return advance
 

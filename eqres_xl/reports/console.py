@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eqres_xl.reports import summary
 from eqres_xl.reports.conditions import settings_line
@@ -54,6 +54,8 @@ def report_lines(report: Report, lang: Lang, width: int) -> Iterator[str]:
 def table_lines(table: ResultTable, lang: Lang, width: int) -> Iterator[str]:
     """A table with its title and note. One too wide for the screen goes on below, under its first column."""
     yield one_line(table.title(lang))
+    filled = {field: column for field, column in table.columns.items() if not summary.is_blank(column)}
+    table = replace(table, columns=filled or table.columns)
     columns = _records(table, lang) if summary.as_records(table) else _rows(table, lang)
     _fit(columns, width)
     for index, block in enumerate(_blocks(columns, width)):

@@ -89,6 +89,14 @@ def test_a_filled_template_gives_the_results_of_its_tables(eqres, tmp_path, haza
         assert row == {k: pytest.approx(v, rel=1e-9) if isinstance(v, float) else v for k, v in other.items()}
 
 
+def test_a_file_of_another_format_is_pointed_to(eqres, tmp_path):
+    records = write(tmp_path / "h2023", "J2023010100080150 012 354059 100 1403927 136 50     03v   721\n")
+    status, _, err = eqres("new", tmp_path / "t.xlsx", "--kind", "catalog", "--from", records)
+    request = make_request(all_jobs()["catalog"], {"catalog": tmp_path / "t.xlsx"}, {"site": "35,140"})
+    assert (status, request.sources["catalog"]) == (0, [records])
+    assert "h2023" in err
+
+
 def test_the_sheet_guides_typing(tmp_path):
     (path,) = templates.create("buildings", tmp_path / "t.xlsx", "ja")
     sheet = openpyxl.load_workbook(path)["建物"]

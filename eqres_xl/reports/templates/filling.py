@@ -22,11 +22,17 @@ from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Lang, Text
 from eqres_xl.tables.cells import find_choice
+from eqres_xl.tables.files import is_path, is_workbook, read_text, text_book
 from eqres_xl.tables.grid import Grid, Source
 from eqres_xl.tables.hazard import load_hazard
+from eqres_xl.tables.headers import SEARCH_ROWS, find_header
 from eqres_xl.tables.reader import Table, read_table
 
 EXAMPLE = Text("an invented example", "架空の記入例")
+_LINKED = Text(
+    "The Settings sheet points to {paths}, which is not copied in. Keep it with the workbook.",
+    "{paths} は内容を取り込まず、「設定」シートから参照します。ブックと一緒に保管してください。",
+)
 
 
 @dataclass
@@ -49,15 +55,28 @@ def read_filling(
     for item in job.inputs:
         found = request.sources.get(item.key, [])
         given: list[Any] = list(found) if isinstance(found, list | tuple) else [found]
+        linked = item.table is None or (item.many and any(_is_other_format(s, item.table) for s in given))
+        if linked and given:
+            filling.options[item.key] = "; ".join(_seen_from(folder, path) for path in given)
+            request.findings.warn(_LINKED.format(paths=filling.options[item.key]))
         if item.table is curves.HAZARD and given:
             filling.tables[item.key] = _hazard(given[0], filling.options, request.findings)
         elif item.table:
-            tables = [read_table(source, item.table, request.findings) for source in given]
+            tables = [] if linked else [read_table(s, item.table, request.findings) for s in given]
             filling.tables[item.key] = _as_typed(item.table, tables)
-        elif given:
-            filling.options[item.key] = "; ".join(_seen_from(folder, path) for path in given)
     request.findings.check()
     return filling
+
+
+def _is_other_format(source: Source, spec: TableSpec) -> bool:
+    """Whether this is a file with no such table in it, such as JMA's records, which the job reads itself."""
+    if not is_path(source) or is_workbook(source):
+        return False
+    if Path(source).is_dir():
+        return True
+    top = "\n".join(read_text(source).split("\n", SEARCH_ROWS)[:SEARCH_ROWS])
+    header = find_header(text_book(top, "").sheets[0], spec)
+    return header is None or len(header.keys) < 2
 
 
 def _seen_from(folder: Path, path: str | os.PathLike[str]) -> str:

@@ -49,6 +49,10 @@ _CONSTANTS_NOTE = Text(
     "通常は入力不要です。定数を上書きするときだけ、色付きのセルに値を入力します。",
 )
 _COMMAS = Text("Separate the values with commas.", "複数の値はカンマで区切ります。")
+_INSTEAD = Text(
+    'Files to read in place of the sheet "{title}".', "シート「{title}」の代わりに読み込むファイル。"
+)
+_SEMICOLONS = Text("Separate several with semicolons.", "複数あるときはセミコロンで区切ります。")
 _FILE = Unit(Text("file", "ファイル"), {})
 _PATH = Text(
     "Type the path, in full or from this workbook's folder.",
@@ -109,11 +113,21 @@ def _main_columns_first(rows: ResultTable, samples: Mapping[str, str]) -> Result
 
 
 def settings_fields(job: Job) -> list[Field]:
-    """A job's options, and the paths of its inputs that are no tables."""
+    """A job's options, and the paths of its inputs that are, or may be, files of another format."""
     files = [
-        Field(item.key, Text(item.key, item.key), "text", _FILE, help=sentences(explain_input(item), _PATH))
+        Field(
+            item.key,
+            Text(item.key, item.key),
+            "text",
+            _FILE,
+            help=sentences(
+                _INSTEAD.format(title=item.table.title) if item.table else explain_input(item),
+                _PATH,
+                _SEMICOLONS if item.many else BLANK,
+            ),
+        )
         for item in job.inputs
-        if item.table is None
+        if item.table is None or item.many
     ]
     return [*job.options, *files]
 
