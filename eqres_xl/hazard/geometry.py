@@ -22,9 +22,11 @@ def unit_vectors(lat: ArrayLike, lon: ArrayLike) -> Floats:
 def heading_vectors(lat: ArrayLike, lon: ArrayLike, azimuth: ArrayLike) -> Floats:
     """Shape (3, ...): horizontal unit vectors that point `azimuth` degrees clockwise from north."""
     phi, lam, angle = np.broadcast_arrays(np.radians(lat), np.radians(lon), np.radians(azimuth))
-    east = np.array([-np.sin(lam), np.cos(lam), np.zeros_like(lam)])
-    north = np.array([-np.sin(phi) * np.cos(lam), -np.sin(phi) * np.sin(lam), np.cos(phi)])
-    return np.asarray(east * np.sin(angle) + north * np.cos(angle))
+    east, north, sin_lam, cos_lam = np.sin(angle), np.cos(angle), np.sin(lam), np.cos(lam)
+    inward = north * np.sin(phi)
+    return np.array(
+        [-east * sin_lam - inward * cos_lam, east * cos_lam - inward * sin_lam, north * np.cos(phi)]
+    )
 
 
 def coordinates(vectors: Floats) -> tuple[Floats, Floats]:
@@ -57,7 +59,7 @@ def destination(lat: ArrayLike, lon: ArrayLike, heading: ArrayLike, km: ArrayLik
 
 def inside_polygon(x: Floats, y: Floats, corner_x: Floats, corner_y: Floats) -> Mask:
     """Which points of a plane lie within a polygon, by the even-odd rule."""
-    inside = np.zeros(np.shape(x), dtype=bool)
+    inside = np.zeros(np.broadcast_shapes(np.shape(x), np.shape(y)), dtype=bool)
     for x0, y0, x1, y1 in zip(corner_x, corner_y, np.roll(corner_x, 1), np.roll(corner_y, 1), strict=True):
         if y0 != y1:
             inside ^= ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from eqres_xl.hazard.motion_layout import Packed
 from eqres_xl.spec.ground_motion import CRUSTAL
 
 _MOST_PLACES = 64
+_GEOMETRIES: WeakKeyDictionary[EventSet, dict[str, Packed]] = WeakKeyDictionary()
 
 
 class Motion(NamedTuple):
@@ -27,7 +29,7 @@ class Motion(NamedTuple):
 def pack(events: EventSet, model: Model, max_distance: float = math.inf) -> Packed:
     """Work out, once, all that depends on the event alone. Past `max_distance` km there is no motion."""
     packed = _pack_geometry(events, model.distance)
-    table = packed.events
+    table = packed.events.copy()
     table[k.OFFSET2] += model.offset_squared(events.depth)
     table[k.CUT_OFF] = np.sqrt(max_distance**2 + model.offset_squared(events.depth))
     table[k.LEVEL : k.SIGMA + 1] = model.terms(events.magnitude, events.depth, events.kind)
@@ -43,7 +45,7 @@ def pack(events: EventSet, model: Model, max_distance: float = math.inf) -> Pack
         crustal, size = events.kind == CRUSTAL, np.exp(pgv.level)
         table[k.REACH] = np.where(crustal, k.CRUSTAL_FAR_KM, size / k.WEAK_PGV - pgv.near)
         table[k.V_SIZE : k.V_DECAY + 1] = np.where(crustal, 0.0, size), pgv.near, pgv.decay
-    return packed
+    return packed._replace(events=table)
 
 
 def motions(packed: Packed, sites: Floats, events: Ints | slice = slice(None)) -> Motion:
@@ -95,6 +97,14 @@ def _site_row(packed: Packed, lat: float, lon: float, sites: int = 1) -> Floats:
 
 
 def _pack_geometry(events: EventSet, measure: str) -> Packed:
+    """Not to be changed: it is kept for as long as the events are."""
+    known = _GEOMETRIES.setdefault(events, {})
+    if measure not in known:
+        known[measure] = _geometry(events, measure)
+    return known[measure]
+
+
+def _geometry(events: EventSet, measure: str) -> Packed:
     table = np.zeros((k.V_DECAY + 1, len(events)))
     table[k.X : k.Z + 1] = unit_vectors(events.lat, events.lon)
     table[k.NEAR] = 1.0  # keeps the median finite at no distance until a model is filled in
@@ -110,10 +120,11 @@ def _pack_geometry(events: EventSet, measure: str) -> Packed:
 
 def _pack_patches(patches: Patches) -> Floats:
     lat, lon, dip = patches.lat, patches.lon, np.radians(patches.dip)
+    centre, along = unit_vectors(lat, lon), heading_vectors(lat, lon, patches.strike)
     rows = [
-        *unit_vectors(lat, lon),
-        *heading_vectors(lat, lon, patches.strike),
-        *heading_vectors(lat, lon, patches.strike + 90),
+        *centre,
+        *along,
+        *np.cross(along, centre, axis=0),
         *(patches.depth, np.cos(dip), np.sin(dip), patches.length / 2, patches.width / 2),
     ]
     return np.ascontiguousarray(np.transpose(rows))

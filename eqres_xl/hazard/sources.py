@@ -22,26 +22,26 @@ from eqres_xl.hazard.geometry import (
     unit_vectors,
 )
 
-_LEAST_POINTS_ACROSS = 20
-_MOST_POINTS_ACROSS = 2500
+_LEAST_CELLS_ACROSS, _MOST_SAMPLES_ACROSS, _SAMPLES_PER_CELL = 20, 2400, 4
 
 
-def area_points(lat: Floats, lon: Floats, step: float) -> tuple[Floats, Floats]:
-    """Points of equal area within a polygon, `step` km apart, or closer in a small polygon."""
+def area_points(lat: Floats, lon: Floats, step: float) -> tuple[Floats, Floats, Floats]:
+    """A polygon as cells `step` km wide, or narrower in a small one: their centroids and shares of its area."""
     centre = coordinates(unit_vectors(lat, lon).mean(axis=1))
     # Lambert's azimuthal projection keeps areas.
     radius = 2 * EARTH_RADIUS * np.sin(great_circle(*centre, lat, lon) / (2 * EARTH_RADIUS))
     heading = np.radians(azimuth(*centre, lat, lon))
     corners = radius * np.array([np.sin(heading), np.cos(heading)])
-    axes = []
-    for low, high in zip(corners.min(axis=1), corners.max(axis=1), strict=True):
-        count = min(max(math.ceil((high - low) / step), _LEAST_POINTS_ACROSS), _MOST_POINTS_ACROSS)
-        axes.append(low + (high - low) * _midpoints(count))
-    x, y = np.meshgrid(*axes)
-    inside = inside_polygon(x, y, *corners)
-    x, y = x[inside], y[inside]
-    distance = 2 * EARTH_RADIUS * np.arcsin(np.hypot(x, y) / (2 * EARTH_RADIUS))
-    return destination(*centre, np.degrees(np.arctan2(x, y)), distance)
+    low, span = corners.min(axis=1), np.ptp(corners, axis=1)
+    cells = np.clip(np.ceil(span / step), _LEAST_CELLS_ACROSS, _MOST_SAMPLES_ACROSS).astype(int)
+    samples = min(_SAMPLES_PER_CELL, _MOST_SAMPLES_ACROSS // cells.max())
+    x, y = (low[axis] + span[axis] * _midpoints(cells[axis] * samples) for axis in (0, 1))
+    column, row = np.nonzero(inside_polygon(x[:, None], y, corners[0], corners[1]))
+    cell = column // samples * cells[1] + row // samples
+    sums = np.array([np.bincount(cell, values) for values in (None, x[column], y[row])], dtype=float)
+    count, east, north = sums[:, sums[0] > 0]
+    distance = 2 * EARTH_RADIUS * np.arcsin(np.hypot(east, north) / count / (2 * EARTH_RADIUS))
+    return *destination(*centre, np.degrees(np.arctan2(east, north)), distance), count / max(len(cell), 1)
 
 
 def _midpoints(count: int) -> Floats:

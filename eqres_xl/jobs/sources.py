@@ -12,7 +12,7 @@ import numpy as np
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.curves import HazardCurves
 from eqres_xl.hazard.ground_motion import Model
-from eqres_xl.hazard.japan import bedrock_curves, in_japan, japan_events
+from eqres_xl.hazard.japan import bedrock_curves, in_japan, japan_events, japan_shaking
 from eqres_xl.hazard.motion import nearest_distances
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.job import Request
@@ -24,7 +24,7 @@ from eqres_xl.spec.japan import JAPAN_MODEL, OUTSIDE_JAPAN, SCREENING
 from eqres_xl.spec.source_constants import JAPAN_MAX_DISTANCE
 from eqres_xl.spec.sources import DEFAULT_MODEL, JAPAN
 from eqres_xl.spec.text import Text, join
-from eqres_xl.tables.equations import choose_model, load_equations
+from eqres_xl.tables.equations import describe_model, load_equations, requested_model
 from eqres_xl.tables.jshis_amplification import mesh_amplification
 from eqres_xl.tables.sites import Sites
 from eqres_xl.tables.sources import load_sources
@@ -75,6 +75,10 @@ def load_shaking(
         events, cut_off = japan_events(request.constants), cut_off or request.constants[JAPAN_MAX_DISTANCE]
         if model.name != DEFAULT_MODEL:
             findings.warn(say.NOT_JAPANS_MODEL.format(model=model.name))
+    elif truncation == 0 and any(
+        used.key.endswith("_step") and used.status != "user" for used in request.constants.used()
+    ):
+        findings.warn(say.STAIRCASE)
     shaking = Shaking(events, model, math.inf if truncation is None else truncation, cut_off or math.inf)
     shaking = shaking.near(lat, lon)
     if not (japan and model.name == DEFAULT_MODEL):
@@ -91,10 +95,8 @@ def japan_curves(table: Table, rows: Ints, request: Request) -> HazardCurves:
     _reject_abroad(table, lat, lon, rows)
     request.findings.check()
     _cite_japan(request)
-    constants = request.constants
-    model = choose_model(DEFAULT_MODEL, {}, constants, request.findings, Place())
-    assert model is not None
-    shaking = Shaking(japan_events(constants), model, max_distance=constants[JAPAN_MAX_DISTANCE])
+    shaking = japan_shaking(request.constants)
+    request.constants.cite(describe_model(shaking.model))
     progress = request.stage(Text("Hazard curves", "ハザード曲線"))
     curves, interpolated = bedrock_curves(shaking, lat, lon, progress)
     if interpolated:
@@ -154,11 +156,7 @@ def _cite_japan(request: Request) -> None:
 def _model(request: Request, measures: Collection[str]) -> Model | None:
     findings, place = request.findings, request.place("model")
     own = load_equations(request.sources.get("equations"), findings)
-    name = request.options.get("model")
-    if not name and len(own) > 1:
-        findings.error(say.WHICH_EQUATION.format(names=join(own)), place)
-        return None
-    model = choose_model(name or next(iter(own), DEFAULT_MODEL), own, request.constants, findings, place)
+    model = requested_model(request.options.get("model"), own, request.constants, findings, place)
     if model and measures and model.measure in MEASURES and model.measure not in measures:
         needs = join([MEASURES[measure].label for measure in measures], Text(" or ", "または"))
         gives = MEASURES[model.measure].label

@@ -6,7 +6,10 @@ from eqres_xl.spec import units
 from eqres_xl.spec.constants import Constant
 from eqres_xl.spec.text import Text
 
-_STEP = Text("Fine enough for the PEER verification cases.", "PEER の検証問題を再現できる細かさ。")
+_STEP = Text(
+    "Fine enough for the PEER verification cases that have scatter.",
+    "ばらつきを考慮する PEER の検証問題を再現できる細かさ。",
+)
 _PEER = Text("PEER's verification instructions, Set 1.", "PEER の検証問題（Set 1）の設定。")
 
 RENEWAL_START = Constant(

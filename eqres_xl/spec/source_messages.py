@@ -88,13 +88,19 @@ ARV_IS_FOR_PGV = Text(
 )
 INTERPOLATED = Text(
     "With so many places, the Japan model's background earthquakes are interpolated from a 5 km grid; "
-    "motions may differ from a single site's by about 1%.",
+    "motions may differ from a single site's usually by under 1%, and at worst by some 7%.",
     "地点数が多いため、日本モデルの背景地震は約5 km格子から補間しています。"
-    "1地点ずつの計算とは1%程度異なることがあります。",
+    "1地点ずつの計算との差は通常1%未満、最大で7%程度です。",
 )
 NOT_COVERED = Text(
     "The J-SHIS files give no amplification for {n:,} of the rows (water, or a mesh not supplied), so 1 is "
     "used. The first are: {ids}.",
     "{n:,} 行は J-SHIS のファイルに増幅率がない（水域、または未指定のメッシュ）ため、1 としました。"
     "該当する ID の例: {ids}。",
+)
+STAIRCASE = Text(
+    "Without scatter, the top of a curve depends on how finely the sources are divided. Check it with "
+    "smaller constants, such as rupture_step=0.1 and magnitude_step=0.01.",
+    "ばらつきなしの計算では、曲線の上端が震源の分割の細かさに左右されます。"
+    "定数を小さくして（例: rupture_step=0.1、magnitude_step=0.01）確認してください。",
 )

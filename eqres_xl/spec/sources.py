@@ -252,10 +252,11 @@ MODEL = Field(
     Text("Ground-motion model", "距離減衰式"),
     "text",
     help=Text(
-        "A published model's name, or one from your table of equations. By default your only equation, or "
-        "else si-midorikawa-pgv.",
-        "内蔵の式の名前、または距離減衰式の表で定義した名前。"
-        "既定は、表の式が1つならその式、それ以外は si-midorikawa-pgv。",
+        "si-midorikawa-pgv (the default), annaka-pgv, kanno-pgv, si-midorikawa-pga, fukushima-tanaka-pga and "
+        "others (an unknown name lists all), or one from your table of equations, whose only one is the "
+        "default.",
+        "si-midorikawa-pgv（既定）、annaka-pgv、kanno-pgv、si-midorikawa-pga、fukushima-tanaka-pga など"
+        "（未知の名前を入れると一覧を表示）、または距離減衰式の表の名前。表の式が1つならそれが既定。",
     ),
 )
 TRUNCATION = Field(

@@ -11,6 +11,8 @@ from eqres_xl.hazard.ground_motion import Equation, Model, Validity, find_model,
 from eqres_xl.spec.constants import Assumption, Constants
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.ground_motion import DISTANCES, EQUATIONS, MEASURES, OWN
+from eqres_xl.spec.source_messages import WHICH_EQUATION
+from eqres_xl.spec.sources import DEFAULT_MODEL
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.grid import Source
 from eqres_xl.tables.reader import Table, read_table
@@ -84,6 +86,16 @@ def choose_model(
     elif model.measure in MEASURES and model.distance in DISTANCES:  # else its row is at fault
         constants.cite(describe_model(model))
     return model
+
+
+def requested_model(
+    name: str | None, own: Mapping[str, Model], constants: Constants, findings: Findings, place: Place
+) -> Model | None:
+    """As `choose_model`; without a name, the user's only equation or else the default."""
+    if not name and len(own) > 1:
+        findings.error(WHICH_EQUATION.format(names=join(own)), place)
+        return None
+    return choose_model(name or next(iter(own), DEFAULT_MODEL), own, constants, findings, place)
 
 
 def describe_model(model: Model) -> Assumption:

@@ -138,12 +138,12 @@ class _Expansion:
             yield self._at(alike[:, None], magnitudes, shares)
 
     def area(self, row: int, corners: Floats) -> EventSet:
-        lat, lon = area_points(corners[0], corners[1], self.constants[c.AREA_STEP])
+        lat, lon, parts = area_points(corners[0], corners[1], self.constants[c.AREA_STEP])
         if not len(lat):
             self.findings.error(say.NO_AREA, self.table.place(row, "coordinates"))
         magnitudes, shares = self._magnitudes(row)
         self._make_room(len(lat) * len(shares), row)
-        rates, depth = self.rate[row] * shares / max(len(lat), 1), self.table["depth"][row]
+        rates, depth = self.rate[row] * shares * parts[:, None], self.table["depth"][row]
         return EventSet.points(rates, lat[:, None], lon[:, None], depth, magnitudes, self.kind[row], row)
 
     def fault(self, row: int, edge: Floats | None, floats: bool) -> Iterator[EventSet]:

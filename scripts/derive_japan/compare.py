@@ -18,12 +18,8 @@ import numpy as np
 
 from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.hazard.events import EventSet
-from eqres_xl.hazard.ground_motion import find_model
-from eqres_xl.hazard.japan import japan_events
-from eqres_xl.hazard.shaking import Shaking
+from eqres_xl.hazard.japan import japan_shaking
 from eqres_xl.spec.constants import Constants
-from eqres_xl.spec.source_constants import JAPAN_MAX_DISTANCE
-from eqres_xl.spec.sources import DEFAULT_MODEL
 from scripts.derive_japan import background, ruptures
 from scripts.derive_japan.jshis import Parameters
 from scripts.derive_japan.trench import with_trench_correction
@@ -73,9 +69,7 @@ def fuller_events(source: Parameters, model: EventSet) -> EventSet:
 def main(folder: Path) -> None:
     names, *place = np.reshape(PLACES.replace(",", " ").split(), (-1, 3)).T
     lat, lon = np.array(place, dtype=float)
-    equation = find_model(DEFAULT_MODEL, Constants())
-    assert equation is not None
-    model = Shaking(japan_events(Constants()), equation, max_distance=JAPAN_MAX_DISTANCE.value)
+    model = japan_shaking(Constants())
     fuller = replace(model, events=fuller_events(Parameters(folder), model.events), truncation=3.0)
     rates = rate_of_return_period(RETURN_PERIODS)
     ours, theirs = (shaking.hazard(lat, lon, target_rates=rates).values for shaking in (model, fuller))

@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+from eqres_xl.hazard.curves import rate_of_return_period
+from eqres_xl.hazard.japan import bedrock_curves, curves, in_japan, japan_events, japan_shaking
+from eqres_xl.spec.constants import Constants
+from scripts.derive_japan.compare import PLACES
+
+RATES = rate_of_return_period([100, 475, 1000, 2500])
+
+
+@pytest.fixture(scope="module")
+def japan():
+    return japan_shaking(Constants())
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon", "national"),
+    [
+        (35.68, 139.77, [40.5, 65.2, 78.1, 95.0]),
+        (34.70, 135.51, [32.0, 52.2, 65.3, 87.4]),
+        (35.18, 136.91, [46.5, 74.1, 87.4, 103.6]),
+    ],
+)
+def test_three_cities_against_jshis_2024(japan, lat, lon, national):
+    assert japan.hazard(lat, lon, (), RATES).values[0] == pytest.approx(national, rel=0.25)
+
+
+def test_where_the_model_applies():
+    capitals = np.reshape(PLACES.replace(",", " ").split(), (-1, 3))[:, 1:].astype(float)
+    # Tsushima, Yonaguni, Hateruma, Minami-daito, Oki, Sado, Rebun, Nemuro, Goto, Aogashima, Hahajima
+    islands = [
+        (34.67, 129.46),
+        (24.46, 122.95),
+        (24.06, 123.78),
+        (25.83, 131.23),
+        (36.2, 133.3),
+        (38.3, 138.5),
+    ]
+    islands += [(45.4, 141.0), (43.38, 145.8), (32.7, 128.65), (32.46, 139.76), (26.64, 142.16)]
+    assert in_japan(*np.vstack([capitals, islands]).T).all()
+    # Busan, Jeju, Ulleung, Taipei, Vladivostok, Sakhalin, Guam, the open Pacific, a wrong sign
+    abroad = [(35.1, 129.04), (33.5, 126.5), (37.5, 130.9), (25.03, 121.56), (43.1, 131.9), (45.95, 142.1)]
+    abroad += [(13.4, 144.8), (35, 150), (-35.68, 139.77)]
+    assert not in_japan(*np.transpose(abroad)).any()
+
+
+def test_nankai_grows_with_the_year_of_evaluation():
+    def nankai(**overrides):
+        events = japan_events(Constants(overrides))
+        return events.rate[
+            events.source == [name.ja for name in events.names].index("南海トラフの地震")
+        ].sum()
+
+    # J-SHIS gives 71.3% for 30 years from 2017, and 3 in 8 cycles break in two halves.
+    assert nankai(renewal_start_year=2017) == pytest.approx(0.713 / 30 * 1.375, rel=0.01)
+    assert nankai(renewal_start_year=2040) > nankai() > nankai(renewal_start_year=2017)
+
+
+def test_building_curves_give_the_same_motions_as_the_hazard_job(japan):
+    lat, lon = np.array([35.68, 33.56, 43.06, 35.68]), np.array([139.77, 133.53, 141.35, 139.77])
+    found, interpolated = bedrock_curves(japan, lat, lon)
+    assert not interpolated
+    exact = japan.hazard(lat, lon, (), RATES).values
+    np.testing.assert_allclose(found.level_at(RATES, np.arange(4)[:, None]), exact, rtol=0.003)
+
+
+def test_many_buildings_are_interpolated_closely(japan, monkeypatch):
+    monkeypatch.setattr(curves, "_EXACT_UP_TO", 0)
+    lat, lon = np.random.default_rng(2).uniform([34.5, 135.2], [35.0, 135.8], (400, 2)).T
+    found, interpolated = bedrock_curves(japan, lat, lon)
+    assert interpolated
+    exact = japan.hazard(lat, lon, (), RATES).values
+    np.testing.assert_allclose(found.level_at(RATES, np.arange(400)[:, None]), exact, rtol=0.02)
