@@ -47,7 +47,7 @@ def signed_area(ring: NDArray[np.int64]) -> float:
 
 
 def kept_vertices(points: NDArray[np.float64]) -> NDArray[np.bool_]:
-    keep = ((points >= JAPAN[0]) & (points <= JAPAN[1])).all(axis=1)
+    keep = np.asarray(((points >= JAPAN[0]) & (points <= JAPAN[1])).all(axis=1))
     keep[[0, len(points) // 2, -1]] = True
     spans = list(pairwise(np.flatnonzero(keep)))
     while spans:

@@ -58,7 +58,7 @@ def decimal_years(year: Ints, month: Ints, day: Ints, seconds: ArrayLike = 0.0) 
 
     start, end = day_number(0 * month), day_number(0 * month + 12)
     days = day_number(month - 1) - start + np.where(day > 0, day - 1, 14) + np.divide(seconds, 86400)
-    return year + np.where(month > 0, np.minimum(days / (end - start), 1 - 1e-10), 0.5)
+    return np.where(month > 0, np.minimum(days / (end - start), 1 - 1e-10), 0.5) + year.astype(float)
 
 
 class Coverage(NamedTuple):

@@ -17,12 +17,12 @@ _DAYS_A_YEAR = 365.25
 
 
 class FrequencyLine(NamedTuple):
-    """log10 motion = intercept + slope log10 rate, fitted to the `count` largest of the `ranked` motions."""
+    """log10 motion = intercept + slope log10 rate, through the `fitted` largest of the `ranked` motions."""
 
     intercept: float
     slope: float
     r_squared: float
-    count: int
+    fitted: int
     ranked: Floats  # from the largest down
     rates: Floats  # a year, of each of `ranked` or more
 

@@ -137,8 +137,10 @@ CATALOG = TableSpec(
         SECOND,
     ),
     Text(
-        "Past earthquakes, one a row, each with a date, an epicentre and a magnitude.",
-        "過去の地震を1行に1つ書きます。発生日・緯度・経度・マグニチュードが必要です。",
+        "Past earthquakes, one a row, each with a date, an epicentre and a magnitude. "
+        "JMA's or ERISA-P's records may be pasted down the first column as they are.",
+        "過去の地震を1行に1つ書きます。発生日・緯度・経度・マグニチュードが必要です。"
+        "気象庁や ERISA-P の固定長レコードは、先頭の列にそのまま貼り付けられます。",
     ),
     max_rows=MAX_EVENTS,
 )

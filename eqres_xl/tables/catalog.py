@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import codecs
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from eqres_xl.compute import Mask
 from eqres_xl.hazard.catalog import Catalog
-from eqres_xl.spec.catalog import FAULTS, MAX_EVENTS, REASONS
+from eqres_xl.spec.catalog import CATALOG, FAULTS, MAX_EVENTS, REASONS
 from eqres_xl.spec.errors import Findings, InputError, Place
+from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables import catalog_erisa as erisa
 from eqres_xl.tables import limits
@@ -48,10 +49,10 @@ class LoadedCatalog:
 
 
 def load_catalog(
-    sources: Source | Sequence[Source], findings: Findings, magnitude_column: str | None = None
+    sources: Source | list[Source], findings: Findings, magnitude_column: str | None = None
 ) -> LoadedCatalog:
     """The usable earthquakes of one or more files. This raises all the faults found so far."""
-    files = sources if isinstance(sources, list | tuple) else [sources]
+    files = list(sources) if isinstance(sources, list | tuple) else [sources]
     parts = [_read(source, findings, magnitude_column) for source in files]
     findings.check()
     events = Catalog.joined([part.events() for part in parts])
@@ -90,7 +91,7 @@ def first_reasons(reasons: dict[str, Mask]) -> tuple[Mask, dict[str, int]]:
 
 
 def load_faults(source: Source, findings: Findings) -> erisa.Lines:
-    content = _open(source, findings, erisa.is_erisa_faults)
+    content = _open(source, FAULTS, findings, erisa.is_erisa_faults)
     if isinstance(content, Records):
         return erisa.read_erisa_faults(content, findings)
     table = read_table(content, FAULTS, findings)
@@ -106,7 +107,9 @@ def load_map_lines(path: AnyPath, findings: Findings) -> erisa.Lines:
 
 
 def _read(source: Source, findings: Findings, magnitude_column: str | None) -> Rows:
-    content = _open(source, findings, lambda records: is_jma(records) or erisa.is_erisa_earthquakes(records))
+    content = _open(
+        source, CATALOG, findings, lambda records: is_jma(records) or erisa.is_erisa_earthquakes(records)
+    )
     if isinstance(content, Book):
         return read_catalog_table(content, findings, magnitude_column)
     limits.check_size(limits.ROWS, len(content), MAX_EVENTS, content.origin)
@@ -115,11 +118,14 @@ def _read(source: Source, findings: Findings, magnitude_column: str | None) -> R
     return read_jma(content, findings) if is_jma(content) else erisa.read_erisa_earthquakes(content, findings)
 
 
-def _open(source: Source, findings: Findings, is_fixed: Callable[[Records], bool]) -> Records | Book:
+def _open(
+    source: Source, spec: TableSpec, findings: Findings, is_fixed: Callable[[Records], bool]
+) -> Records | Book:
     """Fixed-width records, in a file or pasted down a sheet's column; or else cells."""
     if not is_path(source) or is_workbook(source):
         book = open_book(source, findings)
-        return next(filter(None, (_pasted(grid, is_fixed) for grid in book.sheets)), book)
+        sheets = [grid for grid in book.sheets if grid.sheet in spec.title] or book.sheets
+        return next(filter(None, (_pasted(grid, is_fixed) for grid in sheets)), book)
     try:
         name, data = os.fspath(source), read_bytes(source)
         records = _file_records(data, name)

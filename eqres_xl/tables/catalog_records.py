@@ -85,7 +85,7 @@ class Records:
         return replace(self.origin, row=self.numbers[row])
 
     def reject(self, mask: Mask | Sequence[bool], message: Text, findings: Findings) -> None:
-        for row in np.flatnonzero(mask):
+        for row in np.flatnonzero(mask).tolist():
             findings.error(message, self.place(row))
 
     def read(self, column: Column, findings: Findings) -> Floats:

@@ -100,8 +100,8 @@ def warnings(analysis: Analysis, request: Request) -> list[Text]:
 
 def outside_range(analysis: Analysis, estimate: Estimate) -> Text | None:
     """Of the earthquakes fitted; the others do not bear on the result."""
-    fitted = estimate.strongest_first[: estimate.line.count]
-    magnitude, epicentral, depth, _ = (values[fitted] for values in analysis.sources)
+    fitted = estimate.strongest_first[: estimate.line.fitted]
+    magnitude, epicentral, depth, _ = np.array(analysis.sources)[:, fitted]
     found = range_warning(estimate.model, magnitude, estimate.model.point_distance(epicentral, depth), depth)
     return Text("In the fit, {found}", "回帰に使った{found}").format(found=found) if found else None
 
@@ -141,8 +141,8 @@ def _of_completeness(selection: Selection) -> Iterator[Text]:
 
 def _of_motions(analysis: Analysis, request: Request) -> Iterator[Text]:
     line, years = analysis.estimates[0].line, analysis.selection.coverage.years
-    if line.count < LEAST_FIT_COUNT:
-        yield _FEW.format(n=line.count)
+    if line.fitted < LEAST_FIT_COUNT:
+        yield _FEW.format(n=line.fitted)
     strongest, fitted = line.ranked[0], float(line.motion_at(line.rates[0]))
     if not 0.5 < fitted / strongest < 2:
         yield _POOR_FIT.format(strongest=strongest, fitted=fitted)

@@ -156,14 +156,14 @@ def _attenuation(analysis: Analysis) -> Chart:
 
 def _regression(estimate: Estimate) -> Chart:
     line = estimate.line
-    fitted, rest = slice(line.count), slice(line.count, None)
-    ends = np.array([line.rates[0] / 2, line.rates[line.count - 1] * 1.5])
-    label = Text("Fitted (the strongest {n:,})", "回帰に使用（上位 {n:,} 個）").format(n=line.count)
+    fitted, rest = slice(line.fitted), slice(line.fitted, None)
+    ends = np.array([line.rates[0] / 2, line.rates[line.fitted - 1] * 1.5])
+    label = Text("Fitted (the strongest {n:,})", "回帰に使用（上位 {n:,} 個）").format(n=line.fitted)
     series = [
         Series(label, line.ranked[fitted], line.rates[fitted], "points"),
         Series(Text("Frequency line", "回帰線"), line.motion_at(ends), ends),
     ]
-    if len(line.ranked) > line.count:
+    if len(line.ranked) > line.fitted:
         series.append(
             Series(Text("Not fitted", "その他"), line.ranked[rest], line.rates[rest], "points", _GREY)
         )
@@ -172,7 +172,7 @@ def _regression(estimate: Estimate) -> Chart:
     )
     # The weakest motions would only crowd the fitted ones into a corner.
     motion = Axis(
-        estimate.measure.heading, True, minimum=max(line.ranked[-1] * 0.8, line.ranked[line.count - 1] / 10)
+        estimate.measure.heading, True, minimum=max(line.ranked[-1] * 0.8, line.ranked[line.fitted - 1] / 10)
     )
     return Chart("regression", title, motion, Axis(RATE.heading, log=True), series)
 

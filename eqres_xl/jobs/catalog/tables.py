@@ -17,7 +17,7 @@ from eqres_xl.spec.catalog import REGION
 from eqres_xl.spec.curves import HAZARD, RATE
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import KINDS
-from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.sites import LAT, LON
 from eqres_xl.spec.text import BLANK, Text
 
@@ -75,7 +75,7 @@ def _expected(analysis: Analysis, at_surface: bool) -> ResultTable:
             r.RETURN_PERIOD: analysis.return_periods,
             motion: line.motion_at(rates),
             replace(r.OBSERVED, unit=motion.unit, digits=motion.digits): line.observed_at(rates),
-            r.EXTRAPOLATED: (rates < line.rates[0]) | (rates > line.rates[line.count - 1]),
+            r.EXTRAPOLATED: (rates < line.rates[0]) | (rates > line.rates[line.fitted - 1]),
         },
         _about(estimate, at_surface),
     )
@@ -102,7 +102,7 @@ def _lines(analysis: Analysis) -> ResultTable:
             r.INTERCEPT: [estimate.line.intercept for estimate in estimates],
             r.SLOPE: [estimate.line.slope for estimate in estimates],
             r.R_SQUARED: [estimate.line.r_squared for estimate in estimates],
-            r.FIT_COUNT: [estimate.line.count for estimate in estimates],
+            r.FIT_COUNT: [estimate.line.fitted for estimate in estimates],
         },
         r.LINE,
     )
@@ -110,7 +110,7 @@ def _lines(analysis: Analysis) -> ResultTable:
 
 def _seismicity(selection: Selection) -> ResultTable:
     law = selection.recurrence
-    columns = {
+    columns: dict[Field, Column] = {
         r.EVENT_COUNT: [len(selection.events)],
         r.YEARS_OBSERVED: [selection.coverage.years],
         r.B_VALUE: [law.b],
@@ -123,7 +123,7 @@ def _seismicity(selection: Selection) -> ResultTable:
 def _left_out(selection: Selection) -> ResultTable:
     counts = {key: count for key, count in selection.left_out.items() if count}
     note = Text("Of {n:,} records read.", "読み込んだ記録は {n:,} 件。").format(n=selection.source.records)
-    columns = {r.REASON: list(counts), r.RECORDS: list(counts.values())}
+    columns: dict[Field, Column] = {r.REASON: list(counts), r.RECORDS: list(counts.values())}
     return ResultTable("left_out", Text("Left out", "除外した記録"), columns, note)
 
 
@@ -132,7 +132,7 @@ def _events(analysis: Analysis, limit: int | None, key: str, title: Text) -> Res
     order = estimate.strongest_first[:limit]
     events, ranks = selection.events.take(order), np.arange(1, len(order) + 1)
     kinds = analysis.sources.kind[order].tolist()
-    columns = {
+    columns: dict[Field, Column] = {
         r.RANK: ranks,
         r.DATE: dates(events),
         r.MAGNITUDE: events.magnitude,
@@ -150,13 +150,13 @@ def _events(analysis: Analysis, limit: int | None, key: str, title: Text) -> Res
 def magnitude_table(selection: Selection) -> ResultTable:
     magnitudes, counts = magnitude_bins(selection.events.magnitude)
     rates = counts[::-1].cumsum()[::-1] / selection.coverage.years
-    columns = {r.MAGNITUDE: magnitudes, r.COUNT: counts, r.CUMULATIVE_RATE: rates}
+    columns: dict[Field, Column] = {r.MAGNITUDE: magnitudes, r.COUNT: counts, r.CUMULATIVE_RATE: rates}
     return ResultTable("magnitudes", Text("Magnitude and frequency", "規模別頻度"), columns)
 
 
 def _spectra(analysis: Analysis) -> ResultTable:
     periods, sa = np.tile(analysis.periods, len(analysis.rates)), analysis.spectra.ravel()
-    columns = {
+    columns: dict[Field, Column] = {
         r.RETURN_PERIOD: np.repeat(analysis.return_periods, len(analysis.periods)),
         r.PERIOD: periods,
         r.SA: sa,

@@ -90,4 +90,4 @@ class _Room:
 def _overlap(boxes: Boxes, others: Boxes) -> NDArray[np.bool_]:
     """Whether each of `boxes` overlaps any of `others`."""
     meet = (boxes[:, None, :2] < others[:, 2:]) & (boxes[:, None, 2:] > others[:, :2])
-    return np.asarray(np.all(meet, axis=2)).any(axis=1)
+    return np.asarray(np.any(np.all(meet, axis=2), axis=1))
