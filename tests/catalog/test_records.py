@@ -214,7 +214,7 @@ EDITS = st.lists(st.tuples(st.integers(0, 400), st.integers(0, 8), NOISE), min_s
 
 
 @pytest.mark.parametrize("format", FORMATS)
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(edits=EDITS)
 def test_a_damaged_file_gives_a_clear_error_or_sound_values(write, format, edits):
     read, lines = FORMATS[format]

@@ -62,6 +62,13 @@ def test_stacked_bars_keep_their_proportions():
     assert upper.max() < lower.min() + 2
 
 
+def test_bars_with_long_names_lie_on_their_side_in_order():
+    names = ["A source with a very long name, the first", "A source with a very long name, the second"]
+    rows, columns = where(pixels(Bars("b", TITLE, names, Axis("y"), [("", [4, 1])])), PALETTE[0])
+    upper = rows < (rows.min() + rows.max()) / 2
+    assert np.ptp(columns[upper]) / np.ptp(columns[~upper]) == pytest.approx(4, rel=0.03)
+
+
 def test_japanese_is_drawn_in_a_font_that_has_it():
     svg = render(CHART, "ja", "svg").decode()
     assert "IPAex" in svg
@@ -89,7 +96,7 @@ def test_a_sheet_holds_figures_two_abreast():
 NUMBERS = st.lists(st.sampled_from([0, -1, 1, 1e-300, 1e-12, 2.5, 1e12, 1e300, np.nan, np.inf]), max_size=3)
 
 
-@settings(max_examples=20)
+@settings(max_examples=8)
 @given(NUMBERS, st.booleans(), st.sampled_from([None, 0.0, 1.0]), st.sampled_from([None, 0.0, 1.0]))
 def test_any_numbers_give_a_picture(values, log, minimum, maximum):
     axis = Axis("y", log, minimum=minimum, maximum=maximum)

@@ -18,6 +18,7 @@ MANY_POINTS = 2000  # above this, points in a vector picture are embedded as an 
 MAX_LEGEND_ENTRIES = 20
 MAX_CATEGORY_LABELS = 30
 _ROW_WIDTH = 84  # half-width characters of small type that fit across a chart
+_MOST_ROWS = 24  # of bars that lie on their side
 _LEGEND_WIDTH = 100  # a legend may also run under the labels of the vertical axis
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NOTHING = Text("Nothing to show", "表示するデータがありません")
@@ -37,23 +38,43 @@ def draw_chart(axes: Axes, chart: Chart, lang: Lang) -> None:
 
 
 def draw_bars(axes: Axes, bars: Bars, lang: Lang) -> None:
-    positions = np.arange(len(bars.categories))
+    labels = [phrase(category, lang, 200) for category in bars.categories]
+    lying = _needs_rows(labels)
+    draw: Any = axes.barh if lying else axes.bar
+    positions = np.arange(len(labels))
     width = 0.72 if bars.stacked else 0.8 / max(len(bars.series), 1)
     above, below = np.zeros(len(positions)), np.zeros(len(positions))
-    handles = []
+    handles, any_positive = [], False
     for index, (_, values) in enumerate(bars.series):
         heights = np.nan_to_num(_plottable(values, bars.y))
         offset = 0 if bars.stacked else (index - (len(bars.series) - 1) / 2) * width
         base = np.where(heights < 0, below, above)
-        handles.append(axes.bar(positions + offset, heights, width, base, color=color(index), linewidth=0))
+        handles.append(draw(positions + offset, heights, width, base, color=color(index), linewidth=0))
+        any_positive |= bool((heights > 0).any())
         if bars.stacked:
             above, below = above + np.maximum(heights, 0), below + np.minimum(heights, 0)
-    if bars.y.log and any(bar.get_height() > 0 for handle in handles for bar in handle):
-        axes.set_yscale("log")
-    axes.set_ylim(_limits(bars.y, axes.get_ylim()))
-    _dress_axis(axes.yaxis, bars.y, lang)
-    _label_categories(axes, [phrase(category, lang, 28) for category in bars.categories], lang)
+    name, value_axis = ("x", axes.xaxis) if lying else ("y", axes.yaxis)
+    if bars.y.log and any_positive:
+        axes.set(**{f"{name}scale": "log"})
+    axes.set(**{f"{name}lim": _limits(bars.y, axes.get_xlim() if lying else axes.get_ylim())})
+    _dress_axis(value_axis, bars.y, lang)
+    if lying:
+        lines = 2 if len(labels) <= _MOST_ROWS // 2 else 1
+        axes.set_yticks(positions, [phrase(label, lang, 44, lines) for label in labels])
+        axes.invert_yaxis()
+    else:
+        _label_categories(axes, [phrase(label, lang, 28) for label in labels], lang)
     _finish(axes, bars.title, handles, [phrase(label, lang) for label, _ in bars.series], lang)
+    if lying:  # or the title would start where the bars do, and run off the page
+        axes.figure.suptitle(axes.get_title("left"), x=0.02, ha="left", size=axes.title.get_size())
+        axes.set_title("")
+
+
+def _needs_rows(labels: list[str]) -> bool:
+    """Whether the names are too long to stand under their bars, and few enough to stand beside them."""
+    room = _ROW_WIDTH // max(len(labels), 1) - 1
+    longest = max(map(width_of, labels), default=0)
+    return len(labels) <= _MOST_ROWS and longest > (min(28, 2 * room) if room >= 11 else 14)
 
 
 def _plottable(values: Any, axis: Axis) -> Any:

@@ -180,6 +180,7 @@ def _draw_legend(axes: Axes, entries: list[Entry], lang: Lang) -> None:
     if not shown:
         return
     handles, labels = zip(*shown, strict=True)
+    largest = max((handle.get_markersize() for handle in handles if isinstance(handle, Line2D)), default=0)
     legend = axes.legend(
         handles,
         labels,
@@ -187,7 +188,7 @@ def _draw_legend(axes: Axes, entries: list[Entry], lang: Lang) -> None:
         bbox_to_anchor=(1.02, 1),
         borderaxespad=0,
         borderpad=0.2,
-        labelspacing=0.65,
+        labelspacing=max(0.65, largest / 8.5 - 1.1),  # in heights of the type
         handlelength=1.8,
     )
     for handle, text in zip(handles, legend.get_texts(), strict=True):
