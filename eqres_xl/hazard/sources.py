@@ -26,7 +26,7 @@ _LEAST_CELLS_ACROSS, _MOST_SAMPLES_ACROSS, _SAMPLES_PER_CELL = 20, 2400, 4
 
 
 def area_points(lat: Floats, lon: Floats, step: float) -> tuple[Floats, Floats, Floats]:
-    """A polygon as cells `step` km wide, or narrower in a small one: their centroids and shares of its area."""
+    """The centroids and shares of area of a polygon's cells, `step` km wide or less in a small one."""
     centre = coordinates(unit_vectors(lat, lon).mean(axis=1))
     # Lambert's azimuthal projection keeps areas.
     radius = 2 * EARTH_RADIUS * np.sin(great_circle(*centre, lat, lon) / (2 * EARTH_RADIUS))

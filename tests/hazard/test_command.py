@@ -15,7 +15,7 @@ SITE = "id,lat,lon\n007,35,139\n"
 EVENT = "rate,lat,lon,depth,magnitude\n0.01,35,139,40,7\n"
 MEDIAN = 1.41 * 10 ** (0.58 * 7 + 0.0038 * 40 - 1.29 - math.log10(40 + 0.0028 * 10**3.5) - 0.002 * 40)
 SIGMA = 0.2 * math.log(10)
-ARV_FILE = "#\n# VER. = 1.0\n# CODE, JCODE, AVS, ARV\n5239400011, 8, 200.0,   1.8000\n5239400012, 0,  0.0,   0.0000\n"
+ARV_FILE = "#\n# CODE, JCODE, AVS, ARV\n5239400011, 8, 200.0,   1.8000\n5239400012, 0,  0.0,   0.0000\n"
 
 
 @pytest.fixture
@@ -68,7 +68,8 @@ def test_own_equation_in_either_base_is_the_published_one(hazard):
 
 
 def test_a_grid_row_is_its_events_and_japanese_headers_work(hazard):
-    grid = "年発生頻度,緯度,経度,深さ,最小マグニチュード,最大マグニチュード,b値,地震タイプ\n0.1,35,139,30,6,6.2,1,スラブ内\n"
+    grid = "年発生頻度,緯度,経度,深さ,最小マグニチュード,最大マグニチュード,b値,地震タイプ\n"
+    grid += "0.1,35,139,30,6,6.2,1,スラブ内\n"
     first = 0.1 * (1 - 10**-0.1) / (1 - 10**-0.2)
     events = f"rate,lat,lon,depth,magnitude,kind\n{first},35,139,30,6.05,intraplate\n"
     events += f"{0.1 - first},35,139,30,6.15,intraplate\n"
@@ -121,7 +122,8 @@ def test_shares_of_two_like_events_follow_their_rates(hazard, tmp_path):
 
 
 def test_jshis_amplification_by_place_and_by_mesh(hazard):
-    sites = "id,lat,lon,mesh,amplification\nA,35.001,139.001,,\nB,,,5239400011,\nsea,,,5239400012,\nD,35.001,139.001,,1.1\n"
+    sites = "id,lat,lon,mesh,amplification\nA,35.001,139.001,,\nB,,,5239400011,\n"
+    sites += "sea,,,5239400012,\nD,35.001,139.001,,1.1\n"
     found = document(hazard(sites, "--json", sources=EVENT, amplification=ARV_FILE))
     assert [site["amplification"] for site in found] == [1.8, 1.8, 1, 1.1]
     assert any("sea" in warning for warning in found[0]["warnings"])
@@ -141,7 +143,7 @@ def test_leaving_a_models_range_warns(hazard):
         (SITE, ("--levels", "0"), {}, ["--levels"]),
         (SITE, ("--model", "kanno-pga"), {"amplification": ARV_FILE}, ["does not suit"]),
         (SITE, (), {"amplification": SITE}, ["not a J-SHIS amplification file"]),
-        (SITE, (), {"amplification": ARV_FILE.replace("1.8000", "x")}, ["row 4", "ARV"]),
+        (SITE, (), {"amplification": ARV_FILE.replace("1.8000", "x")}, ["row 3", "ARV"]),
         (
             SITE,
             (),
@@ -158,7 +160,8 @@ def test_leaving_a_models_range_warns(hazard):
             SITE,
             ("--set", "rupture_step=0.01"),
             {
-                "sources": "shape,rate,depth,magnitude,coordinates,dip,width\nfloating,1,0,5,30 139; 36 139,90,90\n"
+                "sources": "shape,rate,depth,magnitude,coordinates,dip,width\n"
+                "floating,1,0,5,30 139; 36 139,90,90\n"
             },
             ["5,000,000 events"],
         ),

@@ -84,7 +84,7 @@ def test_results_do_not_depend_on_threads_or_on_other_sites(monkeypatch):
 
 @pytest.mark.parametrize(
     ("east", "rupture", "surface"),
-    [(-12, 13, 12), (0, 5, 0), (15, 20 / 2**0.5, 0), (60, None, 60 - 200**0.5)],
+    [(-12, 13, 12), (0, 5, 0), (10, 15 / 2**0.5, 0), (60, None, 60 - 200**0.5)],
 )
 def test_distances_to_a_dipping_plane(either_path, east, rupture, surface):
     events = Fault(np.array([-0.2, 0.2]), np.array([180.0, 180.0]), 5, 45, 20).events(1, 7, 0)

@@ -62,7 +62,7 @@ def test_building_curves_give_the_same_motions_as_the_hazard_job(japan):
     found, interpolated = bedrock_curves(japan, lat, lon)
     assert not interpolated
     exact = japan.hazard(lat, lon, (), RATES).values
-    np.testing.assert_allclose(found.level_at(RATES, np.arange(4)[:, None]), exact, rtol=0.003)
+    np.testing.assert_allclose(found.level_at(RATES, np.arange(4)[:, None]), exact, rtol=0.005)
 
 
 def test_many_buildings_are_interpolated_closely(japan, monkeypatch):

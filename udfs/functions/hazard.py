@@ -83,7 +83,8 @@ HAZARD_SOURCES = job_function(
     "EQRES_JAPAN_PGV",
     Text(
         "PGV in cm/s on Vs 400 bedrock at a return period, from the built-in Japan model (for screening).",
-        "内蔵の日本モデル（概略評価用）による、再現期間に対する工学的基盤（Vs 400）の最大速度（cm/s）を返します。",
+        "内蔵の日本モデル（概略評価用）による、"
+        "再現期間に対する工学的基盤（Vs 400）の最大速度（cm/s）を返します。",
     ),
     Each(sites.LAT),
     Each(sites.LON),
