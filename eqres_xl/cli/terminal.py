@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import io
 import os
 import shutil
 import sys
@@ -60,6 +61,9 @@ class Terminal:
 
     def __init__(self, lang: Lang) -> None:
         self.lang = lang
+        for stream in (sys.stdout, sys.stderr):
+            if lang == "ja" and isinstance(stream, io.TextIOWrapper) and not shows_japanese(stream):
+                stream.reconfigure(encoding="utf-8")  # rather than nothing but question marks
         self.progress = ProgressLine(self._status, live=bool(sys.stderr and sys.stderr.isatty()))
         self.stage = self.progress.stage
 

@@ -114,7 +114,7 @@ def _fit(columns: Sequence[_Column], width: int) -> None:
         column.width = max(body, text_width(column.label), text_width(column.unit), 1)
     for column, body in sorted(zip(columns, bodies, strict=True), key=lambda pair: pair[1] - pair[0].width):
         if excess() > 0:
-            column.width = max(body, heading_width(column.label), heading_width(column.unit), 1)
+            column.width = max(body, heading_width(column.label), min(11, text_width(column.unit)), 1)
     texts = [column for column in columns if column.width > _NARROWEST_TEXT and not column.right]
     if 0 < excess() <= sum(column.width - _NARROWEST_TEXT for column in texts):
         while excess() > 0:

@@ -128,13 +128,18 @@ def test_set_wins_over_a_constants_file(eqres, buildings, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "lang", "expected"), [("cp932", "ja", "単位は cm/s2 です"), ("ascii", "en", "in cm/s2.")]
+    ("encoding", "lang", "expected"),
+    [
+        ("cp932", "ja", "単位は cm/s2 です".encode("cp932")),
+        ("ascii", "en", b"in cm/s2."),
+        ("cp1252", "ja", "単位は cm/s² です".encode()),
+    ],
 )
 def test_a_console_that_lacks_characters(calls, monkeypatch, encoding, lang, expected):
     console = io.TextIOWrapper(io.BytesIO(), encoding)
     monkeypatch.setattr(sys, "stdout", console)
     assert main(["assess", "a.csv", "--lang", lang]) == 0
-    assert expected in console.buffer.getvalue().decode(encoding)
+    assert expected in console.buffer.getvalue()
 
 
 @pytest.mark.parametrize(
