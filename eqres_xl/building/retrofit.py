@@ -43,7 +43,7 @@ def required_is(
         return pml(scenario_losses(trial, motion[rows], rule.confidence, rows), rule.take(rows))
 
     def meets(rows: Ints, steps: Ints) -> Mask:
-        return np.asarray(pml_at(rows, steps * _STEP) <= target[rows] * (1 + 1e-12))
+        return np.asarray(pml_at(rows, np.asarray(steps * _STEP)) <= target[rows] * (1 + 1e-12))
 
     everyone = np.arange(inventory.size)
     passes, fails = np.zeros((2, inventory.size), dtype=np.int64)

@@ -29,9 +29,7 @@ _NAMES = {
     "steel": Text("Osaka steel", "大阪の S造"),
 }
 _CALIBRATED = Text("Calibrated: {how}", "較正: {how}")
-_DEFAULTS_FITTED = _CALIBRATED.format(
-    how=Text("the default fragility was fitted to it", "既定のフラジリティをこの値に合わせた")
-)
+_DEFAULTS_FITTED = _CALIBRATED.format(how=Text("defaults fitted to it", "既定値をこの値に合わせた"))
 # What the paper's Table 3 prints for the building assessed by its Is value.
 _TABLE_3: list[tuple[str, float, Text]] = [
     (
@@ -89,7 +87,7 @@ def _beside_the_paper(results: ResultTable) -> ResultTable:
     keys, printed, remarks = zip(*_TABLE_3, strict=True)
     columns = {
         Field("result", Text("Result", "項目"), "text"): [fields[key].heading for key in keys],
-        Field("ours", Text("EQRES-XL", "EQRES-XL"), digits=2): [results[key][0] for key in keys],
+        Field("ours", Text("EQRES-XL", "EQRES-XL")): [results[key][0] for key in keys],
         Field("paper", Text("Table 3", "表-3"), digits=2): printed,
         Field("agreement", Text("Agreement", "一致の意味"), "text"): remarks,
     }

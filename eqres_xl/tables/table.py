@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, SupportsInt
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -86,9 +86,9 @@ class Table:
             values["id"] = self.ids[rows]
         return replace(self, rows=self.rows[rows], values=values, filled=filled, faulty=faulty)
 
-    def place(self, row: int | None = None, key: str | None = None) -> Place:
+    def place(self, row: SupportsInt | None = None, key: str | None = None) -> Place:
         column = self.columns.get(key or "")
-        offset = None if row is None else int(self.rows[row])
+        offset = None if row is None else int(self.rows[int(row)])
         if column:
             return self.grid.place(offset, column.index, column.text)
         return self.grid.place(offset, None, self.spec[key].label if key in self.spec.by_key else "")

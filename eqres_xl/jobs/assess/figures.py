@@ -18,7 +18,7 @@ from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Series
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Text
 
-_MAX_BARS, _MAX_LINES = 15, 6
+_MAX_BARS, _MAX_LINES, _MAX_NAME = 15, 6, 20
 _PERIODS = np.geomspace(10, 5000, 40)
 _PROBABILITY = Axis(curves.ANNUAL_PROBABILITY.label, log=True, minimum=1e-4, maximum=0.1)
 _LOSS = Axis(r.LOSS.heading, minimum=0)
@@ -30,13 +30,20 @@ def figures(inputs: Inputs, main: ResultTable) -> list[Figure]:
     return _one_building(inputs, main) if len(main) == 1 else _several(inputs, main)
 
 
+def _name(inputs: Inputs, row: int) -> str:
+    """The building's name, where that is short and its alone; else its ID."""
+    names = inputs.table["name"]
+    telling = 0 < len(names[row]) <= _MAX_NAME and (names == names[row]).sum() == 1
+    return str(names[row] if telling else inputs.table.ids[row])
+
+
 def _motion_axis(inputs: Inputs, row: int) -> Axis:
     return Axis((r.PGA if inputs.buildings.measure[row] == "pga" else r.PGV).heading, minimum=0)
 
 
 def _hazard_series(inputs: Inputs, row: int) -> Series:
     curve = risk_curve(inputs, row, _PERIODS)
-    return Series(inputs.table.ids[row], np.fmax(curve[r.PGV], curve[r.PGA]), 1 / _PERIODS)
+    return Series(_name(inputs, row), np.fmax(curve[r.PGV], curve[r.PGA]), 1 / _PERIODS)
 
 
 def _one_building(inputs: Inputs, main: ResultTable) -> list[Figure]:
@@ -107,7 +114,7 @@ def _exceedance_chart(inputs: Inputs) -> Chart:
 
 def _several(inputs: Inputs, main: ResultTable) -> list[Figure]:
     worst = np.argsort(-np.asarray(main["pml_ratio"]), kind="stable")
-    rows, ids = worst[:_MAX_BARS] if len(main) > _MAX_BARS else np.arange(len(main)), inputs.table.ids
+    rows = worst[:_MAX_BARS] if len(main) > _MAX_BARS else np.arange(len(main))
 
     def titled(title: Text, shown: int) -> Text:
         wording = Text("{t}: the {n} highest PML ratios", "{t}（PML率の上位 {n} 棟）")
@@ -120,7 +127,7 @@ def _several(inputs: Inputs, main: ResultTable) -> list[Figure]:
     if inputs.buildings.has_retrofit[rows].any():
         ratios.append((r.AFTER_RETROFIT["pml_ratio"].label, column("retrofit_pml_ratio")))
     parts = [(name, column(f"nel_{key}") / column("total_cost")) for key, name in COMPONENTS.items()]
-    names = ids[rows].tolist()
+    names = [_name(inputs, row) for row in rows]
     charts: list[Figure] = [
         Bars("ratios", titled(Text("NEL and PML", "NEL と PML"), len(rows)), names, _SHARE, ratios),
         Bars(
@@ -137,7 +144,8 @@ def _several(inputs: Inputs, main: ResultTable) -> list[Figure]:
         return charts
     total = inputs.buildings.inventory.total_cost
     risk = [
-        Series(ids[row], risk_curve(inputs, row, _PERIODS)[r.PML] / total[row], 1 / _PERIODS) for row in lines
+        Series(_name(inputs, row), risk_curve(inputs, row, _PERIODS)[r.PML] / total[row], 1 / _PERIODS)
+        for row in lines
     ]
     hazard = [_hazard_series(inputs, row) for row in lines]
     pml_ratio = Axis(r.PML_RATIO.label, percent=True, minimum=0)

@@ -46,6 +46,13 @@ _STEPS = Text(
     "PML（厳密）と確率的損失 PL はイベントツリーの分岐ごとに階段状に変わるため、"
     "NEL を下回ることも 0 になることもあります。",
 )
+_AIJ_EXTENDED = Text(
+    "AEL takes the AIJ law beyond the 20 to 500 years that it is meant for. "
+    "Up to {share:.0%} of it comes from "
+    "there.",
+    "AEL は、荷重指針の式を適用範囲（再現期間20〜500年）の外まで延長して求めています。"
+    "範囲外の寄与は最大 {share:.0%} です。",
+)
 _FIRST_ONLY = Text(
     "Event trees, damage states and risk curves are given for the first {n} buildings. For another, assess "
     "it in a shorter table.",
@@ -62,6 +69,8 @@ def run(request: Request) -> Report:
     main = _main_table(inputs, {**present, **target, **retrofit}, request)
     notes = [_DEFINITIONS.format(p=100 * inputs.rule.confidence)]
     notes += [_STEPS] if len(main) <= _SIDE_BY_SIDE else []
+    if (by_law := inputs.hazard_source == "aij").any():
+        notes.append(_AIJ_EXTENDED.format(share=present[r.AEL_EXTENSION_SHARE][by_law].max()))
     notes += [_FIRST_ONLY.format(n=MAX_DETAILED)] if len(main) > MAX_DETAILED else []
     return Report(
         Text("Earthquake risk of buildings", "建物の地震リスク評価"),
