@@ -23,6 +23,8 @@ class Form:
     def __init__(self, content, lang):
         self.book = book = build_workbook(content, lang)
         self.lang = lang
+        ((sheet, cell), *_) = self.cells("below_hazard")
+        book[sheet][cell].number_format = "0"  # only a cell that is in the file can be filled in
         errors = "+".join(f"SUMPRODUCT(1*ISERROR('{s.title}'!{s.dimensions}))" for s in book)
         wanted = [name for name in book.defined_names if name.startswith("out_")]
         probe = book.create_sheet("Probe", 0)

@@ -17,6 +17,7 @@ class Live:
     def __init__(self, form):
         self.form, self.book = form, formualizer.load_workbook_bytes(workbook_bytes(form.book))
         self.last = []
+        self.sizes = {sheet.title: (sheet.max_row, sheet.max_column) for sheet in form.book.worksheets[1:]}
 
     def enter(self, entries):
         typed = list(self.form.typed(entries))
@@ -27,7 +28,13 @@ class Live:
         self.last = typed
         self.book.evaluate_all()
         names = [row[0].value for row in self.form.book["Probe"].rows]
-        return {name: self.book.get_value("Probe", row, 2) for row, name in enumerate(names, 1)}
+        cells = {name: self.book.get_value("Probe", row, 2) for row, name in enumerate(names, 1)}
+        # formualizer's ISERROR sees nothing in a range, so the error cells are counted here.
+        return cells | {ERRORS: sum(self._errors(title, *size) for title, size in self.sizes.items())}
+
+    def _errors(self, title, rows, columns):
+        values = self.book.sheet(title).get_values(formualizer.RangeAddress(title, 1, 1, rows, columns))
+        return sum(not isinstance(cell, str | float | int | None) for row in values for cell in row)
 
 
 @pytest.fixture(scope="module")

@@ -27,8 +27,8 @@ from eqres_xl.reports.xlsx.book import add_sheet, new_workbook, repack, workbook
 from eqres_xl.spec.text import Lang
 from eqres_xl.tables.building_workbook import KIND
 
-_ONE_PAGE = (titles.INPUT, titles.HAZARD, titles.FRAGILITY, titles.RESULTS, titles.RETROFIT)
-_PORTRAIT = (*_ONE_PAGE, titles.CHECKS, titles.TREE, titles.RETROFIT_TREE)
+_ONE_PAGE = (titles.HAZARD, titles.FRAGILITY, titles.RESULTS, titles.RETROFIT)
+_PORTRAIT = (*_ONE_PAGE, titles.INPUT, titles.CHECKS, titles.TREE, titles.RETROFIT_TREE)
 
 
 def build_workbook(content: Content, lang: Lang) -> Workbook:

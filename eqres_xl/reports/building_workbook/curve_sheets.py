@@ -62,7 +62,7 @@ class _Rows:
 
 
 def write_risk(page: Page, content: Content) -> None:
-    page.start(titles.RISK, _RISK_NOTE, [40] + [11] * len(PERIODS))
+    page.start(titles.RISK, _RISK_NOTE, [40] + [12.5] * len(PERIODS))
     page.text(4, 1, curves.RETURN_PERIOD.heading, "header")
     for column, years in enumerate(PERIODS, 2):
         page.number(4, column, years, "#,##0", "header")
@@ -79,7 +79,7 @@ def write_risk(page: Page, content: Content) -> None:
     paths = states + len(content.slots) + 1
     chances, cumulative = (f"@{top}:@{top + count - 1}" for top in (paths, paths + count + 1))
     nel = rows.add(results.NEL.heading, f"SUMPRODUCT({chances},leaf_loss)", AMOUNT, "risk_nel")
-    spread = rows.add(Text("Variance of loss", "損失の分散"), f.variance(chances, "leaf_loss", nel), AMOUNT)
+    spread = rows.add(Text("Variance of loss", "損失の分散"), f.variance(chances, "leaf_loss", nel), SMALL)
     size = rows.add(Text("Beta distribution: α + β", "ベータ分布の α + β"), f.beta_size(nel, spread), FACTOR)
     by_method = (
         f.beta_pml(nel, spread, size, f"@{rows.row + 1}"),

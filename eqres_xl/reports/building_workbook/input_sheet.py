@@ -112,19 +112,24 @@ def _headline(page: Page, row: int) -> None:
 
 def _field(page: Page, row: int, field: Field, content: Content, used: str | None) -> None:
     page.text(row, 1, field.label, "label")
-    page.inputs(row, 2, field, input_name(field), [content.inputs.get(field.key)])
-    page.text(row, 3, field.unit.label if field.unit else "", "hint", side="center")
-    if used:
-        shown = number_format(field) if field.digits is not None else ""
-        shown = "0.00" if field is buildings.PILOTI else shown
-        page.formula(row, 4, used, shown, when="ready", name=f"use_{field.key}", side="right")
-    else:
-        page.text(row, 4, "")
+    wide = field is sites.NAME
+    page.inputs(row, 2, field, input_name(field), [content.inputs.get(field.key)], span=3 if wide else 1)
+    if not wide:
+        _unit_and_value(page, row, field, used)
     hint = _HINTS.get(field.key, field.help)
     page.formula(row, 5, or_else(f"problem_{field.key}", page.say(hint)), style="hint", side="left", indent=1)
     fit_height(page.sheet, row, hint(page.lang), _WIDTHS[4] - 2, 9)
-    page.height(row, max(20, page.sheet.row_dimensions[row].height or 0))
+    page.height(row, max(26, page.sheet.row_dimensions[row].height or 0))
     page.alert(at(row, 5), f'problem_{field.key}<>""')
+
+
+def _unit_and_value(page: Page, row: int, field: Field, used: str | None) -> None:
+    page.text(row, 3, field.unit.label if field.unit else "", "hint", side="center")
+    if used is None:
+        page.text(row, 4, "")
+        return
+    shown = "0.00" if field is buildings.PILOTI else number_format(field)
+    page.formula(row, 4, used, shown, when="ready", name=f"use_{field.key}").alignment = page.SHRUNK
 
 
 def _total(page: Page, row: int) -> None:

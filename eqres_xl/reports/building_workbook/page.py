@@ -114,7 +114,9 @@ class Page:
         if when != "ready":
             formula = f"IF({when},{formula},{quoted(DASH)})"
         formula = f"IF(ready,{formula},{self.say(CHECK_INPUT)})"
-        return self.formula(row, column, formula, number_format(field), style, name=name, side="right")
+        cell = self.formula(row, column, formula, number_format(field), style, name=name)
+        cell.alignment = self.SHRUNK
+        return cell
 
     def section(self, row: int, words: Words, span: int, column: int = 1) -> None:
         self.text(row, column, words, "section", span)

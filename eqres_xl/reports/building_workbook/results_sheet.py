@@ -97,7 +97,7 @@ def _tiles(page: Page, top: int) -> None:
             note = page.say(_OF_COST, r=_percent(f"out_{ratio.key}", number_format(ratio)))
         else:
             note = page.say(
-                Text("mean, of {n} to rebuild", "期待値（工期 {n} 日）"),
+                Text("rebuilding takes {n} days", "期待値（工期 {n} 日）"),
                 n="FIXED(use_construction_days,0)",
             )
         page.text(top, column, label, "header", span)
@@ -273,6 +273,7 @@ def _warnings(page: Page, top: int) -> int:
     words = f"IF(warning_count=0,{page.say(Text('None.', 'ありません。'))},{listed})"
     cell = page.formula(top + 1, 1, words, style="text", when="ready", span=_COLUMNS)
     page.resize(cell, 8, palette.WARNING_INK).alignment = Alignment(vertical="top", wrap_text=True)
+    page.fade(block(top + 1, 1), "warning_count=0")
     page.height(top + 1, 112)
     return top + 2
 

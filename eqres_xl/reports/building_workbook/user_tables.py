@@ -31,6 +31,7 @@ CURVES_TITLE = Text("Your own curves", "独自の曲線")
 CHECK = Text("Check", "チェック")
 FAULT = Text("Fault", "エラー")
 
+_HAZARD_FORMATS = {"probability": "[<0.00001]0.00E+00;0.0000%", "rate": SMALL}
 _NOTE = Text(
     "The hazard table and your own curves, row by row as the calculation takes them.",
     "ハザード表と独自の曲線を、計算に使う形で1行ずつ読み取ります。",
@@ -62,6 +63,8 @@ def write_user_table(
         page.inputs(
             row + 1, column, quiet, input_name(field, table), [line.get(field.key) for line in padded]
         )
+        for line in range(1, size + 1) if table is curves.HAZARD else ():
+            page.sheet.cell(row + line, column).number_format = _HAZARD_FORMATS.get(field.key, "#,##0.0##")
     check = len(fields) + 1
     page.name(f"{table.key}_header", row, 1)
     for line in range(1, size + 1):
