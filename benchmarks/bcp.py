@@ -68,6 +68,15 @@ def brute_force(seeds: int) -> None:
         report(f"Means, percentiles against {len(drawn):,} draws at {pgv:g} cm/s", errors)
 
 
+def whole_commands(options: dict[str, object], quick: bool) -> None:
+    flags = [word for key, value in options.items() for word in (f"--{key}", value)]
+    with tempfile.TemporaryDirectory() as folder:
+        outputs = {"map.csv": [], "map.geojson": [], "map.png": ["--figure", "map"], "map.xlsx": []}
+        for file, more in list(outputs.items())[: 1 if quick else None]:
+            run = run_eqres("bcp", *flags, "--out", Path(folder) / file, *more, repeats=1 if quick else 2)
+            report(f"Map: the whole command, to {file}", f"{run.seconds:.2f} s, {run.megabytes:.0f} MB")
+
+
 def main() -> None:
     quick = start(__doc__)
     repeats = 1 if quick else 3
@@ -76,6 +85,7 @@ def main() -> None:
         "intensity": "6-",
         "spacing": 40 if quick else 5,
     }
+    whole_commands(options, quick)  # first, because a child's peak memory starts at its parent's
     grid = run_job(JOB, {}, options).tables[0]
     name = f"Map of {len(grid):,} points"
     seconds = best_time(lambda: run_job(JOB, {}, options), repeats)
@@ -93,13 +103,6 @@ def main() -> None:
     report("  largest difference in a probability", f"{np.abs(ours - exact)[:, 1:].max():.1e}")
 
     brute_force(1 if quick else 25)
-
-    flags = [word for key, value in options.items() for word in (f"--{key}", value)]
-    with tempfile.TemporaryDirectory() as folder:
-        outputs = {"map.csv": [], "map.geojson": [], "map.png": ["--figure", "map"], "map.xlsx": []}
-        for file, more in list(outputs.items())[: 1 if quick else None]:
-            run = run_eqres("bcp", *flags, "--out", Path(folder) / file, *more, repeats=repeats)
-            report(f"{name}: the whole command, to {file}", f"{run.seconds:.2f} s, {run.megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

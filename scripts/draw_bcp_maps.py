@@ -50,9 +50,8 @@ def main(folder: Path) -> None:
             figure = report.figures()[0]
             maps[intensity, region] = replace(figure, title=join([region, figure.title], Text(". ", "：")))
     options = {"primary": OFFICES["Kansai"], "intensity": "5強"}
-    print(
-        f"| Kansai 5強, from 1960 | {summary(run_job(JOB, {}, options, overrides={'renewal_start_year': 1960}))} |"
-    )
+    earlier = run_job(JOB, {}, options, overrides={"renewal_start_year": 1960})
+    print(f"| Kansai 5強, from 1960 | {summary(earlier)} |")
     sheet = [maps[intensity, region] for intensity in INTENSITIES for region in OFFICES]
     picture = Image.open(io.BytesIO(render_sheet(sheet, "en")))
     folder.mkdir(parents=True, exist_ok=True)
