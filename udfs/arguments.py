@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eqres_xl.spec.errors import InputError, Problem
+from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import CellError, parse_value
 
@@ -60,6 +62,12 @@ def _array(argument: Argument, values: Sequence[Any]) -> NDArray[Any]:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
+@cache
+def _default(field: Field) -> NDArray[Any]:
+    argument = Argument(field, optional=True)
+    return _array(argument, [_parse(argument, Cells([[None]], field.key), 0, None)])
+
+
 def _line(cells: Cells) -> list[Any]:
     """The cells of a row or column, without the blanks at its end."""
     if min(cells.shape) > 1:
@@ -79,6 +87,8 @@ def read_whole(argument: Argument, cells: Cells) -> Any:
             raise Fault(ExcelError.NA, Problem(_BLANK, cells.place()))
         return argument.field.default
     if isinstance(argument, Table):
+        if cells.shape == (1, 1) and cells.rows[0][0] in ERRORS:  # what a broken reference gives
+            _parse(argument, cells, 0, cells.rows[0][0])
         return cells.grid()
     if isinstance(argument, Many) or argument.field.kind == "numbers":
         needed = Argument(argument.field)
@@ -96,21 +106,28 @@ class Broadcast:
     """The `Each` arguments of one call. Elements are counted along the rows of the result."""
 
     def __init__(self, arguments: Sequence[tuple[Argument, Cells]]) -> None:
-        self.shape = _common_shape([cells for _, cells in arguments])
+        # Most arguments of most calls are left out, and take no part in the broadcast.
+        omitted = [a for a, cells in arguments if a.optional and cells.blank and cells.shape == (1, 1)]
+        self.values = {argument.key: _default(argument.field) for argument in omitted}
+        given = [(argument, cells) for argument, cells in arguments if argument.key not in self.values]
+        self.shape = _common_shape([cells for _, cells in given])
         self.faults: dict[int, Fault] = {}
-        self._sources = {argument.key: self._spread(cells) for argument, cells in arguments}
-        parsed = {argument.key: self._read(argument, cells) for argument, cells in arguments}
-        self.valid = np.delete(np.arange(math.prod(self.shape)), list(self.faults))
-        self.values = {key: values[self._sources[key][self.valid]] for key, values in parsed.items()}
+        self.valid = np.arange(math.prod(self.shape))
+        self._sources = {argument.key: self._spread(cells) for argument, cells in given}
+        parsed = {argument.key: self._read(argument, cells) for argument, cells in given}
+        if self.faults:
+            self.valid = np.delete(self.valid, list(self.faults))
+        self.values = {key: value.repeat(len(self.valid)) for key, value in self.values.items()}
+        self.values |= {key: values[self._sources[key][self.valid]] for key, values in parsed.items()}
 
     def source(self, key: str, element: int) -> int:
         """Which of an argument's cells went into an element."""
         return int(self._sources[key][element]) if key in self._sources else 0
 
     def _spread(self, cells: Cells) -> NDArray[np.intp]:
-        indices = np.arange(math.prod(cells.shape))
         if cells.shape == self.shape:
-            return indices
+            return self.valid
+        indices = np.arange(math.prod(cells.shape))
         return np.broadcast_to(indices.reshape(cells.shape), self.shape).ravel()
 
     def _read(self, argument: Argument, cells: Cells) -> NDArray[Any]:
@@ -130,9 +147,9 @@ class Broadcast:
 
 
 def _common_shape(arguments: Sequence[Cells]) -> tuple[int, int]:
-    rows = max(cells.shape[0] for cells in arguments)
-    columns = max(cells.shape[1] for cells in arguments)
-    if any(cells.shape[0] not in (1, rows) or cells.shape[1] not in (1, columns) for cells in arguments):
+    shapes = {(1, 1), *(cells.shape for cells in arguments)}
+    rows, columns = map(max, zip(*shapes, strict=True))
+    if any(height not in (1, rows) or width not in (1, columns) for height, width in shapes):
         sizes = [
             f"{cells.key} {cells.shape[0]}×{cells.shape[1]}" for cells in arguments if cells.shape != (1, 1)
         ]

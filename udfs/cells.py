@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -55,21 +54,13 @@ class Origin(NamedTuple):
         return cls(book, sheet, int(row), int(column))
 
 
-@dataclass(frozen=True)
 class Cells:
     """An argument as Excel passed it. A value typed into the formula, or computed there, has no origin."""
 
-    rows: Sequence[Sequence[Any]]
-    key: str
-    origin: Origin | None = None
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.rows), len(self.rows[0])
-
-    @property
-    def blank(self) -> bool:
-        return all(is_blank(cell) for row in self.rows for cell in row)
+    def __init__(self, rows: Sequence[Sequence[Any]], key: str, origin: Origin | None = None) -> None:
+        self.rows, self.key, self.origin = rows, key, origin
+        self.shape = (len(rows), len(rows[0]))
+        self.blank = all(is_blank(cell) for row in rows for cell in row)
 
     def place(self, index: int = 0) -> Place:
         """The place of a cell, counted along the rows."""

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from eqres_xl.reports.display import display_column, is_number_array
 from eqres_xl.spec.errors import InputError, Problem
-from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import Lang, Text
 
 from .arguments import Broadcast, Fault, read_whole
 from .cells import Cells, ExcelError
 from .declare import Call, Each, Function
-from .display import table_rows
 from .failures import describe_failure
 
 # Excel turns a whole array from VBA into #VALUE! if one of its strings is longer.
@@ -30,12 +31,12 @@ _COLUMNS_ONLY = Text(
 )
 
 
-@dataclass
+@dataclasses.dataclass
 class Outcome:
     """Rows of float, str, bool and ExcelError, with what EQRES_WHY says of them."""
 
     rows: list[list[Any]]
-    reasons: dict[tuple[int, int], Problem] = field(default_factory=dict)
+    reasons: dict[tuple[int, int], Problem] = dataclasses.field(default_factory=dict)
     warnings: Sequence[Text] = ()
 
     @classmethod
@@ -83,8 +84,22 @@ def _result(function: Function, call: Call) -> Any:
 
 def _whole(result: Any, lang: Lang) -> Outcome:
     if isinstance(result, ResultTable):
-        return Outcome(table_rows(result, lang))
+        return Outcome(_table_rows(result, lang))
     return _block(_rows(result, lang))
+
+
+def _table_rows(table: ResultTable, lang: Lang) -> list[list[Any]]:
+    """Excel would show None as 0, and the VBA takes an integer for an error value."""
+
+    def cells(field: Field, column: Column) -> list[Any]:
+        if is_number_array(column) and field.kind != "flag" and not np.isinf(column).any():
+            numbers = np.asarray(column, dtype=float)
+            return list(np.where(np.isnan(numbers), "", numbers.astype(object)).tolist())
+        shown = display_column(field, column, lang)
+        return ["" if cell is None else float(cell) if type(cell) is int else cell for cell in shown]
+
+    columns = [cells(field, column) for field, column in table.columns.items()]
+    return [[field.heading(lang) for field in table.columns], *map(list, zip(*columns, strict=True))]
 
 
 def _elements(function: Function, call: Call, broadcast: Broadcast, arguments: dict[str, Cells]) -> Outcome:

@@ -26,10 +26,11 @@ _RIBBON_NOTES = (
         "見出しに列名があれば、お手持ちの表もそのまま使えます。",
     ),
     Text(
-        "Results go on sheets that EQRES-XL adds, and the next run writes over those. To keep one, rename or "
-        "copy it. Your own sheets are never changed. A button's work cannot be undone with Ctrl+Z.",
+        "Results go on sheets that EQRES-XL adds, and the next run writes over those. "
+        "To keep a table, rename or "
+        "copy its sheet. Your own sheets are never changed. A button's work cannot be undone with Ctrl+Z.",
         "結果は EQRES-XL が追加するシートに出力し、次の計算で上書きします。"
-        "残したいシートは、名前を変えるかコピーしてください。"
+        "残したい表は、シートの名前を変えるかコピーしてください。"
         "それ以外のシートは変更しません。ボタンの操作は Ctrl+Z では元に戻せません。",
     ),
 )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import zip_longest
+from functools import cache
 from typing import Any
 
 import xlwings as xw
@@ -18,13 +18,18 @@ from .protocol import read_block, records
 from .reasons import remember
 
 
+# xlwings' usual converters take three times as long as assessing a large table, and read #SPILL! as a number.
 @xw.func
-@xw.arg("arguments", ndim=2, err_to_str=True)
-def call_function(name: str, lang: str, places: str, *arguments: list[Any]) -> list[list[Any]]:
-    """Evaluate a formula. `places` has a record for its own cell, and then one for each argument.
+@xw.arg("request", "raw")
+@xw.ret("raw")
+def call_function(*request: Any) -> list[list[Any]]:
+    """Evaluate a formula, given its name, language, places and arguments.
+
+    `places` has a record for its own cell, and then one for each argument.
 
     Numbers go back as floats and error values as integers, which the VBA passes to CVErr.
     """
+    name, lang, places, *arguments = request
     (own, *_), *described = records(places)
     function = all_functions().get(name)
     if function is None or len(arguments) > len(function.arguments):
@@ -40,18 +45,23 @@ def call_function(name: str, lang: str, places: str, *arguments: list[Any]) -> l
 
 
 @xw.func
-@xw.arg("blocks", ndim=2, err_to_str=True)
-def press_button(request: str, *blocks: list[Any]) -> str:
+@xw.arg("blocks", "raw")
+def press_button(request: str, *blocks: Any) -> str:
     """Do a ribbon button's work on the workbook's cells, a block for each sheet."""
     from .ribbon.press import press
 
     return press(request, blocks)
 
 
-def _cells(function: Function, arguments: tuple[list[Any], ...], described: list[list[str]]) -> list[Cells]:
-    """An add-in from an earlier release lacks the newest arguments, which are then blank."""
+def _cells(function: Function, arguments: list[Any], described: list[list[str]]) -> list[Cells]:
+    """The VBA does not send the arguments after the last that was given."""
     cells = []
-    for argument, block, fields in zip_longest(function.arguments, arguments, described):
-        rows, origin = read_block(block, fields or [""])
+    for argument, block, fields in zip(function.arguments, arguments, described, strict=False):
+        rows, origin = read_block(block, fields)
         cells.append(Cells(rows, argument.key, origin))
-    return cells
+    return cells + [_left_out(argument.key) for argument in function.arguments[len(cells) :]]
+
+
+@cache
+def _left_out(key: str) -> Cells:
+    return Cells([[None]], key)

@@ -52,7 +52,7 @@ def _load_windows_modules(xlwings):
             del sys.modules[name]
     xlwings.com_server.FromVariant = lambda value: value
     xlwings.engines.add(xlwings.Engine(impl=xlwings._xlwindows.engine))
-    xlwings.func, xlwings.arg = xlwings.udfs.xlfunc, xlwings.udfs.xlarg
+    xlwings.func, xlwings.arg, xlwings.ret = xlwings.udfs.xlfunc, xlwings.udfs.xlarg, xlwings.udfs.xlret
 
 
 def to_com(value):

@@ -102,7 +102,7 @@ class Outside(VBAObject):
         self.commands, self.libraries, self.messages, self.requests, self.wizard = [], [], [], [], {}
         self.formula_cell = VBAErrorValue(2023)
         self.file_to_choose, self.answer = False, NO
-        self.python_stops = self.dll_is_missing = False
+        self.python_stops = self.dll_is_missing = self.refuses_sheets = False
 
     @method
     def Start(self, command):

@@ -61,8 +61,8 @@ def _group(sheets, names):
 def _copy_sheets(group, before, after):
     """Cells and number formats are copied. Of charts and pictures, only whether there were any is kept."""
     assert before is MISSING and after is after.book.sheets_[-1]
-    if after.book.ProtectStructure():
-        raise error(1004, "The workbook is protected.")
+    if after.book.ProtectStructure() or after.book.application.user.refuses_sheets:
+        raise error(1004, "Copy method of Sheets class failed")
     for sheet in group.members:
         assert sheet.name.lower() not in [other.name.lower() for other in after.book.sheets_]
         copy = after.book.add_sheet(sheet.name)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from importlib import metadata, resources
 
 from eqres_xl.spec.text import Lang, Text
+from eqres_xl.spec.workbooks import FORMAT_NAME
 
 from ..declare import Function
 from ..functions import all_functions
@@ -65,6 +66,7 @@ def modules(machine: Machine, lang: Lang) -> dict[str, str]:
     slots = {
         **{key: literal(text(lang)) for key, text in _MESSAGES.items()},
         "lang": literal(lang),
+        "format_name": literal(FORMAT_NAME),
         "apple_script": literal(SCRIPT_NAME),
         "command_line": literal(command_line(machine)),
         "dll_folder": literal(str(machine.dll_folder)),

@@ -192,12 +192,14 @@ Private Function AskPython() As String
     AskPython = EqresPython().CallServer("press_button", arguments)
 End Function
 
-' Old workbooks gather broken names by the thousand, and some cannot even be read.
+' Only a workbook that EQRES-XL made is read by its names. Others can hold thousands, some unreadable.
 Private Sub ListNames()
     Dim definedName As Object
     Dim reference As String
 
     On Error Resume Next
+    Set definedName = book.Names({{format_name}})
+    If definedName Is Nothing Then Exit Sub
     For Each definedName In book.Names
         reference = "#REF!"
         reference = definedName.RefersTo

@@ -16,12 +16,17 @@ Public Function EqresCall(ByVal functionName As String, ByVal arguments As Varia
     Dim request() As Variant
     Dim origins As String
     Dim target As Range
+    Dim last As Long
     Dim i As Long
 
     On Error GoTo Failed
-    ReDim request(0 To UBound(arguments) + FIRST_ARGUMENT)
+    For last = UBound(arguments) To 1 Step -1
+        If IsObject(arguments(last)) Then Exit For
+        If Not IsMissing(arguments(last)) Then Exit For
+    Next last
+    ReDim request(0 To last + FIRST_ARGUMENT)
     origins = CallerOrigin()
-    For i = 0 To UBound(arguments)
+    For i = 0 To last
         origins = origins & Chr$(30)
         If IsObject(arguments(i)) Then
             Set target = arguments(i)

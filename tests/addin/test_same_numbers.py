@@ -1,0 +1,148 @@
+"""The command, the formula and the ribbon give the same numbers under the same names, in both languages.
+
+The command reads CSV files and flags, the formula ranges and arguments, and the ribbon a filled template.
+All the inputs are invented.
+"""
+
+import csv
+import json
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from eqres_xl.udfs.functions import all_functions
+
+from eqres_xl.jobs import all_jobs
+from eqres_xl.reports.templates import create
+from eqres_xl.spec.text import LANGS
+from tests.addin.dispatcher import call
+from tests.addin.excel import assert_same_cells, saved_cells
+
+
+class Task(NamedTuple):
+    job: str
+    tables: dict
+    options: dict
+    functions: dict  # each function, with keys that it and the command's JSON both have
+
+
+def around_tokyo(prefix, count):
+    low, high = [35.3, 139.3, 1, 0.3, 200, 100], [36.1, 140.2, 2, 0.9, 2000, 900]
+    numbers = np.random.default_rng(count).uniform(low, high, (count, 6)).round(3).tolist()
+    header = ["id", "lat", "lon", "amplification", "is_value", "cost_structure", "cost_equipment"]
+    return [header, *([f"{prefix}{number}", *row] for number, row in enumerate(numbers))]
+
+
+def fund():
+    header, *rows = around_tokyo("F", 50)
+    retrofits = [[1.0, 80] if number < 2 else [None, None] for number in range(len(rows))]
+    return [[*header, "retrofit_is_value", "retrofit_cost"], *map(list.__add__, rows, retrofits)]
+
+
+EARTHQUAKES = [
+    ["rate", "lat", "lon", "depth", "magnitude"],
+    [0.004, 35.1, 139.4, 20, 7.9],
+    [0.01, 35.7, 139.9, 40, 7.2],
+    [0.05, 36.2, 140.6, 50, 6.8],
+]
+TREATMENTS = [
+    ["treatment", "action", "buildings", "deductible", "limit"],
+    ["Retrofit", "retrofit", "F0,F1", None, None],
+    ["Insurance", "insure", None, 1000, 5000],
+]
+TASKS = {
+    "one building's PML": Task(
+        "assess",
+        {
+            "buildings": [
+                ["id", "lat", "lon", "is_value", "cost_structure"],
+                ["本社", 35.68, 139.77, 0.55, 1200],
+            ]
+        },
+        {},
+        {"EQRES_ASSESS": ("pgv", "nel", "pml", "pml_ratio", "ael")},
+    ),
+    "a fund of 50": Task(
+        "portfolio",
+        {"buildings": fund(), "treatments": TREATMENTS, "sources": EARTHQUAKES},
+        {"samples": 2000, "seed": 7},
+        {"EQRES_PORTFOLIO": (), "EQRES_PORTFOLIO_BUILDINGS": ("ael",), "EQRES_PORTFOLIO_TREATMENTS": ()},
+    ),
+    "a head office and 20 suppliers": Task(
+        "bcp",
+        {"sites": around_tokyo("S", 21), "sources": EARTHQUAKES},
+        {"primary": "S0", "pgv": 50},
+        {"EQRES_BCP": ("pgv", "intensity")},
+    ),
+}
+
+
+def squeezed(*parts):
+    return "".join(c for part in parts for c in str(part or "") if c not in " \n()（）")
+
+
+def sheet_columns(rows):
+    """A sheet's table by heading, whether its records run down or across."""
+    header, *body = rows[2:]
+    values = [index for index, heading in enumerate(header) if heading in ("Value", "値")]
+    if header[0] in ("Item", "項目") and values:
+        return {squeezed(row[0], row[values[-1] + 1]): [row[i] for i in values] for row in body}
+    return {squeezed(heading): [row[index] for row in body] for index, heading in enumerate(header)}
+
+
+def filled_columns(rows):
+    columns = {
+        squeezed(name): [None if c == "" else c for c in cells] for name, *cells in zip(*rows, strict=True)
+    }
+    return {name: cells for name, cells in columns.items() if any(isinstance(c, float) for c in cells)}
+
+
+@pytest.mark.parametrize("lang", LANGS)
+@pytest.mark.parametrize("task", TASKS.values(), ids=TASKS)
+def test_three_ways_one_answer(task, lang, eqres, start_excel, tmp_path):
+    for key, rows in task.tables.items():
+        with (tmp_path / f"{key}.csv").open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(rows)
+    (_, main), *others = ((key, tmp_path / f"{key}.csv") for key in task.tables)
+    flags = [
+        word
+        for key, value in (*others, *task.options.items(), ("lang", lang))
+        for word in (f"--{key}", value)
+    ]
+    status, output, problems = eqres(task.job, main, *flags, "--json", "--out", tmp_path / "command.xlsx")
+    assert status == 0, problems
+    document = json.loads(output)
+    records = document if isinstance(document, list) else document["buildings"]
+
+    kind = all_jobs()[task.job].template
+    create(
+        kind,
+        tmp_path / "book.xlsx",
+        lang,
+        {key: tmp_path / f"{key}.csv" for key in task.tables},
+        task.options,
+    )
+    excel = start_excel(lang)
+    excel.open_workbook(tmp_path / "book.xlsx")
+    own = set(excel.cells())
+    assert excel.press(f"run-{task.job}") == []
+    # The first sheet repeats the tables, and names the files that the input came from.
+    _, *written = ((name, rows) for name, rows in excel.cells().items() if name not in own)
+    _, *saved = saved_cells(tmp_path / "command.xlsx").items()
+    assert_same_cells(dict(written), dict(saved))
+
+    tables = [sheet_columns(rows) for _, rows in written if len(rows) > 3]
+    for name, keys in task.functions.items():
+
+        def formula(name=name, **more):
+            given = {**task.tables, **task.options, **more}
+            return call(name, *(given.get(a.key) for a in all_functions()[name].arguments), lang=lang)
+
+        spilled = filled_columns(formula())
+        table = max(tables, key=lambda table: (len(spilled.keys() & table.keys()), -len(table)))
+        assert len(spilled) > 2
+        for heading, cells in spilled.items():
+            assert table[heading] == pytest.approx(cells, rel=1e-12), (name, heading)
+        if keys:
+            expected = [[record[key] for key in keys] for record in records]
+            assert np.allclose(formula(columns=[list(keys)])[1:], expected, rtol=1e-12, atol=0)
