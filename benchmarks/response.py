@@ -55,7 +55,9 @@ def main() -> None:
         seconds = time.process_time() - began
     difference = np.abs(np.max(theirs, axis=1) / runs.demand[stood] - 1)
     harness.report(f"OpenSees, the {len(stood)} motions with no collapse, CPU time", f"{seconds:.1f} s")
-    harness.report("Speed over OpenSees, in CPU time on one thread", f"{seconds / one_core:.0f} times", "30 times")
+    harness.report(
+        "Speed over OpenSees, in CPU time on one thread", f"{seconds / one_core:.0f} times", "30 times"
+    )
     harness.report("Peak drift against OpenSees, median", f"{np.median(difference):.2%}")
     harness.report("The largest", f"{difference.max():.2%}")
     # Where the two differ, OpenSees' step is refined, outside the timing, to show whose error it was.

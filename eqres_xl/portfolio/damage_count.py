@@ -80,7 +80,8 @@ def _fully_correlated(p: Floats, count: Floats) -> Floats:
     """As the response grows, the buildings fail in order of weakness."""
     order = np.argsort(-p, kind="stable")
     damaged = np.concatenate([[0], np.cumsum(count[order])]).astype(np.int64)
-    return np.bincount(damaged, -np.diff(np.concatenate([[1.0], p[order], [0.0]]))) + 0.0
+    chances = np.append(1.0, p[order]) - np.append(p[order], 0.0)
+    return np.bincount(damaged, chances).astype(float)
 
 
 def _panels(whole: _Panel) -> Iterator[_Panel]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from eqres_xl.tables import files, limits
 from eqres_xl.tables.grid import Grid, Source
 from eqres_xl.tables.reader import Table, read_table
 from eqres_xl.tables.record_formats import Record, read_formatted
+from eqres_xl.tables.spelling import clean
 
 MAX_RECORDS = 5_000
 MAX_TOTAL_SAMPLES = 100_000_000
@@ -26,6 +28,7 @@ _FEWEST_SAMPLES = 10
 _LONGEST_GAP = 20  # usual intervals
 # What downloads and file managers leave beside records.
 _NOT_RECORDS = (".vt2", ".dt2", ".gz", ".zip", ".tar", ".png", ".pdf", ".ps", ".ini", ".db")
+_REMARK = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but not an Excel error
 
 _RECORD_COUNT = Text("The number of records", "地震波の数")
 _SAMPLE_COUNT = Text("The number of samples", "データ数")
@@ -138,7 +141,7 @@ def _read(source: Source, findings: Findings) -> Iterator[Record]:
 
 def _is_number(cell: object) -> bool:
     try:
-        float(str(cell).replace(",", "."))
+        float(clean(str(cell)).replace(",", "."))
     except ValueError:
         return False
     return True
@@ -149,17 +152,18 @@ def _with_header(text: str, file: str, findings: Findings) -> Grid:
     grid = files.text_book(text, file).sheets[0]
     if all(len(row) <= 1 for row in grid.rows[:50]):
         grid = replace(grid, rows=[line.split() for line in text.split("\n")])
-    first = next(
-        (cells for row in grid.rows if any(row) and not str(row[0]).startswith("#") and (cells := row)), []
-    )
+    data = (index for index, row in enumerate(grid.rows) if any(row) and not _REMARK.match(str(row[0])))
+    start = next(data, None)
+    if start is None:
+        return grid
+    first = grid.rows[start]
     filled = [index for index, cell in enumerate(first) if cell]
-    if not filled or not all(_is_number(first[index]) for index in filled):
+    if not all(_is_number(first[index]) for index in filled):
         return grid
     if len(filled) != 2:
         raise findings.fail(_NOT_TWO_COLUMNS, Place(file))
     findings.warn(_NO_UNIT)
     header = [dict(zip(filled, ("time", "acceleration"), strict=True)).get(i, "") for i in range(len(first))]
-    start = next(index for index, row in enumerate(grid.rows) if row is first)
     return replace(grid, rows=[header, *grid.rows[start:]], first_row=grid.first_row + start - 1)
 
 

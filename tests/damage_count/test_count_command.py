@@ -105,6 +105,11 @@ def test_charts_of_a_large_stock_keep_its_peak_and_show_progress():
     assert seen[-1] == 1
 
 
+def test_a_narrow_comparison_does_not_flatten_the_result():
+    chart = run_job(JOB, {}, {"buildings": 100_000, "probability": 0.3, "rho": 0.3}).figures()[0]
+    assert chart.y.maximum == pytest.approx(1.25 * chart.series[0].y.max(), rel=1e-3)
+
+
 def test_the_template_runs_with_a_table_and_without(eqres, count, tmp_path):
     assert eqres("new", tmp_path / "a.xlsx", "--kind", "damage-count", "--example")[0] == 0
     assert count(tmp_path / "a.xlsx")["mean"] == pytest.approx(28)

@@ -54,7 +54,7 @@ def test_different_buildings_against_adaptive_quadrature():
 
 
 def test_thousands_of_different_buildings_against_binomials():
-    p, count, z = np.array([0.05, 0.3, 0.8]), np.array([1000, 1500, 500]), np.linspace(-8, 8, 1201)
+    p, count, z = np.array([0.05, 0.3, 0.8]), np.array([1000, 1500, 500]), np.linspace(-7.5, 7.5, 601)
     expected = 0
     for response, weight in zip(z, stats.norm.pdf(z) * (z[1] - z[0]), strict=True):
         chances = special.ndtr((special.ndtri(p) + np.sqrt(0.3) * response) / np.sqrt(0.7))

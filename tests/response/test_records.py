@@ -129,6 +129,7 @@ FAULTS = {
     "row 101, column A (time): The time jumps": columns(header="", time=np.r_[0:100, 900:1000] / 100),
     "are 10 s apart": columns(time=10 * np.arange(200)),
     "two columns": "0,1,2,3\n" * 20,
+    "No header": "#DIV/0!,1\n" + columns(header=""),
     "empty": "",
 }
 

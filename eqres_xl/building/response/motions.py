@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eqres_xl.compute import Floats, Ints
 
@@ -29,7 +30,7 @@ def low_cut(frequency: Floats, corner: float) -> Floats:
     return np.asarray(power / (1 + power))
 
 
-def peak_velocity(spectrum: Floats, frequency: Floats, size: int) -> float:
+def peak_velocity(spectrum: NDArray[np.complex128], frequency: Floats, size: int) -> float:
     """From the real FFT of an acceleration of `size` samples."""
     integral = np.zeros(len(spectrum), dtype=complex)
     integral[1:] = spectrum[1:] / (2j * math.pi * frequency[1:])
@@ -40,7 +41,7 @@ def recorded(interval: float, acceleration: Floats, corner: float) -> Motion:
     """A record as it is. Only its PGV is filtered, since a slight offset would swamp the integral."""
     padding = min(math.ceil(1.5 * _FILTER_ORDER / corner / interval), 1 << 20)
     size = 1 << (len(acceleration) + padding).bit_length()
-    frequency = np.fft.rfftfreq(size, interval)
+    frequency = np.fft.rfftfreq(size, interval).astype(float)
     spectrum = np.fft.rfft(acceleration - acceleration.mean(), size) * low_cut(frequency, corner)
     return Motion(interval, acceleration, peak_velocity(spectrum, frequency, size))
 

@@ -89,9 +89,9 @@ def simulate(region: Region, magnitude: float, distance: float, random: np.rando
     noise = np.zeros(size)
     noise[margin : margin + length] = random.standard_normal(length)
     noise[margin : margin + length] *= envelope(region, np.arange(1, length + 1) / length)
-    frequency = np.fft.rfftfreq(size, INTERVAL)
+    frequency = np.fft.rfftfreq(size, INTERVAL).astype(float)
     # By Parseval's theorem, the norm of the noise is the root mean square of its spectrum.
-    spectrum = np.fft.rfft(noise) / np.linalg.norm(noise) / INTERVAL * low_cut(frequency, region.low_cut)
+    spectrum = np.fft.rfft(noise / (np.linalg.norm(noise) * INTERVAL)) * low_cut(frequency, region.low_cut)
     spectrum[1:] *= fourier_amplitude(region, magnitude, distance, frequency[1:])
     return Motion(INTERVAL, np.fft.irfft(spectrum, size), peak_velocity(spectrum, frequency, size))
 

@@ -117,13 +117,7 @@ def _charts(cases: Sequence[Case]) -> list[Chart]:
         series = [Series(c.label, k, v[k], "line_points" if len(v) <= 31 else "line") for c, k, v in lines]
         return Chart(key, title, x, y, series)
 
-    # Strong correlation piles probability on none and all, which would flatten every other curve.
-    inner = max(np.quantile(case.pmf, 0.97) if case.rho >= 0.5 else case.pmf.max() for case in cases)
-    top = (
-        1.25 * inner
-        if 0 < 2 * inner < max(case.pmf.max() for case in cases) and len(cases[0].pmf) > 31
-        else None
-    )
+    top = _ceiling(cases)
     title = Text("Distribution of the number damaged", "被害棟数の確率分布")
     if top:
         title = Text("{t} (tall peaks cut off)", "{t}（高いピークは上部を省略）").format(t=title)
@@ -141,6 +135,13 @@ def _charts(cases: Sequence[Case]) -> list[Chart]:
             [case.at_least for case in cases],
         ),
     ]
+
+
+def _ceiling(cases: Sequence[Case]) -> float | None:
+    """Where to cut off peaks that would flatten the result: of a far narrower case, or at none and all."""
+    heights = [float(np.quantile(c.pmf, 0.97) if c.rho >= 0.5 else c.pmf.max()) for c in cases]
+    kept = max(height for height in heights if height <= 10 * heights[0])
+    return 1.25 * kept if len(cases[0].pmf) > 31 and 0 < 2 * kept < max(c.pmf.max() for c in cases) else None
 
 
 def _around(counts: Floats, size: int) -> Floats:

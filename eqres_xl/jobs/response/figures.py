@@ -40,8 +40,8 @@ def _fragility(study: Study) -> Chart:
 def _drift_against_pgv(study: Study) -> Chart:
     runs = study.runs
     groups = (
-        (Text("Runs", "解析ケース"), ~runs.collapsed & runs.converged, _GREY),
-        (Text("Stopped as collapsed", "崩壊（打ち切り）"), runs.collapsed & runs.converged, _GREY + 1),
+        (Text("Runs", "解析結果"), ~runs.collapsed & runs.converged, _GREY),
+        (Text("Stopped", "打ち切り"), runs.collapsed & runs.converged, _GREY + 1),
         (Text("Not converged", "未収束"), ~runs.converged, _GREY + 2),
     )
     points = [
@@ -49,7 +49,7 @@ def _drift_against_pgv(study: Study) -> Chart:
         for label, rows, color in groups
         if rows.any()
     ]
-    ends = [runs.pgv.min() / 1.1, runs.pgv.max() * 1.1]
+    ends = [runs.pgv.min(), runs.pgv.max() * 1.1]
     lines = [
         Series(name, ends, [limit, limit], "dashed", row)
         for row, (name, limit) in enumerate(zip(study.states.names, study.states.limit, strict=True))
@@ -64,7 +64,7 @@ def _profiles(study: Study) -> Chart:
     for rows in np.array_split(np.argsort(runs.pgv), min(_PROFILES, len(runs.pgv))):
         label = "–".join(dict.fromkeys(f"{pgv:.0f}" for pgv in runs.pgv[rows[[0, -1]]])) + " cm/s"
         series.append(Series(label, np.median(runs.drift[rows], axis=0), levels, "line_points"))
-    title = Text("Median drift profile, by PGV", "最大層間変形角の高さ方向分布（最大速度別の中央値）")
+    title = Text("Median drift profile, by PGV", "各層の最大変形角（中央値）")
     return Chart("profiles", title, _DRIFT, _storey_axis(study.model), series)
 
 
