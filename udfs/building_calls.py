@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, SupportsInt
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -46,7 +46,7 @@ class _Arguments(Table):
     def has(self, key: str) -> bool:
         return key in self.filled
 
-    def place(self, row: int | None = None, key: str | None = None) -> Place:
+    def place(self, row: SupportsInt | None = None, key: str | None = None) -> Place:
         assert self.call is not None
         return self.call.place(self.argument(key))
 
