@@ -13,6 +13,7 @@ from eqres_xl.hazard.catalog import Catalog
 from eqres_xl.hazard.geometry import great_circle
 
 LEAST_FITTED = 3
+_LOG_RAREST, _LOG_LARGEST = -7, 300  # a line must not overflow at any rate that can be asked of it
 _DAYS_A_YEAR = 365.25
 
 
@@ -44,8 +45,11 @@ def frequency_line(motions: Floats, years: float, count: int) -> FrequencyLine |
         return None
     dx, dy = x - x.mean(), y - y.mean()
     slope = float(dx @ dy / (dx @ dx))
+    intercept = float(y.mean() - slope * x.mean())
+    if intercept + slope * _LOG_RAREST > _LOG_LARGEST:
+        return None
     r_squared = slope * float(dx @ dy / (dy @ dy))
-    return FrequencyLine(float(y.mean() - slope * x.mean()), slope, r_squared, len(y), ranked, rates)
+    return FrequencyLine(intercept, slope, r_squared, len(y), ranked, rates)
 
 
 class GutenbergRichter(NamedTuple):

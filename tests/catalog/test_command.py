@@ -150,6 +150,7 @@ def test_the_map_shows_faults_and_map_lines(tmp_path):
         ({"radius": 900}, "beyond the catalogue's extent"),
         ({"fit_count": 5}, "only 5 earthquakes"),
         ({"fit_count": 9999}, "do not lie on a line"),
+        ({"return_periods": 10_000}, "over 10 times the strongest"),
         ({"avs30": 300}, "no rule for AVS30 in si-midorikawa-pga, mcguire-pgd"),
     ],
 )

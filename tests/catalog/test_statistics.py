@@ -26,7 +26,8 @@ def test_the_line_is_least_squares_of_log_motion_on_log_rate():
     assert math.isnan(line.observed_at(1 / 51))
 
 
-def test_equal_or_too_few_motions_make_no_line():
+def test_equal_wild_or_too_few_motions_make_no_line():
+    assert frequency_line(np.array([1, 1e-50, 1e-90]), 10, 5) is None
     assert frequency_line(np.ones(5), 10, 5) is None
     assert frequency_line(np.array([2.0, 1.0, 0.0]), 10, 5) is None
 

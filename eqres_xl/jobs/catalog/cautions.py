@@ -65,6 +65,10 @@ _BEYOND = Text(
     "観測年数（{years:.0f}年）を超える再現期間の値は外挿です。回帰線には上限がなく、"
     "この期間に起きていない地震も反映されません。",
 )
+_RUNAWAY = Text(
+    "With {models}, the line reaches over 10 times the strongest motion in the record. Do not rely on that.",
+    "{models} では、回帰線の値が記録中で最大の地震動の10倍を超えています。その再現期間の値は信頼できません。",
+)
 _NO_DEPTH = Text(
     "{n:,} of the earthquakes selected have no depth, and are taken to be {depth:g} km deep.",
     "対象地震のうち {n:,} 個は深さが不明のため、{depth:g} km としました。",
@@ -148,6 +152,11 @@ def _of_motions(analysis: Analysis, request: Request) -> Iterator[Text]:
         yield _POOR_FIT.format(strongest=strongest, fitted=fitted)
     if (analysis.rates < line.rates[0]).any():
         yield _BEYOND.format(years=years)
+    rarest = analysis.rates.min()
+    if runaway := [
+        e.model.name for e in analysis.estimates if e.line.motion_at(rarest) > 10 * e.line.ranked[0]
+    ]:
+        yield _RUNAWAY.format(models=join(runaway))
     unknown = np.isnan(analysis.selection.events.depth)
     if unknown.any():
         yield _NO_DEPTH.format(n=unknown.sum(), depth=analysis.sources.depth[unknown][0])

@@ -31,9 +31,9 @@ from eqres_xl.spec.text import Text
 _LARGEST_MOTION = 1e7
 _NO_LINE = Text(
     "No line can be fitted with {model}: the strongest motions are all equal, or of no sensible size. "
-    "Check the equation, and the catalogue for repeated rows or an epicentre right at the site.",
+    "Check the equation and the radius, and look for repeated rows or an epicentre right at the site.",
     "{model} では回帰線を引けません。上位の地震動がすべて同じ値か、現実的でない大きさです。"
-    "式の係数と、カタログに重複行や評価地点と同じ位置の震央がないかを確認してください。",
+    "式の係数と対象半径、カタログに重複行や評価地点と同じ位置の震央がないかを確認してください。",
 )
 
 

@@ -59,9 +59,8 @@ def _about(estimate: Estimate, at_surface: bool) -> Text:
 
 
 def _motion(estimate: Estimate, help: Text) -> Field:
-    """With a digit more for weak motions, so that distant sites do not show zeros."""
-    digits = 1 if estimate.model.measure in ("pga", "sa") or estimate.line.ranked[0] > 10 else 2
-    return replace(estimate.measure, help=help, digits=digits if estimate.line.ranked[0] > 1 else None)
+    """Weak motions keep their significant digits, so that a distant site does not show zeros."""
+    return replace(estimate.measure, help=help, digits=1 if estimate.line.ranked[0] > 3 else None)
 
 
 def _expected(analysis: Analysis, at_surface: bool) -> ResultTable:
