@@ -126,7 +126,8 @@ class Shares:
         partner = np.arange(len(terms)) ^ 1
         gap = signed + signed[partner]
         own_gap = np.where(group == group[partner], gap, signed)
-        return cls(*(np.bincount(group, each, groups) for each in (terms, signed * own_gap, signed * gap)))
+        sums = [np.bincount(group, each, groups) for each in (terms, signed * own_gap, signed * gap)]
+        return cls(*np.array(sums, dtype=float))
 
     def __add__(self, other: Shares) -> Shares:
         return Shares(self.parts + other.parts, self.squares + other.squares, self.cross + other.cross)

@@ -49,7 +49,7 @@ class Draws(NamedTuple):
         return len(self.event)
 
     def take(self, rows: Ints | slice) -> Draws:
-        return Draws(*(array[rows] for array in self))
+        return Draws._make(array[rows] for array in self)
 
 
 def even_plan(rate: Floats, samples: int) -> Plan:

@@ -57,7 +57,8 @@ class Residuals(NamedTuple):
         places, site = np.unique(vectors.T.round(_SAME_PLACE_DIGITS), axis=0, return_inverse=True)
         order = _coarse_to_fine(places)
         places = places[order]
-        return cls(*split, np.argsort(order)[site.ravel()], *_conditionals(places, 0, law, progress), places)
+        neighbours, weights, own = _conditionals(places, 0, law, progress)
+        return cls(*split, np.argsort(order)[site.ravel()], neighbours, weights, own, places)
 
     @classmethod
     def _unplaced(cls, between: float, within: float, site: Ints) -> Residuals:

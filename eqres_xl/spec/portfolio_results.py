@@ -108,7 +108,7 @@ LOSS_BY_MODE = {mode.key: replace(LOSS, key=f"loss_{mode.key}", label=mode.label
 
 BUILDING_COUNT = Field(
     "building_count",
-    Text("Buildings", "棟数"),
+    Text("Buildings assessed", "評価した棟数"),
     "integer",
     help=Text("Buildings in the portfolio.", "対象の建物の数。"),
 )
@@ -187,8 +187,8 @@ def own_loss(period: float) -> Field:
 
 
 SOURCE = Field("source", Text("Source", "震源"), "text", help=Text("The source's name.", "震源の名前。"))
-EVENT = Field(
-    "event", Text("No.", "順位"), "integer", help=Text("Its rank by mean loss.", "平均損失の大きい順の順位。")
+RANK = Field(
+    "rank", Text("No.", "順位"), "integer", help=Text("Its rank by mean loss.", "平均損失の大きい順の順位。")
 )
 MAGNITUDE = replace(sources.MAGNITUDE, help=Text("Of the earthquake.", "地震の規模。"))
 DEPTH = replace(sources.DEPTH, help=Text("Of the rupture's centre.", "震源域の中心の深さ。"), digits=0)
@@ -227,13 +227,13 @@ COUNT = Field(
 )
 DAMAGED = Field(
     "damaged",
-    Text("Buildings damaged", "被害棟数"),
+    Text("Damaged buildings", "被害棟数"),
     help=Text("With any physical loss, however slight.", "わずかでも物的損失が生じる建物の数。"),
     digits=1,
 )
 CLOSED = Field(
     "closed",
-    Text("Buildings closed", "営業停止棟数"),
+    Text("Closed buildings", "営業停止棟数"),
     help=Text("Damaged badly enough to have downtime.", "営業停止に至る被害を受ける建物の数。"),
     digits=1,
 )

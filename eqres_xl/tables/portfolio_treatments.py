@@ -82,6 +82,8 @@ class Treatments:
 def load_treatments(source: Source, buildings: Table, findings: Findings) -> Treatments:
     """Records faults in `findings`, and goes on."""
     table = read_table(source, spec.TREATMENTS, findings)
+    spelling: dict[str, str] = {}  # 案1 and 案１ are one treatment
+    table["treatment"][:] = [spelling.setdefault(clean(name), name) for name in table["treatment"]]
     action = table["action"]
     for choice, fields in zip(spec.ACTION.choices[1:], (spec.DESTINATION, spec.TERMS), strict=True):
         for field in fields:

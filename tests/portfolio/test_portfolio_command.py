@@ -156,6 +156,13 @@ def test_treatments(analyse):
     assert max(report.table("treatment_curves")["ceded_loss"][-5:]) == pytest.approx(200)
 
 
+def test_rows_of_one_name_are_carried_out_together(analyse):
+    rows = "対策名,対策の種類,対象の建物ID,免責金額（億円）,適用単位\n案1,補強,００７,,\n案１,保険,007、Ｂ、C,1,1棟ごと\n"
+    before, both = analyse(treatments=rows).table("treatments").records()
+    assert both["retained_ael"] < both["ael"] < before["ael"]
+    assert 100 <= both["retained_loss"] <= 300
+
+
 def test_every_fault_is_reported_at_once(analyse):
     rows = "a,retrofit,B,,,,,\nb,move,7,35,,,,\nc,insure,,35,,-1,,2\n"
     rows += "d,move,B,35,139,,,\nd,move,B,36,139,,,\ne,sell,,,,,,\n"

@@ -112,12 +112,12 @@ def _check_measure(table: Table, measure: NDArray[Any], shaking: Shaking) -> Non
 def _point_event(request: Request) -> EventSet | None:
     """The scenario, where it is given as numbers."""
     parts = re.split(r"\s*[,;、]\s*", clean(request.options["scenario"] or ""))
-    if len(parts) not in (4, 5) or not re.match(r"[-+]?\d", parts[0]):
+    if len(parts) not in (4, 5) or "" in parts or not re.match(r"[-+]?\d", parts[0]):
         return None
     values = []
     for field, part in zip(_POINT, [*parts, sources.KIND.default], strict=False):
         try:
-            values.append(parse_value(field, part or "?"))
+            values.append(parse_value(field, part))
         except CellError as error:
             request.findings.error(
                 join([field.label, error.message], Text(": ", ": ")), request.place("scenario")

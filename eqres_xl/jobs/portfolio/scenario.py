@@ -78,6 +78,4 @@ def _counts(study: Study, risk: Risk) -> ResultTable:
         columns[exactly], columns[out.error_of(exactly)] = shares.result()
         chance, error = risk.sample(drawn).rates_above(count - 0.5)
         columns[at_least], columns[out.error_of(at_least)] = np.minimum(chance, 1.0), error
-    return ResultTable(
-        "scenario_counts", Text("Scenario damage counts", "想定地震の被害棟数分布"), columns
-    )
+    return ResultTable("scenario_counts", Text("Scenario damage counts", "想定地震の被害棟数分布"), columns)

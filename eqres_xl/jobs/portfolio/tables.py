@@ -220,8 +220,8 @@ def events(study: Study) -> ResultTable:
     ranks = np.sort(np.argsort(-ael, kind="stable")[: study.request.options["event_rows"]])
     ranks = ranks[ael[ranks] > 0]
     rows, share = order[ranks], fraction(ael[ranks], ael.sum())
-    columns = {
-        out.EVENT: ranks + 1,
+    columns: dict[Field, Column] = {
+        out.RANK: ranks + 1,
         out.SOURCE: [found.names[source] for source in found.source[rows]],
         out.MAGNITUDE: found.magnitude[rows],
         sites.LAT: found.lat[rows],
