@@ -21,7 +21,8 @@ from eqres_xl.hazard.events import EventSet
 from eqres_xl.hazard.geometry import great_circle, unit_vectors
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.motion import pack, site_motion
-from eqres_xl.hazard.motion_kernels import NO_MOTION, site_row
+from eqres_xl.hazard.motion_kernels import site_row
+from eqres_xl.hazard.motion_layout import NO_MOTION
 from eqres_xl.hazard.shaking import Shaking
 
 _SAME_PLACE_KM = 1e-6

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from eqres_xl.compute import Floats
+from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.conditional import Distributions
 from eqres_xl.hazard.conditional_causes import DISTANCE_EDGES, MAGNITUDE_EDGES
 from eqres_xl.hazard.geometry import great_circle
@@ -18,6 +18,7 @@ from eqres_xl.spec.intensity import BOUNDS, CLASSES
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
 _MOST_CURVES, _MOST_EARTHQUAKES = 7, 3
+_MOST_LABELS, _MOST_LETTERS = 200, 160
 _LEAST_SHARE = 0.05
 _PRIMARY = Text("Primary site", "主地点")
 INTENSITY_SCALE = Scale(
@@ -76,7 +77,7 @@ def _map(
         rows = np.flatnonzero(site.distances(listed.sites) > 0)
         rows = rows[np.argsort(-study.at_main.expected[rows], kind="stable")]
         lat, lon = listed.sites.lat[rows], listed.sites.lon[rows]
-        names = [listed.label(row) for row in rows[:200]]
+        names = _labels(listed, rows[:_MOST_LABELS])
         layers.append(
             MapPoints(Text("Sites", "地点"), lat, lon, "circle", 8.0, values(study.at_main)[rows], names)
         )
@@ -85,6 +86,12 @@ def _map(
         subject=subject, given=study.in_words
     )
     return Map(key, title, layers, scale, note=join(notes, SENTENCES))
+
+
+def _labels(listed: Points, rows: Ints) -> list[str]:
+    """Names, or the IDs where the names would crowd the map and those are shorter."""
+    names, ids = [listed.label(row) for row in rows], [listed.ids[row] for row in rows]
+    return ids if len("".join(names)) > max(_MOST_LETTERS, len("".join(ids))) else names
 
 
 def _earthquakes(study: Study) -> list[MapLines | MapPoints]:

@@ -29,7 +29,7 @@ from eqres_xl.jobs.job import Request
 from eqres_xl.spec.bcp import EVENT_LIMIT
 from eqres_xl.spec.bcp_results import REACHING
 from eqres_xl.spec.intensity import CLASSES
-from eqres_xl.spec.text import Text, Words
+from eqres_xl.spec.text import Text
 
 _CURVE_PERIODS = np.array([10, 20, 50, 100, 200, 475, 1000, 2500, 5000, 10_000], dtype=float)
 # The curves of more sites than this are summed over a fraction of the events.
@@ -38,10 +38,10 @@ _MANY_SITES, _CURVE_FRACTION = 1000, 0.2
 
 class Points(NamedTuple):
     ids: Sequence[str]
-    names: Sequence[Words]
+    names: Sequence[str]
     sites: Sites
 
-    def label(self, row: int) -> Words:
+    def label(self, row: int) -> str:
         return self.names[row] or self.ids[row]
 
     def take(self, rows: Sequence[int]) -> Points:
@@ -59,7 +59,7 @@ class Curves(NamedTuple):
 class Study:
     request: Request
     primary: Primary
-    primary_name: Words
+    primary_name: str
     given: Given
     listed: Points | None
     grid: MapGrid | None
