@@ -66,7 +66,7 @@ def draw_bars(axes: Axes, bars: Bars, lang: Lang) -> None:
         _label_categories(axes, [phrase(label, lang, 28) for label in labels], lang)
     _finish(axes, bars.title, handles, [phrase(label, lang) for label, _ in bars.series], lang)
     if lying:  # or the title would start where the bars do, and run off the page
-        axes.figure.suptitle(axes.get_title("left"), x=0.02, ha="left", size=axes.title.get_size())
+        axes.figure.suptitle(axes.get_title("left"), x=0.02, ha="left", size=axes.title.get_fontsize())
         axes.set_title("")
 
 
