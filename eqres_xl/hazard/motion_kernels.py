@@ -94,14 +94,14 @@ def _sigma(e: Floats, i: int, d: float) -> float:
 
 
 @kernel(**FAST)
-def _ln_median(e: Floats, i: int, d: float, x: float, y: float, z: float) -> float:
+def _ln_median(e: Floats, i: int | np.uint64, d: float, x: float, y: float, z: float) -> float:
     level = e[at.LEVEL, i] + e[at.TILT_X, i] * x + e[at.TILT_Y, i] * y + e[at.TILT_Z, i] * z
     value = level - e[at.SPREADING, i] * _ln(d + e[at.NEAR, i]) - e[at.DECAY, i] * d
     return float(value) if d <= e[at.CUT_OFF, i] else NO_MOTION
 
 
 @kernel(**FAST)
-def _near_point_distance(e: Floats, i: int, x: float, y: float, z: float) -> float:
+def _near_point_distance(e: Floats, i: int | np.uint64, x: float, y: float, z: float) -> float:
     """D for an event without patches; negative where it is too far off for the series."""
     chord2 = (x - e[at.X, i]) ** 2 + (y - e[at.Y, i]) ** 2 + (z - e[at.Z, i]) ** 2
     beyond = max(_short_arc(chord2) - e[at.RADIUS, i], 0.0)

@@ -33,9 +33,10 @@ def _log_cdf(z: Floats) -> Floats:
 
 def _log_survival(time: ArrayLike, mean: ArrayLike, aperiodicity: ArrayLike) -> Floats:
     """ln P(no earthquake by `time`) under the Brownian passage time distribution."""
-    root = np.sqrt(np.maximum(np.divide(time, mean), 1e-12))
-    first = _log_cdf((1 / root - root) / aperiodicity)
-    second = 2 / np.square(aperiodicity) + _log_cdf(-(1 / root + root) / aperiodicity)
+    root: Floats = np.sqrt(np.maximum(np.divide(time, mean), 1e-12))
+    alpha = np.asarray(aperiodicity, dtype=float)
+    first = _log_cdf((1 / root - root) / alpha)
+    second = 2 / alpha**2 + _log_cdf(-(1 / root + root) / alpha)
     return np.asarray(first + np.log1p(-np.exp(np.minimum(second - first, -1e-15))))
 
 

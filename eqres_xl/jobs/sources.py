@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.curves import HazardCurves
@@ -55,7 +56,10 @@ def load_shaking(
     `measures`, if any are named. This raises all the faults found so far, so read other inputs first.
     """
     findings, japan = request.findings, uses_japan(request)
-    places = [np.array([point[:2] for point in points]).reshape(-1, 2).T, *([also] if also else [])]
+    places: list[ArrayLike] = [
+        np.array([point[:2] for point in points]).reshape(-1, 2).T,
+        *([also] if also else []),
+    ]
     if sites is not None:
         table, lat, lon = _located(sites)
         places.append((lat, lon))

@@ -38,7 +38,7 @@ def load_sources(source: Source, constants: Constants, findings: Findings) -> Ev
     _check_magnitudes(table)
     _check_recurrence(table, constants)
     outlines = {
-        int(row): _outline(table, row, shape[row], findings)
+        int(row): _outline(table, int(row), shape[row], findings)
         for row in np.flatnonzero(table.given("coordinates") & np.isin(shape, ("area", "fault", "floating")))
     }
     if findings.problems:

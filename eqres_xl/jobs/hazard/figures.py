@@ -9,6 +9,8 @@ import numpy as np
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.contributions import DISTANCE_BANDS, MAGNITUDE_BANDS, Contributions
 from eqres_xl.hazard.curves import probability_of_rate
+from eqres_xl.hazard.extent import extent_of
+from eqres_xl.hazard.geometry import Patches
 from eqres_xl.jobs.hazard.study import Study
 from eqres_xl.jobs.hazard.tables import ranked
 from eqres_xl.spec import hazard_results as r
@@ -16,7 +18,7 @@ from eqres_xl.spec.curves import ANNUAL_PROBABILITY
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapLines, MapPoints, Scale, Series
 from eqres_xl.spec.text import Text
 
-_MOST_CURVES, _MOST_BARS, _MOST_NAMES, _MOST_PATCHES = 8, 5, 30, 12
+_MOST_CURVES, _MOST_BARS, _MOST_NAMES, _MOST_PATCHES = 8, 5, 30, 5
 _LEAST_PROBABILITY, _LEAST_SHARE_MAPPED = 1e-6, 0.05
 _COLORS = ("#FFF3B0", "#FED976", "#FD8D3C", "#E31A1C", "#800026")
 _SHARE_AXIS = Axis(r.SHARE.label, percent=True)
@@ -77,19 +79,48 @@ def _map(study: Study, causes: Contributions) -> Map:
     title = Text("{m} at a return period of {t:g} years", "再現期間{t:g}年の{m}")
     motion = r.surface(study.measure)
     title = title.format(m=motion.label, t=study.return_periods[study.usual])
-    return Map("map", title, [*_ruptures(study, causes), points], _scale(motion.heading, values))
+    faults = _ruptures(study, causes)
+    lat, lon = np.concatenate([[sites.lat, sites.lon], *([layer.lat, layer.lon] for layer in faults)], axis=1)
+    south, north, west, east = extent_of(lat[~np.isnan(lat)], lon[~np.isnan(lat)])
+    margin = max(0.08 * max(north - south, east - west), 0.3)
+    extent = max(south - margin, -90), min(north + margin, 90), west - margin, east + margin
+    return Map(
+        "map",
+        title,
+        [*faults, points],
+        _scale(motion.heading, np.append(values, 0) if few else values),
+        extent,
+    )
 
 
 def _ruptures(study: Study, causes: Contributions) -> list[MapLines]:
-    """The largest rupture of each fault that matters to the first site."""
-    events = study.shaking.events
-    counts = np.diff(events.patch_start)
-    chosen = []
-    for source in np.flatnonzero(causes.by_source >= _LEAST_SHARE_MAPPED):
-        rows = np.flatnonzero((events.source == source) & (counts > 0) & (counts <= _MOST_PATCHES))
-        chosen += [rows[np.argmax(events.magnitude[rows])]] if len(rows) else []
-    label = Text("Main faults for {site}", "{site}への影響が大きい断層").format(site=study.label(0))
-    return [MapLines(label, *events.take(np.array(chosen)).patches.outlines())] if chosen else []
+    """The likeliest rupture of each fault that matters to the first site."""
+    events, lat, lon = study.shaking.events, study.sites.lat[0], study.sites.lon[0]
+    finite = np.diff(events.patch_start) > 0
+    lines = []
+    for source in np.intersect1d(
+        np.flatnonzero(causes.by_source >= _LEAST_SHARE_MAPPED), events.source[finite]
+    ):
+        fault = study.shaking.take(finite & (events.source == source))
+        rates = fault.event_rates(lat, lon, [study.values[0, study.usual] / study.amplification[0]])
+        lines.append(_outline(fault.events.take(rates.argmax(axis=1)).patches))
+    label = Text("Main faults ({site})", "主な断層（{site}）").format(site=study.label(0))
+    lat, lon = np.concatenate([np.empty((2, 0)), *lines], axis=1)
+    return [MapLines(label, lat, lon)] if lines else []
+
+
+def _outline(patches: Patches) -> Floats:
+    """A plate boundary's many tiles are drawn as one outline."""
+    corners = np.array(patches.outlines())
+    if len(patches.lat) <= _MOST_PATCHES:
+        return corners
+    from scipy.spatial import ConvexHull
+
+    corners = corners[:, ~np.isnan(corners[0])]
+    ring = ConvexHull(
+        np.column_stack([corners[0], np.unwrap(corners[1], period=360)]), qhull_options="QJ"
+    ).vertices
+    return np.column_stack([corners[:, ring], corners[:, ring[0]], [np.nan, np.nan]])
 
 
 def _scale(title: Text, values: Floats) -> Scale:

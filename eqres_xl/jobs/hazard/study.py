@@ -83,7 +83,7 @@ def make_study(request: Request) -> Study:
     _check_size(request, sites, len(levels), Text("levels", "地震動の強さ"), r.MAX_CURVE_POINTS)
     _check_size(request, sites, len(shaking.events), Text("events", "地震"), r.MAX_PAIRS)
     factor = surface_factors(request, sites, model)
-    classes = pgv_of_intensity(list(r.CLASSES), request.constants) if model.measure == "pgv" else []
+    classes = pgv_of_intensity(list(r.CLASSES), request.constants) if model.measure == "pgv" else np.empty(0)
     rates, values = shaking.hazard(
         sites.lat,
         sites.lon,
