@@ -19,6 +19,7 @@ from eqres_xl.tables.spelling import clean, plain, quoted
 
 _TOTALS = {"合計", "総合計", "総計", "小計", "計", "平均", "total", "totals", "grandtotal", "subtotal", "sum"}
 _TOTAL_INITIALS = frozenset("合総小計平tTgGsSＴｔ")
+_UNSETTLED = _TOTAL_INITIALS | set("#※-=－―ー")
 _FOOTNOTE = re.compile(r"[#※*]|\(?(?:注|備考|出典|出所|資料|以上|notes?\b|sources?\b)", re.IGNORECASE)
 _TOTAL_ROW = Text(
     'The row "{cell}" is taken for a total and left out.', "「{cell}」の行は集計行とみなして除きました。"
@@ -52,7 +53,7 @@ def data_rows(grid: Grid, header: Header, findings: Findings) -> Ints:
         # Nearly every row is settled by its first and last cells.
         if len(row) > last and (cell := row[first]) != repeated:
             start = (cell.strip()[:1] if isinstance(cell, str) else cell is not None) or "#"
-            if start != "#" and start not in _TOTAL_INITIALS and row[last] not in ("", None) and not first:
+            if start not in _UNSETTLED and row[last] not in ("", None) and not first:
                 kept.append(offset)
                 continue
         if _is_data(grid, offset, header, indices, findings):
@@ -66,9 +67,13 @@ def _filled(row: Sequence[Any]) -> list[Any]:
     return [cell for cell in row if cell is not None and not (isinstance(cell, str) and not cell.strip())]
 
 
+def _is_rule(cell: Any) -> bool:
+    return isinstance(cell, str) and not clean(cell).strip("-=ー")
+
+
 def _is_data(grid: Grid, offset: int, header: Header, indices: list[int], findings: Findings) -> bool:
     row = grid.rows[offset]
-    if all(is_blank(row[index]) for index in indices if index < len(row)):
+    if all(is_blank(row[index]) or _is_rule(row[index]) for index in indices if index < len(row)):
         return False
     if any(row == grid.rows[above] for above in range(header.row, header.body)):
         return False

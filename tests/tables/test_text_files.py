@@ -47,6 +47,7 @@ def test_encodings(read, encoding, newline):
         *(CLEAN.replace(",", separator) for separator in ("\t", ";", "|", ", ", "，", "   ")),
         CLEAN.replace(",", ";").replace(".", ",").replace("1970", "1.970"),
         CLEAN.replace(",", "\t").replace("1970", "1,970"),
+        CLEAN.replace("\n007", "\n-,-,-,-,-\n007"),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "```csv\n" + CLEAN + "```\n",
         "建物一覧,,,,\n作成日,2024/4/1\n\n" + CLEAN.replace("\nB", "\n,,,,\n\nB") + "\n※ 税抜\n",
