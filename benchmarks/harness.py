@@ -14,6 +14,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 PEER_VARIABLE = "EQRES_OPENQUAKE_PYTHON"
+# A child's peak memory starts from its parent's, so a small process in between does the measuring.
+_WATCHER = """
+import subprocess, sys, time
+began = time.perf_counter()
+status = subprocess.call(sys.argv[1:])
+seconds, peak = time.perf_counter() - began, "nan"
+if sys.platform != "win32":
+    import resource
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(f"\\n{seconds} {peak}")
+sys.exit(status)
+"""
 
 
 class Run(NamedTuple):
@@ -43,18 +55,14 @@ def best_time(work: Callable[[], object], repeats: int = 3) -> float:
 
 
 def run_process(command: Sequence[object], environment: Mapping[str, str] | None = None) -> Run:
-    began = time.perf_counter()
-    words, variables = [str(word) for word in command], {**os.environ, **(environment or {})}
-    with subprocess.Popen(words, stdout=subprocess.PIPE, env=variables) as process:
-        assert process.stdout is not None
-        output, megabytes = process.stdout.read().decode("utf-8", "replace"), float("nan")
-        if hasattr(os, "wait4"):
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-            megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, words, output)
-    return Run(time.perf_counter() - began, megabytes, output)
+    words, variables = (
+        [sys.executable, "-S", "-c", _WATCHER, *map(str, command)],
+        os.environ | dict(environment or {}),
+    )
+    finished = subprocess.run(words, stdout=subprocess.PIPE, env=variables, check=True)
+    output, _, figures = finished.stdout.decode("utf-8", "replace").rstrip().rpartition("\n")
+    seconds, peak = map(float, figures.split())
+    return Run(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), output.rstrip())
 
 
 def run_eqres(*arguments: object, repeats: int = 1, environment: Mapping[str, str] | None = None) -> Run:
