@@ -1,5 +1,6 @@
 """The files that `eqres new` writes: their stored values, their form, and reading them back."""
 
+import io
 import json
 import random
 import re
@@ -37,6 +38,23 @@ def stored(path):
     return {name: cells.rows[0][0] for name, cells in open_source(path).names.items()}
 
 
+def edited(path, folder, parts, pattern, replacement):
+    """A copy in the folder, with a substitution made in the parts whose names end so."""
+    with (
+        zipfile.ZipFile(io.BytesIO(path.read_bytes())) as source,
+        zipfile.ZipFile(folder / path.name, "w") as copy,
+    ):
+        for part in source.namelist():
+            text = source.read(part).decode()
+            copy.writestr(part, re.sub(pattern, replacement, text) if part.endswith(parts) else text)
+    return folder / path.name
+
+
+def calculate(path):
+    path.write_bytes(formualizer.recalculate_xlsx_bytes(path.read_bytes())["bytes"])
+    return path
+
+
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
     folder = tmp_path_factory.mktemp("written")
@@ -51,9 +69,7 @@ def recalculated(written, soffice, tmp_path_factory):
     """The folder where LibreOffice has saved the files, after calculating them with no stored value."""
     bare, folder = tmp_path_factory.mktemp("bare"), tmp_path_factory.mktemp("recalculated")
     for path in written.values():
-        with zipfile.ZipFile(path) as source, zipfile.ZipFile(bare / path.name, "w") as target:
-            for part in source.namelist():
-                target.writestr(part, re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", source.read(part)))
+        edited(path, bare, ".xml", "(?<=</f>)<v>[^<]*</v>", "")
         assert stored(bare / path.name)["out_pml"] != stored(path)["out_pml"]
     convert(soffice, list(bare.iterdir()), folder, "xlsx")
     return folder
@@ -105,12 +121,7 @@ def test_a_table_keeps_its_own_terms_and_names_its_file(written):
 
 
 def test_the_model_curve_does_not_serve_another_place(written, tmp_path):
-    moved = tmp_path / "moved.xlsx"
-    with zipfile.ZipFile(written["retrofit"]) as source, zipfile.ZipFile(moved, "w") as target:
-        for part in source.namelist():
-            data = source.read(part)
-            target.writestr(part, data.replace(b">35.68<", b">36.2<") if "sheet1." in part else data)
-    moved.write_bytes(formualizer.recalculate_xlsx_bytes(moved.read_bytes())["bytes"])
+    moved = calculate(edited(written["retrofit"], tmp_path, "sheet1.xml", ">35.68<", ">36.2<"))
     cells = stored(moved)
     assert (cells["out_pml"], "別の地点" in cells["first_problem"]) == ("入力を確認", True)
     back = cases.assess({"buildings": moved})
@@ -215,3 +226,16 @@ def test_the_charts_survive_the_storing_of_values(written):
         charts = [archive.read(name).decode() for name in archive.namelist() if "charts/chart" in name]
     assert len(charts) == 9
     assert all(re.search(r"<(c:)?f>'[^']+'!\$", chart) for chart in charts)
+
+
+def test_an_input_whose_row_was_deleted_is_not_taken_for_blank(form, tmp_path):
+    path = form("blank", "en").fill(tmp_path / "in.xlsx", SOUND)
+    lost = edited(path, tmp_path, "xl/workbook.xml", r'(?<="in_cost_finish">)[^<]*', "'Input'!#REF!")
+    with pytest.raises(InputError, match="in_cost_finish"):
+        cases.assess({"buildings": lost})
+
+
+def test_a_row_inserted_in_a_table_is_noticed(form, tmp_path):
+    path = form("blank", "en").fill(tmp_path / "in.xlsx", SOUND)
+    longer = edited(path, tmp_path, "xl/workbook.xml", r'("in_hazard_rate">[^<]*\$)81', r"\g<1>82")
+    assert "Rows were inserted" in stored(calculate(longer))["first_problem"]

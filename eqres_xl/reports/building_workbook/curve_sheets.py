@@ -137,8 +137,8 @@ def write_loss(page: Page, content: Content) -> None:
     page.text(row, 1, results.NEL.heading, "header", 2)
     page.headers(row, [case.label for case in CASES], 3)
     page.name("plot_components", row + 1, 1, len(COMPONENTS))
-    for line, (key, name) in enumerate(COMPONENTS.items(), row + 1):
-        page.text(line, 1, name, "label", 2)
+    for line, (key, component) in enumerate(COMPONENTS.items(), row + 1):
+        page.text(line, 1, component, "label", 2)
         for column, case in enumerate(CASES, 3):
             page.formula(line, column, case.result(f"nel_{key}"), AMOUNT, when=case.ready)
     for column, case in enumerate(CASES, 3):

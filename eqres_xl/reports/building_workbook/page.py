@@ -150,7 +150,7 @@ class Page:
         return f"'{self.sheet.title}'!{block(row, column, rows, columns, 'rc')}"
 
     def name(self, name: str, row: int, column: int, rows: int = 1, columns: int = 1) -> None:
-        names = self.sheet.parent.defined_names  # type: ignore[union-attr]
+        names = self.sheet.parent.defined_names
         assert name not in names, name
         names[name] = DefinedName(name, attr_text=self.ref(row, column, rows, columns))
 
@@ -205,7 +205,7 @@ class Page:
 
     def target(self, name: str) -> str:
         """The cells behind a defined name, for charts, which cannot take the name itself."""
-        return str(self.sheet.parent.defined_names[name].attr_text)  # type: ignore[union-attr]
+        return str(self.sheet.parent.defined_names[name].attr_text)
 
     def height(self, row: int, points: float) -> None:
         self.sheet.row_dimensions[row].height = points

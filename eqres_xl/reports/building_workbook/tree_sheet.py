@@ -101,7 +101,7 @@ def _branches(page: Page, content: Content, case: Case, first: int) -> dict[Leaf
 
 def _draw(page: Page, row: int, column: int, edge: str) -> None:
     cell = page.sheet.cell(row, column)
-    border: Border = copy(cell.border)  # type: ignore[assignment]
+    border: Border = copy(cell.border)
     setattr(border, edge, _LINE)
     cell.border = border
 
