@@ -157,10 +157,11 @@ def test_treatments(analyse):
 
 
 def test_rows_of_one_name_are_carried_out_together(analyse):
-    rows = "対策名,対策の種類,対象の建物ID,免責金額（億円）,適用単位\n案1,補強,００７,,\n案１,保険,007、Ｂ、C,1,1棟ごと\n"
-    before, both = analyse(treatments=rows).table("treatments").records()
+    rows = "対策名,対策の種類,対象の建物ID,免責金額（億円）,適用単位\n"
+    rows += "案1,補強,００７,,\n案１,保険,007、Ｂ、C,1,1棟ごと\n"
+    before, both = analyse(treatments=rows, reference_period=5000).table("treatments").records()
     assert both["retained_ael"] < both["ael"] < before["ael"]
-    assert 100 <= both["retained_loss"] <= 300
+    assert 100 <= both["retained_loss"] <= 300 < before["retained_loss"]
 
 
 def test_every_fault_is_reported_at_once(analyse):
