@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -37,7 +37,7 @@ from eqres_xl.reports.xlsx.styles import (
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
-from eqres_xl.spec.sites import ID, NAME
+from eqres_xl.spec.sites import ID, NAME, WARNINGS
 from eqres_xl.spec.text import Lang
 
 HEADER_ROW = 3
@@ -59,7 +59,7 @@ def body_width(field: Field, column: Column, lang: Lang) -> int:
 
 def column_width(field: Field, column: Column, lang: Lang, widest: int = _WIDEST) -> int:
     body = body_width(field, column, lang)
-    if body > 4 * widest and widest == _WIDEST:
+    if body > 2 * widest and widest == _WIDEST:
         widest *= 2  # or a row's warnings would make it as tall as the screen
     return max(min(body + 1, widest), header_width(field, lang), 6) + 2
 
@@ -69,7 +69,7 @@ def header_width(field: Field, lang: Lang) -> int:
     label = field.label(lang)
     unit = text_width(field.unit.label(lang)) + (4 if lang == "ja" else 2) if field.unit else 0
     whole = text_width(label) <= (20 if lang == "ja" else 10)
-    return max(text_width(label) if whole else heading_width(label) + 2, min(unit, 18))
+    return max(text_width(label) if whole else heading_width(label) + 3, min(unit, 18))
 
 
 def header_text(field: Field, lang: Lang) -> str:
@@ -115,12 +115,19 @@ def _add_rows(book: Workbook, table: ResultTable, lang: Lang) -> tuple[str, Appe
     set_widths(sheet, sizes)
     naming = 2 if [field.key for field in table.columns][:2] == [ID.key, NAME.key] else 1
     put_heading(sheet, table.title(lang), table.note(lang), widths)
-    styles = []
+    wide, styles = sum(widths) > _LANDSCAPE, []
+    # Tall rows make a wide table hard to scan, so there only the warnings are wrapped.
+    texts = [f for f in table.columns if not is_numeric(f) and (not wide or f.key == WARNINGS.key)]
+    wrapped = {
+        f: size
+        for f, size in zip(table.columns, sizes, strict=True)
+        if f in texts and len(table) <= _MOST_WRAPPED
+    }
     for index, (field, column) in enumerate(table.columns.items(), 1):
         put_across(sheet, HEADER_ROW, index, index, header_text(field, lang), "header")
         sheet.column_dimensions[column_letters(index)].hidden = not widths[index - 1]
         model = Cell(sheet)
-        model.style = style_name("cell" if is_numeric(field) or len(table) > _MOST_WRAPPED else "wrapped")
+        model.style = style_name("wrapped" if field in wrapped else "cell")
         format_cell(model, field, number_format(field, column))
         styles.append(model.style_id)
     if len(table) > 10 and any(map(is_numeric, table.columns)):
@@ -129,24 +136,20 @@ def _add_rows(book: Workbook, table: ResultTable, lang: Lang) -> tuple[str, Appe
         for cell in sheet[HEADER_ROW]:
             align(cell, "center", vertical="top")
         sheet.auto_filter.ref = f"A{HEADER_ROW}:{column_letters(len(widths))}{HEADER_ROW + len(table)}"
-    wide = sum(widths) > _LANDSCAPE
     sheet.freeze_panes = f"{column_letters(naming + 1 if wide else 1)}{HEADER_ROW + 1}"
     sheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
     if wide:
         sheet.print_title_cols = f"A:{column_letters(naming)}"
-    return sheet.title, appendix(table, HEADER_ROW + 1, styles, lang, _heights(table, sizes, lang))
+    return sheet.title, appendix(table, HEADER_ROW + 1, styles, lang, _heights(table, wrapped, lang))
 
 
-def _heights(table: ResultTable, widths: Sequence[int], lang: Lang) -> list[float]:
-    """Each row's height, if the table is short enough for its text to be wrapped."""
-    if len(table) > _MOST_WRAPPED:
-        return []
-    heights = [text_height("", 10)] * len(table)
-    for (field, column), width in zip(table.columns.items(), widths, strict=True):
-        if not is_numeric(field):
-            texts = display_texts(field, column, lang)
-            needed = {text: text_height(text, width - 1, lang=lang) for text in set(texts)}
-            heights = [max(height, needed[text]) for height, text in zip(heights, texts, strict=True)]
+def _heights(table: ResultTable, wrapped: Mapping[Field, int], lang: Lang) -> list[float]:
+    """Each row's height, given the widths of the wrapped columns; none for a long table."""
+    heights = [text_height("", 10)] * len(table) if len(table) <= _MOST_WRAPPED else []
+    for field, width in wrapped.items():
+        texts = display_texts(field, table.columns[field], lang)
+        needed = {text: text_height(text, width - 1, lang=lang) for text in set(texts)}
+        heights = [max(height, needed[text]) for height, text in zip(heights, texts, strict=True)]
     return heights
 
 
