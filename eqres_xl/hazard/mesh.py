@@ -45,8 +45,8 @@ def mesh_codes(lat: ArrayLike, lon: ArrayLike, digits: int = 10) -> Ints:
 
 
 def mesh_cell(code: str) -> Cell | None:
-    """The cell of a code, which may have hyphens or spaces; None if it is no code."""
-    code = re.sub(r"[-\s]", "", code)
+    """The cell of a code, which may have separators or be written as a number; None if it is no code."""
+    code = re.sub(r"[-,\s]|\.0+$", "", code)
     match = _CODE.fullmatch(code)
     if not match:
         return None

@@ -24,12 +24,16 @@ _NO_FILES = Text(
     "This folder holds no J-SHIS amplification file (Z-…-AMP-….csv). Unzip the download into it.",
     "このフォルダーに J-SHIS の表層地盤ファイル（Z-…-AMP-….csv）がありません。ZIP を展開してください。",
 )
+_NO_ROWS = Text(
+    "No row begins with a 10-digit mesh code. Use the file as J-SHIS supplies it.",
+    "10桁のメッシュコードで始まる行がありません。J-SHIS からダウンロードしたままのファイルを使ってください。",
+)
 _BAD_ARV = Text(
     "The amplification is not a number from 0 to {most:g}. Download the file again.",
     "増幅率が 0〜{most:g} の数値ではありません。ファイルをダウンロードし直してください。",
 )
 _HEADER = re.compile(r'^[#" ]*CODE\b.*\bARV\b.*$', re.MULTILINE | re.IGNORECASE)
-_CODE = re.compile(r'^[" ]*(\d{10})[" ]*[,;\t].*', re.MULTILINE)
+_CODE = re.compile(r'^[" ]*(\d{10})(?:\.0+)?[" ]*[,;\t].*', re.MULTILINE)
 
 
 def mesh_amplification(
@@ -72,6 +76,8 @@ def _read(path: AnyPath, wanted: set[str], findings: Findings) -> dict[str, floa
     if not header or "ARV" not in _cells(header[0]):
         findings.error(_NO_HEADER, Place(name))
         return {}
+    if not _CODE.search(text, header.end()):
+        findings.error(_NO_ROWS, Place(name))
     columns = _cells(header[0])
     column, values = columns.index("ARV"), {}
     for line in _CODE.finditer(text, header.end()):

@@ -157,7 +157,8 @@ class _Expansion:
         floating = Floating(*(self.constants[constant] for constant in scaling)) if floats else None
         for magnitude, share in zip(*self._magnitudes(row), strict=True):
             *_, along, down = fault.layout(magnitude, floating)
-            self._make_room(along * down * (len(fault.lat) // 8 + 1), row)
+            # A rupture takes twice the memory of a point, and more on a fault of many bends.
+            self._make_room(along * down * (len(fault.lat) // 8 + 2), row)
             events = fault.events(self.rate[row] * share, magnitude, self.kind[row], floating)
             yield replace(events, source=np.full(len(events), row))
 

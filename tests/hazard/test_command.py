@@ -142,6 +142,7 @@ def test_leaving_a_models_range_warns(hazard):
         (SITE, ("--model", "anaka-pgv"), {}, ['Did you mean "annaka-pgv"']),
         (SITE, ("--levels", "0"), {}, ["--levels"]),
         (SITE, ("--model", "kanno-pga"), {"amplification": ARV_FILE}, ["does not suit"]),
+        (SITE, (), {"amplification": "# CODE, ARV\n5.24E+09,1.8\n"}, ["10-digit mesh code"]),
         (SITE, (), {"amplification": SITE}, ["not a J-SHIS amplification file"]),
         (SITE, (), {"amplification": ARV_FILE.replace("1.8000", "x")}, ["row 3", "ARV"]),
         (

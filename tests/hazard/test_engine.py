@@ -139,5 +139,6 @@ def test_a_place_lies_in_its_mesh(lat, lon, digits):
 
 def test_mesh_codes_by_hand():
     assert mesh_cell("5339-46-11") == pytest.approx((35.675, 35.675 + 1 / 120, 139.7625, 139.775))
+    assert mesh_cell("53394611.0") == mesh_cell("53,394,611") == mesh_cell("5339-46-11")
     assert mesh_codes(35.681236, 139.767125) == 5339461132
     assert [mesh_cell(code) for code in ("53398", "533988", "5339461150", "tokyo")] == [None] * 4
