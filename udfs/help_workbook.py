@@ -15,7 +15,7 @@ from .functions import all_functions
 from .ribbon.buttons import groups
 from .wording import argument_help, signature
 
-_WIDTHS = (30, 84)
+_WIDTHS = (35, 80)
 _RIBBON = Text("Ribbon", "リボン")
 _FUNCTIONS = Text("Worksheet functions", "ワークシート関数")
 _RIBBON_NOTES = (
@@ -81,6 +81,9 @@ def help_bytes(lang: Lang) -> bytes:
         for control in group.controls:
             page.entry(control.label, control.help)
     page = _Page(add_sheet(book, _FUNCTIONS(lang)), _FUNCTIONS, _FUNCTION_NOTES, lang)
+    page.section(Text("All functions", "関数の一覧"))
+    for function in all_functions().values():
+        page.entry(function.name, function.help)
     for function in all_functions().values():
         page.section(function.name)
         page.line(function.help, "text")

@@ -25,6 +25,7 @@ PASSED = Text("OK", "OK")
 FAILED = Text("FAILED", "不一致")
 ALL_PASSED = Text("All {n} functions work.", "{n} 個の関数はすべて正しく動作しています。")
 
+_DIGITS = "0.0#####"
 _TITLE = Text("Self-test", "動作確認")
 _HEADING = Text("EQRES-XL self-test", "EQRES-XL 動作確認")
 _INPUTS = Text("Test inputs", "確認用の入力")
@@ -42,7 +43,7 @@ _ADVICE = Text(
     "タブがないときや一致しないときは「eqres doctor」を実行してください。",
 )
 _COLUMNS = {
-    Text("Function", "関数"): 32,
+    Text("Function", "関数"): 36,
     Text("Result", "結果"): 14,
     Text("Expected", "期待値"): 14,
     Text("Check", "判定"): 10,
@@ -106,15 +107,15 @@ def _formula(function: Function, ranges: _Ranges) -> str:
 def _add_row(sheet: Worksheet, row: int, function: Function, formula: str, lang: Lang) -> None:
     example = function.example
     put(sheet, row, 1, function.name, "label")
-    put(sheet, row, 2, None).value = formula
-    put(sheet, row, 3, None if example.expected == "" else example.expected)
+    put(sheet, row, 2, None, number_format=_DIGITS).value = formula
+    put(sheet, row, 3, None if example.expected == "" else example.expected, number_format=_DIGITS)
     if isinstance(example.expected, str):
         agrees = f"EXACT(B{row},C{row})"
     else:
         agrees = f"AND(ISNUMBER(B{row}),ABS(B{row}-C{row})<={example.tolerance:G}*ABS(C{row}))"
     put(sheet, row, 4, None).value = f'=IF(IFERROR({agrees},FALSE),"{PASSED(lang)}","{FAILED(lang)}")'
     for column in (2, 3, 4):
-        align(sheet.cell(row, column), "center" if column == 4 else "right")
+        align(sheet.cell(row, column), "center" if column == 4 else "right", indent=int(column < 4))
     put_across(sheet, row, 5, 5, example.source(lang), "hint")
     put(sheet, row, 6, None, "hint").value = f'=IF(ISERROR(B{row}),IFERROR(EQRES_WHY(B{row}),""),"")'
 

@@ -236,7 +236,8 @@ def assert_same_cells(written, saved):
         return {(r, c): names.get(cell, cell) for r, c, cell in cells if cell not in (None, "")}
 
     for name, title in names.items():
-        assert filled(written[name]) == filled(saved[title])
+        differing = filled(written[name]).items() ^ filled(saved[title]).items()
+        assert not differing, (name, sorted(differing, key=str)[:6])
 
 
 def _named_errors(value):

@@ -132,7 +132,8 @@ def calculate(desktop, task):
     end = cursor.RangeAddress
     cells = [[sheet.getCellByPosition(c, r) for c in range(end.EndColumn + 1)] for r in range(end.EndRow + 1)]
     for cell in (cell for row in cells for cell in row if cell.Formula.startswith("=")):
-        formula = cell.Formula  # entered again, as the add-in does, to bind the names
+        # Entered again, as the add-in does. LibreOffice cannot leave out an argument in the middle.
+        formula = re.sub(r"(?<=[(;]);", '"";', cell.Formula)
         if formula.startswith("=INDEX("):  # LibreOffice takes an array from a macro only in an array formula
             cell.Formula = ""
             sheet.getCellRangeByName(cell.AbsoluteName).setArrayFormula(formula)

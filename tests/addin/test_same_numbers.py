@@ -40,10 +40,10 @@ def fund():
 
 
 EARTHQUAKES = [
-    ["rate", "lat", "lon", "depth", "magnitude"],
-    [0.004, 35.1, 139.4, 20, 7.9],
-    [0.01, 35.7, 139.9, 40, 7.2],
-    [0.05, 36.2, 140.6, 50, 6.8],
+    ["name", "rate", "lat", "lon", "depth", "magnitude"],
+    ["Trench", 0.004, 35.1, 139.4, 20, 7.9],
+    ["Slab", 0.01, 35.7, 139.9, 40, 7.2],
+    ["Offshore", 0.05, 36.2, 140.6, 50, 6.8],
 ]
 TREATMENTS = [
     ["treatment", "action", "buildings", "deductible", "limit"],
@@ -142,7 +142,8 @@ def test_three_ways_one_answer(task, lang, eqres, start_excel, tmp_path):
         table = max(tables, key=lambda table: (len(spilled.keys() & table.keys()), -len(table)))
         assert len(spilled) > 2
         for heading, cells in spilled.items():
-            assert table[heading] == pytest.approx(cells, rel=1e-12), (name, heading)
+            near = [pytest.approx(c, rel=1e-11) if isinstance(c, float) else c for c in cells]
+            assert table[heading] == near, (name, heading)  # a sheet stores 12 digits
         if keys:
             expected = [[record[key] for key in keys] for record in records]
             assert np.allclose(formula(columns=[list(keys)])[1:], expected, rtol=1e-12, atol=0)

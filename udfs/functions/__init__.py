@@ -14,10 +14,9 @@ from ..declare import Function
 
 @cache
 def all_functions() -> dict[str, Function]:
-    """Every function by its name, by topic and then in the order declared."""
-    modules = [
-        importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)
-    ]
+    """Every function by its name, by topic with the building's first, and then as declared."""
+    topics = sorted((found.name for found in pkgutil.iter_modules(__path__)), key="building".__ne__)
+    modules = [importlib.import_module(f"{__name__}.{topic}") for topic in topics]
     return {
         item.name: item for module in modules for item in vars(module).values() if isinstance(item, Function)
     }
