@@ -12,6 +12,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from eqres_xl.reports.building_workbook import file_names, write_workbooks
+from eqres_xl.reports.building_workbook.curve_sheets import PERIODS
 from eqres_xl.reports.building_workbook.from_tables import MAX_WORKBOOKS
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import InputError
@@ -113,6 +114,14 @@ def test_a_workbook_shows_and_reads_back_as_the_tables_it_came_from(written, rec
         for key in ("pgv", "nel", "pml", "ael", "business_loss"):
             assert back[key] == pytest.approx(engine[key], rel=1e-9)
             assert cells[f"out_{key}"] == pytest.approx(engine[key], rel=1e-3)
+
+
+def test_the_risk_curve_is_the_engine_at_each_return_period(written):
+    names = open_source(written["warehouse"]).names
+    for column, years in enumerate(PERIODS):
+        engine = cases.assess(WAREHOUSE, {"return_period": years})
+        for key in ("nel", "pml"):
+            assert names[f"risk_{key}"].rows[0][column] == pytest.approx(engine[key], rel=1e-4, abs=1e-6)
 
 
 def test_a_table_keeps_its_own_terms_and_names_its_file(written):
