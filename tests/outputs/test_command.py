@@ -65,7 +65,7 @@ def test_version(eqres):
         ("assess a.csv --json=1", "takes no value", "値は付けられません"),
         ("assess a.csv --set x", "KEY=VALUE", "キー=値"),
         ("assess a.csv --figure x", "needs a picture", "画像の保存先"),
-        ("assess a.csv --years soon", "--years", "--years"),
+        ("damage-count --rho high", "--rho", "--rho"),
         ("assess no-such.csv", "no-such.csv", "no-such.csv"),
         ("new a.xlsx --kind x", "building, buildings", "building、buildings"),
         ("addin bake", "Choose from", "次から選んで"),
