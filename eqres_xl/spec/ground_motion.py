@@ -200,6 +200,7 @@ def _coefficient(key: str, en: str, ja: str, limit: float, signed: bool = True) 
     )
 
 
+_ONLY_WARNS = Text("An earthquake beyond it gives a warning.", "この範囲を外れる地震があると警告します。")
 EQUATIONS = TableSpec(
     "equations",
     Text("Equations", "距離減衰式"),
@@ -266,10 +267,26 @@ EQUATIONS = TableSpec(
             maximum=2,
             required=True,
         ),
-        Field("min_magnitude", Text("Valid from magnitude", "適用マグニチュード下限"), minimum=0, maximum=10),
-        Field("max_magnitude", Text("Valid to magnitude", "適用マグニチュード上限"), minimum=0, maximum=10),
         Field(
-            "max_distance", Text("Valid to distance", "適用距離上限"), unit=units.KILOMETRES, positive=True
+            "min_magnitude",
+            Text("Valid from magnitude", "適用マグニチュード下限"),
+            help=_ONLY_WARNS,
+            minimum=0,
+            maximum=10,
+        ),
+        Field(
+            "max_magnitude",
+            Text("Valid to magnitude", "適用マグニチュード上限"),
+            help=_ONLY_WARNS,
+            minimum=0,
+            maximum=10,
+        ),
+        Field(
+            "max_distance",
+            Text("Valid to distance", "適用距離上限"),
+            help=_ONLY_WARNS,
+            unit=units.KILOMETRES,
+            positive=True,
         ),
     ),
     Text(

@@ -22,7 +22,10 @@ from ..job_function import job_function
 
 _SOURCES = ("sources", "model", "equations", "truncation", "max_distance")
 _SITE = [["id", "lat", "lon"], ["A", 35.0, 139.0]]
-_EVENT = [["rate", "lat", "lon", "depth", "magnitude"], [-2 * math.log(0.99), 35.0, 139.0, 10.0, 7.0]]
+_EVENT = [
+    ["name", "rate", "lat", "lon", "depth", "magnitude"],
+    ["E", -2 * math.log(0.99), 35.0, 139.0, 10.0, 7.0],
+]
 _MEDIAN = 1.41 * 10 ** (0.58 * 7 + 0.038 - 1.29 - math.log10(10 + 0.0028 * 10**3.5) - 0.02)
 _BY_HAND = Text(
     "One invented earthquake under the site, whose median is exceeded once in 100 years; Si and Midorikawa's "
@@ -182,7 +185,7 @@ def intensity(call: Call) -> Floats:
             help=Text("A class such as 5+ or 6-, or a number.", "5強・6弱などの震度階級、または計測震度。"),
         )
     ),
-    example=Example((6.12,), 100.0, _INTENSITY_RULE),
+    example=Example(("6弱",), 10 ** ((5.5 - 2.68) / 1.72), _INTENSITY_RULE),
 )
 def intensity_pgv(call: Call) -> Floats:
     from eqres_xl.hazard.intensity import parse_intensity, pgv_of_intensity

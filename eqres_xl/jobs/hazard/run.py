@@ -11,9 +11,17 @@ from eqres_xl.jobs.hazard.study import Study, make_study
 from eqres_xl.jobs.job import Request
 from eqres_xl.spec import hazard_results as r
 from eqres_xl.spec.report import Report
+from eqres_xl.spec.source_constants import RENEWAL_WINDOW
 from eqres_xl.spec.sources import MAX_DISTANCE, MODEL
+from eqres_xl.spec.text import Text
 
 _FEW_SITES = 10
+_POISSON = Text(
+    "Probabilities treat renewal (BPT) sources as Poisson at their present rate. Where a nearly due "
+    "earthquake such as Nankai dominates, high probabilities come out lower than the national map's.",
+    "確率は、更新過程（BPT）の震源も現在の発生頻度のポアソン過程とみなして求めています。"
+    "南海トラフのような切迫した地震が支配的な地点では、高い確率が全国地震動予測地図より低めに出ます。",
+)
 
 
 def run(request: Request) -> Report:
@@ -30,6 +38,7 @@ def run(request: Request) -> Report:
         json=lambda: _document(study, request),
         details=lambda: tables.contributions(study),
         figures=lambda: figures(study),
+        notes=[_POISSON] if RENEWAL_WINDOW.key in {used.key for used in request.constants.used()} else [],
         settings=[
             (MODEL, study.shaking.model.name),
             (MAX_DISTANCE, cut_off if math.isfinite(cut_off) else None),
