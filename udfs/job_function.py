@@ -5,7 +5,6 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from eqres_xl.jobs.job import Job
 from eqres_xl.spec import workbooks
@@ -76,25 +75,13 @@ def _run(job: Job, result: str | None, call: Call) -> ResultTable:
     given = {key: value for key, value in call.values.items() if key in call.given}
     sources = {i.key: [given[i.key]] if i.many else given[i.key] for i in job.inputs if i.key in given}
     options = {option.key: given[option.key] for option in job.options if option.key in given}
-    report = run_job(job, sources, options, overrides=_overrides(call))
+    report = run_job(job, sources, options, overrides=call["constants"])
     call.findings.warnings.extend(report.warnings)
     try:
         whole = report.table(result) if result else report.tables[0]
     except KeyError:
         raise call.fail(next(iter(call.values)), _NO_SUCH_TABLE.format(key=result)) from None
     return whole if call["columns"] is None else _select(whole, call)
-
-
-def _overrides(call: Call) -> dict[str, Any]:
-    if call["constants"] is None:
-        return {}
-    from eqres_xl.tables.reader import read_table
-
-    rows = read_table(call["constants"], workbooks.CONSTANTS, call.findings)
-    call.findings.check()
-    return {
-        key: value for key, value in zip(rows["constant"], rows["value"], strict=True) if value is not None
-    }
 
 
 def _select(whole: ResultTable, call: Call) -> ResultTable:

@@ -24,21 +24,26 @@ class _Notes(NamedTuple):
 
 # By workbook and sheet, then by the formula's cell, the latest last.
 _NOTES: defaultdict[tuple[str, str], dict[tuple[int, int], _Notes]] = defaultdict(dict)
+# Those of the formulas that spill, apart: a cell with no notes of its own is looked for in each of them.
+_SPILLS: defaultdict[tuple[str, str], dict[tuple[int, int], _Notes]] = defaultdict(dict)
 
 
 def remember(formula: Origin, outcome: Outcome) -> None:
-    sheet = _NOTES[formula.book, formula.sheet]
-    sheet.pop((formula.row, formula.column), None)
+    sheet, own = (formula.book, formula.sheet), (formula.row, formula.column)
+    _NOTES[sheet].pop(own, None)
+    _SPILLS[sheet].pop(own, None)
     if outcome.reasons or outcome.warnings:
         notes = _Notes(len(outcome.rows), len(outcome.rows[0]), outcome.reasons, outcome.warnings)
-        sheet[formula.row, formula.column] = notes
+        _NOTES[sheet][own] = notes
+        if notes.height * notes.width > 1:
+            _SPILLS[sheet][own] = notes
 
 
 def recall(cell: Origin) -> Text | None:
     """The reason for this cell, which may lie in a spill, or else the warnings of its formula."""
     sheet = _NOTES[cell.book, cell.sheet]
     own = (cell.row, cell.column)
-    for top, left in [own] if own in sheet else reversed(sheet):
+    for top, left in [own] if own in sheet else reversed(_SPILLS[cell.book, cell.sheet]):
         notes = sheet[top, left]
         row, column = cell.row - top, cell.column - left
         if 0 <= row < notes.height and 0 <= column < notes.width:

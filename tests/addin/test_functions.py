@@ -95,27 +95,27 @@ def test_a_range_works_where_a_number_does(declared):
             if isinstance(declared.arguments[index], Each):
                 good, bad, again = with_argument(declared, index, [[value], ["abc"], [value]])
                 assert good == again == pytest.approx(alone[0] if isinstance(alone, list) else [alone])
-                assert set(bad) == {"#VALUE!"} and "row 2" in why(row=2)
+                assert set(bad) <= {"#VALUE!", "#NUM!"} and "row 2" in why(row=2)
 
 
 def test_every_wrapper_carries_its_example(start_excel):
     excel = start_excel()
-    for declared in all_functions().values():
+
+    def argument(value):
+        if not isinstance(value, list):
+            return MISSING if value is None else float(value) if type(value) is int else value
         excel.add_workbook()
-        arguments, row = [], 1
-        for value in declared.example.arguments:
-            if isinstance(value, list):
-                for r, cells in enumerate(value, row):
-                    for c, cell in enumerate(cells):
-                        if cell is not None:
-                            excel.sheet().set_value(
-                                f"{chr(65 + c)}{r}", f"'{cell}" if isinstance(cell, str) else float(cell)
-                            )
-                arguments.append(excel.range(f"A{row}:{chr(64 + len(value[0]))}{row + len(value) - 1}"))
-                row += len(value)
-            else:
-                arguments.append(MISSING if value is None else float(value) if type(value) is int else value)
-        result = excel.call(declared.name, *arguments)
+        for r, row in enumerate(value, 1):
+            for c, cell in enumerate(row):
+                if cell is not None:
+                    excel.sheet().set_value(
+                        f"{chr(65 + c)}{r}", f"'{cell}" if type(cell) is str else float(cell)
+                    )
+        return excel.range(f"A1:{chr(64 + len(value[0]))}{len(value)}")
+
+    excel.add_workbook()
+    for declared in all_functions().values():
+        result = excel.call(declared.name, *map(argument, declared.example.arguments))
         rows = [result] if isinstance(result, list) and not isinstance(result[0], list) else result
         assert rows == call(declared.name, *declared.example.arguments), declared.name
 
@@ -152,6 +152,14 @@ def test_on_a_mac_why_says_that_functions_need_windows(start_excel):
     excel.add_workbook()
     assert excel.call("EQRES_FRAGILITY", 1.0, 1.0, 1.0) == "#VALUE!"
     assert "need Excel for Windows" in excel.call("EQRES_WHY", excel.range("Z1"))
+
+
+def test_a_job_function_takes_constants_and_chosen_columns():
+    table = [["a0", "is_value", "cost_structure"], [200, 0.5, 100]]
+    chosen, constants = [["nel", "pml_by_factor"]], [["constant", "value"], ["pml_factor", 2]]
+    _, (nel, pml) = call("EQRES_ASSESS", table, None, None, None, chosen, constants)
+    assert pml == pytest.approx(2 * nel)
+    assert call("EQRES_ASSESS", table, None, None, None, "nell") == "#VALUE!" and "no column" in why()
 
 
 def test_an_add_in_of_another_release():

@@ -126,7 +126,8 @@ def test_every_job_and_kind_of_workbook_has_a_button_with_a_callback(addin):
 def test_two_checkers_accept_the_vba(addin, platform, lang):
     modules = vba_modules(addin(lang), **PLATFORMS[platform])
     on_a_mac = "Public Function AppleScriptTask(a, b, c) As String\nAppleScriptTask = a & b & c\nEnd Function"
-    assert diagnostics({**modules, "MacOnly": on_a_mac} if platform == "macos" else modules) == []
+    provided = {"MacOnly": f"Option Explicit\n{on_a_mac}"} if platform == "macos" else {}
+    assert diagnostics(modules | provided) == []
     for name, code in modules.items():
         parsed = parse_module(code.replace("WithEvents ", ""), name=name)  # a word that this parser lacks
         assert len(parsed.procedures) == len(re.findall(r"(?m)^End (?:Sub|Function)", code))
