@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -17,24 +21,61 @@ Progress = Callable[[int, int], None]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Part = TypeVar("_Part")
+_interpreting = ContextVar("interpreting", default=False)
+_steps_left = 1e6
 
 
 def no_progress(done: int, total: int) -> None:
     """The progress callback of a caller who shows none."""
 
 
+class _Kernel:
+    """A function that numba compiles when it is first needed. Kernels call one another by plain names."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self._function = function
+        self._options = {"nogil": True, "error_model": "numpy", **options}
+
+    def __call__(self, *arguments: Any) -> Any:
+        return (self._function if _interpreting.get() else self._compiled)(*arguments)
+
+    @cached_property
+    def _compiled(self) -> Callable[..., Any]:
+        import numba
+
+        names = self._function.__globals__
+        for name in self._function.__code__.co_names:
+            if isinstance(callee := names.get(name), _Kernel):
+                names[name] = callee._compiled
+        try:
+            return numba.njit(cache=True, **self._options)(self._function)
+        except RuntimeError:  # numba found nowhere to keep its cache
+            return numba.njit(**self._options)(self._function)
+
+
 def kernel(**options: Any) -> Callable[[_Function], _Function]:
     """Compile with numba, free of the GIL, and cache on disk where any folder can be written."""
-    import numba
+    return lambda function: cast(_Function, _Kernel(function, options))
 
-    def compile_lazily(function: _Function) -> _Function:
-        settings = {"nogil": True, "error_model": "numpy", **options}
-        try:
-            return cast(_Function, numba.njit(cache=True, **settings)(function))
-        except RuntimeError:  # numba found nowhere to keep its cache
-            return cast(_Function, numba.njit(**settings)(function))
 
-    return compile_lazily
+@contextmanager
+def interpreted_if_brief(steps: float) -> Iterator[None]:
+    """Let Python itself run the kernels called here, if they take about this many inner-loop steps.
+
+    Loading numba takes a second, and compiling for the first time many more, so a process spends up to
+    about a second this way before it turns to numba for good.
+    """
+    global _steps_left
+    if "numba" in sys.modules or steps > _steps_left:
+        yield
+        return
+    _steps_left -= steps
+    token = _interpreting.set(True)
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    finally:
+        _interpreting.reset(token)
 
 
 def thread_count() -> int:

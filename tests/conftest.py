@@ -4,6 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
+import numba  # noqa: F401 (once it is loaded, small jobs run the compiled kernels too)
 import pytest
 from hypothesis import HealthCheck, settings
 

@@ -11,7 +11,7 @@ from eqres_xl.building.annual_kernels import Quadrature, annual_rows
 from eqres_xl.building.inventory import COMPONENTS, Inventory
 from eqres_xl.building.scenario_kernels import scenario_rows
 from eqres_xl.building.tree_kernels import Tree
-from eqres_xl.compute import Floats, Ints, Mask, Progress, no_progress, run_chunks
+from eqres_xl.compute import Floats, Ints, Mask, Progress, interpreted_if_brief, no_progress, run_chunks
 from eqres_xl.hazard.curves import SiteHazard
 
 _CHUNK = 4096
@@ -65,7 +65,8 @@ def scenario_losses(
         span = slice(start, stop)
         scenario_rows(room.fresh(), inventory, index[span], motions[span], 1 - confidence, out[span])
 
-    run_chunks(work, len(index), _CHUNK)
+    with interpreted_if_brief(len(index) * room.scenario_steps):
+        run_chunks(work, len(index), _CHUNK)
     mean, variance, quantile, days = out[:, :4].T
     return ScenarioLosses(inventory.total_cost[index], mean, variance, quantile, days, out[:, 4:], confidence)
 
@@ -90,7 +91,8 @@ def annual_losses(
             room.fresh(), Quadrature.room_for(room), inventory, hazard, start, limits[span], out[span]
         )
 
-    run_chunks(work, inventory.size, _CHUNK, progress)
+    with interpreted_if_brief(inventory.size * room.annual_steps):
+        run_chunks(work, inventory.size, _CHUNK, progress)
     return AnnualLosses(out[:, 0], out[:, 1], out[:, 2], out[:, 3:] if rates.ndim == 2 else out[:, 3])
 
 

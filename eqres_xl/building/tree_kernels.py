@@ -61,6 +61,16 @@ class Tree(NamedTuple):
         curves, columns = np.zeros((2, _PARTS, states)), np.zeros((3, branches))
         return cls._make([np.zeros(_PARTS, np.int64), *curves, *columns, np.zeros((_PARTS, states))])
 
+    @property
+    def scenario_steps(self) -> int:
+        """Roughly the work of one building at one motion."""
+        return 100 + 4 * len(self.loss)
+
+    @property
+    def annual_steps(self) -> int:
+        """Roughly the work of one building on its hazard curve."""
+        return 50 * self.scenario_steps
+
     def fresh(self) -> Tree:
         """As much room again, for another thread."""
         return Tree._make(array.copy() for array in self)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from eqres_xl.compute import Floats, Ints, kernel
@@ -28,17 +26,17 @@ def levels_at(start: Ints, log_level: Floats, log_rate: Floats, curve: Ints, rat
         x = log_level[start[curve[i]] : start[curve[i] + 1]]
         y = log_rate[start[curve[i]] : start[curve[i] + 1]]
         below, above, floor = end_slopes(x, y)
-        target = math.log(rate[i])
+        target = np.log(rate[i])
         # A return period that is a row of the table must find that row despite rounding.
         k = len(x) - 1
         while k >= 0 and y[k] < target - 1e-12:
             k -= 1
         if k == len(x) - 1:
-            levels[i] = math.exp(x[k] + (target - y[k]) / above)
+            levels[i] = np.exp(x[k] + (target - y[k]) / above)
         elif k >= 0:
-            levels[i] = math.exp(x[k] + (target - y[k]) * (x[k + 1] - x[k]) / (y[k + 1] - y[k]))
+            levels[i] = np.exp(x[k] + (target - y[k]) * (x[k + 1] - x[k]) / (y[k + 1] - y[k]))
         elif floor < x[0] and target <= 0.0:
-            levels[i] = math.exp(x[0] + (target - y[0]) / below)
+            levels[i] = np.exp(x[0] + (target - y[0]) / below)
     return levels
 
 
@@ -49,10 +47,10 @@ def rates_at(start: Ints, log_level: Floats, log_rate: Floats, curve: Ints, leve
         x = log_level[start[curve[i]] : start[curve[i] + 1]]
         y = log_rate[start[curve[i]] : start[curve[i] + 1]]
         _, above, floor = end_slopes(x, y)
-        target = max(math.log(level[i]), floor)
+        target = max(np.log(level[i]), floor)
         k = len(x) - 1
         while k > 0 and x[k] > target:
             k -= 1
         slope = above if k == len(x) - 1 else (y[k + 1] - y[k]) / (x[k + 1] - x[k])
-        rates[i] = math.exp(y[k] + slope * (target - x[k]))
+        rates[i] = np.exp(y[k] + slope * (target - x[k]))
     return rates

@@ -8,7 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eqres_xl.compute import Floats, Ints
+from eqres_xl.compute import Floats, Ints, interpreted_if_brief
+from eqres_xl.hazard.curve_kernels import levels_at, rates_at
+
+_STEPS = 20  # roughly the work of one look-up
 
 
 def rate_of_probability(probability: ArrayLike, years: ArrayLike = 1.0) -> Floats:
@@ -68,17 +71,15 @@ class HazardCurves(NamedTuple):
 
     def level_at(self, rate: ArrayLike, curve: ArrayLike = 0) -> Floats:
         """The highest level exceeded at each annual rate; 0 where the curve never reaches that rate."""
-        from eqres_xl.hazard.curve_kernels import levels_at
-
         rates, curves, shape = _paired(rate, curve)
-        return levels_at(*self, curves, rates).reshape(shape)
+        with interpreted_if_brief(_STEPS * len(rates)):
+            return levels_at(*self, curves, rates).reshape(shape)
 
     def rate_at(self, level: ArrayLike, curve: ArrayLike = 0) -> Floats:
         """The annual rate of exceeding each level."""
-        from eqres_xl.hazard.curve_kernels import rates_at
-
         levels, curves, shape = _paired(level, curve)
-        return rates_at(*self, curves, levels).reshape(shape)
+        with interpreted_if_brief(_STEPS * len(levels)):
+            return rates_at(*self, curves, levels).reshape(shape)
 
 
 def _paired(values: ArrayLike, curve: ArrayLike) -> tuple[Floats, Ints, tuple[int, ...]]:

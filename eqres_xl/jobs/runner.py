@@ -5,13 +5,13 @@ from __future__ import annotations
 import importlib
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any, TypeAlias
 
 from eqres_xl.jobs.job import Input, Job, Request, Stages, no_stages
 from eqres_xl.spec import workbooks
 from eqres_xl.spec.constants import Constants
-from eqres_xl.spec.errors import Findings, Place
+from eqres_xl.spec.errors import Findings, InputError, Place, Problem
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Text, join, say
@@ -25,6 +25,12 @@ from eqres_xl.tables.settings import Entry, read_constants, read_settings
 Overrides: TypeAlias = "Mapping[str, Any] | Source | list[Mapping[str, Any] | Source] | None"
 
 _NEEDED = Text("{name} is needed. {help}", "「{name}」の指定が必要です。{help}")
+_ELSEWHERE = Text(
+    "A workbook may not name a file on another computer. "
+    "Copy the file beside the workbook, or use a drive letter.",
+    "ブックからほかのコンピューター上のファイルは指定できません。"
+    "ブックと同じ場所にコピーするか、ドライブ文字で指定してください。",
+)
 _UNKNOWN = Text(
     'This job takes no "{key}". It takes: {keys}.',
     "この計算に「{key}」という項目はありません。指定できるもの: {keys}。",
@@ -132,7 +138,12 @@ def _contents(job: Job, book: Book, findings: Findings) -> tuple[dict[str, Any],
 def _paths(book: Book, item: Input, entry: Entry) -> Path | list[Path]:
     """Files named in a cell, separated by semicolons or lines, from the workbook's own folder."""
     names = [name.strip(' "') for name in str(entry.cell).replace("\n", ";").split(";") if name.strip()]
-    paths = [Path(say(book.file, "en")).parent / name for name in names or [str(entry.cell)]]
+    home = say(book.file, "en")
+    for drive in {PureWindowsPath(name).drive.casefold() for name in names}:
+        # Merely opening a share sends the user's Windows sign-in to it, and the workbook may be a stranger's.
+        if drive.startswith("\\\\") and drive != PureWindowsPath(home).drive.casefold():
+            raise InputError([Problem(_ELSEWHERE, entry.place)])
+    paths = [Path(home).parent / name for name in names or [str(entry.cell)]]
     return paths if item.many else paths[0]
 
 

@@ -55,8 +55,10 @@ def _numeric_year(number: float) -> int | None:
 
 def _written_year(text: str) -> int | None:
     text = re.sub(r"\(.*?\)|\s|^'", "", _TIME.sub("", text))
-    if re.fullmatch(r"-?(?:\d+|\d,\d{3})(?:\.\d+)?", text):
-        return _numeric_year(float(text.replace(",", "")))
+    if re.fullmatch(r"[12][,.]\d{3}", text):  # with a thousands separator
+        return int(text[0] + text[2:])
+    if re.fullmatch(r"-?\d+(?:\.\d+)?", text):
+        return _numeric_year(float(text))
     if era := _ERA_YEAR.fullmatch(text):
         (before, length), year = _ERAS[era[1]], 1 if era[2] == "元" else int(era[2])
         return before + year if 1 <= year <= length else None

@@ -34,6 +34,7 @@ FIELDS = {**BUILDINGS.by_key, "probability": PROBABILITY}
         ("year", "1975-03-01T00:00:00+09:00", 1975),
         ("year", "1975年(昭和50年)", 1975),
         ("year", "平成元年", 1989),
+        ("year", "1.975", 1975),
         ("year", "R2", 2020),
         *[("structure", cell, "RC") for cell in ("RC造", "ｒｃ", "鉄筋コンクリート造")],
         ("structure", "鉄骨造", "S"),

@@ -28,7 +28,19 @@ _FEW = (
     *("nel", "nel_ratio", "pml", "pml_ratio", "pml_method", "pml_beta", "pml_exact", "pml_by_factor"),
     *("ael", "ael_ratio", "probable_loss", "downtime_days", "annual_downtime_days", "business_loss"),
 )
-_MANY = ("id", "name", "total_cost", "pgv", "pga", "nel", "pml", "pml_ratio", "ael", "downtime_days")
+_MANY = (
+    "id",
+    "name",
+    "total_cost",
+    "return_period",
+    "pgv",
+    "pga",
+    "nel",
+    "pml",
+    "pml_ratio",
+    "ael",
+    "downtime_days",
+)
 _RETROFIT = (
     *("id", "nel", "retrofit_nel", "pml", "retrofit_pml", "pml_reduction", "pml_ratio", "retrofit_pml_ratio"),
     *("ael", "retrofit_ael", "ael_reduction", "downtime_days", "retrofit_downtime_days"),
