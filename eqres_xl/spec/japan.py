@@ -25,9 +25,10 @@ SCREENING = Text(
     "正式な評価には、その地点の J-SHIS のハザードカーブか、個別の検討結果を使ってください。",
 )
 OUTSIDE_JAPAN = Text(
-    "This place is outside Japan, which is all that the built-in model covers. Check the latitude and "
-    "longitude, or give your own sources or hazard curve.",
-    "この位置は内蔵の日本モデルの対象範囲（日本）の外です。緯度・経度を確認するか、震源の表またはハザード曲線を指定してください。",
+    "This place is outside Japan, or on a remote islet that the built-in model does not cover. Check the "
+    "latitude and longitude, or give your own sources or hazard curve.",
+    "この位置は内蔵の日本モデルの対象範囲外（国外、または一部の離島）です。"
+    "緯度・経度を確認するか、震源の表またはハザード曲線を指定してください。",
 )
 
 

@@ -31,7 +31,7 @@ JMA_FILES = (
     ("jma_shallow_M4.5_1926-2007.csv", (30, 45, 128, 145, 100), range(1926, 2008)),
     ("jma_felt_M5_raw96col.dat", (23, 30, 122, 132, 200), range(1983, 2011)),
 )
-CRUSTAL_GREATEST_MJ, CRUSTAL_DEPTH, CRUSTAL_TOP = 7.3, 10.0, 3.0
+CRUSTAL_GREATEST_MJ = 7.3
 # For the zones to which J-SHIS's files give no large ruptures.
 GREATEST = {"CPHL_INTER_02": 7.0, "CPHL_INTRA_02": 8.0, "CPHL_INTRA_04": 8.0, "CYNG_INTER_01": 7.8}
 LARGEST_RADIUS, LARGE_STEP = 45.0, 0.2
@@ -42,9 +42,7 @@ def load_cells(source: Parameters) -> pd.DataFrame:
     """Every layer's cells. A `body` is the crust or a plate; `share` is a layer's part of its zone's rate."""
     layers = []
     for name in ("LND_CGR5_CRUST", "LND_CJPS_CRUST", "LND_CIZU_CRUST"):
-        layers.append(
-            source.cells(name).assign(layer=name[4:], body="crust", kind=CRUSTAL, depth=CRUSTAL_DEPTH)
-        )
+        layers.append(source.cells(name).assign(layer=name[4:], body="crust", kind=CRUSTAL))
     layers.append(source.cells("LND_CYNG_INTER").assign(layer="CYNG_INTER", body="CYNG", kind=INTERPLATE))
     for plate in ("CPCF", "CPHL"):
         for part, kind in (("INTER", INTERPLATE), ("INTRA", INTRAPLATE)):
@@ -161,7 +159,7 @@ def catalogue_rates(cells: pd.DataFrame, quakes: pd.DataFrame) -> pd.Series:
 
 def block_sizes(cells: pd.DataFrame, land: pd.DataFrame) -> Floats:
     """In cells: the side of the blocks that events stand for, wider where no site can be close."""
-    distance = np.hypot(_tree(land).query(_tree(cells).data)[0], cells.depth)
+    distance = np.hypot(_tree(land).query(_tree(cells).data)[0], np.maximum(cells.depth, 10))
     return np.select([distance < 25, distance < 70, distance < 150], [2, 4, 8], 16)
 
 
@@ -201,8 +199,9 @@ def background_events(cells: pd.DataFrame) -> EventSet:
 
 
 def _with_size(events: EventSet, kind: int) -> EventSet:
+    """As in the national model, a crustal event is a point and any other a disc."""
     if kind == CRUSTAL:
-        return replace(events, top=np.full(len(events), CRUSTAL_TOP))
+        return events
     radius = np.sqrt(10 ** (events.magnitude - 4) / math.pi)
     return replace(events, radius=np.minimum(radius, LARGEST_RADIUS).round(1))
 

@@ -30,7 +30,7 @@ NANKAI = {"ANN13": 0.025, "ANN10": 0.05, "ANN20": 0.175, "ANN40": 0.35, "ANN50":
 NANKAI |= {"ANN60": 0.0375, "ANN80": 0.3375, "ANN70": 0.125, "ANN90": 0.25}
 SAGAMI = ("ASG01", "ASG03", "ASG09", "ASG04", "ASG08")
 JAPAN_SEA = ("AHKDW", "AHKSW", "AAOMW", "AYMGA", "ANIGT")
-FLOATING = ("LND_BHKNW", "LND_BAKIT", "LND_BSDGN", "PSE_BHGNL", "PSE_BHGNS")
+FLOATING = ("LND_BHKNW", "LND_BAKIT", "LND_BSDGN", "PSE_BHGNL", "PSE_BHGNS", "PSE_BYNGN")
 
 
 class Cycle(NamedTuple):
@@ -132,7 +132,7 @@ def subduction_cycles(source: Parameters) -> Iterator[tuple[Cycle, list[EventSet
 
 
 def offshore_ruptures(source: Parameters) -> Iterator[EventSet]:
-    """The eastern margin of the Japan Sea and Hyuga-nada, as Poisson sources."""
+    """The eastern margin of the Japan Sea, Hyuga-nada and Yonaguni, as Poisson sources."""
     activity = source.activities()
     for name in JAPAN_SEA:
         ((code, magnitude, planes),) = source.rectangles(f"LND_{name}")

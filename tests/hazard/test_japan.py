@@ -3,6 +3,7 @@ import pytest
 
 from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.hazard.japan import bedrock_curves, curves, in_japan, japan_events, japan_shaking
+from eqres_xl.hazard.motion import distances
 from eqres_xl.spec.constants import Constants
 from scripts.derive_japan.compare import PLACES
 
@@ -37,12 +38,20 @@ def test_where_the_model_applies():
         (36.2, 133.3),
         (38.3, 138.5),
     ]
+    islands += [(27.68, 142.14), (24.78, 141.32)]  # Mukojima, Ioto
     islands += [(45.4, 141.0), (43.38, 145.8), (32.7, 128.65), (32.46, 139.76), (26.64, 142.16)]
     assert in_japan(*np.vstack([capitals, islands]).T).all()
     # Busan, Jeju, Ulleung, Taipei, Vladivostok, Sakhalin, Guam, the open Pacific, a wrong sign
     abroad = [(35.1, 129.04), (33.5, 126.5), (37.5, 130.9), (25.03, 121.56), (43.1, 131.9), (45.95, 142.1)]
-    abroad += [(13.4, 144.8), (35, 150), (-35.68, 139.77)]
+    abroad += [(13.4, 144.8), (35, 150), (-35.68, 139.77), (37.57, 126.98), (46.96, 142.73)]
     assert not in_japan(*np.transpose(abroad)).any()
+
+
+def test_yonaguni_has_its_own_great_earthquakes(japan):
+    events = japan.events
+    own = events.source == [name.en for name in events.names].index("Yonaguni M7.8 earthquakes")
+    assert events.rate[own].sum() == pytest.approx(1 / 100)  # J-SHIS's interval
+    assert distances(events.take(own), 24.47, 123.0).min() < 50
 
 
 def test_nankai_grows_with_the_year_of_evaluation():
