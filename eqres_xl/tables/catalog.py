@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eqres_xl.compute import Mask
+from eqres_xl.compute import Ints, Mask
 from eqres_xl.hazard.catalog import Catalog
+from eqres_xl.hazard.geometry import EARTH_RADIUS, unit_vectors
 from eqres_xl.spec.catalog import CATALOG, FAULTS, MAX_EVENTS, REASONS
 from eqres_xl.spec.errors import Findings, InputError, Place
 from eqres_xl.spec.fields import TableSpec
@@ -26,6 +27,14 @@ from eqres_xl.tables.files import AnyPath, is_path, is_workbook, read_bytes, tex
 from eqres_xl.tables.grid import Book, Grid, Source
 from eqres_xl.tables.reader import open_book, read_table
 
+_ALIKE_KM, _ALIKE_DAYS, _ALIKE_MAGNITUDE, _ALIKE_COUNT = 50.0, 0.6, 0.5, 4
+
+_OVERLAP = Text(
+    "The files seem to record the same earthquakes, which are then counted twice and make the motions too "
+    "high. Use one catalogue for each period and region.",
+    "複数のファイルに同じ地震が含まれているとみられます。二重に数えると地震動が過大になります。"
+    "期間・地域ごとにカタログを1つにしてください。",
+)
 _NONE_USABLE = Text(
     "The catalogue has no earthquake with a date, an epicentre and a magnitude ({reasons}).",
     "発生日・震央・マグニチュードのそろった地震がカタログにありません（{reasons}）。",
@@ -55,7 +64,8 @@ def load_catalog(
     files = list(sources) if isinstance(sources, list | tuple) else [sources]
     parts = [_read(source, findings, magnitude_column) for source in files]
     findings.check()
-    events = Catalog.joined([part.events() for part in parts])
+    by_file = [part.events() for part in parts]
+    events = Catalog.joined(by_file)
     year, seconds = np.concatenate([(part.year, part.seconds) for part in parts], axis=1)
     others = np.concatenate([np.broadcast_to(part.not_earthquake, len(part.year)) for part in parts])
     unusable = {
@@ -72,6 +82,9 @@ def load_catalog(
             _NONE_USABLE.format(reasons=reasons), Place(os.fspath(files[0]) if is_path(files[0]) else "")
         )
     rows = np.flatnonzero(kept)
+    file = np.repeat(np.arange(len(parts)), [len(part) for part in by_file])
+    if len(parts) > 1 and _files_overlap(events.take(rows), file[rows]):
+        findings.warn(_OVERLAP)
     return LoadedCatalog(
         events.take(rows[np.argsort(events.time[rows], kind="stable")]),
         len(events),
@@ -157,6 +170,19 @@ def _pasted(grid: Grid, is_fixed: Callable[[Records], bool]) -> Records | None:
         if alone and is_fixed(records(start, start + 1)):
             return records(start, None)
     return None
+
+
+def _files_overlap(events: Catalog, file: Ints) -> bool:
+    """Whether many earthquakes of one file have a like one in another, on whatever clock."""
+    from scipy.spatial import KDTree
+
+    place = unit_vectors(events.lat, events.lon) * EARTH_RADIUS / _ALIKE_KM
+    points = np.column_stack(
+        [*place, events.time * 365.25 / _ALIKE_DAYS, events.magnitude / _ALIKE_MAGNITUDE]
+    )
+    distance, nearest = KDTree(points).query(points, _ALIKE_COUNT, p=np.inf, distance_upper_bound=1)
+    twinned = (np.isfinite(distance) & (np.append(file, -1)[nearest] != file[:, None])).any(axis=1)
+    return bool((np.bincount(file, twinned) > np.maximum(0.02 * np.bincount(file), 2)).any())
 
 
 def _repeats(events: Catalog, timed: Mask) -> Mask:

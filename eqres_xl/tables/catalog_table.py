@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +27,7 @@ _OTHER_EVENTS = re.compile(
     re.IGNORECASE,
 )
 _CODES_FOR_UNKNOWN = (-1, -9, -9.9, -99, -99.9, -999, -999.9, -9999)
+_NAN = {pad + word for pad in ("", " ") for word in ("NaN", "nan", "NAN", "NaT")}
 _HIGHEST_GROUND = 10.0  # km; ComCat gives a negative depth above sea level
 _LEAST_MAGNITUDE = -4.0
 _CHOSEN = "chosen_magnitude"  # a key that leaves a column headed "magnitude" unread
@@ -57,10 +60,14 @@ _ORDER_UNKNOWN = Text(
     "The dates do not show whether the day or the month comes first, so only their years are used.",
     "日付の月と日の順序を判別できないため、年だけを使いました。",
 )
+_ZONES = Text(
+    "The times are in more than one time zone, and were all converted to that of the first.",
+    "時刻のタイムゾーンが混在しているため、最初の記録のタイムゾーンにそろえました。",
+)
 
 
 def read_catalog_table(book: Book, findings: Findings, magnitude_column: str | None = None) -> Rows:
-    table = read_table(book, _spec(book, magnitude_column), findings)
+    table = read_table(_nan_as_blank(book), _spec(book, magnitude_column), findings)
     magnitude_key = _CHOSEN if magnitude_column else MAGNITUDE.key
     _check_columns(table, magnitude_key)
     notes: list[Text] = []
@@ -87,6 +94,17 @@ def read_catalog_table(book: Book, findings: Findings, magnitude_column: str | N
     date_key = next(key for key in ("date", "day", "time", "year") if table.has(key))
     rows.check_dates(lambda mask, message: table.reject(mask, date_key, message))
     return rows
+
+
+def _nan_as_blank(book: Book) -> Book:
+    """MATLAB and numpy write NaN for what is unknown."""
+
+    def blanked(row: Sequence[Any]) -> Sequence[Any]:
+        if _NAN.isdisjoint(row):
+            return row
+        return [None if cell in _NAN else cell for cell in row]
+
+    return replace(book, sheets=[replace(grid, rows=list(map(blanked, grid.rows))) for grid in book.sheets])
 
 
 def _spec(book: Book, magnitude_column: str | None) -> TableSpec:
@@ -128,7 +146,7 @@ def _times(table: Table, notes: list[Text]) -> Floats:
         elif table.has("year") or table.has("date"):  # a bare number beside a date is a clock, such as 1158
             times.parts[:3, [not isinstance(cell, str) or len(cell) < 10 for cell in table[key]]] = np.nan
         parts = np.where(np.isnan(times.parts), parts, times.parts)
-        notes += [_ORDER_UNKNOWN] * times.order_unknown
+        notes += [_ORDER_UNKNOWN] * times.order_unknown + [_ZONES] * times.zones_differ
     if not table.has("date") and not table.has("year"):
         table.reject(np.isnan(parts[0]) & table.given("time"), "time", _NO_DATE)
     return parts

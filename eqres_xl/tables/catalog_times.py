@@ -1,4 +1,4 @@
-"""Origin times as catalogues write them. A time zone is passed over: each keeps its own clock."""
+"""Origin times as catalogues write them. A column keeps the clock of the first time zone that it names."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _LAST_YEAR, _LAST_SERIAL = 3000, 400_000
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _CLOCK = re.compile(
     r"(?:^|[ t_]|(?<=日))(午前|午後)?(\d\d?)[:時](?:(\d\d?)(?:[:分](?:(\d\d?(?:[.,]\d*)?)秒?)?)?)?"
-    r"(?:頃|ごろ)? ?([ap]m)? ?(?:z|\(?(?:utc|gmt|jst)\)?|[-+]\d\d(?::?\d\d)?)?$"
+    r"(?:頃|ごろ)? ?([ap]m)? ?(z|\(?(?:utc|gmt|jst)\)?|[-+]\d\d(?::?\d\d)?)?$"
 )
 _YEAR_FIRST = re.compile(
     r"(-?\d{3,4}|\D{1,2}(?:\d\d?|元))(?:[-/.年] ?(?:(\d\d?)(?:[-/.月] ?(?:(\d\d?)日?)?)?)?)?"
@@ -41,12 +41,14 @@ class Moment(NamedTuple):
     day: float = _NAN
     seconds: float = _NAN
     either_order: bool = False  # the year came last, so month and day may be the other way round
+    zone: float = _NAN  # seconds ahead of UTC
 
 
 class Times(NamedTuple):
     parts: Floats  # the rows are year, month, day and seconds since midnight
     errors: dict[int, Text]
     order_unknown: bool  # of month and day, which are then left unknown
+    zones_differ: bool
 
 
 def parse_times(cells: Sequence[Any]) -> Times:
@@ -59,7 +61,7 @@ def parse_times(cells: Sequence[Any]) -> Times:
         except ValueError:
             moments.append(Moment())
             errors[row] = _NOT_A_TIME.format(cell=quoted(cell))
-    *parts, doubtful = np.array(moments, dtype=float).reshape(-1, 5).T
+    *parts, doubtful, zone = np.array(moments, dtype=float).reshape(-1, len(Moment._fields)).T
     month, day, doubtful = parts[1], parts[2], doubtful > 0
     day_first, month_first = (month[doubtful] > 12).any(), (day[doubtful] > 12).any()
     order_unknown = bool(doubtful.any() and day_first == month_first)
@@ -69,7 +71,19 @@ def parse_times(cells: Sequence[Any]) -> Times:
         month[doubtful], day[doubtful] = day[doubtful], month[doubtful]
     for row in np.flatnonzero((month > 12) | (day > 31)).tolist():
         errors[row] = _NOT_A_TIME.format(cell=quoted(cells[row]))
-    return Times(np.array(parts), errors, order_unknown)
+    times, named = np.array(parts), np.flatnonzero(~np.isnan(zone))
+    elsewhere = named[zone[named] != zone[named[:1]]]
+    for row in elsewhere:
+        times[:, row] = _shifted(times[:, row], zone[named[0]] - zone[row])
+    return Times(times, errors, order_unknown, bool(len(elsewhere)))
+
+
+def _shifted(parts: Floats, seconds: float) -> Sequence[float] | Floats:
+    try:
+        day = datetime.datetime(int(parts[0]), int(parts[1]), int(parts[2]))
+        return _moment(day + datetime.timedelta(seconds=parts[3] + seconds), False)[:4]
+    except (ValueError, OverflowError):  # no whole date, or a wrong one that is reported later
+        return parts
 
 
 def _as_number(cell: Any) -> Any:
@@ -113,13 +127,21 @@ def _written(text: str) -> Moment:
     if packed := _PACKED.fullmatch(text):
         year, month, day, *clock = (float(part or 0) for part in packed.groups())
         return Moment(year, month, day, _seconds(*clock) if packed[4] else _NAN)
-    seconds = _NAN
+    seconds = zone = _NAN
     if time := _CLOCK.search(text):
         hour, minute, second = (float((part or "0").replace(",", ".")) for part in time.group(2, 3, 4))
         if half := time[1] or time[5]:
             hour = hour % 12 + 12 * (half in ("pm", "午後"))
         text, seconds = text[: time.start()].strip(", "), _seconds(hour, minute, second)
-    return _date(text)._replace(seconds=seconds) if text else Moment(seconds=seconds)
+        zone = _zone(time[6]) if time[6] else _NAN
+    return _date(text)._replace(seconds=seconds, zone=zone) if text else Moment(seconds=seconds)
+
+
+def _zone(text: str) -> float:
+    if text[0] not in "+-":
+        return 9 * 3600 if "jst" in text else 0
+    digits = text[1:].replace(":", "")
+    return (3600 * int(digits[:2]) + 60 * int(digits[2:] or 0)) * (-1 if text[0] == "-" else 1)
 
 
 def _date(text: str) -> Moment:

@@ -162,3 +162,30 @@ def test_jma_records_agree_with_anothers_conversion(shared_data):
     rows = np.column_stack([ours.lon, ours.lat, ours.magnitude, -ours.depth])
     found = [(np.abs(theirs - row) < 1e-4).all(axis=1).any() for row in rows]
     assert sum(found) == len(found) == 168
+
+
+def test_nan_stands_for_unknown():
+    loaded = load("year,lat,lon,depth,mag", [1990, 35, 139, "NaN", 6], [1991, 35, 139, 10, "nan"])
+    assert np.isnan(loaded.events.depth).tolist() == [True]
+    assert loaded.left_out["no_magnitude"] == 1
+
+
+def test_times_in_several_zones_go_to_the_first():
+    times = ("1995-01-01T05:46+09:00", "1994-12-31T20:46Z", "1994-12-31 17:16-0330", "1995/1/1 5:46 JST")
+    loaded = load("time,lat,lon,mag", *([time, 35, 135, 7] for time in times))
+    assert (loaded.events.year.tolist(), loaded.left_out["repeated"]) == ([1995], 3)
+    assert "time zone" in loaded.notes[0].en
+
+
+def test_two_agencies_records_of_the_same_earthquakes_are_warned_of():
+    def warnings(*clocks):
+        findings, header = Findings(), ["time", "lat", "lon", "mag"]
+        files = [
+            Grid([header, *([f"{year}-{clock}", 35 + i / 10, 139, 6 + i / 5] for year in range(1990, 2000))])
+            for i, clock in enumerate(clocks)
+        ]
+        load_catalog(files, findings)
+        return [warning.en for warning in findings.warnings]
+
+    assert "counted twice" in warnings("03-01 05:00", "03-01 14:00")[0]
+    assert not warnings("03-01 05:00", "03-09 14:00")
