@@ -53,14 +53,13 @@ RUNS = Field(
     Text("Runs", "解析ケース数"),
     "integer",
     help=Text(
-        "The number of simulated motions. Your own records are each run at several levels, to make up at "
-        "least this many. Four times as many halve the confidence intervals of simulated motions.",
-        "模擬地震動の数。指定した地震波は、合計がこの数以上になるよう、それぞれ複数の強さで解析します。"
-        "模擬地震動では、4倍にすると信頼区間の幅が半分になります。",
+        "The number of simulated motions: 1,000 by default, and four times as many halve the intervals. Your "
+        "own records are each run at several levels, to make up at least this many (200 by default).",
+        "模擬地震動の数。既定は 1,000 で、4倍にすると信頼区間の幅が半分になります。"
+        "指定した地震波は、合計がこの数（既定は 200）以上になるよう、それぞれ複数の強さで解析します。",
     ),
     minimum=1,
     maximum=10_000,
-    default=200,
 )
 PGV_RANGE = Field(
     "pgv_range",

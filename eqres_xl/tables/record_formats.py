@@ -24,6 +24,12 @@ _PEER_SIZE = re.compile(
     re.IGNORECASE,
 )
 
+# The last item of the title: a direction, or a seismometer's channel such as HNZ or BHZ00.
+_PEER_VERTICAL = re.compile(
+    r",[ \t]*(?:up|dwn|down|u-?d\d?|v|ver|vert|vertical|vrt|z|[behs][ghln]z[.\d]{0,3})[ \t]*(?:\(.*\))?\s*$",
+    re.IGNORECASE | re.MULTILINE,
+)
+
 _BAD_SAMPLE = Text(
     '"{cell}" is not a number. Download the file again, or correct this line.',
     "「{cell}」は数値として読めません。ファイルを再取得するか、この行を修正してください。",
@@ -36,6 +42,10 @@ _WRONG_COUNT = Text(
     "The header promises {promised:,} samples, and the file has {found:,}. Download it again.",
     "ヘッダーによるデータ数は {promised:,} ですが、ファイルには {found:,} 個あります。"
     "ファイルを再取得してください。",
+)
+_KNET_CSV = Text(
+    "This is K-NET's CSV format. Download the record in the K-NET ASCII format (.NS, .EW) instead.",
+    "K-NET の CSV 形式です。K-NET ASCII 形式（.NS、.EW）でダウンロードしたファイルを指定してください。",
 )
 _NOT_ACCELERATION = Text(
     "This is a velocity or displacement record. Give the acceleration file (.AT2).",
@@ -50,11 +60,14 @@ class Record:
     interval: float  # s
     acceleration: Floats  # cm/s²
     vertical: bool = False
+    borehole: bool = False
 
 
 def read_formatted(lines: Sequence[str], name: str, file: str) -> Record | None:
     """The record, or None if the lines are in neither format."""
     head = [line[:200] for line in lines[:_HEAD]]
+    if any(line.startswith("#K-NET CSV") for line in head):
+        raise _fault(_KNET_CSV, file)
     if any(line.lstrip().startswith(("Origin Time", "Scale Factor")) for line in head):
         return _knet(lines, head, name, file)
     if any(re.search(r"\bnpts\b|^peer |^pacific engineering", line, re.IGNORECASE) for line in head):
@@ -109,10 +122,14 @@ def _knet(lines: Sequence[str], head: Sequence[str], name: str, file: str) -> Re
     samples = _samples(lines, memo[0] + 1, file)
     if not len(samples) or abs(len(samples) - rate * seconds) >= rate:  # the duration is in whole seconds
         raise _fault(_WRONG_COUNT.format(promised=round(rate * seconds), found=len(samples)), file)
-    # KiK-net numbers its components, of which the third and sixth are vertical.
-    vertical = any(re.fullmatch(r"Dir\.\s+(?:U-?D\d?|3|6)", line.strip()) for line in head)
+    # KiK-net numbers its components: 1 to 3 in the borehole and 4 to 6 at the surface, the vertical last.
+    vertical, borehole = (
+        any(re.fullmatch(rf"Dir\.\s+(?:{direction})", line.strip()) for line in head)
+        for direction in (r"U-?D\d?|3|6", "[123]")
+    )
     with np.errstate(all="ignore"):  # the caller refuses what overflows
-        return Record(name, Place(file), 1 / rate, (samples - samples.mean()) * (gal / counts), vertical)
+        acceleration = (samples - samples.mean()) * (gal / counts)
+    return Record(name, Place(file), 1 / rate, acceleration, vertical, borehole)
 
 
 def _peer(lines: Sequence[str], head: Sequence[str], name: str, file: str) -> Record:
@@ -124,16 +141,13 @@ def _peer(lines: Sequence[str], head: Sequence[str], name: str, file: str) -> Re
     titles = "\n".join(head[:index])
     if re.search(r"^\s*(?:velocity|displacement) time", titles, re.IGNORECASE | re.MULTILINE):
         raise _fault(_NOT_ACCELERATION, file)
-    stated = re.search(r"units of ([\w/^²]+)", titles, re.IGNORECASE)
+    stated = re.search(r"units (?:of|are) \(?([\w/^²]+)", titles, re.IGNORECASE)
     unit = unit_spelling(stated[1]).replace("sec", "s") if stated else ""
     if unit not in units.ACCELERATION.spellings:
         raise _fault(_BAD_HEADER.format(line="ACCELERATION TIME SERIES IN UNITS OF G"), file)
     samples = _samples(lines, index + 1, file)
     if len(samples) < promised or samples[promised:].any():  # the last line may be filled out with zeros
         raise _fault(_WRONG_COUNT.format(promised=promised, found=len(samples)), file)
-    vertical = re.search(
-        r",\s*(?:up|dwn|down|ud|v|ver|vert)\s*(?:\(.*\))?\s*$", titles, re.IGNORECASE | re.MULTILINE
-    )
     with np.errstate(over="ignore"):
         acceleration = samples[:promised] * units.ACCELERATION.spellings[unit]
-    return Record(name, Place(file), interval, acceleration, bool(vertical))
+    return Record(name, Place(file), interval, acceleration, bool(_PEER_VERTICAL.search(titles)))

@@ -83,6 +83,13 @@ _ONLY_VERTICAL = Text(
     "All the records are vertical. Give horizontal ones.",
     "上下動の記録しかありません。水平動の記録を指定してください。",
 )
+_BOREHOLE = Text(
+    "Records from KiK-net boreholes are among those used: {n}, such as {name}. They lack the effect of the "
+    "soil above. For surface motion, give only the .NS2 and .EW2 files.",
+    "KiK-net の地中記録 {n} 波（{name} など）を含めて解析しています。"
+    "地中記録には表層地盤の増幅が含まれません。"
+    "地表の記録だけを使うには、.NS2 と .EW2 のファイルを指定してください。",
+)
 _REPEATED = Text("This repeats {name}, and was left out.", "{name} と同じ波形のため、除きました。")
 
 
@@ -213,6 +220,8 @@ def _horizontal(records: Sequence[Record], findings: Findings) -> list[Record]:
         findings.error(_ONLY_VERTICAL, vertical[0].place)
     elif vertical:
         findings.warn(_VERTICAL.format(n=len(vertical), name=vertical[0].name))
+    if deep := [record for record in records if record.borehole and not record.vertical]:
+        findings.warn(_BOREHOLE.format(n=len(deep), name=deep[0].name))
     # A record counted twice would narrow the confidence intervals for nothing.
     distinct: dict[tuple[float, bytes], Record] = {}
     for record in (record for record in records if not record.vertical):

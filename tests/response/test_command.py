@@ -38,7 +38,7 @@ def document(eqres):
 
 @pytest.fixture(scope="module")
 def example():
-    return run_job(JOB, {"storeys": NINE_STOREYS, "buildings": EXAMPLE / "building.csv"}, {})
+    return run_job(JOB, {"storeys": NINE_STOREYS, "buildings": EXAMPLE / "building.csv"}, {"runs": 200})
 
 
 def test_the_example_sets_both_routes_side_by_side(example):
@@ -122,11 +122,11 @@ def test_settings_act_in_the_expected_direction(document, write):
 def test_a_rare_state_is_reported_and_left_out(write):
     limits = write("state,drift_limit,loss_ratio\nsevere,1/11,100%\nlight,1/500,10%\n", "limits.csv")
     report = run_job(
-        JOB, {"storeys": write(HEADER + ROW), "limits": limits}, {"pgv_range": "5,40", "magnitudes": 6}
+        JOB, {"storeys": write(HEADER + ROW), "limits": limits}, {"pgv_range": "5,40", "magnitudes": 5}
     )
     assert report.tables[0]["state"] == ["light"]
     assert report.table("states")["fit"] == ["fitted", "too_rare"]
-    assert "severe was reached in 0 of 200 runs" in report.warnings[0].en
+    assert "severe was reached in 0 of 1000 runs" in report.warnings[0].en
 
 
 def test_runs_that_do_not_converge_are_counted(document, write):
@@ -151,6 +151,17 @@ def test_own_records_scaled_and_unscaled(document, eqres, write, tmp_path):
     one = ("response", sources["storeys"], "--records", records[0], "--unscaled")
     assert eqres(*one, "--out", tmp_path / "one.xlsx")[0] == 0
     assert document(*one)["states"][0]["median"] is None
+
+
+def test_weak_records_scaled_far_up_get_a_warning(write):
+    wave = quake(1)
+    records = [write(peer(wave.acceleration * pgv / wave.pgv), f"{pgv}.AT2") for pgv in (30, 0.5)]
+    sources = {"storeys": write(HEADER + ROW), "records": records}
+    scaled, unscaled = (run_job(JOB, sources, {"runs": 4, "unscaled": each}) for each in (False, True))
+    assert any("scaled up: 1, such as 0.5.AT2" in warning.en for warning in scaled.warnings)
+    assert not any("scaled up" in warning.en for warning in unscaled.warnings)
+    settings = {field.key: value for field, value in unscaled.settings}
+    assert [settings[key] for key in ("runs", "magnitudes", "pgv_range")] == [2, None, None]
 
 
 def test_the_template_runs_as_it_is(eqres, document, tmp_path):

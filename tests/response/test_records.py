@@ -58,6 +58,7 @@ FORMS = {
     "peer, older header": peer(size="{n}    0.0100    NPTS, DT"),
     "peer, touching columns": peer(style="14.7E"),
     "peer, padded with zeros": peer() + "  0.0  0.0\n",
+    "peer, unit in words": peer().replace("IN UNITS OF G", "\nThe units are (g)"),
     "peer, Windows": peer().replace("\n", "\r\n").encode("utf-16"),
     "columns": columns(),
     "columns in g": columns(GAL / 980.665, "Time (s),Acc (g)\n"),
@@ -106,6 +107,20 @@ def test_vertical_and_repeated_records_are_left_out(read):
     assert "repeats record0.txt" in warnings
 
 
+@pytest.mark.parametrize("component", ["UP", "DWN (CDMG)", "V", "Z", "HNZ", "BHZ00", "UD2"])
+def test_peer_names_vertical_components_in_many_ways(read, component):
+    records, _ = read(
+        peer(-GAL, component=component), peer(component="BH100"), peer(2 * GAL, component="HNE")
+    )
+    assert [record.name for record in records] == ["record1.txt", "record2.txt"]
+
+
+def test_borehole_records_are_kept_with_a_warning(read):
+    records, warnings = read(*(knet(n * COUNTS, str(n)) for n in range(1, 7)))
+    assert len(records) == 4
+    assert "boreholes are among those used: 2, such as record0.txt" in warnings
+
+
 def test_a_folder_gives_its_records_in_order(tmp_path):
     for name, text in {"b.AT2": peer(), "a.EW": knet(), "b.VT2": "x", "desktop.ini": "x"}.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
@@ -120,6 +135,7 @@ FAULTS = {
     "promises 300 samples": peer(size="NPTS= 300, DT= .01"),
     "promises 100 samples": peer(size="NPTS= 100, DT= .01"),
     "are 0 s apart": peer(size="NPTS= {n}, DT= 0"),
+    "K-NET ASCII format": "#K-NET CSV\n#Time,RelativeTime(s),N-S(gal)\n2001/01/01 00:00:00.00,0.00,1.5\n",
     "velocity or displacement": peer().replace("ACCELERATION", "VELOCITY"),
     '"nan" is not a number': peer().replace("0.0000000E+00", "nan", 1),
     "exceeds": peer(GAL * 1e4),

@@ -11,6 +11,7 @@ from eqres_xl.spec.text import Text
 
 _FEW_RECORDS = 10
 _LONG_PERIOD = 2.0  # s
+_WEAK_PGV = 2.0  # cm/s
 
 _NOT_FITTED = {
     "too_rare": Text(
@@ -58,6 +59,12 @@ _FEW = Text(
     "地震波が {n} 波しかありません。"
     "曲線（特に ζ）はこれらの波の特性を反映したもので、ほかの波には当てはまらないことがあります。",
 )
+_WEAK = Text(
+    "Records with a PGV under {v:g} cm/s were scaled up: {n}, such as {name}, by up to {factor:,.0f} times. "
+    "Weak shaking differs from strong in period and duration. Use stronger records, or check their unit.",
+    "最大速度が {v:g} cm/s 未満の地震波 {n} 波（{name} など）を、最大 {factor:,.0f} 倍に拡大しています。"
+    "弱い揺れは、周期特性も継続時間も強震動とは異なります。より強い記録を使うか、単位を確認してください。",
+)
 _LONG = Text(
     "The first period is {t:.1f} s. The simulated motions lack the long-period waves of deep basins and the "
     "pulses near faults. Use records that suit the site.",
@@ -92,6 +99,10 @@ def warnings(study: Study) -> Iterator[Text]:
         yield _NOT_CONVERGED.format(n=np.count_nonzero(~runs.converged))
     if study.fitted and len(study.motions) < _FEW_RECORDS:
         yield _FEW.format(n=len(study.motions))
+    weak = np.unique(runs.motion[(runs.pgv < _WEAK_PGV * runs.scale) & (runs.scale > 1)])
+    if len(weak) and not study.suite:
+        name = study.motion_names[weak[0]]
+        yield _WEAK.format(v=_WEAK_PGV, n=len(weak), name=name, factor=runs.scale.max())
     if study.suite and study.model.periods[0] > _LONG_PERIOD:
         yield _LONG.format(t=study.model.periods[0])
 

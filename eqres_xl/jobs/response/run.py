@@ -6,8 +6,9 @@ from typing import Any
 
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.response import JOB, cautions, figures, tables
-from eqres_xl.jobs.response.study import Study, carry_out
+from eqres_xl.jobs.response.study import Study, carry_out, unused_options
 from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.response import RUNS
 from eqres_xl.spec.response_constants import INTERVAL_CONFIDENCE
 
 
@@ -22,6 +23,8 @@ def run(request: Request) -> Report:
         request.findings.warn(warning)
     curves, states = tables.curves_table(study), tables.states_table(study)
     compared = [comparison.compare(request, given, curves)] if given and len(curves) else []
+    unused = unused_options(request, study.suite is None)
+    blank = [(field, None) for field in JOB.options if field.key in unused and field is not RUNS]
     return Report(
         JOB.title,
         [curves, states, tables.modes_table(study.model), *compared],
@@ -33,6 +36,7 @@ def run(request: Request) -> Report:
         ],
         figures=lambda: figures.charts(study),
         notes=cautions.notes(study, request.constants[INTERVAL_CONFIDENCE], request.options["added_log_std"]),
+        settings=[(RUNS, len(study.runs.pgv)), *blank],
     )
 
 

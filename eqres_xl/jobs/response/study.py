@@ -22,6 +22,9 @@ from eqres_xl.tables.records import load_records
 from eqres_xl.tables.storeys import States, load_limits, load_storeys
 
 MAX_WORK = 5e10  # storeys × time steps, before any further halving
+# Only the runs near a state's median tell of its ζ: about a fifth of them. With records, their number and
+# not that of the runs limits the precision.
+_SIMULATED_RUNS, _RECORDED_RUNS = 1000, 200
 _SIMULATED_SECONDS = 70.0  # a typical length, for estimating the work
 
 _RUNNING = Text("Running the motions", "応答解析")
@@ -70,10 +73,13 @@ def carry_out(request: Request) -> Study:
     states = load_limits(request.sources.get("limits"), constants, findings)
     records = load_records(request.sources.get("records", ()), findings)
     findings.check()
-    _warn_of_unused(request, bool(records))
+    for key in unused_options(request, bool(records)):
+        if key in request.places:
+            findings.warn(_UNUSED, request.place(key))
     model = _configured(model, request)
-    count = len(records) or int(options["runs"])
-    order, levels = scaling_plan(count, count if options["unscaled"] else int(options["runs"]), *pgvs)
+    wanted = int(options["runs"] or (_RECORDED_RUNS if records else _SIMULATED_RUNS))
+    count = len(records) or wanted
+    order, levels = scaling_plan(count, count if options["unscaled"] else wanted, *pgvs)
     _check_work(model, table, records, len(order))
     low_cut = constants[declared.LOW_CUT]
     motions: analysis.Motions
@@ -99,13 +105,11 @@ def _range(request: Request, key: str) -> tuple[float, float]:
     return min(values, default=math.nan), max(values, default=math.nan)
 
 
-def _warn_of_unused(request: Request, has_records: bool) -> None:
+def unused_options(request: Request, has_records: bool) -> list[str]:
     unscaled = request.options["unscaled"]
     unused = {"pgv_range": unscaled, "runs": unscaled and has_records}
     unused |= dict.fromkeys(("magnitudes", "distances", "seed"), has_records)
-    for key in request.places:
-        if unused.get(key):
-            request.findings.warn(_UNUSED, request.place(key))
+    return [key for key, idle in unused.items() if idle]
 
 
 def _configured(model: ShearModel, request: Request) -> ShearModel:
