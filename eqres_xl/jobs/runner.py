@@ -25,6 +25,10 @@ from eqres_xl.tables.settings import Entry, read_constants, read_settings
 Overrides: TypeAlias = "Mapping[str, Any] | Source | list[Mapping[str, Any] | Source] | None"
 
 _NEEDED = Text("{name} is needed. {help}", "「{name}」の指定が必要です。{help}")
+_RESULTS = Text(
+    "This workbook holds results. Give the file of inputs that they were computed from.",
+    "これは計算結果のブックです。計算のもとになった入力のファイルを指定してください。",
+)
 _ELSEWHERE = Text(
     "A workbook may not name a file on another computer. "
     "Copy the file beside the workbook, or use a drive letter.",
@@ -107,7 +111,10 @@ def _leading_workbook(job: Job, inputs: Mapping[str, Any]) -> Book | None:
         first = first[0]
     if files.is_path(first):
         files.check_exists(first)  # before any complaint of an option that the workbook would have set
-        return files.open_source(first) if files.is_workbook(first) else None
+        book = files.open_source(first) if files.is_workbook(first) else None
+        if book and book.kind == workbooks.RESULTS_KIND:
+            raise InputError([Problem(_RESULTS, Place(book.file))])
+        return book
     return first if isinstance(first, Book) else None
 
 

@@ -11,6 +11,7 @@ FORMAT_VERSION = 1
 # them on saving, and a user cannot delete them by editing cells.
 FORMAT_NAME = "eqres_format"
 KIND_NAME = "eqres_kind"
+RESULTS_KIND = "results"
 
 SETTINGS = TableSpec(
     "settings",

@@ -14,10 +14,10 @@ from eqres_xl.spec.text import BLANK, Text, join
 from eqres_xl.tables import limits
 from eqres_xl.tables.body import data_rows
 from eqres_xl.tables.cells import NUMERIC_KINDS, is_blank
-from eqres_xl.tables.columns import parse_column
+from eqres_xl.tables.columns import Parsed, parse_column
 from eqres_xl.tables.files import open_source
 from eqres_xl.tables.grid import Book, Grid, Source
-from eqres_xl.tables.headers import Header, check_header, find_header
+from eqres_xl.tables.headers import Column, Header, check_header, find_header
 from eqres_xl.tables.numbers import Notation, decimal_mark
 from eqres_xl.tables.spelling import plain, quoted
 from eqres_xl.tables.table import Table
@@ -46,6 +46,10 @@ _REPEATED = Text(
 _SWAPPED = Text(
     "Latitude and longitude look swapped. In Japan, latitude is about 35 and longitude about 139.",
     "緯度と経度が逆のようです。日本では緯度が 35 前後、経度が 139 前後です。",
+)
+_WORDS = Text(
+    "This column holds words, not numbers, so it is not read as {field}.",
+    "この列は数値ではなく文字のため、{field}としては読みません。",
 )
 _COMMA_UNCLEAR = Text(
     'The comma in numbers such as "{cell}" is read as a thousands separator.',
@@ -135,8 +139,12 @@ def _parse(table: Table) -> None:
     cells = {key: [row[column.index] for row in rows] for key, column in table.columns.items()}
     decimal_comma = _uses_decimal_comma(table, cells)
     errors = {}
-    for key, column in table.columns.items():
+    for key, column in list(table.columns.items()):
         parsed = parse_column(column.field, cells[key], Notation(column.scale, decimal_comma))
+        if _holds_words(column, cells[key], parsed):
+            table.findings.warn(_WORDS.format(field=column.field.label), table.place(None, key))
+            del table.columns[key]
+            continue
         table.values[key], table.filled[key], errors[key] = parsed.values, parsed.filled, parsed.errors
         for row, warning in parsed.warnings.items():
             table.findings.warn(warning, table.place(row, key))
@@ -150,6 +158,15 @@ def _parse(table: Table) -> None:
             table.reject(np.isin(np.arange(len(table)), list(errors[key])), key, errors[key].__getitem__)
         if column.field.required:
             table.reject(~table.given(key), key, _BLANK)
+
+
+def _holds_words(column: Column, cells: list[Any], parsed: Parsed) -> bool:
+    """Whether a loosely named column is about something else: 基礎 may hold 杭基礎, and not a cost."""
+    if column.rank < 2 or column.notes or column.field.required or column.field.kind != "number":
+        return False
+    texts = [cells[row] for row in parsed.errors]
+    wordy = all(isinstance(text, str) and not re.search(r"[\d#]|^\W*(inf|nan)", text, re.I) for text in texts)
+    return bool(texts) and wordy and len(texts) == parsed.filled.sum()
 
 
 def _uses_decimal_comma(table: Table, cells: dict[str, list[Any]]) -> bool:

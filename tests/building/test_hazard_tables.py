@@ -137,6 +137,7 @@ def test_a_curve_per_building(assess):
         ({"pgv": [10, 20], "probability": [50, 2]}, "write 50%"),
         ({"pgv": [10, 20], "rate": [0.1, math.inf]}, "not a number"),
         ({"pga": [100, 200], "rate": [0.1, 0.01]}, "hazard is in PGA"),
+        ({"pgv": [10, 900], "rate": [0.1, 0.0999]}, "too flat"),
         ({"pgv": [10, 20]}, "needs one of the columns"),
     ],
 )

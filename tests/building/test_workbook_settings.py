@@ -37,3 +37,10 @@ def test_files_are_found_from_the_workbook_and_never_on_a_strangers_share():
     for name in (r"\\host.invalid\share\a.csv", "//host.invalid/share/a.csv"):
         with pytest.raises(InputError, match="another computer"):
             request([["amplification", name]])
+
+
+def test_results_are_not_taken_for_inputs(assess, eqres, tmp_path):
+    assess({"a0": 200, "is_value": 0.5, "cost_structure": 1}).save(tmp_path / "out.xlsx")
+    status, _, errors = eqres("assess", tmp_path / "out.xlsx")
+    assert (status, errors.count("\n")) == (2, 1)
+    assert "holds results" in errors

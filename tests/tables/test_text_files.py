@@ -72,6 +72,7 @@ def test_layouts(read, text):
     ("text", "warning"),
     [
         (CLEAN + "合計,,,2270.5,164\n", 'row 4: The row "合計" is taken for a total'),
+        ("\n".join(map(",".join, zip(CLEAN.split(), ["基礎", "杭", "直接"], strict=True))), "holds words"),
         (CLEAN + "\nPrepared for the board\n", "taken for a note"),
         (CLEAN.replace("finish\n", "finish,amplfication\n"), 'Did you mean "amplification"'),
         (CLEAN.replace("finish\n", "finish,地盤増巾率\n"), 'Did you mean "地盤増幅率"'),

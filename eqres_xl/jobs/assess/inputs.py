@@ -18,9 +18,16 @@ from eqres_xl.jobs.job import Request
 from eqres_xl.spec import building_constants as known
 from eqres_xl.spec import building_warnings as say
 from eqres_xl.spec.buildings import BUILDINGS
+from eqres_xl.spec.curves import PGA
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.buildings import Buildings, load_buildings
 from eqres_xl.tables.reader import Table, read_table
+
+_TOO_FLAT = Text(
+    "The hazard curve is too flat at its end to be extended to this return period. "
+    "Add stronger motions to it.",
+    "ハザード曲線の端が平らすぎて、この再現期間まで延長できません。より強い揺れの点を加えてください。",
+)
 
 
 @dataclass
@@ -62,6 +69,8 @@ def load_inputs(request: Request) -> Inputs:
     bedrock = choice.build(buildings.cautions, buildings.used)
     rate, scenario = rate_of_return_period(table["return_period"]), table["scenario_pgv"]
     motion = np.where(np.isnan(scenario), bedrock.level_at(rate) * buildings.amplification, scenario)
+    table.reject(motion > PGA.maximum, "return_period", _TOO_FLAT)
+    request.findings.check()
     inputs = Inputs(
         buildings, bedrock, choice.source, rate, motion, pml_rule(buildings, request), input_warnings
     )
