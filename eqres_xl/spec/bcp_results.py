@@ -59,6 +59,15 @@ def percentile_fields(percent: float) -> tuple[Field, Field]:
     return pgv, level
 
 
+def pgv_given_period(years: float) -> Field:
+    label = Text("PGV given the {t:g}-year motion", "最大速度（主地点 {t:g}年）")
+    help = Text(
+        "Conditional PGV when the primary site has its motion of a {t:g}-year return period.",
+        "主地点が再現期間 {t:g} 年の揺れに見舞われたときの最大速度。",
+    )
+    return replace(PGV, key=f"pgv_given_{years:g}", label=label.format(t=years), help=help.format(t=years))
+
+
 # By the instrumental intensity at which the class begins.
 REACHING = {bound: hazard_results.reaching(bound) for bound in hazard_results.CLASSES}
 

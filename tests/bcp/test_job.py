@@ -167,6 +167,11 @@ def test_hazard_curves_repeat_the_result_at_each_return_period_and_load_back(tmp
     assert loaded.curves.level_at(-np.log(1 - 1 / 475), 3) == pytest.approx(report.tables[0]["pgv"][3])
 
 
+def test_a_grid_has_its_hazard_curves_in_a_row_for_each_point():
+    report = run(sites=None, return_period=475, radius=30, spacing=10)
+    assert report.table("grid_curves")["pgv_given_475"] == pytest.approx(report.tables[0]["pgv"])
+
+
 @pytest.mark.parametrize(
     ("pgv", "wording"), [(10_000, "above the"), (900, "above the"), (0.001, "as weak as")]
 )

@@ -146,8 +146,10 @@ def _settings(study: Study, with_buildings: bool) -> list[tuple[Field, Any]]:
 
 
 def _details(study: Study) -> Iterator[ResultTable]:
-    yield tables.hazard_curve_table(study)
-    if study.listed:
+    if not study.listed:
+        yield tables.grid_curves_table(study, study.main)
+    else:
+        yield tables.hazard_curve_table(study, study.listed)
         yield tables.exceedance_table(study, study.listed)
         yield tables.scenarios_table(study, study.listed)
     if study.listed and study.cells:

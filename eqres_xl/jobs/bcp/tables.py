@@ -25,6 +25,12 @@ _EARTHQUAKES, _SCENARIOS, _RINGS = 8, 3, 8
 _LEAST_SHARE = 0.0005
 _LEVELS = np.array([1, 2, 5, 10, 15, 20, 30, 40, 50, 70, 100, 150, 200, 300], dtype=float)
 _CLASS_KEYS = np.array([choice.key for choice in CLASSES], dtype=object)
+_CURVES_TITLE = Text("Conditional hazard curves", "条件付ハザード曲線")
+_CURVES_NOTE = Text(
+    "Each site's motion when the primary site has that of each return period. "
+    "It is not the site's own hazard.",
+    "主地点が各再現期間の揺れに見舞われたときの、各地点の揺れ。その地点自身のハザードではありません。",
+)
 
 
 def _shaking(study: Study, pgv: Floats) -> Columns:
@@ -179,8 +185,15 @@ def rings_table(study: Study, cells: Points, radius: float) -> ResultTable:
     return ResultTable("by_distance", Text("Intensity by distance", "距離別の震度"), columns, note)
 
 
-def hazard_curve_table(study: Study) -> ResultTable:
-    points = study.main
+def grid_curves_table(study: Study, cells: Points) -> ResultTable:
+    """A row for each point, as a GIS wants it; a row for each return period too would swell the workbook."""
+    periods, _, pgv = study.curves(cells.sites)
+    columns: Columns = {sites.ID: cells.ids, sites.LAT: cells.sites.lat, sites.LON: cells.sites.lon}
+    columns |= {r.pgv_given_period(years): values for years, values in zip(periods, pgv.T, strict=True)}
+    return ResultTable("grid_curves", _CURVES_TITLE, columns, _CURVES_NOTE)
+
+
+def hazard_curve_table(study: Study, points: Points) -> ResultTable:
     periods, primary_pgv, pgv = study.curves(points.sites)
     rates = curve_rates(rate_of_return_period(periods), pgv) if len(periods) else pgv
     columns: Columns = {
@@ -191,12 +204,7 @@ def hazard_curve_table(study: Study) -> ResultTable:
         r.INTENSITY: study.intensity(pgv.ravel()),
         curves.RATE: rates.ravel(),
     }
-    note = Text(
-        "Each site's motion when the primary site has that of each return period. "
-        "It is not the site's own hazard.",
-        "主地点が各再現期間の揺れに見舞われたときの、各地点の揺れ。その地点自身のハザードではありません。",
-    )
-    return ResultTable("hazard_curve", Text("Conditional hazard curves", "条件付ハザード曲線"), columns, note)
+    return ResultTable("hazard_curve", _CURVES_TITLE, columns, _CURVES_NOTE)
 
 
 def exceedance_table(study: Study, points: Points) -> ResultTable:
