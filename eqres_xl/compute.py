@@ -55,7 +55,11 @@ class _Kernel:
 
 def kernel(**options: Any) -> Callable[[_Function], _Function]:
     """Compile with numba, free of the GIL, and cache on disk where any folder can be written."""
-    return lambda function: cast(_Function, _Kernel(function, options))
+
+    def declare(function: _Function) -> _Function:
+        return cast(_Function, _Kernel(function, options))
+
+    return declare
 
 
 @contextmanager

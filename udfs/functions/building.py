@@ -32,7 +32,7 @@ _HAZARD_TABLE = table(
     ),
     optional=True,
 )
-_CLOSED_FORM = Text("The closed form, worked by hand.", "閉じた式による手計算。")
+_CLOSED_FORM = Text("The closed form.", "閉じた式による値。")
 _CHECK_VALUE = Text(
     "The paper's office by these methods, computed apart from this program.",
     "論文の事務所ビルを、本プログラムとは別に同じ方法で計算した値。",
