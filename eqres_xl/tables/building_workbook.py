@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,8 +16,9 @@ from eqres_xl.tables.grid import Book, Grid, Source
 
 KIND = "building"
 OVERRIDE_PREFIX = "set_"
-# 1 when the hazard table is the Japan model's curve for a location that has since been changed.
-MOVED_NAME = "model_moved"
+# Cells that hold the `checksums` of the Japan model's curve, in a workbook that had it pasted in.
+CHECKSUM_NAMES = ("model_level_sum", "model_product_sum")
+CHECKSUM_TOLERANCE = 1e-12
 ROWS_BELOW = 500  # under each table, watched for input that overran it
 
 _NAMES_LOST = Text(
@@ -40,12 +42,19 @@ def below_name(table: TableSpec) -> str:
     return f"below_{table.key}"
 
 
+def checksums(points: Sequence[Sequence[float]]) -> tuple[float, float]:
+    """Two sums over a curve's (level, rate) points, by which to tell that it has not been edited."""
+    return sum(level for level, _ in points), sum(level * rate for level, rate in points)
+
+
 def building_sources(book: Book) -> dict[str, Source]:
     """The "buildings" input, and those of "hazard", "curves" and "constants" that are filled in."""
     _check_intact(book)
+    hazard = _table(book, curves.HAZARD)
     found = {
         "buildings": _building(book),
-        "hazard": None if _moved(book) else _table(book, curves.HAZARD),
+        # The model is run again, which brings its warnings and follows a change of location.
+        "hazard": None if hazard is None or _is_model_curve(book, hazard) else hazard,
         "curves": _table(book, curves.CURVES),
         "constants": _constants(book),
     }
@@ -75,8 +84,17 @@ def _check_intact(book: Book) -> None:
         raise InputError(problems)
 
 
-def _moved(book: Book) -> bool:
-    return MOVED_NAME in book.names and _column(book.names[MOVED_NAME])[0] == 1
+def _is_model_curve(book: Book, hazard: Grid) -> bool:
+    """Judged from the cells themselves: a script that edits a workbook leaves its formulas no values."""
+    header, *rows = hazard.rows
+    if list(header[1:]) != [curves.RATE.key] or not all(name in book.names for name in CHECKSUM_NAMES):
+        return False
+    points = [row for row in rows if not all(map(is_blank, row))]
+    stored = [_column(book.names[name])[0] for name in CHECKSUM_NAMES]
+    if not all(isinstance(cell, int | float) for row in (*points, stored) for cell in row):
+        return False
+    pairs = zip(checksums(points), stored, strict=True)
+    return all(math.isclose(found, pasted, rel_tol=CHECKSUM_TOLERANCE) for found, pasted in pairs)
 
 
 def _column(cells: Grid) -> list[Any]:

@@ -7,12 +7,15 @@ import openpyxl
 import pytest
 from eqres_xl.udfs import self_test
 from eqres_xl.udfs.functions import all_functions
-from eqres_xl.udfs.protocol import FIELD
+from eqres_xl.udfs.protocol import FIELD, records, reply
 from eqres_xl.udfs.ribbon.buttons import all_buttons
 from eqres_xl.udfs.ribbon.press import press
 
 from eqres_xl.jobs import all_jobs
+from eqres_xl.reports.building_workbook.build import build_workbook
+from eqres_xl.reports.building_workbook.content import Content
 from eqres_xl.reports.templates import kinds
+from eqres_xl.tables.files import open_source
 from tests.addin.excel import COMPLAINT, NEWS, YES, assert_same_cells, saved_cells
 
 HEADER = ["id", "a0", "is_value", "cost_structure", "retrofit_is_value", "retrofit_cost"]
@@ -61,7 +64,7 @@ def main_table(excel):
 
 
 def test_this_file_presses_every_button():
-    own = {"check", "charts", "retrofit", "export", "help", "self-test"}
+    own = {"check", "pml-report", "charts", "retrofit", "export", "help", "self-test"}
     assert set(all_buttons()) == own | {f"run-{name}" for name in all_jobs()} | {f"new-{k}" for k in kinds()}
 
 
@@ -86,6 +89,36 @@ def test_a_job_writes_what_its_command_writes(start_excel, eqres, tmp_path, job)
     assert_same_cells(added(excel, before), saved_cells(results))
     assert excel.evaluate('ActiveWorkbook.Names("eqres_kind").RefersTo') == f'="{job.template}"'
     assert len(excel.workbooks()) == 1 and not list((tmp_path / "temp").rglob("*.xlsx"))
+
+
+def test_the_pml_report_is_of_the_selected_building(excel):
+    ((_, message),) = excel.press("pml-report")
+    assert "Select a cell" in message and len(excel.workbooks()) == 1
+    excel.range("D5").vba_get("Select", [])
+    assert excel.press("pml-report") == []
+    assert excel.selection == "Results!A1" and not excel.workbook.path
+    assert excel.sheet("Input").value("B8") == "=1+1"
+
+
+def test_the_pml_report_finds_the_hazard_of_an_open_building_workbook(eqres, tmp_path, monkeypatch):
+    """The request is put together here: the stand-in Excel takes minutes over this workbook's formulas."""
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    typed = {"lat": 35.68, "lon": 139.77, "is_value": 0.55, "cost_structure": 1200.0}
+    book = build_workbook(Content(typed), "ja")
+    request = [
+        ("press", "pml-report", "ja", "", 0),
+        ("book", "EQRES-building1", "入力", 0, 9),
+        *(("sheet", sheet.title, "", 1) for sheet in book),
+        *(("name", name, "=" + d.attr_text.replace("'", "")) for name, d in book.defined_names.items()),
+        *(("block", f"EQRES-building1:{sheet.title}:1:1") for sheet in book),
+    ]
+    (new, path), selected = records(press(reply(request), [list(sheet.values) for sheet in book]))
+    assert (new, selected) == ("new", ["select", "評価結果", "1", "1"])
+    (tmp_path / "one.csv").write_text(f"{','.join(typed)}\n{','.join(map(str, typed.values()))}", "utf-8")
+    (expected,) = json.loads(eqres("assess", tmp_path / "one.csv", "--json", "--lang", "ja")[1])
+    cells = {name: cells.rows[0][0] for name, cells in open_source(path).names.items()}
+    assert cells["out_pml"] == pytest.approx(expected["pml"], rel=1e-6)
+    assert set(cells["out_warnings"].splitlines()) == set(expected["warnings"])
 
 
 @MAC

@@ -59,7 +59,7 @@ FAULTS = {
 }
 # The engine takes these. The workbook says what it cannot do, and what to do about it.
 BEYOND_FORMULAS = {
-    "only a location": ({"in_a0": None, "in_lat": 35.68, "in_lon": 139.77}, "eqres new --from"),
+    "only a location": ({"in_a0": None, "in_lat": 35.68, "in_lon": 139.77}, "Press PML report"),
     "six states": (curve(*({"median": 50 * n, "loss_ratio": n / 6} for n in range(1, 7))), "more states"),
     "partial foundation damage": (curve({"loss_ratio": 0.4}, user="foundation"), "must be 100%"),
     "worst state first": (curve({"median": 200}, {"loss_ratio": 0.5}), "rising median"),

@@ -9,9 +9,18 @@ from xml.sax.saxutils import escape
 from openpyxl.utils import rows_from_range
 
 from eqres_xl.reports.building_workbook.build import build_workbook
-from eqres_xl.reports.xlsx.book import workbook_bytes
+from eqres_xl.reports.xlsx.book import draft_bytes
+from eqres_xl.tables.files import open_source
+from tests.support import ROOT
 
 ERRORS = "error_cells"
+INPUTS = ROOT / "workbooks" / "inputs" / "building"
+WAREHOUSE = {
+    "buildings": INPUTS / "warehouse.csv",
+    "hazard": INPUTS / "invented-hazard-T30.csv",
+    "curves": INPUTS / "warehouse-curves.csv",
+}
+RETROFIT = {"buildings": INPUTS / "retrofit.csv"}  # on the Japan model
 
 
 class Form:
@@ -31,7 +40,7 @@ class Form:
         for name in (*wanted, "first_problem", "hazard_source", "structure_method", ERRORS):
             probe.append([name, f"={errors if name == ERRORS else name}"])
             probe.cell(probe.max_row, 2).number_format = "0.00000000000000E+00"
-        with zipfile.ZipFile(io.BytesIO(workbook_bytes(book))) as archive:
+        with zipfile.ZipFile(io.BytesIO(draft_bytes(book))) as archive:
             self._parts = {name: archive.read(name).decode() for name in archive.namelist()}
 
     def cells(self, name):
@@ -68,6 +77,10 @@ def _content(value):
     if value.startswith("="):
         return f"><f>{escape(value[1:])}</f>"
     return f' t="inlineStr"><is><t xml:space="preserve">{escape(value)}</t></is>'
+
+
+def stored(path):
+    return {name: cells.rows[0][0] for name, cells in open_source(path).names.items()}
 
 
 def convert(soffice, paths, folder, target):

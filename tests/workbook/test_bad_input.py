@@ -4,7 +4,6 @@ import formualizer
 import pytest
 from openpyxl.utils import coordinate_to_tuple
 
-from eqres_xl.reports.xlsx.book import workbook_bytes
 from eqres_xl.spec.errors import InputError
 from tests.workbook import cases
 from tests.workbook.faults import BEYOND_FORMULAS, FAULTS, SOUND

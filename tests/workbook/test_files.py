@@ -14,29 +14,12 @@ from python_calamine import CalamineWorkbook
 from eqres_xl.reports.building_workbook import file_names, write_workbooks
 from eqres_xl.reports.building_workbook.curve_sheets import PERIODS
 from eqres_xl.reports.building_workbook.from_tables import MAX_WORKBOOKS
-from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import InputError
 from eqres_xl.tables.files import open_source
 from eqres_xl.tables.grid import Grid
-from tests.support import ROOT
 from tests.workbook import cases
 from tests.workbook.faults import FAULTS, SOUND
-from tests.workbook.forms import convert
-
-INPUTS = ROOT / "workbooks" / "inputs" / "building"
-WAREHOUSE = {
-    "buildings": INPUTS / "warehouse.csv",
-    "hazard": INPUTS / "invented-hazard-T30.csv",
-    "curves": INPUTS / "warehouse-curves.csv",
-}
-RETROFIT = {"buildings": INPUTS / "retrofit.csv"}
-EXCEL_2007 = """ABS AND ASC BETADIST BETAINV CHAR CHOOSE COUNT COUNTA COUNTIF COUNTIFS EXP FIXED IF IFERROR
-INDEX INT ISERROR ISLOGICAL ISNUMBER LARGE LEFT LN MATCH MAX MID MIN N NORMSDIST NORMSINV NOT OR RIGHT ROW
-ROWS SMALL SQRT SUBSTITUTE SUM SUMPRODUCT TEXT TRIM UPPER VALUE"""
-
-
-def stored(path):
-    return {name: cells.rows[0][0] for name, cells in open_source(path).names.items()}
+from tests.workbook.forms import RETROFIT, WAREHOUSE, convert, stored
 
 
 def edited(path, folder, parts, pattern, replacement):
@@ -54,15 +37,6 @@ def edited(path, folder, parts, pattern, replacement):
 def calculate(path):
     path.write_bytes(formualizer.recalculate_xlsx_bytes(path.read_bytes())["bytes"])
     return path
-
-
-@pytest.fixture(scope="module")
-def written(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("written")
-    return {
-        name: write_workbooks(folder / f"{name}.xlsx", lang, sources)[0]
-        for name, lang, sources in (("warehouse", "en", WAREHOUSE), ("retrofit", "ja", RETROFIT))
-    }
 
 
 @pytest.fixture(scope="module")
@@ -111,6 +85,7 @@ def test_a_workbook_shows_and_reads_back_as_the_tables_it_came_from(written, rec
     assert cells["hazard_source"] == engine["hazard_source"]
     for path in (written[name], recalculated / f"{name}.xlsx"):
         back = cases.assess({"buildings": path})
+        assert (back["hazard_source"], back["warnings"]) == (engine["hazard_source"], engine["warnings"])
         for key in ("pgv", "nel", "pml", "ael", "business_loss"):
             assert back[key] == pytest.approx(engine[key], rel=1e-9)
             assert cells[f"out_{key}"] == pytest.approx(engine[key], rel=1e-3)
@@ -127,15 +102,6 @@ def test_the_risk_curve_is_the_engine_at_each_return_period(written):
 def test_a_table_keeps_its_own_terms_and_names_its_file(written):
     cells = stored(written["warehouse"])
     assert (cells["in_years"], cells["hazard_origin"]) == (30, "invented-hazard-T30.csv")
-
-
-def test_the_model_curve_does_not_serve_another_place(written, tmp_path):
-    moved = calculate(edited(written["retrofit"], tmp_path, "sheet1.xml", ">35.68<", ">36.2<"))
-    cells = stored(moved)
-    assert (cells["out_pml"], "別の地点" in cells["first_problem"]) == ("入力を確認", True)
-    back = cases.assess({"buildings": moved})
-    assert back["hazard_source"] == "japan"
-    assert back["pgv"] != pytest.approx(stored(written["retrofit"])["out_pgv"], rel=0.01)
 
 
 @pytest.mark.parametrize("number", [0, 8, 23])
@@ -203,38 +169,6 @@ def test_what_cannot_be_written_is_refused_before_any_file_is(written, tmp_path)
     assert not list(tmp_path.iterdir())
     with pytest.raises(InputError, match="never written over"):
         write_workbooks(written["warehouse"], "en", {"buildings": written["warehouse"]})
-
-
-@pytest.mark.parametrize(("layout", "lang"), [("blank", "en"), ("blank", "ja"), ("wide", "ja")])
-def test_formulas_and_names_keep_within_what_excel_2016_takes(form, layout, lang):
-    book = form(layout, lang).book
-    formulas = [cell.value for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"]
-    literals = re.compile(r'"(?:[^"]|"")*"')
-    assert max(map(len, formulas)) <= 8192
-    assert max(len(text) for formula in formulas for text in literals.findall(formula)) <= 255
-    code = re.sub(r"'[^']*'!", "", literals.sub("", "\n".join(formulas)))
-    assert set(re.findall(r"([\w.]+)\(", code)) <= set(EXCEL_2007.split())
-    assert set(re.findall(r"\b[a-z]\w+", code)) <= set(book.defined_names)
-    assert not [name for name in book.defined_names if re.fullmatch(r"[a-z]{1,3}\d+|[rc]", name)]
-    assert {f"in_{field.key}" for field in BUILDINGS.fields} <= set(book.defined_names)
-
-
-def test_both_languages_have_the_same_names_on_the_same_cells(form):
-    english, japanese = (
-        {
-            name: defined.attr_text.rpartition("!")[2]
-            for name, defined in form("blank", lang).book.defined_names.items()
-        }
-        for lang in ("en", "ja")
-    )
-    assert english == japanese
-
-
-def test_the_charts_survive_the_storing_of_values(written):
-    with zipfile.ZipFile(written["retrofit"]) as archive:
-        charts = [archive.read(name).decode() for name in archive.namelist() if "charts/chart" in name]
-    assert len(charts) == 9
-    assert all(re.search(r"<(c:)?f>'[^']+'!\$", chart) for chart in charts)
 
 
 def test_an_input_whose_row_was_deleted_is_not_taken_for_blank(form, tmp_path):

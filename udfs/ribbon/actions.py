@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,16 +46,24 @@ def new_workbook(kind: str, press: Press) -> list[Step]:
     return [("new", str(path))]
 
 
+def pml_report(press: Press) -> list[Step]:
+    """A building workbook from the input, which gains the hazard of its location and room for its tables."""
+    from eqres_xl.reports.building_workbook import titles, write_workbooks
+
+    path, sources = press.scratch_file("building"), {"buildings": press.book}
+    warnings: list[Text] = []
+    write_workbooks(path, press.lang, sources, warnings=warnings, selected=press.selected)
+    steps: list[Step] = [("new", str(path)), ("select", titles.RESULTS(press.lang), 1, 1)]
+    return [*steps, _message(_listed(warnings), press)] if warnings else steps
+
+
 def check(press: Press) -> list[Step]:
     """The whole job runs, so that what passes here cannot fail there."""
     from eqres_xl.reports.summary import all_warnings
 
     job = press.job
     warnings = all_warnings(_report(job, press))
-    lines = [_ALL_WELL.format(job=job.title), *([_WARNINGS] if warnings else []), *warnings[:_MOST_WARNINGS]]
-    if len(warnings) > _MOST_WARNINGS:
-        lines.append(_MORE.format(n=len(warnings) - _MOST_WARNINGS))
-    return [("say", "\n\n".join(line(press.lang) for line in lines))]
+    return [_message([_ALL_WELL.format(job=job.title), *_listed(warnings)], press)]
 
 
 def run(job: Job, press: Press) -> list[Step]:
@@ -114,6 +123,17 @@ def self_test(press: Press) -> list[Step]:
     path = press.scratch_file("self-test")
     path.write_bytes(self_test_bytes(press.lang))
     return [("new", str(path)), ("enter",)]
+
+
+def _listed(warnings: Sequence[Text]) -> list[Text]:
+    lines = [_WARNINGS, *warnings[:_MOST_WARNINGS]] if warnings else []
+    if len(warnings) > _MOST_WARNINGS:
+        lines.append(_MORE.format(n=len(warnings) - _MOST_WARNINGS))
+    return lines
+
+
+def _message(lines: Sequence[Text], press: Press) -> Step:
+    return ("say", "\n\n".join(line(press.lang) for line in lines))
 
 
 def _compares_retrofit(figure: Figure) -> bool:

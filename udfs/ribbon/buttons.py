@@ -52,6 +52,18 @@ _CHECK = Button(
     "ErrorChecking",
     actions.check,
 )
+_PML_REPORT = Button(
+    "pml-report",
+    Text("PML report", "PML評価書"),
+    Text(
+        "Opens a new workbook for one building, with live formulas and a one-page report. A latitude and "
+        "longitude are enough for the hazard. In a table of buildings, first select a cell in its row.",
+        "1棟分の評価書（A4 1枚）を、数式で計算する新しいブックとして開きます。ハザードは緯度・経度だけでも"
+        "求められます。複数棟の表では、先にその建物の行のセルを選んでください。",
+    ),
+    "FilePrintPreview",
+    actions.pml_report,
+)
 _CHARTS = Button(
     "charts",
     Text("Charts", "グラフ"),
@@ -139,7 +151,7 @@ def groups() -> tuple[Group, ...]:
     return (
         Group("input", Text("Input", "入力"), (_new_menu(), _CHECK)),
         Group("run", Text("Calculate", "計算"), _job_buttons()),
-        Group("results", Text("Results", "結果"), (_CHARTS, _RETROFIT, _EXPORT)),
+        Group("results", Text("Results", "結果"), (_PML_REPORT, _CHARTS, _RETROFIT, _EXPORT)),
         Group("support", Text("Support", "サポート"), (_HELP, _SELF_TEST)),
     )
 

@@ -16,7 +16,7 @@ from typing import Any
 
 from eqres_xl.jobs import all_jobs
 from eqres_xl.jobs.job import Job
-from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.errors import InputError, Place
 from eqres_xl.spec.text import Lang, Text
 from eqres_xl.tables.grid import Book, Grid
 
@@ -46,7 +46,8 @@ class Press:
         self.key, lang, self.export_path, may_replace = self._records["press"][0]
         self.lang: Lang = "ja" if lang == "ja" else "en"
         self.may_replace = may_replace == "1"
-        self.file, self.active_sheet, self._locked = next(iter(self._records["book"]), ["", "", ""])
+        self.file, self.active_sheet, self._locked, row = next(iter(self._records["book"]), ["", "", "", "0"])
+        self.selected = Place(self.file, self.active_sheet, int(row))
         # Each sheet, in order, with what made it: a job's name, or "job.part"; "" if it is the user's.
         self.makers = {name: maker for name, maker, _ in self._records["sheet"]}
 

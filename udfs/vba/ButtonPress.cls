@@ -131,8 +131,15 @@ End Function
 Private Sub StartRequest()
     request = ""
     AddRecord Array("press", buttonKey, {{lang}}, exportPath, Digit(mayReplace))
-    If readsCells Then AddRecord Array("book", book.FullName, book.ActiveSheet.Name, Digit(book.ProtectStructure))
+    If readsCells Then AddRecord Array("book", book.FullName, book.ActiveSheet.Name, Digit(book.ProtectStructure), ActiveRow())
 End Sub
+
+' A chart sheet has no active cell.
+Private Function ActiveRow() As String
+    ActiveRow = "0"
+    On Error Resume Next
+    ActiveRow = CStr(Application.ActiveCell.Row)
+End Function
 
 ' Chart sheets are listed too, since a result sheet cannot take the name of one.
 Private Sub ListSheets()

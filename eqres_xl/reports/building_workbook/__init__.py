@@ -15,6 +15,7 @@ from eqres_xl.reports.building_workbook.build import build_workbook, with_values
 from eqres_xl.reports.building_workbook.content import Content
 from eqres_xl.reports.building_workbook.from_tables import blank_content, read_contents
 from eqres_xl.reports.files import AnyPath, check_target, make_folder, write_bytes
+from eqres_xl.spec.errors import Place
 from eqres_xl.spec.text import Lang, Text
 
 _SUFFIX = ".xlsx"
@@ -32,18 +33,20 @@ def write_workbooks(
     overrides: Overrides = None,
     stage: Stages = no_stages,
     warnings: list[Text] | None = None,
+    selected: Place | None = None,
 ) -> list[Path]:
     """Write a workbook for each building of what the assessment takes, or a blank one. Returns the files.
 
     Several buildings, or an `out` that does not end in .xlsx, give a folder named `out` less that ending.
-    Warnings about the input files are added to `warnings`. Raises InputError.
+    With `selected`, only the building on that row of the sheet is taken. Warnings about the input files are
+    added to `warnings`. Raises InputError.
     """
     given = {key: source for key, source in (sources or {}).items() if source is not None}
     read = [*given.values(), overrides]
     target, is_file = Path(out), Path(out).suffix.lower() == _SUFFIX
     if given:
         request = make_request(JOB, given, options or {}, overrides=overrides, stage=stage)
-        contents = read_contents(request)
+        contents = read_contents(request, selected)
         if warnings is not None:
             warnings.extend(request.findings.warnings)
     else:

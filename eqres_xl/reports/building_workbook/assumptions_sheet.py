@@ -11,7 +11,7 @@ from eqres_xl.reports.building_workbook.formulas import BLANK, const, first_of, 
 from eqres_xl.reports.building_workbook.page import DASH, Page, at, block
 from eqres_xl.reports.building_workbook.reading import out_of_range
 from eqres_xl.reports.xlsx.assumptions import write_status_key
-from eqres_xl.reports.xlsx.styles import fill
+from eqres_xl.reports.xlsx.styles import align, fill, put_across
 from eqres_xl.spec import building_constants as constants
 from eqres_xl.spec import sites
 from eqres_xl.spec.buildings import OVERRIDABLE
@@ -52,9 +52,9 @@ def write_assumptions(page: Page, content: Content) -> None:
     first, uses = _HEADER_ROW + 1, _uses()
     for row, item in enumerate(content.model or (), first):
         _describe(page, row, item, 'hazard_source="japan"')
-        page.text(
-            row, 3, item.value if isinstance(item.value, str) else f"{item.value:g}", "wrapped", 3, "right"
-        )
+        align(put_across(page.sheet, row, 3, 5, item.value, "wrapped"), "right")
+        if item.status == "user" and item.key in content.overrides:
+            page.name(OVERRIDE_PREFIX + item.key, row, 3)  # so that reading back gives the same curve
         page.text(row, 7, STATUS_LABELS[item.status], side="center")
     top = first + len(content.model or ())
     for row, (constant, use) in enumerate(uses.items(), top):

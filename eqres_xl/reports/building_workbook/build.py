@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+from functools import cache
 
 import formualizer
 from openpyxl import Workbook
+from python_calamine import CalamineWorkbook
 
 from eqres_xl.reports import palette
 from eqres_xl.reports.building_workbook import titles
@@ -23,7 +25,7 @@ from eqres_xl.reports.building_workbook.results_sheet import write_results
 from eqres_xl.reports.building_workbook.retrofit_sheet import write_retrofit
 from eqres_xl.reports.building_workbook.tree_sheet import write_tree
 from eqres_xl.reports.building_workbook.user_tables import write_tables
-from eqres_xl.reports.xlsx.book import add_sheet, new_workbook, repack, workbook_bytes
+from eqres_xl.reports.xlsx.book import add_sheet, draft_bytes, new_workbook, repack
 from eqres_xl.spec.text import Lang
 from eqres_xl.tables.building_workbook import KIND
 
@@ -60,10 +62,12 @@ def build_workbook(content: Content, lang: Lang) -> Workbook:
 
 def with_values(book: Workbook) -> bytes:
     """The file, with every formula's value stored for previews, Protected View and pandas."""
-    recalculated = formualizer.recalculate_xlsx_bytes(workbook_bytes(book))
+    recalculated = formualizer.recalculate_xlsx_bytes(draft_bytes(book))
     summary = recalculated["summary"]
     if summary["total_errors"]:
         raise RuntimeError(f"the building workbook has error cells: {summary['error_summary']}")
+    stored = CalamineWorkbook.from_filelike(io.BytesIO(recalculated["bytes"]))
+    rows = cache(lambda sheet: stored.get_sheet_by_name(sheet).to_python(skip_empty_area=False))
     file = io.BytesIO()
-    repack(recalculated["bytes"], file)
+    repack(recalculated["bytes"], file, lambda sheet, row, column: rows(sheet)[row - 1][column - 1])
     return file.getvalue()

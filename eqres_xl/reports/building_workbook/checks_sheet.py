@@ -44,7 +44,9 @@ def write_checks(page: Page, content: Content) -> None:
     page.section(row + 1, Text("What the input selects", "入力による選択"), len(_WIDTHS))
     for row, setting in enumerate(rules.settings(content), row + 2):  # noqa: B020
         page.text(row, 1, setting.label, "label")
-        page.formula(row, 2, setting.formula, name=setting.name).alignment = page.SHRUNK
+        write = page.formula if isinstance(setting.formula, str) else page.number
+        write(row, 2, setting.formula).alignment = page.SHRUNK  # type: ignore[arg-type]
+        page.name(setting.name, row, 2)
     _warnings(page, content, row + 2)
 
 
@@ -78,7 +80,7 @@ def _worded(page: Page, found: list[rules.Rule]) -> list[tuple[str, str]]:
 def _verdict(page: Page, row: int, key: str, faults: list[tuple[str, str]]) -> None:
     page.formula(row, 4, first_of(faults), style="hint", name=f"problem_{key}")
     page.formula(row, 5, f'IF({at(row, 4)}="",0,1)', FLAG, side="right")
-    page.height(row, 26)
+    page.height(row, 30)
 
 
 def _state(page: Page, top: int, first: int, count: int) -> int:
@@ -103,7 +105,7 @@ def _state(page: Page, top: int, first: int, count: int) -> int:
     page.text(row, 1, Text("First fault", "最初のエラー"), "label")
     message = f'INDEX({labels},{line})&": "&INDEX({problems},{line})&{more}'
     page.formula(row, 2, message, style="hint", when="NOT(ready)", name="first_problem", span=4)
-    page.height(row, 28)
+    page.height(row, 30)
     return row + 1
 
 

@@ -115,7 +115,7 @@ def loss_function(page: Page, content: Content, cases: Sequence[Case] = (CURRENT
     if alone:
         plots.append(Plot("NEL", page.target("plot_motion"), page.target("plot_loss"), "points"))
     title = Text("Loss against {m}", "{m}と損失").format(m=content.measure.label)
-    return _lines(title, motion_axis(content), _LOSS, plots, page.lang, _BOTTOM_RIGHT)
+    return _lines(title, motion_axis(content), _LOSS, plots, page.lang, _BOTTOM_RIGHT if alone else None)
 
 
 def component_losses(page: Page, cases: Sequence[Case] = (CURRENT,)) -> BarChart:

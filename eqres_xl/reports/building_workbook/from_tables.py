@@ -19,7 +19,7 @@ from eqres_xl.reports.building_workbook.content import Content, Row
 from eqres_xl.reports.building_workbook.input_sheet import FIELDS
 from eqres_xl.spec import building_constants, curves
 from eqres_xl.spec.buildings import CURVE_NAMES, PILOTI, RETROFITS
-from eqres_xl.spec.errors import Findings
+from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text, say
 from eqres_xl.tables.cells import find_choice, parse_value
@@ -47,6 +47,10 @@ _TOO_MANY_POINTS = Text(
     "This building's hazard curve has more than {limit} points, too many for a workbook. Thin it out.",
     "この建物のハザード曲線は {limit} 点を超え、ブックに収まりません。点を間引いてください。",
 )
+_SELECT_ONE = Text(
+    "There are {n:,} buildings. Select a cell in the row of the one to report on, and press again.",
+    "建物が {n:,} 棟あります。評価書を作成する建物の行のセルを選んでから、もう一度押してください。",
+)
 _CURVE_KEYS = [key for field in CURVE_NAMES.values() for key in (field.key, RETROFITS[field.key].key)]
 
 
@@ -56,11 +60,16 @@ def blank_content(options: Mapping[str, Any], overrides: Overrides) -> Content:
     return Content(inputs, overrides=request.constants.overrides)
 
 
-def read_contents(request: Request) -> list[Content]:
-    """Raises InputError for whatever the assessment would refuse, and for what no workbook can hold."""
+def read_contents(request: Request, selected: Place | None = None) -> list[Content]:
+    """Every building, or only the one on the `selected` row of a table of several.
+
+    Raises InputError for whatever the assessment would refuse, and for what no workbook can hold.
+    """
     buildings = JOB.inputs[0]
     assert buildings.table is not None
     table = read_table(request.sources[buildings.key], buildings.table, request.findings)
+    if selected and len(table) > 1:
+        table = _selected_row(table, selected)
     if len(table) > MAX_WORKBOOKS:
         raise request.findings.fail(_TOO_MANY.format(n=len(table), limit=MAX_WORKBOOKS), table.place())
     inputs = load_inputs(replace(request, sources={**request.sources, buildings.key: table}))
@@ -73,6 +82,14 @@ def read_contents(request: Request) -> list[Content]:
     table.reject(long, None, _TOO_MANY_POINTS.format(limit=MAX_HAZARD_ROWS))
     request.findings.check()
     return contents
+
+
+def _selected_row(table: Table, selected: Place) -> Table:
+    places = map(table.place, range(len(table)))
+    rows = np.flatnonzero([(place.sheet, place.row) == (selected.sheet, selected.row) for place in places])
+    if not rows.size:
+        raise table.findings.fail(_SELECT_ONE.format(n=len(table)), table.place(0))
+    return table.take(rows)
 
 
 def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | None) -> Content:

@@ -42,8 +42,9 @@ _ORIGIN = Field(
 )
 _MODEL = Text(
     "This table is the built-in Japan model's curve at latitude {lat}, longitude {lon}. It does not follow a "
-    "change of location.",
-    "この表は、内蔵の日本モデルによる緯度 {lat}・経度 {lon} の曲線です。位置を変えても更新されません。",
+    "change of location. If A0 is entered, the AIJ law is used instead.",
+    "この表は、内蔵の日本モデルによる緯度 {lat}・経度 {lon} の曲線です。位置を変えても更新されません。"
+    "A0 を入力すると、荷重指針の式を優先します。",
 )
 
 
@@ -63,9 +64,9 @@ def write_hazard(page: Page, content: Content) -> None:
         page.text(row, 5, field.help, "hint")
     if content.model is not None:
         label = _MODEL.format(lat=content.inputs["lat"], lon=content.inputs["lon"])
-        page.formula(20, 1, page.say(label), style="text", when='hazard_source="japan"', span=len(_WIDTHS))
+        page.formula(20, 1, page.say(label), style="text", when="model_curve", span=len(_WIDTHS))
         page.alert("A20", 'A20<>""')
-        page.height(20, 30)
+        page.height(20, 36)
     write_user_table(page, 21, curves.HAZARD, hazard_fields(content), content.hazard, content.hazard_rows)
 
 

@@ -7,6 +7,7 @@ from eqres_xl.reports.building_workbook import titles
 from eqres_xl.reports.building_workbook.content import Content
 from eqres_xl.reports.building_workbook.formulas import TOTAL, const, first_of, or_else
 from eqres_xl.reports.building_workbook.page import Page, at
+from eqres_xl.reports.building_workbook.rules import REMAKE
 from eqres_xl.reports.display import number_format
 from eqres_xl.reports.xlsx.styles import fit_height
 from eqres_xl.spec import building_constants as constants
@@ -64,10 +65,14 @@ _OWN_CURVE = Text(
 _HINTS = {
     "id": Text("Your own reference for the building.", "物件番号など。"),
     "a0": Text(
-        "From the map in the AIJ 1993 load recommendations; Tokyo is 200. A table on the Hazard sheet takes "
-        "its place.",
-        "建築物荷重指針（1993）の地図の値。東京は 200。「ハザード」シートに表があればそちらを使います。",
+        "From the map in the AIJ 1993 load recommendations; Tokyo is 200. Your own table on the Hazard sheet "
+        "takes its place.",
+        "建築物荷重指針（1993）の地図の値。東京は 200。「ハザード」シートに入力した表があれば優先します。",
     ),
+    "lat": Text(
+        "Decimal degrees, north positive. For the hazard from the location: {remake}",
+        "十進の度、北緯が正。位置からハザードを求めるには、{remake}",
+    ).format(remake=REMAKE),
     "year": Text(
         "Such as 1975 or 昭和50年. Blank uses Murao's curves for all eras.",
         "1975、昭和50年など。空欄なら全年代の被害関数を使います。",
@@ -119,7 +124,8 @@ def _field(page: Page, row: int, field: Field, content: Content, used: str | Non
     hint = _HINTS.get(field.key, field.help)
     page.formula(row, 5, or_else(f"problem_{field.key}", page.say(hint)), style="hint", side="left", indent=1)
     fit_height(page.sheet, row, hint(page.lang), _WIDTHS[4] - 2, 9)
-    page.height(row, max(26, page.sheet.row_dimensions[row].height or 0))
+    least = 46 if field in (sites.LAT, buildings.A0) else 30  # for the message that may take the hint's place
+    page.height(row, max(least, page.sheet.row_dimensions[row].height or 0))
     page.alert(at(row, 5), f'problem_{field.key}<>""')
 
 

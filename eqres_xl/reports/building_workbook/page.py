@@ -190,7 +190,7 @@ class Page:
         """A line that names the first fault in the input."""
         self.formula(row, 1, f"IF(ready,{otherwise},first_problem)", style="note", span=span)
         self.alert(at(row, 1), alert or f'{at(row, 1)}<>""')
-        self.height(row, 28)
+        self.height(row, 30)
 
     def box(self, row: int, column: int, rows: int, columns: int, fill: PatternFill) -> None:
         """Make a block of cells one panel, set off from its neighbours by a white line."""

@@ -80,5 +80,5 @@ def _appraisal(page: Page, top: int) -> int:
     for row, (field, name, formula, when) in enumerate(lines, top + 1):
         page.text(row, 1, field.heading, "label", 3)
         page.result(row, 4, field, name, formula, when)
-        page.text(row, 5, field.help if name else "", "hint", 4, indent=1)
+        page.text(row, 5, field.help if name else "", "hint", 4, "left", indent=1)
     return row + 1

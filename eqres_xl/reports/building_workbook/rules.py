@@ -27,7 +27,14 @@ from eqres_xl.spec import curves, results
 from eqres_xl.spec.buildings import COMPONENTS, COSTS, CURVE_NAMES, PML_METHOD, RETROFITS
 from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.building_workbook import MOVED_NAME, OVERRUN, below_name, input_name
+from eqres_xl.tables.building_workbook import (
+    CHECKSUM_NAMES,
+    CHECKSUM_TOLERANCE,
+    OVERRUN,
+    below_name,
+    checksums,
+    input_name,
+)
 
 Rule = tuple[str, Text]  # a condition, and what to tell the user while it holds
 
@@ -35,12 +42,13 @@ Rule = tuple[str, Text]  # a condition, and what to tell the user while it holds
 class Setting(NamedTuple):
     name: str
     label: Text
-    formula: str
+    formula: str | float  # a number is stored as it is
 
 
-_REMAKE = Text(
-    "Make a new workbook from this one (eqres new --from).",
-    "このブックから新しいブックを作成してください（eqres new --from）。",
+REMAKE = Text(
+    "Press PML report on the EQRES-XL tab, or save and run: eqres new NEW.xlsx --from THIS.xlsx",
+    "EQRES-XL タブの「PML評価書」を押すか、保存して次を実行してください: "
+    "eqres new 新しい名前.xlsx --from このブック.xlsx",
 )
 _NO_COST = Text("Enter the structure's replacement cost.", "躯体の再調達価格を入力してください。")
 _ZERO_COST = Text(
@@ -58,15 +66,13 @@ _NO_HAZARD = Text(
     "Enter A0, or a table on the Hazard sheet.", "A0 を入力するか、「ハザード」シートに表を入力してください。"
 )
 _ONLY_LOCATION = Text(
-    "Formulas cannot find the hazard from a location. Enter A0 or a hazard table, or let eqres new --from "
-    "paste in the Japan model's curve.",
-    "位置からハザードを求めることは数式ではできません。A0 かハザード表を入力するか、"
-    "eqres new --from で日本モデルの曲線を取り込んでください。",
-)
+    "Formulas cannot find the hazard from a location. {remake}",
+    "位置からのハザードは数式では求められません。{remake}",
+).format(remake=REMAKE)
 _MOVED = Text(
     "The hazard table is the Japan model's curve for another place. {remake}",
     "ハザード表は別の地点の日本モデルの曲線です。{remake}",
-).format(remake=_REMAKE)
+).format(remake=REMAKE)
 _UNKNOWN_CURVE = Text(
     "No curve on the Fragility sheet has this name.", "この名前の曲線が「フラジリティ」シートにありません。"
 )
@@ -77,7 +83,7 @@ _TOO_MANY_STATES = Text(
 _PARTIAL_FOUNDATION = Text(
     "This event tree takes foundation damage as a total loss, so the loss ratio must be 100%. {remake}",
     "このイベントツリーは基礎被害を全損とするため、損失率は 100% に限ります。{remake}",
-).format(remake=_REMAKE)
+).format(remake=REMAKE)
 _OTHER_MEASURE = Text(
     "This workbook works in {m}, and the curve does not. {remake}",
     "このブックの指標は{m}ですが、曲線の指標が異なります。{remake}",
@@ -106,18 +112,12 @@ _FLAT = Text("The curve never falls. Check the table.", "曲線が減少して�
 
 
 def settings(content: Content) -> Iterator[Setting]:
-    table = quoted("table")
+    filled, by_law = "SUM(hazard_filled)>0", ('read_a0<>""', '"aij"')
+    sources = [(filled, '"table"'), by_law]
     if content.model is not None:
-        table = f'IF({_is_model_curve(content)},"japan",{table})'
-    sources = [("SUM(hazard_filled)>0", table), ('read_a0<>""', '"aij"')]
+        yield from _model_curve(content)
+        sources = [(f"AND({filled},NOT(model_curve))", '"table"'), by_law, ("model_curve", '"japan"')]
     yield Setting("hazard_source", results.HAZARD_SOURCE.label, first_of(sources, '"none"'))
-    if content.model is not None:
-        moved = any_of(
-            f'AND(read_{key}<>"",ABS(N(read_{key})-({content.inputs[key]:.15G}))>1E-9)'
-            for key in ("lat", "lon")
-        )
-        label = Text("The location has changed", "位置が変更された")
-        yield Setting(MOVED_NAME, label, f'IF(AND(hazard_source="japan",{moved}),1,0)')
     yield Setting("hazard_years", curves.YEARS.label, "IF(N(read_years)>0,read_years,1)")
     points = f'IF(hazard_source="aij",{len(constants.AIJ_PERIODS)},COUNT(hazard_rates))'
     yield Setting("point_count", Text("Points of the hazard curve", "ハザード曲線の点の数"), points)
@@ -130,13 +130,19 @@ def settings(content: Content) -> Iterator[Setting]:
             yield Setting(name, Text("{s} ({c})", "{s}（{c}）").format(s=label, c=case.label), formula)
 
 
-def _is_model_curve(content: Content) -> str:
-    """Whether the table is still the one that was pasted in, judged by its size and two sums."""
-    levels, rates = ([row[key] for row in content.hazard] for key in (content.measure.key, curves.RATE.key))
-    moment = sum(level * rate for level, rate in zip(levels, rates, strict=True))
-    sums = {"SUM(hazard_typed)": sum(levels), "SUMPRODUCT(hazard_typed,hazard_rate)": moment}
-    same = (f"ABS({formula}/{total:.15G}-1)<1E-12" for formula, total in sums.items())
-    return f"AND(SUM(hazard_filled)={len(levels)},{','.join(same)})"
+def _model_curve(content: Content) -> Iterator[Setting]:
+    """Whether the hazard table is still the one that was pasted in, and the building still at its place."""
+    totals = checksums([(row[content.measure.key], row[curves.RATE.key]) for row in content.hazard])
+    same = ["COUNT(hazard_probability,hazard_return_period)=0"]
+    sums = ("SUM(hazard_typed)", "SUMPRODUCT(hazard_typed,hazard_rate)")
+    for name, total, formula in zip(CHECKSUM_NAMES, totals, sums, strict=True):
+        yield Setting(name, Text("Checksum of the Japan model's curve", "日本モデルの曲線の照合値"), total)
+        same.append(f"ABS({formula}/{name}-1)<{CHECKSUM_TOLERANCE:G}")
+    label = Text("The table is the Japan model's curve", "表は日本モデルの曲線")
+    yield Setting("model_curve", label, f"AND({','.join(same)})")
+    moved = any_of(f"ABS(N(read_{key})-({content.inputs[key]:.15G}))>1E-9" for key in ("lat", "lon"))
+    label = Text("The location has changed", "位置が変更された")
+    yield Setting("model_moved", label, f'AND(hazard_source="japan",{moved})')
 
 
 def _murao_row() -> str:
@@ -183,7 +189,7 @@ def input_rules(content: Content) -> dict[str, list[Rule]]:
     nothing = 'AND(hazard_source="none",read_scenario_pgv="")'
     rules["a0"] += [(f'AND({nothing},read_lat<>"")', _ONLY_LOCATION), (nothing, _NO_HAZARD)]
     if content.model is not None:
-        rules["lat"].append((f"{MOVED_NAME}=1", _MOVED))
+        rules["lat"].append(("model_moved", _MOVED))
     for case in CASES:
         for key in COMPONENTS:
             rules[case(f"{key}_curve")] += _curve_rules(content, case, key)
@@ -197,10 +203,10 @@ def input_rules(content: Content) -> dict[str, list[Rule]]:
 def _curve_rules(content: Content, case: Case, component: str) -> list[Rule]:
     rows, room = case(f"{component}_rows"), content.states[component]
     name = f"read_{case(f'{component}_curve')}"
-    foreign = _OTHER_MEASURE.format(m=content.measure.label, remake=_REMAKE)
+    foreign = _OTHER_MEASURE.format(m=content.measure.label, remake=REMAKE)
     named = [
         (f"MAX({rows})=0", _UNKNOWN_CURVE),
-        (f"MAX({rows})>{room}", _TOO_MANY_STATES.format(n=room, remake=_REMAKE)),
+        (f"MAX({rows})>{room}", _TOO_MANY_STATES.format(n=room, remake=REMAKE)),
         (f"SUMPRODUCT((curves_key={name_key(name)})*curves_foreign)>0", foreign),
     ]
     if component == "foundation" and not content.foundation_forks:

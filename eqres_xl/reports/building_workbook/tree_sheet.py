@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from copy import copy
+from collections import defaultdict
 
 from openpyxl.styles import Border, Side
 
@@ -11,6 +11,7 @@ from eqres_xl.reports.building_workbook import formulas as f
 from eqres_xl.reports.building_workbook.content import Content, Leaf
 from eqres_xl.reports.building_workbook.formulas import TOTAL, Case
 from eqres_xl.reports.building_workbook.page import AMOUNT, CHANCE, DASH, SMALL, Page, at, block
+from eqres_xl.reports.building_workbook.retrofit_sheet import NONE_GIVEN
 from eqres_xl.spec import results
 from eqres_xl.spec.building_constants import UNDAMAGED
 from eqres_xl.spec.buildings import COMPONENTS
@@ -36,6 +37,11 @@ _FIRST_LEAF_COLUMN = 2 * len(COMPONENTS) + 1
 _WIDTHS = (*(11, 10.5) * len(COMPONENTS), *[12] * len(_LEAF_COLUMNS))
 _HEADER_ROW = 5
 _LINE = Side("thin", color="FF" + palette.NAVY)
+_BORDERS = {
+    (left, bottom): Border(_LINE if left else Side(), Side(), Side(), _LINE if bottom else Side())
+    for left in (False, True)
+    for bottom in (False, True)
+}
 _SIZE = Field("beta_size", Text("Beta distribution: α + β", "ベータ分布の α + β"), digits=3)
 _VARIANCE = Field("variance", Text("Variance of loss", "損失の分散"), digits=2)
 
@@ -43,7 +49,7 @@ _VARIANCE = Field("variance", Text("Variance of loss", "損失の分散"), digit
 def write_tree(page: Page, content: Content, case: Case, title: Text, bands: f.OrWorse) -> None:
     """`bands` holds each state's exceedance over all motions, from the sheet of annual loss."""
     page.start(title, _NOTE, _WIDTHS)
-    page.status(3, len(_WIDTHS))
+    page.status(3, len(_WIDTHS), f"IF({case.ready},{f.BLANK},{page.say(NONE_GIVEN)})")
     motion = Text("At a surface motion of {v} {u}", "地表の揺れ {v} {u} のとき")
     unit = page.say(content.measure.unit.label if content.measure.unit else "")
     caption = page.say(motion, v="FIXED(motion,1)", u=unit)
@@ -72,11 +78,12 @@ def _branches(page: Page, content: Content, case: Case, first: int) -> dict[Leaf
     """Draw each branch on the row of its first path. Returns the cell of each branch's probability."""
     or_worse = {slot: case.state(*slot, "or_worse") for slot in content.slots}
     rows: dict[Leaf, int] = {}
+    edges: dict[tuple[int, int], set[str]] = defaultdict(set)
     for row, leaf in enumerate(content.leaves, first):
         for depth in range(1, len(leaf) + 1):
             rows.setdefault(leaf[:depth], row)
         for column in range(2 * len(leaf) + 1, _FIRST_LEAF_COLUMN):
-            _draw(page, row, column, "bottom")
+            edges[row, column].add("bottom")
     cells = {}
     for branch, row in rows.items():
         component, state, column = list(COMPONENTS)[len(branch) - 1], branch[-1], 2 * len(branch) - 1
@@ -89,21 +96,16 @@ def _branches(page: Page, content: Content, case: Case, first: int) -> dict[Leaf
         cell = page.formula(row, column + 1, chance, "0.00%", "text", when=case.ready, side="left", indent=1)
         cells[branch] = cell.coordinate
         for offset in (0, 1):
-            _draw(page, row, column + offset, "bottom")
+            edges[row, column + offset].add("bottom")
     for branch, row in rows.items():
         if branch[-1]:
             for line in range(rows[(*branch[:-1], branch[-1] - 1)] + 1, row + 1):
-                _draw(page, line, 2 * len(branch) - 1, "left")
+                edges[line, 2 * len(branch) - 1].add("left")
+    for (row, column), drawn in edges.items():
+        page.sheet.cell(row, column).border = _BORDERS["left" in drawn, "bottom" in drawn]
     paths = block(first, 1, len(content.leaves), _FIRST_LEAF_COLUMN - 1)
     page.fade(paths, f"N({at(first, _FIRST_LEAF_COLUMN, 'c')})=0")
     return cells
-
-
-def _draw(page: Page, row: int, column: int, edge: str) -> None:
-    cell = page.sheet.cell(row, column)
-    border: Border = copy(cell.border)
-    setattr(border, edge, _LINE)
-    cell.border = border
 
 
 def _leaf(

@@ -51,6 +51,10 @@ def hazard_fields(content: Content) -> tuple[Field, ...]:
     return (curves.HAZARD[content.measure.key], *_FREQUENCIES)
 
 
+def _number_format(table: TableSpec, field: Field) -> str:
+    return _HAZARD_FORMATS.get(field.key, "#,##0.0##") if table is curves.HAZARD else ""
+
+
 def write_user_table(
     page: Page, row: int, table: TableSpec, fields: Sequence[Field], rows: Sequence[Row], size: int
 ) -> None:
@@ -63,15 +67,16 @@ def write_user_table(
         page.inputs(
             row + 1, column, quiet, input_name(field, table), [line.get(field.key) for line in padded]
         )
-        for line in range(1, size + 1) if table is curves.HAZARD else ():
-            page.sheet.cell(row + line, column).number_format = _HAZARD_FORMATS.get(field.key, "#,##0.0##")
+        if shown := _number_format(table, field):
+            for line in range(1, size + 1):
+                page.sheet.cell(row + line, column).number_format = shown
     check = len(fields) + 1
     page.name(f"{table.key}_header", row, 1)
     for line in range(1, size + 1):
         page.formula(row + line, check, f"INDEX({table.key}_problems,{line})").alignment = page.SHRUNK_LEFT
     page.alert(block(row + 1, check, size), f'{at(row + 1, check)}<>""')
     end = row + size + 1
-    page.text(end, check, _END, "note")
+    page.text(end, check, _END, "note").alignment = page.SHRUNK_LEFT
     page.name(below_name(table), end, 1, ROWS_BELOW, len(fields))
     page.sheet.print_area = block(1, 1, end, check)
 
@@ -90,7 +95,8 @@ def _read_row(
     cells, faults = {}, []
     for column, field in enumerate(fields, 1):
         typed = f"INDEX({input_name(field, table)},{line})"
-        cells[field.key] = page.formula(row, column, read(field, typed)).coordinate
+        cell = page.formula(row, column, read(field, typed), _number_format(table, field))
+        cells[field.key] = cell.coordinate
         condition, remedy = fault(page, field, cells[field.key])
         faults.append((condition, f'{page.say(field.label)}&": "&{remedy}'))
     return cells, faults

@@ -58,7 +58,9 @@ def create(
     if kind == BUILDING:
         from eqres_xl.reports.building_workbook import write_workbooks
 
-        return write_workbooks(path, lang, sources, options, overrides=overrides, stage=stage)
+        return write_workbooks(
+            path, lang, sources, options, overrides=overrides, stage=stage, warnings=warnings
+        )
 
     from eqres_xl.reports.templates.filling import read_filling
     from eqres_xl.reports.templates.workbook import template_bytes

@@ -26,8 +26,8 @@ _STEPS = (
     ),
     Text("2. Save the workbook.", "2. ブックを保存します。"),
     Text(
-        '3. With the add-in, press "{title}" on the EQRES tab. Or run this, with your file\'s name:',
-        "3. アドインをお使いなら、EQRES タブの「{title}」を押します。"
+        '3. With the add-in, press "{title}" on the EQRES-XL tab. Or run this, with your file\'s name:',
+        "3. アドインをお使いなら、EQRES-XL タブの「{title}」を押します。"
         "コマンドの場合は、ファイル名を合わせて次を実行します。",
     ),
 )

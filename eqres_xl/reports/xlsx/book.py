@@ -17,6 +17,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
+from eqres_xl.reports.xlsx.chart_cache import CHART_FOLDER, Lookup, with_points
 from eqres_xl.reports.xlsx.styles import cell_text, font, named_styles
 from eqres_xl.spec.text import Lang
 from eqres_xl.spec.workbooks import FORMAT_NAME, FORMAT_VERSION, KIND_NAME
@@ -79,17 +80,25 @@ def workbook_bytes(book: Workbook) -> bytes:
     return file.getvalue()
 
 
-def write_workbook(book: Workbook, file: BinaryIO, appendices: Mapping[str, Appendix] | None = None) -> None:
-    """Write the workbook, adding each appendix to the sheet whose name it is filed under."""
+def draft_bytes(book: Workbook) -> bytes:
+    """The workbook as openpyxl writes it, uncompressed, for `repack` to finish."""
     draft = io.BytesIO()
     with zipfile.ZipFile(draft, "w") as archive:
         ExcelWriter(book, archive).write_data()  # Workbook.save would stamp the time
+    return draft.getvalue()
+
+
+def write_workbook(book: Workbook, file: BinaryIO, appendices: Mapping[str, Appendix] | None = None) -> None:
+    """Write the workbook, adding each appendix to the sheet whose name it is filed under."""
+    draft = draft_bytes(book)
     parts = {book[name].path.lstrip("/"): appendix for name, appendix in (appendices or {}).items()}
-    repack(draft.getvalue(), file, parts)
+    repack(draft, file, lambda sheet, row, column: book[sheet].cell(row, column).value, parts)
 
 
-def repack(data: bytes, file: BinaryIO, appendices: Mapping[str, Appendix] | None = None) -> None:
-    """Copy a workbook's parts into a compressed archive that carries no dates."""
+def repack(
+    data: bytes, file: BinaryIO, value_at: Lookup, appendices: Mapping[str, Appendix] | None = None
+) -> None:
+    """Copy a workbook's parts into a compressed archive that carries no dates. Charts get their points."""
     with (
         zipfile.ZipFile(io.BytesIO(data)) as source,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
@@ -97,6 +106,8 @@ def repack(data: bytes, file: BinaryIO, appendices: Mapping[str, Appendix] | Non
         for name in source.namelist():
             with target.open(name, "w") as part:  # dated 1980, the earliest that a zip can state
                 content = source.read(name)
+                if name.startswith(CHART_FOLDER):
+                    content = with_points(content, value_at)
                 if appendices and name in appendices:
                     extent, rows = appendices[name]
                     head, end, tail = content.partition(b"</sheetData>")
