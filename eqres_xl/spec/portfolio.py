@@ -22,10 +22,21 @@ _FOR_ONE_BUILDING = (
     buildings.RETROFIT_LIFE,
     buildings.DISCOUNT_RATE,
 )
+RETROFIT_COST = replace(
+    buildings.RETROFIT_COST,
+    help=Text(
+        "Summed over the buildings that a treatment retrofits.", "対策ごとに、補強する建物の分を合計します。"
+    ),
+)
+_CHANGED = {
+    "lat": replace(sites.LAT, required=True),
+    "lon": replace(sites.LON, required=True),
+    "retrofit_cost": RETROFIT_COST,
+}
 BUILDINGS = replace(
     buildings.BUILDINGS,
     fields=tuple(
-        replace(field, required=True) if field in (sites.LAT, sites.LON) else field
+        _CHANGED.get(field.key, field)
         for field in buildings.BUILDINGS.fields
         if field not in _FOR_ONE_BUILDING
     ),
@@ -94,7 +105,10 @@ DEDUCTIBLE = Field(
     "deductible",
     Text("Deductible", "免責金額"),
     unit=units.MONEY,
-    help=Text("Borne in each earthquake. Blank is 0.", "1回の地震ごとの自己負担額。空欄は 0。"),
+    help=Text(
+        "Borne in each earthquake: an amount, not a percentage. Blank is 0.",
+        "1回の地震ごとの自己負担額（割合ではなく金額）。空欄は 0。",
+    ),
     aliases=("免責", "免責額", "自己負担額"),
     minimum=0,
     maximum=1e15,

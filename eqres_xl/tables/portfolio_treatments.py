@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eqres_xl.building.inventory import Inventory
-from eqres_xl.compute import Ints, Mask
+from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.portfolio.exposure import Portfolio
 from eqres_xl.portfolio.insurance import Cover
 from eqres_xl.portfolio.treatments import Treatment
@@ -32,7 +32,10 @@ _NO_RETROFIT = Text(
     'No "after retrofit" value, such as retrofit_is_value, is given for {ids}. Add it to the buildings.',
     "{ids} には「補強後のIs値」などの補強後の値がありません。建物の表に入力してください。",
 )
-_ANY_BUILDING = Text("any building", "どの建物")
+_NONE_RETROFITTED = Text(
+    'No building has an "after retrofit" value, such as retrofit_is_value. Add it to the buildings.',
+    "「補強後のIs値」などの補強後の値が、どの建物にもありません。建物の表に入力してください。",
+)
 _NEEDED_FOR_MOVE = Text("A move needs this. Fill it in.", "移転にはこの項目が必要です。入力してください。")
 _MOVED_TWICE = Text(
     "This treatment already moves {ids}. Give a second destination another treatment name.",
@@ -42,6 +45,21 @@ _OTHER_ACTION = Text(
     'This applies only to the action "{action}". Clear it, or give it a row of its own.',
     "この項目は対策の種類が「{action}」の行でのみ使います。空欄にするか、行を分けてください。",
 )
+_TINY_TERM = Text(
+    "This was read as {amount:,.10g} million yen. If you meant a percentage of the cost, give the amount.",
+    "{amount:,.10g} 百万円として読みました。再調達価格に対する割合のつもりであれば、金額に直してください。",
+)
+_HUGE_TERM = Text(
+    "{amount:,.0f} million yen is more than the insured buildings cost ({cost:,.0f}). Check the unit.",
+    "{amount:,.0f} 百万円は、対象建物の再調達価格（{cost:,.0f} 百万円）を超えています。"
+    "単位を確認してください。",
+)
+_SHARED_LIMIT = Text(
+    "{name}: the share applies after the limit, so the cover pays at most {most:,.10g} million yen {basis}.",
+    "{name}: 縮小割合は支払限度額を適用した後に掛けるため、保険金は{basis}最大 {most:,.10g} 百万円です。",
+)
+_PER_EARTHQUAKE = Text("in an earthquake", "1回の地震につき")
+_PER_BUILDING = Text("for each building", "1棟につき")
 
 
 @dataclass(frozen=True)
@@ -72,6 +90,28 @@ class Treatments:
                     getattr(after, field.key)[buildings] = table[field.key][row]
         after = after._replace(inventory=_mixed(portfolio.inventory, retrofitted, touched["retrofit"]))
         return Treatment(after, np.flatnonzero(touched["retrofit"]), np.flatnonzero(touched["move"]), covers)
+
+    def warn_of_terms(self, cost: Floats) -> None:
+        """Of amounts that look like a percentage, or like yen. `cost` is that of each building."""
+        table = self.table
+        for row in np.flatnonzero(table["action"] == "insure").tolist():
+            cover = self._cover(row)
+            insured = cost[cover.buildings].max() if cover.per_building else cost[cover.buildings].sum()
+            for key, amount in (("deductible", cover.deductible), ("limit", cover.limit)):
+                if 0 < amount < min(1, insured / 1000):
+                    table.findings.warn(_TINY_TERM.format(amount=amount), table.place(row, key))
+                elif insured < amount < np.inf:
+                    table.findings.warn(_HUGE_TERM.format(amount=amount, cost=insured), table.place(row, key))
+
+    def notes(self) -> list[Text]:
+        """Policies differ in whether a limit caps the loss or the payment, so say what was taken."""
+        notes = []
+        for row in np.flatnonzero(self.table["action"] == "insure").tolist():
+            cover, name = self._cover(row), self.table["treatment"][row]
+            if cover.share < 1 and cover.limit < np.inf:
+                basis = _PER_BUILDING if cover.per_building else _PER_EARTHQUAKE
+                notes.append(_SHARED_LIMIT.format(name=name, most=cover.share * cover.limit, basis=basis))
+        return list(dict.fromkeys(notes))[: spec.MAX_TREATMENTS]
 
     def _cover(self, row: int) -> Cover:
         table = self.table
@@ -113,10 +153,10 @@ def _targets(table: Table, buildings: Table) -> list[Ints]:
         targets.append(listed if cell else retrofittable if action == "retrofit" else everything)
         if unknown:
             faults[row] = _NO_SUCH_BUILDING.format(ids=_some(unknown))
-        elif action == "retrofit" and not (len(targets[row]) and can_retrofit[listed].all()):
-            faults[row] = _NO_RETROFIT.format(
-                ids=_some(ids[listed[~can_retrofit[listed]]].tolist()) if cell else _ANY_BUILDING
-            )
+        elif action == "retrofit" and not len(targets[row]):
+            faults[row] = _NONE_RETROFITTED
+        elif action == "retrofit" and not can_retrofit[listed].all():
+            faults[row] = _NO_RETROFIT.format(ids=_some(ids[listed[~can_retrofit[listed]]].tolist()))
         elif action == "move":
             if twice := moved.setdefault(name, set()).intersection(listed.tolist()):
                 faults[row] = _MOVED_TWICE.format(ids=_some(ids[sorted(twice)].tolist()))

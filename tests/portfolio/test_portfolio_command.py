@@ -165,6 +165,41 @@ def test_treatments(analyse):
     assert max(report.table("treatment_curves")["ceded_loss"][-5:]) == pytest.approx(200)
 
 
+def test_doubtful_insurance_terms_are_pointed_out(analyse):
+    rows = (
+        "rate,insure,,,,0.05,,\nyen,insure,B,,,,5e8,\nlayer,insure,,,,100,400,50%\nwhole,insure,,,,0,400,\n"
+    )
+    report = analyse(treatments=TREATMENTS + rows)
+    rate, yen = (warning.en for warning in report.warnings if "treatments.csv" in warning.en)
+    assert "row 2, column F (deductible): This was read as 0.05 million yen" in rate
+    assert (
+        "row 3, column G (limit): 500,000,000 million yen is more than the insured buildings cost (614)"
+        in yen
+    )
+    (note,) = (note.en for note in report.notes if "after the limit" in note.en)
+    assert note.startswith("layer: ")
+    assert "at most 200 million yen" in note
+
+
+def test_a_retrofit_cost_is_shown_only_if_it_is_whole(analyse):
+    buildings = BUILDINGS.replace("203,1,,", "203,1,0.9,")
+    report = analyse(buildings, treatments=TREATMENTS + "one,retrofit,007,,,,,\nboth,retrofit,,,,,,\n")
+    table = report.table("treatments")
+    assert table["retrofit_cost"] == pytest.approx([np.nan, 90, np.nan], nan_ok=True)
+    assert "retrofit_cost" in table.summary
+    assert table["pml_source"][0] == report.table("portfolio")["pml_source"][0]
+    assert [w.en[:5] for w in report.warnings if "not given for 1 of" in w.en] == ["both:"]
+
+
+def test_charts_tell_apart_buildings_of_one_name(analyse):
+    rows = "".join(
+        f"{id},{name},35.6,139.8,0.5,100\n" for id, name in zip("abcd", ("X", "X", "Y", ""), strict=True)
+    )
+    figures = analyse("id,name,lat,lon,is_value,cost_structure\n" + rows).figures()
+    bars = next(figure for figure in figures if figure.key == "top_buildings")
+    assert sorted(bars.categories) == ["Y", "a X", "b X", "d"]
+
+
 def test_rows_of_one_name_are_carried_out_together(analyse):
     rows = "対策名,対策の種類,対象の建物ID,免責金額（億円）,適用単位\n"
     rows += "案1,補強,００７,,\n案１,保険,007、Ｂ、C,1,1棟ごと\n"

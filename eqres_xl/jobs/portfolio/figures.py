@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -64,7 +65,11 @@ def risk_curve(study: Study) -> Chart:
 
 def building_curves(study: Study) -> Chart:
     """The portfolio beside the buildings with most AEL, as shares of cost. Equal curves are drawn once."""
-    chance, cost, names = 1 / study.curve_periods, study.portfolio.inventory.total_cost, _names(study)
+    chance, cost, names = (
+        1 / study.curve_periods,
+        study.portfolio.inventory.total_cost,
+        building_labels(study),
+    )
     series = [Series(_PORTFOLIO, study.risk.loss.losses_at(study.curve_rates) / cost.sum(), chance)]
     order = np.argsort(-study.expected.ael, kind="stable")
     ratios = (study.standalone.loss / cost[:, None])[order]
@@ -86,7 +91,7 @@ def shares(table: ResultTable, categories: Sequence[Words]) -> Bars:
 
 def risk_map(study: Study) -> Map:
     """Buildings at one site are drawn as one."""
-    portfolio, names = study.portfolio, _names(study)
+    portfolio, names = study.portfolio, building_labels(study)
     (lat, lon), first, site = np.unique(
         [portfolio.lat, portfolio.lon], axis=1, return_index=True, return_inverse=True
     )
@@ -128,20 +133,19 @@ def _rupture(label: Text, event: EventSet) -> MapPoints | MapLines:
     return MapPoints(label, event.lat, event.lon, "star", 14.0)
 
 
-def _names(study: Study) -> list[str]:
+def building_labels(study: Study) -> list[str]:
+    """Names, led by the ID where they do not tell buildings apart."""
     table = study.inputs.buildings.table
-    return list(np.where(table["name"] == "", table.ids, table["name"]))
+    uses = Counter(table["name"])
+    return [
+        name if name and uses[name] == 1 else f"{id} {name}".strip()
+        for id, name in zip(table.ids, table["name"], strict=True)
+    ]
 
 
 def scenario_charts(scenario: ScenarioResults) -> Iterator[Figure]:
     chance = np.linspace(0.005, 0.995, 100)
-    series = [
-        Series(
-            out.LOSS.label,
-            scenario.risk.loss.losses_at(chance),
-            chance,
-        )
-    ]
+    series = [Series(out.LOSS.label, scenario.risk.loss.losses_at(chance), chance)]
     yield Chart("scenario_losses", scenario.losses.title, _money(out.LOSS), _CHANCE, series)
     counts = scenario.counts
     rows = np.unique(np.linspace(0, len(counts) - 1, 201).round().astype(int))

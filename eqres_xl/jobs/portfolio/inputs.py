@@ -93,6 +93,8 @@ def read_inputs(request: Request) -> Inputs:
         raise findings.fail(_NO_EVENTS, request.place("sources"))
     amplification = surface_factors(request, table, shaking.model)
     portfolio = Portfolio(buildings.inventory, table["lat"], table["lon"], amplification)
+    if found["treatments"]:
+        found["treatments"].warn_of_terms(portfolio.inventory.total_cost)
     scenario = None
     if found["point"]:
         scenario = _point_scenario(request, found["point"], shaking, portfolio)

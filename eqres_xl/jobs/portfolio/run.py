@@ -36,6 +36,12 @@ _NO_PML_EVENT = Text(
 )
 _IN_BUILDINGS = Text("[{ids}] {warning}", "［{ids}］{warning}")
 _AND_MORE = Text("{ids} and {n:,} more", "{ids} ほか{n:,}棟")
+_NEGATIVE = Text(
+    "A negative diversification effect is not an error: at short return periods each building's own loss is "
+    "near 0, yet some building is often damaged. The diversification of the tail is the steadier measure.",
+    "分散効果が負になるのは誤りではありません。再現期間が短いと、建物単独の損失はほぼ 0 でも、"
+    "いずれかの建物は被害を受けるためです。比較には「テールの分散効果」が適しています。",
+)
 _NOTES = (
     Text(
         "Losses are those of one earthquake, not a year's total. AEL and mean losses are not sampled, and "
@@ -72,8 +78,8 @@ def run(request: Request) -> Report:
 
     def pictures() -> Iterator[Figure]:
         yield from (figures.risk_curve(study), figures.risk_map(study))
-        names = [name or id for id, name in zip(top_buildings["id"], top_buildings["name"], strict=True)]
-        yield figures.shares(top_buildings, names)
+        labels = dict(zip(buildings["id"], figures.building_labels(study), strict=True))
+        yield figures.shares(top_buildings, [labels[id] for id in top_buildings["id"]])
         if len(top_sources):
             yield figures.shares(top_sources, list(top_sources["source"]))
         yield figures.building_curves(study)
@@ -86,7 +92,7 @@ def run(request: Request) -> Report:
         lambda: _document(study, losses, summary, [*shown[2:], *details()]),
         details,
         lambda: list(pictures()),
-        _NOTES,
+        [*_NOTES, *_diversification_notes(losses), *(inputs.treatments.notes() if inputs.treatments else ())],
         warnings=[*_warnings(study, losses), *_building_warnings(buildings)],
         settings=[(spec.SAMPLES, study.sampling.samples), (MODEL, study.shaking.model.name)],
     )
@@ -119,6 +125,10 @@ def _warnings(study: Study, losses: ResultTable) -> Iterator[Text]:
         yield _IMPRECISE.format(periods=join(f"{period:.10g}" for period in study.periods[imprecise]))
     if study.pmls[study.mode].event is None:
         yield _NO_PML_EVENT
+
+
+def _diversification_notes(losses: ResultTable) -> list[Text]:
+    return [_NEGATIVE] if (np.asarray(losses["diversification"]) < -_LARGE_ERROR).any() else []
 
 
 def _building_warnings(buildings: ResultTable) -> Iterator[Text]:

@@ -26,6 +26,12 @@ _PML_NOTE = Text(
     "Probable loss and scenario PML are for a return period of {n:,.10g} years.",
     "確率的損失 PL とシナリオPML は、再現期間 {n:,.10g} 年の値。",
 )
+_LOSSES_NOTE = Text(
+    "Tail VaR is the mean of the losses at and beyond the return period. Diversification is how far the "
+    "portfolio's figure falls below the sum of each building's own.",
+    "テールVaR は、その再現期間以上にまれな損失の平均です。"
+    "分散効果は、建物ごとの値の単純合計に比べて小さくなる割合です。",
+)
 _TAIL_NOTE = Text(
     "The tail is the losses at and beyond a return period of {n:,.10g} years.",
     "テールは、再現期間 {n:,.10g} 年以上にまれな損失の範囲です。",
@@ -88,12 +94,13 @@ def losses(study: Study, curve: ResultTable) -> ResultTable:
         "losses",
         Text("Loss by return period", "再現期間ごとの損失"),
         taken(curve.columns, study.rows_of(study.periods)),
+        _LOSSES_NOTE,
         summary=(*shown, "business_loss") if study.portfolio.inventory.daily_loss.any() else tuple(shown),
     )
 
 
 def summary(study: Study) -> ResultTable:
-    expected, events, total = study.expected, study.shaking.events, study.portfolio.total_cost
+    expected, total = study.expected, study.portfolio.total_cost
     event, ael = study.pmls[study.mode].event, expected.ael.sum()
     columns = {
         out.BUILDING_COUNT: [study.portfolio.size],
@@ -102,12 +109,19 @@ def summary(study: Study) -> ResultTable:
         results.AEL_RATIO: [ael / total],
         results.ANNUAL_BUSINESS_LOSS: [expected.annual_business_loss.sum()],
         **_at_reference(study, [study.mode]),
-        out.PML_SOURCE: ["" if event is None else events.names[events.source[event]]],
-        out.PML_MAGNITUDE: [np.nan if event is None else events.magnitude[event]],
+        **pml_earthquake(study, event),
         out.PML_MEAN: [np.nan if event is None else expected.event_loss[event]],
     }
     title, note = Text("Portfolio", "ポートフォリオ全体"), _PML_NOTE.format(n=study.reference)
     return ResultTable("portfolio", title, columns, note, layout="record")
+
+
+def pml_earthquake(study: Study, event: int | None) -> dict[Field, Column]:
+    events = study.shaking.events
+    return {
+        out.PML_SOURCE: ["" if event is None else events.names[events.source[event]]],
+        out.PML_MAGNITUDE: [np.nan if event is None else events.magnitude[event]],
+    }
 
 
 def correlation(study: Study) -> list[ResultTable]:

@@ -7,16 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.jobs.portfolio.study import Study
-from eqres_xl.jobs.portfolio.tables import with_errors
+from eqres_xl.jobs.portfolio.study import ScenarioPml, Study
+from eqres_xl.jobs.portfolio.tables import pml_earthquake, with_errors
 from eqres_xl.portfolio.analysis import Risk
-from eqres_xl.portfolio.estimates import Estimate
 from eqres_xl.portfolio.expected import Expected
 from eqres_xl.portfolio.treatments import treated_risk
 from eqres_xl.spec import portfolio as spec
 from eqres_xl.spec import portfolio_results as out
 from eqres_xl.spec import results
-from eqres_xl.spec.buildings import RETROFIT_COST
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import Text, Words
@@ -26,6 +24,10 @@ _AS_IT_IS = Text("As it is", "現状")
 _NOTE = Text(
     "Losses are for a return period of {n:,.10g} years, net of insurance, which covers physical loss only.",
     "損失は再現期間 {n:,.10g} 年の値で、保険金を差し引いています。保険の対象は物的損失のみです。",
+)
+_UNPRICED = Text(
+    "{name}: the retrofit cost is left blank, because it is not given for {n:,} of the buildings.",
+    "{name}: 補強費用が未入力の建物が {n:,} 棟あるため、補強費用の合計は空欄にしています。",
 )
 
 
@@ -37,7 +39,7 @@ class Comparison(NamedTuple):
 def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
     """Only the figures of each treatment are kept, so memory does not grow with their number."""
     loaded = study.inputs.buildings
-    rows = [_row(study, _AS_IT_IS, study.expected, study.risk, study.pmls[study.mode].loss, np.nan)]
+    rows = [_row(study, _AS_IT_IS, study.expected, study.risk, study.pmls[study.mode], np.nan)]
     curves = [_curve(study, _AS_IT_IS, study.risk)]
     for name in treatments.names:
         treatment = treatments.apply(name, study.portfolio, loaded.retrofitted)
@@ -45,8 +47,10 @@ def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
         expected, risk = treated_risk(
             study.risk, study.expected, treatment, study.sampling, study.law, progress
         )
-        pml = study.scenario_pml(risk.simulator, expected, treatment.covers).loss
+        pml = study.scenario_pml(risk.simulator, expected, treatment.covers)
         costs = loaded.table["retrofit_cost"][treatment.retrofitted]
+        if 0 < (unpriced := np.count_nonzero(np.isnan(costs))) < len(costs):
+            study.request.findings.warn(_UNPRICED.format(name=name, n=unpriced))
         rows.append(_row(study, name, expected, risk, pml, costs.sum() if len(costs) else np.nan))
         curves.append(_curve(study, name, risk))
     shown = (
@@ -56,6 +60,7 @@ def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
         "scenario_pml",
         "retained_ael",
         "ceded_ael",
+        *(["retrofit_cost"] if any(np.isfinite(row[spec.RETROFIT_COST]).any() for row in rows) else []),
     )
     title, note = Text("Treatments compared", "対策の比較"), _NOTE.format(n=study.reference)
     return Comparison(
@@ -67,7 +72,7 @@ def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
 
 
 def _row(
-    study: Study, name: Words, expected: Expected, risk: Risk, pml: Estimate, cost: float
+    study: Study, name: Words, expected: Expected, risk: Risk, pml: ScenarioPml, cost: float
 ) -> dict[Field, Column]:
     rate, ael = study.reference_rate, float(expected.ael.sum())
     retained, ceded_ael = risk.retained.loss_at(rate), risk.ceded.mean_beside(risk.loss, ael)
@@ -76,12 +81,13 @@ def _row(
         **with_errors(out.RETAINED_LOSS, [retained]),
         **with_errors(out.REDUCTION, [study.risk.loss.loss_at(rate) - retained]),
         **with_errors(out.TAIL_VALUE, [risk.retained.tail_value(rate)]),
-        **with_errors(out.SCENARIO_PML, [pml]),
+        **with_errors(out.SCENARIO_PML, [pml.loss]),
         results.AEL: [ael],
         out.RETAINED_AEL: [ael - ceded_ael.value],
         **with_errors(out.CEDED_AEL, [ceded_ael]),
         results.ANNUAL_BUSINESS_LOSS: [expected.annual_business_loss.sum()],
-        RETROFIT_COST: [cost],
+        spec.RETROFIT_COST: [cost],
+        **pml_earthquake(study, pml.event),
     }
 
 
