@@ -1,6 +1,8 @@
 """Helpers that tests of every part share."""
 
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -13,3 +15,12 @@ def missing(reason):
     if os.environ.get("CI"):
         pytest.fail(reason)
     pytest.skip(reason)
+
+
+def uno_python(soffice):
+    beside = Path(soffice).resolve().parent
+    for candidate in (beside / "python", beside.parent / "Resources" / "python", "/usr/bin/python3"):
+        python = shutil.which(candidate)
+        if python and not subprocess.run([python, "-c", "import uno"], capture_output=True).returncode:
+            return python
+    return missing("no Python with LibreOffice's uno module was found")

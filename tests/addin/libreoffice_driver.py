@@ -5,18 +5,13 @@ reply; its last line holds the cells.
 """
 
 import json
-import os
 import re
-import subprocess
 import sys
-import time
-from pathlib import Path
 
-import uno
 import unohelper
-from com.sun.star.beans import PropertyValue
-from com.sun.star.connection import NoConnectException
 from com.sun.star.task import XJob
+
+from tests.office import load, running
 
 # In place of xlwings' DLL and COM.
 STAND_IN = """Option VBASupport 1
@@ -83,25 +78,6 @@ class Forwarder(unohelper.Base, XJob):
         return to_uno(exchange({"function": named[0].Name, "arguments": named[0].Value}))
 
 
-def connect(pipe):
-    local = uno.getComponentContext()
-    resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
-    for _ in range(900):
-        try:
-            context = resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
-        except NoConnectException:
-            time.sleep(0.2)
-        else:
-            return context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
-    raise TimeoutError("LibreOffice did not start")
-
-
-def load(desktop, path, **options):
-    options = {"Hidden": True, "MacroExecutionMode": 4, **options}
-    properties = tuple(PropertyValue(Name=name, Value=value) for name, value in options.items())
-    return desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, properties)
-
-
 def formula_modules(desktop, addin):
     """The wrappers and the bridge, as LibreOffice itself reads them from the add-in."""
     document = load(desktop, addin, FilterName="Calc MS Excel 2007 VBA XML", MacroExecutionMode=0)
@@ -151,20 +127,8 @@ def calculate(desktop, task):
 
 def main():
     task = json.loads(sys.stdin.readline())
-    pipe = f"eqres-{os.urandom(8).hex()}"
-    profile = f"-env:UserInstallation={Path(task['profile']).as_uri()}"
-    command = [task["soffice"], profile, "--headless", "--norestore", f"--accept=pipe,name={pipe};urp;"]
-    quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-    office = subprocess.Popen(command, **quiet)
-    try:
-        desktop = connect(pipe)
-        try:
-            print(json.dumps({"result": calculate(desktop, task)}), flush=True)
-        finally:
-            desktop.terminate()
-        office.wait(60)
-    finally:
-        office.kill()
+    with running(task["soffice"], task["profile"]) as desktop:
+        print(json.dumps({"result": calculate(desktop, task)}), flush=True)
 
 
 if __name__ == "__main__":

@@ -2,9 +2,7 @@
 
 import io
 import json
-import shutil
 import subprocess
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,19 +10,10 @@ from eqres_xl.udfs import self_test
 from eqres_xl.udfs.functions import all_functions
 
 from tests.addin.dispatcher import SERVER, call, com_server
-from tests.support import missing
+from tests.support import ROOT, uno_python
 
 COUNT = len(all_functions())
 SPOILT = self_test.FIRST_ROW + COUNT + 1  # a further row, for bad input
-
-
-def uno_python(soffice):
-    beside = Path(soffice).resolve().parent
-    for candidate in (beside / "python", beside.parent / "Resources" / "python", "/usr/bin/python3"):
-        python = shutil.which(candidate)
-        if python and not subprocess.run([python, "-c", "import uno"], capture_output=True).returncode:
-            return python
-    return missing("no Python with LibreOffice's uno module was found")
 
 
 def frozen(value):
@@ -32,8 +21,9 @@ def frozen(value):
 
 
 def drive(soffice, task):
-    command = [uno_python(soffice), str(Path(__file__).with_name("libreoffice_driver.py"))]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as driver:
+    command = [uno_python(soffice), "-m", "tests.addin.libreoffice_driver"]
+    pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
+    with subprocess.Popen(command, cwd=ROOT, text=True, **pipes) as driver:
         print(json.dumps({**task, "soffice": soffice}), file=driver.stdin, flush=True)
         for message in map(json.loads, driver.stdout):
             if "result" in message:

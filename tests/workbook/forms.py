@@ -26,7 +26,7 @@ RETROFIT = {"buildings": INPUTS / "retrofit.csv"}  # on the Japan model
 class Form:
     """A workbook with no stored values, built once. It is filled in by editing its XML, which is quick.
 
-    An added first sheet gathers the results and counts the error cells, so that one CSV file holds them all.
+    An added first sheet gathers the results and counts the error cells, so that they are read at once.
     """
 
     def __init__(self, content, lang):
@@ -39,7 +39,6 @@ class Form:
         probe = book.create_sheet("Probe", 0)
         for name in (*wanted, "first_problem", "hazard_source", "structure_method", ERRORS):
             probe.append([name, f"={errors if name == ERRORS else name}"])
-            probe.cell(probe.max_row, 2).number_format = "0.00000000000000E+00"
         with zipfile.ZipFile(io.BytesIO(draft_bytes(book))) as archive:
             self._parts = {name: archive.read(name).decode() for name in archive.namelist()}
 

@@ -1,44 +1,39 @@
 """The workbook, filled in and calculated by LibreOffice, against the engine."""
 
-import csv
+import json
 import math
+import subprocess
 
 import pytest
 
 from eqres_xl.reports.building_workbook.cautions import MAYBE_NOT_ANNUAL
 from eqres_xl.spec.buildings import BUILDINGS
+from tests.support import ROOT, uno_python
 from tests.workbook import cases
 from tests.workbook.faults import FAULTS, SOUND
-from tests.workbook.forms import ERRORS, convert
+from tests.workbook.forms import ERRORS
 
 SCENARIO, ANNUAL = 1e-6, 5e-3  # relative tolerances; the annual figures are two different quadratures
 NEGLIGIBLE = 1e-8  # of the total cost
 ALSO_IN_LIBREOFFICE = ("Is of TRUE", "Is like a date", "error cells")
 
 
-def _value(text):
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 @pytest.fixture(scope="module")
 def calculated(form, soffice, tmp_path_factory):
     """By set number or fault, the values that LibreOffice finds in it."""
     folder = tmp_path_factory.mktemp("sets")
-    paths = {
-        n: form(cases.layout_of(n), cases.lang_of(n)).fill(folder / f"{n}.xlsx", cases.entries(n))
-        for n in range(cases.SETS)
-    }
-    for name in ALSO_IN_LIBREOFFICE:
-        paths[name] = form("blank", "en").fill(folder / f"{name}.xlsx", SOUND | FAULTS[name][0])
-    convert(soffice, paths.values(), folder, "csv:Text - txt - csv (StarCalc):44,34,76")
-    found = {}
-    for key, path in paths.items():
-        with path.with_suffix(".csv").open(encoding="utf-8", newline="") as file:
-            found[key] = {name: _value(text) for name, text in csv.reader(file)}
-    return found
+    sets = {n: (cases.layout_of(n), cases.lang_of(n), cases.entries(n)) for n in range(cases.SETS)}
+    sets |= {name: ("blank", "en", SOUND | FAULTS[name][0]) for name in ALSO_IN_LIBREOFFICE}
+    workbooks = {}
+    for key, (layout, lang, entries) in sets.items():
+        path = folder / f"{layout}-{lang}.xlsx"
+        if not path.exists():
+            form(layout, lang).fill(path, {})
+        workbooks.setdefault(str(path), {})[key] = list(form(layout, lang).typed(entries))
+    task = json.dumps({"soffice": soffice, "profile": str(folder / "profile"), "workbooks": workbooks})
+    command = [uno_python(soffice), "-m", "tests.workbook.typist"]
+    found = json.loads(subprocess.check_output(command, input=task, cwd=ROOT, text=True, timeout=900))
+    return {key: dict(found[str(key)]) for key in sets}
 
 
 def is_annual(key):

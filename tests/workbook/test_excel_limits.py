@@ -71,3 +71,10 @@ def test_the_charts_are_bound_to_cells_and_store_their_points(written):
     }
     (row,) = open_source(written["retrofit"]).names["plot_pml"].rows
     assert points["'リスクカーブ'!$B$21:$N$21"] == pytest.approx(row, rel=1e-6)
+
+
+def test_no_line_is_drawn_for_a_retrofit_that_is_not_given(written):
+    """Excel plots empty text as 0, so the line is moved off the chart."""
+    names = open_source(written["warehouse"]).names
+    assert {motion for (motion,) in names["retrofit_plot_motions"].rows} == {-1}
+    assert [names["plot_motions"].rows[end][0] for end in (0, -1)] == [0, 300]

@@ -51,11 +51,11 @@ def write_assumptions(page: Page, content: Content) -> None:
     page.repeat_header(_HEADER_ROW)
     first, uses = _HEADER_ROW + 1, _uses()
     for row, item in enumerate(content.model or (), first):
-        _describe(page, row, item, 'hazard_source="japan"')
         align(put_across(page.sheet, row, 3, 5, item.value, "wrapped"), "right")
         if item.status == "user" and item.key in content.overrides:
             page.name(OVERRIDE_PREFIX + item.key, row, 3)  # so that reading back gives the same curve
         page.text(row, 7, STATUS_LABELS[item.status], side="center")
+        _describe(page, row, item, 'hazard_source="japan"')
     top = first + len(content.model or ())
     for row, (constant, use) in enumerate(uses.items(), top):
         _describe(page, row, constant, use)

@@ -161,7 +161,9 @@ def _loss_table(page: Page, content: Content, case: f.Case, top: int) -> int:
     page.name(case("plot_motions"), first, 1, len(_STEPS))
     page.name(case("plot_losses"), first, 2, len(_STEPS))
     for row, step in enumerate(_STEPS, first):
-        page.number(row, 1, round(step * figures.largest_motion(content), 6), "#,##0")
+        # Excel plots an empty text as 0, which would draw a line of no loss for a retrofit that is not given.
+        motion = f"IF({case.ready},{step * figures.largest_motion(content):g},{_OFF_CHART})"
+        page.formula(row, 1, motion, f'#,##0;"{DASH}"', side="right")
         cells = {slot: at(row, column) for column, slot in enumerate(content.slots, 3)}
         page.formula(row, 2, f.mean_loss(content, case, cells), AMOUNT, when=case.ready)
         for column, formula in enumerate(f.exceedances(content, case, at(row, 1), cells).values(), 3):

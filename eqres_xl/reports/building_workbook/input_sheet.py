@@ -10,6 +10,7 @@ from eqres_xl.reports.building_workbook.page import Page, at
 from eqres_xl.reports.building_workbook.rules import REMAKE
 from eqres_xl.reports.display import number_format
 from eqres_xl.reports.xlsx.styles import fit_height
+from eqres_xl.reports.xlsx.tables import header_text
 from eqres_xl.spec import building_constants as constants
 from eqres_xl.spec import buildings, results, sites
 from eqres_xl.spec.buildings import BUILDINGS, COSTS, CURVE_NAMES, LOG_STDS, MEDIANS, OVERRIDABLE, RETROFITS
@@ -17,7 +18,7 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.building_workbook import input_name
 
-_WIDTHS = (34, 22, 15, 15, 66)
+_WIDTHS = (34, 22, 17, 17, 66)
 TITLE = Text("Earthquake risk of one building", "建物の地震リスク評価")
 _NOTE = Text(
     "Fill in the yellow cells: at least the structure cost, an Is value or a structure type, and A0 or a "
@@ -70,7 +71,7 @@ _HINTS = {
         "建築物荷重指針（1993）の地図の値。東京は 200。「ハザード」シートに入力した表があれば優先します。",
     ),
     "lat": Text(
-        "Decimal degrees, north positive. For the hazard from the location: {remake}",
+        "Decimal degrees, north positive. The location can give the hazard. {remake}",
         "十進の度、北緯が正。位置からハザードを求めるには、{remake}",
     ).format(remake=REMAKE),
     "year": Text(
@@ -105,9 +106,10 @@ def write_input(page: Page, content: Content) -> None:
 
 def _headline(page: Page, row: int) -> None:
     for column, field in enumerate((results.PML, results.PML_RATIO, results.NEL, results.AEL), 1):
-        page.resize(page.text(row, column, field.heading, "optional"), 9, palette.NAVY)
+        page.resize(page.text(row, column, header_text(field, page.lang), "optional"), 9, palette.NAVY)
         cell = page.formula(row + 1, column, f"out_{field.key}", number_format(field), side="center")
         page.resize(cell, 14 if column < 3 else 11, palette.NAVY, bold=True)
+    page.height(row, 30)
     page.height(row + 1, 26)
     count = Text("Warnings on the results page: {n}", "評価結果の注意事項: {n} 件")
     page.formula(row, 5, page.say(count, n="warning_count"), style="note", when="ready", side="right")
