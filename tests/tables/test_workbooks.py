@@ -94,3 +94,9 @@ def test_a_data_frame_is_left_as_it_was():
     table = read_table(frame, BUILDINGS, Findings())
     assert (table.ids.tolist(), table.given("year").tolist()) == (["a", "b"], [True, False])
     pd.testing.assert_frame_equal(frame, before)
+
+
+def test_a_percentage_is_no_sum_of_money(book, read):
+    book["物件"]["D4"], book["物件"]["D4"].number_format = 0.05, "0%"
+    with pytest.raises(InputError, match='"5%" is not a number in million yen'):
+        read(book)
