@@ -84,7 +84,7 @@ class Call:
         return self.values[key]
 
     def reject(self, mask: ArrayLike, key: str, message: Text) -> None:
-        """Show #NUM! for these elements of the `Each` arguments, whatever is returned for them."""
+        """Show #NUM!, or #VALUE! for text, for these elements of an `Each` argument, whatever is returned."""
         for index in np.flatnonzero(np.broadcast_to(mask, self.size)):
             self.rejected.setdefault(int(index), (key, message))
 

@@ -110,7 +110,8 @@ def _elements(function: Function, call: Call, broadcast: Broadcast, arguments: d
     for index, (key, message) in call.rejected.items():
         element = int(broadcast.valid[index])
         place = arguments[key].place(broadcast.source(key, element))
-        faults[element] = Fault(ExcelError.NUM, Problem(message, place))
+        error = ExcelError.VALUE if isinstance(call[key][index], str) else ExcelError.NUM
+        faults[element] = Fault(error, Problem(message, place))
     span = len(results[0]) if results else 1
     if span > 1 and width > 1:
         raise InputError(_COLUMNS_ONLY)

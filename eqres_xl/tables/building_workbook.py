@@ -19,6 +19,7 @@ OVERRIDE_PREFIX = "set_"
 # Cells that hold the `checksums` of the Japan model's curve, in a workbook that had it pasted in.
 CHECKSUM_NAMES = ("model_level_sum", "model_product_sum")
 CHECKSUM_TOLERANCE = 1e-12
+ORIGIN_NAME = "hazard_origin"
 ROWS_BELOW = 500  # under each table, watched for input that overran it
 
 _NAMES_LOST = Text(
@@ -68,6 +69,12 @@ def building_options(book: Book) -> dict[str, tuple[Any, Place]]:
     if years is None or probabilities is None or not (_filled(years) and _filled(probabilities)):
         return {}
     return {curves.YEARS.key: (_column(years)[0], years.place(0, 0, curves.YEARS.label))}
+
+
+def hazard_origin(book: Book) -> str:
+    """Where the user says that the hazard table came from."""
+    cells = book.names.get(ORIGIN_NAME)
+    return str(_column(cells)[0]) if cells and _filled(cells) else ""
 
 
 def _check_intact(book: Book) -> None:

@@ -222,3 +222,8 @@ def test_a_bug_gives_an_error_value_and_no_traceback(declare, tmp_path, monkeypa
     declare(lambda call: 1 / call["a"], One)
     assert call("EQRES_X", 0) in ERRORS and "ZeroDivisionError" in why() and "Traceback" not in why()
     assert call("EQRES_X", 2) == 0.5 and why() == ""
+
+
+def test_text_that_a_function_itself_rejects_is_a_value_error():
+    assert call("EQRES_INTENSITY_PGV", [["6弱"], ["強い"]])[1] == ["#VALUE!"]
+    assert call("EQRES_JAPAN_PGV", 48.9, 2.3) == "#NUM!"

@@ -99,9 +99,10 @@ def test_the_risk_curve_is_the_engine_at_each_return_period(written):
             assert names[f"risk_{key}"].rows[0][column] == pytest.approx(engine[key], rel=1e-4, abs=1e-6)
 
 
-def test_a_table_keeps_its_own_terms_and_names_its_file(written):
-    cells = stored(written["warehouse"])
-    assert (cells["in_years"], cells["hazard_origin"]) == (30, "invented-hazard-T30.csv")
+def test_a_table_keeps_its_own_terms_and_names_its_file(written, tmp_path):
+    (remade,) = write_workbooks(tmp_path / "again.xlsx", "ja", {"buildings": written["warehouse"]})
+    for cells in map(stored, (written["warehouse"], remade)):
+        assert (cells["in_years"], cells["hazard_origin"]) == (30, "invented-hazard-T30.csv")
 
 
 @pytest.mark.parametrize("number", [0, 8, 23])

@@ -10,18 +10,18 @@ from eqres_xl.reports.files import writing
 from eqres_xl.reports.xlsx.book import Appendix, add_sheet, new_workbook, write_workbook
 from eqres_xl.reports.xlsx.figures import DATA_TITLE, ChartData
 from eqres_xl.reports.xlsx.front import Front
-from eqres_xl.reports.xlsx.results import KIND
 from eqres_xl.reports.xlsx.tables import add_table
 from eqres_xl.spec.figures import Map
 from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Lang, Text
+from eqres_xl.spec.workbooks import RESULTS_KIND
 
 _ROWS = 30
 
 
 def write_part(part: Report, title: Text, path: Path, lang: Lang) -> None:
     """A page with the heads of the tables and the figures, and then each table in full."""
-    book = new_workbook(KIND, lang)
+    book = new_workbook(RESULTS_KIND, lang)
     page = add_sheet(book, title(lang))
     appendices: dict[str, Appendix | None] = {}
     for table in part.tables:

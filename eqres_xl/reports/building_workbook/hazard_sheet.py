@@ -12,7 +12,7 @@ from eqres_xl.reports.building_workbook.user_tables import HAZARD_TITLE, hazard_
 from eqres_xl.spec import buildings, curves, results, sites
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.building_workbook import input_name
+from eqres_xl.tables.building_workbook import ORIGIN_NAME, input_name
 
 _WIDTHS = (19, 19, 19, 19, 44)
 _NOTE = Text(
@@ -35,7 +35,7 @@ _YEARS = replace(
     ),
 )
 _ORIGIN = Field(
-    "hazard_origin",
+    ORIGIN_NAME,
     Text("Source of the table", "表の出典"),
     "text",
     help=Text("Shown on the results page.", "評価結果に表示します。"),

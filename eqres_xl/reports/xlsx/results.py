@@ -18,8 +18,8 @@ from eqres_xl.spec.figures import Map
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.sites import ID, NAME
 from eqres_xl.spec.text import BLANK, SENTENCES, Lang, Text, join
+from eqres_xl.spec.workbooks import RESULTS_KIND
 
-KIND = "results"
 _ROWS = 30
 _SUMMARY = Text("Summary", "概要")
 _MADE_BY = Text(
@@ -30,7 +30,7 @@ _SEE_SHEET = Text('The sheet "{name}" has them all.', "すべての行はシー�
 
 
 def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
-    book = new_workbook(KIND, lang, report.title(lang))
+    book = new_workbook(RESULTS_KIND, lang, report.title(lang))
     first = add_sheet(book, _SUMMARY(lang))
     tables = [*report.tables, *report.details()]
     appendices: dict[str, Appendix | None] = {}
