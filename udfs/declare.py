@@ -84,7 +84,7 @@ class Call:
         return self.values[key]
 
     def reject(self, mask: ArrayLike, key: str, message: Text) -> None:
-        """Show #NUM!, or #VALUE! for text, for these elements of an `Each` argument, whatever is returned."""
+        """Show #NUM! (#VALUE! for free text) in place of the results of these elements of `Each`."""
         for index in np.flatnonzero(np.broadcast_to(mask, self.size)):
             self.rejected.setdefault(int(index), (key, message))
 

@@ -107,10 +107,12 @@ def _elements(function: Function, call: Call, broadcast: Broadcast, arguments: d
     height, width = broadcast.shape
     results = _rows(_result(function, call), call.lang) if call.size else []
     faults = dict(broadcast.faults)
+    choices = {a.key: [c.key for c in a.field.choices] for a in function.arguments} if call.rejected else {}
     for index, (key, message) in call.rejected.items():
         element = int(broadcast.valid[index])
         place = arguments[key].place(broadcast.source(key, element))
-        error = ExcelError.VALUE if isinstance(call[key][index], str) else ExcelError.NUM
+        value = call[key][index]
+        error = ExcelError.VALUE if isinstance(value, str) and value not in choices[key] else ExcelError.NUM
         faults[element] = Fault(error, Problem(message, place))
     span = len(results[0]) if results else 1
     if span > 1 and width > 1:
