@@ -44,7 +44,9 @@ def main(arguments: list[str]) -> int:
     try:
         install("[test]" if testing else "")
         if testing:
-            return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
+            return subprocess.call(
+                [PYTHON, "-m", "pytest", "-n", "auto", "--dist", "loadfile", *arguments[1:]], cwd=ROOT
+            )
         return subprocess.call([PYTHON, "-P", "-m", "eqres_xl", *arguments])
     except subprocess.CalledProcessError:
         say(

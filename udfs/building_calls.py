@@ -11,10 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from eqres_xl.building import losses
 from eqres_xl.building.inventory import STRUCTURE
+from eqres_xl.building.marks import Marks
 from eqres_xl.compute import Floats, Mask
-from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
+from eqres_xl.hazard.amplification import site_amplification
+from eqres_xl.hazard.curves import SiteHazard, probability_of_rate, rate_of_return_period
 from eqres_xl.jobs.assess import details, metrics
 from eqres_xl.jobs.assess.inputs import Inputs, load_inputs, pml_rule, warn_of_motion
+from eqres_xl.jobs.assess.site_hazard import HazardChoice
 from eqres_xl.jobs.job import Request
 from eqres_xl.spec import building_warnings, curves, results, sites
 from eqres_xl.spec.buildings import BUILDINGS
@@ -27,8 +30,6 @@ from eqres_xl.tables.table import Table
 
 from .declare import Call
 
-# A function of the site alone, or of the structure alone, still goes through a whole building.
-_ANY_BUILDING = {"is_value": 1.0, "cost_structure": 1.0}
 _SIZES_DIFFER = Text(
     "The ranges differ in length. Give ranges of one length, or single cells.",
     "範囲の長さが揃っていません。同じ長さの範囲か、単一のセルを指定してください。",
@@ -138,23 +139,43 @@ def _shaken(buildings: Buildings, confidence: float = 0.9) -> losses.ScenarioLos
     return losses.scenario_losses(buildings.inventory, buildings.table["scenario_pgv"], confidence)
 
 
+def _site(
+    request: Request, rate: Floats | None = None, level: Floats | None = None
+) -> tuple[SiteHazard, Floats]:
+    """The surface hazard alone, with no building on it, and the rate that is given or is that of `level`."""
+    table = request.sources["buildings"]
+    choice, cautions = HazardChoice(table, request), Marks[Text](len(table))
+    choice.check(table, np.full(len(table), "pgv", dtype=object))
+    request.findings.check()
+    bedrock = choice.build(cautions, Marks(len(table)))
+    amplification = site_amplification(table["amplification"], table["avs30"], request.constants)
+    hazard = bedrock._replace(scale=bedrock.scale * amplification)
+    rate = hazard.rate_at(np.asarray(level)) if rate is None else rate
+    choice.warn_of_range(bedrock, np.where(rate > 0, rate, np.nan), cautions)
+    request.findings.warnings.extend(cautions.masks)
+    return hazard, rate
+
+
 def pgv(call: Call) -> Floats:
-    return _each(call, lambda request: _inputs(request).motion, **_ANY_BUILDING)
+    def work(request: Request) -> Floats:
+        hazard, rate = _site(request, rate_of_return_period(request.sources["buildings"]["return_period"]))
+        return hazard.level_at(rate)
+
+    return _each(call, work)
 
 
 def return_period(call: Call) -> Floats:
     def work(request: Request) -> Floats:
         table = request.sources["buildings"]
-        level = table.values.pop("scenario_pgv")
-        del table.filled["scenario_pgv"]
+        del table.filled["scenario_pgv"]  # it is no scenario here, and must not stand in for a hazard
         with np.errstate(divide="ignore"):
-            return 1 / probability_of_rate(_inputs(request).hazard.rate_at(level))
+            return 1 / probability_of_rate(_site(request, level=table["scenario_pgv"])[1])
 
-    return _each(call, work, **_ANY_BUILDING)
+    return _each(call, work)
 
 
 def hazard_curve(call: Call) -> ResultTable:
-    inputs = _all(call, **_ANY_BUILDING)
+    inputs = _all(call, is_value=1.0, cost_structure=1.0)  # any building will do
     chosen = call["return_periods"]
     periods = np.array(details.RETURN_PERIODS if chosen is None else chosen, dtype=float)
     rows, periods = np.repeat(np.arange(len(inputs.table)), len(periods)), np.tile(periods, len(inputs.table))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -33,7 +35,8 @@ class Curve(NamedTuple):
     measure: str = "pgv"
 
 
-class Facts(NamedTuple):
+@dataclass(frozen=True)
+class Facts:
     """What is known of n buildings. NaN is "not given"."""
 
     cost: Floats  # (n, 5)
@@ -47,13 +50,13 @@ class Facts(NamedTuple):
     construction_days: Floats
     daily_loss: Floats
 
-    @property
+    @cached_property
     def method(self) -> Ints:
         """How the structure is modelled: the first of curve, Is value and type that is given."""
         by_index = np.where(np.isnan(self.is_value), BY_MURAO, BY_IS)
         return np.where(self.curve[:, STRUCTURE] == NO_CURVE, by_index, BY_CURVE)
 
-    @property
+    @cached_property
     def one_state(self) -> Mask:
         """(n, 5): the components with a single damage state, whose median is given or is the default."""
         present = self.cost > 0
@@ -100,9 +103,7 @@ class InventoryBuilder:
         if curves:
             self._own_curves(curves)
         self._structure()
-        one_state = facts.one_state
-        for component in np.flatnonzero(one_state.any(axis=0)).tolist():
-            self._one_state(component, one_state[:, component])
+        self._single_states()
         median, log_std, loss, downtime = (np.array(column, dtype=float) for column in self._columns)
         by_building = (facts.cost, self._construction_days(), facts.daily_loss, self._first, self._states)
         self.inventory = Inventory(*by_building, np.log(self._scale), np.log(median), log_std, loss, downtime)
@@ -126,8 +127,8 @@ class InventoryBuilder:
         if (rows := method == BY_IS).any():
             self._set_structure(rows, is_curve(self._constants), facts.is_value)
             self._used.add(rows, *known.IS_MEDIANS)
-        era = murao_era(facts.year)
         for structure in sorted(set(facts.structure[method == BY_MURAO].tolist())):
+            era = murao_era(facts.year)
             for position, key in enumerate(known.MURAO_ERAS):
                 if (rows := (method == BY_MURAO) & (facts.structure == structure) & (era == position)).any():
                     self._set_structure(
@@ -138,19 +139,29 @@ class InventoryBuilder:
         self._first[rows, STRUCTURE], self._states[rows, STRUCTURE] = self._append(curve), len(curve.labels)
         self._scale[rows, STRUCTURE] = scale[rows]
 
-    def _one_state(self, component: int, rows: Mask) -> None:
-        key = COMPONENTS[component]
-        median = self._or_default(self._facts.median[:, component], rows, known.DEFAULT_MEDIANS[key])
-        log_std = self._or_default(self._facts.log_std[:, component], rows, known.DEFAULT_LOG_STDS[key])
+    def _single_states(self) -> None:
+        """Each has a median of 1 scaled by its own, so that those with one log std share a state."""
+        present = self._facts.one_state
+        median = self._or_defaults(self._facts.median, present, known.DEFAULT_MEDIANS)
+        log_std = self._or_defaults(self._facts.log_std, present, known.DEFAULT_LOG_STDS)
         spreads = sorted(set(log_std.tolist()))
-        position = np.searchsorted(spreads, log_std)
-        ones, downtime = [1.0] * len(spreads), [float(component == FOUNDATION)] * len(spreads)
-        first = self._append(Curve([known.DAMAGED] * len(spreads), ones, spreads, ones, downtime))
-        self._first[rows, component], self._states[rows, component] = first + position, 1
-        self._scale[rows, component] = median
+        count, ones = len(spreads), [1.0] * len(spreads)
+        # Those of equipment, finish and other, which close nothing, and then the same for foundations.
+        first = self._append(Curve([known.DAMAGED] * count, ones, spreads, ones, [0.0] * count))
+        self._append(Curve([known.DAMAGED] * count, ones, spreads, ones, ones))
+        is_foundation = present.nonzero()[1] == FOUNDATION
+        self._first[present] = first + np.array(spreads).searchsorted(log_std) + count * is_foundation
+        self._states[present], self._scale[present] = 1, median
 
-    def _or_default(self, given: Floats, rows: Mask, constant: Constant) -> Floats:
-        return with_default(given, rows, constant, self._constants, self._used)[rows]
+    def _or_defaults(self, given: Floats, present: Mask, defaults: Mapping[str, Constant]) -> Floats:
+        """The values of the components that are present."""
+        unset, values = present & np.isnan(given), [np.nan] * len(COMPONENTS)
+        for component, needed in enumerate(unset.any(axis=0).tolist()):
+            if needed:
+                constant = defaults[COMPONENTS[component]]
+                values[component] = self._constants[constant]
+                self._used.add(unset[:, component], constant)
+        return np.asarray(np.where(unset, values, given)[present])
 
     def _construction_days(self) -> Floats:
         days = self._facts.construction_days.copy()

@@ -20,8 +20,10 @@ class Marks(Generic[Item]):
     masks: dict[Item, Mask] = field(default_factory=dict)
 
     def add(self, mask: ArrayLike, *items: Item) -> None:
-        for item in items if np.count_nonzero(mask) else ():
-            self.masks[item] = np.logical_or(self.masks.get(item, np.zeros(self.size, dtype=bool)), mask)
+        if np.count_nonzero(mask):
+            rows = np.logical_or(np.zeros(self.size, dtype=bool), mask)
+            for item in items:
+                self.masks[item] = self.masks[item] | rows if item in self.masks else rows
 
     def by_row(self) -> list[list[Item]]:
         """Each building's items. Buildings with the same items share one list, which must not be changed."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from eqres_xl.compute import Floats
@@ -10,9 +12,13 @@ from eqres_xl.spec.building_constants import AIJ_BASE_PERIOD, AIJ_DIVISOR, AIJ_E
 from eqres_xl.spec.constants import Constants
 
 
-def aij_hazard(a0: Floats, constants: Constants) -> SiteHazard:
+@lru_cache(maxsize=8)
+def _unit_curve(base_period: float, exponent: float) -> HazardCurves:
     """The law is one power law, so two points at the ends of its stated range give all of it."""
     rates = rate_of_return_period(AIJ_PERIODS)
-    levels = (rates / rate_of_return_period(constants[AIJ_BASE_PERIOD])) ** -constants[AIJ_EXPONENT]
-    curves = HazardCurves.from_points([(levels, rates)])
+    return HazardCurves.from_points([((rates / rate_of_return_period(base_period)) ** -exponent, rates)])
+
+
+def aij_hazard(a0: Floats, constants: Constants) -> SiteHazard:
+    curves = _unit_curve(constants[AIJ_BASE_PERIOD], constants[AIJ_EXPONENT])
     return SiteHazard(curves, np.zeros(len(a0), dtype=np.int64), a0 / constants[AIJ_DIVISOR])

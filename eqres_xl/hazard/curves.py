@@ -83,7 +83,9 @@ class HazardCurves(NamedTuple):
 
 
 def _paired(values: ArrayLike, curve: ArrayLike) -> tuple[Floats, Ints, tuple[int, ...]]:
-    numbers, curves = np.broadcast_arrays(np.asarray(values, dtype=float), np.asarray(curve, dtype=np.int64))
+    numbers, curves = np.asarray(values, dtype=float), np.asarray(curve, dtype=np.int64)
+    if numbers.shape != curves.shape:
+        numbers, curves = np.broadcast_arrays(numbers, curves)
     return numbers.flatten(), curves.flatten(), numbers.shape
 
 

@@ -25,6 +25,13 @@ class Input:
     required: bool = False
     many: bool = False  # takes several files; the request then holds a list
     example: str = ""  # a few invented rows as CSV, with keys for headers
+    title: Text = BLANK  # of an input that is no table
+
+    @property
+    def path_label(self) -> Text:
+        """The name of the setting that gives its file."""
+        title = self.table.title if self.table else self.title
+        return Text("{t} file", "{t}のファイル").format(t=title)
 
 
 @dataclass(frozen=True, eq=False)

@@ -136,7 +136,7 @@ def _contents(job: Job, book: Book, findings: Findings) -> tuple[dict[str, Any],
     if not has_table(book, workbooks.SETTINGS):
         return found, {}
     paths = {item.key: item for item in job.inputs if item.table is None or item.many}
-    fields = [*job.options, *(Field(key, Text(key, key), "text") for key in paths)]
+    fields = [*job.options, *(Field(key, item.path_label, "text") for key, item in paths.items())]
     settings = read_settings(book, fields, findings, strict=book.kind in (None, job.template))
     found |= {key: _paths(book, item, settings.pop(key)) for key, item in paths.items() if key in settings}
     return found, settings

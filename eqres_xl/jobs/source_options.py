@@ -34,6 +34,7 @@ AMPLIFICATION_INPUT = Input(
         "地盤増幅率も AVS30 も空欄の行に使います。",
     ),
     many=True,
+    title=Text("J-SHIS amplification", "J-SHIS 表層地盤"),
 )
 SOURCE_INPUTS = (SOURCES_INPUT, EQUATIONS_INPUT)
 SOURCE_OPTIONS = (MODEL, TRUNCATION, MAX_DISTANCE)

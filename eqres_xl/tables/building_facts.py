@@ -130,7 +130,9 @@ def describe_retrofit(
     # A new Is value or median takes the place of the old curve, which would otherwise outrank it.
     replaced = ~np.isnan(median) | (curve != NO_CURVE)
     replaced[:, STRUCTURE] |= ~np.isnan(is_value)
-    facts = before.facts._replace(
+    facts = replace(
+        before.facts,
+        piloti=np.ones(len(table)),
         is_value=np.where(np.isnan(is_value), before.facts.is_value, is_value),
         median=np.where(np.isnan(median), before.facts.median, median),
         curve=np.where(replaced, curve, before.facts.curve),
@@ -204,12 +206,13 @@ def _completed(
     """Apply the piloti, and check in these rows that the components fit together."""
     applies = (facts.method == BY_MURAO) & (facts.structure == TYPES.index("RC"))
     factor = np.where(piloti == "none", 1.0, piloti)
-    ignored = ~applies & (factor != 1)
-    for choice, constant in PILOTI_FACTORS.items():
+    stated = factor != 1
+    ignored = ~applies & stated
+    for choice, constant in PILOTI_FACTORS.items() if np.count_nonzero(stated) else ():
         if (chosen := applies & (piloti == choice)).any():
             factor[chosen] = constants[constant]
             used.add(chosen, constant)
-    facts = facts._replace(piloti=np.where(applies, factor, 1.0).astype(float))
+    facts.piloti[applies] = factor[applies]
     in_pga = np.array([*(curve.measure == "pga" for curve in curves.curves), False])[facts.curve]
     if curves.curves:
         _check_curves(table, facts, in_pga, prefix, curves, rows)

@@ -211,6 +211,6 @@ def test_the_template_takes_fixed_width_records(eqres, tmp_path, pasted):
             book["Catalogue"].cell(row, 1, record)
     else:
         (tmp_path / "eq.dat").write_text("\n".join(records), encoding="ascii")
-        settings["catalog"].value = "eq.dat"
+        settings["Catalogue file"].value = "eq.dat"
     book.save(tmp_path / "filled.xlsx")
     assert json.loads(eqres("catalog", tmp_path / "filled.xlsx", "--json")[1])["event_count"] == 7

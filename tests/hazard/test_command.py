@@ -195,5 +195,5 @@ def test_worksheet_functions_fail_cell_by_cell():
     assert call("EQRES_JAPAN_PGV", [[35.68], [48.9]], [[139.77], [2.3]])[1] == ["#NUM!"]
     (pgv,), (error,) = call("EQRES_INTENSITY_PGV", [["6弱"], ["強い"]])
     assert pgv == pytest.approx(43.6, abs=0.05)
-    assert error in ("#NUM!", "#VALUE!")
+    assert error == "#VALUE!"
     assert call("EQRES_MESH_CENTER", [[5339.0], ["x"]])[0] == pytest.approx([35 + 2 / 3, 139.5])

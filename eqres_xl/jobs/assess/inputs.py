@@ -74,7 +74,9 @@ def load_inputs(request: Request) -> Inputs:
     inputs = Inputs(
         buildings, bedrock, choice.source, rate, motion, pml_rule(buildings, request), input_warnings
     )
-    _warn(inputs)
+    choice.warn_of_range(bedrock, np.where(np.isnan(scenario), rate, np.nan), buildings.cautions)
+    buildings.cautions.add(choice.source == "none", say.NO_HAZARD)
+    warn_of_motion(buildings, motion)
     return inputs
 
 
@@ -89,17 +91,3 @@ def pml_rule(buildings: Buildings, request: Request) -> PmlRule:
 def warn_of_motion(buildings: Buildings, motion: Floats) -> None:
     strong = buildings.on_defaults & (motion > known.FITTED_PGV_LIMIT)
     buildings.cautions.add(strong, say.DEFAULTS_AT_STRONG_MOTION)
-
-
-def _warn(inputs: Inputs) -> None:
-    cautions, source, curves = inputs.buildings.cautions, inputs.hazard_source, inputs.bedrock.curves
-    highest = curves.log_rate[curves.start[inputs.bedrock.curve]]
-    lowest = curves.log_rate[curves.start[inputs.bedrock.curve + 1] - 1]
-    log_rate = np.log(inputs.rate)
-    beyond = ((log_rate > highest + 1e-9) | (log_rate < lowest - 1e-9)) & np.isnan(
-        inputs.table["scenario_pgv"]
-    )
-    cautions.add(beyond & (source == "aij"), say.AIJ_OUT_OF_RANGE)
-    cautions.add(beyond & (source != "aij"), say.BEYOND_TABLE)
-    cautions.add(source == "none", say.NO_HAZARD)
-    warn_of_motion(inputs.buildings, inputs.motion)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eqres_xl.building.marks import Marks
-from eqres_xl.compute import Mask
+from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.aij import aij_hazard
 from eqres_xl.hazard.curves import HazardCurves, SiteHazard
 from eqres_xl.jobs.job import Request
@@ -79,10 +79,11 @@ class HazardChoice:
         if years and not (self._given and self._given.table.given("probability").any()):
             table.findings.warn(_YEARS_UNUSED, self._request.place("years"))
         hazard = self._given.measure if self._given else "pgv"
-        message = _MEASURES_DIFFER.format(
-            hazard=hazard.upper(), fragility="PGV" if hazard == "pga" else "PGA"
+        table.reject(
+            (measure != hazard) & (self.source != "none"),
+            "structure_curve",
+            lambda row: _MEASURES_DIFFER.format(hazard=hazard.upper(), fragility=measure[row].upper()),
         )
-        table.reject((measure != hazard) & (self.source != "none"), "structure_curve", message)
 
     def _match_ids(self, given: HazardTable) -> None:
         table = self._table
@@ -109,6 +110,15 @@ class HazardChoice:
         return SiteHazard(
             HazardCurves.joined([law.curves, self._japan(by_model, cautions)]), self._curve, scale
         )
+
+    def warn_of_range(self, bedrock: SiteHazard, rate: Floats, cautions: Marks[Text]) -> None:
+        """Of rates beyond the ends of their curves. NaN is passed over."""
+        curves, log_rate = bedrock.curves, np.log(rate)
+        highest = curves.log_rate[curves.start[bedrock.curve]]
+        lowest = curves.log_rate[curves.start[bedrock.curve + 1] - 1]
+        beyond = (log_rate > highest + 1e-9) | (log_rate < lowest - 1e-9)
+        cautions.add(beyond & (self.source == "aij"), say.AIJ_OUT_OF_RANGE)
+        cautions.add(beyond & (self.source != "aij"), say.BEYOND_TABLE)
 
     def _japan(self, rows: Mask, cautions: Marks[Text]) -> HazardCurves:
         from eqres_xl.jobs.sources import japan_curves

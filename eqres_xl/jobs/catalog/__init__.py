@@ -51,6 +51,7 @@ JOB = Job(
                 "ERISA-P's map data, such as borders, to draw over the built-in coast.",
                 "内蔵の海岸線に重ねて描く、ERISA-P の地図データ（国境など）。",
             ),
+            title=Text("Map lines", "地図データ"),
         ),
         EQUATIONS_INPUT,
     ),

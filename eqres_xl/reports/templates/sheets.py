@@ -117,7 +117,7 @@ def settings_fields(job: Job) -> list[Field]:
     files = [
         Field(
             item.key,
-            Text(item.key, item.key),
+            item.path_label,
             "text",
             _FILE,
             help=sentences(
