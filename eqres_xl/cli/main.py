@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import importlib.util
 import os
@@ -60,6 +61,8 @@ def all_commands() -> dict[str, Command]:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:  # the process is ours, and the collector would keep rescanning a large table's rows
+        gc.set_threshold(200_000, 20, 20)
     terminal = Terminal(_language(words))
     try:
         with terminal.progress.running():

@@ -17,6 +17,7 @@ from eqres_xl.spec.text import Lang, Text
 _BLOCK = 5_000  # rows
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]*)?")
+_HARMLESS = re.compile(r"[\w,]*")  # cells that need neither quotes nor a guard, joined by commas
 _NEEDS_QUOTES = re.compile('[",;\t\r\n]')
 
 
@@ -33,6 +34,10 @@ def csv_pieces(table: ResultTable, lang: Lang, separator: str = ",") -> Iterator
 def _cells(column: Column, lang: Lang) -> Part:
     if is_number_array(column):
         return decimals(column)
+    if set(map(type, column)) == {str} and _HARMLESS.fullmatch(text := ",".join(column)):
+        cells = text.encode().split(b",")
+        if len(cells) == len(column):
+            return cells
     return convert_column(column, lambda value: _cell(value, lang).encode("utf-8", "replace"))
 
 

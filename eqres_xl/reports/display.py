@@ -117,9 +117,17 @@ def list_text(items: Sequence[Any], lang: Lang) -> str:
 def convert_column(column: Column, convert: Callable[[Any], Any]) -> list[Any]:
     """Convert every cell; one that rows share, such as a list of the same warnings, only once."""
     values = column.tolist() if isinstance(column, np.ndarray) else list(column)
-    keys = [tuple(map(id, value)) if type(value) is list else id(value) for value in values]
-    converted = {key: convert(value) for key, value in dict(zip(keys, values, strict=True)).items()}
-    return [converted[key] for key in keys]
+    identities = list(map(id, values))
+    converted: dict[int, Any] = {}
+    alike: dict[tuple[int, ...], Any] = {}
+    for identity, value in dict(zip(identities, values, strict=True)).items():
+        if type(value) is not list:
+            converted[identity] = convert(value)
+        elif (items := tuple(map(id, value))) in alike:
+            converted[identity] = alike[items]
+        else:
+            converted[identity] = alike[items] = convert(value)
+    return list(map(converted.__getitem__, identities))
 
 
 def display_column(field: Field, column: Column, lang: Lang) -> list[Cell]:

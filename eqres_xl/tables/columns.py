@@ -20,6 +20,7 @@ from eqres_xl.tables.spelling import CellError, clean, quoted
 from eqres_xl.tables.table import filled_column
 from eqres_xl.tables.years import SERIALS
 
+_BLANKS: dict[Any, Any] = {"": math.nan, None: math.nan}
 _DASH = re.compile(r"[-ー]{1,3}")
 _UNKNOWN = {"n/a", "na", "n.a.", "null", "none", "unknown", "tbd", "不明", "未定", "なし", "該当なし"}
 _SPECIAL_TEXT = re.compile(r'[^ -~]|#|="|Err:')
@@ -69,7 +70,7 @@ def _plain_numbers(field: Field, cells: Sequence[Any], notation: Notation) -> Pa
     if str in types and "_" in "".join(cells if len(types) == 1 else (c for c in cells if type(c) is str)):
         return None  # float() would take 1_000
     try:
-        values = np.array([math.nan if cell == "" or cell is None else float(cell) for cell in cells])
+        values = np.fromiter(map(float, map(_BLANKS.get, cells, cells)), float, len(cells))
     except (ValueError, OverflowError):
         return None
     filled = np.isfinite(values)

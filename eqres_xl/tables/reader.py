@@ -24,6 +24,7 @@ from eqres_xl.tables.table import Table
 
 __all__ = ["Table", "has_table", "open_book", "read_table"]
 
+_BLOCK = 500  # rows
 _EMPTY = Text("The file is empty. {help}", "ファイルが空です。{help}")
 _NO_HEADER = Text(
     'No header of a "{title}" table was found. Put column names such as {names} above the data.',
@@ -136,7 +137,11 @@ def _parse(table: Table) -> None:
     width = max(column.index for column in table.columns.values()) + 1
     rows = [table.grid.rows[offset] for offset in table.rows.tolist()]
     rows = [row if len(row) >= width else [*row, *[None] * width] for row in rows]
-    cells = {key: [row[column.index] for row in rows] for key, column in table.columns.items()}
+    cells: dict[str, list[Any]] = {key: [] for key in table.columns}
+    for start in range(0, len(rows), _BLOCK):  # a block's rows stay in the processor's cache
+        block = list(zip(*rows[start : start + _BLOCK], strict=False))
+        for key, column in table.columns.items():
+            cells[key] += block[column.index]
     decimal_comma = _uses_decimal_comma(table, cells)
     errors = {}
     for key, column in list(table.columns.items()):
