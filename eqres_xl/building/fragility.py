@@ -156,11 +156,10 @@ class InventoryBuilder:
     def _or_defaults(self, given: Floats, present: Mask, defaults: Mapping[str, Constant]) -> Floats:
         """The values of the components that are present."""
         unset, values = present & np.isnan(given), [np.nan] * len(COMPONENTS)
-        for component, needed in enumerate(unset.any(axis=0).tolist()):
-            if needed:
-                constant = defaults[COMPONENTS[component]]
-                values[component] = self._constants[constant]
-                self._used.add(unset[:, component], constant)
+        for component in np.flatnonzero(unset.any(axis=0)).tolist():
+            constant = defaults[COMPONENTS[component]]
+            values[component] = self._constants[constant]
+            self._used.add(unset[:, component], constant)
         return np.asarray(np.where(unset, values, given)[present])
 
     def _construction_days(self) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,7 +70,8 @@ def _plain_numbers(field: Field, cells: Sequence[Any], notation: Notation) -> Pa
     if str in types and "_" in "".join(cells if len(types) == 1 else (c for c in cells if type(c) is str)):
         return None  # float() would take 1_000
     try:
-        values = np.fromiter(map(float, map(_BLANKS.get, cells, cells)), float, len(cells))
+        numbers: Iterator[Any] = map(_BLANKS.get, cells, cells)
+        values = np.fromiter(map(float, numbers), np.float64, len(cells))
     except (ValueError, OverflowError):
         return None
     filled = np.isfinite(values)
