@@ -17,6 +17,7 @@ from eqres_xl.portfolio.plan import Draws, Plan, draw, even_plan, tail_plan
 from eqres_xl.portfolio.simulation import Outcomes, Simulator
 
 _FEWEST_SAMPLES, _MOST_SAMPLES, _BUILDING_DRAWS = 20_000, 100_000, 100_000_000
+_HARMLESS = 1e-9  # of the worst event's mean loss; well above rounding, which differs between processors
 
 
 def default_samples(buildings: int) -> int:
@@ -75,8 +76,8 @@ class Risk:
 def plan_for(simulator: Simulator, expected: Expected, sampling: Sampling) -> Plan:
     loss_ratio = expected.event_loss / simulator.portfolio.total_cost
     # Leaving out harmless events also keeps the draws the same when more such events are in the set.
-    harmful = expected.event_loss + expected.event_business_loss > 0
-    rate = simulator.shaking.events.rate * harmful
+    harm = expected.event_loss + expected.event_business_loss
+    rate = simulator.shaking.events.rate * (harm > _HARMLESS * harm.max())
     rate = rate if rate.any() else simulator.shaking.events.rate
     return tail_plan(rate, loss_ratio, simulator.residuals.between, sampling.samples, sampling.rates)
 

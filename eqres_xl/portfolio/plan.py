@@ -25,6 +25,8 @@ _LEVERAGE = 0.55
 # Draws are spread over the cells whose severity recurs between these annual rates, or those asked for.
 _FREQUENT, _RARE = 1 / 20, 1e-4
 _SEVERITY_STEP = 0.02
+# A loss ratio's last bits differ between processors. Floored and rounded, they do not change the draws.
+_LEAST_RATIO, _SEVERITY_DIGITS = 1e-8, 2
 # This share of the draws follows the mean loss instead, so that no cell that can cause loss is starved.
 _GUARD_SHARE = 0.3
 
@@ -63,7 +65,7 @@ def tail_plan(rate: Floats, loss_ratio: Floats, between: float, samples: int, as
     `loss_ratio` is each event's mean share of value lost, `between` the fraction of sigma that all
     buildings share, and `asked` the annual rates at which losses will be read.
     """
-    severity = ndtri(np.clip(loss_ratio, 1e-15, 0.999))
+    severity = ndtri(np.clip(loss_ratio, _LEAST_RATIO, 0.999)).round(_SEVERITY_DIGITS)
     leverage = _LEVERAGE * between
     cell_severity = (severity + leverage * _BAND_MEAN[:, None]) / np.sqrt(1 - leverage**2)
     cell_rate = np.outer(_BAND_PROBABILITY, rate)

@@ -179,6 +179,19 @@ def test_a_seed_gives_the_same_bits_on_any_number_of_threads(monkeypatch):
     assert results[0] == results[1] == results[2] != results[3]
 
 
+def test_rounding_in_the_means_does_not_change_the_draws():
+    portfolio, shaking = portfolio_of(3), shaking_of(3000)
+    simulator, expected = simulator_of(portfolio, shaking, "spatial"), expected_losses(portfolio, shaking)
+    rng, drawn = np.random.default_rng(0), []
+    ratio = np.repeat(10 ** rng.uniform(-16, -1, 1500), 2)  # with ties, as a regular grid of sources gives
+    for noise in rng.normal(0, 1e-16, (2, 3000)):
+        loss = portfolio.total_cost * np.where(ratio + noise > 1e-14, ratio + noise, 0.0)
+        noisy = expected._replace(event_loss=loss, event_business_loss=0 * loss)
+        drawn.append(annual_risk(simulator, noisy, Sampling(4000, 1, RATES)).draws)
+    assert np.array_equal(drawn[0].event, drawn[1].event)
+    assert drawn[0].weight == pytest.approx(drawn[1].weight, rel=1e-9)
+
+
 def test_memory_does_not_grow_with_events_times_buildings(monkeypatch):
     monkeypatch.setenv("EQRES_THREADS", "1")
     portfolio, shaking = portfolio_of(1000), shaking_of(10_000, "annaka-pgv")

@@ -141,7 +141,8 @@ def _ceiling(cases: Sequence[Case]) -> float | None:
     """Where to cut off peaks that would flatten the result: of a far narrower case, or at none and all."""
     heights = [float(np.quantile(c.pmf, 0.97) if c.rho >= 0.5 else c.pmf.max()) for c in cases]
     kept = max(height for height in heights if height <= 10 * heights[0])
-    return 1.25 * kept if len(cases[0].pmf) > 31 and 0 < 2 * kept < max(c.pmf.max() for c in cases) else None
+    peaked = len(cases[0].pmf) > 31 and 0 < 2 * kept < max(c.pmf.max() for c in cases)
+    return float(f"{1.25 * kept:.2g}") if peaked else None
 
 
 def _around(counts: Floats, size: int) -> Floats:
