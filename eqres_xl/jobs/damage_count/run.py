@@ -142,7 +142,7 @@ def _ceiling(cases: Sequence[Case]) -> float | None:
     heights = [float(np.quantile(c.pmf, 0.97) if c.rho >= 0.5 else c.pmf.max()) for c in cases]
     kept = max(height for height in heights if height <= 10 * heights[0])
     peaked = len(cases[0].pmf) > 31 and 0 < 2 * kept < max(c.pmf.max() for c in cases)
-    return float(f"{1.25 * kept:.2g}") if peaked else None
+    return float(f"{1.25 * kept:.4g}") if peaked else None
 
 
 def _around(counts: Floats, size: int) -> Floats:
