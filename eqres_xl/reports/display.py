@@ -62,7 +62,8 @@ def notation(field: Field, values: Column = ()) -> Notation:
     sizes = _sizes(values) * (100 if percent else 1)
     if not sizes.size:
         return Notation(0 if len(values) else 2, percent)
-    largest, smallest = (math.floor(math.log10(size)) for size in (sizes.max(), sizes.min()))
+    # The margin counts 0.9999999999999998 as 1, which is how it will be shown.
+    largest, smallest = (math.floor(math.log10(size) + 1e-9) for size in (sizes.max(), sizes.min()))
     decimals = max(0, _SIGNIFICANT - 1 - largest, 1 - smallest)
     if largest >= 15 or (decimals > _MOST_DECIMALS and largest < (2 if percent else 1)):
         return Notation(_SIGNIFICANT - 1, scientific=True)

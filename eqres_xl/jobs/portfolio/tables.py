@@ -37,8 +37,8 @@ _TAIL_NOTE = Text(
     "テールは、再現期間 {n:,.10g} 年以上にまれな損失の範囲です。",
 )
 _EVENTS_NOTE = Text(
-    "The {n:,} earthquakes that add most to AEL ({share:.1%} of it), of {all:,} that cause loss.",
-    "損失を生じる {all:,} 件の地震のうち、AEL への寄与が大きい {n:,} 件（AEL の {share:.1%}）。",
+    "The {n:,} earthquakes that add most to AEL ({share:.1%} of it), of {all:,} analysed.",
+    "解析した {all:,} 件の地震のうち、AEL への寄与が大きい {n:,} 件（AEL の {share:.1%}）。",
 )
 
 
@@ -248,5 +248,5 @@ def events(study: Study) -> ResultTable:
         results.AEL: ael[ranks],
         out.AEL_SHARE: share,
     }
-    note = _EVENTS_NOTE.format(n=len(rows), share=share.sum(), all=np.count_nonzero(ael))
+    note = _EVENTS_NOTE.format(n=len(rows), share=share.sum(), all=len(found))
     return ResultTable("events", Text("Event loss table", "イベント損失表"), columns, note)
