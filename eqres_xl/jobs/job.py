@@ -13,6 +13,7 @@ from eqres_xl.spec.text import BLANK, Text
 
 if TYPE_CHECKING:
     from eqres_xl.compute import Progress
+    from eqres_xl.tables.grid import Book
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Request:
     stage: Stages = no_stages
     # Where each option that the user gave came from: a flag, or a cell of the settings sheet.
     places: Mapping[str, Place] = field(default_factory=dict)
+    workbook: Book | None = None  # the first input, if it is one
 
     def place(self, option: str) -> Place:
         return self.places.get(option) or Place(header="--" + option.replace("_", "-"))

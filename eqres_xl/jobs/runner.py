@@ -94,7 +94,7 @@ def make_request(
         changed |= {} if source is None else read_constants(source, job.constants, findings)
     findings.check()
     places = {key: entry.place for key, entry in entries.items()}
-    return Request(inputs, values, Constants(changed), findings, stage, places)
+    return Request(inputs, values, Constants(changed), findings, stage, places, book)
 
 
 def _is_absent(source: object) -> bool:

@@ -18,9 +18,7 @@ from eqres_xl.reports.building_workbook.from_tables import blank_content, read_c
 from eqres_xl.reports.files import AnyPath, check_target, make_folder, write_bytes
 from eqres_xl.spec.errors import Place
 from eqres_xl.spec.text import Lang, Text
-from eqres_xl.tables import files
 from eqres_xl.tables.building_workbook import hazard_origin
-from eqres_xl.tables.grid import Book
 
 _SUFFIX = ".xlsx"
 _MAX_STEM = 60  # characters, which keeps a Japanese name within 255 bytes
@@ -51,7 +49,7 @@ def write_workbooks(
     if given:
         request = make_request(JOB, given, options or {}, overrides=overrides, stage=stage)
         contents = read_contents(request, selected)
-        if "hazard" not in given and (origin := _stated_origin(given.get("buildings"))):
+        if "hazard" not in given and request.workbook and (origin := hazard_origin(request.workbook)):
             contents = [replace(content, hazard_origin=origin) for content in contents]
         if warnings is not None:
             warnings.extend(request.findings.warnings)
@@ -68,12 +66,6 @@ def write_workbooks(
         write_bytes(path, with_values(build_workbook(content, lang)), read)
         progress(done, len(paths))
     return paths
-
-
-def _stated_origin(source: Any) -> str:
-    if files.is_path(source) and files.is_workbook(source):
-        source = files.open_source(source)
-    return hazard_origin(source) if isinstance(source, Book) else ""
 
 
 def _title(content: Content) -> str:
