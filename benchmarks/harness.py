@@ -55,10 +55,8 @@ def best_time(work: Callable[[], object], repeats: int = 3) -> float:
 
 
 def run_process(command: Sequence[object], environment: Mapping[str, str] | None = None) -> Run:
-    words, variables = (
-        [sys.executable, "-S", "-c", _WATCHER, *map(str, command)],
-        os.environ | dict(environment or {}),
-    )
+    words = [sys.executable, "-S", "-c", _WATCHER, *map(str, command)]
+    variables = os.environ | dict(environment or {})
     finished = subprocess.run(words, stdout=subprocess.PIPE, env=variables, check=True)
     output, _, figures = finished.stdout.decode("utf-8", "replace").rstrip().rpartition("\n")
     seconds, peak = map(float, figures.split())

@@ -35,21 +35,22 @@ def event_tree(inventory: Inventory, b: int, motion: float, hazard: SiteHazard |
     """Building b's tree at a surface motion; `hazard` is that of the whole inventory."""
     one = inventory.take([b])
     tree = Tree.room_for(one)
-    room = Quadrature.room_for(tree)
-    room.rates.fill(np.nan)
     with interpreted_if_brief(tree.annual_steps):
         size, can_fail = grow(tree, one, 0)
         shake(tree, can_fail, float(log_motion(motion)))
+        rates = np.full(size, np.nan)
         if hazard is not None:
             start, curve = hazard.curves.start, hazard.curve[b]
             x, y = (values[start[curve] : start[curve + 1]] for values in hazard.curves[1:])
+            room = Quadrature.room_for(tree)
             branch_rates(tree, can_fail, room, x, y, float(np.log(hazard.scale[b])))
+            rates = room.rates.sum(axis=0)[:size]
     states = np.indices(tuple(tree.states + 1)).reshape(len(tree.states), -1).T
     if can_fail:
         states = np.vstack([states, np.full(len(tree.states), NOT_REACHED)])
         states[-1, FOUNDATION] = tree.states[FOUNDATION] + 1
     days = tree.downtime[:size] * one.construction_days[0]
-    return EventTree(states, tree.probability[:size], tree.loss[:size], days, room.rates.sum(axis=0)[:size])
+    return EventTree(states, tree.probability[:size], tree.loss[:size], days, rates)
 
 
 def exceedance(inventory: Inventory, b: int, component: int, motions: Floats) -> Floats:

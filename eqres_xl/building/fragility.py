@@ -127,10 +127,12 @@ class InventoryBuilder:
         if (rows := method == BY_IS).any():
             self._set_structure(rows, is_curve(self._constants), facts.is_value)
             self._used.add(rows, *known.IS_MEDIANS)
-        for structure in sorted(set(facts.structure[method == BY_MURAO].tolist())):
-            era = murao_era(facts.year)
+        if not (by_murao := method == BY_MURAO).any():
+            return
+        era = murao_era(facts.year)
+        for structure in sorted(set(facts.structure[by_murao].tolist())):
             for position, key in enumerate(known.MURAO_ERAS):
-                if (rows := (method == BY_MURAO) & (facts.structure == structure) & (era == position)).any():
+                if (rows := by_murao & (facts.structure == structure) & (era == position)).any():
                     self._set_structure(
                         rows, murao_curve(TYPES[structure], key, self._constants), facts.piloti
                     )

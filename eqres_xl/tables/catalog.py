@@ -64,8 +64,7 @@ def load_catalog(
     files = list(sources) if isinstance(sources, list | tuple) else [sources]
     parts = [_read(source, findings, magnitude_column) for source in files]
     findings.check()
-    by_file = [part.events() for part in parts]
-    events = Catalog.joined(by_file)
+    events = Catalog.joined([part.events() for part in parts])
     year, seconds = np.concatenate([(part.year, part.seconds) for part in parts], axis=1)
     others = np.concatenate([np.broadcast_to(part.not_earthquake, len(part.year)) for part in parts])
     unusable = {
@@ -82,7 +81,7 @@ def load_catalog(
             _NONE_USABLE.format(reasons=reasons), Place(os.fspath(files[0]) if is_path(files[0]) else "")
         )
     rows = np.flatnonzero(kept)
-    file = np.repeat(np.arange(len(parts)), [len(part) for part in by_file])
+    file = np.repeat(np.arange(len(parts)), [len(part.year) for part in parts])
     if len(parts) > 1 and _files_overlap(events.take(rows), file[rows]):
         findings.warn(_OVERLAP)
     return LoadedCatalog(

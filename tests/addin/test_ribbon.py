@@ -15,8 +15,8 @@ from eqres_xl.jobs import all_jobs
 from eqres_xl.reports.building_workbook.build import build_workbook
 from eqres_xl.reports.building_workbook.content import Content
 from eqres_xl.reports.templates import kinds
-from eqres_xl.tables.files import open_source
 from tests.addin.excel import COMPLAINT, NEWS, YES, assert_same_cells, saved_cells
+from tests.workbook.forms import stored
 
 HEADER = ["id", "a0", "is_value", "cost_structure", "retrofit_is_value", "retrofit_cost"]
 ROWS = [HEADER, ["007", 200, 0.4, 1000, 0.8, 50], ["=1+1", 200, 0.6, 500, None, None]]
@@ -116,7 +116,7 @@ def test_the_pml_report_finds_the_hazard_of_an_open_building_workbook(eqres, tmp
     assert (new, selected) == ("new", ["select", "評価結果", "1", "1"])
     (tmp_path / "one.csv").write_text(f"{','.join(typed)}\n{','.join(map(str, typed.values()))}", "utf-8")
     (expected,) = json.loads(eqres("assess", tmp_path / "one.csv", "--json", "--lang", "ja")[1])
-    cells = {name: cells.rows[0][0] for name, cells in open_source(path).names.items()}
+    cells = stored(path)
     assert cells["out_pml"] == pytest.approx(expected["pml"], rel=1e-6)
     assert set(cells["out_warnings"].splitlines()) == set(expected["warnings"])
 

@@ -16,8 +16,8 @@ _OUTLINE = """
 26.7 126.4, 29.0 128.6, 32.0 128.1, 33.0 128.3, 34.3 128.95, 34.85 129.35, 34.9 130.8, 36.6 132.8,
 36.6 133.7, 36.4 135.6, 38.1 136.6, 38.7 138.3, 40.0 139.2, 42.3 139.0, 43.6 140.0
 """
+_CORNER_LAT, _CORNER_LON = np.array(_OUTLINE.replace(",", " ").split(), dtype=float).reshape(-1, 2).T
 
 
 def in_japan(lat: Floats, lon: Floats) -> Mask:
-    corner_lat, corner_lon = np.array(_OUTLINE.replace(",", " ").split(), dtype=float).reshape(-1, 2).T
-    return inside_polygon(lon, lat, corner_lon, corner_lat)
+    return inside_polygon(lon, lat, _CORNER_LON, _CORNER_LAT)

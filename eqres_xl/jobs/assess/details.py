@@ -166,10 +166,8 @@ def _state_rows(inputs: Inputs, row: int, tree: EventTree) -> Iterator[tuple[Any
 def risk_curve(inputs: Inputs, row: int, periods: Floats, inventory: Inventory | None = None) -> Block:
     one, hazard = (inventory or inputs.buildings.inventory).take([row]), inputs.hazard.take(np.array([row]))
     rates, same = rate_of_return_period(periods), np.zeros(len(periods), dtype=np.int64)
-    motion, in_pga = (
-        np.minimum(hazard.level_at(rates), curves.PGA.maximum),
-        inputs.buildings.measure[row] == "pga",
-    )
+    motion = np.minimum(hazard.level_at(rates), curves.PGA.maximum)
+    in_pga = inputs.buildings.measure[row] == "pga"
     shaken = losses.scenario_losses(one, motion, inputs.rule.confidence, same)
     blank = np.full(len(periods), np.nan)
     return {

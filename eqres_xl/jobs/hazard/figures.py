@@ -105,8 +105,7 @@ def _ruptures(study: Study, causes: Contributions) -> list[MapLines]:
         rates = fault.event_rates(lat, lon, [study.values[0, study.usual] / study.amplification[0]])
         lines.append(_outline(fault.events.take(rates.argmax(axis=1)).patches))
     label = Text("Main faults ({site})", "主な断層（{site}）").format(site=study.label(0))
-    lat, lon = np.concatenate([np.empty((2, 0)), *lines], axis=1)
-    return [MapLines(label, lat, lon)] if lines else []
+    return [MapLines(label, *np.hstack(lines))] if lines else []
 
 
 def _outline(patches: Patches) -> Floats:

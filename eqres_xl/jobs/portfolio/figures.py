@@ -65,11 +65,8 @@ def risk_curve(study: Study) -> Chart:
 
 def building_curves(study: Study) -> Chart:
     """The portfolio beside the buildings with most AEL, as shares of cost. Equal curves are drawn once."""
-    chance, cost, names = (
-        1 / study.curve_periods,
-        study.portfolio.inventory.total_cost,
-        building_labels(study),
-    )
+    chance, cost = 1 / study.curve_periods, study.portfolio.inventory.total_cost
+    names = building_labels(study)
     series = [Series(_PORTFOLIO, study.risk.loss.losses_at(study.curve_rates) / cost.sum(), chance)]
     order = np.argsort(-study.expected.ael, kind="stable")
     ratios = (study.standalone.loss / cost[:, None])[order]

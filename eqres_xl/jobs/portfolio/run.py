@@ -22,6 +22,7 @@ from eqres_xl.spec.sources import MODEL
 from eqres_xl.spec.text import Text, join
 
 _LARGE_ERROR = 0.05
+_CLEARLY_NEGATIVE = -0.05  # a diversification effect below this gets a note
 _IMPRECISE = Text(
     "The standard error is over 5% of the loss at {periods} years. Use more samples; with few buildings, the "
     "curve may also have a step there.",
@@ -128,7 +129,7 @@ def _warnings(study: Study, losses: ResultTable) -> Iterator[Text]:
 
 
 def _diversification_notes(losses: ResultTable) -> list[Text]:
-    return [_NEGATIVE] if (np.asarray(losses["diversification"]) < -_LARGE_ERROR).any() else []
+    return [_NEGATIVE] if (np.asarray(losses["diversification"]) < _CLEARLY_NEGATIVE).any() else []
 
 
 def _building_warnings(buildings: ResultTable) -> Iterator[Text]:
