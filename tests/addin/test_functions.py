@@ -95,7 +95,7 @@ def test_a_range_works_where_a_number_does(declared):
             if isinstance(declared.arguments[index], Each):
                 good, bad, again = with_argument(declared, index, [[value], ["abc"], [value]])
                 assert good == again == pytest.approx(alone[0] if isinstance(alone, list) else [alone])
-                assert set(bad) <= {"#VALUE!", "#NUM!"} and "row 2" in why(row=2)
+                assert set(bad) == {"#VALUE!"} and "row 2" in why(row=2)
 
 
 def test_every_wrapper_carries_its_example(start_excel):

@@ -55,10 +55,7 @@ def test_generated_files_are_current(name, tmp_path, monkeypatch):
     blank = io.BytesIO()
     Image.new("RGB", (9, 9)).save(blank, "PNG")
     monkeypatch.setattr(pictures, "render", lambda *_: blank.getvalue())  # maps are slow, and not compared
-    # One command writes both languages, so the examples take turns, which halves the time.
-    examples = [example.name for example in build.examples()]
-    langs = [LANGS[examples.index(name) % 2]] if name in examples else LANGS
-    for path in (path for lang in langs for path in build.targets()[name](tmp_path, lang)):
+    for path in (path for lang in LANGS for path in build.targets()[name](tmp_path, lang)):
         place = path.relative_to(tmp_path)
         assert first_difference(ROOT / place, path) is None, f"{place} is stale: python workbooks/build.py"
 

@@ -100,7 +100,7 @@ def branches(inventory, b, ln_motion):
         yield chance, loss, days.max() * inventory.construction_days[b] * inventory.daily_loss[b]
 
 
-def quadrature(truncation=7.0, nodes=80):
+def quadrature(truncation=7.0, nodes=120):
     z, weight = np.polynomial.legendre.leggauss(nodes)
     weight = weight * np.exp(-0.5 * (truncation * z) ** 2)
     return truncation * z, weight / weight.sum()

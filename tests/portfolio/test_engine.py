@@ -69,7 +69,8 @@ def test_the_mean_of_one_state_is_the_closed_form(zeta):
     assert expected.ael == pytest.approx(inventory.cost[0, 2] * shaking.events.rate @ chance, rel=0.01)
 
 
-@pytest.mark.parametrize(("mode", "truncation"), [("independent", np.inf), ("full", np.inf), ("full", 1.5)])
+@pytest.mark.parametrize("truncation", [np.inf, 1.5])
+@pytest.mark.parametrize("mode", ["independent", "full"])
 def test_small_portfolios_match_exact_convolution(mode, truncation):
     portfolio, shaking = portfolio_of(4), shaking_of(30, truncation=truncation)
     exact = cases.convolved(portfolio, shaking, mode)
@@ -130,7 +131,7 @@ def test_standard_errors_match_the_scatter_between_seeds(mode):
     treatment = Treatment(moved, NONE, np.array([2]), [Cover(np.arange(8), 40, 150, 0.8)])
     law = cases.LAW if mode == "spatial" else None
     rows = []
-    for seed in range(80):
+    for seed in range(100):
         sampling = Sampling(4000, seed, RATES)
         risk = annual_risk(simulator, expected, sampling)
         means, after = treated_risk(risk, expected, treatment, sampling, law)
@@ -194,13 +195,13 @@ def test_rounding_in_the_means_does_not_change_the_draws():
 
 def test_memory_does_not_grow_with_events_times_buildings(monkeypatch):
     monkeypatch.setenv("EQRES_THREADS", "1")
-    portfolio, shaking = portfolio_of(1000), shaking_of(10_000, "annaka-pgv")
+    portfolio, shaking = portfolio_of(1500), shaking_of(10_000, "annaka-pgv")
     risk_of(portfolio_of(2), shaking, "full", 10)
     tracemalloc.start()
     risk_of(portfolio, shaking, "full", 10_000).building_shares(RATES[1])
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 1000 * 10_000 * 8 / 4
+    assert peak < 1500 * 10_000 * 8 / 6
 
 
 def test_a_scenario_counts_damaged_and_closed_buildings():
@@ -273,7 +274,7 @@ def test_covers_worked_by_hand():
     assert ceded_loss([Cover(both), Cover(both[:1])], loss) == pytest.approx([5, 40, 400])
 
 
-@settings(max_examples=60)
+@settings(max_examples=100)
 @given(
     st.lists(st.tuples(st.floats(1e-4, 1), st.integers(0, 6)), min_size=1, max_size=8),
     st.floats(1e-3, 3),

@@ -44,7 +44,7 @@ def analyse(write):
     def report(buildings=BUILDINGS, sources=EVENTS, treatments=None, curves=None, overrides=None, **options):
         texts = {"buildings": buildings, "sources": sources, "treatments": treatments, "curves": curves}
         paths = {key: write(f"{key}.csv", text) for key, text in texts.items() if text}
-        return run_job(JOB, paths, {"samples": 10_000, **options}, overrides=overrides)
+        return run_job(JOB, paths, {"samples": 20_000, **options}, overrides=overrides)
 
     return report
 
@@ -56,15 +56,7 @@ def faults(analyse, **inputs):
 
 
 def test_the_json_has_the_promised_keys_and_adds_up(eqres, write):
-    arguments = (
-        "--sources",
-        write("e.csv", EVENTS),
-        "--return-periods",
-        "1000,475",
-        "--samples",
-        10_000,
-        "--json",
-    )
+    arguments = ("--sources", write("e.csv", EVENTS), "--return-periods", "1000,475", "--seed", 3, "--json")
     status, output, _ = eqres("portfolio", write("b.csv", BUILDINGS), *arguments)
     result = json.loads(output)
     assert (status, result["total_cost"], result["return_periods"]) == (0, 2294, [1000, 475])
@@ -78,7 +70,7 @@ def test_the_json_has_the_promised_keys_and_adds_up(eqres, write):
     assert (result["pml_source"], result["pml_magnitude"]) == ("Boso", 7.6)
 
 
-@pytest.mark.parametrize("mode", ["independent", "spatial"])
+@pytest.mark.parametrize("mode", ["independent", "spatial", "full"])
 def test_one_building_agrees_with_its_assessment_on_the_japan_model(eqres, write, mode):
     header = "lat,lon,amplification,is_value,cost_foundation,cost_structure,cost_equipment,cost_finish"
     path = write("one.csv", header + ",daily_loss\n35.68,139.77,1.5,0.56,40,197,190,144,2\n")
@@ -97,7 +89,6 @@ def test_spreading_out_lowers_the_curve_as_in_the_paper():
     def tail(case):
         paths = {"buildings": EXAMPLES / f"paper-{case}.csv", "curves": EXAMPLES / "paper-curves.csv"}
         options = {"model": "annaka-pga", "correlation": "independent", "return_periods": "100,475,1000"}
-        options["samples"] = 30_000
         table = run_job(JOB, paths, options).tables[0]
         return np.array([table["loss"], table["tail_value_at_risk"]]), table["tail_diversification"]
 
@@ -154,7 +145,7 @@ def test_treatments(analyse):
     before, fix, go, everything, layer = report.table("treatments").records()
     assert report.tables[0]["loss"] == pytest.approx(plain.tables[0]["loss"])
     for row, old, new in ((fix, ",0.4,", ",0.8,"), (go, "35.68,139.77", "34.7,135.5")):
-        afresh = analyse(BUILDINGS.replace(old, new), max_distance=200, samples=40_000).table("portfolio")
+        afresh = analyse(BUILDINGS.replace(old, new), max_distance=200, samples=200_000).table("portfolio")
         assert row["ael"] == row["retained_ael"] == pytest.approx(afresh["ael"][0], rel=1e-3)
         error = np.hypot(row["retained_loss_error"], afresh["probable_loss_error"][0])
         assert row["retained_loss"] == pytest.approx(afresh["probable_loss"][0], abs=4 * error + 1e-6)
@@ -295,5 +286,5 @@ def test_the_template_runs_and_its_results_make_a_workbook(eqres, tmp_path, writ
 
 def test_a_worksheet_function_gives_the_commands_figures(analyse):
     buildings, events = ([line.split(",") for line in text.splitlines()] for text in (BUILDINGS, EVENTS))
-    spilled = call("EQRES_PORTFOLIO", buildings, "475,1000", "loss", None, events, None, None, None, 10_000)
+    spilled = call("EQRES_PORTFOLIO", buildings, "475,1000", "loss", None, events, None, None, None, 20_000)
     assert [row[0] for row in spilled[1:]] == analyse(return_periods="475,1000").tables[0]["loss"]
