@@ -1,4 +1,4 @@
-"""What every job that has places declares. `jobs.places` and `jobs.ground` act on it."""
+"""What every job that has places declares. `jobs.places` and `jobs.site_ground` act on it."""
 
 from __future__ import annotations
 

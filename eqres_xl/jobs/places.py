@@ -40,7 +40,7 @@ _IDS_LISTED = 5
 
 @dataclass(frozen=True)
 class Places(Sites):
-    """A row for each of the table's. `jobs.ground` fills in the ground, from `amplification` on."""
+    """A row for each of the table's. `jobs.site_ground` fills in the ground, from `amplification` on."""
 
     located_by: NDArray[Any]  # a key of `sites.LOCATED_BY`; "" with no position
     by_address: Mask

@@ -18,12 +18,12 @@ from eqres_xl.hazard.japan import bedrock_curves, in_japan, japan_shaking, japan
 from eqres_xl.hazard.motion import nearest_distances
 from eqres_xl.hazard.recurrence import SourceModel
 from eqres_xl.hazard.shaking import Shaking
-from eqres_xl.jobs.ground import located
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.model_range import range_warning
 from eqres_xl.jobs.models import describe_model, load_equations, requested_model
 from eqres_xl.jobs.places import listed_ids
 from eqres_xl.jobs.released_hazard import trench_limit, warn_if_unbounded
+from eqres_xl.jobs.site_ground import located
 from eqres_xl.jobs.source_events import expand_sources
 from eqres_xl.spec import source_messages as say
 from eqres_xl.spec.constants import Assumption, Constants

@@ -16,9 +16,9 @@ from eqres_xl.hazard.japan.territory import in_japan, near_noto
 from eqres_xl.jobs.assess import rules
 from eqres_xl.jobs.buildings.columns import column
 from eqres_xl.jobs.buildings.rules import apply_rules
-from eqres_xl.jobs.ground import fill_ground, uses_built_in
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import locate, warn_of_sea
+from eqres_xl.jobs.site_ground import fill_ground, uses_built_in
 from eqres_xl.jobs.source_options import JAPAN_CONSTANTS
 from eqres_xl.spec.building_constants import AIJ_CONSTANTS
 from eqres_xl.spec.constants import Constant, Constants

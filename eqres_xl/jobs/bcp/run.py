@@ -17,9 +17,9 @@ from eqres_xl.jobs.bcp.figures import figures
 from eqres_xl.jobs.bcp.given import WAYS, chosen_ways, condition_on, stated_pgv
 from eqres_xl.jobs.bcp.places import MapGrid, Position, locate_primary, make_grid
 from eqres_xl.jobs.bcp.study import Points, Study
-from eqres_xl.jobs.ground import mapped_factors, surface_factors, uses_built_in
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import Places, locate
+from eqres_xl.jobs.site_ground import mapped_factors, surface_factors, uses_built_in
 from eqres_xl.jobs.sources import load_shaking, uses_japan
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Report, ResultTable

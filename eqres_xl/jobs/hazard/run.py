@@ -6,12 +6,12 @@ import math
 from typing import Any
 
 from eqres_xl.hazard.intensity import pgv_of_intensity
-from eqres_xl.jobs.ground import suits_jshis
 from eqres_xl.jobs.hazard import JOB, tables
 from eqres_xl.jobs.hazard import results as r
 from eqres_xl.jobs.hazard.figures import figures
 from eqres_xl.jobs.hazard.study import Study, make_study
 from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.site_ground import suits_jshis
 from eqres_xl.jobs.sources import uses_japan
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.source_constants import RENEWAL_START, RENEWAL_WINDOW

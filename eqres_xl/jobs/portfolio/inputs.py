@@ -11,12 +11,12 @@ from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.buildings.curves import load_curves
 from eqres_xl.jobs.buildings.load import Buildings, build_buildings, check_buildings
 from eqres_xl.jobs.buildings.loss_model import PART_COSTS
-from eqres_xl.jobs.ground import surface_factors
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import Places, locate
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio.scenario_choice import Scenario, choose_scenario, read_hypocentre
 from eqres_xl.jobs.portfolio.treatment_table import Treatments, load_treatments
+from eqres_xl.jobs.site_ground import surface_factors
 from eqres_xl.jobs.sources import load_shaking, uses_japan
 from eqres_xl.portfolio.exposure import Portfolio
 from eqres_xl.spec.ground_motion import MEASURES
