@@ -13,8 +13,11 @@ from eqres_xl.spec.reading import READ_AS, SKIP_BAD_ROWS
 from eqres_xl.spec.text import BLANK, Text
 
 if TYPE_CHECKING:
-    from eqres_xl.compute import Progress
+    from numpy.typing import NDArray
+
+    from eqres_xl.compute import Mask, Progress
     from eqres_xl.tables.grid import Book
+    from eqres_xl.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,9 @@ class Request:
     # Where each option that the user gave came from: a flag, or a cell of the settings sheet.
     places: Mapping[str, Place] = field(default_factory=dict)
     workbook: Book | None = None  # the first input, if it is one
+    # Set for a workbook of an earlier format. Given its buildings, and which of them take their hazard from
+    # the Japan model or J-SHIS, it names each row's loss model as saved, for use where none is stated.
+    kept_loss_models: Callable[[Table, Mask | bool], NDArray[Any]] | None = None
 
     @property
     def format_version(self) -> int | None:
