@@ -97,11 +97,16 @@ class Request:
     # Set for a workbook of an earlier format. Given its buildings, and which of them take their hazard from
     # the Japan model or J-SHIS, it names each row's loss model as saved, for use where none is stated.
     kept_loss_models: Callable[[Table, Mask | bool], NDArray[Any]] | None = None
+    # Warnings by the key of a constant or other assumption, each given only if the run used it.
+    notes: dict[str, Text] = field(default_factory=dict)
 
     @property
     def format_version(self) -> int | None:
         """The format stamp of the leading workbook; None for a table that is no workbook of ours."""
         return None if self.workbook is None else self.workbook.format_version
+
+    def notes_that_apply(self) -> list[Text]:
+        return [self.notes[used.key] for used in self.constants.used() if used.key in self.notes]
 
     def place(self, option: str) -> Place:
         return self.places.get(option) or Place(header="--" + option.replace("_", "-"))

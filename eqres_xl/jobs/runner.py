@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from eqres_xl.jobs import account
 from eqres_xl.jobs.job import Input, Job, Request, Stages, no_stages
+from eqres_xl.jobs.migration import migrate
 from eqres_xl.spec import workbooks
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import Findings, InputError, Place, Problem, Record
@@ -107,7 +108,8 @@ def check_job(
 def run_request(job: Job, request: Request) -> Report:
     """Afterwards `request.findings` holds the reader's account, whether or not the run succeeded."""
     report = _run_good_rows(job, request)
-    report.warnings = list(dict.fromkeys([*request.findings.warnings, *report.warnings]))
+    warnings = [*request.findings.warnings, *request.notes_that_apply(), *report.warnings]
+    report.warnings = list(dict.fromkeys(warnings))
     report.assumptions = [*request.constants.used(), *report.assumptions]
     stated = {field.key for field, _ in report.settings}
     stated |= {field.key for field in (SKIP_BAD_ROWS, READ_AS) if not request.options.get(field.key)}
@@ -213,7 +215,9 @@ def make_request(
         changed |= {} if source is None else read_constants(source, job.constants, findings)
     findings.check()
     places = {key: entry.place for key, entry in entries.items()}
-    return Request(inputs, values, Constants(changed), findings, stage, places, book)
+    request = Request(inputs, values, Constants(changed), findings, stage, places, book)
+    migrate(request)
+    return request
 
 
 def _is_absent(source: object) -> bool:

@@ -12,20 +12,23 @@ from typing import Any
 
 import numpy as np
 
+from eqres_xl.compute import Mask
 from eqres_xl.hazard.curves import rate_of_probability
 from eqres_xl.jobs.buildings.loss_model import choose_graded
 from eqres_xl.jobs.job import Input, Job, Request
-from eqres_xl.jobs.released_hazard import carried_over
+from eqres_xl.jobs.migration import carry_over
 from eqres_xl.jobs.runner import Overrides, make_request
+from eqres_xl.jobs.sources import uses_japan
 from eqres_xl.reports.display import display_value
 from eqres_xl.spec import curves
-from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.graded_columns import EQRES, GRADED, LOSS_MODEL
+from eqres_xl.spec.japan import JAPAN_MODEL
 from eqres_xl.spec.places import GROUND, ONLINE
 from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.sources import EXTRA_SOURCES, SOURCES
 from eqres_xl.spec.text import Lang, Text
-from eqres_xl.spec.workbooks import FORMAT_1_KEPT, NOT_KEPT
+from eqres_xl.spec.workbooks import NOT_KEPT
 from eqres_xl.tables.cells import find_choice
 from eqres_xl.tables.files import is_path, is_workbook, read_text, text_book
 from eqres_xl.tables.grid import Grid, Source
@@ -34,7 +37,6 @@ from eqres_xl.tables.headers import SEARCH_ROWS, find_header
 from eqres_xl.tables.reader import Table, read_table
 
 EXAMPLE = Text("an invented example", "架空の記入例")
-_FORMAT_1_OPTIONS = {LOSS_MODEL.key: EQRES, GROUND.key: "none"}
 _LINKED = Text(
     "The Settings sheet points to {paths}, which is not copied in. Keep it with the workbook.",
     "{paths} は内容を取り込まず、「設定」シートから参照します。ブックと一緒に保管してください。",
@@ -60,10 +62,10 @@ def read_filling(
     typed = _starting_options(job, request) | typed
     if typed.get(ONLINE.key):
         request.findings.warn(NOT_KEPT.format(names="--online"))
-    constants = {**carried_over(request, job.constants), **request.constants.overrides}
+    constants = {**carry_over(request, job.constants), **request.constants.overrides}
     filling = Filling({}, typed, constants, request.findings.warnings)
     read: dict[str, list[Table]] = {}
-    from_jshis = False
+    hazard = None
     for item in job.inputs:
         found = request.sources.get(item.key, [])
         given: list[Any] = list(found) if isinstance(found, list | tuple) else [found]
@@ -73,35 +75,59 @@ def read_filling(
             request.findings.warn(_LINKED.format(paths=filling.options[item.key]))
         if item.table is curves.HAZARD and given:
             hazard = load_hazard(given[0], filling.options.get("years"), request.findings)
-            filling.tables[item.key], from_jshis = _hazard(hazard, filling.options), hazard.from_jshis
+            filling.tables[item.key] = _hazard(hazard, filling.options)
         elif item.table:
             read[item.key] = [] if linked else [read_table(s, item.table, request.findings) for s in given]
             filling.tables[item.key] = _as_typed(item.table, read[item.key])
     request.findings.check()
-    if from_jshis and LOSS_MODEL.key not in typed:
-        for table in read.get(BUILDINGS.key, ()):
-            filling.tables[BUILDINGS.key] = _with_loss_models(filling.tables[BUILDINGS.key], table, request)
+    if LOSS_MODEL.key in request.options and LOSS_MODEL.key not in request.places:
+        for table in read[job.inputs[0].key]:
+            _name_loss_models(filling, table, request, _current_hazard(job, table, request, hazard))
+    if EXTRA_SOURCES.key in read and uses_japan(request) and not hazard and JAPAN_MODEL.key in request.notes:
+        request.findings.warn(request.notes[JAPAN_MODEL.key])
     return filling
 
 
-def _with_loss_models(rows: ResultTable, table: Table, request: Request) -> ResultTable:
-    """Once copied in, a J-SHIS curve is a table like any other, so the model that it selects is stated."""
-    graded = choose_graded(table, request, current_hazard=True)
-    stated = [GRADED if chosen else own for chosen, own in zip(graded, rows[LOSS_MODEL.key], strict=True)]
-    return replace(rows, columns={**rows.columns, table.spec[LOSS_MODEL.key]: stated})
+def _name_loss_models(filling: Filling, table: Table, request: Request, current_hazard: Mask | bool) -> None:
+    """Write out the models that the rows take now, so that nothing typed later changes them.
+
+    The settings name one model, and a row that takes another names its own.
+    """
+    if request.kept_loss_models:
+        models = request.kept_loss_models(table, current_hazard)
+    else:
+        models = np.where(choose_graded(table, request, current_hazard), GRADED, EQRES)
+    blank = ~table.given(LOSS_MODEL.key)
+    taken = set(models[blank].tolist())
+    if not taken:
+        return
+    # The paper's model needs costs by part, so it would not suit every row that may be added.
+    common = EQRES if taken == {EQRES} else min(taken - {EQRES})
+    filling.options[LOSS_MODEL.key] = common
+    rows = filling.tables[table.spec.key]
+    stated = list(rows[LOSS_MODEL.key])
+    for row in np.flatnonzero(blank & (models != common)).tolist():
+        stated[row] = str(models[row])
+    filling.tables[table.spec.key] = replace(rows, columns={**rows.columns, table.spec[LOSS_MODEL.key]: stated})
+
+
+def _current_hazard(job: Job, table: Table, request: Request, hazard: HazardTable | None) -> Mask | bool:
+    """The rows whose hazard would be the Japan model's or J-SHIS's."""
+    if hazard:
+        return hazard.from_jshis
+    if any(item.key == SOURCES.key for item in job.inputs):
+        return uses_japan(request)
+    return table.any_given(["address", "lat", "lon"]) & ~table.given("a0")
 
 
 def _starting_options(job: Job, request: Request) -> dict[str, Any]:
-    """Settings that are filled in unless the user gave them.
-
-    A workbook of format 1 gets those that keep its results, and any other the built-in ground.
-    """
-    if request.format_version != 1:
-        return {key: value for key, value in job.example.items() if key == GROUND.key}
-    kept = {key: value for key, value in _FORMAT_1_OPTIONS.items() if request.options.get(key, "") is None}
-    if kept:
-        request.findings.warn(FORMAT_1_KEPT)
-    return kept
+    """Settings that are filled in unless the user gave them."""
+    starting = {}
+    if ground := request.options.get(GROUND.key) or job.example.get(GROUND.key):
+        starting[GROUND.key] = ground
+    if LOSS_MODEL.key in request.options:
+        starting[LOSS_MODEL.key] = GRADED
+    return starting
 
 
 def _is_other_format(source: Source, spec: TableSpec) -> bool:
