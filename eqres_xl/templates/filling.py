@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import itertools
 import os
 from collections.abc import Mapping
 from contextlib import suppress
@@ -81,8 +82,9 @@ def read_filling(
             filling.tables[item.key] = _as_typed(item.table, read[item.key])
     request.findings.check()
     if LOSS_MODEL.key in request.options and LOSS_MODEL.key not in request.places:
-        for table in read[job.inputs[0].key]:
-            _name_loss_models(filling, table, request, _current_hazard(job, table, request, hazard))
+        for table in itertools.chain(*read.values()):
+            if LOSS_MODEL.key in table.spec.by_key:
+                _name_loss_models(filling, table, request, _current_hazard(job, table, request, hazard))
     if EXTRA_SOURCES.key in read and uses_japan(request) and not hazard and JAPAN_MODEL.key in request.notes:
         request.findings.warn(request.notes[JAPAN_MODEL.key])
     return filling
@@ -108,7 +110,9 @@ def _name_loss_models(filling: Filling, table: Table, request: Request, current_
     stated = list(rows[LOSS_MODEL.key])
     for row in np.flatnonzero(blank & (models != common)).tolist():
         stated[row] = str(models[row])
-    filling.tables[table.spec.key] = replace(rows, columns={**rows.columns, table.spec[LOSS_MODEL.key]: stated})
+    filling.tables[table.spec.key] = replace(
+        rows, columns={**rows.columns, table.spec[LOSS_MODEL.key]: stated}
+    )
 
 
 def _current_hazard(job: Job, table: Table, request: Request, hazard: HazardTable | None) -> Mask | bool:
@@ -125,7 +129,8 @@ def _starting_options(job: Job, request: Request) -> dict[str, Any]:
     starting = {}
     if ground := request.options.get(GROUND.key) or job.example.get(GROUND.key):
         starting[GROUND.key] = ground
-    if LOSS_MODEL.key in request.options:
+    main = job.inputs[0].table
+    if main and LOSS_MODEL.key in main.by_key:
         starting[LOSS_MODEL.key] = GRADED
     return starting
 
