@@ -58,8 +58,6 @@ def uses_built_in(request: Request, by_default: ArrayLike) -> Mask:
     ground = request.options.get("ground")
     if not ground and (is_online(request) or "replies" in request.sources):
         ground = "japan"
-    if not ground and request.format_version == 1:
-        ground = "none"
     return np.full(np.shape(by_default), ground == "japan") if ground else np.asarray(by_default, dtype=bool)
 
 
