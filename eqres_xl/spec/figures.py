@@ -110,4 +110,34 @@ class Map:
     note: Words = ""  # a line under the map, before the credit for the coast
 
 
-Figure = Chart | Bars | Map
+@dataclass(frozen=True)
+class Stratum:
+    top: float  # m below the surface
+    bottom: float
+    name: Words
+    pattern: str  # fill, gravel, sand, clay, rock or unknown
+
+
+@dataclass(frozen=True)
+class DepthPanel:
+    """Values against depth: each series has its values as `x` and its depths as `y`."""
+
+    axis: Axis  # with both limits; a value beyond the maximum is drawn at it
+    series: Sequence[Series]
+    threshold: float | None = None  # the values below it are shaded
+
+
+@dataclass(frozen=True)
+class SoilColumn:
+    """A boring log: its strata, and panels beside them on the same scale of depth."""
+
+    key: str
+    title: Text
+    strata: Sequence[Stratum]
+    depth: float  # m, down to which it is drawn
+    water_depth: float  # NaN if unknown
+    panels: Sequence[DepthPanel]
+
+
+Picture = Map | SoilColumn  # Excel has no chart for these, so a workbook holds them as pictures
+Figure = Chart | Bars | Picture

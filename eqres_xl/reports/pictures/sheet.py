@@ -13,11 +13,12 @@ from PIL import Image
 from eqres_xl.reports.pictures.charts import draw_bars, draw_chart
 from eqres_xl.reports.pictures.frame import map_extent, squeeze
 from eqres_xl.reports.pictures.maps import draw_map
+from eqres_xl.reports.pictures.soil_column import draw_soil_column
 from eqres_xl.reports.pictures.style import DPI, house_style
-from eqres_xl.spec.figures import Bars, Figure, Map
+from eqres_xl.spec.figures import Bars, Figure, Map, SoilColumn
 from eqres_xl.spec.text import Lang
 
-WIDTH, _CHART_HEIGHT = 7.2, 4.6  # inches
+WIDTH, _CHART_HEIGHT, _COLUMN_HEIGHT = 7.2, 4.6, 6.6  # inches
 _EDGE, _TICKS_LEFT, _TICKS_BELOW = 0.12, 0.62, 0.27  # inches: the margins of a map on its own
 _NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -37,13 +38,15 @@ def draw_sheet(figures: Sequence[Figure], lang: Lang, format: str, tallest: floa
         grid = page.add_gridspec(rows, columns, height_ratios=heights)
         finishers = []
         for index, figure in enumerate(figures):
-            axes = page.add_subfigure(grid[divmod(index, columns)]).add_subplot()
-            if isinstance(figure, Map):
-                finishers.append(draw_map(axes, figure, lang))
+            part = page.add_subfigure(grid[divmod(index, columns)])
+            if isinstance(figure, SoilColumn):
+                draw_soil_column(part, figure, lang)
+            elif isinstance(figure, Map):
+                finishers.append(draw_map(part.add_subplot(), figure, lang))
             elif isinstance(figure, Bars):
-                draw_bars(axes, figure, lang)
+                draw_bars(part.add_subplot(), figure, lang)
             else:
-                draw_chart(axes, figure, lang)
+                draw_chart(part.add_subplot(), figure, lang)
         # A map keeps its aspect, so its margins take more than one pass to settle.
         for _ in range(3 if finishers else 1):
             page.get_layout_engine().execute(page)  # type: ignore[union-attr]
@@ -83,6 +86,8 @@ def _shape(figure: Map) -> float:
 
 
 def _height(figure: Figure) -> float:
+    if isinstance(figure, SoilColumn):
+        return _COLUMN_HEIGHT
     if not isinstance(figure, Map):
         return _CHART_HEIGHT
     return round(min(max(5.0 * _shape(figure) + 1.2, 4.0), 7.4), 1)

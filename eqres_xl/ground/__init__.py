@@ -1,0 +1,1 @@
+"""The ground at a boring: shear-wave velocity, the ground period and liquefaction."""
