@@ -17,7 +17,7 @@ from pypdf import PdfReader
 from eqres_xl.reports.pdf import workbook_pdf
 from eqres_xl.reports.pdf.number_formats import shown
 from eqres_xl.reports.rounding import MONEY_FORMAT, money_text, pml_format, pml_text
-from eqres_xl.reports.xlsx.book import add_sheet, new_workbook, print_only, workbook_bytes
+from eqres_xl.reports.xlsx.book import add_sheet, mark_as_report, new_workbook, workbook_bytes
 from eqres_xl.reports.xlsx.charts import Plot, bar_chart, place, xy_chart
 from eqres_xl.reports.xlsx.styles import put, put_across, set_widths
 from eqres_xl.spec.figures import Axis
@@ -54,7 +54,7 @@ def printed(fill, lang="ja", rows=40):
     workings["A1"] = "not for the client"
     fill(sheet, workings)
     sheet.print_area = f"A1:D{rows}"
-    print_only(book, [sheet])
+    mark_as_report(sheet)
     return workbook_bytes(book)
 
 

@@ -16,20 +16,19 @@ from python_calamine import CalamineWorkbook
 
 from eqres_xl.reports.pdf.number_formats import COMPARISONS
 
-_SINGLE_CELL = re.compile(r"!(\$?[A-Z]+\$?\d+)(:\1)?$")
 _TEST = re.compile(rf"(NOT\()?([\w$]+)(?:({'|'.join(COMPARISONS)})([-.\d]+))?\)?")
 _ADDRESS = re.compile(r"\$[A-Z]+\$\d+")
 
 
 class StoredWorkbook:
-    """The sheets that print are those with a print area of more than one cell."""
+    """The sheets that print are those with a print area."""
 
     def __init__(self, data: bytes) -> None:
         reader = _PrintedSheetsReader(io.BytesIO(data), data_only=True)
         reader.read()
         self._book: Any = reader.wb
         self.title: str = self._book.properties.title or ""
-        self.printed: list[Worksheet] = [sheet for sheet in self._book if _is_printed(sheet.print_area)]
+        self.printed: list[Worksheet] = [sheet for sheet in self._book if sheet.print_area]
         values = CalamineWorkbook.from_filelike(io.BytesIO(data))
         self._rows = cache(lambda sheet: values.get_sheet_by_name(sheet).to_python(skip_empty_area=False))
 
@@ -60,10 +59,6 @@ class StoredWorkbook:
         return bool(value) != bool(negated)
 
 
-def _is_printed(print_area: str | None) -> bool:
-    return bool(print_area and not _SINGLE_CELL.search(print_area))
-
-
 class _PrintedSheetsReader(ExcelReader):
     """Leaves the other sheets empty: reading the workings would take seconds."""
 
@@ -73,8 +68,7 @@ class _PrintedSheetsReader(ExcelReader):
 
         def printed_sheets() -> Iterator[Any]:
             for index, (sheet, part) in enumerate(listed):
-                area = names.get(index, {}).get("_xlnm.Print_Area")
-                if area and _is_printed(area.attr_text):
+                if "_xlnm.Print_Area" in names.get(index, {}):
                     yield sheet, part
                 else:
                     self.wb.create_sheet(sheet.name)  # names are bound to sheets by position

@@ -27,7 +27,6 @@ PRODUCT = "EQRES-XL"
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
 _MAX_SHEET_NAME = 31
-_EMPTY_CELL = "ZZ1"
 _FIXED_DATE = datetime(2000, 1, 1)
 
 # Rows of ready XML to add at the end of a sheet (see `bulk`), with the range that the sheet then spans.
@@ -68,20 +67,16 @@ def add_sheet(book: Workbook, title: str, *, landscape: bool = False, one_page: 
     return sheet
 
 
-def print_only(book: Workbook, sheets: Sequence[Worksheet]) -> None:
-    """Make these sheets, with their print areas, all that the workbook prints, numbered from 1.
+def mark_as_report(sheet: Worksheet) -> None:
+    """Give this sheet a report's footer, which names the version, and number its pages from 1."""
+    footer = sheet.oddFooter
+    assert footer is not None
+    footer.left.text, footer.center.text = f"{PRODUCT} {__version__}", None
+    sheet.page_setup.firstPageNumber, sheet.page_setup.useFirstPageNumber = 1, True
 
-    A sheet with no print area would print whole, so each other sheet gets one of a single empty cell.
-    """
-    for sheet in book.worksheets:
-        footer = sheet.oddFooter
-        assert footer is not None
-        if sheet in sheets:
-            footer.left.text, footer.center.text = f"{PRODUCT} {__version__}", None
-        else:
-            sheet.print_area = _EMPTY_CELL
-            sheet._print_rows = sheet._print_cols = None  # openpyxl's setters ignore None
-    sheets[0].page_setup.firstPageNumber, sheets[0].page_setup.useFirstPageNumber = 1, True
+
+def print_only(book: Workbook, sheets: Sequence[Worksheet]) -> None:
+    mark_as_report(sheets[0])
 
 
 def _free_name(book: Workbook, title: str) -> str:
@@ -125,7 +120,7 @@ def repack(
             with target.open(name, "w") as part:  # dated 1980, the earliest that a zip can state
                 content = source.read(name)
                 if name.startswith(CHART_FOLDER):
-                    content = with_points(content, value_at)
+                    content = _without_automatic_title(with_points(content, value_at))
                 if appendices and name in appendices:
                     extent, rows = appendices[name]
                     head, end, tail = content.partition(b"</sheetData>")
@@ -134,3 +129,8 @@ def repack(
                         part.write(block)
                     content = end + tail
                 part.write(content)
+
+
+def _without_automatic_title(chart: bytes) -> bytes:
+    """Office gives an untitled chart of one series that series' name. openpyxl cannot write the refusal."""
+    return re.sub(rb"<chart>(?!<title|<autoTitleDeleted)", b'<chart><autoTitleDeleted val="1"/>', chart)

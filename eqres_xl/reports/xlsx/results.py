@@ -15,8 +15,8 @@ from eqres_xl.reports.xlsx.book import (
     PRODUCT,
     Appendix,
     add_sheet,
+    mark_as_report,
     new_workbook,
-    print_only,
     workbook_bytes,
     write_workbook,
 )
@@ -44,10 +44,6 @@ _HIDDEN = Text(
     "Hidden (right-click a sheet's tab, then Unhide): {names}.",
     "非表示のシート（シート見出しを右クリックして「再表示」）: {names}。",
 )
-_PRINTING = Text(
-    "Only the report prints. To print another sheet, clear its print area.",
-    "印刷されるのは報告書だけです。ほかのシートを印刷するときは、その印刷範囲をクリアしてください。",
-)
 
 
 def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
@@ -70,11 +66,10 @@ def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
     shown = [sheet.title for sheet in book.worksheets[1:] if sheet.sheet_state == "visible"]
     hidden = [name for name in book.sheetnames[1:] if name not in shown]
     notes = [_MADE_BY] if pages else []
-    notes += [_PRINTING] if report.is_printable else []
     notes += [_HIDDEN.format(names=join(hidden))] if hidden else []
     front.contents(_CONTENTS, shown, notes)
     if report.is_printable:
-        print_only(book, book.worksheets[:1])
+        mark_as_report(book.worksheets[0])
     write_workbook(book, file, {name: rows for name, rows in appendices.items() if rows})
 
 
@@ -83,7 +78,7 @@ def printed_workbook(report: Report, lang: Lang) -> bytes:
     pages = report.pages() if report.pages else None
     book = _begun(report, pages, lang)
     _write_front(book, report, pages, lang)
-    print_only(book, book.worksheets[:1])
+    mark_as_report(book.worksheets[0])
     return workbook_bytes(book)
 
 
