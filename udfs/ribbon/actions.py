@@ -9,7 +9,7 @@ from pathlib import Path
 from eqres_xl.jobs.job import Job
 from eqres_xl.spec import places, workbooks
 from eqres_xl.spec.errors import InputError
-from eqres_xl.spec.figures import Figure, Map, Series
+from eqres_xl.spec.figures import Figure, Picture, Series
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import Text, join, say
 
@@ -205,7 +205,7 @@ def _message(lines: Sequence[Text], press: Press) -> Step:
 
 
 def _compares_retrofit(figure: Figure) -> bool:
-    series = [] if isinstance(figure, Map) else figure.series
+    series = [] if isinstance(figure, Picture) else figure.series
     labels = [item.label if isinstance(item, Series) else item[0] for item in series]
     return any(_RETROFIT in say(words, "en").lower() for words in (figure.key, *labels))
 

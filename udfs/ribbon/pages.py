@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Pictureping, Sequence
 from pathlib import Path
 
 from openpyxl import Workbook
@@ -14,7 +14,7 @@ from eqres_xl.reports.xlsx.book import Appendix, add_sheet, new_workbook, write_
 from eqres_xl.reports.xlsx.figures import DATA_TITLE, ChartData
 from eqres_xl.reports.xlsx.front import Front
 from eqres_xl.reports.xlsx.tables import add_table
-from eqres_xl.spec.figures import Map
+from eqres_xl.spec.figures import Picture
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import Lang, Text
 from eqres_xl.spec.workbooks import RESULTS_KIND
@@ -31,7 +31,7 @@ def write_part(part: Report, title: Text, path: Path, lang: Lang) -> None:
     for table in part.tables:
         appendices |= add_table(book, table, lang)
     figures = part.figures()
-    charted = any(not isinstance(figure, Map) for figure in figures)
+    charted = any(not isinstance(figure, Picture) for figure in figures)
     data = ChartData(add_sheet(book, DATA_TITLE(lang), landscape=True), lang) if charted else None
     excerpts: Sequence[summary.Excerpt] = summary.excerpts(part, _ROWS)
     front = Front(page, [excerpt.table for excerpt in excerpts], lang)

@@ -21,7 +21,7 @@ from eqres_xl.reports.lines import text_width
 from eqres_xl.reports.xlsx.charts import Plot, axis_format, bar_chart, xy_chart
 from eqres_xl.reports.xlsx.styles import put, put_across, set_widths, style_name
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.figures import Axis, Bars, Chart, Map
+from eqres_xl.spec.figures import Axis, Bars, Chart, Picture
 from eqres_xl.spec.text import BLANK, Lang, Text, Words, say
 
 DATA_TITLE = Text("Chart data", "グラフのデータ")
@@ -138,8 +138,8 @@ def _bounded(axis: Axis, values: np.ndarray) -> Axis:
     return replace(axis, minimum=10.0**low, maximum=10.0 ** max(high, low + 1))
 
 
-def map_picture(figure: Map, lang: Lang, width: float, height: float) -> Image:
-    """A map as a picture that fits in a box of this many pixels."""
+def map_picture(figure: Picture, lang: Lang, width: float, height: float) -> Image:
+    """A map or a soil column as a picture that fits in a box of this many pixels."""
     picture = Image(io.BytesIO(pictures.render_within(figure, lang, height / width)))
     scale = min(width / picture.width, height / picture.height)
     picture.width, picture.height = round(picture.width * scale), round(picture.height * scale)

@@ -20,7 +20,7 @@ from eqres_xl.reports.xlsx.listing import listing_rows, natural_columns
 from eqres_xl.reports.xlsx.page_grid import CHARACTERS, PIXELS, POINTS, Piece, Row, row_of, spans, write_row
 from eqres_xl.reports.xlsx.styles import LINE_HEIGHT, Style, link, set_widths
 from eqres_xl.spec.errors import column_letters
-from eqres_xl.spec.figures import Bars, Figure, Map
+from eqres_xl.spec.figures import Bars, Figure, Picture
 from eqres_xl.spec.pages import Answer, Block, Facts, Figures, Heading, Listing, Paragraph, Tile
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Lang, Text, Words, say
@@ -97,7 +97,7 @@ class Front:
             else:
                 rows.append([figure])
         for row in rows:
-            self.add(Figures(row, _MAP_SHAPE if isinstance(row[0], Map) else _CHART_SHAPE[len(row)]), data)
+            self.add(Figures(row, _MAP_SHAPE if isinstance(row[0], Picture) else _CHART_SHAPE[len(row)]), data)
 
     def finish(self) -> None:
         self.sheet.print_area = f"A1:{column_letters(self._columns)}{self._row - 1}"
@@ -173,7 +173,7 @@ class Front:
         room = self._room - _height([*self._waiting, _GAP, _GAP]) - _SHORT_TABLE * block.with_next
         height = room if _LEAST_SHRINK * height <= room < height else height
         first = block.figures[0]
-        if isinstance(first, Map):
+        if isinstance(first, Picture):
             # A little less than the page's width, which is less where the sheet's font is narrower.
             picture = map_picture(first, self.lang, 0.98 * self._points / POINTS, height / POINTS)
             height, draw = picture.height * POINTS, partial(self._draw_map, picture)
@@ -189,7 +189,7 @@ class Front:
 
     def _draw_charts(self, figures: Sequence[Figure], data: ChartData, top: int) -> None:
         for (first, last), figure in zip(spans([1] * len(figures), self._columns), figures, strict=True):
-            assert not isinstance(figure, Map)
+            assert not isinstance(figure, Picture)
             cells = f"{column_letters(first)}{top}:{column_letters(last)}{top + _FIGURE_ROWS - 1}"
             place(self.sheet, data.chart(figure), cells)
 
@@ -218,7 +218,7 @@ def _height(rows: Sequence[Row]) -> float:
 
 def _is_small(figure: Figure, lang: Lang) -> bool:
     """Whether half the page's width is enough."""
-    if isinstance(figure, Map):
+    if isinstance(figure, Picture):
         return False
     if isinstance(figure, Bars):
         return len(figure.categories) <= 8 and len(figure.series) <= 6 and not has_long_names(figure, lang)

@@ -24,7 +24,7 @@ from eqres_xl.reports.xlsx.figures import DATA_TITLE, ChartData
 from eqres_xl.reports.xlsx.front import REPORT_COLUMNS, Front
 from eqres_xl.reports.xlsx.tables import add_table
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.figures import Figure, Map
+from eqres_xl.spec.figures import Figure, Picture
 from eqres_xl.spec.pages import Figures, Listing, Pages
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.sites import ID, NAME
@@ -130,7 +130,7 @@ def _summarise(front: Front, report: Report, excerpts: Sequence[summary.Excerpt]
 
 
 def _chart_data(book: Workbook, figures: Sequence[Figure], lang: Lang) -> ChartData | None:
-    if all(isinstance(figure, Map) for figure in figures):
+    if all(isinstance(figure, Picture) for figure in figures):
         return None
     return ChartData(add_sheet(book, DATA_TITLE(lang), landscape=True), lang)
 
