@@ -31,6 +31,15 @@ READ_AS = Field(
         "（例: 診断結果=Is値; F=再調達価格（千円）; 備考=無視）。見出しの代わりに列記号も使えます。",
     ),
 )
+SHEET = Field(
+    "sheet",
+    Text("Sheet to read", "読み込むシート"),
+    "text",
+    help=Text(
+        "The name of the sheet that holds the first table. Blank takes the sheet that fits best.",
+        "最初の表があるシートの名前。空欄なら、見出しが最もよく合うシートを読みます。",
+    ),
+)
 
 Use = Literal["used", "combined", "checked", "unused"]
 USE = Field(

@@ -14,6 +14,8 @@ from eqres_xl.spec.text import Text, Words
 if TYPE_CHECKING:
     import pandas as pd
 
+Position: TypeAlias = tuple[int, int]  # a cell's row and column, as offsets from the top left
+
 
 @dataclass(frozen=True)
 class NoValue:
@@ -48,11 +50,17 @@ class Grid:
     turned: bool = False  # its rows are the sheet's columns
     labels: Mapping[int, Any] | None = None  # see `Place.labels`
     merged: Sequence[Span] | None = None  # None where the source does not tell
+    struck: frozenset[Position] = frozenset()  # the cells that are struck through
+    corrected: frozenset[Position] = frozenset()  # those from whose text a struck part has been removed
 
     def transposed(self) -> Grid:
         rows = list(zip_longest(*self.rows, fillvalue=""))
         merged = self.merged and [Span(span.left, span.top, span.right, span.bottom) for span in self.merged]
-        return replace(self, rows=rows, separator="", turned=True, merged=merged)
+        struck = frozenset((column, row) for row, column in self.struck)
+        corrected = frozenset((column, row) for row, column in self.corrected)
+        return replace(
+            self, rows=rows, separator="", turned=True, merged=merged, struck=struck, corrected=corrected
+        )
 
     def place(self, row: int | None = None, column: int | None = None, header: Words = "") -> Place:
         """The place of the cell at these offsets from the top left."""
