@@ -26,7 +26,7 @@ from eqres_xl.spec.pages import Figures
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import LANGS, Text
 from eqres_xl.tables.grid import Grid
-from tests.support import convert, missing
+from tests.support import missing, print_sheet
 
 FUND = """\
 id,name,address,structure,year,cost_total,ownership,daily_loss,retrofit_strength_factor,retrofit_cost
@@ -202,12 +202,12 @@ def test_libreoffice_prints_the_pages_of_the_pdf(fund, fund_workbook, soffice, t
             for page in text.decode().split("\f")[:-1]
         ]
 
-    convert(soffice, [fund_workbook], tmp_path, "pdf", seconds=180)
+    printed = print_sheet(soffice, fund_workbook, "Report", tmp_path)
     save(fund, tmp_path / "ours.pdf", "en")
     ours = pages(tmp_path / "ours.pdf")
     assert [footer for _, footer in ours] == [f"{n + 1}/{len(ours)}" for n in range(len(ours))]
     assert sum(len(chapters) for chapters, _ in ours) == 8
-    assert pages(tmp_path / "fund.pdf") == ours
+    assert pages(printed) == ours
 
 
 def test_a_pdf_is_the_report_unless_a_figure_is_named(supply_chain, tmp_path):
