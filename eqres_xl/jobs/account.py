@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from eqres_xl.jobs.handed_on import attach_warnings
 from eqres_xl.spec.errors import Findings, Problem, row_ranges
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import USE
@@ -41,12 +42,15 @@ _MORE_SKIPPED = Text(
 def complete(report: Report, findings: Findings) -> None:
     """Give the report the account of its inputs, so that every kind of output has it."""
     report.input_tables += input_tables(findings)
+    report.alerts += findings.alerts
+    report.warnings[:] = dict.fromkeys([*findings.alerts, *report.warnings])
     skipped = _skipped_table(findings)
     if len(skipped):
         alert = _alert(findings, skipped)
         report.alerts.append(alert)
         report.warnings[:0] = [alert, *_causes(findings)]
-    report.json = _with_warnings(report.json, report.warnings, skipped)
+    attach_warnings(report, findings)
+    report.json = _with_warnings(report, skipped)
 
 
 def input_tables(findings: Findings) -> list[ResultTable]:
@@ -118,15 +122,17 @@ def _causes(findings: Findings) -> list[Text]:
     return [*lines, _MORE_SKIPPED] if problems[_MAX_CAUSES:] else lines
 
 
-def _with_warnings(build: Callable[[], Any], warnings: list[Text], skipped: ResultTable) -> Callable[[], Any]:
+def _with_warnings(report: Report, skipped: ResultTable) -> Callable[[], Any]:
     """A document that is a list has no place of its own for warnings, so each member carries them."""
+    build, warnings, alerts = report.json, report.warnings, report.alerts
 
     def document() -> Any:
         whole = build()
         for member in whole if isinstance(whole, list) else [whole]:
             if isinstance(member, dict) and warnings:
                 own = member.get("warnings") or []
-                member["warnings"] = [*(warning for warning in warnings if warning not in own), *own]
+                added = [warning for warning in warnings if warning not in own]
+                member["warnings"] = list(dict.fromkeys([*alerts, *added, *own]))
         if isinstance(whole, dict) and len(skipped):
             whole |= {"incomplete": True, skipped.key: skipped.records()}
         return whole

@@ -137,6 +137,7 @@ class Findings:
     # The first fault of each row, kept only where bad rows are to be skipped; and the rows to leave out.
     bad_rows: dict[Record, Problem] | None = None
     skipped: dict[Record, Problem] = field(default_factory=dict)
+    alerts: list[Text] = field(default_factory=list)  # the warnings that must be read before any figure
 
     def error(self, message: Text, place: Place = NOWHERE) -> None:
         """Rows with the same fault in the same column share one message."""
@@ -168,6 +169,10 @@ class Findings:
         text = Problem(message, place).text
         if text not in self.warnings:
             self.warnings.append(text)
+
+    def alert(self, message: Text) -> None:
+        if message not in self.alerts:
+            self.alerts.append(message)
 
     def fail(self, message: Text, place: Place = NOWHERE) -> InputError:
         """Record a fault that ends the reading, and return the error to raise."""

@@ -33,6 +33,8 @@ class ResultTable:
     summary: tuple[str, ...] | None = None
     # "record" shows each row as a column of label and value pairs: for one row, or a few side by side.
     layout: Literal["rows", "record"] = "rows"
+    # Set on a table that another job reads. It then ends with a column of these warnings and the run's.
+    handed_on: Sequence[Text] | None = None
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))

@@ -204,7 +204,7 @@ def hazard_curve_table(study: Study, points: Points) -> ResultTable:
         r.INTENSITY: study.intensity(pgv.ravel()),
         curves.RATE: rates.ravel(),
     }
-    return ResultTable("hazard_curve", _CURVES_TITLE, columns, _CURVES_NOTE)
+    return ResultTable("hazard_curve", _CURVES_TITLE, columns, _CURVES_NOTE, handed_on=[_CURVES_NOTE])
 
 
 def exceedance_table(study: Study, points: Points) -> ResultTable:

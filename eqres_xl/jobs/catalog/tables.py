@@ -77,6 +77,7 @@ def _expected(analysis: Analysis, at_surface: bool) -> ResultTable:
             r.EXTRAPOLATED: (rates < line.rates[0]) | (rates > line.rates[line.fitted - 1]),
         },
         _about(estimate, at_surface),
+        handed_on=(),
     )
 
 
@@ -170,7 +171,7 @@ def _curve(estimate: Estimate) -> ResultTable:
     """Titled as the sheet that a building assessment looks for."""
     rates = _CURVE_RATES[~np.isnan(estimate.motion_at(_CURVE_RATES))]
     columns = {_motion(estimate, _ON_THE_LINE): estimate.motion_at(rates), RATE: rates}
-    return ResultTable("hazard_curve", HAZARD.title, columns)
+    return ResultTable("hazard_curve", HAZARD.title, columns, handed_on=())
 
 
 def document(analysis: Analysis) -> dict[str, Any]:
