@@ -22,7 +22,6 @@ from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.model_range import range_warning
 from eqres_xl.jobs.models import describe_model, load_equations, requested_model
 from eqres_xl.jobs.places import listed_ids
-from eqres_xl.jobs.released_hazard import trench_limit, warn_if_unbounded
 from eqres_xl.jobs.site_ground import located
 from eqres_xl.jobs.source_events import expand_sources
 from eqres_xl.spec import source_messages as say
@@ -32,7 +31,7 @@ from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.ground_motion import MEASURES
 from eqres_xl.spec.japan import JAPAN_MODEL, NOTO_FAULTS_MISSING, OUTSIDE_JAPAN, SCREENING
 from eqres_xl.spec.places import FOR_ROWS
-from eqres_xl.spec.source_constants import JAPAN_MAX_DISTANCE
+from eqres_xl.spec.source_constants import JAPAN_MAX_DISTANCE, RENEWAL_CHANCES
 from eqres_xl.spec.sources import DEFAULT_MODEL, EXTRA_SOURCES, JAPAN, SOURCES
 from eqres_xl.spec.text import LANGS, Text, join
 from eqres_xl.spec.text import say as in_words
@@ -94,7 +93,7 @@ def load_shaking(
     truncation, cut_off = request.options.get("truncation"), request.options.get("max_distance")
     if own is None:
         _cite_japan(request)
-        sources = japan_sources(request.constants, trench_limit=trench_limit(request))
+        sources = japan_sources(request.constants)
         cut_off = cut_off or request.constants[JAPAN_MAX_DISTANCE]
         if model.name != DEFAULT_MODEL:
             findings.warn(say.NOT_JAPANS_MODEL.format(model=model.name))
@@ -112,8 +111,6 @@ def load_shaking(
         max_distance=cut_off or math.inf,
         renewals=sources.renewals,
     )
-    if japan:
-        warn_if_unbounded(request, shaking, lat, lon)
     shaking = shaking.near(lat, lon)
     if not (japan and model.name == DEFAULT_MODEL):
         events = shaking.events
@@ -123,13 +120,17 @@ def load_shaking(
     return shaking
 
 
+def follows_cycles(request: Request, shaking: Shaking) -> bool:
+    """Whether chances over a period are to tell the renewal sources of `shaking` from Poisson ones."""
+    return bool(shaking.renewals) and request.constants[RENEWAL_CHANCES] > 0
+
+
 def japan_curves(table: Table, rows: Ints, request: Request) -> HazardCurves:
     """The Japan model's bedrock PGV curve for each of `rows`. This raises all the faults found so far."""
     lat, lon = table["lat"][rows], table["lon"][rows]
     _reject_abroad(table, lat, lon, rows)
     _cite_japan(request)
     shaking = _japan_with_extra(request)
-    warn_if_unbounded(request, shaking, lat, lon)
     request.constants.cite(describe_model(shaking.model))
     progress = request.stage(Text("Hazard curves", "ハザード曲線"))
     curves, interpolated = bedrock_curves(shaking, lat, lon, progress)
@@ -148,7 +149,7 @@ def japan_model(request: Request) -> Shaking:
 def _japan_with_extra(request: Request) -> Shaking:
     extra = _read(request, EXTRA_SOURCES)
     request.findings.check()
-    shaking = japan_shaking(request.constants, trench_limit=trench_limit(request))
+    shaking = japan_shaking(request.constants)
     if extra is None:
         return shaking
     events, renewals = _with_extra(SourceModel(shaking.events, shaking.renewals), extra, request)

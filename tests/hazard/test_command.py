@@ -240,17 +240,3 @@ def test_addresses_take_the_built_in_ground_and_noto_is_warned_of(hazard):
 def test_chances_can_be_poisson(hazard):
     (site,) = document(hazard(SITE, "--json", "--set", "renewal_chances=0"))
     assert site["probability"] == pytest.approx(-np.expm1(-30 * np.array(site["rate"])))
-
-
-@pytest.mark.parametrize(
-    ("kind", "job", "constant", "value"),
-    [("hazard", "hazard", "renewal_chances", 1), ("buildings", "assess", "trench_correction_limit", 3)],
-)
-def test_a_workbook_of_format_1_says_how_to_correct_what_it_keeps(eqres, kind, job, constant, value):
-    path = ROOT / "tests" / "release" / "saved" / "format-1" / f"{kind}-en.xlsx"
-    kept, corrected = (
-        document(eqres(job, path, "--json", *flags)) for flags in ((), ("--set", f"{constant}={value}"))
-    )
-    assert sum(constant in warning for warning in kept[0].pop("warnings")) == 1
-    assert not any(constant in warning for warning in corrected[0].pop("warnings"))
-    assert kept[0] != corrected[0]

@@ -1,7 +1,6 @@
 import json
 import math
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -72,11 +71,9 @@ def test_the_faults_that_earthquakes_are_mistaken_for_are_in_the_model():
     assert {earthquake.fault for earthquake in EARTHQUAKES} - names == {""}
 
 
-def choose(typed, place, format_version=None, **overrides):
+def choose(typed, place, **overrides):
     """The scenario for one building on the Japan model, and the warnings."""
-    request = Request(
-        {}, {"scenario": typed}, Constants(overrides), workbook=SimpleNamespace(format_version=format_version)
-    )
+    request = Request({}, {"scenario": typed}, Constants(overrides))
     lat, lon = np.array([place]).T
     hypocentre = read_hypocentre(request)
     request.findings.check()
@@ -102,11 +99,6 @@ def choose(typed, place, format_version=None, **overrides):
 )
 def test_earthquakes_answer_to_the_names_that_people_use(typed, place, name):
     assert say(choose(typed, place)[0].name, "en") == name
-
-
-def test_a_workbook_of_format_1_keeps_its_point_and_warns():
-    scenario, warnings = choose("34.6,135.04,16,6.9", KOBE, format_version=1)
-    assert not len(scenario.shaking.events.patches.lat) and "scenario_finite_from" in warnings
 
 
 def test_futagawa_says_what_it_mixes():

@@ -15,9 +15,8 @@ from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.hazard import results as r
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import Places, locate
-from eqres_xl.jobs.released_hazard import follows_cycles
 from eqres_xl.jobs.site_ground import surface_factors
-from eqres_xl.jobs.sources import load_shaking
+from eqres_xl.jobs.sources import follows_cycles, load_shaking
 from eqres_xl.spec.sources import SITES
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.reader import read_table

@@ -17,11 +17,10 @@ from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.model_range import range_warning
 from eqres_xl.jobs.portfolio.earthquakes import EARTHQUAKES, Earthquake
-from eqres_xl.jobs.released_hazard import stays_a_point
 from eqres_xl.spec import sites, sources
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.ground_motion import CRUSTAL, KINDS
-from eqres_xl.spec.source_constants import RUPTURE_ASPECT
+from eqres_xl.spec.source_constants import FINITE_FROM, RUPTURE_ASPECT
 from eqres_xl.spec.text import BLANK, LANGS, SENTENCES, Text, Words, join, say
 from eqres_xl.tables.cells import CellError, parse_value
 from eqres_xl.tables.spelling import clean, plain, quoted
@@ -139,7 +138,7 @@ def choose_scenario(
 def _of_hypocentre(request: Request, hypocentre: Hypocentre, shaking: Shaking) -> Scenario:
     point, strike, dip = hypocentre
     constants, name = request.constants, point.names[0]
-    if strike is None and dip is None and stays_a_point(request, point.magnitude[0]):
+    if strike is None and dip is None and point.magnitude[0] < constants[FINITE_FROM]:
         return Scenario(name, shaking.of(point))
     ruptures = scaled_ruptures(point, aspect=constants[RUPTURE_ASPECT], strike=strike, dip=dip)
     law = "Wells & Coppersmith (1994)" if point.kind[0] == CRUSTAL else "Strasser et al. (2010)"
