@@ -19,6 +19,11 @@ _OUTLINE = """
 _CORNER_LAT, _CORNER_LON = np.array(_OUTLINE.replace(",", " ").split(), dtype=float).reshape(-1, 2).T
 
 
+def outline() -> tuple[Floats, Floats]:
+    """The latitudes and longitudes of the outline's corners."""
+    return _CORNER_LAT, _CORNER_LON
+
+
 def in_japan(lat: Floats, lon: Floats) -> Mask:
     return inside_polygon(lon, lat, _CORNER_LON, _CORNER_LAT)
 

@@ -35,6 +35,7 @@ def curve(study: Study) -> ResultTable:
             r.probability_within(study.years): study.chances.ravel(),
         },
         summary=(),
+        handed_on=(),
     )
 
 
