@@ -8,8 +8,9 @@ import pytest
 
 from eqres_xl import templates
 from eqres_xl.jobs.assess.workbook import packing, write_workbooks
+from eqres_xl.jobs.migration import GROUND_KEPT
 from eqres_xl.spec.places import REPLIES
-from eqres_xl.spec.workbooks import FORMAT_1_KEPT
+from eqres_xl.spec.workbooks import FORMAT_VERSION
 from eqres_xl.tables.files import open_source
 from tests.places.services import ARV, LANDFORM, services  # noqa: F401
 from tests.release.saved import FOLDER, numbers
@@ -43,7 +44,7 @@ def test_a_format_1_workbook_keeps_the_numbers_in_its_cells(tmp_path):
     old, warnings = FOLDER / "format-1" / "building-en.xlsx", []
     (path,) = write_workbooks(tmp_path / "new.xlsx", "en", {"buildings": old}, warnings=warnings)
     before, after, back = stored(old), stored(path), cases.assess({"buildings": path})
-    assert (open_source(path).format_version, FORMAT_1_KEPT in warnings) == (2, True)
+    assert (open_source(path).format_version, GROUND_KEPT in warnings) == (FORMAT_VERSION, True)
     shown = {name: value for name, value in before.items() if name[:4] == "out_" and isinstance(value, float)}
     assert len(shown) > 20
     assert {name: after[name] for name in shown} == pytest.approx(shown, rel=2e-4)
@@ -55,7 +56,7 @@ def test_a_format_1_template_keeps_its_results(eqres, tmp_path, kind):
     old, new, job = FOLDER / "format-1" / f"{kind}-ja.xlsx", tmp_path / "new.xlsx", templates.job_of(kind)
     status, _, said = eqres("new", new, "--kind", kind, "--from", old, "--lang", "en")
     assert (status, "To move on" in " ".join(said.split())) == (0, True)
-    assert "trench_correction_limit" in said
+    assert ("renewal_chances" in said) == (kind == "hazard")
     before, after = (numbers(json.loads(eqres(job.name, path, "--json")[1])) for path in (old, new))
     assert after == pytest.approx(before) and len(before) > 10
 

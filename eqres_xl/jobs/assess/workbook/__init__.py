@@ -14,11 +14,11 @@ from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.from_tables import blank_content, read_contents
 from eqres_xl.jobs.assess.workbook.packing import with_values
 from eqres_xl.jobs.job import Stages, no_stages
+from eqres_xl.jobs.migration import carry_over
 from eqres_xl.jobs.runner import Overrides, make_request
 from eqres_xl.reports.files import AnyPath, check_target, make_folder, write_bytes
 from eqres_xl.spec.errors import Place
 from eqres_xl.spec.text import Lang, Text
-from eqres_xl.spec.workbooks import FORMAT_1_KEPT
 from eqres_xl.tables.building_workbook import hazard_origin as hazard_origin
 
 _SUFFIX = ".xlsx"
@@ -51,9 +51,8 @@ def write_workbooks(
     if given:
         request = make_request(JOB, given, options or {}, overrides=overrides, stage=stage)
         contents = read_contents(request, selected)
-        if request.format_version == 1 and not {"loss_model", "ground"} <= request.places.keys():
-            request.findings.warn(FORMAT_1_KEPT)
-        warnings.extend(request.findings.warnings)
+        carry_over(request)
+        warnings.extend([*request.findings.warnings, *request.notes_that_apply()])
     else:
         contents = [blank_content(options or {}, overrides, warnings)]
     paths = [target]

@@ -166,15 +166,15 @@ def _inputs(request: Request, inputs: Inputs, row: int, given: HazardTable | Non
         cells["amplification"] = float(places.amplification[row])
     current = _repeatable(request, inputs.hazard_source[row])
     by_address = places.by_address[row] and "lat" not in cells
-    if ground := request.options.get("ground") or ("none" if request.format_version == 1 else None):
+    if ground := request.options.get("ground"):
         cells["ground"] = ground
     elif places.ground_source[row] in ("mesh", "online") and not (current or by_address):
         cells["ground"] = "japan"
-    # A blank cell knows nothing of an option, of format 1, or of where a table came from.
+    # A blank cell knows nothing of an option, of an old format, or of where a table came from.
     if_blank = choose_graded(table.take(np.array([row])), Request({}, {}), current)[0]
     if (
         request.options.get("loss_model")
-        or request.format_version == 1
+        or request.kept_loss_models
         or inputs.buildings.graded[row] != if_blank
     ):
         cells["loss_model"] = inputs.buildings.loss_model[row]
