@@ -20,7 +20,7 @@ from eqres_xl.reports.pdf import workbook_pdf
 from eqres_xl.reports.rounding import money_decimals, money_text, percent_text, pml_text, rounded
 from eqres_xl.spec.text import LANGS
 from tests.report.pages import overfull_cells, page_texts, shown_rows
-from tests.support import convert
+from tests.support import convert, print_sheet
 from tests.workbook.forms import stored
 
 LONG_NAME = "（仮称）架空ロジスティクスパーク湾岸第二物流センター Ａ棟・Ｂ棟および附属事務所棟（信託受益権）"
@@ -178,10 +178,9 @@ def test_libreoffice_works_out_the_same_words_and_figures(soffice, tmp_path):
         )
 
 
-def test_libreoffice_prints_the_same_four_pages_and_no_others(soffice, tmp_path):
+def test_libreoffice_prints_the_same_four_pages(soffice, tmp_path):
     (tmp_path / "old.xlsx").write_bytes(workbook("old", "en"))
-    convert(soffice, [tmp_path / "old.xlsx"], tmp_path, "pdf")
-    pages = page_texts((tmp_path / "old.pdf").read_bytes())
+    pages = page_texts(print_sheet(soffice, tmp_path / "old.xlsx", "Results", tmp_path).read_bytes())
     chapters = ("1.Conclusion", "2.Thesite", "3.Damageandloss", "4.Basis")
     assert len(pages) == 4
     for number, (page, chapter) in enumerate(zip(pages, chapters, strict=True), 1):

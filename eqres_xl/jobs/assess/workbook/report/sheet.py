@@ -1,4 +1,4 @@
-"""The report's sheet, which is all that the workbook prints."""
+"""The report's sheet."""
 
 from __future__ import annotations
 
@@ -9,13 +9,13 @@ from eqres_xl.jobs.assess.workbook.report.building import write_building
 from eqres_xl.jobs.assess.workbook.report.conclusion import write_conclusion
 from eqres_xl.jobs.assess.workbook.report.flow import Flow
 from eqres_xl.jobs.assess.workbook.report.site import write_site
-from eqres_xl.reports.xlsx.book import print_only
+from eqres_xl.reports.xlsx.book import mark_as_report
 
 
 def write_report(page: Page, content: Content) -> None:
-    """After every other sheet, since it refers to their cells and sets what they print."""
+    """After every other sheet, since it refers to their cells."""
     flow = Flow(page)
     for write in (write_conclusion, write_site, write_building, write_basis):
         write(flow, content)
     flow.finish()
-    print_only(page.sheet.parent, [page.sheet])
+    mark_as_report(page.sheet)
