@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eqres_xl.hazard.japan.territory import near_noto
+from eqres_xl.jobs.abroad import ABROAD, ABROAD_FORMULA
 from eqres_xl.jobs.assess import rules
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.formulas import any_of, level_at, points_reached
@@ -48,6 +49,8 @@ def cautions(content: Content) -> dict[Text, Caution]:
     unstated = 'AND(read_years="",COUNT(hazard_probability)>0,COUNT(hazard_rate,hazard_return_period)=0)'
     frequent = f"{level_at('0.1', points_reached('0.1'))}>{_STRONG[content.measure.key]}"
     found = {
+        ABROAD: Caution(ABROAD_FORMULA),
+        **dict.fromkeys(content.carried_warnings, Caution("TRUE")),
         MAYBE_NOT_ANNUAL: Caution(f"IF({unstated},{frequent},FALSE)"),
         SCREENING: Caution('hazard_source="japan"'),
         NOTO_FAULTS_MISSING: Caution(f"AND(by_stored_curve,{_near_noto()})"),

@@ -56,6 +56,7 @@ class Content:
     # What the built-in Japan model rests on, if the hazard table is its curve at the building's place.
     model: Sequence[Assumption] | None = None
     model_warnings: Sequence[Text] = ()
+    carried_warnings: Sequence[Text] = ()  # those that came with the user's hazard and fragility curves
     model_source: str = "japan"  # the key of that hazard in HAZARD_SOURCE
     place: SavedPlace | None = None
     replies: ResultTable | None = None  # what was fetched online for the place

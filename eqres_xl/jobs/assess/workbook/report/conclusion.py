@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from eqres_xl.jobs.abroad import ABROAD_FORMULA
 from eqres_xl.jobs.assess.workbook import figures, titles
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.formulas import by_key, first_of, or_else
@@ -97,11 +98,16 @@ _LIKELIEST = Text(
     "この地震動で最も確率の高い{of}被害状態は「{state}」（{chance}）です。",
 )
 _WORST = Text('The chance of "{state}" is {chance}.', "「{state}」の確率は{chance}です。")
+_ABROAD = Text(
+    "OUTSIDE JAPAN: Japanese curves may greatly understate this loss. No verdict is given.",
+    "【国外】日本の建物の曲線では損失を大幅に過小評価するおそれがあり、水準は判定しません。",
+)
 _RETROFIT = Text("After the retrofit, the PML is {pml}.", "耐震補強後の PML は{pml}です。")
 
 
 def write_conclusion(flow: Flow, content: Content) -> None:
     _title(flow)
+    flow.working("report_abroad", Text("Outside Japan", "日本国外"), Formula(f"IF({ABROAD_FORMULA},1,0)"))
     flow.chapter(Text("Conclusion", "評価結果の概要"))
     _answer(flow)
     _bands(flow)
@@ -116,7 +122,10 @@ def _title(flow: Flow) -> None:
     identity = Formula(f'TRIM({name}&IF(read_id="","","  ["&read_id&"]"))')
     subject = flow.working("report_subject", sites.NAME.label, identity)
     flow.row(30, [Piece(COLUMNS, TITLE, "title", size=18)])
-    cells = flow.row(38, [Piece(COLUMNS, Formula(f"IF(ready,{subject},first_problem)"), "subject", size=11)])
+    abroad = only_if("report_abroad=1", f"CHAR(10)&{flow.say(_ABROAD)}")
+    words = Formula(f"IF(ready,{subject}&{abroad},first_problem)")
+    cells = flow.row(38, [Piece(COLUMNS, words, "subject", size=11)])
+    flow.restyle(cells, "report_abroad=1", palette.WARNING_INK, palette.WARNING_FILL)
     flow.restyle(cells, "NOT(ready)", palette.WARNING_INK, palette.WARNING_FILL)
 
 
@@ -151,6 +160,7 @@ def _bands(flow: Flow) -> None:
     shown = "ROUND(out_pml_ratio,3)"
     tests = [
         ("NOT(ready)", "0"),
+        ("report_abroad=1", "0"),
         (f"{shown}<{low}", "1"),
         (f"{shown}<={middle}", "2"),
         (f"{shown}<{high}", "3"),
@@ -160,8 +170,12 @@ def _bands(flow: Flow) -> None:
     flow.row(5)
     # The mark is for a print in black and white.
     marked = [f'IF({band}={number},"● ","")&{flow.say(name)}' for number, (name, _) in enumerate(_BANDS, 1)]
+    marked = [only_if("report_abroad=0", name) for name in marked]
     names = flow.row(LINE, [Piece(span, Formula(name), "listed", side="center") for name in marked])
-    meanings = flow.row(LINE, [Piece(span, words, "hint", side="center", size=8) for _, words in _BANDS])
+    worded = [only_if("report_abroad=0", flow.say(words)) for _, words in _BANDS]
+    meanings = flow.row(
+        LINE, [Piece(span, Formula(words), "hint", side="center", size=8) for words in worded]
+    )
     for number, (cell, color) in enumerate(zip(names, _BAND_COLORS, strict=True), 1):
         flow.restyle([cell], f"{band}={number}", palette.WHITE, color, bold=True)
         flow.restyle([meanings[number - 1]], f"{band}={number}", palette.WHITE, color)
@@ -226,7 +240,7 @@ def _sentences(flow: Flow, content: Content) -> None:
 
     parts = [
         (ALWAYS, shaking),
-        (ALWAYS, standing),
+        ("report_abroad=0", standing),
         (ALWAYS, state(_LIKELIEST, mode)),
         (f"{mode}<report_states", state(_WORST, "report_states")),
         ("has_retrofit", flow.say(_RETROFIT, pml=small_percent(page, "out_retrofit_pml_ratio"))),
