@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from eqres_xl.jobs.abroad import results_abroad
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
 from eqres_xl.reports import chapters, pml_levels
@@ -90,6 +91,8 @@ class Results:
     def pml(self) -> Text:
         ratio = self.whole["scenario_pml_ratio"]
         stated = _PML.format(ratio=pml_text(ratio), money=money_text(self.whole["scenario_pml"]))
+        if results_abroad(self.buildings).any():
+            return stated
         return join([stated, pml_levels.standing(ratio)], SENTENCES)
 
     def definition(self) -> Text:
@@ -106,6 +109,8 @@ class Results:
 
     def properties(self) -> Text:
         held = _PROPERTIES.format(n=len(self.buildings), cost=money_text(self.whole["total_cost"]))
+        if results_abroad(self.buildings).any():
+            return held
         return join([held, pml_levels.count_high(self.buildings["pml_ratio"], "物件")], SENTENCES)
 
     def diversification(self) -> Text:

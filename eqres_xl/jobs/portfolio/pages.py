@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from eqres_xl.jobs.abroad import results_abroad
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import figures
 from eqres_xl.jobs.portfolio import results as out
@@ -143,7 +144,8 @@ def _properties(found: Results, most: int, leading: int) -> Listing:
         values = table[key]
         return [*(values[row] for row in rows), total]
 
-    marks = [*pml_levels.marks(column("pml_ratio")[:-1]), ""]
+    judged = np.where(results_abroad(table), np.nan, table["pml_ratio"])
+    marks = [*pml_levels.marks(judged[rows]), ""]
     ids, names = ([chapters.users_words(text) for text in column(key)[:-1]] for key in ("id", "name"))
     whole = Text("Portfolio", "全体")
     columns: dict[Field, Column] = {
