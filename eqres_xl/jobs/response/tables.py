@@ -33,7 +33,7 @@ def curves_table(study: Study) -> ResultTable:
     }
     shown: tuple[str, ...] = ("curve", "state", "median", "log_std", "loss_ratio", "downtime_ratio")
     shown += ("loss_low", "loss_high") if states.loss_width.any() else ()
-    return ResultTable("curves", curves.CURVES.title, columns, summary=shown if rows else ())
+    return ResultTable("curves", curves.CURVES.title, columns, summary=shown if rows else (), handed_on=())
 
 
 def states_table(study: Study) -> ResultTable:
