@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from eqres_xl.spec.constants import Constant, Constants
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.fields import Field, TableSpec
-from eqres_xl.spec.reading import READ_AS, SKIP_BAD_ROWS
+from eqres_xl.spec.reading import READ_AS, SHEET, SKIP_BAD_ROWS
 from eqres_xl.spec.text import BLANK, Text
 
 if TYPE_CHECKING:
@@ -60,6 +60,8 @@ class Job:
         """Every job takes the reader's options, after its own."""
         keys = {option.key for option in self.options}
         shared = [SKIP_BAD_ROWS, READ_AS] if self.skippable else [READ_AS]
+        if self.inputs and self.inputs[0].table:
+            shared.append(SHEET)
         object.__setattr__(self, "options", (*self.options, *(o for o in shared if o.key not in keys)))
 
     @property

@@ -17,7 +17,7 @@ from eqres_xl.spec import workbooks
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import Findings, InputError, Place, Problem, Record
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.reading import READ_AS, SKIP_BAD_ROWS, Reading
+from eqres_xl.spec.reading import READ_AS, SHEET, SKIP_BAD_ROWS, Reading
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import Text, join, say
 from eqres_xl.tables import building_workbook, files
@@ -25,6 +25,7 @@ from eqres_xl.tables.cells import CellError, is_blank, parse_value
 from eqres_xl.tables.grid import Book, Source
 from eqres_xl.tables.reader import has_table
 from eqres_xl.tables.settings import Entry, read_constants, read_settings
+from eqres_xl.tables.sheets import only_sheet
 
 # Constants' values by key, or a constants table, or a list of these in which later ones win.
 Overrides: TypeAlias = "Mapping[str, Any] | Source | list[Mapping[str, Any] | Source] | None"
@@ -112,7 +113,7 @@ def run_request(job: Job, request: Request) -> Report:
     report.warnings = list(dict.fromkeys(warnings))
     report.assumptions = [*request.constants.used(), *report.assumptions]
     stated = {field.key for field, _ in report.settings}
-    stated |= {field.key for field in (SKIP_BAD_ROWS, READ_AS) if not request.options.get(field.key)}
+    stated |= {field.key for field in (SKIP_BAD_ROWS, READ_AS, SHEET) if not request.options.get(field.key)}
     report.settings += [(f, request.options[f.key]) for f in job.options if f.key not in stated]
     account.complete(report, request.findings)
     return report
@@ -208,6 +209,8 @@ def make_request(
         if item.required and item.key not in inputs:
             findings.error(_NEEDED.format(name=item.table.title if item.table else item.key, help=item.help))
     values = {field.key: _option(field, entries.get(field.key), findings) for field in job.options}
+    if values.get(SHEET.key) and job.inputs[0].key in inputs:
+        inputs[job.inputs[0].key] = only_sheet(inputs[job.inputs[0].key], values[SHEET.key])
     main = job.inputs[0].table if job.inputs else None
     findings.reading = Reading(_meanings(entries.get(READ_AS.key), findings), main.key if main else "")
     changed: dict[str, float] = {}

@@ -26,6 +26,7 @@ from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.graded_columns import EQRES, GRADED, LOSS_MODEL
 from eqres_xl.spec.japan import JAPAN_MODEL
 from eqres_xl.spec.places import GROUND, ONLINE
+from eqres_xl.spec.reading import SHEET
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.sources import EXTRA_SOURCES, SOURCES
 from eqres_xl.spec.text import Lang, Text
@@ -61,6 +62,7 @@ def read_filling(
     request = make_request(lenient, sources, options, overrides=overrides)
     typed = {o.key: _typed(o, request.options[o.key]) for o in job.options if o.key in request.places}
     typed = _starting_options(job, request) | typed
+    typed.pop(SHEET.key, None)  # it names a sheet of the file that was read, and none of the template
     if typed.get(ONLINE.key):
         request.findings.warn(NOT_KEPT.format(names="--online"))
     constants = {**carry_over(request, job.constants), **request.constants.overrides}
