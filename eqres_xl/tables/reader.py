@@ -15,6 +15,7 @@ from eqres_xl.spec.text import Text, join
 from eqres_xl.spec.workbooks import CONSTANTS, RESULTS_KIND, SETTINGS
 from eqres_xl.tables import limits
 from eqres_xl.tables.body import read_body
+from eqres_xl.tables.carried import carried_warnings, with_warnings_column
 from eqres_xl.tables.cells import is_blank
 from eqres_xl.tables.combining import fill_table
 from eqres_xl.tables.files import open_source
@@ -78,6 +79,8 @@ def read_table(
     With `notes_pending` the caller reads `table.notes` too, and then calls `leftovers.report_notes`.
     """
     book = open_book(source, findings)
+    if not known_format:
+        spec = with_warnings_column(spec)
     grid, header = _locate(book, spec, findings)
     known_format |= book.kind == RESULTS_KIND
     findings.reading.met.update(header.named.values())
@@ -111,6 +114,8 @@ def read_table(
         )
         findings.reading.accounts[spec.key, origin] = account
     _check_complete(table, header, allow_empty)
+    for warning in carried_warnings(table):
+        findings.warn(warning)
     table.grid = replace(grid, rows=list(grid.rows[: header.body]))  # the places stay, and the cells go
     return table
 
