@@ -1,0 +1,51 @@
+"""The warnings that come with a table of hazard or fragility curves, as `jobs.handed_on` writes them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import PureWindowsPath
+
+from eqres_xl.spec.curves import CURVES, HAZARD
+from eqres_xl.spec.fields import TableSpec
+from eqres_xl.spec.sites import WARNINGS
+from eqres_xl.spec.text import Text, Words, say
+from eqres_xl.tables.table import Table
+
+_HANDED_ON = (HAZARD.key, CURVES.key)
+_MOST = 10  # different cells
+_LONGEST = 3000  # characters
+_CARRIED = Text(
+    'The table "{title}" ({origin}) comes with this warning: {warning}',
+    "「{title}」の表（{origin}）には次の注意事項が付いています: {warning}",
+)
+_MORE = Text(
+    "{n:,} more are in its warnings column.",
+    "ほか {n:,} 件は、その表の「注意事項」列にあります。",
+)
+
+
+@lru_cache(maxsize=64)
+def with_warnings_column(spec: TableSpec) -> TableSpec:
+    """The column is no part of the table's declaration, since a template has no use for it."""
+    if spec.key not in _HANDED_ON or WARNINGS.key in spec.by_key:
+        return spec
+    return replace(spec, fields=(*spec.fields, WARNINGS))
+
+
+def carried_warnings(table: Table | None) -> list[Text]:
+    """They are quoted in the language that they were saved in, and name the file without its folder."""
+    if table is None or table.spec.key not in _HANDED_ON or not table.has(WARNINGS.key):
+        return []
+    cells = [cell for cell in dict.fromkeys(table[WARNINGS.key].tolist()) if cell]
+    quoted: list[Words] = [_shortened(cell) for cell in cells[:_MOST]]
+    if len(cells) > _MOST:
+        quoted.append(_MORE.format(n=len(cells) - _MOST))
+    origin = Text(*(PureWindowsPath(say(table.grid.file, lang)).name or "-" for lang in ("en", "ja")))
+    return [_CARRIED.format(title=table.spec.title, origin=origin, warning=words) for words in quoted]
+
+
+def _shortened(cell: str) -> str:
+    if len(cell) <= _LONGEST:
+        return cell
+    return cell[:_LONGEST] + "…"
