@@ -13,7 +13,7 @@ import numpy as np
 
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import BLANK, Text, join
-from eqres_xl.tables.grid import NoValue, Percent
+from eqres_xl.tables.grid import Divided, NoValue, Percent
 from eqres_xl.tables.numbers import NOT_A_NUMBER, Notation, parse_number, scaled
 from eqres_xl.tables.spelling import CellError, as_typed, clean, plain, quoted
 from eqres_xl.tables.years import parse_year
@@ -47,6 +47,13 @@ _A_DATE = Text(
     "type a fraction as =1/50.",
     "このセルは Excel で日付（{cell}）になっています。表示形式を「標準」にして数値を入力し直してください。"
     "分数は =1/50 のように入力します。",
+)
+_STORED_UNITS = (1, 1e3, 1e4, 1e6)  # in yen
+_FORMAT_OR_HEADER = Text(
+    "The cell holds {stored} and its number format shows {shown}, so the format and the header's unit "
+    "disagree. Set the format to General, and state the unit of those numbers.",
+    "セルの値は {stored} ですが、表示形式により {shown} と表示されており、見出しの単位と食い違います。"
+    "表示形式を「標準」にして、その数値の単位を見出しに書いてください。",
 )
 _NOT_A_FLAG = Text('"{cell}" is neither yes nor no.', "「{cell}」ではなく、はい・いいえを入力してください。")
 _NOT_WHOLE = Text("{cell} must be a whole number.", "{cell} ではなく、整数を入力してください。")
@@ -144,9 +151,18 @@ def _number(field: Field, cell: Any, notation: Notation) -> float:
         raise CellError(_A_DATE.format(cell=quoted(cell)))
     if isinstance(cell, bool) or not isinstance(cell, int | float | Decimal | np.number):
         raise CellError(NOT_A_NUMBER.format(cell=quoted(cell)))
+    if isinstance(cell, Divided) and notation.scale and field.unit and "円" in field.unit.spellings:
+        _check_format_against_header(cell, notation.scale / field.unit.spellings["円"])
     if isinstance(cell, Percent) or notation.scale is None:
         return float(cell)
     return scaled(float(cell), notation.scale)
+
+
+def _check_format_against_header(cell: Divided, yen_in_unit: float) -> None:
+    """A header gives the unit of the number shown, if the stored one is then in a unit that people use."""
+    if not any(math.isclose(yen_in_unit / cell.divisor, size) for size in _STORED_UNITS):
+        stored = f"{cell * cell.divisor:,.15g}"
+        raise CellError(_FORMAT_OR_HEADER.format(stored=stored, shown=f"{cell:,.15g}"))
 
 
 def _checked(field: Field, value: float) -> float:

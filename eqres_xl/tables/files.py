@@ -15,6 +15,7 @@ from eqres_xl.tables import limits
 from eqres_xl.tables.decoding import decode, marked_encoding
 from eqres_xl.tables.delimited import split_cells
 from eqres_xl.tables.grid import Book, Grid, Source
+from eqres_xl.tables.web_page import is_markup, page_cells
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -113,6 +114,8 @@ def open_source(source: Source) -> Book:
 
 def text_book(text: str, name: str) -> Book:
     limits.check_size(limits.ROWS, text.count("\n"), limits.MAX_LINES, Place(name))
+    if is_markup(text):
+        return Book([page_cells(text, name)], name)
     return Book([split_cells(text, name)], name)
 
 

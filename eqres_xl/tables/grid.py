@@ -26,6 +26,17 @@ class Percent(float):
     """A fraction that its cell shows as a percentage, so that a "(%)" header must not scale it again."""
 
 
+class Divided(float):
+    """A number as its format shows it, in thousands or the like, where the format names no unit."""
+
+    divisor: int
+
+    def __new__(cls, shown: float, divisor: int = 1) -> Divided:
+        number = super().__new__(cls, shown)
+        number.divisor = divisor
+        return number
+
+
 class Span(NamedTuple):
     """The offsets of a merged cell's first and last rows and columns."""
 

@@ -17,6 +17,8 @@ _Numbers = TypeVar("_Numbers", float, Floats)
 _MAX_LENGTH = 100
 _SMALLEST_YEN = 10_000  # below this, "¥197" is more likely a sum in some larger unit than 197 yen
 _NUMBER = re.compile(r"(\d[\d.,' ]*|[.,]\d+)(?:e([-+]?\d+)|[×x*]10\^?([-+]?\d+))?\s*(.*)", re.IGNORECASE)
+# A line break, a tab or a full-width space between digits separates no thousands.
+_TWO_NUMBERS = re.compile(r"\d[^\d\n\r\t]*[\n\r\t]\D*\d|\d *\u3000\s*\d{3}")
 _FRACTION = re.compile(r"(\d+(?:\.\d+)?) ?/ ?([1-9][\d,]*(?:\.\d+)?)")
 _JAPANESE_FRACTION = re.compile(r"([1-9][\d,]*)分の(\d[\d,]*)")
 _WITH_POINT = re.compile(r"(?:\d+|[1-9]\d{0,2}([,' ])(?:\d{3}\1|\d{2},)*\d{3})?(?:\.\d*)?")
@@ -35,6 +37,10 @@ _POINT_DECIMAL = re.compile(
 NOT_A_NUMBER = Text(
     '"{cell}" is not a number. Write one such as 1234.5.',
     "「{cell}」は数値として読めません。1234.5 のように入力してください。",
+)
+_SEVERAL_NUMBERS = Text(
+    '"{cell}" is two or more numbers in one cell. Give each its own row, or write one number.',
+    "「{cell}」は、1つのセルに複数の数値があります。行を分けるか、数値を1つにしてください。",
 )
 _WRONG_UNIT = Text(
     '"{cell}" is not a number in {unit}. Write the number alone.',
@@ -76,6 +82,8 @@ def parse_number(field: Field, cell: str, notation: Notation) -> float:
     not_a_number = CellError(NOT_A_NUMBER.format(cell=quoted(cell)))
     if len(cell) > _MAX_LENGTH:
         raise not_a_number
+    if _TWO_NUMBERS.search(cell):
+        raise CellError(_SEVERAL_NUMBERS.format(cell=quoted(cell)))
     sign, text = _signed(re.sub(r"""^(?:="(.*)"|'(.*))$""", r"\1\2", clean(cell)))
     yen = field.unit is not None and "円" in field.unit.spellings
     currency = re.match(r"[¥\\]\s*|jpy\s*", text, re.IGNORECASE) if yen else None
@@ -123,8 +131,11 @@ def _in_unit(field: Field, value: float, unit: str, text: str) -> float:
         raise CellError(NOT_A_NUMBER.format(cell=quoted(text)))
     if unit in field.unit.spellings:
         return scaled(value, field.unit.spellings[unit])
-    parts = _YEN_PARTS.fullmatch(unit_spelling(text)) if "円" in field.unit.spellings else None
-    if parts is None:
+    parts = None
+    if "円" in field.unit.spellings and not re.search(r"\d\s+\d", text):
+        parts = _YEN_PARTS.fullmatch(unit_spelling(text))
+    # 8億5000 may be short for 8億5000万円.
+    if parts is None or not re.search("万|円$", text):
         raise CellError(_WRONG_UNIT.format(cell=quoted(text), unit=field.unit.label))
     sizes = zip(parts.groups(""), (1e8, 1e7, 1e4, 1e3, 1.0), strict=True)
     total = sum(float(part.replace(",", "") or 0) * size for part, size in sizes)

@@ -13,7 +13,9 @@ from eqres_xl.tables.headers import Header, texts
 from eqres_xl.tables.spelling import clean, plain, quoted
 
 _SAMPLE = r"(?:記入|記載|入力|作成|回答)(?:例|見本|サンプル)|見本(?!市)|サンプル|\b(?:samples?|examples?)\b"
-_SAMPLE_NAME = re.compile(rf"{_SAMPLE}|(?:^|[(\[【_ ])例\d*(?:$|[)\]】])|(?:記入|記載|入力)(?:要領|方法)|書き方")
+_SAMPLE_NAME = re.compile(
+    rf"{_SAMPLE}|(?:^|[(\[【_ ])例\d*(?:$|[)\]】])|(?:記入|記載|入力)(?:要領|方法)|書き方"
+)
 _SAMPLE_TITLE = re.compile(rf"(?:^|[(\[【<〈《 ])(?:{_SAMPLE})\d*(?:$|[)\]】>〉》])")
 _NO_SUCH_SHEET = Text(
     'There is no sheet "{name}". The sheets are: {sheets}.',

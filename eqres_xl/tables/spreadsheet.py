@@ -1,4 +1,4 @@
-"""Workbooks to cells. calamine reads the values; `xlsx_parts` adds what it leaves out."""
+"""Workbooks to cells. calamine reads the values; the modules of parts add what it leaves out."""
 
 from __future__ import annotations
 
@@ -18,13 +18,18 @@ from eqres_xl.spec.errors import InputError, Place, Problem
 from eqres_xl.spec.text import Text
 from eqres_xl.spec.workbooks import FORMAT_NAME, FORMAT_VERSION, KIND_NAME
 from eqres_xl.tables import limits
-from eqres_xl.tables.error_cells import Errors, ods_errors, xls_errors, xlsb_errors
+from eqres_xl.tables.binary_parts import xls_extras, xlsb_extras
+from eqres_xl.tables.formats import SheetExtras
 from eqres_xl.tables.grid import Book, Grid, Span
-from eqres_xl.tables.xlsx_parts import Parts, becomes, cell_position, read_parts
+from eqres_xl.tables.ods_parts import ods_extras
+from eqres_xl.tables.xlsx_parts import Parts, cell_position, read_parts
 
 _MAX_NAMED_CELLS = 100_000
 _REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'|([^'!]+))!([A-Z]{1,3}\d{1,7})(?::([A-Z]{1,3}\d{1,7}))?")
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, ParseError, UnicodeDecodeError)
+# An encrypted .xlsx is a container of the older kind, with a stream of this name.
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_RIGHTS_MANAGED = "DRMEncrypted".encode("utf-16-le")
 _DAMAGED = Text(
     "The workbook is damaged, or is not an Excel file. Open it in Excel and save it again as .xlsx.",
     "ブックが壊れているか、Excel のファイルではありません。Excel で開いて .xlsx として保存し直してください。",
@@ -33,24 +38,45 @@ _PASSWORD = Text(
     "The workbook is protected by a password. Save a copy without one.",
     "ブックがパスワードで保護されています。パスワードのないコピーを保存してください。",
 )
+_RESTRICTED = Text(
+    "The workbook is encrypted by a sensitivity label or rights management. Save a copy without it.",
+    "ブックが秘密度ラベルまたはアクセス制限（IRM）で暗号化されています。保護のないコピーを保存してください。",
+)
 _NEWER = Text(
     "The workbook has format version {found}, and this EQRES-XL reads up to {known}. Update EQRES-XL.",
     "このブックの形式は版 {found} で、この EQRES-XL が読めるのは版 {known} までです。"
     "EQRES-XL を更新してください。",
 )
-_ERRORS_UNSEEN = Text(
-    "In this file, error cells such as #N/A are read as blank. Save as .xlsx to have them checked.",
-    "このファイルでは #N/A などのエラーのセルを空欄として読みます。.xlsx で保存すると検査できます。",
+_ONLY_VALUES = Text(
+    "In this file, error cells such as #N/A are read as blank, and number formats and struck-through cells "
+    "are not seen. Save as .xlsx to have them checked.",
+    "このファイルでは #N/A などのエラーのセルを空欄として読み、表示形式と取り消し線は読み取れません。"
+    ".xlsx で保存すると検査できます。",
+)
+_STRUCK_BY_RULE = Text(
+    'Conditional formatting may strike through cells of the sheet "{sheet}". They are read like any other, '
+    "so delete the rows that should not count.",
+    "シート「{sheet}」には、取り消し線を付ける条件付き書式があります。そのセルも通常どおり読むため、"
+    "計算に含めない行は削除してください。",
 )
 
 
 def read_workbook(data: bytes, file: str) -> Book:
+    parts = None
     with _damage_reported(file):
-        parts, errors = _parts(data, file)
-    book = _values(data, file, parts, errors or [])
-    return (
-        stamped(book, parts.names) if parts else replace(book, warnings=[_ERRORS_UNSEEN] * (errors is None))
-    )
+        if data.startswith(b"PK"):
+            data = _checked_archive(data, file)
+            parts, extras = _zipped_parts(data, file)
+        else:
+            extras = xls_extras(data)
+            if extras is None and _ENCRYPTED in data:
+                raise InputError(
+                    [Problem(_RESTRICTED if _RIGHTS_MANAGED in data else _PASSWORD, Place(file))]
+                )
+    book = _values(data, file, parts, extras or [])
+    if parts:
+        return stamped(book, parts.names)
+    return book if extras is not None else replace(book, warnings=[_ONLY_VALUES])
 
 
 @contextmanager
@@ -75,43 +101,61 @@ def check_version(version: int, file: str) -> None:
         raise InputError([Problem(_NEWER.format(found=version, known=FORMAT_VERSION), Place(file))])
 
 
-def _parts(data: bytes, file: str) -> tuple[Parts | None, Errors | None]:
-    """What an .xlsx holds beyond its values, or the error cells of another format."""
-    if not data.startswith(b"PK"):
-        return None, xls_errors(data)
+def _checked_archive(data: bytes, file: str) -> bytes:
+    """The archive, if it is of a safe size, with slashes where some programs write backslashes."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        size = sum(item.file_size for item in archive.infolist())
+        items = archive.infolist()
+        size = sum(item.file_size for item in items)
         limits.check_size(limits.UNPACKED_SIZE, size, limits.MAX_UNPACKED_BYTES, Place(file), limits.MEGABYTE)
-        members = archive.namelist()
-        if any(item.header_offset < 0 for item in archive.infolist()):
+        if any(item.header_offset < 0 for item in items):
             raise zipfile.BadZipFile
+        if not any("\\" in item.orig_filename for item in items):
+            return data
+        mended = io.BytesIO()
+        with zipfile.ZipFile(mended, "w") as copy:
+            for item in items:
+                copy.writestr(item.filename.replace("\\", "/"), archive.read(item))
+    return mended.getvalue()
+
+
+def _zipped_parts(data: bytes, file: str) -> tuple[Parts | None, list[SheetExtras] | None]:
+    """What an .xlsx holds beyond its values, or else what the sheets of an .xlsb or .ods do."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.namelist()
         if "xl/workbook.xml" in members:
             return read_parts(archive, file), None
-        return None, xlsb_errors(archive) if "xl/workbook.bin" in members else ods_errors(archive)
+        if "xl/workbook.bin" in members:
+            return None, xlsb_extras(archive)
+        if "META-INF/manifest.xml" in members and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            raise InputError([Problem(_PASSWORD, Place(file))])
+        return None, ods_extras(archive)
 
 
-def _values(data: bytes, file: str, parts: Parts | None, errors: Errors) -> Book:
+def _values(data: bytes, file: str, parts: Parts | None, in_order: list[SheetExtras]) -> Book:
     with _damage_reported(file):
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    errors_by_sheet = dict(zip(workbook.sheet_names, errors, strict=False))
-    grids = []
+    by_name = parts.sheets if parts else dict(zip(workbook.sheet_names, in_order, strict=False))
+    grids, warnings = [], []
     for sheet in sheets:
         with _damage_reported(file):
             cells = workbook.get_sheet_by_name(sheet.name)
             rows: list[list[Any]] = cells.to_python(skip_empty_area=False)
             ranges = cells.merged_cell_ranges
-        merged = None if ranges is None else [Span(*first, *last) for first, last in ranges]
-        amendments = [(cell, becomes(error)) for cell, error in errors_by_sheet.get(sheet.name, {}).items()]
-        for (row, column), amend in parts.amendments.get(sheet.name, []) if parts else amendments:
+        extras = by_name.get(sheet.name, SheetExtras())
+        for (row, column), amend in extras.amendments:
             limits.check_size(limits.ROWS, row + 1, limits.MAX_LINES, Place(file, sheet.name))
             limits.check_size(limits.CELLS, column + 1, limits.MAX_CELLS, Place(file, sheet.name))
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = amend(rows[row][column])
-        grids.append(Grid(rows, file, sheet.name, merged=merged))
+        merged = extras.merged if ranges is None else [Span(*first, *last) for first, last in ranges]
+        struck, corrected = frozenset(extras.struck), frozenset(extras.corrected)
+        grids.append(Grid(rows, file, sheet.name, merged=merged, struck=struck, corrected=corrected))
+        if extras.struck_by_rule:
+            warnings.append(_STRUCK_BY_RULE.format(sheet=sheet.name))
     hidden = frozenset(sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible)
-    return Book(grids, file, hidden=hidden)
+    return Book(grids, file, hidden=hidden, warnings=warnings)
 
 
 def stamped(book: Book, names: dict[str, str]) -> Book:

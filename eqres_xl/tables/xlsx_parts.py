@@ -1,22 +1,19 @@
-"""What an .xlsx holds beyond its values: errors, formulas with no value, telling formats, defined names."""
+"""What an .xlsx holds beyond its values: errors, formulas with no value, styles and defined names."""
 
 from __future__ import annotations
 
 import posixpath
 import re
 import zipfile
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from eqres_xl.spec.errors import Place
 from eqres_xl.tables import limits
-from eqres_xl.tables.grid import NoValue, Percent
+from eqres_xl.tables.formats import BUILT_IN_FORMATS, SheetExtras, Style, format_meaning
+from eqres_xl.tables.grid import NoValue
 
-Amend = Callable[[Any], Any]
-Amendment = tuple[tuple[int, int], Amend]
-
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _ADDRESS = re.compile(rb'\br="([A-Z]{1,3}\d{1,7})"')
 _VALUE = re.compile(rb"<v>([^<]*)</v>")
 _BARE_FORMULA = re.compile(rb"<f\b[^>]*?(?:/>|>[^<]*</f>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
@@ -25,7 +22,12 @@ _WIDE_CELL = re.compile(rb' r="([A-Z]{2,3})\d+"[^>/]*>')
 
 class Parts(NamedTuple):
     names: dict[str, str]
-    amendments: dict[str, list[Amendment]]  # by sheet: what to do to the value at each (row, column)
+    sheets: dict[str, SheetExtras]
+
+
+class _Styles(NamedTuple):
+    cells: dict[bytes, Style]  # those that change what a cell means, by their number
+    struck_rules: list[bytes]  # the numbers of the conditional formats that strike through
 
 
 def cell_position(address: str) -> tuple[int, int]:
@@ -40,8 +42,9 @@ def read_parts(archive: zipfile.ZipFile, file: str) -> Parts:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
     members = set(archive.namelist())
-    formats = _telling_formats(archive.read("xl/styles.xml")) if "xl/styles.xml" in members else {}
-    amendments, cells = {}, 0
+    styles = _read_styles(archive.read("xl/styles.xml") if "xl/styles.xml" in members else b"<none/>")
+    texts = _struck_texts(archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in members else b"")
+    sheets, cells = {}, 0
     for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
         name = sheet.get("name", "")
         path = paths.get(next((value for key, value in sheet.items() if key.endswith("}id")), None))
@@ -49,11 +52,9 @@ def read_parts(archive: zipfile.ZipFile, file: str) -> Parts:
             xml = _without_prefix(archive.read(str(path)))
             cells += _used_cells(xml)
             limits.check_size(limits.CELLS, cells, limits.MAX_CELLS, Place(file, name))
-            amendments[name] = list(_amendments(xml, formats))
+            sheets[name] = _extras(xml, styles, texts)
     names = workbook.iterfind("{*}definedNames/{*}definedName")
-    return Parts(
-        {n.get("name", ""): n.text or "" for n in names if "localSheetId" not in n.attrib}, amendments
-    )
+    return Parts({n.get("name", ""): n.text or "" for n in names if "localSheetId" not in n.attrib}, sheets)
 
 
 def _without_prefix(xml: bytes) -> bytes:
@@ -77,48 +78,76 @@ def _cell_at(xml: bytes, offset: int) -> tuple[tuple[int, int] | None, bytes]:
     return cell_position(address[1].decode()) if address else None, tag
 
 
-def becomes(value: object) -> Amend:
-    return lambda _: value
-
-
-def _amendments(xml: bytes, formats: dict[bytes, Amend]) -> Iterator[Amendment]:
-    for style in re.finditer(rb' s="(%s)"[^>/]*>' % b"|".join(formats), xml) if formats else ():
-        position, tag = _cell_at(xml, style.start())
-        if position and tag.endswith(style[0]):
-            yield position, formats[style[1]]
+def _extras(xml: bytes, styles: _Styles, texts: dict[bytes, ElementTree.Element]) -> SheetExtras:
+    extras = SheetExtras()
+    if styles.cells:
+        for style in re.finditer(rb' s="(%s)"[^>/]*>' % b"|".join(styles.cells), xml):
+            position, tag = _cell_at(xml, style.start())
+            if position and tag.endswith(style[0]):
+                extras.add_style(position, styles.cells[style[1]])
+    for offset, text in _rich_texts(xml, texts):
+        if position := _cell_at(xml, offset)[0]:
+            extras.add_runs(position, _runs(text, position in extras.struck))
     for error in re.finditer(rb' t="e"', xml):
         position, tag = _cell_at(xml, error.start())
         if position and error[0] in tag and not tag.endswith(b"/>"):
             value = _VALUE.search(xml, error.end(), xml.find(b"</c>", error.end()))
-            yield position, becomes(value[1].decode() if value else "#VALUE!")
+            extras.set_value(position, value[1].decode() if value else "#VALUE!")
     for formula in _BARE_FORMULA.finditer(xml):
         position, tag = _cell_at(xml, formula.start())
         if position and b't="str"' not in tag:  # a formula that gives "" has a value
-            yield position, becomes(NoValue())
+            extras.set_value(position, NoValue())
+    extras.struck_by_rule = any(b' dxfId="%s"' % number in xml for number in styles.struck_rules)
+    return extras
 
 
-def format_meaning(code: str) -> Amend | None:
-    """How a number format changes what a number means: a percentage, an ID's zeros, or a unit of money."""
-    if "%" in re.sub(r'"[^"]*"|[\\_].', "", code):
-        return lambda v: Percent(v) if type(v) in (int, float) else v
-    if re.fullmatch(r"0{2,20}", code):
-        return lambda v: f"{v:0{len(code)}.0f}" if type(v) in (int, float) and v >= 0 and v % 1 == 0 else v
-    # Each comma after the digits shows the number in thousands, and a literal may name its unit.
-    shown = re.search(r'[0#](,*)(?:_.|[\\" ])*([十百千万億円\\]*)(?:_.|[" ])*$', code.partition(";")[0])
-    divisor, unit = (1000 ** len(shown[1]), shown[2].replace("\\", "")) if shown else (1, "")
-    if unit.endswith("円") and (divisor > 1 or unit != "百万円"):
-        return lambda v: f"{v / divisor:.15g}{unit}" if type(v) in (int, float) and v else v
-    if divisor > 1:
-        return lambda v: v / divisor if type(v) in (int, float) else v
-    return None
+def _is_struck(font: ElementTree.Element | None) -> bool:
+    strike = None if font is None else font.find("{*}strike")
+    return strike is not None and strike.get("val") not in ("0", "false")
 
 
-def _telling_formats(xml: bytes) -> dict[bytes, Amend]:
-    """The meaning of each style that has one, by its number."""
+def _read_styles(xml: bytes) -> _Styles:
     styles = ElementTree.fromstring(xml)
-    custom = styles.iterfind("{*}numFmts/{*}numFmt")
-    codes = _BUILT_IN_FORMATS | {item.get("numFmtId", ""): item.get("formatCode", "") for item in custom}
-    meanings = (
-        format_meaning(codes.get(s.get("numFmtId", ""), "")) for s in styles.iterfind("{*}cellXfs/{*}xf")
-    )
-    return {b"%d" % index: meaning for index, meaning in enumerate(meanings) if meaning}
+    codes = {str(number): code for number, code in BUILT_IN_FORMATS.items()}
+    for item in styles.iterfind("{*}numFmts/{*}numFmt"):
+        codes[item.get("numFmtId", "")] = item.get("formatCode", "")
+    meanings = {number: format_meaning(code) for number, code in codes.items()}
+    struck = {str(n) for n, font in enumerate(styles.iterfind("{*}fonts/{*}font")) if _is_struck(font)}
+    cells = {}
+    for number, item in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        style = Style(meanings.get(item.get("numFmtId", "")), item.get("fontId") in struck)
+        if any(style):
+            cells[b"%d" % number] = style
+    rules = enumerate(styles.iterfind("{*}dxfs/{*}dxf"))
+    return _Styles(cells, [b"%d" % number for number, rule in rules if _is_struck(rule.find("{*}font"))])
+
+
+def _struck_texts(xml: bytes) -> dict[bytes, ElementTree.Element]:
+    """The shared strings of which some run is struck through, by their number."""
+    if b"strike" not in xml:
+        return {}
+    texts = enumerate(ElementTree.fromstring(xml).iterfind("{*}si"))
+    return {b"%d" % n: text for n, text in texts if any(map(_is_struck, text.iterfind("{*}r/{*}rPr")))}
+
+
+def _rich_texts(
+    xml: bytes, shared: dict[bytes, ElementTree.Element]
+) -> Iterator[tuple[int, ElementTree.Element]]:
+    """The sheet's texts that have struck runs, each with its offset in the XML."""
+    if shared:
+        for cell in re.finditer(rb' t="s"[^>]*>\s*<v>(\d+)</v>', xml):
+            if cell[1] in shared:
+                yield cell.start(), shared[cell[1]]
+    if b"<strike" in xml:
+        for inline in re.finditer(rb"<is>.*?</is>", xml, re.DOTALL):
+            if b"<strike" in inline[0]:
+                yield inline.start(), ElementTree.fromstring(inline[0])
+
+
+def _runs(text: ElementTree.Element, cell_is_struck: bool) -> list[tuple[str, bool]]:
+    """A run with no font of its own has the cell's."""
+    runs = []
+    for run in text.iterfind("{*}r"):
+        font = run.find("{*}rPr")
+        runs.append((run.findtext("{*}t", ""), cell_is_struck if font is None else _is_struck(font)))
+    return runs

@@ -1,0 +1,167 @@
+"""What .xls and .xlsb files hold beyond the values that calamine reads: error cells and styles."""
+
+from __future__ import annotations
+
+import posixpath
+import struct
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+from eqres_xl.tables.formats import BUILT_IN_FORMATS, SheetExtras, Style, format_meaning
+from eqres_xl.tables.grid import Span
+
+ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+OTHER_ERROR = "#VALUE!"
+_STRUCK = 0x08  # among a font's flags, in both kinds of file
+
+# The kinds of record, from Microsoft's [MS-XLS] and [MS-XLSB].
+_BIFF_START, _BIFF_END, _BIFF_SHEET, _BIFF_PASSWORD = 0x0809, 0x000A, 0x0085, 0x002F
+_BIFF_FONT, _BIFF_FORMAT, _BIFF_STYLE = 0x0031, 0x041E, 0x00E0
+_BIFF_CONSTANT, _BIFF_FORMULA, _BIFF_NUMBERS = 0x0205, 0x0006, 0x00BD
+_BIFF_CELLS = (_BIFF_CONSTANT, _BIFF_FORMULA, 0x0203, 0x027E, 0x00FD, 0x0204)  # also numbers and texts
+_BIFF8 = b"\x00\x06"  # Excel 97 and later
+_XLSB_ROW, _XLSB_CONSTANT, _XLSB_FORMULA, _XLSB_SHEET, _XLSB_MERGED = 0, 3, 11, 156, 176
+_XLSB_FONT, _XLSB_FORMAT, _XLSB_STYLE, _XLSB_CELL_STYLES = 43, 44, 47, 617
+_XLSB_CELLS = range(2, 12)
+
+
+def xls_extras(data: bytes) -> list[SheetExtras] | None:
+    """By sheet, in the workbook's order. None where the file is of a kind that cannot be searched."""
+    from pyopenvba.cfb import CFB
+    from pyopenvba.exceptions import CFBError
+
+    try:
+        container = CFB.from_bytes(data)
+        name = next(name for name in container.list_streams_at([]) if name.casefold() in ("workbook", "book"))
+        stream = container.get_stream_at([], name)
+    except (CFBError, IndexError, struct.error, StopIteration):  # all that a broken directory gives
+        return None
+    records = list(_biff(stream, 0))
+    kinds = dict(records)
+    if _BIFF_PASSWORD in kinds or not kinds.get(_BIFF_START, b"").startswith(_BIFF8):
+        return None
+    styles = _xls_styles(records)
+    return [_xls_sheet(stream, _integer(body, 0, 4), styles) for kind, body in records if kind == _BIFF_SHEET]
+
+
+def _integer(body: bytes, offset: int, size: int = 2) -> int:
+    return int.from_bytes(body[offset : offset + size], "little")
+
+
+def _styles(pairs: list[tuple[int, int]], fonts: list[bool], codes: dict[int, str]) -> dict[int, Style]:
+    """From each style's font and format, by their numbers. `fonts` is true for those struck through."""
+    meanings = {number: format_meaning(code) for number, code in (BUILT_IN_FORMATS | codes).items()}
+    return {
+        number: Style(meanings.get(code), font < len(fonts) and fonts[font])
+        for number, (font, code) in enumerate(pairs)
+    }
+
+
+def _xls_styles(records: list[tuple[int, bytes]]) -> dict[int, Style]:
+    fonts, codes, pairs = [], {}, []
+    for kind, body in records:
+        if kind == _BIFF_FONT:
+            fonts.append(bool(_integer(body, 2) & _STRUCK))
+        elif kind == _BIFF_FORMAT:
+            encoding = "utf-16-le" if _integer(body, 4, 1) & 1 else "latin-1"
+            codes[_integer(body, 0)] = body[5:].decode(encoding, "replace")
+        elif kind == _BIFF_STYLE:
+            pairs.append((_integer(body, 0), _integer(body, 2)))
+    fonts.insert(4, False)  # no font has the number 4
+    return _styles(pairs, fonts, codes)
+
+
+def _xls_sheet(stream: bytes, start: int, styles: dict[int, Style]) -> SheetExtras:
+    extras = SheetExtras()
+    for kind, body in _biff(stream, start):
+        row, column = _integer(body, 0), _integer(body, 2)
+        if kind in _BIFF_CELLS:
+            extras.add_style((row, column), styles.get(_integer(body, 4)))
+        elif kind == _BIFF_NUMBERS:  # side by side, in six bytes each
+            for step, offset in enumerate(range(4, len(body) - 2, 6)):
+                extras.add_style((row, column + step), styles.get(_integer(body, offset)))
+        if kind == _BIFF_CONSTANT and body[7:8] == b"\x01":
+            extras.set_value((row, column), ERRORS.get(body[6], OTHER_ERROR))
+        elif kind == _BIFF_FORMULA and body[6:7] == b"\x02" and body[12:14] == b"\xff\xff":
+            extras.set_value((row, column), ERRORS.get(body[8], OTHER_ERROR))
+    return extras
+
+
+def _biff(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    """The records from this offset to the next end mark. A sheet's cells come before any chart in it."""
+    while at + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, at)
+        if kind == _BIFF_END:
+            return
+        yield kind, stream[at + 4 : at + 4 + size]
+        at += 4 + size
+
+
+def xlsb_extras(archive: zipfile.ZipFile) -> list[SheetExtras]:
+    """By sheet, in the workbook's order."""
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.bin.rels"))
+    paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
+    members = archive.namelist()
+    styles = _xlsb_styles(archive.read("xl/styles.bin") if "xl/styles.bin" in members else b"")
+    sheets = []
+    for kind, body in _xlsb(archive.read("xl/workbook.bin")):
+        if kind == _XLSB_SHEET:
+            path = paths.get(_wide_text(body, 8))
+            sheets.append(_xlsb_sheet(archive.read(path) if path in members else b"", styles))
+    return sheets
+
+
+def _wide_text(body: bytes, offset: int) -> str:
+    start = offset + 4
+    return body[start : start + 2 * _integer(body, offset, 4)].decode("utf-16-le", "replace")
+
+
+def _xlsb_styles(data: bytes) -> dict[int, Style]:
+    fonts, codes = [], {}
+    pairs: list[tuple[int, int]] = []
+    for kind, body in _xlsb(data):
+        if kind == _XLSB_FONT:
+            fonts.append(bool(_integer(body, 2) & _STRUCK))
+        elif kind == _XLSB_FORMAT:
+            codes[_integer(body, 0)] = _wide_text(body, 2)
+        elif kind == _XLSB_CELL_STYLES:
+            pairs.clear()  # those before it are the named styles
+        elif kind == _XLSB_STYLE:
+            pairs.append((_integer(body, 4), _integer(body, 2)))
+    return _styles(pairs, fonts, codes)
+
+
+def _xlsb_sheet(data: bytes, styles: dict[int, Style]) -> SheetExtras:
+    extras, merged, row = SheetExtras(), [], 0
+    for kind, body in _xlsb(data):
+        if kind == _XLSB_ROW:
+            row = _integer(body, 0, 4)
+        elif kind == _XLSB_MERGED:
+            top, bottom, left, right = (_integer(body, offset, 4) for offset in (0, 4, 8, 12))
+            merged.append(Span(top, left, bottom, right))
+        elif kind in _XLSB_CELLS and len(body) > 8:
+            position = row, _integer(body, 0, 4)
+            extras.add_style(position, styles.get(_integer(body, 4, 3)))
+            if kind in (_XLSB_CONSTANT, _XLSB_FORMULA):
+                extras.set_value(position, ERRORS.get(body[8], OTHER_ERROR))
+    extras.merged = merged
+    return extras
+
+
+def _xlsb(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Each record's kind and size come first, in seven bits a byte."""
+    at = 0
+    while at < len(data):
+        numbers = []
+        for most_bytes in (2, 4):
+            number = 0
+            for shift, byte in enumerate(data[at : at + most_bytes]):
+                number |= (byte & 0x7F) << (7 * shift)
+                at += 1
+                if byte < 0x80:
+                    break
+            numbers.append(number)
+        kind, size = numbers
+        yield kind, data[at : at + size]
+        at += size
