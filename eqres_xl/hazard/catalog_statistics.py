@@ -14,6 +14,8 @@ from eqres_xl.hazard.geometry import great_circle
 
 LEAST_FITTED = 3
 _LOG_RAREST, _LOG_LARGEST = -7, 300  # a line must not overflow at any rate that can be asked of it
+_LEAST_IN_TAIL = 5
+_PIVOT_RANK = 2  # about the geometric mean of the three strongest motions' ranks
 _DAYS_A_YEAR = 365.25
 
 
@@ -26,6 +28,7 @@ class FrequencyLine(NamedTuple):
     fitted: int
     ranked: Floats  # from the largest down
     rates: Floats  # a year, of each of `ranked` or more
+    flattened: bool = False  # its slope is the steepest allowed, and not that of the points
 
     def motion_at(self, rate: ArrayLike) -> Floats:
         return np.asarray(10 ** (self.intercept + self.slope * np.log10(rate)))
@@ -36,8 +39,18 @@ class FrequencyLine(NamedTuple):
         return np.asarray(np.exp(logs))
 
 
-def frequency_line(motions: Floats, years: float, count: int) -> FrequencyLine | None:
-    """The k-th largest motion has the rate k / years. None if the largest `count` do not make a line."""
+def tail_count(earthquakes: int) -> int:
+    """How many of the strongest motions make the tail: the square root of their number, and at least 5."""
+    return max(_LEAST_IN_TAIL, round(math.sqrt(earthquakes)))
+
+
+def frequency_line(
+    motions: Floats, years: float, count: int, steepest: float = math.inf
+) -> FrequencyLine | None:
+    """The k-th largest motion has the rate k / years. None if the largest `count` do not make a line.
+
+    A line whose slope is below -`steepest` is turned to that slope, about its point at the second rank.
+    """
     ranked = np.sort(motions[motions > 0])[::-1]
     rates = np.arange(1, len(ranked) + 1) / years
     x, y = np.log10(rates[:count]), np.log10(ranked[:count])
@@ -46,10 +59,15 @@ def frequency_line(motions: Floats, years: float, count: int) -> FrequencyLine |
     dx, dy = x - x.mean(), y - y.mean()
     slope = float(dx @ dy / (dx @ dx))
     intercept = float(y.mean() - slope * x.mean())
+    flattened = slope < -steepest
+    if flattened:
+        intercept += (slope + steepest) * float(x[_PIVOT_RANK - 1])
+        slope = -steepest
     if intercept + slope * _LOG_RAREST > _LOG_LARGEST:
         return None
-    r_squared = slope * float(dx @ dy / (dy @ dy))
-    return FrequencyLine(intercept, slope, r_squared, len(y), ranked, rates)
+    misfit = y - intercept - slope * x
+    r_squared = max(0.0, 1 - float(misfit @ misfit / (dy @ dy)))
+    return FrequencyLine(intercept, slope, r_squared, len(y), ranked, rates, flattened)
 
 
 class GutenbergRichter(NamedTuple):

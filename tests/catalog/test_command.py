@@ -48,7 +48,8 @@ def test_spectra_follow_from_kannos_table(shared_data):
     rows = [line.replace(",", " ").split() for line in lines]
     _, a, b, c = map(float, next(row for row in rows if row[0] in ("1", "1.0", "1.00"))[:4])
     sa = 10 ** (a * (8 - math.log(-100 * math.log(0.99))) + 50 * b - math.log10(50) + c)
-    ours = next(row for row in run(on_a_line()).table("spectra").records() if row["period"] == 1)
+    spectra = run(on_a_line(), fit_count=20).table("spectra")  # the slope is 1.1, past the default's limit
+    ours = next(row for row in spectra.records() if row["period"] == 1)
     assert (ours["sa"], ours["sv"], ours["sd"]) == pytest.approx((sa, sa / math.tau, sa / math.tau**2))
 
 
@@ -74,7 +75,8 @@ def test_your_own_equation_is_the_default():
     assert report.table("lines")["slope"] == pytest.approx([-0.5])
 
 
-def test_new_delhi(eqres, shared_data):
+@pytest.mark.parametrize(("fit", "count"), [([], 12), (["--fit", "yearly"], 60), (["--fit-count", 30], 30)])
+def test_new_delhi(fit, count, eqres, shared_data):
     """Worked again here from the raw file. The paper's 167 earthquakes and 90 gal come from another one."""
     path = shared_data / "catalogs" / "southasia_SACAT1900_2008v2.txt"
     year, lat, lon, depth, m = np.loadtxt(path, skiprows=1, usecols=(0, 6, 7, 8, 11), delimiter="\t").T
@@ -82,11 +84,11 @@ def test_new_delhi(eqres, shared_data):
     km = 6371 * np.arccos(np.sin(north) * math.sin(site) + np.cos(north) * math.cos(site) * np.cos(east))
     gal = 1080 * np.exp(0.5 * m) * (np.hypot(km, np.where(depth < 0, 20, depth)) + 25) ** -1.32
     gal = np.sort(gal[(km <= 800) & (year >= 1920) & (year <= 1979) & (m >= 5)])[::-1]
-    line = np.polyfit(np.log(np.arange(1, 61) / 60), np.log(gal[:60]), 1)
+    line = np.polyfit(np.log(np.arange(1, count + 1) / 60), np.log(gal[:count]), 1)
     options = (
         "--site 28.70,77.20 --radius 800 --since 1920 --until 1979 --min-magnitude 5 --model donovan-pga"
     )
-    result = json.loads(eqres("catalog", path, *options.split(), "--return-periods", 100, "--json")[1])
+    result = json.loads(eqres("catalog", path, *options.split(), *fit, "--return-periods", 100, "--json")[1])
     assert result["event_count"] == len(gal) == 137
     assert result["values"] == pytest.approx([math.exp(np.polyval(line, math.log(-math.log(0.99))))])
 
@@ -126,7 +128,8 @@ def test_the_curve_feeds_a_building_assessment(eqres, tmp_path, name, lang):
     assert json.loads(output)[0]["pgv"] == pytest.approx(expected["values"][-1], rel=1e-6)
     findings = Findings()
     assert load_hazard(tmp_path / name, None, findings).measure == "pgv"
-    assert all("Columns not used: observed" in warning.en for warning in findings.warnings)
+    about_layout = [warning.en for warning in findings.warnings if "comes with" not in warning.en]
+    assert all("Columns not used: observed" in warning for warning in about_layout)
     if name.endswith(".xlsx"):
         front = openpyxl.load_workbook(tmp_path / name).worksheets[0]
         assert (len(front._charts), len(front._images)) == (8, 1)

@@ -18,6 +18,7 @@ from eqres_xl.jobs.model_range import range_warning
 from eqres_xl.spec.text import Text, join
 
 _MANY = 100  # earthquakes; with fewer, a catalogue's edges and its fullest magnitude say little
+_SPECTRA = "kanno-sa"
 _GAPS = Text(
     "The catalogue has no record of {years}; that time is not counted as observed.",
     "カタログには {years} 年の記録がないため、その期間は観測年数に含めていません。",
@@ -77,6 +78,24 @@ _WITHHELD = Text(
     "記録が{far}年に満たないか、回帰線の値が記録中で最大の地震動の{far}倍を超えるためです。"
     "より長期間のカタログか、ハザード評価を使ってください。",
 )
+_IMPOSSIBLE = Text(
+    "Values are withheld at {periods} years ({models}): there the line passes what the ground can physically "
+    "do. Use fewer earthquakes in the fit, a shorter return period, or the hazard job.",
+    "再現期間 {periods} 年の値（{models}）は示しません。回帰線が物理的に起こりえない大きさに達するためです。"
+    "回帰に使う地震数を減らすか、再現期間を短くするか、ハザード評価を使ってください。",
+)
+_IMPOSSIBLE_EVENT = Text(
+    "{model} gives an earthquake of the catalogue a motion above {greatest:,g}, which is physically "
+    "impossible. Check the equation, and that earthquake's magnitude and place.",
+    "{model} では、カタログの地震の地震動が {greatest:,g} を超え、物理的に起こりえない大きさになります。"
+    "式の係数と、その地震のマグニチュード・位置を確認してください。",
+)
+_FLATTENED = Text(
+    "With {models}, a few earthquakes stand far above the rest, so the line's slope is held to {slope:g}. "
+    "The record is too sparse to fix the rare motions, which may be out by several times.",
+    "{models} では、少数の地震の地震動が突出しているため、回帰線の傾きを {slope:g} に抑えました。"
+    "記録が少なく、まれな地震動の値には数倍の誤差がありえます。",
+)
 _NO_DEPTH = Text(
     "{n:,} of the earthquakes selected have no depth, and are taken to be {depth:g} km deep.",
     "対象地震のうち {n:,} 個は深さが不明のため、{depth:g} km としました。",
@@ -106,7 +125,8 @@ def notes(analysis: Analysis) -> list[Text]:
 
 def warnings(analysis: Analysis, request: Request) -> list[Text]:
     selection = analysis.selection
-    found = [*_of_years(selection, request), *_of_completeness(selection), *_of_motions(analysis, request)]
+    found = [*_of_years(selection, request), *_of_completeness(selection)]
+    found += [*_of_withheld(analysis), *_of_motions(analysis, request)]
     return [*found, *filter(None, (outside_range(analysis, estimate) for estimate in analysis.estimates))]
 
 
@@ -151,6 +171,21 @@ def _of_completeness(selection: Selection) -> Iterator[Text]:
         yield _INCOMPLETE.format(mode=magnitudes[mode])
 
 
+def _of_withheld(analysis: Analysis) -> Iterator[Text]:
+    years = analysis.selection.coverage.years
+    for reason, message in ((Estimate.is_impossible, _IMPOSSIBLE), (Estimate.is_unfounded, _WITHHELD)):
+        withheld = {e.model.name: reason(e, analysis.rates) for e in analysis.estimates}
+        if analysis.spectral:
+            withheld[_SPECTRA] = np.any([reason(e, analysis.rates) for e in analysis.spectral], axis=0)
+        if models := [name for name, blank in withheld.items() if blank.any()]:
+            periods = analysis.return_periods[np.any(list(withheld.values()), axis=0)]
+            listed = join(f"{period:g}" for period in periods)
+            yield message.format(models=join(models), periods=listed, years=years, far=FAR)
+    for estimate in analysis.estimates:
+        if estimate.line.ranked[0] > estimate.greatest:
+            yield _IMPOSSIBLE_EVENT.format(model=estimate.model.name, greatest=estimate.greatest)
+
+
 def _of_motions(analysis: Analysis, request: Request) -> Iterator[Text]:
     line, years = analysis.estimates[0].line, analysis.selection.coverage.years
     if line.fitted < LEAST_FIT_COUNT:
@@ -160,13 +195,8 @@ def _of_motions(analysis: Analysis, request: Request) -> Iterator[Text]:
         yield _POOR_FIT.format(strongest=strongest, fitted=fitted)
     if (analysis.rates < line.rates[0]).any():
         yield _BEYOND.format(years=years)
-    withheld = np.isnan([estimate.motion_at(analysis.rates) for estimate in analysis.estimates])
-    if withheld.any():
-        models = join(
-            e.model.name for e, blank in zip(analysis.estimates, withheld, strict=True) if blank.any()
-        )
-        periods = join(f"{period:g}" for period in analysis.return_periods[withheld.any(axis=0)])
-        yield _WITHHELD.format(models=models, periods=periods, years=years, far=FAR)
+    if flattened := [estimate for estimate in analysis.estimates if estimate.line.flattened]:
+        yield _FLATTENED.format(models=join(e.model.name for e in flattened), slope=flattened[0].line.slope)
     if runaway := [
         e.model.name
         for e in analysis.estimates

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,17 +10,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.compute import Floats, Ints
+from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.hazard.catalog import UNKNOWN_KIND
-from eqres_xl.hazard.catalog_statistics import FrequencyLine, frequency_line
+from eqres_xl.hazard.catalog_statistics import FrequencyLine, frequency_line, tail_count
 from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.hazard.ground_motion import Model, spectrum_models
 from eqres_xl.jobs.catalog.options import (
     CRUSTAL_DEPTH,
     DEPTH_CAP,
+    GREATEST_PGA,
+    GREATEST_PGD,
+    GREATEST_PGV,
     INTERPLATE_DEPTH,
     LEAST_FIT_COUNT,
+    STEEPEST_SLOPE,
     UNKNOWN_DEPTH,
+    YEARLY,
 )
 from eqres_xl.jobs.catalog.selection import Selection
 from eqres_xl.jobs.job import Request
@@ -29,6 +35,7 @@ from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE, INTRAPLATE, MEASURE
 from eqres_xl.spec.text import Text
 
 _LARGEST_MOTION = 1e7
+_RESONANCE = 2.5  # a 5%-damped response spectrum's plateau over the peak motion; assumed
 # A line is not read beyond this many times the years observed, where the record is shorter than so many
 # years or the line has passed so many times the strongest motion.
 FAR = 10
@@ -53,16 +60,28 @@ class Estimate(NamedTuple):
     model: Model
     motions: Floats  # one for each selected earthquake
     line: FrequencyLine
+    greatest: float  # the motion past which a value is physically impossible
 
     @property
     def measure(self) -> Field:
         return MEASURES[self.model.measure]
 
     def motion_at(self, rates: Floats) -> Floats:
-        """On the line; NaN where that is too far past the record to mean anything."""
-        motions, rarest = self.line.motion_at(rates), self.line.rates[0]
-        unfounded = (motions > FAR * self.line.ranked[0]) | (rarest > 1 / FAR)
-        return np.where((rates < rarest / FAR) & unfounded, np.nan, motions)
+        """On the line; NaN where that is impossible, or too far past the record to mean anything."""
+        withheld = self.is_impossible(rates) | self.is_unfounded(rates)
+        return np.where(withheld, np.nan, self.line.motion_at(rates))
+
+    def observed_at(self, rates: Floats) -> Floats:
+        observed = self.line.observed_at(rates)
+        return np.where(observed > self.greatest, np.nan, observed)
+
+    def is_impossible(self, rates: Floats) -> Mask:
+        return self.line.motion_at(rates) > self.greatest
+
+    def is_unfounded(self, rates: Floats) -> Mask:
+        rarest = self.line.rates[0]
+        runaway = self.line.motion_at(rates) > FAR * self.line.ranked[0]
+        return np.asarray((rates < rarest / FAR) & (runaway | (rarest > 1 / FAR)))
 
     @property
     def strongest_first(self) -> Ints:
@@ -95,13 +114,13 @@ class Analysis:
 def analyse(selection: Selection, models: Sequence[Model], request: Request) -> Analysis:
     options, constants, years = request.options, request.constants, selection.coverage.years
     sources = _sources(selection, any(any(model.kind_terms) for model in models), request)
-    count = int(options["fit_count"] or max(round(years), LEAST_FIT_COUNT))
+    count, steepest = _fit_rule(selection, request)
 
     def estimate(model: Model) -> Estimate | None:
         with np.errstate(over="ignore"):
             motions = _medians(model, sources, constants) * _site_factor(model, options["avs30"], constants)
-        line = frequency_line(motions, years, count) if motions.max() < _LARGEST_MOTION else None
-        return Estimate(model, motions, line) if line else None
+        line = frequency_line(motions, years, count, steepest) if motions.max() < _LARGEST_MOTION else None
+        return Estimate(model, motions, line, _greatest(model, constants)) if line else None
 
     estimates = [estimate(model) for model in models]
     for model, found in zip(models, estimates, strict=True):
@@ -111,6 +130,27 @@ def analyse(selection: Selection, models: Sequence[Model], request: Request) -> 
     spectral = [estimate(model) for model in spectrum_models()]
     return_periods = np.array(options["return_periods"], dtype=float)
     return Analysis(selection, sources, return_periods, [*filter(None, estimates)], [*filter(None, spectral)])
+
+
+def _fit_rule(selection: Selection, request: Request) -> tuple[int, float]:
+    """How many motions to fit, and the steepest slope allowed."""
+    if request.options["fit_count"]:
+        return int(request.options["fit_count"]), math.inf
+    one_a_year = max(round(selection.coverage.years), LEAST_FIT_COUNT)
+    if request.options["fit"] == YEARLY:
+        return one_a_year, math.inf
+    return min(tail_count(len(selection.events)), one_a_year), request.constants[STEEPEST_SLOPE]
+
+
+def _greatest(model: Model, constants: Constants) -> float:
+    """A spectrum is bounded by acceleration at short periods, and by velocity at long ones."""
+    peaks = {"pgv": GREATEST_PGV, "pga": GREATEST_PGA, "pgd": GREATEST_PGD}
+    if model.measure in peaks:
+        return constants[peaks[model.measure]]
+    acceleration = constants[GREATEST_PGA]
+    if model.period:
+        acceleration = min(acceleration, constants[GREATEST_PGV] * math.tau / model.period)
+    return _RESONANCE * acceleration
 
 
 def _sources(selection: Selection, needs_kind: bool, request: Request) -> Sources:

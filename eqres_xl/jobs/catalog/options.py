@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from eqres_xl.spec import sites, sources, units
 from eqres_xl.spec.constants import Assumption, Constant
-from eqres_xl.spec.fields import Field
+from eqres_xl.spec.fields import Choice, Field
+from eqres_xl.spec.ground_motion import CENTIMETRES
 from eqres_xl.spec.text import Text
 
 DEFAULT_MODELS = (sources.DEFAULT_MODEL, "si-midorikawa-pga", "mcguire-pgd")
@@ -90,12 +91,28 @@ FIT_COUNT = Field(
     Text("Earthquakes in the fit", "回帰に使う地震数"),
     "integer",
     help=Text(
-        "The line is fitted to this many of the strongest motions. By default one per year observed, "
-        "and at least 10.",
-        "地震動の大きい順にこの個数を回帰に使います。既定は観測年数と同じ個数（最低10個）。",
+        "Fits the line to this many of the strongest motions, by least squares alone, in place of the rule "
+        "of the fit.",
+        "回帰の方法によらず、地震動の大きい順にこの個数を使い、最小二乗法だけで回帰します。",
     ),
     minimum=3,
     maximum=1e9,
+)
+TAIL, YEARLY = "tail", "yearly"
+FIT = Field(
+    "fit",
+    Text("Rule of the fit", "回帰の方法"),
+    "choice",
+    help=Text(
+        "tail, the default, fits the strongest √n of n motions (at least 5) and limits the slope. yearly "
+        "fits one per year observed (at least 10), and overstates rare motions where earthquakes are few.",
+        "既定の tail は、n 個のうち上位 √n 個（最低5個）で回帰し、傾きに上限を設けます。"
+        "yearly は観測年数と同じ個数（最低10個）で回帰し、地震が少ないとまれな地震動が過大になります。",
+    ),
+    choices=(
+        Choice(TAIL, Text("The tail", "上位の地震動")),
+        Choice(YEARLY, Text("One per year", "観測年数と同数")),
+    ),
 )
 DECLUSTER = Field(
     "decluster",
@@ -137,7 +154,7 @@ MAGNITUDE_CONVERSION = Field(
 )
 OPTIONS = (
     *(SITE, RADIUS, SINCE, UNTIL, MIN_MAGNITUDE, MODEL, RETURN_PERIODS),
-    *(FIT_COUNT, DECLUSTER, AVS30, MAGNITUDE_COLUMN, MAGNITUDE_CONVERSION),
+    *(FIT_COUNT, DECLUSTER, AVS30, MAGNITUDE_COLUMN, MAGNITUDE_CONVERSION, FIT),
 )
 
 _BY_DEPTH = Text(
@@ -195,7 +212,47 @@ GAP_EVENTS = Constant(
     minimum=1,
     maximum=1e9,
 )
-CONSTANTS = (UNKNOWN_DEPTH, CRUSTAL_DEPTH, INTERPLATE_DEPTH, DEPTH_CAP, GAP_EVENTS)
+STEEPEST_SLOPE = Constant(
+    "catalog_steepest_slope",
+    1.0,
+    Text("Steepest slope of the tail", "回帰線の傾きの上限"),
+    "assumed",
+    Text(
+        "At 1, motion grows in proportion to the return period. A steeper line gives it no finite mean.",
+        "傾き 1 では地震動が再現期間に比例する。これより急な線では、地震動の平均値が有限にならない。",
+    ),
+    minimum=0.1,
+    maximum=100,
+)
+GREATEST_PGV = Constant(
+    "catalog_greatest_pgv",
+    300.0,
+    Text("Greatest possible PGV", "起こりうる最大速度の上限"),
+    "assumed",
+    Text(
+        "Single records beside a fault have reached about this. A median motion cannot.",
+        "断層のごく近くの個々の記録がこの程度に達した例はあるが、中央値の地震動では起こりえない。",
+    ),
+    units.VELOCITY,
+)
+GREATEST_PGA = replace(
+    GREATEST_PGV,
+    key="catalog_greatest_pga",
+    value=2000.0,
+    label=Text("Greatest possible PGA", "起こりうる最大加速度の上限"),
+    unit=units.ACCELERATION,
+)
+GREATEST_PGD = replace(
+    GREATEST_PGV,
+    key="catalog_greatest_pgd",
+    value=500.0,
+    label=Text("Greatest possible PGD", "起こりうる最大変位の上限"),
+    unit=CENTIMETRES,
+)
+CONSTANTS = (
+    *(UNKNOWN_DEPTH, CRUSTAL_DEPTH, INTERPLATE_DEPTH, DEPTH_CAP, GAP_EVENTS),
+    *(STEEPEST_SLOPE, GREATEST_PGV, GREATEST_PGA, GREATEST_PGD),
+)
 
 WINDOWS = Assumption(
     "aftershock_windows",

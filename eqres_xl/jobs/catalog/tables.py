@@ -73,7 +73,7 @@ def _expected(analysis: Analysis, at_surface: bool) -> ResultTable:
         {
             r.RETURN_PERIOD: analysis.return_periods,
             motion: estimate.motion_at(rates),
-            replace(r.OBSERVED, unit=motion.unit, digits=motion.digits): line.observed_at(rates),
+            replace(r.OBSERVED, unit=motion.unit, digits=motion.digits): estimate.observed_at(rates),
             r.EXTRAPOLATED: (rates < line.rates[0]) | (rates > line.rates[line.fitted - 1]),
         },
         _about(estimate, at_surface),
