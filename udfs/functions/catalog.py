@@ -37,7 +37,7 @@ CATALOG = job_function(
     ),
     JOB,
     [*_SELECTION, "model", "return_periods", *_REFINEMENTS, "equations"],
-    last=("read_as",),
+    last=("read_as", "fit"),
     example=Example(
         (*_ALL_THREE, "donovan-pga", 100), _DONOVAN * _RANK_AT_100_YEARS**-0.5, _BY_HAND, at=(2, 2)
     ),
@@ -62,7 +62,7 @@ CATALOG_SPECTRA = job_function(
     ),
     JOB,
     [*_SELECTION, "return_periods", *_REFINEMENTS],
-    last=("read_as",),
+    last=("read_as", "fit"),
     example=Example(
         (*_ALL_THREE, 100),
         10 ** (0.394 * (7 - math.log(_RANK_AT_100_YEARS)) - 0.00404 * 50 - math.log10(50) + 1.76),
