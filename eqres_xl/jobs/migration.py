@@ -5,7 +5,8 @@
 | 1 | The paper's loss model, no built-in ground, Poisson chances, and a point for a scenario |
 | 2 | The graded loss model, or the paper's for costs by part on a hazard other than today's |
 
-Both take the corrected Japan model. The rules here are frozen: they describe releases that are out.
+In both, a catalogue was fitted over one earthquake a year. Both take the corrected Japan model.
+The rules here are frozen: they describe releases that are out.
 """
 
 from __future__ import annotations
@@ -70,6 +71,13 @@ GROUND_KEPT = Text(
     "元のブックは内蔵の地盤データの導入前の形式のため、新しいブックでは「地盤」を増幅なしにしてあります。"
     "新しい方式に移るには、内蔵の地盤データを選んでください。",
 )
+_YEARLY_FIT = Text(
+    "As when it was saved, this workbook fits the line to one earthquake per year observed. Where "
+    "earthquakes are few, that overstates rare motions many times. To correct it, set the rule of the fit to "
+    "tail (--fit tail).",
+    "保存時と同じく、このブックでは観測年数と同じ個数の地震で回帰しています。地震が少ないと、"
+    "まれな地震動が何倍も過大になります。修正するには、回帰の方法に tail を指定してください（--fit tail）。",
+)
 _CONSTANTS_KEPT = Text(
     "The new workbook keeps the old values of these constants, which have since been corrected: {keys}. To "
     "correct them, clear their cells.",
@@ -102,6 +110,7 @@ def migrate(request: Request) -> None:
     if version not in (1, 2):
         return
     request.notes[JAPAN_MODEL.key] = JAPAN_CORRECTED
+    _keep_catalog_fit(request)
     if version == 2:
         _keep_loss_models(request, _graded_in_format_2)
         return
@@ -133,6 +142,12 @@ def _keep_bedrock(request: Request) -> None:
         return
     if "ground" in request.options and not request.options["ground"]:
         request.options = {**request.options, "ground": "none"}
+
+
+def _keep_catalog_fit(request: Request) -> None:
+    if "fit" in request.options and not (request.options["fit"] or request.options["fit_count"]):
+        request.options = {**request.options, "fit": "yearly"}
+        request.findings.warn(_YEARLY_FIT)
 
 
 def _keep_constants(request: Request) -> None:
