@@ -124,7 +124,7 @@ def carry_over(request: Request, constants: Collection[Constant] = ()) -> dict[s
 
     Returns the saved values of those of `constants` that have one, by key.
     """
-    if request.options.get("ground") == "none" and "ground" not in request.places:
+    if "ground" in kept_options(request):
         request.findings.warn(GROUND_KEPT)
     if not isinstance(request.constants, SavedConstants):
         return {}
@@ -133,6 +133,12 @@ def carry_over(request: Request, constants: Collection[Constant] = ()) -> dict[s
     if kept:
         request.findings.warn(_CONSTANTS_KEPT.format(keys=join(kept)))
     return kept
+
+
+def kept_options(request: Request) -> dict[str, str]:
+    """The options that the migration filled in, which have no default of their own."""
+    keys = [key for key in ("ground", "fit") if request.options.get(key) and key not in request.places]
+    return {key: request.options[key] for key in keys}
 
 
 def _keep_bedrock(request: Request) -> None:

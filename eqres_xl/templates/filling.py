@@ -17,7 +17,7 @@ from eqres_xl.compute import Mask
 from eqres_xl.hazard.curves import rate_of_probability
 from eqres_xl.jobs.buildings.loss_model import choose_graded
 from eqres_xl.jobs.job import Input, Job, Request
-from eqres_xl.jobs.migration import carry_over
+from eqres_xl.jobs.migration import carry_over, kept_options
 from eqres_xl.jobs.runner import Overrides, make_request
 from eqres_xl.jobs.sources import uses_japan
 from eqres_xl.reports.display import display_value
@@ -128,9 +128,8 @@ def _current_hazard(job: Job, table: Table, request: Request, hazard: HazardTabl
 
 def _starting_options(job: Job, request: Request) -> dict[str, Any]:
     """Settings that are filled in unless the user gave them."""
-    starting = {}
-    if ground := request.options.get(GROUND.key) or job.example.get(GROUND.key):
-        starting[GROUND.key] = ground
+    starting = {key: value for key, value in job.example.items() if key == GROUND.key}
+    starting |= kept_options(request)
     main = job.inputs[0].table
     if main and LOSS_MODEL.key in main.by_key:
         starting[LOSS_MODEL.key] = GRADED
