@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -32,6 +32,7 @@ from eqres_xl.tables.sites import Sites, place_by_mesh
 from eqres_xl.tables.spelling import quoted
 
 if TYPE_CHECKING:
+    from eqres_xl.jobs.ground.sites import SiteBorings
     from eqres_xl.jobs.online.lookups import Lookups
 
 _BEYOND_TOWNS_KM = 10.0  # how far a municipality may stretch past its farthest town
@@ -53,6 +54,7 @@ class Places(Sites):
     landform: NDArray[Any]
     cautions: Marks[Text]
     lookups: Lookups | None  # where the request is online, or has a town file or stored replies
+    borings: dict[int, SiteBorings] = field(default_factory=dict)  # by row
 
     def columns(self, *, spread: bool = True) -> dict[Field, Column]:
         """What a result says of how each row was placed, and of its ground, with or without its `spread`."""

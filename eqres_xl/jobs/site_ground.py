@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eqres_xl.compute import Floats, Mask
+from eqres_xl.hazard.amplification import site_amplification
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import Places, is_online, warn_of_sea
 from eqres_xl.places.ground_map import mapped_amplification
@@ -40,7 +41,7 @@ def surface_factors(request: Request, places: Places, model: Model, *, built_in:
     mapped = uses_built_in(request, built_in | places.by_address)
     if not suits and (mapped & np.isnan(stated)).any():
         request.findings.warn(say.GROUND_IS_FOR_PGV.format(model=model.name))
-    bare = fill_ground(request, places, stated, wanted=suits, mapped=mapped)
+    bare = fill_ground(request, places, stated, wanted=suits, mapped=mapped, model=model)
     request.findings.check()
     places.cautions.add(bare & ~mapped, say.ON_BEDROCK)
     warn_of_sea(places, JAPAN_MODEL in request.constants.used())
@@ -61,15 +62,26 @@ def uses_built_in(request: Request, by_default: ArrayLike) -> Mask:
     return np.full(np.shape(by_default), ground == "japan") if ground else np.asarray(by_default, dtype=bool)
 
 
-def fill_ground(request: Request, places: Places, stated: Floats, *, wanted: ArrayLike, mapped: Mask) -> Mask:
+def fill_ground(
+    request: Request,
+    places: Places,
+    stated: Floats,
+    *,
+    wanted: ArrayLike,
+    mapped: Mask,
+    model: Model | None = None,
+) -> Mask:
     """Set the places' ground, and return the rows that are left at 1 with no caution to say so.
 
-    `stated` is NaN for a row with no amplification of its own. Such a row, if `wanted`, takes it from the
-    request's J-SHIS files, or else, if `mapped`, from J-SHIS online or the built-in figures.
+    `stated` is NaN for a row with no amplification of its own. Such a row, if `wanted`, takes it from its
+    boring logs, or else the request's J-SHIS files, or else, if `mapped`, from J-SHIS online or the built-in
+    figures. With a `model`, that model's own site term applies to a log's AVS30.
     """
     table, blank = places.table, np.isnan(stated)
     _set(places, ~blank, stated[~blank], "given")
     places.ground_source[~blank & ~table.given("amplification")] = "avs30"
+    if request.sources.get("boring"):
+        blank &= ~_from_borings(request, places, blank if model else blank & wanted, model)
     unset, coarse = blank & wanted, places.located_by == "municipality"
     missed = np.zeros(len(table), dtype=bool)
     if request.sources.get("amplification"):
@@ -88,6 +100,29 @@ def fill_ground(request: Request, places: Places, stated: Floats, *, wanted: Arr
         _built_in(request, places, built_in)
     places.cautions.add(missed & (places.ground_source == "mesh"), say.NOT_IN_FILES)
     return (places.ground_source == "none") & ~missed & ~built_in
+
+
+def _from_borings(request: Request, places: Places, rows: Mask, model: Model | None) -> Mask:
+    """Give every row its logs, and return those of `rows` that take their ground from them."""
+    from eqres_xl.jobs.ground.sites import SiteBorings, match_borings
+
+    built_in, avs30 = mapped_amplification(places.lat, places.lon), np.full(len(places), np.nan)
+    for row, studies in match_borings(request, places).items():
+        if places.located_by[row] == "municipality" and (municipality := places.municipality[row]):
+            built_in[row] = municipality.amplification
+        places.borings[row] = SiteBorings(studies, float(built_in[row]))
+        avs30[row] = places.borings[row].avs30
+        if not np.isnan(built_in[row]):
+            request.constants.cite(say.BUILT_IN_GROUND)
+    logged = ~np.isnan(avs30)
+    rows = rows & logged & (model is None or model.site_term is not None)
+    places.cautions.add(logged & ~rows, say.BORING_GROUND_UNUSED)
+    if not rows.any():
+        return rows
+    if model and model.site_term:
+        return _set(places, rows, model.site_term(avs30[rows], request.constants), "boring")
+    no_factor = np.full(rows.sum(), np.nan)
+    return _set(places, rows, site_amplification(no_factor, avs30[rows], request.constants), "boring")
 
 
 def _built_in(request: Request, places: Places, rows: Mask) -> None:

@@ -188,6 +188,12 @@ FILES_NEED_A_TOWN = Text(
     "市区町村までしか位置を特定していない行には、J-SHIS のファイルを使っていません。"
     "緯度・経度を入力するか、町丁目まで特定（--online、--towns）してください。",
 )
+BORING_GROUND_UNUSED = Text(
+    "The boring log's AVS30 is not used for the motion: the row gives its own ground, or its hazard takes no "
+    "AVS30.",
+    "地盤増幅率か AVS30 の入力があるか、ハザードが AVS30 を使わないため、ボーリングによる AVS30 は"
+    "揺れの計算に使っていません。",
+)
 GROUND_IS_FOR_PGV = Text(
     "The built-in ground amplifies PGV over Vs 400 bedrock, and does not suit {model}, so it is not used. "
     "Give the amplification.",

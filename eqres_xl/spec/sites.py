@@ -163,6 +163,7 @@ GROUND_SOURCE = Field(
         Choice("mesh", Text("Built-in 1 km mean", "内蔵値（1 km 平均）")),
         Choice("municipality", Text("Municipality's median", "内蔵値（市区町村の中央値）")),
         Choice("none", Text("None", "増幅なし")),
+        Choice("boring", Text("Boring log", "ボーリング柱状図")),
     ),
 )
 _SPREAD = Text(

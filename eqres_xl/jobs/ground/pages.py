@@ -1,0 +1,138 @@
+"""The printed report of the ground job: for each log its answer, its soil column and its calculation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from eqres_xl.jobs.ground import results as r
+from eqres_xl.jobs.ground import tables, wording
+from eqres_xl.jobs.ground.figures import soil_column
+from eqres_xl.jobs.ground.study import Study
+from eqres_xl.reports import chapters
+from eqres_xl.spec.ground import NOT_IN_PML
+from eqres_xl.spec.pages import Block, Figures, Heading, Listing, Pages, Paragraph, Stress
+from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.text import BLANK, Text, join
+
+MAX_DETAILED = 20  # logs with pages and figures of their own
+_MOST_SHOWN = 9.99  # of R and FL, which grow without bound in dense sand
+_COLUMN_SHAPE = 0.92
+_GROUND = ("avs30", "amplification", "amplification_built_in", "ground_period", "ground_class", "base_depth")
+_SOIL = (
+    *("depth", "soil", "n_value", "fines", "unit_weight"),
+    *("total_stress", "effective_stress", "na", "resistance", "not_assessed"),
+)
+
+_FIRST_ONLY = Text(
+    "Soil columns and calculations are printed for the first {n} logs.",
+    "柱状図と計算表は、最初の {n} 本について示す。",
+).format(n=MAX_DETAILED)
+_ASSUMED = Text(
+    "* Assumed from the soil's name, or taken from a sample elsewhere in the layer. An R of 9.99 stands for "
+    "that or more.",
+    "* 土質名からの仮定値、または同じ層の別深度の試料の値。R の 9.99 はそれ以上の値を表す。",
+)
+_LIQUEFIES = Text(
+    "** FL is below 1. An FL of 9.99 stands for that or more.",
+    "** FL が 1 未満。FL の 9.99 はそれ以上の値を表す。",
+)
+_METHODS = (
+    (
+        Text("Liquefaction", "液状化判定"),
+        Text(
+            "By the AIJ's Recommendations for Design of Building Foundations (2019), for saturated soil to "
+            "20 m. FL = R/L, L = 0.1 (M − 1) (αmax/g) (σ/σ′) (1 − 0.015 z), Na = N √(100/σ′) + ΔNf, and R = "
+            "0.45 × 0.57 × [s/100 + (s/80)^14] with s = 16 √Na. Silty sand and fill are assessed where their "
+            "fines were not measured. The strain is that of the nearest curve of the standard's chart on the "
+            "safe side.",
+            "建築基礎構造設計指針（2019）により、深さ20 mまでの飽和土を判定した。FL = R/L、"
+            "L = 0.1(M − 1)(αmax/g)(σ/σ′)(1 − 0.015z)、Na = N√(100/σ′) + ΔNf、"
+            "R = 0.45 × 0.57 × [s/100 + (s/80)^14]、s = 16√Na。"
+            "シルト質砂と盛土は、細粒分が未測定なら判定対象とした。"
+            "ひずみは、指針の図の安全側の曲線の値とした。",
+        ),
+    ),
+    (
+        Text("Velocity and period", "S波速度・地盤周期"),
+        Text(
+            "Vs is from PS logging, or else from N. AVS30 is its travel-time mean over 30 m, and gives the "
+            "amplification of PGV by Fujimoto and Midorikawa (2006). The ground period is 4 Σ H/Vs, with Vs "
+            "from N by the Specifications for Highway Bridges.",
+            "Vs は PS検層の値、なければ N値からの推定値とした。AVS30 は深さ30 mまでの走時平均で、"
+            "最大速度の増幅率は藤本・翠川（2006）による。"
+            "地盤周期は 4ΣH/Vs で、N値からの Vs は道路橋示方書による。",
+        ),
+    ),
+    (Text("Relation to the PML", "PML との関係"), NOT_IN_PML),
+)
+
+
+def pages(report: Report, studies: Sequence[Study], subject: str | None) -> Pages:
+    logs, blocks = report.tables[0], chapters.subject(subject)
+    if len(studies) > 1:
+        keys = ["id", "avs30", "amplification", "ground_period", r.STATUS.key]
+        keys += [r.at_pga(r.PL, pga).key for pga in studies[0].pgas]
+        rows = range(min(len(logs), chapters.MOST_IN_APPENDIX))
+        blocks += [Heading(chapters.CONCLUSION), Listing(chapters.excerpt(logs, keys, rows))]
+    if len(studies) > MAX_DETAILED:
+        blocks.append(Paragraph(_FIRST_ONLY, "note"))
+    for row, study in enumerate(studies[:MAX_DETAILED]):
+        blocks += log_blocks(study, chapters.excerpt(logs, [*_GROUND, "water_depth"], [row]))
+    files = [name for study in studies[:MAX_DETAILED] for name in (study.log.file, study.log.laboratory_file)]
+    named = join(dict.fromkeys(chapters.users_words(Path(name).name) for name in files if name))
+    blocks += chapters.basis(report, [(Text("Data", "使用データ"), named), *_METHODS])
+    return Pages(blocks, ("logs", "liquefaction", "depths", "profile"))
+
+
+def log_blocks(study: Study, ground: ResultTable) -> Iterator[Block]:
+    """One log's chapter. `ground` holds its row of AVS30, amplification and period."""
+    column = soil_column(study)
+    yield Heading(column.title)
+    yield Paragraph(wording.finding(study))
+    if study.liquefaction:
+        yield Listing(ResultTable("liquefaction", BLANK, tables.liquefaction_columns(study)))
+    if ground.columns:
+        yield Listing(ground)
+    if study.log.length:
+        yield Figures([replace(column, title=BLANK)], _COLUMN_SHAPE)
+    if not study.log.tests:
+        return
+    depths = ResultTable("depths", BLANK, tables.depth_columns(study))
+    yield Heading(Text("Soil and resistance", "土質定数と液状化抵抗比"), "part")
+    yield _soil_listing(depths)
+    if assessed := np.flatnonzero(np.asarray(depths["not_assessed"]) == "").tolist():
+        yield Heading(Text("FL and strain", "FL値とせん断ひずみ"), "part")
+        yield _fl_listing(depths, assessed, study.pgas)
+
+
+def _soil_listing(depths: ResultTable) -> Listing:
+    """To the first test below the ground that is assessed."""
+    deep = np.flatnonzero(np.asarray(depths["not_assessed"]) == "deep")
+    rows = range(deep[0] + 1 if len(deep) else len(depths))
+    table = _bounded(chapters.excerpt(depths, _SOIL, rows), ["resistance"])
+    table = chapters.relabelled(table, fines=Text("Fc", "Fc"), na=Text("Na", "Na"), resistance=Text("R", "R"))
+    stress: dict[str, list[Stress]] = {
+        key: ["notable" if depths[f"{key}_source"][row] in ("assumed", "layer") else "" for row in rows]
+        for key in ("fines", "unit_weight")
+    }
+    return Listing(replace(table, note=_ASSUMED), stress, starred=True)
+
+
+def _fl_listing(depths: ResultTable, rows: Sequence[int], pgas: Sequence[float]) -> Listing:
+    fls = [r.at_pga(r.FL, pga).key for pga in pgas]
+    by_level = [r.at_pga(field, pga).key for pga in pgas for field in (r.STRESS_RATIO, r.FL, r.STRAIN)]
+    table = _bounded(chapters.excerpt(depths, ["depth", "thickness", *by_level], rows), fls)
+    stress: dict[str, list[Stress]] = {key: ["severe" if fl < 1 else "" for fl in table[key]] for key in fls}
+    return Listing(replace(table, note=_LIQUEFIES), stress, starred=True)
+
+
+def _bounded(table: ResultTable, keys: Sequence[str]) -> ResultTable:
+    columns = {
+        field: np.minimum(column, _MOST_SHOWN) if field.key in keys else column
+        for field, column in table.columns.items()
+    }
+    return replace(table, columns=columns)

@@ -1,0 +1,69 @@
+"""From a soil's name on a log, in Japanese or English, to a key of `spec.ground.SOILS`.
+
+In both languages the main soil comes last (シルト質砂, silty sand), and the words before it qualify it.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# English is first put into the Japanese words.
+_ENGLISH = (
+    (r"\b(\w+) with (?:some |a little )?(\w+)", r"\2混じり\1"),
+    (r"(?:sand|silt|mud|clay|lime)stone|(?:bed)?rock|shale|granite|tuff|andesite|basalt", "岩"),
+    (r"silty|clayey", "シルト質"),
+    (r"sandy", "砂質"),
+    (r"gravell?y", "礫質"),
+    (r"gravel|cobble|boulder", "礫"),
+    (r"sand", "砂"),
+    (r"silt|clay|loam|peat|mud|cohesive|organic soil", "粘土"),
+    (r"fill|topsoil|embankment|asphalt|concrete", "盛土"),
+)
+# The symbols of the Japanese classification, where a name is no more than one.
+_SYMBOLS = {
+    "s": "砂",
+    "g": "礫",
+    "c": "粘土",
+    "m": "シルト",
+    "sm": "シルト質砂",
+    "sf": "シルト質砂",
+    "gs": "砂礫",
+}
+_FILL = "盛り?土|埋め?(?:土|立|戻)|表土|客土|耕作?土|人工|コンクリ|アスファルト|舗装|路盤|廃棄物"
+_MAIN = re.compile(
+    "(?P<rock>岩(?![塊片屑砕])|チャート|ホルンフェルス|土丹|デイサイト|[アペ]\\w+イト)"
+    "|(?P<gravel>礫|れき|レキ|砂利|玉石|転石|砕石|捨石|栗石|岩[塊片屑砕]|崖錐)"
+    "|(?P<sand>(?<!土)砂|まさ|マサ|しらす|シラス)"
+    "|(?P<clay>粘土|粘性土|シルト|ローム|腐[植食]土|有機質土|泥炭|ピート|黒[ボぼ]ク?|ヘドロ|細粒土)"
+)
+_QUALIFIES = re.compile("質(?!土)|土?(?:混|ま[じざ]り|含)")  # after a soil that is not the main one
+_FINE = "(?:シルト|粘土|粘性土|細粒分)"
+
+
+@lru_cache(maxsize=4096)
+def classify_soil(name: str) -> str:
+    text = unicodedata.normalize("NFKC", name[:200]).strip().lower()
+    text = _SYMBOLS.get(text, text)
+    for english, japanese in _ENGLISH:
+        text = re.sub(english, japanese, text)
+    is_fill = re.search(_FILL, text)
+    mains = [found for found in _MAIN.finditer(text) if not _QUALIFIES.match(text, found.end())]
+    if not mains:
+        return "fill" if is_fill else "unknown"
+    main = mains[-1]
+    if "互層" in text:  # of alternating beds, the sand is what may liquefy
+        main = next((found for found in reversed(mains) if found.lastgroup == "sand"), main)
+        if text.startswith("礫", main.end()):
+            main = mains[mains.index(main) + 1] if main is not mains[-1] else main
+    before = re.split("[・,、()]", text[: main.start()])[-1]
+    if main.lastgroup == "rock":
+        return "fill" if is_fill else "rock"
+    if main.lastgroup == "gravel":
+        return "silty_gravel" if re.search(_FINE, before) else "gravel"
+    if main.lastgroup == "sand":
+        if re.search(_FINE + "質", before):
+            return "silty_sand"
+        return "sand_with_silt" if re.search(_FINE, before) else "sand"
+    return "sandy_silt" if "砂質" in before else "clay"
