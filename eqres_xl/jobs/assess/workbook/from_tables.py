@@ -32,6 +32,7 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Text, join, say
 from eqres_xl.spec.workbooks import NOT_KEPT
 from eqres_xl.tables.building_workbook import address_parts, hazard_origin
+from eqres_xl.tables.carried import carried_warnings
 from eqres_xl.tables.cells import find_choice, parse_value
 from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.hazard import HazardTable, load_hazard
@@ -130,6 +131,8 @@ def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | No
         replies=_replies(inputs, row),
         report=report_content(request, inputs, row),
     )
+    if content.curves:
+        content = replace(content, carried_warnings=carried_warnings(inputs.buildings.curves.table))
     if source == "table":
         assert given is not None
         return _with_table(content, request, inputs, row, given)
@@ -277,7 +280,8 @@ def _with_table(content: Content, request: Request, inputs: Inputs, row: int, gi
     if table.grid.origins:  # the cells of a building workbook
         origin = hazard_origin(request.workbook) if request.workbook else ""
     rows = _hazard_rows(inputs, row, content.measure, frequency, given.years)
-    return replace(content, inputs=cells, hazard=rows, hazard_origin=origin)
+    carried = [*carried_warnings(table), *content.carried_warnings]
+    return replace(content, inputs=cells, hazard=rows, hazard_origin=origin, carried_warnings=carried)
 
 
 def _hazard_rows(inputs: Inputs, row: int, measure: Field, frequency: Field, years: float = 1) -> list[Row]:
