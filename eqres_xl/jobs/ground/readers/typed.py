@@ -34,7 +34,6 @@ from eqres_xl.tables.reader import Table, read_table
 from eqres_xl.tables.spelling import clean, quoted
 
 _BLOWS = replace(columns.N_VALUE, kind="number", minimum=0, maximum=2000)
-_DITTO = ("〃", "同上", "″", '"', "ditto")
 _NO_TEST = ("-", "ー", "―", "—", "−")
 _MOSTLY_FINES = 50.0  # %, from which a soil with no name counts as clay
 _IDS_LISTED = 8
@@ -118,9 +117,9 @@ def _blows(cell: Any, notation: Notation) -> tuple[float, float]:
 
 def _log(table: Table, name: str, rows: Ints, tests: dict[int, PenetrationTest]) -> Log:
     limits.check_size(limits.ROWS, len(rows), columns.MAX_TESTS, table.place())
-    names = _soil_names(table["soil"][rows].tolist())
-    if table["depth"][rows[-1]] < table["depth"][rows[0]] and (np.diff(table["depth"][rows]) < 0).all():
-        rows, names = rows[::-1], names[::-1]
+    if (np.diff(table["depth"][rows]) < 0).all():
+        rows = rows[::-1]
+    names = table["soil"][rows].tolist()
     depth, fines, weight, velocity = (
         table[key][rows].tolist() for key in ("depth", "fines", "unit_weight", "vs")
     )
@@ -139,13 +138,6 @@ def _log(table: Table, name: str, rows: Ints, tests: dict[int, PenetrationTest])
         typed=True,
         samples=[Sample(*row) for row in zip(depth, fines, weight, strict=True)],
     )
-
-
-def _soil_names(written: list[str]) -> list[str]:
-    names: list[str] = []
-    for name in written:
-        names.append(names[-1] if names and name in _DITTO else name)
-    return names
 
 
 def _soil(name: str, fines: float) -> str:
