@@ -39,8 +39,8 @@ class EventSet:
     names: Sequence[Words]
     patch_start: Ints
     patches: Patches
-    # Shape (events, 4): a correction to the ln median at the epicentre, its growth per km east and north,
-    # and the most that it may be at any site.
+    # Shape (events, 3): a correction to the ln median at the trench axis (see `trench`), its growth per km
+    # of the site's distance from the axis, and the most that it may be.
     path: Floats
 
     @classmethod
@@ -70,7 +70,7 @@ class EventSet:
             names,
             no_patches,
             Patches.none(),
-            np.zeros((len(rates), 4)),
+            np.zeros((len(rates), 3)),
         )
 
     @classmethod
@@ -95,12 +95,23 @@ class EventSet:
 
     def take(self, rows: Ints | Mask | slice) -> EventSet:
         """Some of the events. The sources keep their numbers."""
-        first, counts = self.patch_start[:-1][rows], np.diff(self.patch_start)[rows]
-        start = np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
-        kept = np.repeat(first - start[:-1], counts) + np.arange(start[-1])
+        start, kept = patch_rows(self.patch_start, rows)
         return replace(
             self,
             **{key: getattr(self, key)[rows] for key in _COLUMNS},
             patch_start=start,
             patches=Patches(*(column[kept] for column in self.patches)),
         )
+
+
+def patch_rows(patch_start: Ints, rows: Ints | Mask | slice) -> tuple[Ints, Ints]:
+    """For some of the events: their own `patch_start`, and the positions of their patches among all."""
+    first, counts = patch_start[:-1][rows], np.diff(patch_start)[rows]
+    start = np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+    return start, np.repeat(first - start[:-1], counts) + np.arange(start[-1])
+
+
+def on_known_fault(events: EventSet) -> Mask:
+    """The events whose source has only planes. A zone's large earthquakes have planes too, at many places."""
+    zones = events.source[np.diff(events.patch_start) == 0]
+    return ~np.isin(events.source, zones)

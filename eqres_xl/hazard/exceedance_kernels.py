@@ -40,12 +40,12 @@ _BLOCK = 256  # events whose motions stay in the first-level cache
 @kernel(**FAST)
 def _block_bounds(packed: Packed) -> Floats:
     """For each block of events: a centre, and the chord beyond which the cut-off silences them all."""
-    e, start = packed.events, packed.patch_start
+    e = packed.events
     bounds = np.zeros(((e.shape[1] + _BLOCK - 1) // _BLOCK, 4))
     for block in range(len(bounds)):
         first, last = block * _BLOCK, min((block + 1) * _BLOCK, e.shape[1])
         x, y, z = e[X, (first + last) // 2], e[Y, (first + last) // 2], e[Z, (first + last) // 2]
-        reach = 0.0 if start[first] == start[last] else 2.0
+        reach = 0.0
         for i in range(first, last):
             chord = math.sqrt((e[X, i] - x) ** 2 + (e[Y, i] - y) ** 2 + (e[Z, i] - z) ** 2)
             reach = max(reach, chord + (e[RADIUS, i] + e[CUT_OFF, i]) / EARTH_RADIUS)

@@ -12,12 +12,14 @@ from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard import motion_arrays
 from eqres_xl.hazard import motion_layout as k
 from eqres_xl.hazard.events import EventSet
-from eqres_xl.hazard.geometry import EARTH_RADIUS, KM_PER_DEGREE, Patches, heading_vectors, unit_vectors
+from eqres_xl.hazard.geometry import KM_PER_DEGREE, Patches, heading_vectors, unit_vectors
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.motion_layout import Packed
+from eqres_xl.hazard.trench import axis_arcs
 from eqres_xl.spec.ground_motion import CRUSTAL
 
 _MOST_PLACES = 64
+_NO_TRENCH = np.empty((0, 4, 3))
 _GEOMETRIES: WeakKeyDictionary[EventSet, dict[str, Packed]] = WeakKeyDictionary()
 
 
@@ -35,13 +37,11 @@ def pack(events: EventSet, model: Model, max_distance: float = math.inf) -> Pack
     table[k.LEVEL : k.SIGMA + 1] = model.terms(events.magnitude, events.depth, events.kind)
     table[k.CEILING] = table[k.LEVEL]
     if model.takes_path_terms and events.path.any():
-        level, east, north, most = events.path.T
+        level, per_km, most = events.path.T
         table[k.CEILING] += most
         table[k.LEVEL] += level
-        for heading, slope in ((90, east), (0, north)):
-            table[k.TILT_X : k.TILT_Z + 1] += (
-                EARTH_RADIUS * slope * heading_vectors(events.lat, events.lon, heading)
-            )
+        table[k.PER_TRENCH_KM] = per_km
+        packed = packed._replace(trench=axis_arcs())
     if model.nied_sigma:
         pgv = model.nied_sigma.terms(events.magnitude, events.depth, events.kind)
         crustal, size = events.kind == CRUSTAL, np.exp(pgv.level)
@@ -109,15 +109,23 @@ def _pack_geometry(events: EventSet, measure: str) -> Packed:
 def _geometry(events: EventSet, measure: str) -> Packed:
     table = np.zeros((k.V_DECAY + 1, len(events)))
     table[k.X : k.Z + 1] = unit_vectors(events.lat, events.lon)
+    table[k.CUT_OFF] = math.inf
     table[k.NEAR] = 1.0  # keeps the median finite at no distance until a model is filled in
     if measure in ("hypocentral", "epicentral"):
         table[k.OFFSET2] = events.depth**2 if measure == "hypocentral" else 0.0
-        return Packed(table, np.zeros_like(events.patch_start), _pack_patches(Patches.none()))
-    table[k.RADIUS] = events.radius
+        return Packed(table, np.zeros_like(events.patch_start), _pack_patches(Patches.none()), _NO_TRENCH)
+    counts = np.diff(events.patch_start)
     if measure == "surface":
-        return Packed(table, events.patch_start, _pack_patches(events.patches.projected()))
-    table[k.OFFSET2] = np.where(np.diff(events.patch_start) == 0, events.top**2, 0.0)
-    return Packed(table, events.patch_start, _pack_patches(events.patches))
+        patches = _pack_patches(events.patches.projected())
+    else:
+        patches = _pack_patches(events.patches)
+        table[k.OFFSET2] = np.where(counts == 0, events.top**2, 0.0)
+    centres = np.repeat(table[k.X : k.Z + 1], counts, axis=1)
+    reach = motion_arrays.arc(patches[:, k.CENTRE : k.CENTRE + 3].T - centres)
+    reach += np.hypot(patches[:, k.HALF_LENGTH], patches[:, k.HALF_WIDTH])
+    table[k.RADIUS] = events.radius
+    table[k.RADIUS, counts > 0] = np.maximum.reduceat(reach, events.patch_start[:-1][counts > 0])
+    return Packed(table, events.patch_start, patches, _NO_TRENCH)
 
 
 def _pack_patches(patches: Patches) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard import motion_layout as at
+from eqres_xl.hazard.events import patch_rows
 from eqres_xl.hazard.geometry import EARTH_RADIUS
 from eqres_xl.hazard.motion_layout import NO_MOTION, Packed
 
@@ -24,20 +25,30 @@ def _dot(vectors: Floats, site: Floats) -> Floats:
     return np.asarray(np.einsum("in,i->n", vectors, site))
 
 
-def _arc(centres: Floats, site: Floats) -> Floats:
-    offset = centres - site[:, None]
+def arc(offset: Floats) -> Floats:
+    """The distances over the surface, in km, for differences of unit vectors of shape (3, n)."""
     chord = np.sqrt(np.einsum("in,in->n", offset, offset))
     return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / 2, 1.0)))
 
 
 def _patch_distances2(p: Floats, site: Floats) -> Floats:
-    arc = _arc(p[at.CENTRE : at.CENTRE + 3], site)
+    km = arc(p[at.CENTRE : at.CENTRE + 3] - site[:, None])
     heading = np.arctan2(site @ p[at.ACROSS : at.ACROSS + 3], site @ p[at.ALONG : at.ALONG + 3])
-    along, across = arc * np.cos(heading), arc * np.sin(heading)
+    along, across = km * np.cos(heading), km * np.sin(heading)
     down_dip = across * p[at.COS_DIP] - p[at.DEPTH] * p[at.SIN_DIP]
     normal = across * p[at.SIN_DIP] + p[at.DEPTH] * p[at.COS_DIP]
     past = np.maximum([abs(along) - p[at.HALF_LENGTH], abs(down_dip) - p[at.HALF_WIDTH]], 0.0)
     return np.asarray((past**2).sum(axis=0) + normal**2)
+
+
+def trench_distance(trench: Floats, site: Floats) -> float:
+    """From the site with this unit vector to the nearest point of the arcs; 0 where there are none."""
+    if not len(trench):
+        return 0.0
+    start, ahead, end, past = (trench @ site).T
+    abreast = (ahead >= 0) & (past <= 0)
+    cosine = np.where(abreast, np.hypot(start, ahead), np.maximum(start, end)).max()
+    return EARTH_RADIUS * math.acos(min(cosine, 1.0))
 
 
 def _sigma(e: Floats, d: Floats) -> Floats:
@@ -53,13 +64,15 @@ def _sigma(e: Floats, d: Floats) -> Floats:
 def site_row(packed: Packed, site: Floats) -> Floats:
     """Rows of D, ln median and sigma for every event, at the site with this unit vector."""
     e = packed.events
-    squared = np.maximum(_arc(e[at.X : at.Z + 1], site) - e[at.RADIUS], 0.0) ** 2
+    squared = np.maximum(arc(e[at.X : at.Z + 1] - site[:, None]) - e[at.RADIUS], 0.0) ** 2
     finite = np.flatnonzero(np.diff(packed.patch_start))
     squared[finite] = np.minimum.reduceat(
         _patch_distances2(packed.patches.T, site), packed.patch_start[finite]
     )
     d = np.sqrt(squared + e[at.OFFSET2])
-    level = np.minimum(e[at.LEVEL] + _dot(e[at.TILT_X : at.TILT_Z + 1], site), e[at.CEILING])
+    level = np.minimum(
+        e[at.LEVEL] + e[at.PER_TRENCH_KM] * trench_distance(packed.trench, site), e[at.CEILING]
+    )
     ln_median = level - e[at.SPREADING] * np.log(d + e[at.NEAR]) - e[at.DECAY] * d
     sigma, near = e[at.SIGMA].copy(), d < e[at.REACH]
     sigma[near] = _sigma(e[:, near], d[near])
@@ -75,21 +88,20 @@ def chance(z: Floats, tail: Floats) -> Floats:
 
 
 def within_reach(packed: Packed, site: Floats) -> Ints:
-    """Every event with patches, and those others that the cut-off may not silence."""
+    """The events that the cut-off may not silence."""
     e = packed.events
     angle = (e[at.CUT_OFF] + e[at.RADIUS]) / EARTH_RADIUS
     # 1 - angle²/2 is never above the angle's cosine.
     close = _dot(e[at.X : at.Z + 1], site) >= 1 - 1e-12 - angle * angle / 2
-    return np.flatnonzero(close | (packed.patch_start[1:] != packed.patch_start[:-1]))
+    return np.flatnonzero(close)
 
 
 def _terms(packed: Packed, rate: Floats, site: Floats, merge: bool) -> Floats:
     """Rows of rate, ln median and sigma."""
     rows = within_reach(packed, site)
-    patch_start = np.append(packed.patch_start[rows], packed.patch_start[-1])
-    _, ln_median, sigma = site_row(
-        Packed(packed.events.take(rows, axis=1), patch_start, packed.patches), site
-    )
+    patch_start, patches = patch_rows(packed.patch_start, rows)
+    near = Packed(packed.events.take(rows, axis=1), patch_start, packed.patches[patches], packed.trench)
+    _, ln_median, sigma = site_row(near, site)
     weight = rate[rows]
     felt = (ln_median != NO_MOTION) & (weight > 0)
     weight, ln_median, sigma = weight[felt], ln_median[felt], sigma[felt]

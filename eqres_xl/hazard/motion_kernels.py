@@ -49,24 +49,67 @@ def _arc(chord2: float) -> float:
     return 2 * EARTH_RADIUS * math.asin(min(math.sqrt(chord2) / 2, 1.0))
 
 
+@kernel(inline="always", **FAST)
+def _patch_chord2(patches: Floats, p: int, x: float, y: float, z: float) -> float:
+    return float((x - patches[p, 0]) ** 2 + (y - patches[p, 1]) ** 2 + (z - patches[p, 2]) ** 2)
+
+
 @kernel(**FAST)
-def _patch_distance2(patches: Floats, p: int, x: float, y: float, z: float) -> float:
-    """The squared distance to a patch, in the plane that keeps distances from its centre true."""
-    c = (x - patches[p, 0]) ** 2 + (y - patches[p, 1]) ** 2 + (z - patches[p, 2]) ** 2
-    if c > _ANTIPODE_CHORD2:
-        return (math.pi * EARTH_RADIUS) ** 2
+def _short_stretch(c: float) -> float:
+    """The arc over its sine, for a squared unit chord up to _SERIES_CHORD2."""
+    return EARTH_RADIUS * (1 + c * (1 / 6 + c * (1 / 30 + c * (1 / 140 + c * (1 / 630 + c / 2772)))))
+
+
+@kernel(inline="always", **FAST)
+def _stretched_distance2(patches: Floats, p: int, stretch: float, x: float, y: float, z: float) -> float:
     along = x * patches[p, at.ALONG] + y * patches[p, at.ALONG + 1] + z * patches[p, at.ALONG + 2]
     across = x * patches[p, at.ACROSS] + y * patches[p, at.ACROSS + 1] + z * patches[p, at.ACROSS + 2]
-    if c <= _SERIES_CHORD2:  # the arc over its sine
-        stretch = EARTH_RADIUS * (1 + c * (1 / 6 + c * (1 / 30 + c * (1 / 140 + c * (1 / 630 + c / 2772)))))
-    else:
-        stretch = _arc(c) / math.sqrt(c - c * c / 4)
     along, across = along * stretch, across * stretch
     down_dip = across * patches[p, at.COS_DIP] - patches[p, at.DEPTH] * patches[p, at.SIN_DIP]
     normal = across * patches[p, at.SIN_DIP] + patches[p, at.DEPTH] * patches[p, at.COS_DIP]
     past_end = max(abs(along) - patches[p, at.HALF_LENGTH], 0.0)
     past_edge = max(abs(down_dip) - patches[p, at.HALF_WIDTH], 0.0)
     return float(past_end * past_end + past_edge * past_edge + normal * normal)
+
+
+@kernel(**FAST)
+def _patch_distance2(patches: Floats, p: int, x: float, y: float, z: float) -> float:
+    """The squared distance to a patch, in the plane that keeps distances from its centre true."""
+    c = _patch_chord2(patches, p, x, y, z)
+    if c > _ANTIPODE_CHORD2:
+        return (math.pi * EARTH_RADIUS) ** 2
+    stretch = _short_stretch(c) if c <= _SERIES_CHORD2 else _arc(c) / math.sqrt(c - c * c / 4)
+    return _stretched_distance2(patches, p, stretch, x, y, z)
+
+
+@kernel(inline="always", **FAST)
+def _near_patch_distance2(patches: Floats, p: int, x: float, y: float, z: float) -> float:
+    """As `_patch_distance2`, without branches; negative where the patch is too far off for the series."""
+    c = _patch_chord2(patches, p, x, y, z)
+    squared = _stretched_distance2(patches, p, _short_stretch(c), x, y, z)
+    return squared if c <= _SERIES_CHORD2 else -1.0
+
+
+@kernel(**FAST)
+def _trench_distance(trench: Floats, x: float, y: float, z: float) -> float:
+    """As `motion_arrays.trench_distance`."""
+    if len(trench) == 0:
+        return 0.0
+    cosine = -1.0
+    for k in range(len(trench)):
+        start = (
+            x * trench[k, at.ARC_START, 0] + y * trench[k, at.ARC_START, 1] + z * trench[k, at.ARC_START, 2]
+        )
+        ahead = (
+            x * trench[k, at.ARC_AHEAD, 0] + y * trench[k, at.ARC_AHEAD, 1] + z * trench[k, at.ARC_AHEAD, 2]
+        )
+        end = x * trench[k, at.ARC_END, 0] + y * trench[k, at.ARC_END, 1] + z * trench[k, at.ARC_END, 2]
+        past = x * trench[k, at.ARC_PAST, 0] + y * trench[k, at.ARC_PAST, 1] + z * trench[k, at.ARC_PAST, 2]
+        if ahead >= 0 and past <= 0:
+            cosine = max(cosine, math.sqrt(start * start + ahead * ahead))
+        else:
+            cosine = max(cosine, start, end)
+    return _arc(max(2 - 2 * cosine, 0.0))
 
 
 @kernel(inline="always", **FAST)
@@ -94,8 +137,8 @@ def _sigma(e: Floats, i: int, d: float) -> float:
 
 
 @kernel(**FAST)
-def _ln_median(e: Floats, i: int | np.uint64, d: float, x: float, y: float, z: float) -> float:
-    level = e[at.LEVEL, i] + e[at.TILT_X, i] * x + e[at.TILT_Y, i] * y + e[at.TILT_Z, i] * z
+def _ln_median(e: Floats, i: int | np.uint64, d: float, from_trench: float) -> float:
+    level = e[at.LEVEL, i] + e[at.PER_TRENCH_KM, i] * from_trench
     value = min(level, e[at.CEILING, i]) - e[at.SPREADING, i] * _ln(d + e[at.NEAR, i]) - e[at.DECAY, i] * d
     return float(value) if d <= e[at.CUT_OFF, i] else NO_MOTION
 
@@ -109,18 +152,28 @@ def _near_point_distance(e: Floats, i: int | np.uint64, x: float, y: float, z: f
 
 
 @kernel(**FAST)
-def event_row(packed: Packed, i: int, sites: Floats, ln_median: Floats, sigma: Floats) -> None:
+def _event_row(
+    packed: Packed, i: int, sites: Floats, from_trench: Floats, ln_median: Floats, sigma: Floats
+) -> None:
     """Fill in the motion of event i at every site. `sites` has the shape (3, sites)."""
-    (e, patch_start, patches), count = packed, sites.shape[1]
+    (e, patch_start, patches, _), count = packed, sites.shape[1]
     distance = sigma  # borrowed until the last pass
-    finite = patch_start[i] != patch_start[i + 1]
+    if patch_start[i] == patch_start[i + 1]:
+        for j in range(count):
+            distance[j] = _near_point_distance(e, i, sites[0, j], sites[1, j], sites[2, j])
+    else:
+        distance[:] = 1e30
+        for p in range(patch_start[i], patch_start[i + 1]):
+            for j in range(count):
+                squared = _near_patch_distance2(patches, p, sites[0, j], sites[1, j], sites[2, j])
+                distance[j] = min(distance[j], squared)
+        for j in range(count):
+            distance[j] = math.sqrt(distance[j] + e[at.OFFSET2, i]) if distance[j] >= 0 else -1.0
     for j in range(count):
-        distance[j] = _near_point_distance(e, i, sites[0, j], sites[1, j], sites[2, j])
-    for j in range(count):
-        if finite or distance[j] < 0:
+        if distance[j] < 0:
             distance[j] = _distance(e, patch_start, patches, i, sites[0, j], sites[1, j], sites[2, j])
     for j in range(count):
-        ln_median[j] = _ln_median(e, i, distance[j], sites[0, j], sites[1, j], sites[2, j])
+        ln_median[j] = _ln_median(e, i, distance[j], from_trench[j])
     reach, far = e[at.REACH, i], e[SIGMA, i]
     for j in range(count):
         sigma[j] = _sigma(e, i, distance[j]) if distance[j] < reach else far
@@ -137,27 +190,43 @@ def site_row(
     ln_median: Floats,
     sigma: Floats,
 ) -> None:
-    """Fill in D and the motion at one site, for as many events from `first` on as the arrays hold."""
-    (e, patch_start, patches), count = packed, len(distance)
+    """Fill in D and the motion at one site, for as many events from `first` on as the arrays hold.
+
+    Past the cut-off, D may be too short.
+    """
+    (e, patch_start, patches, trench), count = packed, len(distance)
     start = np.uint64(first)  # an unsigned index spares the test for wrap-around, which stops vectorising
     for k in range(count):
         distance[k] = _near_point_distance(e, start + np.uint64(k), x, y, z)
-    finite = patch_start[first] != patch_start[first + count]
+    if patch_start[first] != patch_start[first + count]:
+        for k in range(count):
+            i = start + np.uint64(k)
+            begin, end = np.uint64(patch_start[i]), np.uint64(patch_start[i + np.uint64(1)])
+            # So far D is to the circle round the patches. Where that is past the cut-off, so are they.
+            if begin != end and distance[k] <= e[at.CUT_OFF, i]:
+                squared = 1e30
+                for p in range(begin, end):
+                    squared = min(squared, _near_patch_distance2(patches, p, x, y, z))
+                distance[k] = math.sqrt(squared + e[at.OFFSET2, i]) if squared >= 0 else -1.0
     special = 0
     for k in range(count):
         sigma[k] = e[SIGMA, start + np.uint64(k)]
         special += distance[k] < max(e[at.REACH, start + np.uint64(k)], 0.0)
-    for k in range(count if finite or special else 0):
+    for k in range(count if special else 0):
         i = first + k
-        if distance[k] < 0 or (finite and patch_start[i] != patch_start[i + 1]):
+        if distance[k] < 0:
             distance[k] = _distance(e, patch_start, patches, i, x, y, z)
         if distance[k] < e[at.REACH, i]:
             sigma[k] = _sigma(e, i, distance[k])
+    from_trench = _trench_distance(trench, x, y, z)
     for k in range(count):
-        ln_median[k] = _ln_median(e, start + np.uint64(k), distance[k], x, y, z)
+        ln_median[k] = _ln_median(e, start + np.uint64(k), distance[k], from_trench)
 
 
 @kernel()
 def event_rows(packed: Packed, events: Ints, sites: Floats, ln_median: Floats, sigma: Floats) -> None:
+    from_trench = np.empty(sites.shape[1])
+    for j in range(sites.shape[1]):
+        from_trench[j] = _trench_distance(packed.trench, sites[0, j], sites[1, j], sites[2, j])
     for row in range(len(events)):
-        event_row(packed, events[row], sites, ln_median[row], sigma[row])
+        _event_row(packed, events[row], sites, from_trench, ln_median[row], sigma[row])

@@ -19,7 +19,6 @@ from eqres_xl.hazard.events import EventSet
 from eqres_xl.hazard.japan.model import EVENT_COLUMNS
 from scripts.derive_japan import background, ruptures
 from scripts.derive_japan.jshis import Parameters
-from scripts.derive_japan.trench import with_trench_correction
 
 TARGET = Path(japan.__file__).parent / "data" / "japan.npz"
 
@@ -37,35 +36,41 @@ def covered_places() -> pd.DataFrame:
     return pd.DataFrame({"lat": lat, "lon": lon})[japan.in_japan(lat, lon)]
 
 
-def derive(source: Parameters, catalogues: Path) -> dict[str, np.ndarray]:
-    cycles = list(ruptures.subduction_cycles(source))
-    cells = background.load_cells(source)
-    cells["rate"] = background.catalogue_rates(cells, background.load_earthquakes(catalogues))
-    cells["block"] = background.block_sizes(cells, covered_places())
-    pacific = cells.body == "CPCF"
-    events = EventSet.joined(
-        [
-            *(event for _, members in cycles for event in members),
-            *ruptures.offshore_ruptures(source),
-            *ruptures.active_faults(source),
-            with_trench_correction(background.background_events(cells[pacific])),
-            *map(with_trench_correction, background.large_events(source, cells[pacific])),
-            background.background_events(cells[~pacific]),
-            *background.large_events(source, cells[~pacific]),
-        ]
-    )
-    cycle = np.full(len(events), -1, dtype=np.int8)
-    members = [index for index, (_, members) in enumerate(cycles) for _ in members]
-    cycle[: len(members)] = members
-    arrays = {key: getattr(events, key).astype(np.float32) for key in EVENT_COLUMNS}
-    arrays["path"] = arrays["path"][:, :3]  # its bound is a constant of each run
-    arrays["rate"] = np.array([float(f"{rate:.3g}") for rate in events.rate], dtype=np.float32)
-    return arrays | {
+def stored_events(events: EventSet) -> dict[str, np.ndarray]:
+    return {key: getattr(events, key).astype(np.float32) for key in EVENT_COLUMNS} | {
+        "rate": np.array([float(f"{rate:.3g}") for rate in events.rate], dtype=np.float32),
         "kind": events.kind.astype(np.int8),
         "source": events.source.astype(np.int16),
         "patch_start": events.patch_start.astype(np.int16),
         "patches": np.array(events.patches, dtype=np.float32),
         "names": np.array(events.names),
+    }
+
+
+def derive(source: Parameters, catalogues: Path) -> dict[str, np.ndarray]:
+    cycles = list(ruptures.subduction_cycles(source))
+    cells = background.load_cells(source)
+    cells["rate"] = background.catalogue_rates(cells, background.load_earthquakes(catalogues))
+    cells["block"] = background.block_sizes(cells, covered_places())
+    events = EventSet.joined(
+        [
+            *(event for _, members in cycles for event in members),
+            *ruptures.offshore_ruptures(source),
+            *ruptures.active_faults(source),
+            *background.large_events(source, cells),
+            background.background_events(cells),
+        ]
+    )
+    cycle = np.full(len(events), -1, dtype=np.int8)
+    members = [index for index, (_, members) in enumerate(cycles) for _ in members]
+    cycle[: len(members)] = members
+    scenarios, their_sources = zip(*ruptures.scenarios(source), strict=True)
+    return {
+        **stored_events(events),
+        **{f"scenario_{key}": array for key, array in stored_events(EventSet.joined(scenarios)).items()},
+        "scenario_sources": np.array([name.en for name in their_sources]),
+        "groups": np.array([ruptures.GROUPS.get(name, name) for name in events.names]),
+        "pacific": np.array([name in ruptures.PACIFIC for name in events.names]),
         "cycle": cycle,
         "cycles": np.array([parameters for parameters, _ in cycles]),
     }

@@ -13,13 +13,13 @@ from scipy.spatial import cKDTree
 
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.events import EventSet
-from eqres_xl.hazard.geometry import EARTH_RADIUS, great_circle, unit_vectors
+from eqres_xl.hazard.geometry import EARTH_RADIUS, Patches, great_circle, unit_vectors
 from eqres_xl.hazard.recurrence import gutenberg_richter
 from eqres_xl.jobs.catalog.readers.files import load_catalog
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE, INTRAPLATE
 from scripts.derive_japan.jshis import Parameters, Planes
-from scripts.derive_japan.ruptures import B_VALUE, crustal_mw, name_of, plane_patches
+from scripts.derive_japan.ruptures import B_VALUE, crustal_mw, name_of, plane_patches, rounded
 
 LEAST_MAGNITUDE = 5.0
 SMOOTHING_KM = 25.0
@@ -207,21 +207,18 @@ def _with_size(events: EventSet, kind: int) -> EventSet:
 
 
 def large_events(source: Parameters, cells: pd.DataFrame) -> Iterator[EventSet]:
-    """Above a zone's cells' greatest magnitude: discs where such ruptures fit, at the national model's
-    ratio of large to small earthquakes."""
+    """Above a zone's cells' greatest magnitude: the national model's planes, at its ratio of large to
+    small earthquakes."""
     for code, zone in cells.groupby("code"):
         for sizes, cumulative, planes in large_ruptures(source, code):
-            least, greatest = sizes[0] - 0.1, sizes[-1]
+            # The file's magnitudes are the centres of bins 0.1 wide.
+            least, greatest = sizes[0] - 0.05, sizes[-1] + 0.05
             rate = zone.rate.sum() * cumulative[0] / zone.national.sum() / len(planes)
             magnitudes, shares = gutenberg_richter(least, greatest, B_VALUE, LARGE_STEP)
-            patches = plane_patches(planes)
-            place = (
-                patches.lat.round(1)[:, None],
-                patches.lon.round(1)[:, None],
-                patches.depth.round()[:, None],
-            )
+            patches = rounded(plane_patches(planes))
+            place = patches.lat[:, None], patches.lon[:, None], patches.depth[:, None]
             events = EventSet.points(
                 rate * shares, *place, magnitudes.round(2), zone.kind.iloc[0], names=[name_of(code)]
             )
-            radius = np.sqrt(patches.length * patches.width / math.pi).round()
-            yield replace(events, radius=radius.repeat(len(shares)))
+            one_each = Patches(*np.repeat(patches, len(shares), axis=1))
+            yield replace(events, patch_start=np.arange(len(events) + 1), patches=one_each)

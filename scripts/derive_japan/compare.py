@@ -17,12 +17,13 @@ from pathlib import Path
 import numpy as np
 
 from eqres_xl.hazard.curves import rate_of_return_period
-from eqres_xl.hazard.events import EventSet
+from eqres_xl.hazard.events import EventSet, on_known_fault
 from eqres_xl.hazard.japan import japan_shaking
+from eqres_xl.hazard.trench import path_terms
 from eqres_xl.spec.constants import Constants
+from eqres_xl.spec.source_constants import TRENCH_LIMIT
 from scripts.derive_japan import background, ruptures
 from scripts.derive_japan.jshis import Parameters
-from scripts.derive_japan.trench import with_trench_correction
 
 RETURN_PERIODS = (100, 475, 1000, 2500)
 # The prefectural capitals, and a few places far from any.
@@ -56,11 +57,13 @@ def national_background(source: Parameters) -> Iterator[EventSet]:
                     for law in zip(rates, magnitudes, kinds, strict=True)
                 ]
         events = EventSet.joined([*parts, background.background_events(zone)])
-        yield with_trench_correction(events) if code.startswith("CPCF") else events
+        if code.startswith("CPCF"):
+            events = replace(events, path=path_terms(events.depth, TRENCH_LIMIT.value))
+        yield events
 
 
 def fuller_events(source: Parameters, model: EventSet) -> EventSet:
-    named = model.take((np.diff(model.patch_start) > 0) & (model.kind > 0))
+    named = model.take(on_known_fault(model) & (model.kind > 0))
     return EventSet.joined(
         [named, *ruptures.active_faults(source, least_rate=1e-9), *national_background(source)]
     )

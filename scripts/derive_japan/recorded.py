@@ -20,7 +20,7 @@ from eqres_xl.hazard.ground_motion import si_midorikawa_1999
 from eqres_xl.hazard.ground_motion.model import bedrock_site_term
 from eqres_xl.hazard.motion import distances, motions, pack
 from eqres_xl.hazard.scaling import scaled_ruptures
-from eqres_xl.jobs.portfolio.earthquakes import EARTHQUAKES, Earthquake
+from eqres_xl.jobs.named_earthquakes import Earthquake, named_earthquakes
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.ground_motion import CRUSTAL
 from eqres_xl.spec.source_constants import RUPTURE_ASPECT
@@ -39,13 +39,13 @@ def stations(path: Path) -> Floats:
 
 
 def compare(earthquake: Earthquake, path: Path, hypocentre: tuple[float, float, float]) -> None:
-    constants, named, records = Constants(), earthquake.event(), stations(path)
-    reach = NEAR_CRUSTAL_KM if earthquake.kind == CRUSTAL else NEAR_OTHER_KM
+    constants, named, records = Constants(), earthquake.event, stations(path)
+    reach = NEAR_CRUSTAL_KM if named.kind[0] == CRUSTAL else NEAR_OTHER_KM
     near = [distances(named, lat, lon)[0] <= reach for lat, lon in records[:2].T]
     lat, lon, vs30, pgv = records[:, near]
     ln_bedrock = np.log(pgv / bedrock_site_term(vs30, constants))
-    point = EventSet.points(1.0, *hypocentre, earthquake.magnitude, earthquake.kind)
-    aspect, strike = RUPTURE_ASPECT.value, max(earthquake.planes, key=lambda plane: plane.length).strike
+    point = EventSet.points(1.0, *hypocentre, named.magnitude, named.kind)
+    aspect, strike = RUPTURE_ASPECT.value, named.patches.strike[named.patches.length.argmax()]
     print(f"Median of recorded PGV over the model's, at {len(pgv)} stations within {reach} km of the rupture")
     for label, events in {
         "named": named,
@@ -58,7 +58,7 @@ def compare(earthquake: Earthquake, path: Path, hypocentre: tuple[float, float, 
 
 
 if __name__ == "__main__":
-    by_name = {earthquake.name.en: earthquake for earthquake in EARTHQUAKES}
+    by_name = {earthquake.name.en: earthquake for earthquake in named_earthquakes()}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("name", choices=by_name)
     parser.add_argument("stationlist", type=Path)

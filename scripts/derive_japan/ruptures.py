@@ -18,11 +18,10 @@ from eqres_xl.hazard.sources import Fault
 from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE
 from eqres_xl.spec.text import Text
 from scripts.derive_japan.jshis import Parameters
+from scripts.derive_japan.mean_case import YEARS, interval_ratio, mean_chances
 
 EPOCH = 2017.0
 B_VALUE = 0.9
-# The files at hand give the major faults' highest renewal probabilities. The mean case is taken as half.
-MEAN_OVER_HIGHEST = 0.5
 LEAST_FAULT_RATE = 5e-5
 TILES = 24
 # Ruptures per Nankai cycle, after the national model's weights (from memory, unverified).
@@ -40,11 +39,26 @@ class Cycle(NamedTuple):
     aperiodicity: float
 
 
-# The 17th-century type, which the national evaluation added after these files. From memory, unverified.
-KURIL_GIANT, KURIL_GIANT_MW = Cycle(360, 1630, 0.24), 8.8
+# The 17th-century type, which the national evaluation added after these files (December 2017): M8.8 or more,
+# every 340 to 380 years, last between 1611 and 1637, and 7 to 40% in 30 years. The aperiodicity is
+# calibrated to the 13% of NIED's 2024 mean case, known at second hand.
+KURIL_GIANT, KURIL_GIANT_MW = Cycle(360, 1624, 0.63), 8.8
 
 with (Path(__file__).parent / "names.csv").open(encoding="utf-8") as _file:
     NAMES = {row["code"]: Text(row["en"], row["ja"]) for row in csv.DictReader(_file)}
+
+
+with (Path(__file__).parent / "groups.csv").open(encoding="utf-8") as _file:
+    GROUPS = {
+        NAMES[code]: Text(row["en"], row["ja"])
+        for row in csv.DictReader(_file)
+        for code in row["codes"].split()
+    }
+
+
+# The sources that take the trench correction, by J-SHIS's table of attenuation formulas.
+_PACIFIC_CODES = ("CPCF", "ATHOP", "ASNKT", "ATKCH", "ANMRO", "ATNI1", "ASKTN", "AETRF")
+PACIFIC = {name for code, name in NAMES.items() if code.startswith(_PACIFIC_CODES)}
 
 
 def name_of(code: str) -> Text:
@@ -56,6 +70,11 @@ def crustal_mw(mj: Floats) -> Floats:
     return 0.78 * mj + 1.08
 
 
+def fault_mw(magnitude: float) -> float:
+    """From a file's magnitude, which is Mj, or Mw where it is negative."""
+    return round(-magnitude if magnitude < 0 else crustal_mw(magnitude), 1)
+
+
 def plane_patches(planes: Floats) -> Patches:
     """From rows as in `jshis.Planes`."""
     parts = []
@@ -65,11 +84,15 @@ def plane_patches(planes: Floats) -> Patches:
     return Patches(*np.concatenate(parts, axis=1))
 
 
+def rounded(patches: Patches) -> Patches:
+    """To about a kilometre and a degree."""
+    return Patches(*(column.round(2 if index < 2 else 0) for index, column in enumerate(patches)))
+
+
 def rupture(code: str, rate: float, magnitude: float, kind: int, patches: Patches) -> EventSet:
     lat, lon, depth = patches.centre()
     event = EventSet.points(rate, lat, lon, depth, magnitude, kind, names=[name_of(code)])
-    rounded = Patches(*(column.round(2 if index < 2 else 0) for index, column in enumerate(patches)))
-    return replace(event, patch_start=np.array([0, len(patches.lat)]), patches=rounded)
+    return replace(event, patch_start=np.array([0, len(patches.lat)]), patches=rounded(patches))
 
 
 def tiles(points: Floats) -> Patches:
@@ -108,6 +131,12 @@ def _groups(position: Floats, side: float, members: np.ndarray) -> list[np.ndarr
     return [members[group == index] for index in np.unique(group)]
 
 
+def plate_rupture(code: str, rate: float, magnitude: float, depth: float, points: Floats) -> EventSet:
+    if code == "ATNI1":  # Tokachi-oki and Nemuro-oki together, whose shape the giant earthquake borrows
+        magnitude = KURIL_GIANT_MW
+    return replace(rupture(code, rate, magnitude, INTERPLATE, tiles(points)), depth=np.array([depth]))
+
+
 def subduction_cycles(source: Parameters) -> Iterator[tuple[Cycle, list[EventSet]]]:
     """Each renewal source with its ruptures, whose rates are their shares of a cycle."""
     activity = source.activities()
@@ -118,15 +147,14 @@ def subduction_cycles(source: Parameters) -> Iterator[tuple[Cycle, list[EventSet
         return Cycle(activity[code].interval, EPOCH - activity[code].elapsed, activity[code].aperiodicity)
 
     def event(code: str, share: float = 1.0) -> EventSet:
-        magnitude, depth, points = clouds[code]
-        return replace(rupture(code, share, magnitude, INTERPLATE, tiles(points)), depth=np.array([depth]))
+        return plate_rupture(code, share, *clouds[code])
 
     yield cycle("ANNKI"), [event(code, share) for code, share in NANKAI.items()]
     shares = 10 ** (-B_VALUE * np.array([clouds[code][0] for code in SAGAMI]))
     yield cycle("ASGMI"), [event(*pair) for pair in zip(SAGAMI, shares / shares.sum(), strict=True)]
     for code in ("ATHOP", "ATKCH", "ANMRO", "ASKTN", "AETRF"):
         yield cycle(code), [event(code)]
-    yield KURIL_GIANT, [replace(event("ATNI1"), magnitude=np.array([KURIL_GIANT_MW]))]
+    yield KURIL_GIANT, [event("ATNI1")]
     ((code, magnitude, planes),) = source.rectangles("PLE_ASNKT")
     yield cycle(code), [rupture(code, 1.0, -magnitude, INTERPLATE, plane_patches(planes))]
 
@@ -136,8 +164,8 @@ def offshore_ruptures(source: Parameters) -> Iterator[EventSet]:
     activity = source.activities()
     for name in JAPAN_SEA:
         ((code, magnitude, planes),) = source.rectangles(f"LND_{name}")
-        # All five broke within the last two centuries, so their renewal rate is nil; the highest case is not.
-        rate = MEAN_OVER_HIGHEST * activity[code].probability_30 / 30
+        # The file's chance is already the mean of a renewal chance, which is nil, and a Poisson one.
+        rate = activity[code].probability_30 / YEARS
         yield rupture(code, rate, -magnitude, INTERPLATE, plane_patches(planes))
     for name in FLOATING:
         ((magnitudes, _, planes),) = source.positions(f"TYPE3_{name}")
@@ -147,17 +175,34 @@ def offshore_ruptures(source: Parameters) -> Iterator[EventSet]:
 
 
 def active_faults(source: Parameters, least_rate: float = LEAST_FAULT_RATE) -> Iterator[EventSet]:
-    activity = source.activities()
+    """At the mean case's rates: those ruptures that reach `least_rate` in the highest case."""
+    activity, mean = source.activities(), mean_chances(source)
     for name in ("LND_A98F", "LND_AGR1"):
         for code, magnitude, planes in source.rectangles(name):
-            if code in activity:
-                time_dependent = activity[code].renewal or math.isnan(activity[code].interval)
-                rate = activity[code].probability_30 / 30 * (MEAN_OVER_HIGHEST if time_dependent else 1)
-                mw = -magnitude if magnitude < 0 else crustal_mw(magnitude)
-                if rate >= least_rate:
-                    yield rupture(code, rate, round(mw, 1), CRUSTAL, plane_patches(planes))
+            if code in activity and activity[code].probability_30 / YEARS >= least_rate:
+                rate = mean.get(code, activity[code].probability_30) / YEARS
+                yield rupture(code, rate, fault_mw(magnitude), CRUSTAL, plane_patches(planes))
     for code, interval, greatest, planes in source.hidden_ruptures():
         if 1 / interval >= least_rate:
+            # The file has twice the fault's shortest interval, where the mean case has twice the middle one.
+            rate = 1 / (interval * interval_ratio(code, activity))
             # From Mj 6.8 up, under Gutenberg and Richter's law, the mean is about a third of the way.
             mw = crustal_mw(6.8 + (greatest - 6.8) / 3)
-            yield rupture(code, 1 / interval, round(mw, 1), CRUSTAL, plane_patches(planes))
+            yield rupture(code, rate, round(mw, 1), CRUSTAL, plane_patches(planes))
+
+
+def scenarios(source: Parameters) -> Iterator[tuple[EventSet, Text]]:
+    """The ruptures of scenarios.csv under their own names, each with the name of its source."""
+    faults = {code: rest for code, *rest in source.rectangles("LND_A98F")}
+    clouds = {code: rest for name in ("ANNKI", "ATKNM") for code, *rest in source.clouds(name)}
+    with (Path(__file__).parent / "scenarios.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        code, name = row["code"], Text(row["en"], row["ja"])
+        if code in faults:
+            magnitude, planes = faults[code]
+            event = rupture(code, 1.0, fault_mw(magnitude), CRUSTAL, plane_patches(planes))
+            name = Text(f"{name.en} earthquake", f"{name.ja}の地震")
+        else:
+            event = plate_rupture(code, 1.0, *clouds[code])
+        yield replace(event, names=[name]), name_of(code)

@@ -32,7 +32,7 @@ def scattered(name="si-midorikawa-pgv", count=6000, **settings):
     lat, magnitude = np.sort(rng.uniform(33, 38, count)), rng.uniform(5, 8.5, count)
     place = lat, rng.uniform(138, 141, count), rng.uniform(2, 60, count)
     points = EventSet.points(10 ** (1.5 - 0.9 * magnitude), *place, magnitude, rng.integers(0, 3, count))
-    radius, path = rng.uniform(0, 20, count), rng.normal(0, [0.1, 1e-3, 1e-3], (count, 3))
+    radius, path = rng.uniform(0, 20, count), rng.normal(0, [0.1, 1e-3], (count, 2))
     points = replace(points, radius=radius, path=np.column_stack([path, np.full(count, 0.2)]))
     fault = Fault(np.array([34.8, 35.2, 35.5]), np.array([139.0, 139.1, 139.4]), 2, 50, 20)
     events = EventSet.joined([points, fault.events(0.002, 6.7, 0, Floating(4, 2, 5))])

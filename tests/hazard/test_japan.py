@@ -3,15 +3,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from eqres_xl.hazard import trench
 from eqres_xl.hazard.curves import rate_of_return_period
-from eqres_xl.hazard.geometry import unit_vectors
+from eqres_xl.hazard.geometry import azimuth, destination, great_circle, unit_vectors
 from eqres_xl.hazard.japan import bedrock_curves, curves, in_japan, japan_events, japan_shaking
 from eqres_xl.hazard.motion import distances, motions, site_motion
+from eqres_xl.hazard.motion_layout import NO_MOTION
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.source_constants import NANKAI_PROBABILITY
 from scripts.derive_japan.compare import PLACES
 
 RATES = rate_of_return_period([100, 475, 1000, 2500])
+KOTO, CHICHIJIMA = (35.67, 139.82), (27.09, 142.19)
+
+
+def of_source(events, name):
+    return events.take(events.source == [one.en for one in events.names].index(name))
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +35,7 @@ def japan():
     ],
 )
 def test_three_cities_against_jshis_2024(japan, lat, lon, national):
-    assert japan.hazard(lat, lon, (), RATES).values[0] == pytest.approx(national, rel=0.25)
+    assert japan.hazard(lat, lon, (), RATES).values[0] == pytest.approx(national, rel=0.1)
 
 
 def test_where_the_model_applies():
@@ -87,14 +94,51 @@ def test_many_buildings_are_interpolated_closely(japan, monkeypatch):
     np.testing.assert_allclose(found.level_at(RATES, np.arange(400)[:, None]), exact, rtol=0.02)
 
 
-@pytest.mark.parametrize(("overrides", "greatest"), [({}, 3.0), ({"trench_correction_limit": 1000}, 12.6)])
-def test_the_trench_correction_is_bounded_at_chichijima(overrides, greatest):
-    shaking = japan_shaking(Constants(overrides))
-    plain = replace(shaking, model=replace(shaking.model, takes_path_terms=False))
-    corrected, uncorrected = (site_motion(s.packed, 27.09, 142.19).ln_median for s in (shaking, plain))
-    assert np.exp(corrected - uncorrected).max() == pytest.approx(greatest, rel=0.005)
-    compiled = motions(shaking.packed, unit_vectors([27.09], [142.19])).ln_median[:, 0]
+@pytest.mark.parametrize("limit", [3.0, 1000.0])
+@pytest.mark.parametrize("site", [KOTO, CHICHIJIMA, (39.72, 140.10), (42.98, 144.38), (24.78, 141.32)])
+def test_the_trench_correction_takes_the_sites_own_distance(site, limit):
+    """Against NIED's equation, with the distance found by walking along the axis."""
+    lat, lon = np.array([trench.AXIS_LAT, trench.AXIS_LON])
+    legs = lat[:-1], lon[:-1], lat[1:], lon[1:]
+    walked = destination(*legs[:2], azimuth(*legs), np.linspace(0, 1, 2000)[:, None] * great_circle(*legs))
+    km = great_circle(*site, *walked).min()
+    shaking = japan_shaking(Constants({"trench_correction_limit": limit}))
+    events, plain = shaking.events, replace(shaking, model=replace(shaking.model, takes_path_terms=False))
+    corrected, uncorrected = (site_motion(s.packed, *site).ln_median for s in (shaking, plain))
+    pacific = np.array([name.en.startswith(("Pacific", "Northern Sanriku")) for name in events.names])
+    below = np.maximum(events.depth - 30, 0) * pacific[events.source] * (corrected != NO_MOTION)
+    expected = np.minimum(10 ** ((9.905e-3 - 4.021e-5 * km) * below), limit)
+    np.testing.assert_allclose(np.exp(corrected - uncorrected), expected, rtol=1e-4)
+    assert site != CHICHIJIMA or expected.max() == pytest.approx(min(limit, 11.46), rel=0.005)
+    compiled = motions(shaking.packed, unit_vectors([site[0]], [site[1]])).ln_median[:, 0]
     np.testing.assert_allclose(compiled, corrected, atol=1e-8)
+
+
+def test_large_slab_earthquakes_under_tokyo_keep_their_planes(japan):
+    """J-SHIS's are vertical, 28 by 32 km, of M7.1 to 7.3, and under Koto begin 28 km down."""
+    large = of_source(japan.events, "Philippine Sea slab, southern Kanto")
+    large = large.take(large.magnitude > 7)
+    assert (np.diff(large.patch_start) == 1).all() and (large.patches.dip == 90).all()
+    assert np.average(large.magnitude, weights=large.rate) == pytest.approx(7.186, abs=0.01)
+    assert distances(large, *KOTO).min() == pytest.approx(28, abs=1.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "least_magnitude", "percent"),
+    [
+        ("Uemachi fault zone", (34.69, 135.50), 7.0, 2.9),
+        ("Itoigawa–Shizuoka Tectonic Line fault zone", (36.15, 138.0), 7.0, 22),
+        ("Kuril Trench giant earthquake (17th-century type)", (42.4, 144.9), 8.8, 13),
+    ],
+)
+def test_thirty_year_chances_are_those_of_the_national_mean_case(
+    japan, name, place, least_magnitude, percent
+):
+    """NIED's of 2024. The Kuril giant's aperiodicity was chosen with its figure in view."""
+    events = of_source(japan.events, name)
+    through = distances(events, *place) < distances(events, *place).min() + 3
+    chance = 30 * events.rate[through & (events.magnitude >= least_magnitude)].sum()
+    assert 100 * chance == pytest.approx(percent, rel=0.1)
 
 
 def test_chances_where_nankai_dominates_follow_its_cycle(japan):

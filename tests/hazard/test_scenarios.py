@@ -13,13 +13,13 @@ from eqres_xl.hazard.japan import japan_events, japan_shaking
 from eqres_xl.hazard.motion import distances, site_motion
 from eqres_xl.hazard.scaling import scaled_ruptures
 from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.portfolio.earthquakes import EARTHQUAKES
+from eqres_xl.jobs.named_earthquakes import named_earthquakes
 from eqres_xl.jobs.portfolio.scenario_choice import choose_scenario, read_hypocentre
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import say
 
-BY_NAME = {earthquake.name.en: earthquake for earthquake in EARTHQUAKES}
+BY_NAME = {earthquake.name.en: earthquake for earthquake in named_earthquakes()}
 KOBE, KUMAMOTO, TOKYO = (34.69, 135.19), (32.80, 130.71), (35.68, 139.77)
 
 
@@ -62,13 +62,16 @@ def test_without_a_strike_no_direction_is_favoured():
     ],
 )
 def test_named_planes_reach_the_corners_that_the_usgs_gives(name, corners, km):
-    outline = BY_NAME[name].event().patches.outlines()
+    outline = BY_NAME[name].event.patches.outlines()
     assert max(np.nanmin(great_circle(*corner, *outline)) for corner in corners) < km
 
 
 def test_the_faults_that_earthquakes_are_mistaken_for_are_in_the_model():
     names = {name.en for name in japan_events(Constants()).names}
-    assert {earthquake.fault for earthquake in EARTHQUAKES} - names == {""}
+    assert {earthquake.source for earthquake in named_earthquakes()} - names == {
+        "",
+        "Kitakami-teichi-seien fault zone",  # too rare for the model
+    }
 
 
 def choose(typed, place, **overrides):

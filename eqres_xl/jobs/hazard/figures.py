@@ -9,6 +9,7 @@ import numpy as np
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.contributions import DISTANCE_BANDS, MAGNITUDE_BANDS, Contributions
 from eqres_xl.hazard.curves import probability_of_rate
+from eqres_xl.hazard.events import on_known_fault
 from eqres_xl.hazard.extent import extent_of
 from eqres_xl.hazard.geometry import Patches
 from eqres_xl.jobs.hazard import results as r
@@ -96,7 +97,7 @@ def _map(study: Study, causes: Contributions) -> Map:
 def _ruptures(study: Study, causes: Contributions) -> list[MapLines]:
     """The likeliest rupture of each fault that matters to the first site."""
     events, lat, lon = study.shaking.events, study.sites.lat[0], study.sites.lon[0]
-    finite = np.diff(events.patch_start) > 0
+    finite = on_known_fault(events)
     lines = []
     for source in np.intersect1d(
         np.flatnonzero(causes.by_source >= _LEAST_SHARE_MAPPED), events.source[finite]

@@ -11,12 +11,13 @@ import numpy as np
 
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.events import EventSet
+from eqres_xl.hazard.japan import source_group
 from eqres_xl.hazard.motion import nearest_distances
 from eqres_xl.hazard.scaling import scaled_ruptures
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.model_range import range_warning
-from eqres_xl.jobs.portfolio.earthquakes import EARTHQUAKES, Earthquake
+from eqres_xl.jobs.named_earthquakes import Earthquake, named_earthquakes
 from eqres_xl.spec import sites, sources
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.ground_motion import CRUSTAL, KINDS
@@ -28,15 +29,16 @@ from eqres_xl.tables.spelling import clean, plain, quoted
 _NEEDED = (sites.LAT, sites.LON, sources.DEPTH, sources.MAGNITUDE)
 _OPTIONAL = (sources.KIND, sources.STRIKE, sources.DIP)
 _MOST_SUGGESTED = 8
+_SUGGESTED_SOURCES = ("Nankai Trough earthquakes", "Uemachi fault zone")
 
 _POINT_NAME = Text(
     "M{m:g} at {lat:g}, {lon:g}, {depth:g} km deep", "M{m:g}（緯度 {lat:g}、経度 {lon:g}、深さ {depth:g} km）"
 )
 _NO_SUCH_SOURCE = Text(
     '"{name}" does not name one source within reach of these buildings. Choose one such as: {names}. Or name '
-    "an earthquake ({earthquakes}), or give LAT,LON,DEPTH,MAGNITUDE[,TYPE[,STRIKE[,DIP]]].",
+    "an earthquake ({earthquakes} and others), or give LAT,LON,DEPTH,MAGNITUDE[,TYPE[,STRIKE[,DIP]]].",
     "「{name}」では、これらの建物に届く震源を1つに特定できません。候補: {names}。"
-    "地震の名前（{earthquakes}）や、"
+    "地震の名前（{earthquakes} など）や、"
     "「緯度,経度,深さ,マグニチュード[,地震タイプ[,走向[,傾斜角]]]」でも指定できます。",
 )
 _TOO_FAR = Text(
@@ -56,6 +58,10 @@ _NOT_THAT_ONE = Text(
     'earthquake of Mw {m:.1f} that happened there: for that, give the scenario "{name}".',
     "「{source}」は、モデルが今後に想定する Mw {low:.1f}〜{high:.1f} の地震を発生頻度で重み付けしたものです。"
     "実際に起きた Mw {m:.1f} の地震を評価するには、想定地震に「{name}」を指定してください。",
+)
+_WHOLE_FAULT = Text(
+    'For the rupture of Mw {m:.1f} alone, give "{name}".',
+    "Mw {m:.1f} の地震だけを評価するには「{name}」を指定してください。",
 )
 _NAMED = Text("Mw {m:g}. {origin}", "Mw {m:g}。{origin}")
 _PLANE = Text(
@@ -80,6 +86,13 @@ class Scenario(NamedTuple):
     name: Words
     shaking: Shaking  # its events' rates sum to 1
     note: Text = BLANK  # what its ruptures are
+
+
+class _Sources(NamedTuple):
+    """One source, or a group of them."""
+
+    name: Words
+    numbers: tuple[int, ...]
 
 
 class Hypocentre(NamedTuple):
@@ -153,46 +166,66 @@ def _of_hypocentre(request: Request, hypocentre: Hypocentre, shaking: Shaking) -
 
 
 def _of_earthquake(request: Request, earthquake: Earthquake, shaking: Shaking) -> Scenario:
-    note = _NAMED.format(m=earthquake.magnitude, origin=earthquake.origin)
+    note = _NAMED.format(m=earthquake.event.magnitude[0], origin=earthquake.origin)
     request.constants.cite(
         Assumption("scenario:rupture", _RUPTURE, earthquake.name.en, earthquake.status, note)
     )
-    return Scenario(earthquake.name, shaking.of(earthquake.event()), note)
+    return Scenario(earthquake.name, shaking.of(earthquake.event), note)
 
 
-def _of_source(request: Request, source: int, shaking: Shaking) -> Scenario:
-    name, chosen = shaking.events.names[source], shaking.events.take(shaking.events.source == source)
+def _of_source(request: Request, source: _Sources, shaking: Shaking) -> Scenario:
+    name, chosen = source.name, shaking.events.take(np.isin(shaking.events.source, source.numbers))
     weight = chosen.rate if chosen.rate.any() else np.ones(len(chosen))
     low, high = chosen.magnitude.min(), chosen.magnitude.max()
-    for past in EARTHQUAKES:
-        if isinstance(name, Text) and name.en == past.fault:
-            warning = _NOT_THAT_ONE.format(source=name, low=low, high=high, m=past.magnitude, name=past.name)
+    notes = []
+    if len(chosen) > 1:
+        notes.append(_SEVERAL.format(n=len(chosen), low=low, high=high))
+    for named in named_earthquakes():
+        if not isinstance(name, Text) or name.en != named.source:
+            continue
+        magnitude = named.event.magnitude[0]
+        if not named.in_model:
+            warning = _NOT_THAT_ONE.format(source=name, low=low, high=high, m=magnitude, name=named.name)
             request.findings.warn(warning, request.place("scenario"))
-    note = _SEVERAL.format(n=len(chosen), low=low, high=high) if len(chosen) > 1 else BLANK
+        elif low < magnitude:
+            notes.append(_WHOLE_FAULT.format(m=magnitude, name=named.name))
+    note = join(notes, SENTENCES) if notes else BLANK
     return Scenario(name, shaking.of(replace(chosen, rate=weight / weight.sum())), note)
 
 
-def _find(request: Request, events: EventSet) -> int | Earthquake:
-    """By a whole name in either language, or by a part that no other name has. Sources come first."""
+def _find(request: Request, events: EventSet) -> _Sources | Earthquake:
+    """By a whole name in either language, or by a part that no other name has.
+
+    Sources come first, then named earthquakes, then groups of sources.
+    """
     typed = request.options["scenario"]
     wanted, present = plain(typed), np.unique(events.source).tolist()
-    known = [(plain(say(events.names[source], lang)), source) for source in present for lang in LANGS]
-    named = [(plain(name), past) for past in EARTHQUAKES for name in (*past.name, *past.aliases)]
+    members: dict[Words, list[int]] = {}
+    for number in present:
+        members.setdefault(source_group(events.names[number]), []).append(number)
+    singles = [_Sources(events.names[number], (number,)) for number in present]
+    groups = [_Sources(name, tuple(numbers)) for name, numbers in members.items()]
+    known = [(plain(say(source.name, lang)), source) for source in singles for lang in LANGS]
+    grouped = [(plain(say(group.name, lang)), group) for group in groups for lang in LANGS]
+    named = [(plain(name), one) for one in named_earthquakes() for name in (*one.name, *one.aliases)]
     partly = {source for name, source in known if wanted and wanted in name}
-    candidates: tuple[set[int] | set[Earthquake], ...] = (
+    candidates: tuple[set[_Sources] | set[Earthquake], ...] = (
         {source for name, source in known if name == wanted},
         partly,
-        {past for name, past in named if name == wanted or (wanted and wanted in name and not partly)},
+        {one for name, one in named if name == wanted or (wanted and wanted in name and not partly)},
+        {group for name, group in grouped if name == wanted or (wanted and wanted in name and not partly)},
     )
     for matches in candidates:
         if len(matches) == 1:
             return matches.pop()
     by_name = dict(known)
     close = [by_name[name] for name in difflib.get_close_matches(wanted, by_name, 6, 0.5)]
-    suggested = list(dict.fromkeys(sorted(partly) or close or present))[:_MOST_SUGGESTED]
+    partly_in_order = [source for source in singles if source in partly]
+    suggested = list(dict.fromkeys(partly_in_order or close or singles))[:_MOST_SUGGESTED]
+    examples = [one for one in named_earthquakes() if not one.in_model or one.source in _SUGGESTED_SOURCES]
     message = _NO_SUCH_SOURCE.format(
         name=quoted(typed),
-        names=join([events.names[source] for source in suggested], Text("; ", "、")),
-        earthquakes=join(past.name for past in EARTHQUAKES),
+        names=join([source.name for source in suggested], Text("; ", "、")),
+        earthquakes=join(one.name for one in examples),
     )
     raise request.findings.fail(message, request.place("scenario"))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from eqres_xl.hazard.events import EventSet
 from eqres_xl.hazard.geometry import Patches
+from eqres_xl.hazard.japan.model import scenario_ruptures
 from eqres_xl.hazard.sources import Fault
 from eqres_xl.spec.constants import Status
 from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE, INTRAPLATE
@@ -33,23 +35,36 @@ class Plane(NamedTuple):
 class Earthquake(NamedTuple):
     name: Text
     aliases: tuple[str, ...]
+    event: EventSet  # one, with a rate of 1
+    origin: Text
+    status: Status
+    source: str  # the English name of the Japan model's source that users may take for it
+    in_model: bool  # whether it is one of J-SHIS's ruptures of that source
+
+
+class _OnPlanes(NamedTuple):
+    name: Text
+    aliases: tuple[str, ...]
     magnitude: float  # Mw
     kind: int
     planes: tuple[Plane, ...]
     origin: Text
     status: Status = "public"
-    fault: str = ""  # the English name of the Japan model's source that users may take for it
+    fault: str = ""
 
-    def event(self) -> EventSet:
-        """With a rate of 1. Its depth is the rupture's mean, as Si and Midorikawa's equation asks."""
+    def earthquake(self) -> Earthquake:
+        """Its depth is the rupture's mean, as Si and Midorikawa's equation asks."""
         patches = Patches(*np.concatenate([plane.patches() for plane in self.planes], axis=1))
         lat, lon, depth = patches.centre()
         point = EventSet.points(1.0, lat, lon, depth, self.magnitude, self.kind, names=[self.name])
-        return replace(point, patch_start=np.array([0, len(patches.lat)]), patches=patches)
+        event = replace(point, patch_start=np.array([0, len(patches.lat)]), patches=patches)
+        return Earthquake(
+            self.name, self.aliases, event, self.origin, self.status, self.fault, in_model=False
+        )
 
 
-EARTHQUAKES = (
-    Earthquake(
+_ON_PLANES = (
+    _OnPlanes(
         name=Text("Kanto 1923", "1923年大正関東地震"),
         aliases=("1923 Kanto", "Great Kanto", "関東大震災", "関東地震", "関東大地震", "大正型関東地震"),
         magnitude=7.95,
@@ -60,7 +75,7 @@ EARTHQUAKES = (
             "Wald・Somerville（1995）の断層面（SRCMOD データベースによる）。",
         ),
     ),
-    Earthquake(
+    _OnPlanes(
         name=Text("Kobe 1995", "1995年兵庫県南部地震"),
         aliases=("1995 Kobe", "Great Hanshin", "Hyogo-ken Nanbu", "阪神・淡路大震災", "阪神大震災"),
         magnitude=6.9,
@@ -75,7 +90,7 @@ EARTHQUAKES = (
         ),
         fault="Rokko–Awajishima fault zone",
     ),
-    Earthquake(
+    _OnPlanes(
         name=Text("Tohoku 2011", "2011年東北地方太平洋沖地震"),
         aliases=("2011 Tohoku", "Great East Japan", "東日本大震災"),
         magnitude=9.1,
@@ -86,7 +101,7 @@ EARTHQUAKES = (
             "USGS の ShakeMap の震源域（Suzuki ほか 2011 に基づく）を長方形で近似。",
         ),
     ),
-    Earthquake(
+    _OnPlanes(
         name=Text("Kumamoto 2016", "2016年熊本地震"),
         aliases=("2016 Kumamoto", "平成28年熊本地震"),
         magnitude=7.0,
@@ -98,7 +113,7 @@ EARTHQUAKES = (
         ),
         fault="Futagawa fault zone",
     ),
-    Earthquake(
+    _OnPlanes(
         name=Text("Noto 2024", "2024年能登半島地震"),
         aliases=("2024 Noto", "令和6年能登半島地震"),
         magnitude=7.5,
@@ -116,7 +131,7 @@ EARTHQUAKES = (
             "（二次資料で確認）。規模は USGS による。",
         ),
     ),
-    Earthquake(
+    _OnPlanes(
         name=Text("Tokyo inland M7.3", "首都直下地震（都心南部、M7.3）"),
         aliases=("首都直下型地震", "都心南部直下地震"),
         magnitude=7.3,
@@ -131,3 +146,42 @@ EARTHQUAKES = (
         status="assumed",
     ),
 )
+_OF_FAULT = Text(
+    "The whole fault breaks, on the planes and at the magnitude of J-SHIS (NIED, 2017).",
+    "J-SHIS（防災科研、2017年版）の断層面と規模で、断層全体が活動する場合。",
+)
+# The aliases, origin and status of the stored ruptures that are not on an active fault.
+_OF_TRENCH: dict[str, tuple[tuple[str, ...], Text, Status]] = {
+    "Nankai Trough largest case": (
+        ("Nankai M9", "Nankai megaquake", "南海トラフ巨大地震", "南海トラフ最大クラス"),
+        Text(
+            "The largest of J-SHIS's Nankai ruptures (NIED, 2017), from Hyuga-nada to Suruga Bay. It has no "
+            "strong-motion areas, so it is not one of the Cabinet Office's cases.",
+            "J-SHIS（防災科研、2017年版）の南海トラフの震源域のうち最大のもの（日向灘〜駿河湾）。"
+            "強震動生成域は設定しておらず、内閣府の想定ケースとは異なります。",
+        ),
+        "public",
+    ),
+    "Kuril Trench M8.8": (
+        ("千島海溝巨大地震",),
+        Text(
+            "The Earthquake Research Committee's least magnitude for the 17th-century type, on J-SHIS's "
+            "Tokachi-oki and Nemuro-oki ruptures together (NIED, 2017).",
+            "地震調査委員会による17世紀型の規模の下限を、J-SHIS（防災科研、2017年版）の十勝沖・根室沖の"
+            "連動の震源域に与えたもの。",
+        ),
+        "assumed",
+    ),
+}
+
+
+@cache
+def named_earthquakes() -> tuple[Earthquake, ...]:
+    earthquakes = [one.earthquake() for one in _ON_PLANES]
+    ruptures, sources = scenario_ruptures()
+    for row, name in enumerate(ruptures.names):
+        assert isinstance(name, Text)
+        event = replace(ruptures.take(slice(row, row + 1)), source=np.zeros(1, np.int64), names=[name])
+        aliases, origin, status = _OF_TRENCH.get(name.en, ((), _OF_FAULT, "public"))
+        earthquakes.append(Earthquake(name, aliases, event, origin, status, sources[row], in_model=True))
+    return tuple(earthquakes)
