@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from eqres_xl.jobs.buildings.columns import repeated
 from eqres_xl.jobs.ground import columns, results
 from eqres_xl.jobs.places import Places
-from eqres_xl.reports.chapters import excerpt
+from eqres_xl.reports.chapters import MOST_IN_APPENDIX, excerpt
 from eqres_xl.spec import sites
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground import LIQUEFACTION, NOT_IN_PML
+from eqres_xl.spec.pages import Block, Heading, Listing
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
@@ -37,7 +38,7 @@ _GROUND = Text(
     "ボーリングによる AVS30 は {avs30:.0f} m/s、地盤増幅率は {factor:.2f}{beside}。",
 )
 _BESIDE = Text(" (built-in: {factor:.2f})", "（内蔵値は {factor:.2f}）")
-_FINDING = Text("Liquefaction: {finding}", "液状化: {finding}")
+_OWN = Text("Liquefaction finding: {finding}", "液状化の所見: {finding}")
 _NAMED = Text("[{id}] {words}", "［{id}］{words}")
 _MORE = Text("--table ground lists {n:,} more.", "ほか {n:,} 棟は --table ground で表示します。")
 
@@ -92,12 +93,24 @@ def finding_tables(buildings: ResultTable) -> list[ResultTable]:
     return [replace(table, key="ground", title=_TITLE, note=NOT_IN_PML)]
 
 
+def finding_blocks(buildings: ResultTable) -> Iterator[Block]:
+    """The chapter of a printed report on several buildings."""
+    for table in finding_tables(buildings):
+        rows = range(min(len(table), MOST_IN_APPENDIX))
+        printed = excerpt(
+            table, ("id", "name", "amplification", "amplification_built_in", "liquefaction"), rows
+        )
+        yield Heading(_TITLE)
+        yield Listing(replace(printed, note=NOT_IN_PML))
+
+
 def finding_headline(buildings: ResultTable) -> list[Words | ResultTable]:
     """For the console: the first few findings, each with its ground."""
     lines: list[Words | ResultTable] = []
     for table in finding_tables(buildings):
         for row in table.records()[:_MOST_ON_CONSOLE]:
-            sentences = [_FINDING.format(finding=row[LIQUEFACTION.key])]
+            finding = row[LIQUEFACTION.key]
+            sentences = [finding if isinstance(finding, Text) else _OWN.format(finding=finding)]
             if row.get(sites.GROUND_SOURCE.key) == "boring":
                 sentences.insert(0, _ground_sentence(row))
             words = join(sentences, SENTENCES)

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eqres_xl.compute import Floats
 from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.jobs.ground import wording
 from eqres_xl.jobs.ground.log import Log
@@ -98,7 +97,7 @@ def match_borings(request: Request, places: Places) -> dict[int, list[Study]]:
 
 
 def _matches(request: Request, places: Places, logs: Sequence[Log]) -> dict[int, list[int]]:
-    """By ID, else by position. A building that is alone in its table takes every log, failing both."""
+    """By ID, else by position. A building that is alone in its table needs neither."""
     table, reach = places.table, request.constants[BORING_REACH]
     by_name: dict[str, list[int]] = {}
     for index, log in enumerate(logs):
@@ -107,20 +106,24 @@ def _matches(request: Request, places: Places, logs: Sequence[Log]) -> dict[int,
     lat, lon = np.array([(log.lat, log.lon) for log in logs]).T
     alone = len(table) == 1 and not _is_part_of_table(request, places)
     positioned = (places.located_by == "given") & ~np.isnan(lat + lon).all()
-    matches = {}
+    matches: dict[int, list[int]] = {}
     for row, (name, has_id) in enumerate(zip(table.ids.tolist(), table.given("id").tolist(), strict=True)):
         found = by_name.get(name_key(name), []) if has_id else []
         if not (found or alone or positioned[row]):
             continue
         metres = 1000 * great_circle(places.lat[row], places.lon[row], lat, lon)
-        if alone and not found:
-            found = np.flatnonzero(~(metres > reach)).tolist() if positioned[row] else []
+        farthest = _farthest(places, row, reach)
+        if found or alone:
+            # Surveys reuse names such as B-1, so a far log is kept only if there is no other.
             found = found or list(range(len(logs)))
-        elif not found and (nearest := np.nanmin(metres)) <= reach:
+            found = [index for index in found if not metres[index] > farthest] or found
+        elif (nearest := np.nanmin(metres)) <= reach:
             found = np.flatnonzero(metres <= min(reach, nearest + _AS_NEAR)).tolist()
-        if found:
-            matches[row] = found
-            _warn_of_distance(places, row, [logs[index] for index in found], metres[found], reach)
+        for index in found:
+            matches.setdefault(row, []).append(index)
+            if metres[index] > farthest:
+                caution = _FAR.format(id=logs[index].label, km=metres[index] / 1000)
+                places.cautions.add(np.arange(len(places)) == row, caution)
     return matches
 
 
@@ -136,11 +139,9 @@ def _is_part_of_table(request: Request, places: Places) -> bool:
     return any(account.size > len(places) for (key, _), account in accounts if key == places.table.spec.key)
 
 
-def _warn_of_distance(places: Places, row: int, logs: Sequence[Log], metres: Floats, reach: float) -> None:
+def _farthest(places: Places, row: int, reach: float) -> float:
+    """In m, how far from where a row is placed its own log may be."""
     municipality = places.municipality[row]
-    if places.located_by[row] != "given" and municipality:
-        across_km = _ACROSS_A_TOWN_KM + (0.0 if places.located_by[row] == "town" else municipality.reach)
-        reach = 1000 * across_km
-    for log, distance in zip(logs, metres.tolist(), strict=True):
-        if distance > reach:
-            places.cautions.add(np.arange(len(places)) == row, _FAR.format(id=log.label, km=distance / 1000))
+    if places.located_by[row] == "municipality" and municipality:
+        return 1000 * (municipality.reach + _ACROSS_A_TOWN_KM)
+    return 1000 * _ACROSS_A_TOWN_KM if places.located_by[row] == "town" else reach
