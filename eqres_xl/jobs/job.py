@@ -55,6 +55,7 @@ class Job:
     order: int
     example: Mapping[str, Any] = field(default_factory=dict)  # the options that go with the inputs' examples
     documents: tuple[str, ...] = ()  # the extensions of its report's further files, such as ".geojson"
+    button: Text | None = None  # what its ribbon button gives, where the title does not say
 
     def __post_init__(self) -> None:
         """Every job takes the reader's options, after its own."""
@@ -63,6 +64,10 @@ class Job:
         if self.inputs and self.inputs[0].table:
             shared.append(SHEET)
         object.__setattr__(self, "options", (*self.options, *(o for o in shared if o.key not in keys)))
+
+    @property
+    def button_label(self) -> Text:
+        return self.button or self.title
 
     @property
     def skippable(self) -> str | None:

@@ -95,7 +95,7 @@ def _write_guide(
         line(Text("Filled in with: {a}", "入力済みの内容: {a}").format(a=filled), "warning")
     line(Text("Steps", "手順"), "section")
     for step in _STEPS:
-        line(step.format(title=job.title), "text")
+        line(step.format(title=job.button_label), "text")
     line(command_line(job, f"{job.template}.xlsx", lang), "label")
     line(Text("Sheets", "シート一覧"), "section")
     for row, (other, needed, about) in enumerate(listed, sheet.max_row + 1):

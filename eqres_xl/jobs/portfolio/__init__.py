@@ -60,4 +60,5 @@ JOB = Job(
     ),
     template="portfolio",
     order=4,
+    button=Text("Portfolio loss", "ポートフォリオ全体の損失"),
 )
