@@ -56,6 +56,10 @@ _BAD_MEANING = Text(
     "「{given}」ではなく、診断結果=Is値 のように「見出し=項目名」の形で書いてください。"
     "複数あるときはセミコロンで区切ります。",
 )
+_TWO_MEANINGS = Text(
+    '"{header}" is given two meanings, "{a}" and "{b}". Keep one.',
+    "「{header}」に「{a}」と「{b}」の2通りの読み方が指定されています。どちらか一方にしてください。",
+)
 _NO_SUCH_HEADER = Text(
     '"{header}" cannot be read as "{name}": either no table has such a column, or its table has no field of '
     "that name. --check lists the headers.",
@@ -173,7 +177,9 @@ def _meanings(entry: Entry | None, findings: Findings) -> dict[str, str]:
     meanings = {}
     for item in re.split(r"[;\n]", unicodedata.normalize("NFKC", str(entry.cell))) if entry else ():
         header, _, name = (part.strip() for part in item.rpartition("="))
-        if header and name:
+        if entry and header and name and meanings.get(header, name) != name:
+            findings.error(_TWO_MEANINGS.format(header=header, a=meanings[header], b=name), entry.place)
+        elif header and name:
             meanings[header] = name
         elif entry and item.strip():
             findings.error(_BAD_MEANING.format(given=item.strip()), entry.place)
