@@ -1,6 +1,7 @@
 """The risk of many buildings together."""
 
 from eqres_xl.jobs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION
+from eqres_xl.jobs.ground import BORING_CONSTANTS, BORING_INPUTS
 from eqres_xl.jobs.job import Input, Job
 from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
 from eqres_xl.jobs.portfolio import columns as spec
@@ -37,6 +38,7 @@ JOB = Job(
         *SOURCE_INPUTS,
         AMPLIFICATION_INPUT,
         *PLACE_INPUTS,
+        *BORING_INPUTS,
     ),
     options=(
         spec.CORRELATION,
@@ -57,6 +59,7 @@ JOB = Job(
         *correlation.CONSTANTS,
         *SOURCE_CONSTANTS,
         FINITE_FROM,
+        *BORING_CONSTANTS,
     ),
     template="portfolio",
     order=4,

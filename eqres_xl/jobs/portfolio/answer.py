@@ -11,6 +11,7 @@ import numpy as np
 from eqres_xl.jobs.abroad import results_abroad
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
+from eqres_xl.jobs.site_findings import finding_headline
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.rounding import (
     ael_ratio_text,
@@ -165,6 +166,7 @@ def headline(found: Results) -> Iterator[Words | ResultTable]:
     keys = (sites.ID.key, sites.NAME.key, results.PML_RATIO.key, out.TAIL_SHARE.key)
     leading = chapters.clipped(chapters.excerpt(found.buildings, keys, found.by_risk[:_ON_CONSOLE]))
     yield chapters.relabelled(leading, pml_ratio=Text("PML", "PML"), tail_share=out.RISK_SHARE)
+    yield from finding_headline(found.buildings)
     yield chapters.tallies(found.buildings, (results.LOSS_MODEL, sites.LOCATED_BY, sites.GROUND_SOURCE))
 
 

@@ -14,6 +14,7 @@ from eqres_xl.jobs.portfolio import figures
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.answer import Results, source_name
 from eqres_xl.jobs.portfolio.study import MODE_LABELS
+from eqres_xl.jobs.site_findings import finding_blocks
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.chapters import excerpt, relabelled
 from eqres_xl.reports.rounding import money_text
@@ -113,6 +114,7 @@ def pages(found: Results) -> Pages:
         *_earthquakes(found),
         *(_scenario(found) if "scenario" in found.tables else ()),
         *(_treatments(found) if "treatments" in found.tables else ()),
+        *finding_blocks(found.buildings),
         *chapters.basis(found.report, _basis(found)),
     ]
     if count > chapters.MOST_IN_PLACE:

@@ -17,6 +17,7 @@ from eqres_xl.jobs.portfolio.pages import pages
 from eqres_xl.jobs.portfolio.scenario import analyse_scenario
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.treatments import compare_treatments
+from eqres_xl.jobs.site_findings import finding_tables
 from eqres_xl.reports.summary import row_warnings
 from eqres_xl.spec.figures import Figure
 from eqres_xl.spec.report import Report, ResultTable
@@ -56,7 +57,7 @@ def run(request: Request) -> Report:
         rest = [curve, buildings, tables.building_curves(study), sources, tables.events(study)]
         rest += [comparison.curves] if comparison else []
         rest += [scenario.counts] if scenario else []
-        return [*rest, *inputs.places.details()]
+        return [*rest, *inputs.places.details(), *finding_tables(buildings)]
 
     def pictures() -> Iterator[Figure]:
         yield from (figures.risk_curve(study, study.modes), figures.risk_map(study, buildings["pml_ratio"]))

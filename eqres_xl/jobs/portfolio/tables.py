@@ -15,6 +15,7 @@ from eqres_xl.jobs.buildings.pml_cautions import explained_pml
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.study import Study
+from eqres_xl.jobs.site_findings import finding_columns
 from eqres_xl.portfolio.analysis import event_curve
 from eqres_xl.portfolio.estimates import Estimate
 from eqres_xl.spec import results, sites
@@ -184,6 +185,7 @@ def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
         IS_VALUE: loaded.table["is_value"],
         OWNERSHIP: loaded.facts.ownership,
         **study.inputs.places.columns(),
+        **finding_columns(study.inputs.places),
     }
     return ResultTable(
         "buildings", Text("By building", "建物別の結果"), columns, AT_REFERENCE.format(n=study.reference)
