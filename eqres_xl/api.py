@@ -94,7 +94,8 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        return [_in_python(warning, self._job)(self._lang) for warning in all_warnings(self._report)]
+        found = [*self._report.alerts, *all_warnings(self._report)]
+        return [_in_python(warning, self._job)(self._lang) for warning in found]
 
     def table(self, key: str | None = None, *, text_ids: bool = True) -> pd.DataFrame:
         """A result table, by default the main one, with the keys of JSON and CSV as its columns.

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from eqres_xl.jobs.abroad import results_abroad
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.rounding import (
     ael_ratio_text,
@@ -65,7 +66,10 @@ def _with_money(ratio: Text, amount: float, per: Words = "") -> Text:
 def _one(report: Report, confidence: float) -> Iterator[Words]:
     (row,) = report.tables[0].records()
     pml = _PML.format(pml=_with_money(pml_text(row["pml_ratio"]), row["pml"]))
-    yield join([pml, pml_levels.standing(row["pml_ratio"])], SENTENCES)
+    if results_abroad(report.tables[0]).any():
+        yield pml
+    else:
+        yield join([pml, pml_levels.standing(row["pml_ratio"])], SENTENCES)
     in_pga, by_scenario = math.isnan(row["pgv"]), not math.isnan(row["scenario_pgv"])
     yield _AT_MOTION.format(
         p=100 * confidence,
@@ -118,7 +122,9 @@ def _after_retrofit(row: Mapping[str, Any]) -> Iterator[Text]:
 def _many(main: ResultTable) -> Iterator[Words | ResultTable]:
     ratios = np.asarray(main["pml_ratio"])
     spread = _MANY.format(n=len(main), low=pml_text(ratios.min()), high=pml_text(ratios.max()))
-    parts, rows = [spread, pml_levels.count_high(ratios, "建物")], list(range(len(main)))
+    parts, rows = [spread], list(range(len(main)))
+    if not results_abroad(main).any():
+        parts.append(pml_levels.count_high(ratios, "建物"))
     if len(main) > _ALL_ROWS:
         parts, rows = [*parts, _HIGHEST], np.argsort(-ratios, kind="stable")[:_HIGHEST_ROWS].tolist()
     yield join(parts, SENTENCES)

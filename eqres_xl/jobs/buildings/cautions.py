@@ -11,6 +11,7 @@ from eqres_xl.building.inventory import COMPONENTS
 from eqres_xl.building.losses import scenario_losses
 from eqres_xl.building.marks import Marks
 from eqres_xl.compute import Floats, Mask
+from eqres_xl.jobs import abroad
 from eqres_xl.jobs.buildings.columns import column
 from eqres_xl.jobs.buildings.facts import Described
 from eqres_xl.jobs.buildings.loss_model import strengthened
@@ -49,6 +50,7 @@ def _for_any(components: tuple[str, ...], formula: str) -> str:
 
 
 FACT_RULES: tuple[Rule[Rows], ...] = (
+    Rule(abroad.ABROAD, test=lambda rows: abroad.inputs_abroad(rows.table), formula=abroad.ABROAD_FORMULA),
     Rule(
         say.AFTER_1994,
         test=lambda rows: rows.by(BY_MURAO) & (rows.facts.year > MURAO_ERA_ENDS[-1]),
@@ -128,6 +130,7 @@ def warn_of_facts(table: Table, before: Described, after: Described) -> Marks[Te
     cautions: Marks[Text] = Marks(len(table))
     rows = Rows(table, before.facts, after.facts, before.piloti_ignored | after.piloti_ignored)
     apply_rules(FACT_RULES, rows, cautions)
+    abroad.alert_if_abroad(table, cautions)
     return cautions
 
 
