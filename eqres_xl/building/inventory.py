@@ -8,27 +8,30 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eqres_xl.compute import Floats, Ints
+from eqres_xl.compute import Floats, Ints, Mask
 
 COMPONENTS = ("foundation", "structure", "equipment", "finish", "other")
-FOUNDATION, STRUCTURE = 0, 1
+FOUNDATION, STRUCTURE, EQUIPMENT, FINISH, OTHER = range(len(COMPONENTS))
 
 
 class Inventory(NamedTuple):
     """n buildings, each with five components. Kernels take it as it is.
 
-    Component c of building b has the damage states `first[b, c] + (0 .. states[b, c] - 1)` of the shared
-    state arrays, mildest first; with none it cannot be damaged. At surface motion V,
+    Component c of building b branches the event tree with the damage states
+    `first[b, c] + (0 .. states[b, c] - 1)` of the shared state arrays, mildest first. At surface motion V,
 
         P(state s or worse) = Φ((ln V − log_scale[b, c] − log_median[s]) / log_std[s]),
 
-    capped at that of the state before. Components are independent given V. A state costs its
-    `loss_ratio` times the component's cost, and the building is closed for the largest `downtime_ratio`
-    among its components times `construction_days`. A foundation state with a loss ratio of 1 is a
-    failure: it loses the whole building and takes the whole construction period.
+    capped at that of the state before. The branches are independent given V (EQRES paper, §2).
 
-    A state with a `loss_width` has its loss spread evenly over a range that wide, about its `loss_ratio`.
-    A building's components all fall at the same place in their ranges, so their sum is spread evenly too.
+    The structure's branch is the frame's, which damages every component that `follows_frame`. At most one
+    of those other components has states too. That branch is the frame's partner: it damages the same
+    components, and each end of a component's range of loss is the larger of the two branches'. Any other
+    branch damages its own component alone. A foundation state with a loss ratio of 1 is a failure: it loses
+    the whole building and takes the whole construction period.
+
+    A building's components all fall at the same place in their ranges, so a path's loss is spread evenly
+    between the sums of their ends. A path closes the building for the longest of its states' times.
     """
 
     cost: Floats  # (n, 5), million yen
@@ -37,11 +40,13 @@ class Inventory(NamedTuple):
     first: NDArray[np.int32]  # (n, 5)
     states: NDArray[np.int8]  # (n, 5)
     log_scale: Floats  # (n, 5)
+    follows_frame: Mask  # (n, 5)
     log_median: Floats  # (states,)
     log_std: Floats  # (states,)
-    loss_ratio: Floats  # (states,)
-    downtime_ratio: Floats  # (states,)
-    loss_width: Floats  # (states,)
+    loss_low: Floats  # (states, 5), as a ratio of each component's cost
+    loss_high: Floats  # (states, 5)
+    downtime_ratio: Floats  # (states,), of the construction period
+    closed_days: Floats  # (states,), at least, but no more than the construction period
 
     @property
     def size(self) -> int:
@@ -66,4 +71,9 @@ class Inventory(NamedTuple):
             first=self.first[index],
             states=self.states[index],
             log_scale=self.log_scale[index],
+            follows_frame=self.follows_frame[index],
         )
+
+    def scaled(self, factor: Floats) -> Inventory:
+        """With all of each building's medians times its factor."""
+        return self._replace(log_scale=self.log_scale + np.log(factor)[:, None])

@@ -40,6 +40,13 @@ class Marks(Generic[Item]):
             positions[mask] = position
             self._figured.append((positions, [form(figure) for figure in distinct.tolist()]))
 
+    def add_each(self, rows: Ints, items: list[Item]) -> None:
+        """Give each of these buildings an item of its own."""
+        if items:
+            positions = np.full(self.size, -1)
+            positions[rows] = np.arange(len(rows))
+            self._figured.append((positions, items))
+
     def by_row(self) -> list[list[Item]]:
         """Each building's items. Buildings with the same items share one list, which must not be changed."""
         kinds = np.zeros(self.size, dtype=np.int64)

@@ -8,7 +8,8 @@ import numpy as np
 
 from eqres_xl.building.curves import Curve
 from eqres_xl.building.inventory import STRUCTURE, Inventory
-from eqres_xl.building.losses import PmlRule, pml, scenario_losses
+from eqres_xl.building.fragility import state_arrays
+from eqres_xl.building.pml_basis import PmlBasis
 from eqres_xl.compute import Floats, Ints, Mask
 
 IS_STEP = 0.001
@@ -30,7 +31,7 @@ class RequiredIs(NamedTuple):
 
 
 def required_is(
-    inventory: Inventory, by_is: Curve, motion: Floats, rule: PmlRule, target: Floats, strength: Floats
+    inventory: Inventory, by_is: Curve, basis: PmlBasis, target: Floats, strength: Floats
 ) -> RequiredIs:
     """The lowest Is value, in steps of 0.001, from which PML stays at or under the target loss.
 
@@ -40,7 +41,7 @@ def required_is(
 
     def pml_at(rows: Ints, is_value: Floats | float) -> Floats:
         trial.log_scale[rows, STRUCTURE] = np.log(is_value * strength[rows])
-        return pml(scenario_losses(trial, motion[rows], rule.confidence, rows), rule.take(rows))
+        return basis.take(rows).pml(trial.take(rows))
 
     def meets(rows: Ints, steps: Ints) -> Mask:
         return np.asarray(pml_at(rows, np.asarray(steps * IS_STEP)) <= target[rows] * (1 + 1e-12))
@@ -57,16 +58,11 @@ def required_is(
         middle = (passes[rows] + fails[rows]) // 2
         met = meets(rows, middle)
         passes[rows[met]], fails[rows[~met]] = middle[met], middle[~met]
-    return RequiredIs(np.where(passes > 0, passes / round(1 / IS_STEP), np.nan), pml_at(everyone, 1e300))
+    return RequiredIs(np.where(passes > 0, passes / round(1 / IS_STEP), np.nan), pml_at(everyone, 1e30))
 
 
 def _with_structure(inventory: Inventory, curve: Curve) -> Inventory:
     trial = inventory.take(np.arange(inventory.size))
-    trial.first[:, STRUCTURE], trial.states[:, STRUCTURE] = len(inventory.log_median), len(curve.labels)
-    return trial._replace(
-        log_median=np.append(trial.log_median, np.log(curve.median)),
-        log_std=np.append(trial.log_std, curve.log_std),
-        loss_ratio=np.append(trial.loss_ratio, curve.loss_ratio),
-        downtime_ratio=np.append(trial.downtime_ratio, curve.downtime_ratio),
-        loss_width=np.append(trial.loss_width, curve.widths),
-    )
+    trial.first[:, STRUCTURE], trial.states[:, STRUCTURE] = len(inventory.log_median), len(curve.states)
+    added = state_arrays(curve.states).items()
+    return trial._replace(**{name: np.concatenate([getattr(trial, name), more]) for name, more in added})

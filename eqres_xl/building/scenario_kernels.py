@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, Inventory
+from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, STRUCTURE, Inventory
 from eqres_xl.building.quantile_kernels import Edges, loss_exceeded, rank_edges, weigh_edges
-from eqres_xl.building.tree_kernels import Tree, grow, shake
+from eqres_xl.building.tree_kernels import NO_PARTNER, Tree, frame_range, grow, partner_of, shake
 from eqres_xl.compute import Floats, Ints, kernel
 
 _PARTS = len(COMPONENTS)
@@ -34,8 +34,23 @@ def scenario_rows(
         out[i, 3] = closed * inventory.construction_days[b]
         failure = tree.probability[size - 1] if can_fail else 0.0
         for c in range(_PARTS):
-            ratio = 0.0
-            for k in range(tree.states[c]):
-                ratio += tree.chance[c, k + 1] * inventory.loss_ratio[inventory.first[b, c] + k]
-            out[i, 4 + c] = ratio * inventory.cost[b, c] * (1.0 if c == FOUNDATION else 1.0 - failure)
+            cost, standing = inventory.cost[b, c], 1.0 if c == FOUNDATION else 1.0 - failure
+            out[i, 4 + c] = _mean_ratio(tree, inventory, b, c) * cost * standing if cost else 0.0
         out[i, 4 + FOUNDATION] += failure * tree.loss[size - 1]
+
+
+@kernel(inline="always")
+def _mean_ratio(tree: Tree, inventory: Inventory, b: int, c: int) -> float:
+    """The mean loss ratio of component c, by the chances that `shake` has set."""
+    branch, partner = c, NO_PARTNER
+    if inventory.follows_frame[b, c]:
+        branch, partner = STRUCTURE, partner_of(inventory, b)
+    partner_states = 0 if partner == NO_PARTNER else tree.states[partner]
+    ratio = 0.0
+    for e in range(partner_states + 1):
+        partner_at = inventory.first[b, partner] + e - 1 if e else -1
+        partner_chance = tree.chance[partner, e] if partner_states else 1.0
+        for k in range(tree.states[branch] + 1):
+            low, high = frame_range(inventory, inventory.first[b, branch] + k - 1 if k else -1, partner_at, c)
+            ratio += tree.chance[branch, k] * partner_chance * (low + high) / 2
+    return ratio

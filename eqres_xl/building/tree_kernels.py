@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, Inventory
+from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, STRUCTURE, Inventory
 from eqres_xl.compute import Floats, Ints, kernel
 
 _PARTS = len(COMPONENTS)
+NO_PARTNER = -1
 REACH = 9.0  # standard deviations past which Φ is taken as 0 or 1
 _STEPS = 64  # cubic pieces of Φ in a standard deviation; they hold it to 1e-10
 
@@ -54,6 +55,8 @@ class Tree(NamedTuple):
     downtime: Floats  # (branches,) as a share of the construction period
     probability: Floats  # (branches,)
     chance: Floats  # (5, states + 1) of each state, "no damage" first
+    partner_state: Ints  # (branches,) the state of the frame's partner
+    frame_loss: Floats  # (2, states + 1, states + 1): see `price_frame`
 
     @classmethod
     def room_for(cls, inventory: Inventory) -> Tree:
@@ -68,6 +71,8 @@ class Tree(NamedTuple):
             downtime=np.zeros(branches),
             probability=np.zeros(branches),
             chance=np.zeros((_PARTS, states)),
+            partner_state=np.zeros(branches, np.int64),
+            frame_loss=np.zeros((2, states, states)),
         )
 
     @property
@@ -85,26 +90,92 @@ class Tree(NamedTuple):
         return Tree._make(array.copy() for array in self)
 
 
+@kernel(inline="always")
+def partner_of(inventory: Inventory, b: int) -> int:
+    """The component whose branch is the frame's partner, or NO_PARTNER."""
+    for c in range(STRUCTURE + 1, _PARTS):
+        if inventory.follows_frame[b, c] and inventory.states[b, c] > 0:
+            return c
+    return NO_PARTNER
+
+
+@kernel(inline="always")
+def frame_range(inventory: Inventory, frame: int, partner: int, c: int) -> tuple[float, float]:
+    """Component c's range of loss ratios, given the positions of two states, or -1 for no damage."""
+    low = high = 0.0
+    if frame >= 0:
+        low, high = inventory.loss_low[frame, c], inventory.loss_high[frame, c]
+    if partner >= 0:
+        low, high = max(low, inventory.loss_low[partner, c]), max(high, inventory.loss_high[partner, c])
+    return low, high
+
+
+@kernel(_nrt=False)
+def price_frame(inventory: Inventory, b: int, partner: int, out: Floats) -> None:
+    """The loss of all that follows the frame: `out[0]` its mean, and `out[1]` the width of its range.
+
+    Both are by the frame's state and its partner's, "no damage" first.
+    """
+    frame_first, frame_states = inventory.first[b, STRUCTURE], inventory.states[b, STRUCTURE]
+    partner_first, partner_states = 0, 0
+    if partner != NO_PARTNER:
+        partner_first, partner_states = inventory.first[b, partner], inventory.states[b, partner]
+    for k in range(frame_states + 1):
+        for e in range(partner_states + 1):
+            out[0, k, e] = out[1, k, e] = 0.0
+    for c in range(_PARTS):
+        cost = inventory.cost[b, c]
+        if cost == 0.0 or not inventory.follows_frame[b, c]:
+            continue
+        for k in range(frame_states + 1):
+            for e in range(partner_states + 1):
+                frame_at, partner_at = frame_first + k - 1 if k else -1, partner_first + e - 1 if e else -1
+                low, high = frame_range(inventory, frame_at, partner_at, c)
+                out[0, k, e] += (low + high) / 2 * cost
+                out[1, k, e] += (high - low) * cost
+
+
+@kernel(inline="always")
+def downtime_share(inventory: Inventory, b: int, s: int) -> float:
+    """How long state s closes building b, as a share of its construction period."""
+    days, period = inventory.closed_days[s], inventory.construction_days[b]
+    if days == 0.0:
+        return float(inventory.downtime_ratio[s])
+    return float(max(inventory.downtime_ratio[s], days / max(days, period)))
+
+
 @kernel(_nrt=False)
 def grow(tree: Tree, inventory: Inventory, b: int) -> tuple[int, bool]:
     """Set up building b. Returns its number of branches, and whether the last is foundation failure."""
-    loss, width, downtime = tree.loss, tree.width, tree.downtime
+    loss, width, downtime, partner_state = tree.loss, tree.width, tree.downtime, tree.partner_state
     loss[0] = width[0] = downtime[0] = 0.0
-    size, can_fail = 1, False
+    partner_state[0] = 0
+    size, can_fail, partner = 1, False, partner_of(inventory, b)
     for c in range(_PARTS - 1, -1, -1):
         tree.states[c] = 0
+        own_cost = 0.0 if inventory.follows_frame[b, c] else inventory.cost[b, c]
         for k in range(inventory.states[b, c]):
             s = inventory.first[b, c] + k
             tree.log_median[c, k] = inventory.log_median[s] + inventory.log_scale[b, c]
             tree.log_std[c, k] = inventory.log_std[s]
-            if c == FOUNDATION and inventory.loss_ratio[s] >= 1.0:
+            low, high = inventory.loss_low[s, c], inventory.loss_high[s, c]
+            if c == FOUNDATION and low >= 1.0:
                 can_fail = True
                 break
             tree.states[c] += 1
+            closed = downtime_share(inventory, b, s)
             for i in range(size):
-                loss[(k + 1) * size + i] = loss[i] + inventory.loss_ratio[s] * inventory.cost[b, c]
-                width[(k + 1) * size + i] = width[i] + inventory.loss_width[s] * inventory.cost[b, c]
-                downtime[(k + 1) * size + i] = max(downtime[i], inventory.downtime_ratio[s])
+                j = (k + 1) * size + i
+                loss[j] = loss[i] + (low + high) / 2 * own_cost
+                width[j] = width[i] + (high - low) * own_cost
+                downtime[j] = max(downtime[i], closed)
+                partner_state[j] = k + 1 if c == partner else partner_state[i]
+        if c == STRUCTURE:
+            price_frame(inventory, b, partner, tree.frame_loss)
+            for k in range(tree.states[c] + 1):
+                for i in range(size):
+                    loss[k * size + i] += tree.frame_loss[0, k, partner_state[i]]
+                    width[k * size + i] += tree.frame_loss[1, k, partner_state[i]]
         size *= tree.states[c] + 1
     if can_fail:
         loss[size], width[size], downtime[size] = 0.0, 0.0, 1.0

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, Inventory
+from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, STRUCTURE, Inventory
+from eqres_xl.building.tree_kernels import downtime_share, partner_of, price_frame
 from eqres_xl.compute import Floats, Ints, Progress, kernel, map_chunks, no_progress
 from eqres_xl.hazard.motion import motions
 from eqres_xl.hazard.shaking import Shaking
@@ -96,15 +97,19 @@ def _damage(inventory: Inventory, keys: Keys, table: Floats, totals: Floats) -> 
     through those before it, which caps curves that cross. One uniform number places all the building's
     losses within their ranges.
     """
-    count = len(keys)
+    count, most = len(keys), inventory.states.max() + 1
     normal, reached, level = np.empty(count, np.float32), np.empty(count, np.int64), np.empty(count, np.int64)
-    loss, downtime, standing = np.empty(count), np.empty(count), np.empty(count)
-    cost_of, width_of, days_of = np.zeros((3, inventory.states.max() + 1))
+    loss, width, downtime, standing = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
+    pair = np.empty(count, np.int64)  # the frame's state × `most` + its partner's
+    cost_of, width_of, days_of = np.zeros((3, most))
+    frame_loss = np.zeros((2, most, most))
+    frame_cost, frame_width = frame_loss[0].ravel(), frame_loss[1].ravel()
     within = np.empty(count, np.float32)
     for b in range(len(table)):
-        motion, whole = table[b], 0.0
+        motion, whole, ranged = table[b], 0.0, False
+        partner = partner_of(inventory, b)
         for d in range(count):
-            loss[d], downtime[d], standing[d] = 0.0, 0.0, 1.0
+            loss[d], width[d], downtime[d], standing[d], pair[d] = 0.0, 0.0, 0.0, 1.0, 0
         for c in range(_COMPONENTS):
             cost, first, states = inventory.cost[b, c], inventory.first[b, c], inventory.states[b, c]
             whole += cost
@@ -113,27 +118,37 @@ def _damage(inventory: Inventory, keys: Keys, table: Floats, totals: Floats) -> 
             fill_normals(keys, STREAMS * b + c, normal)
             for d in range(count):
                 reached[d], level[d] = 1, 0
-            ranged = False
             for s in range(first, first + states):
-                ranged |= inventory.loss_width[s] > 0
-                width_of[s - first + 1] = cost * inventory.loss_width[s]
+                low, high = inventory.loss_low[s, c], inventory.loss_high[s, c]
+                ranged |= high > low
+                cost_of[s - first + 1], width_of[s - first + 1] = cost * (low + high) / 2, cost * (high - low)
+                days_of[s - first + 1] = downtime_share(inventory, b, s)
                 median, spread = inventory.log_scale[b, c] + inventory.log_median[s], inventory.log_std[s]
-                cost_of[s - first + 1] = cost * inventory.loss_ratio[s]
-                days_of[s - first + 1] = inventory.downtime_ratio[s]
                 for d in range(count):
                     reached[d] &= motion[d] > median + spread * normal[d]
                     level[d] += reached[d]
             for d in range(count):
-                loss[d] += cost_of[np.uint64(level[d])]
                 downtime[d] = max(downtime[d], days_of[np.uint64(level[d])])
-            if ranged:
-                fill_uniforms(keys, RANGE_STREAMS + b, within)
+            if inventory.follows_frame[b, c]:
+                stride = most if c == STRUCTURE else 1
                 for d in range(count):
-                    loss[d] += width_of[np.uint64(level[d])] * within[d]
+                    pair[d] += stride * level[d]
+                continue
+            for d in range(count):
+                loss[d] += cost_of[np.uint64(level[d])]
+            for d in range(count if ranged else 0):
+                width[d] += width_of[np.uint64(level[d])]
             for s in range(states if c == FOUNDATION else 0):
-                if inventory.loss_ratio[first + s] >= 1:
+                if inventory.loss_low[first + s, c] >= 1:
                     for d in range(count):
                         standing[d] *= level[d] <= s
+        price_frame(inventory, b, partner, frame_loss)
+        for d in range(count):
+            loss[d] += frame_cost[np.uint64(pair[d])]
+        if ranged:
+            fill_uniforms(keys, RANGE_STREAMS + b, within)
+            for d in range(count):
+                loss[d] += (width[d] + frame_width[np.uint64(pair[d])]) * within[d]
         closure = inventory.construction_days[b] * inventory.daily_loss[b]
         for d in range(count):
             motion[d] = loss[d] * standing[d] + whole * (1 - standing[d])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.spec import curves, namings, sites, units
+from eqres_xl.spec import curves, namings, sites, standard_columns, units
 from eqres_xl.spec.fields import Choice, Field, Naming, TableSpec
 from eqres_xl.spec.graded_columns import COST_TOTAL, ISOLATED, LOSS_MODEL, OWNERSHIP, STOREYS, STRENGTH_FACTOR
 from eqres_xl.spec.text import Text
@@ -426,6 +426,7 @@ BUILDINGS = TableSpec(
         *(field for key in OVERRIDABLE for field in (MEDIANS[key], LOG_STDS[key])),
         *CURVE_NAMES.values(),
         *(field for key, field in RETROFITS.items() if key != "is_value"),
+        *standard_columns.COLUMNS,
     ),
     Text(
         "A row per building: its address (or latitude and longitude, A0 or a hazard table), its structure "

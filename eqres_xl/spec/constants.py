@@ -10,12 +10,13 @@ from typing import Literal
 from eqres_xl.spec.text import Text
 from eqres_xl.spec.units import Unit
 
-Status = Literal["paper", "public", "inferred", "assumed", "user"]
+Status = Literal["paper", "public", "inferred", "calibrated", "assumed", "user"]
 
 STATUS_LABELS: dict[Status, Text] = {
     "paper": Text("paper", "論文記載"),
     "public": Text("public", "公開資料"),
     "inferred": Text("inferred", "逆算"),
+    "calibrated": Text("calibrated", "較正"),
     "assumed": Text("assumed", "仮定"),
     "user": Text("user", "利用者指定"),
 }
@@ -27,6 +28,10 @@ STATUS_MEANINGS: dict[Status, Text] = {
     ),
     "inferred": Text(
         "Worked out from a paper's printed results.", "論文に記載された計算結果から逆算した値。"
+    ),
+    "calibrated": Text(
+        "Chosen with the figures that it is compared with in view, so their agreement is no validation.",
+        "比較対象の値を参照しながら定めた値。その値との一致は検証にはならない。",
     ),
     "assumed": Text(
         "This project's choice or recollection; not a published value.",

@@ -205,10 +205,29 @@ DOWNTIME_RATIO = Field(
     default=0.0,
     digits=1,
 )
+GRADE = Field(
+    "grade",
+    Text("Grade of damage", "対応する被災度"),
+    "choice",
+    help=Text(
+        "For a structure's curve in the standard model: the state then takes that grade's ranges of loss for "
+        "each part, in place of its own loss ratio.",
+        "標準モデルで躯体の曲線に使う場合、この被害状態には損失率に代えて、"
+        "その被災度の部位別の損失率の範囲を適用します。",
+    ),
+    choices=(
+        Choice("cosmetic", Text("Cosmetic", "ごく軽微")),
+        Choice("slight", Text("Slight", "軽微")),
+        Choice("minor", Text("Minor", "小破")),
+        Choice("moderate", Text("Moderate", "中破")),
+        Choice("major", Text("Major", "大破")),
+        Choice("collapse", Text("Collapse", "倒壊")),
+    ),
+)
 CURVES = TableSpec(
     "curves",
     Text("Curves", "フラジリティ曲線"),
-    (CURVE, STATE, MEASURE, MEDIAN, LOG_STD, LOSS_RATIO, DOWNTIME_RATIO, LOSS_LOW, LOSS_HIGH),
+    (CURVE, STATE, MEASURE, MEDIAN, LOG_STD, LOSS_RATIO, DOWNTIME_RATIO, LOSS_LOW, LOSS_HIGH, GRADE),
     Text(
         "Your own lognormal fragility curves, a row per damage state.",
         "独自の対数正規フラジリティ曲線。1行に1つの被害状態を書きます。",

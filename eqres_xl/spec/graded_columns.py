@@ -6,7 +6,7 @@ from eqres_xl.spec import namings, units
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.text import Text
 
-GRADED, EQRES = "graded", "eqres"
+STANDARD, GRADED, EQRES = "standard", "graded", "eqres"
 
 COST_TOTAL = Field(
     "cost_total",
@@ -50,16 +50,16 @@ LOSS_MODEL = Field(
     Text("Loss model", "損失モデル"),
     "choice",
     help=Text(
-        "graded gives the whole building one damage state, each with a range of loss; eqres is the paper's "
-        "tree of components. Blank is graded, but for a building with costs by part that has A0, a typed "
-        "hazard table, your own sources, a bare PGV, or a median or curve of its own.",
-        "段階損失モデル（graded）は建物全体の被害状態ごとに損失の幅をもたせ、"
-        "論文モデル（eqres）は部位ごとのイベントツリーで評価します。空欄なら段階損失モデルです。"
-        "ただし部位別の価格があり、A0・手入力のハザード表・独自の震源・最大速度だけの指定、"
-        "または独自の中央値や曲線を使う建物は論文モデルになります。",
+        "standard is an event tree of the frame and the equipment; graded gives the whole building one damage "
+        "state; eqres is the paper's tree. Blank is standard, but for a building with costs by part and no "
+        "address or position.",
+        "標準モデル（standard）は架構と設備のイベントツリー、段階損失モデル（graded）は建物全体で1つの被害状態、"
+        "論文モデル（eqres）は論文どおりのツリーで評価します。空欄なら標準モデルです。"
+        "ただし、部位別の価格があり所在地も緯度経度もない建物は論文モデルになります。",
     ),
     aliases=("損失評価モデル",),
     choices=(
+        Choice(STANDARD, Text("Standard", "標準モデル"), ("標準", "標準損失モデル", "standard model")),
         Choice(GRADED, Text("Graded", "段階損失モデル"), ("段階損失", "段階", "graded model")),
         Choice(EQRES, Text("EQRES paper", "論文モデル"), ("論文", "EQRES論文", "EQRESモデル", "paper")),
     ),
@@ -92,8 +92,8 @@ STOREYS = Field(
     Text("Storeys", "地上階数"),
     "integer",
     help=Text(
-        "Above ground. It changes no figure; over 15 brings a warning.",
-        "地上の階数。計算には使わず、15階を超えると注意を表示します。",
+        "Above ground. From 10 storeys, height raises the standard model's medians. Over 15 brings a warning.",
+        "地上の階数。標準モデルでは10階から耐力中央値を割り増します。15階を超えると注意を表示します。",
     ),
     aliases=("stories", "floors", "number of storeys", "number of stories", "階数", "地上階", "階数地上"),
     naming=namings.STOREYS,

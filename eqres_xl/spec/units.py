@@ -61,6 +61,8 @@ MOTION = Unit(
 )
 SOIL_SPEED = symbol("m/s", {1.0: "m/s m/sec m/秒", 1000.0: "km/s"})
 KILOMETRES = symbol("km", {1.0: "km", 1e-3: "m"})
+AREA = symbol("m²", {1.0: "m2 m^2 sqm 平米 平方メートル", 400 / 121: "坪 tsubo"})
+UNIT_COST = Unit(Text("thousand yen/m²", "千円/m²"), _sized({1.0: "千円/m2 thousandyen/m2"}))
 DEGREES = Unit(Text("°", "度"), _sized({1.0: "° 度 deg degree degrees"}))
 YEARS = Unit(Text("years", "年"), _sized({1.0: "年 年間 y yr yrs year years"}))
 DAYS = Unit(Text("days", "日"), _sized({1.0: "日 日間 d day days", 7.0: "週 週間 week weeks"}))
