@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from eqres_xl.building import losses
 from eqres_xl.building.inventory import STRUCTURE
 from eqres_xl.building.marks import Marks
+from eqres_xl.building.pml_basis import AtMotion
 from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.curves import SiteHazard, probability_of_rate, rate_of_return_period
 from eqres_xl.jobs.assess import details, metrics
@@ -211,8 +212,8 @@ def ael(call: Call) -> Floats:
 
 def required_is(call: Call) -> Floats:
     def lowest(buildings: Buildings, motion: Floats, request: Request) -> Floats:
-        rule = pml_rule(buildings, request.constants)
-        return metrics.target_metrics(buildings, motion, rule, request)[results.REQUIRED_IS]
+        basis = AtMotion(motion, pml_rule(buildings, request.constants))
+        return metrics.target_metrics(buildings, basis, request)[results.REQUIRED_IS]
 
     _require_cost(call, unless=True)
     found = _at_pgv(call, lowest, is_value=1.0)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eqres_xl.building.annual_kernels import Quadrature, branch_rates
-from eqres_xl.building.inventory import FOUNDATION, Inventory
+from eqres_xl.building.inventory import FOUNDATION, STRUCTURE, Inventory
 from eqres_xl.building.losses import log_motion
 from eqres_xl.building.tree_kernels import Tree, grow, shake
 from eqres_xl.compute import Floats, Ints, interpreted_if_brief
@@ -24,6 +24,20 @@ class EventTree(NamedTuple):
     downtime_days: Floats
     rate: Floats  # a year, over all motions; NaN with no hazard
     width: Floats  # of the range of loss
+    downtime_ratio: Floats  # of the construction period
+
+    def loss_added_by(self, component: int) -> Floats:
+        """The part of each branch's mean loss that is due to this component's state. The parts sum to it.
+
+        The frame counts all that it would cost alone, and its partner what it adds to that.
+        """
+        standing = self.states[:, STRUCTURE] != NOT_REACHED
+        loss = self.loss[standing].reshape(self.states[standing][-1] + 1)
+        if component == STRUCTURE:
+            added = np.broadcast_to(loss[:1, :, :1, :1, :1], loss.shape)
+        else:
+            added = loss - loss.take([0], axis=component)
+        return np.append(added, self.loss[~standing] * (component == FOUNDATION))
 
     def loss_curve(self) -> tuple[Floats, Floats]:
         """Each single loss and end of a range above zero, rising, and the annual rate of that or more."""
@@ -61,7 +75,17 @@ def event_tree(inventory: Inventory, b: int, motion: float, hazard: SiteHazard |
         states = np.vstack([states, np.full(len(tree.states), NOT_REACHED)])
         states[-1, FOUNDATION] = tree.states[FOUNDATION] + 1
     days = tree.downtime[:size] * one.construction_days[0]
-    return EventTree(states, tree.probability[:size], tree.loss[:size], days, rates, tree.width[:size])
+    probability, loss, width = tree.probability[:size], tree.loss[:size], tree.width[:size]
+    return EventTree(states, probability, loss, days, rates, width, tree.downtime[:size])
+
+
+def state_range(inventory: Inventory, b: int, component: int, s: int) -> tuple[float, float]:
+    """The ends of state s's range of loss, over the cost of what it stands for in building b."""
+    cost = inventory.cost[b] * inventory.follows_frame[b]
+    if component != STRUCTURE or not cost.any():
+        return float(inventory.loss_low[s, component]), float(inventory.loss_high[s, component])
+    share = cost / cost.sum()
+    return float(inventory.loss_low[s] @ share), float(inventory.loss_high[s] @ share)
 
 
 def exceedance(inventory: Inventory, b: int, component: int, motions: Floats) -> Floats:

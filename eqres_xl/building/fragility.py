@@ -37,7 +37,9 @@ def model_buildings(facts: Facts, curves: Sequence[Curve], constants: TracedCons
 
 def state_arrays(states: Sequence[State]) -> dict[str, Floats]:
     """An inventory's arrays that run over damage states, by name."""
-    numbers = np.array([(s.median, s.log_std, s.downtime_ratio, s.closed_days) for s in states]).reshape(-1, 4)
+    numbers = np.array([(s.median, s.log_std, s.downtime_ratio, s.closed_days) for s in states]).reshape(
+        -1, 4
+    )
     median, log_std, downtime_ratio, closed_days = numbers.T.copy()
     return {
         "log_median": np.log(median),
@@ -114,7 +116,10 @@ class _Builder:
             return
         key, shaken, scale = assignment
         for_other = facts.apart[:, EQUIPMENT] & ~facts.apart[:, OTHER] & (facts.cost[:, OTHER] > 0)
-        for component, chosen in ((EQUIPMENT, shaken & ~facts.apart[:, EQUIPMENT]), (OTHER, shaken & for_other)):
+        for component, chosen in (
+            (EQUIPMENT, shaken & ~facts.apart[:, EQUIPMENT]),
+            (OTHER, shaken & for_other),
+        ):
             if np.count_nonzero(chosen):
                 self._assign(chosen, component, self._constants.curve(model.curves[key], chosen), scale)
 
@@ -126,7 +131,9 @@ class _Builder:
         self._assign_each(own, [self._own_curves[k] for k in named], position)
 
     def _assign_each(self, where: Mask | tuple[Mask, int], curves: Sequence[Curve], position: Ints) -> None:
-        self._first[where] = np.array([self._append(curve.states) for curve in curves], dtype=np.int64)[position]
+        self._first[where] = np.array([self._append(curve.states) for curve in curves], dtype=np.int64)[
+            position
+        ]
         self._counts[where] = np.array([len(curve.states) for curve in curves], dtype=np.int64)[position]
 
     def _add_single_states(self) -> None:

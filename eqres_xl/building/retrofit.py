@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from eqres_xl.building.curves import Curve
-from eqres_xl.building.inventory import STRUCTURE, Inventory
 from eqres_xl.building.fragility import state_arrays
+from eqres_xl.building.inventory import STRUCTURE, Inventory
 from eqres_xl.building.pml_basis import PmlBasis
 from eqres_xl.compute import Floats, Ints, Mask
 

@@ -28,7 +28,9 @@ class Neighbours(NamedTuple):
     weight: Floats  # sums to 1
 
 
-def neighbours_in_rank(event_rate: Floats, event_loss: Floats, rate: float, spread: float) -> Neighbours | None:
+def neighbours_in_rank(
+    event_rate: Floats, event_loss: Floats, rate: float, spread: float
+) -> Neighbours | None:
     """The earthquakes about the annual `rate` on the event curve; None if all together are rarer.
 
     The weights are those of a lognormal rate about `rate`, whose logarithm has the standard deviation `spread`.
@@ -66,7 +68,9 @@ def motion_curve(motion: Motion, weight: Floats) -> tuple[Floats, Floats]:
     return np.exp(log_levels), np.minimum.accumulate(chances)
 
 
-def loss_ratios(building: Inventory, motion: Motion, weight: Floats, confidence: float) -> tuple[float, float]:
+def loss_ratios(
+    building: Inventory, motion: Motion, weight: Floats, confidence: float
+) -> tuple[float, float]:
     """One building's mean loss, and its quantile, over its cost, in an earthquake that is one of these."""
     curve = HazardCurves.from_points([motion_curve(motion, weight)])
     once_a_year = SiteHazard(curve, np.zeros(1, dtype=np.int64), np.ones(1))

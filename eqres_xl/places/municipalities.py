@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import csv
+import math
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
+from eqres_xl.compute import Floats
 from eqres_xl.places.stored import DATA
 
 # Hamamatsu's seven wards became three in 2024. Town lists and addresses use either set.
@@ -51,3 +55,16 @@ def wards_of(city: Municipality) -> list[Municipality]:
         for place in municipalities()
         if place.prefecture == city.prefecture and place.name.startswith(city.name)
     ]
+
+
+def nearest_prefectures(lat: Floats, lon: Floats) -> list[str]:
+    """That of the nearest municipality's centre, which near a border may be the next; "" far from any."""
+    if not len(lat):
+        return []
+    from scipy.spatial import KDTree
+
+    places = municipalities()
+    squeeze = math.cos(math.radians(36))  # of longitude, in the middle of Japan
+    centres = KDTree([(place.lat, place.lon * squeeze) for place in places])
+    degrees, nearest = centres.query(np.column_stack([lat, lon * squeeze]))
+    return [places[k].prefecture if far < 1 else "" for far, k in zip(degrees, nearest, strict=True)]

@@ -54,10 +54,10 @@ SRC_AS_RC = Text(
     "村尾らの表に SRC造がないため、RC造の値を使いました。",
 )
 PILOTI_IGNORED = Text(
-    "The piloti factor applies only to RC and SRC by structure and era, and is not applied here. An Is value "
-    "already includes it.",
+    "The piloti factor applies only to RC and SRC by structure and era, and is not applied here. An Is value, "
+    "Qu/Qun and the 1981 code already allow for it.",
     "ピロティの形状係数は、構造種別・年代で評価する RC・SRC造にだけ掛けるため、"
-    "ここでは使っていません（Is値には織り込み済みです）。",
+    "ここでは使っていません（Is値・保有水平耐力比・新耐震基準には織り込み済みです）。",
 )
 IS_FOR_STEEL = Text(
     "The curves by Is value come from damage to RC buildings, and are used here for steel.",
@@ -114,10 +114,10 @@ COLLAPSE_LIKELY = Text(
     "全損まで一段で上がるため、耐力や揺れのわずかな違いで PML が大きく変わることがあります。",
 )
 BEYOND_CURVES = Text(
-    "The motion is above 150 cm/s. That is beyond the damage data behind the curves, and the amplification "
-    "is taken as linear, which overstates strong shaking on soft ground.",
+    "The motion is above 150 cm/s. That is beyond the damage data behind the curves, and a linear "
+    "amplification overstates strong shaking on soft ground.",
     "地表の揺れが 150 cm/s を超えています。被害関数のもとになったデータの範囲外です。"
-    "また地盤増幅を線形としているため、軟弱地盤の強い揺れは大きめになります。",
+    "また線形の地盤増幅率では、軟弱地盤の強い揺れは大きめになります。",
 )
 TOO_TALL = Text(
     "The curves come from low- and mid-rise buildings, and none is sourced for over 15 storeys or 60 m. "
@@ -134,9 +134,9 @@ ISOLATION_ASSUMED = Text(
 )
 STRENGTH_IGNORED = Text(
     "The paper's loss model (eqres) takes neither base isolation nor a strength factor, so they are not "
-    "applied. The graded model takes both.",
+    "applied. The standard model takes both.",
     "論文モデル（eqres）は免震と耐力割増係数を扱わないため、反映していません。"
-    "段階損失モデル（graded）ではどちらも反映します。",
+    "標準モデル（standard）ではどちらも反映します。",
 )
 WOOD_NO_YEAR = Text(
     "No year is given for this wooden building, so the curves for 1972-80, before the 1981 code, are used. A "
@@ -156,4 +156,78 @@ PART_WITHOUT_COST = Text(
     "A part has a median or a curve of its own but no cost, so it adds no loss. Give the costs by part.",
     "独自の中央値や曲線を指定した部位に価格がないため、その部位の損失は加えていません。"
     "部位別の再調達価格を入力してください。",
+)
+NEAR_1981 = Text(
+    "A building completed in 1981 or 1982 may be of either code, and is taken as of the old one. Give the "
+    "permit date or the seismic code: the 1981 code has a far lower PML.",
+    "1981・1982年の竣工は新耐震・旧耐震のどちらもありうるため、旧耐震として評価しました。"
+    "新耐震なら PML は大幅に小さくなるため、確認済証交付日か耐震基準を入力してください。",
+)
+CODE_CONFLICT = Text(
+    "The seismic code, the permit date and the year built do not agree. The seismic code is followed first, "
+    "and then the permit date. Check that the permit is the building's own, and not an extension's.",
+    "耐震基準・確認済証交付日・建築年が食い違っています。耐震基準、確認済証交付日の順に優先しました。"
+    "増改築ではなく新築時の確認済証かどうか、確認してください。",
+)
+OLD_CODE_NO_YEAR = Text(
+    "The building is of the old code, with no year, so it is taken as of the last years of that code. An "
+    "older one is weaker: give the year.",
+    "旧耐震で建築年の指定がないため、旧耐震の最後の年代として評価しました。"
+    "それより古い建物は耐力が小さくなるため、建築年を入力してください。",
+)
+QU_QUN_IGNORED = Text(
+    "Qu/Qun is not used, since the building is wooden, or has an Is value or a curve of its own.",
+    "木造であるか、Is値または独自の曲線があるため、保有水平耐力比は使っていません。",
+)
+DESIGN_IGNORED = Text(
+    "Only the standard loss model takes the seismic code, the permit date, Qu/Qun, Z and a cost from the "
+    "floor area, so they are not applied here.",
+    "耐震基準・確認済証交付日・保有水平耐力比・地域係数と、延床面積による価格の概算は、"
+    "標準モデル（standard）だけが扱うため、反映していません。",
+)
+LONE_STRUCTURE_COST = Text(
+    "Only the structure has a cost, so the loss leaves out finish and equipment. If it is the whole "
+    "building's, give it as the replacement cost (cost_total).",
+    "躯体の価格だけが入力されているため、仕上げ・設備の損失を含んでいません。"
+    "建物全体の価格なら、「再調達価格」（cost_total）に入力してください。",
+)
+COST_ESTIMATED = Text(
+    "The replacement cost is an estimate from the floor area, and so is every sum of money. Give the cost if "
+    "you have it.",
+    "再調達価格は延床面積からの概算で、金額はすべて概算です。再調達価格がわかれば入力してください。",
+)
+LOW_CTU_SD = Text(
+    "The Is value meets 0.6 Z, but CTU·SD is below 0.3 Z. The PML follows Is alone, and may be too low for a "
+    "building that relies on ductility.",
+    "Is値は 0.6Z 以上ですが、CTU・SD が 0.3Z を下回っています。PML は Is値だけで評価しているため、"
+    "靭性に頼る建物では過小の可能性があります。",
+)
+FITTED = Text(
+    "Fitted to the PML of {reported:.2%} reported by {firm} (definition: {definition}), with all medians × "
+    "{factor:.2f}. Unfitted, our PML by that definition is {unfitted:.1%}.",
+    "{firm}による PML値 {reported:.2%}（{definition}）に合わせ、すべての耐力中央値を {factor:.2f} 倍しています。"
+    "調整前の本プログラムの PML は、同じ定義で {unfitted:.1%} です。",
+)
+FIRM_NOT_NAMED = Text("a firm that is not named", "他社（評価会社は未記入）")
+EXTREME_FIT = Text(
+    "The factor that fits the reported PML is outside {low:g} to {high:g}. Check the figure, its definition, "
+    "the ground and the structure: the results at other motions may be far off.",
+    "PML値に合わせるための倍率が {low:g}〜{high:g} の範囲外です。PML値とその定義、地盤、構造を確認してください。"
+    "ほかの揺れでの結果は、大きくずれている可能性があります。",
+)
+FIT_MISSED = Text(
+    "No factor on the medians gives the reported PML in this loss model. The fit gives {nearest:.2%}.",
+    "この損失モデルでは、どの倍率でも PML値に一致しません。調整後の PML は {nearest:.2%} です。",
+)
+FITTED_AT_SCENARIO = Text(
+    "The building has no hazard, so the reported PML is taken as that at the given PGV.",
+    "ハザードの指定がないため、PML値は指定された最大速度での値とみなしました。",
+)
+NOTHING_REPORTED = Text(
+    "The definition of a reported PML is given, but no reported PML, so nothing is fitted.",
+    "PML値の定義だけがあり PML値が空欄のため、耐力の調整はしていません。",
+)
+METHOD_IGNORED = Text(
+    "The PML method applies to the definition motion alone. This PML is the event tree's own quantile.",
+    "PML算定法は地震動基準（motion）にだけ適用します。この PML はイベントツリーそのものの分位点です。",
 )

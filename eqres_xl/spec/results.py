@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.spec import curves, graded_columns, units
+from eqres_xl.spec import curves, graded_columns, standard_columns, units
 from eqres_xl.spec.building_constants import UNDAMAGED
 from eqres_xl.spec.buildings import COMPONENTS
 from eqres_xl.spec.fields import Choice, Field
@@ -67,8 +67,8 @@ PML = money(
     Text("PML", "予想最大損失 PML"),
     Text(
         "Probable maximum loss (ASTM's SUL): the physical loss not exceeded, with 90% probability, "
-        "at that motion.",
-        "その揺れで90%の確率で超えない物的損失（ASTM の SUL）。",
+        "at that motion. Another PML definition can be chosen.",
+        "その揺れで90%の確率で超えない物的損失（ASTM の SUL）。PMLの定義は変更できます。",
     ),
 )
 AEL = annual_money(
@@ -215,6 +215,8 @@ FRAGILITY_METHOD = Field(
         Choice("murao", Text("Structure and era", "構造種別・年代")),
         Choice("after_1994", Text("Built after 1994", "1995年以降の建物")),
         Choice("wood", Text("Wood, by era", "木造・年代別")),
+        Choice("qu_qun", Text("Qu/Qun", "保有水平耐力比")),
+        Choice("new_code", Text("1981 code", "新耐震基準")),
     ),
 )
 ASSUMED = Field(
@@ -222,8 +224,8 @@ ASSUMED = Field(
     Text("Assumed constants", "仮定した定数"),
     "text",
     help=Text(
-        "The keys of the assumed and inferred constants that this building's results rest on.",
-        "この建物の結果が依拠する、仮定または逆算の定数のキー。",
+        "The keys of the assumed, inferred and calibrated constants that this building's results rest on.",
+        "この建物の結果が依拠する、仮定・逆算・較正による定数のキー。",
     ),
 )
 LOSS_MODEL = replace(
@@ -283,11 +285,93 @@ def _chance(key: str, label: Text) -> Field:
     return Field(f"chance_{key}", heading, "ratio", help=help, digits=1)
 
 
-# Of the building's damage states, or in the paper's model the structure's. Blank for a user's own curve.
+# Of the frame's damage states, or in the graded model the building's. Blank for a user's own curve.
 CHANCES = {
     "none": _chance("none", UNDAMAGED),
     **{state.key: _chance(state.key, state.label) for state in STATES},
 }
+
+PML_DEFINITION = standard_columns.PML_DEFINITION
+# What completes "PML is …", by definition. `p` is the percentage of non-exceedance.
+PML_MEANINGS = {
+    standard_columns.AT_MOTION: Text(
+        "the loss not exceeded at that motion with {p:g}% probability", "その揺れで{p:g}%の確率で超えない損失"
+    ),
+    standard_columns.IN_SCENARIO: Text(
+        "the loss not exceeded, with {p:g}% probability, in the earthquake of the return period",
+        "再現期間に相当する地震で{p:g}%の確率で超えない損失",
+    ),
+    standard_columns.ON_RISK_CURVE: Text(
+        "the loss exceeded once in the return period, over all earthquakes",
+        "すべての地震を考えたときに再現期間に1回の頻度で超える損失",
+    ),
+}
+# How far each loss model can be believed, from docs/validation.md.
+MODEL_LEVELS = {
+    graded_columns.STANDARD: Text(
+        "The standard loss model is calibrated to the level of the PMLs that Japanese funds publish. From an "
+        "owner's facts alone, it is no closer to them than 6% for every building would be. Its mean losses "
+        "are well below those of GEM's and the Cabinet Office's models.",
+        "標準モデルは、国内のファンドが公表する PML の水準に較正してあります。所有者がもつ情報だけでは、"
+        "全棟を一律 6% とするより公表値に近くはなりません。平均損失は、GEM や内閣府のモデルよりかなり小さくなります。",
+    ),
+    graded_columns.GRADED: Text(
+        "The graded loss model tends to be above the PMLs that Japanese funds publish. Its mean losses are "
+        "well below those of GEM's and the Cabinet Office's models.",
+        "段階損失モデルは、国内のファンドが公表する PML より高めの傾向です。"
+        "平均損失は、GEM や内閣府のモデルよりかなり小さくなります。",
+    ),
+}
+LOSS_PGV = replace(
+    PGV,
+    key="loss_pgv",
+    label=Text("PGV for the loss", "損失評価用の最大速度"),
+    help=Text(
+        "The surface PGV at which the curves are read. In the standard model it is less on soft ground.",
+        "フラジリティ曲線に入力する地表最大速度。標準モデルでは、軟弱地盤で低減します。",
+    ),
+)
+SEISMIC_CODE = replace(
+    standard_columns.SEISMIC_CODE,
+    help=Text(
+        "As given, or by the permit date or the year.", "入力値、または確認済証交付日・建築年による判定。"
+    ),
+)
+STRENGTH = Field(
+    "frame_strength",
+    Text("Strength of the frame", "架構の耐力比"),
+    help=Text(
+        "In the standard model, the product of all factors on the frame's medians. An ordinary building of "
+        "the 1981 code has 1.",
+        "標準モデルで架構の耐力中央値に掛けるすべての係数の積。一般的な新耐震の建物が 1。",
+    ),
+    digits=2,
+)
+COST_SOURCE = Field(
+    "cost_source",
+    Text("Basis of the cost", "再調達価格の根拠"),
+    "choice",
+    choices=(
+        Choice("given", Text("As given", "入力値")),
+        Choice("floor_area", Text("Estimate from floor area", "延床面積からの概算")),
+    ),
+)
+REPORTED_PML_RATIO = replace(standard_columns.REPORTED_PML_RATIO, label=Text("Reported PML", "報告PML"))
+FIT_FACTOR = Field(
+    "fit_factor",
+    Text("Factor that fits the reported PML", "PML値に合わせた耐力倍率"),
+    help=Text("It multiplies all of the building's medians.", "その建物のすべての耐力中央値に掛けた倍率。"),
+    digits=2,
+)
+UNFITTED_PML_RATIO = replace(
+    PML_RATIO,
+    key="unfitted_pml_ratio",
+    label=Text("PML ratio before fitting", "調整前のPML率"),
+    help=Text(
+        "Our own PML, by the reported PML's definition and return period.",
+        "報告された PML値と同じ定義・再現期間での、本プログラム独自の PML率。",
+    ),
+)
 
 REQUIRED_IS = Field(
     "required_is",
@@ -345,6 +429,7 @@ COMPONENT = Field(
     choices=(
         *(Choice(key, name) for key, name in COMPONENTS.items()),
         Choice("building", Text("Whole building", "建物全体")),
+        Choice("frame", Text("Frame", "架構")),
     ),
 )
 BRANCH_STATES = {key: Field(key, name, "text") for key, name in COMPONENTS.items()}

@@ -24,7 +24,9 @@ SEISMIC_CODE = Field(
     ),
     aliases=("耐震区分", "新旧耐震", "新旧区分", "新耐震・旧耐震", "耐震基準区分", "適用耐震基準"),
     choices=(
-        Choice(NEW_CODE, Text("1981 code", "新耐震"), ("新", "新耐震基準", "新基準", "new code", "2000年基準")),
+        Choice(
+            NEW_CODE, Text("1981 code", "新耐震"), ("新", "新耐震基準", "新基準", "new code", "2000年基準")
+        ),
         Choice(OLD_CODE, Text("Old code", "旧耐震"), ("旧", "旧耐震基準", "旧基準", "旧々耐震", "旧旧耐震")),
     ),
 )
@@ -111,7 +113,9 @@ PML_DEFINITION = Field(
     aliases=("PML定義",),
     choices=(
         Choice(AT_MOTION, Text("At the motion", "地震動基準"), ("地震動", "eqres")),
-        Choice(IN_SCENARIO, Text("In the scenario earthquake", "シナリオ地震基準"), ("シナリオ", "シナリオ地震")),
+        Choice(
+            IN_SCENARIO, Text("In the scenario earthquake", "シナリオ地震基準"), ("シナリオ", "シナリオ地震")
+        ),
         Choice(ON_RISK_CURVE, Text("On the risk curve", "リスクカーブ基準"), ("リスクカーブ", "risk curve")),
     ),
 )

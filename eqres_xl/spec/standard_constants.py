@@ -68,7 +68,12 @@ _FRAME_TABLE: dict[str, tuple[float, Status, Text, tuple[float, float, float]]] 
     "minor": (130.0, "inferred", _CENSUSES, (0.05, 0.16, 0.02)),
     "moderate": (250.0, "inferred", _CENSUSES, (0.25, 0.35, 0.16)),
     "major": (440.0, "inferred", _CENSUSES, (1.0, 1.0, 1.0)),
-    "collapse": (620.0, "assumed", Text("1.4 times that of major damage", "大破の 1.4 倍とした"), (1.0, 1.0, 1.0)),
+    "collapse": (
+        620.0,
+        "assumed",
+        Text("1.4 times that of major damage", "大破の 1.4 倍とした"),
+        (1.0, 1.0, 1.0),
+    ),
 }
 
 
@@ -76,7 +81,11 @@ def _frame_state(state: graded.GradedState) -> FrameState:
     median, status, source, tops = _FRAME_TABLE[state.key]
     structure, finish, equipment = (
         _ratio(
-            f"top_{part}_{state.key}", top, _TOP.format(part=name, s=state.label), "calibrated", _WITH_PMLS_IN_VIEW
+            f"top_{part}_{state.key}",
+            top,
+            _TOP.format(part=name, s=state.label),
+            "calibrated",
+            _WITH_PMLS_IN_VIEW,
         )
         for (part, name), top in zip(_PARTS.items(), tops, strict=True)
     )
@@ -103,7 +112,11 @@ def _equipment_state(key: str, label: Text, median: float, top: float, days: flo
             units.VELOCITY,
         ),
         top=_ratio(
-            f"equipment_top_{key}", top, _TOP.format(part=_EQUIPMENT, s=label), "public", adjoining.format(h=_HAZUS)
+            f"equipment_top_{key}",
+            top,
+            _TOP.format(part=_EQUIPMENT, s=label),
+            "public",
+            adjoining.format(h=_HAZUS),
         ),
         closed_days=Constant(
             f"standard_equipment_days_{key}",

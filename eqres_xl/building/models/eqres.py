@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import ClassVar
-from collections.abc import Mapping, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -68,7 +68,9 @@ def _curve(
     built = []
     for state, median, log_std, grade in zip(states, medians, log_stds, grades, strict=True):
         loss = for_all(values[state.loss_ratio])
-        built.append(State(state.label, median, log_std, loss, loss, values[state.downtime_ratio], grade=grade))
+        built.append(
+            State(state.label, median, log_std, loss, loss, values[state.downtime_ratio], grade=grade)
+        )
     return Curve(built)
 
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import ClassVar
-from collections.abc import Mapping, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 

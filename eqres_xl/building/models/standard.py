@@ -7,9 +7,9 @@ finishes, and the equipment, which floor acceleration breaks. That makes 7 × 4 
 from __future__ import annotations
 
 import math
-from typing import ClassVar
-from collections.abc import Mapping, Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.jobs.buildings import LOSS_MODEL_OPTION
+from eqres_xl.jobs.buildings import LOSS_MODEL_OPTION, MODEL_CONSTANTS, STOREY_TABLE_INPUT
 from eqres_xl.jobs.job import Input, Job
 from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
 from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, EXTRA_SOURCES_INPUT, JAPAN_CONSTANTS
-from eqres_xl.spec import building_constants, buildings, curves, graded_constants
+from eqres_xl.spec import building_constants, buildings, curves
+from eqres_xl.spec.standard_columns import PML_DEFINITION
 from eqres_xl.spec.text import SENTENCES, Text, join
 
 _FOR_ALL = Text("Applies to every building, in place of its column.", "表の列に代えて、全棟に適用します。")
@@ -22,6 +23,11 @@ COLUMN_OPTIONS = tuple(
         buildings.PML_FACTOR,
         buildings.TARGET_PML_RATIO,
     )
+)
+
+_PML_DEFINITION_OPTION = replace(
+    PML_DEFINITION,
+    help=join([PML_DEFINITION.help, Text("Blank is motion.", "空欄なら地震動基準。")], SENTENCES),
 )
 
 JOB = Job(
@@ -68,9 +74,10 @@ JOB = Job(
         AMPLIFICATION_INPUT,
         *PLACE_INPUTS,
         EXTRA_SOURCES_INPUT,
+        STOREY_TABLE_INPUT,
     ),
-    (curves.YEARS, *COLUMN_OPTIONS, LOSS_MODEL_OPTION, *PLACE_OPTIONS),
-    (*building_constants.CONSTANTS, *graded_constants.CONSTANTS, *JAPAN_CONSTANTS),
+    (curves.YEARS, *COLUMN_OPTIONS, LOSS_MODEL_OPTION, *PLACE_OPTIONS, _PML_DEFINITION_OPTION),
+    (*building_constants.CONSTANTS, *MODEL_CONSTANTS, *JAPAN_CONSTANTS),
     template="buildings",
     order=1,
 )

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from eqres_xl.building import losses
-from eqres_xl.building.event_tree import NOT_REACHED, EventTree, event_tree, exceedance
-from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, STRUCTURE, Inventory
+from eqres_xl.building.event_tree import NOT_REACHED, EventTree, event_tree, exceedance, state_range
+from eqres_xl.building.facts import WOOD
+from eqres_xl.building.inventory import COMPONENTS, STRUCTURE, Inventory
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
 from eqres_xl.jobs.assess.inputs import Inputs
@@ -20,6 +21,7 @@ from eqres_xl.spec import results as r
 from eqres_xl.spec.building_constants import UNDAMAGED
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.standard_columns import AT_MOTION
 from eqres_xl.spec.text import Text, Words
 
 MAX_DETAILED = 100
@@ -47,7 +49,7 @@ Block = dict[Field, Any]
 
 def building_tree(inputs: Inputs, row: int, inventory: Inventory | None = None) -> EventTree:
     hazard = inputs.hazard if inputs.has_hazard[row] else None
-    return event_tree(inventory or inputs.buildings.inventory, row, inputs.motion[row], hazard)
+    return event_tree(inventory or inputs.buildings.inventory, row, inputs.loss_motion[row], hazard)
 
 
 def state_labels(inputs: Inputs, row: int, component: int) -> list[Words]:
@@ -89,8 +91,8 @@ def detail_tables(inputs: Inputs) -> list[ResultTable]:
             Text("Damage states", "被害状態別の内訳"),
             Text(
                 "Probabilities are each component's own. NEL and AEL leave out what a foundation's failure "
-                "already counts, so they add up to the building's.",
-                "確率は部位ごとの値です。NEL と AEL は基礎被害で数えた分を除いてあり、"
+                "or the frame's damage already counts, so they add up to the building's.",
+                "確率は部位ごとの値です。NEL と AEL は基礎被害や架構の被害で数えた分を除いてあり、"
                 "合計が建物の値になります。",
             ),
             lambda row: _damage_states(inputs, row, trees[row]),
@@ -157,32 +159,41 @@ def _damage_states(inputs: Inputs, row: int, tree: EventTree) -> Block:
     }
 
 
+def structure_part(inputs: Inputs, row: int) -> str:
+    """What the structure's branch stands for: a key of `results.COMPONENT`."""
+    model = inputs.buildings.models.of(row)
+    if model.parts_apart:
+        return "structure"
+    return "building" if model.one_whole or inputs.buildings.facts.structure[row] == WOOD else "frame"
+
+
 def _state_rows(inputs: Inputs, row: int, tree: EventTree) -> Iterator[tuple[Any, ...]]:
     inventory = inputs.buildings.inventory
     for c, component in enumerate(COMPONENTS):
-        reached = np.append(exceedance(inventory, row, c, inputs.motion[row : row + 1]), 0.0)
+        reached = np.append(exceedance(inventory, row, c, inputs.loss_motion[row : row + 1]), 0.0)
+        added = tree.loss_added_by(c)
         for k, label in enumerate(state_labels(inputs, row, c)[1:]):
             s, branches = inventory.first[row, c] + k, tree.states[:, c] == k + 1
-            ratio, median = (
-                inventory.loss_ratio[s],
-                np.exp(inventory.log_median[s] + inventory.log_scale[row, c]),
-            )
-            failure = c == FOUNDATION and ratio >= 1
-            loss = inventory.cost[row].sum() if failure else ratio * inventory.cost[row, c]
+            median = np.exp(inventory.log_median[s] + inventory.log_scale[row, c])
             curve = (median, inventory.log_std[s], reached[k], reached[k] - reached[k + 1])
-            means = (loss * (weights * branches).sum() for weights in (tree.probability, tree.rate))
-            ends = (ratio - inventory.loss_width[s] / 2, ratio + inventory.loss_width[s] / 2)
-            part = "building" if c == STRUCTURE and inputs.buildings.graded[row] else component
-            yield part, label, *curve, ratio, inventory.downtime_ratio[s], loss, *means, *ends
+            low, high = state_range(inventory, row, c, s)
+            alone = np.flatnonzero(branches)[0]  # the path on which nothing else is damaged
+            means = ((added * weights)[branches].sum() for weights in (tree.probability, tree.rate))
+            part = structure_part(inputs, row) if c == STRUCTURE else component
+            downtime = tree.downtime_ratio[alone]
+            yield part, label, *curve, (low + high) / 2, downtime, tree.loss[alone], *means, low, high
 
 
 def risk_curve(inputs: Inputs, row: int, periods: Floats, inventory: Inventory | None = None) -> Block:
     one, hazard = (inventory or inputs.buildings.inventory).take([row]), inputs.hazard.take(np.array([row]))
     rates, same = rate_of_return_period(periods), np.zeros(len(periods), dtype=np.int64)
-    motion = np.minimum(hazard.level_at(rates), curves.PGA.maximum)
+    motion = np.minimum(inputs.surface_hazard.take(np.array([row])).level_at(rates), curves.PGA.maximum)
+    loss_motion = np.minimum(hazard.level_at(rates), curves.PGA.maximum)
     in_pga = inputs.buildings.measure[row] == "pga"
-    shaken = losses.scenario_losses(one, motion, inputs.rule.confidence, same)
+    shaken = losses.scenario_losses(one, loss_motion, inputs.rule.confidence, same)
     blank, pml = np.full(len(periods), np.nan), losses.pml(shaken, inputs.rule.take(same + row))
+    if inputs.definition != AT_MOTION:
+        pml = inputs.sites.basis(inputs.definition, same + row, rates, inputs.rule).pml(one.take(same))
     probable = losses.annual_losses(one, hazard, rates[None]).probable_loss[0]
     return {
         curves.RETURN_PERIOD: periods,

@@ -8,14 +8,15 @@ from eqres_xl.building import losses
 from eqres_xl.building.event_tree import exceedance
 from eqres_xl.building.inventory import STRUCTURE
 from eqres_xl.compute import Floats
-from eqres_xl.hazard.curves import probability_of_rate
-from eqres_xl.jobs.assess.details import building_tree, risk_curve, state_labels
+from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
+from eqres_xl.jobs.assess.details import building_tree, risk_curve, state_labels, structure_part
 from eqres_xl.jobs.assess.inputs import Inputs
 from eqres_xl.spec import curves
 from eqres_xl.spec import results as r
 from eqres_xl.spec.buildings import COMPONENTS
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Series
 from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.standard_columns import AT_MOTION
 from eqres_xl.spec.text import Text, Words
 
 _MAX_BARS, _MAX_LINES, _MAX_NAME = 15, 6, 20
@@ -23,7 +24,12 @@ _PERIODS = np.geomspace(10, 5000, 40)
 _PROBABILITY = Axis(curves.ANNUAL_PROBABILITY.label, log=True, minimum=1e-4, maximum=0.1)
 _LOSS = Axis(r.LOSS.heading, minimum=0)
 _SHARE = Axis(Text("Share of total cost", "再調達価格に対する比率"), percent=True, minimum=0)
-_WHOLE = r.COMPONENT.choices[-1].label
+_WHOLE = next(choice.label for choice in r.COMPONENT.choices if choice.key == "building")
+_FRAGILITY_TITLES = {
+    "building": Text("Fragility of the building", "建物のフラジリティ曲線"),
+    "frame": Text("Fragility of the frame", "架構のフラジリティ曲線"),
+    "structure": Text("Fragility of the structure", "躯体のフラジリティ曲線"),
+}
 _BY_COMPONENT = Text("NEL by component", "部位別の NEL")
 _RISK_CURVE, _HAZARD_CURVE = Text("Risk curve", "リスクカーブ"), Text("Hazard curve", "ハザード曲線")
 
@@ -45,8 +51,8 @@ def _motion_axis(inputs: Inputs, row: int) -> Axis:
 
 
 def _hazard_series(inputs: Inputs, row: int) -> Series:
-    curve = risk_curve(inputs, row, _PERIODS)
-    return Series(_name(inputs, row), np.fmax(curve[r.PGV], curve[r.PGA]), 1 / _PERIODS)
+    levels = inputs.surface_hazard.take(np.array([row])).level_at(rate_of_return_period(_PERIODS))
+    return Series(_name(inputs, row), np.minimum(levels, curves.PGA.maximum), 1 / _PERIODS)
 
 
 def _loss_axis(inputs: Inputs) -> Axis:
@@ -60,22 +66,21 @@ def _plotted(inputs: Inputs, loss: Floats) -> Floats:
 
 
 def _one_building(inputs: Inputs) -> list[Figure]:
-    inventory, motion, whole = inputs.buildings.inventory, _motion_axis(inputs, 0), inputs.buildings.graded[0]
-    # The graded model's first state is cosmetic, so its axis goes by the next.
-    mild = inventory.first[0, STRUCTURE] + (whole and inventory.states[0, STRUCTURE] > 1)
+    inventory, motion, part = inputs.buildings.inventory, _motion_axis(inputs, 0), structure_part(inputs, 0)
+    # But for the paper's model, the first state is cosmetic, so the axis goes by the next.
+    mild = inventory.first[0, STRUCTURE] + (part != "structure" and inventory.states[0, STRUCTURE] > 1)
     median = np.exp(inventory.log_median[mild] + inventory.log_scale[0, STRUCTURE])
     motions = np.linspace(0, max(3 * median, 2 * inputs.motion[0]), 61)
     same = np.zeros(len(motions), dtype=np.int64)
     shaken = losses.scenario_losses(inventory, motions, inputs.rule.confidence, same)
     pml = losses.pml(shaken, inputs.rule.take(same))
     reached, labels = exceedance(inventory, 0, STRUCTURE, motions), state_labels(inputs, 0, STRUCTURE)
-    at_motion = exceedance(inventory, 0, STRUCTURE, inputs.motion)[:, 0]
+    at_motion = exceedance(inventory, 0, STRUCTURE, inputs.loss_motion)[:, 0]
+    upper = Text("{p:g}% loss", "{p:g}%非超過損失").format(p=100 * inputs.rule.confidence)
     charts: list[Figure] = [
         Chart(
             "fragility",
-            Text("Fragility of the building", "建物のフラジリティ曲線")
-            if whole
-            else Text("Fragility of the structure", "躯体のフラジリティ曲線"),
+            _FRAGILITY_TITLES[part],
             motion,
             Axis(r.EXCEEDANCE.label, percent=True, minimum=0, maximum=1),
             [Series(label, motions, chance) for label, chance in zip(labels[1:], reached, strict=True)],
@@ -87,7 +92,7 @@ def _one_building(inputs: Inputs) -> list[Figure]:
             _loss_axis(inputs),
             [
                 Series("NEL", motions, _plotted(inputs, shaken.mean)),
-                Series("PML", motions, _plotted(inputs, pml)),
+                Series("PML" if inputs.definition == AT_MOTION else upper, motions, _plotted(inputs, pml)),
             ],
         ),
         _nel_bars(inputs),
@@ -107,8 +112,8 @@ def _one_building(inputs: Inputs) -> list[Figure]:
 
 def _nel_bars(inputs: Inputs) -> Bars:
     """By component, or by damage state where the building is assessed as one whole."""
-    whole = inputs.buildings.graded[0]
-    by_part = losses.scenario_losses(inputs.buildings.inventory, inputs.motion).by_component[0]
+    whole = inputs.buildings.models.one_whole[0]
+    by_part = losses.scenario_losses(inputs.buildings.inventory, inputs.loss_motion).by_component[0]
     parts = [c for c in range(len(COMPONENTS)) if by_part[c] > 0 or c == STRUCTURE]
     labels: list[Words]
     if whole and len(parts) == 1:
@@ -163,9 +168,9 @@ def _several(inputs: Inputs, main: ResultTable) -> list[Figure]:
     ratios: list[tuple[Text, Floats]] = [(f.label, column(f.key)) for f in (r.NEL_RATIO, r.PML_RATIO)]
     if inputs.buildings.has_retrofit[rows].any():
         ratios.append((r.AFTER_RETROFIT["pml_ratio"].label, column("retrofit_pml_ratio")))
-    shaken = losses.scenario_losses(inputs.buildings.inventory, inputs.motion[rows], rows=rows)
+    shaken = losses.scenario_losses(inputs.buildings.inventory, inputs.loss_motion[rows], rows=rows)
     shares = (shaken.by_component / shaken.total_cost[:, None]).T
-    whole = inputs.buildings.graded[rows]
+    whole = inputs.buildings.models.one_whole[rows]
     parts = [(_WHOLE, shares[STRUCTURE] * whole)]
     shares[STRUCTURE] *= ~whole
     parts += zip(COMPONENTS.values(), shares, strict=True)

@@ -23,14 +23,28 @@ from eqres_xl.spec import results as r
 from eqres_xl.spec import sites, units
 from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
 from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
 _ALL_ROWS, _HIGHEST_ROWS = 8, 5
 _PML = Text("PML {pml}.", "PML は {pml}です。")
-_AT_MOTION = Text(
-    "PML is the loss not exceeded, with {p:g}% probability, at {motion} {unit} ({cause}).",
-    "PML は、{cause}の揺れ（地表 {motion} {unit}）で、{p:g}%の確率で超えない損失です。",
-)
+_DEFINITIONS = {
+    AT_MOTION: Text(
+        "PML is the loss not exceeded, with {p:g}% probability, at {motion} {unit} ({cause}).",
+        "PML は、{cause}の揺れ（地表 {motion} {unit}）で、{p:g}%の確率で超えない損失です。",
+    ),
+    IN_SCENARIO: Text(
+        "PML is the loss not exceeded, with {p:g}% probability, in the {years:,.10g}-year earthquake. "
+        "NEL is at {motion} {unit} ({cause}).",
+        "PML は、再現期間{years:,.10g}年に相当する地震で、{p:g}%の確率で超えない損失です。"
+        "NEL は、{cause}の揺れ（地表 {motion} {unit}）での値です。",
+    ),
+    ON_RISK_CURVE: Text(
+        "PML is the {years:,.10g}-year loss on the risk curve. NEL is at {motion} {unit} ({cause}).",
+        "PML は、リスクカーブ上の再現期間{years:,.10g}年の損失です。"
+        "NEL は、{cause}の揺れ（地表 {motion} {unit}）での値です。",
+    ),
+}
 _PERIOD = Text("the {years:,.10g}-year motion", "再現期間{years:,.10g}年")
 _SCENARIO = Text("the scenario's motion", "想定地震")
 _BY_MEDIANS = Text(
@@ -52,7 +66,11 @@ _CLAUSES = Text("; ", "、")
 def headline(report: Report, confidence: float) -> list[Words | ResultTable]:
     main = report.tables[0]
     answer = _one(report, confidence) if len(main) == 1 else _many(main)
-    fields = (r.LOSS_MODEL, r.HAZARD_SOURCE, sites.LOCATED_BY, sites.GROUND_SOURCE)
+    fields = [r.LOSS_MODEL, r.HAZARD_SOURCE, sites.LOCATED_BY, sites.GROUND_SOURCE]
+    if len(main) > 1:
+        fields.insert(0, r.PML_DEFINITION)
+    if "floor_area" in main[r.COST_SOURCE.key]:
+        fields.append(r.COST_SOURCE)
     return [*answer, chapters.tallies(main, fields)]
 
 
@@ -70,13 +88,7 @@ def _one(report: Report, confidence: float) -> Iterator[Words]:
         yield pml
     else:
         yield join([pml, pml_levels.standing(row["pml_ratio"])], SENTENCES)
-    in_pga, by_scenario = math.isnan(row["pgv"]), not math.isnan(row["scenario_pgv"])
-    yield _AT_MOTION.format(
-        p=100 * confidence,
-        motion=rounded(row["pga"], 0) if in_pga else rounded(row["pgv"], 1),
-        unit=(units.ACCELERATION if in_pga else units.VELOCITY).label,
-        cause=_SCENARIO if by_scenario else _PERIOD.format(years=row["return_period"]),
-    )
+    yield _definition(row, confidence)
     ends = (
         (_BY_MEDIANS, r.PML_RATIO_STRONG, r.PML_RATIO_WEAK),
         (_BY_GROUND, r.PML_RATIO_FIRM, r.PML_RATIO_SOFT),
@@ -93,6 +105,17 @@ def _one(report: Report, confidence: float) -> Iterator[Words]:
     if not math.isnan(row["required_is"]):
         (target,) = report.table("required_is")["target_pml_ratio"]
         yield _REQUIRED_IS.format(target=percent_text(target), value=required_is_text(row["required_is"]))
+
+
+def _definition(row: Mapping[str, Any], confidence: float) -> Text:
+    in_pga, by_scenario = math.isnan(row["pgv"]), not math.isnan(row["scenario_pgv"])
+    return _DEFINITIONS[row["pml_definition"]].format(
+        p=100 * confidence,
+        years=row["return_period"],
+        motion=rounded(row["pga"], 0) if in_pga else rounded(row["pgv"], 1),
+        unit=(units.ACCELERATION if in_pga else units.VELOCITY).label,
+        cause=_SCENARIO if by_scenario else _PERIOD.format(years=row["return_period"]),
+    )
 
 
 def _from_to(low: float, high: float) -> Text:
@@ -128,5 +151,5 @@ def _many(main: ResultTable) -> Iterator[Words | ResultTable]:
     if len(main) > _ALL_ROWS:
         parts, rows = [*parts, _HIGHEST], np.argsort(-ratios, kind="stable")[:_HIGHEST_ROWS].tolist()
     yield join(parts, SENTENCES)
-    keys = ("id", "name", "pml_ratio", "pml", "nel_ratio", "ael_ratio", "retrofit_pml_ratio", "required_is")
+    keys = ["id", "name", "pml_ratio", "pml", "nel_ratio", "ael_ratio", "retrofit_pml_ratio", "required_is"]
     yield chapters.clipped(chapters.relabelled(chapters.excerpt(main, keys, rows), pml=Text("PML", "PML額")))

@@ -4,29 +4,37 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eqres_xl.building.losses import PmlRule
+from eqres_xl.building.pml_basis import AtMotion, PmlBasis
 from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.curves import SiteHazard, rate_of_return_period
+from eqres_xl.hazard.japan.territory import in_japan
 from eqres_xl.jobs.assess import COLUMN_OPTIONS
 from eqres_xl.jobs.assess.site_hazard import HazardChoice
 from eqres_xl.jobs.buildings.cautions import warn_of_motion
 from eqres_xl.jobs.buildings.columns import column, compact
 from eqres_xl.jobs.buildings.curves import load_curves
+from eqres_xl.jobs.buildings.definitions import PmlSites, run_definition
 from eqres_xl.jobs.buildings.facts import measures
 from eqres_xl.jobs.buildings.load import Buildings, CheckedBuildings, build_buildings, check_buildings
 from eqres_xl.jobs.buildings.pml import pml_rule
+from eqres_xl.jobs.buildings.reported import fit_to_reported
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import Places
 from eqres_xl.spec import building_warnings as say
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.curves import PGA
+from eqres_xl.spec.standard_columns import AT_MOTION
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.reader import Table, read_table
+
+if TYPE_CHECKING:
+    from eqres_xl.hazard.shaking import Shaking
 
 _OF_PLACES = ("located_by", "matched_address", "ground_source", "firm", "soft", "landform")
 _TOO_FLAT = Text(
@@ -49,7 +57,10 @@ class Inputs:
     hazard_source: NDArray[Any]  # a key of `results.HAZARD_SOURCE`
     rate: Floats  # of the return period
     motion: Floats  # at the surface: the scenario's, or the return period's
+    loss_motion: Floats  # the same as the loss model takes it, which is less on soft ground
+    sites: PmlSites
     rule: PmlRule
+    definition: str  # of the PML: a key of PML_DEFINITIONS
     graded_pml_ratio: Floats  # where the paper's model meets a strong motion; NaN elsewhere
     input_warnings: list[Text]  # about the files, and so about every building
 
@@ -57,14 +68,26 @@ class Inputs:
     def table(self) -> Table:
         return self.buildings.table
 
-    @cached_property
+    @property
     def hazard(self) -> SiteHazard:
-        """At the surface. A building with only a scenario has a stand-in, whose results are discarded."""
+        """Of `loss_motion`. A building with only a scenario has a stand-in, whose results are discarded."""
+        return self.sites.hazard
+
+    @property
+    def has_hazard(self) -> Mask:
+        return self.sites.has_hazard
+
+    @cached_property
+    def surface_hazard(self) -> SiteHazard:
+        """Of `motion`."""
         return self.bedrock._replace(scale=self.bedrock.scale * self.buildings.amplification)
 
     @cached_property
-    def has_hazard(self) -> Mask:
-        return np.asarray(self.hazard_source != "none")
+    def basis(self) -> PmlBasis:
+        """What every building's PML is read from."""
+        if self.definition == AT_MOTION:
+            return AtMotion(self.loss_motion, self.rule)
+        return self.sites.basis(self.definition, np.arange(len(self.table)), self.rate, self.rule)
 
 
 def load_inputs(request: Request) -> Inputs:
@@ -96,6 +119,15 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
     motion = np.where(np.isnan(scenario), bedrock.level_at(rate) * buildings.amplification, scenario)
     table.reject(motion > PGA.maximum, "return_period", _TOO_FLAT)
     request.findings.check()
+    sites = _pml_sites(buildings, bedrock, choice.source, request)
+    definition = run_definition(request)
+    sites.check(definition, np.ones(len(table), dtype=bool), None)
+    request.findings.check()
+    fit_to_reported(buildings, sites, request)
+    buildings.cautions.add(definition != AT_MOTION and table.given("pml_method"), say.METHOD_IGNORED)
+    loss_motion = np.where(
+        np.isnan(scenario), motion * (sites.amplification / buildings.amplification), motion
+    )
     rule = pml_rule(buildings, request.constants)
     choice.warn_of_range(bedrock, np.where(np.isnan(scenario), rate, np.nan), buildings.cautions)
     buildings.cautions.add(choice.source == "none", say.NO_HAZARD)
@@ -107,9 +139,43 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
         hazard_source=choice.source,
         rate=rate,
         motion=motion,
+        loss_motion=loss_motion,
+        sites=sites,
         rule=rule,
+        definition=definition,
         graded_pml_ratio=warn_of_motion(buildings, motion, request.constants),
         input_warnings=input_warnings,
+    )
+
+
+def _pml_sites(buildings: Buildings, bedrock: SiteHazard, source: NDArray[Any], request: Request) -> PmlSites:
+    table, amplification = buildings.table, buildings.loss_amplification()
+
+    def in_japan_model() -> Mask:
+        """The buildings whose earthquakes the model can name. A table with no ground may be for the surface."""
+        amplified_table = (source == "table") & (buildings.amplification != 1)
+        on_bedrock_curve = np.isin(source, ("japan", "jshis")) | amplified_table
+        rows = on_bedrock_curve & (buildings.measure == "pgv") & ~np.isnan(table["lat"] + table["lon"])
+        rows[rows] = in_japan(table["lat"][rows], table["lon"][rows])
+        return np.asarray(rows)
+
+    def load_shaking() -> Shaking:
+        from eqres_xl.jobs.sources import japan_model
+
+        return japan_model(request)
+
+    source = compact(source)
+    return PmlSites(
+        table=table,
+        hazard=bedrock._replace(scale=bedrock.scale * amplification),
+        has_hazard=np.asarray(source != "none"),
+        amplification=amplification,
+        lat=compact(table["lat"]),
+        lon=compact(table["lon"]),
+        among_earthquakes=in_japan_model,
+        load_shaking=load_shaking,
+        ranked_by=buildings.inventory,
+        constants=request.constants,
     )
 
 

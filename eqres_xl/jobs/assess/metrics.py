@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eqres_xl.building import graded, losses, retrofit
-from eqres_xl.building.curves import is_curve
+from eqres_xl.building import losses, retrofit
 from eqres_xl.building.facts import WOOD
-from eqres_xl.building.fragility import noted, with_default
 from eqres_xl.building.inventory import Inventory
+from eqres_xl.building.models.model import BY_IS_CURVE
+from eqres_xl.building.pml_basis import PmlBasis
 from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.jobs.assess import rules
 from eqres_xl.jobs.assess.blocks import by_blocks
@@ -27,6 +27,7 @@ from eqres_xl.spec import results as r
 from eqres_xl.spec import units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
+from eqres_xl.spec.standard_columns import AT_MOTION
 from eqres_xl.spec.text import BLANK, Text
 
 Columns = dict[Field, NDArray[Any]]
@@ -46,7 +47,8 @@ def present_metrics(inputs: Inputs, request: Request) -> Columns:
     cautions, by_beta = inputs.buildings.cautions, inputs.rule.method == losses.BETA
     columns = by_blocks(len(inputs.table), partial(_metrics, inputs.buildings.inventory, inputs), progress)
     fell_back = columns.pop(_NO_BETA)
-    apply_rules(PML_RULES, Pml(columns[r.NEL], columns[r.PML], by_beta, fell_back), cautions)
+    if inputs.definition == AT_MOTION:
+        apply_rules(PML_RULES, Pml(columns[r.NEL], columns[r.PML], by_beta, fell_back), cautions)
     apply_rules(
         rules.ANNUAL_RULES, rules.Annual(inputs.hazard_source, columns[r.AEL_EXTENSION_SHARE]), cautions
     )
@@ -55,33 +57,39 @@ def present_metrics(inputs: Inputs, request: Request) -> Columns:
 
 def certainty_metrics(inputs: Inputs) -> Columns:
     """How sure each PML is: on weaker and stronger medians, on other ground, and state by state."""
-    columns = by_blocks(len(inputs.table), partial(_certainty, inputs))
-    collapse = Collapse(columns[r.CHANCES["collapse"]], inputs.buildings.graded, inputs.rule)
-    apply_rules(COLLAPSE_RULES, collapse, inputs.buildings.cautions)
+    grounds = [_other_ground(inputs, ground) for ground in (inputs.places.firm, inputs.places.soft)]
+    columns = by_blocks(len(inputs.table), partial(_certainty, inputs, *grounds))
+    if inputs.definition == AT_MOTION:
+        collapse = Collapse(columns[r.CHANCES["collapse"]], inputs.buildings.models.one_whole, inputs.rule)
+        apply_rules(COLLAPSE_RULES, collapse, inputs.buildings.cautions)
     return columns
 
 
-def _certainty(inputs: Inputs, block: slice) -> Columns:
-    buildings, motion, rule = inputs.buildings, inputs.motion[block], inputs.rule.take(block)
-    inventory = buildings.inventory.take(block)
+def _other_ground(inputs: Inputs, amplification: Floats) -> Floats:
+    """The factor on each building's motion, on ground of this amplification. NaN where there is none."""
+    if np.isnan(amplification).all():
+        return repeated(np.nan, len(amplification))
+    factor = inputs.buildings.loss_amplification(amplification) / inputs.sites.amplification
+    given_at_surface = inputs.table.given("scenario_pgv") & (inputs.definition == AT_MOTION)
+    return np.where(given_at_surface, np.nan, factor)
 
-    def pml_ratio(at: Floats) -> Floats:
-        ratio = np.full(len(at), np.nan)
-        if len(rows := np.flatnonzero(~np.isnan(at))):
-            shaken = losses.scenario_losses(inventory, at[rows], rule.confidence, rows)
-            ratio[rows] = losses.pml(shaken, rule.take(rows)) / shaken.total_cost
+
+def _certainty(inputs: Inputs, firm: Floats, soft: Floats, block: slice) -> Columns:
+    inventory, basis = inputs.buildings.inventory.take(block), inputs.basis.take(block)
+    total = inventory.total_cost
+
+    def on_ground(factor: Floats) -> Floats:
+        ratio = np.full(len(factor), np.nan)
+        if len(rows := np.flatnonzero(~np.isnan(factor))):
+            ratio[rows] = basis.take(rows).times(factor[rows]).pml(inventory.take(rows)) / total[rows]
         return ratio
 
-    chances = losses.grade_chances(inventory, buildings.state_grades, motion)
-    on_bedrock = np.where(
-        inputs.table.given("scenario_pgv")[block], np.nan, motion / buildings.amplification[block]
-    )
+    chances = losses.grade_chances(inventory, inputs.buildings.state_grades, inputs.loss_motion[block])
     return {
-        # Medians times a factor give what the motion divided by it does.
-        r.PML_RATIO_WEAK: pml_ratio(motion / WEAK_FACTOR),
-        r.PML_RATIO_STRONG: pml_ratio(motion / STRONG_FACTOR),
-        r.PML_RATIO_FIRM: pml_ratio(on_bedrock * inputs.places.firm[block]),
-        r.PML_RATIO_SOFT: pml_ratio(on_bedrock * inputs.places.soft[block]),
+        r.PML_RATIO_WEAK: basis.times(1 / WEAK_FACTOR).pml(inventory) / total,
+        r.PML_RATIO_STRONG: basis.times(1 / STRONG_FACTOR).pml(inventory) / total,
+        r.PML_RATIO_FIRM: on_ground(firm[block]),
+        r.PML_RATIO_SOFT: on_ground(soft[block]),
         r.GRADED_PML_RATIO: inputs.graded_pml_ratio[block],
         **dict(zip(r.CHANCES.values(), chances, strict=True)),
     }
@@ -114,10 +122,12 @@ def _metrics(inventory: Inventory, inputs: Inputs, rows: Ints | slice) -> Column
     """The results of these rows of an inventory, and under _NO_BETA where no beta distribution fits."""
     inventory, rule, hazard = inventory.take(rows), inputs.rule.take(rows), inputs.hazard
     hazard = hazard._replace(curve=hazard.curve[rows], scale=hazard.scale[rows])
-    shaken = losses.scenario_losses(inventory, inputs.motion[rows], rule.confidence)
+    shaken = losses.scenario_losses(inventory, inputs.loss_motion[rows], rule.confidence)
     beta, fell_back = losses.beta_pml(shaken)
     by_method = [beta, shaken.quantile, losses.factor_pml(shaken, rule.factor)]
     pml, total = np.choose(rule.method, by_method), shaken.total_cost
+    if inputs.definition != AT_MOTION:
+        pml = inputs.basis.take(rows).pml(inventory)
     annual = np.array(losses.annual_losses(inventory, hazard, inputs.rate[rows]))
     ael, extended, days, probable = np.where(inputs.has_hazard[rows], annual, np.nan)
     business, annual_business = (closed * inventory.daily_loss for closed in (shaken.downtime_days, days))
@@ -164,7 +174,7 @@ def retrofit_metrics(inputs: Inputs, before: Columns, request: Request) -> Colum
         return values
 
     life, discount = (
-        with_default(table[constant.key], buildings.has_retrofit, constant, request.constants, buildings.used)
+        buildings.traced.with_default(table[constant.key], buildings.has_retrofit, constant)
         for constant in (known.RETROFIT_LIFE, known.DISCOUNT_RATE)
     )
     saved = before[r.ANNUAL_TOTAL_LOSS] - after("annual_total_loss")
@@ -179,7 +189,7 @@ def retrofit_metrics(inputs: Inputs, before: Columns, request: Request) -> Colum
     }
 
 
-def target_metrics(buildings: Buildings, motion: Floats, rule: losses.PmlRule, request: Request) -> Columns:
+def target_metrics(buildings: Buildings, basis: PmlBasis, request: Request) -> Columns:
     table = buildings.table
     if not table.given("target_pml_ratio").any():
         return dict.fromkeys((r.REQUIRED_IS, r.LOWEST_PML_RATIO), repeated(np.nan, len(table)))
@@ -190,13 +200,12 @@ def target_metrics(buildings: Buildings, motion: Floats, rule: losses.PmlRule, r
     wooden = buildings.facts.structure == WOOD
     wanted &= ~wooden
     value, lowest = np.full((2, len(table)), np.nan)
-    for chosen, make in ((wanted & buildings.graded, graded.by_is), (wanted & ~buildings.graded, is_curve)):
-        if len(rows := np.flatnonzero(chosen)):
+    for model, in_model in buildings.models.rows.items():
+        if len(rows := np.flatnonzero(wanted & in_model)):
             value[rows], lowest[rows] = retrofit.required_is(
                 buildings.inventory.take(rows),
-                by_is=noted(make, chosen, request.constants, buildings.used),
-                motion=motion[rows],
-                rule=rule.take(rows),
+                by_is=buildings.traced.curve(model.curves[BY_IS_CURVE], wanted & in_model),
+                basis=basis.take(rows),
                 target=(target * total)[rows],
                 strength=buildings.strength[rows],
             )

@@ -17,6 +17,8 @@ from eqres_xl.jobs.assess.figures import figures
 from eqres_xl.jobs.assess.headline import headline
 from eqres_xl.jobs.assess.inputs import Inputs, load_inputs
 from eqres_xl.jobs.buildings.columns import column, compact, repeated
+from eqres_xl.jobs.buildings.described import described_columns
+from eqres_xl.jobs.buildings.storey_table import storey_results
 from eqres_xl.jobs.job import Request
 from eqres_xl.spec import buildings as b
 from eqres_xl.spec import results as r
@@ -26,6 +28,7 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_columns import OWNERSHIP
 from eqres_xl.spec.japan import JAPAN_MODEL
 from eqres_xl.spec.report import Column, Report, ResultTable
+from eqres_xl.spec.standard_columns import AT_MOTION
 from eqres_xl.spec.text import Lang, Text
 
 _SIDE_BY_SIDE = 4
@@ -41,7 +44,8 @@ _FEW = (
         "pgv",
         "pga",
     ),
-    *("nel", "nel_ratio", "pml", "pml_ratio", "pml_ratio_weak", "pml_ratio_strong"),
+    *("nel", "nel_ratio", "pml", "pml_ratio", "pml_definition", "pml_ratio_weak", "pml_ratio_strong"),
+    *("reported_pml_ratio", "reported_by", "reported_pml_definition", "fit_factor", "unfitted_pml_ratio"),
     *("pml_method", "pml_beta", "pml_exact", "pml_by_factor"),
     *("ael", "ael_ratio", "probable_loss", "downtime_days", "annual_downtime_days", "business_loss"),
 )
@@ -59,22 +63,17 @@ _MANY = (
     "ael",
     "downtime_days",
 )
+_AT_MOTION_ONLY = ("pml_method", "pml_beta", "pml_exact", "pml_by_factor")
 _RETROFIT = (
     *("id", "nel", "retrofit_nel", "pml", "retrofit_pml", "pml_reduction", "pml_ratio", "retrofit_pml_ratio"),
     *("ael", "retrofit_ael", "ael_reduction", "downtime_days", "retrofit_downtime_days"),
     *("retrofit_benefit", "benefit_cost_ratio"),
 )
 _DEFINITIONS = Text(
-    "NEL is the mean physical loss at the stated motion, and PML the loss not exceeded there with {p:g}% "
-    "probability. AEL is the mean physical loss in a year, over all motions.",
-    "NEL は表記の揺れでの物的損失の平均、PML はその揺れで{p:g}%の確率で超えない損失、"
+    "NEL is the mean physical loss at the stated motion. PML is {pml}. AEL is the mean physical loss in a "
+    "year, over all motions.",
+    "NEL は表記の揺れでの物的損失の平均、PML は{pml}、"
     "AEL はすべての揺れを考えた1年あたりの物的損失の期待値です。",
-)
-_GRADED = Text(
-    "The graded loss model matches observed damage to condominiums, and tends to be above the PMLs that "
-    "Japanese funds publish. Its mean losses are well below those of GEM's and the Cabinet Office's models.",
-    "段階損失モデルは、マンションの被害実績と同程度で、国内のファンドが公表する PML より高めの傾向です。"
-    "平均損失は、GEM や内閣府のモデルよりかなり小さくなります。",
 )
 _STEPS = Text(
     "In the paper's model the exact PML and the probable loss move in steps, from one branch of the event "
@@ -100,15 +99,19 @@ _FIRST_ONLY = Text(
 def run(request: Request) -> Report:
     inputs = load_inputs(request)
     main = main_table(inputs, request)
-    notes = [_DEFINITIONS.format(p=100 * inputs.rule.confidence)]
-    notes += [_GRADED] if inputs.buildings.graded.any() else []
-    notes += [_STEPS] if len(main) <= _SIDE_BY_SIDE and not inputs.buildings.graded.all() else []
+    meaning = r.PML_MEANINGS[inputs.definition].format(p=100 * inputs.rule.confidence)
+    notes = [_DEFINITIONS.format(pml=meaning)]
+    notes += [
+        r.MODEL_LEVELS[model.key] for model in inputs.buildings.models.rows if model.key in r.MODEL_LEVELS
+    ]
+    if len(main) <= _SIDE_BY_SIDE and inputs.buildings.models.parts_apart.any():
+        notes.append(_STEPS)
     if (by_law := inputs.hazard_source == "aij").any():
         notes.append(_AIJ_EXTENDED.format(share=np.asarray(main["ael_extension_share"])[by_law].max()))
     notes += [_FIRST_ONLY.format(n=MAX_DETAILED)] if len(main) > MAX_DETAILED else []
     report = Report(
         Text("Earthquake risk of buildings", "建物の地震リスク評価"),
-        [main, *_retrofit_table(inputs, main), *_target_table(inputs, main)],
+        [main, *_retrofit_table(inputs, main), *_target_table(inputs, main), *_storey_table(inputs)],
         lambda: _json(main, inputs.input_warnings),
         lambda: [
             *detail_tables(inputs),
@@ -133,7 +136,7 @@ def main_table(inputs: Inputs, request: Request) -> ResultTable:
     """Users' formulas refer to these columns by position, so new ones go at the end."""
     buildings, table = inputs.buildings, inputs.table
     present = metrics.present_metrics(inputs, request)
-    target = metrics.target_metrics(buildings, inputs.motion, inputs.rule, request)
+    target = metrics.target_metrics(buildings, inputs.basis, request)
     retrofit = metrics.retrofit_metrics(inputs, present, request)
     assumed = _assumed(inputs, request)  # before the last columns, which then reuse its working memory
     certainty = metrics.certainty_metrics(inputs)
@@ -164,11 +167,16 @@ def main_table(inputs: Inputs, request: Request) -> ResultTable:
         OWNERSHIP: buildings.facts.ownership,
         r.PROBABLE_LOSS_RATIO: present[r.PROBABLE_LOSS] / total,
         **certainty,
+        r.PML_DEFINITION: repeated(inputs.definition, len(table)),
+        r.LOSS_PGV: _only(~in_pga, inputs.loss_motion),
+        **described_columns(buildings),
     }
     columns = metrics.in_known_terms(columns, buildings)
     summary: Sequence[str] = _FEW if few else _MANY
     if not buildings.inventory.daily_loss.any():
         summary = [key for key in summary if key != "business_loss"]
+    if inputs.definition != AT_MOTION:  # one document never mixes the definitions
+        summary = [key for key in summary if key not in _AT_MOTION_ONLY]
     if table.given("scenario_pgv").all():
         summary = [key for key in summary if key != "return_period"]
     title = Text("Results", "評価結果")
@@ -188,7 +196,7 @@ def _assumed(inputs: Inputs, request: Request) -> list[list[str]]:
     keys: Marks[str] = Marks(len(inputs.table))
     keys.add(inputs.hazard_source == "japan", JAPAN_MODEL.key)
     for constant, rows in inputs.buildings.used.masks.items():
-        if request.constants.describe(constant).status in ("assumed", "inferred"):
+        if request.constants.describe(constant).status in ("assumed", "inferred", "calibrated"):
             # Every result shows the PML by factor, but only one that chose it rests on the factor.
             keys.add(
                 rows & (inputs.rule.method == FACTOR) if constant is PML_FACTOR else rows,
@@ -228,9 +236,15 @@ def _target_table(inputs: Inputs, main: ResultTable) -> list[ResultTable]:
     return [ResultTable("required_is", Text("Required Is", "必要Is値"), columns)]
 
 
+def _storey_table(inputs: Inputs) -> list[ResultTable]:
+    storeys = inputs.buildings.storeys
+    return [storey_results(storeys, inputs.table)] if storeys and len(storeys.table) else []
+
+
 def _json(main: ResultTable, input_warnings: list[Text]) -> list[dict[str, Any]]:
     """The list has no other place for warnings about the files, so each building carries them."""
     records = main.records()
-    for record in records if input_warnings else ():
-        record["warnings"] = [*input_warnings, *record["warnings"]]
+    if input_warnings:
+        for record in records:
+            record["warnings"] = [*input_warnings, *record["warnings"]]
     return records

@@ -6,27 +6,32 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from eqres_xl.building.facts import BY_CURVE, BY_IS, BY_MURAO, BY_WOOD, Facts
+from eqres_xl.building.facts import BY_CURVE, BY_IS, BY_MURAO, BY_QU_QUN, BY_WOOD, Facts
 from eqres_xl.building.inventory import COMPONENTS
 from eqres_xl.building.losses import scenario_losses
 from eqres_xl.building.marks import Marks
 from eqres_xl.compute import Floats, Mask
 from eqres_xl.jobs import abroad
 from eqres_xl.jobs.buildings.columns import column
-from eqres_xl.jobs.buildings.facts import Described
-from eqres_xl.jobs.buildings.loss_model import strengthened
+from eqres_xl.jobs.buildings.design import Design
+from eqres_xl.jobs.buildings.loss_model import PART_COSTS, strengthened
 from eqres_xl.jobs.buildings.rules import Figure, Rule, apply_rules
+from eqres_xl.jobs.buildings.storey_table import low_in_strength
 from eqres_xl.spec import building_warnings as say
 from eqres_xl.spec.building_constants import FITTED_PGV_LIMIT, HUGE_COST, MURAO_ERA_ENDS, PML_CONFIDENCE
 from eqres_xl.spec.buildings import NON_STRUCTURAL, OVERRIDABLE
 from eqres_xl.spec.constants import Constants
+from eqres_xl.spec.graded_columns import GRADED
 from eqres_xl.spec.graded_constants import STRONGEST_PGV, TALLEST_STOREYS
+from eqres_xl.spec.standard_columns import NEW_CODE, OLD_CODE
+from eqres_xl.spec.standard_constants import NEW_CODE_COMPLETION, NEW_CODE_YEAR
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.table import Table
 
 if TYPE_CHECKING:
-    from eqres_xl.jobs.buildings.load import Buildings
+    from eqres_xl.jobs.buildings.load import Buildings, CheckedBuildings
 
+_LAST_OLD_COMPLETION = 1986  # a building of the old code that was completed later is doubted
 _NON_STRUCTURAL = [COMPONENTS.index(key) for key in NON_STRUCTURAL]
 
 
@@ -37,6 +42,8 @@ class Rows(NamedTuple):
     facts: Facts
     after: Facts
     piloti_ignored: Mask
+    design: Design
+    estimated_cost: Mask
 
     def by(self, method: int) -> Mask:
         return np.asarray(self.facts.method == method)
@@ -94,12 +101,12 @@ FACT_RULES: tuple[Rule[Rows], ...] = (
     ),
     Rule(
         say.STRENGTH_IGNORED,
-        test=lambda rows: ~rows.facts.graded & strengthened(rows.table),
+        test=lambda rows: ~rows.facts.models.takes_strength & strengthened(rows.table),
         formula="AND(NOT(is_graded),strengthened)",
     ),
     Rule(
         say.ISOLATION_ASSUMED,
-        test=lambda rows: rows.facts.graded & (rows.facts.isolated | rows.after.isolated),
+        test=lambda rows: rows.facts.models.takes_strength & (rows.facts.isolated | rows.after.isolated),
         formula="AND(is_graded,OR(read_isolated=1,read_retrofit_isolated=1))",
     ),
     Rule(
@@ -110,7 +117,8 @@ FACT_RULES: tuple[Rule[Rows], ...] = (
     Rule(
         say.PART_WITHOUT_COST,
         test=lambda rows: (
-            rows.facts.graded & (rows.after.apart & (rows.facts.cost == 0))[:, _NON_STRUCTURAL].any(axis=1)
+            ~rows.facts.models.parts_apart
+            & (rows.after.apart & (rows.facts.cost == 0))[:, _NON_STRUCTURAL].any(axis=1)
         ),
         formula=f"AND(is_graded,{_for_any(NON_STRUCTURAL, 'AND(retrofit_{c}_apart,N(read_cost_{c})=0)')})",
     ),
@@ -126,10 +134,90 @@ FACT_RULES: tuple[Rule[Rows], ...] = (
 )
 
 
-def warn_of_facts(table: Table, before: Described, after: Described) -> Marks[Text]:
+def _near_1981(rows: Rows) -> Mask:
+    year = rows.facts.year
+    either_code = (year >= NEW_CODE_YEAR) & (year < NEW_CODE_COMPLETION)
+    return rows.facts.models.takes_design & rows.by(BY_MURAO) & ~rows.design.stated & either_code
+
+
+def _code_conflict(rows: Rows) -> Mask | bool:
+    """A stated code that the permit or the year denies, or a permit that is later than the completion."""
+    design, year, code = rows.design, column(rows.table, "year"), column(rows.table, "seismic_code")
+    if not np.count_nonzero(design.stated):
+        return False
+    against_permit = ((code == NEW_CODE) & (design.new_permit == 0)) | (
+        (code == OLD_CODE) & (design.new_permit == 1)
+    )
+    too_early = design.new_code & (year < NEW_CODE_YEAR)
+    too_late = design.old_code & (year > _LAST_OLD_COMPLETION)
+    return np.asarray(design.stated & (against_permit | too_early | too_late | (design.permit_year > year)))
+
+
+def _lone_structure_cost(rows: Rows) -> Mask | bool:
+    table = rows.table
+    if not table.has("cost_structure"):
+        return False
+    lone = table.given("cost_structure") & ~table.any_given(set(PART_COSTS) - {"cost_structure"})
+    return lone & rows.facts.models.takes_design & ~rows.by(BY_CURVE) & ~rows.by(BY_WOOD)
+
+
+def _design_ignored(rows: Rows) -> Mask:
+    given = rows.table.any_given(["seismic_code", "permit_date", "qu_qun", "zone_factor"])
+    given |= rows.table.given("floor_area") & ~rows.facts.has_cost
+    return given & ~rows.facts.models.takes_design
+
+
+_NO_OTHER_PART = "&".join(f"read_{key}" for key in PART_COSTS if key != "cost_structure") + '=""'
+# Of the facts that the standard model alone reads.
+DESIGN_RULES: tuple[Rule[Rows], ...] = (
+    Rule(
+        say.NEAR_1981,
+        test=_near_1981,
+        formula='AND(takes_design,structure_method="murao",read_seismic_code&read_permit_date="",'
+        f"N(read_year)>={NEW_CODE_YEAR},N(read_year)<{NEW_CODE_COMPLETION})",
+    ),
+    Rule(say.CODE_CONFLICT, test=_code_conflict, formula="code_conflict"),
+    Rule(
+        say.OLD_CODE_NO_YEAR,
+        test=lambda rows: (
+            rows.design.stated
+            & rows.design.old_code
+            & (rows.by(BY_MURAO) | rows.by(BY_WOOD))
+            & np.isnan(column(rows.table, "year"))
+            & np.isnan(rows.design.permit_year)
+        ),
+        formula='AND(takes_design,read_seismic_code="old",read_year&read_permit_date="",'
+        'OR(structure_method="murao",structure_method="wood"))',
+    ),
+    Rule(
+        say.QU_QUN_IGNORED,
+        test=lambda rows: rows.facts.models.takes_design & rows.table.given("qu_qun") & ~rows.by(BY_QU_QUN),
+        formula='AND(takes_design,read_qu_qun<>"",structure_method<>"qu_qun")',
+    ),
+    Rule(
+        say.DESIGN_IGNORED,
+        test=_design_ignored,
+        formula='AND(NOT(takes_design),OR(read_seismic_code&read_permit_date&read_qu_qun&read_zone_factor<>"",'
+        'AND(read_floor_area<>"",NOT(has_cost))))',
+    ),
+    Rule(
+        say.LONE_STRUCTURE_COST,
+        test=_lone_structure_cost,
+        formula=f'AND(takes_design,read_cost_structure<>"",{_NO_OTHER_PART},'
+        'structure_method<>"curve",structure_method<>"wood")',
+    ),
+    Rule(say.COST_ESTIMATED, test=lambda rows: rows.estimated_cost, formula="cost_estimated"),
+)
+
+
+def warn_of_facts(checked: CheckedBuildings) -> Marks[Text]:
+    table, before, after = checked.table, checked.before, checked.after
     cautions: Marks[Text] = Marks(len(table))
-    rows = Rows(table, before.facts, after.facts, before.piloti_ignored | after.piloti_ignored)
-    apply_rules(FACT_RULES, rows, cautions)
+    piloti_ignored = before.piloti_ignored | after.piloti_ignored
+    rows = Rows(table, before.facts, after.facts, piloti_ignored, checked.design, checked.estimated_cost)
+    apply_rules((*FACT_RULES, *DESIGN_RULES), rows, cautions)
+    if checked.storeys:
+        cautions.add(low_in_strength(checked.storeys, table), say.LOW_CTU_SD)
     abroad.alert_if_abroad(table, cautions)
     return cautions
 
@@ -160,7 +248,9 @@ COMPARED_FORMULA = f'AND({_PAST_FIT},OR(structure_method<>"curve",{_ON_DEFAULTS}
 MOTION_RULES: tuple[Rule[Shaken], ...] = (
     Rule(
         say.BEYOND_CURVES,
-        test=lambda rows: rows.facts.graded & (rows.facts.method != BY_CURVE) & (rows.motion > STRONGEST_PGV),
+        test=lambda rows: (
+            ~rows.facts.models.parts_apart & (rows.facts.method != BY_CURVE) & (rows.motion > STRONGEST_PGV)
+        ),
         formula=f'AND(is_graded,structure_method<>"curve",motion>{STRONGEST_PGV:g})',
     ),
     Rule(
@@ -180,10 +270,10 @@ MOTION_RULES: tuple[Rule[Shaken], ...] = (
 def warn_of_motion(buildings: Buildings, motion: Floats, constants: Constants) -> Floats:
     """Returns the graded model's PML ratio where it is set beside the paper's, and NaN elsewhere."""
     facts, ratio = buildings.facts, np.full(len(motion), np.nan)
-    past_fit = ~facts.graded & (motion > FITTED_PGV_LIMIT) & (buildings.measure == "pgv")
+    past_fit = facts.models.parts_apart & (motion > FITTED_PGV_LIMIT) & (buildings.measure == "pgv")
     if past_fit.any() and len(rows := np.flatnonzero(_compared(facts, past_fit))):
         confidence = constants.overrides.get(PML_CONFIDENCE.key, PML_CONFIDENCE.value)
-        graded = scenario_losses(buildings.as_graded(constants), motion[rows], confidence, rows)
+        graded = scenario_losses(buildings.under_model(GRADED), motion[rows], confidence, rows)
         ratio[rows] = graded.quantile / graded.total_cost
     apply_rules(MOTION_RULES, Shaken(facts, motion, past_fit, ratio), buildings.cautions)
     return ratio

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.building.curves import Curve
+from eqres_xl.building.curves import Curve, State, for_all
 from eqres_xl.compute import Floats, Mask
 from eqres_xl.spec.curves import CURVES, MAX_STATES
 from eqres_xl.spec.errors import Findings
@@ -61,8 +61,13 @@ _UNIT_CLASH = Text(
 
 
 class LossRanges(NamedTuple):
+    low: Floats
+    high: Floats
     mean: Floats
-    width: Floats
+
+    @property
+    def width(self) -> Floats:
+        return self.high - self.low
 
 
 @dataclass(frozen=True)
@@ -111,7 +116,9 @@ def loss_ranges(table: Table) -> LossRanges:
     middle = (low + high) / 2
     table.reject(np.abs(stated - middle) > _CENTRE_TOLERANCE * (1 + 1e-9), "loss_ratio", _OFF_CENTRE)
     ranged = ~np.isnan(middle)
-    return LossRanges(np.where(ranged, middle, stated), np.where(ranged, high - low, 0.0))
+    return LossRanges(
+        np.where(ranged, low, stated), np.where(ranged, high, stated), np.where(ranged, middle, stated)
+    )
 
 
 def _curve(table: Table, loss: LossRanges, rows: list[int], faults: dict[Text, Mask]) -> Curve:
@@ -126,15 +133,19 @@ def _curve(table: Table, loss: LossRanges, rows: list[int], faults: dict[Text, M
     for row in np.compress(np.diff(loss.mean[rows]) < 0, rows[1:]):
         table.findings.warn(_OUT_OF_ORDER, table.place(row, "loss_ratio"))
     labels = [table["state"][row] or _STATE.format(n=number) for number, row in enumerate(rows, 1)]
-    return Curve(
-        labels=labels,
-        median=table["median"][rows].tolist(),
-        log_std=table["log_std"][rows].tolist(),
-        loss_ratio=loss.mean[rows].tolist(),
-        loss_width=loss.width[rows].tolist(),
-        downtime_ratio=table["downtime_ratio"][rows].tolist(),
-        measure=measure,
-    )
+    states = []
+    for label, row in zip(labels, rows, strict=True):
+        state = State(
+            label=label,
+            median=float(table["median"][row]),
+            log_std=float(table["log_std"][row]),
+            low=for_all(float(loss.low[row])),
+            high=for_all(float(loss.high[row])),
+            downtime_ratio=float(table["downtime_ratio"][row]),
+            grade=table["grade"][row],
+        )
+        states.append(state)
+    return Curve(states, measure)
 
 
 def _check_header_unit(table: Table) -> None:

@@ -8,17 +8,28 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eqres_xl.building.facts import AFTER_1994, BY_MURAO, NO_CURVE, NO_TYPE, RC, TYPES, WOOD, Facts
-from eqres_xl.building.inventory import COMPONENTS, STRUCTURE
-from eqres_xl.building.marks import Marks
-from eqres_xl.compute import Floats, Ints, Mask
+from eqres_xl.building.facts import (
+    AFTER_1994,
+    BY_MURAO,
+    NO_CURVE,
+    NO_TYPE,
+    RC,
+    TYPES,
+    WOOD,
+    Facts,
+    ModelChoice,
+)
+from eqres_xl.building.inventory import COMPONENTS, EQUIPMENT, OTHER, STRUCTURE
+from eqres_xl.building.tracing import TracedConstants
+from eqres_xl.compute import Ints, Mask
 from eqres_xl.jobs.buildings.columns import by_component, column, numbers, repeated
+from eqres_xl.jobs.buildings.costs import Costs
 from eqres_xl.jobs.buildings.curves import UserCurves
-from eqres_xl.jobs.buildings.loss_model import PART_COSTS
+from eqres_xl.jobs.buildings.design import Design
 from eqres_xl.spec import buildings as spec
 from eqres_xl.spec.building_constants import IS_STATES, PILOTI_FACTORS
-from eqres_xl.spec.constants import Constant, Constants
-from eqres_xl.spec.graded_constants import COST_TOLERANCE, STATES
+from eqres_xl.spec.graded_constants import STATES
+from eqres_xl.spec.standard_constants import EQUIPMENT_STATES
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import CellError, find_choice, parse_value
 from eqres_xl.tables.curves import name_key
@@ -30,30 +41,13 @@ MAX_BRANCHES = 20_000
 _SHAPE_FACTOR = replace(spec.PILOTI, kind="number", positive=False, minimum=0)
 _NO_FRAGILITY = Text(
     "The building has no fragility. "
-    "Give an Is value, a structure type (RC, SRC, S, LS, W) or a structure curve.",
+    "Give an Is value, a structure type (RC, SRC, S, LS, W), Qu/Qun or a structure curve.",
     "耐震性能の指定がありません。"
-    "Is値、構造種別（RC・SRC・S・LS・木造）、躯体の曲線名のいずれかを入力してください。",
+    "Is値、構造種別（RC・SRC・S・LS・木造）、保有水平耐力比、躯体の曲線名のいずれかを入力してください。",
 )
 _WOOD_HAS_NO_IS = Text(
     "Is values do not apply to wood. Give the retrofit as a strength factor, or as a curve of your own.",
     "木造には Is値を使えません。補強は「補強後の耐力割増係数」か、独自の曲線で指定してください。",
-)
-_ZERO_COST = Text(
-    "The replacement costs add up to 0. Give one, or leave it blank to have the ratios alone.",
-    "再調達価格が 0 です。価格を入力してください。空欄にすれば損失率だけを求めます。",
-)
-_NO_STRUCTURE = Text(
-    "Other parts have costs, but the structure's is blank. Give it, "
-    "or give one total cost in place of them all.",
-    "ほかの部位には価格がありますが、躯体が空欄です。躯体の価格を入力するか、"
-    "部位別の代わりに全体の再調達価格を入力してください。",
-)
-_COSTS_DIFFER = Text(
-    "The total cost is {total:,.10g} million yen, but the parts add up to {parts:,.10g}. "
-    "Correct one of them, "
-    "or give the total alone.",
-    "再調達価格は {total:,.10g} 百万円ですが、部位別の価格の合計は {parts:,.10g} 百万円です。"
-    "どちらかを直すか、全体の価格だけを入力してください。",
 )
 _NO_CURVES = Text(
     'The curve "{name}" is named, but there is no curves table. Give one (--curves, or its sheet).',
@@ -110,12 +104,11 @@ def measures(table: Table, curves: UserCurves) -> NDArray[Any]:
 
 def describe(
     table: Table,
-    graded: Mask,
+    models: ModelChoice,
+    costs: Costs,
+    design: Design,
     curves: UserCurves,
-    constants: Constants,
-    used: Marks[Constant],
-    *,
-    needs_loss: bool,
+    constants: TracedConstants,
 ) -> Described:
     structure = column(table, "structure")
     types = np.full(len(table), NO_TYPE, dtype=np.int8)
@@ -123,52 +116,34 @@ def describe(
         types[structure == key] = position
     types[structure == "SRC"] = RC
     facts = Facts(
-        graded=graded,
-        cost=_costs(table, needs_loss=needs_loss),
+        models=models,
+        cost=costs.by_component,
+        has_cost=costs.has_cost,
         ownership=numbers(table, "ownership", 1.0),
         is_value=column(table, "is_value"),
+        qu_qun=column(table, "qu_qun"),
+        zone_factor=numbers(table, "zone_factor", 1.0),
+        new_code=design.new_code,
         structure=types,
-        year=column(table, "year"),
+        year=design.era_year,
+        storeys=column(table, "storeys"),
         piloti=repeated(1.0, len(table)),
         isolated=numbers(table, "isolated", 0.0) == 1,
         strength_factor=numbers(table, "strength_factor", 1.0),
         curve=_curve_positions(table, "{}_curve", curves),
+        in_pga=repeated(False, len(table)),
         median=by_component(table, "{}_median"),
         log_std=by_component(table, "{}_log_std"),
         construction_days=column(table, "construction_days"),
         daily_loss=column(table, "daily_loss"),
     )
-    table.reject(~table.any_given(["structure_curve", "is_value", "structure"]), "is_value", _NO_FRAGILITY)
-    return _completed(table, facts, _piloti(table, "piloti"), "", curves, constants, used)
-
-
-def _costs(table: Table, *, needs_loss: bool) -> Floats:
-    """By component, with a total that stands alone as the structure's."""
-    cost, total = by_component(table, "cost_{}", 0.0), column(table, "cost_total")
-    in_parts, unread = table.any_given(PART_COSTS), np.zeros(len(table), dtype=bool)
-    for key in table.filled.keys() & {*PART_COSTS, "cost_total"}:
-        unread |= table.given(key) & np.isnan(table[key])
-    parts = cost.sum(axis=1)
-    table.reject(
-        in_parts & ~unread & (np.abs(parts - total) > COST_TOLERANCE * total),
-        "cost_total",
-        lambda row: _COSTS_DIFFER.format(total=total[row], parts=parts[row]),
-    )
-    alone = ~in_parts & ~np.isnan(total)
-    if np.count_nonzero(alone):
-        cost = cost.copy()
-        cost[alone, STRUCTURE] = total[alone]
-    if needs_loss:
-        table.reject(
-            in_parts & ~table.any_given(["cost_structure", "cost_total"]), "cost_structure", _NO_STRUCTURE
-        )
-        table.reject(in_parts & ~unread & (parts == 0) & ~(total > 0), "cost_structure", _ZERO_COST)
-        table.reject(alone & (total == 0), "cost_total", _ZERO_COST)
-    return cost
+    described = table.any_given(["structure_curve", "is_value", "structure"])
+    table.reject(~described & ~(models.takes_design & table.given("qu_qun")), "is_value", _NO_FRAGILITY)
+    return _completed(table, facts, _piloti(table, "piloti"), "", curves, constants)
 
 
 def describe_retrofit(
-    table: Table, before: Described, curves: UserCurves, constants: Constants, used: Marks[Constant]
+    table: Table, before: Described, curves: UserCurves, constants: TracedConstants
 ) -> tuple[Described, Mask]:
     """The buildings after their retrofits, and which of them have one."""
     changed = table.any_given(field.key for field in spec.RETROFITS.values())
@@ -191,7 +166,7 @@ def describe_retrofit(
     )
     given = table.given("retrofit_piloti")
     piloti = np.where(given, _piloti(table, "retrofit_piloti"), _piloti(table, "piloti"))
-    after = _completed(table, facts, piloti, "retrofit_", curves, constants, used, changed)
+    after = _completed(table, facts, piloti, "retrofit_", curves, constants, changed)
     table.reject(after.measure != before.measure, "retrofit_structure_curve", _MEASURE_CHANGES)
     table.reject((facts.structure == WOOD) & ~np.isnan(is_value), "retrofit_is_value", _WOOD_HAS_NO_IS)
     return after._replace(piloti_ignored=given & ~_by_type(facts)), changed
@@ -248,8 +223,7 @@ def _completed(
     piloti: NDArray[Any],
     prefix: str,
     curves: UserCurves,
-    constants: Constants,
-    used: Marks[Constant],
+    constants: TracedConstants,
     rows: Mask | bool = True,
 ) -> Described:
     """Apply the piloti, and check in these rows that the components fit together."""
@@ -257,15 +231,15 @@ def _completed(
     factor = np.where(piloti == "none", 1.0, piloti)
     stated = factor != 1
     ignored = ~applies & stated
-    for choice, constant in PILOTI_FACTORS.items() if np.count_nonzero(stated) else ():
-        if (chosen := applies & (piloti == choice)).any():
-            factor[chosen] = constants[constant]
-            used.add(chosen, constant)
     if np.count_nonzero(applies & stated):
+        for choice, constant in PILOTI_FACTORS.items():
+            chosen = applies & (piloti == choice)
+            factor[chosen] = constants.read(constant, chosen)
         facts = replace(facts, piloti=np.where(applies, factor, 1.0).astype(float))
     if not curves.curves:
         return Described(facts, repeated("pgv", len(table)), ignored)
     in_pga = np.array([curve.measure == "pga" for curve in curves.curves] + [False])[facts.curve]
+    facts = replace(facts, in_pga=in_pga[:, STRUCTURE])
     _check_curves(table, facts, in_pga, prefix, curves, rows)
     return Described(
         facts, np.array(["pgv", "pga"], dtype=object)[in_pga[:, STRUCTURE].astype(np.int64)], ignored
@@ -283,7 +257,8 @@ def _check_curves(
         mixed = known & present[:, c] & (in_pga[:, c] != in_pga[:, STRUCTURE])
         table.reject(mixed & in_pga[:, c], key, _MIXED.format(structure="PGV", own="PGA"))
         table.reject(mixed & ~in_pga[:, c], key, _MIXED.format(structure="PGA", own="PGV"))
-    states = np.array([*(len(curve.labels) for curve in curves.curves), 1])[facts.curve] * present
-    states[built_in, STRUCTURE] = np.where(facts.graded[built_in], len(STATES), len(IS_STATES))
-    too_many = rows & ((states + 1).prod(axis=1) > MAX_BRANCHES)
+    states = np.array([*(len(curve.states) for curve in curves.curves), 1])[facts.curve] * present
+    states[built_in, STRUCTURE] = np.where(facts.models.parts_apart[built_in], len(IS_STATES), len(STATES))
+    partnered = facts.models.takes_design & ~facts.apart[:, [EQUIPMENT, OTHER]].all(axis=1)
+    too_many = rows & ((states + 1).prod(axis=1) * (1 + len(EQUIPMENT_STATES) * partnered) > MAX_BRANCHES)
     table.reject(too_many, None, _TOO_MANY_BRANCHES.format(n=MAX_BRANCHES))

@@ -4,25 +4,29 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eqres_xl.building.facts import METHODS, Facts
+from eqres_xl.building.facts import METHODS, Facts, ModelChoice
 from eqres_xl.building.fragility import model_buildings
 from eqres_xl.building.inventory import Inventory
 from eqres_xl.building.marks import Marks
+from eqres_xl.building.models import MODELS
+from eqres_xl.building.tracing import TracedConstants
 from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.hazard.amplification import site_amplification
 from eqres_xl.jobs.buildings.cautions import warn_of_facts
-from eqres_xl.jobs.buildings.columns import column, compact
+from eqres_xl.jobs.buildings.columns import column, compact, repeated
+from eqres_xl.jobs.buildings.costs import read_costs
 from eqres_xl.jobs.buildings.curves import UserCurves
+from eqres_xl.jobs.buildings.design import Design, read_design
 from eqres_xl.jobs.buildings.facts import Described, describe, describe_retrofit
-from eqres_xl.jobs.buildings.loss_model import check_model, choose_graded, warn_of_unread_constants
+from eqres_xl.jobs.buildings.loss_model import check_model, choose_models, warn_of_unread_constants
+from eqres_xl.jobs.buildings.storey_table import Storeys, apply_storey_table
 from eqres_xl.jobs.job import Request
 from eqres_xl.spec.constants import Constant, Constants
-from eqres_xl.spec.graded_columns import EQRES, GRADED
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.table import Table
 
@@ -31,49 +35,72 @@ from eqres_xl.tables.table import Table
 class CheckedBuildings:
     table: Table
     curves: UserCurves
+    storeys: Storeys | None
+    design: Design
+    estimated_cost: Mask
     before: Described
     after: Described  # the same as `before` in the rows with no retrofit
     has_retrofit: Mask
-    used: Marks[Constant]
+    traced: TracedConstants
+
+
+class Fit(NamedTuple):
+    """How buildings were fitted to their reported PMLs. Blank for a building that has none."""
+
+    definition: NDArray[Any]
+    factor: Floats  # on all its medians
+    unfitted_pml_ratio: Floats  # by that definition
 
 
 @dataclass(kw_only=True)
 class Buildings:
     table: Table
     facts: Facts
+    design: Design
+    storeys: Storeys | None
     inventory: Inventory  # its money is the owner's share
     retrofitted: Inventory  # the same as `inventory` in the rows with no retrofit
     has_retrofit: Mask
-    amplification: Floats
+    estimated_cost: Mask  # from the floor area
+    amplification: Floats  # linear, as results report it; losses take `loss_amplification`
     measure: NDArray[Any]  # "pgv" or "pga"
     state_labels: list[Words]  # of the inventory's states
     state_grades: Ints  # of the inventory's states: positions in GRADES, or NO_GRADE
-    strength: Floats  # the factor on the structure's medians
+    strength: Floats  # the factor on the structure's medians that stays when its Is value changes
+    fit: Fit
     curves: UserCurves
     cautions: Marks[Text]
-    used: Marks[Constant]  # the assumed constants
+    traced: TracedConstants
 
     @property
     def ids(self) -> NDArray[Any]:
         return self.table.ids
 
     @property
-    def graded(self) -> Mask:
-        return self.facts.graded
+    def models(self) -> ModelChoice:
+        return self.facts.models
+
+    @property
+    def used(self) -> Marks[Constant]:
+        """The constants that each building rests on."""
+        return self.traced.used
 
     @property
     def priced(self) -> Mask:
-        """The others have no cost, and their losses in the inventory are no money."""
-        return self.facts.priced
+        """True where there is a cost. Elsewhere the inventory's losses are ratios."""
+        return self.facts.has_cost
 
     @property
     def timed(self) -> Mask:
-        """The others have neither a cost nor a construction period, so their downtime is unknown."""
+        """True where there is a cost or a construction period. Elsewhere downtime is unknown."""
         return np.asarray(self.priced | ~np.isnan(self.facts.construction_days))
 
     @cached_property
     def loss_model(self) -> NDArray[Any]:
-        return compact(np.array([EQRES, GRADED], dtype=object)[self.graded.astype(np.int64)])
+        names = np.empty(len(self.table), dtype=object)
+        for model, rows in self.models.rows.items():
+            names[rows] = model.key
+        return compact(names)
 
     @cached_property
     def method(self) -> NDArray[Any]:
@@ -89,11 +116,28 @@ class Buildings:
     def warnings(self) -> list[list[Text]]:
         return self.cautions.by_row()
 
-    def as_graded(self, constants: Constants) -> Inventory:
-        """Every building under the graded model, for comparison: the constants do not count as used."""
-        facts = replace(self.facts, graded=np.ones(len(self.table), dtype=bool))
-        unrecorded = Constants(constants.overrides)
-        return model_buildings(facts, self.curves.curves, unrecorded, Marks(len(self.table))).inventory
+    def loss_amplification(self, amplification: Floats | None = None) -> Floats:
+        """What takes a bedrock motion to the one that each building's curves are read at.
+
+        It is the amplification, by default the building's own, times its loss model's factor for soft ground.
+        """
+        linear = self.amplification if amplification is None else amplification
+        effective = np.array(linear, dtype=float)
+        for model, rows in self.models.rows.items():
+            effective[rows] *= model.soft_ground(self.facts, rows, linear, self.traced)[rows]
+        return effective
+
+    def apply_fit(self, fit: Fit) -> None:
+        factor = np.where(np.isnan(fit.factor), 1.0, fit.factor)
+        self.inventory, self.retrofitted = self.inventory.scaled(factor), self.retrofitted.scaled(factor)
+        self.strength, self.fit = self.strength * factor, fit
+
+    def under_model(self, key: str) -> Inventory:
+        """Every building under this loss model, for comparison: its constants do not count as used."""
+        size = len(self.table)
+        facts = replace(self.facts, models=ModelChoice(size, {MODELS[key]: np.ones(size, dtype=bool)}))
+        untraced = TracedConstants(Constants(self.traced.constants.overrides), Marks(size))
+        return model_buildings(facts, self.curves.curves, untraced).inventory
 
 
 def check_buildings(
@@ -109,34 +153,45 @@ def check_buildings(
     `current_hazard` marks the rows whose hazard is the Japan model's or J-SHIS's. `needs_loss` is false for a
     job that has results, such as outage, for a building that has no loss to compute.
     """
-    graded = choose_graded(table, request, current_hazard)
-    check_model(table, graded, request, needs_loss=needs_loss)
-    used: Marks[Constant] = Marks(len(table))
-    before = describe(table, graded, curves, request.constants, used, needs_loss=needs_loss)
-    after, has_retrofit = describe_retrofit(table, before, curves, request.constants, used)
-    return CheckedBuildings(table, curves, before, after, has_retrofit, used)
+    storeys = apply_storey_table(table, request)
+    models = choose_models(table, request, current_hazard)
+    check_model(table, models, request, needs_loss=needs_loss)
+    traced = TracedConstants(request.constants, Marks(len(table)))
+    costs = read_costs(table, models, traced, needs_loss=needs_loss)
+    design = read_design(table, models.takes_design)
+    before = describe(table, models, costs, design, curves, traced)
+    after, has_retrofit = describe_retrofit(table, before, curves, traced)
+    return CheckedBuildings(
+        table, curves, storeys, design, costs.estimated, before, after, has_retrofit, traced
+    )
 
 
 def build_buildings(checked: CheckedBuildings, request: Request) -> Buildings:
     """Raises InputError with all the faults found so far, if there are any."""
     request.findings.check()
-    table, own_curves, constants = checked.table, checked.curves.curves, request.constants
-    before = after = model_buildings(checked.before.facts, own_curves, constants, checked.used)
+    table, own_curves = checked.table, checked.curves.curves
+    before = after = model_buildings(checked.before.facts, own_curves, checked.traced)
     if checked.has_retrofit.any():
-        after = model_buildings(checked.after.facts, own_curves, constants, checked.used)
-    warn_of_unread_constants(request)
+        after = model_buildings(checked.after.facts, own_curves, checked.traced)
+    warn_of_unread_constants(table, checked.before.facts.models, request)
+    stated = column(table, "amplification"), column(table, "avs30")
+    blank = repeated(np.nan, len(table))
     return Buildings(
         table=table,
         facts=checked.before.facts,
+        design=checked.design,
+        storeys=checked.storeys,
         inventory=before.inventory,
         retrofitted=after.inventory,
         has_retrofit=checked.has_retrofit,
-        amplification=site_amplification(column(table, "amplification"), column(table, "avs30"), constants),
+        estimated_cost=checked.estimated_cost,
+        amplification=site_amplification(*stated, request.constants),
         measure=checked.before.measure,
         state_labels=before.labels,
         state_grades=before.grades,
         strength=before.strength,
+        fit=Fit(repeated("", len(table)), blank, blank),
         curves=checked.curves,
-        cautions=warn_of_facts(table, checked.before, checked.after),
-        used=checked.used,
+        cautions=warn_of_facts(checked),
+        traced=checked.traced,
     )

@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from eqres_xl.building.curves import Numbers
+from eqres_xl.building.facts import ModelChoice
+from eqres_xl.building.models import MODELS
+from eqres_xl.building.models.model import BY_IS_CURVE
 from eqres_xl.compute import Mask
-from eqres_xl.jobs.buildings.columns import column, numbers
+from eqres_xl.jobs.buildings.columns import column, numbers, repeated
 from eqres_xl.jobs.job import Request
 from eqres_xl.spec import building_constants as paper
 from eqres_xl.spec import buildings as spec
 from eqres_xl.spec import graded_constants as graded
-from eqres_xl.spec.graded_columns import EQRES, GRADED
+from eqres_xl.spec import sites
+from eqres_xl.spec import standard_constants as standard
+from eqres_xl.spec.constants import Constants
+from eqres_xl.spec.graded_columns import EQRES, GRADED, STANDARD
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.table import Table
 
@@ -23,30 +32,24 @@ _OWN_FRAGILITIES = (
     *(f"retrofit_{key}" for key in _FRAGILITIES),
     *(field.key for field in spec.LOG_STDS.values()),
 )
-_PAPER_ONLY = (
-    *(state.loss_ratio for state in (*paper.IS_STATES, *paper.MURAO_STATES)),
-    *(state.downtime_ratio for state in paper.MURAO_STATES),
-    *paper.DEFAULT_MEDIANS.values(),
-    *paper.DEFAULT_LOG_STDS.values(),
+# The constants of the curves and costs, each of which only some models or buildings read.
+_OF_A_MODEL = (
+    *(constant for constant in paper.BUILDING_CONSTANTS if constant not in sites.CONSTANTS),
+    *graded.CONSTANTS,
+    *standard.MODEL_CONSTANTS,
 )
 
 _NEEDS_PARTS = Text(
     "The paper's loss model (eqres) needs costs by part, such as structure, equipment and finish. Give them, "
-    "or use the graded model, which takes one total cost or none.",
+    "or use the standard model, which takes one total cost or none.",
     "論文モデル（eqres）には、躯体・設備・仕上げなど部位別の再調達価格が必要です。部位別に入力するか、"
-    "全体の価格1つ（または価格なし）で評価できる段階損失モデル（graded）を使ってください。",
+    "全体の価格1つ（または価格なし）で評価できる標準モデル（standard）を使ってください。",
 )
 _NO_WOOD = Text(
-    "The paper's loss model (eqres) has no curves for wood. Use the graded model, or put your own in a "
+    "The paper's loss model (eqres) has no curves for wood. Use the standard model, or put your own in a "
     "curves table and name it in structure_curve.",
-    "論文モデル（eqres）には木造の曲線がありません。段階損失モデル（graded）を使うか、"
+    "論文モデル（eqres）には木造の曲線がありません。標準モデル（standard）を使うか、"
     "フラジリティ曲線の表に独自の曲線を用意して「躯体の曲線名」で指定してください。",
-)
-_FORMAT_1 = Text(
-    "This workbook dates from before the graded loss model, so it keeps the paper's, and the numbers that it "
-    "was saved with. To move on, set the loss model to graded (--loss-model graded).",
-    "このブックは段階損失モデルの導入前の形式のため、保存時と同じ結果になるよう論文モデルで評価しています。"
-    "段階損失モデルに移るには、損失モデルに graded を指定してください（--loss-model graded）。",
 )
 _RANGE_REVERSED = Text(
     "The constant {key} is below {before}. Each state's highest loss ratio must be at least that of the "
@@ -60,25 +63,43 @@ _NOT_IN_MODEL = Text(
 )
 
 
-def choose_graded(table: Table, request: Request, current_hazard: Mask | bool) -> Mask:
-    """The rows that take the graded model. `current_hazard` marks hazard from the Japan model or J-SHIS.
+def model_names(table: Table, request: Request, current_hazard: Mask | bool) -> NDArray[Any]:
+    """Each row's loss model: its own, else the run's, else that of a saved workbook, else the default.
 
-    Left to us, a row keeps the paper's model where it can: on the hazard that it was fitted to, or one of
-    the user's making, or with fragilities of the user's own.
+    `current_hazard` marks the rows whose hazard is the Japan model's or J-SHIS's.
     """
-    stated, option = column(table, "loss_model"), request.options.get("loss_model")
-    if option:
-        return np.asarray(np.where(stated == "", option, stated) == GRADED)
-    needed = ~table.any_given(PART_COSTS) | _wood_by_type(table) | strengthened(table)
-    fitting = current_hazard & ~table.any_given(_OWN_FRAGILITIES)
-    if request.format_version == 1:
-        if (fitting & ~needed & (stated == "")).any():
-            request.findings.warn(_FORMAT_1)
-        # Sites in bcp have always been allowed no cost.
-        costless = ~table.any_given([*PART_COSTS, "cost_total"])
-        needed = (needed & ~costless) | _wood_by_type(table) | strengthened(table)
-        fitting = np.zeros(len(table), dtype=bool)
-    return np.asarray((stated == GRADED) | ((stated != EQRES) & (needed | fitting)))
+    kept = request.kept_loss_models(table, current_hazard) if request.kept_loss_models else None
+    if option := request.options.get("loss_model"):
+        names = repeated(option, len(table))
+    elif kept is not None:
+        names = kept
+    else:
+        names = _default_names(table, current_hazard)
+    if table.has("loss_model"):
+        names = np.where(table["loss_model"] == "", names, table["loss_model"])
+    return names
+
+
+def _default_names(table: Table, current_hazard: Mask | bool) -> NDArray[Any]:
+    """The standard model, but for a row like the paper's example: costs by part, and no place.
+
+    Such a row keeps the paper's model on the hazard that it was fitted to, on one of the user's making, or
+    with fragilities of the user's own.
+    """
+    like_the_paper = table.any_given(PART_COSTS) & ~table.any_given(["address", "lat", "lon", "mesh"])
+    if not np.count_nonzero(like_the_paper):
+        return repeated(STANDARD, len(table))
+    like_the_paper &= ~_wood_by_type(table) & ~strengthened(table)
+    like_the_paper &= np.logical_not(current_hazard) | table.any_given(_OWN_FRAGILITIES)
+    return np.array([STANDARD, EQRES], dtype=object)[like_the_paper.astype(np.int8)]
+
+
+def choose_models(table: Table, request: Request, current_hazard: Mask | bool) -> ModelChoice:
+    names = model_names(table, request, current_hazard)
+    rows = {model: np.asarray(names == key) for key, model in MODELS.items()}
+    return ModelChoice(
+        len(table), {model: chosen for model, chosen in rows.items() if np.count_nonzero(chosen)}
+    )
 
 
 def _any_given(keys: tuple[str, ...]) -> str:
@@ -113,27 +134,33 @@ MODEL_FAULTS = {
 }
 
 
-def check_model(table: Table, is_graded: Mask, request: Request, *, needs_loss: bool) -> None:
+def check_model(table: Table, models: ModelChoice, request: Request, *, needs_loss: bool) -> None:
     """`needs_loss` is false for a job that has results, such as outage, for a building with no cost."""
-    if np.count_nonzero(~is_graded):
-        no_parts = ~is_graded & ~table.any_given(PART_COSTS) & (needs_loss | table.given("cost_total"))
+    if np.count_nonzero(by_part := models.parts_apart):
+        no_parts = by_part & ~table.any_given(PART_COSTS) & (needs_loss | table.given("cost_total"))
         table.reject(no_parts, "cost_structure", _NEEDS_PARTS)
-        table.reject(~is_graded & _wood_by_type(table), "structure", _NO_WOOD)
-    overrides = request.constants.overrides
-    for states in (graded.STATES, graded.WOOD_STATES) if overrides else ():
-        tops = [(state.top.key, overrides.get(state.top.key, state.top.value)) for state in states]
-        for (before, low), (key, high) in pairwise(tops):
-            if high < low:
-                request.findings.error(_RANGE_REVERSED.format(key=key, before=before))
+        table.reject(by_part & _wood_by_type(table), "structure", _NO_WOOD)
+    if not (overrides := request.constants.overrides):
+        return
+    pairs = {pair: None for model in MODELS.values() for tops in model.rising_tops for pair in pairwise(tops)}
+    for before, top in pairs:
+        if overrides.get(top.key, top.value) < overrides.get(before.key, before.value):
+            request.findings.error(_RANGE_REVERSED.format(key=top.key, before=before.key))
 
 
-def warn_of_unread_constants(request: Request) -> None:
-    """Once the buildings are modelled: of the constants that the user set for the other loss model."""
-    if overrides := request.constants.overrides:
-        read = {assumption.key for assumption in request.constants.used()}
-        of_a_model = (constant.key for constant in (*_PAPER_ONLY, *graded.CONSTANTS))
-        if unread := [key for key in of_a_model if key in overrides and key not in read]:
-            request.findings.warn(_NOT_IN_MODEL.format(keys=join(unread)))
+def warn_of_unread_constants(table: Table, models: ModelChoice, request: Request) -> None:
+    """Once the buildings are modelled: of the constants that the user set, and that none of them rests on."""
+    if not (overrides := request.constants.overrides):
+        return
+    later = Constants(overrides)  # what the search for a required Is will read
+    for model in models.rows:
+        if table.given("target_pml_ratio").any():
+            model.curves[BY_IS_CURVE](Numbers(later))
+    read = {assumption.key for assumption in (*request.constants.used(), *later.used())}
+    if models.takes_design.any():
+        read.add(standard.SOFT_GROUND_FROM.key)  # which waits for the ground
+    if unread := [constant.key for constant in _OF_A_MODEL if constant.key in overrides.keys() - read]:
+        request.findings.warn(_NOT_IN_MODEL.format(keys=join(unread)))
 
 
 def _wood_by_type(table: Table) -> Mask:

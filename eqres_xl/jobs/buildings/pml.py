@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from eqres_xl.building.fragility import with_default
-from eqres_xl.building.losses import BETA, EXACT, PML_METHODS, PmlRule
+from eqres_xl.building.losses import PML_METHODS, PmlRule
 from eqres_xl.jobs.buildings.columns import column
 from eqres_xl.jobs.buildings.load import Buildings
 from eqres_xl.spec.building_constants import PML_CONFIDENCE, PML_FACTOR
@@ -13,12 +12,14 @@ from eqres_xl.spec.constants import Constants
 
 
 def pml_rule(buildings: Buildings, constants: Constants) -> PmlRule:
-    """A blank method is exact in the graded model, and beta in the paper's."""
+    """A blank method is that of the building's loss model."""
     table = buildings.table
-    method = np.where(buildings.graded, EXACT, BETA).astype(np.int64)
+    method = np.zeros(len(table), dtype=np.int64)
+    for model, rows in buildings.models.rows.items():
+        method[rows] = PML_METHODS.index(model.pml_method)
     if table.given("pml_method").any():
         for position, key in enumerate(PML_METHODS):
             method[table["pml_method"] == key] = position
     everyone = np.ones(len(table), dtype=bool)
-    factor = with_default(column(table, "pml_factor"), everyone, PML_FACTOR, constants, buildings.used)
+    factor = buildings.traced.with_default(column(table, "pml_factor"), everyone, PML_FACTOR)
     return PmlRule(method, factor, constants[PML_CONFIDENCE])

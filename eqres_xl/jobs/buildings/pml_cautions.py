@@ -52,7 +52,7 @@ PML_RULES: tuple[Rule[Pml], ...] = (
 
 class Collapse(NamedTuple):
     chance: Floats
-    graded: Mask
+    steps: Mask  # its loss model has a gap between the ranges of loss and the whole cost
     rule: losses.PmlRule
 
 
@@ -60,7 +60,7 @@ COLLAPSE_RULES: tuple[Rule[Collapse], ...] = (
     Rule(
         say.COLLAPSE_LIKELY,
         test=lambda rows: (
-            rows.graded & (rows.rule.method == losses.EXACT) & (rows.chance > 1 - rows.rule.confidence)
+            rows.steps & (rows.rule.method == losses.EXACT) & (rows.chance > 1 - rows.rule.confidence)
         ),
         formula='AND(is_graded,pml_method="exact",N(out_chance_collapse)>1-const_pml_confidence)',
         figures={
@@ -81,5 +81,5 @@ def explained_pml(buildings: Buildings, motion: Floats, rule: losses.PmlRule) ->
     pml = losses.pml(shaken, rule)
     apply_rules(PML_RULES, Pml(shaken.mean, pml, by_beta, fell_back), buildings.cautions)
     chance = losses.grade_chances(buildings.inventory, buildings.state_grades, motion)[-1]
-    apply_rules(COLLAPSE_RULES, Collapse(chance, buildings.graded, rule), buildings.cautions)
+    apply_rules(COLLAPSE_RULES, Collapse(chance, buildings.models.one_whole, rule), buildings.cautions)
     return pml
