@@ -85,7 +85,7 @@ class Facts:
     daily_loss: Floats
 
     @cached_property
-    def method(self) -> Ints:
+    def method(self) -> NDArray[np.int8]:
         """How the structure is modelled: by its own curve, or else as its loss model says."""
         method = np.zeros(self.models.size, dtype=np.int8)
         for model, rows in self.models.rows.items():

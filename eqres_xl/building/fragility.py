@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -35,7 +35,7 @@ def model_buildings(facts: Facts, curves: Sequence[Curve], constants: TracedCons
     return _Builder(facts, curves, constants).build()
 
 
-def state_arrays(states: Sequence[State]) -> dict[str, Floats]:
+def state_arrays(states: Sequence[State]) -> dict[str, Any]:
     """An inventory's arrays that run over damage states, by name."""
     numbers = np.array([(s.median, s.log_std, s.downtime_ratio, s.closed_days) for s in states]).reshape(
         -1, 4

@@ -62,7 +62,7 @@ PmlBasis = AtMotion | AtRate
 def fit_factor(inventory: Inventory, basis: PmlBasis, target: Floats) -> Floats:
     """The least factor on all of each building's medians with which its PML is at most the target loss.
 
-    It stays between 1 / FIT_LIMIT and FIT_LIMIT. There, or where PML moves in steps, the target can be missed.
+    It stays between 1 / FIT_LIMIT and FIT_LIMIT. There, or where PML steps, the target can be missed.
     """
     weak, strong = np.full(inventory.size, -np.log(FIT_LIMIT)), np.full(inventory.size, np.log(FIT_LIMIT))
     # A target of the whole cost is met by every factor; the fit is the one from which PML begins to fall.

@@ -33,7 +33,7 @@ def neighbours_in_rank(
 ) -> Neighbours | None:
     """The earthquakes about the annual `rate` on the event curve; None if all together are rarer.
 
-    The weights are those of a lognormal rate about `rate`, whose logarithm has the standard deviation `spread`.
+    The weights are those of a lognormal rate about `rate`, with the log standard deviation `spread`.
     """
     from scipy.special import ndtr
 

@@ -54,8 +54,8 @@ SRC_AS_RC = Text(
     "村尾らの表に SRC造がないため、RC造の値を使いました。",
 )
 PILOTI_IGNORED = Text(
-    "The piloti factor applies only to RC and SRC by structure and era, and is not applied here. An Is value, "
-    "Qu/Qun and the 1981 code already allow for it.",
+    "The piloti factor applies only to RC and SRC by structure and era, and is not applied here. An Is "
+    "value, Qu/Qun and the 1981 code already allow for it.",
     "ピロティの形状係数は、構造種別・年代で評価する RC・SRC造にだけ掛けるため、"
     "ここでは使っていません（Is値・保有水平耐力比・新耐震基準には織り込み済みです）。",
 )
@@ -205,15 +205,16 @@ LOW_CTU_SD = Text(
 FITTED = Text(
     "Fitted to the PML of {reported:.2%} reported by {firm} (definition: {definition}), with all medians × "
     "{factor:.2f}. Unfitted, our PML by that definition is {unfitted:.1%}.",
-    "{firm}による PML値 {reported:.2%}（{definition}）に合わせ、すべての耐力中央値を {factor:.2f} 倍しています。"
+    "{firm}による PML値 {reported:.2%}（{definition}）に合わせ、"
+    "すべての耐力中央値を {factor:.2f} 倍しています。"
     "調整前の本プログラムの PML は、同じ定義で {unfitted:.1%} です。",
 )
 FIRM_NOT_NAMED = Text("a firm that is not named", "他社（評価会社は未記入）")
 EXTREME_FIT = Text(
     "The factor that fits the reported PML is outside {low:g} to {high:g}. Check the figure, its definition, "
     "the ground and the structure: the results at other motions may be far off.",
-    "PML値に合わせるための倍率が {low:g}〜{high:g} の範囲外です。PML値とその定義、地盤、構造を確認してください。"
-    "ほかの揺れでの結果は、大きくずれている可能性があります。",
+    "PML値に合わせるための倍率が {low:g}〜{high:g} の範囲外です。"
+    "PML値とその定義、地盤、構造を確認してください。ほかの揺れでの結果は、大きくずれている可能性があります。",
 )
 FIT_MISSED = Text(
     "No factor on the medians gives the reported PML in this loss model. The fit gives {nearest:.2%}.",

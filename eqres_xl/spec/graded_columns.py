@@ -50,10 +50,11 @@ LOSS_MODEL = Field(
     Text("Loss model", "損失モデル"),
     "choice",
     help=Text(
-        "standard is an event tree of the frame and the equipment; graded gives the whole building one damage "
-        "state; eqres is the paper's tree. Blank is standard, but for a building with costs by part and no "
-        "address or position.",
-        "標準モデル（standard）は架構と設備のイベントツリー、段階損失モデル（graded）は建物全体で1つの被害状態、"
+        "standard is an event tree of the frame and the equipment; graded gives the whole building one "
+        "damage state; eqres is the paper's tree. Blank is standard, but for a building with costs by part "
+        "and no address or position.",
+        "標準モデル（standard）は架構と設備のイベントツリー、"
+        "段階損失モデル（graded）は建物全体で1つの被害状態、"
         "論文モデル（eqres）は論文どおりのツリーで評価します。空欄なら標準モデルです。"
         "ただし、部位別の価格があり所在地も緯度経度もない建物は論文モデルになります。",
     ),
@@ -92,7 +93,8 @@ STOREYS = Field(
     Text("Storeys", "地上階数"),
     "integer",
     help=Text(
-        "Above ground. From 10 storeys, height raises the standard model's medians. Over 15 brings a warning.",
+        "Above ground. From 10 storeys, height raises the standard model's medians. Over 15 brings a "
+        "warning.",
         "地上の階数。標準モデルでは10階から耐力中央値を割り増します。15階を超えると注意を表示します。",
     ),
     aliases=("stories", "floors", "number of storeys", "number of stories", "階数", "地上階", "階数地上"),

@@ -313,7 +313,8 @@ MODEL_LEVELS = {
         "owner's facts alone, it is no closer to them than 6% for every building would be. Its mean losses "
         "are well below those of GEM's and the Cabinet Office's models.",
         "標準モデルは、国内のファンドが公表する PML の水準に較正してあります。所有者がもつ情報だけでは、"
-        "全棟を一律 6% とするより公表値に近くはなりません。平均損失は、GEM や内閣府のモデルよりかなり小さくなります。",
+        "全棟を一律 6% とするより公表値に近くはなりません。"
+        "平均損失は、GEM や内閣府のモデルよりかなり小さくなります。",
     ),
     graded_columns.GRADED: Text(
         "The graded loss model tends to be above the PMLs that Japanese funds publish. Its mean losses are "

@@ -64,7 +64,8 @@ STOREY_TABLE = TableSpec(
     Text(
         "A row for each storey and direction, from a seismic diagnosis or the structural calculation. The "
         "lowest Is value, or else the lowest Qu/Qun, governs.",
-        "耐震診断や構造計算書の値を、階・方向ごとに1行で入力します。Is値（なければ Qu/Qun）の最小値を使います。",
+        "耐震診断や構造計算書の値を、階・方向ごとに1行で入力します。"
+        "Is値（なければ Qu/Qun）の最小値を使います。",
     ),
     max_rows=100_000,
 )

@@ -7,6 +7,7 @@ from functools import partial
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eqres_xl.building.curves import BuiltInCurve, Curve, Number, State, Values, for_all
 from eqres_xl.building.facts import BY_IS, BY_MURAO, BY_WOOD, TYPES, WOOD, Facts
@@ -47,7 +48,7 @@ def murao_key(structure: str, era: str) -> str:
     return f"murao_{structure.lower()}_{era}"
 
 
-def murao_groups(structure: Ints, year: Floats, rows: Mask) -> Iterator[tuple[str, str, Mask]]:
+def murao_groups(structure: NDArray[np.int8], year: Floats, rows: Mask) -> Iterator[tuple[str, str, Mask]]:
     """These buildings by type and era. Years after the last era take that era; no year takes all eras."""
     if not np.count_nonzero(rows):
         return

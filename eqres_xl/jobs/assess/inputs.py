@@ -152,7 +152,7 @@ def _pml_sites(buildings: Buildings, bedrock: SiteHazard, source: NDArray[Any], 
     table, amplification = buildings.table, buildings.loss_amplification()
 
     def in_japan_model() -> Mask:
-        """The buildings whose earthquakes the model can name. A table with no ground may be for the surface."""
+        """Those whose earthquakes the model can name. A table with no ground may be for the surface."""
         amplified_table = (source == "table") & (buildings.amplification != 1)
         on_bedrock_curve = np.isin(source, ("japan", "jshis")) | amplified_table
         rows = on_bedrock_curve & (buildings.measure == "pgv") & ~np.isnan(table["lat"] + table["lon"])

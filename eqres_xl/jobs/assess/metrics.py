@@ -57,8 +57,8 @@ def present_metrics(inputs: Inputs, request: Request) -> Columns:
 
 def certainty_metrics(inputs: Inputs) -> Columns:
     """How sure each PML is: on weaker and stronger medians, on other ground, and state by state."""
-    grounds = [_other_ground(inputs, ground) for ground in (inputs.places.firm, inputs.places.soft)]
-    columns = by_blocks(len(inputs.table), partial(_certainty, inputs, *grounds))
+    firm, soft = _other_ground(inputs, inputs.places.firm), _other_ground(inputs, inputs.places.soft)
+    columns = by_blocks(len(inputs.table), partial(_certainty, inputs, firm, soft))
     if inputs.definition == AT_MOTION:
         collapse = Collapse(columns[r.CHANCES["collapse"]], inputs.buildings.models.one_whole, inputs.rule)
         apply_rules(COLLAPSE_RULES, collapse, inputs.buildings.cautions)

@@ -40,8 +40,10 @@ _COSTS_DIFFER = Text(
     "どちらかを直すか、全体の価格だけを入力してください。",
 )
 _SHARES_TOO_LARGE = Text(
-    "The shares of finish and equipment in one total cost add up to over 100%. Lower the constant {a} or {b}.",
-    "再調達価格に占める仕上げと設備の割合の合計が 100% を超えています。定数 {a} か {b} を小さくしてください。",
+    "The shares of finish and equipment in one total cost add up to over 100%. Lower the constant {a} or "
+    "{b}.",
+    "再調達価格に占める仕上げと設備の割合の合計が 100% を超えています。"
+    "定数 {a} か {b} を小さくしてください。",
 )
 
 

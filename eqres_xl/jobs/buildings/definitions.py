@@ -39,7 +39,8 @@ _NEEDS_EARTHQUAKES = Text(
     "A scenario PML needs the earthquakes of the Japan model. Give the building an address or a position in "
     "Japan, with no A0 and with curves in PGV, or use the definition motion or risk_curve.",
     "シナリオ地震基準の PML には、日本モデルの地震が必要です。国内の所在地か緯度経度を指定する"
-    "（A0 は空欄、曲線は最大速度）か、定義を地震動基準（motion）・リスクカーブ基準（risk_curve）にしてください。",
+    "（A0 は空欄、曲線は最大速度）か、"
+    "定義を地震動基準（motion）・リスクカーブ基準（risk_curve）にしてください。",
 )
 _TOO_MANY = Text(
     "Scenario PMLs are found for at most {n:,} buildings at once. Split the table, or use the definition "

@@ -23,8 +23,8 @@ _NOT_A_DATE = Text(
     "「{cell}」は日付として読めません。1981/6/1、昭和56年6月1日 のように入力するか、空欄にしてください。",
 )
 _NO_MONTH = Text(
-    'The 1981 code applies to permits from 1 June 1981, and "{cell}" does not tell the month. Write the year, '
-    "month and day in that order, or give the seismic code.",
+    'The 1981 code applies to permits from 1 June 1981, and "{cell}" does not tell the month. Write the '
+    "year, month and day in that order, or give the seismic code.",
     "新耐震基準は1981年6月1日以降の確認に適用されますが、「{cell}」では月がわかりません。"
     "年・月・日の順に入力するか、耐震基準を指定してください。",
 )

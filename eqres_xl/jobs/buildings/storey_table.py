@@ -33,14 +33,15 @@ _NO_BUILDING = Text(
     "ID または名称が「{id}」の建物がないため、その行は使っていません。",
 )
 _DIFFERS = Text(
-    "The building's {name} is {own:g}, and the lowest in the table by storey is {lowest:g}. The lower is used.",
+    "The building's {name} is {own:g}, and the lowest in the table by storey is {lowest:g}. The lower is "
+    "used.",
     "建物の{name}は {own:g}、各階の表の最小値は {lowest:g} です。小さいほうを使いました。",
 )
 _NOTE = Text(
     "The lowest Is value, or else the lowest Qu/Qun, sets the building's strength. The criteria are an Is of "
     "0.6 Z, a CTU·SD of 0.3 Z and a Qu/Qun of 1, with the indices of ground and use taken as 1.",
-    "Is値（なければ Qu/Qun）の最小値で建物の耐力を定めます。判定値は Is = 0.6Z、CTU・SD = 0.3Z、Qu/Qun = 1 で、"
-    "地盤指標と用途指標は 1 としています。",
+    "Is値（なければ Qu/Qun）の最小値で建物の耐力を定めます。"
+    "判定値は Is = 0.6Z、CTU・SD = 0.3Z、Qu/Qun = 1 で、地盤指標と用途指標は 1 としています。",
 )
 
 
