@@ -165,3 +165,7 @@ def warn_of_unread_constants(table: Table, models: ModelChoice, request: Request
 
 def _wood_by_type(table: Table) -> Mask:
     return np.asarray((column(table, "structure") == "W") & ~table.given("structure_curve"))
+
+
+def choose_graded(table: Table, request: Request, current_hazard: Mask | bool) -> Mask:
+    return np.asarray(model_names(table, request, current_hazard) == GRADED)
