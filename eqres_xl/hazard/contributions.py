@@ -22,6 +22,18 @@ class Contributions(NamedTuple):
     distance: Floats
     by_band: Floats  # (magnitude bands, distance bands), which begin at the values above
 
+    def grouped(self, group: Ints, count: int) -> Contributions:
+        """With `count` groups in place of the sources, each of which belongs to its `group`."""
+        total, magnitude, distance = group_means(group, count, self.by_source, self.magnitude, self.distance)
+        return Contributions(total, magnitude, distance, self.by_band)
+
+
+def group_means(group: Ints, count: int, weight: Floats, *values: Floats) -> list[Floats]:
+    """Each group's total weight, then its weighted mean of each of `values`; NaN where it has no weight."""
+    total = np.bincount(group, weight, count).astype(float)
+    sums = (np.bincount(group, np.where(weight > 0, weight * one, 0.0), count) for one in values)
+    return [total, *(summed / np.where(total > 0, total, np.nan) for summed in sums)]
+
 
 def contributions(shaking: Shaking, lat: float, lon: float, levels: Floats) -> list[Contributions]:
     events = shaking.events
@@ -33,13 +45,11 @@ def contributions(shaking: Shaking, lat: float, lon: float, levels: Floats) -> l
         # Just under the level, so that an event without scatter counts at its own median.
         rates = shaking.event_rates(lat, lon, [level * (1 - 1e-6)])[0] if level else np.zeros(len(events))
         shares = rates / (rates.sum() or 1.0)
-        total, *sums = (
-            np.bincount(events.source, shares * values, len(events.names))
-            for values in (1.0, events.magnitude, distance)
+        total, magnitude, mean_distance = group_means(
+            events.source, len(events.names), shares, events.magnitude, distance
         )
-        magnitude, mean_distance = sums / np.where(total > 0, total, np.nan)
         by_band = np.bincount(band, shares, shape[0] * shape[1]).reshape(shape)
-        results.append(Contributions(total.astype(float), magnitude, mean_distance, by_band.astype(float)))
+        results.append(Contributions(total, magnitude, mean_distance, by_band.astype(float)))
     return results
 
 

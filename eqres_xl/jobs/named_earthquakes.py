@@ -185,3 +185,9 @@ def named_earthquakes() -> tuple[Earthquake, ...]:
         aliases, origin, status = _OF_TRENCH.get(name.en, ((), _OF_FAULT, "public"))
         earthquakes.append(Earthquake(name, aliases, event, origin, status, sources[row], in_model=True))
     return tuple(earthquakes)
+
+
+@cache
+def named_events() -> EventSet:
+    """The ruptures of `named_earthquakes`, in its order."""
+    return EventSet.joined([earthquake.event for earthquake in named_earthquakes()])

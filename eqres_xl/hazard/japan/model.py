@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.resources import as_file, files
@@ -75,11 +76,17 @@ def source_group(name: Words) -> Words:
     return _groups().get(name, name)
 
 
+def source_groups(names: Sequence[Words]) -> tuple[Ints, list[Words]]:
+    """For each source the position of its group, and the groups' names."""
+    groups = [source_group(name) for name in names]
+    position = {name: index for index, name in enumerate(dict.fromkeys(groups))}
+    return np.array([position[name] for name in groups], dtype=np.int64), list(position)
+
+
 def event_groups(events: EventSet) -> tuple[Ints, list[Words]]:
     """For each event the position of its group, and the groups' names."""
-    groups = [source_group(name) for name in events.names]
-    position = {name: index for index, name in enumerate(dict.fromkeys(groups))}
-    return np.array([position[name] for name in groups], dtype=np.int64)[events.source], list(position)
+    group, names = source_groups(events.names)
+    return group[events.source], names
 
 
 @cache

@@ -14,23 +14,30 @@ import numpy as np
 
 from eqres_xl.building import losses
 from eqres_xl.building.inventory import Inventory
-from eqres_xl.compute import Floats, Ints, Mask
+from eqres_xl.compute import Floats, Mask
+from eqres_xl.hazard.contributions import group_means
 from eqres_xl.hazard.curves import HazardCurves, SiteHazard
-from eqres_xl.hazard.japan import in_japan
+from eqres_xl.hazard.japan import event_groups, in_japan
 from eqres_xl.hazard.motion import Motion, distances, site_motion
 from eqres_xl.hazard.motion_layout import NO_MOTION
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.assess.inputs import Inputs
+from eqres_xl.jobs.hazard.results import DISTANCE as MEAN_DISTANCE
+from eqres_xl.jobs.hazard.results import MAGNITUDE as MEAN_MAGNITUDE
 from eqres_xl.jobs.hazard.results import SHARE, SOURCE
 from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.named_earthquakes import named_earthquakes, named_events
 from eqres_xl.jobs.sources import japan_model
 from eqres_xl.spec import results, sites, units
 from eqres_xl.spec.fields import Field
+from eqres_xl.spec.ground_motion import CRUSTAL
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Text, Words
 
 MOST_BUILDINGS, MOST_SOURCES = 10, 5
 _LEAST_SHARE = 0.01
+_MOST_NAMED_PLATE, _MOST_NAMED_FAULTS = 3, 2
+_LEAST_NAMED_PGV = 10.0  # cm/s on bedrock: a weaker earthquake is named only if it is the strongest
 _LOG_MOTIONS = np.arange(-1, 7.5, 1 / 16)  # ln cm/s, at which the mean loss is tabulated
 _RESIDUALS = np.arange(-4, 5.01, 1 / 8)  # sigmas, at which one earthquake's motion is tabulated
 _NODES = 7  # of the Gauss-Hermite rule that ranks the earthquakes
@@ -67,11 +74,37 @@ UPPER_LOSS_RATIO = Field(
 SCENARIO_PML_RATIO = replace(
     UPPER_LOSS_RATIO, key="scenario_pml_ratio", label=Text("Scenario PML ratio", "シナリオPML率")
 )
+EARTHQUAKE = Field(
+    "earthquake",
+    Text("Earthquake", "想定地震"),
+    "text",
+    help=Text(
+        "Its name, which a portfolio's scenario also takes.",
+        "地震の名前。想定地震（scenario）にも指定できます。",
+    ),
+)
+GROUP_PGV = replace(
+    results.PGV,
+    help=Text(
+        "The geometric mean of the earthquakes' medians, weighted by their shares.",
+        "各地震での中央値を、寄与率で重み付けした幾何平均。",
+    ),
+)
 _MAIN_NOTE = Text(
-    "The sources of the built-in Japan model that most often exceed the return period's motion, each by its "
-    "typical earthquake among those that do. For the first {n} buildings.",
-    "内蔵の日本モデルの震源のうち、再現期間に対応する揺れを超える頻度が高いものと、その代表的な地震"
-    "（最初の {n} 棟）。",
+    "The earthquakes of the built-in Japan model that most often exceed the return period's motion, grouped "
+    "after the Earthquake Research Committee. Magnitude (Mw), distance and motion are means weighted by "
+    "share, and the losses are for that motion with its scatter. For the first {n} buildings.",
+    "内蔵の日本モデルの地震のうち、再現期間に対応する揺れを超える頻度が高いものを、地震調査委員会の区分に"
+    "ならってまとめたもの。規模（Mw）・距離・揺れは寄与率で重み付けした平均、損失率はその揺れとばらつきに"
+    "対する値です（最初の {n} 棟）。",
+).format(n=MOST_BUILDINGS)
+_NAMED_NOTE = Text(
+    "If the earthquake happens, however likely that is: the named plate earthquakes and active faults that "
+    "shake the site most. The motion is the ground-motion equation's, and not an official scenario's. "
+    "Magnitudes are Mw. For the first {n} buildings.",
+    "発生確率にかかわらず、その地震が起きた場合の値です。名前のある海溝型地震と活断層の地震のうち、敷地の揺れが"
+    "大きいものを示します。揺れは距離減衰式によるもので、国や自治体の被害想定とは異なります。"
+    "規模は Mw です（最初の {n} 棟）。",
 ).format(n=MOST_BUILDINGS)
 _SCENARIO_NOTE = Text(
     "Earthquakes are ranked by mean loss. This is the one at which their summed rate reaches that of the "
@@ -87,11 +120,20 @@ class Earthquake(NamedTuple):
     pgv: float  # the median, at the surface
     mean_loss_ratio: float
     upper_loss_ratio: float
-    share: float  # its source's, of the rate at which the return period's motion is exceeded
+    share: float  # its group's, of the rate at which the return period's motion is exceeded
+
+
+class NamedLoss(NamedTuple):
+    name: Text
+    magnitude: float  # Mw
+    distance: float  # km to the rupture
+    pgv: float  # the median in cm/s, at the surface
+    mean_loss_ratio: float
+    upper_loss_ratio: float  # at the PML's confidence
 
 
 class SiteEarthquakes(NamedTuple):
-    main: list[Earthquake]
+    main: list[Earthquake]  # each is the mean of a group
     scenario: Earthquake | None  # None where all earthquakes together are rarer than the return period
 
 
@@ -114,33 +156,68 @@ def site_earthquakes(inputs: Inputs, row: int, shaking: Shaking) -> SiteEarthqua
     surface = Motion(bedrock.ln_median + math.log(inputs.buildings.amplification[row]), bedrock.sigma)
     level = inputs.bedrock.take(np.array([row])).level_at(inputs.rate[row])
     exceeding = shaking.event_rates(lat, lon, np.maximum(level, 1e-9))[0]
-    shares = np.bincount(events.source, exceeding, len(events.names)) / (exceeding.sum() or 1)
-    sources = [s for s in np.argsort(-shares, kind="stable")[:MOST_SOURCES] if shares[s] >= _LEAST_SHARE]
-    chosen = [_typical(np.flatnonzero(events.source == s), exceeding, surface.ln_median) for s in sources]
+    group, names = event_groups(events)
+    distance = distances(events, lat, lon)
+    weight = exceeding / (exceeding.sum() or 1)
+    shares, magnitude, km, ln_median, sigma = group_means(
+        group, len(names), weight, events.magnitude, distance, *surface
+    )
+    main = [
+        Earthquake(
+            names[index],
+            float(magnitude[index]),
+            float(km[index]),
+            math.exp(ln_median[index]),
+            *loss_ratios(building, ln_median[index], sigma[index], inputs.rule.confidence),
+            float(shares[index]),
+        )
+        for index in np.argsort(-shares, kind="stable")[:MOST_SOURCES]
+        if shares[index] >= _LEAST_SHARE
+    ]
     felt = np.flatnonzero(bedrock.ln_median != NO_MOTION)
     means = _mean_losses(building, Motion(surface.ln_median[felt], surface.sigma[felt]))
     worst = event_at(events.rate[felt], means, inputs.rate[row])
-    chosen += [] if worst is None else [felt[worst]]
-    distance = distances(events.take(np.array(chosen, dtype=np.int64)), lat, lon) if chosen else ()
-    found = [
-        Earthquake(
-            events.names[events.source[event]],
+    if worst is None:
+        return SiteEarthquakes(main, None)
+    event = felt[worst]
+    scenario = Earthquake(
+        events.names[events.source[event]],
+        float(events.magnitude[event]),
+        float(distance[event]),
+        math.exp(surface.ln_median[event]),
+        *loss_ratios(building, surface.ln_median[event], surface.sigma[event], inputs.rule.confidence),
+        float(shares[group[event]]),
+    )
+    return SiteEarthquakes(main, scenario)
+
+
+def named_losses(inputs: Inputs, row: int, shaking: Shaking) -> list[NamedLoss]:
+    """A building's loss in the few named earthquakes that shake it most, the strongest first.
+
+    `row` must be `in_japan_model`, and `shaking` is `japan_model(request)`. Plate earthquakes and crustal
+    ones are chosen apart, so that neither crowds the other out. There are none past the cut-off distance.
+    """
+    named = shaking.of(named_events())
+    events, building = named.events, inputs.buildings.inventory.take([row])
+    lat, lon = inputs.table["lat"][row], inputs.table["lon"][row]
+    bedrock, sigma = site_motion(named.packed, lat, lon)
+    order = np.argsort(-bedrock, kind="stable")
+    order = order[bedrock[order] != NO_MOTION]
+    strong = order[bedrock[order] >= math.log(_LEAST_NAMED_PGV)]
+    crustal = events.kind[strong] == CRUSTAL
+    chosen = [*order[:1], *strong[~crustal][:_MOST_NAMED_PLATE], *strong[crustal][:_MOST_NAMED_FAULTS]]
+    distance = distances(events, lat, lon)
+    ln_median = bedrock + math.log(inputs.buildings.amplification[row])
+    return [
+        NamedLoss(
+            named_earthquakes()[event].name,
             float(events.magnitude[event]),
-            float(km),
-            math.exp(surface.ln_median[event]),
-            *loss_ratios(building, surface.ln_median[event], surface.sigma[event], inputs.rule.confidence),
-            float(shares[events.source[event]]),
+            float(distance[event]),
+            math.exp(ln_median[event]),
+            *loss_ratios(building, ln_median[event], sigma[event], inputs.rule.confidence),
         )
-        for event, km in zip(chosen, distance, strict=True)
+        for event in order[np.isin(order, chosen)]
     ]
-    return SiteEarthquakes(found[: len(sources)], None if worst is None else found[-1])
-
-
-def _typical(events: Ints, weight: Floats, ln_median: Floats) -> int:
-    """The event in the middle by weight, when they are ordered by their motion."""
-    order = events[np.argsort(ln_median[events], kind="stable")]
-    reached = np.cumsum(weight[order])
-    return int(order[np.searchsorted(reached, reached[-1] / 2)])
 
 
 def _mean_losses(building: Inventory, motion: Motion) -> Floats:
@@ -174,27 +251,37 @@ def earthquake_tables(inputs: Inputs, request: Request) -> list[ResultTable]:
     found = {inputs.table.ids[row]: site_earthquakes(inputs, row, shaking) for row in rows}
     main = [(site, *one) for site, earthquakes in found.items() for one in earthquakes.main]
     scenarios = [(site, *one.scenario) for site, one in found.items() if one.scenario]
-    fields = (sites.ID, SOURCE, MAGNITUDE, DISTANCE, MEDIAN_PGV, MEAN_LOSS_RATIO)
+    named = [(inputs.table.ids[row], *one) for row in rows for one in named_losses(inputs, row, shaking)]
     tables = (
         (
             "earthquakes",
             Text("Main earthquakes", "影響の大きい地震"),
-            (UPPER_LOSS_RATIO, SHARE),
+            (SOURCE, MEAN_MAGNITUDE, MEAN_DISTANCE, GROUP_PGV, MEAN_LOSS_RATIO, UPPER_LOSS_RATIO, SHARE),
             main,
             _MAIN_NOTE,
         ),
         (
             "scenario_pml",
             Text("Scenario PML", "シナリオPML"),
-            (SCENARIO_PML_RATIO,),
+            (SOURCE, MAGNITUDE, DISTANCE, MEDIAN_PGV, MEAN_LOSS_RATIO, SCENARIO_PML_RATIO),
             scenarios,
             _SCENARIO_NOTE,
+        ),
+        (
+            "named_earthquakes",
+            Text("Named earthquakes", "想定地震ごとの損失"),
+            (EARTHQUAKE, MAGNITUDE, DISTANCE, MEDIAN_PGV, MEAN_LOSS_RATIO, UPPER_LOSS_RATIO),
+            named,
+            _NAMED_NOTE,
         ),
     )
     return [
         ResultTable(
-            key, title, dict(zip((*fields, *more), map(list, zip(*lines, strict=True)), strict=False)), note
+            key,
+            title,
+            dict(zip((sites.ID, *fields), map(list, zip(*lines, strict=True)), strict=False)),
+            note,
         )
-        for key, title, more, lines, note in tables
+        for key, title, fields, lines, note in tables
         if lines
     ]

@@ -14,7 +14,7 @@ from eqres_xl.hazard.extent import extent_of
 from eqres_xl.hazard.geometry import Patches
 from eqres_xl.jobs.hazard import results as r
 from eqres_xl.jobs.hazard.study import Study
-from eqres_xl.jobs.hazard.tables import ranked
+from eqres_xl.jobs.hazard.tables import ranked_groups
 from eqres_xl.spec.curves import ANNUAL_PROBABILITY
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapLines, MapPoints, Scale, Series
 from eqres_xl.spec.text import Text
@@ -54,7 +54,7 @@ def _curves(study: Study) -> list[Chart]:
 
 
 def _sources(study: Study, causes: Contributions, whose: Text) -> Bars:
-    names, shares, *_ = zip(*ranked(study, causes, _MOST_BARS), strict=True)
+    names, shares, *_ = zip(*ranked_groups(study, causes, _MOST_BARS), strict=True)
     title = Text("Shares by source: {w}", "震源別の寄与率（{w}）").format(w=whose)
     return Bars("by_source", title, names, _SHARE_AXIS, [(r.SHARE.label, shares)])
 

@@ -52,7 +52,23 @@ YEARS = replace(
     default=30.0,
 )
 
-SOURCE = Field("source", Text("Source", "震源"), "text", help=Text("The source's name.", "震源の名前。"))
+SOURCE = Field(
+    "source",
+    Text("Source", "震源"),
+    "text",
+    help=Text("The name of the source, or of its group.", "震源、またはその分類の名前。"),
+)
+GROUP = Field(
+    "group",
+    Text("Group", "地震の分類"),
+    "text",
+    help=Text(
+        "The Japan model's sources, grouped after the Earthquake Research Committee's evaluations. A fault "
+        "zone, or a source of yours, is a group by itself.",
+        "日本モデルの震源を、地震調査委員会の長期評価の区分にならってまとめたもの。"
+        "個々の断層帯と利用者の震源は、それぞれが1つの分類です。",
+    ),
+)
 SHARE = Field(
     "share",
     Text("Share", "寄与率"),

@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from eqres_xl.compute import Floats
+from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.contributions import Contributions, contributions
 from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.hazard.intensity import pgv_of_intensity
+from eqres_xl.hazard.japan import source_groups
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.hazard import results as r
 from eqres_xl.jobs.job import Request
@@ -18,7 +19,7 @@ from eqres_xl.jobs.places import Places, locate
 from eqres_xl.jobs.site_ground import surface_factors
 from eqres_xl.jobs.sources import follows_cycles, load_shaking
 from eqres_xl.spec.sources import SITES
-from eqres_xl.spec.text import Text
+from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.reader import read_table
 
 _TOO_LONG = Text("Give at most {most} values.", "値は {most} 個までにしてください。")
@@ -58,6 +59,11 @@ class Study:
     def usual(self) -> int:
         """The position of the return period that summaries and figures show."""
         return int(np.argmin(abs(np.log(self.return_periods / r.USUAL_PERIOD))))
+
+    @cached_property
+    def groups(self) -> tuple[Ints, list[Words]]:
+        """For each source the position of its group, and the groups' names."""
+        return source_groups(self.shaking.events.names)
 
     def label(self, site: int) -> str:
         return str(self.sites.table["name"][site] or self.sites.table.ids[site])

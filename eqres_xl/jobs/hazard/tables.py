@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from eqres_xl.hazard.contributions import DISTANCE_BANDS, MAGNITUDE_BANDS, Contributions
+from eqres_xl.hazard.japan import source_group
 from eqres_xl.jobs.hazard import results as r
 from eqres_xl.jobs.hazard.study import Study
 from eqres_xl.spec.curves import RATE, RETURN_PERIOD
@@ -17,7 +18,9 @@ from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.sites import AMPLIFICATION, ID, LAT, LON, NAME
 from eqres_xl.spec.text import BLANK, Text, Words
 
-_MOST_PERIODS_SHOWN, _MOST_SOURCES, _MOST_LEADING = 5, 15, 3
+Cause = tuple[Words, float, float, float]  # a name, its share, and its mean magnitude and distance
+
+_MOST_PERIODS_SHOWN, _MOST_SOURCES, _MOST_LEADING = 5, 15, 5
 _LEAST_SHARE = 0.0005
 _OTHERS = Text("All others", "その他")
 _FIRST_SITES = Text("For the first {n} sites.", "最初の {n} 地点のみ。").format(n=r.MOST_SITES_EXPLAINED)
@@ -79,14 +82,18 @@ def intensity(study: Study) -> ResultTable:
     )
 
 
-def ranked(study: Study, causes: Contributions, most: int) -> Iterator[tuple[Words, float, float, float]]:
+def ranked_groups(study: Study, causes: Contributions, most: int) -> Iterator[Cause]:
+    group, names = study.groups
+    return _ranked(names, causes.grouped(group, len(names)), most)
+
+
+def _ranked(names: Sequence[Words], causes: Contributions, most: int) -> Iterator[Cause]:
     """The leading sources with their share, magnitude and distance, and then the rest as one."""
     order = np.argsort(-causes.by_source, kind="stable")
     order = order[causes.by_source[order] > 0]
     listed = order[causes.by_source[order] >= _LEAST_SHARE][:most]
     for source in listed:
-        name = study.shaking.events.names[source]
-        yield name, causes.by_source[source], causes.magnitude[source], causes.distance[source]
+        yield names[source], causes.by_source[source], causes.magnitude[source], causes.distance[source]
     if len(rest := order[len(listed) :]):
         shares = causes.by_source[rest]
         magnitude, distance = (np.average(values[rest], weights=shares) for values in causes[1:3])
@@ -104,7 +111,7 @@ def leading_sources(study: Study) -> ResultTable:
     rows = [
         (study.sites.table.ids[site], *row)
         for site, causes in enumerate(study.causes)
-        for row in ranked(study, causes[study.usual], _MOST_LEADING)
+        for row in ranked_groups(study, causes[study.usual], _MOST_LEADING)
     ]
     note = Text("At a return period of {t:g} years.", "再現期間 {t:g} 年の揺れに対する寄与率。")
     return ResultTable(
@@ -117,11 +124,14 @@ def leading_sources(study: Study) -> ResultTable:
 
 def contributions(study: Study) -> list[ResultTable]:
     by_source: list[tuple[Any, ...]] = []
+    by_group: list[tuple[Any, ...]] = []
     by_magnitude: list[tuple[Any, ...]] = []
     by_distance: list[tuple[Any, ...]] = []
     for site, all_causes in zip(study.sites.table.ids, study.causes, strict=False):
         for period, causes in zip(study.return_periods, all_causes, strict=True):
-            by_source += [(site, period, *row) for row in ranked(study, causes, _MOST_SOURCES)]
+            for row in _ranked(study.shaking.events.names, causes, _MOST_SOURCES):
+                by_source.append((site, period, *row, source_group(row[0])))
+            by_group += [(site, period, *row) for row in ranked_groups(study, causes, _MOST_SOURCES)]
             for rows, starts, other in ((by_magnitude, MAGNITUDE_BANDS, 1), (by_distance, DISTANCE_BANDS, 0)):
                 bands = zip(starts, [*starts[1:], np.nan], causes.by_band.sum(axis=other), strict=True)
                 rows += [(site, period, *band) for band in bands if band[2] > 1e-9]
@@ -134,8 +144,14 @@ def contributions(study: Study) -> list[ResultTable]:
         table(
             "by_source",
             Text("By source", "震源別の寄与率"),
-            (r.SOURCE, r.SHARE, r.MAGNITUDE, r.DISTANCE),
+            (r.SOURCE, r.SHARE, r.MAGNITUDE, r.DISTANCE, r.GROUP),
             by_source,
+        ),
+        table(
+            "by_group",
+            Text("By group", "地震の分類別の寄与率"),
+            (r.GROUP, r.SHARE, r.MAGNITUDE, r.DISTANCE),
+            by_group,
         ),
         table(
             "by_magnitude",
