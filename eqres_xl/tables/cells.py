@@ -143,8 +143,8 @@ def _items(cell: Any) -> list[Any]:
 
 
 def _number(field: Field, cell: Any, notation: Notation) -> float:
-    if isinstance(cell, Percent) and field.unit and "%" not in field.unit.spellings:
-        cell = f"{100 * cell:.15g}%"  # refused as the same cell would be in a CSV
+    if isinstance(cell, Percent) and field.unit:
+        cell = f"{100 * cell:.15g}%"  # read or refused as the same cell would be in a CSV
     if isinstance(cell, str):
         return parse_number(field, cell, notation)
     if isinstance(cell, datetime.date):
