@@ -27,7 +27,7 @@ _PREAMBLE = re.compile(
     r"|(?:住居表示|地番|所在地|住所):?|[〒,、・:\"'「\s])*",
     re.IGNORECASE,
 )
-_BARE_TOWN = re.compile(r"[^郡町村]+町(\d|.丁目)")
+_BARE_TOWN = re.compile(r"[^郡町村]+町(\d|[一二三四五六七八九十]+(丁目|番))")
 # Other names in use for a municipality that is otherwise unchanged.
 _ALSO_CALLED = {
     "三宅村": ("三宅島三宅村",),
@@ -47,6 +47,7 @@ class Match(NamedTuple):
     choices: tuple[Municipality, ...] = ()
     ambiguous: bool = False  # whether `choices` all fit, and are not merely alike
     other_postal_code: bool = False  # whether its postal code is that of another prefecture
+    name_alone: bool = False  # whether it is a 町 or 村 with no prefecture, district or postal code
 
 
 def match_address(address: str) -> Match:
@@ -61,10 +62,28 @@ def match_address(address: str) -> Match:
     if not named:
         return Match(None, choices=_alike(prefecture, rest))
     (place,) = named
+    if other := _second_address(rest, place):
+        return Match(None, rest, (place, other), ambiguous=True)
     # 栄町1-2 is far likelier a town whose city was left out than the municipality of that name.
     if "郡" in place.name and place != by_code and not prefecture and _BARE_TOWN.match(text):
         return Match(None, choices=(place,))
-    return Match(place, rest, other_postal_code=bool(by_code and by_code.prefecture != place.prefecture))
+    written = text.removesuffix(rest)
+    name_alone = (
+        written.endswith(("町", "村")) and "郡" not in written[1:] and not prefecture and place != by_code
+    )
+    other_postal_code = bool(by_code and by_code.prefecture != place.prefecture)
+    return Match(place, rest, other_postal_code=other_postal_code, name_alone=name_alone)
+
+
+def _second_address(rest: str, first: Municipality) -> Municipality | None:
+    """Another municipality, written with its prefecture, as where a cell lists two sites."""
+    for ending in re.finditer("[都道府県]", rest):
+        for start in (ending.end() - 3, ending.end() - 4):
+            if start >= 0 and (prefecture := _prefectures().get(rest[start : ending.end()])):
+                named, _ = _longest(rest[ending.end() :], prefecture)
+                if named and first not in named:
+                    return named[0]
+    return None
 
 
 def _without_postal_code(address: str) -> tuple[str, Municipality | None]:

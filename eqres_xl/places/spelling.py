@@ -8,7 +8,8 @@ import unicodedata
 _VARIANTS = (
     "ケヶヵカがガ ノの之乃 ツッつっ 竜龍 桧檜 崎﨑嵜 高髙 沢澤 浜濱濵 島嶋嶌 辺邊邉 条條 曽曾 恵惠 梼檮 "
     "諫諌 鯵鰺 釜竈竃 館舘 国國 広廣 桜櫻 徳德 富冨 蔵藏 渕淵 薮藪 篭籠 鴬鶯 舟船 槙槇 峰峯 "
-    "斎齋 万萬 栄榮 寿壽 滝瀧 塩鹽 関關 県縣 区區 吉𠮷 柳栁 蛎蠣 頚頸 砺礪 鴎鷗 芦蘆 二ニ"
+    "斎齋 万萬 栄榮 寿壽 滝瀧 塩鹽 関關 県縣 区區 吉𠮷 柳栁 蛎蠣 頚頸 砺礪 鴎鷗 芦蘆 二ニ "
+    "市巿 戸戶 黒黑 横橫 清淸 西⻄ 長⻑ 青⻘ 亀龜⻲"
 )
 _PLAIN = {ord(variant): group[0] for group in _VARIANTS.split() for variant in group[1:]}
 _PLAIN |= dict.fromkeys(map(ord, "‐‑‒–—―−─━"), "-")

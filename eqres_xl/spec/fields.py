@@ -42,7 +42,9 @@ class Naming:
     fillers: str = ""  # words beside the name that change nothing, such as 現状
     unlike: str = ""  # words that make the column something else, such as 目標
     total_of: tuple[str, ...] = ()  # the keys of the columns beside which a bare 合計 is this field
-    cells: Literal["index", "structure", "storeys", "isolation"] | None = None  # see `tables.remarks`
+    cells: Literal["index", "structure", "storeys", "isolation", "year"] | None = None  # see `tables.remarks`
+    loosely: str = ""  # further names, which give way to any other column for the field
+    levels: tuple[str, ...] = ()  # words that mark a column as superseding those with earlier ones
 
 
 @dataclass(frozen=True, eq=False)

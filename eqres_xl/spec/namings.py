@@ -25,6 +25,7 @@ IS_VALUE = Naming(
     fillers=rf"補強前|改修前|現状|現況|現在|既存|before(?:retrofit)?|current|existing|present|{_DIAGNOSIS}",
     unlike=rf"{_NOT_MEASURED}|(?:補強|改修)(?!前)|計画|after|ct|sd|q値",
     cells="index",
+    levels=tuple(rf"[{numerals}]次" for numerals in ("1一", "2二", "3三")),  # of the diagnosis
 )
 RETROFIT_IS_VALUE = replace(
     IS_VALUE, fillers=rf"予定|計画|{_DIAGNOSIS}", unlike=r"必要|要求|基準値|判定|iso|is0|平均|最大|ct|sd|q値"
@@ -32,13 +33,33 @@ RETROFIT_IS_VALUE = replace(
 ADDRESS = Naming(
     combine="join",
     parts=r"[1-4]$",
-    alone=r"都道府県名?|県名|市区町村名?|市町村名?|区市町村名?|町丁目|町名|町域|丁目|番地(?:以下|以降)?",
+    alone=r"都道府県名?|県名|町字|市区町村名?|市町村名?|区市町村名?|町丁目|町名|町域|丁目|番地(?:以下|以降)?",
     unlike=r"所有者|本社|連絡先|テナント|管理会社|移転|メール|mail",
+    loosely=(
+        r"位置|場所|(?:所在|設置|建設)(?:場所|位置)|建設地|所在地?(?:連結表記|全体|等|地番)|地名地番|地番|addr|"
+        r"(?:property|building|site|full)address"
+    ),
 )
-STRUCTURE = Naming(cells="structure")
+NAME = Naming(
+    loosely=r"(?:学校|園|校舎|団地|住宅|店舗?|工場|倉庫|事業[所場]|営業所|支店|病院|ホテル|マンション|財産)名称?|"
+    r"(?:bldg|facility|school|project)name|property|facility"
+)
+# What a header may say that its column is about, as in 建築物の名称.
+SUBJECT = r"(?:対象|保有|当該)?(?:建築物|建物|施設|物件|(?:固定)?資産|不動産|家屋|ビル|棟)等?"
+STRUCTURE = Naming(
+    cells="structure",
+    loosely=r"主(?:たる|な)?構造|構造(?:種類|名称?|形態|概要|分類|等|主体|及び(?:規模|階数)|階層)|主要構造部|主体構造種別|"
+    r"規模構造|struct|structural(?:type|system)",
+)
 STOREYS = Naming(cells="storeys", unlike=r"^地下$|^塔屋$|basement")
 ISOLATED = Naming(cells="isolation")
-YEAR = Naming(unlike=r"増築|改修|改築|補強|修繕|取得|診断|予定|年数|経過")
+YEAR = Naming(
+    cells="year",
+    fillers=r"西暦|和暦",
+    unlike=r"増築|改修|改築|補強|修繕|取得|診断|予定|年数|経過",
+    loosely=r"(?:建築|建設|竣工|竣功|完成|新築|築造|落成|しゅん工)(?:年度?|年月日?|日|時期|年次)|建年|yrbuilt|builtyear|"
+    r"completiondate|datebuilt",
+)
 
 # Sums of money that are no replacement cost.
 OTHER_MONEY = (
@@ -77,6 +98,7 @@ COST_TOTAL = Naming(
     combine="sum",
     alone=r"建築(?:本体|主体)?(?:工事費?)?",  # structure and finish in one
     fillers=r"建物|全体|金額|の",
+    loosely=r"再調達価?|再取得価[格額]",
     unlike=_COST.unlike,
     total_of=tuple(f"cost_{component}" for component in COSTS),
 )

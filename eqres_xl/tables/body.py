@@ -17,15 +17,18 @@ from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.cells import CellError, is_blank, parse_value
 from eqres_xl.tables.grid import Grid
 from eqres_xl.tables.headers import Header, texts
+from eqres_xl.tables.names import NUMBER, is_unit, resolve
 from eqres_xl.tables.notes import Note
 from eqres_xl.tables.packed import column_cells, filled_cells, row_widths
 from eqres_xl.tables.scales import is_money
 from eqres_xl.tables.spelling import clean, plain, quoted
+from eqres_xl.tables.table import Table
 
-_Kind = Literal["data", "blank", "total", "heading", "note", "footnote", "sample"]
+_Kind = Literal["data", "blank", "total", "heading", "note", "footnote", "sample", "struck"]
 
 _NEARBY = 50  # rows
 _MAX_SAMPLES = 3  # rows
+_MAX_QUOTED = 5  # cells
 _MAX_SUMMED = 500  # rows that are compared with the sums of their neighbours
 _MAYBE_NO_DATA = re.compile(
     r"計|全体|例|平\s*均|total|sum|average|mean|^[\s#※*＊(（注\-=－―ー]|^(?:備考|参考|出典|出所|(?:金額の?)?単位|notes?)",
@@ -62,7 +65,23 @@ _LEFT_OUT: dict[_Kind, Text] = {
     "heading": Text("a heading", "区分の見出し"),
     "note": Text("a note", "注記"),
     "sample": Text("a sample entry", "記入例"),
+    "struck": Text("a deletion (it is struck through)", "削除された行（取り消し線あり）"),
 }
+_STRUCK_CELL = Text(
+    "Text is struck through in {rows} ({cells}), but the row counts, and is read as if it were not. Delete "
+    "what should not count.",
+    "{rows}（{cells}）に取り消し線がありますが、行は除かず、そのまま読みました。不要な値や行は削除してください。",
+)
+_CORRECTED_CELL = Text(
+    "Part of the text is struck through in {rows}. Only the rest is read: {cells}.",
+    "{rows}は文字の一部に取り消し線があるため、残りの部分だけを読みました: {cells}。",
+)
+_SECOND_HEADER = Text(
+    "This row is a second header, and differs from the first, so the rows under it may have other columns or "
+    "units. Put all the rows under one header, in one unit.",
+    "この行は最初のものと異なる2つ目の見出しで、以降の行は列や単位が違う可能性があります。"
+    "見出しと単位を1つにそろえてください。",
+)
 _LONG_ROW = Text(
     "The row has {found} cells, and the header {expected}. Put quotation marks around any number or text "
     "that holds the separator, or save the table from Excel.",
@@ -89,6 +108,7 @@ def read_body(grid: Grid, header: Header, findings: Findings) -> Body:
     sorter = _Sorter(grid, header, cells)
     suspects = sorter.suspects()
     kinds: dict[int, _Kind] = {row: kind for row in suspects if (kind := sorter.kind(row)) != "data"}
+    kinds |= dict.fromkeys(_struck_rows(grid, header, cells) - kinds.keys(), "struck")
     kinds |= dict.fromkeys(sorter.sums(kinds, suspects), "total")
     keep = np.ones(len(rows), dtype=bool)
     keep[list(kinds)] = False
@@ -101,16 +121,66 @@ def read_body(grid: Grid, header: Header, findings: Findings) -> Body:
             place = grid.place(row + header.body)
             # The rows that get a warning of their own need no second mention.
             note = Note(words, place, "among" if among else "below", used=kind in _LEFT_OUT)
-            notes += [note] if kind not in ("total", "sample") else []
+            notes += [note] if kind not in ("total", "sample", "struck") else []
     for kind in _LEFT_OUT:
         _warn_left_out(grid, sorted(row + header.body for row in kinds if kinds[row] == kind), kind, findings)
+    _warn_of_struck_cells(grid, header, offsets, findings)
     if grid.separator:
         _check_widths(grid, header, offsets, findings)
     return Body(offsets, cells if keep.all() else {i: column[keep] for i, column in cells.items()}, notes)
 
 
+def _struck_rows(grid: Grid, header: Header, cells: dict[int, NDArray[Any]]) -> set[int]:
+    """The rows in which most of what would be read is struck through. They count from under the header."""
+    rows = set()
+    for offset in {offset for offset, _ in grid.struck if header.body <= offset < len(grid.rows)}:
+        filled = [index for index, column in cells.items() if not _is_empty(column[offset - header.body])]
+        if 2 * sum((offset, index) in grid.struck for index in filled) > len(filled):
+            rows.add(offset - header.body)
+    return rows
+
+
+def _warn_of_struck_cells(grid: Grid, header: Header, offsets: Ints, findings: Findings) -> None:
+    """Of those in the rows that count, in any column: a struck serial number may be meant for its row."""
+    for struck, message in ((grid.struck, _STRUCK_CELL), (grid.corrected, _CORRECTED_CELL)):
+        kept = set(offsets.tolist()) if struck else set()
+        by_column: dict[int, list[int]] = {}
+        for offset, index in sorted(struck):
+            if offset in kept and index < len(grid.rows[offset]) and not _is_empty(grid.rows[offset][index]):
+                by_column.setdefault(index, []).append(offset)
+        for index, rows in by_column.items():
+            numbers = row_ranges(grid.place(offset, index).row for offset in rows)
+            cells = join(quoted(grid.rows[offset][index]) for offset in rows[:_MAX_QUOTED])
+            findings.doubt(
+                message.format(rows=numbers, cells=cells), grid.place(None, index, header.text(index))
+            )
+
+
+def refuse_further_headers(table: Table, header: Header) -> None:
+    """A row that failed as data may be the header of a second table, whose columns or units are others.
+
+    The fault is the whole table's, since to skip that row would misread all those under it.
+    """
+    failed = np.flatnonzero(np.any([np.zeros(len(table), dtype=bool), *table.faulty.values()], axis=0))
+    for offset in table.rows[failed].tolist():
+        cells = texts(table.grid.rows[offset])
+        used = [cells[c.index] for c in header.columns if c.index < len(cells) and cells[c.index].strip("-")]
+        if any(map(NUMBER.fullmatch, used)):
+            continue
+        names = sum(bool(is_unit(text.strip("()[]")) or resolve((text,), table.spec)) for text in used)
+        if 2 * names > len(used):
+            problems = table.findings.problems
+            problems[:] = [problem for problem in problems if problem.place.record is None]
+            raise table.findings.fail(_SECOND_HEADER, table.grid.place(offset))
+
+
 def _filled(row: Sequence[Any]) -> list[Any]:
     return [cell for cell in row if cell is not None and not (isinstance(cell, str) and not cell.strip())]
+
+
+def _spelt(row: Sequence[Any]) -> dict[int, str]:
+    """The filled cells by their index, whatever their width and spaces."""
+    return {index: text.replace(" ", "") for index, text in enumerate(texts(row)) if text}
 
 
 def _is_empty(cell: Any) -> bool:
@@ -166,7 +236,7 @@ class _Sorter:
     def kind(self, row: int) -> _Kind:
         whole = self._rows[row]
         cells = [cell for cell in whole if not _is_empty(cell)]
-        if not cells or any(list(whole) == list(line) for line in self._heading):
+        if not cells or any(_spelt(whole) == _spelt(line) for line in self._heading):
             return "blank"
         if all(_is_empty(column[row]) for column in self._cells.values()):
             return (

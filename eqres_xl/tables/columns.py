@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -14,17 +15,22 @@ from eqres_xl.compute import Mask
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import NUMERIC_KINDS, blank_value, is_blank, parse_value
-from eqres_xl.tables.grid import Percent
+from eqres_xl.tables.grid import Divided, Percent
 from eqres_xl.tables.numbers import Notation, scaled
-from eqres_xl.tables.remarks import read_remark
+from eqres_xl.tables.remarks import Reading, read_remark, second_thoughts
 from eqres_xl.tables.spelling import CellError, clean, quoted
 from eqres_xl.tables.years import SERIALS
 
 _BLANKS: dict[Any, Any] = {"": math.nan, None: math.nan}
 _NOT_THOUSANDS = re.compile(r"[^0-9.,\n]|,(?!\d{3}(?!\d))|(?<!\d),|\d{4},|\.\d*,|(?<![\d,])0\d*,")
 _DASH = re.compile(r"[-ー]{1,3}")
-_UNKNOWN = {"n/a", "na", "n.a.", "null", "none", "unknown", "tbd", "不明", "未定", "なし", "該当なし"}
-_DITTOS = {"〃", "同上", "々", "ditto", "仝"}
+_UNKNOWN = re.compile(
+    r"n/a|n\.?a\.?|null|none|unknown|tbd|\?+|不[明詳]|未[定詳]|未確認|未調査|調査中|確認中|非公[表開]|"
+    r"(?:該当|記載|記録|資料|データ)?(?:なし|無し)"
+)
+_SPACED_THOUSANDS = re.compile(r"\d{1,3} \d{3}")
+_EARLIEST_PLAIN_YEAR = 1912  # an earlier year of building gets a closer look
+DITTOS = {"〃", "同上", "々", "ditto", "仝"}
 _MAX_WARNINGS = 12  # of one column
 _SPECIAL_TEXT = re.compile(r'[^ -~ぁ-ゖァ-ー一-鿿０-９Ａ-Ｚａ-ｚ（）－]|#|="|Err:|同上|仝|ditto')
 _READ_AS_BLANK = Text(
@@ -32,6 +38,17 @@ _READ_AS_BLANK = Text(
     "この列の「{cell}」は空欄として読みました。",
 )
 _READ_AS = Text('"{cell}" is read as {value}{why}.', "「{cell}」は {value}{why}として読みました。")
+_NOT_ISOLATED = Text("not base-isolated", "免震なし")
+_ONE_NUMBER = Text(
+    '"{cell}" is read as one number, with a space between its thousands.',
+    "「{cell}」は、空白を桁区切りとする1つの数値として読みました。",
+)
+_AS_SHOWN = Text(
+    "The number format shows this column's numbers divided by {divisor:,}, and no unit is stated. They are "
+    "read as shown, in {unit}.",
+    "この列は表示形式により {divisor:,} 分の1で表示されていますが、単位の記載がありません。"
+    "表示どおりの数値を{unit}として読みました。",
+)
 _DITTO = Text(
     '"{cell}" is read as the cell above, here and wherever else this column has it.',
     "この列の「{cell}」は、上のセルと同じ値として読みました。",
@@ -76,6 +93,11 @@ def parse_column(field: Field, cells: Sequence[Any], notation: Notation) -> Pars
         row = int(np.nanargmax(parsed.values))
         if not isinstance(cells[row], Percent) and "%" not in clean(str(cells[row])):
             parsed.warnings[row] = _PERCENT_OF_PERCENT.format(cell=quoted(cells[row]))
+    if not parsed.bare and field.unit and notation.scale is None:
+        # Yen shown in millions need no word, since million yen is the unit in any case.
+        row = next((n for n, c in enumerate(cells) if type(c) is Divided and c.divisor != 1_000_000), -1)
+        if row >= 0:
+            parsed.warnings[row] = _AS_SHOWN.format(divisor=cells[row].divisor, unit=field.unit.label)
     return parsed
 
 
@@ -108,6 +130,8 @@ def _plain_numbers(field: Field, cells: Sequence[Any], notation: Notation) -> Pa
         sound &= given == np.floor(given)
     if field.kind == "year":
         sound &= np.abs(given) < SERIALS[0]
+    if field.naming.cells == "year":
+        sound &= given >= _EARLIEST_PLAIN_YEAR
     return Parsed(values, filled, {}, {}, bare=True) if sound.all() else None
 
 
@@ -131,11 +155,11 @@ def _plain_text(field: Field, cells: Sequence[Any]) -> Parsed | None:
 
 def _each_cell(field: Field, cells: Sequence[Any], notation: Notation) -> Parsed:
     warnings: dict[int, Text] = {}
-    seen: dict[tuple[type, Any], _Cell] = {}
+    seen: dict[tuple[type, Any, int], _Cell] = {}
     read: list[_Cell] = []
     for row, cell in enumerate(cells):
-        key = (type(cell), cell if cell.__hash__ else id(cell))
-        if row and type(cell) is str and cell.strip() in _DITTOS:
+        key = (type(cell), cell if cell.__hash__ else id(cell), getattr(cell, "divisor", 1))
+        if row and type(cell) is str and cell.strip() in DITTOS:
             found = read[-1]
             if key not in seen:
                 seen[key], warnings[row] = found, _DITTO.format(cell=cell.strip())
@@ -175,29 +199,35 @@ def _one(field: Field, cell: Any, notation: Notation) -> _Cell:
     try:
         value = parse_value(field, cell, notation)
     except CellError as error:
-        if word in _UNKNOWN and not field.required and field.kind in (*NUMERIC_KINDS, "choice"):
+        if _UNKNOWN.fullmatch(word) and not field.required and field.kind in (*NUMERIC_KINDS, "choice"):
             return _Cell(blank, False, warning=_READ_AS_BLANK.format(cell=quoted(cell)))
         return _with_remark(field, cell, notation) or _Cell(blank, True, error.message)
     if field.kind == "year" and _is_serial(cell):
         return _Cell(value, True, warning=_READ_AS_DATE.format(cell=quoted(cell), year=value))
-    if field.kind == "year" and re.search(r"\(.*(?:[増改]築|改修|補強|予定|推定).*\)", word):
-        return _Cell(value, True, warning=_READ_AS.format(cell=quoted(cell), value=quoted(value), why=""))
-    return _Cell(value, True)
+    if field.kind == "number" and _SPACED_THOUSANDS.fullmatch(word):
+        return _Cell(value, True, warning=_ONE_NUMBER.format(cell=quoted(cell)))
+    reading = second_thoughts(field, cell, value)
+    return (reading and _as_read(field, cell, reading, notation)) or _Cell(value, True)
 
 
 def _with_remark(field: Field, cell: Any, notation: Notation) -> _Cell | None:
-    reading = read_remark(field, cell) if type(cell) in (str, int, float) else None
-    if reading is None or (not reading.cell and field.required):
-        return None
+    reading = read_remark(field, cell) if type(cell) in (str, int, float, datetime.time) else None
+    return None if reading is None else _as_read(field, cell, reading, notation)
+
+
+def _as_read(field: Field, cell: Any, reading: Reading, notation: Notation) -> _Cell | None:
+    """The cell as its reading, with a warning that gives it."""
     if not reading.cell:
+        if field.required:
+            return None
         return _Cell(blank_value(field), False, warning=_READ_AS_BLANK.format(cell=quoted(cell)))
     try:
         value = parse_value(field, reading.cell, notation)
     except CellError:
         return None
-    if field.naming.cells in ("storeys", "isolation"):  # these are simply how such cells are written
-        return _Cell(value, True)
-    labels = {choice.key: choice.label for choice in field.choices}
+    if field.naming.cells in ("storeys", "isolation") and not reading.why.en:
+        return _Cell(value, True)  # these are simply how such cells are written
+    labels = {choice.key: choice.label for choice in field.choices} | {"no": _NOT_ISOLATED}
     why = Text(" ({w})", "（{w}）").format(w=reading.why) if reading.why.en else Text("", " ")
     if reading.isolated:
         why = Text("{w}, base-isolated", "{w}の免震建物").format(w=why)

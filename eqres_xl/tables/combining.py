@@ -17,11 +17,11 @@ from eqres_xl.spec.text import BLANK, Text, join
 from eqres_xl.tables.cells import NUMERIC_KINDS
 from eqres_xl.tables.columns import Parsed, parse_column
 from eqres_xl.tables.headers import Header
-from eqres_xl.tables.names import Column
+from eqres_xl.tables.names import LOOSE, Column
 from eqres_xl.tables.notation import check_cell_units, uses_decimal_comma
 from eqres_xl.tables.numbers import Notation
 from eqres_xl.tables.scales import SEXAGESIMAL, Scale, find_scales, is_money
-from eqres_xl.tables.spelling import quoted
+from eqres_xl.tables.spelling import plain, quoted
 from eqres_xl.tables.table import Table, filled_column
 
 _SIXTIETHS = Field(
@@ -71,6 +71,10 @@ _RULES = {
     "sum": Text("{field} is the sum of {parts}.", "{field}は、{parts}の合計としました。"),
     "join": Text("{field} is joined from {parts}.", "{field}は、{parts}をつないで読みました。"),
     "angle": Text("{field} is read from {parts}.", "{field}は、{parts}から度分秒として読みました。"),
+    "level": Text(
+        "{field} is that of the highest level of diagnosis that each row has, among {parts}.",
+        "{field}は、{parts}のうち、各行で次数が最も高い診断の値としました。",
+    ),
 }
 _ONE_PART = Text("{field} is read from {parts} alone.", "{field}は、{parts}だけから読みました。")
 _HOW = {
@@ -78,6 +82,7 @@ _HOW = {
     "sum": Text("Sum", "合計"),
     "join": Text("Joined", "連結"),
     "angle": Text("Degrees, minutes, seconds", "度分秒"),
+    "level": Text("Highest level", "高次の診断を優先"),
 }
 _AGREES = Text('Agrees with "{other}"', "「{other}」と一致")
 
@@ -141,6 +146,7 @@ class _Filler:
         """Less those that the user's own choice replaces, and those that prove to be about something else."""
         field, kept = columns[0].field, []
         named = [column for column in columns if column.rank < 0]
+        exact = [column for column in columns if column.rank < LOOSE and column.role == "whole"]
         for column in columns:
             if (
                 named
@@ -149,6 +155,8 @@ class _Filler:
                 and column.role not in ("minutes", "seconds")
             ):
                 self._use(column, "unused", _SECOND_IGNORED.format(other=named[0].text, field=field.label))
+            elif exact and column.rank == LOOSE and column.role == "whole":
+                self._set_aside(column, _SECOND_IGNORED.format(other=exact[0].text, field=field.label))
             elif self._holds_words(column, alone=len(columns) == 1):
                 self._set_aside(column, _WORDS.format(field=field.label))
             else:
@@ -180,6 +188,8 @@ class _Filler:
         reads = [_Read(column, *self._parsed[column.index][:2]) for column in columns]
         if field.unit is units.DEGREES:
             reads = self._angles(reads)
+        elif field.naming.levels:
+            reads = self._highest_level(reads, field)
         elif field.naming.combine:
             reads = self._combined(reads, field.naming.combine)
         column, values, filled = self._agreed(reads)
@@ -224,6 +234,25 @@ class _Filler:
         self._announce(parts, rule)
         values = {"sum": _sum, "join": _joined, "lowest": _lowest}[rule](parts)
         return [_Read(parts[0].column, values, _any(parts))]
+
+    def _highest_level(self, reads: list[_Read], field: Field) -> list[_Read]:
+        """A second-level diagnosis supersedes a first-level one, in each row that has it."""
+        rule = str(field.naming.combine)
+        by_level: dict[int, list[_Read]] = {}
+        for read in reads:
+            text = plain(read.column.text)
+            levels = [n for n, words in enumerate(field.naming.levels) if re.search(words, text)]
+            by_level.setdefault(levels[0] if len(levels) == 1 else -1, []).append(read)
+        if len(by_level) == 1 or -1 in by_level:
+            return self._combined(reads, rule)
+        best, *lower = (
+            self._agreed(self._combined(by_level[n], rule)) for n in sorted(by_level, reverse=True)
+        )
+        self._announce([best, *lower], "level")
+        for read in lower:
+            values = np.where(best.filled, best.values, read.values)
+            best = _Read(best.column, values, best.filled | read.filled)
+        return [best]
 
     def _is_their_sum(self, whole: _Read, parts: list[_Read]) -> bool:
         """Whether 設備 includes the 電気 and 空調 beside it, or is one more part. Doubt is refused."""
@@ -321,12 +350,13 @@ class _Filler:
         """RC造（免震） fills in a blank of the column for isolation."""
         table = self._table
         flag = next((field.key for field in table.spec.fields if field.naming.cells == "isolation"), None)
-        for column in self._header.columns if flag else ():
-            rows = [row for row in self._parsed[column.index].isolated if not table.given(str(flag))[row]]
-            if flag and rows:
-                table.columns.setdefault(flag, Column(table.spec[flag], column.index, column.text, 2))
-                table[flag][rows] = 1.0
-                table.filled[flag] = table.given(flag) | np.isin(np.arange(len(table)), rows)
+        if flag is None:
+            return
+        for column in self._header.columns:
+            given = table.given(flag)
+            table.put(
+                flag, [row for row in self._parsed[column.index].isolated if not given[row]], 1.0, column
+            )
 
 
 def _any(reads: list[_Read]) -> Mask:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -35,6 +36,7 @@ class _Concern(NamedTuple):
     keys: tuple[str, ...]
     header: str
     cells: str = ""
+    words: str = ""  # short names, which count only where they stand alone in the header
 
 
 _POLICY = _Concern(
@@ -47,8 +49,9 @@ _MONEY = _Concern(
     Text("a sum of money", "金額"),
     ("cost_structure", "deductible"),
     r"円|価格|価額|金額|額$|費|原価|簿価|コスト|[合小総]計|^計$|収入|売上|賃料|損失|利益|資産|什器|在庫|"
-    r"cost(?!cent)|price|amount|tiv|value|yen|jpy|usd|revenue|^rent|income|loss|total|contents|currency",
+    r"cost(?!cent)|price|amount|value|revenue|^rent|income|loss|total|contents|currency",
     r"\d ?[百千万億]*円|^¥",
+    r"tiv|[km]?(?:yen|jpy|usd)[km]?",
 )
 _CONCERNS = (
     _POLICY,
@@ -56,6 +59,7 @@ _CONCERNS = (
         Text("a seismic index", "耐震性能の指標"),
         ("is_value",),
         r"(?<![a-z])is(?![a-z]{2})|i[sw]値|^iw$|耐震(?:指標|性能|等級|診断|ランク)|診断(?:結果|値)|評点|[xy]方向|桁行|[梁張]間|seismic",
+        words=r"ctu?(?:sd)?|sd|q(?=値)|iso|e0",
     ),
     _MONEY,
     _Concern(
@@ -73,18 +77,19 @@ _CONCERNS = (
         Text("a number of buildings or a share", "棟数や持分"),
         ("cost_structure",),
         r"^number$|^count$|num(?:ber)?ofbuildings|^buildings$|棟数|数量|持ち?分|共有|区分所有|出資|^interest$|share|owner(?:ship)",
+        r"持ち?分|準共有|区分所有",
     ),
     _Concern(
         Text("a feature of the structure", "構造の特徴"),
         ("is_value",),
-        r"免震|制[震振]|補強|耐震改修|ピロティ|構造|construction|taxonomy|isolat|retrofit",
+        r"免震|制[震振]|補強|耐震改修|耐震化|改修(?:完了|実施)?(?:年|時期|済|状況)|ピロティ|構造|construction|taxonomy|isolat|retrofit",
         r"免震|補強済|改修済|ピロティ|isolat",
     ),
     _Concern(
         Text("a sale or a demolition", "売却や解体"),
         ("cost_structure",),
         r"売却|譲渡|解体|除却|^sold|dispos|demoli",
-        r"(?:売却|譲渡|解体|除却|滅失)済|^[Ss]old$|^[Dd]emolished$",
+        r"(?:売却|譲渡|解体|除却|滅失|取り?壊し?)(?:済|完了|$)|\b(?:[Ss]old|[Dd]emolished|[Dd]isposed)\b",
     ),
 )
 _NO_MONEY = re.compile(
@@ -140,7 +145,6 @@ _NOTE_MATTERS = Text(
 )
 _NO_HEADER = Text("column {c} (no header)", "{c}列（見出しなし）")
 _BY_USER = Text("As you specified", "指定による")
-_SPLITS = Text("Tells the rows of one building apart", "同じ建物の行の区別")
 _GIVES_PERIOD = Text("The period of the probabilities", "超過確率の対象年数")
 _GIVES_UNIT = Text("The unit of money", "金額の単位")
 
@@ -150,7 +154,7 @@ class Leftovers:
 
     def __init__(self, table: Table, header: Header) -> None:
         self.header, self._table = header, table
-        self.splitting: list[int] = []  # the indices of those that told a building's rows apart
+        self._uses: dict[int, Text] = {}  # by index: what those that were of some use gave
         rows, used = table.grid.rows, {column.index for column in header.columns}
         rest = [index for index in range(row_widths(rows)[table.rows].max(initial=0)) if index not in used]
         self.cells: dict[int, NDArray[Any]] = {}
@@ -161,15 +165,14 @@ class Leftovers:
                 cells = whole[table.rows]
                 if sample := [text for text in texts(cells[filled_cells(cells)][:_SAMPLE].tolist()) if text]:
                     self.cells[index], self._samples[index] = cells, sample
-        self._period_columns: list[int] = []
-        self._unit_columns = [index for index in self.cells if self._gives_unit(index)]
+        self.mark_used(filter(self._gives_unit, self.cells), _GIVES_UNIT)
         # A note may stand in the header's own row, over no data.
         for index in range(len(header.paths)) if len(table) else ():
             note = Note(header.text(index), table.grid.place(header.row, index), "above")
             is_note = _UNIT_NOTE.match(note.text) or is_unit(note.text) or self._dates(note.text)
             if index not in used and index not in self.cells and is_note:
                 table.notes.append(note)
-        for index in self.cells.keys() - {*self._unit_columns, *header.named}:
+        for index in self.cells.keys() - {*self._uses, *header.named}:
             table.notes += self._unit_notes(index) + self._period_notes(index)
 
     def _dates(self, text: str) -> bool:
@@ -186,7 +189,7 @@ class Leftovers:
         stated = dict.fromkeys(f"{label} {text}".strip() for text in self._samples[index])
         notes = [Note(text, place, "among") for text in stated if periods(text)]
         if notes and label:
-            self._period_columns.append(index)
+            self.mark_used([index], _GIVES_PERIOD)
         return notes
 
     def _unit_notes(self, index: int) -> list[Note]:
@@ -227,9 +230,8 @@ class Leftovers:
             return False
         return True
 
-    def adopt_subdivisions(self, known: dict[int, NDArray[Any]]) -> dict[int, NDArray[Any]]:
+    def adopt_subdivisions(self, known: dict[int, NDArray[Any]]) -> None:
         """Numbers with no header, after whole degrees, are the minutes and seconds under a merged cell."""
-        adopted: list[Column] = []
         roles: tuple[Role, ...] = ("minutes", "seconds")
         for column in self.header.columns:
             degrees = (
@@ -243,10 +245,27 @@ class Leftovers:
                 for index, role in enumerate(roles, column.index + 1):
                     if self.header.text(index) or not self._is_numeric(index):
                         break
-                    adopted.append(replace(column, index=index, text="", notes=(), role=role))
-        columns = sorted([*self.header.columns, *adopted], key=lambda column: column.index)
+                    part = replace(column, index=index, text="", notes=(), role=role)
+                    self.adopt(part, self.cells[index], known)
+
+    def mark_used(self, indices: Iterable[int], remark: Text) -> None:
+        self._uses.update(dict.fromkeys(indices, remark))
+
+    def adopt(self, column: Column, cells: NDArray[Any], used: dict[int, NDArray[Any]]) -> None:
+        """Make it a column of the header, with these cells. `used` holds those of the header's columns."""
+        columns = sorted([*self.header.columns, column], key=lambda column: column.index)
         self.header = replace(self.header, columns=columns)
-        return {column.index: self.cells.pop(column.index) for column in adopted}
+        self.cells.pop(column.index, None)
+        used[column.index] = cells
+
+    def release(self, index: int, used: dict[int, NDArray[Any]]) -> None:
+        """The reverse of `adopt`, where the column is one of the header's."""
+        columns = [column for column in self.header.columns if column.index != index]
+        strays = {other: stray for other, stray in self.header.strays.items() if other != index}
+        self.header = replace(self.header, columns=columns, strays=strays)
+        if index in used:
+            self.cells[index] = used.pop(index)
+            self._samples[index] = list(filter(None, texts(self.cells[index][:_SAMPLE].tolist())))
 
     def _is_numeric(self, index: int) -> bool:
         return any(
@@ -261,10 +280,8 @@ class Leftovers:
             use = ColumnUse(self._letters(index), self.header.text(index), "unused")
             if index in self.header.named:
                 use = use._replace(remark=_BY_USER)
-            elif index in self.splitting or index in self._unit_columns:
-                use = use._replace(use="used", remark=_SPLITS if index in self.splitting else _GIVES_UNIT)
-            elif index in self._period_columns:
-                use = use._replace(use="used", remark=_GIVES_PERIOD)
+            elif index in self._uses:
+                use = use._replace(use="used", remark=self._uses[index])
             elif not silent and not self._reported_alone(table, index):
                 concern = self._concern(table, index)
                 groups.setdefault(concern.what if concern else BLANK, []).append(index)
@@ -346,7 +363,10 @@ class Leftovers:
 
     def _concern(self, table: Table, index: int) -> _Concern | None:
         name = plain(self.header.text(index))
+        spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", self.header.text(index)).casefold()
         for concern in (c for c in _CONCERNS if table.spec.by_key.keys() & c.keys):
+            if concern.words and re.search(rf"(?<![a-z])(?:{concern.words})(?![a-z])", spaced):
+                return concern
             if re.search(concern.header, name) and not is_unit(name):
                 return concern
             if concern.cells and any(re.search(concern.cells, text) for text in self._samples[index]):

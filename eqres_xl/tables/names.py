@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from eqres_xl.spec import units
 from eqres_xl.spec.fields import Field, TableSpec
+from eqres_xl.spec.namings import SUBJECT
 from eqres_xl.tables.spelling import plain, unit_spelling
 
 Role = Literal[
@@ -34,6 +35,7 @@ SUBDIVISIONS: dict[Role, str] = {"seconds": "秒|sec(?:onds?)?|′′", "minutes
 _TOTAL = re.compile(r"合計|小計|総計|総額|計$|(?:sub)?total")
 _FOOTNOTE_MARK = re.compile(r"\(?(?:[※*]|注)\d*\)?$")
 _MAX_ATOMS = 7
+LOOSE = 3  # the rank of a name that gives way to any other
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ class Column:
     field: Field
     index: int
     text: str
-    rank: int  # 0 if the header is the field's key, 1 a label, 2 an alias; -1 if the user named it
+    # 0 if the header is the field's key, 1 a label, 2 an alias, 3 a looser name; -1 if the user named it.
+    rank: int
     notes: tuple[str, ...] = ()  # the rest of its own header: a unit, or a remark
     scale: float | None = None
     groups: tuple[str, ...] = ()  # the rest of the headings above it
@@ -191,7 +194,24 @@ def _named(name: str, spec: TableSpec) -> tuple[Field, int, Role] | None:
         core, role = _core(name, field)
         if core in cores or (not core and role == "alone"):
             return field, 2, "part" if core and role == "alone" else role
-    return None
+    return _loosely_named(name, spec)
+
+
+def _loosely_named(name: str, spec: TableSpec) -> tuple[Field, int, Role] | None:
+    """With a particle or a subject, as in 建築物の構造, or by one of a field's looser names."""
+    bare = re.sub(rf"^{SUBJECT}(?=.)", "", name.replace("の", ""))
+    for field in spec.fields:
+        if field.naming.loosely and re.fullmatch(field.naming.loosely, bare):
+            return field, LOOSE, "whole"
+    if not bare or bare == name:
+        return None
+    found = _named(bare, spec)
+    if found is None and "建物" + bare in field_names(spec):
+        found = field_names(spec)["建物" + bare][0], LOOSE, "whole"
+    # 施設番号 may repeat in each of a site's buildings, and 施設設備 is hardly a cost.
+    if found is None or found[0].key == "id" or found[0].naming.combine == "sum":
+        return None
+    return found[0], LOOSE, found[2]
 
 
 @lru_cache(maxsize=64)

@@ -14,20 +14,26 @@ from eqres_xl.spec.reading import Account, Reading
 from eqres_xl.spec.text import Text, join
 from eqres_xl.spec.workbooks import CONSTANTS, RESULTS_KIND, SETTINGS
 from eqres_xl.tables import limits
-from eqres_xl.tables.body import read_body
+from eqres_xl.tables.body import read_body, refuse_further_headers
 from eqres_xl.tables.carried import carried_warnings, with_warnings_column
 from eqres_xl.tables.cells import is_blank
 from eqres_xl.tables.combining import fill_table
+from eqres_xl.tables.eras import join_eras
 from eqres_xl.tables.files import open_source
 from eqres_xl.tables.grid import Book, Grid, Source
 from eqres_xl.tables.headers import SEARCH_ROWS, Header, find_header, texts
+from eqres_xl.tables.holdings import apply_name_marks
 from eqres_xl.tables.leftovers import Leftovers
 from eqres_xl.tables.merged_cells import share_merged
 from eqres_xl.tables.names import resolve
 from eqres_xl.tables.notes import notes_above
+from eqres_xl.tables.points import read_points
+from eqres_xl.tables.retrofits import apply_finished_retrofits
 from eqres_xl.tables.scales import report_groups
+from eqres_xl.tables.sheets import is_sample
+from eqres_xl.tables.site_totals import leave_out_site_totals
 from eqres_xl.tables.spelling import plain, quoted
-from eqres_xl.tables.spread import gather_rows, warn_of_breakdowns
+from eqres_xl.tables.spread import gather_rows
 from eqres_xl.tables.table import Table
 
 __all__ = ["Table", "has_table", "open_book", "read_table"]
@@ -50,8 +56,13 @@ _NO_COLUMN = Text(
 )
 _NO_ROWS = Text("There are no rows under the header. {help}", "見出しの下にデータがありません。{help}")
 _OTHER_SHEETS = Text(
-    "This sheet was read. These hold a similar table and were not: {sheets}.",
-    "このシートを読みました。同様の表がある次のシートは読んでいません: {sheets}。",
+    "This sheet was read. These hold a similar table and were not: {sheets}. --sheet names the one to read.",
+    "このシートを読みました。同様の表がある次のシートは読んでいません: {sheets}。"
+    "シートは「読み込むシート」（--sheet）で指定できます。",
+)
+_SAMPLE_READ = Text(
+    "This sheet looks like a form's sample entry, but no other has a filled table. Check that it is the one.",
+    "このシートは記入例のようですが、ほかに入力済みの表がないため読みました。対象のシートか確認してください。",
 )
 _BLANK = Text("A value is needed here, but the cell is blank.", "値が必要ですが、空欄です。")
 _REPEATED = Text(
@@ -93,11 +104,16 @@ def read_table(
     for note in table.notes if known_format else ():
         note.used = True
     leftovers = Leftovers(table, header)
-    cells = body.cells | leftovers.adopt_subdivisions(body.cells)
+    cells = dict(body.cells)
+    leftovers.adopt_subdivisions(cells)
+    join_eras(leftovers, cells)
     uses = fill_table(table, leftovers.header, cells)
-    table = gather_rows(table, leftovers)
+    refuse_further_headers(table, header)
+    read_points(table, leftovers)
+    apply_finished_retrofits(table, leftovers)
+    table = gather_rows(table, leftovers, cells)
     share_merged(table)
-    warn_of_breakdowns(table)
+    table = apply_name_marks(leave_out_site_totals(table))
     uses |= leftovers.account(table, silent=known_format, notes_pending=notes_pending)
     size = len(table)
     for key, column in table.columns.items():
@@ -191,12 +207,15 @@ def _locate(book: Book, spec: TableSpec, findings: Findings) -> tuple[Grid, Head
         """A button's results repeat many columns of the list beside them, and must not win by that."""
         grid, header = candidate
         is_list = not grid.turned and not _holds_results(header)
-        return *fit(candidate), min(len(header.keys), _FIELDS_OF_A_LIST), is_list, len(header.keys)
+        named = min(len(header.keys), _FIELDS_OF_A_LIST)
+        return *fit(candidate), named, not is_sample(grid, header), is_list, len(header.keys)
 
     grid, header = max(found, key=rank)
     others = [g.sheet for g, h in found if g is not grid and all(fit((g, h))) and len(h.keys) > 1]
     if others and (required or spec.unique) and book.kind is None:
         findings.warn(_OTHER_SHEETS.format(sheets=join(others)), grid.place())
+    if is_sample(grid, header) and len(book.sheets) > 1 and book.kind is None:
+        findings.doubt(_SAMPLE_READ, grid.place())
     return _announced(grid, header, findings)
 
 

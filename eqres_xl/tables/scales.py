@@ -25,7 +25,7 @@ _REMARKS = re.compile(
 _MEASURE = re.compile(r"円|yen|jpy|^[ヶヵかカケ箇]?月(?:数|間)?$|^months?$")
 _MULTIPLIER = re.compile(r"[x×*]10.*|1/10+|10+倍|10\^?-\d+|e-\d+|千|'?000s?|k|thousands?|billions?|‰")
 SEXAGESIMAL = re.compile(r"度・?分・?秒|\bdms\b|d\.?mm\.?ss|60進", re.IGNORECASE)
-_AS_SHARE = re.compile(r"持ち?分(?:割合)?(?:に)?(?:相当|換算|考慮|按分|ベース|反映|応じ|を乗じ)|pro.?rata")
+AS_SHARE = re.compile(r"持ち?分(?:割合)?(?:に)?(?:相当|換算|考慮|按分|ベース|反映|応じ|を乗じ)|pro.?rata")
 _MULTIPLIED = Text(
     'By "{found}", the numbers are multiples of something. Give the values themselves, or for money write '
     "the unit in full, such as (thousand yen).",
@@ -120,7 +120,11 @@ def find_scales(
             own = scales[column.index].size
             fitting = _fitting(stated, column, columns, spec)
             for unit in fitting:
-                unit.note.used |= own is None or own == units.MONEY.spellings.get(unit.spelling)
+                agrees = own is None or own == units.MONEY.spellings.get(unit.spelling)
+                unit.note.used |= agrees
+                # A row of its own, between the data, may begin a section in another unit.
+                if not agrees and unit.plainly and unit.note.where == "among" and not unit.note.place.column:
+                    faults[unit.note.place] = _NOTE_AMONG_ROWS.format(unit=unit.spelling)
             if fitting and own is None:
                 scales[column.index] = _from_notes(fitting, column, faults, findings)
         elif scales[column.index].size is None and (column.field.unit or column.field.kind == "ratio"):
@@ -131,7 +135,7 @@ def find_scales(
     for share in (column for column in columns if column.field.key == "ownership" and column.rank >= 0):
         headers = [(column.text, places[column.index]) for column in columns if is_money(column.field)]
         for text, place in (*headers, *((note.text, note.place) for note in notes)) if headers else ():
-            if _AS_SHARE.search(text.casefold()) and (_is_of_costs(text) or (text, place) in headers):
+            if AS_SHARE.search(text.casefold()) and (_is_of_costs(text) or (text, place) in headers):
                 faults[place] = _SHARE_TWICE.format(share=share.text)
     for place, message in faults.items():
         findings.error(message, place)

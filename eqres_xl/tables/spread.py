@@ -3,31 +3,40 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eqres_xl.compute import Ints, Mask
-from eqres_xl.spec.errors import row_ranges
+from eqres_xl.compute import Mask
 from eqres_xl.spec.namings import DIRECTION_OR_STOREY
-from eqres_xl.spec.text import Text, join
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.columns import DITTOS
+from eqres_xl.tables.headers import texts
+from eqres_xl.tables.listing import listed_rows
 from eqres_xl.tables.scales import cost_keys
-from eqres_xl.tables.spelling import plain, quoted
+from eqres_xl.tables.spelling import plain
 from eqres_xl.tables.table import Table
 
 if TYPE_CHECKING:
     from eqres_xl.tables.leftovers import Leftovers
 
-_SPLITS = re.compile(
-    r"(?:診断|対象|検討|加力)?(?:階|層|方向|階方向)|storey|story|floor|level|direction|dir|.*perils?(?:covered)?"
-)
+_Columns: TypeAlias = dict[int, NDArray[Any]]  # cells by the column's index
+
+_PLACE_KEYS = ("address", "lat", "lon")
+_PERILS = re.compile(r".*perils?(?:covered)?")
+_SPLITS = re.compile(r"(?:診断|対象|検討|加力)?(?:階|層|方向|階方向)|storey|story|floor|level|direction|dir")
 _PART = re.compile(rf"(?:{DIRECTION_OR_STOREY})+")
 _PART_SUFFIX = re.compile(
     r"[ 　(（_-]*(?:[BＢ]?\d+(?:階|F|Ｆ)|[XYＸＹ]方向|(?:補強|改修)[前後]|現[状況])+[)）]?$", re.MULTILINE
 )
-_MAX_NAMED = 5
+# The headers, and else the cells, of a column that tells wings or flats apart.
+_WING_OR_FLAT = re.compile(
+    r"(?:号?棟|号?館|建物|校舎|ブロック|工区|号?室|部屋|住戸|区画|家屋|専有部分)(?:番号?|記号|名称?|区分|別|no|id)?|"
+    r"(?:wing|block|building|bldg|unit|flat|room|suite)(?:no|number|name|id)?"
+)
+_NAMES_A_WING = re.compile(r".+(?:棟|館|校舎|号室)")
+_STOREY_HELD = re.compile(r"(?:所在|入居|専有|所有|保有|賃[借貸]|使用)(?:階数?|フロア)")
 _ONE_BUILDING = Text(
     "Several rows describe one building, and are read as one, with the lowest Is value and the cost "
     "counted once: {groups}.",
@@ -39,69 +48,141 @@ _MAYBE_ONE = Text(
     "名称と場所が同じ行を、別々の建物として数えています: {groups}。"
     "同じ建物なら、最小の Is値と建物全体の価格で1行にまとめてください。",
 )
-_OF_WHICH = re.compile(r"[(（]?(?:うち|内訳|of which)")
-_COUNTED_TWICE = Text(
-    "These rows look like parts of the row above them, and are counted beside it: {groups}. If they are, "
-    "remove either the whole or its parts.",
-    "次の行は上の行の内訳のようですが、別の建物として重ねて数えています: {groups}。"
-    "内訳であれば、全体の行か内訳の行のどちらかを除いてください。",
-)
+_TELLS_APART = Text("Tells the rows of one building apart", "同じ建物の行の区別")
+_NAMES_WING = Text("Tells wings or flats apart", "棟・住戸の区別")
 
 
-def warn_of_breakdowns(table: Table) -> None:
-    """Of rows named うち…, and of those that extend the name above them and add up to its cost."""
-    costs = cost_keys(table.spec) & table.columns.keys()
-    if not costs or not table.has("name"):
-        return
-    names, cost = table["name"].tolist(), table[min(costs)]
-    groups = [[row] for row, name in enumerate(names) if row and _OF_WHICH.match(name)]
-    whole = 0
-    for row, name in enumerate([*names, ""]):
-        if not (names and names[whole] and name != names[whole] and name.startswith(names[whole])):
-            if row - whole > 2 and np.isclose(cost[whole + 1 : row].sum(), cost[whole], rtol=2e-3):
-                groups.append(list(range(whole + 1, row)))
-            whole = row
-    if groups:
-        table.findings.doubt(_COUNTED_TWICE.format(groups=_listed(table, groups, ["name"])), table.place())
+def gather_rows(table: Table, leftovers: Leftovers, used: _Columns) -> Table:
+    """The table with a row for each building. Rows that only may be one building get a warning.
 
-
-def gather_rows(table: Table, leftovers: Leftovers) -> Table:
-    """The table with a row for each building. Rows that only may be one building get a warning."""
-    lowest = [field.key for field in table.spec.fields if field.naming.combine == "lowest"]
-    labels = [key for key in ("id", "name") if table.has(key)]
-    if not lowest or table.spec.unique != "id" or len(table) < 2:
+    `used` holds the cells of the header's columns.
+    """
+    if table.spec.unique != "id" or len(table) < 2:
         return table
-    rest = [key for key in table.columns if key not in lowest and key not in labels]
-    only_index = table.any_given(lowest) & ~table.any_given(rest) & table.any_given(rest).any()
-    splitting = [
-        index for index, cells in leftovers.cells.items() if _splits(leftovers.header.text(index), cells)
-    ]
-    # Where nothing names the buildings, a column of storeys or perils makes their places do so.
-    identity = labels or [key for key in ("address", "lat", "lon") if table.has(key) and splitting]
-    if splitting and len(labels) == 2 and len(set(table["id"].tolist()) - {""}) == len(table):
-        identity = ["name"]  # the IDs may only number the rows
-    groups = _groups(table, identity, only_index)
-    merged: list[list[int]] = []
-    doubtful: list[list[int]] = []
-    for rows in groups:
-        told_apart = any(len({str(leftovers.cells[index][row]) for row in rows}) > 1 for index in splitting)
+    if not any(field.naming.combine == "lowest" for field in table.spec.fields):
+        return table
+    return _Gatherer(table, leftovers, used).gather()
+
+
+class _Gatherer:
+    def __init__(self, table: Table, leftovers: Leftovers, used: _Columns) -> None:
+        self._table, self._leftovers = table, leftovers
+        self._lowest = [field.key for field in table.spec.fields if field.naming.combine == "lowest"]
+        self._labels = [key for key in ("id", "name") if table.has(key)]
+        self._facts = [key for key in table.columns if key not in (*self._lowest, *self._labels)]
+        described = table.any_given(self._facts)
+        self._only_index = table.any_given(self._lowest) & ~described & described.any()
+        self._perils: _Columns = {}
+        self._storeys: _Columns = {}  # and directions
+        self._wings: _Columns = {}  # and flats
+        for index, cells in leftovers.cells.items():
+            header = plain(leftovers.header.text(index).rpartition(" ")[2])
+            words = {plain(text) for text in texts(cells[:200].tolist())} - {"", *DITTOS}
+            if _PERILS.fullmatch(header):
+                self._perils[index] = cells
+            elif _WING_OR_FLAT.fullmatch(header) or _STOREY_HELD.fullmatch(header):
+                self._wings[index] = cells
+            elif _SPLITS.fullmatch(header) or (words and all(map(_PART.fullmatch, words))):
+                self._storeys[index] = cells
+            elif words and all(map(_NAMES_A_WING.fullmatch, words)):
+                self._wings[index] = cells
+        for column in leftovers.header.columns:  # 棟名 beside 施設名
+            if column.field.key == "name" and column.index != table.columns.get("name", column).index:
+                self._wings[column.index] = used[column.index]
+
+    def gather(self) -> Table:
+        table, splitting = self._table, self._perils | self._storeys
+        identity = self._labels
+        if splitting and not identity:  # nothing names the buildings, so their places do
+            identity = [key for key in _PLACE_KEYS if table.has(key)]
+        if splitting and len(self._labels) == 2 and len(set(table["id"].tolist()) - {""}) == len(table):
+            identity = ["name"]  # the IDs may only number the rows
+        merged: list[list[int]] = []
+        doubtful: list[list[int]] = []
+        wing_names: dict[int, str] = {}
+        for group in _groups(table, identity, self._only_index):
+            wings = self._by_wing(group)
+            for (wing, _), rows in wings.items():
+                runs = self._runs(rows)
+                are_buildings = all(map(self._is_one_building, runs))
+                if are_buildings:
+                    merged += runs
+                if are_buildings and wing and len({name for name, _ in wings}) > 1:
+                    wing_names.update({run[0]: wing for run in runs})
+                if len(rows) > 1 and (len(runs) > 1 or not are_buildings) and not self._repeats_id(rows):
+                    doubtful.append(rows)
+        if doubtful:
+            table.findings.doubt(_MAYBE_ONE.format(groups=listed_rows(table, doubtful)), table.place())
+        if not merged:
+            return table
+        for row, wing in wing_names.items():
+            if table.has("name"):
+                table["name"][row] = f"{table['name'][row]} {wing}".strip()
+            self._leftovers.mark_used(self._wings, _NAMES_WING)
+        table.findings.warn(_ONE_BUILDING.format(groups=listed_rows(table, merged)), table.place())
+        self._leftovers.mark_used(splitting, _TELLS_APART)
+        return _merged(table, merged, self._lowest)
+
+    def _by_wing(self, rows: list[int]) -> dict[tuple[str, str], list[int]]:
+        """Rows of one name, by their wing or flat and their place. A blank is as the row above."""
+        table = self._table
+        wings = _filled_down([cells[rows] for cells in self._wings.values()], len(rows))
+        places = [np.where(table.given(k)[rows], table[k][rows], None) for k in _PLACE_KEYS if table.has(k)]
+        found: dict[tuple[str, str], list[int]] = {}
+        for row, wing, place in zip(rows, wings, _filled_down(places, len(rows)), strict=True):
+            found.setdefault((wing, place), []).append(row)
+        return found
+
+    def _runs(self, rows: list[int]) -> list[list[int]]:
+        """No building has the same storey and direction twice, so another begins where they repeat."""
+        if not self._storeys or self._perils:
+            return [rows]
+        runs: list[list[int]] = []
+        seen: set[str] = set()
+        parts = _filled_down([cells[rows] for cells in self._storeys.values()], len(rows))
+        for row, part in zip(rows, parts, strict=True):
+            # A blank storey under a merged cell is no repeat: its direction may be unmarked.
+            is_stated = any(cells[row] and cells[row] not in DITTOS for cells in self._storeys.values())
+            if not runs or (part in seen and is_stated):
+                runs.append([])
+                seen = set()
+            runs[-1].append(row)
+            seen.add(part)
+        return runs
+
+    def _is_one_building(self, rows: list[int]) -> bool:
+        table = self._table
+        if len(rows) < 2 or not all(_agree(table, key, rows) for key in (*self._facts, *self._labels)):
+            return False
+        if _differ(self._perils, rows):
+            return True
+        if _differ(self._storeys, rows):
+            # Storeys that each have a cost and no index of their own may be flats.
+            has_index = any(table.given(key)[rows].sum() > 1 for key in self._lowest)
+            return has_index or all(table.given(key)[rows].sum() < 2 for key in cost_keys(table.spec))
         # Without such a column, a row that has only an Is value must have nothing else that could explain it.
-        bare = only_index[rows[1:]].all() and not any(
-            cells[row] for cells in leftovers.cells.values() for row in rows[1:]
-        )
-        if (told_apart or bare) and all(_agree(table, key, rows) for key in (*rest, *labels)):
-            merged.append(rows)
-        elif table.given("id")[rows].sum() > 1 and _agree(table, "id", rows):
-            continue  # refused as a repeated ID
-        elif all(_agree(table, key, rows) for key in ("lat", "lon", "address") if table.has(key)):
-            doubtful.append(rows)
-    if doubtful:
-        table.findings.doubt(_MAYBE_ONE.format(groups=_listed(table, doubtful, labels)), table.place())
-    if not merged:
-        return table
-    table.findings.warn(_ONE_BUILDING.format(groups=_listed(table, merged, labels)), table.place())
-    leftovers.splitting = splitting
-    return _merged(table, merged, lowest)
+        others = (cells[row] for cells in self._leftovers.cells.values() for row in rows[1:])
+        return bool(self._only_index[rows[1:]].all()) and not any(others)
+
+    def _repeats_id(self, rows: list[int]) -> bool:
+        """Such rows are refused later."""
+        return bool(self._table.given("id")[rows].sum() > 1 and _agree(self._table, "id", rows))
+
+
+def _filled_down(columns: list[NDArray[Any]], size: int) -> list[str]:
+    """For each row, the text of all these columns. Blanks at the top are as the first filled cell."""
+    filled = []
+    for column in columns:
+        cells = ["" if text in DITTOS else text for cell in column.tolist() for text in texts([cell])]
+        last = next(filter(None, cells), "")
+        for row, cell in enumerate(cells):
+            last = cells[row] = cell or last
+        filled.append(cells)
+    return [" ".join(cells[row] for cells in filled).strip() for row in range(size)]
+
+
+def _differ(columns: _Columns, rows: list[int]) -> bool:
+    return any(len({str(cells[row]) for row in rows}) > 1 for cells in columns.values())
 
 
 def _groups(table: Table, labels: list[str], only_index: Mask) -> list[list[int]]:
@@ -126,24 +207,14 @@ def _groups(table: Table, labels: list[str], only_index: Mask) -> list[list[int]
     return [rows for rows in groups.values() if len(rows) > 1]
 
 
-def _splits(header: str, cells: NDArray[Any]) -> bool:
-    """Whether an unused column numbers storeys, or names directions or perils."""
-    words = {plain(str(cell)) for cell in cells[:200].tolist() if cell}
-    return bool(
-        _SPLITS.fullmatch(plain(header.rpartition(" ")[2])) or (words and all(map(_PART.fullmatch, words)))
-    )
-
-
 def _agree(table: Table, key: str, rows: list[int]) -> bool:
     values = table[key][rows][table.given(key)[rows]].tolist()
     return all(value == values[0] for value in values[1:])
 
 
 def _merged(table: Table, groups: list[list[int]], lowest: list[str]) -> Table:
-    keep = np.ones(len(table), dtype=bool)
     skipped, key = table.findings.skipped, table.spec.key
     for rows in groups:
-        keep[rows[1:]] = False
         for column in table.columns:
             cells, given = table[column], np.compress(table.given(column)[rows], rows)
             if len(given):
@@ -153,18 +224,4 @@ def _merged(table: Table, groups: list[list[int]], lowest: list[str]) -> Table:
         for offset in table.rows[rows[1:]].tolist():
             if (key, offset) in skipped:
                 skipped.setdefault((key, int(table.rows[rows[0]])), skipped[key, offset])
-    heads: Ints = np.flatnonzero(keep)
-    values, filled, faulty = (
-        {k: c[heads] for k, c in d.items()} for d in (table.values, table.filled, table.faulty)
-    )
-    return replace(table, rows=table.rows[heads], values=values, filled=filled, faulty=faulty, rejections=[])
-
-
-def _listed(table: Table, groups: list[list[int]], labels: list[str]) -> Text:
-    def one(rows: list[int]) -> Text:
-        name = quoted(" ".join(table[key][rows[0]] for key in labels))
-        lines = row_ranges(table.place(row, next(iter(table.columns))).row for row in rows)
-        return Text("{name} ({rows})", "{name}（{rows}）").format(name=name, rows=lines) if name else lines
-
-    more = Text("{n:,} more", "ほか {n:,} 棟").format(n=len(groups) - _MAX_NAMED)
-    return join([*map(one, groups[:_MAX_NAMED]), *([more] if groups[_MAX_NAMED:] else [])], Text("; ", "、"))
+    return table.without([row for rows in groups for row in rows[1:]])

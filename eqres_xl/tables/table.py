@@ -18,6 +18,7 @@ from eqres_xl.tables.cells import NUMERIC_KINDS, blank_value
 from eqres_xl.tables.grid import Grid
 from eqres_xl.tables.names import Column
 from eqres_xl.tables.notes import Note
+from eqres_xl.tables.packed import column_cells
 
 
 def filled_column(field: Field, size: int, value: Any) -> NDArray[Any]:
@@ -103,13 +104,37 @@ class Table:
 
     def take(self, rows: Ints) -> Table:
         """Some of the rows, which keep their places and their IDs."""
+        taken = self._subset(rows)
+        if "id" in self.spec.by_key:
+            taken.values["id"] = self.ids[rows]
+        return taken
+
+    def without(self, rows: list[int]) -> Table:
+        """Less these rows, as if they had never been data: the others are numbered afresh."""
+        if not rows:
+            return self
+        return self._subset(np.delete(np.arange(len(self)), rows))
+
+    def _subset(self, kept: Ints) -> Table:
         values, filled, faulty = (
-            {key: column[rows] for key, column in columns.items()}
+            {key: column[kept] for key, column in columns.items()}
             for columns in (self.values, self.filled, self.faulty)
         )
-        if "id" in self.spec.by_key:
-            values["id"] = self.ids[rows]
-        return replace(self, rows=self.rows[rows], values=values, filled=filled, faulty=faulty, rejections=[])
+        return replace(self, rows=self.rows[kept], values=values, filled=filled, faulty=faulty, rejections=[])
+
+    def put(self, key: str, rows: list[int], values: Any, source: Column) -> None:
+        """Give these rows values of a field, found in the column `source`, which may be another field's."""
+        if not rows:
+            return
+        self.columns.setdefault(key, Column(self.spec[key], source.index, source.text, 2))
+        self[key][rows] = values
+        self.filled[key] = self.given(key).copy()
+        self.filled[key][rows] = True
+
+    def typed(self, key: str) -> NDArray[Any]:
+        """The column's cells as the user typed them. Only the reader has them."""
+        index = self.columns[key].index
+        return column_cells(self.grid.rows, [index])[index][self.rows]
 
     def place(
         self, row: SupportsInt | None = None, key: str | None = None, column: Column | None = None

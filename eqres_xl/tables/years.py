@@ -23,6 +23,7 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _ERA_YEAR = re.compile(rf"({'|'.join(_ERAS)})\.?(\d{{1,2}}|元){_REST}")
 _YEAR_FIRST = re.compile(rf"(?:西暦)?(\d{{4}})(?:{_REST}|-{_MONTH}(?:-\d\d?)?)")
 _YEAR_LAST = re.compile(rf"(?:(?:\d\d?[-/.]){{1,2}}|(?:\d\d?[-/.]?)?{_MONTH}[-/]?(?:\d\d?,)?)(\d{{4}})")
+_FULL_DATE = re.compile(r"(\d{4}|\D+\d\d?|\D+元)[-/.年](\d\d?)[-/.月](\d\d?)日?")
 _TIME = re.compile(r"[ t]\d\d?:\d\d.*")
 _NOT_A_YEAR = Text(
     '"{cell}" is not a year. Write one such as 1975, 昭和50年 or 1975/3/1.',
@@ -43,6 +44,28 @@ def parse_year(cell: object) -> float:
     return float(year)
 
 
+def is_era(text: str) -> bool:
+    return clean(text).casefold().rstrip(".") in _ERAS
+
+
+def parse_date(cell: object) -> datetime.date | None:
+    """The day, if the cell gives a year, a month and a day in that order, or is one of Excel's dates."""
+    if isinstance(cell, datetime.date):
+        return datetime.date(cell.year, cell.month, cell.day)
+    text = f"{cell:.15g}" if isinstance(cell, float) else clean(str(cell)[:100]).casefold()
+    text = re.sub(r"\(.*?\)|\s|^'", "", _TIME.sub("", text))
+    if re.fullmatch(r"\d{5}(?:\.\d*)?", text) and SERIALS[0] <= float(text) <= SERIALS[1]:
+        return datetime.date(1899, 12, 30) + datetime.timedelta(int(float(text)))
+    parts = _FULL_DATE.fullmatch(text) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)
+    year = _written_year(parts[1]) if parts else None
+    if parts is None or year is None:
+        return None
+    try:
+        return datetime.date(year, int(parts[2]), int(parts[3]))
+    except ValueError:
+        return None
+
+
 def _numeric_year(number: float) -> int | None:
     """From 1975, 1975.3 (March), 197503, 19750301 or Excel's day number."""
     if abs(number) < SERIALS[0]:
@@ -54,6 +77,8 @@ def _numeric_year(number: float) -> int | None:
 
 
 def _written_year(text: str) -> int | None:
+    if re.search(r"\d\s*\n\s*\d", _TIME.sub("", text)):
+        return None  # two numbers
     text = re.sub(r"\(.*?\)|\s|^'", "", _TIME.sub("", text))
     if re.fullmatch(r"[12][,.]\d{3}", text):  # with a thousands separator
         return int(text[0] + text[2:])

@@ -187,7 +187,7 @@ def test_rows_that_are_no_buildings_are_left_out_and_named(extra, position, said
         ("名称,構造,再調達価格 / 本館,RC,900 / うち駐車場,S,100", "counted beside it: うち駐車場 (row 3)"),
         (
             "名称,構造,再調達価格 / 工場,S,9 / 工場A棟,S,5 / 工場B棟,S,4",
-            "counted beside it: 工場A棟 (rows 3-4)",
+            "left out as their total: 工場 (row 2)",
         ),
         ("※日本測地系 / 緯度,経度 / 34.7,135.5", '"※日本測地系" is not applied'),
     ],

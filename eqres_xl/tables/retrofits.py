@@ -1,0 +1,144 @@
+"""A retrofit that a ledger records as finished, which must not be taken for a plan."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eqres_xl.compute import Mask
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.cells import blank_value
+from eqres_xl.tables.listing import warn_of_rows
+from eqres_xl.tables.spelling import CellError, clean, plain
+from eqres_xl.tables.table import Table
+from eqres_xl.tables.years import parse_year
+
+if TYPE_CHECKING:
+    from eqres_xl.tables.leftovers import Leftovers
+
+_PREFIX = "retrofit_"
+_AFTER = "retrofit_is_value"
+_PASSING_IS = 0.6  # which a diagnosis usually requires
+_FIRST_YEAR = 1950  # a smaller number in such a column is no year of a retrofit
+
+# The headers of columns that say when, or whether, the work was done.
+_ABOUT_WORK = re.compile(
+    r"(?:耐震(?:補強|改修|化|対策)|補強|改修|耐震(?=工事)|(?:seismic)?retrofit(?:ted)?)(?:補強|改修|工事|等)*の?"
+    r"(?:(?:実施|完了|竣工|施工)?(?:年度?|年月日?|日|時期|year|date)(?:西暦|和暦)?|(?:実施)?の?(?:状況|有無)|実施|履歴|済み?|status|done)?"
+    r"|yearofretrofit"
+)
+_SEISMIC = re.compile(r"耐震|補強|retrofit")
+_DONE = re.compile(
+    r"(?:耐震)?(?:補強|改修|工事|実施|対策)*(?:済み?|完了)|実施|あり|有り?|[○〇◯●]|yes|done|completed?"
+)
+_SAYS_DONE = re.compile(r"(?:耐震(?:補強|改修|化)|補強)(?:工事)?を?(?:実施)?(?:済|完了)|\b[Rr]etrofitted")
+_NOT_YET = re.compile(r"予定|計画|検討|目標|見込|未(?!満)|一部|plan|target|\bnot\b")
+
+_TAKEN_AS_DONE = Text(
+    "By the table the retrofit is finished (補強済), so the Is value after it is taken as the present one, "
+    "and no further retrofit is assessed: {rows}. If it is a plan, write 予定 beside its year or status.",
+    "表の記載から耐震補強済と判断し、補強後の Is値を現状の値として使いました（補強の効果は評価しません）: {rows}。"
+    "計画であれば、年度や状況に「予定」と書き添えてください。",
+)
+_SEEMS_DONE = Text(
+    "These seem to be retrofitted already (補強済), but nothing is credited for it: {rows}. If the work is "
+    'finished, give the Is value after it in the column "Is value".',
+    "次の建物は耐震補強済のようですが、補強の効果は見込んでいません: {rows}。"
+    "工事が完了していれば、補強後の Is値を「Is値」の列に入力してください。",
+)
+_ONLY_AFTER = Text(
+    "The table gives an Is value only after a retrofit, which is taken as a plan. If the work is finished "
+    '(補強済), head the column "Is value".',
+    "Is値が補強後の列にしかないため、補強は計画として扱いました。"
+    "補強済であれば、見出しを「Is値」に変えてください。",
+)
+
+
+def apply_finished_retrofits(table: Table, leftovers: Leftovers) -> None:
+    """Where the work is plainly done, the building is as it left it. Where it may be, a warning says so."""
+    if _AFTER not in table.spec.by_key:
+        return
+    done, perhaps = np.zeros(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
+    sources = []
+    for index, cells in leftovers.cells.items():
+        header = plain(leftovers.header.text(index))
+        if index in leftovers.header.named or _NOT_YET.search(header):
+            continue
+        if not _ABOUT_WORK.fullmatch(header):
+            done |= _said_to_be_done(cells)
+            continue
+        past = _where(cells, _is_past)
+        if _SEISMIC.search(header):
+            done |= past
+        else:  # 改修 may be any refurbishment
+            perhaps |= past
+        if past.any():
+            sources.append(index)
+    for key in ("name", "is_value"):
+        if table.has(key):
+            done |= _said_to_be_done(table.typed(key))
+    after = table.given(_AFTER)
+    # A cost, or a header such as 補強後Is値(計画), speaks for a plan.
+    planned = table.given("retrofit_cost") & ~done
+    if _NOT_YET.search(table.header(_AFTER).casefold()):
+        planned[:] = True
+    finished = (done | perhaps) & after & ~planned
+    uncredited = (done & ~after & ~_is_sound(table)) | ((done | perhaps) & after & planned)
+    warn_of_rows(table, _TAKEN_AS_DONE, np.flatnonzero(finished).tolist())
+    warn_of_rows(table, _SEEMS_DONE, np.flatnonzero(uncredited).tolist())
+    if (after & ~done & ~perhaps & ~planned).any() and not table.has("is_value") and not sources:
+        table.findings.doubt(_ONLY_AFTER, table.place(None, _AFTER))
+    if finished.any():
+        _finish(table, finished)
+        leftovers.mark_used(sources, Text("Shows that a retrofit is finished", "補強済かどうかの判定"))
+
+
+def _is_sound(table: Table) -> Mask:
+    """An Is value that passes a diagnosis is taken to be the one after the work."""
+    return np.asarray(table["is_value"] >= _PASSING_IS)
+
+
+def _where(cells: NDArray[Any], test: Callable[[str], bool]) -> Mask:
+    texts = [str(cell) for cell in cells.tolist()]
+    passing = set(filter(test, set(texts)))
+    return np.array([text in passing for text in texts], dtype=bool)
+
+
+def _said_to_be_done(cells: NDArray[Any]) -> Mask:
+    """The cells, of any column, that hold a phrase such as 耐震補強済."""
+    written = "\n".join([cell for cell in cells.tolist() if type(cell) is str])
+    if not any(word in written for word in ("済", "完了", "etrofitted")):  # quicker than any pattern
+        return np.zeros(len(cells), dtype=bool)
+    return _where(cells, lambda cell: bool(_SAYS_DONE.search(cell) and not _NOT_YET.search(cell)))
+
+
+def _is_past(cell: str) -> bool:
+    """Whether a cell says that the work is done, or gives only years that are over."""
+    text = clean(cell).casefold()
+    if _NOT_YET.search(text):
+        return False
+    if _DONE.fullmatch(plain(re.sub(r"\(.*\)", "", text))) or _SAYS_DONE.search(text):
+        return True
+    try:
+        years = [parse_year(part) for part in re.split(r"[~〜・、]", re.sub(r"実施|済み?|完了", "", text))]
+    except CellError:
+        return False
+    return min(years) > _FIRST_YEAR and max(years) < datetime.date.today().year
+
+
+def _finish(table: Table, rows: Mask) -> None:
+    """Each column for after the retrofit takes its twin's place, and the retrofit's own columns go blank."""
+    for key, column in list(table.columns.items()):
+        if not key.startswith(_PREFIX):
+            continue
+        moved = np.flatnonzero(rows & table.given(key)).tolist()
+        twin = key.removeprefix(_PREFIX)
+        if twin in table.spec.by_key:
+            table.put(twin, moved, table[key][moved], column)
+        table[key][moved] = blank_value(column.field)
+        table.filled[key] = table.given(key) & ~rows

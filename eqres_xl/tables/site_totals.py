@@ -1,0 +1,161 @@
+"""A site's row that holds the total of its wings' rows, and must not be counted beside them."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from eqres_xl.compute import Floats, Ints, Mask
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.listing import listed_rows, warn_of_rows
+from eqres_xl.tables.scales import cost_keys
+from eqres_xl.tables.spelling import clean
+from eqres_xl.tables.table import Table
+
+_PLACE_KEYS = ("address", "lat", "lon")
+_ROUNDED = 2e-3  # by which a total may differ from the sum of costs that were rounded one by one
+_EXACT = 1e-5  # where nothing but the sum shows a total, since in a long list some rows add up by chance
+_MAX_DEPTH = 3  # a site, its buildings and their wings
+_MAX_PARTS = 500
+
+_INDENT = " \u3000\xa0・･-－―─└┗├┣→>＞∟"
+_OF_WHICH = re.compile(r"[(（]?(?:うち|内訳|of which)")
+_WING = re.compile(
+    r".*棟|.*校舎|第?\d+(?:号館|期|工場|倉庫)|[本別新旧東西南北a-z]館|体育館|屋内運動場|事務所|倉庫|工場|車庫|守衛所|食堂|"
+    r"(?:wing|block|building|bldg\.?) ?\w{1,2}|annex"
+)
+
+_LEFT_OUT_AS_TOTAL = Text(
+    "Each of these has the summed cost of the rows under it, and is left out as their total: {rows}.",
+    "次の行は価格がその下の行の合計に等しいため、集計行とみなして除きました: {rows}。",
+)
+_COUNTED_TWICE = Text(
+    "These rows look like parts of a row next to them, and are counted beside it: {rows}. If they are, "
+    "remove either the whole or its parts.",
+    "次の行は隣の行の内訳のようですが、別の建物として重ねて数えています: {rows}。"
+    "内訳であれば、全体の行か内訳の行のどちらかを除いてください。",
+)
+
+
+def leave_out_site_totals(table: Table) -> Table:
+    """The table less each row that the layout and the costs both show to be the total of those under it.
+
+    Where only one of the two shows it, all the rows count, with a warning.
+    """
+    if not cost_keys(table.spec) & table.columns.keys() or not table.has("name") or len(table) < 2:
+        return table
+    layout = _Layout(table)
+    for _ in range(_MAX_DEPTH):
+        totals = layout.totals()
+        if not totals:
+            break
+        for whole, parts in totals.items():
+            _hand_down_place(table, whole, parts)
+        warn_of_rows(table, _LEFT_OUT_AS_TOTAL, list(totals))
+        table = table.without(list(totals))
+        layout = _Layout(table)
+    if runs := _runs(layout.possible_parts()):
+        table.findings.doubt(_COUNTED_TWICE.format(rows=listed_rows(table, runs)), table.place())
+    return table
+
+
+class _Layout:
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._costs = _costs(table)
+        self._indents = _indents(table)
+        self._places = _place_numbers(table)
+
+    def totals(self) -> dict[int, range]:
+        """The rows that are totals, each with its parts. Of nested ones, only the innermost."""
+        last = _ends_of_sums(self._costs, _ROUNDED)
+        rows = np.flatnonzero(last >= 0)
+        indented = self._indents[rows + 1] > self._indents[rows]
+        rows = rows[indented | ((last[rows] > rows + 1) & self._at_one_place(rows, last[rows]))]
+        sums = {row: range(row + 1, last[row] + 1) for row in rows.tolist()}
+        totals = {whole: parts for whole, parts in sums.items() if self._are_parts(whole, parts)}
+        return {whole: parts for whole, parts in totals.items() if totals.keys().isdisjoint(parts)}
+
+    def _at_one_place(self, first: Ints, last: Ints) -> Mask:
+        return np.asarray(self._places[first] == self._places[last])
+
+    def _are_parts(self, whole: int, parts: range) -> bool:
+        """Whether the rows are indented under the other, numbered 1-2 under its 1, or named as its wings."""
+        table = self._table
+        if (self._indents[parts.start : parts.stop] > self._indents[whole]).all():
+            return True
+        if table.has("id") and all(table["id"][part].startswith(table["id"][whole] + "-") for part in parts):
+            return True
+        site, *names = (clean(table["name"][row]).casefold() for row in (whole, *parts))
+        if not site:
+            return False
+        if all(name != site and name.startswith(site) for name in names):
+            return True
+        return not _WING.fullmatch(site) and all(_WING.fullmatch(n) or _OF_WHICH.match(n) for n in names)
+
+    def possible_parts(self) -> Mask:
+        """Rows named うち…, those indented under a cost, and neighbours at one place that add up."""
+        table, size = self._table, len(self._table)
+        names = table["name"].tolist()
+        parts = np.zeros(size, dtype=bool)
+        if _OF_WHICH.search("".join(names)):
+            parts[1:] = [bool(_OF_WHICH.match(name)) for name in names[1:]]
+        outermost = self._indents == self._indents.min()
+        head = np.maximum.accumulate(np.where(outermost, np.arange(size), 0))
+        parts |= ~outermost & outermost[head] & (self._costs[head] > 0)
+        if not any(map(table.has, _PLACE_KEYS)):
+            return parts
+        for order in (np.arange(size), np.arange(size)[::-1]):  # the total may be above or below
+            last = _ends_of_sums(self._costs[order], _EXACT)
+            rows = np.flatnonzero(last > np.arange(size) + 1)
+            for row in rows[self._at_one_place(order[rows], order[last[rows]])].tolist():
+                parts[order[row + 1 : last[row] + 1]] = True
+        return parts
+
+
+def _costs(table: Table) -> Floats:
+    total = next(field for field in table.spec.fields if field.naming.total_of)
+    parts = sum(np.nan_to_num(table[key]) for key in total.naming.total_of if table.has(key))
+    if not table.has(total.key):
+        return np.asarray(parts)
+    return np.where(np.isnan(table[total.key]), parts, table[total.key])
+
+
+def _ends_of_sums(costs: Floats, tolerance: float) -> Ints:
+    """For each row whose cost is that of the rows right after it, the last of those. Elsewhere -1."""
+    running = np.cumsum(costs)
+    last = np.minimum(np.searchsorted(running, running + costs * (1 - tolerance)), len(costs) - 1)
+    equal = (costs > 0) & (np.abs(running[last] - running - costs) <= costs * tolerance)
+    return np.where(equal & (last - np.arange(len(costs)) <= _MAX_PARTS), last, -1)
+
+
+def _indents(table: Table) -> Ints:
+    """The number of spaces or marks before each name, as it was typed."""
+    typed = table.typed("name").tolist()
+    counts = [len(cell) - len(cell.lstrip(_INDENT)) if type(cell) is str else 0 for cell in typed]
+    return np.where(table.given("name"), counts, 0)
+
+
+def _place_numbers(table: Table) -> Ints:
+    """A number that grows wherever a row gives another place than the one above. A blank is no other."""
+    moved = np.zeros(len(table), dtype=bool)
+    for key in filter(table.has, _PLACE_KEYS):
+        rows = np.flatnonzero(table.given(key))
+        moved[rows[1:]] |= table[key][rows[1:]] != table[key][rows[:-1]]
+    return np.cumsum(moved)
+
+
+def _hand_down_place(table: Table, whole: int, parts: range) -> None:
+    """A site's place is often written in its own row alone."""
+    keys = [key for key in _PLACE_KEYS if table.has(key)]
+    rows = [row for row in parts if not any(table.given(key)[row] for key in keys)]
+    for key in keys:
+        if table.given(key)[whole]:
+            table.put(key, rows, table[key][whole], table.columns[key])
+
+
+def _runs(rows: Mask) -> list[list[int]]:
+    """The marked rows, in runs of neighbours."""
+    marked = np.flatnonzero(rows)
+    return [run.tolist() for run in np.split(marked, np.flatnonzero(np.diff(marked) > 1) + 1) if len(run)]
