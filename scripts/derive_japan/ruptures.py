@@ -23,7 +23,7 @@ from scripts.derive_japan.mean_case import YEARS, interval_ratio, mean_chances
 EPOCH = 2017.0
 B_VALUE = 0.9
 LEAST_FAULT_RATE = 5e-5
-TILES = 24
+TILES, SCENARIO_TILES = 24, 200
 # Ruptures per Nankai cycle, after the national model's weights (from memory, unverified).
 # The last four are halves: two western and two eastern.
 NANKAI = {"ANN13": 0.025, "ANN10": 0.05, "ANN20": 0.175, "ANN40": 0.35, "ANN50": 0.025}
@@ -95,8 +95,8 @@ def rupture(code: str, rate: float, magnitude: float, kind: int, patches: Patche
     return replace(event, patch_start=np.array([0, len(patches.lat)]), patches=rounded(patches))
 
 
-def tiles(points: Floats) -> Patches:
-    """About TILES rectangles that cover a cloud of points on a plate boundary."""
+def tiles(points: Floats, count: int) -> Patches:
+    """About `count` rectangles that cover a cloud of points on a plate boundary."""
     lon, lat, depth = points.T
     centre = lat.mean(), lon.mean()
     heading = np.radians(azimuth(*centre, lat, lon))
@@ -106,7 +106,7 @@ def tiles(points: Floats) -> Patches:
     down = slope / np.hypot(*slope)
     axes = np.array([[-down[1], down[0]], down])
     along, across = axes @ plan
-    side = max(math.sqrt(np.ptp(along) * np.ptp(across) / (2 * TILES)), 30)
+    side = max(math.sqrt(np.ptp(along) * np.ptp(across) / (2 * count)), 30)
     rows = []
     for strip in _groups(along, side, np.arange(len(depth))):
         for tile in _groups(across, 1.5 * side, strip):
@@ -131,10 +131,12 @@ def _groups(position: Floats, side: float, members: np.ndarray) -> list[np.ndarr
     return [members[group == index] for index in np.unique(group)]
 
 
-def plate_rupture(code: str, rate: float, magnitude: float, depth: float, points: Floats) -> EventSet:
+def plate_rupture(
+    code: str, rate: float, magnitude: float, depth: float, points: Floats, count: int
+) -> EventSet:
     if code == "ATNI1":  # Tokachi-oki and Nemuro-oki together, whose shape the giant earthquake borrows
         magnitude = KURIL_GIANT_MW
-    return replace(rupture(code, rate, magnitude, INTERPLATE, tiles(points)), depth=np.array([depth]))
+    return replace(rupture(code, rate, magnitude, INTERPLATE, tiles(points, count)), depth=np.array([depth]))
 
 
 def subduction_cycles(source: Parameters) -> Iterator[tuple[Cycle, list[EventSet]]]:
@@ -147,7 +149,7 @@ def subduction_cycles(source: Parameters) -> Iterator[tuple[Cycle, list[EventSet
         return Cycle(activity[code].interval, EPOCH - activity[code].elapsed, activity[code].aperiodicity)
 
     def event(code: str, share: float = 1.0) -> EventSet:
-        return plate_rupture(code, share, *clouds[code])
+        return plate_rupture(code, share, *clouds[code], TILES)
 
     yield cycle("ANNKI"), [event(code, share) for code, share in NANKAI.items()]
     shares = 10 ** (-B_VALUE * np.array([clouds[code][0] for code in SAGAMI]))
@@ -204,5 +206,5 @@ def scenarios(source: Parameters) -> Iterator[tuple[EventSet, Text]]:
             event = rupture(code, 1.0, fault_mw(magnitude), CRUSTAL, plane_patches(planes))
             name = Text(f"{name.en} earthquake", f"{name.ja}の地震")
         else:
-            event = plate_rupture(code, 1.0, *clouds[code])
+            event = plate_rupture(code, 1.0, *clouds[code], SCENARIO_TILES)
         yield replace(event, names=[name]), name_of(code)
