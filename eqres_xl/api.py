@@ -169,7 +169,7 @@ def assess(
     pml_method: Literal["beta", "exact", "factor"] | None = None,
     pml_factor: float | None = None,
     target_pml_ratio: float | None = None,
-    loss_model: Literal["graded", "eqres"] | None = None,
+    loss_model: Literal["standard", "graded", "eqres"] | None = None,
     ground: Literal["japan", "none"] | None = None,
     online: bool | None = None,
     skip_bad_rows: bool | None = None,

@@ -58,10 +58,15 @@ def _filled(call: Call, *keys: str) -> Mask:
 
 def _require_cost(call: Call, *, unless: Mask | bool = False, message: Text = _NO_COST) -> None:
     """A blank structure's cost beside the other parts' is never read as zero."""
-    priced = _filled(call, "cost_structure", "cost_total")
+    priced = _filled(call, "cost_structure", "cost_total", "floor_area")
     if not priced.all():
         call.reject(~priced & _filled(call, *PART_COSTS), "cost_structure", _NO_COST, ExcelError.NA)
         call.reject(~priced & np.logical_not(unless), "cost_structure", message, ExcelError.NA)
+
+
+def _in_money(buildings: Buildings, loss: Floats) -> Floats:
+    """Blank where a floor area gave no cost, because the loss model does not read it."""
+    return np.where(buildings.priced, loss, np.nan)
 
 
 def _check_shaken(table: Table, request: Request) -> CheckedBuildings:
@@ -182,13 +187,17 @@ def detail(call: Call, key: str) -> ResultTable:
 def nel(call: Call) -> Floats:
     _require_cost(call)
     return _at_pgv(
-        call, lambda buildings, motion, _: losses.scenario_losses(buildings.inventory, motion).mean
+        call,
+        lambda buildings, motion, _: _in_money(
+            buildings, losses.scenario_losses(buildings.inventory, motion).mean
+        ),
     )
 
 
 def downtime(call: Call) -> Floats:
     def days(buildings: Buildings, motion: Floats, request: Request) -> Floats:
-        return losses.scenario_losses(buildings.inventory, motion).downtime_days
+        closed = losses.scenario_losses(buildings.inventory, motion).downtime_days
+        return np.where(buildings.timed, closed, np.nan)
 
     _require_cost(call, unless=_filled(call, "construction_days"), message=_NO_PERIOD)
     return _at_pgv(call, days)
@@ -196,7 +205,8 @@ def downtime(call: Call) -> Floats:
 
 def pml(call: Call) -> Floats:
     def loss(buildings: Buildings, motion: Floats, request: Request) -> Floats:
-        return losses.pml_at(buildings.inventory, motion, pml_rule(buildings, request.constants))
+        rule = pml_rule(buildings, request.constants)
+        return _in_money(buildings, losses.pml_at(buildings.inventory, motion, rule))
 
     _require_cost(call)
     return _at_pgv(call, loss)
@@ -204,7 +214,8 @@ def pml(call: Call) -> Floats:
 
 def ael(call: Call) -> Floats:
     def mean(inputs: Inputs, request: Request) -> Floats:
-        return losses.annual_losses(inputs.buildings.inventory, inputs.hazard, inputs.rate).mean
+        annual = losses.annual_losses(inputs.buildings.inventory, inputs.hazard, inputs.rate)
+        return _in_money(inputs.buildings, annual.mean)
 
     _require_cost(call)
     return _on_site(call, mean)

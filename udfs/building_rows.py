@@ -25,7 +25,7 @@ Columns = Mapping[str, NDArray[Any]]
 # Marks the table's bad rows, and returns what the next step needs.
 Check = Callable[[Table, Request], Checked]
 
-_OPTIONS = ("years", "ground")
+_OPTIONS = ("years", "ground", "pml_definition")
 _SIZES_DIFFER = Text(
     "The ranges differ in length. Give ranges of one length, or single cells.",
     "範囲の長さが揃っていません。同じ長さの範囲か、単一のセルを指定してください。",

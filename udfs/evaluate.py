@@ -19,6 +19,7 @@ from .arguments import Broadcast, Fault, read_whole
 from .cells import Cells, ExcelError
 from .declare import Call, Each, Function
 from .failures import describe_failure
+from .named_values import Pair, expand
 
 # Excel turns a whole array from VBA into #VALUE! if one of its strings is longer.
 MAX_TEXT_IN_ARRAY = 255
@@ -60,17 +61,17 @@ def evaluate(function: Function, arguments: Sequence[Cells], lang: Lang) -> Outc
 
 
 def _run(function: Function, arguments: Sequence[Cells], lang: Lang) -> Outcome:
-    pairs = list(zip(function.arguments, arguments, strict=True))
+    pairs = expand(list(zip(function.arguments, arguments, strict=True)))
     values = {a.key: read_whole(a, cells) for a, cells in pairs if not isinstance(a, Each)}
-    by_key = {cells.key: cells for cells in arguments}
-    given = {cells.key for cells in arguments if not cells.blank}
+    by_key = {cells.key: cells for _, cells in pairs}
+    given = {cells.key for _, cells in pairs if not cells.blank}
     call = Call(values, lang, lambda key: by_key[key].place(), given, arguments[0].key)
     each = [(argument, cells) for argument, cells in pairs if isinstance(argument, Each)]
     if each:
         broadcast = Broadcast(each)
         values.update(broadcast.values)
         call.positions = broadcast.valid
-        outcome = _elements(function, call, broadcast, by_key)
+        outcome = _elements(function, call, broadcast, pairs)
     else:
         outcome = _whole(_result(function, call), lang)
         outcome.rows += [[alert(lang), *[""] * (len(outcome.rows[0]) - 1)] for alert in call.alerts]
@@ -104,17 +105,17 @@ def _table_rows(table: ResultTable, lang: Lang) -> list[list[Any]]:
     return [[field.heading(lang) for field in table.columns], *map(list, zip(*columns, strict=True))]
 
 
-def _elements(function: Function, call: Call, broadcast: Broadcast, arguments: dict[str, Cells]) -> Outcome:
+def _elements(function: Function, call: Call, broadcast: Broadcast, pairs: Sequence[Pair]) -> Outcome:
     """A cell, or a row, for each element; those with a fault show its error."""
     height, width = broadcast.shape
     results = _rows(_result(function, call), call.lang) if call.size else []
     faults = dict(broadcast.faults)
-    choices = {a.key: [c.key for c in a.field.choices] for a in function.arguments} if call.rejected else {}
     for index, (key, message, error) in call.rejected.items():
         element = int(broadcast.valid[index])
-        place = arguments[key].place(broadcast.source(key, element))
+        argument, cells = next(pair for pair in pairs if pair[0].key == key)
+        place = cells.place(broadcast.source(key, element))
         value = call[key][index]
-        is_free_text = isinstance(value, str) and value not in ("", *choices[key])
+        is_free_text = isinstance(value, str) and value not in ("", *(c.key for c in argument.field.choices))
         error = error or (ExcelError.VALUE if is_free_text else ExcelError.NUM)
         faults[element] = Fault(error, Problem(message, place))
     span = len(results[0]) if results else 1

@@ -10,12 +10,14 @@ from eqres_xl.jobs.assess import JOB
 from eqres_xl.spec import buildings as b
 from eqres_xl.spec import curves, results, sites
 from eqres_xl.spec import graded_columns as g
+from eqres_xl.spec import standard_columns as s
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.places import GROUND
 from eqres_xl.spec.text import Text
 
 from ..declare import Argument, Each, Example, Many, One, deferred, function, table
 from ..job_function import PLACE_KEYS, job_function
+from ..named_values import NamedValues
 from ..result_columns import columns_argument
 
 _PGV = replace(
@@ -26,6 +28,12 @@ _RETURN_PERIOD = replace(
 )
 _COSTS = [b.COSTS[key] for key in ("equipment", "finish", "other", "foundation")]
 _MEDIANS = [b.MEDIANS[key] for key in ("equipment", "finish", "other", "foundation")]
+_DESIGN = (s.SEISMIC_CODE, s.PERMIT_DATE, s.QU_QUN, s.ZONE_FACTOR, s.USE, s.FLOOR_AREA, g.STOREYS)
+_REPORTED = (s.REPORTED_PML_RATIO, s.REPORTED_BY, s.REPORTED_PML_DEFINITION)
+# Every column of the buildings table that needs no second table.
+_ANY_COLUMN = [
+    field for field in b.BUILDINGS.fields if not field.key.endswith("_curve") and field is not sites.ID
+]
 _HAZARD_TABLE = table(
     "hazard",
     curves.HAZARD.title,
@@ -73,6 +81,24 @@ def _place(kind: type[Argument]) -> list[Argument]:
     return [kind(sites.ADDRESS, optional=True), One(GROUND, optional=True)]
 
 
+def _facts(kind: type[Argument], *more: Field, options: tuple[Field, ...] = ()) -> NamedValues:
+    """The last argument, through which every further fact comes."""
+    help = Text(
+        'Further facts, as a range of names and values such as {"qu_qun",1.25;"use","warehouse"}. The names '
+        "are those of the buildings table, such as seismic_code, permit_date, zone_factor and floor_area.",
+        'そのほかの情報を、項目名と値の範囲で指定します（例: {"保有水平耐力比",1.25;"用途","倉庫"}）。'
+        "項目名は建物の表と同じです（耐震基準、確認済証交付日、地域係数、延床面積など）。",
+    )
+    field = Field("facts", Text("Further facts", "追加項目"), "raw", help=help)
+    fields = tuple(dict.fromkeys([*_DESIGN, *more]))
+    return NamedValues(field, optional=True, fields=fields, kind=kind, options=options)
+
+
+def _site_facts(kind: type[Argument], *more: Field) -> NamedValues:
+    """A reported PML can be fitted only where the hazard is known."""
+    return _facts(kind, *_REPORTED, *more, options=(s.PML_DEFINITION,))
+
+
 _body = partial(deferred, "building_calls")
 
 BUILDING = function(
@@ -96,12 +122,13 @@ BUILDING = function(
     *_optional(Each, sites.LAT, sites.LON, sites.AMPLIFICATION, b.RETURN_PERIOD, b.SCENARIO_PGV, b.A0),
     *_optional(Each, b.TARGET_PML_RATIO, b.PML_METHOD, b.CONSTRUCTION_DAYS, b.DAILY_LOSS),
     One(GROUND, optional=True),
+    _site_facts(Each, *_ANY_COLUMN),
     example=Example(
-        ("東京都千代田区", "S", 2010, *[None] * 12, 2.5 * _OFFICE_PGV),
-        0.04590,
+        ("東京都千代田区", "S", 2010, *[None] * 12, 80.526),
+        0.06760,
         Text(
-            "The graded model at 77.5 cm/s, computed apart from this program.",
-            "段階損失モデルの 77.5 cm/s での値を、本プログラムとは別に計算したもの。",
+            "The standard model at 80.5 cm/s, computed apart from this program.",
+            "標準モデルの 80.5 cm/s での値を、本プログラムとは別に計算したもの。",
         ),
         tolerance=1e-3,
     ),
@@ -176,6 +203,7 @@ DAMAGE_STATES = function(
     *_building(Many),
     *_optional(Many, *_MEDIANS),
     *_model(Many),
+    _facts(Many),
     example=Example((70, *_OFFICE), 0.5, Text("The median of slight damage.", "軽微の中央値。"), at=(2, 6)),
 )(_body("detail", "damage_states"))
 EVENT_TREE = function(
@@ -188,6 +216,7 @@ EVENT_TREE = function(
     *_building(Many),
     *_optional(Many, *_MEDIANS),
     *_model(Many),
+    _facts(Many),
     example=Example((70, 0.56, 197), 0.5, Text("The median of slight damage.", "軽微の中央値。"), at=(2, 7)),
 )(_body("detail", "event_tree"))
 NEL = function(
@@ -200,6 +229,7 @@ NEL = function(
     *_building(Each),
     *_optional(Each, *_MEDIANS),
     *_model(Each),
+    _facts(Each),
     example=Example((_OFFICE_PGV, *_OFFICE), 16.243, _CHECK_VALUE, tolerance=1e-3),
 )(_body("nel"))
 PML = function(
@@ -212,6 +242,7 @@ PML = function(
     *_building(Each),
     *_optional(Each, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
     *_model(Each),
+    _facts(Each),
     example=Example((_OFFICE_PGV, *_OFFICE), 46.056, _CHECK_VALUE, tolerance=1e-3),
 )(_body("pml"))
 AEL = function(
@@ -227,6 +258,7 @@ AEL = function(
     *_optional(Each, *_MEDIANS),
     *_model(Each),
     *_place(Each),
+    _site_facts(Each),
     example=Example((200, *_OFFICE), 0.1965, _CHECK_VALUE, tolerance=1e-3),
 )(_body("ael"))
 DOWNTIME = function(
@@ -236,6 +268,7 @@ DOWNTIME = function(
     *_building(Each),
     *_optional(Each, b.CONSTRUCTION_DAYS, b.MEDIANS["foundation"]),
     *_model(Each),
+    _facts(Each),
     example=Example((_OFFICE_PGV, *_OFFICE), 0.1467, _CHECK_VALUE, tolerance=1e-3),
 )(_body("downtime"))
 RISK_CURVE = function(
@@ -250,6 +283,7 @@ RISK_CURVE = function(
     *_optional(Many, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
     *_model(Many),
     *_place(Many),
+    _site_facts(Many),
     example=Example((200, *_OFFICE), 16.243, _CHECK_VALUE, at=(9, 5), tolerance=1e-3),
 )(_body("detail", "risk_curve"))
 REQUIRED_IS = function(
@@ -263,6 +297,7 @@ REQUIRED_IS = function(
     Each(b.TARGET_PML_RATIO),
     *_optional(Each, b.COSTS["structure"], *_COSTS, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
     *_model(Each),
+    _facts(Each),
     example=Example((_OFFICE_PGV, 46.06 / 548, *_OFFICE[1:]), 0.56, _CHECK_VALUE),
 )(_body("required_is"))
 ASSESS = job_function(
@@ -276,7 +311,7 @@ ASSESS = job_function(
         *("buildings", "hazard", "curves", "years", "columns", "constants"),
         *("return_period", "scenario_pgv", "pml_method", "pml_factor", "target_pml_ratio"),
     ],
-    last=("loss_model", *PLACE_KEYS, "extra_sources"),
+    last=("loss_model", *PLACE_KEYS, "extra_sources", "storey_table", "pml_definition"),
     example=Example(
         ([["a0", "is_value", *(f"cost_{key}" for key in list(b.COMPONENTS)[1:])], [200, *_OFFICE]],),
         46.056,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from eqres_xl.jobs.buildings import LOSS_MODEL_OPTION, MODEL_CONSTANTS, STOREY_TABLE_INPUT
+from eqres_xl.jobs.ground import BORING_CONSTANTS, BORING_INPUTS
 from eqres_xl.jobs.job import Input, Job
 from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
 from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, EXTRA_SOURCES_INPUT, JAPAN_CONSTANTS
@@ -75,9 +76,10 @@ JOB = Job(
         *PLACE_INPUTS,
         EXTRA_SOURCES_INPUT,
         STOREY_TABLE_INPUT,
+        *BORING_INPUTS,
     ),
     (curves.YEARS, *COLUMN_OPTIONS, LOSS_MODEL_OPTION, *PLACE_OPTIONS, _PML_DEFINITION_OPTION),
-    (*building_constants.CONSTANTS, *MODEL_CONSTANTS, *JAPAN_CONSTANTS),
+    (*building_constants.CONSTANTS, *MODEL_CONSTANTS, *JAPAN_CONSTANTS, *BORING_CONSTANTS),
     template="buildings",
     order=1,
 )

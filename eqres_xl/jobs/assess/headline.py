@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from eqres_xl.jobs.abroad import results_abroad
+from eqres_xl.jobs.site_findings import finding_headline
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.rounding import (
     ael_ratio_text,
@@ -71,7 +72,7 @@ def headline(report: Report, confidence: float) -> list[Words | ResultTable]:
         fields.insert(0, r.PML_DEFINITION)
     if "floor_area" in main[r.COST_SOURCE.key]:
         fields.append(r.COST_SOURCE)
-    return [*answer, chapters.tallies(main, fields)]
+    return [*answer, *finding_headline(main), chapters.tallies(main, fields)]
 
 
 def _with_money(ratio: Text, amount: float, per: Words = "") -> Text:

@@ -20,6 +20,7 @@ from eqres_xl.jobs.buildings.columns import column, compact, repeated
 from eqres_xl.jobs.buildings.described import described_columns
 from eqres_xl.jobs.buildings.storey_table import storey_results
 from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.site_findings import finding_columns, finding_tables
 from eqres_xl.spec import buildings as b
 from eqres_xl.spec import results as r
 from eqres_xl.spec import sites
@@ -116,6 +117,7 @@ def run(request: Request) -> Report:
         lambda: [
             *detail_tables(inputs),
             *inputs.places.details(),
+            *finding_tables(main),
             *earthquake_tables(inputs, request),
         ],
         lambda: figures(inputs, main),
@@ -170,6 +172,7 @@ def main_table(inputs: Inputs, request: Request) -> ResultTable:
         r.PML_DEFINITION: repeated(inputs.definition, len(table)),
         r.LOSS_PGV: _only(~in_pga, inputs.loss_motion),
         **described_columns(buildings),
+        **finding_columns(inputs.places),
     }
     columns = metrics.in_known_terms(columns, buildings)
     summary: Sequence[str] = _FEW if few else _MANY
