@@ -24,6 +24,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(*GC_THRESHOLDS)  # as the command does: a workbook is many small objects
 os.environ["EQRES_LANG"] = "en"
+os.environ["EQRES_TOWNS"] = "none"  # whatever list the user has installed
 os.environ["EQRES_CACHE"] = str(cache_folder())  # also for a test that moves the home folder
 
 

@@ -10,8 +10,10 @@ TOWNS_INPUT = Input(
     "towns",
     None,
     Text(
-        "Geolonia's town list (latest.csv), which places addresses at their towns with no connection.",
-        "Geolonia 住所データ（latest.csv）。インターネットに接続せずに、住所を町丁目まで特定します。",
+        "Geolonia's town list (latest.csv), which places addresses at their towns with no connection. "
+        "Blank takes the installed list, if there is one (eqres towns); none takes no list.",
+        "Geolonia 住所データ（latest.csv）。インターネットに接続せずに、住所を町丁目まで特定します。"
+        "省略するとインストール済みのデータ（eqres towns）を使い、none なら使いません。",
     ),
     title=Text("Town list", "町丁目データ"),
 )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eqres_xl.building.marks import Marks
 from eqres_xl.compute import Floats, Mask
+from eqres_xl.folders import installed_town_list
 from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.hazard.japan.territory import in_japan
 from eqres_xl.jobs.job import Request
@@ -25,6 +27,7 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.sources import SITES
 from eqres_xl.spec.text import SENTENCES, Text, join
+from eqres_xl.tables.files import is_path
 from eqres_xl.tables.grid import Grid
 from eqres_xl.tables.points import parse_point
 from eqres_xl.tables.reader import Table
@@ -37,6 +40,7 @@ if TYPE_CHECKING:
 
 _BEYOND_TOWNS_KM = 10.0  # how far a municipality may stretch past its farthest town
 _IDS_LISTED = 5
+_NO_TOWN_LIST = ("none", "なし")
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ class Places(Sites):
     soft: Floats
     landform: NDArray[Any]
     cautions: Marks[Text]
-    lookups: Lookups | None  # where the request is online, or has a town file or stored replies
+    lookups: Lookups | None  # where the request is online, or has a town list or stored replies
     borings: dict[int, SiteBorings] = field(default_factory=dict)  # by row
 
     def columns(self, *, spread: bool = True) -> dict[Field, Column]:
@@ -163,11 +167,16 @@ def _lookups(request: Request) -> Lookups | None:
     online = is_online(request)
     if request.options.get("online") and not online:
         request.findings.warn(say.ONLINE_NOT_BY_SETTING, request.place("online"))
-    if not (online or "towns" in request.sources or "replies" in request.sources):
+    file, installed = request.sources.get("towns"), None
+    if file is None and not online:
+        installed = installed_town_list()
+    elif is_path(file) and Path(file).name.lower() in _NO_TOWN_LIST:
+        file = None
+    if not (online or installed or file is not None or "replies" in request.sources):
         return None
     from eqres_xl.jobs.online.lookups import Lookups
 
-    return Lookups(request, online=online)
+    return Lookups(request, online=online, town_file=file, installed=installed)
 
 
 def warn_of_sea(places: Places, rows: ArrayLike) -> None:

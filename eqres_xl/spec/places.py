@@ -39,6 +39,11 @@ ONLINE = Field(
     ),
 )
 
+TOWNS_INSTALLED = Text(
+    "Addresses are now placed at their towns, with no connection.",
+    "これからは、接続せずに住所を町丁目まで特定します。",
+)
+
 REPLY_KIND = Field(
     "lookup",
     Text("Look-up", "取得項目"),
@@ -149,9 +154,9 @@ AT_SEA = Text(
 )
 SHARED_POSITION = Text(
     "Rows placed at the same municipality stand at one point, and so shake alike in every earthquake. Give "
-    "latitudes and longitudes, or look their towns up (--online, --towns), to set them apart.",
+    "latitudes and longitudes, or install the town list (eqres towns install), to set them apart.",
     "同じ市区町村の代表点に置いた行は同一地点となり、どの地震でも同じように揺れるものとして扱われます。"
-    "区別するには、緯度・経度を入力するか、町丁目まで特定（--online、--towns）してください。",
+    "区別するには、緯度・経度を入力するか、町丁目データを導入（eqres towns install）してください。",
 )
 ON_BEDROCK = Text(
     "No site amplification is given, so the motion is that of bedrock. Soft ground shakes up to about twice "
@@ -184,9 +189,9 @@ NOT_IN_FILES = Text(
 )
 FILES_NEED_A_TOWN = Text(
     "The J-SHIS files are not used for a row placed only at its municipality. Give its latitude and "
-    "longitude, or look its town up (--online, --towns).",
+    "longitude, or install the town list (eqres towns install).",
     "市区町村までしか位置を特定していない行には、J-SHIS のファイルを使っていません。"
-    "緯度・経度を入力するか、町丁目まで特定（--online、--towns）してください。",
+    "緯度・経度を入力するか、町丁目データを導入（eqres towns install）してください。",
 )
 BORING_GROUND_UNUSED = Text(
     "The boring log's AVS30 is not used for the motion: the row gives its own ground, or its hazard takes no "

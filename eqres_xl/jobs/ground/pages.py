@@ -13,6 +13,7 @@ from eqres_xl.jobs.ground import tables, wording
 from eqres_xl.jobs.ground.figures import soil_column
 from eqres_xl.jobs.ground.study import Study
 from eqres_xl.reports import chapters
+from eqres_xl.spec import units
 from eqres_xl.spec.ground import NOT_IN_PML
 from eqres_xl.spec.pages import Block, Figures, Heading, Listing, Pages, Paragraph, Stress
 from eqres_xl.spec.report import Report, ResultTable
@@ -96,7 +97,8 @@ def log_blocks(study: Study, ground: ResultTable) -> Iterator[Block]:
     if study.liquefaction:
         yield Listing(ResultTable("liquefaction", BLANK, tables.liquefaction_columns(study)))
     if ground.columns:
-        yield Listing(ground)
+        yield Heading(Text("Ground", "地盤特性"), "part")
+        yield Listing(chapters.relabelled(ground, amplification_built_in=Text("Built-in", "同（内蔵値）")))
     if study.log.length:
         yield Figures([replace(column, title=BLANK)], _COLUMN_SHAPE)
     if not study.log.tests:
@@ -122,10 +124,16 @@ def _soil_listing(depths: ResultTable) -> Listing:
     return Listing(replace(table, note=_ASSUMED), stress, starred=True)
 
 
-def _fl_listing(depths: ResultTable, rows: Sequence[int], pgas: Sequence[float]) -> Listing:
+def _fl_listing(depths: ResultTable, rows: list[int], pgas: Sequence[float]) -> Listing:
     fls = [r.at_pga(r.FL, pga).key for pga in pgas]
-    by_level = [r.at_pga(field, pga).key for pga in pgas for field in (r.STRESS_RATIO, r.FL, r.STRAIN)]
-    table = _bounded(chapters.excerpt(depths, ["depth", "thickness", *by_level], rows), fls)
+    # Short headings, with the acceleration where the unit would be.
+    labels = {r.STRESS_RATIO: r.STRESS_RATIO.label, r.FL: r.FL.label, r.STRAIN: Text("γcy %", "γcy %")}
+    columns = dict(chapters.excerpt(depths, ["depth", "thickness"], rows).columns)
+    for pga in pgas:
+        for field, label in labels.items():
+            heading = replace(r.at_pga(field, pga), label=label, unit=units.symbol(f"{pga:g}gal", {}))
+            columns[heading] = np.asarray(depths[heading.key])[rows]
+    table = _bounded(ResultTable("fl", BLANK, columns), fls)
     stress: dict[str, list[Stress]] = {key: ["severe" if fl < 1 else "" for fl in table[key]] for key in fls}
     return Listing(replace(table, note=_LIQUEFIES), stress, starred=True)
 

@@ -1,4 +1,4 @@
-"""Fetching JSON: through the system's proxy and certificates, paced, retried, and cached on disk."""
+"""Fetching through the system's proxy and certificates. JSON is paced, retried, and cached on disk."""
 
 from __future__ import annotations
 
@@ -22,10 +22,12 @@ from urllib.parse import urlsplit
 import truststore
 
 from eqres_xl import __version__
+from eqres_xl.compute import Progress
 from eqres_xl.folders import cache_folder
 from eqres_xl.jobs.online import messages as say
 from eqres_xl.jobs.online.replies import LookupFailed, Reply
 from eqres_xl.spec.text import Text
+from eqres_xl.tables.limits import MAX_FILE_BYTES
 
 PACE = 0.5  # seconds between two calls to one host
 TIME_OUT = 20.0
@@ -58,8 +60,7 @@ class Client:
         """
         if cached := _read_cache(url, extract):
             return cached
-        if os.environ.get("EQRES_OFFLINE", "0") not in ("", "0"):
-            raise LookupFailed(say.FORBIDDEN_HERE)
+        _check_allowed()
         host = urlsplit(url).netloc
         if self._failures[host] >= _FAILURES_TO_GIVE_UP:
             raise LookupFailed(self._last_reason[host])
@@ -100,16 +101,49 @@ class Client:
 
     def _download(self, url: str) -> bytes | None:
         self._opener = self._opener or _opener()
-        try:
-            with self._opener.open(url, timeout=TIME_OUT) as response:
-                return _body(response)
-        except urllib.error.HTTPError as error:
-            with error:
-                if error.code == 404:
-                    return None
-                raise _refusal(error.code, error.headers.get("Retry-After", "")) from None
-        except (OSError, http.client.HTTPException, ValueError) as error:
-            raise _breakdown(error.reason if isinstance(error, urllib.error.URLError) else error) from None
+        return _fetch(self._opener, url, _body)
+
+
+def download_file(url: str, progress: Progress) -> bytes:
+    """A large file, which is not cached. Raises LookupFailed."""
+
+    def body(response: http.client.HTTPResponse) -> bytes:
+        data, size = bytearray(), response.length or 0
+        while chunk := response.read(1 << 18):
+            data += chunk
+            if len(data) > MAX_FILE_BYTES:
+                raise LookupFailed(say.GARBLED)
+            progress(len(data), max(size, len(data)))
+        if len(data) < size:
+            raise http.client.IncompleteRead(b"")
+        return bytes(data)
+
+    _check_allowed()
+    data = _fetch(_opener(), url, body)
+    if data is None:
+        raise LookupFailed(say.HTTP_ERROR.format(status=404))
+    return data
+
+
+def _check_allowed() -> None:
+    if os.environ.get("EQRES_OFFLINE", "0") not in ("", "0"):
+        raise LookupFailed(say.FORBIDDEN_HERE)
+
+
+def _fetch(
+    opener: urllib.request.OpenerDirector, url: str, read: Callable[[http.client.HTTPResponse], bytes]
+) -> bytes | None:
+    """None for a 404."""
+    try:
+        with opener.open(url, timeout=TIME_OUT) as response:
+            return read(response)
+    except urllib.error.HTTPError as error:
+        with error:
+            if error.code == 404:
+                return None
+            raise _refusal(error.code, error.headers.get("Retry-After", "")) from None
+    except (OSError, http.client.HTTPException, ValueError) as error:
+        raise _breakdown(error.reason if isinstance(error, urllib.error.URLError) else error) from None
 
 
 _GARBLED = (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError)

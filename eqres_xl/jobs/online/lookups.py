@@ -1,20 +1,22 @@
-"""A request's look-ups: from its stored replies, else its town file, else the services if it is online."""
+"""A request's look-ups: from its stored replies, else a town list, else the services if it is online."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from datetime import date
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.online import messages as say
 from eqres_xl.jobs.online import services
+from eqres_xl.jobs.online.installed_towns import describe, read_installed
 from eqres_xl.jobs.online.replies import LookupFailed, Replies, Reply, read_replies, replies_table
 from eqres_xl.jobs.online.town_file import read_towns
 from eqres_xl.places.addresses import Match
 from eqres_xl.places.municipalities import Municipality
-from eqres_xl.places.towns import TownList, find_town, lists_to_search
+from eqres_xl.places.towns import Town, TownList, find_town, lists_to_search
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Text
@@ -29,8 +31,12 @@ Tick = Callable[[], None]
 
 
 class Lookups:
-    def __init__(self, request: Request, *, online: bool) -> None:
+    def __init__(
+        self, request: Request, *, online: bool, town_file: Any = None, installed: Path | None = None
+    ) -> None:
+        """The `installed` town list serves where there is no `town_file`."""
         self._request, self.online = request, online
+        self._town_file, self._installed = town_file, installed
         source = request.sources.get("replies")
         self._stored: Replies = {} if source is None else read_replies(source, request.findings)
         self._used: Replies = {}
@@ -40,19 +46,24 @@ class Lookups:
     def has_jshis(self) -> bool:
         return self.online or bool(self._stored)
 
+    @property
+    def towns_requested(self) -> bool:
+        """Whether this run asked for towns, as it has not where a list merely is installed."""
+        return self.has_jshis or self._town_file is not None
+
     def towns(self, matches: Mapping[str, Match]) -> Outcomes:
         """By address."""
-        file = self._request.sources.get("towns")
-        if file is not None:
+        from_file = self._town_file is not None or self._installed is not None
+        if from_file and matches:
             places = {match.municipality for match in matches.values() if match.municipality}
             wanted = {other for place in places for other in lists_to_search(place)} - self._lists.keys()
-            for place, towns in read_towns(file, wanted).items():
+            for place, towns in self._read_lists(wanted).items():
                 self._lists[place] = Reply(TownList(towns), date.today())
         return self._look_up(
             "town",
             matches,
             lambda address, tick: self._town(matches[address], tick),
-            from_file=file is not None,
+            from_file=from_file,
         )
 
     def grounds(self, meshes: Collection[str]) -> Outcomes:
@@ -73,6 +84,14 @@ class Lookups:
 
     def tables(self) -> list[ResultTable]:
         return [replies_table(self._used)] if self._used and self.has_jshis else []
+
+    def _read_lists(self, wanted: Collection[Municipality]) -> dict[Municipality, list[Town]]:
+        if self._installed is None:
+            return read_towns(self._town_file, wanted)
+        about = describe(self._installed)
+        label = Text("Town list", "町丁目データ")
+        self._request.constants.cite(Assumption("positions:towns", label, about.day, "public", about.text))
+        return read_installed(self._installed, wanted)
 
     @cached_property
     def _client(self) -> Client:

@@ -30,7 +30,8 @@ def place_at_towns(places: Places, lookups: Lookups, matches: Mapping[int, Match
     for row, town in _values(places, "town", addresses, outcomes).items():
         places.lat[row], places.lon[row], places.located_by[row] = town.lat, town.lon, "town"
         places.matched_address[row] += town.name
-    places.cautions.add(_mask(places, matches.keys() - addresses.keys()), say.LACKING["town"])
+    if lookups.towns_requested:
+        places.cautions.add(_mask(places, matches.keys() - addresses.keys()), say.LACKING["town"])
 
 
 def fetch_ground(places: Places, lookups: Lookups, needed: Mask) -> None:

@@ -25,6 +25,11 @@ def towns_url(place: Municipality) -> str:
     return f"{_base('EQRES_TOWNS_URL', _TOWNS)}/{quote(place.prefecture)}/{quote(place.name)}.json"
 
 
+def town_list_url() -> str:
+    """Of every town in Japan."""
+    return _base("EQRES_TOWNS_URL", _TOWNS).removesuffix("/api/ja") + "/latest.csv"
+
+
 def ground_url(mesh: str) -> str:
     return f"{_base('EQRES_JSHIS_URL', _JSHIS)}/sstrct/V4/meshinfo.geojson?meshcode={mesh}"
 

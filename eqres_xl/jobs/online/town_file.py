@@ -43,7 +43,14 @@ _BAD_ROW = Text(
 
 def read_towns(path: files.AnyPath, wanted: Collection[Municipality]) -> dict[Municipality, list[Town]]:
     """The towns of the `wanted` municipalities. Raises InputError."""
-    name, text = os.fspath(path), _text(path)
+    data, name = files.read_bytes(path), os.fspath(path)
+    if files.is_workbook(path):
+        raise InputError([Problem(_NOT_A_LIST, Place(name))])
+    return parse_towns(data, name, wanted)
+
+
+def parse_towns(data: bytes, name: str, wanted: Collection[Municipality]) -> dict[Municipality, list[Town]]:
+    text = _text(data, name)
     separator = max(",\t;", key=text[:2000].count)
     rows = csv.reader(io.StringIO(text), delimiter=separator)
     municipality = cache(lambda written: match_address(written).municipality)
@@ -76,10 +83,7 @@ def whole_towns(rows: list[tuple[Town, bool]]) -> list[Town]:
     return [town for town, whole in rows if whole or town.name not in listed]
 
 
-def _text(path: files.AnyPath) -> str:
-    data, name = files.read_bytes(path), os.fspath(path)
-    if files.is_workbook(path):
-        raise InputError([Problem(_NOT_A_LIST, Place(name))])
+def _text(data: bytes, name: str) -> str:
     if data.startswith(_XZ_MARK):
         archive = lzma.LZMADecompressor()
         try:

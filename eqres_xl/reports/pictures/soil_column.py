@@ -96,7 +96,7 @@ def _draw_panel(axes: Axes, panel: DepthPanel, lang: Lang) -> dict[str, Any]:
     axes.set(xlim=(low, high + 0.03 * (high - low)), xlabel=phrase(panel.axis.label, lang, 24))
     axes.xaxis.set_label_position("top")
     axes.xaxis.tick_top()
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_locator(MaxNLocator(6 if high < 100 else 3, steps=[1, 2, 5, 10]))
     axes.tick_params(axis="y", length=0)
     axes.grid(color="#DDDDDD", linewidth=0.6)
     if panel.threshold is not None:

@@ -33,9 +33,9 @@ _SYMBOLS = {
 }
 _FILL = "盛り?土|埋め?(?:土|立|戻)|表土|客土|耕作?土|人工|コンクリ|アスファルト|舗装|路盤|廃棄物"
 _MAIN = re.compile(
-    "(?P<rock>岩(?![塊片屑砕])|チャート|ホルンフェルス|土丹|デイサイト|[アペ]\\w+イト)"
-    "|(?P<gravel>礫|れき|レキ|砂利|玉石|転石|砕石|捨石|栗石|岩[塊片屑砕]|崖錐)"
-    "|(?P<sand>(?<!土)砂|まさ|マサ|しらす|シラス)"
+    "(?P<rock>岩(?![塊片屑砕])|チャート|ホルンフェルス|土丹|デイサイト|ライト|メランジ|大理石)"
+    "|(?P<gravel>礫(?!岩)|れき|レキ|砂利|玉石|転石|砕石|捨石|栗石|岩[塊片屑砕]|巨石|崖[錐錘])"
+    "|(?P<sand>(?<!土)砂(?![岩礫利])|まさ|マサ|しらす|シラス)"
     "|(?P<clay>粘土|粘性土|シルト|ローム|腐[植食]土|有機質土|泥炭|ピート|黒[ボぼ]ク?|ヘドロ|細粒土)"
 )
 _QUALIFIES = re.compile("質(?!土)|土?(?:混|ま[じざ]り|含)")  # after a soil that is not the main one
@@ -55,8 +55,6 @@ def classify_soil(name: str) -> str:
     main = mains[-1]
     if "互層" in text:  # of alternating beds, the sand is what may liquefy
         main = next((found for found in reversed(mains) if found.lastgroup == "sand"), main)
-        if text.startswith("礫", main.end()):
-            main = mains[mains.index(main) + 1] if main is not mains[-1] else main
     before = re.split("[・,、()]", text[: main.start()])[-1]
     if main.lastgroup == "rock":
         return "fill" if is_fill else "rock"
