@@ -59,6 +59,7 @@ NAME = Field(
         "asset name",
         "LocName",
     ),
+    naming=namings.NAME,
 )
 LAT = Field(
     "lat",
