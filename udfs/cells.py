@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from enum import IntEnum
 from typing import Any, NamedTuple
 
 from eqres_xl.spec.errors import Place
-from eqres_xl.tables.grid import Grid
+from eqres_xl.tables.grid import Grid, Position, Span
 
 
 class ExcelError(IntEnum):
@@ -54,11 +55,25 @@ class Origin(NamedTuple):
         return cls(book, sheet, int(row), int(column))
 
 
+class Looks(NamedTuple):
+    """What a range shows beyond its values, as `Grid` describes each."""
+
+    merged: list[Span]
+    struck: set[Position]
+    corrected: set[Position]
+
+
 class Cells:
     """An argument as Excel passed it. A value typed into the formula, or computed there, has no origin."""
 
-    def __init__(self, rows: Sequence[Sequence[Any]], key: str, origin: Origin | None = None) -> None:
-        self.rows, self.key, self.origin = rows, key, origin
+    def __init__(
+        self,
+        rows: Sequence[Sequence[Any]],
+        key: str,
+        origin: Origin | None = None,
+        looks: Looks | None = None,
+    ) -> None:
+        self.rows, self.key, self.origin, self.looks = rows, key, origin, looks
         self.shape = (len(rows), len(rows[0]))
         self.blank = all(is_blank(cell) for row in rows for cell in row)
 
@@ -72,4 +87,24 @@ class Cells:
     def grid(self) -> Grid:
         if self.origin is None:
             return Grid(self.rows, self.key)
-        return Grid(self.rows, "", self.origin.sheet, self.origin.row, self.origin.column)
+        grid = Grid(self.rows, "", self.origin.sheet, self.origin.row, self.origin.column)
+        return self._with_looks(grid, 0, 0)
+
+    def sheet_grid(self, file: str) -> Grid:
+        """The used range of a sheet, counted from A1 as a file's is."""
+        assert self.origin is not None
+        down, across = self.origin.row - 1, self.origin.column - 1
+        above: list[list[Any]] = [[] for _ in range(down)]
+        rows = above + [[None] * across + list(row) for row in self.rows]
+        return self._with_looks(Grid(rows, file, self.origin.sheet), down, across)
+
+    def _with_looks(self, grid: Grid, down: int, across: int) -> Grid:
+        if self.looks is None:
+            return grid
+        merged, struck, corrected = self.looks
+        return replace(
+            grid,
+            merged=[Span(s.top + down, s.left + across, s.bottom + down, s.right + across) for s in merged],
+            struck=frozenset((row + down, column + across) for row, column in struck),
+            corrected=frozenset((row + down, column + across) for row, column in corrected),
+        )

@@ -134,7 +134,6 @@ class Function:
     arguments: tuple[Argument, ...]
     example: Example
     body: Body
-    is_job: bool = False  # too slow to run at each key that is typed in the Function Wizard
 
 
 def function(name: str, help: Text, *arguments: Argument, example: Example) -> Callable[[Body], Function]:

@@ -11,6 +11,7 @@ from eqres_xl.reports.xlsx.book import PRODUCT, add_sheet, new_workbook, workboo
 from eqres_xl.reports.xlsx.styles import Style, put_across, set_widths
 from eqres_xl.spec.text import Lang, Text, Words, say
 
+from .everyday import EVERYDAY_NAMES, pointed_help
 from .functions import all_functions
 from .wording import argument_help, signature
 
@@ -19,9 +20,9 @@ _RIBBON = Text("Ribbon", "リボン")
 _FUNCTIONS = Text("Worksheet functions", "ワークシート関数")
 _RIBBON_NOTES = (
     Text(
-        "Make a workbook with New workbook, fill it in, and press its button under Calculate. "
+        "Make a workbook with New workbook, fill it in, and press the button for the result that you want. "
         "A table of your own works too, if its header names the columns.",
-        "「新規ブック」でブックを作成して入力し、「計算」の該当するボタンを押します。"
+        "「新規ブック」でブックを作成して入力し、求めたい結果のボタンを押します。"
         "見出しに列名があれば、お手持ちの表もそのまま使えます。",
     ),
     Text(
@@ -32,6 +33,14 @@ _RIBBON_NOTES = (
         "残したい表は、シートの名前を変えるかコピーしてください。"
         "それ以外のシートは変更しません。ボタンの操作は Ctrl+Z では元に戻せません。",
     ),
+)
+_SENDING = Text(
+    "Before you send a workbook that has EQRES_ formulas, press Copy for a client. Without the add-in, the "
+    "recipient is asked to update a link, and then sees #NAME? in those cells. Do not rename or move "
+    "EQRES-XL.xlam: saved workbooks find the functions by its name and folder.",
+    "EQRES_ 関数を使ったブックを送るときは、「提出用コピー」を押してください。"
+    "アドインのない相手が開くと、リンクの更新を求められたうえ、そのセルが #NAME? になります。"
+    "保存したブックは名前と場所でアドインを探すため、EQRES-XL.xlam の名前や場所は変えないでください。",
 )
 _FUNCTION_NOTES = (
     Text(
@@ -75,18 +84,22 @@ class _Page:
 def help_bytes(ribbon: Mapping[Text, Mapping[Text, Text]], lang: Lang) -> bytes:
     """`ribbon` holds each group's buttons, with their help."""
     book = new_workbook("help", lang, PRODUCT)
-    page = _Page(add_sheet(book, _RIBBON(lang)), _RIBBON, _RIBBON_NOTES, lang)
+    page = _Page(add_sheet(book, _RIBBON(lang)), _RIBBON, (*_RIBBON_NOTES, _SENDING), lang)
     for group, buttons in ribbon.items():
         page.section(group)
         for label, meaning in buttons.items():
             page.entry(label, meaning)
-    page = _Page(add_sheet(book, _FUNCTIONS(lang)), _FUNCTIONS, _FUNCTION_NOTES, lang)
-    page.section(Text("All functions", "関数の一覧"))
-    for function in all_functions().values():
-        page.entry(function.name, function.help)
+    page = _Page(add_sheet(book, _FUNCTIONS(lang)), _FUNCTIONS, (*_FUNCTION_NOTES, _SENDING), lang)
+    page.section(Text("Everyday functions: start here", "よく使う関数（まずはここから）"))
+    for name in EVERYDAY_NAMES:
+        page.entry(name, all_functions()[name].help)
+    page.section(Text("Specialist functions", "専門の関数"))
+    for name, function in all_functions().items():
+        if name not in EVERYDAY_NAMES:
+            page.entry(name, function.help)
     for function in all_functions().values():
         page.section(function.name)
-        page.line(function.help, "text")
+        page.line(pointed_help(function), "text")
         page.line(signature(function), "note")
         for argument in function.arguments:
             page.entry(argument.key, argument_help(argument))

@@ -56,7 +56,7 @@ def job_function(
     """
     known = {argument.key: argument for argument in (*_job_arguments(job), _COLUMNS, _CONSTANTS)}
     arguments = tuple(known[key] for key in dict.fromkeys([*keys, _COLUMNS.key, _CONSTANTS.key, *last]))
-    return Function(name, help, arguments, example, lambda call: _run(job, result, call), is_job=True)
+    return Function(name, help, arguments, example, lambda call: _run(job, result, call))
 
 
 def _job_arguments(job: Job) -> list[Argument]:

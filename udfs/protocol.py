@@ -7,7 +7,9 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
-from .cells import ERRORS, Origin
+from eqres_xl.tables.grid import Span
+
+from .cells import ERRORS, Cells, Looks, Origin
 
 RECORD, FIELD = "\x1e", "\x1f"
 MAX_SHEET_CELLS = 5_000_000  # in the used range of a sheet that the ribbon reads
@@ -32,19 +34,45 @@ def reply(steps: Iterable[Step]) -> str:
     return RECORD.join(FIELD.join(_NOT_IN_FIELD.sub(" ", str(field)) for field in step) for step in steps)
 
 
-def read_block(block: Any, fields: Sequence[str]) -> tuple[list[list[Any]], Origin | None]:
+def read_block(block: Any, fields: Sequence[str], key: str = "") -> Cells:
     """A value, row or block from COM as the reader of files would give it.
 
-    `fields` holds its origin, and then runs of number formats.
+    `fields` holds its origin, and then how its cells look. Each such field is a word, a column and a row,
+    counted from 1 within the block, and the rest, all joined by colons:
+
+        format:column:row:last row:number format
+        struck:column:row:last row
+        partly:column:row:a 1 for each character that is struck through, and a 0 for each other
+        merged:column:row:rows:columns
     """
     if not isinstance(block, tuple | list):
         block = [[block]]
     elif not isinstance(block[0], tuple | list):
         block = [block]
     rows = [[cell if type(cell) in _PLAIN else _converted(cell) for cell in row] for row in block]
-    for run in fields[1:]:
-        _apply_format(rows, *run.split(":", 3))
-    return rows, Origin.parse(fields[0])
+    looks = Looks([], set(), set())
+    for field in fields[1:]:
+        word, column_number, row_number, rest = field.split(":", 3)
+        row, column = int(row_number) - 1, int(column_number) - 1
+        if word == "format":
+            end, code = rest.split(":", 1)
+            _apply_format(rows[row : int(end)], column, code)
+        elif word == "struck":
+            looks.struck.update((r, column) for r in range(row, int(rest)) if rows[r][column] is not None)
+        elif word == "partly":
+            rows[row][column] = _without_struck(rows[row][column], rest)
+            looks.corrected.add((row, column))
+        elif word == "merged":
+            height, width = map(int, rest.split(":"))
+            looks.merged.append(Span(row, column, row + height - 1, column + width - 1))
+    return Cells(rows, key, Origin.parse(fields[0]), looks)
+
+
+def _without_struck(text: str, marks: str) -> str:
+    """Excel counts characters in UTF-16, in which a rare kanji takes two."""
+    units = text.encode("utf-16-le", "surrogatepass")
+    kept = (units[2 * index : 2 * index + 2] for index, mark in enumerate(marks) if mark == "0")
+    return b"".join(kept).decode("utf-16-le", "replace")
 
 
 def _converted(cell: Any) -> Any:
@@ -55,10 +83,9 @@ def _converted(cell: Any) -> Any:
     return cell
 
 
-def _apply_format(rows: list[list[Any]], column: str, first: str, last: str, code: str) -> None:
-    from eqres_xl.tables.xlsx_parts import format_meaning
+def _apply_format(rows: list[list[Any]], column: int, code: str) -> None:
+    from eqres_xl.tables.formats import format_meaning
 
     if amend := format_meaning(code):
-        index = int(column) - 1
-        for row in rows[int(first) - 1 : int(last)]:
-            row[index] = amend(row[index])
+        for row in rows:
+            row[column] = amend(row[column])

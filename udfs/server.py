@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from functools import cache
 from typing import Any
 
@@ -15,15 +14,11 @@ from .background import ENGINE
 from .cells import Cells, ExcelError, Origin
 from .declare import Function
 from .evaluate import Outcome, evaluate
-from .examples import gives_its_example
 from .failures import STALE
 from .functions import all_functions
 from .protocol import read_block, records
 from .reasons import remember
 from .ribbon import running
-
-# Between them, their examples load what a first formula needs.
-_WARMING = ("EQRES_PML", "EQRES_BUILDING", "EQRES_JAPAN_PGV", "EQRES_ASSESS")
 
 
 # xlwings' usual converters take three times as long as assessing a large table, and read #SPILL! as a number.
@@ -43,6 +38,8 @@ def call_function(*request: Any) -> list[list[Any]]:
     if function is None or len(arguments) > len(function.arguments):
         outcome = Outcome.failed(ExcelError.NAME, Problem(STALE))
     else:
+        # Excel calculates nothing while a button waits, so any press still at work has been abandoned.
+        running.cancel()
         with ENGINE:
             outcome = evaluate(function, _cells(function, arguments, described), _language(lang))
     if formula := Origin.parse(own):
@@ -74,23 +71,6 @@ def cancel_button(lang: str) -> bool:
     return True
 
 
-@xw.func
-def warm_up(lang: str) -> bool:
-    """Load the engine while Excel goes on. A formula that comes meanwhile waits for one step at most."""
-
-    def load() -> None:
-        from .addin.precompile import load_kernels
-
-        for name in _WARMING:
-            with ENGINE:
-                gives_its_example(all_functions()[name], _language(lang))
-        with ENGINE:
-            load_kernels()
-
-    threading.Thread(target=load, name="warm-up", daemon=True).start()
-    return True
-
-
 def _language(lang: str | None) -> Lang:
     return "ja" if lang == "ja" else "en"
 
@@ -99,8 +79,7 @@ def _cells(function: Function, arguments: list[Any], described: list[list[str]])
     """The VBA does not send the arguments after the last that was given."""
     cells = []
     for argument, block, fields in zip(function.arguments, arguments, described, strict=False):
-        rows, origin = read_block(block, fields)
-        cells.append(Cells(rows, argument.key, origin))
+        cells.append(read_block(block, fields, argument.key))
     return cells + [_left_out(argument.key) for argument in function.arguments[len(cells) :]]
 
 

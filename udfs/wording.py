@@ -30,8 +30,8 @@ def argument_help(argument: Argument) -> Text:
     return join(parts, SENTENCES)
 
 
-def wizard_text(text: str) -> str:
-    return text if len(text) <= MAX_HELP else text[: MAX_HELP - 1] + "…"
+def wizard_text(text: str, limit: int = MAX_HELP) -> str:
+    return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
 def _shown(value: object) -> str:

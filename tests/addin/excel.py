@@ -47,15 +47,6 @@ Public Function XLPyDLLActivateAuto(ByRef Result As Variant, ByVal Config, ByVal
         XLPyDLLActivateAuto = -1
     End If
 End Function
-Public Function GetAsyncKeyState(ByVal key) As Integer
-    If key = 27 And Outside.EscapeIsDown Then GetAsyncKeyState = -32768
-End Function
-Public Function GetForegroundWindow() As Long
-    GetForegroundWindow = Outside.Foreground
-End Function
-Public Sub DoEvents()
-    Outside.Breathe Application.StatusBar
-End Sub
 Public Function LoadLibraryW(ByVal fileName As String) As Long
     LoadLibraryW = Outside.LoadLibrary(fileName)
 End Function
@@ -116,31 +107,16 @@ class Outside(VBAObject):
         self.commands, self.libraries, self.messages, self.requests, self.wizard = [], [], [], [], {}
         self.formula_cell = VBAErrorValue(2023)
         self.file_to_choose, self.answer = False, NO
-        self.python_stops = self.dll_is_missing = self.refuses_sheets = self.wizard_is_open = False
+        self.python_stops = self.dll_is_missing = self.refuses_sheets = False
         self.dead = set()  # the commands whose Python has died, and which Windows will not start again
-        self.statuses, self.timers, self.procedures = [], [], []
-        self.meanwhile = lambda: None  # called whenever the VBA lets Excel draw
-        self.escape_is_down, self.foreground = False, 1
+        self.procedures = []
+        self.meanwhile = lambda: None  # called whenever the VBA asks how a press is going
         self.refuses_help = lambda macro: False
 
     @method
     def Starts(self, command):
         self.commands.append(command)
         return command not in self.dead
-
-    @method
-    def Breathe(self, status):
-        self.statuses.append(status)
-        self.meanwhile()
-        return EMPTY
-
-    @member
-    def EscapeIsDown(self):
-        return self.escape_is_down
-
-    @member
-    def Foreground(self):
-        return VBAInt(self.foreground)
 
     @method
     def LoadLibrary(self, path):
@@ -152,6 +128,8 @@ class Outside(VBAObject):
         if self.python_stops:
             raise error(462, "The remote server machine does not exist or is unavailable")
         self.procedures.append(function)
+        if function == "await_button":
+            self.meanwhile()
         if function in ("call_function", "press_button"):
             self.requests.append(to_python(arguments))
         return to_vba(com_server().CallUDF(module, function, to_python(arguments)))
@@ -203,9 +181,9 @@ class Excel(ExcelApplication):
     def __init__(self, addin, home, mac=False):
         super().__init__()
         self.outside = self.application.user = Outside(home)
-        self.application.cursor, self.application.cancel_key, self.application.interactive = -4143, 1, True
+        self.application.cancel_key, self.application.runs_functions = 1, True
         self.application._this_workbook = own = self.add_workbook()
-        own.name, own.is_addin = addin.name, True
+        own.name = addin.name
         self.application.workbooks_.remove(own)  # an add-in is not among the open workbooks
         self.add_module(_STAND_INS, name="StandIns")
         for name, code in vba_modules(addin, Mac=mac).items():
@@ -246,8 +224,8 @@ class Excel(ExcelApplication):
 
     @property
     def state(self):
-        names = ("Calculation", "EnableEvents", "DisplayAlerts", "ScreenUpdating", "StatusBar", "Cursor")
-        return [self.application.vba_get(name) for name in (*names, "Interactive", "EnableCancelKey")]
+        names = ("Calculation", "EnableEvents", "DisplayAlerts", "ScreenUpdating", "StatusBar")
+        return [self.application.vba_get(name) for name in (*names, "EnableCancelKey")]
 
     @property
     def selection(self):

@@ -5,8 +5,11 @@ from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
 
-from pyopenvba.apps.excel import _model
-from pyopenvba.interpreter import EMPTY, MISSING, VBAArray, VBAObject, member, method
+from pyopenvba.apps.excel import _model, _plain
+from pyopenvba.apps.excel._engine_book import scalar
+from pyopenvba.apps.excel._model import Area
+from pyopenvba.formula._calc import evaluator, values
+from pyopenvba.interpreter import EMPTY, MISSING, VBAArray
 from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._values import error
 
@@ -22,13 +25,7 @@ def complete_object_model(monkeypatch):
     application = _model.Application
     add(application, "Hwnd", lambda app: 1)
     add(application, "Caller", lambda app: app.user.formula_cell)
-    add_setting(application, "Cursor", "cursor")
     add_setting(application, "EnableCancelKey", "cancel_key")
-    add_setting(application, "Interactive", "interactive")
-    add_setting(_model.Workbook, "IsAddin", "is_addin")
-    add(application, "OnTime", lambda app, _, macro: app.user.timers.append(macro) or EMPTY, "Time", "Macro")
-    add(application, "CommandBars", lambda app, name: _Toolbar(not app.user.wizard_is_open), "Name")
-    add(_model.Workbook, "LinkSources", _links, "Type")
     add(application, "GetSaveAsFilename", lambda app, *given: app.user.choose_file(*given), "Name", "Filter")
     options = ("Macro", "Description", "Category", "ArgumentDescriptions")
     add(application, "MacroOptions", lambda app, *given: app.user.describe(*given), *options)
@@ -36,6 +33,7 @@ def complete_object_model(monkeypatch):
     add(_model.Workbook, "SaveCopyAs", _save_copy, "Filename")
     add(_model.Range, "Copy", _copy_all_cells, "Destination")
     add(_model.Sheets, "Copy", _copy_sheets, "Before", "After")
+    _let_formulas_call_vba(monkeypatch)
     lookup = _model.Sheets.vba_lookup
     monkeypatch.setattr(
         _model.Sheets,
@@ -46,24 +44,35 @@ def complete_object_model(monkeypatch):
     )
 
 
-class _Toolbar(VBAObject):
-    """A toolbar, and each of its buttons."""
+def _let_formulas_call_vba(monkeypatch):
+    """pyOpenVBA's own calculator gives #NAME? for every function of an add-in."""
+    built_in = evaluator.Context._call
 
-    def __init__(self, enabled):
-        self.enabled = enabled
+    def argument(context, book, node):
+        if isinstance(node, evaluator.Missing):
+            return MISSING
+        value = context.evaluate(node)
+        if isinstance(value, values.Reference):
+            area = value.area
+            cells = Area(area.top, area.left, area.bottom, area.right, area.sheet)
+            return _model.Range(book.sheet_named(area.sheet), [cells])
+        return value
 
-    @method
-    def Controls(self, index):
-        return self
+    def call(context, node):
+        book = context.book.calculator.book
+        application = book.application
+        if not (node.function.startswith("EQRES_") and getattr(application, "runs_functions", False)):
+            return built_in(context, node)
+        arguments = [argument(context, book, each) for each in node.args]
+        cell = Area(context.row, context.column, context.row, context.column, context.sheet)
+        application.user.formula_cell = _model.Range(book.sheet_named(context.sheet), [cell])
+        result = _plain(application.interpreter.run(node.function, arguments))
+        if not isinstance(result, list):
+            return scalar(result)
+        rows = result if isinstance(result[0], list) else [result]
+        return values.Array([[scalar(item) for item in row] for row in rows])
 
-    @member
-    def Enabled(self):
-        return self.enabled
-
-
-def _links(book, kind):
-    links = getattr(book, "links", [])
-    return VBAArray([(1, len(links))], items=links) if links else EMPTY
+    monkeypatch.setattr(evaluator.Context, "_call", call)
 
 
 def _from_template(workbooks, template):

@@ -8,6 +8,7 @@ from importlib import metadata
 import pytest
 from eqres_xl.udfs.addin import vba
 from eqres_xl.udfs.addin.package import RIBBON_PART, addin_bytes
+from eqres_xl.udfs.everyday import EVERYDAY_NAMES
 from eqres_xl.udfs.functions import all_functions
 from eqres_xl.udfs.ribbon.buttons import all_buttons
 from eqres_xl.udfs.wording import MAX_HELP
@@ -149,7 +150,17 @@ def test_the_licence_of_xlwings_stays_with_its_vba(addin):
     assert f'Lib "xlwings64-{metadata.version("xlwings")}.dll"' in code
 
 
+def test_the_vba_keeps_clear_of_what_can_lose_results_or_freeze_excel(addin):
+    """Each of these rests on behaviour that no stand-in shows, or makes a scanner see a keylogger."""
+    risky = (
+        "CommandBars Interactive DoEvents OnTime IsAddin Cursor SendKeys GetAsyncKeyState GetForegroundWindow"
+    )
+    code = re.sub(r"(?m)^\s*'.*", "", "".join(extracted(addin()).values()))
+    assert [word for word in risky.split() if word in code] == []
+
+
 def test_the_promised_functions_exist():
+    assert set(EVERYDAY_NAMES) <= set(all_functions())
     assert {f"EQRES_{name}" for name in PROMISED.split()} <= set(all_functions())
 
 
@@ -171,7 +182,9 @@ def test_the_function_wizard_gets_its_help_once_a_workbook_is_open(start_excel, 
     excel.raise_event("watchedExcel_WorkbookActivate", excel.add_workbook())
     for function in all_functions().values():
         description, category, arguments = excel.outside.wizard[f"'EQRES-XL.xlam'!{function.name}"]
-        assert (description, category) == (function.help(lang), "EQRES-XL")
+        assert description.startswith(function.help(lang)[:150]) and len(description) <= MAX_HELP
+        assert (category == "EQRES-XL") == (function.name in EVERYDAY_NAMES)
+        assert category == "EQRES-XL" or re.findall(r"EQRES_[A-Z_]+", description)[-1] in EVERYDAY_NAMES
         for argument, text in zip(function.arguments, arguments, strict=True):
             assert text.startswith(argument.field.label(lang)) and len(text) <= MAX_HELP
 

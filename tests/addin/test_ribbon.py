@@ -43,6 +43,7 @@ def main_table(excel):
 
 def test_this_file_presses_every_button():
     own = {"check", "settings", "online", "pml-report", "charts", "retrofit", "export", "help", "self-test"}
+    own.add("client-copy")  # in test_client_copy.py
     assert set(all_buttons()) == own | {f"run-{name}" for name in all_jobs()} | {f"new-{k}" for k in kinds()}
 
 
@@ -267,12 +268,12 @@ def test_help_and_self_test_need_no_workbook_and_name_every_function(start_excel
     assert "Open a workbook first" in excel.press("run-assess")[0][1]
     assert excel.press("help") == []
     assert set(all_functions()) <= {row[0] for row in excel.sheet(2).rows()}
+    excel.application.runs_functions = False  # which is what a broken installation looks like
     assert excel.press("self-test") == []
     column = excel.range(f"B{self_test.FIRST_ROW}").vba_get("Resize", [len(all_functions())]).Formula()
     assert all(
         f"{name}(" in formula for name, formula in zip(all_functions(), column.elements(), strict=True)
     )
-    # This Excel calls no VBA from a cell, which is what a broken installation looks like.
     assert excel.sheet().value(self_test.VERDICT_CELL).startswith(f"{len(all_functions())} of ")
 
 
@@ -299,12 +300,14 @@ def test_excel_is_put_back_when_python_stops(start_excel, own_book, mac):
     assert style == COMPLAINT and "eqres doctor" in message
 
 
-def test_excel_is_put_back_when_it_refuses_the_sheets(excel, tmp_path):
+def test_results_open_apart_when_excel_refuses_the_sheets(excel, tmp_path):
+    book, before = excel.workbook, excel.cells()
     excel.outside.refuses_sheets = True
-    ((style, _),) = excel.press("run-assess")
-    assert (
-        style == COMPLAINT and len(excel.workbooks()) == 1 and not list((tmp_path / "temp").rglob("*.xlsx"))
-    )
+    ((style, message),) = excel.press("run-assess")
+    assert style == COMPLAINT and "opened as a new workbook" in message and "Copy method" in message
+    assert len(excel.workbooks()) == 2 and main_table(excel) and not list((tmp_path / "temp").rglob("*.xlsx"))
+    excel.activate_workbook(book)
+    assert excel.cells() == before
 
 
 def test_a_bug_gives_a_message_and_a_log(excel, monkeypatch):

@@ -1,4 +1,4 @@
-"""What happens around the work: progress, Esc, a Python that dies, its early start, the Function Wizard."""
+"""What happens around the work: progress, Esc, a Python that dies, the Function Wizard."""
 
 import threading
 import time
@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from eqres_xl.udfs.background import ENGINE
 from eqres_xl.udfs.functions import all_functions
+from eqres_xl.udfs.protocol import reply
 from eqres_xl.udfs.ribbon import running
 from pyopenvba.interpreter._values import error
 
@@ -47,34 +48,37 @@ def endless_job(monkeypatch):
 
 
 def once_under_way(excel, act):
-    excel.outside.meanwhile = lambda: "40%" in excel.outside.statuses[-1] and act()
+    excel.outside.meanwhile = lambda: "40%" in excel.application.vba_get("StatusBar") and act()
 
 
-@pytest.mark.parametrize("seen_by", ["vba", "windows"])
-def test_progress_shows_and_esc_cancels(excel, endless_job, seen_by):
-    def escape():
-        assert excel.application.cancel_key == XL_ERROR_HANDLER and not excel.application.interactive
-        if seen_by == "vba":
-            raise error(18, "User interrupt occurred")
-        excel.outside.escape_is_down = True
+def escape():
+    raise error(18, "User interrupt occurred")
 
-    before = excel.cells()
-    once_under_way(excel, escape)
+
+def test_progress_shows_and_esc_cancels(excel, endless_job):
+    def look_and_escape():
+        *settings, status, cancel_key = excel.state
+        assert status.startswith("EQRES-XL: シミュレーション中 40%  0:0") and cancel_key == XL_ERROR_HANDLER
+        assert settings == at_rest[:-2], "a second Esc, which no handler can catch, would leave these changed"
+        escape()
+
+    before, at_rest = excel.cells(), excel.state
+    once_under_way(excel, look_and_escape)
     assert excel.press("run-assess") == [(NEWS, "中止しました。ブックは変更していません。")]
-    assert excel.outside.statuses[-1].startswith("EQRES-XL: シミュレーション中 40%  0:0")
     assert endless_job.wait(5) and excel.cells() == before
     assert excel.call(*MEDIAN_MOTION) == 0.5
 
 
-def test_esc_in_another_program_cancels_nothing(excel, monkeypatch):
-    monkeypatch.setattr(running, "_PATIENCE", 0.001)
-    excel.outside.escape_is_down, excel.outside.foreground = True, 2
-    assert excel.press("run-assess") == [] and excel.outside.statuses and len(excel.sheets()) > 1
+def test_a_press_that_the_vba_has_lost_keeps_no_formula_waiting(excel, endless_job):
+    request = reply([("press", "run-assess", "ja", "", ""), ("book", "Book1", "Sheet1", 0, 1)])
+    assert running.start(request, []).startswith("progress")
+    assert excel.call(*MEDIAN_MOTION) == 0.5 and endless_job.is_set()
+    assert "停止しました" in running.outcome("ja")
 
 
 def test_a_cancelled_export_writes_no_file(excel, endless_job, tmp_path):
     excel.outside.file_to_choose = tmp_path / "report.csv"
-    once_under_way(excel, lambda: setattr(excel.outside, "escape_is_down", True))
+    once_under_way(excel, escape)
     assert excel.press("export")[0][0] == NEWS
     with ENGINE:
         assert not (tmp_path / "report.csv").exists()
@@ -105,49 +109,19 @@ def test_a_python_that_dies_at_every_call_is_not_started_for_every_cell(excel):
     assert len(excel.outside.commands) == 2 and "停止" in excel.call("EQRES_WHY", excel.range("Z1"))
 
 
-@pytest.mark.parametrize("sign", ["stamp", "link"])
-@pytest.mark.slow
-def test_python_starts_early_only_for_a_workbook_that_will_need_it(excel, sign):
-    excel.workbook.links = ["C:\\other.xlsx"]
+def test_opening_a_workbook_starts_no_python(excel):
+    excel.workbook.vba_get("Names").vba_get("Add", ["eqres_format", "=1"])
     excel.raise_event("Workbook_Open")
-    assert not excel.outside.timers
-    book = excel.add_workbook()
-    if sign == "stamp":
-        book.vba_get("Names").vba_get("Add", ["eqres_format", "=1"])
-    else:
-        book.links = ["C:\\other.xlsx", "C:\\XLSTART\\eqres-xl.xlam"]
-    for _ in range(2):
-        excel.raise_event("watchedExcel_WorkbookActivate", book)
-    assert excel.outside.timers == ["'EQRES-XL.xlam'!EqresWake"] and not excel.outside.commands
-    with ENGINE:  # the call returns although the engine cannot begin to load
-        excel.run("EqresWake")
-        (warming,) = (thread for thread in threading.enumerate() if thread.name == "warm-up")
-    warming.join(120)
-    assert excel.outside.procedures == ["warm_up"] and not warming.is_alive()
-
-
-def test_the_function_wizard_runs_no_job(excel):
-    excel.outside.wizard_is_open = True
-    assert excel.call("EQRES_ASSESS", excel.range("A1:C2")) == "（OK を押すと計算します）"
-    assert not excel.outside.commands and excel.call(*MEDIAN_MOTION) == 0.5
-    excel.outside.wizard_is_open = False
-    assert len(excel.call("EQRES_ASSESS", excel.range("A1:C2"))) == 2
+    assert excel.outside.wizard and not excel.outside.commands
 
 
 @pytest.mark.slow
 def test_help_that_excel_refuses_spoils_no_other_and_is_reported(excel):
+    excel.application.runs_functions = False
     excel.outside.refuses_help = lambda macro: macro.endswith("!EQRES_PGV")
     ((style, message),) = excel.press("self-test")
     assert style == COMPLAINT and message.split()[-1] == "EQRES_PGV"
     assert len(excel.outside.wizard) == len(all_functions()) - 1
-
-
-@pytest.mark.slow
-def test_help_is_given_where_excel_wants_the_add_in_unhidden(excel):
-    addin, before = excel.application._this_workbook, excel.state
-    excel.outside.refuses_help = lambda macro: addin.is_addin
-    excel.raise_event("Workbook_Open")
-    assert len(excel.outside.wizard) == len(all_functions()) and addin.is_addin and excel.state == before
 
 
 def test_the_self_test_of_a_mac_needs_no_formula(start_excel, monkeypatch):

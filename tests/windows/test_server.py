@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import sys
 import tempfile
 import time
@@ -15,7 +16,7 @@ from eqres_xl.udfs.addin.link import Link, LinkError
 from eqres_xl.udfs.addin.machine import dll_name, this_machine
 from eqres_xl.udfs.failures import STOPPED
 from eqres_xl.udfs.functions import all_functions
-from eqres_xl.udfs.protocol import COM_ERROR_BASE, RECORD, records
+from eqres_xl.udfs.protocol import COM_ERROR_BASE, RECORD, records, reply
 from eqres_xl.udfs.ribbon.buttons import all_buttons
 
 from eqres_xl.folders import cache_folder
@@ -65,7 +66,11 @@ def value_in_server(link, expression):
 
 def press(link, key, path, **options):
     request, blocks = request_for(key, path, "ja", **options)
-    return finish(link.call, request, blocks)
+    steps = finish(link.call, request, blocks)
+    if steps[0][0] == "snapshot":
+        snapshot = shutil.copy(path, steps[0][1])
+        steps = finish(link.call, request + RECORD + reply([("copy", snapshot)]), blocks)
+    return steps
 
 
 def test_the_server_has_the_users_own_folders(link):
@@ -79,7 +84,6 @@ def test_the_server_registers_before_it_loads_the_engine():
     fresh = connect(restarts=5)
     loaded = value_in_server(fresh, "' '.join(__import__('sys').modules)").split()
     assert not {"numpy", "pandas", "matplotlib", "numba"} & set(loaded)
-    assert fresh.call("warm_up", ["ja"]) is True
     assert formula(fresh, "EQRES_PGV", 475, 200) == pytest.approx(30.99, abs=0.005)
     fresh.close()
 
@@ -103,8 +107,11 @@ def test_errors_and_their_reasons_cross(link):
 def test_button(link, example, one_building, tmp_path, key):
     """A question is left unanswered, so nothing goes online."""
     button, job = all_buttons()[key], all_jobs().get(key.removeprefix("run-"))
-    path = (example(job.template) if job else one_building) if button.reads_cells else None
-    for target in [tmp_path / f"評価書.{extension}" for _, extension in button.saves] or [""]:
+    path = (
+        (example(job.template) if job else one_building) if button.reads_cells or button.copies_book else None
+    )
+    extensions = ["xlsx"] if button.copies_book else [extension for _, extension in button.saves]
+    for target in [tmp_path / f"評価書.{extension}" for extension in extensions] or [""]:
         steps = press(link, key, path, export_path=target, row=2)
         assert steps[0][0] and "complain" not in [step[0] for step in steps], steps
         assert not target or target.stat().st_size > 100

@@ -82,7 +82,7 @@ def kernels_ready() -> bool:
 
 
 def load_kernels() -> None:
-    """Bring the compiled kernels into this process ahead of need. Nothing happens unless they are ready."""
+    """Bring the compiled kernels into this process, to show that they load, if they are ready."""
     if not kernels_ready():
         return
     with suppress(OSError):

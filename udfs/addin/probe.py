@@ -6,7 +6,7 @@ import json
 import tempfile
 from importlib import import_module
 
-from .precompile import kernels_ready, run_kernel
+from .precompile import kernels_ready, load_kernels, run_kernel
 
 # Each of these loads DLLs of its own, and only some functions and buttons import it.
 _LIBRARIES = (
@@ -26,6 +26,7 @@ def examine() -> str:
         for name in _LIBRARIES:
             import_module(name)
         run_kernel()
+        load_kernels()
         tempfile.TemporaryFile().close()  # where the buttons write
         return json.dumps({"failure": "", "compiled": kernels_ready()})
     except Exception as error:

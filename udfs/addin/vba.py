@@ -10,6 +10,7 @@ from eqres_xl.spec.text import Lang, Text
 from eqres_xl.spec.workbooks import FORMAT_NAME
 
 from ..declare import Function
+from ..everyday import category, wizard_summary
 from ..failures import STOPPED
 from ..functions import all_functions
 from ..protocol import MAX_SHEET_CELLS, REPLIES_MAKER
@@ -23,7 +24,10 @@ _MESSAGES = {
     "working": Text("EQRES-XL is working...", "EQRES-XL が計算しています..."),
     "placing": Text("EQRES-XL is adding the results...", "EQRES-XL が結果を書き込んでいます..."),
     "cancelled": Text("Cancelled. The workbook is unchanged.", "中止しました。ブックは変更していません。"),
-    "after_ok": Text("(calculated when you press OK)", "（OK を押すと計算します）"),
+    "not_placed": Text(
+        "Excel could not add the sheets to your workbook, so they have opened as a new workbook.",
+        "シートをお使いのブックに追加できなかったため、新しいブックとして開きました。",
+    ),
     "undescribed": Text(
         "Excel refused the Function Wizard's help for these functions. They work without it, and the Help "
         "button explains them.",
@@ -134,22 +138,23 @@ def _wrapper(function: Function) -> str:
     # VBA takes no required argument after an optional one; Python reports it if it is left out.
     optional = [any(a.optional for a in function.arguments[: index + 1]) for index in range(len(names))]
     parameters = [("Optional " if may else "") + name for name, may in zip(names, optional, strict=True)]
-    call = "EqresCallJob" if function.is_job else "EqresCall"
     return (
         f"Public Function {function.name}({', '.join(parameters)})\n"
-        f'    {function.name} = {call}("{function.name}", Array({", ".join(names)}))\n'
+        f'    {function.name} = EqresCall("{function.name}", Array({", ".join(names)}))\n'
         "End Function"
     )
 
 
 def _description(function: Function, lang: Lang) -> str:
     helps = [literal(wizard_text(argument_help(argument)(lang))) for argument in function.arguments]
+    heading = literal(category(function)(lang))
+    summary = literal(wizard_summary(function, lang))
     return "\n".join(
         [
             f"Private Sub Describe{function.name}()",
             f"    Dim argumentHelp(1 To {len(helps)}) As String",
             *(f"    argumentHelp({number}) = {text}" for number, text in enumerate(helps, 1)),
-            f'    Describe "{function.name}", {literal(wizard_text(function.help(lang)))}, argumentHelp',
+            f'    Describe "{function.name}", {heading}, {summary}, argumentHelp',
             "End Sub",
         ]
     )

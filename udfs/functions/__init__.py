@@ -13,10 +13,17 @@ from ..declare import Function
 
 
 @cache
-def all_functions() -> dict[str, Function]:
-    """Every function by its name, by topic with the building's first, and then as declared."""
+def functions_by_topic() -> dict[str, dict[str, Function]]:
+    """Each module's functions by name, as declared. The building's come first."""
     topics = sorted((found.name for found in pkgutil.iter_modules(__path__)), key="building".__ne__)
-    modules = [importlib.import_module(f"{__name__}.{topic}") for topic in topics]
-    return {
-        item.name: item for module in modules for item in vars(module).values() if isinstance(item, Function)
-    }
+    found = {}
+    for topic in topics:
+        members = vars(importlib.import_module(f"{__name__}.{topic}")).values()
+        found[topic] = {item.name: item for item in members if isinstance(item, Function)}
+    return found
+
+
+@cache
+def all_functions() -> dict[str, Function]:
+    """Every function by its name, in the order of `functions_by_topic`."""
+    return {name: item for functions in functions_by_topic().values() for name, item in functions.items()}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from eqres_xl.jobs.job import Job
 from eqres_xl.spec import places, workbooks
@@ -14,9 +13,8 @@ from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import Text, join, say
 
 from ..protocol import Step
-from .live import ONLINE, REPLACE, Press
+from .live import ONLINE, Press
 from .messages import listed, paragraphs, report_warnings
-from .synced import is_web_address
 
 _RETROFIT = "retrofit"  # in the key of a table that compares one, and in a figure's key or series
 
@@ -47,14 +45,6 @@ _NO_RETROFIT = Text(
     "No retrofit is given. For a building, fill in the Is value after retrofit and the retrofit cost.",
     "補強の条件が入力されていません。建物の補強後の Is 値と補強費用を入力してください。",
 )
-_WEB_ADDRESS = Text(
-    "A report cannot be saved to a web address ({path}). Choose a folder on this computer; "
-    "for OneDrive, type the path of its folder.",
-    "Web 上の場所（{path}）には保存できません。このコンピューター上のフォルダーを選んでください。"
-    "OneDrive に保存するときは、同期フォルダーのパスを入力してください。",
-)
-_REPLACE = Text("{path} already exists. Replace it?", "{path} は既に存在します。上書きしますか？")
-_WRITING = Text("Writing the results", "結果を作成中")
 _ENGINE_WORKS = Text(
     "The ribbon reaches Python, and all {n} test calculations give their expected values. "
     "The worksheet functions need Excel for Windows.",
@@ -65,7 +55,6 @@ _ENGINE_FAILS = Text(
     'These test calculations do not give their expected values: {names}. Run "eqres doctor" in Terminal.',
     "次の確認用の計算が期待値と一致しません: {names}。ターミナルで「eqres doctor」を実行してください。",
 )
-_SAVED = Text("Saved {path}", "保存しました: {path}")
 
 
 def new_workbook(kind: str, press: Press) -> list[Step]:
@@ -131,15 +120,14 @@ def run(job: Job, press: Press) -> list[Step]:
 
     from .placement import place
 
-    report = _report(job, press)
-    press.stage(_WRITING)
+    report = press.report(job)
     path = press.scratch_file("results")
     save(report, path, press.lang)
     return place(press, path, job.name)
 
 
 def charts(press: Press) -> list[Step]:
-    report = _report(press.job, press)
+    report = press.report(press.job)
     figures = report.figures()
     if not figures:
         raise InputError(_NO_FIGURES)
@@ -147,29 +135,13 @@ def charts(press: Press) -> list[Step]:
 
 
 def compare_retrofit(press: Press) -> list[Step]:
-    report = _report(press.job, press)
+    report = press.report(press.job)
     tables = [table for table in (*report.tables, *report.details()) if _RETROFIT in table.key and len(table)]
     if not tables:
         raise InputError(_NO_RETROFIT)
     shown = [replace(table, summary=table.summary or None) for table in tables]
     figures = [figure for figure in report.figures() if _compares_retrofit(figure)]
     return _show_part(press, _RETROFIT, _COMPARISON, report, shown, figures)
-
-
-def export(press: Press) -> list[Step]:
-    from eqres_xl.reports.save import check_output, save
-
-    job, path = press.job, press.export_path
-    if is_web_address(path):
-        raise InputError(_WEB_ADDRESS.format(path=path))
-    inputs = [] if is_web_address(press.file) else [press.file]
-    check_output(path, inputs, job.documents)
-    if Path(path).exists() and REPLACE not in press.agreed:
-        return [("confirm", _REPLACE.format(path=path)(press.lang), REPLACE)]
-    report = _report(job, press)
-    press.stage(_WRITING)
-    save(report, path, press.lang, inputs=inputs)
-    return [_message([_SAVED.format(path=path), *listed(report_warnings(report))], press)]
 
 
 def show_help(ribbon: Mapping[Text, Mapping[Text, Text]], press: Press) -> list[Step]:
@@ -210,19 +182,12 @@ def _compares_retrofit(figure: Figure) -> bool:
     return any(_RETROFIT in say(words, "en").lower() for words in (figure.key, *labels))
 
 
-def _report(job: Job, press: Press) -> Report:
-    from eqres_xl.jobs.runner import run_job
-
-    return run_job(job, press.sources(job), press.options(job), stage=press.stage)
-
-
 def _show_part(
     press: Press, key: str, title: Text, report: Report, tables: list[ResultTable], figures: Sequence[Figure]
 ) -> list[Step]:
     from .pages import write_part
     from .placement import place
 
-    press.stage(_WRITING)
     path = press.scratch_file(key)
     part = replace(report, tables=tables, figures=lambda: figures, warnings=report_warnings(report))
     write_part(part, title, path, press.lang)

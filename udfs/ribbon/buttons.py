@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from functools import cache, partial
 
 from eqres_xl.jobs import all_jobs
-from eqres_xl.spec.text import Text
+from eqres_xl.jobs.job import Job
+from eqres_xl.spec.text import BLANK, Text
 
 from ..protocol import Step
-from . import actions, checking
+from . import actions, checking, saving
 from .live import Press
 
 
@@ -23,6 +24,8 @@ class Button:
     action: Callable[[Press], list[Step]]
     large: bool = True
     reads_cells: bool = True
+    copies_book: bool = False  # needs the open workbook as a file, and not its cells
+    file_name: Text = BLANK  # which its Save As dialog offers
     saves: tuple[tuple[Text, str], ...] = ()  # the file types of its Save As dialog, with their extensions
 
 
@@ -80,7 +83,7 @@ _ONLINE = Button(
 )
 _PML_REPORT = Button(
     "pml-report",
-    Text("PML report", "PML評価書"),
+    Text("PML report for one building", "1棟のPML評価書"),
     Text(
         "Opens a new workbook for one building, with live formulas and its report, whose map and main "
         "earthquakes are filled in. An address is enough for the site. In a table of buildings, first select "
@@ -110,10 +113,11 @@ _RETROFIT = Button(
     ),
     "ReviewCompareTwoVersions",
     actions.compare_retrofit,
+    large=False,
 )
 _EXPORT = Button(
     "export",
-    Text("Export report", "レポート出力"),
+    Text("Save results to a file", "結果をファイルに保存"),
     Text(
         "Saves the results for the present input as a workbook, a PDF of the report's pages, a CSV table, or "
         "a PNG of the figures. A job with no printed report gives its figures as the PDF.",
@@ -121,13 +125,30 @@ _EXPORT = Button(
         "報告書のない計算では、図を PDF にします。",
     ),
     "FileSaveAs",
-    actions.export,
+    saving.export,
+    file_name=Text("EQRES report", "EQRES レポート"),
     saves=(
         (Text("Report workbook", "レポートのブック"), "xlsx"),
         (Text("Printed report", "報告書"), "pdf"),
         (Text("Main table", "主要な表"), "csv"),
         (Text("Figures", "図"), "png"),
     ),
+)
+_CLIENT_COPY = Button(
+    "client-copy",
+    Text("Copy for a client", "提出用コピー"),
+    Text(
+        "Saves a copy of this workbook with the EQRES_ formulas turned into values and no link to the "
+        "add-in, so that anyone can open it. This workbook is not changed.",
+        "EQRES_ 関数の数式を値に変換し、アドインへのリンクを除いたコピーを保存します。"
+        "アドインのない相手も開けます。開いているブックは変更しません。",
+    ),
+    "PasteValues",
+    saving.client_copy,
+    reads_cells=False,
+    copies_book=True,
+    file_name=Text("Copy for a client", "提出用コピー"),
+    saves=((Text("Workbook", "ブック"), "xlsx"), (Text("Workbook with macros", "マクロ有効ブック"), "xlsm")),
 )
 _HELP = Button(
     "help",
@@ -168,21 +189,34 @@ def _new_menu() -> Menu:
     return Menu("new", Text("New workbook", "新規ブック"), _NEW_HELP, "FileNew", buttons)
 
 
-def _job_buttons() -> tuple[Button, ...]:
-    return tuple(
-        Button(
-            f"run-{job.name}", job.title, job.help, "CalculateNow", partial(actions.run, job), large=not index
-        )
-        for index, job in enumerate(all_jobs().values())
+def _job_button(job: Job, large: bool = False) -> Button:
+    return Button(
+        f"run-{job.name}", job.button_label, job.help, "CalculateNow", partial(actions.run, job), large
     )
 
 
 @cache
 def groups() -> tuple[Group, ...]:
+    """By task, in the order of the work. A job that is not named here counts as a study of the site."""
+    jobs = dict(all_jobs())
+    buildings = (
+        _job_button(jobs.pop("assess"), large=True),
+        _PML_REPORT,
+        _RETROFIT,
+        _job_button(jobs.pop("response")),
+    )
+    together = (
+        _job_button(jobs.pop("portfolio"), large=True),
+        _job_button(jobs.pop("bcp")),
+        _job_button(jobs.pop("damage-count")),
+    )
+    site = tuple(map(_job_button, jobs.values()))
     return (
-        Group("input", Text("Input", "入力"), (_new_menu(), _CHECK, _SETTINGS, _ONLINE)),
-        Group("run", Text("Calculate", "計算"), _job_buttons()),
-        Group("results", Text("Results", "結果"), (_PML_REPORT, _CHARTS, _RETROFIT, _EXPORT)),
+        Group("input", Text("Prepare the input", "入力の準備"), (_new_menu(), _CHECK, _SETTINGS, _ONLINE)),
+        Group("buildings", Text("Assess each building", "建物ごとに評価"), buildings),
+        Group("together", Text("Assess them together", "複数棟をまとめて評価"), together),
+        Group("site", Text("Study a site", "敷地を調べる"), site),
+        Group("results", Text("Hand over", "出力・提出"), (_CHARTS, _EXPORT, _CLIENT_COPY)),
         Group("support", Text("Support", "サポート"), (_HELP, _SELF_TEST)),
     )
 

@@ -19,9 +19,10 @@ from eqres_xl.jobs.job import Job, Stages, no_stages
 from eqres_xl.spec import places
 from eqres_xl.spec.errors import InputError, Place
 from eqres_xl.spec.reading import SKIP_BAD_ROWS
+from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Lang, Text
 from eqres_xl.spec.workbooks import RESULTS_KIND
-from eqres_xl.tables.grid import Book, Grid
+from eqres_xl.tables.grid import Book
 
 from ..protocol import MAX_SHEET_CELLS, REPLIES_MAKER, read_block, records
 from .synced import local_path
@@ -31,8 +32,9 @@ REPLACE, SKIP, ONLINE = "replace", "skip", "online"
 
 _SCRATCH = "eqres-xl-ribbon-"
 _SCRATCH_SECONDS = 3_600
+WRITING = Text("Writing the results", "結果を作成中")
 _READING = Text("Reading the workbook", "ブックを読み込み中")
-_NO_WORKBOOK = Text(
+NO_WORKBOOK = Text(
     "Open a workbook first, or make one with New workbook. In Protected View, click Enable Editing.",
     "先にブックを開くか、「新規ブック」で作成してください。"
     "保護ビューのときは「編集を有効にする」を押してください。",
@@ -65,6 +67,8 @@ class Press:
         self.file = local_path(file)
         self.locked = locked == "1"
         self.selected = Place(self.file, self.active_sheet, int(row))
+        # A copy of the workbook that Excel has saved for this press.
+        self.snapshot = next((Path(path) for (path,) in self._records["copy"]), None)
         # Each sheet, in order, with what made it: a job's name, or "job.part"; "" if it is the user's.
         self.makers = {name: maker for name, maker, _ in self._records["sheet"]}
 
@@ -78,11 +82,11 @@ class Press:
     def book(self) -> Book:
         """The user's sheets, as the command would read them from the saved file."""
         if not self.file:
-            raise InputError(_NO_WORKBOOK)
+            raise InputError(NO_WORKBOOK)
         for (sheet,) in self._records["large"]:
             if self._is_input(sheet):
                 raise InputError(_TOO_LARGE.format(sheet=sheet, limit=MAX_SHEET_CELLS))
-        book = self._from_copy() if self._records["copy"] else self._from_blocks()
+        book = self._from_copy(self.snapshot) if self.snapshot else self._from_blocks()
         if book.kind == RESULTS_KIND:
             raise InputError(_RESULTS)
         return book
@@ -107,6 +111,14 @@ class Press:
             options[SKIP_BAD_ROWS.key] = True
         return {option.key: options[option.key] for option in job.options if option.key in options}
 
+    def report(self, job: Job) -> Report:
+        """Run a job on the open workbook. What remains of the press is to write its results."""
+        from eqres_xl.jobs.runner import run_job
+
+        report = run_job(job, self.sources(job), self.options(job), stage=self.stage)
+        self.stage(WRITING)
+        return report
+
     def scratch_file(self, name: str) -> Path:
         """A new workbook's path, in a folder that Excel may read. The VBA deletes the file once it has."""
         parent = Path(self._records["folder"][0][0] if self.on_mac else tempfile.gettempdir())
@@ -122,22 +134,16 @@ class Press:
     def _from_blocks(self) -> Book:
         from eqres_xl.tables.spreadsheet import stamped
 
-        grids = []
-        for block, fields in zip(self._blocks, self._records["block"], strict=True):
-            rows, origin = read_block(block, fields)
-            assert origin is not None
-            above: list[list[Any]] = [[] for _ in range(origin.row - 1)]
-            grids.append(
-                Grid(above + [[None] * (origin.column - 1) + row for row in rows], self.file, origin.sheet)
-            )
+        pairs = zip(self._blocks, self._records["block"], strict=True)
+        grids = [read_block(block, fields).sheet_grid(self.file) for block, fields in pairs]
         hidden = frozenset(name for name, _, visible in self._records["sheet"] if visible != "1")
         names = {fields[0]: fields[1] for fields in self._records["name"]}
         return stamped(Book(grids, self.file, hidden=hidden), names)
 
-    def _from_copy(self) -> Book:
+    def _from_copy(self, path: Path) -> Book:
         from eqres_xl.tables.files import open_source
 
-        book = open_source(self._records["copy"][0][0])
+        book = open_source(path)
         return replace(
             book,
             file=self.file,

@@ -5,13 +5,12 @@ from __future__ import annotations
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from eqres_xl.reports.xlsx.book import PRODUCT
-from eqres_xl.spec.text import Lang, Text
+from eqres_xl.spec.text import Lang
 
 from .buttons import Button, Menu, groups
 
 _NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
 _MAX_TEXT = 1_024  # Excel drops the whole tab if one attribute is longer
-_REPORT_NAME = Text("EQRES report", "EQRES レポート")
 
 
 def ribbon_xml(lang: Lang) -> str:
@@ -41,14 +40,19 @@ def _add(parent: Element, control: Button | Menu, lang: Lang) -> Element:
         for button in control.buttons:
             _add(element, button, lang)
     else:
-        element.attrib.update(onAction="EqresButton", tag=_tag(control, lang))
+        element.attrib.update(onAction="EqresButton", tag=button_tag(control, lang))
     return element
 
 
-def _tag(button: Button, lang: Lang) -> str:
+def button_tag(button: Button, lang: Lang) -> str:
     """What vba/ButtonPress.cls needs to know of a button."""
-    parts = [button.key, "1" if button.reads_cells else "0"]
+    needs = "0"
+    if button.reads_cells:
+        needs = "1"
+    if button.copies_book:
+        needs = "2"
+    parts = [button.key, needs]
     if button.saves:
         filters = (f"{label(lang)} (*.{extension}),*.{extension}" for label, extension in button.saves)
-        parts += [_REPORT_NAME(lang), ",".join(filters)]
+        parts += [button.file_name(lang), ",".join(filters)]
     return "|".join(parts)

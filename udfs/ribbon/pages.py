@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Pictureping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from openpyxl import Workbook

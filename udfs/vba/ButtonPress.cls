@@ -5,17 +5,32 @@ Option Explicit
 Private Const USER_INTERRUPT As Long = 18
 
 Private buttonKey As String
+Private needsBook As Boolean
 Private readsCells As Boolean
 Private exportPath As String
+Private copyPath As String ' of a copy of the workbook, saved for Python to read
 Private agreed As String ' the questions answered with Yes
 Private startSheet As String
 Private startRow As String
 Private isPythonAtWork As Boolean
+Private isUnattended As Boolean
+Private unshown As String
 Private book As Workbook
 Private results As ResultSheets
 Private request As String
 
-' A tag is "key|reads cells", and then "|file name|file filter" if the button saves a file.
+' For the test in Excel: no dialog opens. Every question is answered with No, and messages are kept.
+Public Sub GoUnattended(ByVal fileToSave As String)
+    isUnattended = True
+    exportPath = fileToSave
+End Sub
+
+Public Function KeptMessages() As String
+    KeptMessages = unshown
+End Function
+
+' A tag is "key|what it needs", and then "|file name|file filter" if the button saves a file.
+' It needs 0 for nothing, 1 for the workbook's cells, or 2 for the workbook but not its cells.
 Public Sub Perform(ByVal buttonTag As String)
     Dim tagParts() As String
     Dim chosen As Variant
@@ -23,12 +38,13 @@ Public Sub Perform(ByVal buttonTag As String)
     tagParts = Split(buttonTag, "|")
     buttonKey = tagParts(0)
     Set book = Application.ActiveWorkbook
-    readsCells = (tagParts(1) = "1") And Not (book Is Nothing)
-    If readsCells Then
+    needsBook = (tagParts(1) <> "0") And Not (book Is Nothing)
+    readsCells = needsBook And (tagParts(1) = "1")
+    If needsBook Then
         startSheet = book.ActiveSheet.Name
         startRow = ActiveRow()
     End If
-    If readsCells And UBound(tagParts) > 1 Then
+    If needsBook And UBound(tagParts) > 1 And Not isUnattended Then
 #If Mac Then
         chosen = Application.GetSaveAsFilename(tagParts(2) & ".xlsx")
         agreed = "replace" ' the dialog has asked, which on Windows it does not
@@ -38,44 +54,58 @@ Public Sub Perform(ByVal buttonTag As String)
         If VarType(chosen) = vbBoolean Then Exit Sub
         exportPath = CStr(chosen)
     End If
-    ShowOutcome WorkWithExcelAtRest()
+    Work
 End Sub
 
-' Esc stops the work until Python has answered. After that it would leave half of the sheets written.
-Private Function WorkWithExcelAtRest() As String
-    Dim before As ExcelState
+' Ends a press that an error or Esc has stopped.
+Public Sub Abandon(ByVal errorNumber As Long, ByVal reason As String)
+    On Error Resume Next
+    Application.StatusBar = False
+    If isPythonAtWork Then EqresPython().CallServer "cancel_button", Array({{lang}})
+    If errorNumber = USER_INTERRUPT Then
+        Tell {{cancelled}}, vbInformation
+    Else
+        Tell reason, vbExclamation
+    End If
+End Sub
+
+Private Sub Work()
     Dim reply As String
+
+    Set results = New ResultSheets
+    Application.StatusBar = {{working}}
+    reply = AskPython()
+    If Left$(reply, 5) = "open" & Chr$(31) Then reply = PlaceSheets(reply)
+    Application.StatusBar = False
+    ShowOutcome reply
+End Sub
+
+' Returns the steps that remain. If Excel refuses one, the results open as a workbook of their own.
+Private Function PlaceSheets(ByVal reply As String) As String
+    Dim before As ExcelState
     Dim record As Variant
+    Dim isPlaced As Boolean
+    Dim reason As String
 
     Set before = New ExcelState
-    Set results = New ResultSheets
-    On Error GoTo Failed
-    Application.EnableCancelKey = xlErrorHandler
-    before.HoldForPython
-    reply = AskPython()
-    Application.EnableCancelKey = xlDisabled
-    If readsCells Then
-        Application.StatusBar = {{placing}}
-        before.HoldForSheets
-        For Each record In Split(reply, Chr$(30))
-            results.Apply book, Split(record, Chr$(31))
-        Next record
-    End If
+    On Error GoTo Refused
+    Application.StatusBar = {{placing}}
+    before.Hold
+    For Each record In Split(reply, Chr$(30))
+        results.Apply book, Split(record, Chr$(31))
+    Next record
+    isPlaced = True
+    PlaceSheets = reply
 Restore:
     On Error Resume Next
-    If isPythonAtWork Then EqresPython().CallServer "cancel_button", Array({{lang}})
-    isPythonAtWork = False
-    results.Finish
+    results.CloseSource
+    If isPlaced Then results.Discard results.FilePath()
     before.Restore
-    WorkWithExcelAtRest = reply
     Exit Function
-Failed:
-    Application.EnableCancelKey = xlDisabled
-    If Err.Number = USER_INTERRUPT Then
-        reply = "say" & Chr$(31) & {{cancelled}}
-    Else
-        reply = "complain" & Chr$(31) & Err.Description
-    End If
+Refused:
+    reason = Err.Description
+    PlaceSheets = "new" & Chr$(31) & results.FilePath() & Chr$(30) & _
+        "complain" & Chr$(31) & {{not_placed}} & vbLf & vbLf & reason
     Resume Restore
 End Function
 
@@ -95,17 +125,30 @@ Private Sub ShowOutcome(ByVal reply As String)
             Case "select"
                 SelectCell book.Worksheets(fields(1)), CLng(fields(2)), CLng(fields(3))
             Case "say"
-                EqresPython().ShowMessage fields(1), vbInformation
+                Tell fields(1), vbInformation
             Case "complain"
-                EqresPython().ShowMessage fields(1), vbExclamation
+                Tell fields(1), vbExclamation
             Case "confirm"
-                If EqresPython().ShowMessage(fields(1), vbYesNo + vbExclamation + vbDefaultButton2) = vbYes Then
+                If Tell(fields(1), vbYesNo + vbExclamation + vbDefaultButton2) = vbYes Then
                     agreed = agreed & "," & fields(2)
-                    ShowOutcome WorkWithExcelAtRest()
+                    Work
                 End If
+            Case "snapshot"
+                copyPath = fields(1)
+                book.SaveCopyAs copyPath
+                Work
         End Select
     Next record
 End Sub
+
+Private Function Tell(ByVal prompt As String, ByVal style As Long) As Long
+    If isUnattended Then
+        unshown = unshown & style & Chr$(31) & prompt & Chr$(30)
+        Tell = vbNo
+    Else
+        Tell = EqresPython().ShowMessage(prompt, style)
+    End If
+End Function
 
 ' A hidden sheet or a locked cell cannot be selected; the message names the place anyway.
 Private Sub SelectCell(ByVal sheet As Worksheet, ByVal rowNumber As Long, ByVal columnNumber As Long)
@@ -137,7 +180,7 @@ End Function
 Private Sub StartRequest()
     request = ""
     AddRecord Array("press", buttonKey, {{lang}}, exportPath, agreed)
-    If readsCells Then AddRecord Array("book", book.FullName, startSheet, Digit(book.ProtectStructure), startRow)
+    If needsBook Then AddRecord Array("book", book.FullName, startSheet, Digit(book.ProtectStructure), startRow)
 End Sub
 
 ' A chart sheet has no active cell.
@@ -159,13 +202,12 @@ End Sub
 #If Mac Then
 ' AppleScript carries only a short text, so the cells go in a copy of the workbook, inside Excel's sandbox.
 Private Function AskPython() As String
-    Dim copyPath As String
     Dim reply As String
 
     StartRequest
     AddRecord Array("folder", Environ$("HOME"))
-    If readsCells Then
-        ListSheets
+    If readsCells Then ListSheets
+    If needsBook Then
         copyPath = Environ$("HOME") & "/eqres-xl-copy-" & book.Name
         If Len(book.Path) = 0 Then copyPath = copyPath & ".xlsx"
         book.SaveCopyAs copyPath
@@ -189,6 +231,7 @@ Private Function AskPython() As String
     Dim used As Range
 
     StartRequest
+    If Len(copyPath) > 0 Then AddRecord Array("copy", copyPath)
     ReDim arguments(0 To 0)
     If readsCells Then
         ListSheets
@@ -211,15 +254,17 @@ Private Function AskPython() As String
 End Function
 
 ' Python answers within a moment, with its progress if it has not finished.
+' Esc works only here, where no setting of Excel's has been changed, so no number of presses can leave one so.
+' There is no DoEvents, so nobody can edit or close the workbook meanwhile.
 Private Function Awaited(ByVal reply As String) As String
     Const PROGRESS As String = "progress"
 
+    Application.EnableCancelKey = xlErrorHandler
     Do While Left$(reply, Len(PROGRESS)) = PROGRESS
         Application.StatusBar = Mid$(reply, Len(PROGRESS) + 2)
-        DoEvents
-        If EqresPython().IsEscapeDown() Then Err.Raise USER_INTERRUPT
         reply = EqresPython().CallServer("await_button", Array({{lang}}))
     Loop
+    Application.EnableCancelKey = xlDisabled
     Awaited = reply
 End Function
 
@@ -227,7 +272,7 @@ Private Sub CheckFunctionWizard()
     Dim refused As String
 
     refused = EqresDescribeFunctions()
-    If Len(refused) > 0 Then EqresPython().ShowMessage {{undescribed}} & vbLf & vbLf & refused, vbExclamation
+    If Len(refused) > 0 Then Tell {{undescribed}} & vbLf & vbLf & refused, vbExclamation
 End Sub
 
 ' Only a workbook that EQRES-XL made is read by its names. Others can hold thousands, some unreadable.

@@ -12,28 +12,6 @@ Public Function EqresPython() As XlwingsLink
     Set EqresPython = sharedConnection
 End Function
 
-' Starts Python, which then loads the engine by itself. The first formula or button reports any failure.
-Public Sub EqresWake()
-    On Error Resume Next
-    EqresPython().CallServer "warm_up", Array({{lang}})
-End Sub
-
-' The Function Wizard calls a function at every key that is typed, which is too often for a whole job.
-Public Function EqresCallJob(ByVal functionName As String, ByVal arguments As Variant) As Variant
-    If IsWizardOpen() Then
-        EqresCallJob = {{after_ok}}
-    Else
-        EqresCallJob = EqresCall(functionName, arguments)
-    End If
-End Function
-
-' The wizard disables the first button of the old toolbar; xlwings' own wrappers go by the same sign.
-Private Function IsWizardOpen() As Boolean
-    On Error GoTo NoToolbar
-    IsWizardOpen = Not Application.CommandBars("Standard").Controls(1).Enabled
-NoToolbar:
-End Function
-
 Public Function EqresCall(ByVal functionName As String, ByVal arguments As Variant) As Variant
     Dim request() As Variant
     Dim origins As String
@@ -95,7 +73,7 @@ Private Function OriginOf(ByVal target As Range) As String
     OriginOf = target.Worksheet.Parent.Name & ":" & target.Worksheet.Name & ":" & target.Row & ":" & target.Column
 End Function
 
-' The cells as one block. Their place and formats are added to the end of `description`.
+' The cells as one block. Their place and looks are added to the end of `description` (see protocol.py).
 ' Value2 keeps every digit of a currency cell, and Value tells which numbers are dates.
 Public Function EqresValues(ByVal target As Range, ByRef description As String) As Variant
     Dim block As Range
@@ -112,6 +90,7 @@ Public Function EqresValues(ByVal target As Range, ByRef description As String) 
     End If
     Set block = UsedPart(target)
     plain = block.Value2
+    typed = plain
     On Error Resume Next ' a number too large for its date format
     typed = block.Value
     On Error GoTo 0
@@ -119,32 +98,95 @@ Public Function EqresValues(ByVal target As Range, ByRef description As String) 
         For c = LBound(typed, 2) To UBound(typed, 2)
             hasNumbers = False
             For r = LBound(typed, 1) To UBound(typed, 1)
-                Select Case VarType(typed(r, c))
-                    Case vbDate
-                        plain(r, c) = typed(r, c)
-                    Case vbDouble
-                        hasNumbers = True
-                End Select
+                If VarType(plain(r, c)) = vbDouble Then hasNumbers = True
+                If VarType(typed(r, c)) = vbDate Then plain(r, c) = typed(r, c)
             Next r
-            If hasNumbers Then description = description & TellingFormats(block, c, 1, UBound(typed, 1))
+            If hasNumbers Then description = description & FormatRuns(block, c, 1, UBound(typed, 1))
         Next c
-    ElseIf VarType(typed) = vbDate Then
-        plain = typed
+        description = description & StruckAndMerged(block)
+    Else
+        If VarType(plain) = vbDouble Then description = description & FormatRuns(block, 1, 1, 1)
+        If VarType(typed) = vbDate Then plain = typed
     End If
     EqresValues = plain
 End Function
 
-' The runs of a column whose format changes what a number means: a percentage, or an ID's leading zeros.
-Private Function TellingFormats(ByVal block As Range, ByVal c As Long, ByVal firstRow As Long, ByVal lastRow As Long) As String
+Private Function RunOf(ByVal block As Range, ByVal c As Long, ByVal firstRow As Long, ByVal lastRow As Long) As Range
+    Set RunOf = block.Cells(firstRow, c).Resize(lastRow - firstRow + 1, 1)
+End Function
+
+' Excel gives Null for a property that differs within a range. Such a run is halved until its cells agree.
+Private Function FormatRuns(ByVal block As Range, ByVal c As Long, ByVal firstRow As Long, ByVal lastRow As Long) As String
     Dim code As Variant
     Dim middle As Long
 
-    code = block.Cells(firstRow, c).Resize(lastRow - firstRow + 1, 1).NumberFormat ' Null if they differ
+    code = RunOf(block, c, firstRow, lastRow).NumberFormat
     If VarType(code) = vbString Then
-        If InStr(code, "%") > 0 Or Left$(code, 2) = "00" Then TellingFormats = Chr$(31) & c & ":" & firstRow & ":" & lastRow & ":" & code
+        If code <> "General" Then FormatRuns = Chr$(31) & "format:" & c & ":" & firstRow & ":" & lastRow & ":" & code
     ElseIf lastRow > firstRow Then
         middle = (firstRow + lastRow) \ 2
-        TellingFormats = TellingFormats(block, c, firstRow, middle) & TellingFormats(block, c, middle + 1, lastRow)
+        FormatRuns = FormatRuns(block, c, firstRow, middle) & FormatRuns(block, c, middle + 1, lastRow)
+    End If
+End Function
+
+Private Function IsFalse(ByVal state As Variant) As Boolean
+    If VarType(state) = vbBoolean Then IsFalse = Not state
+End Function
+
+Private Function StruckAndMerged(ByVal block As Range) As String
+    Dim hasStruck As Boolean
+    Dim hasMerged As Boolean
+    Dim found As String
+    Dim c As Long
+
+    hasStruck = Not IsFalse(block.Font.Strikethrough)
+    hasMerged = Not IsFalse(block.MergeCells)
+    For c = 1 To block.Columns.Count
+        If hasStruck Then found = found & StruckRuns(block, c, 1, block.Rows.Count)
+        If hasMerged Then found = found & MergedAreas(block, c, 1, block.Rows.Count)
+    Next c
+    StruckAndMerged = found
+End Function
+
+Private Function StruckRuns(ByVal block As Range, ByVal c As Long, ByVal firstRow As Long, ByVal lastRow As Long) As String
+    Dim state As Variant
+    Dim middle As Long
+
+    state = RunOf(block, c, firstRow, lastRow).Font.Strikethrough
+    If VarType(state) = vbBoolean Then
+        If state Then StruckRuns = Chr$(31) & "struck:" & c & ":" & firstRow & ":" & lastRow
+    ElseIf lastRow > firstRow Then
+        middle = (firstRow + lastRow) \ 2
+        StruckRuns = StruckRuns(block, c, firstRow, middle) & StruckRuns(block, c, middle + 1, lastRow)
+    Else
+        StruckRuns = Chr$(31) & "partly:" & c & ":" & firstRow & ":" & StruckCharacters(block.Cells(firstRow, c))
+    End If
+End Function
+
+Private Function StruckCharacters(ByVal textCell As Range) As String
+    Dim marks As String
+    Dim i As Long
+
+    For i = 1 To Len(textCell.Value2)
+        marks = marks & IIf(IsFalse(textCell.Characters(i, 1).Font.Strikethrough), "0", "1")
+    Next i
+    StruckCharacters = marks
+End Function
+
+' The merged areas whose first cell is in this run.
+Private Function MergedAreas(ByVal block As Range, ByVal c As Long, ByVal firstRow As Long, ByVal lastRow As Long) As String
+    Dim first As Range
+    Dim area As Range
+    Dim middle As Long
+
+    If IsFalse(RunOf(block, c, firstRow, lastRow).MergeCells) Then Exit Function
+    Set first = block.Cells(firstRow, c)
+    Set area = first.MergeArea
+    If area.Row + area.Rows.Count <= first.Row + lastRow - firstRow Then ' the run goes on below this area
+        middle = (firstRow + lastRow) \ 2
+        MergedAreas = MergedAreas(block, c, firstRow, middle) & MergedAreas(block, c, middle + 1, lastRow)
+    ElseIf area.Row = first.Row And area.Column = first.Column Then
+        MergedAreas = Chr$(31) & "merged:" & c & ":" & firstRow & ":" & area.Rows.Count & ":" & area.Columns.Count
     End If
 End Function
 

@@ -62,16 +62,20 @@ Public Sub Apply(ByVal book As Workbook, ByVal fields As Variant)
     End Select
 End Sub
 
-Public Sub Finish()
+' The file of results that Python wrote.
+Public Function FilePath() As String
+    FilePath = sourcePath
+End Function
+
+Public Sub CloseSource()
     If Not source Is Nothing Then source.Close SaveChanges:=False
     Set source = Nothing
-    If Len(sourcePath) > 0 Then Discard sourcePath
 End Sub
 
 ' Python clears away later what cannot be deleted now.
-Public Sub Discard(ByVal filePath As String)
+Public Sub Discard(ByVal scratchFile As String)
     On Error Resume Next
-    Kill filePath
+    Kill scratchFile
 End Sub
 
 Private Function MarkText(ByVal buttonKey As String, ByVal sheetName As String) As String

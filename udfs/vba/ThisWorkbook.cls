@@ -1,5 +1,5 @@
-' What waits for a workbook to be on screen: the Function Wizard's help, which Excel refuses until then,
-' and an early start of Python.
+' Gives the Function Wizard its help, which Excel refuses until a workbook is on screen.
+' Nothing else runs unasked: Python starts at the first formula or button.
 Option Explicit
 
 #If Mac Then
@@ -9,7 +9,6 @@ Private Const MOST_TRIES As Long = 3
 
 Private WithEvents watchedExcel As Application
 Private tries As Long
-Private isWaking As Boolean
 
 Private Sub Workbook_Open()
     Set watchedExcel = Application
@@ -22,25 +21,5 @@ Private Sub watchedExcel_WorkbookActivate(ByVal Wb As Workbook)
         tries = tries + 1
         EqresDescribeFunctions
     End If
-    If isWaking Then Exit Sub
-    isWaking = IsStamped(Wb) Or CallsThisAddin(Wb)
-    ' OnTime waits until Excel is idle, so the workbook opens as fast as any other.
-    If isWaking Then Application.OnTime Now, "'" & ThisWorkbook.Name & "'!EqresWake"
 End Sub
-
-Private Function IsStamped(ByVal book As Workbook) As Boolean
-    On Error GoTo NoStamp
-    IsStamped = Len(book.Names({{format_name}}).Name) > 0
-NoStamp:
-End Function
-
-' Excel keeps a link to each add-in whose functions a workbook calls.
-Private Function CallsThisAddin(ByVal book As Workbook) As Boolean
-    Dim links As Variant
-
-    On Error GoTo NoLinks
-    links = book.LinkSources(xlExcelLinks)
-    If IsArray(links) Then CallsThisAddin = InStr(1, Join(links, "|"), ThisWorkbook.Name, vbTextCompare) > 0
-NoLinks:
-End Function
 #End If

@@ -16,8 +16,6 @@ Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "xlwings32-{{xlwings_ve
 #End If
 Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal fileName As LongPtr) As LongPtr
 Private Declare PtrSafe Function MessageBoxW Lib "user32" (ByVal owner As LongPtr, ByVal prompt As LongPtr, ByVal caption As LongPtr, ByVal style As Long) As Long
-Private Declare PtrSafe Function GetAsyncKeyState Lib "user32" (ByVal virtualKey As Long) As Integer
-Private Declare PtrSafe Function GetForegroundWindow Lib "user32" () As LongPtr
 
 Private Const SERVER_MODULE As String = "eqres_xl.udfs.server"
 ' After a failed start, the other formulas of the same recalculation fail at once.
@@ -56,11 +54,6 @@ End Function
 
 #If Mac Then
 #Else
-' VBA watches for Esc only while its own code runs, which is a small part of a wait for Python.
-Public Function IsEscapeDown() As Boolean
-    If GetAsyncKeyState(vbKeyEscape) < 0 Then IsEscapeDown = (GetForegroundWindow() = Application.Hwnd)
-End Function
-
 ' False if Python has died, and then the next call starts another.
 Private Function Answers(ByVal procedureName As String, ByRef arguments As Variant, ByRef answer As Variant) As Boolean
     Dim server As Object
