@@ -154,3 +154,34 @@ def test_an_extra_fault_raises_a_buildings_motion_and_serves_as_a_scenario(eqres
     assert added["pgv"] > 1.05 * without["pgv"]
     fund = run("portfolio", "--extra-sources", faults, "--scenario", "Monzen", "--samples", 1000)
     assert fund["scenario"][0]["scenario"] == "Monzen-oki" and fund["scenario"][0]["mean_loss"] > 0
+
+
+@pytest.mark.parametrize(
+    ("typed", "place", "name", "magnitudes"),
+    [
+        ("南海トラフ巨大地震", KOBE, "Nankai Trough largest case", (9.1, 9.1)),
+        ("Nankai", KOBE, "Nankai Trough earthquakes", (8.2, 9.1)),
+        ("上町断層帯の地震", KOBE, "Uemachi fault earthquake", (7.0, 7.0)),
+        ("上町断層帯", KOBE, "Uemachi fault zone", (6.5, 7.0)),
+        ("南関東のM7", TOKYO, "Southern Kanto M7 earthquakes (Philippine Sea plate)", (5.1, 7.8)),
+    ],
+)
+def test_a_name_gives_one_rupture_a_source_or_a_group(typed, place, name, magnitudes):
+    scenario, _ = choose(typed, place)
+    magnitude = scenario.shaking.events.magnitude
+    assert say(scenario.name, "en") == name
+    assert (magnitude.min(), magnitude.max()) == pytest.approx(magnitudes, abs=0.05)
+
+
+def test_a_fault_zone_points_to_its_whole_rupture():
+    assert '"Uemachi fault earthquake"' in choose("Uemachi", KOBE)[0].note.en
+
+
+def test_every_named_earthquake_answers_to_each_of_its_names():
+    shaking = japan_shaking(Constants())
+    shaking = shaking.take(np.unique(shaking.events.source, return_index=True)[1])
+    for earthquake in named_earthquakes():
+        for typed in (*earthquake.name, *earthquake.aliases):
+            request = Request({}, {"scenario": typed}, Constants())
+            scenario = choose_scenario(request, None, shaking, earthquake.event.lat, earthquake.event.lon)
+            assert scenario.name == earthquake.name, typed

@@ -9,9 +9,11 @@ from scipy.optimize import brentq
 from scipy.stats import norm
 
 import eqres_xl
+from eqres_xl.building.scenario_pml import loss_ratios
 from eqres_xl.hazard.japan import japan_events
+from eqres_xl.hazard.motion import Motion
 from eqres_xl.jobs.assess import JOB
-from eqres_xl.jobs.assess.earthquakes import MOST_BUILDINGS, loss_ratios
+from eqres_xl.jobs.assess.earthquakes import MOST_BUILDINGS
 from eqres_xl.jobs.assess.inputs import load_inputs
 from eqres_xl.jobs.assess.workbook.report.faults import nearby_faults, nearest_fault
 from eqres_xl.jobs.runner import make_request, run_job
@@ -19,6 +21,8 @@ from eqres_xl.spec.constants import Constants
 
 TOKYO = {"lat": 35.68, "lon": 139.77, "amplification": 1.5}
 KOCHI = {"lat": 33.56, "lon": 133.53, "amplification": 2.0}
+KOTO = {"lat": 35.67, "lon": 139.82, "amplification": 2.0}
+OSAKA = {"lat": 34.69, "lon": 135.46, "amplification": 1.5}
 BUILDING = {"is_value": 0.6, "cost_total": 1000}
 
 
@@ -40,7 +44,8 @@ def test_the_loss_in_one_earthquake_has_a_closed_form(median, sigma):
 
     upper = 1 if chance[-1] > 0.1 else brentq(lambda loss: exceeded(loss) - 0.1, 0, 0.99)
     expected = ((chance * (low + high) / 2).sum(), upper)
-    assert loss_ratios(building, math.log(median), sigma, 0.9) == pytest.approx(expected, rel=0.005)
+    motion = Motion(np.log([median]), np.array([sigma]))
+    assert loss_ratios(building, motion, np.ones(1), 0.9) == pytest.approx(expected, rel=0.005)
 
 
 @pytest.mark.parametrize("place", [TOKYO, KOCHI])
@@ -54,14 +59,66 @@ def test_the_scenario_pml_is_that_of_a_portfolio_of_one(place):
     assert own["scenario_pml_ratio"] == pytest.approx(fund["scenario_pml_ratio"], rel=0.03)
 
 
-def test_the_shares_are_those_of_the_hazard_job():
+def test_the_groups_are_those_of_the_hazard_job():
     own = assessed(TOKYO | BUILDING).table("earthquakes")
-    sources = eqres_xl.run("hazard", pd.DataFrame([TOKYO]), return_periods=[475]).table("by_source")[
-        : len(own)
-    ]
+    hazard = eqres_xl.run("hazard", pd.DataFrame([TOKYO]), return_periods=[475])
+    groups, sources = hazard.table("by_group")[: len(own)], hazard.table("by_source")
     assert len(own) == 5
-    assert [name.en for name in own["source"]] == sources["source"].tolist()
-    assert own["share"] == pytest.approx(sources["share"].tolist(), abs=0.003)
+    assert [name.en for name in own["source"]] == groups["group"].tolist()
+    assert own["share"] == pytest.approx(groups["share"].tolist(), abs=0.003)
+    for key in ("magnitude", "distance"):
+        assert own[key] == pytest.approx(groups[key].tolist(), rel=0.005)
+        members = sources[sources["group"] == groups["group"][0]]
+        assert len(members) > 1
+        assert np.average(members[key], weights=members["share"]) == pytest.approx(groups[key][0], rel=0.005)
+
+
+def test_koto_is_led_by_the_earthquakes_under_it_and_lists_the_sagami_trough():
+    rows = list(assessed(KOTO | BUILDING).table("earthquakes").records())
+    assert rows[0]["source"].en.startswith("Southern Kanto M7")
+    assert 6.7 < rows[0]["magnitude"] < 7.4 and rows[0]["distance"] < 50
+    assert {"Sagami Trough M8 earthquakes", "Nankai Trough earthquakes"} <= {row["source"].en for row in rows}
+
+
+@pytest.mark.parametrize(("key", "step"), [("return_period", 5), ("lat", 0.002), ("lon", 0.002)])
+@pytest.mark.parametrize("place", [KOTO, OSAKA])
+def test_a_small_step_moves_the_earthquakes_little(place, key, step):
+    start = place | BUILDING | {"return_period": 475}
+    report = assessed(*(start | {key: start[key] + n * step} for n in range(MOST_BUILDINGS)))
+    scenarios, main = report.table("scenario_pml"), report.table("earthquakes")
+    leading = [main["id"].index(site) for site in scenarios["id"]]
+    assert len(leading) == MOST_BUILDINGS
+    assert np.abs(np.diff(np.log(scenarios["scenario_pml_ratio"]))).max() < 0.03
+    for column in ("magnitude", "distance", "pgv", "upper_loss_ratio"):
+        assert np.abs(np.diff(np.log(main[column])[leading])).max() < 0.02
+
+
+@pytest.mark.parametrize(
+    ("place", "names"),
+    [
+        (KOTO, {"Tokyo inland M7.3", "Kanto 1923", "Nankai Trough largest case"}),
+        (OSAKA, {"Uemachi fault earthquake", "Nankai Trough largest case"}),
+        (KOCHI, {"Nankai Trough largest case"}),
+        (TOKYO | {"lat": 33.59, "lon": 130.40}, {"Kego fault (south-east) earthquake"}),
+        (TOKYO | {"lat": 45.41, "lon": 141.68}, {"Kuril Trench M8.8"}),  # weak, but the strongest
+    ],
+)
+def test_a_site_gets_the_named_earthquakes_that_matter_there(place, names):
+    table = assessed(place | BUILDING).table("named_earthquakes")
+    assert names <= {name.en for name in table["earthquake"]}
+    assert len(table) <= 5 and table["pgv"] == sorted(table["pgv"], reverse=True)
+
+
+@pytest.mark.parametrize("building", [BUILDING, {"structure": "RC", "year": 1975, "cost_total": 1000}])
+def test_a_named_earthquake_gives_the_loss_of_the_portfolios_scenario(building):
+    row = OSAKA | building | {"amplification": 2.2}
+    for own in assessed(row).table("named_earthquakes").records():
+        fund = eqres_xl.run("portfolio", pd.DataFrame([row]), scenario=own["earthquake"].ja)
+        assert own["mean_loss_ratio"] == pytest.approx(
+            fund.table("scenario")["mean_loss"][0] / 1000, rel=0.01
+        )
+        losses = fund.table("scenario_losses").set_index("non_exceedance")
+        assert own["upper_loss_ratio"] == pytest.approx(losses["loss_ratio"][0.9], rel=0.05)
 
 
 def test_only_buildings_in_the_japan_model_get_earthquakes():

@@ -1,7 +1,6 @@
 """The earthquakes of the Japan model that matter most to a building, and its loss in each.
 
-The scenario PML is defined as a portfolio's is: rank all earthquakes by the building's mean loss, take the
-one at which their summed rate reaches that of the return period, and give the 90% loss in it.
+They are the leading groups of the hazard, the earthquakes behind the scenario PML, and named earthquakes.
 """
 
 from __future__ import annotations
@@ -12,12 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.building import losses
-from eqres_xl.building.inventory import Inventory
-from eqres_xl.compute import Floats, Mask
+from eqres_xl.building.scenario_pml import loss_ratios
+from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.hazard.contributions import group_means
-from eqres_xl.hazard.curves import HazardCurves, SiteHazard
-from eqres_xl.hazard.japan import event_groups, in_japan
+from eqres_xl.hazard.japan import event_groups
 from eqres_xl.hazard.motion import Motion, distances, site_motion
 from eqres_xl.hazard.motion_layout import NO_MOTION
 from eqres_xl.hazard.shaking import Shaking
@@ -27,7 +24,6 @@ from eqres_xl.jobs.hazard.results import MAGNITUDE as MEAN_MAGNITUDE
 from eqres_xl.jobs.hazard.results import SHARE, SOURCE
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.named_earthquakes import named_earthquakes, named_events
-from eqres_xl.jobs.sources import japan_model
 from eqres_xl.spec import results, sites, units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import CRUSTAL
@@ -38,9 +34,6 @@ MOST_BUILDINGS, MOST_SOURCES = 10, 5
 _LEAST_SHARE = 0.01
 _MOST_NAMED_PLATE, _MOST_NAMED_FAULTS = 3, 2
 _LEAST_NAMED_PGV = 10.0  # cm/s on bedrock: a weaker earthquake is named only if it is the strongest
-_LOG_MOTIONS = np.arange(-1, 7.5, 1 / 16)  # ln cm/s, at which the mean loss is tabulated
-_RESIDUALS = np.arange(-4, 5.01, 1 / 8)  # sigmas, at which one earthquake's motion is tabulated
-_NODES = 7  # of the Gauss-Hermite rule that ranks the earthquakes
 
 MAGNITUDE = Field("magnitude", Text("Magnitude", "マグニチュード"), digits=1)
 DISTANCE = Field(
@@ -107,9 +100,11 @@ _NAMED_NOTE = Text(
     "規模は Mw です（最初の {n} 棟）。",
 ).format(n=MOST_BUILDINGS)
 _SCENARIO_NOTE = Text(
-    "Earthquakes are ranked by mean loss. This is the one at which their summed rate reaches that of the "
-    "return period.",
-    "地震を平均損失の大きい順に並べ、発生頻度の累計が再現期間に対応する頻度に達する地震です。",
+    "Earthquakes are ranked by mean loss. The losses are those of the one at which their summed rate reaches "
+    "that of the return period, smoothed over its neighbours in rank. The group with the most weight among "
+    "them is named, with its means.",
+    "地震を平均損失の大きい順に並べ、発生頻度の累計が再現期間に対応する頻度に達する地震の損失を、前後の順位の"
+    "地震で平滑化した値です。震源・規模・距離・揺れは、その中で重みが最大の分類とその平均です。",
 )
 
 
@@ -138,120 +133,93 @@ class SiteEarthquakes(NamedTuple):
 
 
 def in_japan_model(inputs: Inputs) -> Mask:
-    """The buildings whose earthquakes the model can name. A table with no ground may be for the surface."""
-    table, source = inputs.table, inputs.hazard_source
-    amplified_table = (source == "table") & (inputs.buildings.amplification != 1)
-    on_bedrock_curve = np.isin(source, ("japan", "jshis")) | amplified_table
-    rows = on_bedrock_curve & (inputs.buildings.measure == "pgv") & ~np.isnan(table["lat"] + table["lon"])
-    rows[rows] = in_japan(table["lat"][rows], table["lon"][rows])
-    return np.asarray(rows)
+    return inputs.sites.among_earthquakes()
 
 
 def site_earthquakes(inputs: Inputs, row: int, shaking: Shaking) -> SiteEarthquakes:
-    from eqres_xl.portfolio.analysis import event_at
-
-    events, building = shaking.events, inputs.buildings.inventory.take([row])
+    """For a building that is `inputs.sites.among_earthquakes()`."""
+    events = shaking.events
     lat, lon = inputs.table["lat"][row], inputs.table["lon"][row]
-    bedrock = site_motion(shaking.packed, lat, lon)
-    surface = Motion(bedrock.ln_median + math.log(inputs.buildings.amplification[row]), bedrock.sigma)
+    bedrock, distance = site_motion(shaking.packed, lat, lon), distances(events, lat, lon)
     level = inputs.bedrock.take(np.array([row])).level_at(inputs.rate[row])
     exceeding = shaking.event_rates(lat, lon, np.maximum(level, 1e-9))[0]
     group, names = event_groups(events)
-    distance = distances(events, lat, lon)
-    weight = exceeding / (exceeding.sum() or 1)
-    shares, magnitude, km, ln_median, sigma = group_means(
-        group, len(names), weight, events.magnitude, distance, *surface
-    )
+
+    def means(rows: Ints, weight: Floats) -> list[Floats]:
+        values = (events.magnitude, distance, bedrock.ln_median, bedrock.sigma)
+        return group_means(group[rows], len(names), weight, *(one[rows] for one in values))
+
+    felt = np.flatnonzero(exceeding)
+    shares, magnitude, km, ln_median, sigma = means(felt, exceeding[felt] / exceeding.sum())
     main = [
         Earthquake(
             names[index],
             float(magnitude[index]),
             float(km[index]),
-            math.exp(ln_median[index]),
-            *loss_ratios(building, ln_median[index], sigma[index], inputs.rule.confidence),
+            *_pgv_and_losses(inputs, row, ln_median[index], sigma[index]),
             float(shares[index]),
         )
         for index in np.argsort(-shares, kind="stable")[:MOST_SOURCES]
         if shares[index] >= _LEAST_SHARE
     ]
-    felt = np.flatnonzero(bedrock.ln_median != NO_MOTION)
-    means = _mean_losses(building, Motion(surface.ln_median[felt], surface.sigma[felt]))
-    worst = event_at(events.rate[felt], means, inputs.rate[row])
-    if worst is None:
+    (scenario,) = inputs.sites.scenarios(np.array([row]), inputs.rate[row : row + 1])
+    if scenario is None:
         return SiteEarthquakes(main, None)
-    event = felt[worst]
-    scenario = Earthquake(
-        events.names[events.source[event]],
-        float(events.magnitude[event]),
-        float(distance[event]),
-        math.exp(surface.ln_median[event]),
-        *loss_ratios(building, surface.ln_median[event], surface.sigma[event], inputs.rule.confidence),
-        float(shares[group[event]]),
+    weight, magnitude, km, ln_median, _ = means(scenario.events, scenario.weight)
+    leading = int(weight.argmax())
+    building = inputs.buildings.inventory.take([row])
+    behind_pml = Earthquake(
+        names[leading],
+        float(magnitude[leading]),
+        float(km[leading]),
+        math.exp(ln_median[leading]) * inputs.buildings.amplification[row],
+        *loss_ratios(building, scenario.motion, scenario.weight, inputs.rule.confidence),
+        float(shares[leading]),
     )
-    return SiteEarthquakes(main, scenario)
+    return SiteEarthquakes(main, behind_pml)
 
 
-def named_losses(inputs: Inputs, row: int, shaking: Shaking) -> list[NamedLoss]:
+def named_losses(inputs: Inputs, row: int) -> list[NamedLoss]:
     """A building's loss in the few named earthquakes that shake it most, the strongest first.
 
-    `row` must be `in_japan_model`, and `shaking` is `japan_model(request)`. Plate earthquakes and crustal
-    ones are chosen apart, so that neither crowds the other out. There are none past the cut-off distance.
+    The building must be `inputs.sites.among_earthquakes()`. Plate earthquakes and crustal ones are chosen
+    apart, so that neither crowds the other out. There are none past the cut-off distance.
     """
-    named = shaking.of(named_events())
-    events, building = named.events, inputs.buildings.inventory.take([row])
+    named = inputs.sites.shaking.of(named_events())
     lat, lon = inputs.table["lat"][row], inputs.table["lon"][row]
-    bedrock, sigma = site_motion(named.packed, lat, lon)
-    order = np.argsort(-bedrock, kind="stable")
-    order = order[bedrock[order] != NO_MOTION]
-    strong = order[bedrock[order] >= math.log(_LEAST_NAMED_PGV)]
-    crustal = events.kind[strong] == CRUSTAL
+    ln_median, sigma = site_motion(named.packed, lat, lon)
+    order = np.argsort(-ln_median, kind="stable")
+    order = order[ln_median[order] != NO_MOTION]
+    strong = order[ln_median[order] >= math.log(_LEAST_NAMED_PGV)]
+    crustal = named.events.kind[strong] == CRUSTAL
     chosen = [*order[:1], *strong[~crustal][:_MOST_NAMED_PLATE], *strong[crustal][:_MOST_NAMED_FAULTS]]
-    distance = distances(events, lat, lon)
-    ln_median = bedrock + math.log(inputs.buildings.amplification[row])
+    distance = distances(named.events, lat, lon)
     return [
         NamedLoss(
             named_earthquakes()[event].name,
-            float(events.magnitude[event]),
+            float(named.events.magnitude[event]),
             float(distance[event]),
-            math.exp(ln_median[event]),
-            *loss_ratios(building, ln_median[event], sigma[event], inputs.rule.confidence),
+            *_pgv_and_losses(inputs, row, ln_median[event], sigma[event]),
         )
         for event in order[np.isin(order, chosen)]
     ]
 
 
-def _mean_losses(building: Inventory, motion: Motion) -> Floats:
-    same = np.zeros(len(_LOG_MOTIONS), dtype=np.int64)
-    table = losses.scenario_losses(building, np.exp(_LOG_MOTIONS), rows=same).mean
-    nodes, weights = np.polynomial.hermite_e.hermegauss(_NODES)
-    at_nodes = np.interp(motion.ln_median + nodes[:, None] * motion.sigma, _LOG_MOTIONS, table)
-    return np.asarray(np.average(at_nodes, axis=0, weights=weights))
-
-
-def loss_ratios(
-    building: Inventory, ln_median: float, sigma: float, confidence: float
-) -> tuple[float, float]:
-    """The mean and the quantile of loss under a lognormal motion.
-
-    An earthquake that comes once a year has the motion's exceedance probability as its hazard curve. Its
-    annual loss is then the mean, and its probable loss at the rate 1 − confidence the quantile.
-    """
-    chances = [math.erfc(z / math.sqrt(2)) / 2 for z in _RESIDUALS]
-    curve = HazardCurves.from_points([(np.exp(ln_median + sigma * _RESIDUALS), chances)])
-    once_a_year = SiteHazard(curve, np.zeros(1, dtype=np.int64), np.ones(1))
-    annual, cost = losses.annual_losses(building, once_a_year, 1 - confidence), building.total_cost[0]
-    return float(annual.mean[0] / cost), float(annual.probable_loss[0] / cost)
+def _pgv_and_losses(inputs: Inputs, row: int, ln_median: float, sigma: float) -> tuple[float, float, float]:
+    """The median PGV at the surface, and the mean and upper loss ratios, for a lognormal bedrock motion."""
+    building = inputs.buildings.inventory.take([row])
+    motion = Motion(np.array([ln_median + math.log(inputs.sites.amplification[row])]), np.array([sigma]))
+    mean, upper = loss_ratios(building, motion, np.ones(1), inputs.rule.confidence)
+    return math.exp(ln_median) * float(inputs.buildings.amplification[row]), mean, upper
 
 
 def earthquake_tables(inputs: Inputs, request: Request) -> list[ResultTable]:
     """For the first buildings that stand in the Japan model."""
-    if not (rows := np.flatnonzero(in_japan_model(inputs))[:MOST_BUILDINGS].tolist()):
-        return []
-    shaking = japan_model(request)
-    found = {inputs.table.ids[row]: site_earthquakes(inputs, row, shaking) for row in rows}
+    rows = np.flatnonzero(inputs.sites.among_earthquakes())[:MOST_BUILDINGS].tolist()
+    found = {inputs.table.ids[row]: site_earthquakes(inputs, row, inputs.sites.shaking) for row in rows}
     main = [(site, *one) for site, earthquakes in found.items() for one in earthquakes.main]
     scenarios = [(site, *one.scenario) for site, one in found.items() if one.scenario]
-    named = [(inputs.table.ids[row], *one) for row in rows for one in named_losses(inputs, row, shaking)]
+    named = [(inputs.table.ids[row], *one) for row in rows for one in named_losses(inputs, row)]
     tables = (
         (
             "earthquakes",
@@ -263,7 +231,7 @@ def earthquake_tables(inputs: Inputs, request: Request) -> list[ResultTable]:
         (
             "scenario_pml",
             Text("Scenario PML", "シナリオPML"),
-            (SOURCE, MAGNITUDE, DISTANCE, MEDIAN_PGV, MEAN_LOSS_RATIO, SCENARIO_PML_RATIO),
+            (SOURCE, MEAN_MAGNITUDE, MEAN_DISTANCE, GROUP_PGV, MEAN_LOSS_RATIO, SCENARIO_PML_RATIO),
             scenarios,
             _SCENARIO_NOTE,
         ),
