@@ -151,10 +151,11 @@ LIMITS = TableSpec(
         curves.DOWNTIME_RATIO,
         curves.LOSS_LOW,
         curves.LOSS_HIGH,
+        curves.GRADE,
     ),
     Text(
-        "A row per damage state. Without this table, five states with assumed limits are used.",
-        "1行に1つの被害状態。この表がなければ、限界値を仮定した5つの被害状態を使います。",
+        "A row per damage state. Without this table, the usual grades are used, with assumed limits.",
+        "1行に1つの被害状態。この表がなければ、限界値を仮定した標準的な被害状態を使います。",
     ),
     unique="state",
     max_rows=curves.MAX_STATES,

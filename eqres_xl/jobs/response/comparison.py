@@ -32,7 +32,10 @@ _COMPARED = (
     results.LOSS_MODEL,
 )
 # The analysis already holds the building's strength, and each row keeps the loss model that it had.
-_REPLACED = ("structure_curve", "isolated", "strength_factor", "target_pml_ratio", "loss_model")
+_REPLACED = (
+    *("structure_curve", "isolated", "strength_factor", "qu_qun", "zone_factor", "target_pml_ratio"),
+    *("reported_pml_ratio", "reported_by", "reported_pml_definition", "loss_model"),
+)
 
 
 def assess_as_given(request: Request) -> ResultTable:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from eqres_xl.jobs.portfolio.columns import SEED
 from eqres_xl.jobs.response.columns import RADIANS, SECONDS
+from eqres_xl.jobs.response.frame_types import FRAME_TYPE
 from eqres_xl.spec import curves, graded_columns, units
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.results import FRAGILITY_METHOD
@@ -68,13 +69,16 @@ PGV_RANGE = Field(
     "numbers",
     units.VELOCITY,
     Text(
-        "The lowest and highest PGV to which motions are scaled. The range must span every state's median.",
-        "地震波の振幅を調整する最大速度の下限と上限。すべての被害状態の中央値を含む範囲にします。",
+        "The lowest and highest PGV to which motions are scaled. The range must span every state's median. "
+        "With a type of frame, blank is 5 to 800.",
+        "地震波の振幅を調整する最大速度の下限と上限。すべての被害状態の中央値を含む範囲にします。"
+        "架構形式の限界値を使うときは、空欄なら 5〜800 です。",
     ),
     minimum=0.01,
     maximum=2000,
     default=(10.0, 400.0),
 )
+FRAME_PGV_RANGE = (5.0, 800.0)  # the limits by type of frame lie further apart than the one set
 UNSCALED = Field(
     "unscaled",
     Text("Use motions unscaled", "振幅を調整しない"),
@@ -124,11 +128,11 @@ CURVE = replace(curves.CURVE, required=False, default="response")
 LOSS_MODEL = replace(
     graded_columns.LOSS_MODEL,
     help=Text(
-        "With no drift limits given: graded gives the five states the whole building's ranges of loss, and "
-        "eqres the paper's loss ratios of the structure. Blank follows the buildings table, "
-        "or else is eqres.",
-        "限界変形角の表がないとき、段階損失モデル（graded）は5つの被害状態に建物全体の損失の範囲を、"
-        "論文モデル（eqres）は躯体の損失率を与えます。空欄なら建物の表に従い、表がなければ論文モデルです。",
+        "With no drift limits given, the states carry this model's losses: the whole building's ranges under "
+        "standard and graded, and the structure's ratios under eqres. Blank follows the buildings table, or "
+        "else is eqres.",
+        "限界変形角の表がないとき、各被害状態にこのモデルの損失を与えます。標準モデルと段階損失モデルは"
+        "建物全体の損失の範囲、論文モデルは躯体の損失率です。空欄なら建物の表に従い、表がなければ論文モデルです。",
     ),
 )
 OPTIONS = (
@@ -144,6 +148,7 @@ OPTIONS = (
     ADDED_LOG_STD,
     CURVE,
     LOSS_MODEL,
+    FRAME_TYPE,
 )
 
 REACHED = Field(

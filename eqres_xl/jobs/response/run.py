@@ -7,10 +7,12 @@ from typing import Any
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.response import JOB, cautions, figures, tables
 from eqres_xl.jobs.response.constants import INTERVAL_CONFIDENCE
-from eqres_xl.jobs.response.options import RUNS
+from eqres_xl.jobs.response.frame_types import FRAME_TYPES, frame_type_of
+from eqres_xl.jobs.response.options import FRAME_PGV_RANGE, RUNS
 from eqres_xl.jobs.response.study import Study, carry_out, unused_options
-from eqres_xl.spec.graded_columns import GRADED
+from eqres_xl.spec.graded_columns import EQRES, STANDARD
 from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.standard_columns import OLD_CODE
 
 
 def run(request: Request) -> Report:
@@ -19,8 +21,10 @@ def run(request: Request) -> Report:
         from eqres_xl.jobs.response import comparison
 
         given = comparison.assess_as_given(request)  # first, so that its faults do not wait for the analysis
-    models = {*(given["loss_model"] if given else [request.options["loss_model"]])}
-    study = carry_out(request, whole_building=models == {GRADED})
+    models = set(given["loss_model"]) if given else {request.options["loss_model"] or EQRES}
+    loss_model = models.pop() if len(models) == 1 else EQRES
+    _follow_frame_type(request, loss_model, given)
+    study = carry_out(request, loss_model)
     for warning in cautions.warnings(study):
         request.findings.warn(warning)
     curves, states = tables.curves_table(study), tables.states_table(study)
@@ -40,6 +44,30 @@ def run(request: Request) -> Report:
         notes=cautions.notes(study, request.constants[INTERVAL_CONFIDENCE], request.options["added_log_std"]),
         settings=[(RUNS, len(study.runs.pgv)), *blank],
     )
+
+
+def _follow_frame_type(request: Request, loss_model: str, given: ResultTable | None) -> None:
+    """Fill in the type of frame, and the options that follow from it unless the user gave them."""
+    options = dict(request.options)
+    takes_its_limits = "limits" not in request.sources
+    if not options["frame_type"] and loss_model == STANDARD and takes_its_limits:
+        options["frame_type"] = _likely_frame_type(options["hysteresis"], given)
+    if not options["frame_type"]:
+        return
+    if "hysteresis" not in request.places:
+        options["hysteresis"] = FRAME_TYPES[options["frame_type"]].hysteresis
+    if "pgv_range" not in request.places and takes_its_limits:
+        options["pgv_range"] = FRAME_PGV_RANGE
+    request.options = options
+
+
+def _likely_frame_type(hysteresis: str, given: ResultTable | None) -> str:
+    """From the first of the assessed buildings, or else from the hysteresis."""
+    if given:
+        stated = frame_type_of(given["structure"][0], old_code=given["seismic_code"][0] == OLD_CODE)
+        if stated:
+            return stated
+    return "steel_frame" if hysteresis == "kinematic" else "rc_frame"
 
 
 def _document(

@@ -14,9 +14,11 @@ from eqres_xl.building.response.model import ShearModel
 from eqres_xl.building.response.motions import recorded, scaling_plan
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.response import constants as declared
+from eqres_xl.jobs.response.frame_types import FRAME_TYPES
+from eqres_xl.jobs.response.readers.limits import States, assumed_states, read_limits
 from eqres_xl.jobs.response.readers.record_formats import Record
 from eqres_xl.jobs.response.readers.records import load_records
-from eqres_xl.jobs.response.readers.storeys import States, load_limits, load_storeys
+from eqres_xl.jobs.response.readers.storeys import load_storeys
 from eqres_xl.spec import curves
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.reader import Table
@@ -66,11 +68,14 @@ class Study:
         return [index for index, fit in enumerate(self.fits) if fit.outcome == "fitted"]
 
 
-def carry_out(request: Request, *, whole_building: bool) -> Study:
+def carry_out(request: Request, loss_model: str) -> Study:
     options, constants, findings = request.options, request.constants, request.findings
     magnitudes, distances, pgvs = (_range(request, key) for key in ("magnitudes", "distances", "pgv_range"))
     model, table = load_storeys(request.sources["storeys"], findings)
-    states = load_limits(request.sources.get("limits"), constants, findings, whole_building=whole_building)
+    if "limits" in request.sources:
+        states = read_limits(request.sources["limits"], constants, findings)
+    else:
+        states = assumed_states(loss_model, FRAME_TYPES.get(options["frame_type"]), constants, findings)
     records = load_records(request.sources.get("records", ()), findings)
     findings.check()
     for key in unused_options(request, bool(records)):

@@ -30,6 +30,7 @@ def curves_table(study: Study) -> ResultTable:
         curves.DOWNTIME_RATIO: states.downtime_ratio[rows],
         curves.LOSS_LOW: np.maximum(states.loss_ratio - half_width, 0.0)[rows],
         curves.LOSS_HIGH: np.minimum(states.loss_ratio + half_width, 1.0)[rows],
+        curves.GRADE: [states.grades[row] for row in rows],
     }
     shown: tuple[str, ...] = ("curve", "state", "median", "log_std", "loss_ratio", "downtime_ratio")
     shown += ("loss_low", "loss_high") if states.loss_width.any() else ()

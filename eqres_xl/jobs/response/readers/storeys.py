@@ -1,23 +1,14 @@
-"""The storeys and the drift limits of a response analysis."""
+"""The storeys of a response analysis."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 import numpy as np
 
-from eqres_xl.building import graded
 from eqres_xl.building.response.model import ShearModel
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.buildings.curves import loss_ranges
 from eqres_xl.jobs.response import columns as storeys
-from eqres_xl.jobs.response import constants as response_constants
-from eqres_xl.spec.building_constants import IS_STATES
-from eqres_xl.spec.constants import Constants
-from eqres_xl.spec.errors import Findings, Place
-from eqres_xl.spec.graded_constants import STATES
-from eqres_xl.spec.text import Text, Words, join
+from eqres_xl.spec.errors import Findings
+from eqres_xl.spec.text import Text
 from eqres_xl.tables.grid import Source
 from eqres_xl.tables.reader import Table, read_table
 
@@ -61,40 +52,6 @@ _ODD_PERIOD = Text(
     "1次固有周期 {t:.3g} 秒は、高さ {h:.3g} m の建物としては不自然です。"
     "重量・層せん断力・変形の単位を確認してください。",
 )
-_SAME_LIMIT = Text(
-    "Another state has the same drift limit. Give each state its own.",
-    "ほかの被害状態と限界層間変形角が同じです。状態ごとに異なる値にしてください。",
-)
-_CHEAPER = Text(
-    "This is less than for a state with a smaller drift limit. Check the ratios and the limits.",
-    "限界層間変形角がより小さい被害状態の値を下回っています。比率と限界値を確認してください。",
-)
-_PAST_COLLAPSE = Text(
-    "Runs stop as collapsed at a drift angle of {c:g}. Lower this limit, or raise the constant "
-    "collapse_drift.",
-    "解析は層間変形角 {c:g} で崩壊として打ち切ります。"
-    "限界値を下げるか、定数 collapse_drift を大きくしてください。",
-)
-_LIMITS_FALL = Text(
-    "The drift limits must rise in this order: {keys}.",
-    "限界層間変形角は次の順に大きくしてください: {keys}。",
-)
-_ASSUMED_LIMITS = Text(
-    "The drift limits are assumed ({limits}), and the curves depend directly on them. Give limits that suit "
-    "this structure.",
-    "限界層間変形角は仮定値（{limits}）で、曲線はこの値に直接左右されます。"
-    "この建物に適した限界値を指定してください。",
-)
-
-
-class States(NamedTuple):
-    """Damage states, mildest first."""
-
-    names: Sequence[Words]
-    limit: Floats
-    loss_ratio: Floats  # the mean
-    downtime_ratio: Floats
-    loss_width: Floats  # of the range of loss
 
 
 def load_storeys(source: Source, findings: Findings) -> tuple[ShearModel, Table]:
@@ -147,51 +104,3 @@ def _warn_of_oddities(model: ShearModel, table: Table, findings: Findings) -> No
         findings.warn(_UPSIDE_DOWN, table.place(key="storey"))
     if not _USUAL_PERIODS[0] <= model.periods[0] / height <= _USUAL_PERIODS[1]:
         findings.warn(_ODD_PERIOD.format(t=model.periods[0], h=height), table.place())
-
-
-def load_limits(
-    source: Source | None, constants: Constants, findings: Findings, *, whole_building: bool = False
-) -> States:
-    """With no table, `whole_building` takes the graded model's ranges of loss, not the paper's ratios."""
-    collapse = constants[response_constants.COLLAPSE_DRIFT]
-    if source is None:
-        return _assumed_limits(collapse, constants, findings, whole_building)
-    table = read_table(source, storeys.LIMITS, findings)
-    limit = table["drift_limit"]
-    table.reject(np.tril(limit[:, None] == limit, -1).any(axis=1), "drift_limit", _SAME_LIMIT)
-    table.reject(limit > collapse, "drift_limit", _PAST_COLLAPSE.format(c=collapse))
-    loss = loss_ranges(table)
-    for key, ratio in (("loss_ratio", loss.mean), ("downtime_ratio", table["downtime_ratio"])):
-        table.reject(((limit[:, None] > limit) & (ratio[:, None] < ratio)).any(axis=1), key, _CHEAPER)
-    order = np.argsort(limit)
-    names = table["state"][order].tolist()
-    return States(names, limit[order], loss.mean[order], table["downtime_ratio"][order], loss.width[order])
-
-
-def _assumed_limits(
-    collapse: float, constants: Constants, findings: Findings, whole_building: bool
-) -> States:
-    declared = response_constants.DRIFT_LIMITS
-    limit = np.array([constants[constant] for constant in declared])
-    if (np.diff(limit) <= 0).any():
-        findings.error(_LIMITS_FALL.format(keys=join(constant.key for constant in declared)))
-    if limit[-1] > collapse:
-        findings.error(_PAST_COLLAPSE.format(c=collapse), Place(header=declared[-1].key))
-    assumed = [
-        join([state.label, f"1/{1 / constant.value:.0f}"], Text(" ", " "))
-        for state, constant in zip(IS_STATES, declared, strict=True)
-        if constant.key not in constants.overrides
-    ]
-    if assumed:
-        findings.warn(_ASSUMED_LIMITS.format(limits=join(assumed)))
-    if whole_building:
-        mean, width = (ends[1:] for ends in graded.loss_ranges(STATES, constants))  # no drift is cosmetic
-    else:
-        mean, width = [constants[state.loss_ratio] for state in IS_STATES], [0.0] * len(IS_STATES)
-    return States(
-        names=[state.label for state in IS_STATES],
-        limit=limit,
-        loss_ratio=np.array(mean),
-        downtime_ratio=np.array([constants[state.downtime_ratio] for state in IS_STATES]),
-        loss_width=np.array(width),
-    )
