@@ -107,11 +107,6 @@ class Request:
     # Warnings by the key of a constant or other assumption, each given only if the run used it.
     notes: dict[str, Text] = field(default_factory=dict)
 
-    @property
-    def format_version(self) -> int | None:
-        """The format stamp of the leading workbook; None for a table that is no workbook of ours."""
-        return None if self.workbook is None else self.workbook.format_version
-
     def notes_that_apply(self) -> list[Text]:
         return [self.notes[used.key] for used in self.constants.used() if used.key in self.notes]
 

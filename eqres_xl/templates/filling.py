@@ -15,7 +15,7 @@ import numpy as np
 
 from eqres_xl.compute import Mask
 from eqres_xl.hazard.curves import rate_of_probability
-from eqres_xl.jobs.buildings.loss_model import choose_graded
+from eqres_xl.jobs.buildings.loss_model import model_names
 from eqres_xl.jobs.job import Input, Job, Request
 from eqres_xl.jobs.migration import carry_over, kept_options
 from eqres_xl.jobs.runner import Overrides, make_request
@@ -23,7 +23,7 @@ from eqres_xl.jobs.sources import uses_japan
 from eqres_xl.reports.display import display_value
 from eqres_xl.spec import curves
 from eqres_xl.spec.fields import Field, TableSpec
-from eqres_xl.spec.graded_columns import EQRES, GRADED, LOSS_MODEL
+from eqres_xl.spec.graded_columns import EQRES, LOSS_MODEL, STANDARD
 from eqres_xl.spec.japan import JAPAN_MODEL
 from eqres_xl.spec.places import GROUND, ONLINE
 from eqres_xl.spec.reading import SHEET
@@ -97,10 +97,7 @@ def _name_loss_models(filling: Filling, table: Table, request: Request, current_
 
     The settings name one model, and a row that takes another names its own.
     """
-    if request.kept_loss_models:
-        models = request.kept_loss_models(table, current_hazard)
-    else:
-        models = np.where(choose_graded(table, request, current_hazard), GRADED, EQRES)
+    models = model_names(table, request, current_hazard)
     blank = ~table.given(LOSS_MODEL.key)
     taken = set(models[blank].tolist())
     if not taken:
@@ -130,9 +127,8 @@ def _starting_options(job: Job, request: Request) -> dict[str, Any]:
     """Settings that are filled in unless the user gave them."""
     starting = {key: value for key, value in job.example.items() if key == GROUND.key}
     starting |= kept_options(request)
-    main = job.inputs[0].table
-    if main and LOSS_MODEL.key in main.by_key:
-        starting[LOSS_MODEL.key] = GRADED
+    if LOSS_MODEL.key in request.options and not request.kept_loss_models:
+        starting[LOSS_MODEL.key] = STANDARD
     return starting
 
 
