@@ -98,10 +98,12 @@ def scenario_risk(
     sampling: Sampling,
     covers: Sequence[Cover] = (),
     progress: Progress = no_progress,
+    weight: Floats | None = None,
 ) -> Risk:
-    """Given that one of these events happens, each as often as its rate says."""
-    rate = simulator.shaking.events.rate[events]
-    draws = draw(even_plan(rate / rate.sum(), sampling.samples), sampling.seed)
+    """Given that one of these events happens, each as often as its weight says, or else its rate."""
+    if weight is None:
+        weight = simulator.shaking.events.rate[events]
+    draws = draw(even_plan(weight / weight.sum(), sampling.samples), sampling.seed)
     draws = draws._replace(event=events[draws.event])
     return Risk(simulator, draws, simulator.run(draws, covers, progress))
 

@@ -12,7 +12,7 @@ from eqres_xl.reports.lines import clip, one_line
 from eqres_xl.spec import results
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.graded_columns import EQRES, GRADED
+from eqres_xl.spec.graded_columns import EQRES, GRADED, STANDARD
 from eqres_xl.spec.pages import Block, Facts, Heading, Paragraph
 from eqres_xl.spec.report import Column, Report, ResultTable
 from eqres_xl.spec.sites import GROUND_SOURCE, LOCATED_BY, NAME
@@ -26,18 +26,18 @@ HAZARD = Text("Earthquakes and shaking", "地震ハザード")
 GROUND = Text("Position and ground", "位置・地盤")
 LOSS_MODEL = Text("Loss model", "損失モデル")
 LEFT_OUT = Text("Not counted", "対象外の事項")
-GRADED_LEVEL = Text(
-    "For concrete buildings the results tend to be above the PMLs that Japanese funds publish, and well "
-    "below the mean losses of GEM's and the Cabinet Office's models.",
-    "RC造での比較では、国内のファンドが公表する PML より高め、GEM や内閣府のモデルによる平均損失より"
-    "かなり低めとなる傾向があります。",
-)
+GRADED_LEVEL = results.MODEL_LEVELS[GRADED]
 
 _LONGEST_WORDS = 160  # characters of a user's name or address
 _LONGEST_ON_CONSOLE = 30
 _MOST_NAMED = 8
 _LINES = Text("\n", "\n")
 _LOSS_MODELS = {
+    STANDARD: Text(
+        "The standard model is an event tree of the frame's and the equipment's damage, each state with a "
+        "range of loss. {level}",
+        "標準モデル: 架構と設備の被害状態のイベントツリーで、被害状態ごとに損失率の幅を与えます。{level}",
+    ).format(level=results.MODEL_LEVELS[STANDARD]),
     GRADED: Text(
         "The graded model gives each building one damage state, and each state a range of loss. {level}",
         "段階損失モデル: 建物全体の被害状態ごとに損失率の幅を与えます。{level}",

@@ -131,10 +131,10 @@ def some_of(names: Sequence[Words], most: int = _MAX_NAMED) -> Text:
 
 def assumed_note(report: Report) -> Text | None:
     """How many of the constants used no publication backs."""
-    count = sum(item.status in ("assumed", "inferred") for item in report.assumptions)
+    count = sum(item.status in ("assumed", "inferred", "calibrated") for item in report.assumptions)
     if not count:
         return None
     return Text(
-        "Assumed or inferred, not published: {count} of the {n} constants and models used.",
-        "使用した定数・モデル {n} 件のうち {count} 件は、公表値ではなく仮定または逆算によるものです。",
+        "Assumed, inferred or calibrated, not published: {count} of the {n} constants and models used.",
+        "使用した定数・モデル {n} 件のうち {count} 件は、公表値ではなく仮定・逆算・較正によるものです。",
     ).format(count=count, n=len(report.assumptions))

@@ -46,8 +46,12 @@ def portfolio_of(count, spread=0.3, seed=0):
         np.tile(np.int32([0, 1, 4, 4, 4]), (count, 1)),
         np.tile(np.int8([1, 3, 1, 1, 0]), (count, 1)),
         rng.normal(0, 0.2, (count, 5)),
+        np.tile([False, True, False, False, False], (count, 1)),
         np.log(STATES[:, 0]),
-        *STATES[:, 1:].T.copy(),
+        STATES[:, 1].copy(),
+        np.tile(STATES[:, [2]], 5),
+        np.tile(STATES[:, [2]], 5),
+        STATES[:, 3].copy(),
         np.zeros(len(STATES)),
     )
     lat, lon = TOKYO + rng.uniform(-spread, spread, (2, count))
@@ -88,7 +92,7 @@ def state_chances(inventory, b, c, ln_motion):
     ]
     exceedance = np.minimum.accumulate(ndtr(z), axis=-1)
     chances = -np.diff(exceedance, prepend=1.0, append=0.0)
-    return chances, np.r_[0, inventory.loss_ratio[states]], np.r_[0, inventory.downtime_ratio[states]]
+    return chances, np.r_[0, inventory.loss_low[states, c]], np.r_[0, inventory.downtime_ratio[states]]
 
 
 def branches(inventory, b, ln_motion):

@@ -15,7 +15,7 @@ _SETTINGS = (
     *("columns", "correlation", "sources", "model", "curves", "reference_period", "samples", "seed"),
     *("equations", "truncation", "max_distance"),
 )
-_LAST = ("loss_model", *PLACE_KEYS, "extra_sources")
+_LAST = ("loss_model", *PLACE_KEYS, "extra_sources", "pml_definition", "storey_table")
 _BUILDINGS = [
     ["id", "lat", "lon", "is_value", "cost_structure"],
     ["A", 35, 135, 0.01, 60],
@@ -55,9 +55,10 @@ PORTFOLIO = _declare(
 PML = _declare(
     "EQRES_PORTFOLIO_PML",
     Text(
-        "A portfolio's AEL, probable loss and scenario PML (the 90% loss in the 475-year earthquake).",
-        "ポートフォリオの AEL、確率的損失 PL、"
-        "シナリオPML（再現期間475年の地震での90%非超過損失）を返します。",
+        "A portfolio's AEL, probable loss, scenario PML (the 90% loss in the 475-year earthquake), and its "
+        "PML by the chosen definition.",
+        "ポートフォリオの AEL、確率的損失 PL、シナリオPML（再現期間475年の地震での90%非超過損失）と、"
+        "指定した定義の PML を返します。",
     ),
     "portfolio",
     {},

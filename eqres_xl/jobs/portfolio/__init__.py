@@ -1,6 +1,6 @@
 """The risk of many buildings together."""
 
-from eqres_xl.jobs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION
+from eqres_xl.jobs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
 from eqres_xl.jobs.ground import BORING_CONSTANTS, BORING_INPUTS
 from eqres_xl.jobs.job import Input, Job
 from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
@@ -39,6 +39,7 @@ JOB = Job(
         AMPLIFICATION_INPUT,
         *PLACE_INPUTS,
         *BORING_INPUTS,
+        STOREY_TABLE_INPUT,
     ),
     options=(
         spec.CORRELATION,
@@ -52,6 +53,7 @@ JOB = Job(
         LOSS_MODEL_OPTION,
         *PLACE_OPTIONS,
         SUBJECT,
+        spec.PML_DEFINITION,
     ),
     constants=(
         *BUILDING_CONSTANTS,

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from eqres_xl.compute import Floats
 from eqres_xl.jobs.abroad import results_abroad
 from eqres_xl.jobs.portfolio import results as out
+from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
 from eqres_xl.jobs.site_findings import finding_headline
 from eqres_xl.reports import chapters, pml_levels
@@ -21,20 +24,18 @@ from eqres_xl.reports.rounding import (
     pml_text,
     rounded,
 )
+from eqres_xl.reports.summary import some_of
 from eqres_xl.spec import results, sites
 from eqres_xl.spec.building_constants import PML_CONFIDENCE
+from eqres_xl.spec.building_warnings import FIRM_NOT_NAMED
 from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.standard_columns import IN_SCENARIO
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
 _ON_CONSOLE = 3  # properties
+_MOST_FIRMS = 3
 _LEAST_DIVERSIFICATION = 0.01
 _PML = Text("The portfolio PML is {ratio} ({money}).", "ポートフォリオPML は {ratio}（{money}）です。")
-_DEFINITION = Text(
-    "PML is the loss not exceeded, with {p:g}% probability, in the {years:,.10g}-year earthquake: {source}, "
-    "M{magnitude}.",
-    "PML は、再現期間{years:,.10g}年に相当する「{source}」（M{magnitude}）で、"
-    "{p:g}%の確率で超えない損失です。",
-)
 _NO_EARTHQUAKE = Text(
     "Earthquakes that cause loss are, all together, rarer than once in {years:,.10g} years.",
     "損失を生じる地震をすべて合わせても、再現期間{years:,.10g}年よりまれなためです。",
@@ -46,6 +47,16 @@ _AEL = Text(
 _PROPERTIES = Text(
     "Properties: {n:,}, with a replacement cost of {cost}.",
     "対象は {n:,} 物件、再調達価格は合計 {cost}です。",
+)
+_ESTIMATED = Text(
+    "The cost of {n:,} of them is an estimate from the floor area.",
+    "うち {n:,} 物件の価格は延床面積からの概算です。",
+)
+_FITTED = Text(
+    "Properties fitted to the PMLs reported by {firms}: {n:,} (definition: {definitions}; medians × "
+    "{factors}). Unfitted, our portfolio PML is {unfitted}.",
+    "{n:,} 物件は、{firms}による PML値（{definitions}）に合わせ、耐力中央値を {factors} 倍しています。"
+    "調整前の本プログラムのポートフォリオPML は {unfitted}です。",
 )
 _DIVERSIFIED = Text(
     "The properties are not all damaged at once, so the portfolio's {years:,.10g}-year loss, {loss}, is "
@@ -86,23 +97,58 @@ class Results:
         share, ael = (np.nan_to_num(self.buildings[key]) for key in ("tail_share", "ael"))
         return np.lexsort((-ael, -share)).tolist()
 
+    @cached_property
+    def own_pml_ratios(self) -> Floats:
+        """Each building's, by the report's definition."""
+        return self.study.own_pmls / self.study.portfolio.inventory.total_cost
+
+    @cached_property
+    def fitted(self) -> list[int]:
+        """The rows of the buildings that are fitted to a reported PML."""
+        return np.flatnonzero(~np.isnan(self.buildings["fit_factor"])).tolist()
+
     def ratio(self, money: Any) -> Any:
         return np.divide(money, self.whole["total_cost"])
 
     def pml(self) -> Text:
-        ratio = self.whole["scenario_pml_ratio"]
-        stated = _PML.format(ratio=pml_text(ratio), money=money_text(self.whole["scenario_pml"]))
+        ratio = self.whole["pml_ratio"]
+        stated = _PML.format(ratio=pml_text(ratio), money=money_text(self.whole["pml"]))
         if results_abroad(self.buildings).any():
             return stated
         return join([stated, pml_levels.standing(ratio)], SENTENCES)
 
     def definition(self) -> Text:
-        years, magnitude = self.study.reference, self.whole["pml_magnitude"]
-        if np.isnan(magnitude):
-            return _NO_EARTHQUAKE.format(years=years)
-        source = source_name(self.whole["pml_source"])
-        return _DEFINITION.format(
-            p=100 * self.confidence, years=years, source=source, magnitude=rounded(magnitude, 1)
+        if self.study.definition == IN_SCENARIO and np.isnan(self.whole["pml_magnitude"]):
+            return _NO_EARTHQUAKE.format(years=self.study.reference)
+        return self.worded(WORDINGS[self.study.definition].portfolio)
+
+    def worded(self, wording: Text) -> Text:
+        """One of the definition's texts, with this run's figures."""
+        return wording.format(
+            p=100 * self.confidence,
+            years=self.study.reference,
+            source=source_name(self.whole["pml_source"]),
+            magnitude=rounded(np.nan_to_num(self.whole["pml_magnitude"]), 1),
+            mode=MODE_LABELS[self.study.mode],
+            error=money_text(self.whole["pml_error"]),
+        )
+
+    def fit(self) -> Text:
+        """Blank unless some building is fitted to a reported PML."""
+        if not len(self.fitted):
+            return BLANK
+        table, rows = self.buildings, self.fitted
+        firms = [chapters.users_words(table["reported_by"][row]) or FIRM_NOT_NAMED for row in rows]
+        labels = {choice.key: choice.label for choice in results.PML_DEFINITION.choices}
+        definitions = [labels[table["reported_pml_definition"][row]] for row in rows]
+        factors = np.asarray(table["fit_factor"])[rows]
+        ends = dict.fromkeys(f"{factor:.2f}" for factor in (factors.min(), factors.max()))
+        return _FITTED.format(
+            n=len(rows),
+            firms=some_of(list(dict.fromkeys(firms)), _MOST_FIRMS),
+            definitions=join(dict.fromkeys(definitions)),
+            factors=join(ends, Text(" to ", "〜")),
+            unfitted=pml_text(self.whole["unfitted_pml_ratio"]),
         )
 
     def ael(self) -> Text:
@@ -110,9 +156,11 @@ class Results:
 
     def properties(self) -> Text:
         held = _PROPERTIES.format(n=len(self.buildings), cost=money_text(self.whole["total_cost"]))
+        if estimated := np.count_nonzero(self.study.inputs.buildings.estimated_cost):
+            held = join([held, _ESTIMATED.format(n=estimated)], SENTENCES)
         if results_abroad(self.buildings).any():
             return held
-        return join([held, pml_levels.count_high(self.buildings["pml_ratio"], "物件")], SENTENCES)
+        return join([held, pml_levels.count_high(self.own_pml_ratios, "物件")], SENTENCES)
 
     def diversification(self) -> Text:
         """Blank unless pooling lowers the loss by clearly more than its sampling error."""
@@ -147,6 +195,8 @@ def headline(found: Results) -> Iterator[Words | ResultTable]:
     tables = found.tables
     yield found.pml()
     yield found.definition()
+    if found.fitted:
+        yield found.fit()
     yield found.ael()
     losses = zip(tables["losses"]["return_period"], tables["losses"]["loss"], strict=True)
     stated = (
@@ -155,16 +205,18 @@ def headline(found: Results) -> Iterator[Words | ResultTable]:
     yield _BY_PERIOD.format(losses=join(stated, _CLAUSES))
     if modes := tables.get("correlation_pml"):
         labels = [MODE_LABELS[mode] for mode in modes["correlation"]]
-        yield _BY_MODE.format(pmls=_pmls(labels, modes["scenario_pml_ratio"]))
+        yield _BY_MODE.format(pmls=_pmls(labels, modes["pml_ratio"]))
     if treated := tables.get("treatments"):
-        ratios = found.ratio(treated["scenario_pml"])
-        yield _BY_TREATMENT.format(pmls=_pmls(treated["treatment"][1:], ratios[1:]))
+        yield _BY_TREATMENT.format(pmls=_pmls(treated["treatment"][1:], treated["pml_ratio"][1:]))
         yield from found.report.notes
     if "scenario" in tables:
         yield found.scenario()
     yield found.properties()
     keys = (sites.ID.key, sites.NAME.key, results.PML_RATIO.key, out.TAIL_SHARE.key)
-    leading = chapters.clipped(chapters.excerpt(found.buildings, keys, found.by_risk[:_ON_CONSOLE]))
+    table = replace(
+        found.buildings, columns={**found.buildings.columns, results.PML_RATIO: found.own_pml_ratios}
+    )
+    leading = chapters.clipped(chapters.excerpt(table, keys, found.by_risk[:_ON_CONSOLE]))
     yield chapters.relabelled(leading, pml_ratio=Text("PML", "PML"), tail_share=out.RISK_SHARE)
     yield from finding_headline(found.buildings)
     yield chapters.tallies(found.buildings, (results.LOSS_MODEL, sites.LOCATED_BY, sites.GROUND_SOURCE))

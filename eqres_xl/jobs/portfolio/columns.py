@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.spec import buildings, sites, units
+from eqres_xl.spec import buildings, sites, standard_columns, units
 from eqres_xl.spec.fields import Choice, Field, TableSpec
-from eqres_xl.spec.text import Text
+from eqres_xl.spec.text import SENTENCES, Text, join
 
 MAX_BUILDINGS = 200_000
 MAX_TREATMENTS = 20
@@ -37,9 +37,9 @@ BUILDINGS = replace(
     ),
     help=Text(
         "A row per building: its address (or latitude and longitude), its structure and year (or Is value, "
-        "or curve), and its replacement cost.",
+        "or curve), and its replacement cost (or floor area).",
         "1行に1棟。所在地（または緯度・経度）、構造種別と建築年（または Is値・曲線名）、"
-        "再調達価格が必要です。",
+        "再調達価格（または延床面積）が必要です。",
     ),
     max_rows=MAX_BUILDINGS,
 )
@@ -211,13 +211,21 @@ REFERENCE_PERIOD = Field(
     Text("Reference return period", "基準の再現期間"),
     unit=units.YEARS,
     help=Text(
-        "For the scenario PML, the shares of the tail and the comparison of treatments.",
-        "シナリオPML、テールへの寄与率、対策の比較に使う再現期間。",
+        "For the PML, the shares of the tail and the comparison of treatments.",
+        "PML、テールへの寄与率、対策の比較に使う再現期間。",
     ),
     minimum=2,
     maximum=1e6,
     default=475.0,
     digits=0,
+)
+_BLANK_DEFINITION = Text(
+    "Blank is risk_curve, but for the columns pml and pml_ratio of the table by building, which are motion.",
+    "空欄ならリスクカーブ基準です。ただし、建物別の結果の列 pml・pml_ratio は地震動基準になります。",
+)
+PML_DEFINITION = replace(
+    standard_columns.PML_DEFINITION,
+    help=join([standard_columns.PML_DEFINITION.help, _BLANK_DEFINITION], SENTENCES),
 )
 SCENARIO = Field(
     "scenario",

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from eqres_xl.hazard.events import EventSet
 from eqres_xl.jobs.portfolio import results as out
@@ -18,6 +17,7 @@ from eqres_xl.reports.rounding import PML_LEVELS
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapLines, MapPoints, Scale, Series
 from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.standard_columns import IN_SCENARIO
 from eqres_xl.spec.text import Text, Words
 
 _MOST_CURVES, _MOST_NAMES = 8, 12
@@ -63,8 +63,8 @@ def risk_curve(study: Study, modes: Sequence[str]) -> Chart:
     if study.portfolio.inventory.daily_loss.any():
         label = Text("With business loss", "営業損失を含む")
         series.append(Series(label, study.risk.total_loss.losses_at(rates), chance, "dashed"))
-    if (pml := study.pmls[study.mode]).event is not None:
-        series.append(Series(out.PORTFOLIO_PML, [pml.loss.value], [1 / study.reference], "points", 7))
+    if pml := study.pml(study.risk, study.pmls[study.mode]).value:
+        series.append(Series(out.PORTFOLIO_PML, [pml], [1 / study.reference], "points", 7))
     return _curves(study, "risk_curve", Text("Risk curve", "リスクカーブ"), _money(out.LOSS), series)
 
 
@@ -91,7 +91,7 @@ def shares(table: ResultTable, categories: Sequence[Words]) -> Bars:
     )
 
 
-def risk_map(study: Study, pml_ratio: ArrayLike) -> Map:
+def risk_map(study: Study) -> Map:
     """Buildings at one site are drawn as one."""
     portfolio, names = study.portfolio, building_labels(study)
     ids = study.inputs.buildings.ids.tolist()
@@ -100,7 +100,7 @@ def risk_map(study: Study, pml_ratio: ArrayLike) -> Map:
     (lat, lon), site = np.unique([portfolio.lat, portfolio.lon], axis=1, return_inverse=True)
     site, own_share = site.ravel(), np.nan_to_num(study.tail_shares[0])
     share, count, highest = np.bincount(site, own_share), np.bincount(site), np.zeros(len(lat))
-    np.fmax.at(highest, site, pml_ratio)
+    np.fmax.at(highest, site, study.own_pmls / portfolio.inventory.total_cost)
     by_share = np.argsort(-own_share, kind="stable")
     first = by_share[np.unique(site[by_share], return_index=True)[1]]  # it names its site
     order = np.argsort(-share, kind="stable")
@@ -120,7 +120,8 @@ def risk_map(study: Study, pml_ratio: ArrayLike) -> Map:
         size_key=[(f"{most / k**2:.1%}", widest / k) for k in (1, 2)],
     )
     layers: list[MapPoints | MapLines] = []
-    if (event := study.pmls[study.mode].event) is not None:
+    event = study.pmls[study.mode].event
+    if study.definition == IN_SCENARIO and event is not None:
         layers.append(_rupture(out.PML_SOURCE.label, study.shaking.events.take(np.array([event]))))
     return Map("map", Text("Where the risk lies", "リスクの分布"), [*layers, points], _PML_SCALE)
 

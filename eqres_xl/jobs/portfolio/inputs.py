@@ -5,12 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from eqres_xl.hazard.curves import SiteHazard
+from eqres_xl.hazard.japan import bedrock_curves
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.buildings.curves import load_curves
+from eqres_xl.jobs.buildings.definitions import PmlSites
 from eqres_xl.jobs.buildings.load import Buildings, build_buildings, check_buildings
 from eqres_xl.jobs.buildings.loss_model import PART_COSTS
+from eqres_xl.jobs.buildings.reported import fit_to_reported
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import Places, locate
 from eqres_xl.jobs.portfolio import columns as spec
@@ -19,7 +24,9 @@ from eqres_xl.jobs.portfolio.treatment_table import Treatments, load_treatments
 from eqres_xl.jobs.site_ground import surface_factors
 from eqres_xl.jobs.sources import load_shaking, uses_japan
 from eqres_xl.portfolio.exposure import Portfolio
+from eqres_xl.portfolio.standalone import site_hazard
 from eqres_xl.spec.ground_motion import MEASURES
+from eqres_xl.spec.standard_columns import ON_RISK_CURVE
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.reader import Table, read_table
 
@@ -29,10 +36,10 @@ _OTHER_MEASURE = Text(
     "全棟の指標を距離減衰式に合わせてください。",
 )
 _NO_COST = Text(
-    "A portfolio weighs its buildings by their replacement costs, and this one has none. Give it. "
-    "If only the "
-    "ratios matter, give every building the same cost.",
-    "ポートフォリオは再調達価格で建物を重み付けしますが、この建物には価格がありません。入力してください。"
+    "A portfolio weighs its buildings by their replacement costs, and this one has none. Give it, or "
+    "its floor area. If only the ratios matter, give every building the same cost.",
+    "ポートフォリオは再調達価格で建物を重み付けしますが、この建物には価格がありません。"
+    "価格か延床面積を入力してください。"
     "損失率だけが必要なら、全棟に同じ価格を入力してください。",
 )
 _TOO_MANY_PERIODS = Text("Give at most {n} return periods.", "再現期間は {n} 個以内で指定してください。")
@@ -46,7 +53,10 @@ _NO_EVENTS = Text(
 @dataclass
 class Inputs:
     buildings: Buildings
-    portfolio: Portfolio
+    portfolio: Portfolio  # its amplification has the loss model's factor for soft ground
+    unfitted: Portfolio  # the same before any fit to reported PMLs
+    sites: PmlSites
+    definition: str  # of the PML, throughout the report
     shaking: Shaking
     treatments: Treatments | None
     scenario: Scenario | None
@@ -63,9 +73,9 @@ def read_inputs(request: Request) -> Inputs:
     checked = check_buildings(
         table, load_curves(given.get("curves"), findings), request, current_hazard=japan
     )
-    table.reject(
-        ~table.any_given([*PART_COSTS, "cost_total"]) & checked.before.facts.graded, "cost_total", _NO_COST
-    )
+    facts = checked.before.facts
+    no_cost = ~table.any_given([*PART_COSTS, "cost_total"]) & ~checked.estimated_cost
+    table.reject(no_cost & ~facts.models.parts_apart, "cost_total", _NO_COST)
     treatments = load_treatments(given["treatments"], table, findings) if "treatments" in given else None
     hypocentre, measure = read_hypocentre(request), checked.before.measure
     shaking = load_shaking(
@@ -79,11 +89,50 @@ def read_inputs(request: Request) -> Inputs:
     if not shaking.events.rate.any():
         raise findings.fail(_NO_EVENTS, request.place("sources"))
     buildings.amplification = surface_factors(request, places, shaking.model, built_in=japan)
-    portfolio = Portfolio(buildings.inventory, places.lat, places.lon, buildings.amplification)
+    unfitted = Portfolio(buildings.inventory, places.lat, places.lon, buildings.loss_amplification())
     if treatments:
-        treatments.warn_of_terms(portfolio.inventory.total_cost)
-    scenario = choose_scenario(request, hypocentre, shaking, portfolio.lat, portfolio.lon)
-    return Inputs(buildings, portfolio, shaking, treatments, scenario, places)
+        treatments.warn_of_terms(unfitted.inventory.total_cost)
+    scenario = choose_scenario(request, hypocentre, shaking, places.lat, places.lon)
+    sites = _pml_sites(buildings, unfitted, shaking, request)
+    definition = request.options[spec.PML_DEFINITION.key] or ON_RISK_CURVE
+    sites.check(definition, np.ones(len(table), dtype=bool), None)
+    findings.check()
+    fit_to_reported(buildings, sites, request, blank=definition)
+    return Inputs(
+        buildings=buildings,
+        portfolio=unfitted._replace(inventory=buildings.inventory),
+        unfitted=unfitted,
+        sites=sites,
+        definition=definition,
+        shaking=shaking,
+        treatments=treatments,
+        scenario=scenario,
+        places=places,
+    )
+
+
+def own_hazard(portfolio: Portfolio, shaking: Shaking, request: Request) -> SiteHazard:
+    """Each building's hazard curve, of the motion as its loss model takes it."""
+    progress = request.stage(Text("Hazard curves", "ハザード曲線"))
+    if uses_japan(request) and shaking.model.measure == "pgv":  # as `assess` has them
+        curves, _ = bedrock_curves(shaking, portfolio.lat, portfolio.lon, progress)
+        return SiteHazard(curves, np.arange(portfolio.size), portfolio.amplification)
+    return site_hazard(portfolio, shaking, progress)
+
+
+def _pml_sites(buildings: Buildings, portfolio: Portfolio, shaking: Shaking, request: Request) -> PmlSites:
+    return PmlSites(
+        table=buildings.table,
+        hazard=own_hazard(portfolio, shaking, request),
+        has_hazard=np.ones(portfolio.size, dtype=bool),
+        amplification=portfolio.amplification,
+        lat=portfolio.lat,
+        lon=portfolio.lon,
+        among_earthquakes=lambda: np.ones(portfolio.size, dtype=bool),
+        load_shaking=lambda: shaking,
+        ranked_by=portfolio.inventory,
+        constants=request.constants,
+    )
 
 
 def _check_measure(table: Table, measure: NDArray[Any], shaking: Shaking) -> None:

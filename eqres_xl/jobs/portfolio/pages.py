@@ -13,7 +13,7 @@ from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import figures
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.answer import Results, source_name
-from eqres_xl.jobs.portfolio.study import MODE_LABELS
+from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.site_findings import finding_blocks
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.chapters import excerpt, relabelled
@@ -22,6 +22,7 @@ from eqres_xl.spec import buildings, results, sites, units
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.pages import Answer, Block, Figures, Heading, Listing, Pages, Paragraph, Tile
 from eqres_xl.spec.report import Column, ResultTable
+from eqres_xl.spec.standard_columns import ON_RISK_CURVE
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
 _SHEETS = (
@@ -32,7 +33,7 @@ _EARTHQUAKES = 6
 _LEAST_SHARE = 0.0005
 _SCENARIO_CHANCES = (0.1, 0.5, 0.9)
 
-_PML = replace(out.SCENARIO_PML_RATIO, label=out.PORTFOLIO_PML)
+_PML = replace(out.PML_RATIO, label=out.PORTFOLIO_PML)
 _PROPERTY = replace(sites.NAME, label=Text("Property", "物件名"))
 _PLACE = replace(sites.ADDRESS, label=Text("Place", "所在地"))
 _OWN_PML = replace(results.PML_RATIO, label=Text("PML", "PML"))
@@ -49,13 +50,21 @@ _PROPERTIES = Text("The properties", "物件別の PML")
 _PERIOD = Field("return_period", out.RETURN_PERIOD.label, "text")
 _YEARS = Text("{years:,.10g} y", "{years:,.10g}年")
 _PERIOD_LOSS = Text("{years:,.10g}-year loss", "{years:,.10g}年損失")
-_OWN_NOTE = Text(
-    "A property's PML is its loss not exceeded, with {p:g}% probability, at its site's {years:,.10g}-year "
-    "motion; the portfolio PML is not their average. Share of risk is its part of the portfolio's losses at "
-    "and beyond {years:,.10g} years.",
-    "物件の PML は、各敷地の再現期間{years:,.10g}年の揺れで{p:g}%の確率で超えない損失率で、"
-    "ポートフォリオPML はその平均ではありません。"
+_SHARE_NOTE = Text(
+    "Share of risk is a property's part of the portfolio's losses at and beyond {years:,.10g} years.",
     "リスク寄与率は、再現期間{years:,.10g}年以上の損失に各物件が占める割合です。",
+)
+_ESTIMATE = Field("estimate", Text("Cost basis", "価格"), "text")
+_ESTIMATED = Text("Estimate", "概算")
+_MEAN_PML = replace(
+    out.PML_RATIO, key="mean_pml_ratio", label=Text("Mean property PML", "物件PML の加重平均")
+)
+_REPORTED = Text("Reported PMLs", "他社の PML値への調整")
+_REPORTED_NOTE = Text(
+    "All of a property's medians are multiplied by the factor, so that its PML is the reported one. Unfitted "
+    "is our own PML by the same definition.",
+    "PML が報告値と一致するよう、各物件のすべての耐力中央値に倍率を掛けています。"
+    "調整前は、同じ定義による本プログラム独自の PML です。",
 )
 _OWNED = Text("Money is the share held.", "金額は持分相当額です。")
 _LEADING = Text(
@@ -76,18 +85,8 @@ _SOURCES_NOTE = Text(
     "リスク寄与率は、再現期間{years:,.10g}年以上の損失に各震源が占める割合です。",
 )
 _TREATMENTS_NOTE = Text(
-    "Losses are net of insurance payments; premiums are not counted. Each treatment has its own PML "
-    "earthquake.",
-    "損失は保険金を差し引いた値で、保険料は含みません。PML の対象地震は対策ごとに選び直しています。",
-)
-_METHOD = Text(
-    "Earthquakes are ranked by the portfolio's mean loss; the {years:,.10g}-year earthquake is the one at "
-    "which their summed rate reaches that return period. A small change can pick another, and move the PML "
-    "more than it moves the risk curve. Correlation of shaking between sites: {mode}. Sampling leaves a "
-    "standard error of {error} in the PML.",
-    "地震をポートフォリオの平均損失が大きい順に並べ、発生頻度の累計が再現期間{years:,.10g}年に達する地震を "
-    "PML の対象としています。わずかな条件の違いで対象地震が替わり、PML が変わることがあります。"
-    "敷地間の揺れの相関: {mode}。サンプリングによる PML の標準誤差は {error}です。",
+    "Losses are net of insurance payments; premiums are not counted.",
+    "損失は保険金を差し引いた値で、保険料は含みません。",
 )
 _LEFT_OUT = Text(
     "Tsunami, liquefaction, fire, aftershocks, and a rise in repair prices. PML and AEL are physical loss.",
@@ -98,7 +97,7 @@ _LEFT_OUT = Text(
 def pages(found: Results) -> Pages:
     count, study = len(found.buildings), found.study
     sentences = (
-        [found.pml(), found.definition()],
+        [found.pml(), found.definition(), found.fit()],
         [found.properties(), found.diversification()],
     )
     blocks: list[Block] = [
@@ -109,7 +108,7 @@ def pages(found: Results) -> Pages:
         Heading(_PROPERTIES),
         _properties(found, chapters.MOST_IN_PLACE, chapters.LEADING_ROWS),
         Heading(Text("Where the risk lies", "リスクの分布")),
-        Figures([replace(figures.risk_map(study, found.buildings["pml_ratio"]), title=BLANK)], 0.66),
+        Figures([replace(figures.risk_map(study), title=BLANK)], 0.66),
         *_risk_curve(found),
         *_earthquakes(found),
         *(_scenario(found) if "scenario" in found.tables else ()),
@@ -120,6 +119,8 @@ def pages(found: Results) -> Pages:
     if count > chapters.MOST_IN_PLACE:
         whole = _properties(found, chapters.MOST_IN_APPENDIX, chapters.MOST_IN_APPENDIX)
         blocks += [Heading(_PROPERTIES, "appendix"), whole]
+    if found.fitted:
+        blocks += [Heading(_REPORTED, "appendix"), _reported(found)]
     return Pages(blocks, _SHEETS)
 
 
@@ -129,10 +130,14 @@ def _tiles(found: Results) -> list[Tile]:
     loss = replace(out.LOSS_RATIO, label=label, digits=1)
     ael = replace(results.AEL_RATIO, label=results.AEL.label)
     a_year = Text("{money} a year", "{money}/年").format(money=money_text(whole["ael"]))
+    beside = Tile(loss, at_reference["loss_ratio"], money_text(at_reference["loss"]))
+    if found.study.definition == ON_RISK_CURVE:  # where that loss is the PML itself
+        summed = at_reference["standalone_sum"]
+        beside = Tile(replace(_MEAN_PML, digits=1), found.ratio(summed), money_text(summed))
     return [
-        Tile(_PML, whole["scenario_pml_ratio"], money_text(whole["scenario_pml"])),
+        Tile(_PML, whole["pml_ratio"], money_text(whole["pml"])),
         Tile(ael, whole["ael_ratio"], a_year),
-        Tile(loss, at_reference["loss_ratio"], money_text(at_reference["loss"])),
+        beside,
         Tile(_COST, whole["total_cost"], units.MONEY.label),
     ]
 
@@ -146,7 +151,7 @@ def _properties(found: Results, most: int, leading: int) -> Listing:
         values = table[key]
         return [*(values[row] for row in rows), total]
 
-    judged = np.where(results_abroad(table), np.nan, table["pml_ratio"])
+    judged = np.where(results_abroad(table), np.nan, found.own_pml_ratios)
     marks = [*pml_levels.marks(judged[rows]), ""]
     ids, names = ([chapters.users_words(text) for text in column(key)[:-1]] for key in ("id", "name"))
     whole = Text("Portfolio", "全体")
@@ -158,11 +163,12 @@ def _properties(found: Results, most: int, leading: int) -> Listing:
         _YEAR: column("year"),
         _IS: column("is_value"),
         replace(_COST, label=Text("Cost", _COST.label.ja)): column("total_cost", found.whole["total_cost"]),
-        _OWN_PML: column("pml_ratio", found.whole["scenario_pml_ratio"]),
+        _ESTIMATE: [_ESTIMATED if source == "floor_area" else None for source in column("cost_source")],
+        _OWN_PML: [*found.own_pml_ratios[rows], found.whole["pml_ratio"]],
         _SHARE: column("tail_share", 1.0 if np.isfinite(table["tail_share"]).any() else None),
     }
     notes = [pml_levels.KEY] if any(marks) else []
-    notes += [_OWN_NOTE.format(p=100 * found.confidence, years=found.study.reference)]
+    notes += [found.worded(WORDINGS[found.study.definition].own), found.worded(_SHARE_NOTE)]
     notes += [_OWNED] if (np.asarray(table["ownership"]) < 1).any() else []
     if len(rows) < len(table):
         in_appendix = len(table) <= chapters.MOST_IN_APPENDIX
@@ -171,6 +177,25 @@ def _properties(found: Results, most: int, leading: int) -> Listing:
     shown = excerpt(ResultTable("properties", BLANK, columns), [field.key for field in columns])
     shown = replace(shown, note=join(notes, SENTENCES))
     return Listing(shown, {_OWN_PML.key: marks}, ends_in_total=True, starred=True)
+
+
+def _reported(found: Results) -> Listing:
+    table, rows = found.buildings, found.fitted[: chapters.MOST_IN_APPENDIX]
+    keys = ("id", "name", "reported_by", "reported_pml_definition", "reported_pml_ratio", "fit_factor")
+    shown = relabelled(
+        excerpt(table, (*keys, "unfitted_pml_ratio"), rows),
+        name=_PROPERTY.label,
+        reported_pml_definition=Text("Definition", "定義"),
+        fit_factor=Text("Factor", "倍率"),
+        unfitted_pml_ratio=Text("Unfitted", "調整前"),
+    )
+    columns = dict(shown.columns)
+    for field in (field for field in shown.columns if field.kind == "text"):
+        columns[field] = [chapters.users_words(text) for text in columns[field]]
+    notes = [_REPORTED_NOTE]
+    if len(rows) < len(found.fitted):
+        notes.append(_ALL_IN_SHEET.format(name=table.title))
+    return Listing(replace(shown, columns=columns, note=join(notes, SENTENCES)))
 
 
 def _place(table: ResultTable, row: int) -> str:
@@ -230,7 +255,7 @@ def _treatments(found: Results) -> Iterator[Block]:
     names = [chapters.users_words(name) if isinstance(name, str) else name for name in treated["treatment"]]
     columns = {
         spec.TREATMENT: names,
-        replace(_PML, label=_OWN_PML.label): found.ratio(treated["scenario_pml"]),
+        replace(_PML, label=_OWN_PML.label): treated["pml_ratio"],
     }
     note = join([_TREATMENTS_NOTE, *found.report.notes], SENTENCES)
     yield Heading(treated.title)
@@ -240,10 +265,8 @@ def _treatments(found: Results) -> Iterator[Block]:
 
 
 def _basis(found: Results) -> Sequence[tuple[Text, Words]]:
-    study = found.study
-    error = money_text(found.whole["scenario_pml_error"])
     return [
-        (chapters.METHOD, _METHOD.format(years=study.reference, mode=MODE_LABELS[study.mode], error=error)),
+        (chapters.METHOD, found.worded(WORDINGS[found.study.definition].method)),
         (chapters.LOSS_MODEL, chapters.loss_model_basis(found.buildings)),
         (chapters.HAZARD, chapters.hazard_basis(found.report)),
         (chapters.GROUND, chapters.ground_basis(found.report, found.buildings)),

@@ -35,7 +35,7 @@ def error_of(field: Field) -> Field:
     )
 
 
-# A report's words for the scenario PML and for a share of the tail.
+# A report's words for the portfolio's PML and for a share of the tail.
 PORTFOLIO_PML = Text("Portfolio PML", "ポートフォリオPML")
 RISK_SHARE = Text("Share of risk", "リスク寄与率")
 
@@ -121,8 +121,8 @@ SCENARIO_PML = _loss(
     "scenario_pml",
     Text("Scenario PML", "シナリオPML"),
     Text(
-        "The portfolio PML: the physical loss not exceeded, with 90% probability, in the PML earthquake.",
-        "ポートフォリオPML。PML対象地震が起きたとき、90%の確率で超えない物的損失。",
+        "The physical loss not exceeded, with 90% probability, in the PML earthquake.",
+        "PML対象地震が起きたとき、90%の確率で超えない物的損失。",
     ),
 )
 SCENARIO_PML_RATIO = _share(
@@ -136,21 +136,53 @@ PML_SOURCE = Field(
     Text("PML earthquake", "PML対象地震"),
     "text",
     help=Text(
-        "With earthquakes ranked by mean loss, the one at which their summed rate reaches that of the "
-        "reference return period.",
-        "地震を平均損失の大きい順に並べ、発生頻度の累計が基準の再現期間に達する地震。",
+        "Of the scenario PML. With earthquakes ranked by mean loss, it is a mixture of those about the rank "
+        "at which their summed rate reaches that of the reference return period. This is their main source.",
+        "シナリオPML の対象。地震を平均損失の大きい順に並べ、発生頻度の累計が基準の再現期間に達する順位の"
+        "前後の地震に重みを付けたもので、ここにはその主な震源を示します。",
     ),
 )
 PML_MAGNITUDE = Field(
     "pml_magnitude",
     Text("Its magnitude", "同 マグニチュード"),
-    help=Text("Of the PML earthquake.", "PML対象地震の規模。"),
+    help=Text(
+        "The mean of that source's earthquakes in the mixture.",
+        "PML対象地震のうち、その震源の地震の平均規模。",
+    ),
     digits=1,
 )
 PML_MEAN = _loss(
     "pml_mean_loss",
     Text("Its mean loss", "同 平均損失"),
     Text("The mean physical loss in the PML earthquake.", "PML対象地震での物的損失の平均。"),
+)
+PML_SOURCE_SHARE = _share(
+    "pml_source_share",
+    Text("Its source's weight", "同 震源の割合"),
+    Text("The main source's part of the mixture.", "PML対象地震に占める、主な震源の割合。"),
+    0,
+)
+PML = _loss(
+    "pml",
+    PORTFOLIO_PML,
+    Text(
+        "By the PML definition: the probable loss, the scenario PML, or the sum of the buildings' PMLs at "
+        "their motions.",
+        "PMLの定義に応じて、確率的損失 PL、シナリオPML、または各建物の地震動基準の PML の合計。",
+    ),
+)
+PML_RATIO = _share(
+    "pml_ratio",
+    Text("Portfolio PML ratio", "ポートフォリオPML率"),
+    Text("Portfolio PML over the total cost.", "ポートフォリオPML ÷ 再調達価格の合計。"),
+    2,
+)
+UNFITTED_PML_RATIO = replace(
+    results.UNFITTED_PML_RATIO,
+    help=Text(
+        "The portfolio PML ratio if no building were fitted to a reported PML.",
+        "どの建物も報告された PML値に合わせない場合の、ポートフォリオPML率。",
+    ),
 )
 MIXED = Choice("mixed", Text("Mixed", "混在"))
 LOSS_MODEL = replace(

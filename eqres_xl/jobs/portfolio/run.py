@@ -32,9 +32,9 @@ _IMPRECISE = Text(
     "棟数が少ない場合は、曲線の段差にあたっている可能性もあります。",
 )
 _NO_PML_EVENT = Text(
-    "Earthquakes that cause loss are, all together, rarer than the reference return period, so the scenario "
-    "PML is 0. See the longer return periods.",
-    "損失を生じる地震をすべて合わせても基準の再現期間よりまれなため、シナリオPML は 0 です。"
+    "Earthquakes that cause loss are, all together, rarer than the reference return period, so the loss at "
+    "that period and the scenario PML are 0. See the longer return periods.",
+    "損失を生じる地震をすべて合わせても基準の再現期間よりまれなため、その期間の損失とシナリオPML は 0 です。"
     "より長い再現期間の値を確認してください。",
 )
 
@@ -60,7 +60,7 @@ def run(request: Request) -> Report:
         return [*rest, *inputs.places.details(), *finding_tables(buildings)]
 
     def pictures() -> Iterator[Figure]:
-        yield from (figures.risk_curve(study, study.modes), figures.risk_map(study, buildings["pml_ratio"]))
+        yield from (figures.risk_curve(study, study.modes), figures.risk_map(study))
         labels = dict(zip(buildings["id"], figures.building_labels(study), strict=True))
         yield figures.shares(top_buildings, [labels[id] for id in top_buildings["id"]])
         if len(top_sources):
@@ -79,7 +79,11 @@ def run(request: Request) -> Report:
         lambda: list(pictures()),
         inputs.treatments.notes() if inputs.treatments else (),
         warnings=[*_warnings(study, losses), *row_warnings(buildings)],
-        settings=[(spec.SAMPLES, study.sampling.samples), (MODEL, study.shaking.model.name)],
+        settings=[
+            (spec.SAMPLES, study.sampling.samples),
+            (MODEL, study.shaking.model.name),
+            (spec.PML_DEFINITION, study.definition),
+        ],
     )
     found = Results(study, report, [curve, buildings, *([comparison.curves] if comparison else [])])
     report.headline, report.pages = lambda: list(headline(found)), lambda: pages(found)

@@ -8,22 +8,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eqres_xl.building.losses import PmlRule, pml_at
+from eqres_xl.building.scenario_pml import neighbours_in_rank
 from eqres_xl.compute import Floats, Ints, Progress
 from eqres_xl.hazard.correlation import SpatialCorrelation
-from eqres_xl.hazard.curves import SiteHazard, rate_of_return_period
-from eqres_xl.hazard.japan import bedrock_curves
+from eqres_xl.hazard.curves import rate_of_return_period
+from eqres_xl.jobs.buildings.pml import pml_rule
+from eqres_xl.jobs.buildings.pml_cautions import explained_pml
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.portfolio.columns import MODES
-from eqres_xl.jobs.portfolio.inputs import Inputs
-from eqres_xl.jobs.sources import uses_japan
-from eqres_xl.portfolio.analysis import Risk, Sampling, annual_risk, default_samples, event_at, scenario_risk
+from eqres_xl.jobs.portfolio.inputs import Inputs, own_hazard
+from eqres_xl.portfolio.analysis import Risk, Sampling, annual_risk, default_samples, scenario_risk
 from eqres_xl.portfolio.estimates import Estimate
 from eqres_xl.portfolio.expected import Expected, expected_losses
-from eqres_xl.portfolio.insurance import Cover
+from eqres_xl.portfolio.exposure import Portfolio
+from eqres_xl.portfolio.insurance import Cover, ceded_loss
 from eqres_xl.portfolio.residuals import Residuals
 from eqres_xl.portfolio.simulation import Simulator
-from eqres_xl.portfolio.standalone import Standalone, site_hazard, standalone_losses
+from eqres_xl.portfolio.standalone import Standalone, standalone_losses
+from eqres_xl.portfolio.treatments import Treatment, treated_risk
 from eqres_xl.spec.building_constants import PML_CONFIDENCE
+from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
+from eqres_xl.spec.standard_constants import SCENARIO_SPREAD
 from eqres_xl.spec.text import Text, Words
 
 _CURVE_PERIODS = [*np.outer([10, 100, 1000], [10, 12, 15, 20, 25, 30, 40, 50, 60, 80]).ravel() / 10, 10_000]
@@ -32,8 +38,14 @@ MODE_LABELS = {mode.key: mode.label for mode in MODES}
 
 
 class ScenarioPml(NamedTuple):
-    event: int | None  # None where earthquakes that cause loss are rarer than the reference period
+    """The loss in a mixture of the earthquakes about the reference period's rank, and their main source."""
+
     loss: Estimate
+    # That source's weightiest earthquake. None where those that cause loss are rarer than the period.
+    event: int | None = None
+    magnitude: float = np.nan  # the mean of that source's
+    source_share: float = np.nan
+    mean_loss: float = np.nan
 
 
 class Study:
@@ -41,6 +53,7 @@ class Study:
         options = request.options
         self.request, self.inputs = request, inputs
         self.portfolio, self.shaking = inputs.portfolio, inputs.shaking
+        self.definition = inputs.definition
         self.periods = np.array(list(dict.fromkeys(options["return_periods"])), dtype=float)
         self.reference: float = options["reference_period"]
         self.reference_rate = float(rate_of_return_period(self.reference))
@@ -71,19 +84,12 @@ class Study:
         return expected_losses(self.portfolio, self.shaking, progress)
 
     @cached_property
-    def hazard(self) -> SiteHazard:
-        portfolio, progress = self.portfolio, self.request.stage(Text("Hazard curves", "ハザード曲線"))
-        if uses_japan(self.request) and self.shaking.model.measure == "pgv":  # as `assess` has them
-            curves, _ = bedrock_curves(self.shaking, portfolio.lat, portfolio.lon, progress)
-            return SiteHazard(curves, np.arange(portfolio.size), portfolio.amplification)
-        return site_hazard(portfolio, self.shaking, progress)
-
-    @cached_property
     def standalone(self) -> Standalone:
         """At the curve's return periods."""
-        hazard = self.hazard
         progress = self.request.stage(Text("Single buildings' curves", "建物ごとのリスクカーブ"))
-        return standalone_losses(self.portfolio.inventory, hazard, self.curve_rates, progress)
+        return standalone_losses(
+            self.portfolio.inventory, self.inputs.sites.hazard, self.curve_rates, progress
+        )
 
     @cached_property
     def risks(self) -> dict[str, Risk]:
@@ -110,19 +116,81 @@ class Study:
             self.reference_rate, self.simulating(Text("shares of the tail", "テール寄与率"))
         )
 
+    @cached_property
+    def rule(self) -> PmlRule:
+        return pml_rule(self.inputs.buildings, self.request.constants)
+
+    @cached_property
+    def motion(self) -> Floats:
+        """At each building and the reference return period, as its loss model takes it."""
+        return self.inputs.sites.hazard.level_at(self.reference_rate)
+
+    @cached_property
+    def own_pmls(self) -> Floats:
+        """Each building's, by the report's definition."""
+        if self.definition == AT_MOTION:
+            return explained_pml(self.inputs.buildings, self.motion, self.rule)
+        if self.definition == ON_RISK_CURVE:
+            return self.standalone.loss[:, self.rows_of(self.reference)]
+        size = self.portfolio.size
+        rates = np.full(size, self.reference_rate)
+        basis = self.inputs.sites.basis(self.definition, np.arange(size), rates, self.rule)
+        return basis.pml(self.portfolio.inventory)
+
+    def pml(self, risk: Risk, scenario: ScenarioPml, covers: Sequence[Cover] = ()) -> Estimate:
+        """That of the portfolio that `risk` simulates, by the report's definition and net of the covers."""
+        if self.definition == ON_RISK_CURVE:
+            return risk.retained.loss_at(self.reference_rate)
+        if self.definition == IN_SCENARIO:
+            return scenario.loss
+        portfolio = risk.simulator.portfolio
+        own = pml_at(portfolio.inventory, self._motion_at(portfolio), self.rule)
+        return Estimate(float(own.sum() - ceded_loss(covers, own[:, None])[0]))
+
+    @cached_property
+    def unfitted_pml(self) -> float:
+        """The portfolio's PML if no building were fitted to a reported one; NaN where none is."""
+        fitted = np.flatnonzero(~np.isnan(self.inputs.buildings.fit.factor))
+        if not len(fitted):
+            return np.nan
+        undone = Treatment(self.inputs.unfitted, fitted, fitted[:0], ())
+        progress = self.simulating(Text("before fitting", "調整前"))
+        expected, risk = treated_risk(self.risk, self.expected, undone, self.sampling, self.law, progress)
+        return self.pml(risk, self.scenario_pml(risk.simulator, expected)).value
+
     def scenario_pml(
         self, simulator: Simulator, expected: Expected, covers: Sequence[Cover] = ()
     ) -> ScenarioPml:
         """Net of the covers."""
-        confidence = self.request.constants[PML_CONFIDENCE]
-        event = event_at(self.shaking.events.rate, expected.event_loss, self.reference_rate)
-        if event is None or expected.event_loss[event] == 0:
-            return ScenarioPml(None, Estimate(0.0))
+        constants, events = self.request.constants, self.shaking.events
+        confidence, spread = constants[PML_CONFIDENCE], constants[SCENARIO_SPREAD]
+        near = neighbours_in_rank(events.rate, expected.event_loss, self.reference_rate, spread)
+        if near is None or not expected.event_loss[near.events].any():
+            return ScenarioPml(Estimate(0.0))
         # One earthquake needs fewer draws than all of them do.
         sampling = self.sampling._replace(samples=max(self.sampling.samples // 4 * 2, 1000))
         progress = self.simulating(Text("scenario PML", "シナリオPML"))
-        risk = scenario_risk(simulator, np.array([event]), sampling, covers, progress)
-        return ScenarioPml(event, risk.retained.loss_at(1 - confidence))
+        risk = scenario_risk(simulator, near.events, sampling, covers, progress, near.weight)
+        sources = events.source[near.events]
+        by_source = np.bincount(sources, near.weight)
+        of_main = near.weight * (sources == by_source.argmax())
+        return ScenarioPml(
+            loss=risk.retained.loss_at(1 - confidence),
+            event=int(near.events[of_main.argmax()]),
+            magnitude=float(np.average(events.magnitude[near.events], weights=of_main)),
+            source_share=float(by_source.max()),
+            mean_loss=float(near.weight @ expected.event_loss[near.events]),
+        )
+
+    def _motion_at(self, portfolio: Portfolio) -> Floats:
+        """As `motion`, for the same buildings, of which some may have moved."""
+        before = self.portfolio
+        same_place = (portfolio.lat == before.lat) & (portfolio.lon == before.lon)
+        motion = self.motion * portfolio.amplification / before.amplification
+        if len(moved := np.flatnonzero(~same_place)):
+            hazard = own_hazard(portfolio.take(moved), self.shaking, self.request)
+            motion[moved] = hazard.level_at(self.reference_rate)
+        return motion
 
     def _simulator(self, mode: str) -> Simulator:
         portfolio = self.portfolio

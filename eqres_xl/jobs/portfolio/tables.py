@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eqres_xl.building.losses import pml_at
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.jobs.buildings.cautions import warn_of_motion
-from eqres_xl.jobs.buildings.pml import pml_rule
-from eqres_xl.jobs.buildings.pml_cautions import explained_pml
+from eqres_xl.jobs.buildings.columns import repeated
+from eqres_xl.jobs.buildings.described import described_columns
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import results as out
-from eqres_xl.jobs.portfolio.study import Study
+from eqres_xl.jobs.portfolio.study import ScenarioPml, Study
 from eqres_xl.jobs.site_findings import finding_columns
 from eqres_xl.portfolio.analysis import event_curve
 from eqres_xl.portfolio.estimates import Estimate
@@ -23,10 +24,14 @@ from eqres_xl.spec.buildings import IS_VALUE, STRUCTURE, YEAR
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_columns import OWNERSHIP
 from eqres_xl.spec.report import Column, ResultTable
-from eqres_xl.spec.text import Text
+from eqres_xl.spec.standard_columns import AT_MOTION
+from eqres_xl.spec.text import SENTENCES, Text, join
 
 TOP = 10
 AT_REFERENCE = Text("At a return period of {n:,.10g} years.", "再現期間 {n:,.10g} 年の値。")
+_REPORTS_PML = Text(
+    "The report's PML of each building is its probable loss.", "報告書の物件別の PML は、確率的損失 PL です。"
+)
 _PML_NOTE = Text(
     "Probable loss and scenario PML are for a return period of {n:,.10g} years.",
     "確率的損失 PL とシナリオPML は、再現期間 {n:,.10g} 年の値。",
@@ -108,7 +113,7 @@ def losses(study: Study, curve: ResultTable) -> ResultTable:
 
 def summary(study: Study) -> ResultTable:
     expected, total = study.expected, study.portfolio.total_cost
-    event, ael = study.pmls[study.mode].event, expected.ael.sum()
+    scenario, ael = study.pmls[study.mode], expected.ael.sum()
     models = set(study.inputs.buildings.loss_model.tolist())
     columns: dict[Field, Column] = {
         out.BUILDING_COUNT: [study.portfolio.size],
@@ -117,19 +122,30 @@ def summary(study: Study) -> ResultTable:
         results.AEL_RATIO: [ael / total],
         results.ANNUAL_BUSINESS_LOSS: [expected.annual_business_loss.sum()],
         **_at_reference(study, [study.mode]),
-        **pml_earthquake(study, event),
-        out.PML_MEAN: [np.nan if event is None else expected.event_loss[event]],
+        **pml_earthquake(study, scenario),
+        out.PML_MEAN: [scenario.mean_loss],
         out.LOSS_MODEL: [models.pop() if len(models) == 1 else out.MIXED.key],
+        out.PML_SOURCE_SHARE: [scenario.source_share],
+        **pml_columns(study, [study.pml(study.risk, scenario)]),
+        out.UNFITTED_PML_RATIO: [study.unfitted_pml / total],
     }
     title, note = Text("Portfolio", "ポートフォリオ全体"), _PML_NOTE.format(n=study.reference)
     return ResultTable("portfolio", title, columns, note, layout="record")
 
 
-def pml_earthquake(study: Study, event: int | None) -> dict[Field, Column]:
-    events = study.shaking.events
+def pml_columns(study: Study, pmls: Sequence[Estimate]) -> dict[Field, Column]:
+    """The portfolio's PML by the report's definition."""
+    columns = with_errors(out.PML, pmls)
+    columns[out.PML_RATIO] = fraction(columns[out.PML], study.portfolio.total_cost)
+    columns[results.PML_DEFINITION] = [study.definition] * len(pmls)
+    return columns
+
+
+def pml_earthquake(study: Study, scenario: ScenarioPml) -> dict[Field, Column]:
+    events, event = study.shaking.events, scenario.event
     return {
         out.PML_SOURCE: ["" if event is None else events.names[events.source[event]]],
-        out.PML_MAGNITUDE: [np.nan if event is None else events.magnitude[event]],
+        out.PML_MAGNITUDE: [scenario.magnitude],
     }
 
 
@@ -139,6 +155,7 @@ def correlation(study: Study) -> list[ResultTable]:
     for mode, risk in study.risks.items():
         losses |= with_errors(out.LOSS_BY_MODE[mode], map(risk.loss.loss_at, rates))
     pmls = {spec.CORRELATION: study.modes, **_at_reference(study, study.modes)}
+    pmls |= pml_columns(study, [study.pml(study.risks[mode], study.pmls[mode]) for mode in study.modes])
     note = _PML_NOTE.format(n=study.reference)
     return [
         ResultTable("correlation_losses", Text("Loss by correlation", "相関の仮定別の損失"), losses),
@@ -155,16 +172,22 @@ def _at_reference(study: Study, modes: list[str]) -> dict[Field, Column]:
 def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
     loaded, portfolio, expected = study.inputs.buildings, study.portfolio, study.expected
     cost, measure = portfolio.inventory.total_cost, study.shaking.model.measure
-    motion = study.hazard.level_at(study.reference_rate)
+    motion = study.motion * (loaded.amplification / portfolio.amplification)
     warn_of_motion(loaded, motion, study.request.constants)
-    pml = explained_pml(loaded, motion, pml_rule(loaded, study.request.constants))
+    pml, definition = study.own_pmls, study.definition
+    hidden: tuple[str, ...] = ()
+    if not study.request.options[spec.PML_DEFINITION.key]:
+        # These columns keep their meaning for scripts, and a workbook hides them: it shows one definition.
+        pml, definition = pml_at(portfolio.inventory, study.motion, study.rule), AT_MOTION
+        hidden = (results.PML.key, results.PML_RATIO.key, results.PML_DEFINITION.key)
+    probable_loss = study.standalone.loss[:, study.rows_of(study.reference)]
     share, error = study.tail_shares
     columns = {
         sites.ID: loaded.ids,
         sites.NAME: loaded.table["name"],
         sites.LAT: portfolio.lat,
         sites.LON: portfolio.lon,
-        sites.AMPLIFICATION: portfolio.amplification,
+        sites.AMPLIFICATION: loaded.amplification,
         results.TOTAL_COST: cost,
         out.COST_SHARE: cost / cost.sum(),
         results.AEL: expected.ael,
@@ -173,7 +196,7 @@ def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
         out.TAIL_SHARE: share,
         out.error_of(out.TAIL_SHARE): error,
         **{field: np.where(key == measure, motion, np.nan) for key, field in out.MOTIONS.items()},
-        out.PROBABLE_LOSS: study.standalone.loss[:, study.rows_of(study.reference)],
+        out.PROBABLE_LOSS: probable_loss,
         results.ANNUAL_BUSINESS_LOSS: expected.annual_business_loss,
         out.SCENARIO_LOSS: np.full(len(cost), np.nan) if scenario_loss is None else scenario_loss,
         sites.WARNINGS: loaded.warnings,
@@ -186,10 +209,14 @@ def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
         OWNERSHIP: loaded.facts.ownership,
         **study.inputs.places.columns(),
         **finding_columns(study.inputs.places),
+        results.PML_DEFINITION: repeated(definition, len(cost)),
+        results.PROBABLE_LOSS_RATIO: fraction(probable_loss, cost),
+        **described_columns(loaded),
     }
-    return ResultTable(
-        "buildings", Text("By building", "建物別の結果"), columns, AT_REFERENCE.format(n=study.reference)
-    )
+    note = AT_REFERENCE.format(n=study.reference)
+    if hidden:
+        note = join([note, _REPORTS_PML], SENTENCES)
+    return ResultTable("buildings", Text("By building", "建物別の結果"), columns, note)
 
 
 def top_buildings(study: Study, table: ResultTable) -> ResultTable:

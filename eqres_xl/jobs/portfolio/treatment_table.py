@@ -9,6 +9,7 @@ import numpy as np
 
 from eqres_xl.building.inventory import Inventory
 from eqres_xl.compute import Floats, Ints, Mask
+from eqres_xl.jobs.buildings.load import Buildings
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.portfolio.exposure import Portfolio
 from eqres_xl.portfolio.insurance import Cover
@@ -80,8 +81,9 @@ class Treatments:
         rows = np.flatnonzero((table["action"] == "move") & ~np.isnan(table["lat"] + table["lon"]))
         return [(table["lat"][row], table["lon"][row], table.place(row, "lat")) for row in rows.tolist()]
 
-    def apply(self, name: str, portfolio: Portfolio, retrofitted: Inventory) -> Treatment:
-        table, after = self.table, portfolio.take(np.arange(portfolio.size))
+    def apply(self, name: str, portfolio: Portfolio, loaded: Buildings) -> Treatment:
+        table = self.table
+        after = portfolio._replace(amplification=loaded.amplification).take(np.arange(portfolio.size))
         touched = {action.key: np.zeros(portfolio.size, dtype=bool) for action in spec.ACTION.choices}
         covers = []
         for row in np.flatnonzero(table["treatment"] == name).tolist():
@@ -92,7 +94,10 @@ class Treatments:
             for field in spec.DESTINATION:
                 if table.given(field.key)[row]:
                     getattr(after, field.key)[buildings] = table[field.key][row]
-        after = after._replace(inventory=_mixed(portfolio.inventory, retrofitted, touched["retrofit"]))
+        after = after._replace(
+            inventory=_mixed(portfolio.inventory, loaded.retrofitted, touched["retrofit"]),
+            amplification=loaded.loss_amplification(after.amplification),
+        )
         return Treatment(after, np.flatnonzero(touched["retrofit"]), np.flatnonzero(touched["move"]), covers)
 
     def warn_of_terms(self, cost: Floats) -> None:

@@ -10,10 +10,11 @@ import numpy as np
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.study import ScenarioPml, Study
-from eqres_xl.jobs.portfolio.tables import pml_earthquake, with_errors
+from eqres_xl.jobs.portfolio.tables import pml_columns, pml_earthquake, with_errors
 from eqres_xl.jobs.portfolio.treatment_table import Treatments
 from eqres_xl.portfolio.analysis import Risk
 from eqres_xl.portfolio.expected import Expected
+from eqres_xl.portfolio.insurance import Cover
 from eqres_xl.portfolio.treatments import treated_risk
 from eqres_xl.spec import results
 from eqres_xl.spec.fields import Field
@@ -39,10 +40,10 @@ class Comparison(NamedTuple):
 def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
     """Only the figures of each treatment are kept, so memory does not grow with their number."""
     loaded = study.inputs.buildings
-    rows = [_row(study, _AS_IT_IS, study.expected, study.risk, study.pmls[study.mode], np.nan)]
+    rows = [_row(study, _AS_IT_IS, study.expected, study.risk, study.pmls[study.mode], np.nan, ())]
     curves = [_curve(study, _AS_IT_IS, study.risk)]
     for name in treatments.names:
-        treatment = treatments.apply(name, study.portfolio, loaded.retrofitted)
+        treatment = treatments.apply(name, study.portfolio, loaded)
         progress = study.simulating(name)
         expected, risk = treated_risk(
             study.risk, study.expected, treatment, study.sampling, study.law, progress
@@ -51,13 +52,14 @@ def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
         costs = loaded.retrofit_cost[treatment.retrofitted]
         if 0 < (unpriced := np.count_nonzero(np.isnan(costs))) < len(costs):
             study.request.findings.warn(_UNPRICED.format(name=name, n=unpriced))
-        rows.append(_row(study, name, expected, risk, pml, costs.sum() if len(costs) else np.nan))
+        cost = costs.sum() if len(costs) else np.nan
+        rows.append(_row(study, name, expected, risk, pml, cost, treatment.covers))
         curves.append(_curve(study, name, risk))
     shown = (
         "retained_loss",
         "retained_loss_error",
         "loss_reduction",
-        "scenario_pml",
+        "pml",
         "retained_ael",
         "ceded_ael",
         *(["retrofit_cost"] if any(np.isfinite(row[spec.RETROFIT_COST]).any() for row in rows) else []),
@@ -72,7 +74,13 @@ def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
 
 
 def _row(
-    study: Study, name: Words, expected: Expected, risk: Risk, pml: ScenarioPml, cost: float
+    study: Study,
+    name: Words,
+    expected: Expected,
+    risk: Risk,
+    pml: ScenarioPml,
+    cost: float,
+    covers: Sequence[Cover],
 ) -> dict[Field, Column]:
     rate, ael = study.reference_rate, float(expected.ael.sum())
     retained, ceded_ael = risk.retained.loss_at(rate), risk.ceded.mean_beside(risk.loss, ael)
@@ -87,7 +95,8 @@ def _row(
         **with_errors(out.CEDED_AEL, [ceded_ael]),
         results.ANNUAL_BUSINESS_LOSS: [expected.annual_business_loss.sum()],
         spec.RETROFIT_COST: [cost],
-        **pml_earthquake(study, pml.event),
+        **pml_earthquake(study, pml),
+        **pml_columns(study, [study.pml(risk, pml, covers)]),
     }
 
 
