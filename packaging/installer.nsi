@@ -99,6 +99,7 @@ Var Earlier  ; the folder of the installation that this one replaces, or ""
   !insertmacro ${action} "Guide" "使い方" "${PYTHON}\EQRES-help.xltx" ""
   !insertmacro ${action} "Licences" "ライセンス" "${PYTHON}\licences.txt" ""
   !insertmacro ${action} "Doctor" "診断" "$SYSDIR\cmd.exe" '/c call "$INSTDIR\eqres.cmd" doctor --lang $Lang & pause'
+  !insertmacro ${action} "Test in Excel" "Excel での動作テスト" "$SYSDIR\cmd.exe" '/c call "$INSTDIR\eqres.cmd" addin test --lang $Lang & pause'
   !insertmacro ${action} "Command prompt" "コマンドプロンプト" "$SYSDIR\cmd.exe" '/k set "PATH=$INSTDIR;%PATH%"'
 !macroend
 !macro AddEntry english japanese target arguments

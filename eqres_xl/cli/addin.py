@@ -1,9 +1,10 @@
-"""`eqres addin`: build, install or remove the Excel add-in."""
+"""`eqres addin`: build, install, test or remove the Excel add-in."""
 
 from __future__ import annotations
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from eqres_xl.cli.command import Command, Parser
 from eqres_xl.cli.doctor import show_findings
@@ -12,7 +13,17 @@ from eqres_xl.cli.terminal import Terminal
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import Text
 
-_ONLY_BUILD = Text('--out goes only with "build".', "--out は build でのみ指定できます。")
+if TYPE_CHECKING:
+    from eqres_xl.udfs.addin.machine import Machine
+
+_ONLY_BUILD = Text('--out goes only with "build" and "test".', "--out は build と test でのみ指定できます。")
+_TESTING = Text(
+    "The test opens an Excel of its own, and leaves your open workbooks alone. It takes some minutes. Do not "
+    "click in that Excel, or open or copy anything in Excel, until it ends.",
+    "テスト専用の Excel を起動します。開いているブックには触れません。数分かかります。"
+    "終わるまで、その Excel の操作や、ブックを開く・コピーするなどの操作はお控えください。",
+)
+_NOT_TEXT = Text("End the name with .txt.", "名前の末尾を .txt にしてください。")
 _INSTALLED = Text(
     "The add-in is installed. Start Excel afresh, and look for the EQRES-XL tab.",
     "アドインをインストールしました。Excel を起動し直すと、EQRES-XL タブが表示されます。",
@@ -33,19 +44,24 @@ _NOT_INSTALLED = Text("The add-in is not installed.", "アドインはインス�
 def _configure(parser: Parser) -> None:
     parser.argument(
         "action",
-        choices=("install", "remove", "build", "compile"),
+        choices=("install", "remove", "build", "compile", "test"),
         help=Text(
             "install puts the add-in in your own Excel startup folder, and remove takes it away. "
-            "build only writes the file. compile only compiles the calculations, which install also does.",
+            "build only writes the file. compile only compiles the calculations, which install also does. "
+            "test tries the installed add-in in Excel for Windows, and writes a file of results.",
             "install はご自身の Excel の起動フォルダーにアドインを置き、remove は削除します。"
             "build はファイルの作成だけを、compile は計算のコンパイルだけを行います"
-            "（install もコンパイルします）。",
+            "（install もコンパイルします）。"
+            "test はインストール済みのアドインを Windows 版の Excel で試し、結果をファイルに書き出します。",
         ),
     )
     parser.argument(
         "--out",
-        metavar="FILE.xlam",
-        help=Text("Where build writes. Default: EQRES-XL.xlam.", "build の保存先。既定値: EQRES-XL.xlam。"),
+        metavar="FILE",
+        help=Text(
+            "Where build or test writes. Default: EQRES-XL.xlam, or EQRES-XL-excel-test.txt.",
+            "build または test の保存先。既定値: EQRES-XL.xlam、EQRES-XL-excel-test.txt。",
+        ),
     )
 
 
@@ -57,6 +73,8 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
         path = Path(arguments.out or machine.ADDIN_NAME)
         install.build(here, terminal.lang, path)
         terminal.saved(path)
+    elif arguments.action == "test":
+        return _test(here, arguments.out, terminal)
     elif arguments.out:
         raise InputError(_ONLY_BUILD)
     elif arguments.action == "remove":
@@ -74,6 +92,24 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
     return 0
 
 
+def _test(here: Machine, out: str | None, terminal: Terminal) -> int:
+    from eqres_xl.reports.files import check_target, refusal
+    from eqres_xl.udfs.addin.trial import checks, run, session
+
+    lang, path = run.installed_language(here), Path(out or run.RESULTS_FILE).absolute()
+    if path.suffix.lower() != ".txt":
+        raise refusal(path, _NOT_TEXT)
+    check_target(path)
+    terminal.say(_TESTING)
+    status = 0
+    for finding in run.Trial(here.addin, lang, session.start_excel).run(list(checks.all_checks()), path):
+        show_findings([finding], terminal)
+        if finding.status != "ok":
+            status = 1
+    terminal.saved(path)
+    return status
+
+
 def _compile(terminal: Terminal) -> bool:
     from eqres_xl.folders import cache_folder
     from eqres_xl.udfs.addin import precompile
@@ -89,9 +125,9 @@ def _compile(terminal: Terminal) -> bool:
 COMMAND = Command(
     "addin",
     Text(
-        "Install, remove or build the Excel add-in. It uses this Python and this language, "
+        "Install, remove, build or test the Excel add-in. It uses this Python and this language, "
         "and needs no administrator rights.",
-        "Excel アドインをインストール・削除・作成します。アドインは現在の Python と言語を使います。"
+        "Excel アドインをインストール・削除・作成・テストします。アドインは現在の Python と言語を使います。"
         "管理者権限は不要です。",
     ),
     _run,

@@ -110,6 +110,7 @@ class Outside(VBAObject):
         self.python_stops = self.dll_is_missing = self.refuses_sheets = False
         self.dead = set()  # the commands whose Python has died, and which Windows will not start again
         self.procedures = []
+        self.blocks_macros, self.extra_pages = False, 0
         self.meanwhile = lambda: None  # called whenever the VBA asks how a press is going
         self.refuses_help = lambda macro: False
 

@@ -1,17 +1,23 @@
 """The members of Excel that the add-in uses and pyOpenVBA's Excel lacks, as Microsoft documents them."""
 
+import io
 import re
+import zipfile
 from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
+from xml.etree import ElementTree
 
 from pyopenvba.apps.excel import _model, _plain
 from pyopenvba.apps.excel._engine_book import scalar
 from pyopenvba.apps.excel._model import Area
 from pyopenvba.formula._calc import evaluator, values
-from pyopenvba.interpreter import EMPTY, MISSING, VBAArray
+from pyopenvba.interpreter import EMPTY, MISSING, VBAArray, VBAObject, member
 from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._values import error
+from pypdf import PdfReader
+
+from eqres_xl.reports.pdf import workbook_pdf
 
 
 def complete_object_model(monkeypatch):
@@ -34,6 +40,7 @@ def complete_object_model(monkeypatch):
     add(_model.Range, "Copy", _copy_all_cells, "Destination")
     add(_model.Sheets, "Copy", _copy_sheets, "Before", "After")
     _let_formulas_call_vba(monkeypatch)
+    _add_automation(add, add_setting)
     lookup = _model.Sheets.vba_lookup
     monkeypatch.setattr(
         _model.Sheets,
@@ -42,6 +49,93 @@ def complete_object_model(monkeypatch):
             _group(sheets, index) if isinstance(index, VBAArray) else lookup(sheets, index, items)
         ),
     )
+
+
+def _add_automation(add, add_setting):
+    """What `eqres addin test` uses besides. Pages are counted by our own PDF writer."""
+    application, sheet = _model.Application, _model.Worksheet
+    add(application, "OperatingSystem", lambda app: "a stand-in")
+    add_setting(application, "UserControl", "user_control")
+    add(application, "Quit", lambda app, _: app.on_quit() or EMPTY, "Unused")
+    add(application, "CalculateFull", _calculate_full, "Unused")
+    add(application, "Run", _run, "Macro", "Arg1", "Arg2")
+    add(_model.Workbooks, "Open", _open, "Filename", "UpdateLinks", "ReadOnly")
+    add(_model.Workbook, "SaveAs", lambda book, path, _: book.SaveAs(path), "Filename", "FileFormat")
+    add(_model.Workbook, "LinkSources", _links, "Type")
+    add(sheet, "PageSetup", _PageSetup)
+    add(sheet, "Shapes", _Shapes)
+
+
+def _open(workbooks, path, update_links, read_only):
+    if path.endswith(".xlam"):
+        assert read_only is True
+        workbooks.application.runs_functions = not workbooks.application.user.blocks_macros
+        return EMPTY
+    if path.endswith(".xlsx"):  # pyOpenVBA reads XML that Excel would have to repair
+        with zipfile.ZipFile(path) as archive:
+            ElementTree.fromstring(archive.read("xl/worksheets/sheet1.xml"))
+    return workbooks.Open(path)
+
+
+def _run(application, macro, *arguments):
+    addin, _, name = macro.partition("!")
+    if not application.runs_functions or addin != f"'{application._this_workbook.name}'":
+        raise error(1004, "Cannot run the macro")
+    return application.interpreter.run(name, [given for given in arguments if given is not MISSING])
+
+
+def _calculate_full(application, _):
+    for book in application.workbooks_.books:
+        for sheet in book.sheets_:
+            for cell in sheet.cells_.values():
+                cell.stale = bool(cell.formula)
+    return application.Calculate()
+
+
+def _links(book, kind):
+    if book.package is not None and "<externalReference " in book.package.read("xl/workbook.xml").decode():
+        return VBAArray([(1, 1)], items=["a link"])
+    return EMPTY
+
+
+class _PageSetup(VBAObject):
+    def __init__(self, sheet):
+        self.sheet = sheet
+        self.data = (Path(sheet.book.path) / sheet.book.name).read_bytes()
+
+    @member
+    def Pages(self):
+        return self
+
+    @member
+    def Count(self):
+        if b"useFirstPageNumber" not in self.sheet.book.package.read(self.sheet.part_name):
+            return 1
+        pages = len(PdfReader(io.BytesIO(workbook_pdf(self.data))).pages)
+        return pages + self.sheet.book.application.user.extra_pages
+
+    @member
+    def PrintArea(self):
+        index = self.sheet.book.sheets_.index(self.sheet)
+        xml = self.sheet.book.package.read("xl/workbook.xml").decode()
+        found = re.search(rf'Print_Area" localSheetId="{index}"[^<]*!([^<!]*)<', xml)
+        return found[1] if found else ""
+
+
+class _Shapes(VBAObject):
+    """One chart stands for all of a sheet's drawings."""
+
+    def __init__(self, sheet):
+        self.sheet = sheet
+
+    def vba_iterate(self):
+        if hasattr(self.sheet, "drawings"):
+            return iter([self] * self.sheet.drawings)
+        return iter([self] * (b"<drawing " in self.sheet.book.package.read(self.sheet.part_name)))
+
+    @member
+    def Type(self):
+        return 3
 
 
 def _let_formulas_call_vba(monkeypatch):

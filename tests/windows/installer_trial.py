@@ -13,6 +13,7 @@ from pathlib import Path
 from tests.windows.wine import ROOT, python_zip, say, windows
 
 KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\EQRES-XL"
+EXCEL = r"HKLM\Software\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 FAILED, IN_USE = 2, 3
 LONG = 1800  # seconds
 FUND = "id,lat,lon,amplification,is_value,cost_structure\n" + "".join(
@@ -73,7 +74,7 @@ class Trial:
         failure = self.python.with_name("failure.txt")
         assert status == 0, (status, failure.exists() and failure.read_text("utf-16"))
         entries = sorted(path.stem for path in self.menu.iterdir())
-        assert len(entries) == 5 and entry in entries and self.addin.exists(), entries
+        assert len(entries) == 6 and entry in entries and self.addin.exists(), entries
         size = sum(path.stat().st_size for path in self.program.rglob("*")) / 2**20
         say(f"Installed {size:.0f} MiB in {time.monotonic() - start:.0f} s under {self.code_page}: {entries}")
 
@@ -92,6 +93,19 @@ class Trial:
     def use(self):
         say(self.check(self.python, shutil.copy(Path(__file__).with_name("answers.py"), self.work)))
         say("The doctor says:\n" + self.eqres("doctor"))
+        self.test_in_excel()
+
+    def test_in_excel(self):
+        """Wine has no Excel. So the test must refuse, and, told of one, report that it does not start."""
+        command = "cmd", "/c", self.wine.path(self.program / "eqres.cmd"), "addin", "test", "--lang", "en"
+        status, output = self.run(*command)
+        assert status == 2 and "needs desktop Excel" in output, output
+        self.check("reg", "add", EXCEL, "/ve", "/d", "EXCEL.EXE", "/f")
+        status, output = self.run(*command)
+        self.check("reg", "delete", EXCEL, "/f")
+        results = (self.work / "EQRES-XL-excel-test.txt").read_text("utf-8-sig")
+        assert status == 1 and "FAIL  start" in results and "com_error" in results, (output, results)
+        say("With no Excel, the test in Excel says so, and writes its file")
 
     def while_excel_runs(self, installer):
         sign, before = self.work / "excel is open", self.addin.stat().st_mtime_ns

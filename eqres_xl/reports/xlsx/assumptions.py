@@ -58,5 +58,7 @@ def write_status_key(sheet: Worksheet, row: int, columns: int, lang: Lang) -> No
 def mark_status(cell: Cell, status: Status) -> None:
     """Draw a reviewer's eye to the values that no publication backs."""
     align(cell, "center")
-    if status in ("assumed", "user"):
-        cell.fill = fill(palette.WARNING_FILL if status == "assumed" else palette.INPUT_FILL)
+    if status in ("assumed", "calibrated"):
+        cell.fill = fill(palette.WARNING_FILL)
+    elif status == "user":
+        cell.fill = fill(palette.INPUT_FILL)
