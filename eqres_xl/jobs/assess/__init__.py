@@ -82,4 +82,5 @@ JOB = Job(
     (*building_constants.CONSTANTS, *MODEL_CONSTANTS, *JAPAN_CONSTANTS, *BORING_CONSTANTS),
     template="buildings",
     order=1,
+    button=Text("Results by building", "建物別の結果一覧"),
 )
