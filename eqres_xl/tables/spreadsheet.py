@@ -53,7 +53,7 @@ _ONLY_VALUES = Text(
     "このファイルでは #N/A などのエラーのセルを空欄として読み、表示形式と取り消し線は読み取れません。"
     ".xlsx で保存すると検査できます。",
 )
-_STRUCK_BY_RULE = Text(
+STRUCK_BY_RULE = Text(
     'Conditional formatting may strike through cells of the sheet "{sheet}". They are read like any other, '
     "so delete the rows that should not count.",
     "シート「{sheet}」には、取り消し線を付ける条件付き書式があります。そのセルも通常どおり読むため、"
@@ -153,7 +153,7 @@ def _values(data: bytes, file: str, parts: Parts | None, in_order: list[SheetExt
         struck, corrected = frozenset(extras.struck), frozenset(extras.corrected)
         grids.append(Grid(rows, file, sheet.name, merged=merged, struck=struck, corrected=corrected))
         if extras.struck_by_rule:
-            warnings.append(_STRUCK_BY_RULE.format(sheet=sheet.name))
+            warnings.append(STRUCK_BY_RULE.format(sheet=sheet.name))
     hidden = frozenset(sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible)
     return Book(grids, file, hidden=hidden, warnings=warnings)
 
