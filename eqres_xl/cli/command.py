@@ -7,6 +7,7 @@ import difflib
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, NoReturn
 
 from eqres_xl.cli.terminal import Terminal, screen_width
@@ -22,6 +23,10 @@ _LIKELY = Text('Did you mean "{word}"?', "「{word}」の誤りではありま�
 _QUOTE = Text(
     "Put a name that holds spaces in quotation marks, and leave no spaces in a list.",
     '空白を含む名前は " で囲み、複数の値は空白を入れずにカンマで区切ってください。',
+)
+_TWICE = Text(
+    '"{first}" and "{second}" were both given, and only one can apply. Keep one, or run each separately.',
+    "「{first}」と「{second}」の両方は使えません。どちらか一方にするか、別々に実行してください。",
 )
 # argparse words its complaints in English only.
 _COMPLAINTS = {
@@ -51,6 +56,13 @@ class _Help(argparse.Action):
         raise HelpWanted
 
 
+class Joined(argparse.Action):
+    """A flag that may be repeated, and gives its values as one list with semicolons."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        setattr(namespace, self.dest, "; ".join(filter(None, [getattr(namespace, self.dest), values])))
+
+
 @dataclass(frozen=True)
 class Entry:
     """An argument as help lists it."""
@@ -67,11 +79,14 @@ class Parser(argparse.ArgumentParser):
         self.about = about
         self.entries: list[Entry] = []
         self._flags: dict[str, argparse.Action] = {}
+        self._repeatable: set[str] = set()  # the destinations that gather every value given
 
     def argument(self, *names: str, help: Text = BLANK, **options: Any) -> None:
         """`add_argument`, with help in both languages."""
         action = self.add_argument(*names, **options)
         self._flags.update(dict.fromkeys(action.option_strings, action))
+        if options.get("action") in ("append", Joined):
+            self._repeatable.add(action.dest)
         value = "|".join(action.choices) if action.choices else str(action.metavar or action.dest.upper())
         if action.option_strings:
             usage = ", ".join(action.option_strings) + ("" if action.nargs == 0 else f" {value}")
@@ -85,7 +100,22 @@ class Parser(argparse.ArgumentParser):
         if left:
             remedy = likely(left[0].partition("=")[0], self._flags) if left[0].startswith("-") else _QUOTE
             raise self.misuse(_UNKNOWN.format(word=left[0]), remedy)
+        self._refuse_repeats(self._joined(words))
         return arguments
+
+    def _refuse_repeats(self, words: Sequence[str]) -> None:
+        """argparse would keep the last value in silence. Saying the same thing twice does no harm."""
+        stated: dict[str, str] = {}
+        for word, following in zip_longest(words, words[1:], fillvalue=""):
+            name, equals, value = word.partition("=")
+            action = self._flags.get(name)
+            if action is None or action.dest in self._repeatable:
+                continue
+            given = name
+            if action.nargs != 0:
+                given += " " + (value if equals else following)
+            if stated.setdefault(action.dest, given) != given:
+                raise self.misuse(given_twice(stated[action.dest], given))
 
     def _joined(self, words: Sequence[str]) -> list[str]:
         """Tie a value such as -33.4,-70.6 to its flag; argparse would take it for another flag."""
@@ -120,6 +150,10 @@ class Parser(argparse.ArgumentParser):
     def help_text(self, lang: Lang) -> str:
         lines = [_USAGE.format(usage=self.synopsis)(lang), "", *wrap(self.about(lang), screen_width()), ""]
         return "\n".join([*lines, *listing([(entry.usage, entry.help(lang)) for entry in self.entries])])
+
+
+def given_twice(first: str, second: str) -> Text:
+    return _TWICE.format(first=first, second=second)
 
 
 def likely(word: str, known: Iterable[str]) -> Text:

@@ -9,8 +9,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
-from eqres_xl.cli.command import Command, Parser
+from eqres_xl.cli.command import Command, Joined, Parser, given_twice
 from eqres_xl.cli.progress import COMPUTING
+from eqres_xl.cli.stopping import nothing_to_clean
 from eqres_xl.cli.terminal import Terminal
 from eqres_xl.jobs.explain import explain_input
 from eqres_xl.jobs.job import Input, Job
@@ -43,13 +44,6 @@ _FIGURE_NEEDS_PICTURE = Text(
     "--figure needs a picture to go to, such as --out figure.png.",
     "--figure には、--out figure.png のように画像の保存先が必要です。",
 )
-
-
-class _Joined(argparse.Action):
-    """A flag that may be repeated, and gives its values as one list with semicolons."""
-
-    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
-        setattr(namespace, self.dest, "; ".join(filter(None, [getattr(namespace, self.dest), values])))
 
 
 def job_command(job: Job) -> Command:
@@ -96,7 +90,7 @@ def _how(option: Field) -> dict[str, Any]:
     if option.kind == "flag":
         return {"action": argparse.BooleanOptionalAction}
     if option.key == READ_AS.key:
-        return {"metavar": "HEADER=NAME", "action": _Joined}
+        return {"metavar": "HEADER=NAME", "action": Joined}
     return {"metavar": _METAVARS.get(option.kind, "VALUE")}
 
 
@@ -173,7 +167,8 @@ def overrides(arguments: argparse.Namespace) -> Any:
         key, _, value = (part.strip() for part in unicodedata.normalize("NFKC", word).partition("="))
         if not key or not value:
             raise InputError(_BAD_SET.format(given=word))
-        pairs[key] = value
+        if pairs.setdefault(key, value) != value:
+            raise InputError(given_twice(f"--set {key}={pairs[key]}", f"--set {key}={value}"))
     return [source for source in (arguments.constants, pairs) if source]
 
 
@@ -193,7 +188,8 @@ def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
 
     terminal.stage(COMPUTING)
     options = given(arguments, "option")
-    report = run_job(job, sources, options, overrides=overrides(arguments), stage=terminal.stage)
+    with nothing_to_clean():
+        report = run_job(job, sources, options, overrides=overrides(arguments), stage=terminal.stage)
     table = save.find_table(report, arguments.table)
     if not formats.isdisjoint(save.PICTURES):
         save.find_figures(report, arguments.figure)
@@ -221,7 +217,8 @@ def _check(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
 
     terminal.stage(COMPUTING)
     sources, options = given(arguments, "input"), given(arguments, "option")
-    checked = check_job(job, sources, options, overrides=overrides(arguments), stage=terminal.stage)
+    with nothing_to_clean():
+        checked = check_job(job, sources, options, overrides=overrides(arguments), stage=terminal.stage)
     warnings = all_warnings(checked.report) if checked.report else []
     if arguments.json:
         errors = [problem.text for problem in checked.error.problems] if checked.error else []

@@ -1,4 +1,7 @@
-"""The `eqres` command."""
+"""The `eqres` command.
+
+Whatever loads numpy is imported inside a function, once Ctrl+C and a lack of memory are provided for.
+"""
 
 from __future__ import annotations
 
@@ -8,24 +11,27 @@ import gc
 import importlib
 import importlib.util
 import os
+import signal
 import sys
 import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from eqres_xl import __version__
-from eqres_xl.cli.command import Command, HelpWanted, Parser, listing
-from eqres_xl.cli.jobs import job_command
+from eqres_xl.cli.stopping import Signals, has_spare_memory, is_out_of_memory
 from eqres_xl.cli.terminal import Terminal, shows_japanese
 from eqres_xl.folders import keep_font_list
-from eqres_xl.jobs import all_jobs
 from eqres_xl.reports.language import default_language
-from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import LANGS, Lang, Text
 
+if TYPE_CHECKING:
+    from eqres_xl.cli.command import Command
+
 GC_THRESHOLDS = (200_000, 20, 20)
-FAILED, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
+FAILED, BAD_INPUT, BROKEN_PIPE = 1, 2, 141
+SIGNALLED = 128  # plus the signal's number, as shells report it
 
 _ABOUT = Text(
     "Usage: eqres COMMAND [OPTIONS]\n\nEarthquake risk for buildings.\n",
@@ -56,6 +62,9 @@ _BUG = Text(
 
 
 def all_commands() -> dict[str, Command]:
+    from eqres_xl.cli.jobs import job_command
+    from eqres_xl.jobs import all_jobs
+
     names = [f"eqres_xl.cli.{name}" for name in ("demo", "new", "addin", "doctor")]
     own = [importlib.import_module(name).COMMAND for name in names if importlib.util.find_spec(name)]
     commands = [*own[:2], *map(job_command, all_jobs().values()), *own[2:]]
@@ -65,35 +74,53 @@ def all_commands() -> dict[str, Command]:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    if argv is None:  # the process is ours, and the collector would keep rescanning a large table's rows
-        gc.set_threshold(*GC_THRESHOLDS)
+    signals = Signals()
+    if argv is not None:
+        return _run(words, signals)
+    with signals.caught():  # the process is ours
+        gc.set_threshold(*GC_THRESHOLDS)  # or the collector would keep rescanning a large table's rows
         atexit.register(gc.freeze)  # spares the last collection, 0.3 s once numba and matplotlib are loaded
         keep_font_list()
+        return _run(words, signals)
+
+
+def _run(words: list[str], signals: Signals) -> int:
     terminal = Terminal(_language(words))
     try:
         with terminal.progress.running():
             return _dispatch(words, terminal)
-    except InputError as error:
+    except (Exception, KeyboardInterrupt) as error:
+        if signals.received or isinstance(error, KeyboardInterrupt):
+            return _fail(terminal, _INTERRUPTED, SIGNALLED + (signals.received or signal.SIGINT))
+        return _explain(error, terminal)
+
+
+def _explain(error: Exception, terminal: Terminal) -> int:
+    if is_out_of_memory(error) or not has_spare_memory():
+        return _fail(terminal, _NO_MEMORY, FAILED)
+
+    from eqres_xl.spec.errors import InputError
+
+    if isinstance(error, InputError):
         count = len(error.problems) + error.omitted
         heading = _ERROR if count == 1 else _ERRORS.format(n=count)
         return _fail(terminal, heading(terminal.lang) + error.describe(terminal.lang), BAD_INPUT)
-    except KeyboardInterrupt:
-        return _fail(terminal, _INTERRUPTED, INTERRUPTED)
-    except MemoryError:
-        return _fail(terminal, _NO_MEMORY, FAILED)
-    except Exception as error:
-        if _is_closed_pipe(error):
-            _abandon_output()
-            return BROKEN_PIPE
-        if os.environ.get("EQRES_DEBUG"):
-            traceback.print_exc()
-        if isinstance(error, OSError):
-            _abandon_output()
-            return _fail(terminal, _SYSTEM.format(reason=error), FAILED)
-        return _fail(terminal, _BUG.format(reason=f"{type(error).__name__}: {error}"), FAILED)
+    if _is_closed_pipe(error):
+        _abandon_output()
+        return BROKEN_PIPE
+    if os.environ.get("EQRES_DEBUG"):
+        traceback.print_exc()
+    if isinstance(error, OSError):
+        _abandon_output()
+        return _fail(terminal, _SYSTEM.format(reason=error), FAILED)
+    return _fail(terminal, _BUG.format(reason=f"{type(error).__name__}: {error}"), FAILED)
 
 
 def _dispatch(words: list[str], terminal: Terminal) -> int:
+    from eqres_xl.cli.command import HelpWanted, Parser, listing
+    from eqres_xl.cli.jobs import job_command
+    from eqres_xl.jobs import all_jobs
+
     # --lang may come before the command's name.
     skip = 2 if words[:1] == ["--lang"] else int(bool(words) and words[0].startswith("--lang="))
     name, *rest = words[skip:] or ["--help"]

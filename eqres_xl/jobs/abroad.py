@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from eqres_xl.building.marks import Marks
 from eqres_xl.compute import Mask
-from eqres_xl.hazard.japan.territory import _CORNER_LAT, _CORNER_LON, in_japan
+from eqres_xl.hazard.japan.territory import in_japan, outline
 from eqres_xl.jobs.buildings.columns import column
 from eqres_xl.reports.summary import some_of
 from eqres_xl.spec.report import ResultTable
@@ -63,11 +63,12 @@ def alert_if_abroad(table: Table, cautions: Marks[Text]) -> None:
 
 def _abroad_formula() -> str:
     """The even-odd rule of `in_japan`: a line east from outside crosses an even number of edges."""
-    next_lat, next_lon = np.roll(_CORNER_LAT, 1), np.roll(_CORNER_LON, 1)
-    sloping = next_lat != _CORNER_LAT
+    lat, lon = outline()
+    next_lat, next_lon = np.roll(lat, 1), np.roll(lon, 1)
+    sloping = next_lat != lat
     y0, x0, y1, x1 = (
         "{" + ",".join(f"{value:g}" for value in values[sloping]) + "}"
-        for values in (_CORNER_LAT, _CORNER_LON, next_lat, next_lon)
+        for values in (lat, lon, next_lat, next_lon)
     )
     spans = f"(({y0}>read_lat)<>({y1}>read_lat))"
     lies_east = f"(read_lon<{x0}+(read_lat-{y0})*({x1}-{x0})/({y1}-{y0}))"
