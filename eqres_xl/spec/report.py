@@ -35,6 +35,8 @@ class ResultTable:
     layout: Literal["rows", "record"] = "rows"
     # Set on a table that another job reads. It then ends with a column of these warnings and the run's.
     handed_on: Sequence[Text] | None = None
+    # The keys of columns that a workbook hides: formulas still reach them, and other formats show them.
+    hidden: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
