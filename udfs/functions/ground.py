@@ -36,7 +36,7 @@ GROUND = job_function(
     "EQRES_GROUND",
     Text(
         "AVS30, site amplification, the ground period and class, PL and Dcy of boring logs: a row for each.",
-        "ボーリング柱状図の AVS30・地盤増幅率・地盤周期・地盤種別・PL値・Dcy を、1本につき1行の表で返します。",
+        "柱状図の AVS30・地盤増幅率・地盤周期・地盤種別・PL値・Dcy を、1本につき1行の表で返します。",
     ),
     JOB,
     ("logs", "columns", "water_depth", "pga", "vs_method", "log_corrections"),

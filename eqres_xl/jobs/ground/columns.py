@@ -106,8 +106,10 @@ LOGS = TableSpec(
     Text("Boring logs", "ボーリング柱状図"),
     (LOG_ID, DEPTH, N_VALUE, SOIL, FINES, UNIT_WEIGHT, WATER_DEPTH, VS, sites.LAT, sites.LON),
     Text(
-        "A row for each standard penetration test: its depth, N value and soil, and the water depth.",
-        "標準貫入試験ごとに1行。深度・N値・土質と、地下水位を入力します。",
+        "A row for each standard penetration test: its depth, N value and soil, and the water depth. "
+        "For boring XML, give its file instead: in a workbook, on the Settings sheet.",
+        "標準貫入試験ごとに1行。深度・N値・土質と、地下水位を入力します。"
+        "ボーリング XML は、ファイルで指定します（ブックでは「設定」シート）。",
     ),
     max_rows=100_000,
 )
