@@ -215,7 +215,7 @@ def _unplaced(table: Table, lookups: Lookups | None) -> Places:
 def _match(places: Places, has_address: Mask, needed: Mask) -> dict[int, Match]:
     """The rows whose address names one municipality."""
     table, addresses = places.table, places.table["address"]
-    by_text = {address: match_address(address) for address in set(addresses[has_address].tolist())}
+    by_text = {address: match_address(address) for address in dict.fromkeys(addresses[has_address])}
     matches = {row: by_text[addresses[row]] for row in np.flatnonzero(has_address).tolist()}
     unknown, other_code = has_address.copy(), np.zeros(len(table), dtype=bool)
     for row, match in matches.items():
@@ -228,6 +228,10 @@ def _match(places: Places, has_address: Mask, needed: Mask) -> dict[int, Match]:
     table.reject(unknown & needed, "address", lambda row: refusal(addresses[row], matches[row]))
     places.cautions.add(unknown & ~needed, say.ADDRESS_UNUSED)
     places.cautions.add(other_code, say.OTHER_POSTAL_CODE)
+    for address, match in by_text.items():
+        if match.municipality and match.name_alone:
+            caution = say.NAME_ALONE.format(name=match.municipality.full_name)
+            places.cautions.add(needed & (addresses == address), caution)
     return {row: match for row, match in matches.items() if match.municipality}
 
 

@@ -144,6 +144,12 @@ OTHER_POSTAL_CODE = Text(
     "The postal code is that of another prefecture than the address. The address is used; check both.",
     "郵便番号が所在地と異なる都道府県のものです。所在地のほうを使いましたが、両方を確認してください。",
 )
+NAME_ALONE = Text(
+    "The address has no prefecture, city or district, and is placed in {name}. If it is a town (町名) of "
+    "some city instead, that is wrong: write the address from the prefecture on.",
+    "所在地に都道府県・市・郡がないため、{name}とみなしました。"
+    "市内の町名であれば誤りです。都道府県から入力してください。",
+)
 FAR_FROM_ADDRESS = Text(
     "The latitude and longitude lie far from the municipality of the address. They are used; check both.",
     "緯度・経度が所在地の市区町村から大きく離れています。緯度・経度のほうを使いましたが、両方を確認してください。",
