@@ -21,6 +21,8 @@ Kind = Literal[
     "numbers",  # a tuple of floats, written "100,475"; () when blank
     "raw",  # the cell as it is, for a job's own parser; None when blank
 ]
+# The kinds of cell that may say more than a value: see `tables.remarks`.
+CellStyle = Literal["index", "structure", "storeys", "isolation", "year", "date", "code"]
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,12 @@ class Naming:
     fillers: str = ""  # words beside the name that change nothing, such as 現状
     unlike: str = ""  # words that make the column something else, such as 目標
     total_of: tuple[str, ...] = ()  # the keys of the columns beside which a bare 合計 is this field
-    cells: Literal["index", "structure", "storeys", "isolation", "year"] | None = None  # see `tables.remarks`
+    cells: CellStyle | None = None
     loosely: str = ""  # further names, which give way to any other column for the field
     levels: tuple[str, ...] = ()  # words that mark a column as superseding those with earlier ones
+    # Ledgers have such a column for purposes of their own. What cannot be read in it is blank, with a
+    # warning, unless the header is the field's key or the user has named the column.
+    lenient: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from eqres_xl.spec.fields import Naming
 
-_DIRECTION = (
+DIRECTION = (
     r"(?:x・?y|[xy]|桁行き?|けた行|梁間|張り?間|はり間|長辺|短辺|長手|短手|東西|南北|[正負]加力時?)"
     r"(?:方向|軸|dir(?:ection)?)?|longitudinal|transverse"
 )
 _STOREY = r"(?:地下|地上|b|ph|塔屋)?\d+(?:階|層|fl?)|b\d|ph\d?|rf|r階|塔屋|(?:storey|story|floor)\d+"
 # What tells apart the columns, or the rows, that together describe one building.
-DIRECTION_OR_STOREY = f"{_DIRECTION}|{_STOREY}"
+DIRECTION_OR_STOREY = f"{DIRECTION}|{_STOREY}"
 
 _DIAGNOSIS = (
     r"第?[123一二三]次(?:診断)?|耐震診断|診断結果|診断時|診断|結果|最小値?|最低値?|各階|耐震|の|値|"
@@ -29,6 +29,13 @@ IS_VALUE = Naming(
 )
 RETROFIT_IS_VALUE = replace(
     IS_VALUE, fillers=rf"予定|計画|{_DIAGNOSIS}", unlike=r"必要|要求|基準値|判定|iso|is0|平均|最大|ct|sd|q値"
+)
+# Qu/Qun and the other figures of a storey and direction.
+STOREY_FIGURE = Naming(
+    combine="lowest",
+    parts=DIRECTION_OR_STOREY,
+    fillers=r"補強前|改修前|現状|現況|最小値?|最低値?|各階|の|値|min(?:imum)?|lowest",
+    unlike=r"目標|要求|基準値|判定|平均|最大|(?:補強|改修)(?!前)|計画|target|average|mean|max|after",
 )
 ADDRESS = Naming(
     combine="join",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.spec import units
+from eqres_xl.spec import namings, units
 from eqres_xl.spec.fields import Choice, Field, Naming
 from eqres_xl.spec.text import Text
 
@@ -29,6 +29,7 @@ SEISMIC_CODE = Field(
         ),
         Choice(OLD_CODE, Text("Old code", "旧耐震"), ("旧", "旧耐震基準", "旧基準", "旧々耐震", "旧旧耐震")),
     ),
+    naming=Naming(cells="code", lenient=True),
 )
 # A raw cell, because the month matters in 1981 alone.
 PERMIT_DATE = Field(
@@ -50,6 +51,7 @@ PERMIT_DATE = Field(
         "建築確認年月",
         "建築確認取得日",
     ),
+    naming=Naming(cells="date", fillers=r"西暦|和暦", unlike=r"増築|改築|改修|変更", lenient=True),
 )
 QU_QUN = Field(
     "qu_qun",
@@ -63,6 +65,7 @@ QU_QUN = Field(
     minimum=0.05,
     maximum=20,
     digits=2,
+    naming=replace(namings.STOREY_FIGURE, cells="index", lenient=True),
 )
 ZONE_FACTOR = Field(
     "zone_factor",
@@ -75,6 +78,7 @@ ZONE_FACTOR = Field(
     minimum=0.5,
     maximum=2,
     digits=2,
+    naming=Naming(lenient=True),
 )
 USE = Field(
     "use",
@@ -85,6 +89,7 @@ USE = Field(
         "自由記述（報告書に記載します）。倉庫は、仕上げ・設備の価格の割合を小さくとります。",
     ),
     aliases=("building use", "occupancy", "主要用途", "建物用途", "主用途"),
+    naming=Naming(unlike=r"地域|地区", lenient=True),
 )
 FLOOR_AREA = Field(
     "floor_area",
@@ -98,6 +103,7 @@ FLOOR_AREA = Field(
     positive=True,
     maximum=1e7,
     digits=0,
+    naming=Naming(unlike=r"持ち?分|専有|賃貸|敷地|増築|うち|[あ当]たり", lenient=True),
 )
 PML_DEFINITION = Field(
     "pml_definition",
@@ -128,7 +134,11 @@ REPORTED_PML_RATIO = Field(
         "他社が評価した再現期間475年の PML（6.5% など）。この値になるよう耐力中央値を調整します。",
     ),
     aliases=("reported PML ratio", "published PML", "報告PML", "既往PML", "他社PML", "公表PML", "地震PML値"),
-    naming=Naming(unlike=r"目標|補強|改修|ポートフォリオ|target|retrofit|portfolio"),
+    naming=Naming(
+        unlike=r"目標|補強|改修|ポートフォリオ|円|額|target|retrofit|portfolio|yen",
+        loosely=r"(?:地震)?(?:pml率?|予想最大損失率)",
+        lenient=True,
+    ),
     positive=True,
     maximum=1,
     digits=2,
@@ -139,6 +149,7 @@ REPORTED_BY = Field(
     "text",
     help=Text("The firm that reported the PML.", "その PML値を評価した会社。"),
     aliases=("PML評価会社", "PML評価機関", "PML算定会社", "地震リスク評価会社"),
+    naming=Naming(lenient=True),
 )
 REPORTED_PML_DEFINITION = replace(
     PML_DEFINITION,

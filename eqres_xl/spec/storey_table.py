@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.spec import buildings, sites, standard_columns
+from eqres_xl.spec import buildings, namings, sites, standard_columns
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
 
@@ -31,7 +31,7 @@ DIRECTION = Field(
     aliases=("加力方向", "検討方向"),
 )
 IS_VALUE = replace(buildings.IS_VALUE, help=Text("Of this storey and direction.", "その階・方向の値。"))
-QU_QUN = replace(standard_columns.QU_QUN, help=IS_VALUE.help)
+QU_QUN = replace(standard_columns.QU_QUN, help=IS_VALUE.help, naming=namings.STOREY_FIGURE)
 CTU_SD = Field(
     "ctu_sd",
     Text("CTU·SD", "CTU・SD"),
@@ -43,6 +43,7 @@ CTU_SD = Field(
     minimum=0,
     maximum=20,
     digits=2,
+    naming=namings.STOREY_FIGURE,
 )
 DS = Field(
     "ds",
@@ -52,6 +53,7 @@ DS = Field(
     positive=True,
     maximum=1,
     digits=2,
+    naming=namings.STOREY_FIGURE,
 )
 FIGURES = (IS_VALUE, CTU_SD, QU_QUN, DS)
 # The least that a diagnosis or the code asks. Those of Is and CTU·SD are multiplied by Z.

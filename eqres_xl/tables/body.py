@@ -105,7 +105,9 @@ class Body(NamedTuple):
 def read_body(grid: Grid, header: Header, findings: Findings) -> Body:
     rows = grid.rows[header.body :]
     cells = column_cells(rows, [column.index for column in header.columns])
-    sorter = _Sorter(grid, header, cells)
+    # A row of totals has a floor area too, and a heading may stand in the column of uses.
+    telling = [column.index for column in header.columns if not column.lenient or column.field.naming.combine]
+    sorter = _Sorter(grid, header, {index: cells[index] for index in telling} or cells)
     suspects = sorter.suspects()
     kinds: dict[int, _Kind] = {row: kind for row in suspects if (kind := sorter.kind(row)) != "data"}
     kinds |= dict.fromkeys(_struck_rows(grid, header, cells) - kinds.keys(), "struck")

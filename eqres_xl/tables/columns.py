@@ -6,18 +6,20 @@ import datetime
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eqres_xl.compute import Mask
-from eqres_xl.spec.fields import Field
-from eqres_xl.spec.text import Text
+from eqres_xl.spec.fields import Field, Naming
+from eqres_xl.spec.text import SENTENCES, Text, join
 from eqres_xl.tables.cells import NUMERIC_KINDS, blank_value, is_blank, parse_value
 from eqres_xl.tables.grid import Divided, Percent
 from eqres_xl.tables.numbers import Notation, scaled
-from eqres_xl.tables.remarks import Reading, read_remark, second_thoughts
+from eqres_xl.tables.remarks import ISOLATED, Implied, Reading, read_remark, second_thoughts
 from eqres_xl.tables.spelling import CellError, clean, quoted
 from eqres_xl.tables.years import SERIALS
 
@@ -38,6 +40,14 @@ _READ_AS_BLANK = Text(
     "この列の「{cell}」は空欄として読みました。",
 )
 _READ_AS = Text('"{cell}" is read as {value}{why}.', "「{cell}」は {value}{why}として読みました。")
+_SO_BLANK = Text(
+    "It is read as blank, here and wherever else this column has it.",
+    "この列の同じセルは空欄として読みました。",
+)
+_MORE_BLANKS = Text(
+    "{n:,} more kinds of cell in this column cannot be read, and are read as blank.",
+    "この列では、ほかに {n:,} 種類の読めないセルを空欄として読みました。",
+)
 _NOT_ISOLATED = Text("not base-isolated", "免震なし")
 _ONE_NUMBER = Text(
     '"{cell}" is read as one number, with a space between its thousands.',
@@ -74,7 +84,7 @@ class Parsed(NamedTuple):
     filled: Mask
     errors: dict[int, Text]  # by row
     warnings: dict[int, Text]
-    isolated: tuple[int, ...] = ()  # the rows whose cell adds that the building is base-isolated
+    implied: tuple[tuple[int, Implied], ...] = ()  # by row: what its cell also says of another field
     bare: bool = False  # every cell is known to be a number alone, or blank
 
 
@@ -83,7 +93,7 @@ class _Cell(NamedTuple):
     filled: bool
     error: Text | None = None
     warning: Text | None = None
-    isolated: bool = False
+    implies: Implied | None = None
 
 
 def parse_column(field: Field, cells: Sequence[Any], notation: Notation) -> Parsed:
@@ -99,6 +109,17 @@ def parse_column(field: Field, cells: Sequence[Any], notation: Notation) -> Pars
         if row >= 0:
             parsed.warnings[row] = _AS_SHOWN.format(divisor=cells[row].divisor, unit=field.unit.label)
     return parsed
+
+
+def without_faults(parsed: Parsed) -> Parsed:
+    """The cells that could not be read become blanks, each kind of fault with a warning."""
+    first_rows = {message: row for row, message in reversed(parsed.errors.items())}
+    rows = sorted(first_rows.values())
+    warnings = {row: join([parsed.errors[row], _SO_BLANK], SENTENCES) for row in rows[:_MAX_WARNINGS]}
+    if rest := rows[_MAX_WARNINGS:]:
+        warnings[rest[0]] = _MORE_BLANKS.format(n=len(rest))
+    parsed.filled[list(parsed.errors)] = False
+    return parsed._replace(errors={}, warnings=parsed.warnings | warnings)
 
 
 def _plain_numbers(field: Field, cells: Sequence[Any], notation: Notation) -> Parsed | None:
@@ -139,7 +160,7 @@ def _plain_choices(field: Field, cells: Sequence[Any], notation: Notation) -> Pa
     if field.kind != "choice" or set(map(type, cells)) != {str}:
         return None
     read = {cell: _one(field, cell, notation) for cell in set(cells)}
-    if any(cell.error or cell.warning or cell.isolated for cell in read.values()):
+    if any(cell.error or cell.warning or cell.implies for cell in read.values()):
         return None
     keys = {cell: found.value for cell, found in read.items()}
     values = np.fromiter(map(keys.get, cells), object, len(cells))
@@ -181,7 +202,7 @@ def _each_cell(field: Field, cells: Sequence[Any], notation: Notation) -> Parsed
         np.array([cell.filled for cell in read], dtype=bool),
         {row: cell.error for row, cell in enumerate(read) if cell.error},
         warnings,
-        tuple(row for row, cell in enumerate(read) if cell.isolated),
+        tuple((row, cell.implies) for row, cell in enumerate(read) if cell.implies),
     )
 
 
@@ -196,6 +217,8 @@ def _one(field: Field, cell: Any, notation: Notation) -> _Cell:
     word = clean(cell).casefold() if isinstance(cell, str) and field.kind != "text" else ""
     if _DASH.fullmatch(word):
         return _Cell(blank, False)
+    if field.naming.cells == "date":
+        return _date(field, cell)
     try:
         value = parse_value(field, cell, notation)
     except CellError as error:
@@ -208,6 +231,21 @@ def _one(field: Field, cell: Any, notation: Notation) -> _Cell:
         return _Cell(value, True, warning=_ONE_NUMBER.format(cell=quoted(cell)))
     reading = second_thoughts(field, cell, value)
     return (reading and _as_read(field, cell, reading, notation)) or _Cell(value, True)
+
+
+def _date(field: Field, cell: Any) -> _Cell:
+    """The cell as it is, for its job to find the month in, unless its year has to be read otherwise."""
+    year = _one(_as_year(field), cell, Notation())
+    if year.error or not year.filled:
+        return year._replace(value=None)
+    if year.warning and not _is_serial(cell):
+        return year
+    return _Cell(parse_value(field, cell), True)
+
+
+@cache
+def _as_year(field: Field) -> Field:
+    return replace(field, kind="year", minimum=1800, maximum=2200, naming=Naming(cells="year"))
 
 
 def _with_remark(field: Field, cell: Any, notation: Notation) -> _Cell | None:
@@ -229,7 +267,7 @@ def _as_read(field: Field, cell: Any, reading: Reading, notation: Notation) -> _
         return _Cell(value, True)  # these are simply how such cells are written
     labels = {choice.key: choice.label for choice in field.choices} | {"no": _NOT_ISOLATED}
     why = Text(" ({w})", "（{w}）").format(w=reading.why) if reading.why.en else Text("", " ")
-    if reading.isolated:
+    if reading.implies is ISOLATED:
         why = Text("{w}, base-isolated", "{w}の免震建物").format(w=why)
     warning = _READ_AS.format(cell=quoted(cell), value=labels.get(reading.cell, reading.cell), why=why)
-    return _Cell(value, True, None, warning, reading.isolated)
+    return _Cell(value, True, None, warning, reading.implies)

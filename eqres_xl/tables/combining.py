@@ -13,13 +13,14 @@ from eqres_xl.spec import units
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import ColumnUse, Use
-from eqres_xl.spec.text import BLANK, Text, join
+from eqres_xl.spec.text import BLANK, SENTENCES, Text, join
 from eqres_xl.tables.cells import NUMERIC_KINDS
-from eqres_xl.tables.columns import Parsed, parse_column
+from eqres_xl.tables.columns import Parsed, parse_column, without_faults
 from eqres_xl.tables.headers import Header
 from eqres_xl.tables.names import LOOSE, Column
 from eqres_xl.tables.notation import check_cell_units, uses_decimal_comma
 from eqres_xl.tables.numbers import Notation
+from eqres_xl.tables.remarks import Implied
 from eqres_xl.tables.scales import SEXAGESIMAL, Scale, find_scales, is_money
 from eqres_xl.tables.spelling import plain, quoted
 from eqres_xl.tables.table import Table, filled_column
@@ -36,6 +37,7 @@ _WORDS = Text(
     "This column holds words that are no values of {field}, so it is not used.",
     "この列の内容は{field}の値として読めないため、使いません。",
 )
+_NOT_USED = Text("The column is not used.", "この列は使っていません。")
 _TWICE = Text(
     'This column and "{other}" both give {field}, and they differ. Remove or rename one of them, or say '
     "which to use (--read-as).",
@@ -122,7 +124,7 @@ class _Filler:
         self._note_swap(by_field)
         for field, columns in by_field.items():
             self._fill(field, columns)
-        self._add_isolation()
+        self._add_implied()
 
     def _use(self, column: Column, use: Use, remark: Text = BLANK) -> None:
         scale = self._scales[column.index] if use != "unused" else Scale(None, "")
@@ -155,6 +157,8 @@ class _Filler:
                 and column.role not in ("minutes", "seconds")
             ):
                 self._use(column, "unused", _SECOND_IGNORED.format(other=named[0].text, field=field.label))
+            elif unfit := self._scales[column.index].unfit:
+                self._set_aside(column, join([unfit, _NOT_USED], SENTENCES))
             elif exact and column.rank == LOOSE and column.role == "whole":
                 self._set_aside(column, _SECOND_IGNORED.format(other=exact[0].text, field=field.label))
             elif self._holds_words(column, alone=len(columns) == 1):
@@ -180,6 +184,8 @@ class _Filler:
         table = self._table
         for column in columns:
             parsed = self._parsed[column.index]
+            if column.lenient:
+                parsed = self._parsed[column.index] = without_faults(parsed)
             self._use(column, "used")
             self._reject(column, parsed.errors)
             for row, warning in parsed.warnings.items():
@@ -320,8 +326,9 @@ class _Filler:
             )
             mine, theirs = first.values[both], other.values[both]
             tolerance = 1e-3 if field.unit is units.DEGREES else 0.0
+            rounding = 5e-3 if field.unit is units.AREA else 1e-9  # as between m² and 坪
             same = (
-                np.isclose(mine, theirs, rtol=1e-9, atol=tolerance)
+                np.isclose(mine, theirs, rtol=rounding, atol=tolerance)
                 if field.kind in NUMERIC_KINDS
                 else mine == theirs
             )
@@ -331,7 +338,14 @@ class _Filler:
                 first = _Read(first.column, values, first.filled | other.filled)
                 if self.uses[other.column.index].use == "used":
                     self._use(other.column, "checked", _AGREES.format(**names) if both.any() else BLANK)
-            elif field.kind == "text" or (first.column.rank < other.column.rank and not field.naming.combine):
+            elif other.column.lenient and field.naming.combine:
+                first = _Read(first.column, _lowest([first, other]), _any([first, other]))
+                self._announce([first, other], "lowest")
+            elif (
+                field.kind == "text"
+                or other.column.lenient
+                or (first.column.rank < other.column.rank and not field.naming.combine)
+            ):
                 self._set_aside(other.column, _SECOND_IGNORED.format(**names))
             else:
                 place = self._table.grid.place(self._header.row, other.column.index, other.column.text)
@@ -346,17 +360,17 @@ class _Filler:
             swapped = ~np.isnan(as_lon) & (np.abs(self._parsed[first["lon"].index].values[rows]) <= 90)
             errors.update(dict.fromkeys(np.compress(swapped, rows).tolist(), _SWAPPED))
 
-    def _add_isolation(self) -> None:
-        """RC造（免震） fills in a blank of the column for isolation."""
+    def _add_implied(self) -> None:
+        """RC造（免震） fills in a blank of the column for isolation, and 新耐震 as a year one for the code."""
         table = self._table
-        flag = next((field.key for field in table.spec.fields if field.naming.cells == "isolation"), None)
-        if flag is None:
-            return
         for column in self._header.columns:
-            given = table.given(flag)
-            table.put(
-                flag, [row for row in self._parsed[column.index].isolated if not given[row]], 1.0, column
-            )
+            rows: dict[Implied, list[int]] = {}
+            for row, implied in self._parsed[column.index].implied:
+                rows.setdefault(implied, []).append(row)
+            for (key, value), implying in rows.items():
+                if key in table.spec.by_key:
+                    given = table.given(key)
+                    table.put(key, [row for row in implying if not given[row]], value, column)
 
 
 def _any(reads: list[_Read]) -> Mask:
@@ -380,11 +394,18 @@ def _joined(reads: list[_Read]) -> NDArray[Any]:
         return "県" not in text, "市" not in text, read.column.index
 
     rows = zip(*(read.values.tolist() for read in sorted(reads, key=order)), strict=True)
-    texts = [
-        "".join(p for p in dict.fromkeys(row) if not any(p != q and p in q and len(p) > 2 for q in row))
-        for row in rows
-    ]
-    return np.array(texts, dtype=object)
+    return np.array([_one_address(list(dict.fromkeys(filter(None, row)))) for row in rows], dtype=object)
+
+
+def _one_address(parts: list[str]) -> str:
+    # A short name such as 港区 may be within another part by chance, but not within a whole address.
+    whole = next((part for part in parts[1:] if part.startswith(parts[0])), "")
+    kept = []
+    for part in parts:
+        repeated = len(part) > 2 and any(part != other and part in other for other in parts)
+        if not repeated and (part == whole or part not in whole):
+            kept.append(part)
+    return "".join(kept)
 
 
 def _listed(reads: list[_Read]) -> Text:

@@ -207,6 +207,11 @@ def _settle(
                 role for role, words in SUBDIVISIONS.items() if re.fullmatch(words, plain(path[-1]))
             ):
                 columns[index] = replace(before, index=index, text=" ".join(path), notes=(), role=role)
+    # Beside 年 under one heading, 月 and 日 are the rest of a date.
+    dated = {paths[i][:-1] for i, c in columns.items() if c.field.naming.cells == "year" and i < len(paths)}
+    for index, path in enumerate(paths):
+        if len(path) > 1 and path[:-1] in dated and path[-1] in ("月", "日") and index not in named:
+            columns.pop(index, None)
     strays = {}
     for index, column in list(columns.items()):
         rivals = sum(other.field is column.field for other in columns.values())

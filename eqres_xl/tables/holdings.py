@@ -24,7 +24,7 @@ _GONE = r"(?:売却|譲渡|解体|除却|滅失|取り?壊し?|処分|撤去)"
 _SOLD = re.compile(
     rf"(?:{_WHEN})?(?:{_GONE}(?:済み?|完了)?|sold|disposed(?: of)?|demolished)(?: ?(?:in |on |:)?{_WHEN})?"
 )
-_ENDS_SOLD = re.compile(rf"(?:^| ){_GONE}済み?(?: |$)")
+_ENDS_SOLD = re.compile(rf"(?:^|[ ※*★☆×]){_GONE}済み?(?: |$)")
 _HELD = r"(?:(?:準?共有|保有|所有|当社)?持ち?分(?:割合|比率|率)?|準?共有|ownership|share|interest|owned)"
 _FRACTION = r"\d+(?:\.\d+)? ?%|\d[\d,]* ?/ ?\d[\d,]*|\d[\d,]*分の\d[\d,]*"
 _SHARE = re.compile(

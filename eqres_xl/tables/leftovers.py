@@ -58,7 +58,7 @@ _CONCERNS = (
     _Concern(
         Text("a seismic index", "耐震性能の指標"),
         ("is_value",),
-        r"(?<![a-z])is(?![a-z]{2})|i[sw]値|^iw$|耐震(?:指標|性能|等級|診断|ランク)|診断(?:結果|値)|評点|[xy]方向|桁行|[梁張]間|seismic",
+        r"(?<![a-z])is(?![a-z]{2})|i[sw]値|^iw$|耐震(?:指標|性能|等級|診断|ランク)|診断(?:結果|値)|評点|保有水平耐力|[xy]方向|桁行|[梁張]間|seismic",
         words=r"ctu?(?:sd)?|sd|q(?=値)|iso|e0",
     ),
     _MONEY,
@@ -155,6 +155,7 @@ class Leftovers:
     def __init__(self, table: Table, header: Header) -> None:
         self.header, self._table = header, table
         self._uses: dict[int, Text] = {}  # by index: what those that were of some use gave
+        self._reported: set[int] = set()
         rows, used = table.grid.rows, {column.index for column in header.columns}
         rest = [index for index in range(row_widths(rows)[table.rows].max(initial=0)) if index not in used]
         self.cells: dict[int, NDArray[Any]] = {}
@@ -267,6 +268,11 @@ class Leftovers:
             self.cells[index] = used.pop(index)
             self._samples[index] = list(filter(None, texts(self.cells[index][:_SAMPLE].tolist())))
 
+    def set_aside(self, index: int, used: dict[int, NDArray[Any]]) -> None:
+        """Release a column that has had a warning of its own."""
+        self.release(index, used)
+        self._reported.add(index)
+
     def _is_numeric(self, index: int) -> bool:
         return any(
             NUMBER.fullmatch(text.rstrip("百千万億円分秒'\"′’”")) for text in self._samples.get(index, ())
@@ -282,7 +288,7 @@ class Leftovers:
                 use = use._replace(remark=_BY_USER)
             elif index in self._uses:
                 use = use._replace(use="used", remark=self._uses[index])
-            elif not silent and not self._reported_alone(table, index):
+            elif not silent and index not in self._reported and not self._reported_alone(table, index):
                 concern = self._concern(table, index)
                 groups.setdefault(concern.what if concern else BLANK, []).append(index)
             found[index] = use
@@ -354,7 +360,7 @@ class Leftovers:
     def _is_unclear_part(self, table: Table, stray: Column, index: int) -> bool:
         """Numbers under the name of a field whose columns combine, which nothing else accounts for."""
         field = stray.field
-        if stray.role != "unknown" or not self._is_numeric(index):
+        if stray.role != "unknown" or stray.lenient or not self._is_numeric(index):
             return False
         if field.naming.combine == "sum":
             return not any(column.field.naming.total_of for column in table.columns.values())

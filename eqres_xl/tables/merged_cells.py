@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from eqres_xl.spec import units
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.scales import is_money
 from eqres_xl.tables.table import Table
@@ -16,6 +17,10 @@ _SHARED_MONEY = Text(
     "This cell is merged with the one above, so it is unclear how much of the sum is this row's. Give each "
     "row its own, or put them in one row.",
     "上のセルと結合されているため、この行の金額が判断できません。行ごとに金額を入力するか、1行にまとめてください。",
+)
+_SHARED_AREA = Text(
+    "An area is merged over several buildings, and is read as that of the first alone.",
+    "複数の建物にまたがって結合された面積は、最初の建物だけの値として読みました。",
 )
 _MAYBE_MERGED = Text(
     "A blank that follows a part share is read as 100% ({n:,} in all, from here). If the cells were merged, "
@@ -42,6 +47,9 @@ def share_merged(table: Table) -> None:
         rows = ~given & given[source]
         if is_money(column.field):
             table.reject(rows, key, _SHARED_MONEY)
+        elif column.field.unit is units.AREA:
+            if rows.any():
+                table.findings.warn(_SHARED_AREA, table.place(None, key))
         elif rows.any():
             table[key][rows] = table[key][source[rows]]
             table.filled[key] = given | rows

@@ -50,6 +50,10 @@ class Column:
     groups: tuple[str, ...] = ()  # the rest of the headings above it
     role: Role = "whole"
 
+    @property
+    def lenient(self) -> bool:
+        return self.field.naming.lenient and self.rank > 0
+
 
 class _Atom(NamedTuple):
     """A header's cell without its brackets, or one of the brackets."""

@@ -76,7 +76,7 @@ def read_points(table: Table, leftovers: Leftovers) -> None:
             continue
         column = Column(table.spec["lat"], index, header, 2)
         rows = np.flatnonzero(~table.any_given(["lat", "lon"])).tolist()
-        texts = {row: str(cells[row]) for row in rows if cells[row] and str(cells[row]).strip(" -－")}
+        texts = {row: str(cells[row]) for row in rows if re.search(r"\d", str(cells[row]))}
         if placed := _place(table, texts, column):
             unread = np.isin(np.arange(len(table)), list(texts.keys() - placed))
             table.reject(unread, "lat", partial(_not_a_point, texts), column)

@@ -18,6 +18,7 @@ from eqres_xl.tables.body import read_body, refuse_further_headers
 from eqres_xl.tables.carried import carried_warnings, with_warnings_column
 from eqres_xl.tables.cells import is_blank
 from eqres_xl.tables.combining import fill_table
+from eqres_xl.tables.directions import fill_by_direction
 from eqres_xl.tables.eras import join_eras
 from eqres_xl.tables.files import open_source
 from eqres_xl.tables.grid import Book, Grid, Source
@@ -28,6 +29,7 @@ from eqres_xl.tables.merged_cells import share_merged
 from eqres_xl.tables.names import resolve
 from eqres_xl.tables.notes import notes_above
 from eqres_xl.tables.points import read_points
+from eqres_xl.tables.reported import settle_reported_pml
 from eqres_xl.tables.retrofits import apply_finished_retrofits
 from eqres_xl.tables.scales import report_groups
 from eqres_xl.tables.sheets import is_sample
@@ -107,7 +109,11 @@ def read_table(
     cells = dict(body.cells)
     leftovers.adopt_subdivisions(cells)
     join_eras(leftovers, cells)
-    uses = fill_table(table, leftovers.header, cells)
+    settle_reported_pml(table, leftovers, cells)
+    if {"storey", "direction"} <= spec.by_key.keys():
+        table, uses = fill_by_direction(table, leftovers.header, cells)
+    else:
+        uses = fill_table(table, leftovers.header, cells)
     refuse_further_headers(table, header)
     read_points(table, leftovers)
     apply_finished_retrofits(table, leftovers)

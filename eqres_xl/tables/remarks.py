@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.namings import DIRECTION_OR_STOREY
+from eqres_xl.spec.standard_columns import NEW_CODE, OLD_CODE
 from eqres_xl.spec.text import BLANK, Text, join
 from eqres_xl.tables.cells import find_choice
 from eqres_xl.tables.spelling import CellError, clean, plain, quoted
@@ -62,7 +63,18 @@ _EARLY_DATE = Text(
     "check it: Excel and other programs show such a date for a year typed alone, or for none",
     "年だけの入力や空欄がこのような日付で表示されることがあるため、確認してください",
 )
-_NEW_CODE = Text("the first year of the 1981 code", "新耐震基準の最初の年")
+_FIRST_OF_CODE = Text("the first year of the 1981 code", "新耐震基準の最初の年")
+
+
+class Implied(NamedTuple):
+    """What a cell also says of another field, as RC造（免震） does."""
+
+    key: str
+    value: float | str
+
+
+ISOLATED = Implied("isolated", 1.0)
+_CODES = {"新": Implied("seismic_code", NEW_CODE), "旧": Implied("seismic_code", OLD_CODE)}
 
 
 class Reading(NamedTuple):
@@ -70,7 +82,7 @@ class Reading(NamedTuple):
 
     cell: str
     why: Text = BLANK
-    isolated: bool = False  # the cell also says that the building is base-isolated
+    implies: Implied | None = None
 
 
 def read_remark(field: Field, cell: object) -> Reading | None:
@@ -100,6 +112,8 @@ def second_thoughts(field: Field, cell: object, value: object) -> Reading | None
     if early or date == datetime.date(1970, 1, 1):
         return Reading(year, _EARLY_DATE)
     for remark in re.findall(r"\((.*?)\)", clean(str(cell))):
+        if re.fullmatch(r"[新旧]耐震(?:基準)?", remark):
+            return Reading(year, implies=_CODES[remark[0]])
         if not _is_same_year(remark, int(year)):
             return Reading(year, _UNREAD.format(words=quoted(remark)))
     return None
@@ -110,7 +124,7 @@ def _is_same_year(remark: str, year: int) -> bool:
     try:
         return parse_year(remark) == year
     except CellError:
-        return bool(re.fullmatch(r"[月火水木金土日]|竣工|新築|完成|[※*注] ?\d*|[新旧]耐震|築\d+年", remark))
+        return bool(re.fullmatch(r"[月火水木金土日]|竣工|新築|完成|[※*注] ?\d*|築\d+年", remark))
 
 
 def _index(field: Field, text: str) -> Reading | None:
@@ -136,7 +150,7 @@ def _structure(field: Field, text: str) -> Reading | None:
         reasons.append(_NEAREST)
     if found.unread:
         reasons.append(_UNREAD.format(words=quoted(" ".join(found.unread))))
-    return Reading(found.key, join(reasons, Text("; ", "。")), found.isolated)
+    return Reading(found.key, join(reasons, Text("; ", "。")), ISOLATED if found.isolated else None)
 
 
 def _storeys(field: Field, text: str) -> Reading | None:
@@ -158,11 +172,20 @@ def _isolation(field: Field, text: str) -> Reading | None:
     return Reading("yes" if isolated else "no", BLANK if understood else _NO_ISOLATION)
 
 
+def _code(field: Field, text: str) -> Reading | None:
+    """新耐震相当 and 適合 say how a building was judged, and not what it was designed to."""
+    if re.fullmatch(r"旧(?:耐震(?:基準)?|基準) ?[(・、 ].*", text):
+        return Reading(OLD_CODE)
+    if re.fullmatch(r"新耐震(?:基準)? ?\((?:1981|s56|昭和56|2000)[\d./年月日]*(?:以降|基準|~)?\)", text):
+        return Reading(NEW_CODE)
+    return None
+
+
 def _year(field: Field, text: str) -> Reading | None:
     if _NO_DATE.fullmatch(text) and not field.required:
         return Reading("")
     if re.fullmatch(r"新耐震(?:基準)?", text):
-        return Reading(str(NEW_CODE_YEAR), _NEW_CODE)
+        return Reading(str(NEW_CODE_YEAR), _FIRST_OF_CODE, _CODES["新"])
     text = re.sub(
         r"([mtshr]|昭和?|平成?|令和?)(\d\d?年?度? ?[~〜・、,] ?)(?=\d\d?(?!\d))", r"\1\2\1", text
     )  # S47~49
@@ -179,4 +202,5 @@ _READERS: dict[str, Callable[[Field, str], Reading | None]] = {
     "structure": _structure,
     "storeys": _storeys,
     "isolation": _isolation,
+    "code": _code,
 }

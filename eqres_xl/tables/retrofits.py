@@ -42,7 +42,8 @@ _NOT_YET = re.compile(r"予定|計画|検討|目標|見込|未(?!満)|一部|pla
 _TAKEN_AS_DONE = Text(
     "By the table the retrofit is finished (補強済), so the Is value after it is taken as the present one, "
     "and no further retrofit is assessed: {rows}. If it is a plan, write 予定 beside its year or status.",
-    "表の記載から耐震補強済と判断し、補強後の Is値を現状の値として使いました（補強の効果は評価しません）: {rows}。"
+    "表の記載から耐震補強済と判断し、補強後の Is値を現状の値として使いました"
+    "（補強の効果は評価しません）: {rows}。"
     "計画であれば、年度や状況に「予定」と書き添えてください。",
 )
 _SEEMS_DONE = Text(
@@ -79,7 +80,7 @@ def apply_finished_retrofits(table: Table, leftovers: Leftovers) -> None:
             perhaps |= past
         if past.any():
             sources.append(index)
-    for key in ("name", "is_value"):
+    for key in ("name", "is_value", "seismic_code", "use"):
         if table.has(key):
             done |= _said_to_be_done(table.typed(key))
     after = table.given(_AFTER)

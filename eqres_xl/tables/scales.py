@@ -93,6 +93,7 @@ class Scale(NamedTuple):
     size: float | None  # None where nothing states a unit
     unit: Words
     remark: Text = BLANK
+    unfit: Text | None = None  # why a lenient column cannot be used
 
 
 def is_money(field: Field) -> bool:
@@ -127,7 +128,11 @@ def find_scales(
                     faults[unit.note.place] = _NOTE_AMONG_ROWS.format(unit=unit.spelling)
             if fitting and own is None:
                 scales[column.index] = _from_notes(fitting, column, faults, findings)
-        elif scales[column.index].size is None and (column.field.unit or column.field.kind == "ratio"):
+        elif (
+            not scales[column.index].unfit
+            and scales[column.index].size is None
+            and (column.field.unit or column.field.kind == "ratio")
+        ):
             for spelling, note in listed:
                 if found := size(spelling, column.field):
                     scales[column.index] = Scale(found, spelling, _BY_NOTE.format(text=quoted(note.text)))
@@ -184,7 +189,11 @@ def _own(column: Column, place: Place, findings: Findings) -> Scale:
             "unit": field.unit.label if field.unit else "",
         }
         measured = spelling in ALL_UNITS or _MEASURE.search(spelling) or FOREIGN.search(spelling)
+        if column.lenient and field.unit and not own and (measured or re.search("[千万]|ha|ft|sf", spelling)):
+            return Scale(None, "", unfit=_WRONG_UNIT.format(**wording))
         if _MULTIPLIER.fullmatch(spelling) and field.kind in ("number", "ratio"):
+            if column.lenient:
+                return Scale(None, "", unfit=_MULTIPLIED.format(**wording))
             findings.error(_MULTIPLIED.format(**wording), place)
         elif field.unit and measured and not own:
             findings.error(_WRONG_UNIT.format(**wording), place)

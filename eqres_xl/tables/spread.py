@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _Columns: TypeAlias = dict[int, NDArray[Any]]  # cells by the column's index
 
 _PLACE_KEYS = ("address", "lat", "lon")
+_OF_A_STOREY = ("use", "floor_area")  # these may differ between the rows of one building
 _PERILS = re.compile(r".*perils?(?:covered)?")
 _SPLITS = re.compile(r"(?:診断|対象|検討|加力)?(?:階|層|方向|階方向)|storey|story|floor|level|direction|dir")
 _PART = re.compile(rf"(?:{DIRECTION_OR_STOREY})+")
@@ -38,15 +39,19 @@ _WING_OR_FLAT = re.compile(
 _NAMES_A_WING = re.compile(r".+(?:棟|館|校舎|号室)")
 _STOREY_HELD = re.compile(r"(?:所在|入居|専有|所有|保有|賃[借貸]|使用)(?:階数?|フロア)")
 _ONE_BUILDING = Text(
-    "Several rows describe one building, and are read as one, with the lowest Is value and the cost "
-    "counted once: {groups}.",
-    "1棟が複数の行に分かれているため、1棟にまとめました（Is値は最小値、価格は1行分）: {groups}。",
+    "Several rows describe one building, and are read as one, with the lowest Is value or Qu/Qun and the "
+    "cost counted once: {groups}.",
+    "1棟が複数の行に分かれているため、1棟にまとめました（Is値・Qu/Qun は最小値、価格は1行分）: {groups}。",
 )
 _MAYBE_ONE = Text(
     "Rows with the same name and place are counted as separate buildings: {groups}. If they are one, "
     "put it in one row, with its lowest Is value and its whole cost.",
     "名称と場所が同じ行を、別々の建物として数えています: {groups}。"
     "同じ建物なら、最小の Is値と建物全体の価格で1行にまとめてください。",
+)
+_AREAS_DIFFER = Text(
+    "The floor area differs between the rows of one building, and is not used: {groups}.",
+    "同じ建物の行で延床面積が異なるため、面積は使っていません: {groups}。",
 )
 _TELLS_APART = Text("Tells the rows of one building apart", "同じ建物の行の区別")
 _NAMES_WING = Text("Tells wings or flats apart", "棟・住戸の区別")
@@ -69,7 +74,9 @@ class _Gatherer:
         self._table, self._leftovers = table, leftovers
         self._lowest = [field.key for field in table.spec.fields if field.naming.combine == "lowest"]
         self._labels = [key for key in ("id", "name") if table.has(key)]
-        self._facts = [key for key in table.columns if key not in (*self._lowest, *self._labels)]
+        self._facts = [
+            key for key in table.columns if key not in (*self._lowest, *self._labels, *_OF_A_STOREY)
+        ]
         described = table.any_given(self._facts)
         self._only_index = table.any_given(self._lowest) & ~described & described.any()
         self._perils: _Columns = {}
@@ -121,13 +128,18 @@ class _Gatherer:
             self._leftovers.mark_used(self._wings, _NAMES_WING)
         table.findings.warn(_ONE_BUILDING.format(groups=listed_rows(table, merged)), table.place())
         self._leftovers.mark_used(splitting, _TELLS_APART)
+        _drop_storey_areas(table, merged)
         return _merged(table, merged, self._lowest)
 
     def _by_wing(self, rows: list[int]) -> dict[tuple[str, str], list[int]]:
         """Rows of one name, by their wing or flat and their place. A blank is as the row above."""
         table = self._table
         wings = _filled_down([cells[rows] for cells in self._wings.values()], len(rows))
-        places = [np.where(table.given(k)[rows], table[k][rows], None) for k in _PLACE_KEYS if table.has(k)]
+        places = [
+            np.where(table.given(k)[rows], table[k][rows].astype(object), "")
+            for k in _PLACE_KEYS
+            if table.has(k)
+        ]
         found: dict[tuple[str, str], list[int]] = {}
         for row, wing, place in zip(rows, wings, _filled_down(places, len(rows)), strict=True):
             found.setdefault((wing, place), []).append(row)
@@ -162,7 +174,8 @@ class _Gatherer:
             return has_index or all(table.given(key)[rows].sum() < 2 for key in cost_keys(table.spec))
         # Without such a column, a row that has only an Is value must have nothing else that could explain it.
         others = (cells[row] for cells in self._leftovers.cells.values() for row in rows[1:])
-        return bool(self._only_index[rows[1:]].all()) and not any(others)
+        described = any(table.given(key)[rows[1:]].any() for key in _OF_A_STOREY)
+        return bool(self._only_index[rows[1:]].all()) and not described and not any(others)
 
     def _repeats_id(self, rows: list[int]) -> bool:
         """Such rows are refused later."""
@@ -210,6 +223,17 @@ def _groups(table: Table, labels: list[str], only_index: Mask) -> list[list[int]
 def _agree(table: Table, key: str, rows: list[int]) -> bool:
     values = table[key][rows][table.given(key)[rows]].tolist()
     return all(value == values[0] for value in values[1:])
+
+
+def _drop_storey_areas(table: Table, groups: list[list[int]]) -> None:
+    if not table.has("floor_area"):
+        return
+    differing = [rows for rows in groups if not _agree(table, "floor_area", rows)]
+    for rows in differing:
+        table["floor_area"][rows] = np.nan
+        table.filled["floor_area"][rows] = False
+    if differing:
+        table.findings.warn(_AREAS_DIFFER.format(groups=listed_rows(table, differing)), table.place())
 
 
 def _merged(table: Table, groups: list[list[int]], lowest: list[str]) -> Table:

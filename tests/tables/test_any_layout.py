@@ -98,10 +98,10 @@ class Sheet:
 
     def others(self):
         self.unused = self.random.sample(
-            ["用途", "延床面積", "取得価格（億円）", "担当"], self.pick([0, 1, 2])
+            ["区分", "敷地面積", "取得価格（億円）", "担当"], self.pick([0, 1, 2])
         )
         return [
-            [((name,), [31, 12, 77, 9] if name[0] in "延取" else list("甲乙丙丁"))] for name in self.unused
+            [((name,), [31, 12, 77, 9] if name[0] in "敷取" else list("甲乙丙丁"))] for name in self.unused
         ]
 
     def header_rows(self):

@@ -175,7 +175,7 @@ def test_rows_that_are_no_buildings_are_left_out_and_named(extra, position, said
         ("名称,構造,棟数 / 本館,RC,3", "looks like a number of buildings"),
         ("名称,構造,状況 / 本館,RC,売却済", "looks like a sale"),
         ("名称,構造,Is値(目標) / 本館,RC,0.6", "something other than Is value"),
-        ("名称,躯体,延床面積,担当 / 本館,5,3000,佐藤", "Columns not used: 延床面積, 担当."),
+        ("名称,躯体,敷地面積,担当 / 本館,5,3000,佐藤", "Columns not used: 敷地面積, 担当."),
         ("名称,構造, / 本館,RC,要確認", "Columns not used: column C (no header)."),
         ("名称,区分,Is値,再調達価格 / 本館,補強前,0.4,9 / 本館,補強後,0.7,9", "本館 (rows 2-3)"),
         ("名称,構造 / 本館,RC造一部S造", "the main structure of a mixed one"),

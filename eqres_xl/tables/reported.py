@@ -1,0 +1,103 @@
+"""Another firm's PML in an owner's list: which column is one, and whether its numbers are percentages."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eqres_xl.spec.errors import Findings, Place
+from eqres_xl.spec.text import Text
+from eqres_xl.tables.grid import Percent
+from eqres_xl.tables.headers import texts
+from eqres_xl.tables.names import LOOSE, Column, size
+from eqres_xl.tables.spelling import plain, quoted
+from eqres_xl.tables.table import Table
+
+if TYPE_CHECKING:
+    from eqres_xl.tables.leftovers import Leftovers
+
+_KEY = "reported_pml_ratio"
+_OUR_RESULTS = re.compile(
+    r"[na]el(?:率|ratio)?(?:百万円|millionyen)?|pmlratio|pml(?:百万円|millionyen)|locatedby"
+)
+_BARE = re.compile(r"(?:約 ?)?(\d*\.?\d+) ?(?:\(?(?:[※*]|注) ?\d*\)?|程度)?")
+_LARGEST_FRACTION = 0.3  # assumed: from here to 1, a bare number may as well be a small percentage
+
+_TAKEN = Text(
+    "This column is taken as another firm's PML. If it is an earlier result of EQRES-XL, leave it out: "
+    '--read-as "{header}=ignore".',
+    "この列は他社が評価した PML値として読みました。EQRES-XL の以前の結果であれば、"
+    "「列の読み替え」（--read-as）に「{header}=無視」と指定してください。",
+)
+_NOT_TAKEN = Text(
+    "This column is not used, since it may be a result of EQRES-XL or a sum of money. If it is another "
+    'firm\'s PML as a percentage, head it "Reported PML (%)".',
+    "この列は EQRES-XL の結果か金額の可能性があるため、使っていません。"
+    "他社が評価した PML（百分率）であれば、見出しを「PML値（%）」にしてください。",
+)
+_AS_PERCENT = Text(
+    "Numbers with no % sign are read as percentages: {cell} is {cell}%.",
+    "% のない数値は百分率として読みました（{cell} は {cell}%）。",
+)
+_AS_FRACTION = Text(
+    "Numbers with no % sign are read as fractions: {cell} is {percent:g}%. If it is {cell}%, add (%) to the "
+    "header.",
+    "% のない数値は比率として読みました（{cell} は {percent:g}%）。"
+    "{cell}% の意味であれば、見出しに（%）を付けてください。",
+)
+_UNCLEAR = Text(
+    "This column is not used: {cell} may be {cell}% or {percent:g}%. Write the % sign in each cell.",
+    "{cell} が {cell}% か {percent:g}% か判断できないため、この列は使っていません。"
+    "各セルに % を付けてください。",
+)
+
+
+def settle_reported_pml(table: Table, leftovers: Leftovers, cells: dict[int, NDArray[Any]]) -> None:
+    """Changes the header's columns, and `cells`. Under the field's key, numbers are fractions."""
+    header, findings = leftovers.header, table.findings
+    is_results = any(_OUR_RESULTS.fullmatch(plain("".join(path))) for path in header.paths)
+    for column in [column for column in header.columns if column.field.key == _KEY and column.rank != 0]:
+        place = table.grid.place(header.row, column.index, column.text)
+        own = cells[column.index].tolist()
+        in_header = any(size(note, column.field) for note in (*column.notes, *column.groups))
+        in_cells = any(isinstance(cell, Percent) or re.search("[%％]", str(cell)) for cell in own)
+        if column.rank == LOOSE and (is_results or not (in_header or in_cells or "率" in column.text)):
+            findings.doubt(_NOT_TAKEN, place)
+            leftovers.set_aside(column.index, cells)
+            continue
+        if not in_header:
+            _settle_bare_numbers(column, leftovers, cells, in_cells, findings, place)
+        if column.rank == LOOSE and column.index in cells:
+            findings.warn(_TAKEN.format(header=column.text), place)
+
+
+def _settle_bare_numbers(
+    column: Column,
+    leftovers: Leftovers,
+    cells: dict[int, NDArray[Any]],
+    beside_percentages: bool,
+    findings: Findings,
+    place: Place,
+) -> None:
+    own = cells[column.index].astype(object)
+    bare = {}
+    for row, cell in enumerate(own.tolist()):
+        number = _BARE.fullmatch(texts([cell])[0])
+        if number and not isinstance(cell, Percent):
+            bare[row] = float(number[1])
+    if not bare:
+        return
+    largest = max(bare.values())
+    wording = {"cell": quoted(largest), "percent": 100 * largest}
+    if largest > 1 or (beside_percentages and largest > _LARGEST_FRACTION):
+        own[list(bare)] = np.array([f"{number:.15g}%" for number in bare.values()], dtype=object)
+        cells[column.index] = own
+        findings.warn(_AS_PERCENT.format(**wording), place)
+    elif largest > _LARGEST_FRACTION:
+        findings.doubt(_UNCLEAR.format(**wording), place)
+        leftovers.set_aside(column.index, cells)
+    else:
+        findings.warn(_AS_FRACTION.format(**wording), place)
