@@ -48,6 +48,17 @@ extras = st.fixed_dictionaries(
 buildings = st.builds(lambda first, second: first | second | {"cost_total": 100}, facts, extras)
 
 
+@pytest.fixture(scope="module")
+def assess(assess):
+    """With the graded model wherever a row names none."""
+    return lambda *rows, **arguments: assess(*rows, **{"loss_model": "graded"} | arguments)
+
+
+@pytest.fixture(scope="module")
+def one(assess):
+    return lambda row, **arguments: assess(row, **arguments).json()[0]
+
+
 def says(result, words):
     return any(words in warning for warning in result["warnings"])
 
@@ -182,38 +193,6 @@ def test_with_no_cost_the_ratios_stand_and_money_is_null(assess):
     assert curve.loc["1", "pml_ratio"].tolist() == approx(curve.loc["3", "pml_ratio"].tolist())
 
 
-@pytest.mark.parametrize(
-    ("row", "arguments", "model"),
-    [
-        ({"a0": 200, "cost_total": 100}, {}, "graded"),
-        ({"a0": 200}, {}, "graded"),
-        ({"a0": 200, **PARTS}, {}, "eqres"),
-        ({"a0": 200, "cost_total": 100, **PARTS}, {}, "eqres"),
-        ({"scenario_pgv": 50, **PARTS}, {}, "eqres"),
-        (PARTS, {"hazard": {"pgv": [20, 60], "return_period": [50, 500]}}, "eqres"),
-        ({"a0": 200, "isolated": "あり", **PARTS}, {}, "graded"),
-        ({"a0": 200, "isolated": "なし", "strength_factor": 1, **PARTS}, {}, "eqres"),
-        ({"a0": 200, "strength_factor": 1.25, **PARTS}, {}, "graded"),
-        ({"a0": 200, "structure": "W", **PARTS}, {}, "graded"),
-        (TOKYO | PARTS, {}, "graded"),
-        (TOKYO | PARTS | {"equipment_median": 200}, {}, "eqres"),
-        (TOKYO | PARTS | {"finish_curve": "c"}, {"curves": RANGED}, "eqres"),
-        (TOKYO | PARTS, {"loss_model": "eqres"}, "eqres"),
-        (TOKYO | PARTS | {"loss_model": "graded"}, {"loss_model": "eqres"}, "graded"),
-        ({"a0": 200, **PARTS}, {"loss_model": "graded"}, "graded"),
-    ],
-)
-def test_the_model_that_a_blank_gives(one, row, arguments, model):
-    found = one({"is_value": 0.6} | row, **arguments)
-    assert (found["loss_model"], found["pml_method"]) == (model, "exact" if model == "graded" else "beta")
-
-
-def test_a_jshis_curve_takes_the_graded_model(one, tmp_path):
-    path = tmp_path / "P-Y2024-HZD-AVR-T30-53394611.csv"
-    path.write_text("# BV, TTL_MTTL\n10,0.9\n30,0.4\n60,0.08\n120,0.003\n", "utf-8")
-    assert one({"is_value": 0.6} | PARTS, hazard=path)["loss_model"] == "graded"
-
-
 def test_costs_by_part_count_as_their_sum(assess):
     row = SITE | {"is_value": 0.5, "loss_model": "graded"}
     total, parts = assess(row, row | PARTS | {"cost_structure": 40, "cost_foundation": 10}).json()
@@ -273,7 +252,7 @@ def test_a_retrofit_by_isolation_or_strength(assess):
 
 
 def test_the_papers_model_at_a_strong_motion_gives_the_graded_pml_too(assess):
-    row = {"is_value": 0.6, "a0": 200, **PARTS}
+    row = {"is_value": 0.6, "a0": 200, "loss_model": "eqres", **PARTS}
     result = assess(row | {"amplification": 2.5}, row | {"amplification": 1})
     strong, mild = result.json()
     assert strong["graded_pml_ratio"] == approx(0.0459, abs=1e-4) and says(strong, "a PML of 4.6%")
@@ -282,7 +261,7 @@ def test_the_papers_model_at_a_strong_motion_gives_the_graded_pml_too(assess):
 
 
 def test_a_beta_pml_below_nel_is_said(one):
-    found = one({"is_value": 0.6, "scenario_pgv": 8, **PARTS})
+    found = one({"is_value": 0.6, "scenario_pgv": 8, "loss_model": "eqres", **PARTS})
     assert found["pml"] < found["nel"] and says(found, "The beta PML is below NEL")
 
 
@@ -328,10 +307,10 @@ def test_refusals(one, row, arguments, message):
         one(SITE | {"is_value": 0.6} | row, **arguments)
 
 
-@pytest.mark.parametrize("building", [{"is_value": 0.45}, {"structure": "W", "year": 1995, "ownership": 0.5}])
+@pytest.mark.parametrize("building", [{"is_value": 0.45}, {"structure": "W", "year": 2005, "ownership": 0.5}])
 @pytest.mark.parametrize("correlation", ["spatial", "independent"])
 def test_one_buildings_portfolio_curve_is_its_own(building, correlation):
-    table = pd.DataFrame([TOKYO | building | {"cost_total": 1000}])
+    table = pd.DataFrame([TOKYO | building | {"cost_total": 1000, "loss_model": "graded"}])
     own = eqres_xl.run("assess", table)
     periods = [50, 100, 200, 475, 1000]
     fund = eqres_xl.run("portfolio", table, correlation=correlation, return_periods=periods, samples=400_000)

@@ -31,7 +31,9 @@ def test_a_funds_own_list_runs_with_japanese_headers(shared_data, eqres, tmp_pat
     table.to_csv(path := tmp_path / "物件一覧.csv", index=False, encoding="cp932")
     buildings, fund = (json.loads(eqres(job, path, "--json")[1]) for job in ("assess", "portfolio"))
     assert [building["name"] for building in buildings] == published["name"].tolist()
-    assert {(building["loss_model"], building["total_cost"]) for building in buildings} == {("graded", 5000)}
+    assert {(building["loss_model"], building["total_cost"]) for building in buildings} == {
+        ("standard", 5000)
+    }
     assert fund["ael"] == pytest.approx(sum(building["ael"] for building in buildings), rel=0.01)
     # Funds ask for insurance from 20%, which none of these buildings has.
     assert all(0 < building["pml_ratio"] < 0.2 for building in buildings)
