@@ -18,9 +18,9 @@ from eqres_xl.spec.graded_constants import COST_TOLERANCE
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.table import Table
 
-_BUILDING_PARTS = [key for key in PART_COSTS if key != "cost_other"]
+BUILDING_PARTS = [key for key in PART_COSTS if key != "cost_other"]
 # The type whose unit cost is taken. Is values are of concrete buildings, so no type means RC.
-_COST_TYPE = {"W": "W", "SRC": "SRC", "RC": "RC", "": "RC", "S": "S", "LS": "S"}
+COST_TYPE = {"W": "W", "SRC": "SRC", "RC": "RC", "": "RC", "S": "S", "LS": "S"}
 
 _ZERO_COST = Text(
     "The replacement costs add up to 0. Give one, or leave it blank to have the ratios alone.",
@@ -56,7 +56,7 @@ class Costs(NamedTuple):
 def read_costs(table: Table, models: ModelChoice, constants: TracedConstants, *, needs_loss: bool) -> Costs:
     cost, total = by_component(table, "cost_{}", 0.0), column(table, "cost_total")
     estimated = models.takes_design & (column(table, "floor_area") > 0)
-    estimated &= ~table.any_given([*_BUILDING_PARTS, "cost_total"])
+    estimated &= ~table.any_given([*BUILDING_PARTS, "cost_total"])
     in_parts = table.any_given(PART_COSTS) & ~estimated
     _check(table, cost.sum(axis=1), in_parts, needs_loss=needs_loss)
     if np.count_nonzero(estimated):
@@ -107,10 +107,10 @@ def _split(cost: Floats, table: Table, rows: Mask, constants: TracedConstants) -
 
 def _from_floor_area(table: Table, rows: Mask, constants: TracedConstants) -> Floats:
     """Million yen: the floor area times the construction cost of its prefecture and type."""
-    region, structure = _cost_regions(table, rows), column(table, "structure")
+    region, structure = cost_regions(table, rows), column(table, "structure")
     unit_cost = np.full(len(table), np.nan)
     for position, key in enumerate(standard.COST_REGIONS):
-        for typed, cost_type in _COST_TYPE.items():
+        for typed, cost_type in COST_TYPE.items():
             chosen = rows & (region == position) & (structure == typed)
             unit_cost[chosen] = constants.read(standard.UNIT_COSTS[key, cost_type], chosen)
     warehouse = rows & warehouses(table)
@@ -118,7 +118,7 @@ def _from_floor_area(table: Table, rows: Mask, constants: TracedConstants) -> Fl
     return np.asarray(column(table, "floor_area") * unit_cost / 1000)
 
 
-def _cost_regions(table: Table, rows: Mask) -> Ints:
+def cost_regions(table: Table, rows: Mask) -> Ints:
     """Positions in COST_REGIONS: by the address, or else by the nearest municipality to the position."""
     from eqres_xl.places.addresses import match_address
     from eqres_xl.places.municipalities import nearest_prefectures

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from eqres_xl.hazard.shaking import Shaking
 
 _KEY = REPORTED_PML_RATIO.key
-_MISSED = 0.005  # of the reported PML, by which the fitted one may differ with no warning
+MISSED_FIT = 0.005  # of the reported PML, by which the fitted one may differ with no warning
 _DEFINITION_LABELS = {choice.key: choice.label for choice in PML_DEFINITION.choices}
 
 
@@ -109,5 +109,5 @@ def _explain(buildings: Buildings, rows: Ints, fitted: Floats) -> None:
     cautions.add_each(rows, statements)
     low, high = USUAL_FIT
     cautions.add((fit.factor < low) | (fit.factor > high), say.EXTREME_FIT.format(low=low, high=high))
-    missed = np.abs(fitted - reported) > _MISSED * reported
+    missed = np.abs(fitted - reported) > MISSED_FIT * reported
     cautions.add_figured(missed, fitted.round(4), lambda nearest: say.FIT_MISSED.format(nearest=nearest))
