@@ -122,17 +122,18 @@ def test_the_funds_first_page_has_the_commands_figures(fund, fund_workbook, fund
     at_475 = next(row for row in whole["risk_curve"] if row["return_period"] == 475)
     assert rows[:3] == [["Portfolio earthquake risk"], ["架空リート"], ["1. Conclusion"]]
     labels, values, notes, (pml,), (properties,) = under(rows, "Conclusion")
-    assert labels == ["Portfolio PML", "AEL", "475-year loss", "Replacement cost"]
-    figures = [whole["scenario_pml_ratio"], whole["ael_ratio"], at_475["loss_ratio"], whole["total_cost"]]
+    assert labels == ["Portfolio PML", "AEL", "Mean property PML", "Replacement cost"]
+    summed = at_475["standalone_sum"]
+    figures = [at_475["loss_ratio"], whole["ael_ratio"], summed / whole["total_cost"], whole["total_cost"]]
     assert values == pytest.approx(figures)
-    assert_reads(" ".join(notes), [whole["scenario_pml"], whole["ael"], whole["probable_loss"]])
-    assert_reads(pml, [whole["scenario_pml_ratio"], whole["scenario_pml"], 0.1, 0.9, 475])
-    assert f"{whole['pml_source']}, M{whole['pml_magnitude']:.1f}" in pml
+    assert_reads(" ".join(notes), [whole["probable_loss"], whole["ael"], summed])
+    assert_reads(pml, [at_475["loss_ratio"], whole["probable_loss"], 0.1, 475])
+    assert "risk curve" in pml
 
-    alone = json.loads(eqres("assess", fund_file, "--json")[1])
+    alone = json.loads(eqres("assess", fund_file, "--pml-definition", "risk_curve", "--json")[1])
     ratios = np.array([building["pml_ratio"] for building in alone])
-    assert (ratios > 0.15).sum() == (ratios >= 0.2).sum() == 2
-    counts = [4, whole["total_cost"], 0.2, 2, 0.15]
+    assert (ratios > 0.15).sum() == (ratios >= 0.2).sum() == 1
+    counts = [4, whole["total_cost"], 0.2, 1, 0.15]
     pooled = [475, at_475["loss"], at_475["diversification"], at_475["standalone_sum"]]
     assert_reads(properties, counts + (pooled if "below the sum" in properties else []))
     _, *listed, total, _ = under(rows, "The properties")
@@ -140,10 +141,9 @@ def test_the_funds_first_page_has_the_commands_figures(fund, fund_workbook, fund
     for row, given, own, pooled in zip(listed, typed, alone, whole["buildings"], strict=True):
         assert row[:5] == [given[0], given[1], own["matched_address"], given[3], int(given[4])]
         assert row[5:] == pytest.approx([own["total_cost"], own["pml_ratio"], pooled["tail_share"]], rel=1e-9)
-        assert pooled["pml"] == pytest.approx(own["pml"], rel=1e-9)
+        assert pooled["probable_loss"] == pytest.approx(own["pml"], rel=1e-9)
         assert set(pooled["warnings"]) <= set(own["warnings"])
-    assert any("chance of collapse" in warning for warning in whole["buildings"][2]["warnings"])
-    assert total[1:] == pytest.approx([whole["total_cost"], whole["scenario_pml_ratio"], 1])
+    assert total[1:] == pytest.approx([whole["total_cost"], at_475["loss_ratio"], 1])
 
 
 def test_the_funds_other_pages_have_the_commands_figures(fund, fund_workbook):
@@ -170,13 +170,13 @@ def test_the_funds_other_pages_have_the_commands_figures(fund, fund_workbook):
         money = [treated[key] for key in ("retained_loss", "retained_ael", "ceded_ael", "retrofit_cost")]
         expected = [
             treated["treatment"],
-            treated["scenario_pml"] / cost,
+            treated["retained_loss"] / cost,
             *(m for m in money if m is not None),
         ]
         assert row == pytest.approx(expected)
     basis = {row[0]: row[-1] for row in under(rows, "Basis and cautions")}
-    assert_reads(basis["Method"], [475, whole["scenario_pml_error"]])
-    assert "graded model" in basis["Loss model"]
+    assert_reads(basis["Method"], [whole["probable_loss_error"]])
+    assert "standard model" in basis["Loss model"]
     assert "Municipality's median" in basis["Position and ground"]
 
 
@@ -300,7 +300,9 @@ def test_a_long_list_moves_to_an_appendix_with_its_heading_on_every_page():
         cell.number_format for row in sheet.iter_rows(min_row=start) for cell in row if cell.value is not None
     ]
     stars = [code.count("*") - code.count("_*") for code in codes if "under 0.1%" in code][:-1]
-    assert stars == [int(ratio > 0.15) + int(ratio >= 0.2) for ratio in np.round(buildings["pml_ratio"], 3)]
+    assert stars == [
+        int(ratio > 0.15) + int(ratio >= 0.2) for ratio in np.round(buildings["probable_loss_ratio"], 3)
+    ]
     assert 0 < sum(stars) < 2 * len(stars)
 
 
@@ -387,7 +389,7 @@ def test_the_console_leads_with_the_answer_in_about_a_dozen_lines(supply_chain, 
         assert len(lines) - len(warned) <= 16
         assert len({NUMBER.sub("", line) for line in warned}) == len(warned)
     _, pml, _, ael, losses, *_ = report_lines(report, lang, 1000)
-    assert_reads(re.split(r"\. |。", pml)[0], [whole["scenario_pml_ratio"], whole["scenario_pml"]])
+    assert_reads(re.split(r"\. |。", pml)[0], [whole["pml_ratio"], whole["probable_loss"]])
     assert_reads(ael, [whole["ael_ratio"], whole["ael"]])
     assert_reads(losses, np.ravel([whole["return_periods"], whole["losses"]], order="F"))
 
@@ -398,13 +400,13 @@ def test_the_console_gives_one_buildings_figures(eqres, tmp_path):
     path.write_text(f"{header}\n200,2.5,0.4,1234,0.6,50,5%\n", "utf-8")
     (row,), out = json.loads(eqres("assess", path, "--json")[1]), eqres("assess", path)[1]
     _, pml, motion, spread, means, retrofit, required, basis, *_ = out.replace("\n  ", " ").splitlines()
-    assert pml.startswith("PML 9.7% (119 million yen).")
+    assert_reads(pml, [row["pml_ratio"], row["pml"], 0.1])
     assert_reads(motion, [0.9, row["pgv"], 475])
     assert_reads(spread, [row["pml_ratio_strong"], row["pml_ratio_weak"], 1.25, 0.8])
     assert_reads(means, [row[key] for key in ("nel_ratio", "nel", "ael_ratio", "ael", "downtime_days")])
     assert_reads(retrofit, [row[key] for key in ("retrofit_pml_ratio", "retrofit_pml", "benefit_cost_ratio")])
     assert_reads(required, [0.05, np.ceil(100 * row["required_is"]) / 100])
-    assert basis.startswith("Loss model: Graded.")
+    assert basis.startswith("Loss model: Standard.")
 
 
 @pytest.mark.parametrize(("lang", "words"), [("en", "under 0.1%"), ("ja", "0.1%未満")])
@@ -424,7 +426,7 @@ def test_a_required_is_is_never_rounded_down(value, expected):
 
 def test_a_whole_buildings_nel_is_drawn_by_damage_state():
     rows = [["a0", "amplification", "is_value", "cost_total"], [200, 2.5, 0.4, 1000]]
-    report = run_job(assess.JOB, {"buildings": Grid(rows)}, {})
+    report = run_job(assess.JOB, {"buildings": Grid(rows)}, {"loss_model": "graded"})
     (bars,) = (figure for figure in report.figures() if figure.key == "components")
     states = report.table("damage_states")
     assert list(bars.categories) == list(states["state"])

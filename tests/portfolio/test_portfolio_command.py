@@ -1,6 +1,7 @@
 """`eqres portfolio` and its worksheet functions, as users meet them."""
 
 import json
+from functools import partial
 
 import numpy as np
 import openpyxl
@@ -72,7 +73,13 @@ def test_the_json_has_the_promised_keys_and_adds_up(eqres, write):
 
 @pytest.mark.parametrize(
     ("mode", "model"),
-    [("independent", "eqres"), ("spatial", "eqres"), ("full", "eqres"), ("spatial", "graded")],
+    [
+        ("independent", "eqres"),
+        ("spatial", "eqres"),
+        ("full", "eqres"),
+        ("spatial", "graded"),
+        ("spatial", "standard"),
+    ],
 )
 def test_one_building_agrees_with_its_assessment_on_the_japan_model(eqres, write, mode, model):
     header = "lat,lon,amplification,is_value,cost_foundation,cost_structure,cost_equipment,cost_finish"
@@ -85,7 +92,7 @@ def test_one_building_agrees_with_its_assessment_on_the_japan_model(eqres, write
         alone = json.loads(eqres("assess", path, "--return-period", row["return_period"], "--json")[1])[0]
         assert row["loss"] == pytest.approx(alone["probable_loss"], abs=4 * row["standard_error"] + 1e-6)
         assert row["standalone_sum"] == pytest.approx(alone["probable_loss"])
-        # The graded model's tail holds the rare step to collapse, so it is sampled less closely.
+        # A graded state's tail holds the rare step to collapse, so it is sampled less closely.
         error = row["tail_value_at_risk_error"] / row["tail_value_at_risk"]
         assert row["tail_diversification"] == pytest.approx(0, abs=0.025 if model == "eqres" else 3.5 * error)
     assert whole["ael"] == pytest.approx(alone["ael"], rel=0.01)
@@ -116,7 +123,7 @@ def test_the_three_modes_side_by_side_are_those_of_separate_runs(analyse):
 
 def test_overridden_constants_take_effect(analyse):
     def tail(**given):
-        row = analyse(samples=100_000, **given).tables[0].records()[-1]
+        row = analyse(samples=100_000, loss_model="eqres", **given).tables[0].records()[-1]
         return row["tail_value_at_risk"], row["tail_value_at_risk_error"]
 
     (tied, error), (full, full_error) = tail(overrides={"correlation_k_pgv": 1e-9}), tail(correlation="full")
@@ -147,7 +154,9 @@ def test_a_named_scenario(analyse, name):
         assert scenario["mean_loss"] == pytest.approx(ael / 0.054, rel=2e-3)
 
 
-def test_treatments(analyse):
+@pytest.mark.parametrize("model", ["eqres", "standard"])
+def test_treatments(analyse, model):
+    analyse = partial(analyse, loss_model=model)
     rows = "fix,retrofit,,,,,,\ngo,move,007,34.7,135.5,,,\nall,insure,,,,,,\nlayer,insure,,,,100,400,50%\n"
     report, plain = analyse(treatments=TREATMENTS + rows, max_distance=200), analyse(max_distance=200)
     before, fix, go, everything, layer = report.table("treatments").records()
@@ -161,7 +170,10 @@ def test_treatments(analyse):
     assert (everything["retained_loss"], everything["ceded_ael"]) == pytest.approx((0, before["ael"]))
     for key in ("retained_loss", "scenario_pml"):
         assert layer[key] == pytest.approx(before[key] - 0.5 * np.clip(before[key] - 100, 0, 400))
-    assert max(report.table("treatment_curves")["ceded_loss"][-5:]) == pytest.approx(200)
+    worst = report.table("risk_curve")["loss"][-1]
+    assert worst > (500 if model == "eqres" else 100)
+    ceded = report.table("treatment_curves")["ceded_loss"][-1]
+    assert ceded == pytest.approx(0.5 * min(worst - 100, 400))
 
 
 def test_doubtful_insurance_terms_are_pointed_out(analyse):
@@ -202,7 +214,9 @@ def test_charts_tell_apart_buildings_of_one_name(analyse):
 def test_rows_of_one_name_are_carried_out_together(analyse):
     rows = "対策名,対策の種類,対象の建物ID,免責金額（億円）,適用単位\n"
     rows += "案1,補強,００７,,\n案１,保険,007、Ｂ、C,1,1棟ごと\n"
-    before, both = analyse(treatments=rows, reference_period=5000).table("treatments").records()
+    before, both = (
+        analyse(treatments=rows, reference_period=5000, loss_model="eqres").table("treatments").records()
+    )
     assert both["retained_ael"] < both["ael"] < before["ael"]
     assert 100 <= both["retained_loss"] <= 300 < before["retained_loss"]
 

@@ -250,6 +250,7 @@ def test_periods_as_a_worksheet_function():
 def test_the_curves_can_stand_for_the_whole_building(tmp_path):
     (storeys := tmp_path / "storeys.csv").write_text(JOB.inputs[0].example, "utf-8")
     building = pd.DataFrame([{"scenario_pgv": 80, "structure": "RC", "year": 2005, "cost_total": 500}])
+    building["loss_model"] = "graded"
     result = eqres_xl.run("response", storeys, buildings=building, runs=200)
     curves, (by_era, by_response) = result.table(), result.json()["comparison"]
     assert curves[["loss_low", "loss_high"]].to_numpy()[:2].ravel() == pytest.approx(
@@ -265,3 +266,49 @@ def test_the_curves_can_stand_for_the_whole_building(tmp_path):
     limits = pd.DataFrame({"state": ["a"], "drift_limit": [0.005], "loss_low": [0.1], "loss_high": [0.3]})
     own = eqres_xl.run("response", storeys, limits=limits, runs=200).table()
     assert own[["loss_low", "loss_ratio", "loss_high"]].to_numpy()[0] == pytest.approx([0.1, 0.2, 0.3])
+
+
+def under_standard(building, **options):
+    frame = pd.DataFrame([{"scenario_pgv": 80, "cost_total": 500, **building}])
+    rows = [line.split(",") for line in JOB.inputs[0].example.splitlines()]
+    storeys = pd.DataFrame(rows[1:], columns=rows[0])
+    return frame, eqres_xl.run("response", storeys, buildings=frame, magnitudes=6, **options)
+
+
+def test_the_curves_carry_the_standard_models_grades_and_ranges():
+    building, result = under_standard({"structure": "RC", "year": 2005, "use": "warehouse"}, runs=200)
+    curves, (_, by_response) = result.table(), result.json()["comparison"]
+    assert list(curves["grade"]) == ["cosmetic", "slight", "minor", "moderate", "major", "collapse"]
+    assert curves["loss_high"][2] == pytest.approx(0.37 * 0.05 + 0.27 * 0.16 + 0.36 * 0.02)
+    # A warehouse has 60% of its cost in its structure, whose ranges by grade have these means.
+    reached = np.minimum.accumulate(stats.lognorm.cdf(80, curves["log_std"], scale=curves["median"]))
+    means = np.diff([0, 0.005, 0.03, 0.15, 0.625, 1], prepend=0)
+    assert by_response["nel_structure"] == pytest.approx(300 * reached @ means, rel=1e-6)
+    again = eqres_xl.assess(building.assign(structure_curve="response"), curves=curves)
+    assert again["pml"][0] == pytest.approx(by_response["pml"])
+
+
+@pytest.mark.parametrize(
+    ("building", "options", "frame", "hysteresis", "minor"),
+    [
+        ({"structure": "S", "year": 2005}, {}, "steel_frame", "kinematic", 0.012),
+        ({"structure": "SRC", "year": 1975}, {}, "rc_old", "takeda", 0.0061),
+        ({"is_value": 0.6}, {"hysteresis": "kinematic"}, "steel_frame", "kinematic", 0.012),
+        (
+            {"structure": "S"},
+            {"frame_type": "steel_braced", "hysteresis": "takeda"},
+            "steel_braced",
+            "takeda",
+            0.01,
+        ),
+        ({"structure": "RC"}, {"constants": {"drift_limit_minor": 0.009}}, "rc_frame", "takeda", 0.009),
+        ({"structure": "S", "loss_model": "graded"}, {}, None, "takeda", 1 / 150),
+    ],
+)
+def test_the_drift_limits_follow_the_type_of_frame(building, options, frame, hysteresis, minor):
+    _, result = under_standard(building, runs=2, **options)
+    settings = {field.key: value for field, value in result._report.settings}
+    assert (settings["frame_type"], settings["hysteresis"]) == (frame, hysteresis)
+    assert result.table("states")["drift_limit"].iloc[-4] == pytest.approx(minor)
+    assert any("The drift limits are assumed" in warning for warning in result.warnings)
+    assert any("one set for every type" in warning for warning in result.warnings) == (frame is None)

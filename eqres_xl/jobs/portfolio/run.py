@@ -32,8 +32,8 @@ _IMPRECISE = Text(
     "棟数が少ない場合は、曲線の段差にあたっている可能性もあります。",
 )
 _NO_PML_EVENT = Text(
-    "Earthquakes that cause loss are, all together, rarer than the reference return period, so the loss at "
-    "that period and the scenario PML are 0. See the longer return periods.",
+    "Earthquakes that cause loss are, all together, rarer than the reference return period, so the scenario "
+    "PML is 0, as is the loss at that period. See the longer return periods.",
     "損失を生じる地震をすべて合わせても基準の再現期間よりまれなため、その期間の損失とシナリオPML は 0 です。"
     "より長い再現期間の値を確認してください。",
 )

@@ -216,7 +216,7 @@ def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
     note = AT_REFERENCE.format(n=study.reference)
     if hidden:
         note = join([note, _REPORTS_PML], SENTENCES)
-    return ResultTable("buildings", Text("By building", "建物別の結果"), columns, note)
+    return ResultTable("buildings", Text("By building", "建物別の結果"), columns, note, hidden=hidden)
 
 
 def top_buildings(study: Study, table: ResultTable) -> ResultTable:

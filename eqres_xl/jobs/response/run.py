@@ -10,9 +10,12 @@ from eqres_xl.jobs.response.constants import INTERVAL_CONFIDENCE
 from eqres_xl.jobs.response.frame_types import FRAME_TYPES, frame_type_of
 from eqres_xl.jobs.response.options import FRAME_PGV_RANGE, RUNS
 from eqres_xl.jobs.response.study import Study, carry_out, unused_options
+from eqres_xl.spec.buildings import BUILDINGS
+from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.graded_columns import EQRES, STANDARD
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.standard_columns import OLD_CODE
+from eqres_xl.tables.reader import read_table
 
 
 def run(request: Request) -> Report:
@@ -51,7 +54,7 @@ def _follow_frame_type(request: Request, loss_model: str, given: ResultTable | N
     options = dict(request.options)
     takes_its_limits = "limits" not in request.sources
     if not options["frame_type"] and loss_model == STANDARD and takes_its_limits:
-        options["frame_type"] = _likely_frame_type(options["hysteresis"], given)
+        options["frame_type"] = _likely_frame_type(request, given)
     if not options["frame_type"]:
         return
     if "hysteresis" not in request.places:
@@ -61,13 +64,13 @@ def _follow_frame_type(request: Request, loss_model: str, given: ResultTable | N
     request.options = options
 
 
-def _likely_frame_type(hysteresis: str, given: ResultTable | None) -> str:
+def _likely_frame_type(request: Request, given: ResultTable | None) -> str:
     """From the first of the assessed buildings, or else from the hysteresis."""
     if given:
-        stated = frame_type_of(given["structure"][0], old_code=given["seismic_code"][0] == OLD_CODE)
-        if stated:
+        structure = read_table(request.sources["buildings"], BUILDINGS, Findings())["structure"][0]
+        if stated := frame_type_of(structure, old_code=given["seismic_code"][0] == OLD_CODE):
             return stated
-    return "steel_frame" if hysteresis == "kinematic" else "rc_frame"
+    return "steel_frame" if request.options["hysteresis"] == "kinematic" else "rc_frame"
 
 
 def _document(
