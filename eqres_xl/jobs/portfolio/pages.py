@@ -81,8 +81,10 @@ _CURVE_NOTE = Text(
     "すべての地震を考慮したとき、その再現期間に1回の頻度で超過する、1回の地震による損失。",
 )
 _SOURCES_NOTE = Text(
-    "Share of risk is each source's part of the portfolio's losses at and beyond {years:,.10g} years.",
-    "リスク寄与率は、再現期間{years:,.10g}年以上の損失に各震源が占める割合です。",
+    "Share of risk is each group's part of the portfolio's losses at and beyond {years:,.10g} years. The "
+    "magnitude, and the distance to the nearest building, are means weighted by it.",
+    "リスク寄与率は、再現期間{years:,.10g}年以上の損失に各地震が占める割合です。"
+    "規模と距離（最寄りの建物まで）は、この寄与率で重み付けした平均です。",
 )
 _TREATMENTS_NOTE = Text(
     "Losses are net of insurance payments; premiums are not counted.",
@@ -227,7 +229,8 @@ def _earthquakes(found: Results) -> Iterator[Block]:
     shares = np.fmax(sources["tail_share"], sources["ael_share"])
     if rows := np.flatnonzero(shares >= _LEAST_SHARE)[:_EARTHQUAKES].tolist():
         table = relabelled(
-            excerpt(sources, ("tail_share", "ael_share", "ael"), rows), tail_share=out.RISK_SHARE
+            excerpt(sources, ("magnitude", "distance", "tail_share", "ael_share", "ael"), rows),
+            tail_share=out.RISK_SHARE,
         )
         columns = {out.SOURCE: [source_name(sources["source"][row]) for row in rows], **table.columns}
         yield Heading(Text("The main earthquakes", "影響の大きい地震"))

@@ -10,7 +10,7 @@ import numpy as np
 
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.portfolio import columns as spec
-from eqres_xl.jobs.portfolio import figures, tables
+from eqres_xl.jobs.portfolio import figures, groups, tables
 from eqres_xl.jobs.portfolio.answer import Results, headline
 from eqres_xl.jobs.portfolio.inputs import read_inputs
 from eqres_xl.jobs.portfolio.pages import pages
@@ -47,7 +47,7 @@ def run(request: Request) -> Report:
     buildings = tables.buildings(study, scenario.building_loss if scenario else None)
     comparison = compare_treatments(study, inputs.treatments) if inputs.treatments else None
     losses, sources = tables.losses(study, curve), tables.sources(study)
-    top_buildings, top_sources = tables.top_buildings(study, buildings), tables.top_sources(sources)
+    top_buildings, top_sources = tables.top_buildings(study, buildings), groups.top_sources(study)
     shown = [losses, summary, *(tables.correlation(study) if len(study.modes) > 1 else [])]
     shown += [comparison.summary] if comparison else []
     shown += [scenario.summary, scenario.losses] if scenario else []

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from eqres_xl.building.losses import pml_at
 from eqres_xl.compute import Floats, Ints
+from eqres_xl.hazard.japan import source_group
 from eqres_xl.jobs.buildings.cautions import warn_of_motion
 from eqres_xl.jobs.buildings.columns import repeated
 from eqres_xl.jobs.buildings.described import described_columns
@@ -144,7 +144,7 @@ def pml_columns(study: Study, pmls: Sequence[Estimate]) -> dict[Field, Column]:
 def pml_earthquake(study: Study, scenario: ScenarioPml) -> dict[Field, Column]:
     events, event = study.shaking.events, scenario.event
     return {
-        out.PML_SOURCE: ["" if event is None else events.names[events.source[event]]],
+        out.PML_SOURCE: ["" if event is None else source_group(events.names[events.source[event]])],
         out.PML_MAGNITUDE: [scenario.magnitude],
     }
 
@@ -263,13 +263,6 @@ def sources(study: Study) -> ResultTable:
         Text("By source", "震源別の結果"),
         taken(columns, rows),
         _TAIL_NOTE.format(n=study.reference),
-    )
-
-
-def top_sources(table: ResultTable) -> ResultTable:
-    columns = taken(table.columns, np.arange(min(len(table), TOP)))
-    return replace(
-        table, key="top_sources", title=Text("Dominant earthquakes", "寄与の大きい地震"), columns=columns
     )
 
 
