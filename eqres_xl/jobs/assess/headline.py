@@ -22,6 +22,7 @@ from eqres_xl.reports.rounding import (
 )
 from eqres_xl.spec import results as r
 from eqres_xl.spec import sites, units
+from eqres_xl.spec.buildings import COMPONENTS
 from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
@@ -54,6 +55,7 @@ _BY_MEDIANS = Text(
 _BY_GROUND = Text("{range} on the municipality's firm to soft ground", "市区町村内の地盤の硬軟で {range}")
 _RANGE = Text("Range of PML: {ranges}.", "PML の幅: {ranges}。")
 _MEANS = Text("{means}.", "{means}。")
+_BY_PART = Text("NEL by part: {parts}.", "NEL の内訳: {parts}。")
 _RETROFIT = Text("After retrofit: {figures}.", "補強後: {figures}。")
 _REQUIRED_IS = Text(
     "A PML of {target} needs an Is of {value} or more.",
@@ -101,6 +103,8 @@ def _one(report: Report, confidence: float) -> Iterator[Words]:
     ]
     yield _RANGE.format(ranges=join(ranges, _CLAUSES))
     yield _MEANS.format(means=join(_means(row), _CLAUSES))
+    if len(parts := _by_part(row)) > 1:
+        yield _BY_PART.format(parts=join(parts, _CLAUSES))
     if not math.isnan(row["retrofit_pml_ratio"]):
         yield _RETROFIT.format(figures=join(_after_retrofit(row), _CLAUSES))
     if not math.isnan(row["required_is"]):
@@ -135,6 +139,15 @@ def _means(row: Mapping[str, Any]) -> Iterator[Text]:
         yield Text("downtime {d} days", "営業停止 {d} 日").format(d=days_text(row["downtime_days"]))
     if row["business_loss"] > 0:
         yield _named(Text("business loss", "営業損失"), money_text(row["business_loss"]))
+
+
+def _by_part(row: Mapping[str, Any]) -> list[Text]:
+    """Each part's share of NEL, where it has one."""
+    parts = []
+    for key, name in COMPONENTS.items():
+        if (loss := row[r.NEL_BY_COMPONENT[key].key]) > 0:
+            parts.append(_named(Text(name.en.lower(), name.ja), f"{loss / row['nel']:.0%}"))
+    return parts
 
 
 def _after_retrofit(row: Mapping[str, Any]) -> Iterator[Text]:
