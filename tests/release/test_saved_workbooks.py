@@ -1,4 +1,9 @@
-"""A workbook saved with any release opens whole."""
+"""A workbook saved with any release opens whole, and gives the numbers that it was saved with.
+
+Those of formats 1 and 2 take the corrected Japan model. japan_corrected/ holds the numbers that this alone
+changes: the release of format 2 gave them, with the corrected model in place of its own and nothing else
+changed. Like the saved numbers, they are never regenerated.
+"""
 
 import json
 
@@ -6,14 +11,21 @@ import pytest
 
 from eqres_xl import templates
 from eqres_xl.jobs import all_jobs
+from eqres_xl.jobs.migration import JAPAN_CORRECTED
 from eqres_xl.spec.workbooks import FORMAT_VERSION
 from tests.release import saved
 
 SAVED = sorted(saved.FOLDER.glob("*/*.xlsx"))
+CORRECTED = saved.FOLDER.with_name("japan_corrected")
 
 
 def named(path):
     return f"{path.parent.name}/{path.stem}"
+
+
+def corrected(path):
+    file = CORRECTED / path.parent.name / f"{path.stem[:-3]}.json"
+    return stored(file) if file.exists() else {}
 
 
 def stored(path):
@@ -31,7 +43,11 @@ def test_it_gives_the_numbers_that_it_was_saved_with(path, eqres):
     assert status == 0, errors
     found, then = saved.numbers(json.loads(output)), stored(path.with_stem(path.stem[:-2] + "numbers"))
     assert len(then) > 10
-    assert {key: found.get(key) for key in then} == pytest.approx(then, rel=1e-4, abs=1e-9)
+    assert corrected(path).keys() <= then.keys()
+    expected = then | corrected(path)
+    assert {key: found.get(key) for key in then} == pytest.approx(expected, rel=1e-4, abs=1e-9)
+    told = "".join(JAPAN_CORRECTED.en.split()) in "".join((output + errors).split())
+    assert told == bool(corrected(path))
 
 
 def test_every_kind_of_the_current_format_is_kept():

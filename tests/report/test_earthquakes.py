@@ -33,7 +33,7 @@ def assessed(*rows, **sources):
 @pytest.mark.parametrize(("median", "sigma"), [(20, 0.4), (60, 0.5), (150, 0.35)])
 def test_the_loss_in_one_earthquake_has_a_closed_form(median, sigma):
     """A lognormal motion on lognormal fragility only widens the fragility."""
-    row = pd.DataFrame([{"scenario_pgv": 50, "loss_model": "eqres", **BUILDING}])
+    row = pd.DataFrame([{"scenario_pgv": 50, "loss_model": "graded", **BUILDING}])
     building = load_inputs(make_request(JOB, {"buildings": row}, {})).buildings.inventory
     medians = 1.5 * np.array([25, 50, 100, 150, 200, 250])
     low, high = np.array([[0, 0.5, 3.5, 6.5, 13.5, 100], [0.5, 3.5, 6.5, 13.5, 46.5, 100]]) / 100
