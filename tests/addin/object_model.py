@@ -38,6 +38,7 @@ def complete_object_model(monkeypatch):
     add(_model.Workbooks, "Add", _from_template, "Template")
     add(_model.Workbook, "SaveCopyAs", _save_copy, "Filename")
     add(_model.Range, "Copy", _copy_all_cells, "Destination")
+    add(_model.Range, "FormatConditions", _Rules)
     add(_model.Sheets, "Copy", _copy_sheets, "Before", "After")
     _let_formulas_call_vba(monkeypatch)
     _add_automation(add, add_setting)
@@ -49,6 +50,26 @@ def complete_object_model(monkeypatch):
             _group(sheets, index) if isinstance(index, VBAArray) else lookup(sheets, index, items)
         ),
     )
+
+
+class _Rules(VBAObject):
+    """A sheet's conditional formats, and each of them. A test sets `striking_rules` on the sheet."""
+
+    vba_type_name = "FormatCondition"
+
+    def __init__(self, cells):
+        self.count = getattr(cells.sheet, "striking_rules", 0)
+
+    def vba_iterate(self):
+        return iter([self] * self.count)
+
+    @member
+    def Font(self):
+        return self
+
+    @member
+    def Strikethrough(self):
+        return True
 
 
 def _add_automation(add, add_setting):

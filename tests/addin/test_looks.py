@@ -62,6 +62,14 @@ def test_a_button_and_a_formula_give_the_results_of_the_file(start_excel, ledger
     assert_same_cells(new, saved_cells(tmp_path / "out.xlsx"))
 
 
+def test_a_rule_that_strikes_through_brings_the_warning_of_the_file(start_excel, own_book):
+    excel = start_excel()
+    excel.open_workbook(own_book([["a0", "is_value", "cost_structure"], [200, 0.6, 100]]))
+    assert "Conditional formatting" not in excel.press("check")[0][1]
+    excel.sheet().sheet.striking_rules = 1
+    assert "Conditional formatting may strike" in excel.press("check")[0][1]
+
+
 def positional(**given):
     return [given.get(argument.key, MISSING) for argument in all_functions()["EQRES_ASSESS"].arguments]
 

@@ -132,13 +132,14 @@ class Press:
         return self.makers.get(sheet, "") in ("", REPLIES_MAKER)
 
     def _from_blocks(self) -> Book:
-        from eqres_xl.tables.spreadsheet import stamped
+        from eqres_xl.tables.spreadsheet import STRUCK_BY_RULE, stamped
 
         pairs = zip(self._blocks, self._records["block"], strict=True)
         grids = [read_block(block, fields).sheet_grid(self.file) for block, fields in pairs]
         hidden = frozenset(name for name, _, visible in self._records["sheet"] if visible != "1")
         names = {fields[0]: fields[1] for fields in self._records["name"]}
-        return stamped(Book(grids, self.file, hidden=hidden), names)
+        warnings = [STRUCK_BY_RULE.format(sheet=sheet) for (sheet,) in self._records["rule"]]
+        return stamped(Book(grids, self.file, hidden=hidden, warnings=warnings), names)
 
     def _from_copy(self, path: Path) -> Book:
         from eqres_xl.tables.files import open_source

@@ -241,6 +241,7 @@ Private Function AskPython() As String
             If used.CountLarge > MAX_SHEET_CELLS Then
                 AddRecord Array("large", sheet.Name)
             ElseIf results.IsInput(sheet) Then
+                If HasStrikingRule(sheet) Then AddRecord Array("rule", sheet.Name)
                 AddRecord Array("block", "")
                 ReDim Preserve arguments(0 To UBound(arguments) + 1)
                 arguments(UBound(arguments)) = EqresValues(used, request)
@@ -251,6 +252,21 @@ Private Function AskPython() As String
     isPythonAtWork = True
     AskPython = Awaited(EqresPython().CallServer("press_button", arguments))
     isPythonAtWork = False
+End Function
+
+' A conditional format that strikes cells through. Colour scales and the like have no font.
+Private Function HasStrikingRule(ByVal sheet As Worksheet) As Boolean
+    Dim rule As Object
+    Dim state As Variant
+
+    On Error GoTo Unreadable ' as a protected sheet's rules may be
+    For Each rule In sheet.Cells.FormatConditions
+        If TypeName(rule) = "FormatCondition" Then
+            state = rule.Font.Strikethrough
+            If VarType(state) = vbBoolean Then HasStrikingRule = HasStrikingRule Or state
+        End If
+    Next rule
+Unreadable:
 End Function
 
 ' Python answers within a moment, with its progress if it has not finished.

@@ -1,0 +1,47 @@
+"""The live workbook, calculated from nothing by Gnumeric, which shares no code with our other engines."""
+
+import re
+import shutil
+import subprocess
+import zipfile
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from tests.support import missing
+from workbooks import build
+
+pytestmark = pytest.mark.slow
+LIVE = [example for example in build.examples() if example.kind == "building"]
+
+
+def numbers(path):
+    found = {}
+    with CalamineWorkbook.from_path(path) as book:
+        for sheet in book.sheet_names:
+            for r, row in enumerate(book.get_sheet_by_name(sheet).to_python(skip_empty_area=False), 1):
+                found |= {(sheet, r, c): cell for c, cell in enumerate(row, 1) if type(cell) in (int, float)}
+    return found
+
+
+def without_stored_values(path, bare):
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(bare, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", source.read(name)))
+    return bare
+
+
+@pytest.mark.parametrize(("index", "example"), list(enumerate(LIVE)), ids=[example.name for example in LIVE])
+def test_every_number_is_the_one_that_gnumeric_finds(index, example, tmp_path):
+    ssconvert = shutil.which("ssconvert") or missing("Gnumeric (ssconvert) is not installed")
+    (path,) = example.write(tmp_path, ("ja", "en")[index % 2])
+    bare, calculated = without_stored_values(path, tmp_path / "bare.xlsx"), tmp_path / "calculated.xlsx"
+    subprocess.run([ssconvert, "--recalc", bare, calculated], check=True, capture_output=True, timeout=300)
+    ours, theirs = numbers(path), numbers(calculated)
+    assert len(ours) - len(numbers(bare)) > 1000, "too few numbers come from formulas"
+    differing = [
+        (place, ours.get(place), theirs.get(place))
+        for place in sorted(ours.keys() | theirs.keys())
+        if place not in ours or theirs.get(place) != pytest.approx(ours[place], rel=1e-7, abs=1e-9)
+    ]
+    assert not differing, f"{len(differing)} of {len(ours)} differ: {differing[:8]}"
