@@ -20,13 +20,21 @@ HERE = Path(__file__).resolve().parent
 PYTHON_FOLDER = "eqres-python"  # by which the doctor knows the installer's Python
 
 
-def build(python_zip: Path, sha256: str, out: Path, *, quick: bool = False, sign: str = "") -> Path:
+def build(
+    python_zip: Path,
+    sha256: str,
+    out: Path,
+    *,
+    quick: bool = False,
+    sign: str = "",
+    towns: Path | None = None,
+) -> Path:
     makensis = shutil.which("makensis")
     if makensis is None:
         raise BuildError("makensis was not found. On Debian or Ubuntu: apt-get install nsis")
     with tempfile.TemporaryDirectory() as folder:
         python = Path(folder) / PYTHON_FOLDER
-        version = runtime.assemble(python_zip, sha256, python)
+        version = runtime.assemble(python_zip, sha256, python, towns)
         shutil.copy(HERE / "finish_install.py", python)
         made = Path(folder) / f"EQRES-XL-{version}-setup.exe"
         defines = {"VERSION": version, "FOLDER": PYTHON_FOLDER, "SOURCE": python, "OUT": made}
@@ -49,9 +57,17 @@ def main() -> int:
     parser.add_argument(
         "--sign", default="", metavar="COMMAND", help="signs, in place, the file put after it"
     )
+    parser.add_argument(
+        "--towns",
+        type=Path,
+        metavar="FILE.zip",
+        help="a town list to include, from: eqres towns install --out",
+    )
     given = parser.parse_args()
     try:
-        path = build(given.python_zip, given.sha256, given.out, quick=given.quick, sign=given.sign)
+        path = build(
+            given.python_zip, given.sha256, given.out, quick=given.quick, sign=given.sign, towns=given.towns
+        )
     except (BuildError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1

@@ -255,6 +255,7 @@ Section Uninstall
   Delete "$APPDATA\Microsoft\Excel\XLSTART\${PRODUCT}.xlam"
   !insertmacro RemoveProgram $INSTDIR
   RMDir /r "$LOCALAPPDATA\${PRODUCT}\Cache"
+  Delete "$LOCALAPPDATA\${PRODUCT}\towns.zip"
   RMDir "$LOCALAPPDATA\${PRODUCT}"
   FindFirst $0 $1 "$TEMP\eqres-xl-ribbon-*"  ; the buttons' scratch folders
   ${DoWhile} $1 != ""

@@ -163,9 +163,18 @@ def _add_visual_cpp(python: Path, folder: Path) -> str:
     return terms.read_text("utf-8")
 
 
-def assemble(python_zip: Path, sha256: str, python: Path) -> str:
+def add_town_list(towns: Path, python: Path) -> None:
+    """Beside python.exe, where `eqres_xl.folders` looks for it."""
+    if not zipfile.is_zipfile(towns) or not zipfile.Path(towns, "about.json").exists():
+        raise BuildError(f"{towns} is no prepared town list. Run: eqres towns install [FILE] --out towns.zip")
+    shutil.copyfile(towns, python / "towns.zip")
+
+
+def assemble(python_zip: Path, sha256: str, python: Path, towns: Path | None = None) -> str:
     """Fill the new folder `python`, and return the version of EQRES-XL in it."""
     _unpack_python(python_zip, sha256, python)
+    if towns:
+        add_town_list(towns, python)
     with tempfile.TemporaryDirectory() as folder:
         ours = own_wheel(Path(folder, "own"))
         wheels = download_with_dependencies([ours], Path(folder, "libraries"))
@@ -187,6 +196,9 @@ def _write_licences(wheels: Sequence[Path], visual_cpp_terms: str, python: Path)
     parts = [(_title(wheel), list(_licence_texts(wheel))) for wheel in wheels]
     parts.insert(1, (f"Python {PYTHON_VERSION}: PSF-2.0", [(python / "LICENSE.txt").read_text("utf-8")]))
     parts.append((f"Microsoft Visual C++ runtime {_VISUAL_CPP_VERSION}: proprietary", [visual_cpp_terms]))
+    if (python / "towns.zip").exists():
+        credit = "Processed from Geolonia's address data. https://creativecommons.org/licenses/by/4.0/"
+        parts.append(("Town list (Geolonia, from MLIT's location reference data): CC-BY-4.0", [credit]))
     installer = "This installer is made with NSIS. Its terms: https://nsis.sourceforge.io/License"
     parts.append(("NSIS (the installer itself): Zlib; its LZMA module: CPL-1.0", [installer]))
     listing = "\n".join(title for title, _ in parts)

@@ -44,6 +44,7 @@ def main_table(excel):
 def test_this_file_presses_every_button():
     own = {"check", "settings", "online", "pml-report", "charts", "retrofit", "export", "help", "self-test"}
     own.add("client-copy")  # in test_client_copy.py
+    own.add("towns")  # pressed in tests/places, beside a stand-in for its service
     assert set(all_buttons()) == own | {f"run-{name}" for name in all_jobs()} | {f"new-{k}" for k in kinds()}
 
 

@@ -11,7 +11,7 @@ from eqres_xl.jobs.job import Job
 from eqres_xl.spec.text import BLANK, Text
 
 from ..protocol import Step
-from . import actions, checking, saving
+from . import actions, checking, saving, towns
 from .live import Press
 
 
@@ -74,13 +74,14 @@ _ONLINE = Button(
     Text("Look up online", "オンラインで取得"),
     Text(
         "Asks first, and then calculates with each address placed at its town and with J-SHIS's 250 m ground "
-        "and hazard curve. No other button, and no formula, ever goes online.",
+        "and hazard curve. No button goes online without asking, and no formula ever does.",
         "送信する内容を確認したうえで、住所を町丁目まで特定し、J-SHIS の 250 mメッシュの地盤と"
-        "ハザードカーブを取得して計算します。ほかのボタンや関数がインターネットに接続することはありません。",
+        "ハザードカーブを取得して計算します。確認なしに接続するボタンはなく、関数は接続しません。",
     ),
     "GetExternalDataFromWeb",
     actions.online,
 )
+_TOWNS = Button("towns", towns.LABEL, towns.HELP, "AddressBook", towns.install_towns, reads_cells=False)
 _PML_REPORT = Button(
     "pml-report",
     Text("PML report for one building", "1棟のPML評価書"),
@@ -212,7 +213,11 @@ def groups() -> tuple[Group, ...]:
     )
     site = tuple(map(_job_button, jobs.values()))
     return (
-        Group("input", Text("Prepare the input", "入力の準備"), (_new_menu(), _CHECK, _SETTINGS, _ONLINE)),
+        Group(
+            "input",
+            Text("Prepare the input", "入力の準備"),
+            (_new_menu(), _CHECK, _SETTINGS, _ONLINE, _TOWNS),
+        ),
         Group("buildings", Text("Assess each building", "建物ごとに評価"), buildings),
         Group("together", Text("Assess them together", "複数棟をまとめて評価"), together),
         Group("site", Text("Study a site", "敷地を調べる"), site),
