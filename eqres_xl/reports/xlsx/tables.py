@@ -105,7 +105,10 @@ def add_table(book: Workbook, table: ResultTable, lang: Lang) -> dict[str, Appen
 
 def _add_rows(book: Workbook, table: ResultTable, lang: Lang) -> tuple[str, Appendix]:
     # Blank columns are hidden, not left out, so that every column keeps its place from run to run.
-    hidden = [len(table) > 0 and summary.is_blank(column) for column in table.columns.values()]
+    hidden = [
+        field.key in table.hidden or (len(table) > 0 and summary.is_blank(column))
+        for field, column in table.columns.items()
+    ]
     sizes = [column_width(field, column, lang) for field, column in table.columns.items()]
     widths = [
         0 if hide and index else size for index, (hide, size) in enumerate(zip(hidden, sizes, strict=True))
@@ -177,7 +180,7 @@ def _add_record(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
     for row, (field, column) in enumerate(table.columns.items(), HEADER_ROW + 1):
         (value,) = display_column(field, column, lang)
         last = len(widths) if text_width(str(value)) > LONG_TEXT else 2
-        sheet.row_dimensions[row].hidden = value is None
+        sheet.row_dimensions[row].hidden = value is None or field.key in table.hidden
         put_across(sheet, row, 1, 1, field.label(lang), "label")
         put_record(sheet, row, (2, last), value, number_format(field, column), "wrapped")
         hints = {3: field.unit.label(lang) if field.unit else "", 4: field.help(lang)}
