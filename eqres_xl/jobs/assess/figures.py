@@ -66,7 +66,10 @@ def _plotted(inputs: Inputs, loss: Floats) -> Floats:
 
 
 def _one_building(inputs: Inputs) -> list[Figure]:
-    inventory, motion, part = inputs.buildings.inventory, _motion_axis(inputs, 0), structure_part(inputs, 0)
+    inventory, part = inputs.buildings.inventory, structure_part(inputs, 0)
+    motion = _motion_axis(inputs, 0)
+    if inputs.loss_motion[0] != inputs.motion[0]:  # on soft ground the curves are read at a lesser motion
+        motion = Axis(r.LOSS_PGV.heading, minimum=0)
     # But for the paper's model, the first state is cosmetic, so the axis goes by the next.
     mild = inventory.first[0, STRUCTURE] + (part != "structure" and inventory.states[0, STRUCTURE] > 1)
     median = np.exp(inventory.log_median[mild] + inventory.log_scale[0, STRUCTURE])
@@ -106,7 +109,9 @@ def _one_building(inputs: Inputs) -> list[Figure]:
     )
     if not inputs.has_hazard[0]:
         return [*charts, states]
-    hazard = Chart("hazard", _HAZARD_CURVE, motion, _PROBABILITY, [_hazard_series(inputs, 0)])
+    hazard = Chart(
+        "hazard", _HAZARD_CURVE, _motion_axis(inputs, 0), _PROBABILITY, [_hazard_series(inputs, 0)]
+    )
     return [hazard, *charts, _risk_chart(inputs), _exceedance_chart(inputs), states]
 
 
