@@ -39,6 +39,7 @@ def compare_with_ps_logging(logs: Sequence[Log]) -> None:
     both = [log for log in logs if len(log.tests) >= LEAST_TESTS and log.shear_layers]
     both = [log for log in both if log.shear_layers[-1].bottom >= LEAST_LOGGED]
     measured = np.array([study_log(replace(log, tests=[]), Constants()).avs30 for log in both])
+    print(f"AVS30 by PS logging: median {np.median(measured):.0f} m/s")
     for method in columns.VS_METHOD.choices:
         studies = [
             study_log(replace(log, shear_layers=[]), Constants(), vs_method=method.key) for log in both

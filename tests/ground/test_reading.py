@@ -152,6 +152,14 @@ def test_bad_xml_is_refused_by_name(eqres, tmp_path, text, cause):
     assert (status, "bad.xml" in error, cause in " ".join(error.split())) == (2, True, True)
 
 
+def test_a_sample_that_was_only_sieved_has_the_rest_as_fines(tmp_path):
+    sieved = laboratory_xml((2.15, -1, -1, -1)).replace(
+        "<シルト分>", "<礫分>5</礫分><砂分>89</砂分><シルト分>"
+    )
+    save(tmp_path / "STB0001.XML", sieved)
+    assert ground(save(tmp_path / "BED0001.XML", boring_xml())).table("depths")["fines"][1] == 6
+
+
 def test_the_dtd_is_never_read(tmp_path):
     save(tmp_path / "BED0300.DTD", "not a DTD <<<")
     assert ground(save(tmp_path / "a.xml", boring_xml())).json()[0]["tests"] == 10

@@ -68,8 +68,8 @@ _SEVERAL_LEVELS = Text(
     "孔内水位は GL−{high:.2f} m から GL−{low:.2f} m まで複数あり、最も浅い値を使いました。",
 )
 _ABOVE_GROUND = Text(
-    "A water level is above the ground, so the water is taken to be at the surface.",
-    "地表より高い孔内水位があるため、地下水位を地表面としました。",
+    "A water level is at or above the ground, so the water is taken to be at the surface.",
+    "地表面以上の孔内水位があるため、地下水位を地表面としました。",
 )
 _ASSUMED_FINES = Text(
     "The fines content of {n} of the {all} tests assessed is assumed from the soil's name.",
@@ -139,7 +139,7 @@ def _of_velocity(study: Study) -> Iterator[Text]:
 
 def _of_water(study: Study) -> Iterator[Text]:
     readings = study.log.water_readings
-    if readings and min(readings) < 0:
+    if readings and min(readings) <= 0:
         yield _ABOVE_GROUND
     elif len(set(readings)) > 1:
         yield _SEVERAL_LEVELS.format(high=min(readings), low=max(readings))

@@ -48,8 +48,8 @@ def draw_soil_column(part: SubFigure, figure: SoilColumn, lang: Lang) -> None:
         line = column.axhline(figure.water_depth, xmax=_COLUMN_WIDTH, **look)
         for axes in panels:
             axes.axhline(figure.water_depth, **look)
-        # Marker 11 is a triangle that stands on its tip.
-        column.plot(_COLUMN_WIDTH / 2, figure.water_depth, marker=11, ms=9, color=_WATER_COLOR, clip_on=False)
+        # Marker 7 is a triangle that stands on its tip.
+        column.plot(_COLUMN_WIDTH / 2, figure.water_depth, marker=7, ms=9, color=_WATER_COLOR, clip_on=False)
         legend[_WATER.format(depth=figure.water_depth)(lang)] = line
     if legend:
         rows = 1 if len(legend) <= 4 else 2

@@ -71,9 +71,7 @@ def read_log(root: Element, path: Path) -> Log:
     log.water_readings = _water_readings(root, log.length)
     if log.water_readings:
         log.water_depth = max(min(log.water_readings), 0.0)
-    log.samples = [
-        _sample(test, "土質試験結果_", "粒度_シルト", "粒度_粘土") for test in root.iter("土質試験結果")
-    ]
+    log.samples = [_sample(test, "土質試験結果_", "粒度_{}") for test in root.iter("土質試験結果")]
     if (angle := number_of(root, "掘進角度")) % 180 > 0:
         warnings.append(_INCLINED.format(angle=angle))
     return log
@@ -81,20 +79,22 @@ def read_log(root: Element, path: Path) -> Log:
 
 def read_samples(root: Element) -> list[Sample]:
     """Of a laboratory file."""
-    return [_sample(test, "", "シルト分", "粘土分") for test in root.iter("試験情報")]
+    return [_sample(test, "", "{}分") for test in root.iter("試験情報")]
 
 
-def _sample(test: Element, prefix: str, silt_tag: str, clay_tag: str) -> Sample:
+def _sample(test: Element, prefix: str, fraction_tag: str) -> Sample:
     def measured(tag: str) -> float:
         value = number_of(test, prefix + tag)
         return value if value >= 0 else math.nan  # -1 marks a missing value
 
     top, bottom = measured("上端深度"), measured("下端深度")
-    silt, clay = measured(silt_tag), measured(clay_tag)
-    # After sieving alone, all the fines are entered as one of the two.
+    gravel, sand, silt, clay = (
+        measured(fraction_tag.format(soil)) for soil in ("礫", "砂", "シルト", "粘土")
+    )
+    # After sieving alone, all the fines are entered as silt, or only the coarse fractions are entered.
     fines = silt + clay
     if math.isnan(fines):
-        fines = clay if math.isnan(silt) else silt
+        fines = max(100 - gravel - sand, 0.0) if gravel + sand > 0 else silt
     weight = measured("湿潤密度") * KN_PER_M3.spellings["g/cm3"]
     little_clay = silt > 0 and 0 < clay <= _LOW_PLASTICITY_CLAY
     return Sample(
