@@ -6,7 +6,7 @@ from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
 
 # Raise this only with a tested migration in `jobs.migration`: saved workbooks must open in later releases.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # Defined names whose values are constants, such as eqres_kind = "portfolio". Excel and LibreOffice keep
 # them on saving, and a user cannot delete them by editing cells.
 FORMAT_NAME = "eqres_format"

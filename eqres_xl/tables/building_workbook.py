@@ -14,6 +14,7 @@ from eqres_xl.spec.errors import InputError, Place, Problem
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.places import GROUND, REPLIES
 from eqres_xl.spec.sites import ADDRESS
+from eqres_xl.spec.standard_columns import PML_DEFINITION
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import is_blank
 from eqres_xl.tables.grid import Book, Grid, Source
@@ -110,7 +111,9 @@ def building_sources(book: Book) -> dict[str, Source]:
 def building_options(book: Book) -> dict[str, tuple[Any, Place]]:
     """The assessment's options that the workbook sets, each as its raw cell and its place."""
     probabilities = book.names.get(input_name(curves.PROBABILITY, curves.HAZARD))
-    options = [GROUND, curves.YEARS] if probabilities and _filled(probabilities) else [GROUND]
+    options = [GROUND, PML_DEFINITION]
+    if probabilities and _filled(probabilities):
+        options.append(curves.YEARS)
     return {
         field.key: (_column(cells)[0], cells.place(0, 0, field.label))
         for field, cells in _named(book, options)
@@ -127,7 +130,7 @@ def hazard_origin(book: Book) -> str:
 def _check_intact(book: Book) -> None:
     """Refuse a workbook some of whose input would go unread."""
     # The formulas' own reading of an input outlives the input's name when its row is deleted.
-    fields = (*BUILDINGS.fields, PREFECTURE, MUNICIPALITY, GROUND)
+    fields = (*BUILDINGS.fields, PREFECTURE, MUNICIPALITY, GROUND, PML_DEFINITION)
     expected = [
         field for field in fields if field.key == "cost_structure" or f"read_{field.key}" in book.names
     ]

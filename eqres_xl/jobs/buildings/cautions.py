@@ -61,12 +61,12 @@ FACT_RULES: tuple[Rule[Rows], ...] = (
     Rule(
         say.AFTER_1994,
         test=lambda rows: rows.by(BY_MURAO) & (rows.facts.year > MURAO_ERA_ENDS[-1]),
-        formula=f'AND(structure_method="murao",N(read_year)>{MURAO_ERA_ENDS[-1]})',
+        formula=f'AND(structure_method="murao",N(era_year)>{MURAO_ERA_ENDS[-1]})',
     ),
     Rule(
         say.NO_YEAR,
         test=lambda rows: rows.by(BY_MURAO) & np.isnan(rows.facts.year),
-        formula='AND(structure_method="murao",read_year="")',
+        formula='AND(structure_method="murao",era_year="")',
     ),
     Rule(
         say.SRC_AS_RC,
@@ -92,7 +92,7 @@ FACT_RULES: tuple[Rule[Rows], ...] = (
     Rule(
         say.WOOD_NO_YEAR,
         test=lambda rows: rows.by(BY_WOOD) & np.isnan(rows.facts.year),
-        formula='AND(structure_method="wood",read_year="")',
+        formula='AND(structure_method="wood",era_year="")',
     ),
     Rule(
         say.WOOD_IS_IGNORED,
@@ -102,12 +102,12 @@ FACT_RULES: tuple[Rule[Rows], ...] = (
     Rule(
         say.STRENGTH_IGNORED,
         test=lambda rows: ~rows.facts.models.takes_strength & strengthened(rows.table),
-        formula="AND(NOT(is_graded),strengthened)",
+        formula="AND(NOT(takes_strength),strengthened)",
     ),
     Rule(
         say.ISOLATION_ASSUMED,
         test=lambda rows: rows.facts.models.takes_strength & (rows.facts.isolated | rows.after.isolated),
-        formula="AND(is_graded,OR(read_isolated=1,read_retrofit_isolated=1))",
+        formula="AND(takes_strength,OR(read_isolated=1,read_retrofit_isolated=1))",
     ),
     Rule(
         say.TOO_TALL,
@@ -120,7 +120,7 @@ FACT_RULES: tuple[Rule[Rows], ...] = (
             ~rows.facts.models.parts_apart
             & (rows.after.apart & (rows.facts.cost == 0))[:, _NON_STRUCTURAL].any(axis=1)
         ),
-        formula=f"AND(is_graded,{_for_any(NON_STRUCTURAL, 'AND(retrofit_{c}_apart,N(read_cost_{c})=0)')})",
+        formula=f"AND(NOT(parts_apart),{_for_any(NON_STRUCTURAL, 'AND(retrofit_{c}_apart,{c}_cost_share=0)')})",
     ),
     Rule(
         say.RETROFIT_CHANGES_METHOD,
@@ -167,16 +167,21 @@ def _design_ignored(rows: Rows) -> Mask:
     return given & ~rows.facts.models.takes_design
 
 
+_CODE_CONFLICT = (
+    f'AND(stated_code<>"",OR(read_seismic_code&new_permit="{NEW_CODE}0",read_seismic_code&new_permit="{OLD_CODE}1",'
+    f'AND(read_year<>"",OR(N(permit_year)>read_year,'
+    f"IF(new_code,read_year<{NEW_CODE_YEAR},read_year>{_LAST_OLD_COMPLETION})))))"
+)
 _NO_OTHER_PART = "&".join(f"read_{key}" for key in PART_COSTS if key != "cost_structure") + '=""'
 # Of the facts that the standard model alone reads.
 DESIGN_RULES: tuple[Rule[Rows], ...] = (
     Rule(
         say.NEAR_1981,
         test=_near_1981,
-        formula='AND(takes_design,structure_method="murao",read_seismic_code&read_permit_date="",'
+        formula='AND(takes_design,structure_method="murao",stated_code="",'
         f"N(read_year)>={NEW_CODE_YEAR},N(read_year)<{NEW_CODE_COMPLETION})",
     ),
-    Rule(say.CODE_CONFLICT, test=_code_conflict, formula="code_conflict"),
+    Rule(say.CODE_CONFLICT, test=_code_conflict, formula=_CODE_CONFLICT),
     Rule(
         say.OLD_CODE_NO_YEAR,
         test=lambda rows: (
@@ -186,7 +191,7 @@ DESIGN_RULES: tuple[Rule[Rows], ...] = (
             & np.isnan(column(rows.table, "year"))
             & np.isnan(rows.design.permit_year)
         ),
-        formula='AND(takes_design,read_seismic_code="old",read_year&read_permit_date="",'
+        formula='AND(takes_design,read_seismic_code="old",known_year="",'
         'OR(structure_method="murao",structure_method="wood"))',
     ),
     Rule(
@@ -235,7 +240,7 @@ def _on_defaults(facts: Facts) -> Mask:
 
 
 _ON_DEFAULTS = _for_any(NON_STRUCTURAL, 'AND({c}_method="median",read_{c}_median="")')
-_PAST_FIT = f"NOT(is_graded),works_in_pgv,motion>{FITTED_PGV_LIMIT:g}"
+_PAST_FIT = f"parts_apart,works_in_pgv,motion>{FITTED_PGV_LIMIT:g}"
 
 
 def _compared(facts: Facts, past_fit: Mask) -> Mask:
@@ -251,7 +256,7 @@ MOTION_RULES: tuple[Rule[Shaken], ...] = (
         test=lambda rows: (
             ~rows.facts.models.parts_apart & (rows.facts.method != BY_CURVE) & (rows.motion > STRONGEST_PGV)
         ),
-        formula=f'AND(is_graded,structure_method<>"curve",motion>{STRONGEST_PGV:g})',
+        formula=f'AND(NOT(parts_apart),structure_method<>"curve",motion>{STRONGEST_PGV:g})',
     ),
     Rule(
         say.DEFAULTS_AT_STRONG_MOTION,

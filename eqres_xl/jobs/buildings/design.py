@@ -29,7 +29,10 @@ _NO_MONTH = Text(
     "年・月・日の順に入力するか、耐震基準を指定してください。",
 )
 _MONTH_AFTER_YEAR = re.compile(r"\D*(?:1981|56)\s*[年/.-]\s*(\d\d?)(?!\d).*|1981(\d\d)(?:\d\d)?")
-_DENIALS = ("以外", "非", "なし", "non-", "not ")
+_YEAR_FIRST = re.compile(
+    r"(?:\d{4}|(?:[MTSHR]|明治|大正|昭和|平成|令和)(?:\d\d?|元))[年/.-]\d\d?(?:[月/.-](?:\d\d?日?)?)?"
+)
+DENIALS = ("以外", "非", "なし", "non-", "not ")
 
 
 class Design(NamedTuple):
@@ -108,6 +111,19 @@ def _year_and_month(cell: Any) -> tuple[float, float]:
     return year, month if 1 <= month <= 12 else np.nan
 
 
+def permit_text(cell: Any) -> str:
+    """A permit date as text that the live workbook's formulas read: as it was typed, if the year comes first."""
+    text = clean(f"{cell:.15g}" if isinstance(cell, float) else str(cell))
+    if re.fullmatch(r"\d{5}", text) and SERIALS[0] <= int(text) <= SERIALS[1]:
+        cell = datetime.date(1899, 12, 30) + datetime.timedelta(int(text))
+    if isinstance(cell, datetime.date):
+        return f"{cell.year}/{cell.month}/{cell.day}"
+    year, month = _year_and_month(cell)
+    if np.isnan(year) or _YEAR_FIRST.fullmatch(text):
+        return text
+    return f"{year:.0f}" if np.isnan(month) else f"{year:.0f}/{month:.0f}"
+
+
 def warehouses(table: Table) -> Mask:
     """The buildings whose first use is that of a warehouse: 倉庫・事務所 is one, and 事務所・倉庫 is not."""
     if not table.has("use"):
@@ -121,4 +137,4 @@ def _is_warehouse(use: str) -> bool:
     first = unicodedata.normalize("NFKC", use).casefold()
     for separator in USE_SEPARATORS:
         first = first.split(separator)[0]
-    return any(word in first for word in WAREHOUSE_WORDS) and not any(word in first for word in _DENIALS)
+    return any(word in first for word in WAREHOUSE_WORDS) and not any(word in first for word in DENIALS)

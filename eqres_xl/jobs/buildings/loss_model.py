@@ -102,15 +102,11 @@ def choose_models(table: Table, request: Request, current_hazard: Mask | bool) -
     )
 
 
-def _any_given(keys: tuple[str, ...]) -> str:
-    return "&".join(f"read_{key}" for key in keys) + '<>""'
-
-
 _WOOD_BY_TYPE_FORMULA = 'AND(read_structure="W",read_structure_curve="")'
-GRADED_FORMULA = (
-    f'IF(read_loss_model<>"",read_loss_model="{GRADED}",OR(NOT(has_parts),{_WOOD_BY_TYPE_FORMULA},'
-    f"strengthened,AND(current_hazard,NOT({_any_given(_OWN_FRAGILITIES)}))))"
+_LIKE_THE_PAPER = (
+    f'AND(has_parts,place_label="",NOT(has_position),NOT({_WOOD_BY_TYPE_FORMULA}),NOT(strengthened))'
 )
+MODEL_FORMULA = f'IF(read_loss_model<>"",read_loss_model,IF({_LIKE_THE_PAPER},"{EQRES}","{STANDARD}"))'
 
 
 def strengthened(table: Table) -> Mask:
@@ -129,8 +125,8 @@ STRENGTHENED_FORMULA = (
 )
 # The workbook's faults of the input, by the key of the cell to put right.
 MODEL_FAULTS = {
-    "loss_model": ("AND(NOT(is_graded),NOT(has_parts))", _NEEDS_PARTS),
-    "structure": (f"AND(NOT(is_graded),{_WOOD_BY_TYPE_FORMULA})", _NO_WOOD),
+    "loss_model": ("AND(parts_apart,NOT(has_parts))", _NEEDS_PARTS),
+    "structure": (f"AND(parts_apart,{_WOOD_BY_TYPE_FORMULA})", _NO_WOOD),
 }
 
 

@@ -62,7 +62,7 @@ COLLAPSE_RULES: tuple[Rule[Collapse], ...] = (
         test=lambda rows: (
             rows.steps & (rows.rule.method == losses.EXACT) & (rows.chance > 1 - rows.rule.confidence)
         ),
-        formula='AND(is_graded,pml_method="exact",N(out_chance_collapse)>1-const_pml_confidence)',
+        formula='AND(one_whole,pml_method="exact",N(out_chance_collapse)>1-const_pml_confidence)',
         figures={
             "chance": Figure(lambda rows: rows.chance, "out_chance_collapse"),
             "tail": Figure(

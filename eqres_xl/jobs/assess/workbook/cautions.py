@@ -12,12 +12,19 @@ from eqres_xl.jobs.abroad import ABROAD, ABROAD_FORMULA
 from eqres_xl.jobs.assess import rules
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.formulas import any_of, level_at, points_reached
-from eqres_xl.jobs.buildings.cautions import FACT_RULES, MOTION_RULES
+from eqres_xl.jobs.assess.workbook.input_rules import REMAKE
+from eqres_xl.jobs.assess.workbook.notices import fit_figures
+from eqres_xl.jobs.assess.workbook.page import Page
+from eqres_xl.jobs.assess.workbook.stored import AT_THE_MOTION
+from eqres_xl.jobs.buildings.cautions import DESIGN_RULES, FACT_RULES, MOTION_RULES
 from eqres_xl.jobs.buildings.pml_cautions import COLLAPSE_RULES, PML_RULES
+from eqres_xl.jobs.buildings.reported import MISSED_FIT
 from eqres_xl.jobs.buildings.rules import Rule
 from eqres_xl.places.municipalities import municipalities
+from eqres_xl.spec import building_warnings as say
 from eqres_xl.spec.japan import NOTO_FAULTS_MISSING, SCREENING
 from eqres_xl.spec.places import NO_POSITION_FOR_GROUND
+from eqres_xl.spec.standard_constants import USUAL_FIT
 from eqres_xl.spec.text import Text
 
 MAYBE_NOT_ANNUAL = Text(
@@ -26,9 +33,14 @@ MAYBE_NOT_ANNUAL = Text(
     "ハザード表の超過確率を1年あたりとして読みましたが、ハザードが非常に高くなります。"
     "30年や50年の確率なら、「ハザード」シートに対象年数を入力してください。",
 )
+NEEDS_REMAKING = Text(
+    "On the risk curve, formulas give the PML but not its range or the required Is. To add those: {remake}",
+    "リスクカーブ基準では、PML の幅と必要Is値は数式では求められません。表示するには、{remake}",
+).format(remake=REMAKE)
 _STRONG = {"pgv": 30, "pga": 300}  # a motion that nowhere comes once in ten years
 SHARED_RULES: tuple[Rule[Any], ...] = (
     *FACT_RULES,
+    *DESIGN_RULES,
     *rules.GROUND_RULES,
     *rules.HAZARD_RULES,
     *MOTION_RULES,
@@ -45,11 +57,12 @@ class Caution(NamedTuple):
     figures: Mapping[str, str] = {}  # the formula for each slot of the message
 
 
-def cautions(content: Content) -> dict[Text, Caution]:
+def cautions(page: Page, content: Content) -> dict[Text, Caution]:
     unstated = 'AND(read_years="",COUNT(hazard_probability)>0,COUNT(hazard_rate,hazard_return_period)=0)'
     frequent = f"{level_at('0.1', points_reached('0.1'))}>{_STRONG[content.measure.key]}"
     found = {
         ABROAD: Caution(ABROAD_FORMULA),
+        **_of_fit(page),
         **dict.fromkeys(content.carried_warnings, Caution("TRUE")),
         MAYBE_NOT_ANNUAL: Caution(f"IF({unstated},{frequent},FALSE)"),
         SCREENING: Caution('hazard_source="japan"'),
@@ -59,6 +72,12 @@ def cautions(content: Content) -> dict[Text, Caution]:
     for rule in SHARED_RULES:
         figures = {slot: figure.formula for slot, figure in rule.figures.items()}
         found[rule.message] = Caution(rule.formula, figures)
+        if rule in (*PML_RULES, *COLLAPSE_RULES):
+            found[rule.message] = Caution(f"AND({AT_THE_MOTION},{rule.formula})", figures)
+        elif rule.message == say.TARGET_UNREACHABLE:
+            found[rule.message] = Caution(f"AND(OR({AT_THE_MOTION},as_made),{rule.formula})")
+    found[say.METHOD_IGNORED] = Caution(f'AND(NOT({AT_THE_MOTION}),read_pml_method<>"")')
+    found[NEEDS_REMAKING] = Caution(f"NOT(OR({AT_THE_MOTION},as_made))")
     saved = dict.fromkeys(content.place.warnings if content.place else (), "at_saved_place")
     saved |= dict.fromkeys(content.model_warnings, "AND(current_hazard,NOT(by_stored_curve))")
     for message, condition in saved.items():
@@ -66,6 +85,25 @@ def cautions(content: Content) -> dict[Text, Caution]:
             found[message] = Caution(f"OR({found[message].condition},{condition})")
         found.setdefault(message, Caution(condition))
     return found
+
+
+def _of_fit(page: Page) -> dict[Text, Caution]:
+    low, high = USUAL_FIT
+    missed = f"ABS(fitted_pml_ratio/read_reported_pml_ratio-1)>{MISSED_FIT:g}"
+    return {
+        say.FITTED: Caution("has_fit", fit_figures(page)),
+        say.EXTREME_FIT.format(low=low, high=high): Caution(f"OR(fit_factor<{low:g},fit_factor>{high:g})"),
+        say.FIT_MISSED: Caution(f"IF(has_fit,{missed},FALSE)", {"nearest": "fitted_pml_ratio"}),
+        say.FITTED_AT_SCENARIO: Caution("AND(has_fit,NOT(annual_ready))"),
+        say.NOTHING_REPORTED: Caution('AND(read_reported_pml_definition<>"",NOT(has_fit))'),
+    }
+
+
+def has_formula(warning: Text) -> bool:
+    """Whether the workbook gives this warning of the engine's by itself."""
+    own = (say.FITTED, say.EXTREME_FIT, say.FIT_MISSED, say.FITTED_AT_SCENARIO, say.NOTHING_REPORTED)
+    messages = (*own, say.METHOD_IGNORED, *(rule.message for rule in SHARED_RULES))
+    return warning.en.startswith(tuple(message.en.partition("{")[0] for message in messages))
 
 
 def _near_noto() -> str:

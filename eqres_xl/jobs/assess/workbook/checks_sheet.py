@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 from eqres_xl.jobs.assess.workbook import input_rules as rules
-from eqres_xl.jobs.assess.workbook import selection, titles
+from eqres_xl.jobs.assess.workbook import selection, stored, titles
 from eqres_xl.jobs.assess.workbook.cautions import cautions
 from eqres_xl.jobs.assess.workbook.content import Content
-from eqres_xl.jobs.assess.workbook.formulas import BESIDE, BLANK, CURRENT, RETROFIT, first_of
+from eqres_xl.jobs.assess.workbook.formulas import BESIDE, BLANK, CURRENT, RETROFIT, TRIAL, first_of
 from eqres_xl.jobs.assess.workbook.input_sheet import FIELDS
+from eqres_xl.jobs.assess.workbook.notices import notices
 from eqres_xl.jobs.assess.workbook.page import DASH, FLAG, Page, at, block
 from eqres_xl.jobs.assess.workbook.reading import fault, read, tidied
+from eqres_xl.jobs.assess.workbook.setting import Setting
 from eqres_xl.jobs.assess.workbook.user_tables import CHECK, CURVES_TITLE, FAULT, HAZARD_TITLE
 from eqres_xl.jobs.buildings.cautions import COMPARED_FORMULA
 from eqres_xl.reports.conditions import ITEM
 from eqres_xl.spec import curves, sites
+from eqres_xl.spec.buildings import COMPONENTS
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.building_workbook import input_name
 
-_WIDTHS = (44, 16, 16, 70, 8)
+_WIDTHS = (44, 16, 16, 70, 8, 11)
 _NOTE = Text(
     "Each input as the calculation reads it. While any has a fault, the results show words, not numbers.",
     "各入力を計算に使う形で読み取ります。エラーが1つでもある間は、結果に数値を表示しません。",
@@ -31,6 +35,7 @@ _BAD_CONSTANT = Text(
     "「前提条件」シートの変更値に、範囲内の数値でないものがあります。修正するか消去してください。",
 )
 _PHRASES = {"place_basis": sites.LOCATED_BY, "ground_basis": sites.GROUND_SOURCE}
+_WHOLE_BUILDING, _FRAME = Text("Whole building", "建物全体"), Text("Frame", "架構")
 _SLOT = re.compile(r"\{.*?\}")
 _MORE = Text(" ({n} more on the Checks sheet)", "（ほか {n} 件は「入力チェック」シート）")
 
@@ -38,9 +43,17 @@ _MORE = Text(" ({n} more on the Checks sheet)", "（ほか {n} 件は「入力�
 def write_checks(page: Page, content: Content) -> None:
     page.start(titles.CHECKS, _NOTE, _WIDTHS)
     page.headers(4, [ITEM.label, Text("As text", "文字列"), Text("As read", "読み取り値"), CHECK, FAULT])
+    if content.stored:
+        page.text(4, 6, Text("As it was made", "作成時のまま"), "header")
     first, between = 5, rules.input_rules(content)
     for row, field in enumerate([*FIELDS, curves.YEARS], first):
         _input(page, row, field, between.get(field.key, []))
+        if content.stored:
+            page.formula(row, 6, f"IF({stored.unchanged(content, field)},1,0)", "0", side="right")
+    as_made = "FALSE"
+    if content.stored:
+        tests = [f"MIN({block(first, 6, row - first + 1)})=1", *stored.rest_unchanged(content)]
+        as_made = f"IFERROR(AND({','.join(tests)}),FALSE)"
     for row, table in enumerate((curves.HAZARD, curves.CURVES), row + 1):  # noqa: B020
         _table(page, content, row, table)
     row += 1
@@ -48,20 +61,37 @@ def write_checks(page: Page, content: Content) -> None:
     unusable = ("COUNT(all_constants)<ROWS(all_constants)", _BAD_CONSTANT)
     _verdict(page, row, "constants", _worded(page, [unusable, *rules.constant_rules()]))
     page.alert(block(first, 4, row - first + 1), f'{at(first, 4)}<>""')
-    row = _state(page, row + 2, first, row - first + 1)
+    row = _state(page, row + 2, first, row - first + 1, as_made)
     page.section(row + 1, Text("What the input selects", "入力による選択"), len(_WIDTHS))
     for row, saved in enumerate(selection.saved_values(content), row + 2):  # noqa: B020
         page.text(row, 1, saved.label, "label")
         write = page.number if isinstance(saved.value, float) else page.text
         write(row, 2, saved.value).alignment = page.SHRUNK  # type: ignore[arg-type]
         page.name(saved.name, row, 2)
-    for row, setting in enumerate(selection.settings(content), page.sheet.max_row + 1):
+    for row, setting in enumerate(
+        [*selection.settings(content), *notices(page), *_labels(page)], page.sheet.max_row + 1
+    ):
         page.text(row, 1, setting.label, "label")
         page.formula(row, 2, setting.formula, name=setting.name).alignment = page.SHRUNK
     for row, (name, field) in enumerate(_PHRASES.items(), row + 1):  # noqa: B020
         page.text(row, 1, field.label, "label")
         page.formula(row, 2, page.label_of(field, field.key), name=name).alignment = page.SHRUNK
     _warnings(page, content, row + 2)
+
+
+def _labels(page: Page) -> Iterator[Setting]:
+    """What each branch is called. The structure's stands for more than the structure in most models."""
+    for case in (CURRENT, RETROFIT, BESIDE, TRIAL):
+        for key, name in COMPONENTS.items():
+            words = page.say(name)
+            if key == "structure":
+                whole = f'OR({case.flag("one_whole")},{case.method(key)}="wood")'
+                names = [(case.flag("parts_apart"), words), (whole, page.say(_WHOLE_BUILDING))]
+                words = first_of(names, page.say(_FRAME))
+            label = Text("Name of the branch: {b} ({c})", "分岐の名前: {b}（{c}）").format(
+                b=name, c=case.label
+            )
+            yield Setting(case(f"{key}_label"), label, words)
 
 
 def _input(page: Page, row: int, field: Field, between: list[rules.Rule]) -> None:
@@ -97,7 +127,7 @@ def _verdict(page: Page, row: int, key: str, faults: list[tuple[str, str]]) -> N
     page.height(row, 30)
 
 
-def _state(page: Page, top: int, first: int, count: int) -> int:
+def _state(page: Page, top: int, first: int, count: int, as_made: str) -> int:
     labels, problems, faults = (block(first, column, count) for column in (1, 4, 5))
     line = f"MATCH(1,{faults},0)"
     more = f"IF(problem_count>1,{page.say(_MORE, n='(problem_count-1)')},{BLANK})"
@@ -114,6 +144,16 @@ def _state(page: Page, top: int, first: int, count: int) -> int:
             Text("and a target that an Is value can serve", "かつ Is値で検討できる目標あり"),
             'AND(ready,read_target_pml_ratio<>"",read_structure<>"W")',
         ),
+        TRIAL.ready: (
+            Text("and formulas can search for that Is", "かつ必要Is値を数式で探せる"),
+            f"AND(has_target,{stored.AT_THE_MOTION})",
+        ),
+        "has_fit": (Text("and has a reported PML", "かつ PML値あり"), 'AND(ready,fit_definition<>"")'),
+        "ladder_ready": (
+            Text("which is on the risk curve", "かつそれがリスクカーブ基準"),
+            'AND(ready,fit_definition="risk_curve")',
+        ),
+        "as_made": (Text("The stored figures are for this input", "保存した計算値がこの入力のもの"), as_made),
         BESIDE.ready: (
             Text("and needs the graded PML beside it", "かつ段階損失モデルとの比較が必要"),
             f"IF(ready,{COMPARED_FORMULA},FALSE)",
@@ -132,7 +172,7 @@ def _state(page: Page, top: int, first: int, count: int) -> int:
 
 
 def _warnings(page: Page, content: Content, top: int) -> None:
-    conditions = cautions(content)
+    conditions = cautions(page, content)
     page.section(top, Text("Warnings (1 where it applies)", "注意事項（1 は該当）"), len(_WIDTHS))
     rows = range(top + 1, top + 1 + len(conditions))
     for row, (words, (condition, figures)) in zip(rows, conditions.items(), strict=True):

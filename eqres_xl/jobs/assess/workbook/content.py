@@ -9,21 +9,29 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from eqres_xl.jobs.assess.workbook.formulas import BESIDE, Case
 from eqres_xl.jobs.assess.workbook.report.content import ReportContent
+from eqres_xl.jobs.buildings import MODEL_CONSTANTS
+from eqres_xl.spec import building_constants
 from eqres_xl.spec.buildings import COMPONENTS, CURVE_NAMES, RETROFITS
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.curves import PGV
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_constants import STATES
 from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.standard_constants import EQUIPMENT_STATES
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.building_workbook import ADDRESS_PARTS, joined_address
 
 Row = Mapping[str, Any]  # cells by column key; blank cells are left out
-Leaf = tuple[int, ...]  # a state per component, 0 being no damage; it ends early where the tree does
+Slot = tuple[str, int]  # a component's branch and one of its states, 0 being no damage
+
+# The keys of the constants that the formulas read, each of which has a cell to override it.
+WORKBOOK_CONSTANTS = {constant.key for constant in (*building_constants.CONSTANTS, *MODEL_CONSTANTS)}
 
 _HAZARD_ROWS = 60
 _CURVE_ROWS = 20
+_CARRIERS = ("equipment", "other")  # the branches that can hold the built-in equipment curve
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +48,7 @@ class SavedPlace:
     firm: float  # NaN but for a municipality's ground
     soft: float
     landform: Words
+    cost_region: str  # a key of COST_REGIONS
     warnings: Sequence[Text]
 
 
@@ -60,6 +69,9 @@ class Content:
     model_source: str = "japan"  # the key of that hazard in HAZARD_SOURCE
     place: SavedPlace | None = None
     replies: ResultTable | None = None  # what was fetched online for the place
+    path_count: int = 0  # of its event tree
+    # The engine's results that formulas cannot give, by key. They hold until the input changes.
+    stored: Mapping[str, float] = field(default_factory=dict)
     report: ReportContent = field(default_factory=ReportContent)
 
     @property
@@ -80,10 +92,16 @@ class Content:
         return [[row for row in self.curves if row["curve"] == name] for name in names]
 
     @cached_property
-    def states(self) -> dict[str, int]:
-        """Damage states per component: those of the built-in curves, or more if the building needs them."""
+    def own_states(self) -> dict[str, int]:
+        """The most damage states that a curve of the user's can have, by component."""
         usual = dict.fromkeys(COMPONENTS, 1) | {"structure": len(STATES)}
         return {key: max(count, *map(len, self._own_curves(key))) for key, count in usual.items()}
+
+    @cached_property
+    def states(self) -> dict[str, int]:
+        """The damage states that each branch has room for."""
+        carried = {key: max(self.own_states[key], len(EQUIPMENT_STATES)) for key in _CARRIERS}
+        return self.own_states | carried
 
     @cached_property
     def foundation_forks(self) -> bool:
@@ -94,23 +112,27 @@ class Content:
         )
 
     @cached_property
-    def slots(self) -> list[tuple[str, int]]:
-        """Every (component, damage state) that has a row, states counted from 1."""
-        return [(key, state) for key, count in self.states.items() for state in range(1, count + 1)]
+    def slots(self) -> list[Slot]:
+        return [(key, state) for key, count in self.states.items() for state in range(count + 1)]
 
     @property
-    def leaf_count(self) -> int:
-        foundation, *others = (count + 1 for count in self.states.values())
-        return math.prod(others) * foundation if self.foundation_forks else math.prod(others) + 1
+    def damage_slots(self) -> list[Slot]:
+        return [slot for slot in self.slots if slot[1]]
 
     @property
-    def step_count(self) -> int:
+    def listed_room(self) -> int:
+        """The most damage states that the branches other than the structure's can have together."""
+        own = sum(self.own_states.values()) - self.own_states["structure"]
+        return own + max(self.states[key] - self.own_states[key] for key in _CARRIERS)
+
+    def path_room(self, case: Case) -> int:
+        """The most paths that the tree can have. The built-in equipment curve is in one branch at most."""
+        layouts = [self.own_states]
+        if case is not BESIDE:
+            layouts = [self.own_states | {key: self.states[key]} for key in _CARRIERS]
+        standing = max(math.prod(count + 1 for count in list(states.values())[1:]) for states in layouts)
+        return standing * (self.states["foundation"] + 1) if self.foundation_forks else standing + 1
+
+    def step_room(self, case: Case) -> int:
         """The most different ends that the ranges of the paths can have."""
-        return 2 * self.leaf_count - 1
-
-    @cached_property
-    def leaves(self) -> list[Leaf]:
-        branches = [range(count + 1) for count in self.states.values()]
-        if self.foundation_forks:
-            return list(itertools.product(*branches))
-        return [*itertools.product([0], *branches[1:]), (1,)]
+        return 2 * self.path_room(case) - 1

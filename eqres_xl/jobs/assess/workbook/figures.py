@@ -8,7 +8,7 @@ from openpyxl.chart import BarChart, Reference, ScatterChart
 from openpyxl.chart.layout import Layout, ManualLayout
 
 from eqres_xl.jobs.assess.workbook.content import Content
-from eqres_xl.jobs.assess.workbook.formulas import CURRENT, Case
+from eqres_xl.jobs.assess.workbook.formulas import CASES
 from eqres_xl.jobs.assess.workbook.page import Page
 from eqres_xl.reports.xlsx.charts import Plot, bar_chart, xy_chart
 from eqres_xl.spec import curves, results
@@ -19,8 +19,9 @@ from eqres_xl.spec.text import BLANK, Lang, Text
 
 BEDROCK = Text("Bedrock motion", "工学的基盤の地震動")
 SURFACE = Text("Surface motion", "地表の地震動")
+FOR_THE_LOSS = Text("Motion for the loss", "損失算定用の揺れ")
 _ANNUAL = Axis(Text("Annual exceedance", "年超過確率"), log=True, percent=True, minimum=1e-4, maximum=0.1)
-_TOP_RIGHT, _BOTTOM_RIGHT = (0.66, 0.19), (0.66, 0.57)
+_TOP_RIGHT = (0.66, 0.19)
 _LOSS = Axis(curves.LOSS_RATIO.label, percent=True, minimum=0)
 
 
@@ -40,9 +41,9 @@ def motion_axis(content: Content) -> Axis:
     return Axis(motion_field(content).heading, minimum=0, maximum=largest_motion(content))
 
 
-def slot_label(content: Content, component: str, state: int) -> Text:
-    name = COMPONENTS[component]
-    return name if content.states[component] == 1 else Text("{c} {n}", "{c} {n}").format(c=name, n=state)
+def slot_label(component: str, state: int) -> Text:
+    words = Text("{c}, state {n}", "{c} 状態{n}") if state else Text("{c}, no damage", "{c} 無被害")
+    return words.format(c=COMPONENTS[component], n=state)
 
 
 def _lines(
@@ -77,48 +78,36 @@ def hazard_curve(page: Page, content: Content) -> ScatterChart:
     return _lines(Text("Hazard curve", "ハザード曲線"), motion, _ANNUAL, plots, page.lang, _TOP_RIGHT)
 
 
-def risk_curve(page: Page) -> ScatterChart:
-    probability = page.target("risk_probability")
-    plots = [Plot(name.upper(), page.target(f"plot_{name}"), probability) for name in ("nel", "pml")]
-    loss = Axis(Text("Loss ratio (%)", "損失率（%）"), minimum=0)
-    return _lines(Text("Risk curve", "リスクカーブ"), loss, _ANNUAL, plots, page.lang, _TOP_RIGHT)
-
-
 def fragility_curves(page: Page, content: Content, structure: bool) -> ScatterChart:
-    slots = [slot for slot in content.slots if (slot[0] == "structure") == structure]
+    names = [f"listed_{number}" for number in range(1, content.listed_room + 1)]
+    title = Text("Fragility: equipment and other parts", "フラジリティ曲線（設備・その他の部位）")
+    if structure:
+        names = [f"structure_{state}" for state in range(1, content.states["structure"] + 1)]
+        title = Text("Fragility: frame or structure", "フラジリティ曲線（架構・躯体）")
     plots = [
         Plot(
-            Reference(range_string=page.target(CURRENT.state(*slot, "legend"))),
+            Reference(range_string=page.target(f"{name}_legend")),
             page.target("plot_motions"),
-            page.target(CURRENT.state(*slot, "plot")),
-            # By default these curves coincide, and a solid one would hide the rest.
-            "dashed" if slot[0] in ("finish", "other") else "line",
+            page.target(f"{name}_plot"),
+            # In the paper's model these curves coincide, and a solid one would hide the rest.
+            "line" if structure or number % 2 else "dashed",
         )
-        for slot in slots
+        for number, name in enumerate(names, 1)
     ]
-    title = Text("building or structure", "建物・躯体") if structure else Text("other parts", "その他の部位")
-    title = Text("Fragility: {c}", "フラジリティ曲線（{c}）").format(c=title)
     probability = Axis(results.EXCEEDANCE.label, percent=True, minimum=0, maximum=1)
     return _lines(title, motion_axis(content), probability, plots, page.lang)
 
 
-def loss_function(page: Page, content: Content, cases: Sequence[Case] = (CURRENT,)) -> ScatterChart:
-    alone = len(cases) == 1
+def loss_function(page: Page, content: Content) -> ScatterChart:
     plots = [
-        Plot(
-            Text("Mean loss", "平均損失") if alone else case.label,
-            page.target(case("plot_motions")),
-            page.target(case("plot_losses")),
-        )
-        for case in cases
+        Plot(case.label, page.target(case("plot_motions")), page.target(case("plot_losses")))
+        for case in CASES
     ]
-    if alone:
-        plots.append(Plot("NEL", page.target("plot_motion"), page.target("plot_loss"), "points"))
     title = Text("Loss against {m}", "{m}と損失").format(m=content.measure.label)
-    return _lines(title, motion_axis(content), _LOSS, plots, page.lang, _BOTTOM_RIGHT if alone else None)
+    return _lines(title, motion_axis(content), _LOSS, plots, page.lang)
 
 
-def component_losses(page: Page, cases: Sequence[Case] = (CURRENT,)) -> BarChart:
+def component_losses(page: Page) -> BarChart:
     names = page.target("plot_components")
-    plots = [Plot(case.label, names, page.target(case("plot_component_losses"))) for case in cases]
+    plots = [Plot(case.label, names, page.target(case("plot_component_losses"))) for case in CASES]
     return bar_chart(Text("NEL by component", "部位別の NEL"), _LOSS, plots, page.lang)

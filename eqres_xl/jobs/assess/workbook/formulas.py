@@ -15,12 +15,24 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
+from eqres_xl.building.models import MODELS
+from eqres_xl.building.models.model import LossModel
 from eqres_xl.spec import building_constants, results
 from eqres_xl.spec.constants import Constant
+from eqres_xl.spec.graded_columns import GRADED
 from eqres_xl.spec.text import Text
 
 BLANK = '""'
 CONFIDENCE = f"const_{building_constants.PML_CONFIDENCE.key}"
+# What a loss model says of itself. Each is also the name of a cell, for the model that the input selects.
+MODEL_FLAGS = {
+    "parts_apart": Text("Every component is a branch", "すべての部位を別の分岐とするモデル"),
+    "one_whole": Text("One curve stands for the whole building", "建物全体を1つの曲線で表すモデル"),
+    "takes_design": Text(
+        "The model reads the code, Qu/Qun and storeys", "耐震基準・Qu/Qun・階数を使うモデル"
+    ),
+    "takes_strength": Text("The model reads isolation and a strength factor", "免震・耐力割増を使うモデル"),
+}
 _MAX_LITERAL = 250
 _PUBLIC_RATIOS = ("nel", "pml", "ael", "probable_loss")
 
@@ -31,7 +43,7 @@ class Case(NamedTuple):
     prefix: str
     label: Text
     retrofitted: bool = False
-    graded: str = "is_graded"  # the condition under which the graded model applies
+    fixed_model: LossModel | None = None  # in place of the one that the input selects
 
     def __call__(self, name: str) -> str:
         return self.prefix + name
@@ -45,11 +57,28 @@ class Case(NamedTuple):
     def annual_ready(self) -> str:
         return self("annual_ready")
 
+    @property
+    def model(self) -> str:
+        """The key of its loss model."""
+        return quoted(self.fixed_model.key) if self.fixed_model else "loss_model"
+
+    @property
+    def fit(self) -> str:
+        """The factor on all its medians that a reported PML brings."""
+        return "1" if self.fixed_model else "fit_factor"
+
+    def flag(self, name: str) -> str:
+        """One of MODEL_FLAGS, for its loss model."""
+        return str(getattr(self.fixed_model, name)).upper() if self.fixed_model else name
+
     def state(self, component: str, state: int, what: str) -> str:
         return self(f"{component}_{state}_{what}")
 
     def method(self, component: str) -> str:
-        """The cell for how a component's fragility is set: a key of FRAGILITY_METHOD, median or none."""
+        """The cell for how a component's fragility is set: a key of FRAGILITY_METHOD, or another.
+
+        The others are median (one damage state), built_in (the standard model's equipment) and none.
+        """
         return self(f"{component}_method")
 
     def typed(self, key: str) -> str:
@@ -69,7 +98,9 @@ CURRENT = Case("", Text("As it is", "現状"))
 RETROFIT = Case("retrofit_", Text("After retrofit", "補強後"), retrofitted=True)
 CASES = (CURRENT, RETROFIT)
 # For the graded PML that stands beside a result of the paper's model.
-BESIDE = Case("beside_", Text("By the graded model", "段階損失モデルの場合"), graded="TRUE")
+BESIDE = Case("beside_", Text("By the graded model", "段階損失モデルの場合"), fixed_model=MODELS[GRADED])
+# For the search for the required Is: the structure has the curves of an Is value of 1.
+TRIAL = Case("trial_", Text("At an Is value of 1", "Is値 1 の場合"))
 
 
 def in_either_case(condition: Callable[[Case], str]) -> str:
@@ -125,9 +156,9 @@ def level_at(rate: str, reached: str) -> str:
     return f"IF({slope}<0,{level}*({rate}/{start})^(1/{slope}),0)"
 
 
-def rate_at(surface_motion: str) -> str:
+def rate_at(surface_motion: str, amplification: str = "use_amplification") -> str:
     """The annual rate at which a surface motion is exceeded. Below its first point the curve stops at 1."""
-    bedrock = f"({surface_motion})/use_amplification"
+    bedrock = f"({surface_motion})/{amplification}"
     point = f'MAX(1,COUNTIF(point_level,"<="&{bedrock}))'
     level, start, slope = (f"INDEX(point_{what},{point})" for what in ("level", "rate", "slope"))
     return f"EXP(MAX(-600,MIN(LN(MAX(1,point_rate)),LN({start})+{slope}*LN({bedrock}/{level}))))"

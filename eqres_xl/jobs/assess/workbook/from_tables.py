@@ -11,24 +11,32 @@ from typing import Any
 import numpy as np
 
 from eqres_xl.building.curves import Curve
+from eqres_xl.building.event_tree import event_tree
 from eqres_xl.hazard.curves import probability_of_rate
 from eqres_xl.hazard.mesh import mesh_codes
 from eqres_xl.jobs.assess import JOB
 from eqres_xl.jobs.assess.inputs import Inputs, load_inputs
-from eqres_xl.jobs.assess.workbook.cautions import SHARED_RULES
-from eqres_xl.jobs.assess.workbook.content import Content, Row, SavedPlace
+from eqres_xl.jobs.assess.run import main_table
+from eqres_xl.jobs.assess.workbook.cautions import has_formula
+from eqres_xl.jobs.assess.workbook.content import WORKBOOK_CONSTANTS, Content, Row, SavedPlace
+from eqres_xl.jobs.assess.workbook.formulas import CURRENT
 from eqres_xl.jobs.assess.workbook.input_sheet import FIELDS
 from eqres_xl.jobs.assess.workbook.report.content import report_content
-from eqres_xl.jobs.buildings.loss_model import choose_graded
+from eqres_xl.jobs.buildings.costs import cost_regions
+from eqres_xl.jobs.buildings.design import permit_text
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.runner import Overrides, make_request
 from eqres_xl.places.ground_map import mapped_amplification
-from eqres_xl.spec import building_constants, curves, graded_constants
+from eqres_xl.spec import curves, results
+from eqres_xl.spec.building_warnings import LOW_CTU_SD
 from eqres_xl.spec.buildings import CURVE_NAMES, PILOTI, RETROFITS
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.fields import Field
+from eqres_xl.spec.graded_columns import LOSS_MODEL, STANDARD
 from eqres_xl.spec.places import ONLINE, REPLY_KEY
 from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, PERMIT_DATE, PML_DEFINITION
+from eqres_xl.spec.standard_constants import COST_REGIONS
 from eqres_xl.spec.text import Text, join, say
 from eqres_xl.spec.workbooks import NOT_KEPT
 from eqres_xl.tables.building_workbook import address_parts, hazard_origin
@@ -63,9 +71,16 @@ _SELECT_ONE = Text(
     "建物が {n:,} 棟あります。評価書を作成する建物の行のセルを選んでから、もう一度押してください。",
 )
 _WITH_OWN_SOURCES = Text("Built-in Japan model with added sources", "内蔵の日本モデル＋追加震源")
-_WORKBOOK_CONSTANTS = {
-    constant.key for constant in (*building_constants.CONSTANTS, *graded_constants.CONSTANTS)
-}
+_STOREYS_NOT_KEPT = Text(
+    "A building workbook holds the lowest Is value and Qu/Qun of the table by storey, and not the table "
+    "itself. Keep that file with it.",
+    "建物ブックには、各階の表の Is値・Qu/Qun の最小値だけを保存し、表そのものは保存しません。"
+    "元のファイルも保管してください。",
+)
+_BY_DEFINITION = (
+    *(results.PML_RATIO_WEAK, results.PML_RATIO_STRONG, results.PML_RATIO_FIRM, results.PML_RATIO_SOFT),
+    *(results.PML_RATIO, results.AFTER_RETROFIT["pml_ratio"], results.REQUIRED_IS, results.LOWEST_PML_RATIO),
+)
 _CURRENT_HAZARDS = ("japan", "jshis")
 _CURVE_KEYS = [key for field in CURVE_NAMES.values() for key in (field.key, RETROFITS[field.key].key)]
 
@@ -74,7 +89,8 @@ def blank_content(options: Mapping[str, Any], overrides: Overrides, warnings: li
     request = make_request(replace(JOB, inputs=JOB.inputs[1:]), {}, options, overrides=overrides)
     keys = [field.key for field in (*FIELDS, curves.YEARS)]
     inputs = {key: value for key in keys if (value := request.options.get(key)) is not None}
-    unkept = sorted(request.constants.overrides.keys() - _WORKBOOK_CONSTANTS)
+    inputs.setdefault(LOSS_MODEL.key, STANDARD)
+    unkept = sorted(request.constants.overrides.keys() - WORKBOOK_CONSTANTS)
     if unkept := unkept + ["--online"] * request.options[ONLINE.key]:
         warnings.append(NOT_KEPT.format(names=join(unkept)))
     return Content(inputs, overrides=request.constants.overrides)
@@ -92,9 +108,10 @@ def read_contents(request: Request, selected: Place | None = None) -> list[Conte
         table = _selected_row(table, selected)
     if len(table) > MAX_WORKBOOKS:
         raise request.findings.fail(_TOO_MANY.format(n=len(table), limit=MAX_WORKBOOKS), table.place())
-    return contents_of(
-        request, load_inputs(replace(request, sources={**request.sources, buildings.key: table}))
-    )
+    inputs = load_inputs(replace(request, sources={**request.sources, buildings.key: table}))
+    if inputs.buildings.storeys:
+        request.findings.warn(_STOREYS_NOT_KEPT)
+    return contents_of(request, inputs)
 
 
 def contents_of(request: Request, inputs: Inputs) -> list[Content]:
@@ -103,12 +120,31 @@ def contents_of(request: Request, inputs: Inputs) -> list[Content]:
     given = None
     if "hazard" in request.sources:
         given = load_hazard(request.sources["hazard"], request.options["years"], Findings())
-    contents = [_content(request, inputs, row, given) for row in range(len(table))]
-    table.reject([c.leaf_count > MAX_PATHS for c in contents], None, _TOO_MANY_PATHS.format(limit=MAX_PATHS))
+    contents = [
+        replace(_content(request, inputs, row, given), stored=stored)
+        for row, stored in enumerate(_stored(request, inputs))
+    ]
+    table.reject(
+        [c.path_room(CURRENT) > MAX_PATHS for c in contents], None, _TOO_MANY_PATHS.format(limit=MAX_PATHS)
+    )
     long = [len(content.hazard) > MAX_HAZARD_ROWS for content in contents]
     table.reject(long, None, _TOO_MANY_POINTS.format(limit=MAX_HAZARD_ROWS))
     request.findings.check()
     return contents
+
+
+def _stored(request: Request, inputs: Inputs) -> list[dict[str, float]]:
+    """For each building, the results that formulas cannot give."""
+    fit = inputs.buildings.fit
+    stored: list[dict[str, float]] = [{} for _ in range(len(inputs.table))]
+    for row in np.flatnonzero(fit.definition == IN_SCENARIO).tolist():
+        stored[row][results.FIT_FACTOR.key] = float(fit.factor[row])
+        stored[row][results.UNFITTED_PML_RATIO.key] = float(fit.unfitted_pml_ratio[row])
+    if inputs.definition != AT_MOTION:
+        for figures, record in zip(stored, main_table(inputs, request).records(), strict=True):
+            found = {field.key: record[field.key] for field in _BY_DEFINITION}
+            figures |= {key: value for key, value in found.items() if not np.isnan(value)}
+    return stored
 
 
 def _selected_row(table: Table, selected: Place) -> Table:
@@ -129,10 +165,13 @@ def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | No
         measure=measure,
         place=_saved_place(inputs, row),
         replies=_replies(inputs, row),
+        path_count=len(event_tree(inputs.buildings.inventory, row, inputs.loss_motion[row]).probability),
         report=report_content(request, inputs, row),
     )
     if content.curves:
         content = replace(content, carried_warnings=carried_warnings(inputs.buildings.curves.table))
+    if LOW_CTU_SD in inputs.buildings.warnings[row]:
+        content = replace(content, carried_warnings=[*content.carried_warnings, LOW_CTU_SD])
     if source == "table":
         assert given is not None
         return _with_table(content, request, inputs, row, given)
@@ -143,7 +182,7 @@ def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | No
         return replace(content, hazard_origin=_WITH_OWN_SOURCES)
     return replace(
         content,
-        model=[item for item in request.constants.used() if item.key not in _WORKBOOK_CONSTANTS],
+        model=[item for item in request.constants.used() if item.key not in WORKBOOK_CONSTANTS],
         model_warnings=_without_formulas(inputs.buildings.warnings[row], but=content.place),
         model_source=source,
     )
@@ -173,14 +212,11 @@ def _inputs(request: Request, inputs: Inputs, row: int, given: HazardTable | Non
         cells["ground"] = ground
     elif places.ground_source[row] in ("mesh", "online") and not (current or by_address):
         cells["ground"] = "japan"
-    # A blank cell knows nothing of an option, of an old format, or of where a table came from.
-    if_blank = choose_graded(table.take(np.array([row])), Request({}, {}), current)[0]
-    if (
-        request.options.get("loss_model")
-        or request.kept_loss_models
-        or inputs.buildings.graded[row] != if_blank
-    ):
-        cells["loss_model"] = inputs.buildings.loss_model[row]
+    cells["loss_model"] = inputs.buildings.loss_model[row]
+    if request.options.get(PML_DEFINITION.key):
+        cells[PML_DEFINITION.key] = inputs.definition
+    if PERMIT_DATE.key in cells:
+        cells[PERMIT_DATE.key] = permit_text(table[PERMIT_DATE.key][row])
     return cells
 
 
@@ -205,6 +241,7 @@ def _saved_place(inputs: Inputs, row: int) -> SavedPlace | None:
         firm=firm,
         soft=soft,
         landform=places.landform[row],
+        cost_region=list(COST_REGIONS)[cost_regions(inputs.table, np.arange(len(inputs.table)) == row)[row]],
         warnings=_without_formulas([w for w, rows in places.cautions.masks.items() if rows[row]]),
     )
 
@@ -223,8 +260,7 @@ def _replies(inputs: Inputs, row: int) -> ResultTable | None:
 
 def _without_formulas(warnings: Sequence[Text], but: SavedPlace | None = None) -> list[Text]:
     """The warnings that only the engine can give, less those saved with the place `but`."""
-    openings = tuple(rule.message.en.partition("{")[0] for rule in SHARED_RULES)
-    return [w for w in warnings if not w.en.startswith(openings) and not (but and w in but.warnings)]
+    return [w for w in warnings if not has_formula(w) and not (but and w in but.warnings)]
 
 
 def _cell(table: Table, field: Field, row: int) -> Any:
@@ -255,17 +291,19 @@ def _curves(inputs: Inputs, cells: dict[str, Any]) -> list[Row]:
 
 
 def _states(curve: Curve) -> Iterator[Row]:
-    for index, label in enumerate(curve.labels):
-        mean, width = curve.loss_ratio[index], curve.widths[index]
-        ends = {"loss_low": round(mean - width / 2, 14), "loss_high": round(mean + width / 2, 14)}
-        yield {
-            "state": label,
+    for state in curve.states:
+        low, high = state.low[0], state.high[0]  # a user's curve has the same for every component
+        cells = {
+            "state": state.label,
             "measure": curve.measure,
-            "median": curve.median[index],
-            "log_std": curve.log_std[index],
-            "downtime_ratio": curve.downtime_ratio[index],
-            **(ends if width else {"loss_ratio": mean}),
+            "median": state.median,
+            "log_std": state.log_std,
+            "downtime_ratio": state.downtime_ratio,
         }
+        cells |= {"loss_low": low, "loss_high": high} if high > low else {"loss_ratio": low}
+        if state.grade:
+            cells["grade"] = state.grade
+        yield cells
 
 
 def _with_table(content: Content, request: Request, inputs: Inputs, row: int, given: HazardTable) -> Content:

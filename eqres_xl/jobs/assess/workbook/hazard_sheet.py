@@ -63,7 +63,7 @@ def write_hazard(page: Page, content: Content) -> None:
     page.status(3, len(_WIDTHS))
     _motion(page, content, 4)
     page.chart(figures.hazard_curve(page, content), 4, 4, 11, 2)
-    top = _intensity(page, 15) + 1
+    top = _intensity(page, 16) + 1
     page.section(top, HAZARD_TITLE, len(_WIDTHS))
     page.text(top + 1, 1, _TABLE_NOTE, "note", len(_WIDTHS))
     for row, field, name, value in (
@@ -145,3 +145,7 @@ def _motion(page: Page, content: Content, first: int) -> None:
     page.result(row + 1, 3, surface, f"out_{surface.key}", motion, "ready", "result")
     page.name("motion", row + 1, 3)
     page.height(row + 1, 24)
+    field = results.LOSS_PGV
+    page.text(row + 2, 1, field.heading, "label", 2)
+    page.result(row + 2, 3, field, f"out_{field.key}", "loss_motion", "works_in_pgv")
+    page.height(row + 2, 24)

@@ -6,16 +6,19 @@ These formulas run on unchecked input, so they compare and count but never compu
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 
+from eqres_xl.building.models import MODELS
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.formulas import CASES, Case, any_of, const
 from eqres_xl.jobs.assess.workbook.user_tables import hazard_fields, name_key
 from eqres_xl.jobs.buildings.loss_model import MODEL_FAULTS
-from eqres_xl.spec import curves, graded_constants
+from eqres_xl.spec import curves, graded_constants, standard_constants
 from eqres_xl.spec.buildings import COMPONENTS
 from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.places import HALF_A_PLACE
+from eqres_xl.spec.standard_columns import IN_SCENARIO, ON_RISK_CURVE
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.building_workbook import ADDRESSES_DIFFER, OVERRUN, below_name, input_name
 
@@ -99,6 +102,30 @@ _RESIZED = Text(
     "Rows were inserted, deleted or moved. Undo that, and clear or type over cells instead.",
     "行の挿入・削除・移動が行われています。元に戻し、セルの消去か上書きで編集してください。",
 )
+_NOT_A_DATE = Text(
+    "Enter a date such as 1981/6/1 or 昭和56年6月1日, with the year first.",
+    "1981/6/1、昭和56年6月1日 のように、年・月・日の順で入力してください。",
+)
+_NO_MONTH = Text(
+    "In 1981 the month decides the code. Enter the month too, or choose the seismic code.",
+    "1981年は月によって耐震基準が変わります。月も入力するか、耐震基準を選んでください。",
+)
+_NO_REGION = Text(
+    "Formulas cannot tell the prefecture of a position, which the estimate needs. Choose the municipality too.",
+    "概算に必要な都道府県を、緯度・経度からは数式で求められません。市区町村も選んでください。",
+)
+_NEEDS_HAZARD = Text(
+    "A PML on the risk curve needs a hazard. Choose the municipality, or enter A0 or a hazard table.",
+    "リスクカーブ基準の PML にはハザードが必要です。市区町村を選ぶか、A0 かハザード表を入力してください。",
+)
+_NEEDS_EARTHQUAKES = Text(
+    "Formulas cannot find a scenario PML, and none is stored for this input. {remake}",
+    "シナリオ地震基準の PML は数式では求められず、この入力に対する計算値もありません。{remake}",
+).format(remake=REMAKE)
+_SHARES_TOO_LARGE = Text(
+    "The shares of finish and equipment in one total cost add up to over 100%.",
+    "再調達価格に占める仕上げと設備の割合の合計が 100% を超えています。",
+)
 _TOO_FEW_POINTS = Text(
     "Give at least two rows with a motion above 0 and a probability between 0 and 100%.",
     "揺れの強さが 0 より大きく、確率が 0 でも 100% でもない行が2行以上必要です。",
@@ -111,16 +138,16 @@ def input_rules(content: Content) -> dict[str, list[Rule]]:
     rules: dict[str, list[Rule]] = defaultdict(list)
     tolerance = f"{graded_constants.COST_TOLERANCE:g}*N(read_cost_total)"
     rules["cost_total"] += [
-        (f'AND(has_parts,read_cost_total<>"",ABS(parts_cost-N(read_cost_total))>{tolerance})', _COSTS_DIFFER),
+        (f'AND(in_parts,read_cost_total<>"",ABS(parts_cost-N(read_cost_total))>{tolerance})', _COSTS_DIFFER),
         ("AND(NOT(has_parts),ISNUMBER(read_cost_total),N(read_cost_total)=0)", _ZERO_COST),
     ]
-    rules["cost_structure"].append(("AND(has_parts,parts_cost=0)", _ZERO_COST))
+    rules["cost_structure"].append(("AND(in_parts,parts_cost=0)", _ZERO_COST))
     rules["structure"].append(('structure_method="none"', _NO_FRAGILITY))
     for key, fault in MODEL_FAULTS.items():
         rules[key].append(fault)
     rules["retrofit_is_value"].append(('AND(read_structure="W",read_retrofit_is_value<>"")', _WOOD_HAS_NO_IS))
     rules["retrofit_cost"].append(('AND(read_retrofit_cost<>"",NOT(has_retrofit))', _COST_ALONE))
-    for key, found in _place_rules(content).items():
+    for key, found in (*_place_rules(content).items(), *_design_rules(), *_definition_rules()):
         rules[key] += found
     for case in CASES:
         for key in COMPONENTS:
@@ -132,6 +159,26 @@ def input_rules(content: Content) -> dict[str, list[Rule]]:
         for key in ("scenario_pgv", "target_pml_ratio"):
             rules[key].append((f'read_{key}<>""', _PGV_ONLY))
     return rules
+
+
+def _design_rules() -> Iterator[tuple[str, list[Rule]]]:
+    decides = 'takes_design,read_permit_date<>"",read_seismic_code=""'
+    yield (
+        "permit_date",
+        [(f'AND({decides},permit_year="")', _NOT_A_DATE), (f'AND({decides},new_permit="")', _NO_MONTH)],
+    )
+    yield "floor_area", [("AND(cost_estimated,has_position,place_row=0,NOT(at_saved_place))", _NO_REGION)]
+
+
+def _definition_rules() -> Iterator[tuple[str, list[Rule]]]:
+    for key, cell in (("pml_definition", "pml_definition"), ("reported_pml_ratio", "fit_definition")):
+        yield (
+            key,
+            [
+                (f'AND({cell}="{ON_RISK_CURVE}",hazard_source="none")', _NEEDS_HAZARD),
+                (f'AND({cell}="{IN_SCENARIO}",NOT(as_made))', _NEEDS_EARTHQUAKES),
+            ],
+        )
 
 
 def _place_rules(content: Content) -> dict[str, list[Rule]]:
@@ -166,16 +213,20 @@ def _place_rules(content: Content) -> dict[str, list[Rule]]:
 
 
 def constant_rules() -> list[Rule]:
-    falling = (
-        f"{const(state.top)}<{const(milder.top)}"
-        for states in (graded_constants.STATES, graded_constants.WOOD_STATES)
-        for milder, state in pairwise(states)
+    pairs = {pair: None for model in MODELS.values() for tops in model.rising_tops for pair in pairwise(tops)}
+    falling = any_of(f"{const(top)}<{const(milder)}" for milder, top in pairs)
+    usual, warehouse = (
+        "+".join(map(const, shares.values()))
+        for shares in (standard_constants.SHARES, standard_constants.WAREHOUSE_SHARES)
     )
-    return [(any_of(falling), _TOPS_FALL)]
+    return [
+        (falling, _TOPS_FALL),
+        (f"AND(cost_is_split,IF(is_warehouse,{warehouse},{usual})>1)", _SHARES_TOO_LARGE),
+    ]
 
 
 def _curve_rules(content: Content, case: Case, component: str) -> list[Rule]:
-    rows, room = case(f"{component}_rows"), content.states[component]
+    rows, room = case(f"{component}_rows"), content.own_states[component]
     name = f"read_{case(f'{component}_curve')}"
     foreign = _OTHER_MEASURE.format(m=content.measure.label, remake=REMAKE)
     named = [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from eqres_xl.jobs.assess.workbook import titles
 from eqres_xl.jobs.assess.workbook.content import Content
@@ -15,7 +16,7 @@ from eqres_xl.reports.display import number_format
 from eqres_xl.reports.xlsx.styles import fit_height
 from eqres_xl.reports.xlsx.tables import header_text
 from eqres_xl.spec import building_constants as constants
-from eqres_xl.spec import buildings, graded_columns, places, results, sites
+from eqres_xl.spec import buildings, graded_columns, places, results, sites, standard_columns
 from eqres_xl.spec.buildings import BUILDINGS, COSTS, CURVE_NAMES, LOG_STDS, MEDIANS, OVERRIDABLE, RETROFITS
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
@@ -41,12 +42,18 @@ _SECTIONS = {
         buildings.YEAR,
         buildings.IS_VALUE,
         graded_columns.COST_TOTAL,
+        standard_columns.FLOOR_AREA,
     ),
-    Text("2  Isolation, storeys, ownership", "2  免震・階数・持分など"): (
+    Text("2  Code, strength, storeys, use", "2  耐震基準・耐力・階数・用途など"): (
+        standard_columns.SEISMIC_CODE,
+        standard_columns.PERMIT_DATE,
+        standard_columns.QU_QUN,
+        standard_columns.ZONE_FACTOR,
         graded_columns.ISOLATED,
         graded_columns.STRENGTH_FACTOR,
         buildings.PILOTI,
         graded_columns.STOREYS,
+        standard_columns.USE,
         graded_columns.OWNERSHIP,
         sites.ID,
     ),
@@ -63,12 +70,16 @@ _SECTIONS = {
         *COSTS.values(),
     ),
     Text("5  Business interruption", "5  営業停止"): (buildings.CONSTRUCTION_DAYS, buildings.DAILY_LOSS),
-    Text("6  PML's conditions and target", "6  PML の条件・目標"): (
+    Text("6  PML's definition and target, and a reported PML", "6  PML の定義・目標、他社の PML値"): (
+        standard_columns.PML_DEFINITION,
         buildings.RETURN_PERIOD,
         buildings.SCENARIO_PGV,
         buildings.PML_METHOD,
         buildings.PML_FACTOR,
         buildings.TARGET_PML_RATIO,
+        standard_columns.REPORTED_PML_RATIO,
+        standard_columns.REPORTED_BY,
+        standard_columns.REPORTED_PML_DEFINITION,
     ),
     Text("7  Your own fragilities", "7  独自のフラジリティ"): (
         CURVE_NAMES["structure"],
@@ -86,7 +97,9 @@ _SECTIONS = {
         ),
     ),
 }
-FIELDS = [BUILDINGS.by_key.get(field.key, field) for fields in _SECTIONS.values() for field in fields]
+# The permit date is kept as text, since a year typed into a cell of dates would become a day of 1905.
+_AS_TYPED = {**BUILDINGS.by_key, "permit_date": replace(standard_columns.PERMIT_DATE, kind="text")}
+FIELDS = [_AS_TYPED.get(field.key, field) for fields in _SECTIONS.values() for field in fields]
 
 _OWN_CURVE = Text(
     "A name from the table of your own curves on the Fragility sheet. It comes before the other inputs.",
@@ -110,6 +123,15 @@ _HINTS = {
         "Decimal degrees, north positive. For the hazard and ground at this very point: {remake}",
         "十進の度、北緯が正。この地点のハザードと地盤を使うには、{remake}",
     ).format(remake=REMAKE),
+    "pml_definition": Text(
+        "Blank is at the motion, as in EQRES. Formulas give that and the risk curve's. A scenario PML needs the "
+        "workbook to be remade, and so does the range of a PML on the risk curve.",
+        "空欄なら地震動基準（EQRES の定義）。地震動基準とリスクカーブ基準は数式で求めます。シナリオ地震基準の PML と、"
+        "リスクカーブ基準の PML の幅には、ブックの作り直しが必要です。",
+    ),
+    "reported_pml_definition": Text(
+        "Blank is the definition of PML above.", "空欄なら上の「PMLの定義」と同じです。"
+    ),
     "year": Text("Such as 1975 or 昭和50年.", "1975、昭和50年など。"),
     "is_value": Text(
         "From a seismic diagnosis, if there is one. It comes before the structure and year.",
@@ -118,15 +140,16 @@ _HINTS = {
     **{field.key: _OWN_CURVE for field in CURVE_NAMES.values()},
 }
 _ENTERED = Text("Entries in this section: {n}", "この区分の入力: {n} 件")
-_WIDE = (sites.NAME.key, sites.ADDRESS.key)
+_WIDE = ("reported_by", sites.NAME.key, sites.ADDRESS.key)
 # Rows that need room for the message that may take the hint's place.
-_TALL = (sites.LAT.key, buildings.A0.key, sites.ADDRESS.key)
+_TALL = ("pml_definition", "reported_pml_ratio", sites.LAT.key, buildings.A0.key, sites.ADDRESS.key)
 
 
 def write_input(page: Page, content: Content) -> None:
     page.start(TITLE, _NOTE, _WIDTHS)
     _headline(page, 3)
-    page.status(5, len(_WIDTHS), _basis(page), alert="NOT(ready)")
+    page.status(5, len(_WIDTHS), _basis(page))
+    page.height(5, 52)
     page.sheet.freeze_panes = "A6"
     outline = page.sheet.sheet_properties.outlinePr
     assert outline is not None
@@ -134,7 +157,7 @@ def write_input(page: Page, content: Content) -> None:
     used, top = _values_used(page), 6
     for number, (title, fields) in enumerate(_SECTIONS.items(), 1):
         for row, field in enumerate(fields, top + 1):
-            _field(page, row, BUILDINGS.by_key.get(field.key, field), content, used.get(field.key))
+            _field(page, row, _AS_TYPED.get(field.key, field), content, used.get(field.key))
         if number == 1:
             page.text(top, 1, title, "header", side="left")
             page.headers(top, _HEADERS, 2)
@@ -176,13 +199,13 @@ def _headline(page: Page, row: int) -> None:
 def _basis(page: Page) -> str:
     """A line that says what the results rest on."""
     words = Text(
-        "Loss model: {model}.  Hazard: {hazard}{place}.  Amplification: {factor} ({ground}).",
-        "損失モデル: {model}　／　ハザード: {hazard}{place}　／　地盤増幅率: {factor}［{ground}］",
+        "Hazard: {hazard}{place}. Amplification: {factor} ({ground}). {rest}",
+        "ハザード: {hazard}{place}。地盤増幅率: {factor}［{ground}］。{rest}",
     )
     at_place = page.say(Text(" ({p})", "［{p}］"), p="place_basis")
     return page.say(
         words,
-        model="use_loss_model",
+        rest="basis_notice",
         hazard=page.label_of(results.HAZARD_SOURCE, "hazard_source"),
         place=f"IF(AND(current_hazard,by_address),{at_place},{BLANK})",
         factor="FIXED(use_amplification,2)",
@@ -206,23 +229,29 @@ def _field(page: Page, row: int, field: Field, content: Content, used: str | Non
 
 
 def _unit_and_value(page: Page, row: int, field: Field, used: str | None) -> None:
-    page.text(row, 3, field.unit.label if field.unit else "", "hint", side="center")
+    unit = field.unit.label if field.unit else ""
+    page.text(row, 3, unit, "hint", side="center")
     if used is None:
         page.text(row, 4, "")
         return
     shown = "0.00" if field is buildings.PILOTI else number_format(field)
     page.formula(row, 4, used, shown, when="ready", name=f"use_{field.key}").alignment = page.SHRUNK
+    if field.key == graded_columns.COST_TOTAL.key:
+        estimate = page.say(Text("{u}, estimated", "{u}（概算）").format(u=unit))
+        page.formula(row, 3, f"IF(cost_estimated,{estimate},{page.say(unit)})", style="hint", side="center")
 
 
 def _values_used(page: Page) -> dict[str, str]:
     """The formula of each input that has a default."""
     from_soil = f"({const(sites.AVS30_REFERENCE)}/read_avs30)^{const(sites.AVS30_EXPONENT)}"
     coefficient, exponent = const(constants.PERIOD_COEFFICIENT), const(constants.PERIOD_EXPONENT)
+    built = "(use_cost_total-IF(takes_design,N(read_cost_other),0))"  # less machinery and stock
     defaults = {
         "daily_loss": "0",
         "ownership": "1",
         "amplification": first_of([('read_avs30=""', or_else("ground_amplification", "1"))], from_soil),
-        "construction_days": f"IF(has_cost,{coefficient}*use_cost_total^{exponent},{BLANK})",
+        "construction_days": f"IF(has_cost,{coefficient}*{built}^{exponent},{BLANK})",
+        "zone_factor": f"IF(takes_design,1,{BLANK})",
         "return_period": f"{buildings.RETURN_PERIOD.default:g}",
         **{
             constant.key: const(constant)
@@ -234,13 +263,20 @@ def _values_used(page: Page) -> dict[str, str]:
         MUNICIPALITY.key: "matched_address",
         "lat": "found_lat",
         "lon": "found_lon",
-        "cost_total": "IF(has_parts,parts_cost,read_cost_total)",
+        "cost_total": first_of(
+            [("cost_estimated", "read_floor_area*unit_cost/1000+parts_cost"), ("has_parts", "parts_cost")],
+            "read_cost_total",
+        ),
+        "seismic_code": f"IF(takes_design,{page.label_of(standard_columns.SEISMIC_CODE, 'seismic_code')},{BLANK})",
+        "use": f"IF(AND(takes_design,is_warehouse),{page.say(Text('Warehouse', '倉庫'))},{BLANK})",
+        "pml_definition": page.label_of(standard_columns.PML_DEFINITION, "pml_definition"),
+        "reported_pml_definition": page.label_of(standard_columns.PML_DEFINITION, "fit_definition"),
         "ground": "ground_basis",
         "loss_model": page.label_of(results.LOSS_MODEL, "loss_model"),
         "pml_method": page.label_of(buildings.PML_METHOD, "pml_method"),
         "piloti": 'IF(piloti_applies,piloti_factor,"")',
     }
     for key in OVERRIDABLE:
-        for field, what in ((MEDIANS[key], "median"), (LOG_STDS[key], "log_std")):
+        for field, what in ((MEDIANS[key], "unfitted"), (LOG_STDS[key], "log_std")):
             used[field.key] = f'IF({key}_method="median",{key}_1_{what},"")'
     return used

@@ -65,6 +65,7 @@ class Page:
     # For words that a formula gives, whose length cannot be known in advance.
     SHRUNK = Alignment(horizontal="right", vertical="center", shrink_to_fit=True)
     SHRUNK_LEFT = Alignment(horizontal="left", vertical="center", shrink_to_fit=True)
+    SHRUNK_CENTRED = Alignment(horizontal="center", vertical="center", shrink_to_fit=True)
 
     def __init__(self, sheet: Worksheet, lang: Lang) -> None:
         self.sheet, self.lang = sheet, lang
@@ -204,16 +205,23 @@ class Page:
         rule = FormulaRule([condition], font=Font(bold=True), fill=styles.fill(palette.TINT))
         self.sheet.conditional_formatting.add(cells, rule)
 
+    def fold_columns(self, first: int, last: int) -> None:
+        """Fold columns of workings away, to open with the + above them."""
+        for column in range(first, last + 1):
+            dimension = self.sheet.column_dimensions[get_column_letter(column)]
+            dimension.outlineLevel, dimension.hidden = 1, True
+        self.sheet.column_dimensions[get_column_letter(last + 1)].collapsed = True
+
     def repeat_header(self, row: int, freeze: bool = True) -> None:
         self.sheet.print_title_rows = f"{row}:{row}"
         if freeze:
             self.sheet.freeze_panes = at(row + 1, 1)
 
-    def status(self, row: int, span: int, otherwise: str = BLANK, alert: str = "") -> None:
-        """A line that names the first fault in the input."""
+    def status(self, row: int, span: int, otherwise: str = BLANK, alert: str = "NOT(ready)") -> None:
+        """A line that names the first fault in the input, and `otherwise` says what the sheet rests on."""
         self.formula(row, 1, f"IF(ready,{otherwise},first_problem)", style="note", span=span)
-        self.alert(at(row, 1), alert or f'{at(row, 1)}<>""')
-        self.height(row, 30)
+        self.alert(at(row, 1), alert)
+        self.height(row, 40)
 
     def box(self, row: int, column: int, rows: int, columns: int, fill: PatternFill) -> None:
         """Make a block of cells one panel, set off from its neighbours by a white line."""

@@ -16,7 +16,7 @@ UNREADABLE = '"?"'
 
 # The words for no and for yes.
 FLAG_WORDS = ((*NO, "0", "FALSE", "なし", "無", "×"), (*YES, "1", "TRUE", "あり", "有", "○"))
-_ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
+ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
 _ENTER_NUMBER = Text("Enter a number ({range}).", "数値を入力してください（{range}）。")
 _ENTER_YEAR = Text(
     "Enter a year, such as 1975 or 昭和50年, not a date.",
@@ -65,9 +65,12 @@ def _spelled(text: str, choice: Choice) -> str:
 
 
 def _among(text: str, words: Iterable[str]) -> str:
-    spellings = dict.fromkeys(word.upper() for word in words)
-    # ASC narrows katakana too, so it goes on both sides.
-    return any_of(f"{text}={quoted(w) if w.isascii() else f'ASC({quoted(w)})'}" for w in spellings)
+    return any_of(f"{text}={word}" for word in dict.fromkeys(map(narrowed, words)))
+
+
+def narrowed(word: str) -> str:
+    """A word to compare with what ASC gives. ASC narrows katakana too, so it goes on both sides."""
+    return quoted(word.upper()) if word.isascii() else f"ASC({quoted(word.upper())})"
 
 
 def _number_in(field: Field, text: str) -> str:
@@ -79,7 +82,7 @@ def _number_in(field: Field, text: str) -> str:
     digits = f'SUBSTITUTE(SUBSTITUTE({text},"年",""),"元","1")'
     eras = [
         (f"LEFT({text},2)={quoted(era)}", f'{start}+VALUE(MID({digits},3,9)&"E0")')
-        for era, start in _ERAS.items()
+        for era, start in ERAS.items()
     ]
     return first_of(eras, f'VALUE({digits}&"E0")')
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from eqres_xl.jobs.assess.workbook import figures, titles
+from eqres_xl.jobs.assess.workbook import figures, states, titles
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.formulas import CASES, CURRENT, RETROFIT
-from eqres_xl.jobs.assess.workbook.fragility_sheet import WIDTHS, write_states
+from eqres_xl.jobs.assess.workbook.fragility_sheet import CHART_ROWS, write_case
 from eqres_xl.jobs.assess.workbook.page import Page
 from eqres_xl.reports.display import number_format
 from eqres_xl.spec import buildings, results
@@ -44,8 +44,8 @@ _ANNUITY = Field(
 
 
 def write_retrofit(page: Page, content: Content) -> None:
-    page.start(titles.RETROFIT, _NOTE, WIDTHS)
-    page.status(3, len(WIDTHS), f'IF(has_retrofit,"",{page.say(NONE_GIVEN)})')
+    page.start(titles.RETROFIT, _NOTE, states.WIDTHS, span=states.FIRST_COLUMNS)
+    page.status(3, states.FIRST_COLUMNS, f"IF(has_retrofit,basis_notice,{page.say(NONE_GIVEN)})")
     page.text(4, 1, Text("Result", "項目"), "header", 3)
     page.headers(4, [*(case.label for case in CASES), Text("Fall", "低減")], 4)
     for row, field in enumerate(_COMPARED, 5):
@@ -56,11 +56,11 @@ def write_retrofit(page: Page, content: Content) -> None:
         name = f"out_{_FALLS[field].key}" if field in _FALLS else ""
         page.result(row, 6, field, name, f"{before}-{after}", f"ISNUMBER({after})")
     row = _appraisal(page, row + 2)
-    page.chart(figures.loss_function(page, content, CASES), row + 1, 1, 16, 6)
-    page.chart(figures.component_losses(page, CASES), row + 1, 7, 16, 5)
-    for line in range(row + 1, row + 17):
+    page.chart(figures.loss_function(page, content), row + 1, 1, CHART_ROWS, 5)
+    page.chart(figures.component_losses(page), row + 1, 6, CHART_ROWS, 5)
+    for line in range(row + 1, row + 1 + CHART_ROWS):
         page.height(line, 16)
-    write_states(page, content, RETROFIT, row + 18)
+    write_case(page, content, RETROFIT, row + 2 + CHART_ROWS)
 
 
 def _appraisal(page: Page, top: int) -> int:
@@ -79,9 +79,9 @@ def _appraisal(page: Page, top: int) -> int:
             costed,
         ),
     )
-    page.section(top, Text("Benefit and cost", "費用便益"), len(WIDTHS))
+    page.section(top, Text("Benefit and cost", "費用便益"), states.FIRST_COLUMNS)
     for row, (field, name, formula, when) in enumerate(lines, top + 1):
         page.text(row, 1, field.heading, "label", 3)
         page.result(row, 4, field, name, formula, when)
-        page.text(row, 5, field.help if name else "", "hint", 7, "left", indent=1)
+        page.text(row, 5, field.help if name else "", "hint", 6, "left", indent=1)
     return row + 1

@@ -1,6 +1,6 @@
-"""Which place, hazard, ground, loss model and fragility the input selects: the reader's choices, as formulas.
+"""Which place, hazard and ground the input selects: the reader's choices, as formulas.
 
-These formulas run on unchecked input, so they compare, count and add but never divide.
+These formulas run on unchecked input, so they compare, count and add but divide only once it is `ready`.
 """
 
 from __future__ import annotations
@@ -10,31 +10,15 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from eqres_xl.jobs.assess.workbook import municipality_sheet
+from eqres_xl.jobs.assess.workbook.building_selection import building_settings
 from eqres_xl.jobs.assess.workbook.content import Content
-from eqres_xl.jobs.assess.workbook.formulas import (
-    BESIDE,
-    BLANK,
-    CASES,
-    Case,
-    any_given,
-    by_key,
-    const,
-    first_of,
-    or_else,
-    quoted,
-)
-from eqres_xl.jobs.buildings import loss_model
+from eqres_xl.jobs.assess.workbook.formulas import BLANK, any_given, const, first_of, or_else, quoted
+from eqres_xl.jobs.assess.workbook.setting import Setting
 from eqres_xl.spec import building_constants as constants
-from eqres_xl.spec import curves, graded_constants, places, results, sites
-from eqres_xl.spec.buildings import COMPONENTS, COSTS, CURVE_NAMES, PML_METHOD, RETROFITS
+from eqres_xl.spec import curves, places, results, sites
+from eqres_xl.spec.standard_constants import SOFT_GROUND_FROM
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.building_workbook import CHECKSUM_NAMES, CHECKSUM_TOLERANCE, checksums
-
-
-class Setting(NamedTuple):
-    name: str
-    label: Text
-    formula: str
 
 
 class Saved(NamedTuple):
@@ -65,6 +49,7 @@ def saved_values(content: Content) -> Iterator[Saved]:
             ("firm", sites.FIRM_AMPLIFICATION.label, place.firm),
             ("soft", sites.SOFT_AMPLIFICATION.label, place.soft),
             ("landform", sites.LANDFORM.label, place.landform),
+            ("cost_region", Text("region of the construction cost", "工事単価の地域"), place.cost_region),
         )
         for key, label, value in found:
             blank = isinstance(value, float) and math.isnan(value)
@@ -75,10 +60,8 @@ def settings(content: Content) -> Iterator[Setting]:
     yield from _place(content)
     yield from _hazard(content)
     yield from _ground(content)
-    yield from _model()
-    for case in (*CASES, BESIDE):
-        for name, label, formula in _fragility(case):
-            yield Setting(name, Text("{s} ({c})", "{s}（{c}）").format(s=label, c=case.label), formula)
+    yield from _soft_ground()
+    yield from building_settings(content)
 
 
 def _saved_or_listed(content: Content, key: str, listed: str) -> str:
@@ -194,77 +177,14 @@ def _ground(content: Content) -> Iterator[Setting]:
         yield Setting(f"ground_{key}", field.label, f"IF(by_built_in_ground,{found},{BLANK})")
 
 
-def _model() -> Iterator[Setting]:
-    parts = any_given(field.key for field in COSTS.values())
-    yield Setting("has_parts", Text("Costs by part are given", "部位別の価格の入力あり"), parts)
-    costs = "+".join(f"N(read_{field.key})" for field in COSTS.values())
-    yield Setting("parts_cost", Text("Their sum", "部位別の価格の合計"), costs)
-    yield Setting("has_cost", Text("A cost is given", "価格の入力あり"), 'OR(has_parts,read_cost_total<>"")')
-    label = Text("The construction period is known", "工期が分かる")
-    yield Setting("has_days", label, 'OR(has_cost,read_construction_days<>"")')
-    label = Text("Isolated, or with a strength factor", "免震または耐力割増あり")
-    yield Setting("strengthened", label, loss_model.STRENGTHENED_FORMULA)
-    yield Setting(
-        "is_graded", Text("The graded model applies", "段階損失モデルを使用"), loss_model.GRADED_FORMULA
-    )
-    yield Setting("loss_model", results.LOSS_MODEL.label, 'IF(is_graded,"graded","eqres")')
-    yield Setting("pml_method", PML_METHOD.label, or_else("read_pml_method", 'IF(is_graded,"exact","beta")'))
-    yield Setting("murao_row", Text("Row of Murao's table", "村尾らの表の行"), _murao_row())
-    yield Setting("wood_row", Text("Row of the table for wood", "木造の表の行"), _wood_row())
-    changed = any_given(field.key for field in RETROFITS.values())
-    yield Setting("has_retrofit", Text("A retrofit is given", "補強の入力あり"), changed)
+def _soft_ground() -> Iterator[Setting]:
+    label = Text("Soft ground lessens the motion for the loss", "軟弱地盤の低減を考慮")
+    yield Setting("soft_applies", label, 'AND(takes_design,works_in_pgv,read_structure<>"W")')
+    label = Text("Factor for soft ground", "軟弱地盤の低減係数")
+    yield Setting("soft_factor", label, f"IF(ready,{soft_factor('use_amplification')},{BLANK})")
+    label = Text("Amplification times that factor", "地盤増幅率 × 低減係数")
+    yield Setting("loss_amplification", label, f"IF(ready,use_amplification*soft_factor,{BLANK})")
 
 
-def _murao_row() -> str:
-    eras = len(constants.MURAO_ERAS)
-    offsets = {kind: str(index * eras) for index, kind in enumerate(constants.MURAO_TYPES)}
-    dated = [(f"read_year<={end}", str(era)) for era, end in enumerate(constants.MURAO_ERA_ENDS[:-1], 1)]
-    era = first_of([('read_year=""', str(eras)), *dated], str(eras - 1))
-    return f"{by_key('read_structure', offsets, offsets['RC'])}+{era}"
-
-
-def _wood_row() -> str:
-    year = or_else("read_year", str(graded_constants.WOOD_YEAR_UNKNOWN))
-    dated = ((f"{year}<={end}", str(era)) for era, end in enumerate(graded_constants.WOOD_ERA_ENDS, 1))
-    return first_of(dated, str(len(graded_constants.WOOD_ERAS)))
-
-
-def _fragility(case: Case) -> Iterator[Setting]:
-    for key, name in COMPONENTS.items():
-        curve = f"read_{key}_curve"
-        if case.retrofitted:
-            replaced = f"read_{case('is_value' if key == 'structure' else f'{key}_median')}"
-            curve = or_else(f"read_{case(f'{key}_curve')}", f'IF({replaced}="",{curve},"")')
-        yield Setting(case(f"{key}_curve"), CURVE_NAMES[key].label, curve)
-        if key == "structure":
-            built_in = _structure_methods(case)
-        else:
-            median, apart = case.typed(f"{key}_median"), case(f"{key}_apart")
-            own = f'{case(f"{key}_curve")}&{median}&read_{key}_log_std<>""'
-            label = Text("{c}: a branch of its own", "{c}を別の分岐とする").format(c=name)
-            yield Setting(apart, label, f"OR(NOT({case.graded}),{own})")
-            priced = f"N(read_cost_{key})>0"
-            present = f'OR({priced},{median}<>"")' if key == "foundation" else priced
-            built_in = [(f"AND({apart},{present})", '"median"')]
-        method = first_of([(f'{case(f"{key}_curve")}<>""', '"curve"'), *built_in], '"none"')
-        yield Setting(case.method(key), Text("{c}: method", "{c}の評価法").format(c=name), method)
-    method, by_type = case.method("structure"), case("by_type")
-    label = Text("By structure type and year", "構造種別・年代で評価")
-    yield Setting(by_type, label, f'OR({method}="murao",{method}="after_1994")')
-    applies = f'AND({by_type},OR(read_structure="RC",read_structure="SRC"))'
-    yield Setting(case("piloti_applies"), Text("Piloti applies", "ピロティを考慮"), applies)
-    piloti = case("piloti")
-    yield Setting(piloti, Text("Piloti", "ピロティ"), or_else(case.typed("piloti"), '"none"'))
-    named = by_key(piloti, {key: const(factor) for key, factor in constants.PILOTI_FACTORS.items()}, "1")
-    factor = first_of([(f"NOT({case('piloti_applies')})", "1"), (f"ISNUMBER({piloti})", piloti)], named)
-    yield Setting(case("piloti_factor"), Text("Shape factor", "形状係数"), factor)
-
-
-def _structure_methods(case: Case) -> list[tuple[str, str]]:
-    return [
-        ('read_structure="W"', '"wood"'),
-        (f'{case.typed("is_value")}<>""', '"is"'),
-        ('read_structure=""', '"none"'),
-        (f"AND({case.graded},N(read_year)>{constants.MURAO_ERA_ENDS[-1]})", '"after_1994"'),
-        ("TRUE", '"murao"'),
-    ]
+def soft_factor(amplification: str) -> str:
+    return f"IF(soft_applies,SQRT(MIN(1,{const(SOFT_GROUND_FROM)}/{amplification})),1)"

@@ -1,4 +1,4 @@
-"""The sheets in their order: the input and the report, the paper's flow, then the workings behind it."""
+"""The sheets in their order: the input and the report, the paper's flow, then the hidden workings."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from eqres_xl.spec.text import Text
 INPUT = Text("Input", "入力")
 HAZARD = Text("Hazard", "ハザード")
 FRAGILITY = Text("Fragility", "フラジリティ")
-TREE = Text("Event tree", "イベントツリー")
+CALCULATION = Text("Calculation", "計算書")
 DISTRIBUTION = Text("Loss distribution", "損失の分布")
 RESULTS = Text("Results", "評価結果")
 RETROFIT = Text("Retrofit", "補強")
@@ -27,11 +27,16 @@ RETROFIT_DISTRIBUTION = Text("Retrofit distribution", "補強後の損失の分�
 BESIDE_STATES = Text("Comparison states", "比較用の被害状態")
 BESIDE_TREE = Text("Comparison tree", "比較用のツリー")
 BESIDE_DISTRIBUTION = Text("Comparison distribution", "比較用の損失の分布")
+TRIAL_STATES = Text("Required Is states", "必要Is値の被害状態")
+TRIAL_TREE = Text("Required Is tree", "必要Is値のツリー")
+CURVES = Text("List of curves", "曲線の一覧")
+FIT = Text("Fit to a reported PML", "PML値への調整")
 MUNICIPALITIES = Text("Municipalities", "市区町村")
 
-MAIN = (INPUT, RESULTS, HAZARD, FRAGILITY, TREE, DISTRIBUTION, RETROFIT, ASSUMPTIONS)
-WORKINGS = (
-    *(CHECKS, TABLES, ANNUAL, RISK, LOSS, SENSITIVITY, REQUIRED_IS),
+SHOWN = (INPUT, RESULTS, CALCULATION, HAZARD, FRAGILITY, DISTRIBUTION, RETROFIT, ASSUMPTIONS, CHECKS)
+HIDDEN = (
+    *(CURVES, TABLES, ANNUAL, RISK, LOSS, SENSITIVITY, FIT),
+    *(REQUIRED_IS, TRIAL_STATES, TRIAL_TREE),
     *(RETROFIT_TREE, RETROFIT_DISTRIBUTION, RETROFIT_ANNUAL),
     *(BESIDE_STATES, BESIDE_TREE, BESIDE_DISTRIBUTION),
     MUNICIPALITIES,

@@ -1,21 +1,19 @@
-"""The event tree as formulas: its probabilities, the distribution of its loss, and PML."""
+"""The event tree as formulas: its probabilities, the distribution of its loss, and PML.
+
+A case's `leaf_` names are columns with a row for each path that the workbook has room for. The rows past
+the last path in use hold zeros, and so add nothing to a sum.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from eqres_xl.jobs.assess.workbook.content import Content, Leaf
+from eqres_xl.jobs.assess.workbook.content import Content, Slot
 from eqres_xl.jobs.assess.workbook.formulas import CONFIDENCE, Case, by_key, first_of
 from eqres_xl.spec import results
 
-# Given (component, damage state), the cell or range that holds P(that state or worse).
-OrWorse = Mapping[tuple[str, int], str]
 # A cumulative probability this close to the confidence level has reached it.
 REACHED = f"({CONFIDENCE}-1E-12)"
-
-
-def at_the_motion(content: Content, case: Case) -> OrWorse:
-    return {slot: case.state(*slot, "or_worse") for slot in content.slots}
 
 
 def exceedance(motion: str, median: str, log_std: str, milder: str = "") -> str:
@@ -25,57 +23,36 @@ def exceedance(motion: str, median: str, log_std: str, milder: str = "") -> str:
     return f"IF(N({median})*{motion}>0,{capped},0)"
 
 
-def exceedances(content: Content, case: Case, motion: str, cells: OrWorse) -> dict[tuple[str, int], str]:
-    """The formula of each of `cells`, which hold every state's exceedance at one motion."""
-    return {
-        (component, state): exceedance(
-            motion,
-            case.state(component, state, "median"),
-            case.state(component, state, "log_std"),
-            cells.get((component, state - 1), ""),
-        )
-        for component, state in content.slots
-    }
+def state_chance(
+    case: Case, slot: Slot, motion: str, cells: Mapping[Slot, str], median: str = "median"
+) -> str:
+    """P(this state) at a motion: what the milder states leave, less the probability of a worse one.
+
+    `cells` hold every state's probability at that motion, side by side. `median` may be "unfitted".
+    """
+    component, state = slot
+    left = "1"
+    if state:
+        left = f"1-SUM({cells[component, 0]}:{cells[component, state - 1]})"
+    if (component, state + 1) not in cells:
+        return f"MAX(0,{left})"
+    worse = exceedance(motion, *(case.state(component, state + 1, what) for what in (median, "log_std")))
+    return f"MAX(0,{left}-{worse})"
 
 
-def state_probability(component: str, state: int, or_worse: OrWorse) -> str:
-    worse = or_worse.get((component, state + 1))
-    reached = or_worse[component, state] if state else "1"
-    return f"({reached}-{worse})" if worse else reached
+def path_probabilities(content: Content, case: Case, chances: Mapping[Slot, str]) -> str:
+    """Within SUMPRODUCT, the probability of every path, from the cells that hold each state's."""
+    picked = []
+    for component, count in content.states.items():
+        rows = case(f"leaf_{component}")
+        terms = (f"({rows}={state + 1})*{chances[component, state]}" for state in range(count + 1))
+        picked.append(f"({'+'.join(terms)})")
+    foundation, *others = picked
+    return f"{foundation}*({case('leaf_lost')}+{'*'.join(others)})"
 
 
-def leaf_probability(content: Content, leaf: Leaf, or_worse: OrWorse) -> str:
-    """The product along one path of the tree."""
-    path = zip(content.states, leaf, strict=False)
-    return "*".join(state_probability(component, state, or_worse) for component, state in path)
-
-
-def _mean(content: Content, case: Case, or_worse: OrWorse, component: str, value: str = "N({}loss)") -> str:
-    """A value of the component's states, weighted by their probabilities."""
-    return "+".join(
-        f"{state_probability(component, state, or_worse)}*{value.format(case.state(component, state, ''))}"
-        for state in range(1, content.states[component] + 1)
-    )
-
-
-def _standing(content: Content, case: Case, or_worse: OrWorse) -> str:
-    """The probability that the foundation does not fail, which would take the whole building."""
-    return f"(1-({_mean(content, case, or_worse, 'foundation', '(N({}loss_low)=1)')}))"
-
-
-def component_loss(content: Content, case: Case, or_worse: OrWorse, component: str) -> str:
-    mean = _mean(content, case, or_worse, component)
-    return mean if component == "foundation" else f"{_standing(content, case, or_worse)}*({mean})"
-
-
-def mean_loss(content: Content, case: Case, or_worse: OrWorse) -> str:
-    foundation, *others = (_mean(content, case, or_worse, component) for component in content.states)
-    return f"{foundation}+{_standing(content, case, or_worse)}*({'+'.join(others)})"
-
-
-def foundation_fails(case: Case, leaf: Leaf) -> str:
-    """Whether a path loses the whole building."""
-    return f"N({case.state('foundation', leaf[0], 'loss_low')})=1" if leaf[0] else "FALSE"
+def mean_loss(case: Case, probabilities: str) -> str:
+    return f"SUMPRODUCT({probabilities}*{case('leaf_loss')})"
 
 
 def variance(case: Case, probabilities: str, mean: str) -> str:
@@ -102,21 +79,19 @@ def steps_short(cumulative: str) -> str:
     return f'COUNTIF({cumulative},"<"&{REACHED})'
 
 
-def slope_after(case: Case, weights: str, passed: str) -> str:
-    """The probability, or the rate, per unit of loss between the last step passed and the next."""
-    step = f"INDEX({case('step_loss')},MAX({passed},1))"
+def slope_after(case: Case, weights: str, step: str) -> str:
+    """The probability, or the rate, per unit of loss between this step's loss and the next."""
     low, high, density = (case(f"leaf_{what}") for what in ("low", "high", "density"))
     return f"SUMPRODUCT({weights}*{density}*({low}<={step})*({high}>{step}))"
 
 
-def loss_reaching(case: Case, limit: str, column: str, passed: str, slope: str) -> str:
-    """The smallest loss at which a column of the distribution reaches its limit.
+def loss_reaching(case: Case, passed: str, lack: str, slope: str) -> str:
+    """The smallest loss at which the distribution reaches a limit, which it misses by `lack` at step `passed`.
 
-    Between two steps the column is straight, and what it then lacks it gains at the second all at once.
+    Between two steps it is straight, and what it then lacks it gains at the second all at once.
     """
     before, after = (f"INDEX({case('step_loss')},{step})" for step in (passed, f"{passed}+1"))
-    along = f"{before}+ABS({limit}-INDEX({column},{passed}))/{slope}"
-    return f"IF({passed}*{slope}>0,MIN({after},{along}),{after})"
+    return f"IF({passed}*{slope}>0,MIN({after},{before}+{lack}/{slope}),{after})"
 
 
 def beta_size(mean: str, variance: str) -> str:

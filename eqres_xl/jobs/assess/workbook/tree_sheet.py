@@ -1,157 +1,127 @@
-"""The event tree at the assessed motion."""
+"""The event tree of each case: drawn for the building as it is, and as a bare table for the others."""
 
 from __future__ import annotations
 
-from collections import defaultdict
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Border, Font, Side
 
-from openpyxl.styles import Border, Side
-
-from eqres_xl.jobs.assess.workbook import tree_formulas as tree
-from eqres_xl.jobs.assess.workbook.content import Content, Leaf
-from eqres_xl.jobs.assess.workbook.formulas import BLANK, Case, or_else, quoted
-from eqres_xl.jobs.assess.workbook.page import AMOUNT, CHANCE, DASH, PERCENT, SHARE, SMALL, Page, at, block
+from eqres_xl.jobs.assess.workbook.content import Content
+from eqres_xl.jobs.assess.workbook.formulas import BLANK, CURRENT, RETROFIT, Case
+from eqres_xl.jobs.assess.workbook.page import CHANCE, SHARE, Page, at, block
+from eqres_xl.jobs.assess.workbook.paths import COUNT_LINES, Paths, write_counts
 from eqres_xl.reports import palette
-from eqres_xl.spec import curves, results
-from eqres_xl.spec.building_constants import UNDAMAGED
 from eqres_xl.spec.buildings import COMPONENTS
 from eqres_xl.spec.text import Text
 
 _NOTE = Text(
-    "Each path multiplies the probabilities of its branches, and adds their losses as shares of the total "
-    "cost. The risks of all paths add up to NEL. Foundation failure loses the whole building. Grey paths "
-    "cannot occur; the exact PML lies in the shaded one.",
-    "枝の確率の積が各経路の発生確率、枝の損失（再調達価格の合計に対する比率）の和がその損失で、"
-    "全経路のリスクの合計が NEL です。基礎被害は建物全損とします。"
-    "灰色は起こらない経路、網掛けは厳密法の PML を含む経路です。",
+    "A row for each path of the event tree. The rows past the last path in use hold zeros.",
+    "イベントツリーの経路ごとの計算です。使っていない行は 0 になります。",
 )
-_LEAF_COLUMNS = {
-    "probability": (results.PROBABILITY.label, CHANCE),
-    "low": (curves.LOSS_LOW.label, SHARE),
-    "high": (curves.LOSS_HIGH.label, SHARE),
-    "loss": (Text("Mean loss ratio", "平均損失率"), SHARE),
-    "money": (results.LOSS.heading, AMOUNT),
-    "risk": (Text("Risk: probability × mean", "リスク（確率 × 平均）"), CHANCE),
-    "downtime": (curves.DOWNTIME_RATIO.label, PERCENT),
-    "density": (Text("1 ÷ width of the range", "1 ÷ 範囲の幅"), AMOUNT),
-    "rate": (Text("Annual rate of the path", "経路の年発生頻度"), SMALL),
-}
-_FIRST_LEAF_COLUMN = 2 * len(COMPONENTS) + 1
-_WIDTHS = (*(11, 10.5) * len(COMPONENTS), *[12] * len(_LEAF_COLUMNS))
-_HEADER_ROW = 5
+_RATE = Text("Annual rate of the path", "経路の年発生頻度")
+_FIGURES = (
+    Text("Probability\nP", "発生確率\nP"),
+    Text("Lowest\nloss", "損失率\n下限"),
+    Text("Highest\nloss", "損失率\n上限"),
+    Text("Mean\nloss C", "平均\n損失率 C"),
+    Text("Risk\nP × C", "リスク\nP × C"),
+    Text("P of a loss\nup to PML", "PML 以下と\nなる確率"),
+)
+FIRST_FIGURE = 2 * len(COMPONENTS) + 2  # the column after the path's number and its branches
+COLUMNS = FIRST_FIGURE + len(_FIGURES) - 1
+ROW_HEIGHT = 12.5  # points
 _LINE = Side("thin", color="FF" + palette.NAVY)
-_BORDERS = {
-    (left, bottom): Border(_LINE if left else Side(), Side(), Side(), _LINE if bottom else Side())
-    for left in (False, True)
-    for bottom in (False, True)
-}
 
 
-def write_tree(
-    page: Page,
-    content: Content,
-    case: Case,
-    title: Text,
-    bands: tree.OrWorse | None,
-    idle: Text | None = None,
-) -> None:
-    """`bands` holds each state's exceedance over all motions, from the sheet of annual loss.
-
-    `idle` says why the tree is empty, where sound input may leave it so.
-    """
-    page.start(title, _NOTE, _WIDTHS, span=14)
-    page.status(3, 14, f"IF({case.ready},{BLANK},{page.say(idle)})" if idle else BLANK)
-    motion = Text("At a surface motion of {v} {u}", "地表の揺れ {v} {u} のとき")
-    unit = page.say(content.measure.unit.label if content.measure.unit else "")
-    caption = page.say(motion, v="FIXED(motion,1)", u=unit)
-    page.formula(4, 1, caption, style="section", when=case.ready, span=len(_WIDTHS))
-    page.height(4, 22)
-    for index, (key, name) in enumerate(COMPONENTS.items()):
-        if key == "structure":
-            page.formula(_HEADER_ROW, 2 * index + 1, case("structure_label"), style="header", span=2)
-        else:
-            page.text(_HEADER_ROW, 2 * index + 1, name, "header", 2)
-    page.headers(_HEADER_ROW, (label for label, _ in _LEAF_COLUMNS.values()), _FIRST_LEAF_COLUMN)
-    page.repeat_header(_HEADER_ROW)
-    first, count = _HEADER_ROW + 1, len(content.leaves)
-    for column, key in enumerate(_LEAF_COLUMNS, _FIRST_LEAF_COLUMN):
-        page.name(case(f"leaf_{key}"), first, column, count)
-    page.name(case("leaf_ends"), first, _FIRST_LEAF_COLUMN + 1, count, 2)
-    forks = _branches(page, content, case, first)
-    for row, leaf in enumerate(content.leaves, first):
-        path = "*".join(forks[leaf[:depth]] for depth in range(1, len(leaf) + 1))
-        _leaf(page, case, row, leaf, path)
-        if bands:
-            _annual_rate(page, content, case, row, leaf, bands)
-        page.height(row, 15)
-    probability, low, high = (at(first, _FIRST_LEAF_COLUMN + offset, "c") for offset in range(3))
-    figures, exact = block(first, _FIRST_LEAF_COLUMN, count, len(_LEAF_COLUMNS)), case.ratio("pml_exact")
-    page.fade(figures, f"N({probability})=0")
-    page.shade(figures, f"AND(N({probability})>0,{low}<={exact},{high}>={exact})")
+def write_bare_tree(page: Page, content: Content, case: Case, title: Text) -> None:
+    page.start(title, _NOTE, [12] * 30, span=10)
+    write_counts(page, case, 4, 1)
+    paths = Paths(page, content, case, 5 + COUNT_LINES, 1)
+    paths.write_states()
+    paths.write_losses()
+    if case is RETROFIT:
+        paths.write_days()
+        paths.write_rates("rate", _RATE, case("band_rate"), "bands", case.annual_ready)
 
 
-def _branches(page: Page, content: Content, case: Case, first: int) -> dict[Leaf, str]:
-    """Draw each branch on the row of its first path. Returns the cell of each branch's probability."""
-    or_worse = tree.at_the_motion(content, case)
-    rows: dict[Leaf, int] = {}
-    edges: dict[tuple[int, int], set[str]] = defaultdict(set)
-    for row, leaf in enumerate(content.leaves, first):
-        for depth in range(1, len(leaf) + 1):
-            rows.setdefault(leaf[:depth], row)
-        for column in range(2 * len(leaf) + 1, _FIRST_LEAF_COLUMN):
-            edges[row, column].add("bottom")
-    cells = {}
-    for branch, row in rows.items():
-        component, state, column = list(COMPONENTS)[len(branch) - 1], branch[-1], 2 * len(branch) - 1
-        if state:
-            label = or_else(case.state(component, state, "label"), quoted(DASH))
-            page.formula(row, column, label, style="text").alignment = page.SHRUNK
-        else:
-            page.text(row, column, UNDAMAGED, "text").alignment = page.SHRUNK
-        chance = tree.state_probability(component, state, or_worse)
-        cell = page.formula(row, column + 1, chance, "0.00%", "text", when=case.ready, side="left", indent=1)
-        cells[branch] = cell.coordinate
-        for offset in (0, 1):
-            edges[row, column + offset].add("bottom")
-    for branch, row in rows.items():
-        if branch[-1]:
-            for line in range(rows[(*branch[:-1], branch[-1] - 1)] + 1, row + 1):
-                edges[line, 2 * len(branch) - 1].add("left")
-    for (row, column), drawn in edges.items():
-        page.sheet.cell(row, column).border = _BORDERS["left" in drawn, "bottom" in drawn]
-    paths = block(first, 1, len(content.leaves), _FIRST_LEAF_COLUMN - 1)
-    page.fade(paths, f"N({at(first, _FIRST_LEAF_COLUMN, 'c')})=0")
-    return cells
+def draw_tree(page: Page, content: Content, header_row: int) -> Paths:
+    """As in Fig. 2 of the EQRES paper. The workings behind it stand to its right."""
+    paths = Paths(page, content, CURRENT, header_row, COLUMNS + 2)
+    write_counts(page, CURRENT, header_row - 1 - COUNT_LINES, paths.next_column + 2)
+    paths.write_states()
+    paths.write_losses(lambda row: at(row, FIRST_FIGURE))
+    paths.write_days()
+    paths.write_rates("rate", _RATE, "band_rate", "bands", "annual_ready")
+    label = Text("Of which beyond the curve's ends", "うち曲線の範囲外")
+    paths.write_rates("outside_rate", label, "band_outside_rate", "bands", "annual_ready")
+    label = Text("Annual rate before fitting", "調整前の年発生頻度")
+    paths.write_rates("unfitted_rate", label, "rung_rate", "rungs", "ladder_ready")
+    page.text(header_row, 1, Text("No.", "経路"), "listed header")
+    for level, component in enumerate(COMPONENTS):
+        _branch(page, paths, component, 2 * level + 2)
+    page.headers(header_row, _FIGURES, FIRST_FIGURE, "listed header")
+    page.height(header_row, 28)
+    for row in paths.rows:
+        _figures(page, paths, row)
+        page.height(row, ROW_HEIGHT)
+    for name, offset in (("tree_probability", 0), ("tree_risk", 4), ("tree_within_pml", 5)):
+        page.name(name, paths.rows[0], FIRST_FIGURE + offset, len(paths.rows))
+    return paths
 
 
-def _leaf(page: Page, case: Case, row: int, leaf: Leaf, path: str) -> None:
-    cell = {key: at(row, column) for column, key in enumerate(_LEAF_COLUMNS, _FIRST_LEAF_COLUMN)}
-    damaged = [(component, state) for component, state in zip(COMPONENTS, leaf, strict=False) if state]
+def _branch(page: Page, paths: Paths, component: str, column: int) -> None:
+    """Every row holds its path's state and that state's probability, but only the branch's first shows them."""
+    first, in_use = paths.rows[0], f"COUNT({component}_log_stds)>0"
+    page.formula(first - 1, column, f"{component}_label", style="listed header", when=in_use, span=2)
+    for row in paths.rows:
+        state = paths.cell(component, row)
+        present = f"AND({in_use},{state}>0)"
+        label = page.formula(row, column, f"INDEX({component}_labels,{state})", style="text", when=present)
+        chance = f"INDEX({component}_chances,{state})"
+        figure = page.formula(row, column + 1, chance, "0.0000", "text", when=present)
+        for cell in (label, figure):
+            page.resize(cell, 9).alignment = page.SHRUNK
+    number, lost = (paths.cell(key, first, "c") for key in ("number", "lost"))
+    stride, size = f"{component}_stride", f"{component}_size"
+    starts = f"IF({number}>0,OR({lost}=1,MOD({number}-1,{stride})=0),FALSE)"
+    # The upright line runs from under a fork's first branch down to its last.
+    place = f"MOD({number}-1,{stride}*{size})"
+    forks = f"IF({number}>{lost}*{number},AND({place}>0,{place}<={stride}*({size}-1)),FALSE)"
+    if component == "foundation":
+        forks = f"AND({number}>1,OR(path_count>standing_paths,{number}<=standing_paths-{stride}+1))"
+    unseen = Font(color="FF" + palette.WHITE)
+    below, upright = Border(bottom=_LINE), Border(left=_LINE)
+    looks = (
+        (column, f"AND({starts},{forks})", None, Border(left=_LINE, bottom=_LINE)),
+        (column, starts, None, below),
+        (column, forks, unseen, upright),
+        (column, f"{number}>0", unseen, None),
+        (column + 1, starts, None, below),
+        (column + 1, f"{number}>0", unseen, None),
+    )
+    for where, condition, font, border in looks:
+        rule = FormulaRule([condition], stopIfTrue=True, font=font, border=border)
+        page.sheet.conditional_formatting.add(block(first, where, len(paths.rows)), rule)
 
-    def unless_lost(formula: str) -> str:
-        return f"IF({tree.foundation_fails(case, leaf)},1,{formula})" if leaf[0] else formula
 
-    def end(which: str) -> str:
-        terms = (f"N({case.state(*slot, which)})*{case(f'{slot[0]}_share')}" for slot in damaged)
-        # Rounded, so that paths whose losses are equal on paper give one step of the distribution.
-        return unless_lost(f"ROUND({'+'.join(terms)},13)" if damaged else "0")
-
-    closed = ",".join(f"N({case.state(*slot, 'downtime_ratio')})" for slot in damaged)
-    formulas = {
-        "probability": path,
-        "low": end("loss_low"),
-        "high": end("loss_high"),
-        "loss": f"({cell['low']}+{cell['high']})/2",
-        "money": f"IF(has_cost,{cell['loss']}*out_total_cost,{BLANK})",
-        "risk": f"{cell['probability']}*{cell['loss']}",
-        "downtime": unless_lost(f"MAX({closed or 0})"),
-        "density": f"IF({cell['high']}>{cell['low']},1/({cell['high']}-{cell['low']}),0)",
-    }
-    for column, (key, formula) in enumerate(formulas.items(), _FIRST_LEAF_COLUMN):
-        page.formula(row, column, formula, _LEAF_COLUMNS[key][1], when=case.ready)
-
-
-def _annual_rate(page: Page, content: Content, case: Case, row: int, leaf: Leaf, bands: tree.OrWorse) -> None:
-    rate = f"SUMPRODUCT({case('band_rate')}*{tree.leaf_probability(content, leaf, bands)})"
-    # The bands leave out motions too weak to do damage, so the rate of no damage would mean nothing.
-    shown = SMALL if any(leaf) else f'"{DASH}"'
-    page.formula(row, len(_WIDTHS), rate, shown, when=case.annual_ready, side="right")
+def _figures(page: Page, paths: Paths, row: int) -> None:
+    number = at(row, 1)
+    probability, low, high, mean = (at(row, FIRST_FIGURE + offset) for offset in range(4))
+    pml = "tree_pml"
+    share = f"IF({pml}>={high},1,IF({pml}<={low},0,({pml}-{low})/({high}-{low})))"
+    formulas = (
+        (f"PRODUCT({block(row, 2, 1, 2 * len(COMPONENTS))})", CHANCE),
+        (paths.cell("low", row), SHARE),
+        (paths.cell("high", row), SHARE),
+        (f"({low}+{high})/2", SHARE),
+        (f"{probability}*{mean}", CHANCE),
+        (f"{probability}*{share}", CHANCE),
+    )
+    counted = paths.cell("number", row)
+    page.formula(row, 1, counted, "0", "note", when=f"{counted}>0", side="center")
+    for column, (formula, shown) in enumerate(formulas, FIRST_FIGURE):
+        cell = page.formula(row, column, formula, shown, "text", when=f"{number}<>{BLANK}")
+        page.resize(cell, 9).alignment = page.SHRUNK
+    if row == paths.rows[0]:
+        fixed_low, fixed_high = (at(row, FIRST_FIGURE + offset, "c") for offset in (1, 2))
+        holds_pml = f"AND(ISNUMBER({fixed_low}),{fixed_low}<={pml},{fixed_high}>={pml})"
+        page.shade(block(row, FIRST_FIGURE, len(paths.rows), len(_FIGURES)), holds_pml)

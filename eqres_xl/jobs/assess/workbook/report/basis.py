@@ -15,15 +15,16 @@ from eqres_xl.jobs.assess.workbook.report import content as own
 from eqres_xl.jobs.assess.workbook.report import wording
 from eqres_xl.jobs.assess.workbook.report.flow import COLUMNS, LINE, Flow, Formula, Piece, label, when_ready
 from eqres_xl.jobs.assess.workbook.report.wording import listed, only_if
-from eqres_xl.reports.chapters import GRADED_LEVEL
+from eqres_xl.jobs.assess.workbook.stored import AT_THE_MOTION
 from eqres_xl.reports.xlsx.book import PRODUCT
 from eqres_xl.reports.xlsx.styles import put
 from eqres_xl.spec.constants import STATUS_LABELS, Status
+from eqres_xl.spec.results import MODEL_LEVELS
 from eqres_xl.spec.text import SENTENCES, Text
 from eqres_xl.spec.workbooks import FORMAT_VERSION
 
-_LISTED_ROWS = 16  # of constants, two abreast
-_REMARKS_HEIGHT = 150  # points
+_LISTED_ROWS = 19  # of constants, two abreast
+_REMARKS_HEIGHT = 110  # points
 _HAZARD = {
     "japan": Text(
         "The software's screening model of Japan: faults and subduction earthquakes simplified from J-SHIS "
@@ -73,12 +74,30 @@ _FRAGILITY = {
     ),
     "curve": Text("Lognormal curves given for this building.", "この建物について与えられた対数正規分布。"),
 }
+_STANDARD_FRAME = Text(
+    "Lognormal curves of the frame, inferred from two censuses of damaged condominiums, and of the equipment. "
+    "The frame's medians are scaled by {by}.",
+    "架構（マンション被害の悉皆調査2件から逆算）と設備の対数正規分布。架構の耐力中央値は{by}に応じて定めています。",
+)
+_SCALED_BY = {
+    "is": Text("the Is value", " Is値"),
+    "qu_qun": Text("Qu/Qun and the zone factor", "保有水平耐力比と地域係数"),
+    "new_code": Text("the zone factor, for a building of the 1981 code", "、新耐震の建物として地域係数"),
+    "murao": Text(
+        "the zone factor and the era (after Murao and Yamazaki 2000)", "地域係数と建築年代（村尾・山崎 2000）"
+    ),
+}
 _LOSS = {
+    "standard": Text(
+        "An event tree of the frame and the equipment, with a range of loss for each part; wood has one branch. "
+        "{level}",
+        "架構と設備のイベントツリー（木造は建物全体の1分岐）で、部位ごとの損失率に幅をもたせています。{level}",
+    ).format(level=MODEL_LEVELS["standard"]),
     "graded": Text(
         "The whole building takes one damage state, and its loss is spread evenly over that state's range. "
         "{level}",
         "建物全体の被害状態ごとに損失率の幅を定め、その中で一様に分布するものとしています。{level}",
-    ).format(level=GRADED_LEVEL),
+    ).format(level=MODEL_LEVELS["graded"]),
     "eqres": Text(
         "An event tree of the foundation, structure, equipment, finishes and other parts, which are damaged "
         "independently at a given motion (the EQRES paper's model).",
@@ -95,6 +114,7 @@ _PML = {
         "損失の平均と分散をもつベータ分布の{p}非超過値。",
     ),
 }
+_BY_DEFINITION = Text("From the loss distribution itself ({d}).", "損失の確率分布から直接求めた値（{d}）。")
 _BY_FACTOR = Text("{k} × NEL, at most the replacement cost.", "NEL の{k}倍（再調達価格が上限）。")
 _SCENARIO = Text(
     "For the scenario PML, earthquakes are ranked by mean loss, and the one taken at which their summed rate "
@@ -103,10 +123,10 @@ _SCENARIO = Text(
     "発生頻度の累計が再現期間に対応する値に達する地震によります。",
 )
 _EXCLUSIONS = Text(
-    "Fire, tsunami, liquefaction, landslide, fault displacement, long-period motion, aftershocks, contents, "
-    "casualties, and the rise in prices after a disaster. The figures are statistical estimates from the "
+    "Fire, tsunami, liquefaction, landslide, fault displacement, long-period motion, aftershocks, contents "
+    "with no cost given, casualties, and the rise in prices after a disaster. The figures are statistical estimates from the "
     "facts on page 1, and do not replace a seismic diagnosis.",
-    "火災、津波、液状化、斜面崩壊、断層変位、長周期地震動、余震、収容物、人的被害、"
+    "火災、津波、液状化、斜面崩壊、断層変位、長周期地震動、余震、価格の入力がない収容物、人的被害、"
     "災害後の物価上昇は含みません。建物の概要に基づく統計的な推定であり、"
     "耐震診断に代わるものではありません。",
 )
@@ -129,13 +149,13 @@ _VERSIONS = Text(
     "{product} {version}, workbook format {format}", "{product} {version}（ブック形式 {format}）"
 ).format(product=PRODUCT, version=__version__, format=FORMAT_VERSION)
 _CONSTANTS_NOTE = Text(
-    "The results rest on these {n} values, which are assumed, inferred from published results (†) or set by "
+    "The results rest on these {n} values, which are assumed, inferred (†), calibrated (‡) or set by "
     "the user (*). The workbook's {sheet} sheet gives every constant with its source.",
-    "この結果は、仮定・公表結果からの逆算（†）・利用者指定（*）による次の{n}件の値に依拠します。"
+    "この結果は、仮定・逆算（†）・較正（‡）・利用者指定（*）による次の{n}件の値に依拠します。"
     "出典は評価ブックの「{sheet}」シートに記載しています。",
 )
 _MORE = Text("and {n} more", "ほか {n} 件")
-_MARKS: dict[Status, str] = {"assumed": "", "inferred": " †", "user": " *"}
+_MARKS: dict[Status, str] = {"assumed": "", "inferred": " †", "calibrated": " ‡", "user": " *"}
 _TYPE_HERE = Text(
     "Type here; Alt+Enter starts a new line. It is kept when the workbook is remade.",
     "ここに入力します（改行は Alt+Enter）。ブックを作り直しても引き継がれます。",
@@ -159,6 +179,10 @@ def _method(flow: Flow, content: Content) -> None:
     origin = or_else("TRIM(hazard_origin)", say(Text("source not stated", "出典の記載なし")))
     quantiles = {key: say(words, p=wording.CONFIDENCE_PERCENT) for key, words in _PML.items()}
     pml = by_key("pml_method", quantiles, say(_BY_FACTOR, k="FIXED(use_pml_factor,2)"))
+    pml = f"IF({AT_THE_MOTION},{pml},{say(_BY_DEFINITION, d='use_pml_definition')})"
+    scaled = {key: say(_STANDARD_FRAME.format(by=words)) for key, words in _SCALED_BY.items()}
+    fragility = chosen("structure_method", _FRAGILITY)
+    fragility = f"IF(AND(takes_design),{by_key('structure_method', scaled, fragility)},{fragility})"
     if content.report.site:
         pml += "&" + say(Text(" " + _SCENARIO.en, _SCENARIO.ja))
     credits = [(condition, say(words)) for condition, words in _CREDITS.items()]
@@ -168,8 +192,8 @@ def _method(flow: Flow, content: Content) -> None:
             when_ready(chosen("hazard_source", _HAZARD, say(_FROM_TABLE, origin=origin))),
             28,
         ),
-        (Text("Damage", "被害"), when_ready(chosen("structure_method", _FRAGILITY)), 28),
-        (Text("Loss", "損失"), when_ready(chosen("loss_model", _LOSS)), 38),
+        (Text("Damage", "被害"), when_ready(fragility), 28),
+        (Text("Loss", "損失"), when_ready(chosen("loss_model", _LOSS)), 50),
         ("PML", when_ready(pml), 28),
         (Text("Left out", "対象外"), _EXCLUSIONS, 38),
         (

@@ -26,6 +26,7 @@ from eqres_xl.reports.xlsx.charts import Plot, bar_chart, xy_chart
 from eqres_xl.spec import results, units
 from eqres_xl.spec.buildings import RETROFITS
 from eqres_xl.spec.figures import Axis
+from eqres_xl.spec.standard_columns import IN_SCENARIO, PML_DEFINITIONS
 from eqres_xl.spec.text import COMMA, SENTENCES, Text, Words
 
 _PERIODS = (50, 100, 200, 475, 1000, 2500, 5000)
@@ -35,14 +36,15 @@ _ANNUAL = Axis(Text("Annual exceedance", "年超過確率"), log=True, percent=T
 _STATES = Text("Damage states at {motion}", "{motion}に対する被害状態の確率")
 _STATE_COUNT = Text("Damage states, with no damage", "被害状態の数（無被害を含む）")
 _CURVES_NOTE = Text(
-    "NEL and PML are at each return period's surface motion. PL is the loss exceeded once in that period.",
-    "NEL と PML は各再現期間の地表の揺れに対する値、PL はその期間に1回の確率で超える損失です。",
+    "NEL is at each return period's motion, and PML by this report's definition. PL is exceeded once in that period.",
+    "NEL は各再現期間の揺れに対する値、PML は本報告書の定義による値、PL はその期間に1回の確率で超える損失です。",
 )
 _PML_NAMES = (
-    Text("● PML of this report", "● 本報告書の PML"),
-    Text("Scenario PML", "シナリオPML"),
-    Text("Risk-curve PML (ASTM's PL)", "リスクカーブの PML（PL）"),
+    Text("At the motion (ASTM's SUL)", "地震動基準（SUL）"),
+    Text("In the scenario earthquake", "シナリオ地震基準"),
+    Text("On the risk curve (ASTM's PL)", "リスクカーブ基準（PL）"),
 )
+_OF_THIS_REPORT = Text("● PML of this report", "● 本報告書の PML")
 _AT_MOTION = Text("The {p} loss at {motion}.", "{motion}に対する\n{p}非超過損失。")
 _IN_EARTHQUAKE = Text(
     "The {p} loss in the {n}-year earthquake that does most damage",
@@ -56,9 +58,9 @@ _ON_CURVE = Text(
     "すべての揺れと被害のばらつきを考えて、{n}年に1回の確率で超える損失。",
 )
 _WHY_HIGHEST = Text(
-    "This report's PML is usually the highest of the three: its motion already allows for the scatter of "
+    "The loss at the motion is usually the highest of the three: that motion already allows for the scatter of "
     "shaking, and it then takes the upper end of the loss as well. Compare PMLs only under one definition.",
-    "本報告書の PML は、揺れのばらつきを見込んだ地震動に対してさらに損失の上側の値をとるため、"
+    "地震動基準の値は、揺れのばらつきを見込んだ地震動に対してさらに損失の上側の値をとるため、"
     "一般に3種類のうちで最も大きくなります。他の評価と比べるときは、定義をそろえてください。",
 )
 _APPLIES = {results.BUSINESS_LOSS: "N(read_daily_loss)>0"}
@@ -109,8 +111,10 @@ def write_building(flow: Flow, content: Content) -> None:
 
 def _states(flow: Flow, content: Content) -> None:
     page, count = flow.page, content.states["structure"] + 1
-    flow.working("report_states", _STATE_COUNT, Formula('SUMPRODUCT(--(state_label<>""))'))
-    structure = only_if("NOT(is_graded)", flow.say(Text(" (the structure)", "（躯体）")))
+    flow.working("report_states", _STATE_COUNT, Formula("structure_size"))
+    structure = wording.whose_states(
+        page, Text(" (the structure)", "（躯体）"), Text(" (the frame)", "（架構）")
+    )
     title = f"{flow.say(_STATES, motion=wording.motion(page))}&{structure}"
     flow.part(Formula(f"IF(ready,{title},{flow.say(Text('Damage states', '被害状態の確率'))})"))
     headings = (
@@ -124,7 +128,7 @@ def _states(flow: Flow, content: Content) -> None:
     flow.row(28, [heading(span, words) for span, words in headings])
     for line in range(1, count + 1):
         flow.row(_STATES_HEIGHT / count, _state(flow, line))
-    chances = Plot("", page.target("state_label"), page.target("state_chance"))
+    chances = Plot("", page.target("structure_labels"), page.target("structure_chances"))
     chart = bar_chart("", Axis("", percent=True, minimum=0), [chances], page.lang, sideways=True)
     chart.y_axis.majorUnit = 0.25
     flow.chart(chart, top, width + 2, COLUMNS - width - 1)
@@ -132,8 +136,8 @@ def _states(flow: Flow, content: Content) -> None:
 
 def _state(flow: Flow, line: int) -> list[Piece]:
     """Blank where the building's curve has fewer states than the table has rows."""
-    name, median, now = (f"INDEX(state_{what},{line})" for what in ("label", "median", "chance"))
-    low, high = (f"ROUND(100*N(INDEX(state_{end},{line})),1)" for end in ("low", "high"))
+    name, median, now = (f"INDEX(structure_{what}s,{line})" for what in ("label", "median", "chance"))
+    low, high = (f"ROUND(100*N(INDEX(structure_overall_{end}s,{line})),1)" for end in ("low", "high"))
     spread = flow.say(Text("{a} to {b}%", "{a}〜{b}%"), a=low, b=high)
     chance = wording.chance_format(flow.page)
     pieces = [
@@ -141,7 +145,7 @@ def _state(flow: Flow, line: int) -> list[Piece]:
         Piece(7, f'IF({low}={high},{high}&"%",{spread})', side="center", one_line=True),
         figure(6, median, "#,##0"),
         figure(5, now, chance),
-        figure(5, f"INDEX(retrofit_state_chance,{line})", chance),
+        figure(5, f"INDEX(retrofit_structure_chances,{line})", chance),
     ]
     present = f'AND(ready,{name}<>"")'
     return [piece._replace(value=Formula(only_if(present, str(piece.value)))) for piece in pieces]
@@ -159,10 +163,11 @@ def _risk_curve(flow: Flow, content: Content) -> None:
     flow.row(28, [heading(span, words) for span, words in headings])
     for years in _PERIODS:
         column = PERIODS.index(years) + 1
-        values = [(f"INDEX(risk_motion,{column})", "#,##0")]
-        values += [(f"INDEX({name},{column})/100", ratio) for name in _CURVES.values()]
+        values = [(f"INDEX(risk_motion,1,{column})", "#,##0")]
+        plotted = [f"INDEX({name},1,{column})" for name in _CURVES.values()]
+        values += [(f'IF({value}<0,"",{value}/100)', ratio) for value in plotted]
         cells = [figure(5, formula, shown, when="annual_ready") for formula, shown in values]
-        flow.row(23, [Piece(5, f"{years:,}", "listed label", side="center"), *cells])
+        flow.row(21, [Piece(5, f"{years:,}", "listed label", side="center"), *cells])
     flow.chart(_risk_chart(flow), top, width + 2, COLUMNS - width - 1)
     note = f"IF(AND(ready,NOT(annual_ready)),{flow.say(wording.NO_HAZARD)},{flow.say(_CURVES_NOTE)})"
     flow.row(LINE, [Piece(COLUMNS, Formula(note), "note", size=8)])
@@ -190,15 +195,23 @@ def _three_pmls(flow: Flow, content: Content) -> None:
         named = _WHICH.format(name=found.source, m=found.magnitude, km=found.distance)
         which = f"IF({site.CURRENT},{flow.say(named)},{flow.say(_OUT_OF_DATE)})"
     at_motion, on_curve = (
-        figure(span, f"out_{key}_ratio", ratio, "figure") for key in ("pml", "probable_loss")
+        figure(span, name, ratio, "figure") for name in ("motion_pml_ratio", "out_probable_loss_ratio")
     )
+    as_headline = figure(span, "out_pml_ratio", ratio, "figure").value
+    scenario = scenario._replace(
+        value=Formula(f'IF(pml_definition="{IN_SCENARIO}",{as_headline},{scenario.value})')
+    )
+    names = [
+        Formula(f'IF(pml_definition="{key}",{flow.say(_OF_THIS_REPORT)},{flow.say(name)})')
+        for key, name in zip(PML_DEFINITIONS, _PML_NAMES, strict=True)
+    ]
     meanings = (
         flow.say(_AT_MOTION, p=terms["p"], motion=wording.motion(page)),
         f"{flow.say(_IN_EARTHQUAKE, **terms)}&{which}",
         flow.say(_ON_CURVE, n=terms["n"]),
     )
     flow.part(Text("The three PMLs of Japanese practice", "実務で用いられる3種類の PML"))
-    flow.row(LINE + 2, [heading(span, name) for name in _PML_NAMES])
+    flow.row(LINE + 2, [heading(span, name) for name in names])
     cells = flow.row(26, [at_motion, scenario, on_curve])
     amounts = [
         only_if(

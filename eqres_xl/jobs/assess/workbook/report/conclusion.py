@@ -19,24 +19,40 @@ from eqres_xl.jobs.assess.workbook.report.flow import (
     when_ready,
 )
 from eqres_xl.jobs.assess.workbook.report.wording import ALWAYS, listed, money, only_if, small_percent
+from eqres_xl.jobs.assess.workbook.stored import AT_THE_MOTION
 from eqres_xl.reports import palette
 from eqres_xl.reports.rounding import AEL_RATIO_FORMAT, LEAST_AEL, PML_LEVELS, UNDER_LEAST_AEL, pml_format
 from eqres_xl.reports.xlsx.styles import fill
 from eqres_xl.spec import buildings, results, sites, units
 from eqres_xl.spec.graded_columns import COST_TOTAL, LOSS_MODEL
 from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
+from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE, SEISMIC_CODE
 from eqres_xl.spec.text import COMMA, SENTENCES, Text
 
 TITLE = Text("Earthquake risk assessment", "地震リスク評価報告書")
 _ANSWER_SPAN = 20
-_WARNING_ROOM = {"en": 1600, "ja": 650}  # characters that are sure to fit
+_WARNING_ROOM = {"en": 1470, "ja": 600}  # characters that are sure to fit
 
 _AEL_FORMAT = Text(*(f'[<{LEAST_AEL:.5f}]"{words}";{AEL_RATIO_FORMAT}' for words in UNDER_LEAST_AEL))
-_DEFINITION = Text(
-    "PML is the physical loss that is not exceeded, with {p} probability, at {motion}, as a share of the "
-    "replacement cost (ASTM's SUL).",
-    "PML は、{motion}に対して{p}の確率で超えない物的損失額の、再調達価格に対する割合です（ASTM の SUL）。",
-)
+_DEFINITIONS = {
+    AT_MOTION: Text(
+        "PML is the physical loss that is not exceeded, with {p} probability, at {motion}, as a share of the "
+        "replacement cost (ASTM's SUL).",
+        "PML は、{motion}に対して{p}の確率で超えない物的損失額の、再調達価格に対する割合です（ASTM の SUL）。",
+    ),
+    IN_SCENARIO: Text(
+        "PML is the physical loss that is not exceeded, with {p} probability, in the {n}-year earthquake that "
+        "does most damage, as a share of the replacement cost (the scenario PML).",
+        "PML は、最大の損失をもたらす再現期間{n}年相当の地震で{p}の確率で超えない物的損失額の、"
+        "再調達価格に対する割合です（シナリオ地震基準）。",
+    ),
+    ON_RISK_CURVE: Text(
+        "PML is the physical loss that is exceeded once in {n} years, over all earthquakes, as a share of the "
+        "replacement cost (on the risk curve; ASTM's PL).",
+        "PML は、すべての地震を考えたときに{n}年に1回の確率で超える物的損失額の、再調達価格に対する割合です"
+        "（リスクカーブ基準、ASTM の PL）。",
+    ),
+}
 _FROM_TO = Text("{low} to {high}", "{low}〜{high}")
 _BY_STRENGTH = Text(
     f"Range: {{range}} with the strength × {STRONG_FACTOR:g} to × {WEAK_FACTOR:g}",
@@ -63,10 +79,11 @@ _BANDS = (
 )
 _BAND_COLORS = (palette.NAVY, palette.NAVY, palette.WARNING_INK, palette.ALERT_INK)
 _SHAKING = Text(
-    "At {motion} ({v} {u} at the surface{intensity}), the mean loss is {nel} of the replacement cost, and "
-    "the PML is {pml}.",
-    "{motion}（地表で {v} {u}{intensity}）による損失率は平均{nel}で、PML は{pml}です。",
+    "At {motion} ({v} {u} at the surface{intensity}), the mean loss is {nel} of the replacement cost{and_pml}",
+    "{motion}（地表で {v} {u}{intensity}）による損失率は平均{nel}{and_pml}",
 )
+_AND_PML = Text(", and the PML is {pml}.", "で、PML は{pml}です。")
+_PML_APART = Text(". By the definition above, the PML is {pml}.", "です。上記の定義による PML は{pml}です。")
 _INTENSITY = Text(", JMA intensity {i}", "、震度{i}")
 _STANDING = (
     Text(
@@ -140,7 +157,10 @@ def _answer(flow: Flow) -> None:
     def beside(formula: str) -> Piece:
         return Piece(rest, Formula(only_if("ready", formula)), "tile", side="left")
 
-    definition = flow.say(_DEFINITION, p=wording.CONFIDENCE_PERCENT, motion=wording.motion(page))
+    terms = {"p": wording.CONFIDENCE_PERCENT, "motion": wording.motion(page), "n": wording.PERIOD}
+    definition = by_key(
+        "pml_definition", {key: flow.say(words, **terms) for key, words in _DEFINITIONS.items()}
+    )
     ranges = [
         spread(_BY_STRENGTH, "out_pml_ratio_strong", "out_pml_ratio_weak"),
         spread(_BY_GROUND, "out_pml_ratio_firm_ground", "out_pml_ratio_soft_ground"),
@@ -221,6 +241,7 @@ def _other_figures(flow: Flow) -> None:
 
 def _sentences(flow: Flow, content: Content) -> None:
     page = flow.page
+    pml = small_percent(page, "out_pml_ratio")
     shaking = flow.say(
         _SHAKING,
         u=flow.say(figures.unit(content)),
@@ -228,15 +249,17 @@ def _sentences(flow: Flow, content: Content) -> None:
         v="FIXED(motion,0)",
         intensity=only_if("ISNUMBER(motion_intensity)", flow.say(_INTENSITY, i="motion_intensity_class")),
         nel=small_percent(page, "out_nel_ratio"),
-        pml=small_percent(page, "out_pml_ratio"),
+        and_pml=f"IF({AT_THE_MOTION},{flow.say(_AND_PML, pml=pml)},{flow.say(_PML_APART, pml=pml)})",
     )
     standing = f"CHOOSE(report_band,{','.join(map(flow.say, _STANDING))})"
-    of_structure = only_if("NOT(is_graded)", flow.say(Text(" of the structure", "躯体の")))
-    mode = "MATCH(MAX(state_chance),state_chance,0)"
+    of_structure = wording.whose_states(
+        page, Text(" of the structure", "躯体の"), Text(" of the frame", "架構の")
+    )
+    mode = "MATCH(MAX(structure_chances),structure_chances,0)"
 
     def state(words: Text, line: str) -> str:
-        chance = small_percent(page, f"INDEX(state_chance,{line})")
-        return flow.say(words, state=f"INDEX(state_label,{line})", chance=chance, of=of_structure)
+        chance = small_percent(page, f"INDEX(structure_chances,{line})")
+        return flow.say(words, state=f"INDEX(structure_labels,{line})", chance=chance, of=of_structure)
 
     parts = [
         (ALWAYS, shaking),
@@ -255,18 +278,29 @@ def _building(flow: Flow) -> None:
     structure = [
         ('read_structure<>""', page.label_of(buildings.STRUCTURE, "read_structure")),
         ('read_storeys<>""', say(Text("{n} storeys", "地上{n}階"), n="read_storeys")),
-        ("AND(is_graded,N(read_isolated)=1)", say(Text("base-isolated", "免震"))),
+        ("AND(takes_strength,N(read_isolated)=1)", say(Text("base-isolated", "免震"))),
+        ('read_use<>""', "read_use"),
     ]
     adjusted = [
         (ALWAYS, _fragility(flow)),
+        (
+            'AND(takes_design,seismic_code<>"",structure_method<>"new_code")',
+            page.label_of(SEISMIC_CODE, "seismic_code"),
+        ),
+        ("zone<>1", '"Z = "&zone'),
+        ("frame_height>1", say(Text("height factor {k}", "高さによる割増 {k}"), k="FIXED(frame_height,2)")),
         ("N(piloti_factor)<1", say(Text("piloti factor {k}", "形状係数 {k}"), k="FIXED(piloti_factor,2)")),
         (
-            'AND(is_graded,read_strength_factor<>"",read_strength_factor<>1)',
+            'AND(takes_strength,read_strength_factor<>"",read_strength_factor<>1)',
             say(Text("strength × {k}", "耐力 {k}倍"), k="read_strength_factor"),
         ),
     ]
     held = say(Text(" (the {s} held)", "（持分 {s} 相当）"), s='ROUND(100*use_ownership,2)&"%"')
     cost = f"{money(page, 'out_total_cost')}&{only_if('use_ownership<1', held)}"
+    estimated = say(
+        Text(", estimated from {a} m²", "（延床 {a} m² からの概算）"), a="FIXED(read_floor_area,0)"
+    )
+    cost += f"&{only_if('cost_estimated', estimated)}"
     none = say(wording.NOT_GIVEN)
     flow.part(Text("The building", "対象建物"))
     flow.row(
@@ -291,6 +325,7 @@ def _building(flow: Flow) -> None:
 def _fragility(flow: Flow) -> str:
     methods = {
         "is": flow.say(Text("Is = {v}", "Is値 {v}"), v='TEXT(read_is_value,"0.00#")'),
+        "qu_qun": '"Qu/Qun = "&TEXT(read_qu_qun,"0.00#")',
         "curve": flow.say(Text("Own curve: {c}", "独自の曲線: {c}"), c="read_structure_curve"),
     }
     return by_key(
@@ -307,4 +342,4 @@ def _warnings(flow: Flow) -> None:
     bullet = flow.say(Text("• ", "・"))
     each = f"{bullet}&SUBSTITUTE(out_warnings,CHAR(10),CHAR(10)&{bullet})"
     words = f"IF(warning_count=0,{flow.say(Text('None.', '特にありません。'))},{each})"
-    flow.paragraph(226, when_ready(words), "text", 9)
+    flow.paragraph(208, when_ready(words), "text", 9)

@@ -56,7 +56,7 @@ def _study(request: Request, inputs: Inputs, row: int) -> SiteStudy:
     shaking = japan_model(request)
     lat, lon = float(inputs.table["lat"][row]), float(inputs.table["lon"][row])
     building = inputs.buildings.inventory.take([row])
-    shaken = losses.scenario_losses(building, inputs.motion[row], inputs.rule.confidence)
+    shaken = losses.scenario_losses(building, inputs.loss_motion[row], inputs.rule.confidence)
     made_with = {
         "use_return_period": inputs.table["return_period"][row],
         "use_amplification": inputs.buildings.amplification[row],

@@ -112,7 +112,8 @@ class Flow:
                 Piece(half, name, "section", "", "right", 8, True),
             ]
             self.page.resize(self.row(24, pieces)[1], 8, palette.MUTED)
-        self.row(5)
+        notice = self.paragraph(23, Formula("results_notice"))
+        self.restyle([notice], "has_fit", palette.WARNING_INK)
 
     def part(self, title: Formula | Words) -> None:
         self.row(5)

@@ -32,7 +32,8 @@ from eqres_xl.spec.text import Text
 
 SAME_PLACE, CURRENT = "report_same_place", "report_study_current"
 _TOLERANCE = 1e-4  # within which a formula gives the engine's value
-_MAP_HEIGHT = 256  # points
+_FITTED_TOLERANCE = 5e-3
+_MAP_HEIGHT = 240  # points
 # Parts of J-SHIS's names for reclaimed land and for lowlands of loose, wet soil. The choice is ours.
 _LIQUEFIABLE = ("埋立", "干拓", "河道", "河原", "低地", "自然堤防", "後背湿地", "砂州", "砂丘")
 _LIQUEFACTION = {
@@ -212,7 +213,8 @@ def _watch(flow: Flow, study: SiteStudy) -> None:
         return ",".join(f"ABS(N({name})-{then})<={tolerance.format(then)}" for name, then in saved.items())
 
     place = unchanged({"use_lat": study.lat, "use_lon": study.lon}, str(_TOLERANCE))
-    results_ = unchanged(dict(study.made_with), f"{_TOLERANCE}*{{}}")
+    # Formulas fit a PML on the risk curve less exactly than the engine does.
+    results_ = unchanged(dict(study.made_with), f"IF(ladder_ready,{_FITTED_TOLERANCE},{_TOLERANCE})*{{}}")
     flow.working(SAME_PLACE, Text("The place is unchanged", "所在地に変更なし"), Formula(f"AND({place})"))
     current = Formula(f"IF(ready,AND({SAME_PLACE},{results_}),FALSE)")
     flow.working(CURRENT, Text("The other inputs are unchanged too", "その他の入力にも変更なし"), current)

@@ -62,6 +62,12 @@ def motion(page: Page) -> str:
     return f"IF({BY_PERIOD},{at_period},{page.say(Text('the given motion', '想定した地震動'))})"
 
 
+def whose_states(page: Page, structure: Text, frame: Text) -> str:
+    """One of two wordings, by what the structure's states are of. Blank where that is the whole building."""
+    of_frame = only_if('AND(takes_design,structure_method<>"wood")', page.say(frame))
+    return f"IF(AND(parts_apart),{page.say(structure)},{of_frame})"
+
+
 def position(page: Page) -> str:
     words = Text("{lat}°N, {lon}°E", "北緯 {lat}°、東経 {lon}°")
     known = page.say(words, lat="FIXED(use_lat,4)", lon="FIXED(use_lon,4)")
