@@ -9,9 +9,11 @@ from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.runner import run_job
 from eqres_xl.places.municipalities import municipalities
 from eqres_xl.spec import buildings, curves
+from eqres_xl.spec.graded_constants import GRADES
 from eqres_xl.tables.grid import Grid
 
-PAPER_SETS, SETS = 50, 100  # the first use only the cells of format 1
+# The first use only the cells of format 1, the next those of format 2, and the last all.
+PAPER_SETS, OWNERS_SETS, SETS = 50, 100, 140
 PARTS = ("equipment", "finish", "other")
 METHODS = ("beta", "exact", "factor")
 # What the seeds do not come upon: wood with no year, wood with an Is value, and a cost in the wrong unit.
@@ -74,7 +76,8 @@ def as_job(entries):
         building["address"] = [chosen + (entries.get("in_address") or "")]
     tables = {"buildings": building, "hazard": named("in_hazard_"), "curves": named("in_curves_")}
     sources = {key: Grid([list(t), *map(list, zip_longest(*t.values()))]) for key, t in tables.items() if t}
-    return sources, {"years": entries.get("in_years"), "ground": entries.get("in_ground")}, named("set_")
+    options = {key: entries.get(f"in_{key}") for key in ("years", "ground", "pml_definition")}
+    return sources, options, named("set_")
 
 
 def assess(sources, options=None, overrides=None):
@@ -203,6 +206,7 @@ def _owners_building(rng, number, own):
         cells["loss_model"] = rng.choice([None, "graded", "段階損失モデル", None if kind == "W" else "eqres"])
     else:
         cells["cost_total"] = rng.choice([None, rng.uniform(20, 9000), rng.uniform(20, 9000)])
+        cells["loss_model"] = "graded"
     if number % 4 == 1:
         changes = [{"retrofit_isolated": "yes"}, {"retrofit_strength_factor": 1.6}]
         cells |= rng.choice(changes + [_retrofit(rng, number, own)] * 2 * (kind != "W"))
@@ -250,8 +254,80 @@ def _owners_entries(number):
     return {f"in_{key}": value for key, value in cells.items()} | columns("curves", own) | constants
 
 
+def _design(rng, number):
+    """What only the standard model reads. The dates stand on both sides of each boundary."""
+    permits = [
+        "1981/5/31",
+        "昭和56年6月1日",
+        29738,
+        29737,
+        "S56.6",
+        19810531,
+        1979,
+        "平成元年3月",
+        "1975-4-1",
+    ]
+    cells = {
+        "year": (None, 1971, 1972, 1980, 1981, 1982, 1983, 1994, 1995, 2020, None)[number % 11],
+        "seismic_code": rng.choice([None, None, None, "new", "旧耐震"]),
+        "permit_date": permits[number // 2 % len(permits)] if number % 2 else None,
+        "qu_qun": rng.choice([None, None, rng.uniform(1, 1.8)]),
+        "zone_factor": rng.choice([None, 0.8, 1.2]),
+        "storeys": rng.choice([None, 9, 10, 14, 30, 45]),
+        "use": rng.choice(
+            [None, "事務所・倉庫", "倉庫・事務所", "Logistics centre", "配送センター", "倉庫以外"]
+        ),
+        "floor_area": rng.choice([None, rng.uniform(300, 40_000)]),
+    }
+    if number % 6 == 4:
+        cells |= {"cost_total": None, "floor_area": 5200, "cost_other": rng.choice([None, 700])}
+    return cells
+
+
+def _reported(rng, number):
+    cells = {"pml_definition": "リスクカーブ基準" if number % 5 == 3 else rng.choice([None, "motion"])}
+    if number % 3 != 1:
+        cells["reported_pml_ratio"] = rng.choice([0.021, 0.065, 0.149, 0.4])
+        cells["reported_by"] = rng.choice([None, "架空リスク"])
+    cells["reported_pml_definition"] = rng.choice([None, "motion", "risk_curve"])
+    return cells
+
+
+def _engineers_entries(number):
+    rng, own = random.Random(number), []
+    cells = _owners_building(rng, number, own) | _design(rng, number) | _reported(rng, number)
+    cells["loss_model"] = "graded" if number % 13 == 0 else rng.choice(["standard", "標準モデル"])
+    for row, grade in zip((row for row in own if row["curve"] == "Whole"), GRADES, strict=False):
+        row["grade"] = grade if number % 10 else None
+    cells |= _owners_place(rng, number)
+    if "a0" not in cells and number % 4 == 0:
+        cells |= {"prefecture": "東京都", "municipality": "江東区", "address": None}
+    cells |= {
+        "construction_days": rng.choice([None, None, 100]),
+        "daily_loss": rng.choice([None, rng.uniform(0.1, 9)]),
+        "return_period": rng.choice([None, None, None, 200]),
+        "scenario_pgv": rng.uniform(15, 160) if number % 9 == 5 else None,
+        "pml_method": rng.choice([None, None, None, None, *METHODS]),
+        "target_pml_ratio": rng.choice([None, 0.03, 0.1]),
+    }
+    values = {
+        "standard_median_minor": 110,
+        "standard_top_finish_minor": 0.2,
+        "standard_equipment_days_light": 9,
+        "standard_reference_is": 0.75,
+        "standard_soft_ground_from": 1.2,
+        "standard_share_finish": 0.3,
+        "standard_height_from": 8,
+    }
+    constants = {f"set_{key}": value for key, value in values.items() if number % 7 == 1}
+    cells |= _RARE.get(number, {})
+    return {f"in_{key}": value for key, value in cells.items()} | columns("curves", own) | constants
+
+
 def entries(number):
     """What is typed into the workbook for one set, by defined name."""
+    if number >= OWNERS_SETS:
+        return _engineers_entries(number)
     if number >= PAPER_SETS:
         return _owners_entries(number)
     rng, own, layout = random.Random(number), [], layout_of(number)

@@ -16,6 +16,7 @@ ERRORS = "error_cells"
 WORKINGS = (
     *("first_problem", "hazard_source", "structure_method", "loss_model", "located_by", "ground_source"),
     *("use_amplification", "use_lat", "matched_address", "motion_intensity_class", "chance_6_lower"),
+    "path_count",
 )
 INPUTS = ROOT / "workbooks" / "inputs" / "building"
 WAREHOUSE = {

@@ -2,13 +2,15 @@
 
 import json
 import math
+import re
 import subprocess
 
 import pytest
 
 from eqres_xl.building.facts import METHODS
-from eqres_xl.jobs.assess.workbook.cautions import MAYBE_NOT_ANNUAL, SHARED_RULES
+from eqres_xl.jobs.assess.workbook.cautions import MAYBE_NOT_ANNUAL, NEEDS_REMAKING, SHARED_RULES
 from eqres_xl.places.municipalities import municipalities
+from eqres_xl.spec.building_warnings import TARGET_ALWAYS_MET, TARGET_UNREACHABLE
 from eqres_xl.spec.buildings import BUILDINGS
 from tests.building.test_graded import CHECKS, SITE
 from tests.support import ROOT, uno_python
@@ -18,10 +20,27 @@ from tests.workbook.forms import ERRORS
 
 SCENARIO, ANNUAL = 1e-6, 5e-3  # relative tolerances; the annual figures are two different quadratures
 STORED = 5e-3  # the municipalities' curves are rounded, and a small chance moves many times as far
+FITTED = 1e-5  # the factor is found to seven figures, and a small chance moves many times as far
+NEED_THE_ENGINE = (
+    *("pml_ratio_weak", "pml_ratio_strong", "pml_ratio_firm_ground", "pml_ratio_soft_ground"),
+    *("required_is", "lowest_pml_ratio"),
+)
 NEGLIGIBLE = 1e-8  # of the total cost
 # Thirty from north to south, and one where the model has a warning of its own.
 PLACES = [*municipalities()[5::63], *(place for place in municipalities() if place.name == "輪島市")]
 KINDS = (("S", 2015), ("RC", 1975), ("W", 1985))
+NEW = {"structure": "RC", "year": 2010}
+# The method's check values: NEL, PML, AEL and probable loss, in % of the total cost.
+STANDARD_CHECKS = {
+    "RC 2010": (NEW, (3.100, 6.760, 0.04023, 3.283)),
+    "Is 0.4": ({"is_value": 0.4}, (7.359, 16.41, 0.09350, 6.461)),
+    "RC 1975": ({"structure": "RC", "year": 1975}, (6.405, 14.15, 0.08209, 6.066)),
+    "S 1968": ({"structure": "S", "year": 1968}, (10.57, 21.25, 0.1310, 8.422)),
+    "Qu/Qun and Z": (NEW | {"qu_qun": 1.25, "zone_factor": 0.9}, (3.249, 6.908, 0.04225, 3.412)),
+    "20 storeys": (NEW | {"storeys": 20}, (1.460, 3.912, 0.02118, 1.514)),
+    "isolated": (NEW | {"isolated": "yes"}, (0.6258, 1.655, 0.01115, 0.5377)),
+    "warehouse": (NEW | {"use": "倉庫"}, (2.472, 5.616, 0.03466, 2.406)),
+}
 ALSO_IN_LIBREOFFICE = ("Is of TRUE", "Is like a date", "error cells")
 
 
@@ -38,7 +57,14 @@ def calculated(form, soffice, tmp_path_factory):
     sets = {n: (cases.layout_of(n), cases.lang_of(n), cases.entries(n)) for n in range(cases.SETS)}
     sets |= {name: ("blank", "en", SOUND | FAULTS[name][0]) for name in ALSO_IN_LIBREOFFICE}
     for number, (building, _) in enumerate(CHECKS):
-        sets[f"check {number}"] = ("blank", "en", {f"in_{k}": v for k, v in (SITE | building).items()})
+        sets[f"check {number}"] = (
+            "blank",
+            "en",
+            {f"in_{k}": v for k, v in ({"loss_model": "graded"} | SITE | building).items()},
+        )
+    for name, (building, _) in STANDARD_CHECKS.items():
+        cells = {"a0": 300, "amplification": 2, "loss_model": "standard", "cost_total": 1000} | building
+        sets[name] = ("blank", "en", {f"in_{key}": value for key, value in cells.items()})
     sets |= {place.code + place.name: ("blank", "ja", chosen(place)) for place in PLACES}
     workbooks = {}
     for key, (layout, lang, entries) in sets.items():
@@ -66,7 +92,18 @@ def test_agrees_with_the_engine(calculated, number):
     assert cells["structure_method"] == engine["fragility_method"]
     results = {name[4:]: value for name, value in cells.items() if name.startswith("out_")}
     warnings = set(results.pop("warnings").splitlines()) - set(MAYBE_NOT_ANNUAL)
-    assert warnings == {warning(cases.lang_of(number)) for warning in engine["warnings"]}
+    expected = {warning(cases.lang_of(number)) for warning in engine["warnings"]}
+    if engine["pml_definition"] == "risk_curve":
+        assert {results.pop(key) for key in NEED_THE_ENGINE} == {"–"}
+        expected = (expected | {NEEDS_REMAKING(cases.lang_of(number))}) - {
+            *TARGET_UNREACHABLE,
+            *TARGET_ALWAYS_MET,
+        }
+    by_integral = "risk_curve" in (engine["pml_definition"], engine["reported_pml_definition"])
+    if by_integral or (engine["reported_pml_definition"] and engine["hazard_source"] == "japan"):
+        # A figure in a sentence may then be rounded the other way. The figures are compared below.
+        warnings, expected = ({re.sub(r"\d", "", text) for text in texts} for texts in (warnings, expected))
+    assert warnings == expected
     # A fall is a difference, so its error is that of the larger figures behind it.
     scales = {
         "pml_reduction": engine["pml"],
@@ -79,7 +116,11 @@ def test_agrees_with_the_engine(calculated, number):
         if math.isnan(engine[key]):
             assert value == "–", key
             continue
-        tolerance = ANNUAL if is_annual(key) else STORED if cells["hazard_source"] == "japan" else SCENARIO
+        tolerance = STORED if cells["hazard_source"] == "japan" else SCENARIO
+        if is_annual(key) or by_integral:
+            tolerance = ANNUAL
+        elif engine["reported_pml_definition"]:
+            tolerance = max(tolerance, FITTED)
         whole = 1 if "_ratio" in key or math.isnan(engine["total_cost"]) else engine["total_cost"]
         floor = NEGLIGIBLE * whole / (475 if is_annual(key) else 1)
         assert value == pytest.approx(
@@ -92,6 +133,15 @@ def test_the_graded_models_check_values(calculated, number):
     cells = calculated[f"check {number}"]
     found = [100 * cells[f"out_{key}_ratio"] for key in ("nel", "pml", "ael", "probable_loss")]
     assert found == pytest.approx(list(map(float, CHECKS[number][1])), rel=5e-3)
+
+
+@pytest.mark.parametrize("name", STANDARD_CHECKS)
+def test_the_standard_models_check_values(calculated, name):
+    cells = calculated[name]
+    found = [100 * cells[f"out_{key}_ratio"] for key in ("nel", "pml", "ael", "probable_loss")]
+    assert found == pytest.approx(STANDARD_CHECKS[name][1], rel=5e-3)
+    assert (cells["out_pgv"], cells["out_loss_pgv"]) == pytest.approx((92.98, 80.53), rel=1e-4)
+    assert cells["path_count"] == 28
 
 
 @pytest.mark.parametrize("place", PLACES, ids=lambda place: place.code)
