@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from eqres_xl.building import losses
 from eqres_xl.hazard.intensity import pgv_of_intensity
-from eqres_xl.jobs.assess.earthquakes import SiteEarthquakes, in_japan_model, site_earthquakes
+from eqres_xl.jobs.assess.earthquakes import SiteEarthquakes, site_earthquakes
 from eqres_xl.jobs.assess.workbook.report.faults import Fault, nearby_faults
-from eqres_xl.jobs.sources import japan_model
 from eqres_xl.spec import intensity
 from eqres_xl.spec.constants import Constants
 from eqres_xl.tables.cells import is_blank
@@ -49,11 +48,12 @@ def report_content(request: Request, inputs: Inputs, row: int) -> ReportContent:
     names = request.workbook.names if request.workbook else {}
     typed = {name: cell for name in OWN_CELLS if name in names for line in names[name].rows for cell in line}
     own_words = {name: cell for name, cell in typed.items() if not is_blank(cell)}
-    return ReportContent(_study(request, inputs, row) if in_japan_model(inputs)[row] else None, own_words)
+    study = _study(request, inputs, row) if inputs.sites.among_earthquakes()[row] else None
+    return ReportContent(study, own_words)
 
 
 def _study(request: Request, inputs: Inputs, row: int) -> SiteStudy:
-    shaking = japan_model(request)
+    shaking = inputs.sites.shaking
     lat, lon = float(inputs.table["lat"][row]), float(inputs.table["lon"][row])
     building = inputs.buildings.inventory.take([row])
     shaken = losses.scenario_losses(building, inputs.loss_motion[row], inputs.rule.confidence)

@@ -87,10 +87,10 @@ _CHANGED = Text(
 ).format(remake=_REMAKE)
 _HOW_CHOSEN = Text(
     "From the built-in Japan model. A share is of the rate at which the {n}-year motion is exceeded. Each "
-    "source is shown by its typical earthquake, with the median motion; losses allow for the scatter of "
-    "motion.",
+    "row is a group of earthquakes, with its mean Mw, distance and median motion; losses allow for the "
+    "scatter of motion.",
     "内蔵の日本モデルによる値。寄与率は、再現期間{n}年の地震動を超える頻度に占める割合です。"
-    "各震源の代表的な地震について、最大速度は中央値を、損失率は揺れのばらつきを考慮した値を示します。",
+    "規模（Mw）・距離・最大速度は各地震群の寄与率による加重平均で、損失率は揺れのばらつきを考慮した値です。",
 )
 
 
