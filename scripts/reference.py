@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from eqres_xl.udfs.everyday import EVERYDAY_NAMES, pointed_help
 from eqres_xl.udfs.functions import all_functions
 from eqres_xl.udfs.wording import argument_help, signature
 
@@ -209,10 +210,12 @@ def _constants() -> Lines:
 
 def _functions() -> Lines:
     yield Text("An argument in brackets may be left out.", "[ ] 内の引数は省略できます。")
+    links = join(f"[{name}](#{name.lower()})" for name in EVERYDAY_NAMES)
+    yield from ("", Text("The everyday functions are {f}.", "よく使う関数は {f} です。").format(f=links))
     described: dict[tuple[str, Text], str] = {}
     for function in all_functions().values():
         yield from _heading(function.name)
-        yield from (f"`={signature(function)}`", "", function.help, "")
+        yield from (f"`={signature(function)}`", "", pointed_help(function), "")
         earlier: dict[str, list[str]] = {}
         for argument in function.arguments:
             help = argument_help(argument)

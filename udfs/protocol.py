@@ -20,6 +20,7 @@ COM_ERROR_BASE = -2146828288
 _COM_ERRORS = range(COM_ERROR_BASE + 2000, COM_ERROR_BASE + 2100)
 _ERROR_NAMES = {int(error): name for name, error in ERRORS.items()}
 _PLAIN = {float, str, type(None)}
+_PERCENT_OR_ZEROS = re.compile(r"format:\d+:\d+:\d+:(00|.*%)")
 _NOT_IN_FIELD = re.compile(f"[\0{RECORD}{FIELD}]")
 
 # What the VBA is to do: a word, and its arguments.
@@ -66,6 +67,14 @@ def read_block(block: Any, fields: Sequence[str], key: str = "") -> Cells:
             height, width = map(int, rest.split(":"))
             looks.merged.append(Span(row, column, row + height - 1, column + width - 1))
     return Cells(rows, key, Origin.parse(fields[0]), looks)
+
+
+def for_values(fields: Sequence[str]) -> list[str]:
+    """The fields that count for an argument that is no table: its origin, percentages and leading zeros.
+
+    As in Excel's own functions, no other look changes such a value. Money in yen stays in yen.
+    """
+    return [fields[0], *filter(_PERCENT_OR_ZEROS.match, fields[1:])]
 
 
 def _without_struck(text: str, marks: str) -> str:

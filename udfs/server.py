@@ -12,11 +12,11 @@ from eqres_xl.spec.text import Lang
 
 from .background import ENGINE
 from .cells import Cells, ExcelError, Origin
-from .declare import Function
+from .declare import Function, Table
 from .evaluate import Outcome, evaluate
 from .failures import STALE
 from .functions import all_functions
-from .protocol import read_block, records
+from .protocol import for_values, read_block, records
 from .reasons import remember
 from .ribbon import running
 
@@ -79,6 +79,8 @@ def _cells(function: Function, arguments: list[Any], described: list[list[str]])
     """The VBA does not send the arguments after the last that was given."""
     cells = []
     for argument, block, fields in zip(function.arguments, arguments, described, strict=False):
+        if not isinstance(argument, Table):
+            fields = for_values(fields)
         cells.append(read_block(block, fields, argument.key))
     return cells + [_left_out(argument.key) for argument in function.arguments[len(cells) :]]
 

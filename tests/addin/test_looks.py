@@ -70,6 +70,13 @@ def test_a_rule_that_strikes_through_brings_the_warning_of_the_file(start_excel,
     assert "Conditional formatting may strike" in excel.press("check")[0][1]
 
 
+def test_a_format_does_not_change_an_argument_that_is_no_table(start_excel, ledger):
+    excel = start_excel()
+    excel.open_workbook(ledger)
+    expected = [[excel.call("EQRES_NEL", 60.0, 0.6, float(row[4]))] for row in LEDGER[1:]]
+    assert excel.call("EQRES_NEL", 60.0, 0.6, excel.range("F4:F8")) == expected
+
+
 def positional(**given):
     return [given.get(argument.key, MISSING) for argument in all_functions()["EQRES_ASSESS"].arguments]
 

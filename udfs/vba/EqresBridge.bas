@@ -104,9 +104,8 @@ Public Function EqresValues(ByVal target As Range, ByRef description As String) 
             If hasNumbers Then description = description & FormatRuns(block, c, 1, UBound(typed, 1))
         Next c
         description = description & StruckAndMerged(block)
-    Else
-        If VarType(plain) = vbDouble Then description = description & FormatRuns(block, 1, 1, 1)
-        If VarType(typed) = vbDate Then plain = typed
+    ElseIf VarType(typed) = vbDate Then
+        plain = typed
     End If
     EqresValues = plain
 End Function

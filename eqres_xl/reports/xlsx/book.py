@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import BinaryIO
 
@@ -73,10 +73,6 @@ def mark_as_report(sheet: Worksheet) -> None:
     assert footer is not None
     footer.left.text, footer.center.text = f"{PRODUCT} {__version__}", None
     sheet.page_setup.firstPageNumber, sheet.page_setup.useFirstPageNumber = 1, True
-
-
-def print_only(book: Workbook, sheets: Sequence[Worksheet]) -> None:
-    mark_as_report(sheets[0])
 
 
 def _free_name(book: Workbook, title: str) -> str:
