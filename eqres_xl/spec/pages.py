@@ -1,4 +1,8 @@
-"""The pages of a report that goes to a client, as blocks down the page, in no file format yet."""
+"""A report that goes to a client, as headings, paragraphs, tables and figures, in no file format yet.
+
+A `Text` is the program's own wording, which `reports.document.voice` puts into a report's style. A plain
+string is a user's, and is printed as it was typed.
+"""
 
 from __future__ import annotations
 
@@ -42,7 +46,10 @@ class Paragraph(NamedTuple):
 
 @dataclass(frozen=True)
 class Listing:
-    """A table without its title. `stress` marks cells, by the key of their column."""
+    """A table. Its title, or else the heading above it, is its caption.
+
+    `stress` marks cells, by the key of their column.
+    """
 
     table: ResultTable
     stress: Mapping[str, Sequence[Stress]] = field(default_factory=dict)
@@ -51,23 +58,37 @@ class Listing:
 
 
 class Facts(NamedTuple):
-    """A label and its words on each line. They share a page if they can."""
+    """A label and its words on each line. Lines with no words are left out."""
 
     lines: Sequence[tuple[Text, Words]]
 
 
+class Cautions(NamedTuple):
+    """Warnings, as the operator gets them. A client is given the limitations alone, without the advice."""
+
+    warnings: Sequence[Text]
+
+
 class Figures(NamedTuple):
-    """Charts side by side, or one map."""
+    """Charts side by side, or one map. A figure's title, or else the heading above it, is its caption."""
 
     figures: Sequence[Figure]
     shape: float  # height over the page's width
     with_next: bool = False  # stays on the page of the block that follows it
 
 
-Block = Answer | Heading | Paragraph | Listing | Facts | Figures
+Block = Answer | Heading | Paragraph | Listing | Facts | Cautions | Figures
 
 
 class Pages(NamedTuple):
     blocks: Sequence[Block]
     # The keys of the tables whose sheets show behind the report. The others are there too, but hidden.
     sheets: Collection[str]
+
+
+class Document(NamedTuple):
+    """One report, which begins a page. A file may hold several in turn."""
+
+    title: Text
+    alerts: Sequence[Text]  # read before any figure
+    blocks: Sequence[Block]

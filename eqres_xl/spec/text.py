@@ -26,6 +26,12 @@ class Text(NamedTuple):
         )
 
 
+class ForOperator(Text):
+    """A warning about the input's files and cells, which a client's report leaves out."""
+
+    __slots__ = ()
+
+
 # A plain string is the same in both languages: a user's own text, or a symbol.
 Words = Text | str
 

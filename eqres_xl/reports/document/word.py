@@ -1,0 +1,166 @@
+"""A report as a Word file, with styles, numbered headings, tables and captions that Word knows as such."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+from xml.sax.saxutils import escape
+
+from docx.document import Document as WordFile
+from docx.oxml.ns import qn
+from docx.shared import Pt
+
+from eqres_xl.reports.document import design
+from eqres_xl.reports.document.design import CELLS
+from eqres_xl.reports.document.layout import Caption, Cell, Element, Grid, Line, Picture
+from eqres_xl.reports.document.word_styles import Styles, shading, twips
+from eqres_xl.reports.document.word_template import MARKER, blank_file, open_template, xml
+from eqres_xl.reports.files import AnyPath
+from eqres_xl.spec.text import Lang
+
+_KEEP, _NEW_PAGE = "<w:keepNext/>", "<w:pageBreakBefore/>"
+_SPACE = '<w:t xml:space="preserve">'
+_LONG_CELL = 400  # characters: its row may be split between pages
+_LEAST_ROWS = 3  # of a long table, on the page where it begins
+_SIDES = ("top", "left", "bottom", "right", "insideH", "insideV")
+
+
+def write_word(documents: Iterable[Sequence[Element]], lang: Lang, template: AnyPath | None = None) -> bytes:
+    """Raises InputError for a template that cannot be read."""
+    file = open_template(template) if template else blank_file(lang)
+    writer = _Writer(file, lang)
+    for elements in documents:
+        writer.add_document(elements)
+    writer.finish(with_footer=not template)
+    output = io.BytesIO()
+    file.save(output)
+    return output.getvalue()
+
+
+def _run(text: str, properties: str = "") -> str:
+    lines = escape(text).replace("\n", f"</w:t><w:br/>{_SPACE}").replace("\t", f"</w:t><w:tab/>{_SPACE}")
+    # Without the hint, Word sets such signs as × and ① in Japanese text in the Latin font.
+    hint = "" if text.isascii() or max(text) < "\u3000" else '<w:rFonts w:hint="eastAsia"/>'
+    formatted = f"<w:rPr>{hint}{properties}</w:rPr>" if hint or properties else ""
+    return f"<w:r>{formatted}{_SPACE}{lines}</w:t></w:r>"
+
+
+def _field(instruction: str, shown: str) -> str:
+    return f'<w:fldSimple w:instr=" {instruction} ">{_run(shown)}</w:fldSimple>'
+
+
+def _place_for_report(file: WordFile) -> Any:
+    """An empty paragraph, before which the report goes: the template's marker, or its end."""
+    for paragraph in file.paragraphs:
+        if paragraph.text.strip() == MARKER:
+            return paragraph.clear()._p
+    last = file.element.body.xpath("*[not(self::w:sectPr)][last()]")
+    if last and last[0].tag == qn("w:p") and not last[0].xpath("w:r|w:pPr/w:sectPr"):
+        return last[0]
+    return file.add_paragraph()._p
+
+
+class _Writer:
+    def __init__(self, file: WordFile, lang: Lang) -> None:
+        self._file, self._styles = file, Styles(file, lang)
+        self._place = _place_for_report(file)
+        section = file.sections[len(self._place.xpath("preceding::w:sectPr"))]
+        sides = (section.page_width, section.left_margin, section.right_margin)
+        width, left, right = (side.pt if side else 0 for side in sides)
+        self._width = width - left - right if width else design.TEXT_WIDTH
+        self._title = ""
+        self._lists: dict[str, str] = {}  # the numbering of a later report's headings
+        self._pictures = file.part.next_id
+
+    def add_document(self, elements: Sequence[Element]) -> None:
+        is_later = bool(self._title)
+        if is_later:
+            self._lists = self._styles.new_lists()
+        for element in elements:
+            for part in self._parts(element, is_later):
+                self._place.addprevious(part)
+
+    def finish(self, *, with_footer: bool) -> None:
+        if not self._place.xpath("w:pPr/w:sectPr"):
+            self._place.getparent().remove(self._place)
+        self._file.core_properties.title = self._title
+        if with_footer:
+            tab = f'<w:tabs><w:tab w:val="right" w:pos="{twips(self._width)}"/></w:tabs>'
+            footer = self._paragraph("footer", _run(self._title + "\t") + _field("PAGE", "1"), tab)
+            self._file.sections[0].footer._element[:] = [xml(footer)]
+
+    def _paragraph(self, style: str, runs: str, properties: str = "") -> str:
+        return f'<w:p><w:pPr><w:pStyle w:val="{self._styles.ids[style]}"/>{properties}</w:pPr>{runs}</w:p>'
+
+    def _parts(self, element: Element, is_later: bool) -> Iterator[Any]:
+        if isinstance(element, Line):
+            yield xml(self._line(element, is_later))
+        elif isinstance(element, Picture):
+            yield self._picture(element)
+            yield xml(self._caption(element.caption, is_later))
+        else:
+            if element.caption:
+                yield xml(self._caption(element.caption, is_later, _KEEP))
+            yield xml(self._table(element))
+            yield xml(self._paragraph("note", _run(element.note)) if element.note else self._paragraph("gap", ""))
+
+    def _line(self, line: Line, is_later: bool) -> str:
+        style = "appendix part" if line.style == "part" and line.number[0].isalpha() else line.style
+        if style == "title":
+            self._title = line.text
+        begins_page = line.number.endswith("A") or (style == "title" and is_later)
+        return self._paragraph(style, _run(line.text), _NEW_PAGE * begins_page + self._lists.get(style, ""))
+
+    def _caption(self, caption: Caption, is_later: bool, properties: str = "") -> str:
+        restart = r" \r 1" if is_later and caption.number == 1 else ""
+        number = _field(rf"SEQ {caption.label} \* ARABIC{restart}", str(caption.number))
+        runs = _run(caption.label + " ") + number + _run("  " + caption.text)
+        return self._paragraph("caption", runs, properties)
+
+    def _picture(self, picture: Picture) -> Any:
+        width = min(self._width, design.TEXT_WIDTH)
+        inline = self._file.part.new_pic_inline(io.BytesIO(picture.png), Pt(width), Pt(width * picture.shape))
+        self._pictures += 1
+        inline.docPr.id = self._pictures
+        inline.docPr.set("descr", picture.caption.text)
+        paragraph = xml(self._paragraph("picture", ""))
+        paragraph.add_r().add_drawing(inline)
+        return paragraph
+
+    def _table(self, grid: Grid) -> str:
+        widths = [twips(width) for width in design.column_widths(grid, self._width)]
+        has_labels = grid.rows[-1][0].look == "label"
+        look = 0x600 | 0x20 * grid.has_headings | 0x80 * has_labels  # no bands; a first row; a first column
+        borders = "".join(f'<w:{side} w:val="nil"/>' for side in _SIDES)
+        properties = (
+            f'<w:tblStyle w:val="{self._styles.table}"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
+            f'<w:jc w:val="center"/>{f"<w:tblBorders>{borders}</w:tblBorders>" * (grid.kind == "tiles")}'
+            f'<w:tblLayout w:type="fixed"/><w:tblLook w:val="{look:04X}"/>'
+        )
+        columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+        characters = sum(len(cell.text) for row in grid.rows for cell in row)
+        is_short = len(grid.rows) <= design.MOST_ROWS_UNSPLIT and characters < 2 * _LONG_CELL
+        rows = []
+        for index, row in enumerate(grid.rows, 1):
+            is_last = index == len(grid.rows)
+            keep = bool(grid.note) if is_last else is_short or index < _LEAST_ROWS
+            rows.append(self._row(row, widths, keep_with_next=keep))
+        return f"<w:tbl><w:tblPr>{properties}</w:tblPr><w:tblGrid>{columns}</w:tblGrid>{''.join(rows)}</w:tbl>"
+
+    def _row(self, row: Sequence[Cell], widths: Sequence[int], *, keep_with_next: bool) -> str:
+        is_long = max(len(cell.text) for cell in row) > _LONG_CELL
+        properties = "<w:cantSplit/>" * (not is_long) + "<w:tblHeader/>" * (row[0].look == "heading")
+        keep = _KEEP * (keep_with_next and not is_long)
+        cells = "".join(self._cell(cell, width, keep) for cell, width in zip(row, widths, strict=True))
+        return f"<w:tr><w:trPr>{properties}</w:trPr>{cells}</w:tr>"
+
+    def _cell(self, cell: Cell, width: int, keep: str) -> str:
+        """Headings and labels take their shade from the table's style, so that a template can change it."""
+        look = CELLS[cell.look]
+        style = cell.look if cell.look in ("heading", "figure", "answer") else "cell"
+        fill = "" if cell.look in ("heading", "label") else shading(look.fill)
+        run = _run(cell.text, "<w:b/>" if look.bold and style == "cell" else "")
+        paragraph = self._paragraph(style, run, f'{keep}<w:jc w:val="{cell.side}"/>')
+        properties = f'<w:tcW w:w="{width}" w:type="dxa"/>{fill}<w:vAlign w:val="center"/>'
+        return f"<w:tc><w:tcPr>{properties}</w:tcPr>{paragraph}</w:tc>"

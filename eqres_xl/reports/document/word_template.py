@@ -1,0 +1,100 @@
+"""The Word file that a report is written into: a firm's own template, or a blank A4 one."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import docx
+from docx.document import Document as WordFile
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Pt
+from lxml import etree
+
+from eqres_xl.reports.document import design
+from eqres_xl.reports.files import AnyPath
+from eqres_xl.spec.errors import InputError, Place, Problem
+from eqres_xl.spec.text import Lang, Text
+
+MARKER = "{{report}}"
+_MOST_MEGABYTES = 100  # unpacked
+_TYPES = "[Content_Types].xml"
+_TEMPLATE_TYPE, _DOCUMENT_TYPE = b"wordprocessingml.template.main+xml", b"wordprocessingml.document.main+xml"
+_KEPT_STYLES = ("Normal", "Default Paragraph Font", "Normal Table", "No List")
+_JAPANESE_FONT = "游ゴシック"
+
+_UNREADABLE = Text(
+    "This cannot be used as a Word template. In Word, save it as .docx or .dotx, with no macros and no "
+    "password.",
+    "Word のひな形として読めません。Word で、マクロやパスワードのない .docx か .dotx として保存してください。",
+)
+_NOT_FOUND = Text(
+    "This Word template cannot be opened. Check its name and folder.",
+    "Word のひな形を開けません。ファイル名とフォルダーを確認してください。",
+)
+_TOO_LARGE = Text(
+    "A Word template may hold at most {n} MB. Remove its text and pictures, and keep its styles.",
+    "Word のひな形の大きさは {n} MB までです。本文や画像を削除し、スタイルだけを残してください。",
+).format(n=_MOST_MEGABYTES)
+
+
+def xml(markup: str) -> Any:
+    """An element, from markup whose root has no attribute that declares the prefix w."""
+    end = min(markup.index(">"), *(markup.index(mark) for mark in " /" if mark in markup))
+    return parse_xml(f"{markup[:end]} {nsdecls('w')}{markup[end:]}")
+
+
+def open_template(path: AnyPath) -> WordFile:
+    """Raises InputError. The file itself is never changed."""
+
+    def refusal(message: Text) -> InputError:
+        return InputError([Problem(message, Place(str(path)))])
+
+    copy = io.BytesIO()
+    try:
+        with zipfile.ZipFile(Path(path)) as source, zipfile.ZipFile(copy, "w") as target:
+            if sum(entry.file_size for entry in source.infolist()) > _MOST_MEGABYTES * 1e6:
+                raise refusal(_TOO_LARGE)
+            for name in source.namelist():
+                data = source.read(name)
+                target.writestr(name, data.replace(_TEMPLATE_TYPE, _DOCUMENT_TYPE) if name == _TYPES else data)
+        return docx.Document(copy)
+    except InputError:
+        raise
+    except OSError:
+        raise refusal(_NOT_FOUND) from None
+    except (zipfile.BadZipFile, zipfile.zlib.error, etree.LxmlError, KeyError, ValueError, RuntimeError):  # type: ignore[attr-defined]
+        raise refusal(_UNREADABLE) from None
+
+
+def blank_file(lang: Lang) -> WordFile:
+    """python-docx's own, on A4, without its styles, lists and theme fonts."""
+    file = docx.Document()
+    styles = file.styles.element
+    for style in list(file.styles):
+        if style.name not in _KEPT_STYLES:
+            styles.remove(style.element)
+    fonts = f'w:ascii="Arial" w:hAnsi="Arial" w:cs="Arial" w:eastAsia="{_JAPANESE_FONT}"'
+    defaults = (
+        f'<w:docDefaults><w:rPrDefault><w:rPr><w:rFonts {fonts}/><w:sz w:val="20"/>'
+        f'<w:lang w:val="{"en-US" if lang == "ja" else "en-GB"}" w:eastAsia="ja-JP"/></w:rPr></w:rPrDefault>'
+        "<w:pPrDefault/></w:docDefaults>"
+    )
+    styles.replace(styles.find(qn("w:docDefaults")), xml(defaults))
+    file.part.numbering_part.element[:] = []
+    # Without this, Word opens the file in the mode of Word 2007.
+    mode = 'w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"'
+    file.settings.element[:] = [xml(f"<w:compat><w:compatSetting {mode}/></w:compat>")]
+    for relations in (file.part.rels, file.part.package.rels):
+        for key, relation in list(relations.items()):
+            if relation.reltype.endswith(("stylesWithEffects", "thumbnail", "customXml", "webSettings")):
+                del relations[key]
+    section = file.sections[0]
+    section.page_width, section.page_height = Pt(design.PAGE_WIDTH), Pt(design.PAGE_HEIGHT)
+    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Pt(design.MARGIN)
+    section.footer_distance = Pt(design.MARGIN / 2 - 6)
+    file.core_properties.author = file.core_properties.comments = ""
+    return file
