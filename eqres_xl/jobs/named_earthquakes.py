@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -183,6 +184,8 @@ def named_earthquakes() -> tuple[Earthquake, ...]:
         assert isinstance(name, Text)
         event = replace(ruptures.take(slice(row, row + 1)), source=np.zeros(1, np.int64), names=[name])
         aliases, origin, status = _OF_TRENCH.get(name.en, ((), _OF_FAULT, "public"))
+        if sources.count(sources[row]) == 1:  # the only one of its fault zone needs no segment's name
+            aliases += tuple(re.sub(r" \(.*\)|（.*）", "", words) for words in name)
         earthquakes.append(Earthquake(name, aliases, event, origin, status, sources[row], in_model=True))
     return tuple(earthquakes)
 

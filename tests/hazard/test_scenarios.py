@@ -162,6 +162,7 @@ def test_an_extra_fault_raises_a_buildings_motion_and_serves_as_a_scenario(eqres
         ("南海トラフ巨大地震", KOBE, "Nankai Trough largest case", (9.1, 9.1)),
         ("Nankai", KOBE, "Nankai Trough earthquakes", (8.2, 9.1)),
         ("上町断層帯の地震", KOBE, "Uemachi fault earthquake", (7.0, 7.0)),
+        ("警固断層帯の地震", KUMAMOTO, "Kego fault (south-east) earthquake", (6.7, 6.7)),
         ("上町断層帯", KOBE, "Uemachi fault zone", (6.5, 7.0)),
         ("南関東のM7", TOKYO, "Southern Kanto M7 earthquakes (Philippine Sea plate)", (5.1, 7.8)),
     ],
