@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eqres_xl.building.scenario_pml import loss_ratios
-from eqres_xl.compute import Floats, Ints, Mask
+from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.contributions import group_means
 from eqres_xl.hazard.japan import event_groups
 from eqres_xl.hazard.motion import Motion, distances, site_motion
@@ -130,10 +130,6 @@ class NamedLoss(NamedTuple):
 class SiteEarthquakes(NamedTuple):
     main: list[Earthquake]  # each is the mean of a group
     scenario: Earthquake | None  # None where all earthquakes together are rarer than the return period
-
-
-def in_japan_model(inputs: Inputs) -> Mask:
-    return inputs.sites.among_earthquakes()
 
 
 def site_earthquakes(inputs: Inputs, row: int, shaking: Shaking) -> SiteEarthquakes:
