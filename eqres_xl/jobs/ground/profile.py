@@ -144,9 +144,8 @@ def slices_of(log: Log, tests: Tests, vs_method: str, constants: Constants) -> S
 
 def _edges(log: Log, layers: list[Layer], tests: Tests) -> Floats:
     cuts = [0.0, *(layer.bottom for layer in layers)]
-    cuts += [
-        depth for ranged in (*log.shear_layers, *log.corrections) for depth in (ranged.top, ranged.bottom)
-    ]
+    for top, bottom, *_ in (*log.shear_layers, *log.corrections):
+        cuts += [top, bottom]
     if log.tests:
         cuts += edges_of_tests(tests.depth)[1:-1][np.diff(tests.layer) == 0].tolist()
     return np.unique(np.minimum(cuts, log.length).round(6))

@@ -23,6 +23,7 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.places import BUILT_IN_GROUND
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import Text
+from eqres_xl.tables.cells import blank_value
 
 Columns = dict[Field, Column]
 _SIDE_BY_SIDE = 3
@@ -73,11 +74,8 @@ def liquefaction_columns(study: Study) -> Columns:
     """A row for each acceleration, blank if the log cannot be assessed."""
     found, soil, size = study.liquefaction, study.resistance, len(study.pgas)
     if soil is None:
-        blank = [math.nan] * size
-        return {r.PGA: study.pgas, r.PL: blank, r.PL_CLASS: [""] * size, r.DCY: blank} | {
-            r.LEAST_FL: blank,
-            r.THICKNESS: blank,
-        }
+        fields = (r.PL, r.PL_CLASS, r.DCY, r.LEAST_FL, r.THICKNESS)
+        return {r.PGA: study.pgas, **{field: [blank_value(field)] * size for field in fields}}
     return {
         r.PGA: study.pgas,
         r.PL: [level.pl for level in found],

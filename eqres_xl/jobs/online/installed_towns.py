@@ -103,8 +103,11 @@ def describe(path: Path) -> About:
 def read_installed(path: Path, wanted: Collection[Municipality]) -> dict[Municipality, list[Town]]:
     with _opened(path) as archive:
         held = set(archive.namelist())
-        listed = {p: json.loads(archive.read(p.full_name)) if p.full_name in held else [] for p in wanted}
-        return {place: [Town(*town) for town in towns] for place, towns in listed.items()}
+        found: dict[Municipality, list[Town]] = {place: [] for place in wanted}
+        for place in wanted:
+            if place.full_name in held:
+                found[place] = [Town(*town) for town in json.loads(archive.read(place.full_name))]
+        return found
 
 
 @contextmanager
