@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import bisect
+import itertools
 import posixpath
 import struct
 import zipfile
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from eqres_xl.tables.formats import BUILT_IN_FORMATS, SheetExtras, Style, format_meaning
-from eqres_xl.tables.grid import Span
+from eqres_xl.tables.grid import Position, Span
 
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 OTHER_ERROR = "#VALUE!"
@@ -19,11 +22,17 @@ _STRUCK = 0x08  # among a font's flags, in both kinds of file
 _BIFF_START, _BIFF_END, _BIFF_SHEET, _BIFF_PASSWORD = 0x0809, 0x000A, 0x0085, 0x002F
 _BIFF_FONT, _BIFF_FORMAT, _BIFF_STYLE = 0x0031, 0x041E, 0x00E0
 _BIFF_CONSTANT, _BIFF_FORMULA, _BIFF_NUMBERS = 0x0205, 0x0006, 0x00BD
-_BIFF_CELLS = (_BIFF_CONSTANT, _BIFF_FORMULA, 0x0203, 0x027E, 0x00FD, 0x0204)  # also numbers and texts
+_BIFF_STRINGS, _BIFF_CONTINUED, _BIFF_STRING_CELL = 0x00FC, 0x003C, 0x00FD
+_BIFF_CELLS = (_BIFF_CONSTANT, _BIFF_FORMULA, _BIFF_STRING_CELL, 0x0203, 0x027E, 0x0204)  # also numbers
 _BIFF8 = b"\x00\x06"  # Excel 97 and later
 _XLSB_ROW, _XLSB_CONSTANT, _XLSB_FORMULA, _XLSB_SHEET, _XLSB_MERGED = 0, 3, 11, 156, 176
 _XLSB_FONT, _XLSB_FORMAT, _XLSB_STYLE, _XLSB_CELL_STYLES = 43, 44, 47, 617
 _XLSB_CELLS = range(2, 12)
+
+
+class _RichText(NamedTuple):
+    start: str  # in the cell's own font
+    runs: list[tuple[str, bool]]  # each with whether it is struck through
 
 
 def xls_extras(data: bytes) -> list[SheetExtras] | None:
@@ -41,8 +50,12 @@ def xls_extras(data: bytes) -> list[SheetExtras] | None:
     kinds = dict(records)
     if _BIFF_PASSWORD in kinds or not kinds.get(_BIFF_START, b"").startswith(_BIFF8):
         return None
-    styles = _xls_styles(records)
-    return [_xls_sheet(stream, _integer(body, 0, 4), styles) for kind, body in records if kind == _BIFF_SHEET]
+    fonts = [bool(_integer(body, 2) & _STRUCK) for kind, body in records if kind == _BIFF_FONT]
+    fonts.insert(4, False)  # no font has the number 4
+    styles = _xls_styles(records, fonts)
+    texts = _xls_rich_texts(records, fonts) if any(fonts) else {}
+    starts = [_integer(body, 0, 4) for kind, body in records if kind == _BIFF_SHEET]
+    return [_xls_sheet(stream, start, styles, texts) for start in starts]
 
 
 def _integer(body: bytes, offset: int, size: int = 2) -> int:
@@ -58,21 +71,74 @@ def _styles(pairs: list[tuple[int, int]], fonts: list[bool], codes: dict[int, st
     }
 
 
-def _xls_styles(records: list[tuple[int, bytes]]) -> dict[int, Style]:
-    fonts, codes, pairs = [], {}, []
+def _xls_styles(records: list[tuple[int, bytes]], fonts: list[bool]) -> dict[int, Style]:
+    codes, pairs = {}, []
     for kind, body in records:
-        if kind == _BIFF_FONT:
-            fonts.append(bool(_integer(body, 2) & _STRUCK))
-        elif kind == _BIFF_FORMAT:
+        if kind == _BIFF_FORMAT:
             encoding = "utf-16-le" if _integer(body, 4, 1) & 1 else "latin-1"
             codes[_integer(body, 0)] = body[5:].decode(encoding, "replace")
         elif kind == _BIFF_STYLE:
             pairs.append((_integer(body, 0), _integer(body, 2)))
-    fonts.insert(4, False)  # no font has the number 4
     return _styles(pairs, fonts, codes)
 
 
-def _xls_sheet(stream: bytes, start: int, styles: dict[int, Style]) -> SheetExtras:
+def _xls_rich_texts(records: list[tuple[int, bytes]], fonts: list[bool]) -> dict[int, _RichText]:
+    """The shared strings that have several fonts, by their number."""
+    data, breaks, within = bytearray(), [], False
+    for kind, body in records:
+        within = kind == _BIFF_STRINGS or (within and kind == _BIFF_CONTINUED)
+        if within:
+            data += body
+            breaks.append(len(data))
+    table, texts = bytes(data), {}
+    at, number = 8, 0
+    while at < len(table):
+        length, flags = _integer(table, at), _integer(table, at + 2, 1)
+        at += 3
+        run_count = phonetic_size = 0
+        if flags & 0x08:
+            run_count, at = _integer(table, at), at + 2
+        if flags & 0x04:
+            phonetic_size, at = _integer(table, at, 4), at + 4
+        text, at = _xls_characters(table, at, length, bool(flags & 1), breaks)
+        if run_count:
+            texts[number] = _rich_text(text, table[at : at + 4 * run_count], fonts)
+        at += 4 * run_count + phonetic_size
+        number += 1
+    return texts
+
+
+def _xls_characters(table: bytes, at: int, length: int, wide: bool, breaks: list[int]) -> tuple[str, int]:
+    """The text, and the offset after it. Where a record ends within it, the next states its width anew."""
+    text = ""
+    for end in breaks[bisect.bisect_left(breaks, at) :]:
+        count = min(length, (end - at) // (1 + wide))
+        stop = at + count * (1 + wide)
+        text += table[at:stop].decode("utf-16-le" if wide else "latin-1", "replace")
+        length -= count
+        if not length:
+            return text, stop
+        wide, at = bool(_integer(table, end, 1) & 1), end + 1
+    return text, len(table)
+
+
+def _rich_text(text: str, runs: bytes, fonts: list[bool]) -> _RichText:
+    """Each run is the offset of its first character and the number of its font."""
+    starts = [_integer(runs, offset) for offset in range(0, len(runs), 4)]
+    numbers = [_integer(runs, offset + 2) for offset in range(0, len(runs), 4)]
+    pieces = [text[start:end] for start, end in itertools.pairwise([0, *starts, len(text)])]
+    struck = [number < len(fonts) and fonts[number] for number in numbers]
+    return _RichText(pieces[0], list(zip(pieces[1:], struck, strict=True)))
+
+
+def _add_rich_text(extras: SheetExtras, position: Position, text: _RichText | None) -> None:
+    if text:
+        extras.add_runs(position, [(text.start, position in extras.struck), *text.runs])
+
+
+def _xls_sheet(
+    stream: bytes, start: int, styles: dict[int, Style], texts: dict[int, _RichText]
+) -> SheetExtras:
     extras = SheetExtras()
     for kind, body in _biff(stream, start):
         row, column = _integer(body, 0), _integer(body, 2)
@@ -81,7 +147,9 @@ def _xls_sheet(stream: bytes, start: int, styles: dict[int, Style]) -> SheetExtr
         elif kind == _BIFF_NUMBERS:  # side by side, in six bytes each
             for step, offset in enumerate(range(4, len(body) - 2, 6)):
                 extras.add_style((row, column + step), styles.get(_integer(body, offset)))
-        if kind == _BIFF_CONSTANT and body[7:8] == b"\x01":
+        if kind == _BIFF_STRING_CELL:
+            _add_rich_text(extras, (row, column), texts.get(_integer(body, 6, 4)))
+        elif kind == _BIFF_CONSTANT and body[7:8] == b"\x01":
             extras.set_value((row, column), ERRORS.get(body[6], OTHER_ERROR))
         elif kind == _BIFF_FORMULA and body[6:7] == b"\x02" and body[12:14] == b"\xff\xff":
             extras.set_value((row, column), ERRORS.get(body[8], OTHER_ERROR))

@@ -227,12 +227,13 @@ class _Sorter:
         first = min(self._cells, default=0)
         leading = column_cells(self._rows, list(range(min(first, 3)))) if first else {}
         named = {index: self._cells[index] for index in (first, *self._labels) if index in self._cells}
-        for index, column in (leading | named).items():
+        for column in (leading | named).values():
             words = [cell if type(cell) is str else "0" for cell in column.tolist()]
             if _MAYBE_NO_DATA.search("\n".join(filter(None, words))):
                 odd |= np.array([bool(_MAYBE_NO_DATA.search(word)) for word in words])
-            for row in self._heading if index == first else ():
-                odd |= column == row[index] if index < len(row) else False
+        for line in self._heading:  # which may come again on each page
+            for index in [index for index in self._cells if index < len(line) and line[index]][:1]:
+                odd |= self._cells[index] == line[index]
         return list(np.flatnonzero(odd | (~self._described & self._described.any())).tolist())
 
     def kind(self, row: int) -> _Kind:

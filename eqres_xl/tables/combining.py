@@ -361,7 +361,7 @@ class _Filler:
             errors.update(dict.fromkeys(np.compress(swapped, rows).tolist(), _SWAPPED))
 
     def _add_implied(self) -> None:
-        """RC造（免震） fills in a blank of the column for isolation, and 新耐震 as a year one for the code."""
+        """RC造（免震） fills in a blank for isolation, and 新耐震 as a year fills in one for the code."""
         table = self._table
         for column in self._header.columns:
             rows: dict[Implied, list[int]] = {}
@@ -398,7 +398,7 @@ def _joined(reads: list[_Read]) -> NDArray[Any]:
 
 
 def _one_address(parts: list[str]) -> str:
-    # A short name such as 港区 may be within another part by chance, but not within a whole address.
+    # A short name such as 港区 may be in another part by chance, but not in a whole address.
     whole = next((part for part in parts[1:] if part.startswith(parts[0])), "")
     kept = []
     for part in parts:

@@ -28,6 +28,7 @@ _NO_GROUP = re.compile(
 )
 _BARE_TOTALS = (r"(?:総?合計|総計|総額|(?:grand)?total)(?:金?額)?", r"計")
 _UNIT_WORDS = {"単位", "unit", "units", "$", "us$", "usd", "ドル", "千ドル", "€", "eur"}
+_DATE_PARTS = {"元号", "年号", "和暦", "西暦", "月"}
 _NO_MEANINGS: Mapping[str, str] = MappingProxyType({})
 
 Path = tuple[str, ...]
@@ -124,6 +125,8 @@ def _is_part(path: Path, spec: TableSpec) -> bool:
 
 def _is_header_cell(text: str, path: Path, spec: TableSpec) -> bool:
     if is_unit(text) or plain(text) in _UNIT_WORDS or (text[0] in "([" and BRACKETS.fullmatch(text)):
+        return True
+    if text in _DATE_PARTS:
         return True
     column = resolve(path, spec)
     return bool(column and column.role != "unknown" and not BRACKETS.fullmatch(text))

@@ -73,7 +73,9 @@ class _Styles:
         if number := _attribute(element, "data-style-name"):
             amend = format_meaning(self._code(number))
         for font in element.iterfind("{*}text-properties"):
-            if line := _attribute(font, "text-line-through-style"):
+            if line := _attribute(font, "text-line-through-style") or _attribute(
+                font, "text-line-through-type"
+            ):
                 struck = line != "none"
         self._known[name] = Style(amend, struck)
         return self._known[name]

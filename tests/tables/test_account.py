@@ -50,10 +50,10 @@ def test_a_formula_says_what_it_did_not_use():
     assert all(line in why() for line in UNUSED)
 
 
-def test_a_formula_says_that_it_took_a_blank_share_as_the_whole():
+def test_a_formula_sees_that_a_blank_share_is_no_merged_cell():
     rows = [["A0", "Is値", "再調達価格", "持分"], [200, 0.6, 900, 0.5], [200, 0.5, 400, None]]
     assert len(call("EQRES_ASSESS", rows)) == 3
-    assert "A blank that follows a part share is read as 100%" in why()
+    assert "A blank that follows a part share" not in why()
 
 
 def test_check_lists_each_column_with_its_field_and_unit(results, write):

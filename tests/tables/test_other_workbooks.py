@@ -31,18 +31,16 @@ def test_error_cells_saved_by_libreoffice(soffice, xlsx, refusal, kind):
     assert "row 4, column C (Is値): The cell holds the Excel error #N/A" in message
 
 
-@pytest.mark.parametrize(
-    ("kind", "cost", "warning"), [("xls", 200, "merged over several rows"), ("ods", 400, "read as 100%")]
-)
-def test_a_merged_share_saved_by_libreoffice(soffice, tmp_path, kind, cost, warning):
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_a_merged_share_saved_by_libreoffice(soffice, tmp_path, kind):
     book = openpyxl.Workbook()
     for row in (["a0", "Is値", "再調達価格", "持分"], [200, 0.6, 900, 0.5], [200, 0.5, 400]):
         book.active.append(row)
     book.active.merge_cells("D2:D3")
     book.save(tmp_path / "list.xlsx")
     convert(soffice, [tmp_path / "list.xlsx"], tmp_path, kind)
-    with pytest.warns(UserWarning, match=warning):
-        assert assess(tmp_path / f"list.{kind}")["total_cost"].tolist() == [450, cost]
+    with pytest.warns(UserWarning, match="merged over several rows"):
+        assert assess(tmp_path / f"list.{kind}")["total_cost"].tolist() == [450, 200]
 
 
 def record(kind, body=b""):
@@ -54,13 +52,16 @@ def wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def test_error_cells_in_a_binary_workbook(tmp_path):
+def test_errors_formats_and_struck_cells_in_a_binary_workbook(tmp_path):
     sheets = record(156, struct.pack("<II", 0, 1) + wide("rId1") + wide("物件"))
     cells = [
         record(0, struct.pack("<I", 1) + bytes(21)),
-        record(5, struct.pack("<IId", 0, 0, 200)),
+        record(5, struct.pack("<IId", 0, 1, 200)),
         record(3, struct.pack("<IIB", 1, 0, 42)),
     ]
+    fonts = [record(43, struct.pack("<HH", 220, flags)) for flags in (0, 8)]
+    styles = [record(47, struct.pack("<3H", 0, code, font) + bytes(10)) for code, font in ((0, 0), (164, 1))]
+    code = record(44, struct.pack("<H", 164) + wide('0"千円"'))
     extent = record(148, struct.pack("<4I", 1, 1, 0, 1))
     with zipfile.ZipFile(tmp_path / "list.xlsb", "w") as archive:
         archive.writestr(
@@ -69,7 +70,11 @@ def test_error_cells_in_a_binary_workbook(tmp_path):
         )
         archive.writestr("xl/workbook.bin", record(143) + sheets + record(144) + record(157, bytes(26)))
         archive.writestr("xl/worksheets/sheet1.bin", extent + record(145) + b"".join(cells) + record(146))
-    assert open_source(tmp_path / "list.xlsb").sheets[0].rows[1] == [200, "#N/A"]
+        formats = record(615, struct.pack("<I", 1)) + code
+        cell_styles = record(617, struct.pack("<I", 2)) + b"".join(styles)
+        archive.writestr("xl/styles.bin", formats + b"".join(fonts) + cell_styles)
+    (sheet,) = open_source(tmp_path / "list.xlsb").sheets
+    assert (sheet.rows[1], sheet.struck) == (["200千円", "#N/A"], {(1, 0)})
 
 
 def test_an_old_workbook_with_nothing_after_its_mark_is_called_damaged(tmp_path):
