@@ -95,7 +95,17 @@ def _open(workbooks, path, update_links, read_only):
     if path.endswith(".xlsx"):  # pyOpenVBA reads XML that Excel would have to repair
         with zipfile.ZipFile(path) as archive:
             ElementTree.fromstring(archive.read("xl/worksheets/sheet1.xml"))
-    return workbooks.Open(path)
+    book = workbooks.Open(path)
+    if any(entry.name == "out_pml" for entry in book.names_.entries):
+        _keep_stored_values(book)
+    return book
+
+
+def _keep_stored_values(book):
+    """pyOpenVBA takes many minutes over a building workbook's formulas. Other tests calculate them."""
+    for sheet in book.sheets_:
+        for cell in sheet.cells_.values():
+            cell.formula, cell.stale = "", False
 
 
 def _run(application, macro, *arguments):

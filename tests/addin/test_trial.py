@@ -13,6 +13,7 @@ from eqres_xl.udfs.ribbon.buttons import all_buttons
 
 from eqres_xl import templates
 from eqres_xl.spec.text import Text
+from tests.addin import object_model
 from tests.addin.automation import Automation
 from tests.support import ROOT
 
@@ -86,6 +87,15 @@ def test_it_notices_a_sheet_that_prints_nothing(trial, monkeypatch):
 def test_it_notices_a_report_that_runs_over(trial, automation):
     automation.prepare = lambda excel: setattr(excel.outside, "extra_pages", 1)
     assert "Printed pages" in trial("results-bcp")["results-bcp"]
+
+
+def test_it_notices_a_building_workbook_that_calculates_otherwise(trial, monkeypatch):
+    def miscalculate(book, keep=object_model._keep_stored_values):
+        keep(book)
+        book.application.vba_get("Range", ["out_pml"]).vba_set("Value", 1e9)
+
+    monkeypatch.setattr(object_model, "_keep_stored_values", miscalculate)
+    assert trial("live")["live"].startswith("out_pml: expected")
 
 
 def test_a_workbook_that_the_user_opens_meanwhile_is_left_open(trial, automation, own_book):

@@ -97,7 +97,9 @@ class Front:
             else:
                 rows.append([figure])
         for row in rows:
-            self.add(Figures(row, _MAP_SHAPE if isinstance(row[0], Picture) else _CHART_SHAPE[len(row)]), data)
+            self.add(
+                Figures(row, _MAP_SHAPE if isinstance(row[0], Picture) else _CHART_SHAPE[len(row)]), data
+            )
 
     def finish(self) -> None:
         self.sheet.print_area = f"A1:{column_letters(self._columns)}{self._row - 1}"
