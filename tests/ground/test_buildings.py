@@ -119,3 +119,16 @@ def test_a_template_gives_the_results_of_what_it_was_filled_from(tmp_path, lang)
         templates.create("ground", tmp_path / "book.xlsx", lang, {"logs": [log]}, {"pga": "300"})
         (filled,), (direct,) = ground(tmp_path / "book.xlsx").json(), ground(log, pga="300").json()
         assert (filled["avs30"], filled["pl_300"]) == (direct["avs30"], direct["pl_300"])
+
+
+def test_a_filled_template_brings_its_files_and_corrections_to_a_building(tmp_path):
+    sources = {
+        "logs": [save(tmp_path / "BED0001.XML", boring_xml(water=()))],
+        "log_corrections": Grid([("top", "fines"), (2, 3)]),
+    }
+    templates.create(
+        "ground", tmp_path / "site.xlsx", "ja", sources, {"water_depth": 1, "vs_method": "道路橋"}
+    )
+    report = run("assess", [HERE], tmp_path / "site.xlsx")
+    assert report.tables[0]["pl_350"][0] == ground(tmp_path / "site.xlsx").json()[0]["pl_350"] > 0
+    assert any("not its settings of: vs_method" in warning.en for warning in report.warnings)

@@ -32,9 +32,6 @@ def run(request: Request) -> Report:
     if len(pgas) > columns.MAX_PGAS:
         request.findings.error(_TOO_MANY_PGAS.format(n=columns.MAX_PGAS), request.place("pga"))
     logs = load_logs(request.sources["logs"], request)
-    if options["water_depth"] is not None:
-        for log in logs:
-            log.water_depth, log.water_readings = options["water_depth"], []
     studies = [study_log(log, request.constants, pgas, options["vs_method"]) for log in logs]
     main = tables.logs_table(studies, request.constants)
     alerts = _alerts(studies)

@@ -8,16 +8,19 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from eqres_xl.jobs.ground import JOB
+from eqres_xl.jobs.ground.columns import PGA, VS_METHOD, WATER_OPTION
 from eqres_xl.jobs.ground.log import Log, Sample
 from eqres_xl.jobs.ground.readers.boring_xml import LABORATORY_ROOT, LOG_ROOT, read_log, read_samples
 from eqres_xl.jobs.ground.readers.typed import apply_corrections, read_typed_logs
 from eqres_xl.jobs.ground.readers.xml_document import is_xml, read_xml, text_of
 from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.runner import make_request
 from eqres_xl.spec.errors import Findings, InputError, Place
-from eqres_xl.spec.text import Text
+from eqres_xl.spec.text import Text, join
 from eqres_xl.tables import limits
 from eqres_xl.tables.curves import name_key
-from eqres_xl.tables.files import is_path
+from eqres_xl.tables.files import AnyPath, is_path, is_workbook, open_source
 from eqres_xl.tables.grid import Source
 
 MAX_FILES = 20_000
@@ -41,13 +44,19 @@ _NO_LOG = Text(
 )
 
 
+_SETTINGS_UNUSED = Text(
+    "This workbook's logs are used, but not its settings of: {names}.",
+    "このブックの柱状図は使いましたが、次の設定は使っていません: {names}。",
+)
+
+
 class _Laboratory(NamedTuple):
     boring: str
     samples: list[Sample]
     named: bool  # by the user, and not found in a folder
 
 
-def load_logs(sources: Sequence[Source], request: Request) -> list[Log]:
+def load_logs(sources: Sequence[Source], request: Request, *, nested: bool = False) -> list[Log]:
     """With the request's corrections. Raises InputError with the faults of every file."""
     findings = request.findings
     logs: list[Log] = []
@@ -56,6 +65,14 @@ def load_logs(sources: Sequence[Source], request: Request) -> list[Log]:
     progress = request.stage(_READING)
     for done, (source, named) in enumerate(found):
         progress(done, len(found))
+        if (
+            not nested
+            and is_path(source)
+            and is_workbook(source)
+            and open_source(source).kind == JOB.template
+        ):
+            logs += _logs_of_template(source, request)
+            continue
         if not (is_path(source) and is_xml(source)):
             logs += read_typed_logs(source, findings)
             continue
@@ -65,13 +82,29 @@ def load_logs(sources: Sequence[Source], request: Request) -> list[Log]:
             for problem in error.problems:
                 findings.error(problem.message, problem.place)
     findings.check()
-    _add_laboratory_tests([log for log in logs if not log.typed], laboratories, findings)
+    _add_laboratory_tests(
+        [log for log in logs if not (log.typed or log.laboratory_file)], laboratories, findings
+    )
     if not logs and not findings.problems:
         findings.error(_NO_XML, Place(str(sources[0])))
     findings.check()
     _tell_apart(logs)
     if "log_corrections" in request.sources:
         apply_corrections(request.sources["log_corrections"], logs, findings)
+    if (water_depth := request.options.get(WATER_OPTION.key)) is not None:
+        for log in logs:
+            log.water_depth, log.water_readings = water_depth, []
+    return logs
+
+
+def _logs_of_template(path: AnyPath, request: Request) -> list[Log]:
+    """A filled-in template of the ground job brings its own files, corrections and water depth."""
+    own = make_request(JOB, {"logs": [path]}, {}, stage=request.stage)
+    logs = load_logs(own.sources["logs"], own, nested=True)
+    for warning in own.findings.warnings:
+        request.findings.warn(warning)
+    if unused := [*own.constants.overrides, *(own.places.keys() & {PGA.key, VS_METHOD.key})]:
+        request.findings.warn(_SETTINGS_UNUSED.format(names=join(sorted(unused))), Place(str(path)))
     return logs
 
 
