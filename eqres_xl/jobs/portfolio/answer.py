@@ -129,6 +129,7 @@ class Results:
             years=self.study.reference,
             source=source_name(self.whole["pml_source"]),
             magnitude=rounded(np.nan_to_num(self.whole["pml_magnitude"]), 1),
+            share=percent_text(np.nan_to_num(self.whole["pml_source_share"]), 0),
             mode=MODE_LABELS[self.study.mode],
             error=money_text(self.whole["pml_error"]),
         )

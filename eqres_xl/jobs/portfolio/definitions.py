@@ -1,4 +1,4 @@
-"""What a report says of each definition of PML. Each text may use {p}, {years}, {mode} and {error}."""
+"""What a report says of each definition of PML. `Results.worded` fills in the figures."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from eqres_xl.spec.text import Text
 
 
 class Wording(NamedTuple):
-    portfolio: Text  # a sentence to follow the portfolio's PML; the scenario's has {source} and {magnitude}
+    portfolio: Text  # a sentence to follow the portfolio's PML
     own: Text  # of a single property's
     method: Text
 
@@ -40,9 +40,9 @@ WORDINGS = {
     IN_SCENARIO: Wording(
         portfolio=Text(
             "PML is the loss not exceeded, with {p:g}% probability, in the {years:,.10g}-year earthquake: "
-            "mainly {source}, M{magnitude}.",
+            "mainly {source}, M{magnitude} ({share} of the weight).",
             "PML はシナリオ地震基準で、再現期間{years:,.10g}年に相当する地震"
-            "（主に「{source}」、M{magnitude}）で"
+            "（主に「{source}」、M{magnitude}、重み {share}）で"
             "{p:g}%の確率で超えない損失です。",
         ),
         own=Text(

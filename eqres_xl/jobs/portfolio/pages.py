@@ -136,11 +136,14 @@ def _tiles(found: Results) -> list[Tile]:
     if found.study.definition == ON_RISK_CURVE:  # where that loss is the PML itself
         summed = at_reference["standalone_sum"]
         beside = Tile(replace(_MEAN_PML, digits=1), found.ratio(summed), money_text(summed))
+    cost_note = units.MONEY.label
+    if found.study.inputs.buildings.estimated_cost.any():
+        cost_note = Text("{unit}, with estimates", "{unit}（概算を含む）").format(unit=cost_note)
     return [
         Tile(_PML, whole["pml_ratio"], money_text(whole["pml"])),
         Tile(ael, whole["ael_ratio"], a_year),
         beside,
-        Tile(_COST, whole["total_cost"], units.MONEY.label),
+        Tile(_COST, whole["total_cost"], cost_note),
     ]
 
 
