@@ -18,7 +18,7 @@ from eqres_xl.jobs.assess import JOB
 from eqres_xl.jobs.assess.inputs import Inputs, load_inputs
 from eqres_xl.jobs.runner import make_request
 
-TARGETS = {"graded": "40", "eqres": "15"}
+TARGETS = {"standard": "15", "graded": "40", "eqres": "15"}
 LEVELS = np.geomspace(2, 400, 20)
 HAZARD = pd.DataFrame({"pgv": LEVELS, "rate": 0.01 * (LEVELS / 15) ** -1.85})
 
