@@ -1,4 +1,4 @@
-"""Assess a new, an old and a wooden building in every municipality: the map and figures of docs/places.md.
+"""Assess a new, an old and a wooden building in every municipality, for docs/validation.md.
 
 python scripts/draw_municipal_pmls.py [FOLDER]
 """
@@ -27,7 +27,7 @@ BUILDINGS = {"RC, 2010": ("RC", 2010), "RC, 1970": ("RC", 1970), "Wood, 1990": (
 BOUNDS = (0, 2, 5, 10, 15, 20, 30, 50, 100)
 COLOURS = ("#a9c8e8", "#5b9bd0", "#3aa88f", "#9cc43c", "#f5c518", "#f58a1f", "#e0402a", "#86101f")
 MAIN, SOUTH_WEST = Extent(30, 45.8, 128.3, 146), Extent(23.8, 30, 122.6, 131.6)
-SHOWN = ["address", "amplification", "pgv", "pml_ratio", "nel_ratio", "chance_collapse"]
+SHOWN = ["address", "amplification", "pgv", "loss_pgv", "pml_ratio", "nel_ratio", "chance_collapse"]
 
 
 def assess(structure: str, year: int) -> pd.DataFrame:
@@ -57,7 +57,9 @@ def describe(title: str, results: pd.DataFrame) -> None:
     quantiles = ", ".join(f"{value:.1%}" for value in np.quantile(pml, [0, 0.1, 0.5, 0.9, 1]))
     print(f"\n{title}: least, 10%, median, 90%, most: {quantiles}")
     print(f"over 15%: {(pml > 0.15).sum()}; at 100%: {(pml > 0.999).sum()}; at 0: {(pml < 1e-9).sum()}")
-    print(f"weakest motion at 100%: {results['pgv'][pml > 0.999].min():.0f} cm/s")
+    print(
+        f"over 50%: {(pml > 0.5).sum()}; weakest motion at 100%: {results['pgv'][pml > 0.999].min():.0f} cm/s"
+    )
     print(f"strongest motion at 0: {results['pgv'][pml < 1e-9].max():.0f} cm/s")
     ranked = results.sort_values(["pml_ratio", "pgv"])[SHOWN]
     print(pd.concat([ranked.head(8), ranked.tail(12)]).to_string(index=False, float_format="{:.3f}".format))

@@ -1,16 +1,19 @@
-"""Compare both loss models with published PMLs and observed damage.
+"""Compare the loss models with published PMLs, observed damage and repair bills.
 
-    python scripts/validate_loss.py DATA_FOLDER
+    python scripts/validate_loss.py SHARED_DATA_FOLDER
 
-prints the table of docs/validation.md and draws docs/images/validation-loss.png. The folder holds the
-third-party files published_pml_*.csv, observed_*.csv and cabinet_office_2025_curves.csv. Nothing is fitted
-here, but for the motion of a survey that states none.
+rewrites the tables of docs/validation.md and draws docs/images/validation-loss.png. The folder holds the
+third-party files loss/*.csv and address/towns.csv.xz. No constant is fitted here.
 """
 
 from __future__ import annotations
 
+import lzma
+import re
 import sys
-from collections.abc import Iterator
+import tempfile
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +23,12 @@ from scipy.stats import spearmanr
 
 import eqres_xl
 
-PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "validation-loss.png"
-MODELS = ("eqres", "graded")
-# The paper's model needs costs by part, so every building takes the shares of the paper's office.
-COSTS = {"cost_structure": 197, "cost_equipment": 190, "cost_finish": 144, "cost_other": 17}
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+PAGE, PICTURE = DOCS / "validation.md", DOCS / "images" / "validation-loss.png"
+DEFINITIONS = {"risk_curve": "risk curve", "scenario": "scenario", "motion": "motion"}
+CONSTANT_PML = 0.06
+# The paper's model needs costs by part, and takes the shares of the paper's office.
+PAPER_COSTS = {"cost_structure": 197, "cost_equipment": 190, "cost_finish": 144, "cost_other": 17}
 # PMLs in %, before and after the assessor changed its method: Advance Residence Investment Corporation's
 # notice of 10 October 2007. The wards are read from the buildings' names; the notice gives no year or type.
 FLATS = pd.DataFrame(
@@ -42,18 +47,26 @@ FLATS = pd.DataFrame(
 )
 OFFICE_WARDS = ("千代田区", "中央区", "港区", "新宿区", "渋谷区")
 ERA_YEARS = {"to 1981": 1976, "1982-89": 1986, "1990-2000": [1992, 1998], "from 2001": 2005}
-MIYAGI_PGV, REPORT_PGV, MEAN_LOSS_PGV = 71.0, 40.0, 90.0  # cm/s
+# Each count of damaged condominiums, and its estimated PGV in cm/s where there is one.
+SURVEYS = {
+    "miyagi_condos": ("Miyagi 2011, census", 71.0),
+    "kumamoto_city_condos": ("Kumamoto 2016, census", 80.0),
+    "kobe_condos": ("Kobe 1995, census", None),
+    "tohoku_condos": ("Tohoku 2011, managed buildings", None),
+    "kumamoto_condos": ("Kumamoto 2016, managed buildings", None),
+}
+TOKYO_2011_PGV, REPORT_PGV, MEAN_LOSS_PGV = 27.0, 40.0, 90.0  # cm/s
+MALL = {"address": "熊本県上益城郡嘉島町上島2232", "structure": "S", "year": 2005, "cost_total": 100.0}
 STATES = ("slight", "minor", "moderate", "major")
 MOTIONS = np.geomspace(10, 400, 400)
 
-Row = tuple[str, str, str, str]  # what is compared, the evidence, and each of MODELS
+Row = Sequence[str]
 
 
-def assess(model: str, **columns: Any) -> pd.DataFrame:
-    table = pd.DataFrame(
-        dict(zip(columns, np.broadcast_arrays(*map(np.atleast_1d, columns.values())), strict=True))
-    )
-    return eqres_xl.run("assess", table.assign(**COSTS), loss_model=model, lang="en").table()
+def assess(model: str = "standard", definition: str = "motion", **columns: Any) -> pd.DataFrame:
+    values = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
+    table = pd.DataFrame(dict(zip(columns, values, strict=True)))
+    return eqres_xl.assess(table, loss_model=model, pml_definition=definition, lang="en")
 
 
 def percents(values: Any, digits: int = 1) -> str:
@@ -64,60 +77,129 @@ def span(values: Any, digits: int = 1) -> str:
     return f"{100 * min(values):.{digits}f}–{100 * max(values):.{digits}f}%"
 
 
-def building_pmls(data: Path) -> dict[str, pd.DataFrame]:
-    """For each set of buildings: the published PML ratio, and each model's."""
-    sheds = pd.read_csv(data / "published_pml_buildings.csv")
-    sites = {
-        "warehouses": {key: sheds[key] for key in ("lat", "lon", "amplification", "year")},
-        "flats": {"address": "東京都" + FLATS["ward"], "year": 2005},
+def markdown(header: Row, rows: Iterable[Row]) -> str:
+    return "\n".join("| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *rows))
+
+
+# Published PMLs
+
+
+def read_filings(data: Path) -> pd.DataFrame:
+    """The two funds' buildings, each placed at its town. Of mixed types or two blocks, the first is taken."""
+    filed = pd.read_csv(data / "loss" / "published_pml_filings.csv")
+    buildings = pd.DataFrame(
+        {
+            "address": filed["address"],
+            "structure": filed["structure"].str.extract("(SRC|RC|S)", expand=False),
+            "year": filed["completed"].str.extract(r"(\d{4})", expand=False).astype(int),
+            "storeys": filed["storeys"].astype(str).str.extract(r"([0-9]+)", expand=False).astype(int),
+        }
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        towns = Path(folder) / "towns.csv"
+        towns.write_bytes(lzma.decompress((data / "address" / "towns.csv.xz").read_bytes()))
+        placed = eqres_xl.assess(buildings, towns=towns, lang="en")
+    return buildings.assign(
+        lat=placed["lat"],
+        lon=placed["lon"],
+        amplification=placed["amplification"],
+        at_town=placed["located_by"] == "town",
+        owner=filed["owner"],
+        as_of=filed["as_of"],
+        cost_total=filed["replacement_cost_myen"],
+        published=filed["pml_pct"] / 100,
+        published_earlier=filed["pml_earlier_pct"] / 100,
+        published_portfolio=filed["portfolio_pml_pct"] / 100,
+    )
+
+
+def facts_of(filings: pd.DataFrame) -> dict[str, pd.Series]:
+    return {key: filings[key] for key in ("lat", "lon", "amplification", "structure", "year", "storeys")}
+
+
+def scores(computed: Any, published: pd.Series) -> list[str]:
+    computed = np.broadcast_to(np.asarray(computed, dtype=float), len(published))
+    ratio = computed / published.to_numpy()
+    within = np.mean((ratio >= 0.5) & (ratio <= 2))
+    rank = f"{spearmanr(computed, published)[0]:.2f}" if np.ptp(computed) else "none"
+    return [f"{np.median(ratio):.2f}", f"{within:.0%}", rank]
+
+
+def filings_table(filings: pd.DataFrame) -> str:
+    facts, published = facts_of(filings), filings["published"]
+    pmls: dict[str, Any] = {"**6% for every building**": np.full(len(filings), CONSTANT_PML)}
+    for model in ("standard", "graded"):
+        for definition, name in DEFINITIONS.items():
+            pmls[f"`{model}`, {name}"] = assess(model, definition, **facts)["pml_ratio"].to_numpy()
+    pmls["`eqres`, motion"] = assess("eqres", **facts, **PAPER_COSTS)["pml_ratio"].to_numpy()
+    unplaced = {key: filings[key] for key in ("address", "structure", "year", "storeys")}
+    pmls["`standard`, risk curve, with no town list"] = assess("standard", "risk_curve", **unplaced)[
+        "pml_ratio"
+    ].to_numpy()
+    funds = {owner: (filings["owner"] == owner).to_numpy() for owner in filings["owner"].unique()}
+    rows = []
+    for name, pml in pmls.items():
+        by_fund = ["; ".join(scores(pml[own], published[own])) for own in funds.values()]
+        rows.append([name, *scores(pml, published), *by_fund])
+    twice = filings.dropna(subset="published_earlier")
+    earlier = scores(twice["published_earlier"], twice["published"])
+    rows.append([f"The fund's own earlier PMLs, for {len(twice)} of them", *earlier, "", ""])
+    header = ["PML", "Median ÷ published", "Within a factor of 2", "Rank correlation"]
+    return markdown([*header, *(f"{owner} ({own.sum()})" for owner, own in funds.items())], rows)
+
+
+def funds_table(filings: pd.DataFrame) -> str:
+    """Each fund's buildings of its latest filing, but for those with no cost."""
+    rows = []
+    for owner, held in filings.groupby("owner", sort=False):
+        fund = held[held["as_of"] == held["as_of"].max()].dropna(subset="cost_total")
+        published = fund["published_portfolio"].iloc[0]
+        table = pd.DataFrame(facts_of(fund)).assign(cost_total=fund["cost_total"])
+        cases = {"Not used": table}
+        for definition, name in DEFINITIONS.items():
+            reported = {"reported_pml_ratio": fund["published"], "reported_pml_definition": definition}
+            cases[f"Taken as {name}"] = table.assign(**reported)
+        title = f"{owner}, {len(fund)} buildings: **{percents(published, 2)}**"
+        for case, buildings in cases.items():
+            whole = eqres_xl.run("portfolio", buildings, loss_model="standard", lang="en").json()
+            ratios = [whole[key] / whole["total_cost"] for key in ("probable_loss", "scenario_pml")]
+            rows.append([title, case, *(f"{percents(r, 2)} (× {r / published:.1f})" for r in ratios)])
+            title = ""
+    header = ["Fund, and its published PML", "Its buildings' reported PMLs", "Risk curve", "Scenario"]
+    return markdown(header, rows)
+
+
+def other_pmls_table(data: Path) -> str:
+    sheds = pd.read_csv(data / "loss" / "published_pml_buildings.csv")
+    shed_facts = {key: sheds[key] for key in ("lat", "lon", "amplification", "year")}
+    sets = {
+        "14 warehouses, as RC": (shed_facts | {"use": "warehouse"}, sheds["published_pml_pct"] / 100),
+        "9 blocks of flats in Tokyo, as RC of 2005": (
+            {"address": "東京都" + FLATS["ward"], "year": 2005},
+            FLATS["published"] / 100,
+        ),
     }
-    published = {"warehouses": sheds["published_pml_pct"], "flats": FLATS["published"]}
-    return {
-        name: pd.DataFrame(
-            {model: assess(model, structure="RC", **columns)["pml_ratio"] for model in MODELS}
-        ).assign(published=published[name] / 100)
-        for name, columns in sites.items()
-    }
-
-
-def building_rows(pmls: dict[str, pd.DataFrame]) -> Iterator[Row]:
-    titles = {
-        "warehouses": "14 warehouses of one fund, as RC: PML",
-        "flats": "9 blocks of flats in Tokyo, as RC of 2005: PML (blind)",
-    }
-    for name, table in pmls.items():
-        found = []
-        for model in MODELS:
-            ratio, rank = table[model] / table["published"], spearmanr(table[model], table["published"])[0]
-            found.append(
-                f"{span(table[model])}; median {ratio.median():.1f} × published; "
-                f"{ratio.between(0.5, 2).sum()} within a factor of 2; rank correlation {rank:.2f}"
-            )
-        yield titles[name], span(table["published"]), found[0], found[1]
-
-
-def fund_row(data: Path) -> Row:
-    sheds = pd.read_csv(data / "published_pml_buildings.csv")[["lat", "lon", "amplification", "year"]]
-    funds = pd.read_csv(data / "published_pml_portfolios.csv")["pml_pct"] / 100
-    found = []
-    for model in MODELS:
-        result = eqres_xl.run("portfolio", sheds.assign(structure="RC", **COSTS), loss_model=model, lang="en")
-        document, curve = result.json(), result.table("risk_curve").set_index("return_period")
-        found.append(percents([document["scenario_pml"] / document["total_cost"], curve["loss_ratio"][475]]))
-    evidence = f"{len(funds)} other funds: {span(funds)}, median {percents(funds.median())}"
-    return "The warehouses together, at equal costs: PML, and the 475-year loss", evidence, found[0], found[1]
-
-
-def era_pmls(data: Path) -> pd.DataFrame:
-    """The mean over RC and steel in five wards of central Tokyo, where most of the funds' offices stand."""
-    published = pd.read_csv(data / "published_pml_by_era.csv").set_index("built")["mean_pml_pct"] / 100
-    table = pd.DataFrame({"published": published[list(ERA_YEARS)]})
-    for era, years in ERA_YEARS.items():
+    rows = []
+    for name, (facts, published) in sets.items():
+        pml = assess(definition="risk_curve", structure="RC", **facts)["pml_ratio"]
+        found = ("; ".join(scores(computed, published)) for computed in (pml, CONSTANT_PML))
+        rows.append([name, span(published), *found])
+    means = pd.read_csv(data / "loss" / "published_pml_by_era.csv").set_index("built")["mean_pml_pct"] / 100
+    by_era = []
+    for years in ERA_YEARS.values():
         ward, structure, year = (axis.ravel() for axis in np.meshgrid(OFFICE_WARDS, ["RC", "S"], years))
-        for model in MODELS:
-            found = assess(model, address=np.char.add("東京都", ward), structure=structure, year=year)
-            table.loc[era, model] = found["pml_ratio"].mean()
-    return table
+        address = np.char.add("東京都", ward)
+        found_pmls = assess(definition="risk_curve", address=address, structure=structure, year=year)
+        by_era.append(found_pmls["pml_ratio"].mean())
+    title = "Funds' offices: mean PML, built to 1981, 1982–89, 1990–2000, later"
+    rows.append([title, percents(means[list(ERA_YEARS)]), percents(by_era), ""])
+    pml = assess(is_value=0.61, scenario_pgv=REPORT_PGV)["pml_ratio"]
+    title = f"One engineering report: Is 0.61 at about {REPORT_PGV:g} cm/s, by motion"
+    rows.append([title, "9.7%", percents(pml), ""])
+    return markdown(["Buildings", "Published", "`standard`, risk curve", "6% for every building"], rows)
+
+
+# Observed damage and repair bills
 
 
 def reached(table: pd.DataFrame) -> np.ndarray:
@@ -126,32 +208,32 @@ def reached(table: pd.DataFrame) -> np.ndarray:
     return chances[:, ::-1].cumsum(axis=1)[:, ::-1][:, :-1]
 
 
-def damage_rows(data: Path) -> Iterator[Row]:
-    counts = pd.read_csv(data / "observed_counts.csv").set_index("id")
+def damage_table(data: Path) -> str:
+    files = ("observed_counts.csv", "observed_kumamoto_census.csv")
+    counts = pd.concat([pd.read_csv(data / "loss" / name) for name in files]).set_index("id")
     shares = counts[[*STATES, "collapse"]].fillna(0).div(counts["n"], axis=0)
     observed = dict(zip(counts.index, reached(shares.add_prefix("chance_")), strict=True))
-    buildings = {"eqres": {"is_value": 0.6}, "graded": {"structure": "RC", "year": 2000}}
-    found = [reached(assess(m, scenario_pgv=MIYAGI_PGV, **buildings[m]))[0] for m in MODELS]
-    title = f"1,460 Miyagi condominiums, 2011, at about {MIYAGI_PGV:g} cm/s: slight to major, or worse"
-    yield title, percents(observed["miyagi_condos"]), percents(found[0]), percents(found[1])
-    curves = [reached(assess(m, scenario_pgv=MOTIONS, **buildings[m])) for m in MODELS]
-    for key, title in (
-        ("kobe_condos", "5,261 Kobe condominiums, 1995"),
-        ("tohoku_condos", "1,597 Tohoku condominiums, 2011"),
-        ("kumamoto_condos", "294 Kumamoto condominiums, 2016"),
-    ):
-        slight, *worse = observed[key]
-        found = [[np.interp(slight, curve[:, 0], state) for state in curve.T[1:]] for curve in curves]
-        title += ", at the motion that matches their slight damage: minor, moderate, major or worse"
-        yield title, percents(worse), percents(found[0]), percents(found[1])
+    curves = [
+        reached(assess(model, scenario_pgv=MOTIONS, structure="RC", year=2000))
+        for model in ("standard", "graded")
+    ]
+    rows = []
+    for key, (name, pgv) in SURVEYS.items():
+        found = []
+        for curve in curves:
+            motion = pgv or np.interp(observed[key][0], curve[:, 0], MOTIONS)
+            found.append(percents([np.interp(motion, MOTIONS, state) for state in curve.T]))
+        shaken = f"About {pgv:g} cm/s" if pgv else "Matched to slight"
+        rows.append([f"{name}: {counts['n'][key]:,}", shaken, percents(observed[key]), *found])
+    header = ["Condominiums", "Motion", "Slight, minor, moderate, major, or worse", "`standard`", "`graded`"]
+    return markdown(header, rows)
 
 
 def wood_rows(data: Path) -> Iterator[Row]:
     """Each survey's motion is the one at which the model matches its houses from before 1981."""
-    wood = pd.read_csv(data / "observed_wood.csv").set_index(["event", "era", "measure"])["value"]
+    wood = pd.read_csv(data / "loss" / "observed_wood.csv").set_index(["event", "era", "measure"])["value"]
     curves = {
-        year: assess("graded", structure="W", year=year, scenario_pgv=MOTIONS)
-        for year in (1975, 1985, 1995, 2005)
+        year: assess(structure="W", year=year, scenario_pgv=MOTIONS) for year in (1975, 1985, 1995, 2005)
     }
     for event, measure, states, title in (
         ("Mashiki 2016", "storey collapse", ["chance_collapse"], "collapsed"),
@@ -167,81 +249,103 @@ def wood_rows(data: Path) -> Iterator[Row]:
         yield (
             f"Wooden houses, {event}, at the motion that matches the older ones: {title}, 1981–2000; later",
             "; ".join(seen),
-            "No curves",
             f"{span([at[1985], at[1995]], 0)}; {percents(at[2005], 0)}",
         )
 
 
-def mean_loss_rows(data: Path) -> Iterator[Row]:
+def repair_rows(data: Path, filings: pd.DataFrame) -> Iterator[Row]:
+    bills = pd.read_csv(data / "loss" / "fund_repair_costs.csv").set_index("owner")
+    in_2011 = bills[bills["event"] == "Tohoku 2011"].dropna(subset=["buildings", "cost_myen"])
+    each = in_2011["cost_myen"] / in_2011["buildings"]
+    offices = filings[filings["owner"] == "Japan Excellent"]
+    facts = {key: offices[key] for key in ("structure", "year", "storeys", "cost_total")}
+    shaken = assess(scenario_pgv=TOKYO_2011_PGV, **facts)
+    ratio = shaken["nel"].sum() / offices["cost_total"].sum()
+    yield (
+        f"Tohoku 2011: {len(each)} funds' repairs, mostly in Tokyo at about {TOKYO_2011_PGV:g} cm/s",
+        f"{each.min():.1f}–{each.max():.1f} million yen a building; all funds under 0.1% of their assets",
+        f"{shaken['nel'].mean():.1f} million yen, or {percents(ratio, 2)} of cost, "
+        "for Japan Excellent's offices",
+    )
+    mall = bills.loc["AEON REIT"]
+    result = eqres_xl.run("portfolio", pd.DataFrame([MALL]), scenario="Kumamoto 2016", lang="en")
+    mean = result.table("scenario")["mean_loss"].iloc[0] / MALL["cost_total"]
+    high = result.table("scenario_losses").set_index("non_exceedance")["loss_ratio"][0.9]
+    yield (
+        "Kumamoto 2016: one mall beside the fault, whose ground liquefied",
+        f"{mall['cost_myen'] / mall['acquisition_price_myen']:.0%} of its price, land included; "
+        f"its published PML was {mall['pml_pct']:g}%",
+        f"Mean {percents(mean, 0)} of cost in that scenario, and {percents(high, 0)} at 90%",
+    )
+
+
+def mean_loss_row(data: Path) -> Row:
     log_pgv = np.log10(MEAN_LOSS_PGV)
     intensity = 2.002 + 2.603 * log_pgv - 0.213 * log_pgv**2  # Fujimoto and Midorikawa (2005)
-    curves = pd.read_csv(data / "cabinet_office_2025_curves.csv").query(
-        "structure == 'RC' and era == '1981-'"
-    )
+    curves = pd.read_csv(data / "loss" / "cabinet_office_2025_curves.csv")
     # Total collapse loses all, and half collapse half.
     cabinet = [
         np.interp(intensity, curve["jma_intensity"], (curve["total"] + curve["half_or_worse"]) / 2)
-        for _, curve in curves.groupby("storeys")
+        for _, curve in curves.query("structure == 'RC' and era == '1981-'").groupby("storeys")
     ]
-    found = [
-        assess(m, structure="RC", year=[1990, 2005], scenario_pgv=MEAN_LOSS_PGV)["nel_ratio"] for m in MODELS
-    ]
-    yield (
+    return (
         f"Mean loss of RC from after 1981, at {MEAN_LOSS_PGV:g} cm/s",
         f"GEM's Japan model 17–18%; the Cabinet Office's curves {span(cabinet, 0)}",
-        percents(found[0].mean(), 0),
-        span(found[1]),
+        percents(assess(structure="RC", year=2005, scenario_pgv=MEAN_LOSS_PGV)["nel_ratio"]),
     )
-    found = [assess(m, is_value=0.61, scenario_pgv=REPORT_PGV)["pml_ratio"] for m in MODELS]
-    title = f"One engineering report: PML at Is 0.61 and about {REPORT_PGV:g} cm/s"
-    yield title, "9.7%", percents(found[0]), percents(found[1])
 
 
-def table_text(data: Path, pmls: dict[str, pd.DataFrame], eras: pd.DataFrame) -> str:
-    by_era = [percents(eras[column]) for column in ("published", *MODELS)]
-    rows = [
-        ("Compared", "Evidence", "Paper's model (`eqres`)", "Graded model"),
-        ("---",) * 4,
-        *building_rows(pmls),
-        fund_row(data),
-        ("Funds' offices: mean PML, built to 1981, 1982–89, 1990–2000, later", *by_era),
-        *damage_rows(data),
-        *wood_rows(data),
-        *mean_loss_rows(data),
+def tables(data: Path, filings: pd.DataFrame) -> list[str]:
+    header = ["Compared", "Evidence", "`standard`"]
+    return [
+        filings_table(filings),
+        funds_table(filings),
+        other_pmls_table(data),
+        damage_table(data),
+        markdown(header, [*repair_rows(data, filings), mean_loss_row(data), *wood_rows(data)]),
     ]
-    return "\n".join("| " + " | ".join(row) + " |" for row in rows)
 
 
-def draw(pmls: dict[str, pd.DataFrame], eras: pd.DataFrame) -> None:
+def with_tables(page: str, new: Sequence[str]) -> str:
+    """The page with its first tables replaced by these, in order."""
+    remaining = iter(new)
+    return re.sub(r"(?m)^\|.*(?:\n\|.*)*", lambda _: next(remaining), page, count=len(new))
+
+
+def draw(filings: pd.DataFrame) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(7.6, 5.4), layout="constrained")
-    axes, ends = figure.subplots(), np.array([0.3, 100])
+    computed = assess(definition="risk_curve", **facts_of(filings))["pml_ratio"]
+    figure = Figure(figsize=(6.4, 5.4), layout="constrained")
+    axes, ends = figure.subplots(), np.array([0.8 * min(0.5, 100 * computed.min()), 30])
     axes.fill_between(ends, ends / 2, ends * 2, color="0.92", label="Within a factor of 2")
     axes.plot(ends, ends, color="0.45", linewidth=1)
-    sets = {
-        "Warehouses": (pmls["warehouses"], "s"),
-        "Flats": (pmls["flats"], "o"),
-        "Office means by era": (eras, "^"),
-    }
-    for model, name, color in (("graded", "graded", "#1f5fa8"), ("eqres", "paper's model", "#c8631b")):
-        for label, (table, marker) in sets.items():
-            points = (100 * table[column] for column in ("published", model))
-            axes.scatter(*points, marker=marker, color=color, alpha=0.8, label=f"{label}: {name}")
-    ticks = [0.5, 1, 2, 5, 10, 20, 50, 100]
-    axes.set(xscale="log", yscale="log", xlabel="Published PML (%)", ylabel="Computed PML (%)")
+    axes.axhline(100 * CONSTANT_PML, color="0.2", linestyle="--", linewidth=1, label="6% for every building")
+    styles = (("o", "#1f5fa8"), ("^", "#c8631b"))
+    for (owner, fund), (marker, color) in zip(filings.groupby("owner", sort=False), styles, strict=True):
+        points = (100 * fund["published"], 100 * computed[fund.index])
+        axes.scatter(*points, marker=marker, color=color, alpha=0.8, label=owner)
+    ticks = [0.5, 1, 2, 5, 10, 20]
+    axes.set(xscale="log", yscale="log", xlabel="Published PML (%)", ylabel="Standard model, risk curve (%)")
     axes.set_xticks(ticks, map(str, ticks))
     axes.set_yticks(ticks, map(str, ticks))
-    axes.set(xlim=(0.4, 20), ylim=(0.4, 100))
+    axes.set(xlim=ends, ylim=ends)
     axes.minorticks_off()
-    axes.legend(loc="lower right", fontsize=9)
+    axes.legend(loc="upper left", fontsize=9)
     figure.savefig(PICTURE, dpi=110)
+
+
+def main(data: Path) -> None:
+    warnings.simplefilter("ignore", UserWarning)  # those about the inputs
+    filings = read_filings(data)
+    found = tables(data, filings)
+    PAGE.write_text(with_tables(PAGE.read_text("utf-8"), found), "utf-8")
+    draw(filings)
+    placed = f"{filings['at_town'].sum()} of {len(filings)} buildings were placed at their towns."
+    sys.stdout.buffer.write("\n\n".join([*found, placed, ""]).encode("utf-8"))
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    folder = Path(sys.argv[1])
-    by_building, by_era = building_pmls(folder), era_pmls(folder)
-    sys.stdout.buffer.write(table_text(folder, by_building, by_era).encode("utf-8") + b"\n")
-    draw(by_building, by_era)
+    main(Path(sys.argv[1]))
