@@ -17,9 +17,9 @@ _SETTINGS = (
 )
 _LAST = ("loss_model", *PLACE_KEYS, "extra_sources", "pml_definition", "storey_table")
 _BUILDINGS = [
-    ["id", "lat", "lon", "is_value", "cost_structure"],
-    ["A", 35, 135, 0.01, 60],
-    ["B", 35, 135, 0.01, 40],
+    ["id", "lat", "lon", "is_value", "cost_structure", "loss_model"],
+    ["A", 35, 135, 0.01, 60, "eqres"],
+    ["B", 35, 135, 0.01, 40, "eqres"],
 ]
 _EARTHQUAKE = [["name", "rate", "lat", "lon", "depth", "magnitude"], ["Q", 0.01, 35, 135, 1, 8]]
 _COVER = [["treatment", "action", "deductible", "share"], ["X", "insure", 20, 0.5]]
