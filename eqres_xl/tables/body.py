@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.spec.errors import Findings, row_ranges
+from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.cells import CellError, is_blank, parse_value
 from eqres_xl.tables.grid import Grid
@@ -165,15 +166,29 @@ def refuse_further_headers(table: Table, header: Header) -> None:
     """
     failed = np.flatnonzero(np.any([np.zeros(len(table), dtype=bool), *table.faulty.values()], axis=0))
     for offset in table.rows[failed].tolist():
-        cells = texts(table.grid.rows[offset])
-        used = [cells[c.index] for c in header.columns if c.index < len(cells) and cells[c.index].strip("-")]
-        if any(map(NUMBER.fullmatch, used)):
-            continue
-        names = sum(bool(is_unit(text.strip("()[]")) or resolve((text,), table.spec)) for text in used)
-        if 2 * names > len(used):
+        if _is_header_row(texts(table.grid.rows[offset]), header, table.spec):
             problems = table.findings.problems
             problems[:] = [problem for problem in problems if problem.place.record is None]
             raise table.findings.fail(_SECOND_HEADER, table.grid.place(offset))
+
+
+def _is_header_row(cells: list[str], header: Header, spec: TableSpec) -> bool:
+    """Whether most of its cells are names or units, or are as the first header has them."""
+    names = others = 0
+    for column in header.columns:
+        text = cells[column.index] if column.index < len(cells) else ""
+        path = header.paths[column.index] if column.index < len(header.paths) else ()
+        if not text:
+            continue
+        if text in path or is_unit(text.strip("()[]")):
+            names += 1
+        elif NUMBER.fullmatch(text):
+            return False
+        elif resolve((text,), spec):
+            names += 1
+        elif text.strip("-"):
+            others += 1
+    return names > others
 
 
 def _filled(row: Sequence[Any]) -> list[Any]:
