@@ -6,14 +6,14 @@ import pandas as pd
 import pytest
 
 from scripts import validate_loss
-from tests.support import ROOT
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_manual_shows_what_the_script_finds(shared_data):
-    data = shared_data / "loss"
-    table = validate_loss.table_text(data, validate_loss.building_pmls(data), validate_loss.era_pmls(data))
-    assert table in (ROOT / "docs" / "validation.md").read_text("utf-8"), "python scripts/validate_loss.py"
+    page = validate_loss.PAGE.read_text("utf-8")
+    for table in validate_loss.tables(shared_data, validate_loss.read_filings(shared_data)):
+        assert table in page, "python scripts/validate_loss.py"
 
 
 def test_a_funds_own_list_runs_with_japanese_headers(shared_data, eqres, tmp_path):
