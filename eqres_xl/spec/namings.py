@@ -28,7 +28,10 @@ IS_VALUE = Naming(
     levels=tuple(rf"[{numerals}]次" for numerals in ("1一", "2二", "3三")),  # of the diagnosis
 )
 RETROFIT_IS_VALUE = replace(
-    IS_VALUE, fillers=rf"予定|計画|{_DIAGNOSIS}", unlike=r"必要|要求|基準値|判定|iso|is0|平均|最大|ct|sd|q値"
+    IS_VALUE,
+    loosely=r"(?:耐震)?(?:補強|改修)(?:工事)?is値?",
+    fillers=rf"予定|計画|{_DIAGNOSIS}",
+    unlike=r"必要|要求|基準値|判定|iso|is0|平均|最大|ct|sd|q値",
 )
 # Qu/Qun and the other figures of a storey and direction.
 STOREY_FIGURE = Naming(
@@ -56,7 +59,7 @@ SUBJECT = r"(?:対象|保有|当該)?(?:建築物|建物|施設|物件|(?:固定
 STRUCTURE = Naming(
     cells="structure",
     loosely=r"主(?:たる|な)?構造|構造(?:種類|名称?|形態|概要|分類|等|主体|及び(?:規模|階数)|階層)|主要構造部|主体構造種別|"
-    r"規模構造|struct|structural(?:type|system)",
+    r"規模構造|struct|structural(?:type|system)|constr?type",
 )
 STOREYS = Naming(cells="storeys", unlike=r"^地下$|^塔屋$|basement")
 ISOLATED = Naming(cells="isolation")
@@ -105,7 +108,7 @@ COST_TOTAL = Naming(
     combine="sum",
     alone=r"建築(?:本体|主体)?(?:工事費?)?",  # structure and finish in one
     fillers=r"建物|全体|金額|の",
-    loosely=r"再調達価?|再取得価[格額]",
+    loosely=r"再調達価?|再取得価[格額]|repl(?:cost|value)",
     unlike=_COST.unlike,
     total_of=tuple(f"cost_{component}" for component in COSTS),
 )

@@ -9,14 +9,13 @@ from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import CellError, parse_value
 from eqres_xl.tables.listing import warn_of_rows
 from eqres_xl.tables.scales import AS_SHARE, cost_keys
-from eqres_xl.tables.spelling import clean
+from eqres_xl.tables.spelling import clean, plain, quoted
 from eqres_xl.tables.table import Table
 
 # Quick to search for: every mark below holds one of these.
-_MAYBE_MARKED = re.compile(
-    r"売却|譲渡|解体|除却|滅失|壊|処分|撤去|廃止|閉鎖|持ち?分|共有|区分所有|底地|土地|更地|賃借|建[設築]中|開発中|予定|[%％]|"
-    r"sold|dispos|demoli|share|interest|owne",
-    re.IGNORECASE,
+_HINTS = (
+    "売却 譲渡 解体 除却 滅失 壊 処分 撤去 廃止 廃校 閉鎖 持分 持ち分 共有 区分所有 底地 土地 更地 "
+    "賃借 建設中 建築中 開発中 予定 再掲 参考 % ％ sold dispos demoli share interest owne"
 )
 _PHRASES = re.compile(r"[()\[\]【】〔〕<>〈〉《》「」※*・、,_\n]")
 _WHEN = r"(?:[hr]|平成|令和)?[\d元][\d./年月日度末期 -]*[に付]?"
@@ -32,10 +31,17 @@ _SHARE = re.compile(
     rf"[(\[【〔<※ ]({_FRACTION}) ?の?{_HELD}(?:$|[)\]】〕>])"
 )
 _DOUBTFUL = re.compile(
-    rf"{_GONE}(?:済|予定|決定|$)|廃止$|閉鎖$|持ち?分|準共有|^共有$|区分所有|底地|^土地(?:のみ)?$|更地|賃借|建[設築]中|開発中|"
+    rf"{_GONE}(?:済|予定|決定|$)|廃[止校]$|閉鎖$|^再掲$|^参考$|持ち?分|準共有|^共有$|区分所有|底地|^土地(?:のみ)?$|更地|賃借|建[設築]中|開発中|"
     r"(?:取得|竣工|建設)予定|\d ?%|\b(?:sold|demolished)\b"
 )
+_NOT_HELD = re.compile(
+    rf"\W*(?:{_GONE}(?:済み?|予定)?|取得予定|sold|disposed)(?:物件|資産|施設|建物|分)?(?:一覧)?\W*"
+)
 
+_UNDER_HEADING = Text(
+    'The rows under "{heading}" are counted like the others. Remove those that should not count.',
+    "「{heading}」の下の行も、ほかの行と同じように数えています。対象外の行は削除してください。",
+)
 _LEFT_OUT_AS_SOLD = Text(
     "By their names these are sold or demolished, and are left out: {rows}. To count one, rename it.",
     "名称から売却・解体済みと判断し、次の行を除きました: {rows}。"
@@ -61,20 +67,23 @@ _COUNTED_WHOLE = Text(
 
 def apply_name_marks(table: Table) -> Table:
     """The table less the buildings that their names call sold, and with the shares that their names give."""
-    if "ownership" not in table.spec.by_key or not table.has("name"):
+    if "ownership" not in table.spec.by_key:
         return table
-    names = table["name"].tolist()
-    if not _MAYBE_MARKED.search("\n".join(names)):
+    _warn_of_headings(table)
+    labels = [table[key].tolist() for key in ("name", "id", "address") if table.has(key)]
+    written = "\n".join(map("\n".join, labels)).lower()
+    hints = [hint for hint in _HINTS.split() if hint in written]
+    if not hints:
         return table
     sold, doubtful = [], []
     shares: dict[int, float] = {}
-    for row, name in enumerate(names):
-        if not _MAYBE_MARKED.search(name):
+    for row, name in enumerate(map("\n".join, zip(*labels, strict=True))):
+        if not any(hint in name.lower() for hint in hints):
             continue
         text = clean(name).casefold()
         phrases = [phrase.strip() for phrase in _PHRASES.split(text)]
         share = _share(table, text)
-        if any(map(_SOLD.fullmatch, phrases)) or _ENDS_SOLD.search(text):
+        if any(map(_SOLD.fullmatch, phrases)) or any(map(_ENDS_SOLD.search, phrases)):
             sold.append(row)
         elif share is not None:
             shares[row] = share
@@ -86,8 +95,19 @@ def apply_name_marks(table: Table) -> Table:
     return table.without(sold)
 
 
+def _label(table: Table) -> str:
+    return next(filter(table.has, ("name", "id", "address")))
+
+
+def _warn_of_headings(table: Table) -> None:
+    """A heading between the rows, or the sheet's name, may say that the buildings under it are not held."""
+    for note in table.notes:
+        if _NOT_HELD.fullmatch(plain(note.text)):
+            table.findings.doubt(_UNDER_HEADING.format(heading=quoted(note.text)), note.place)
+
+
 def _share(table: Table, name: str) -> float | None:
-    if stated := _SHARE.search(name):
+    if stated := next(filter(None, map(_SHARE.search, name.splitlines())), None):
         with suppress(CellError):
             return float(parse_value(table.spec["ownership"], stated[1] or stated[2]))
     return None
@@ -107,6 +127,6 @@ def _apply_shares(table: Table, shares: dict[int, float]) -> list[int]:
     statements = [*map(table.header, cost_keys(table.spec)), *(note.text for note in table.notes)]
     if any(AS_SHARE.search(text.casefold()) for text in statements):
         return rows
-    table.put("ownership", rows, [shares[row] for row in rows], table.columns["name"])
+    table.put("ownership", rows, [shares[row] for row in rows], table.columns[_label(table)])
     warn_of_rows(table, _SHARE_FROM_NAME, rows)
     return []

@@ -90,6 +90,13 @@ def column_cells(rows: Sequence[Sequence[Any]], indices: list[int]) -> dict[int,
     return cells
 
 
+def all_text(cells: NDArray[Any]) -> str:
+    """The cells that hold text, each on a line: one search of this is far quicker than one of each."""
+    if cells.dtype != object:
+        return "\n".join(cells.tolist())
+    return "\n".join([cell for cell in cells.tolist() if type(cell) is str])
+
+
 def filled_cells(cells: NDArray[Any]) -> Mask:
     """Quick, and so blind to a cell that holds only spaces."""
     if cells.dtype != object:

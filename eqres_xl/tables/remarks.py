@@ -29,7 +29,7 @@ _NO_INDEX = re.compile(
 _DECIMAL = re.compile(r"\d*\.\d+")
 _AT_LEAST = r"以上|超|[≧≥>]=?"
 _AROUND_INDEX = re.compile(
-    rf"{DIRECTION_OR_STOREY}|{_AT_LEAST}|is値?|最小値?|最低|min|補強[前後]|現状|第?[123一二三]次(?:診断)?|[=/~〜→、;]"
+    rf"{DIRECTION_OR_STOREY}|{_AT_LEAST}|is値?|最小値?|最低|min|(?:耐震)?(?:補強|改修)(?:[前後]|済み?)|現状|第?[123一二三]次(?:診断)?|[=/~〜→、;]"
 )
 _SEVERAL_YEARS = re.compile(
     r"[・、,;~〜→\n]|及び|から|(?<=\d{4})[-/ ](?=\d{4}(?!\d))|[-/ ](?=[mtshr明大昭平令])"
@@ -128,9 +128,9 @@ def _is_same_year(remark: str, year: int) -> bool:
 
 
 def _index(field: Field, text: str) -> Reading | None:
-    if _NO_INDEX.fullmatch(plain(text)):
-        return Reading("")
     numbers = _DECIMAL.findall(text)
+    if _NO_INDEX.fullmatch(plain(text)) and not (numbers and text[0].isdigit()):
+        return Reading("")
     if not numbers or re.match(r"-|.*<", text) or _AROUND_INDEX.sub("", plain(_DECIMAL.sub("/", text))):
         return None
     why = _LOWEST if len(numbers) > 1 else _BOUND if re.search(_AT_LEAST, text) else BLANK

@@ -14,6 +14,7 @@ from eqres_xl.compute import Mask
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import blank_value
 from eqres_xl.tables.listing import warn_of_rows
+from eqres_xl.tables.packed import all_text
 from eqres_xl.tables.spelling import CellError, clean, plain
 from eqres_xl.tables.table import Table
 from eqres_xl.tables.years import parse_year
@@ -30,13 +31,15 @@ _FIRST_YEAR = 1950  # a smaller number in such a column is no year of a retrofit
 _ABOUT_WORK = re.compile(
     r"(?:耐震(?:補強|改修|化|対策)|補強|改修|耐震(?=工事)|(?:seismic)?retrofit(?:ted)?)(?:補強|改修|工事|等)*の?"
     r"(?:(?:実施|完了|竣工|施工)?(?:年度?|年月日?|日|時期|year|date)(?:西暦|和暦)?|(?:実施)?の?(?:状況|有無)|実施|履歴|済み?|status|done)?"
-    r"|yearofretrofit"
+    r"|(?:工事|実施|完了|施工)+(?:年度?|年月日?|日|時期|状況)|yearofretrofit"
 )
 _SEISMIC = re.compile(r"耐震|補強|retrofit")
 _DONE = re.compile(
     r"(?:耐震)?(?:補強|改修|工事|実施|対策)*(?:済み?|完了)|実施|あり|有り?|[○〇◯●]|yes|done|completed?"
 )
 _SAYS_DONE = re.compile(r"(?:耐震(?:補強|改修|化)|補強)(?:工事)?を?(?:実施)?(?:済|完了)|\b[Rr]etrofitted")
+_SAYS_REFURBISHED = re.compile(r"^(?:改修|工事|対策)(?:済み?|完了)$")
+_YEAR_IN_ERA = re.compile(r"[1-9]\d?(?:\.0)?(?:年度?)?")
 _NOT_YET = re.compile(r"予定|計画|検討|目標|見込|未(?!満)|一部|plan|target|\bnot\b")
 
 _TAKEN_AS_DONE = Text(
@@ -64,39 +67,55 @@ def apply_finished_retrofits(table: Table, leftovers: Leftovers) -> None:
     """Where the work is plainly done, the building is as it left it. Where it may be, a warning says so."""
     if _AFTER not in table.spec.by_key:
         return
-    done, perhaps = np.zeros(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
-    sources = []
-    for index, cells in leftovers.cells.items():
-        header = plain(leftovers.header.text(index))
-        if index in leftovers.header.named or _NOT_YET.search(header):
-            continue
-        if not _ABOUT_WORK.fullmatch(header):
-            done |= _said_to_be_done(cells)
-            continue
-        past = _where(cells, _is_past)
-        if _SEISMIC.search(header):
-            done |= past
-        else:  # 改修 may be any refurbishment
-            perhaps |= past
-        if past.any():
-            sources.append(index)
-    for key in ("name", "is_value", "seismic_code", "use"):
-        if table.has(key):
-            done |= _said_to_be_done(table.typed(key))
+    evidence = _Evidence(table, leftovers)
+    done, perhaps = evidence.done, evidence.perhaps
     after = table.given(_AFTER)
     # A cost, or a header such as 補強後Is値(計画), speaks for a plan.
     planned = table.given("retrofit_cost") & ~done
     if _NOT_YET.search(table.header(_AFTER).casefold()):
         planned[:] = True
     finished = (done | perhaps) & after & ~planned
-    uncredited = (done & ~after & ~_is_sound(table)) | ((done | perhaps) & after & planned)
+    uncredited = done & ~after & ~_is_sound(table)
+    uncredited |= (done | perhaps | evidence.unclear) & after & ~finished
     warn_of_rows(table, _TAKEN_AS_DONE, np.flatnonzero(finished).tolist())
     warn_of_rows(table, _SEEMS_DONE, np.flatnonzero(uncredited).tolist())
-    if (after & ~done & ~perhaps & ~planned).any() and not table.has("is_value") and not sources:
+    if (after & ~finished & ~uncredited & ~planned).any() and not table.has("is_value"):
         table.findings.doubt(_ONLY_AFTER, table.place(None, _AFTER))
     if finished.any():
         _finish(table, finished)
-        leftovers.mark_used(sources, Text("Shows that a retrofit is finished", "補強済かどうかの判定"))
+        leftovers.mark_used(
+            evidence.columns, Text("Shows that a retrofit is finished", "補強済かどうかの判定")
+        )
+
+
+class _Evidence:
+    """What the table says of each row's retrofit."""
+
+    def __init__(self, table: Table, leftovers: Leftovers) -> None:
+        self.done = np.zeros(len(table), dtype=bool)  # a seismic retrofit is finished
+        self.perhaps = self.done.copy()  # some work is, which may be any refurbishment
+        self.unclear = self.done.copy()  # it has a year with no era
+        self.columns: list[int] = []
+        for key in filter(table.has, ("name", "is_value", "seismic_code", "use")):
+            self.done |= _holding(table.typed(key), _SAYS_DONE)
+        for index, cells in leftovers.cells.items():
+            header = plain(leftovers.header.text(index))
+            if index not in leftovers.header.named and not _NOT_YET.search(header):
+                self._add(index, header, cells)
+
+    def _add(self, index: int, header: str, cells: NDArray[Any]) -> None:
+        if not _ABOUT_WORK.fullmatch(header):
+            self.done |= _holding(cells, _SAYS_DONE)
+            self.perhaps |= _holding(cells, _SAYS_REFURBISHED)
+            return
+        past = _where(cells, _is_past)
+        if _SEISMIC.search(header):
+            self.done |= past
+        else:
+            self.perhaps |= past
+        self.unclear |= _where(cells, lambda cell: bool(_YEAR_IN_ERA.fullmatch(clean(cell))))
+        if past.any():
+            self.columns.append(index)
 
 
 def _is_sound(table: Table) -> Mask:
@@ -110,12 +129,12 @@ def _where(cells: NDArray[Any], test: Callable[[str], bool]) -> Mask:
     return np.array([text in passing for text in texts], dtype=bool)
 
 
-def _said_to_be_done(cells: NDArray[Any]) -> Mask:
-    """The cells, of any column, that hold a phrase such as 耐震補強済."""
-    written = "\n".join([cell for cell in cells.tolist() if type(cell) is str])
+def _holding(cells: NDArray[Any], phrase: re.Pattern[str]) -> Mask:
+    """The cells, of any column, that hold a phrase of finished work and do not qualify it."""
+    written = all_text(cells)
     if not any(word in written for word in ("済", "完了", "etrofitted")):  # quicker than any pattern
         return np.zeros(len(cells), dtype=bool)
-    return _where(cells, lambda cell: bool(_SAYS_DONE.search(cell) and not _NOT_YET.search(cell)))
+    return _where(cells, lambda cell: bool(phrase.search(cell) and not _NOT_YET.search(cell)))
 
 
 def _is_past(cell: str) -> bool:

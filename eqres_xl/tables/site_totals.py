@@ -9,6 +9,7 @@ import numpy as np
 from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.listing import listed_rows, warn_of_rows
+from eqres_xl.tables.packed import all_text
 from eqres_xl.tables.scales import cost_keys
 from eqres_xl.tables.spelling import clean
 from eqres_xl.tables.table import Table
@@ -132,8 +133,10 @@ def _ends_of_sums(costs: Floats, tolerance: float) -> Ints:
 
 def _indents(table: Table) -> Ints:
     """The number of spaces or marks before each name, as it was typed."""
-    typed = table.typed("name").tolist()
-    counts = [len(cell) - len(cell.lstrip(_INDENT)) if type(cell) is str else 0 for cell in typed]
+    typed = table.typed("name")
+    if not re.search(f"\n[{re.escape(_INDENT)}]", "\n" + all_text(typed)):
+        return np.zeros(len(table), dtype=np.int64)
+    counts = [len(cell) - len(cell.lstrip(_INDENT)) if type(cell) is str else 0 for cell in typed.tolist()]
     return np.where(table.given("name"), counts, 0)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 
+from eqres_xl.places.spelling import with_digits
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.spelling import CellError, clean, quoted
 
@@ -38,7 +39,7 @@ def parse_year(cell: object) -> float:
     elif isinstance(cell, int | float):
         year = _numeric_year(cell)
     elif isinstance(cell, str) and len(cell) <= 100:
-        year = _written_year(clean(cell).casefold())
+        year = _written_year(with_digits(clean(cell)).casefold())
     if year is None:
         raise CellError(_NOT_A_YEAR.format(cell=quoted(cell)))
     return float(year)

@@ -104,7 +104,7 @@ def test_a_doubtful_year_is_named_with_its_reading(cells, year):
         assert [year] == numbers(table, "year") and "is read as" in said, cell
 
 
-@pytest.mark.parametrize("cell", [1890, "明治40年", "1975年(昭和50年)", "1975/3/1(土)"])
+@pytest.mark.parametrize("cell", [1890, "明治40年", "昭和四十七年", "1975年(昭和50年)", "1975/3/1(土)"])
 def test_a_plain_year_needs_no_warning(cell):
     assert one_cell("建築年", cell)[1] == ""
 
@@ -188,6 +188,9 @@ def test_the_higher_level_of_diagnosis_governs_where_there_is_one():
         ("耐震補強工事完了年月", "2010/3", 0.7, "the retrofit is finished"),
         ("耐震化の状況", "済", 0.7, "the retrofit is finished"),
         ("備考", "平成22年度耐震補強済", 0.7, "the retrofit is finished"),
+        ("状況", "改修済", 0.7, "the retrofit is finished"),
+        ("工事完了年度", "H22", 0.7, "the retrofit is finished"),
+        ("補強年度", "22", 0.3, "seem to be retrofitted"),
         ("改修年度", "2099", 0.3, "not used"),
         ("改修年度", "H22予定", 0.3, "not used"),
         ("改修予定年度", "H22", 0.3, "not used"),
@@ -233,6 +236,15 @@ def test_a_sale_or_a_share_in_the_name(names, share, said):
         table, warnings = read(f"名称,構造,再調達価格 / 甲,RC,900 / {name},RC,400")
         assert ([NAN] if share is None else [NAN, share]) == numbers(table, "ownership"), name
         assert said in warnings and bool(said) == bool(warnings), name
+
+
+def test_an_is_value_marked_as_retrofitted_is_kept():
+    assert one_cell("Is値", "0.75(補強済)")[0]["is_value"][0] == 0.75
+
+
+def test_a_sale_beside_the_id_or_in_a_heading():
+    table, said = read("ID,構造,再調達価格 / 1,RC,9 / 2(売却済),RC,4 / 【譲渡済物件】,, / 3,RC,1")
+    assert table["cost_total"].tolist() == [9, 1] and 'The rows under "【譲渡済物件】" are counted' in said
 
 
 def test_a_share_in_the_name_is_not_applied_twice():
