@@ -28,8 +28,7 @@ from eqres_xl.spec.standard_columns import AT_MOTION, ON_RISK_CURVE
 from eqres_xl.spec.standard_constants import FIT_LIMIT, REPORTED_PERIOD
 from eqres_xl.spec.text import Text
 
-# A PML of the whole cost is met by every factor; the fit is the one from which PML begins to fall.
-_REPORTED = "MIN(read_reported_pml_ratio,1-1E-9)"
+_REPORTED = "fit_target"
 _HALVINGS = 26  # which find the factor to seven figures
 _RUNGS = 72  # of the ladder of motions
 _LEAST_STEP = 0.1  # between two rungs, in the logarithm of the motion
@@ -47,7 +46,7 @@ _FACTOR = Text("Factor on the medians", "中央値の係数")
 
 def write_fit(page: Page, content: Content) -> None:
     page.start(titles.FIT, _NOTE, [50, *[12] * (_RUNGS + 2 * _SHIFTS + 3)], span=8)
-    row, by_motion = _by_motion(page, content, 14)
+    row, by_motion = _by_motion(page, content, 15)
     row = _before_and_after(page, content, row + 1)
     on_curve = _on_risk_curve(page, content, row + 1)
     found = {AT_MOTION: by_motion, ON_RISK_CURVE: on_curve}
@@ -56,6 +55,14 @@ def write_fit(page: Page, content: Content) -> None:
     motion = f"IF(annual_ready,{level_at(rate, points_reached(rate))}*loss_amplification,loss_motion)"
     lines = (
         ("fit_factor", _FACTOR, f"IF(has_fit,{factor},1)", FACTOR, "ready"),
+        # A PML of the whole cost is met by every factor; the fit is the one from which PML begins to fall.
+        (
+            _REPORTED,
+            results.REPORTED_PML_RATIO.label,
+            "MIN(read_reported_pml_ratio,1-1E-9)",
+            CHANCE,
+            "has_fit",
+        ),
         (rate, curves.RATE.heading, rate_of_period(const(REPORTED_PERIOD)), SMALL, "has_fit"),
         ("reported_motion", Text("Motion at that rate", "その頻度の揺れ"), motion, MOTION, _BY_MOTION),
         ("lowest_rung", Text("Lowest rung", "最小の揺れ"), _end(content, _LOWEST), MOTION, "ladder_ready"),
@@ -92,13 +99,13 @@ def _before_and_after(page: Page, content: Content, top: int) -> int:
     )
     fitted = {AT_MOTION: in_column(at_motion, 2), ON_RISK_CURVE: after}
     for row, label in enumerate(
-        (results.FIT_FACTOR.label, field.label, Text("PML ratio after it", "調整後のPML率")), 10
+        (results.FIT_FACTOR.label, field.label, Text("PML ratio after it", "調整後のPML率")), 11
     ):
         page.text(row, 1, label, "label")
-    page.result(10, 2, results.FIT_FACTOR, "out_fit_factor", "fit_factor", "has_fit")
-    page.result(11, 2, field, f"out_{field.key}", unfitted, "has_fit")
+    page.result(11, 2, results.FIT_FACTOR, "out_fit_factor", "fit_factor", "has_fit")
+    page.result(12, 2, field, f"out_{field.key}", unfitted, "has_fit")
     fitted_pml = by_key("fit_definition", fitted, "read_reported_pml_ratio")
-    page.formula(12, 2, fitted_pml, CHANCE, when="has_fit", name="fitted_pml_ratio")
+    page.formula(13, 2, fitted_pml, CHANCE, when="has_fit", name="fitted_pml_ratio")
     return curve.row
 
 

@@ -64,10 +64,8 @@ class Paths:
             label = _OF.format(c=name, f=_STATE_ROW)
             self.column(component, label, "0", lambda row: self._state_row(component, row))  # noqa: B023
 
-    def write_losses(self, probability: Callable[[int], str] | None = None) -> None:
-        """`probability` gives a row's formula, where it is not simply the product of the states'."""
+    def write_losses(self) -> None:
         case = self.case
-        self.column("probability", results.PROBABILITY.label, CHANCE, probability or self._product)
         if case in (CURRENT, RETROFIT):
             for end, words in _ENDS.items():
                 for key, name in COMPONENTS.items():
@@ -81,6 +79,12 @@ class Paths:
         self.column(
             "density", label, AMOUNT, lambda row: "IF({1}>{0},1/({1}-{0}),0)".format(*self._ends(row))
         )
+
+    def write_probabilities(self, formula: Callable[[int], str] | None = None) -> None:
+        """`formula` gives a row's, where it is not simply the product of the states'."""
+        # LibreOffice calculates adjoining columns together. These depend on a fit, which depends on the losses.
+        self.next_column += 1
+        self.column("probability", results.PROBABILITY.label, CHANCE, formula or self._product)
 
     def write_days(self) -> None:
         def longest(row: int) -> str:

@@ -38,6 +38,7 @@ def write_bare_tree(page: Page, content: Content, case: Case, title: Text) -> No
     paths = Paths(page, content, case, 5 + COUNT_LINES, 1)
     paths.write_states()
     paths.write_losses()
+    paths.write_probabilities()
     if case is RETROFIT:
         paths.write_days()
         paths.write_rates("rate", _RATE, case("band_rate"), "bands", case.annual_ready)
@@ -48,8 +49,9 @@ def draw_tree(page: Page, content: Content, header_row: int) -> Paths:
     paths = Paths(page, content, CURRENT, header_row, COLUMNS + 2)
     write_counts(page, CURRENT, header_row - 1 - COUNT_LINES, paths.next_column + 2)
     paths.write_states()
-    paths.write_losses(lambda row: at(row, FIRST_FIGURE))
+    paths.write_losses()
     paths.write_days()
+    paths.write_probabilities(lambda row: at(row, FIRST_FIGURE))
     paths.write_rates("rate", _RATE, "band_rate", "bands", "annual_ready")
     label = Text("Of which beyond the curve's ends", "うち曲線の範囲外")
     paths.write_rates("outside_rate", label, "band_outside_rate", "bands", "annual_ready")
