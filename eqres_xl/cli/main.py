@@ -65,7 +65,7 @@ def all_commands() -> dict[str, Command]:
     from eqres_xl.cli.jobs import job_command
     from eqres_xl.jobs import all_jobs
 
-    names = [f"eqres_xl.cli.{name}" for name in ("demo", "new", "addin", "doctor")]
+    names = [f"eqres_xl.cli.{name}" for name in ("demo", "new", "towns", "addin", "doctor")]
     own = [importlib.import_module(name).COMMAND for name in names if importlib.util.find_spec(name)]
     commands = [*own[:2], *map(job_command, all_jobs().values()), *own[2:]]
     return {command.name: command for command in commands}
