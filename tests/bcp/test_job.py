@@ -117,7 +117,7 @@ def test_losses_and_joint_outage_agree_with_simulated_damage():
         construction_days=[*days.tolist(), *blank],
         daily_loss=[2] * 4 + blank,
     )
-    table = run(sites, pgv=60, outage_days=100).tables[0]
+    table = run(sites, pgv=60, outage_days=100, loss_model="eqres").tables[0]
     motion = simulation.simulate(60.0)[1][:, :4].repeat(20, axis=0)
     strength = is_value * np.exp(0.6 * np.random.default_rng(2).standard_normal(motion.shape))
     state = np.searchsorted(IS_MEDIANS, motion / strength)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from eqres_xl.jobs.bcp import columns as bcp
-from eqres_xl.jobs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION
+from eqres_xl.jobs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
 from eqres_xl.jobs.job import Input, Job
 from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
 from eqres_xl.jobs.report_options import SUBJECT
@@ -39,6 +39,7 @@ JOB = Job(
         *SOURCE_INPUTS,
         AMPLIFICATION_INPUT,
         *PLACE_INPUTS,
+        STOREY_TABLE_INPUT,
     ),
     options=(*bcp.OPTIONS, MODEL, *PLACE_OPTIONS, LOSS_MODEL_OPTION, SUBJECT),
     constants=(

@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from eqres_xl.building.inventory import Inventory
 from eqres_xl.building.uncertain_motion import consequences
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.conditional import distributions
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.study import Study
+from eqres_xl.jobs.buildings import STOREY_TABLE_INPUT
 from eqres_xl.jobs.buildings.cautions import warn_of_motion
 from eqres_xl.jobs.buildings.curves import load_curves
+from eqres_xl.jobs.buildings.described import described_columns, fit_columns
 from eqres_xl.jobs.buildings.facts import measures
 from eqres_xl.jobs.buildings.load import Buildings, build_buildings, check_buildings
+from eqres_xl.jobs.buildings.reported import fit_on_shaking
+from eqres_xl.jobs.buildings.storey_table import apply_storey_table
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.sources import uses_japan
+from eqres_xl.reports.summary import some_of
 from eqres_xl.spec import results, sites
-from eqres_xl.spec.buildings import COSTS
+from eqres_xl.spec.buildings import COSTS, RETROFIT_COST, RETROFITS
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
@@ -33,7 +43,9 @@ _DESCRIBING = (
     "structure",
     "structure_curve",
     "cost_total",
-    *(field.key for field in COSTS.values()),
+    "qu_qun",
+    "reported_pml_ratio",
+    *(field.key for field in (*COSTS.values(), *RETROFITS.values())),
 )
 
 _IN_PGA = Text(
@@ -46,6 +58,12 @@ _NO_PERIOD = Text(
     "Give either for downtime.",
     "再調達価格も工期も空欄のため、停止の長さは評価できません。"
     "停止日数を求めるには、どちらかを入力してください。",
+)
+_UNCOUNTED = Text(
+    "Outage is unknown, not zero, at {n:,} of the {size:,} sites ({names}), and the number out of service "
+    "leaves them out. Give each a structure type, and a cost, floor area or construction period.",
+    "全 {size:,} 地点のうち {n:,} 地点（{names}）は、停止確率が 0 ではなく不明のため、停止する棟数に"
+    "含めていません。構造種別と、再調達価格・延床面積・工期のいずれかを入力してください。",
 )
 _NO_PRIMARY_BUILDING = Text(
     "The primary site is not one of the buildings, so joint outage is left blank. Describe its building in "
@@ -60,18 +78,37 @@ class Described(NamedTuple):
     buildings: Buildings
 
 
+class _Shaken(NamedTuple):
+    """Each building's possible motions, as its curves read them, and their chances."""
+
+    motion: Floats
+    weight: Floats
+
+
+class LossColumns(NamedTuple):
+    """For the whole table of sites, blank where a site is no building."""
+
+    leading: dict[Field, Column]
+    last: dict[Field, Column]  # these follow the columns of the sites' places
+
+
 def load_described(table: Table, request: Request) -> Described | None:
     """The rows that give a fragility or a cost. Their faults wait for those of the sources."""
-    rows = np.flatnonzero(np.any([table.given(key) for key in _DESCRIBING], axis=0))
-    if not len(rows):
-        return None
-
-    described = table.take(rows)
     try:
-        curves = load_curves(request.sources.get("curves"), request.findings)
+        apply_storey_table(table, request)  # first, since a site may have its Is values there alone
+        rows = np.flatnonzero(table.any_given(_DESCRIBING))
+        if not len(rows):
+            return None
+        described = table.take(rows)
+        sources = {key: source for key, source in request.sources.items() if key != STOREY_TABLE_INPUT.key}
+        curves = load_curves(sources.get("curves"), request.findings)
         described.reject(measures(described, curves) == "pga", "structure_curve", _IN_PGA)
         checked = check_buildings(
-            described, curves, request, current_hazard=uses_japan(request), needs_loss=False
+            described,
+            curves,
+            replace(request, sources=sources),
+            current_hazard=uses_japan(request),
+            needs_loss=False,
         )
         return Described(rows, build_buildings(checked, request))
     except InputError as error:
@@ -79,44 +116,73 @@ def load_described(table: Table, request: Request) -> Described | None:
         return None
 
 
-def loss_columns(study: Study, described: Described, primary_row: int | None) -> dict[Field, Column]:
-    """Columns for the whole table of sites, blank where a site is no building."""
+def loss_columns(study: Study, described: Described, primary_row: int | None) -> LossColumns:
     rows, buildings = described
-    inventory, at = buildings.inventory, study.main.take(rows.tolist()).sites
+    request, size = study.request, len(study.main.ids)
+    at = study.main.take(rows.tolist()).sites
+    buildings.amplification = at.amplification
+    fit_on_shaking(buildings, at.lat, at.lon, study.primary.shaking, request)
     motion = distributions(study.summed, at, study.correlation(at), nodes=_NODES)
-    period = np.where(buildings.timed, inventory.construction_days, np.nan)
-    days = study.request.options["outage_days"]
-    tolerable = np.divide(days, period, out=np.where(period == 0, np.inf, 0.0), where=period > 0)
-    loss, downtime, outage = consequences(inventory, motion.node_motion, motion.node_weight, tolerable)
-    ratio = loss / np.where(inventory.total_cost > 0, inventory.total_cost, np.nan)
-    cost, loss = np.where(buildings.priced, [inventory.total_cost, loss], np.nan)
-    downtime = np.where(np.isnan(period), np.nan, downtime)
-    outage = np.where(np.isnan(period) & (days > 0), np.nan, outage)
+    soft_ground = buildings.loss_amplification() / at.amplification
+    shaken = _Shaken(motion.node_motion * soft_ground[:, None], motion.node_weight)
 
-    buildings.cautions.add(np.isnan(period), _NO_PERIOD)
-    warn_of_motion(buildings, motion.mean, study.request.constants)
-    models = np.full(len(study.main.ids), "", dtype=object)
-    models[rows] = buildings.loss_model
-    warnings: list[list[Text]] = [[] for _ in study.main.ids]
+    days = request.options["outage_days"]
+    now = _outcome(buildings, buildings.inventory, shaken, days)
+    closure = now[r.OUTAGE]
+    if days:
+        closure = _outcome(buildings, buildings.inventory, shaken, 0)[r.OUTAGE]
+    after = now
+    if buildings.has_retrofit.any():
+        after = _outcome(buildings, buildings.retrofitted, shaken, days)
+    buildings.cautions.add(~buildings.timed, _NO_PERIOD)
+    warn_of_motion(buildings, motion.mean, request.constants)
+    _warn_of_uncounted(study, rows, now[r.OUTAGE])
+
+    def spread(values: Column) -> NDArray[Any]:
+        known = np.asarray(values)
+        whole = np.full(size, np.nan) if known.dtype.kind == "f" else np.full(size, "", dtype=object)
+        whole[rows] = known
+        return whole
+
+    warnings: list[list[Text]] = [[] for _ in range(size)]
     for row, cautions in zip(rows.tolist(), buildings.warnings, strict=True):
         warnings[row] = cautions
+    leading: dict[Field, Column] = {field: spread(values) for field, values in now.items()}
+    leading[r.JOINT_OUTAGE] = _joint(spread(now[r.OUTAGE]), primary_row, request)
+    leading[sites.WARNINGS] = warnings
+    leading[results.LOSS_MODEL] = spread(buildings.loss_model)
+    last: dict[Field, Column] = {r.CLOSURE: closure}
+    for field, retrofitted in r.RETROFITTED.items():
+        last[retrofitted] = np.where(buildings.has_retrofit, after[field], np.nan)
+    last[RETROFIT_COST] = buildings.retrofit_cost
+    last |= described_columns(buildings)
+    return LossColumns(leading, {field: spread(values) for field, values in last.items()})
 
-    def spread(values: Floats) -> Floats:
-        column = np.full(len(warnings), np.nan)
-        column[rows] = values
-        return column
 
+def _outcome(buildings: Buildings, inventory: Inventory, shaken: _Shaken, days: float) -> dict[Field, Floats]:
+    """Blank where it needs a cost or a construction period that the building lacks."""
+    period = np.where(buildings.timed, inventory.construction_days, np.nan)
+    tolerable = np.divide(days, period, out=np.where(period == 0, np.inf, 0.0), where=period > 0)
+    loss, downtime, outage = consequences(inventory, shaken.motion, shaken.weight, tolerable)
+    ratio = loss / np.where(inventory.total_cost > 0, inventory.total_cost, np.nan)
+    cost, loss = np.where(buildings.priced, [inventory.total_cost, loss], np.nan)
+    downtime = np.where(buildings.timed, downtime, np.nan)
     return {
-        results.TOTAL_COST: spread(cost),
-        r.EXPECTED_LOSS: spread(loss),
-        r.EXPECTED_LOSS_RATIO: spread(ratio),
-        r.DOWNTIME_DAYS: spread(downtime),
-        results.BUSINESS_LOSS: spread(downtime * inventory.daily_loss),
-        r.OUTAGE: spread(outage),
-        r.JOINT_OUTAGE: _joint(spread(outage), primary_row, study.request),
-        sites.WARNINGS: warnings,
-        results.LOSS_MODEL: models,
+        results.TOTAL_COST: cost,
+        r.EXPECTED_LOSS: loss,
+        r.EXPECTED_LOSS_RATIO: ratio,
+        r.DOWNTIME_DAYS: downtime,
+        results.BUSINESS_LOSS: downtime * inventory.daily_loss,
+        r.OUTAGE: np.where(buildings.timed | (days == 0), outage, np.nan),
     }
+
+
+def _warn_of_uncounted(study: Study, rows: Ints, outage: Floats) -> None:
+    counted = np.zeros(len(study.main.ids), dtype=bool)
+    counted[rows] = ~np.isnan(outage)
+    names = [study.main.label(row) for row in np.flatnonzero(~counted).tolist()]
+    if names:
+        study.request.findings.warn(_UNCOUNTED.format(n=len(names), size=len(counted), names=some_of(names)))
 
 
 def _joint(outage: Floats, primary_row: int | None, request: Request) -> Floats:
@@ -129,18 +195,18 @@ def _joint(outage: Floats, primary_row: int | None, request: Request) -> Floats:
     return joint
 
 
-def building_tables(main: ResultTable, rows: Ints) -> list[ResultTable]:
+def building_tables(main: ResultTable, described: Described) -> list[ResultTable]:
     """The buildings' rows of the main table, and their sums."""
+    rows, buildings = described
     shown = (
-        sites.ID,
-        sites.NAME,
         r.EXPECTED_LOSS,
         r.DOWNTIME_DAYS,
         results.BUSINESS_LOSS,
         r.OUTAGE,
         r.JOINT_OUTAGE,
+        r.CLOSURE,
     )
-    columns = {field: [main.columns[field][row] for row in rows] for field in shown}
+    columns = _part(main, shown, rows)
     note = Text(
         "Closure from damage to the building itself; lifelines, roads, "
         "tsunami and liquefaction are not counted.",
@@ -151,12 +217,39 @@ def building_tables(main: ResultTable, rows: Ints) -> list[ResultTable]:
         values = np.asarray(main.columns[field], dtype=float)
         return [np.nan if np.isnan(values).all() else float(np.nansum(values))]
 
+    outage, closure = (np.asarray(main.columns[field])[rows] for field in (r.OUTAGE, r.CLOSURE))
     totals: dict[Field, Column] = {
         r.BUILDING_COUNT: [len(rows)],
         r.EXPECTED_OUTAGES: total(r.OUTAGE),
         **{field: total(field) for field in (results.TOTAL_COST, r.EXPECTED_LOSS, results.BUSINESS_LOSS)},
+        r.TIMED_COUNT: [int(np.count_nonzero(~np.isnan(outage)))],
+        r.MOST_OUTAGES: [float(np.where(np.isnan(outage), closure, outage).sum())],
+        r.UNASSESSED_COUNT: [len(main) - len(rows)],
     }
     return [
         ResultTable("buildings", Text("Loss and outage", "損失と操業停止"), columns, note),
         ResultTable("totals", Text("All buildings", "建物の合計"), totals, layout="record"),
+        *_retrofit_table(main),
+        *_fit_table(main, fit_columns(buildings)),
     ]
+
+
+def _retrofit_table(main: ResultTable) -> list[ResultTable]:
+    after = np.array([main.columns[field] for field in r.RETROFITTED.values()])
+    rows = np.flatnonzero(~np.isnan(after).all(axis=0))
+    if not len(rows):
+        return []
+    columns = _part(main, [*chain(*r.RETROFITTED.items()), RETROFIT_COST], rows)
+    return [ResultTable("retrofit", Text("Retrofit", "耐震補強の効果"), columns)]
+
+
+def _fit_table(main: ResultTable, fields: Iterable[Field]) -> list[ResultTable]:
+    rows = np.flatnonzero(~np.isnan(main.columns[results.FIT_FACTOR]))
+    if not len(rows):
+        return []
+    title = Text("Fits to reported PMLs", "他社 PML への調整")
+    return [ResultTable("reported_pmls", title, _part(main, fields, rows))]
+
+
+def _part(main: ResultTable, fields: Iterable[Field], rows: Ints) -> dict[Field, Column]:
+    return {field: [main.columns[field][row] for row in rows] for field in (sites.ID, sites.NAME, *fields)}

@@ -16,11 +16,20 @@ STEPS_PER_RADIUS = 40  # about 5,000 points
 MAX_PERCENTILES = 9
 
 _LOCATION = sources.SITES.fields
-_RETROFIT = (buildings.RETROFIT_COST, *buildings.RETROFITS.values())
+_RETROFIT_COST = replace(
+    buildings.RETROFIT_COST,
+    help=Text("Shown beside the retrofit's effect.", "補強の効果と並べて表示します。"),
+)
+
+
+def _as_optional(field: Field) -> Field:
+    if field.key == _RETROFIT_COST.key:
+        return _RETROFIT_COST
+    return replace(field, required=False) if field.required else field
+
+
 BUILDING_FIELDS = tuple(
-    replace(field, required=False) if field.required else field
-    for field in portfolio.BUILDINGS.fields
-    if field.key not in sources.SITES.by_key and field not in _RETROFIT
+    _as_optional(field) for field in portfolio.BUILDINGS.fields if field.key not in sources.SITES.by_key
 )
 SITES = replace(
     sources.SITES,

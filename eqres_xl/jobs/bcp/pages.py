@@ -32,7 +32,7 @@ _STRONG, _SEVERE = 5.0, 5.5  # the instrumental intensities at which 5 upper and
 _ON_CONSOLE = 4  # rows
 _SHEETS = ("sites", "source_shares", "scenarios", "hazard_curve", "grid", "grid_curves")
 _RING_KEYS = (r.RING.key, r.LOWEST.key, r.AVERAGE.key, r.HIGHEST.key)
-_DIGITS = {r.OUTAGE: 1, r.JOINT_OUTAGE: 2}
+_DIGITS = {r.OUTAGE: 1, r.JOINT_OUTAGE: 2, r.CLOSURE: 1}
 _SITE = replace(sites.NAME, label=Text("Site", "地点"))
 _AT_LEAST = {
     _STRONG: Field("strong_sites", Text("Sites at 5 upper or more", "震度5強以上の地点数"), digits=1),
@@ -53,12 +53,32 @@ _OUTAGES = Text(
     "Of the {n:,} buildings assessed, {out} are expected to be {closed}.",
     "評価した {n:,} 棟のうち、{closed}建物は平均 {out} 棟です。",
 )
+_TIMED_OUTAGES = Text(
+    "Of the {n:,} buildings with a known time to repair, {out} are expected to be {closed}.",
+    "復旧日数がわかる {n:,} 棟のうち、{closed}建物は平均 {out} 棟です。",
+)
+_UNTIMED = Text(
+    "Of the {n:,} with no cost or construction period, {out} are expected to close for an unknown time.",
+    "再調達価格も工期もない {n:,} 棟のうち、平均 {out} 棟が停止します（日数は不明）。",
+)
+_UNASSESSED = Text(
+    "Sites of unknown construction ({n:,}) are not counted, and may close too.",
+    "構造が不明な {n:,} 地点は数えていませんが、これらも停止する可能性があります。",
+)
+_RETROFIT = Text(
+    "Among those to be retrofitted ({n:,}), the number out of service goes from {before} to {after}.",
+    "補強する {n:,} 棟のうち停止する棟数は、補強により平均 {before} 棟から {after} 棟になります。",
+)
 _CLOSED = Text("closed for over {days:g} days", "{days:g} 日を超えて停止する")
 _CLOSED_AT_ALL = Text("closed for a time", "操業が停止する")
 _LOSS = Text("The expected physical loss is {loss}.", "物的損失の期待値は {loss}です。")
+_LOSS_OF_SOME = Text(
+    "The expected physical loss of the {n:,} with a cost is {loss}.",
+    "再調達価格がある {n:,} 棟の物的損失の期待値は {loss}です。",
+)
 _CAUSE = Text(
-    "The likeliest source is: {source}, M{magnitude} on average ({share}).",
-    "震源として最も可能性が高いのは「{source}」（平均 M{magnitude}、寄与率 {share}）です。",
+    "The likeliest source is: {source} ({share}).",
+    "震源として最も可能性が高いのは「{source}」（寄与率 {share}）です。",
 )
 _BY_STRENGTH = Text(
     "From the strongest shaking down. 5 upper is in bold, and 6 lower or more is shaded too. A site's "
@@ -154,18 +174,37 @@ def _sentences(study: Study, report: Report) -> Iterator[Text]:
         strong, severe = (rounded(_count_reaching(report, level), 1) for level in _AT_LEAST)
         yield _COUNTS.format(n=others, strong=strong, severe=severe)
     if totals := _totals(report):
-        days, parts = study.request.options["outage_days"], []
-        if np.isfinite(out := totals["expected_outages"]):
-            closed = _CLOSED.format(days=days) if days else _CLOSED_AT_ALL
-            parts.append(_OUTAGES.format(n=totals["building_count"], out=rounded(out, 2), closed=closed))
-        if np.isfinite(totals["expected_loss"]):
-            parts.append(_LOSS.format(loss=money_text(totals["expected_loss"])))
-        yield from [join(parts, SENTENCES)] if parts else []
-    yield _CAUSE.format(
-        source=cause["source"],
-        magnitude=rounded(cause[r.MEAN_MAGNITUDE.key], 1),
-        share=percent_text(cause["share"]),
-    )
+        yield join([*_outages(study, totals), *_losses(report, totals), *_retrofits(report)], SENTENCES)
+    # No magnitude: a source has several, which the list of earthquakes gives.
+    yield _CAUSE.format(source=cause["source"], share=percent_text(cause["share"]))
+
+
+def _outages(study: Study, totals: dict[str, float]) -> Iterator[Text]:
+    days, timed = study.request.options["outage_days"], totals[r.TIMED_COUNT.key]
+    untimed, out = totals["building_count"] - timed, np.nan_to_num(totals["expected_outages"])
+    if timed:
+        closed = _CLOSED.format(days=days) if days else _CLOSED_AT_ALL
+        wording = _TIMED_OUTAGES if untimed else _OUTAGES
+        yield wording.format(n=timed, out=rounded(out, 2), closed=closed)
+    if untimed:
+        yield _UNTIMED.format(n=untimed, out=rounded(totals[r.MOST_OUTAGES.key] - out, 2))
+    if unassessed := totals[r.UNASSESSED_COUNT.key]:
+        yield _UNASSESSED.format(n=unassessed)
+
+
+def _losses(report: Report, totals: dict[str, float]) -> Iterator[Text]:
+    priced = np.count_nonzero(np.isfinite(report.tables[0][r.EXPECTED_LOSS.key]))
+    if priced:
+        wording = _LOSS if priced == totals["building_count"] else _LOSS_OF_SOME
+        yield wording.format(n=priced, loss=money_text(totals["expected_loss"]))
+
+
+def _retrofits(report: Report) -> Iterator[Text]:
+    before, after = (np.asarray(report.tables[0].columns[f]) for f in (r.OUTAGE, r.RETROFITTED[r.OUTAGE]))
+    rows = np.isfinite(after)
+    if rows.any():
+        sums = {"before": rounded(before[rows].sum(), 2), "after": rounded(after[rows].sum(), 2)}
+        yield _RETROFIT.format(n=rows.sum(), **sums)
 
 
 def _tiles(study: Study, report: Report) -> list[Tile]:
@@ -182,7 +221,7 @@ def _tiles(study: Study, report: Report) -> list[Tile]:
         Tile(field, _count_reaching(report, level), _OF_OTHERS.format(n=others))
         for level, field in _AT_LEAST.items()
     ]
-    of_buildings = Text("of {n:,} buildings", "{n:,} 棟中").format(n=totals.get("building_count", 0))
+    of_buildings = Text("of {n:,} buildings", "{n:,} 棟中").format(n=totals.get(r.TIMED_COUNT.key, 0))
     losses = [
         Tile(field, totals[field.key], note)
         for field, note in ((r.EXPECTED_OUTAGES, of_buildings), (r.EXPECTED_LOSS, units.MONEY.label))
@@ -245,8 +284,12 @@ def _lists(study: Study, report: Report) -> Iterator[tuple[Text, Listing]]:
     yield main.title, _cut(_site_listing(study, report, rows), len(main), *notes)
     if _totals(report):
         buildings = report.table("buildings")
-        rows = _in_place(np.argsort(-np.nan_to_num(buildings[r.OUTAGE.key]), kind="stable").tolist())
-        shown = (r.EXPECTED_LOSS, r.DOWNTIME_DAYS, results.BUSINESS_LOSS, r.OUTAGE, r.JOINT_OUTAGE)
+        untimed = np.isnan(buildings[r.OUTAGE.key])
+        at_most = np.where(untimed, buildings[r.CLOSURE.key], buildings[r.OUTAGE.key])
+        rows = _in_place(np.argsort(-at_most, kind="stable").tolist())
+        shown = [r.EXPECTED_LOSS, r.DOWNTIME_DAYS, results.BUSINESS_LOSS, r.OUTAGE, r.JOINT_OUTAGE]
+        if untimed.any():
+            shown.append(r.CLOSURE)
         table = excerpt(buildings, [field.key for field in shown], rows)
         notes = [Text("From the likeliest to close down.", "停止確率の大きい順。"), buildings.note]
         notes += [_JOINTLY] if r.JOINT_OUTAGE in table.columns else []
@@ -254,6 +297,13 @@ def _lists(study: Study, report: Report) -> Iterator[tuple[Text, Listing]]:
         columns = {replace(f, digits=_DIGITS.get(f, f.digits)): column for f, column in table.columns.items()}
         table = replace(table, columns={**_named(buildings, rows), **columns})
         yield buildings.title, _cut(Listing(table), len(buildings), *notes)
+    for whole in report.tables:
+        if whole.key in ("retrofit", "reported_pmls"):
+            rows = _in_place(list(range(len(whole))))
+            keys = [field.key for field in whole.columns if field not in (sites.ID, sites.NAME)]
+            table = excerpt(whole, keys, rows)
+            table = replace(table, columns={**_named(whole, rows), **table.columns})
+            yield whole.title, _cut(Listing(table), len(whole))
 
 
 def _maps(study: Study, report: Report) -> Iterator[Block]:

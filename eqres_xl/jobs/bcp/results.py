@@ -115,9 +115,59 @@ BUILDING_COUNT = Field(
 EXPECTED_OUTAGES = Field(
     "expected_outages",
     Text("Expected number out of service", "停止する棟数の期待値"),
-    help=Text("The sum of the buildings' chances of being out of service.", "各建物の停止確率の合計。"),
+    help=Text(
+        "The sum of the chances of outage, where they are known.", "停止確率が求まった建物についての合計。"
+    ),
     digits=2,
 )
+CLOSURE = _chance(
+    "closure_probability",
+    Text("Closed at all", "閉鎖確率"),
+    Text(
+        "The chance of closing for any time. It needs no construction period, and outage is never likelier.",
+        "日数を問わず閉鎖される確率。工期が不明でも求まり、停止確率の上限になります。",
+    ),
+    digits=2,
+)
+TIMED_COUNT = Field(
+    "outage_building_count",
+    Text("Buildings with a known outage", "停止確率を求めた棟数"),
+    "integer",
+    help=Text(
+        "Those that the expected number out of service is taken over.",
+        "停止する棟数の期待値の対象とした棟数。",
+    ),
+)
+MOST_OUTAGES = Field(
+    "expected_outages_at_most",
+    Text("Expected number out, at most", "停止する棟数の期待値の上限"),
+    help=Text(
+        "Of all the buildings assessed, if every closure of unknown length is too long.",
+        "長さが不明な閉鎖をすべて停止と数えたときの、評価した全棟についての期待値。",
+    ),
+    digits=2,
+)
+UNASSESSED_COUNT = Field(
+    "unassessed_site_count",
+    Text("Sites of unknown construction", "構造が不明な地点数"),
+    "integer",
+    help=Text(
+        "They have no fragility, so they are in no total. They may close too.",
+        "耐震性能の入力がなく、どの合計にも含まれない地点の数。これらも停止する可能性があります。",
+    ),
+)
+
+
+def _after_retrofit(field: Field) -> Field:
+    return replace(
+        field,
+        key=f"retrofit_{field.key}",
+        label=Text(f"{field.label.en}, retrofitted", f"補強後の{field.label.ja}"),
+        help=Text("After the retrofit that the row describes.", "その行に入力した補強を行った後の値。"),
+    )
+
+
+RETROFITTED = {field: _after_retrofit(field) for field in (EXPECTED_LOSS, DOWNTIME_DAYS, OUTAGE)}
 
 PROBABILITY_30 = replace(hazard_results.probability_within(30), digits=1)
 PRIMARY_PGV = replace(

@@ -12,7 +12,7 @@ from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.japan import in_japan
 from eqres_xl.jobs.bcp import columns as bcp
 from eqres_xl.jobs.bcp import geojson, pages, tables
-from eqres_xl.jobs.bcp.buildings import building_tables, load_described, loss_columns
+from eqres_xl.jobs.bcp.buildings import LossColumns, building_tables, load_described, loss_columns
 from eqres_xl.jobs.bcp.figures import figures
 from eqres_xl.jobs.bcp.given import WAYS, chosen_ways, condition_on, stated_pgv
 from eqres_xl.jobs.bcp.places import MapGrid, Position, locate_primary, make_grid
@@ -81,12 +81,13 @@ def run(request: Request) -> Report:
         request, primary, name, condition_on(primary, pgv, request), listed, grid, cells, has_ground
     )
 
-    losses = loss_columns(study, described, position.row) if described else {}
-    main = tables.sites_table(study, losses | (sites.columns(spread=False) if sites else {}))
+    losses = loss_columns(study, described, position.row) if described else LossColumns({}, {})
+    placed = sites.columns(spread=False) if sites else {}
+    main = tables.sites_table(study, losses.leading | placed | losses.last)
     places = sites or position.point
     shown = [
         main,
-        *(building_tables(main, described.rows) if described else []),
+        *(building_tables(main, described) if described else []),
         tables.primary_table(study),
         tables.earthquakes_table(study),
         tables.sources_table(study),

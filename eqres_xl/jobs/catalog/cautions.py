@@ -61,9 +61,9 @@ _POOR_FIT = Text(
     "点が直線に乗っていません。回帰線の図を確認し、回帰に使う地震数を変えて比べてください。",
 )
 _BEYOND = Text(
-    "Return periods over the {years:.0f} years observed are extrapolated. The line has no upper limit, and "
+    "Return periods over the {years:.0f} years observed are extrapolated. The line does not level off, and "
     "knows nothing of earthquakes that have not occurred in that time.",
-    "観測年数（{years:.0f}年）を超える再現期間の値は外挿です。回帰線には上限がなく、"
+    "観測年数（{years:.0f}年）を超える再現期間の値は外挿です。回帰線は頭打ちにならず、"
     "この期間に起きていない地震も反映されません。",
 )
 _RUNAWAY = Text(
