@@ -51,15 +51,16 @@ def test_equipment_closes_a_building_for_its_days(days, median):
     [
         {"qu_qun": 1.5},
         {"zone_factor": 0.8},
-        {"year": 1982, "seismic_code": "new"},
-        {"year": 1982, "permit_date": "1981-05-31"},
+        {"seismic_code": "new"},
+        {"permit_date": "1981-06-01"},
         {"use": "倉庫"},
         {"cost_total": None, "floor_area": 5000},
     ],
 )
 def test_design_facts_give_the_loss_that_the_assessment_does(facts):
-    (row,), (plain,) = run(HQ | facts).json(), run(HQ).json()
-    building = HQ | facts | {"scenario_pgv": 80, "amplification": 1}
+    site = HQ | {"year": 1982}
+    (row,), (plain,) = run(site | facts).json(), run(site).json()
+    building = site | facts | {"scenario_pgv": 80, "amplification": 1}
     (assessed,) = run_job(ASSESS, {"buildings": grid(building)}, {}).json()
     assert row["expected_loss"] == pytest.approx(assessed["nel"], rel=1e-4)
     assert row["downtime_days"] == pytest.approx(assessed["downtime_days"], rel=1e-4)
