@@ -5,9 +5,10 @@ The public API is what `__all__` names, and docs/python.md describes it. Every s
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
+TYPE_CHECKING = False  # the command cannot catch Ctrl+C until this file has run, and typing is slow to import
 if TYPE_CHECKING:
+    from typing import Any
+
     from eqres_xl.api import InputError, Result, assess, run
 
 __version__ = "0.1.0"

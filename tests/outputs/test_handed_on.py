@@ -26,7 +26,8 @@ def building(tmp_path):
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
 def test_a_catalogues_warnings_reach_the_assessment(suffix, building, eqres, tmp_path):
     curve = tmp_path / f"curve{suffix}"
-    assert "years observed are extrapolated" in one_line(eqres(*CATALOG, "--out", curve)[1])
+    own = one_line(eqres(*CATALOG, "--out", curve)[1])
+    assert (own.count("years observed are extrapolated"), own.count("It rests on")) == (1, 0)
     status, output, errors = eqres("assess", building, "--hazard", curve)
     assert status == 0, errors
     assert f"(curve{suffix}) comes with this warning" in one_line(output)
