@@ -5,6 +5,7 @@ import csv
 import openpyxl
 import pytest
 
+import eqres_xl
 from tests.support import ROOT
 
 INPUTS = ROOT / "workbooks" / "inputs"
@@ -81,6 +82,15 @@ def test_each_curve_of_several_has_them(eqres, tmp_path):
     eqres("hazard", plants, *SOURCES, "--out", tmp_path / "curves.csv")
     rows = list(csv.DictReader((tmp_path / "curves.csv").read_text("utf-8-sig").splitlines()))
     assert [row["id"] for row in rows if row["warnings"]] == list(dict.fromkeys(row["id"] for row in rows))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_data_frame_hands_them_on_as_plain_text(building):
+    curve = eqres_xl.run("catalog", CATALOG[1], site=CATALOG[3]).table()
+    warnings = eqres_xl.run("assess", building, hazard=curve).warnings
+    (carried,) = (warning for warning in warnings if "comes with" in warning)
+    assert "years observed are extrapolated" in carried
+    assert "[" not in carried
 
 
 def test_a_users_own_warning_is_repeated_once(building, eqres, tmp_path):
