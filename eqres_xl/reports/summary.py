@@ -74,6 +74,8 @@ def is_blank(column: Column) -> bool:
 def all_warnings(report: Report) -> list[Text]:
     """The report's warnings but its alerts, then those of its main table's rows."""
     general = [warning for warning in report.warnings if warning not in report.alerts]
+    if report.tables[0].handed_on is not None:  # its column is for the job that reads it
+        return general
     return [*general, *row_warnings(report.tables[0], report.warnings)]
 
 
