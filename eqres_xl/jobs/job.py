@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from eqres_xl.spec.columns import COLUMNS
 from eqres_xl.spec.constants import Constant, Constants
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.fields import Field, TableSpec
@@ -58,11 +59,12 @@ class Job:
     button: Text | None = None  # what its ribbon button gives, where the title does not say
 
     def __post_init__(self) -> None:
-        """Every job takes the reader's options, after its own."""
+        """Every job takes the reader's options and the choice of columns, after its own."""
         keys = {option.key for option in self.options}
         shared = [SKIP_BAD_ROWS, READ_AS] if self.skippable else [READ_AS]
         if self.inputs and self.inputs[0].table:
             shared.append(SHEET)
+        shared.append(COLUMNS)
         object.__setattr__(self, "options", (*self.options, *(o for o in shared if o.key not in keys)))
 
     @property

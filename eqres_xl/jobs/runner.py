@@ -13,12 +13,15 @@ from typing import Any, NamedTuple, TypeAlias
 from eqres_xl.jobs import account
 from eqres_xl.jobs.job import Input, Job, Request, Stages, no_stages
 from eqres_xl.jobs.migration import migrate
+from eqres_xl.reports.summary import row_warnings
 from eqres_xl.spec import workbooks
+from eqres_xl.spec.columns import COLUMNS, computed, named_fields, split_names
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import Findings, InputError, Place, Problem, Record
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import READ_AS, SHEET, SKIP_BAD_ROWS, Reading
-from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.report import Column, Report, ResultTable
+from eqres_xl.spec.sites import WARNINGS
 from eqres_xl.spec.text import Text, join, say
 from eqres_xl.tables import building_workbook, files
 from eqres_xl.tables.cells import CellError, is_blank, parse_value
@@ -112,18 +115,42 @@ def check_job(
 
 def run_request(job: Job, request: Request) -> Report:
     """Afterwards `request.findings` holds the reader's account, whether or not the run succeeded."""
-    report = _run_good_rows(job, request)
+    report, main = _run_good_rows(job, request)
     warnings = [*request.findings.warnings, *request.notes_that_apply(), *report.warnings]
     report.warnings = list(dict.fromkeys(warnings))
     report.assumptions = [*request.constants.used(), *report.assumptions]
     stated = {field.key for field, _ in report.settings}
-    stated |= {field.key for field in (SKIP_BAD_ROWS, READ_AS, SHEET) if not request.options.get(field.key)}
+    stated |= {
+        field.key for field in (SKIP_BAD_ROWS, READ_AS, SHEET, COLUMNS) if not request.options.get(field.key)
+    }
     report.settings += [(f, request.options[f.key]) for f in job.options if f.key not in stated]
     account.complete(report, request.findings)
+    if request.options.get(COLUMNS.key):
+        return _with_columns(report, main)
     return report
 
 
-def _run_good_rows(job: Job, request: Request) -> Report:
+def _main_columns(report: Report, request: Request) -> dict[Field, Column]:
+    """Those that the user chose, or all. Only these are computed."""
+    columns = report.tables[0].columns
+    if names := split_names(request.options.get(COLUMNS.key) or "", columns):
+        return computed(columns, named_fields(columns, names, request.place(COLUMNS.key)))
+    return computed(columns, list(columns))
+
+
+def _with_columns(report: Report, columns: dict[Field, Column]) -> Report:
+    """The report with only these columns in its main table. Its figures and pages read the whole one."""
+    whole, *others = report.tables
+    if whole.handed_on is not None:  # its warnings travel with it
+        columns = {**columns, WARNINGS: whole.columns[WARNINGS]}
+    main = replace(whole, columns=columns, summary=None, hidden=())
+    warnings = report.warnings
+    if all(field.key != WARNINGS.key for field in columns):
+        warnings = [*warnings, *row_warnings(whole, warnings)]
+    return replace(report, tables=[main, *others], json=main.records, headline=None, warnings=warnings)
+
+
+def _run_good_rows(job: Job, request: Request) -> tuple[Report, dict[Field, Column]]:
     """A job finds faults in stages, so the rows that each stage rejects are set aside and it starts again."""
     run, start = importlib.import_module(job.module).run, request.findings
     skipping = bool(request.options.get(SKIP_BAD_ROWS.key))
@@ -137,9 +164,10 @@ def _run_good_rows(job: Job, request: Request) -> Report:
         )
         try:
             report: Report = run(request)
+            main = _main_columns(report, request)
             _check_meanings(request)
             findings.check()
-            return report
+            return report, main
         except InputError as error:
             in_rows = all(p.place.record and p.place.record[0] == job.skippable for p in error.problems)
             found = {p.place.record: p for p in error.problems if p.place.record} | (findings.bad_rows or {})
