@@ -106,8 +106,10 @@ class EventSet:
 
 def patch_rows(patch_start: Ints, rows: Ints | Mask | slice) -> tuple[Ints, Ints]:
     """For some of the events: their own `patch_start`, and the positions of their patches among all."""
-    first, counts = patch_start[:-1][rows], np.diff(patch_start)[rows]
-    start = np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+    first = patch_start[:-1][rows]
+    counts = patch_start[1:][rows] - first
+    start = np.zeros(len(counts) + 1, dtype=np.int64)
+    np.cumsum(counts, out=start[1:])
     return start, np.repeat(first - start[:-1], counts) + np.arange(start[-1])
 
 

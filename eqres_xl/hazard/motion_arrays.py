@@ -18,6 +18,7 @@ from eqres_xl.hazard.motion_layout import NO_MOTION, Packed
 
 MOST_PAIRS = 1_200_000  # of events and sites; past it, the kernels repay their loading
 _HALVINGS = 32
+_NUDGE = 1e-100  # gives a heading to a site right over a patch's centre, or opposite it
 
 
 def _dot(vectors: Floats, site: Floats) -> Floats:
@@ -33,12 +34,15 @@ def arc(offset: Floats) -> Floats:
 
 def _patch_distances2(p: Floats, site: Floats) -> Floats:
     km = arc(p[at.CENTRE : at.CENTRE + 3] - site[:, None])
-    heading = np.arctan2(site @ p[at.ACROSS : at.ACROSS + 3], site @ p[at.ALONG : at.ALONG + 3])
-    along, across = km * np.cos(heading), km * np.sin(heading)
+    along, across = _dot(p[at.ALONG : at.ALONG + 3], site), _dot(p[at.ACROSS : at.ACROSS + 3], site)
+    along += _NUDGE
+    stretch = km / np.sqrt(along**2 + across**2)
+    along, across = along * stretch, across * stretch
     down_dip = across * p[at.COS_DIP] - p[at.DEPTH] * p[at.SIN_DIP]
     normal = across * p[at.SIN_DIP] + p[at.DEPTH] * p[at.COS_DIP]
-    past = np.maximum([abs(along) - p[at.HALF_LENGTH], abs(down_dip) - p[at.HALF_WIDTH]], 0.0)
-    return np.asarray((past**2).sum(axis=0) + normal**2)
+    past_end = np.maximum(abs(along) - p[at.HALF_LENGTH], 0.0)
+    past_edge = np.maximum(abs(down_dip) - p[at.HALF_WIDTH], 0.0)
+    return np.asarray(past_end**2 + past_edge**2 + normal**2)
 
 
 def trench_distance(trench: Floats, site: Floats) -> float:
@@ -100,7 +104,9 @@ def _terms(packed: Packed, rate: Floats, site: Floats, merge: bool) -> Floats:
     """Rows of rate, ln median and sigma."""
     rows = within_reach(packed, site)
     patch_start, patches = patch_rows(packed.patch_start, rows)
-    near = Packed(packed.events.take(rows, axis=1), patch_start, packed.patches[patches], packed.trench)
+    near = Packed(
+        packed.events.take(rows, axis=1), patch_start, packed.patches.take(patches, axis=0), packed.trench
+    )
     _, ln_median, sigma = site_row(near, site)
     weight = rate[rows]
     felt = (ln_median != NO_MOTION) & (weight > 0)

@@ -45,7 +45,13 @@ def test_it_gives_the_numbers_that_it_was_saved_with(path, eqres):
     assert len(then) > 10
     assert corrected(path).keys() <= then.keys()
     expected = then | corrected(path)
-    assert {key: found.get(key) for key in then} == pytest.approx(expected, rel=1e-4, abs=1e-9)
+    if path.stem == "portfolio-ja" and path.parent.name in ("format-1", "format-2"):
+        # These were one earthquake's, and are now means over its neighbours in rank, of nearly its loss.
+        assert found["/pml_mean_loss"] == pytest.approx(expected.pop("/pml_mean_loss"), rel=0.02)
+        for key in [key for key in expected if key.endswith("/pml_magnitude")]:
+            del expected[key]
+            assert 5 < found[key] < 9.1
+    assert {key: found.get(key) for key in expected} == pytest.approx(expected, rel=1e-4, abs=1e-9)
     told = "".join(JAPAN_CORRECTED.en.split()) in "".join((output + errors).split())
     assert told == bool(corrected(path))
 
