@@ -42,7 +42,7 @@ class ResultTable:
         return len(next(iter(self.columns.values())))
 
     def __getitem__(self, key: str) -> Column:
-        return {field.key: column for field, column in self.columns.items()}[key]
+        return self.columns[{field.key: field for field in self.columns}[key]]
 
     def records(self) -> list[dict[str, Any]]:
         keys = [field.key for field in self.columns]
