@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import ast
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import PureWindowsPath
@@ -37,12 +39,21 @@ def carried_warnings(table: Table | None) -> list[Text]:
     """They are quoted in the language that they were saved in, and name the file without its folder."""
     if table is None or table.spec.key not in _HANDED_ON or not table.has(WARNINGS.key):
         return []
-    cells = [cell for cell in dict.fromkeys(table[WARNINGS.key].tolist()) if cell]
+    cells = [text for cell in dict.fromkeys(table[WARNINGS.key].tolist()) if (text := _unlisted(cell))]
     quoted: list[Words] = [_shortened(cell) for cell in cells[:_MOST]]
     if len(cells) > _MOST:
         quoted.append(_MORE.format(n=len(cells) - _MOST))
     origin = Text(*(PureWindowsPath(say(table.grid.file, lang)).name or "-" for lang in ("en", "ja")))
     return [_CARRIED.format(title=table.spec.title, origin=origin, warning=words) for words in quoted]
+
+
+def _unlisted(cell: str) -> str:
+    """A data frame holds a row's warnings as a list, which reaches the reader as Python prints it."""
+    if cell.startswith(("[", "(")) and len(cell) <= _LONGEST * _MOST:
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            if isinstance(items := ast.literal_eval(cell), list | tuple):
+                return " / ".join(items)
+    return cell
 
 
 def _shortened(cell: str) -> str:
