@@ -53,6 +53,11 @@ class Header:
     def text(self, index: int) -> str:
         return " ".join(self.paths[index]) if index < len(self.paths) else ""
 
+    def names(self, index: int) -> list[str]:
+        """The column's header, plain and without brackets: whole, and then less each group above it."""
+        path = self.paths[index] if index < len(self.paths) else ()
+        return [plain(BRACKETS.sub("", "".join(path[top:]))) for top in range(len(path))]
+
 
 def texts(cells: Sequence[Any]) -> list[str]:
     shown = (

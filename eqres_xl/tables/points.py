@@ -15,7 +15,7 @@ from eqres_xl.spec.sites import LAT, LON
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import clean, parse_value
 from eqres_xl.tables.names import Column
-from eqres_xl.tables.spelling import plain, quoted
+from eqres_xl.tables.spelling import quoted
 from eqres_xl.tables.table import Table
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def read_points(table: Table, leftovers: Leftovers) -> None:
         return
     for index, cells in leftovers.cells.items():
         header = leftovers.header.text(index)
-        if index in leftovers.header.named or not _HEADER.fullmatch(plain(header)):
+        if index in leftovers.header.named or not any(map(_HEADER.fullmatch, leftovers.header.names(index))):
             continue
         column = Column(table.spec["lat"], index, header, 2)
         rows = np.flatnonzero(~table.any_given(["lat", "lon"])).tolist()

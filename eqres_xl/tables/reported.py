@@ -58,7 +58,7 @@ _UNCLEAR = Text(
 def settle_reported_pml(table: Table, leftovers: Leftovers, cells: dict[int, NDArray[Any]]) -> None:
     """Changes the header's columns, and `cells`. Under the field's key, numbers are fractions."""
     header, findings = leftovers.header, table.findings
-    is_results = any(_OUR_RESULTS.fullmatch(plain("".join(path))) for path in header.paths)
+    is_results = any(_OUR_RESULTS.fullmatch(plain(text)) for path in header.paths for text in path)
     for column in [column for column in header.columns if column.field.key == _KEY and column.rank != 0]:
         place = table.grid.place(header.row, column.index, column.text)
         own = cells[column.index].tolist()
@@ -92,7 +92,10 @@ def _settle_bare_numbers(
         return
     largest = max(bare.values())
     wording = {"cell": quoted(largest), "percent": 100 * largest}
-    if largest > 1 or (beside_percentages and largest > _LARGEST_FRACTION):
+    if largest > 100:  # sums of money, of which the small ones would pass for percentages
+        findings.doubt(_NOT_TAKEN, place)
+        leftovers.set_aside(column.index, cells)
+    elif largest > 1 or (beside_percentages and largest > _LARGEST_FRACTION):
         own[list(bare)] = np.array([f"{number:.15g}%" for number in bare.values()], dtype=object)
         cells[column.index] = own
         findings.warn(_AS_PERCENT.format(**wording), place)

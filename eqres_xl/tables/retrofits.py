@@ -94,25 +94,28 @@ class _Evidence:
     def __init__(self, table: Table, leftovers: Leftovers) -> None:
         self.done = np.zeros(len(table), dtype=bool)  # a seismic retrofit is finished
         self.perhaps = self.done.copy()  # some work is, which may be any refurbishment
-        self.unclear = self.done.copy()  # it has a year with no era
+        self.unclear = self.done.copy()  # something was done, or has a year with no era
         self.columns: list[int] = []
         for key in filter(table.has, ("name", "is_value", "seismic_code", "use")):
             self.done |= _holding(table.typed(key), _SAYS_DONE)
         for index, cells in leftovers.cells.items():
-            header = plain(leftovers.header.text(index))
-            if index not in leftovers.header.named and not _NOT_YET.search(header):
-                self._add(index, header, cells)
+            header = leftovers.header
+            if index not in header.named and not _NOT_YET.search(header.text(index).casefold()):
+                self._add(index, header.names(index), cells)
 
-    def _add(self, index: int, header: str, cells: NDArray[Any]) -> None:
-        if not _ABOUT_WORK.fullmatch(header):
+    def _add(self, index: int, names: list[str], cells: NDArray[Any]) -> None:
+        name = next(filter(_ABOUT_WORK.fullmatch, names), "")
+        if not name or ("診断" in names[0] and not _SEISMIC.search(name)):
             self.done |= _holding(cells, _SAYS_DONE)
             self.perhaps |= _holding(cells, _SAYS_REFURBISHED)
             return
         past = _where(cells, _is_past)
-        if _SEISMIC.search(header):
+        if _SEISMIC.search(name):
             self.done |= past
-        else:
+        elif name == names[0] and not name.startswith("実施"):
             self.perhaps |= past
+        else:  # a group above it, or a column beside it, may say that it is other work
+            self.unclear |= past
         self.unclear |= _where(cells, lambda cell: bool(_YEAR_IN_ERA.fullmatch(clean(cell))))
         if past.any():
             self.columns.append(index)

@@ -84,10 +84,11 @@ class _Gatherer:
         self._wings: _Columns = {}  # and flats
         for index, cells in leftovers.cells.items():
             header = plain(leftovers.header.text(index).rpartition(" ")[2])
+            names = leftovers.header.names(index)
             words = {plain(text) for text in texts(cells[:200].tolist())} - {"", *DITTOS}
             if _PERILS.fullmatch(header):
                 self._perils[index] = cells
-            elif _WING_OR_FLAT.fullmatch(header) or _STOREY_HELD.fullmatch(header):
+            elif any(_WING_OR_FLAT.fullmatch(name) or _STOREY_HELD.fullmatch(name) for name in names):
                 self._wings[index] = cells
             elif _SPLITS.fullmatch(header) or (words and all(map(_PART.fullmatch, words))):
                 self._storeys[index] = cells

@@ -9,6 +9,7 @@ import math
 import pytest
 
 from eqres_xl import InputError
+from eqres_xl.places.addresses import match_address
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.storey_table import STOREY_TABLE
@@ -190,6 +191,7 @@ def test_the_higher_level_of_diagnosis_governs_where_there_is_one():
         ("備考", "平成22年度耐震補強済", 0.7, "the retrofit is finished"),
         ("状況", "改修済", 0.7, "the retrofit is finished"),
         ("工事完了年度", "H22", 0.7, "the retrofit is finished"),
+        ("実施年度", "H22", 0.3, "seem to be retrofitted"),
         ("補強年度", "22", 0.3, "seem to be retrofitted"),
         ("改修年度", "2099", 0.3, "not used"),
         ("改修年度", "H22予定", 0.3, "not used"),
@@ -236,6 +238,11 @@ def test_a_sale_or_a_share_in_the_name(names, share, said):
         table, warnings = read(f"名称,構造,再調達価格 / 甲,RC,900 / {name},RC,400")
         assert ([NAN] if share is None else [NAN, share]) == numbers(table, "ownership"), name
         assert said in warnings and bool(said) == bool(warnings), name
+
+
+def test_a_group_above_hides_neither_a_retrofit_nor_a_position():
+    table, _ = read('基本,,耐震,, / 名称,座標,Is値,補強後Is値,補強年度 / 本館,"34.7,135.5",0.3,0.7,H22')
+    assert (table["lat"][0], table["is_value"][0]) == (34.7, 0.7)
 
 
 def test_an_is_value_marked_as_retrofitted_is_kept():
@@ -361,6 +368,10 @@ def test_under_its_key_such_a_cell_is_refused():
         one_cell("seismic_code", "適合")
 
 
+def test_a_column_of_sums_is_no_reported_pml():
+    assert not read("名称,構造,PML値 / 本館,RC,52 / 別館,RC,260")[0].has("reported_pml_ratio")
+
+
 @pytest.mark.parametrize("header", ["名称,PML率,NEL率", "name,pml,pml_ratio"])
 def test_our_own_pml_is_no_reported_one(header):
     assert not read(f"{header} / 本館,5.2%,1%")[0].has("reported_pml_ratio")
@@ -378,3 +389,23 @@ def test_a_table_by_storey_has_a_row_for_each_direction(text):
     table, _ = read(text, STOREY_TABLE)
     rows = zip(*(table[key].tolist() for key in ("storey", "direction", "is_value", "ctu_sd")), strict=True)
     assert list(rows) == [("2", "X", 0.7, 0.4), ("2", "Y", 0.6, 0.3), ("1", "X", 0.5, 0.2)]
+
+
+@pytest.mark.parametrize(
+    ("address", "doubted"),
+    [
+        ("栄町", True),
+        ("大島町元町", True),
+        ("千葉県栄町", False),
+        ("印旛郡栄町", False),
+        ("名古屋巿中区", False),
+    ],
+)
+def test_a_town_with_no_prefecture_or_district_is_doubted(address, doubted):
+    match = match_address(address)
+    assert match.municipality and match.name_alone == doubted
+
+
+@pytest.mark.parametrize("address", ["松田町一番地", "東京都港区芝1-1\n大阪府大阪市北区梅田1-1"])
+def test_a_lot_number_after_a_town_or_two_addresses_are_not_placed(address):
+    assert match_address(address).municipality is None
