@@ -35,7 +35,7 @@ def test_a_row_gets_its_town_ground_landform_and_curve(job, services):
     assert (tokyo["lat"], tokyo["lon"], osaka["lat"]) == (35.681, 139.767, 34.701)
     assert (tokyo["located_by"], tokyo["matched_address"]) == ("town", "東京都千代田区丸の内一丁目")
     assert (tokyo["amplification"], tokyo["ground_source"], tokyo["landform"]) == (ARV, "online", LANDFORM)
-    assert (tokyo["hazard_source"], tokyo["loss_model"]) == ("jshis", "graded")
+    assert (tokyo["hazard_source"], tokyo["loss_model"]) == ("jshis", "standard")
     assert tokyo["pgv"] == approx(60 * ARV, rel=1e-5)
     assert "screening" not in said(tokyo)
     cited = {item.key: item.source.en for item in report.assumptions}
