@@ -9,7 +9,7 @@ from openpyxl.utils import rows_from_range
 
 # By function, the positions of the arguments that take a range as a whole; None for all.
 RANGE_ARGUMENTS = {
-    **dict.fromkeys(("SUM", "SUMPRODUCT", "MIN", "MAX", "COUNT", "COUNTA", "ROWS")),
+    **dict.fromkeys(("SUM", "SUMPRODUCT", "MIN", "MAX", "COUNT", "COUNTA", "ROWS", "PRODUCT")),
     **dict.fromkeys(("INDEX", "SMALL", "LARGE", "COUNTIF"), (0,)),
     "COUNTIFS": range(0, 254, 2),
     "MATCH": (1,),
@@ -85,5 +85,7 @@ def _references(formula):
 
 def _takes_range(calls):
     function, position = calls[-1] if calls else ("", 0)
+    if function == "CHOOSE" and position:  # it hands on the range that it chooses
+        return _takes_range(calls[:-1])
     positions = RANGE_ARGUMENTS.get(function, ())
     return positions is None or position in positions

@@ -4,6 +4,7 @@ from tests.workbook.cases import columns
 
 SOUND = {"in_a0": 200, "in_is_value": 0.56, "in_cost_structure": 197, "in_cost_equipment": 190}
 NO_PARTS = {"in_cost_structure": None, "in_cost_equipment": None}
+STANDARD = {"in_loss_model": "standard"}
 PLACED = {"in_a0": None, "in_prefecture": "東京都", "in_municipality": "千代田区"}
 
 
@@ -36,6 +37,15 @@ FAULTS = {
     "half a range": (curve({"loss_ratio": None, "loss_low": 0.2}), "or neither"),
     "range reversed": (curve({"loss_ratio": None, "loss_low": 0.4, "loss_high": 0.2}), "below the lowest"),
     "loss off its range's middle": (curve({"loss_low": 0.2, "loss_high": 0.4}), "middle"),
+    "permit that is no date": (STANDARD | {"in_permit_date": "不明"}, "Enter a date"),
+    "permit of 1981 with no month": (STANDARD | {"in_permit_date": "昭和56年"}, "the month decides"),
+    "risk curve with no hazard": (
+        {"in_a0": None, "in_scenario_pgv": 50, "in_pml_definition": "risk_curve"},
+        "needs a hazard",
+    ),
+    "scenario PML on A0": ({"in_pml_definition": "scenario"}, "cannot find a scenario PML"),
+    "reported PML as a percentage": ({"in_reported_pml_ratio": 6.5}, "up to 100%"),
+    "shares above the whole": (NO_PARTS | {"set_standard_share_finish": 0.7}, "over 100%"),
     "zero cost": ({"in_cost_structure": 0, "in_cost_equipment": 0}, "add up to 0"),
     "negative cost": ({"in_cost_finish": -5}, "Finish cost: Enter a number"),
     "cost in words": ({"in_cost_finish": "about 40"}, "Finish cost: Enter a number"),
@@ -60,14 +70,14 @@ FAULTS = {
     "bad retrofit": ({"in_retrofit_is_value": -1}, "after retrofit: Enter"),
     "constant in words": ({"set_is_log_std": "wide"}, "Assumptions"),
     "constant out of range": ({"set_pml_confidence": 90}, "Assumptions"),
-    "rising hazard": (hazard([10, 20, 40], rate=[0.1, 0.01, 0.02]), "Row 29: A stronger motion"),
+    "rising hazard": (hazard([10, 20, 40], rate=[0.1, 0.01, 0.02]), "Row 30: A stronger motion"),
     "hazard back from zero": (hazard([10, 20, 30, 40], rate=[0.1, 0, 0.02, 0.01]), "A stronger motion"),
     "one point": (hazard([10], rate=[0.1]), "at least two rows"),
     "flat hazard": (hazard([10, 20], rate=[0.1, 0.1]), "never falls"),
-    "half a point": (hazard([10, 20, 30], rate=[0.1, 0.01]), "Row 30: Enter a probability"),
+    "half a point": (hazard([10, 20, 30], rate=[0.1, 0.01]), "Row 31: Enter a probability"),
     "level twice": (hazard([10, 20, 20], rate=[0.1, 0.02, 0.01]), "twice"),
     "probability above 1": (hazard([10, 20], probability=[40, 4]), "up to 100%"),
-    "hazard in words": (hazard([10, "x", 30], rate=[0.1, 0.01, "=NA()"]), "Row 29: PGV"),
+    "hazard in words": (hazard([10, "x", 30], rate=[0.1, 0.01, "=NA()"]), "Row 30: PGV"),
     "years of zero": (hazard([10, 20], probability=[0.4, 0.04]) | {"in_years": 0}, "above 0"),
     "table overrun": (hazard([10, 20], rate=[0.1, 0.01]) | {"below_hazard": [30]}, "below the table"),
     "unknown curve": ({"in_finish_curve": "D"}, "No curve"),
@@ -78,6 +88,11 @@ FAULTS = {
 # The engine takes these. The workbook says what it cannot do, and what to do about it.
 BEYOND_FORMULAS = {
     "only a location": ({"in_a0": None, "in_lat": 35.68, "in_lon": 139.77}, "Press PML report"),
+    "a scenario PML": (PLACED | {"in_pml_definition": "scenario"}, "Press PML report"),
+    "a fit to one": (
+        PLACED | {"in_reported_pml_ratio": 0.05, "in_reported_pml_definition": "scenario"},
+        "Press PML report",
+    ),
     "seven states": (curve(*({"median": 50 * n, "loss_ratio": n / 7} for n in range(1, 8))), "more states"),
     "address with no prefecture": ({"in_address": "千代田区丸の内1-1"}, "Choose the prefecture"),
     "a position's ground": ({"in_lat": 35.68, "in_lon": 139.77, "in_ground": "japan"}, "Press PML report"),

@@ -13,8 +13,8 @@ from eqres_xl.tables.files import open_source
 from tests.excel_rules import formula_faults, layout_faults
 
 EXCEL_2007 = """ABS AND ASC BETADIST BETAINV CHAR CHOOSE COUNT COUNTA COUNTIF COUNTIFS EXP FIND FIXED IF
-IFERROR INDEX INT ISERROR ISLOGICAL ISNUMBER LARGE LEFT LEN LN MATCH MAX MID MIN N NORMSDIST NORMSINV NOT OR
-RIGHT ROUND ROUNDDOWN ROUNDUP ROW ROWS SMALL SQRT SUBSTITUTE SUM SUMPRODUCT TEXT TRIM UPPER VALUE"""
+IFERROR INDEX INT ISERROR ISLOGICAL ISNUMBER LARGE LEFT LEN LN MATCH MAX MID MIN MOD MONTH N NORMSDIST NORMSINV NOT OR
+PRODUCT RIGHT ROUND ROUNDDOWN ROUNDUP ROW ROWS SMALL SQRT SUBSTITUTE SUM SUMPRODUCT TEXT TRIM UPPER VALUE YEAR"""
 
 
 @pytest.mark.parametrize(("layout", "lang"), [("blank", "en"), ("blank", "ja"), ("wide", "ja")])
@@ -59,10 +59,10 @@ def test_both_languages_have_the_same_names_on_the_same_cells(form):
     assert english == japanese
 
 
-def test_the_charts_are_bound_to_cells_and_store_their_points(written):
+def test_the_charts_are_bound_to_cells_and_store_their_points(written, form):
     with zipfile.ZipFile(written["retrofit"]) as archive:
         charts = [ElementTree.fromstring(archive.read(n)) for n in archive.namelist() if "charts/chart" in n]
-    assert len(charts) == 8  # hazard 1, fragility 2, report 3, retrofit 2
+    assert len(charts) == 6  # hazard 1, fragility 2, report 1, retrofit 2
     references = [found for chart in charts for found in chart.iterfind(".//{*}numRef")]
     assert all(found.find("{*}numCache/{*}pt") is not None for found in references)
     points = {
@@ -70,11 +70,13 @@ def test_the_charts_are_bound_to_cells_and_store_their_points(written):
         for found in references
     }
     (row,) = open_source(written["retrofit"]).names["plot_pml"].rows
-    assert points["'リスクカーブ'!$B$28:$N$28"] == pytest.approx(row, rel=1e-6)
+    assert points[form("blank", "ja").book.defined_names["plot_pml"].attr_text] == pytest.approx(
+        row, rel=1e-6
+    )
 
 
 def test_no_line_is_drawn_for_a_retrofit_that_is_not_given(written):
     """Excel plots empty text as 0, so the line is moved off the chart."""
     names = open_source(written["warehouse"]).names
-    assert {motion for (motion,) in names["retrofit_plot_motions"].rows} == {-1}
-    assert [names["plot_motions"].rows[end][0] for end in (0, -1)] == [0, 300]
+    assert set(names["retrofit_plot_motions"].rows[0]) == {-1}
+    assert [names["plot_motions"].rows[0][end] for end in (0, -1)] == [0, 300]

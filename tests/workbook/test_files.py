@@ -183,5 +183,5 @@ def test_an_input_whose_row_was_deleted_is_not_taken_for_blank(form, tmp_path):
 
 def test_a_row_inserted_in_a_table_is_noticed(form, tmp_path):
     path = form("blank", "en").fill(tmp_path / "in.xlsx", SOUND)
-    longer = edited(path, tmp_path, "xl/workbook.xml", r'("in_hazard_rate">[^<]*\$)87', r"\g<1>88")
+    longer = edited(path, tmp_path, "xl/workbook.xml", r'("in_hazard_rate">[^<]*\$)88', r"\g<1>89")
     assert "Rows were inserted" in stored(calculate(longer))["first_problem"]

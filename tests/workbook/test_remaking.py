@@ -86,12 +86,12 @@ def test_the_drop_downs_stay_as_they_were_chosen(form, tmp_path):
     assert cells["at_saved_place"] and not cells["by_stored_curve"]
 
 
-def test_a_jshis_file_keeps_the_graded_model_and_ranges_stay_ranges(tmp_path):
+def test_a_jshis_file_takes_the_standard_model_and_ranges_stay_ranges(tmp_path):
     sources = {
         "buildings": table(tmp_path, "is_value,amplification,cost_structure,cost_finish\n0.5,1.4,100,80"),
         "hazard": table(tmp_path, "# BV, TTL_MTTL\n0,1\n10,0.9\n40,0.3\n100,0.01\n", "P-T30-1.csv"),
     }
-    assert made(tmp_path, sources)["loss_model"] == "graded"
+    assert made(tmp_path, sources)["loss_model"] == "standard"
     sources = {
         "buildings": table(tmp_path, "a0,amplification,structure_curve\n200,2,C"),
         "curves": table(tmp_path, "curve,median,log_std,loss_low,loss_high\nC,90,0.5,0.1,0.7", "curves.csv"),

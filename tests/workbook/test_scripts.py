@@ -33,7 +33,7 @@ def folder(written, soffice, tmp_path_factory):
     for name, (entries, _) in EDITS.items():
         save_with(written["retrofit"], entries, folder / f"{name}.xlsx")
     (blank,) = templates.create("building", tmp_path_factory.mktemp("blank") / "blank.xlsx", "en")
-    paper = SOUND | {"in_cost_finish": 144, "in_cost_other": 17}
+    paper = SOUND | {"in_loss_model": "eqres", "in_cost_finish": 144, "in_cost_other": 17}
     save_with(blank, paper, folder / "paper.xlsx")
     convert(soffice, list(folder.iterdir()), folder / "calculated", "xlsx")
     return folder

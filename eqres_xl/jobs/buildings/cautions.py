@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from eqres_xl.building.facts import BY_CURVE, BY_IS, BY_MURAO, BY_QU_QUN, BY_WOOD, Facts
-from eqres_xl.building.inventory import COMPONENTS
+from eqres_xl.building.inventory import COMPONENTS, EQUIPMENT
 from eqres_xl.building.losses import scenario_losses
 from eqres_xl.building.marks import Marks
 from eqres_xl.compute import Floats, Mask
@@ -31,6 +31,13 @@ from eqres_xl.tables.table import Table
 if TYPE_CHECKING:
     from eqres_xl.jobs.buildings.load import Buildings, CheckedBuildings
 
+_EQUIPMENT_ADDED = Text(
+    "Your curve takes the frame's place, and the built-in damage to equipment is added to it. "
+    "If it stands for "
+    "the whole building, use the graded model.",
+    "独自の曲線は架構の曲線として使い、これに内蔵の設備の被害を加えています。"
+    "建物全体を表す曲線なら、段階損失モデル（graded）を使ってください。",
+)
 _LAST_OLD_COMPLETION = 1986  # a building of the old code that was completed later is doubted
 _NON_STRUCTURAL = [COMPONENTS.index(key) for key in NON_STRUCTURAL]
 
@@ -120,7 +127,8 @@ FACT_RULES: tuple[Rule[Rows], ...] = (
             ~rows.facts.models.parts_apart
             & (rows.after.apart & (rows.facts.cost == 0))[:, _NON_STRUCTURAL].any(axis=1)
         ),
-        formula=f"AND(NOT(parts_apart),{_for_any(NON_STRUCTURAL, 'AND(retrofit_{c}_apart,{c}_cost_share=0)')})",
+        formula="AND(NOT(parts_apart),"
+        f"{_for_any(NON_STRUCTURAL, 'AND(retrofit_{c}_apart,{c}_cost_share=0)')})",
     ),
     Rule(
         say.RETROFIT_CHANGES_METHOD,
@@ -210,6 +218,15 @@ DESIGN_RULES: tuple[Rule[Rows], ...] = (
         test=_lone_structure_cost,
         formula=f'AND(takes_design,read_cost_structure<>"",{_NO_OTHER_PART},'
         'structure_method<>"curve",structure_method<>"wood")',
+    ),
+    Rule(
+        _EQUIPMENT_ADDED,
+        test=lambda rows: (
+            rows.facts.models.takes_design
+            & rows.by(BY_CURVE)
+            & ~(rows.facts.in_pga | rows.of_type("W") | rows.facts.apart[:, EQUIPMENT])
+        ),
+        formula='AND(structure_method="curve",equipment_method="built_in")',
     ),
     Rule(say.COST_ESTIMATED, test=lambda rows: rows.estimated_cost, formula="cost_estimated"),
 )

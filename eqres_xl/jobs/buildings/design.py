@@ -112,7 +112,7 @@ def _year_and_month(cell: Any) -> tuple[float, float]:
 
 
 def permit_text(cell: Any) -> str:
-    """A permit date as text that the live workbook's formulas read: as it was typed, if the year comes first."""
+    """A permit date as text for the live workbook's formulas: as it was typed, if the year comes first."""
     text = clean(f"{cell:.15g}" if isinstance(cell, float) else str(cell))
     if re.fullmatch(r"\d{5}", text) and SERIALS[0] <= int(text) <= SERIALS[1]:
         cell = datetime.date(1899, 12, 30) + datetime.timedelta(int(text))

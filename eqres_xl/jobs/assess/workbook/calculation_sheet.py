@@ -27,14 +27,17 @@ _MEDIANS = Text(
     "3  耐力中央値（{u}）と部位別の損失率　　その状態以上となる確率 = Φ（ln（V ÷ 中央値）÷ ζ）",
 )
 _TREE_NOTE = Text(
-    "P is the product along a path. Each part takes the largest of its branches' loss ratios; times its share "
-    "of the cost, these add up to the path's loss, which is uniform over its range. Shaded paths hold the PML.",
+    "P is the product along a path. "
+    "Each part takes the largest of its branches' loss ratios; times its share "
+    "of the cost, these add up to the path's loss, which is uniform over its range. "
+    "Shaded paths hold the PML.",
     "P は経路上の確率の積です。部位ごとに各分岐の損失率の大きいほうをとり、価格の割合を掛けて合計したものが"
     "経路の損失率で、下限から上限まで一様に分布します。網掛けは PML を含む経路です。",
 )
 _OVERFLOW = Text(
     "There are {n} paths, and this page prints the first {k}. To print them all, extend the print area.",
-    "経路は {n} 本あり、このページには {k} 本目までを印刷します。すべて印刷するには印刷範囲を広げてください。",
+    "経路は {n} 本あり、このページには {k} 本目までを印刷します。"
+    "すべて印刷するには印刷範囲を広げてください。",
 )
 
 
@@ -117,7 +120,7 @@ def _medians(page: Page, content: Content, top: int) -> int:
         (2, Text("Curve's median", "曲線の中央値"), "bases", MOTION),
         (2, Text("× factors", "× 倍率"), "medians", MOTION),
         (2, Text("ζ", "ζ"), "log_stds", "0.00#"),
-        (1, Text("Or worse", "確率"), "or_worses", "0.0000"),
+        (1, Text("Or worse", "以上の確率"), "or_worses", "0.0000"),
     )
     structure = [
         content.slots.index(("structure", state + 1)) + 1 for state in range(content.states["structure"])
@@ -154,6 +157,7 @@ def _result_steps(page: Page) -> list[Step]:
         return f"IF(ISNUMBER({name}),{wording.money(page, name)},{BLANK})"
 
     point = page.say(Text("x + ({p} − F) ÷ f", "x +（{p} − F）÷ f"), p=wording.CONFIDENCE_PERCENT)
+    elsewhere = page.say(Text("not from this tree", "このツリーの値ではない"))
     at_step = page.say(Text("at the next step", "次の段の損失率"))
     return [
         Step("NEL = Σ P × C", "SUM(tree_risk)", SHARE, "tree_nel", amount("out_nel"), is_result=True),
@@ -190,7 +194,7 @@ def _result_steps(page: Page) -> list[Step]:
             Text("Definition of PML", "PML の定義"),
             "use_pml_definition",
             "",
-            how=f'IF(pml_definition="motion",use_pml_method,{page.say(Text("not from this tree alone", "このツリー以外の計算による"))})',
+            how=f'IF(pml_definition="motion",use_pml_method,{elsewhere})',
         ),
         Step("PML", "out_pml_ratio", SHARE, how=amount("out_pml"), is_result=True),
     ]

@@ -19,7 +19,7 @@ Use = tuple[Constant, str]
 
 
 def constant_uses(curve_uses: Mapping[Constant, str]) -> dict[Constant, str]:
-    """Every constant of the workbook: those that all models share, then the standard model's, then the rest."""
+    """Every constant: those that all models share, then the standard model's, then the rest."""
     conditions = defaultdict(list)
     for constant, condition in (*_shared(), *_of_standard_model(), *_of_components(), *curve_uses.items()):
         conditions[constant].append(condition)

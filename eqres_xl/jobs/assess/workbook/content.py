@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Any
 
 from eqres_xl.jobs.assess.workbook.formulas import BESIDE, Case
-from eqres_xl.jobs.assess.workbook.report.content import ReportContent
 from eqres_xl.jobs.buildings import MODEL_CONSTANTS
 from eqres_xl.spec import building_constants
 from eqres_xl.spec.buildings import COMPONENTS, CURVE_NAMES, RETROFITS
@@ -72,7 +71,7 @@ class Content:
     path_count: int = 0  # of its event tree
     # The engine's results that formulas cannot give, by key. They hold until the input changes.
     stored: Mapping[str, float] = field(default_factory=dict)
-    report: ReportContent = field(default_factory=ReportContent)
+    own_words: Mapping[str, Any] = field(default_factory=dict)  # what the engineer typed into the report
 
     @property
     def address(self) -> str:

@@ -16,6 +16,7 @@ from eqres_xl.spec.standard_columns import AT_MOTION, ON_RISK_CURVE
 from eqres_xl.spec.text import Text
 
 _WIDTHS = (50, 14, 16, 3, 14, 16, 16)
+_LEAST_PRINTED = 56  # rows, which hold the steps of the standard model's 28 paths
 _STEPS = 5  # the first column of the distribution
 _NOTE = Text(
     "Within each path of the event tree the loss is spread evenly over its range, so the distribution is "
@@ -91,6 +92,9 @@ def write_distribution(
     page.headers(4, [ITEM.label, Text("Ratio", "比率"), Text("Amount", "金額・日数")])
     _steps(page, content, case, 4)
     lines = _Lines(page, case, 5)
+    if case is CURRENT:
+        page.sheet.print_area = block(1, 1, 4 + max(_LEAST_PRINTED, 2 * content.path_count), len(_WIDTHS))
+        page.sheet.page_setup.fitToHeight = 1
     if case is not BESIDE:
         _headline(lines, content)
     _scenario(lines)

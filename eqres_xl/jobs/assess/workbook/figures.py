@@ -110,4 +110,6 @@ def loss_function(page: Page, content: Content) -> ScatterChart:
 def component_losses(page: Page) -> BarChart:
     names = page.target("plot_components")
     plots = [Plot(case.label, names, page.target(case("plot_component_losses"))) for case in CASES]
-    return bar_chart(Text("NEL by component", "部位別の NEL"), _LOSS, plots, page.lang)
+    chart = bar_chart(Text("NEL by component", "部位別の NEL"), _LOSS, plots, page.lang)
+    chart.y_axis.numFmt.formatCode = "0.0%"
+    return chart

@@ -81,7 +81,7 @@ def write_fit(page: Page, content: Content) -> None:
 
 
 def _before_and_after(page: Page, content: Content, top: int) -> int:
-    """PML by the reported definition and return period, without the factor and with it. Returns the next row."""
+    """PML by the reported definition, without the factor and with it. Returns the next row."""
     motions = Trials(page, content, CURRENT, top, 2, _BY_MOTION)
     motions.section(Text("PML before and after the fit", "調整前と調整後の PML"))
     motion = motions.add(figures.FOR_THE_LOSS, ["reported_motion*fit_factor", "reported_motion"], MOTION)
@@ -119,7 +119,7 @@ def _end(content: Content, z: int) -> str:
 
 
 def _by_motion(page: Page, content: Content, top: int) -> tuple[int, str]:
-    """Halve the gap between a factor that is too small and one that is enough. Returns the next row and it."""
+    """Halve the gap between too small a factor and enough. Returns the next row, and the factor's cell."""
     trials = Trials(page, content, CURRENT, top, _HALVINGS, _BY_MOTION)
     trials.section(Text("At the motion: a search by halving", "地震動基準: 二分法"))
     low, high = trials.row + 1, trials.row + 2

@@ -35,7 +35,7 @@ _SPANS = (1, 1, 2, 2, 2, 2, 2, 2)  # the columns under each factor
 def write_fragility(page: Page, content: Content) -> None:
     width = states.SHOWN_COLUMNS
     page.start(titles.FRAGILITY, _NOTE, states.WIDTHS, span=states.FIRST_COLUMNS)
-    page.status(3, states.FIRST_COLUMNS, "fit_notice")
+    page.status(3, states.FIRST_COLUMNS, "results_notice")
     row = states.write_states(page, content, CURRENT, 4) + 1
     page.chart(figures.fragility_curves(page, content, structure=True), row, 1, CHART_ROWS, 5)
     page.chart(figures.fragility_curves(page, content, structure=False), row, 6, CHART_ROWS, 7)

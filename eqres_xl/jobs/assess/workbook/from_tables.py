@@ -21,7 +21,7 @@ from eqres_xl.jobs.assess.workbook.cautions import has_formula
 from eqres_xl.jobs.assess.workbook.content import WORKBOOK_CONSTANTS, Content, Row, SavedPlace
 from eqres_xl.jobs.assess.workbook.formulas import CURRENT
 from eqres_xl.jobs.assess.workbook.input_sheet import FIELDS
-from eqres_xl.jobs.assess.workbook.report.content import report_content
+from eqres_xl.jobs.assess.workbook.report.content import own_words
 from eqres_xl.jobs.buildings.costs import cost_regions
 from eqres_xl.jobs.buildings.design import permit_text
 from eqres_xl.jobs.job import Request
@@ -166,7 +166,7 @@ def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | No
         place=_saved_place(inputs, row),
         replies=_replies(inputs, row),
         path_count=len(event_tree(inputs.buildings.inventory, row, inputs.loss_motion[row]).probability),
-        report=report_content(request, inputs, row),
+        own_words=own_words(request),
     )
     if content.curves:
         content = replace(content, carried_warnings=carried_warnings(inputs.buildings.curves.table))

@@ -111,7 +111,8 @@ _NO_MONTH = Text(
     "1981年は月によって耐震基準が変わります。月も入力するか、耐震基準を選んでください。",
 )
 _NO_REGION = Text(
-    "Formulas cannot tell the prefecture of a position, which the estimate needs. Choose the municipality too.",
+    "Formulas cannot tell the prefecture of a position, which the estimate needs. "
+    "Choose the municipality too.",
     "概算に必要な都道府県を、緯度・経度からは数式で求められません。市区町村も選んでください。",
 )
 _NEEDS_HAZARD = Text(

@@ -124,9 +124,11 @@ _HINTS = {
         "十進の度、北緯が正。この地点のハザードと地盤を使うには、{remake}",
     ).format(remake=REMAKE),
     "pml_definition": Text(
-        "Blank is at the motion, as in EQRES. Formulas give that and the risk curve's. A scenario PML needs the "
+        "Blank is at the motion, as in EQRES. Formulas give that and the risk curve's. "
+        "A scenario PML needs the "
         "workbook to be remade, and so does the range of a PML on the risk curve.",
-        "空欄なら地震動基準（EQRES の定義）。地震動基準とリスクカーブ基準は数式で求めます。シナリオ地震基準の PML と、"
+        "空欄なら地震動基準（EQRES の定義）。地震動基準とリスクカーブ基準は数式で求めます。"
+        "シナリオ地震基準の PML と、"
         "リスクカーブ基準の PML の幅には、ブックの作り直しが必要です。",
     ),
     "reported_pml_definition": Text(
@@ -139,6 +141,10 @@ _HINTS = {
     ),
     **{field.key: _OWN_CURVE for field in CURVE_NAMES.values()},
 }
+_USUAL_MODEL = (
+    graded_columns.LOSS_MODEL.key,
+    graded_columns.STANDARD,
+)  # which alone does not open its section
 _ENTERED = Text("Entries in this section: {n}", "この区分の入力: {n} 件")
 _WIDE = ("reported_by", sites.NAME.key, sites.ADDRESS.key)
 # Rows that need room for the message that may take the hint's place.
@@ -154,6 +160,7 @@ def write_input(page: Page, content: Content) -> None:
     outline = page.sheet.sheet_properties.outlinePr
     assert outline is not None
     outline.summaryBelow, page.sheet.sheet_format.outlineLevelRow = False, 1
+    entered = {key for key, value in content.inputs.items() if (key, value) != _USUAL_MODEL}
     used, top = _values_used(page), 6
     for number, (title, fields) in enumerate(_SECTIONS.items(), 1):
         for row, field in enumerate(fields, top + 1):
@@ -164,7 +171,7 @@ def write_input(page: Page, content: Content) -> None:
             row += 1
             page.height(row, 12)
         else:
-            _fold(page, top, title, fields, closed=not any(field.key in content.inputs for field in fields))
+            _fold(page, top, title, fields, closed=not any(field.key in entered for field in fields))
         top = row + 1
 
 
@@ -177,7 +184,6 @@ def _fold(page: Page, top: int, title: Text, fields: Sequence[Field], *, closed:
         top, 5, page.say(_ENTERED, n=count), style="section", when=f"{count}>0", side="right"
     )
     page.resize(entered, 9, palette.NAVY)
-    page.sheet.row_dimensions[top].collapsed = closed
     for row in range(top + 1, top + 1 + len(fields)):
         dimension = page.sheet.row_dimensions[row]
         dimension.outlineLevel, dimension.hidden = 1, closed
@@ -259,6 +265,7 @@ def _values_used(page: Page) -> dict[str, str]:
         },
     }
     used = {key: or_else(f"read_{key}", default) for key, default in defaults.items()}
+    code = page.label_of(standard_columns.SEISMIC_CODE, "seismic_code")
     used |= {
         MUNICIPALITY.key: "matched_address",
         "lat": "found_lat",
@@ -267,7 +274,7 @@ def _values_used(page: Page) -> dict[str, str]:
             [("cost_estimated", "read_floor_area*unit_cost/1000+parts_cost"), ("has_parts", "parts_cost")],
             "read_cost_total",
         ),
-        "seismic_code": f"IF(takes_design,{page.label_of(standard_columns.SEISMIC_CODE, 'seismic_code')},{BLANK})",
+        "seismic_code": f"IF(takes_design,{code},{BLANK})",
         "use": f"IF(AND(takes_design,is_warehouse),{page.say(Text('Warehouse', '倉庫'))},{BLANK})",
         "pml_definition": page.label_of(standard_columns.PML_DEFINITION, "pml_definition"),
         "reported_pml_definition": page.label_of(standard_columns.PML_DEFINITION, "fit_definition"),

@@ -82,7 +82,8 @@ class Paths:
 
     def write_probabilities(self, formula: Callable[[int], str] | None = None) -> None:
         """`formula` gives a row's, where it is not simply the product of the states'."""
-        # LibreOffice calculates adjoining columns together. These depend on a fit, which depends on the losses.
+        # LibreOffice calculates adjoining columns together. It would then find a circle, since these
+        # depend on a fit, which depends on the losses. So an empty column stands between them.
         self.next_column += 1
         self.column("probability", results.PROBABILITY.label, CHANCE, formula or self._product)
 

@@ -6,7 +6,7 @@ from eqres_xl.jobs.assess.workbook import figures, states, titles
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.formulas import CASES, CURRENT, RETROFIT
 from eqres_xl.jobs.assess.workbook.fragility_sheet import CHART_ROWS, write_case
-from eqres_xl.jobs.assess.workbook.page import Page
+from eqres_xl.jobs.assess.workbook.page import Page, block
 from eqres_xl.reports.display import number_format
 from eqres_xl.spec import buildings, results
 from eqres_xl.spec.fields import Field
@@ -60,6 +60,7 @@ def write_retrofit(page: Page, content: Content) -> None:
     page.chart(figures.component_losses(page), row + 1, 6, CHART_ROWS, 5)
     for line in range(row + 1, row + 1 + CHART_ROWS):
         page.height(line, 16)
+    page.sheet.print_area = block(1, 1, row + CHART_ROWS, states.FIRST_COLUMNS)
     write_case(page, content, RETROFIT, row + 2 + CHART_ROWS)
 
 

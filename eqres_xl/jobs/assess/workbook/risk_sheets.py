@@ -32,7 +32,8 @@ _SENSITIVITY_NOTE = Text(
     "dividing the motion by it. By a definition of PML other than that at the motion, the results are those "
     "found when the workbook was made.",
     "条件を1つ変えてイベントツリーを計算し直しています。すべての中央値に係数を掛けることは、"
-    "揺れをその係数で割ることと同じです。PML の定義が地震動基準以外のときは、ブック作成時の計算値を示します。",
+    "揺れをその係数で割ることと同じです。PML の定義が地震動基準以外のときは、"
+    "ブック作成時の計算値を示します。",
 )
 
 
@@ -62,7 +63,6 @@ def write_risk(page: Page, content: Content) -> None:
         ("surface", figures.SURFACE, motion),
         ("nel", Text("NEL ratio (%)", "NEL率（%）"), f"100*{nel}"),
         ("pml", Text("PML ratio (%)", "PML率（%）"), f"IF(ISNUMBER({pml}),100*{pml},{OFF_CHART})"),
-        ("probable", Text("Probable loss ratio (%)", "確率的損失率（%）"), f"100*{probable}"),
     ):
         rows.add(label, f"IF(annual_ready,{formula},{OFF_CHART})", PLOTTED, f"plot_{name}", when="")
 

@@ -19,7 +19,7 @@ from eqres_xl.jobs.assess.workbook.formulas import (
 from eqres_xl.jobs.assess.workbook.page import CHANCE, DASH, FACTOR, MOTION, Page, at, block
 from eqres_xl.spec import building_constants as paper
 from eqres_xl.spec import curves
-from eqres_xl.spec.buildings import COMPONENTS, OVERRIDABLE
+from eqres_xl.spec.buildings import COMPONENTS
 from eqres_xl.spec.graded_columns import STANDARD
 from eqres_xl.spec.text import Text
 
@@ -42,8 +42,6 @@ _WORKINGS = {
     "range_row": (Text("Row for its losses", "損失率をとる行"), "0"),
     "unfitted": (Text("Median before fitting", "調整前の中央値"), MOTION),
     "grade": (GRADE_NUMBER, "0"),
-    "overall_low": (Text("Lowest loss of all that it damages", "対象部位全体の損失率の下限"), _RATIO),
-    "overall_high": (Text("Highest loss of the same", "同じく上限"), _RATIO),
     "rank": (Text("Place in the list", "一覧での順番"), "0"),
     "name": (Text("Name in the list", "一覧での名前"), ""),
 }
@@ -80,14 +78,9 @@ def write_states(page: Page, content: Content, case: Case, top: int) -> int:
             _branch(page, content, case, row, slot[0])
         if case is CURRENT:
             _listing(page, row, slot, first)
-        if case is CURRENT and slot[0] == "structure":
-            _overall(page, row)
     if case is CURRENT:
         for key in ("rank", "name", "base", "median", "log_std", "or_worse"):
             page.name(f"state_{key}s", first, _PLACES[key], len(content.slots))
-        undamaged = first + content.slots.index(("structure", 0))
-        for key in ("overall_low", "overall_high"):
-            page.name(f"structure_{key}s", undamaged, _PLACES[key], content.states["structure"] + 1)
         for key, column in (("lows", _LOWS), ("highs", _HIGHS)):
             page.name(f"state_{key}", first, column, len(content.slots), _PARTS)
     page.fold_columns(_LEFT_WORKINGS, _LEFT_WORKINGS + len(_WORKINGS) - 1)
@@ -111,7 +104,7 @@ def _branch(page: Page, content: Content, case: Case, row: int, component: str) 
     _write(page, row, "days", "0", case.ready)
     for column in range(_LOWS, _HIGHS + _PARTS):
         page.number(row, column, 0, _RATIO).alignment = page.SHRUNK
-    for key in ("label", "median", "log_std", "chance", "grade"):
+    for key in ("label", "log_std", "chance", "grade"):
         page.name(case(f"{component}_{key}s"), row, _PLACES[key], size)
     page.name(case(f"{component}_days"), row, _PLACES["days"], size)
     for key, column in (("lows", _LOWS), ("highs", _HIGHS)):
@@ -190,7 +183,7 @@ def _factor(case: Case, component: str) -> str:
 
 
 def _ratio(case: Case, branch: str, component: str, ratio: str) -> str:
-    """A branch damages its own component. The frame and the built-in equipment damage all that follow them."""
+    """A branch damages its own component. The frame and the built-in equipment damage others too."""
     if branch == component:
         return ratio
     if branch == "structure":
@@ -198,16 +191,6 @@ def _ratio(case: Case, branch: str, component: str, ratio: str) -> str:
     if (branch, component) == ("equipment", "other"):
         return f'IF(AND({case.method(branch)}="built_in",NOT({case("other_apart")})),{ratio},0)'
     return "0"
-
-
-def _overall(page: Page, row: int) -> None:
-    """A state's range as a ratio of the cost of all the components that the structure's curve stands for."""
-    followed = "+".join(["structure_share", *(f"IF({key}_apart,0,{key}_share)" for key in OVERRIDABLE)])
-    for key, left in (("overall_low", _LOWS), ("overall_high", _HIGHS)):
-        ratios = {component: at(row, column) for column, component in enumerate(COMPONENTS, left)}
-        loss = "+".join(f"{ratio}*{component}_share" for component, ratio in ratios.items())
-        overall = f"IF({followed}>0,({loss})/({followed}),{ratios['structure']})"
-        _write(page, row, key, overall, f'{at(row, _PLACES["label"])}<>""')
 
 
 def _listing(page: Page, row: int, slot: Slot, first: int) -> None:

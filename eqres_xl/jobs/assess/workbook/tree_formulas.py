@@ -86,7 +86,7 @@ def slope_after(case: Case, weights: str, step: str) -> str:
 
 
 def loss_reaching(case: Case, passed: str, lack: str, slope: str) -> str:
-    """The smallest loss at which the distribution reaches a limit, which it misses by `lack` at step `passed`.
+    """The smallest loss at which the distribution reaches a limit, missed by `lack` at step `passed`.
 
     Between two steps it is straight, and what it then lacks it gains at the second all at once.
     """

@@ -47,7 +47,7 @@ def write_bare_tree(page: Page, content: Content, case: Case, title: Text) -> No
 def draw_tree(page: Page, content: Content, header_row: int) -> Paths:
     """As in Fig. 2 of the EQRES paper. The workings behind it stand to its right."""
     paths = Paths(page, content, CURRENT, header_row, COLUMNS + 2)
-    write_counts(page, CURRENT, header_row - 1 - COUNT_LINES, paths.next_column + 2)
+    write_counts(page, CURRENT, paths.rows[-1] + 2, paths.next_column)
     paths.write_states()
     paths.write_losses()
     paths.write_days()
@@ -71,7 +71,7 @@ def draw_tree(page: Page, content: Content, header_row: int) -> Paths:
 
 
 def _branch(page: Page, paths: Paths, component: str, column: int) -> None:
-    """Every row holds its path's state and that state's probability, but only the branch's first shows them."""
+    """Every row holds its path's state and its probability, but only a branch's first row shows them."""
     first, in_use = paths.rows[0], f"COUNT({component}_log_stds)>0"
     page.formula(first - 1, column, f"{component}_label", style="listed header", when=in_use, span=2)
     for row in paths.rows:

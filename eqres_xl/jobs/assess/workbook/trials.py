@@ -22,7 +22,7 @@ _MET = Text("PML is within it (1 for yes)", "PML がそれ以下（1 は該当�
 class Trials:
     """A table with a column for each trial, written a row at a time.
 
-    In a formula "@" stands for the column's letter, "~" for that of the column before, and "#" for its number.
+    In a formula "@" stands for the column's letter, "~" for that of the one before, and "#" for its number.
     """
 
     def __init__(self, page: Page, content: Content, case: Case, row: int, count: int, when: str) -> None:

@@ -1,1 +1,1 @@
-"""The earthquake chapter of an engineering report: the four pages that the building workbook prints."""
+"""The workbook's own report: two pages of live formulas."""

@@ -18,6 +18,7 @@ from eqres_xl.jobs.assess.workbook.report.flow import (
     phrase,
     when_ready,
 )
+from eqres_xl.jobs.assess.workbook.report.site import write_site
 from eqres_xl.jobs.assess.workbook.report.wording import ALWAYS, listed, money, only_if, small_percent
 from eqres_xl.jobs.assess.workbook.stored import AT_THE_MOTION
 from eqres_xl.reports import palette
@@ -31,23 +32,26 @@ from eqres_xl.spec.text import COMMA, SENTENCES, Text
 
 TITLE = Text("Earthquake risk assessment", "地震リスク評価報告書")
 _ANSWER_SPAN = 20
-_WARNING_ROOM = {"en": 1470, "ja": 600}  # characters that are sure to fit
+_WARNING_ROOM = {"en": 1250, "ja": 510}  # characters that are sure to fit
 
 _AEL_FORMAT = Text(*(f'[<{LEAST_AEL:.5f}]"{words}";{AEL_RATIO_FORMAT}' for words in UNDER_LEAST_AEL))
 _DEFINITIONS = {
     AT_MOTION: Text(
         "PML is the physical loss that is not exceeded, with {p} probability, at {motion}, as a share of the "
         "replacement cost (ASTM's SUL).",
-        "PML は、{motion}に対して{p}の確率で超えない物的損失額の、再調達価格に対する割合です（ASTM の SUL）。",
+        "PML は、{motion}に対して{p}の確率で超えない物的損失額の、"
+        "再調達価格に対する割合です（ASTM の SUL）。",
     ),
     IN_SCENARIO: Text(
-        "PML is the physical loss that is not exceeded, with {p} probability, in the {n}-year earthquake that "
+        "PML is the physical loss that is not exceeded, with {p} probability, "
+        "in the {n}-year earthquake that "
         "does most damage, as a share of the replacement cost (the scenario PML).",
         "PML は、最大の損失をもたらす再現期間{n}年相当の地震で{p}の確率で超えない物的損失額の、"
         "再調達価格に対する割合です（シナリオ地震基準）。",
     ),
     ON_RISK_CURVE: Text(
-        "PML is the physical loss that is exceeded once in {n} years, over all earthquakes, as a share of the "
+        "PML is the physical loss that is exceeded once in {n} years, over all earthquakes, "
+        "as a share of the "
         "replacement cost (on the risk curve; ASTM's PL).",
         "PML は、すべての地震を考えたときに{n}年に1回の確率で超える物的損失額の、再調達価格に対する割合です"
         "（リスクカーブ基準、ASTM の PL）。",
@@ -63,46 +67,20 @@ _BY_GROUND = Text(
 )
 _LOW, _MIDDLE, _HIGH = (f"{100 * level:g}" for level in PML_LEVELS)
 _BANDS = (
-    (Text(f"Under {_LOW}%", f"{_LOW}%未満"), Text("Raises no concern", "一般に問題のない水準")),
-    (
-        Text(f"{_LOW} to {_MIDDLE}%", f"{_LOW}〜{_MIDDLE}%"),
-        Text("Within the usual limit", "一般的な目安の範囲内"),
-    ),
-    (
-        Text(f"Over {_MIDDLE}%, under {_HIGH}%", f"{_MIDDLE}%超 {_HIGH}%未満"),
-        Text("Raises concern", "対策の検討を要する水準"),
-    ),
-    (
-        Text(f"{_HIGH}% or more", f"{_HIGH}%以上"),
-        Text("Insurance is usually asked for", "地震保険を求められる水準"),
-    ),
+    Text(f"Under {_LOW}%", f"{_LOW}%未満"),
+    Text(f"{_LOW} to {_MIDDLE}%", f"{_LOW}〜{_MIDDLE}%"),
+    Text(f"Over {_MIDDLE}%, under {_HIGH}%", f"{_MIDDLE}%超 {_HIGH}%未満"),
+    Text(f"{_HIGH}% or more", f"{_HIGH}%以上"),
 )
 _BAND_COLORS = (palette.NAVY, palette.NAVY, palette.WARNING_INK, palette.ALERT_INK)
 _SHAKING = Text(
-    "At {motion} ({v} {u} at the surface{intensity}), the mean loss is {nel} of the replacement cost{and_pml}",
+    "At {motion} ({v} {u} at the surface{intensity}), "
+    "the mean loss is {nel} of the replacement cost{and_pml}",
     "{motion}（地表で {v} {u}{intensity}）による損失率は平均{nel}{and_pml}",
 )
 _AND_PML = Text(", and the PML is {pml}.", "で、PML は{pml}です。")
 _PML_APART = Text(". By the definition above, the PML is {pml}.", "です。上記の定義による PML は{pml}です。")
 _INTENSITY = Text(", JMA intensity {i}", "、震度{i}")
-_STANDING = (
-    Text(
-        f"A PML under {_LOW}% raises no concern in Japanese practice.",
-        f"PML は{_LOW}%を下回り、不動産取引の実務では一般に問題とされない水準です。",
-    ),
-    Text(
-        f"That is not under {_LOW}%, but within the {_MIDDLE}% above which Japanese practice takes concern.",
-        f"PML は{_LOW}%以上ですが、実務で対策の検討の目安とされる{_MIDDLE}%は超えていません。",
-    ),
-    Text(
-        f"That is over {_MIDDLE}%, where Japanese practice looks at strengthening or insurance.",
-        f"PML は{_MIDDLE}%を超えており、耐震補強や地震保険の検討が望まれる水準です。",
-    ),
-    Text(
-        f"That is {_HIGH}% or more, where Japanese practice usually asks for earthquake insurance.",
-        f"PML は{_HIGH}%以上で、実務では地震保険の付保を求められることが多い水準です。",
-    ),
-)
 _PASS_MARK = 0.6  # of Is, under the Act on Promotion of Seismic Retrofitting of Buildings
 _BELOW_PASS_MARK = Text(
     f"The Is value is below {_PASS_MARK}, the usual pass mark of a seismic diagnosis; whatever the PML, "
@@ -116,8 +94,8 @@ _LIKELIEST = Text(
 )
 _WORST = Text('The chance of "{state}" is {chance}.', "「{state}」の確率は{chance}です。")
 _ABROAD = Text(
-    "OUTSIDE JAPAN: Japanese curves may greatly understate this loss. No verdict is given.",
-    "【国外】日本の建物の曲線では損失を大幅に過小評価するおそれがあり、水準は判定しません。",
+    "OUTSIDE JAPAN: Japanese curves may greatly understate this loss.",
+    "【国外】日本の建物の曲線では損失を大幅に過小評価するおそれがあります。",
 )
 _RETROFIT = Text("After the retrofit, the PML is {pml}.", "耐震補強後の PML は{pml}です。")
 
@@ -131,6 +109,7 @@ def write_conclusion(flow: Flow, content: Content) -> None:
     _other_figures(flow)
     _sentences(flow, content)
     _building(flow)
+    write_site(flow)
     _warnings(flow)
 
 
@@ -141,7 +120,7 @@ def _title(flow: Flow) -> None:
     flow.row(30, [Piece(COLUMNS, TITLE, "title", size=18)])
     abroad = only_if("report_abroad=1", f"CHAR(10)&{flow.say(_ABROAD)}")
     words = Formula(f"IF(ready,{subject}&{abroad},first_problem)")
-    cells = flow.row(38, [Piece(COLUMNS, words, "subject", size=11)])
+    cells = flow.row(34, [Piece(COLUMNS, words, "subject", size=11)])
     flow.restyle(cells, "report_abroad=1", palette.WARNING_INK, palette.WARNING_FILL)
     flow.restyle(cells, "NOT(ready)", palette.WARNING_INK, palette.WARNING_FILL)
 
@@ -189,16 +168,11 @@ def _bands(flow: Flow) -> None:
     span = COLUMNS // len(_BANDS)
     flow.row(5)
     # The mark is for a print in black and white.
-    marked = [f'IF({band}={number},"● ","")&{flow.say(name)}' for number, (name, _) in enumerate(_BANDS, 1)]
+    marked = [f'IF({band}={number},"● ","")&{flow.say(name)}' for number, name in enumerate(_BANDS, 1)]
     marked = [only_if("report_abroad=0", name) for name in marked]
     names = flow.row(LINE, [Piece(span, Formula(name), "listed", side="center") for name in marked])
-    worded = [only_if("report_abroad=0", flow.say(words)) for _, words in _BANDS]
-    meanings = flow.row(
-        LINE, [Piece(span, Formula(words), "hint", side="center", size=8) for words in worded]
-    )
     for number, (cell, color) in enumerate(zip(names, _BAND_COLORS, strict=True), 1):
         flow.restyle([cell], f"{band}={number}", palette.WHITE, color, bold=True)
-        flow.restyle([meanings[number - 1]], f"{band}={number}", palette.WHITE, color)
     flow.row(8)
 
 
@@ -251,7 +225,6 @@ def _sentences(flow: Flow, content: Content) -> None:
         nel=small_percent(page, "out_nel_ratio"),
         and_pml=f"IF({AT_THE_MOTION},{flow.say(_AND_PML, pml=pml)},{flow.say(_PML_APART, pml=pml)})",
     )
-    standing = f"CHOOSE(report_band,{','.join(map(flow.say, _STANDING))})"
     of_structure = wording.whose_states(
         page, Text(" of the structure", "躯体の"), Text(" of the frame", "架構の")
     )
@@ -263,14 +236,13 @@ def _sentences(flow: Flow, content: Content) -> None:
 
     parts = [
         (ALWAYS, shaking),
-        ("report_abroad=0", standing),
         (ALWAYS, state(_LIKELIEST, mode)),
-        (f"{mode}<report_states", state(_WORST, "report_states")),
+        (f"{mode}<structure_size", state(_WORST, "structure_size")),
         ("has_retrofit", flow.say(_RETROFIT, pml=small_percent(page, "out_retrofit_pml_ratio"))),
         (f'AND(structure_method="is",read_is_value<{_PASS_MARK})', flow.say(_BELOW_PASS_MARK)),
     ]
     flow.row(10)
-    flow.paragraph(80, Formula(only_if("ready", listed(page, SENTENCES, parts))), "text", 10)
+    flow.paragraph(66, Formula(only_if("ready", listed(page, SENTENCES, parts))), "text", 10)
 
 
 def _building(flow: Flow) -> None:
@@ -302,7 +274,7 @@ def _building(flow: Flow) -> None:
     )
     cost += f"&{only_if('cost_estimated', estimated)}"
     none = say(wording.NOT_GIVEN)
-    flow.part(Text("The building", "対象建物"))
+    flow.part(Text("The building and its site", "対象建物と敷地"))
     flow.row(
         LINE, [label(10, sites.ADDRESS.label), phrase(38, or_else("place_label", wording.position(page)))]
     )
@@ -342,4 +314,4 @@ def _warnings(flow: Flow) -> None:
     bullet = flow.say(Text("• ", "・"))
     each = f"{bullet}&SUBSTITUTE(out_warnings,CHAR(10),CHAR(10)&{bullet})"
     words = f"IF(warning_count=0,{flow.say(Text('None.', '特にありません。'))},{each})"
-    flow.paragraph(208, when_ready(words), "text", 9)
+    flow.paragraph(145, when_ready(words), "text", 8)

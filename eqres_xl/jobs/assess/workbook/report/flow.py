@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import Any, NamedTuple
@@ -10,10 +9,8 @@ from typing import Any, NamedTuple
 from openpyxl.cell.cell import Cell
 from openpyxl.chart import ScatterChart
 from openpyxl.chart.layout import Layout, ManualLayout
-from openpyxl.drawing.image import Image
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Alignment, Font
-from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from eqres_xl.jobs.assess.workbook.formulas import quoted
@@ -28,7 +25,6 @@ LINE = 16  # points
 PAGE_HEIGHT = 745
 _COLUMN_WIDTH = 2
 _NAME_LENGTH = {"en": 36, "ja": 30}  # characters, at the head of a page
-_PICTURE_WIDTH, _POINTS = 650, 0.75  # pixels, and points to a pixel
 _WORKINGS = Text("Workings of the report (not printed)", "報告書の計算欄（印刷されません）")
 
 
@@ -123,24 +119,6 @@ class Flow:
     def chart(self, chart: Any, top: int, column: int, span: int) -> None:
         """Over the rows from `top` to the last one written."""
         self.page.chart(chart, top, column, self.next_row - top, span)
-
-    def picture(self, png: bytes, height: float) -> None:
-        """In a row of its own, as large as fits."""
-        image = Image(io.BytesIO(png))
-        scale = min(_PICTURE_WIDTH / image.width, (height - 2) / _POINTS / image.height)
-        image.width, image.height = round(image.width * scale), round(image.height * scale)
-        self.page.sheet.add_image(image, at(self.next_row, 2))
-        self.row(height)
-
-    def tally(self, name: str, conditions: Sequence[str]) -> str:
-        """A hidden column that counts how many of the conditions have held so far. Returns its name."""
-        column = COLUMNS + 2
-        for row, condition in enumerate(conditions, 1):
-            before = at(row - 1, column) if row > 1 else "0"
-            self.page.sheet.cell(row, column, f"={before}+IF({condition},1,0)")
-        self.page.sheet.column_dimensions[get_column_letter(column)].hidden = True
-        self.page.name(name, 1, column, len(conditions))
-        return name
 
     def working(self, name: str, words: Words, value: Formula | float, shown: str = "") -> str:
         """A named cell under the report. Returns the name."""

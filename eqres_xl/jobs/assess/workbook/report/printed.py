@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from openpyxl import Workbook
+
 from eqres_xl.jobs.assess.inputs import Inputs
+from eqres_xl.jobs.assess.workbook import titles
 from eqres_xl.jobs.assess.workbook.build import build_workbook
 from eqres_xl.jobs.assess.workbook.from_tables import contents_of
 from eqres_xl.jobs.assess.workbook.packing import can_store_values, with_values
@@ -24,6 +27,14 @@ _NO_CALCULATOR = Text(
 )
 
 
+def report_only(book: Workbook) -> Workbook:
+    """The PDF holds every sheet that has a print area, so the others lose theirs."""
+    for sheet in book:
+        if sheet.title not in titles.RESULTS:
+            sheet.print_area = None
+    return book
+
+
 def report_workbooks(request: Request, inputs: Inputs, lang: Lang) -> list[bytes]:
     """Raises InputError for too many buildings, or for one that no workbook can hold."""
     table = inputs.table
@@ -34,6 +45,6 @@ def report_workbooks(request: Request, inputs: Inputs, lang: Lang) -> list[bytes
     progress = request.stage(Text("Writing reports", "報告書を作成中"))
     workbooks = []
     for content in contents_of(request, inputs):
-        workbooks.append(with_values(build_workbook(content, lang)))
+        workbooks.append(with_values(report_only(build_workbook(content, lang))))
         progress(len(workbooks), len(table))
     return workbooks

@@ -8,14 +8,13 @@ from eqres_xl.jobs.assess.workbook.report.basis import write_basis
 from eqres_xl.jobs.assess.workbook.report.building import write_building
 from eqres_xl.jobs.assess.workbook.report.conclusion import write_conclusion
 from eqres_xl.jobs.assess.workbook.report.flow import Flow
-from eqres_xl.jobs.assess.workbook.report.site import write_site
 from eqres_xl.reports.xlsx.book import mark_as_report
 
 
 def write_report(page: Page, content: Content) -> None:
     """After every other sheet, since it refers to their cells."""
     flow = Flow(page)
-    for write in (write_conclusion, write_site, write_building, write_basis):
+    for write in (write_conclusion, write_building, write_basis):
         write(flow, content)
     flow.finish()
     mark_as_report(page.sheet)
