@@ -73,14 +73,16 @@ def test_only_the_row_abroad_has_the_warning(job, command, eqres, tmp_path):
 
 
 @pytest.mark.parametrize(("place", "judged"), [(ISTANBUL, False), (TOKYO, True)])
-def test_the_live_workbook_gives_a_verdict_only_in_japan(place, judged, command, eqres, tmp_path):
+def test_the_live_workbook_places_the_pml_against_japanese_thresholds_only_in_japan(
+    place, judged, command, eqres, tmp_path
+):
     _, buildings, *hazard = command("assess", place)
     status, _, errors = eqres("new", tmp_path / "live.xlsx", "--from", buildings, *hazard)
     assert status == 0, errors
     book = openpyxl.load_workbook(tmp_path / "live.xlsx", data_only=True)
     ((sheet, _),) = book.defined_names["report_remarks"].destinations
     printed = " ".join(cell for row in book[sheet].values for cell in row if isinstance(cell, str))
-    assert ("Raises no concern" in printed) == judged
+    assert ("Under 10%" in printed) == judged
     assert (ABROAD.en in printed) != judged
 
 
