@@ -17,7 +17,7 @@ from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.curves import SiteHazard, probability_of_rate, rate_of_return_period
 from eqres_xl.jobs.assess import details, metrics
 from eqres_xl.jobs.assess.inputs import Inputs, build_inputs, check_inputs
-from eqres_xl.jobs.assess.run import main_table
+from eqres_xl.jobs.assess.results import main_table
 from eqres_xl.jobs.assess.site_hazard import HazardChoice
 from eqres_xl.jobs.buildings.cautions import warn_of_motion
 from eqres_xl.jobs.buildings.curves import load_curves
@@ -224,7 +224,7 @@ def ael(call: Call) -> Floats:
 def required_is(call: Call) -> Floats:
     def lowest(buildings: Buildings, motion: Floats, request: Request) -> Floats:
         basis = AtMotion(motion, pml_rule(buildings, request.constants))
-        return metrics.target_metrics(buildings, basis, request)[results.REQUIRED_IS]
+        return metrics.required_is(buildings, basis, request).value
 
     _require_cost(call, unless=True)
     found = _at_pgv(call, lowest, is_value=1.0)

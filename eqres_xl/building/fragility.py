@@ -162,6 +162,8 @@ class _Builder:
     def _costs(self) -> Floats:
         """The owner's share."""
         facts = self._facts
+        if (facts.ownership == 1).all() and not facts.models.one_whole.any() and facts.cost.flags.writeable:
+            return facts.cost  # a long table has no room for a copy
         cost = facts.cost * facts.ownership[:, None]
         if np.count_nonzero(facts.models.one_whole):
             merged = facts.models.one_whole[:, None] & ~facts.apart

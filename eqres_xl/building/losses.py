@@ -5,15 +5,15 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from eqres_xl.building.annual_kernels import Quadrature, annual_rows
 from eqres_xl.building.curves import NO_GRADE
 from eqres_xl.building.inventory import COMPONENTS, STRUCTURE, Inventory
 from eqres_xl.building.quantile_kernels import Edges
-from eqres_xl.building.scenario_kernels import scenario_rows
+from eqres_xl.building.scenario_kernels import component_rows, scenario_rows
 from eqres_xl.building.tree_kernels import Tree
-from eqres_xl.compute import Floats, Ints, Mask, interpreted_if_brief, run_chunks
+from eqres_xl.compute import Floats, Ints, Mask, Progress, interpreted_if_brief, no_progress, run_chunks
 from eqres_xl.hazard.curves import SiteHazard
 from eqres_xl.spec.graded_constants import GRADES
 
@@ -28,7 +28,6 @@ class ScenarioLosses(NamedTuple):
     variance: Floats
     quantile: Floats  # the event tree's own
     downtime_days: Floats
-    by_component: Floats  # (n, 5) means; a foundation's failure counts the whole building
     confidence: float
 
 
@@ -42,7 +41,7 @@ class AnnualLosses(NamedTuple):
 class PmlRule(NamedTuple):
     """Each building's way to PML."""
 
-    method: Ints  # positions in PML_METHODS
+    method: NDArray[np.int8]  # positions in PML_METHODS
     factor: Floats
     confidence: float
 
@@ -56,12 +55,16 @@ def log_motion(motion: ArrayLike) -> Floats:
 
 
 def scenario_losses(
-    inventory: Inventory, motion: ArrayLike, confidence: float = 0.9, rows: Ints | None = None
+    inventory: Inventory,
+    motion: ArrayLike,
+    confidence: float = 0.9,
+    rows: Ints | None = None,
+    progress: Progress = no_progress,
 ) -> ScenarioLosses:
     """Building `rows[i]` (by default, building i) at the surface motion `motion[i]`."""
     index = np.arange(inventory.size) if rows is None else np.array(rows, dtype=np.int64)
     motions = np.broadcast_to(log_motion(motion), index.shape).copy()
-    out = np.empty((len(index), 4 + len(COMPONENTS)))
+    out = np.empty((len(index), 4))
     room = Tree.room_for(inventory)
 
     def work(start: int, stop: int) -> None:
@@ -70,12 +73,27 @@ def scenario_losses(
         scenario_rows(room.fresh(), edges, inventory, index[span], motions[span], 1 - confidence, out[span])
 
     with interpreted_if_brief(len(index) * room.scenario_steps):
-        run_chunks(work, len(index), _CHUNK)
-    mean, variance, quantile, days = out[:, :4].T
-    return ScenarioLosses(inventory.total_cost[index], mean, variance, quantile, days, out[:, 4:], confidence)
+        run_chunks(work, len(index), _CHUNK, progress)
+    mean, variance, quantile, days = out.T
+    return ScenarioLosses(inventory.total_cost[index], mean, variance, quantile, days, confidence)
 
 
-def annual_losses(inventory: Inventory, hazard: SiteHazard, rate: ArrayLike) -> AnnualLosses:
+def losses_by_component(inventory: Inventory, motion: Floats) -> Floats:
+    """The mean loss at each building's motion, shaped (n, 5). A foundation's failure counts all of it."""
+    out, motions = np.empty((inventory.size, len(COMPONENTS))), log_motion(motion)
+    room = Tree.room_for(inventory)
+
+    def work(start: int, stop: int) -> None:
+        component_rows(room.fresh(), inventory, start, motions[start:stop], out[start:stop])
+
+    with interpreted_if_brief(inventory.size * room.scenario_steps):
+        run_chunks(work, inventory.size, _CHUNK)
+    return out
+
+
+def annual_losses(
+    inventory: Inventory, hazard: SiteHazard, rate: ArrayLike, progress: Progress = no_progress
+) -> AnnualLosses:
     """Integrate each building's event tree over its hazard curve.
 
     `rate` is the annual rate of the probable loss: one for all, one each (n,), or several each (n, k) or
@@ -93,7 +111,7 @@ def annual_losses(inventory: Inventory, hazard: SiteHazard, rate: ArrayLike) -> 
         annual_rows(room.fresh(), quadrature, edges, inventory, hazard, start, limits[span], out[span])
 
     with interpreted_if_brief(inventory.size * room.annual_steps):
-        run_chunks(work, inventory.size, _CHUNK)
+        run_chunks(work, inventory.size, _CHUNK, progress)
     return AnnualLosses(out[:, 0], out[:, 1], out[:, 2], out[:, 3:] if rates.ndim == 2 else out[:, 3])
 
 
@@ -123,8 +141,12 @@ def factor_pml(losses: ScenarioLosses, factor: ArrayLike) -> Floats:
     return np.asarray(np.minimum(np.asarray(factor) * losses.mean, losses.total_cost))
 
 
-def pml(losses: ScenarioLosses, rule: PmlRule) -> Floats:
-    beta = beta_pml(losses)[0] if (rule.method == BETA).any() else losses.quantile
+def pml(losses: ScenarioLosses, rule: PmlRule, beta: Floats | None = None) -> Floats:
+    """Each building's PML by its own method. `beta` is the first result of `beta_pml`, if that is at hand."""
+    if (rule.method == EXACT).all():
+        return losses.quantile
+    if beta is None:
+        beta = beta_pml(losses)[0] if (rule.method == BETA).any() else losses.quantile
     return np.asarray(np.choose(rule.method, [beta, losses.quantile, factor_pml(losses, rule.factor)]))
 
 

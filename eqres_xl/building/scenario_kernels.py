@@ -14,7 +14,7 @@ _PARTS = len(COMPONENTS)
 def scenario_rows(
     tree: Tree, edges: Edges, inventory: Inventory, rows: Ints, log_motion: Floats, tail: float, out: Floats
 ) -> None:
-    """Columns of `out`: mean, variance, quantile, days closed, and the mean by component."""
+    """Columns of `out`: mean, variance, quantile and days closed."""
     size, can_fail, count = 0, False, 0
     for i in range(len(rows)):
         b = rows[i]
@@ -32,11 +32,20 @@ def scenario_rows(
         out[i, 0], out[i, 1] = mean, variance
         out[i, 2] = loss_exceeded(edges, count, tail)
         out[i, 3] = closed * inventory.construction_days[b]
+
+
+@kernel(_nrt=False)
+def component_rows(tree: Tree, inventory: Inventory, start: int, log_motion: Floats, out: Floats) -> None:
+    """Each component's mean loss, for the buildings from `start` on."""
+    for i in range(len(out)):
+        b = start + i
+        size, can_fail = grow(tree, inventory, b)
+        shake(tree, can_fail, log_motion[i])
         failure = tree.probability[size - 1] if can_fail else 0.0
         for c in range(_PARTS):
             cost, standing = inventory.cost[b, c], 1.0 if c == FOUNDATION else 1.0 - failure
-            out[i, 4 + c] = _mean_ratio(tree, inventory, b, c) * cost * standing if cost else 0.0
-        out[i, 4 + FOUNDATION] += failure * tree.loss[size - 1]
+            out[i, c] = _mean_ratio(tree, inventory, b, c) * cost * standing if cost else 0.0
+        out[i, FOUNDATION] += failure * tree.loss[size - 1]
 
 
 @kernel(inline="always")

@@ -15,7 +15,7 @@ from eqres_xl.building.inventory import COMPONENTS, STRUCTURE, Inventory
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
 from eqres_xl.jobs.assess.inputs import Inputs
-from eqres_xl.jobs.assess.metrics import in_known_terms
+from eqres_xl.jobs.assess.results import blank_unknown
 from eqres_xl.spec import curves, sites
 from eqres_xl.spec import results as r
 from eqres_xl.spec.building_constants import UNDAMAGED
@@ -72,7 +72,7 @@ def detail_tables(inputs: Inputs) -> list[ResultTable]:
             return []
         owners = np.repeat(list(blocks), [len(next(iter(columns.values()))) for columns in blocks.values()])
         columns = {field: _joined([b[field] for b in blocks.values()]) for field in blocks[of[0]]}
-        columns = in_known_terms(columns, inputs.buildings, owners)
+        columns = blank_unknown(columns, inputs.buildings, owners)
         return [ResultTable(key, title, {sites.ID: inputs.table.ids[owners].tolist(), **columns}, note)]
 
     return [

@@ -118,7 +118,7 @@ def _one_building(inputs: Inputs) -> list[Figure]:
 def _nel_bars(inputs: Inputs) -> Bars:
     """By component, or by damage state where the building is assessed as one whole."""
     whole = inputs.buildings.models.one_whole[0]
-    by_part = losses.scenario_losses(inputs.buildings.inventory, inputs.loss_motion).by_component[0]
+    by_part = losses.losses_by_component(inputs.buildings.inventory, inputs.loss_motion)[0]
     parts = [c for c in range(len(COMPONENTS)) if by_part[c] > 0 or c == STRUCTURE]
     labels: list[Words]
     if whole and len(parts) == 1:
@@ -173,8 +173,8 @@ def _several(inputs: Inputs, main: ResultTable) -> list[Figure]:
     ratios: list[tuple[Text, Floats]] = [(f.label, column(f.key)) for f in (r.NEL_RATIO, r.PML_RATIO)]
     if inputs.buildings.has_retrofit[rows].any():
         ratios.append((r.AFTER_RETROFIT["pml_ratio"].label, column("retrofit_pml_ratio")))
-    shaken = losses.scenario_losses(inputs.buildings.inventory, inputs.loss_motion[rows], rows=rows)
-    shares = (shaken.by_component / shaken.total_cost[:, None]).T
+    shown = inputs.buildings.inventory.take(rows)
+    shares = losses.losses_by_component(shown, inputs.loss_motion[rows]).T / shown.total_cost
     whole = inputs.buildings.models.one_whole[rows]
     parts = [(_WHOLE, shares[STRUCTURE] * whole)]
     shares[STRUCTURE] *= ~whole

@@ -115,6 +115,7 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
     buildings.amplification = choice.amplify(buildings.measure, buildings.cautions)
     input_warnings = list(request.findings.warnings)
     bedrock = choice.build(buildings.cautions, buildings.used)
+    choice.places, choice.source = _compacted(choice.places), compact(choice.source)
     rate, scenario = rate_of_return_period(column(table, "return_period")), column(table, "scenario_pgv")
     motion = np.where(np.isnan(scenario), bedrock.level_at(rate) * buildings.amplification, scenario)
     table.reject(motion > PGA.maximum, "return_period", _TOO_FLAT)
@@ -131,19 +132,18 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
     rule = pml_rule(buildings, request.constants)
     choice.warn_of_range(bedrock, np.where(np.isnan(scenario), rate, np.nan), buildings.cautions)
     buildings.cautions.add(choice.source == "none", say.NO_HAZARD)
-    choice.places, choice.source = _compacted(choice.places), compact(choice.source)
     return Inputs(
         buildings=buildings,
         places=choice.places,
         bedrock=bedrock,
         hazard_source=choice.source,
-        rate=rate,
+        rate=compact(rate),
         motion=motion,
         loss_motion=loss_motion,
         sites=sites,
         rule=rule,
         definition=definition,
-        graded_pml_ratio=warn_of_motion(buildings, motion, request.constants),
+        graded_pml_ratio=compact(warn_of_motion(buildings, motion, request.constants)),
         input_warnings=input_warnings,
     )
 
@@ -164,14 +164,13 @@ def _pml_sites(buildings: Buildings, bedrock: SiteHazard, source: NDArray[Any], 
 
         return japan_model(request)
 
-    source = compact(source)
     return PmlSites(
         table=table,
         hazard=bedrock._replace(scale=bedrock.scale * amplification),
         has_hazard=np.asarray(source != "none"),
         amplification=amplification,
-        lat=compact(table["lat"]),
-        lon=compact(table["lon"]),
+        lat=table["lat"],
+        lon=table["lon"],
         among_earthquakes=in_japan_model,
         load_shaking=load_shaking,
         ranked_by=buildings.inventory,

@@ -1,12 +1,10 @@
-"""Every building's results, as columns by their fields."""
+"""Every building's losses, each computed when it is first asked for. Money is as the inventory has it."""
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Any
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eqres_xl.building import losses, retrofit
 from eqres_xl.building.facts import WOOD
@@ -14,25 +12,20 @@ from eqres_xl.building.inventory import Inventory
 from eqres_xl.building.models.model import BY_IS_CURVE
 from eqres_xl.building.pml_basis import PmlBasis
 from eqres_xl.compute import Floats, Ints, Mask
+from eqres_xl.hazard.curves import SiteHazard
 from eqres_xl.jobs.assess import rules
-from eqres_xl.jobs.assess.blocks import by_blocks
 from eqres_xl.jobs.assess.inputs import Inputs
 from eqres_xl.jobs.buildings.columns import repeated
 from eqres_xl.jobs.buildings.load import Buildings
 from eqres_xl.jobs.buildings.pml_cautions import COLLAPSE_RULES, PML_RULES, Collapse, Pml
 from eqres_xl.jobs.buildings.rules import apply_rules
 from eqres_xl.jobs.job import Request
-from eqres_xl.spec import building_constants as known
-from eqres_xl.spec import results as r
-from eqres_xl.spec import units
-from eqres_xl.spec.fields import Field
-from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
+from eqres_xl.spec.building_constants import DISCOUNT_RATE, RETROFIT_LIFE
 from eqres_xl.spec.standard_columns import AT_MOTION
-from eqres_xl.spec.text import BLANK, Text
+from eqres_xl.spec.text import Text
 
-Columns = dict[Field, NDArray[Any]]
-
-_NO_BETA = Field("no_beta", BLANK, "flag")
+_AT_MOTION = Text("Assessing buildings", "建物を評価中")
+_IN_A_YEAR = Text("Integrating over the hazard", "年間の損失を計算中")
 _IS_NEEDS_PGV = Text(
     "The curves by Is value are in PGV, so no required Is can be found for a building in PGA. "
     "Leave it blank.",
@@ -41,173 +34,166 @@ _IS_NEEDS_PGV = Text(
 )
 
 
-def present_metrics(inputs: Inputs, request: Request) -> Columns:
-    """Money is as the inventory has it; `in_known_terms` blanks what is no money."""
-    progress = request.stage(Text("Assessing buildings", "建物を評価中"))
-    cautions, by_beta = inputs.buildings.cautions, inputs.rule.method == losses.BETA
-    columns = by_blocks(len(inputs.table), partial(_metrics, inputs.buildings.inventory, inputs), progress)
-    fell_back = columns.pop(_NO_BETA)
-    if inputs.definition == AT_MOTION:
-        apply_rules(PML_RULES, Pml(columns[r.NEL], columns[r.PML], by_beta, fell_back), cautions)
-    apply_rules(
-        rules.ANNUAL_RULES, rules.Annual(inputs.hazard_source, columns[r.AEL_EXTENSION_SHARE]), cautions
-    )
-    return columns
+class Losses:
+    """Those of some of the buildings, as one inventory has them."""
+
+    def __init__(self, inputs: Inputs, request: Request, inventory: Inventory, rows: Ints | slice) -> None:
+        self._inputs, self._request, self._rows = inputs, request, rows
+        self.inventory, self.rule = inventory.take(rows), inputs.rule.take(rows)
+
+    @cached_property
+    def at_motion(self) -> losses.ScenarioLosses:
+        motion, progress = self._inputs.loss_motion[self._rows], self._request.stage(_AT_MOTION)
+        return losses.scenario_losses(self.inventory, motion, self.rule.confidence, progress=progress)
+
+    @cached_property
+    def beta(self) -> tuple[Floats, Mask]:
+        """The PML by the beta method, and where no beta distribution fits."""
+        return losses.beta_pml(self.at_motion)
+
+    @cached_property
+    def pml(self) -> Floats:
+        if self._inputs.definition != AT_MOTION:
+            return self._inputs.basis.take(self._rows).pml(self.inventory)
+        beta = self.beta[0] if (self.rule.method == losses.BETA).any() else None
+        return losses.pml(self.at_motion, self.rule, beta)
+
+    @cached_property
+    def annual(self) -> losses.AnnualLosses:
+        """NaN for a building with no hazard."""
+        inputs, rows = self._inputs, self._rows
+        curves, curve, scale = inputs.hazard
+        hazard, progress = SiteHazard(curves, curve[rows], scale[rows]), self._request.stage(_IN_A_YEAR)
+        annual = losses.annual_losses(self.inventory, hazard, inputs.rate[rows], progress)
+        for values in annual:
+            values[~inputs.has_hazard[rows]] = np.nan
+        return annual
+
+    @cached_property
+    def total_cost(self) -> Floats:
+        return self.inventory.total_cost
+
+    def business_loss(self) -> Floats:
+        return self.at_motion.downtime_days * self.inventory.daily_loss
+
+    def annual_business_loss(self) -> Floats:
+        return self.annual.downtime_days * self.inventory.daily_loss
+
+    def annual_total_loss(self) -> Floats:
+        return self.annual.mean + self.annual_business_loss()
 
 
-def certainty_metrics(inputs: Inputs) -> Columns:
-    """How sure each PML is: on weaker and stronger medians, on other ground, and state by state."""
-    firm, soft = _other_ground(inputs, inputs.places.firm), _other_ground(inputs, inputs.places.soft)
-    columns = by_blocks(len(inputs.table), partial(_certainty, inputs, firm, soft))
-    if inputs.definition == AT_MOTION:
-        collapse = Collapse(columns[r.CHANCES["collapse"]], inputs.buildings.models.one_whole, inputs.rule)
-        apply_rules(COLLAPSE_RULES, collapse, inputs.buildings.cautions)
-    return columns
+class Assessment:
+    """All results of the buildings. The warnings that go with a result are added as it is computed."""
 
+    def __init__(self, inputs: Inputs, request: Request) -> None:
+        self._inputs, self._request, self._buildings = inputs, request, inputs.buildings
+        self.present = Losses(inputs, request, inputs.buildings.inventory, slice(None))
 
-def _other_ground(inputs: Inputs, amplification: Floats) -> Floats:
-    """The factor on each building's motion, on ground of this amplification. NaN where there is none."""
-    if np.isnan(amplification).all():
-        return repeated(np.nan, len(amplification))
-    factor = inputs.buildings.loss_amplification(amplification) / inputs.sites.amplification
-    given_at_surface = inputs.table.given("scenario_pgv") & (inputs.definition == AT_MOTION)
-    return np.where(given_at_surface, np.nan, factor)
+    @cached_property
+    def pml(self) -> Floats:
+        present, buildings = self.present, self._buildings
+        if self._inputs.definition != AT_MOTION:
+            return present.pml
+        by_beta = present.rule.method == losses.BETA
+        fell_back = present.beta[1] if by_beta.any() else by_beta
+        apply_rules(
+            PML_RULES, Pml(present.at_motion.mean, present.pml, by_beta, fell_back), buildings.cautions
+        )
+        if buildings.models.one_whole.any():
+            collapse = Collapse(self.chances[-1], buildings.models.one_whole, present.rule)
+            apply_rules(COLLAPSE_RULES, collapse, buildings.cautions)
+        return present.pml
 
+    @cached_property
+    def annual(self) -> losses.AnnualLosses:
+        subject = rules.Annual(self._inputs.hazard_source, self.extension_share())
+        apply_rules(rules.ANNUAL_RULES, subject, self._buildings.cautions)
+        return self.present.annual
 
-def _certainty(inputs: Inputs, firm: Floats, soft: Floats, block: slice) -> Columns:
-    inventory, basis = inputs.buildings.inventory.take(block), inputs.basis.take(block)
-    total = inventory.total_cost
+    def extension_share(self) -> Floats:
+        """Of AEL, from beyond the ends of the hazard curve."""
+        annual = self.present.annual
+        return annual.from_extensions / np.where(annual.mean > 0, annual.mean, 1.0)
 
-    def on_ground(factor: Floats) -> Floats:
-        ratio = np.full(len(factor), np.nan)
-        if len(rows := np.flatnonzero(~np.isnan(factor))):
-            ratio[rows] = basis.take(rows).times(factor[rows]).pml(inventory.take(rows)) / total[rows]
+    @cached_property
+    def nel_by_component(self) -> Floats:
+        return losses.losses_by_component(self.present.inventory, self._inputs.loss_motion)
+
+    @cached_property
+    def chances(self) -> Floats:
+        """Shape (1 + grades, n): of no damage to the frame, and of each grade."""
+        return losses.grade_chances(
+            self.present.inventory, self._buildings.state_grades, self._inputs.loss_motion
+        )
+
+    def pml_ratio_with_medians(self, factor: float) -> Floats:
+        """With all medians times a factor."""
+        return self._inputs.basis.times(1 / factor).pml(self.present.inventory) / self.present.total_cost
+
+    def pml_ratio_on_ground(self, amplification: Floats) -> Floats:
+        """NaN where that amplification is, and where the motion is given at the surface."""
+        inputs, ratio = self._inputs, np.full(len(amplification), np.nan)
+        given_at_surface = inputs.table.given("scenario_pgv") & (inputs.definition == AT_MOTION)
+        if len(rows := np.flatnonzero(~np.isnan(amplification) & ~given_at_surface)):
+            factor = self._buildings.loss_amplification(amplification) / inputs.sites.amplification
+            pml = inputs.basis.take(rows).times(factor[rows]).pml(self.present.inventory.take(rows))
+            ratio[rows] = pml / self.present.total_cost[rows]
         return ratio
 
-    chances = losses.grade_chances(inventory, inputs.buildings.state_grades, inputs.loss_motion[block])
-    return {
-        r.PML_RATIO_WEAK: basis.times(1 / WEAK_FACTOR).pml(inventory) / total,
-        r.PML_RATIO_STRONG: basis.times(1 / STRONG_FACTOR).pml(inventory) / total,
-        r.PML_RATIO_FIRM: on_ground(firm[block]),
-        r.PML_RATIO_SOFT: on_ground(soft[block]),
-        r.GRADED_PML_RATIO: inputs.graded_pml_ratio[block],
-        **dict(zip(r.CHANCES.values(), chances, strict=True)),
-    }
+    @cached_property
+    def required_is(self) -> retrofit.RequiredIs:
+        return required_is(self._buildings, self._inputs.basis, self._request)
+
+    @cached_property
+    def retrofitted(self) -> Losses:
+        """Of the buildings that have a retrofit. `after_retrofit` puts its figures in their rows."""
+        buildings = self._buildings
+        found = Losses(
+            self._inputs, self._request, buildings.retrofitted, np.flatnonzero(buildings.has_retrofit)
+        )
+        subject = rules.Retrofit(self.present.at_motion.mean, self.after_retrofit(found.at_motion.mean))
+        apply_rules(rules.RETROFIT_RULES, subject, buildings.cautions)
+        return found
+
+    def after_retrofit(self, values: Floats) -> Floats:
+        """NaN for a building with no retrofit."""
+        spread = np.full(len(self._inputs.table), np.nan)
+        spread[self._buildings.has_retrofit] = values
+        return spread
+
+    @cached_property
+    def retrofit_benefit(self) -> Floats:
+        """The present value of the fall in AEL and annual business loss."""
+        buildings = self._buildings
+        life, discount = (
+            buildings.traced.with_default(buildings.table[constant.key], buildings.has_retrofit, constant)
+            for constant in (RETROFIT_LIFE, DISCOUNT_RATE)
+        )
+        saved = self.present.annual_total_loss() - self.after_retrofit(self.retrofitted.annual_total_loss())
+        return saved * retrofit.annuity_factor(discount, life)
 
 
-def in_known_terms(columns: Columns, buildings: Buildings, rows: Ints | slice = slice(None)) -> Columns:
-    """With money blank for a building that has no cost, and days for one that has no period either.
-
-    `rows` gives the building of each of the columns' rows.
-    """
-    priced, timed = buildings.priced[rows], buildings.timed[rows]
-    if priced.all():
-        return columns
-    with_business = timed & (priced | (buildings.inventory.daily_loss[rows] > 0))
-
-    def known_in(field: Field) -> Mask | None:
-        if field.key.endswith("business_loss"):
-            return with_business
-        if field.unit in (units.MONEY, units.MONEY_PER_YEAR) or field is r.BENEFIT_COST_RATIO:
-            return priced
-        return timed if field.unit in (units.DAYS, units.DAYS_PER_YEAR) else None
-
-    return {
-        field: values if (mask := known_in(field)) is None else np.where(mask, values, np.nan)
-        for field, values in columns.items()
-    }
-
-
-def _metrics(inventory: Inventory, inputs: Inputs, rows: Ints | slice) -> Columns:
-    """The results of these rows of an inventory, and under _NO_BETA where no beta distribution fits."""
-    inventory, rule, hazard = inventory.take(rows), inputs.rule.take(rows), inputs.hazard
-    hazard = hazard._replace(curve=hazard.curve[rows], scale=hazard.scale[rows])
-    shaken = losses.scenario_losses(inventory, inputs.loss_motion[rows], rule.confidence)
-    beta, fell_back = losses.beta_pml(shaken)
-    by_method = [beta, shaken.quantile, losses.factor_pml(shaken, rule.factor)]
-    pml, total = np.choose(rule.method, by_method), shaken.total_cost
-    if inputs.definition != AT_MOTION:
-        pml = inputs.basis.take(rows).pml(inventory)
-    annual = np.array(losses.annual_losses(inventory, hazard, inputs.rate[rows]))
-    ael, extended, days, probable = np.where(inputs.has_hazard[rows], annual, np.nan)
-    business, annual_business = (closed * inventory.daily_loss for closed in (shaken.downtime_days, days))
-    return {
-        r.NEL: shaken.mean,
-        r.PML: pml,
-        r.AEL: ael,
-        r.NEL_RATIO: shaken.mean / total,
-        r.PML_RATIO: pml / total,
-        r.AEL_RATIO: ael / total,
-        r.PROBABLE_LOSS: probable,
-        r.DOWNTIME_DAYS: shaken.downtime_days,
-        r.ANNUAL_DOWNTIME_DAYS: days,
-        r.BUSINESS_LOSS: business,
-        r.ANNUAL_BUSINESS_LOSS: annual_business,
-        r.TOTAL_LOSS: shaken.mean + business,
-        r.ANNUAL_TOTAL_LOSS: ael + annual_business,
-        **{r.PML_BY_METHOD[key]: values for key, values in zip(losses.PML_METHODS, by_method, strict=True)},
-        r.LOSS_STD: np.sqrt(shaken.variance),
-        **dict(zip(r.NEL_BY_COMPONENT.values(), shaken.by_component.T, strict=True)),
-        r.AEL_EXTENSION_SHARE: extended / np.where(ael > 0, ael, 1.0),
-        _NO_BETA: fell_back,
-    }
-
-
-def retrofit_metrics(inputs: Inputs, before: Columns, request: Request) -> Columns:
-    buildings, table = inputs.buildings, inputs.table
-    fields = (
-        *r.AFTER_RETROFIT.values(),
-        r.PML_REDUCTION,
-        r.AEL_REDUCTION,
-        r.RETROFIT_BENEFIT,
-        r.BENEFIT_COST_RATIO,
-    )
-    if not len(rows := np.flatnonzero(buildings.has_retrofit)):
-        return dict.fromkeys(fields, repeated(np.nan, len(table)))
-    progress = request.stage(Text("Assessing retrofits", "補強後を評価中"))
-    found = by_blocks(len(rows), lambda block: _metrics(buildings.retrofitted, inputs, rows[block]), progress)
-    by_key = {field.key: values for field, values in found.items()}
-
-    def after(key: str) -> Floats:
-        values = np.full(len(table), np.nan)
-        values[rows] = by_key[key]
-        return values
-
-    life, discount = (
-        buildings.traced.with_default(table[constant.key], buildings.has_retrofit, constant)
-        for constant in (known.RETROFIT_LIFE, known.DISCOUNT_RATE)
-    )
-    saved = before[r.ANNUAL_TOTAL_LOSS] - after("annual_total_loss")
-    benefit = saved * retrofit.annuity_factor(discount, life)
-    apply_rules(rules.RETROFIT_RULES, rules.Retrofit(before[r.NEL], after("nel")), buildings.cautions)
-    return {
-        **{field: after(key) for key, field in r.AFTER_RETROFIT.items()},
-        r.PML_REDUCTION: before[r.PML] - after("pml"),
-        r.AEL_REDUCTION: before[r.AEL] - after("ael"),
-        r.RETROFIT_BENEFIT: benefit,
-        r.BENEFIT_COST_RATIO: benefit / buildings.retrofit_cost,
-    }
-
-
-def target_metrics(buildings: Buildings, basis: PmlBasis, request: Request) -> Columns:
+def required_is(buildings: Buildings, basis: PmlBasis, request: Request) -> retrofit.RequiredIs:
+    """NaN for a building with no target. Raises InputError for a target that no Is value can describe."""
     table = buildings.table
     if not table.given("target_pml_ratio").any():
-        return dict.fromkeys((r.REQUIRED_IS, r.LOWEST_PML_RATIO), repeated(np.nan, len(table)))
-    target, total = table["target_pml_ratio"], buildings.inventory.total_cost
-    wanted = ~np.isnan(target)
-    table.reject(wanted & (buildings.measure == "pga"), "target_pml_ratio", _IS_NEEDS_PGV)
+        blank = repeated(np.nan, len(table))
+        return retrofit.RequiredIs(blank, blank)
+    target = table["target_pml_ratio"] * buildings.inventory.total_cost
+    has_target, wooden = ~np.isnan(target), buildings.facts.structure == WOOD
+    table.reject(has_target & (buildings.measure == "pga"), "target_pml_ratio", _IS_NEEDS_PGV)
     request.findings.check()
-    wooden = buildings.facts.structure == WOOD
-    wanted &= ~wooden
     value, lowest = np.full((2, len(table)), np.nan)
     for model, in_model in buildings.models.rows.items():
-        if len(rows := np.flatnonzero(wanted & in_model)):
+        wanted = has_target & ~wooden & in_model
+        if len(rows := np.flatnonzero(wanted)):
             value[rows], lowest[rows] = retrofit.required_is(
                 buildings.inventory.take(rows),
-                by_is=buildings.traced.curve(model.curves[BY_IS_CURVE], wanted & in_model),
+                by_is=buildings.traced.curve(model.curves[BY_IS_CURVE], wanted),
                 basis=basis.take(rows),
-                target=(target * total)[rows],
+                target=target[rows],
                 strength=buildings.strength[rows],
             )
-    apply_rules(rules.TARGET_RULES, rules.Target(~np.isnan(target), wooden, value), buildings.cautions)
-    return {r.REQUIRED_IS: value, r.LOWEST_PML_RATIO: lowest / total}
+    apply_rules(rules.TARGET_RULES, rules.Target(has_target, wooden, value), buildings.cautions)
+    return retrofit.RequiredIs(value, lowest)

@@ -7,64 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from eqres_xl.building.losses import FACTOR, PML_METHODS
-from eqres_xl.building.marks import Marks
-from eqres_xl.compute import Floats, Mask
-from eqres_xl.jobs.assess import metrics
 from eqres_xl.jobs.assess.details import MAX_DETAILED, detail_tables
 from eqres_xl.jobs.assess.earthquakes import earthquake_tables
 from eqres_xl.jobs.assess.figures import figures
 from eqres_xl.jobs.assess.headline import headline
 from eqres_xl.jobs.assess.inputs import Inputs, load_inputs
-from eqres_xl.jobs.buildings.columns import column, compact, repeated
-from eqres_xl.jobs.buildings.described import described_columns
+from eqres_xl.jobs.assess.results import SIDE_BY_SIDE, main_table
 from eqres_xl.jobs.buildings.storey_table import storey_results
 from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.site_findings import finding_columns, finding_tables
+from eqres_xl.jobs.site_findings import finding_tables
 from eqres_xl.spec import buildings as b
 from eqres_xl.spec import results as r
-from eqres_xl.spec import sites
-from eqres_xl.spec.building_constants import PML_FACTOR
+from eqres_xl.spec.columns import COLUMNS
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.graded_columns import OWNERSHIP
-from eqres_xl.spec.japan import JAPAN_MODEL
 from eqres_xl.spec.report import Column, Report, ResultTable
-from eqres_xl.spec.standard_columns import AT_MOTION
 from eqres_xl.spec.text import Lang, Text
 
-_SIDE_BY_SIDE = 4
-_FEW = (
-    *(
-        "id",
-        "name",
-        "total_cost",
-        "loss_model",
-        "hazard_source",
-        "fragility_method",
-        "return_period",
-        "pgv",
-        "pga",
-    ),
-    *("nel", "nel_ratio", "pml", "pml_ratio", "pml_definition", "pml_ratio_weak", "pml_ratio_strong"),
-    *("reported_pml_ratio", "reported_by", "reported_pml_definition", "fit_factor", "unfitted_pml_ratio"),
-    *("pml_method", "pml_beta", "pml_exact", "pml_by_factor"),
-    *("ael", "ael_ratio", "probable_loss", "downtime_days", "annual_downtime_days", "business_loss"),
-)
-_MANY = (
-    "id",
-    "name",
-    "total_cost",
-    "loss_model",
-    "return_period",
-    "pgv",
-    "pga",
-    "nel",
-    "pml",
-    "pml_ratio",
-    "ael",
-    "downtime_days",
-)
-_AT_MOTION_ONLY = ("pml_method", "pml_beta", "pml_exact", "pml_by_factor")
 _RETROFIT = (
     *("id", "nel", "retrofit_nel", "pml", "retrofit_pml", "pml_reduction", "pml_ratio", "retrofit_pml_ratio"),
     *("ael", "retrofit_ael", "ael_reduction", "downtime_days", "retrofit_downtime_days"),
@@ -100,28 +58,24 @@ _FIRST_ONLY = Text(
 def run(request: Request) -> Report:
     inputs = load_inputs(request)
     main = main_table(inputs, request)
-    meaning = r.PML_MEANINGS[inputs.definition].format(p=100 * inputs.rule.confidence)
-    notes = [_DEFINITIONS.format(pml=meaning)]
-    notes += [
-        r.MODEL_LEVELS[model.key] for model in inputs.buildings.models.rows if model.key in r.MODEL_LEVELS
-    ]
-    if len(main) <= _SIDE_BY_SIDE and inputs.buildings.models.parts_apart.any():
-        notes.append(_STEPS)
-    if (by_law := inputs.hazard_source == "aij").any():
-        notes.append(_AIJ_EXTENDED.format(share=np.asarray(main["ael_extension_share"])[by_law].max()))
-    notes += [_FIRST_ONLY.format(n=MAX_DETAILED)] if len(main) > MAX_DETAILED else []
+    # With chosen columns, nothing else is computed unless its table is asked for by name.
+    whole = not request.options.get(COLUMNS.key)
+
+    def further_tables() -> list[ResultTable]:
+        return [*_retrofit_table(inputs, main), *_target_table(inputs, main), *_storey_table(inputs)]
+
+    def details() -> list[ResultTable]:
+        tables = [] if whole else further_tables()
+        tables += [*detail_tables(inputs), *inputs.places.details(), *finding_tables(main)]
+        return [*tables, *earthquake_tables(inputs, request)]
+
     report = Report(
         Text("Earthquake risk of buildings", "建物の地震リスク評価"),
-        [main, *_retrofit_table(inputs, main), *_target_table(inputs, main), *_storey_table(inputs)],
+        [main, *further_tables()] if whole else [main],
         lambda: _json(main, inputs.input_warnings),
-        lambda: [
-            *detail_tables(inputs),
-            *inputs.places.details(),
-            *finding_tables(main),
-            *earthquake_tables(inputs, request),
-        ],
+        details,
         lambda: figures(inputs, main),
-        notes,
+        _notes(inputs, main, whole=whole),
         workbooks=lambda lang: _report_workbooks(request, inputs, lang),
     )
     report.headline = lambda: headline(report, inputs.rule.confidence)
@@ -134,78 +88,19 @@ def _report_workbooks(request: Request, inputs: Inputs, lang: Lang) -> list[byte
     return report_workbooks(request, inputs, lang)
 
 
-def main_table(inputs: Inputs, request: Request) -> ResultTable:
-    """Users' formulas refer to these columns by position, so new ones go at the end."""
-    buildings, table = inputs.buildings, inputs.table
-    present = metrics.present_metrics(inputs, request)
-    target = metrics.target_metrics(buildings, inputs.basis, request)
-    retrofit = metrics.retrofit_metrics(inputs, present, request)
-    assumed = _assumed(inputs, request)  # before the last columns, which then reuse its working memory
-    certainty = metrics.certainty_metrics(inputs)
-    total = buildings.inventory.total_cost
-    in_pga, few = buildings.measure == "pga", len(table) <= _SIDE_BY_SIDE
-    columns: dict[Field, Any] = {
-        sites.ID: table.ids,
-        sites.NAME: column(table, "name"),
-        r.TOTAL_COST: total,
-        r.PGV: _only(~in_pga, inputs.motion),
-        **present,
-        **target,
-        **retrofit,
-        r.PGA: _only(in_pga, inputs.motion),
-        b.RETURN_PERIOD: _only(inputs.has_hazard, column(table, "return_period")),
-        b.SCENARIO_PGV: column(table, "scenario_pgv"),
-        sites.AMPLIFICATION: buildings.amplification,
-        b.CONSTRUCTION_DAYS: buildings.inventory.construction_days,
-        b.PML_METHOD: compact(np.array(PML_METHODS, dtype=object)[inputs.rule.method]),
-        r.HAZARD_SOURCE: inputs.hazard_source,
-        r.FRAGILITY_METHOD: buildings.method,
-        r.ASSUMED: assumed,
-        sites.WARNINGS: buildings.warnings,
-        r.LOSS_MODEL: buildings.loss_model,
-        sites.LAT: inputs.places.lat,
-        sites.LON: inputs.places.lon,
-        **inputs.places.columns(),
-        OWNERSHIP: buildings.facts.ownership,
-        r.PROBABLE_LOSS_RATIO: present[r.PROBABLE_LOSS] / total,
-        **certainty,
-        r.PML_DEFINITION: repeated(inputs.definition, len(table)),
-        r.LOSS_PGV: _only(~in_pga, inputs.loss_motion),
-        **described_columns(buildings),
-        **finding_columns(inputs.places),
-    }
-    columns = metrics.in_known_terms(columns, buildings)
-    summary: Sequence[str] = _FEW if few else _MANY
-    if not buildings.inventory.daily_loss.any():
-        summary = [key for key in summary if key != "business_loss"]
-    if inputs.definition != AT_MOTION:  # one document never mixes the definitions
-        summary = [key for key in summary if key not in _AT_MOTION_ONLY]
-    if table.given("scenario_pgv").all():
-        summary = [key for key in summary if key != "return_period"]
-    title = Text("Results", "評価結果")
-    return ResultTable(
-        "buildings", title, columns, summary=tuple(summary), layout="record" if few else "rows"
-    )
-
-
-def _only(rows: Mask, values: Floats) -> Floats:
-    """Blank in the other rows."""
-    if rows.all():
-        return values
-    return np.where(rows, values, np.nan) if rows.any() else repeated(np.nan, len(values))
-
-
-def _assumed(inputs: Inputs, request: Request) -> list[list[str]]:
-    keys: Marks[str] = Marks(len(inputs.table))
-    keys.add(inputs.hazard_source == "japan", JAPAN_MODEL.key)
-    for constant, rows in inputs.buildings.used.masks.items():
-        if request.constants.describe(constant).status in ("assumed", "inferred", "calibrated"):
-            # Every result shows the PML by factor, but only one that chose it rests on the factor.
-            keys.add(
-                rows & (inputs.rule.method == FACTOR) if constant is PML_FACTOR else rows,
-                constant.key,
-            )
-    return keys.by_row()
+def _notes(inputs: Inputs, main: ResultTable, *, whole: bool) -> list[Text]:
+    meaning = r.PML_MEANINGS[inputs.definition].format(p=100 * inputs.rule.confidence)
+    notes = [_DEFINITIONS.format(pml=meaning)]
+    models = inputs.buildings.models
+    notes += [r.MODEL_LEVELS[model.key] for model in models.rows if model.key in r.MODEL_LEVELS]
+    if len(main) <= SIDE_BY_SIDE and models.parts_apart.any():
+        notes.append(_STEPS)
+    by_law = inputs.hazard_source == "aij"
+    if whole and by_law.any():
+        notes.append(_AIJ_EXTENDED.format(share=np.asarray(main["ael_extension_share"])[by_law].max()))
+    if len(main) > MAX_DETAILED:
+        notes.append(_FIRST_ONLY.format(n=MAX_DETAILED))
+    return notes
 
 
 def _part(main: ResultTable, keys: Sequence[str], rows: Any) -> dict[Field, Column]:
@@ -220,7 +115,7 @@ def _retrofit_table(inputs: Inputs, main: ResultTable) -> list[ResultTable]:
     columns = {**_part(main, _RETROFIT[:-2], rows), b.RETROFIT_COST: inputs.buildings.retrofit_cost[rows]}
     columns |= _part(main, _RETROFIT[-2:], rows)
     title = Text("Retrofit", "耐震補強の効果")
-    if rows.sum() <= _SIDE_BY_SIDE:
+    if rows.sum() <= SIDE_BY_SIDE:
         return [ResultTable("retrofit", title, columns, layout="record")]
     summary = ("id", "pml", "retrofit_pml", "ael", "retrofit_ael", "retrofit_cost", "benefit_cost_ratio")
     return [ResultTable("retrofit", title, columns, summary=summary)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,9 @@ from eqres_xl.tables.table import Table
 _LONG = 50_000  # rows
 
 
+@lru_cache(maxsize=512, typed=True)
 def repeated(value: Any, shape: int | tuple[int, int]) -> NDArray[Any]:
-    """An array of one value, which takes no room and cannot be written to."""
+    """An array of one value, which takes no room and cannot be written to, and so can be shared."""
     return np.broadcast_to(np.array(value, dtype=object if isinstance(value, str | None) else None), shape)
 
 

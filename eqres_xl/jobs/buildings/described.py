@@ -10,24 +10,36 @@ from eqres_xl.jobs.buildings.columns import column, compact
 from eqres_xl.jobs.buildings.load import Buildings
 from eqres_xl.spec import results as r
 from eqres_xl.spec import standard_columns as given
+from eqres_xl.spec.columns import LazyColumns
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column
 
 
-def described_columns(buildings: Buildings) -> dict[Field, Column]:
+def described_columns(buildings: Buildings) -> LazyColumns:
     table, facts, design = buildings.table, buildings.facts, buildings.design
-    in_standard = buildings.models.takes_design
-    code = in_standard * (design.new_code + 2 * design.old_code)
-    cost_source = buildings.priced.astype(np.int8) + buildings.estimated_cost
-    has_strength = in_standard & (facts.method != BY_CURVE) & (facts.method != BY_WOOD)
-    return {
-        r.SEISMIC_CODE: compact(np.array(["", given.NEW_CODE, given.OLD_CODE], dtype=object)[code]),
-        r.STRENGTH: np.where(has_strength, np.exp(buildings.inventory.log_scale[:, STRUCTURE]), np.nan),
-        given.USE: column(table, "use"),
-        given.FLOOR_AREA: column(table, "floor_area"),
-        r.COST_SOURCE: compact(np.array(["", "given", "floor_area"], dtype=object)[cost_source]),
-        **fit_columns(buildings),
-    }
+
+    def seismic_code() -> Column:
+        code = buildings.models.takes_design * (design.new_code + 2 * design.old_code)
+        return compact(np.array(["", given.NEW_CODE, given.OLD_CODE], dtype=object)[code])
+
+    def strength() -> Column:
+        built_in = buildings.models.takes_design & (facts.method != BY_CURVE) & (facts.method != BY_WOOD)
+        return np.where(built_in, np.exp(buildings.inventory.log_scale[:, STRUCTURE]), np.nan)
+
+    def cost_source() -> Column:
+        source = buildings.priced.astype(np.int8) + buildings.estimated_cost
+        return compact(np.array(["", "given", "floor_area"], dtype=object)[source])
+
+    return LazyColumns(
+        {
+            r.SEISMIC_CODE: seismic_code,
+            r.STRENGTH: strength,
+            given.USE: column(table, "use"),
+            given.FLOOR_AREA: column(table, "floor_area"),
+            r.COST_SOURCE: cost_source,
+            **fit_columns(buildings),
+        }
+    )
 
 
 def fit_columns(buildings: Buildings) -> dict[Field, Column]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from eqres_xl.building.facts import METHODS, Facts, ModelChoice
 from eqres_xl.building.fragility import model_buildings
-from eqres_xl.building.inventory import Inventory
+from eqres_xl.building.inventory import STRUCTURE, Inventory
 from eqres_xl.building.marks import Marks
 from eqres_xl.building.models import MODELS
 from eqres_xl.building.tracing import TracedConstants
@@ -135,7 +135,11 @@ class Buildings:
     def under_model(self, key: str) -> Inventory:
         """Every building under this loss model, for comparison: its constants do not count as used."""
         size = len(self.table)
-        facts = replace(self.facts, models=ModelChoice(size, {MODELS[key]: np.ones(size, dtype=bool)}))
+        cost = self.facts.cost.copy()
+        cost[~cost.any(axis=1), STRUCTURE] = 1.0  # so that the losses of a building with no cost are ratios
+        facts = replace(
+            self.facts, cost=cost, models=ModelChoice(size, {MODELS[key]: np.ones(size, dtype=bool)})
+        )
         untraced = TracedConstants(Constants(self.traced.constants.overrides), Marks(size))
         return model_buildings(facts, self.curves.curves, untraced).inventory
 
@@ -189,7 +193,7 @@ def build_buildings(checked: CheckedBuildings, request: Request) -> Buildings:
         measure=checked.before.measure,
         state_labels=before.labels,
         state_grades=before.grades,
-        strength=before.strength,
+        strength=compact(before.strength),
         fit=Fit(repeated("", len(table)), blank, blank),
         curves=checked.curves,
         cautions=warn_of_facts(checked),
