@@ -28,6 +28,7 @@ _SOIL = (
     *("total_stress", "effective_stress", "na", "resistance", "not_assessed"),
 )
 
+_BUILT_IN = Text("Built-in amplification", "増幅率（内蔵）")
 _FIRST_ONLY = Text(
     "Soil columns and calculations are printed for the first {n} logs.",
     "柱状図と計算表は、最初の {n} 本について示す。",
@@ -98,9 +99,9 @@ def log_blocks(study: Study, ground: ResultTable) -> Iterator[Block]:
         yield Listing(ResultTable("liquefaction", BLANK, tables.liquefaction_columns(study)))
     if ground.columns:
         yield Heading(Text("Ground", "地盤特性"), "part")
-        yield Listing(chapters.relabelled(ground, amplification_built_in=Text("Built-in", "同（内蔵値）")))
+        yield Listing(chapters.relabelled(ground, amplification_built_in=_BUILT_IN))
     if study.log.length:
-        yield Figures([replace(column, title=BLANK)], _COLUMN_SHAPE)
+        yield Figures([column], _COLUMN_SHAPE)  # with its title, as it may begin a page
     if not study.log.tests:
         return
     depths = ResultTable("depths", BLANK, tables.depth_columns(study))
