@@ -14,6 +14,7 @@ from eqres_xl.jobs import account
 from eqres_xl.jobs.job import Input, Job, Request, Stages, no_stages
 from eqres_xl.jobs.migration import migrate
 from eqres_xl.reports.summary import row_warnings
+from eqres_xl.jobs.report_options import WORD_TEMPLATE
 from eqres_xl.spec import workbooks
 from eqres_xl.spec.columns import COLUMNS, computed, named_fields, split_names
 from eqres_xl.spec.constants import Constants
@@ -124,6 +125,7 @@ def run_request(job: Job, request: Request) -> Report:
         field.key for field in (SKIP_BAD_ROWS, READ_AS, SHEET, COLUMNS) if not request.options.get(field.key)
     }
     report.settings += [(f, request.options[f.key]) for f in job.options if f.key not in stated]
+    report.word_template = request.sources.get(WORD_TEMPLATE.key)
     account.complete(report, request.findings)
     if request.options.get(COLUMNS.key):
         return _with_columns(report, main)

@@ -5,9 +5,10 @@ from eqres_xl.jobs.ground import BORING_CONSTANTS, BORING_INPUTS
 from eqres_xl.jobs.job import Input, Job
 from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
 from eqres_xl.jobs.portfolio import columns as spec
-from eqres_xl.jobs.report_options import SUBJECT
+from eqres_xl.jobs.report_options import PML_THRESHOLD, SUBJECT, WORD_TEMPLATE
 from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS, SOURCE_OPTIONS
 from eqres_xl.spec import building_constants, correlation, curves
+from eqres_xl.spec.particulars import OF_REPORT
 from eqres_xl.spec.source_constants import FINITE_FROM
 from eqres_xl.spec.text import Text
 
@@ -40,6 +41,7 @@ JOB = Job(
         *PLACE_INPUTS,
         *BORING_INPUTS,
         STOREY_TABLE_INPUT,
+        WORD_TEMPLATE,
     ),
     options=(
         spec.CORRELATION,
@@ -54,6 +56,8 @@ JOB = Job(
         *PLACE_OPTIONS,
         SUBJECT,
         spec.PML_DEFINITION,
+        PML_THRESHOLD,
+        *OF_REPORT,
     ),
     constants=(
         *BUILDING_CONSTANTS,

@@ -84,6 +84,7 @@ class Results:
         self.tables = {table.key: table for table in (*report.tables, *more)}
         self.buildings = self.tables["buildings"]
         self.whole: dict[str, Any] = self.tables["portfolio"].records()[0]
+        self.threshold: float = study.request.options["pml_threshold"]
         self.confidence = study.request.constants[PML_CONFIDENCE]
 
     @cached_property
@@ -115,7 +116,7 @@ class Results:
         stated = _PML.format(ratio=pml_text(ratio), money=money_text(self.whole["pml"]))
         if results_abroad(self.buildings).any():
             return stated
-        return join([stated, pml_levels.standing(ratio)], SENTENCES)
+        return join([stated, pml_levels.standing(ratio, self.threshold)], SENTENCES)
 
     def definition(self) -> Text:
         if self.study.definition == IN_SCENARIO and np.isnan(self.whole["pml_magnitude"]):
@@ -161,7 +162,7 @@ class Results:
             held = join([held, _ESTIMATED.format(n=estimated)], SENTENCES)
         if results_abroad(self.buildings).any():
             return held
-        return join([held, pml_levels.count_high(self.own_pml_ratios, "物件")], SENTENCES)
+        return join([held, pml_levels.count_high(self.own_pml_ratios, "物件", self.threshold)], SENTENCES)
 
     def diversification(self) -> Text:
         """Blank unless pooling lowers the loss by clearly more than its sampling error."""

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from eqres_xl.jobs.abroad import results_abroad
+from eqres_xl.jobs.particulars import report_blocks
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import figures
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.answer import Results, source_name
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.site_findings import finding_blocks
-from eqres_xl.reports import chapters, pml_levels
+from eqres_xl.reports import chapters, closing, pml_levels
 from eqres_xl.reports.chapters import excerpt, relabelled
 from eqres_xl.reports.rounding import money_text
 from eqres_xl.spec import buildings, results, sites, units
@@ -103,7 +104,6 @@ def pages(found: Results) -> Pages:
         [found.properties(), found.diversification()],
     )
     blocks: list[Block] = [
-        *chapters.subject(study.request.options.get("subject")),
         Heading(chapters.CONCLUSION),
         Answer(_tiles(found)),
         *(Paragraph(join([part for part in parts if part.en], SENTENCES)) for parts in sentences),
@@ -116,8 +116,8 @@ def pages(found: Results) -> Pages:
         *(_scenario(found) if "scenario" in found.tables else ()),
         *(_treatments(found) if "treatments" in found.tables else ()),
         *finding_blocks(found.buildings),
-        *chapters.basis(found.report, _basis(found)),
     ]
+    blocks = report_blocks(study.request, found.report, blocks, _basis(found))
     if count > chapters.MOST_IN_PLACE:
         whole = _properties(found, chapters.MOST_IN_APPENDIX, chapters.MOST_IN_APPENDIX)
         blocks += [Heading(_PROPERTIES, "appendix"), whole]
@@ -157,7 +157,7 @@ def _properties(found: Results, most: int, leading: int) -> Listing:
         return [*(values[row] for row in rows), total]
 
     judged = np.where(results_abroad(table), np.nan, found.own_pml_ratios)
-    marks = [*pml_levels.marks(judged[rows]), ""]
+    marks = [*pml_levels.marks(judged[rows], found.threshold), ""]
     ids, names = ([chapters.users_words(text) for text in column(key)[:-1]] for key in ("id", "name"))
     whole = Text("Portfolio", "全体")
     columns: dict[Field, Column] = {
@@ -172,7 +172,7 @@ def _properties(found: Results, most: int, leading: int) -> Listing:
         _OWN_PML: [*found.own_pml_ratios[rows], found.whole["pml_ratio"]],
         _SHARE: column("tail_share", 1.0 if np.isfinite(table["tail_share"]).any() else None),
     }
-    notes = [pml_levels.KEY] if any(marks) else []
+    notes = [pml_levels.key(found.threshold)] if any(marks) else []
     notes += [found.worded(WORDINGS[found.study.definition].own), found.worded(_SHARE_NOTE)]
     notes += [_OWNED] if (np.asarray(table["ownership"]) < 1).any() else []
     if len(rows) < len(table):
@@ -272,7 +272,7 @@ def _treatments(found: Results) -> Iterator[Block]:
 
 def _basis(found: Results) -> Sequence[tuple[Text, Words]]:
     return [
-        (chapters.METHOD, found.worded(WORDINGS[found.study.definition].method)),
+        (closing.CALCULATION, found.worded(WORDINGS[found.study.definition].method)),
         (chapters.LOSS_MODEL, chapters.loss_model_basis(found.buildings)),
         (chapters.HAZARD, chapters.hazard_basis(found.report)),
         (chapters.GROUND, chapters.ground_basis(found.report, found.buildings)),
