@@ -1,0 +1,230 @@
+"""The appendices: the method, the event tree, and each constant with its status."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from eqres_xl.building.event_tree import NOT_REACHED
+from eqres_xl.building.inventory import COMPONENTS, STRUCTURE
+from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
+from eqres_xl.jobs.assess.chapter.site import has_intensity
+from eqres_xl.jobs.assess.details import state_labels, structure_part
+from eqres_xl.reports import chapters
+from eqres_xl.reports.rounding import chance_text, rounded
+from eqres_xl.spec import intensity
+from eqres_xl.spec import results as r
+from eqres_xl.spec.building_constants import PML_FACTOR
+from eqres_xl.spec.constants import Assumption
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.graded_columns import EQRES, GRADED, STANDARD
+from eqres_xl.spec.pages import Block, Facts, Heading, Paragraph
+from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
+from eqres_xl.spec.text import SENTENCES, Text, Words, join
+from eqres_xl.tables.building_workbook import hazard_origin
+
+_MOST_PATHS = 60
+_HAZARD = {
+    "japan": Text(
+        "A screening model of Japan: faults and subduction earthquakes simplified from J-SHIS (NIED), a "
+        "background from the JMA and USGS catalogues, and the equation of Si and Midorikawa (1999). The "
+        "simplification rests on assumptions, which the list of constants marks.",
+        "概略評価用の全国震源モデルによる。活断層と海溝型地震は防災科学技術研究所 J-SHIS を簡略化し、"
+        "背景地震は気象庁と USGS のカタログから作成した。距離減衰式は司・翠川（1999）である。"
+        "簡略化に伴う仮定は定数の一覧に示す。",
+    ),
+    "jshis": Text(
+        "The curve of the 2024 National Seismic Hazard Map for the site's mesh, from J-SHIS (NIED).",
+        "防災科学技術研究所 J-SHIS による、全国地震動予測地図 2024年版の当該メッシュのハザード曲線による。",
+    ),
+    "aij": Text(
+        "The power law of the AIJ's Recommendations for Loads on Buildings (1993), with A0 = {a0} cm/s². Its "
+        "exponent is inferred from the EQRES paper's results.",
+        "日本建築学会「建築物荷重指針」（1993）の式（A0 = {a0} cm/s²）による。"
+        "式の指数は EQRES 論文の計算結果から逆算した値である。",
+    ),
+    "table": Text(
+        "A given hazard curve{origin}, interpolated on logarithmic axes.",
+        "評価者が与えたハザード曲線{origin}を両対数で補間した。",
+    ),
+    "none": Text("No hazard curve is used: the motion is a given one.", "ハザード曲線は用いず、想定した地震動で評価した。"),
+}
+_OF_EARTHQUAKES = Text(
+    "The faults and earthquakes are those of a screening model of Japan, simplified from J-SHIS (NIED).",
+    "活断層と地震の表は、J-SHIS を簡略化した概略評価用の全国震源モデルによる。",
+)
+_WOOD = Text(
+    "Lognormal curves by era, fitted to the Cabinet Office's for wooden buildings (2025).",
+    "内閣府（2025）の木造建物の被害率曲線に当てはめた、年代別の対数正規分布による。",
+)
+_OWN_CURVE = Text("Lognormal curves given for this building.", "本建物について与えた対数正規分布による。")
+_STANDARD_CURVES = Text(
+    "Lognormal curves in PGV. The frame's medians are inferred from censuses of condominiums after the "
+    "earthquakes of 2011 and 2016, and scaled by the building's strength; the mildest and the worst are "
+    "assumed. The equipment's are calibrated to published PMLs.",
+    "最大速度に対する対数正規分布による。架構の耐力中央値は2011年と2016年の地震のマンション被害調査から逆算し"
+    "（ごく軽微と倒壊は仮定）、建物の耐力に比例させた。設備の耐力中央値は公表 PML に較正した値である。",
+)
+_FRAGILITY = {
+    "is": Text(
+        "Lognormal curves with medians in proportion to the Is value (Hayashi et al. 2000). The medians "
+        "themselves are recalled, and not checked against that paper.",
+        "耐力中央値が Is値に比例する対数正規分布（林ら 2000）による。"
+        "中央値そのものは記憶による仮定値で、原論文とは照合していない。",
+    ),
+    "murao": Text(
+        "Lognormal curves by structure and era, from damage in the 1995 Kobe earthquake (Murao and Yamazaki "
+        "2000).",
+        "1995年兵庫県南部地震の被害に基づく、構造・年代別の対数正規分布（村尾・山崎 2000）による。",
+    ),
+    "after_1994": Text(
+        "In each state, the stronger of the curve for Is 0.6 (Hayashi et al. 2000, with medians that are "
+        "recalled and not checked) and that for RC of 1982-94 (Murao and Yamazaki 2000).",
+        "Is値 0.6 の曲線（林ら 2000。中央値は記憶による仮定値）と1982〜94年の RC造の曲線（村尾・山崎 2000）の"
+        "うち、被災度ごとに耐力の高いほうによる。",
+    ),
+}
+_LOSS = {
+    STANDARD: Text(
+        "An event tree of the frame's and the equipment's damage, which are independent at a given motion. "
+        "On each path the loss is uniform over a range. The ranges are calibrated to published PMLs.",
+        "架構と設備が同じ地震動のもとで独立に被災するとしたイベントツリーによる。各経路の損失は一定の幅で"
+        "一様に分布するものとした。損失率の幅は公表 PML に較正した値である。",
+    ),
+    GRADED: Text(
+        "The whole building takes one degree of damage, and its loss is uniform over that degree's range.",
+        "建物全体の被災度ごとに損失率の幅を定め、その中で一様に分布するものとした。",
+    ),
+    EQRES: Text(
+        "An event tree of the foundation, structure, equipment, finish and other parts, which are damaged "
+        "independently at a given motion (the EQRES paper's model).",
+        "基礎・躯体・設備・仕上げ・その他が同じ地震動のもとで独立に被災するとしたイベントツリー"
+        "（EQRES 論文のモデル）による。",
+    ),
+}
+_WOOD_LOSS = _LOSS[GRADED]
+_PML = {
+    "exact": Text("The {p} point of the event tree's losses.", "イベントツリーの損失分布の{p}非超過値とした。"),
+    "beta": Text(
+        "The {p} point of a beta distribution with the event tree's mean and variance.",
+        "イベントツリーの平均と分散をもつベータ分布の{p}非超過値とした。",
+    ),
+    "factor": Text("{k} × NEL, at most the replacement cost.", "NEL の {k} 倍（再調達価格が上限）とした。"),
+    IN_SCENARIO: Text(
+        "Earthquakes are ranked by mean loss. PML is the {p} loss in those about the rank at which their "
+        "summed rate reaches that of the return period.",
+        "地震を平均損失の大きい順に並べ、発生頻度の累計が再現期間に達する順位の前後の地震について、"
+        "{p}非超過損失額を求めた。",
+    ),
+    ON_RISK_CURVE: Text(
+        "The event tree's losses are integrated over the hazard curve, and read at the return period.",
+        "イベントツリーの損失分布をハザード曲線で積分し、再現期間に対応する損失額を求めた。",
+    ),
+}
+_DOWNTIME = Text(
+    "Each path closes the building for a share of the {days} days that rebuilding takes{how}, or for the days "
+    "that its equipment needs.",
+    "再建の工期を {days} 日{how}とし、経路ごとに、その一定割合か設備の復旧日数の長いほうを営業停止日数とした。",
+)
+_FROM_COST = Text(" (assumed from the cost)", "（再調達価格からの仮定）")
+_LEFT_OUT = Text(
+    "Fire, tsunami, liquefaction, landslide, fault displacement, long-period motion, aftershocks, casualties, "
+    "contents that have no cost set, and the rise in prices after a disaster.",
+    "火災、津波、液状化、斜面崩壊、断層変位、長周期地震動、余震、人的被害、価格を設定していない収容物、"
+    "災害後の物価上昇。",
+)
+_TREE = Text("Event tree", "イベントツリー")
+_TREE_TITLE = Text("The paths of the event tree, at {motion}", "イベントツリーの経路（{motion}）")
+_TREE_NOTE = Text(
+    "Losses are shares of the replacement cost. Chance times mean loss, summed over the paths, is NEL.",
+    "損失率は再調達価格に対する割合。発生確率 × 平均損失率の合計が NEL である。",
+)
+
+
+def blocks(building: Building) -> Iterator[Block]:
+    yield Heading(chapters.METHOD, "appendix")
+    yield Facts(list(_method(building)))
+    yield Heading(_TREE, "appendix")
+    yield from _event_tree(building)
+    yield from chapters.constants(_constants(building))
+
+
+def _method(building: Building) -> Iterator[tuple[Text, Words]]:
+    method, model = building["fragility_method"], building["loss_model"]
+    yield chapters.HAZARD, _hazard(building)
+    curves = {"curve": _OWN_CURVE, "wood": _WOOD}.get(method)
+    yield Text("Damage", "被災度"), curves or (_STANDARD_CURVES if model == STANDARD else _FRAGILITY[method])
+    yield Text("Loss", "損失"), _WOOD_LOSS if method == "wood" else _LOSS[model]
+    key = building["pml_method"] if building["pml_definition"] == AT_MOTION else building["pml_definition"]
+    factor = rounded(float(np.ravel(building.inputs.rule.take(np.array([building.row])).factor)[0]), 2)
+    yield Text("PML", "PML"), _PML[key].format(p=building.percent, k=factor)
+    if building.has("downtime_days"):
+        how = "" if building.given("construction_days") else _FROM_COST
+        yield r.DOWNTIME_DAYS.label, _DOWNTIME.format(days=rounded(building["construction_days"], 0), how=how)
+    yield chapters.LEFT_OUT, _LEFT_OUT
+    yield chapters.SOFTWARE
+
+
+def _hazard(building: Building) -> Text:
+    book, source = building.request.workbook, building["hazard_source"]
+    named = hazard_origin(book) if book else ""
+    origin = Text(" ({o})", "（{o}）").format(o=named) if named else ""
+    words = _HAZARD[source].format(a0=f"{building.given('a0') or 0:g}", origin=origin)
+    if building.in_japan_model and source != "japan":
+        return join([words, _OF_EARTHQUAKES], SENTENCES)
+    return words
+
+
+def _event_tree(building: Building) -> Iterator[Block]:
+    inputs, row, tree = building.inputs, building.row, building.tree
+    risk = tree.probability * tree.loss / building.total
+    paths = np.sort(np.argsort(-risk, kind="stable")[:_MOST_PATHS])
+    columns: dict[Field, Any] = {}
+    order = sorted(range(len(COMPONENTS)), key=lambda component: component > STRUCTURE)
+    for component in order:
+        labels = state_labels(inputs, row, component)
+        part = structure_part(inputs, row) if component == STRUCTURE else COMPONENTS[component]
+        if len(labels) > 1:
+            states = ["" if state == NOT_REACHED else labels[state] for state in tree.states[paths, component]]
+            heading = label_of(r.COMPONENT, part)
+            assert isinstance(heading, Text)
+            columns[Field(part, heading, "text")] = [*states, None]
+    next(iter(columns.values()))[-1] = Text("Total", "合計")
+
+    def ratios(losses: Any) -> Any:
+        return np.append(losses[paths] / building.total, np.nan)
+
+    columns[Field("chance", Text("Chance", "発生確率"), "raw")] = [*(chance_text(p, 2) for p in tree.probability[paths]), "100%"]
+    if tree.width.any():
+        columns[Field("low", Text("Loss from", "損失率の下限"), "ratio", digits=1)] = ratios(tree.loss - tree.width / 2)
+        columns[Field("high", Text("Loss to", "損失率の上限"), "ratio", digits=1)] = ratios(tree.loss + tree.width / 2)
+    columns[labelled(r.LOSS_SHARE, "Mean loss", "平均損失率", 1)] = ratios(tree.loss)
+    columns[Field("risk", Text("Chance × mean loss", "発生確率 ×\n平均損失率"), "ratio", digits=2)] = np.append(risk[paths], risk.sum())
+    if building.has("downtime_days"):
+        days = Field("days", Text("Days closed", "営業停止日数"), digits=0)
+        columns[days] = np.append(tree.downtime_days[paths], np.nan)
+    if len(paths) < len(risk):
+        shown = Text(
+            "Of the {n:,} paths, the {m} that add most to NEL are listed. The total is of all.",
+            "全 {n:,} 経路のうち、NEL への寄与が大きい {m} 経路を示す。合計は全経路の値である。",
+        )
+        yield Paragraph(shown.format(n=len(risk), m=len(paths)))
+    listing = building.listing(_TREE_TITLE.format(motion=building.motion_name), columns, _TREE_NOTE)
+    yield replace(listing, ends_in_total=True)
+
+
+def _constants(building: Building) -> list[Assumption]:
+    """The run's, less those that only other buildings or other PML methods rest on."""
+    used, constants = building.inputs.buildings.used, building.request.constants
+    others = {constant.key for constant, rows in used.masks.items() if not rows[building.row]}
+    if building["pml_method"] != "factor":
+        others.add(PML_FACTOR.key)
+    listed = [item for item in building.report.assumptions if item.key not in others]
+    if building.in_japan_model and building["hazard_source"] != "japan":
+        listed = [item for item in constants.used() if item.key not in others]
+    if has_intensity(building):
+        listed += map(constants.describe, intensity.CONSTANTS)
+    return list({item.key: item for item in listed}.values())

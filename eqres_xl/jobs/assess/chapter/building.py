@@ -1,0 +1,145 @@
+"""One building of an assessment, and the ways in which its chapter writes figures."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from eqres_xl.building.event_tree import EventTree
+from eqres_xl.jobs.abroad import is_abroad
+from eqres_xl.jobs.assess.details import building_tree
+from eqres_xl.jobs.assess.earthquakes import SiteEarthquakes, site_earthquakes
+from eqres_xl.jobs.assess.inputs import Inputs
+from eqres_xl.jobs.assess.metrics import in_known_terms
+from eqres_xl.jobs.buildings.columns import column
+from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.particulars import Particulars, particulars
+from eqres_xl.reports import summary
+from eqres_xl.reports.display import for_report
+from eqres_xl.reports.rounding import money_text, rounded
+from eqres_xl.spec import units
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.pages import Listing
+from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.text import BLANK, Text, Words
+
+_ESTIMATE = Text("{money}, estimate", "{money}・概算")
+_MONEY = (units.MONEY, units.MONEY_PER_YEAR)
+_PERIOD = Text("the {years:,.10g}-year motion", "再現期間{years:,.10g}年の地震動")
+_GIVEN_MOTION = Text("the given motion", "想定した地震動")
+
+
+@dataclass(frozen=True)
+class Building:
+    request: Request
+    inputs: Inputs
+    report: Report
+    row: int
+    results: Mapping[str, Any]  # its row of the main table
+
+    def __getitem__(self, key: str) -> Any:
+        return self.results[key]
+
+    def has(self, key: str) -> bool:
+        """Whether this result is a number."""
+        return not math.isnan(self.results[key])
+
+    def given(self, key: str) -> Any:
+        """A cell of the buildings table, or None where it is blank."""
+        table = self.inputs.table
+        return column(table, key)[self.row] if table.given(key)[self.row] else None
+
+    @property
+    def name(self) -> Words:
+        """What the user calls it. A number that only counts the rows is no name."""
+        names = [self["name"] or self["address"], self.given("id")]
+        if all(names):
+            return f"{names[0]}  [{names[1]}]"
+        return names[0] or names[1] or ""
+
+    @cached_property
+    def stated(self) -> Particulars:
+        return particulars(self.request, self.inputs.table, self.row)
+
+    @cached_property
+    def tree(self) -> EventTree:
+        return building_tree(self.inputs, self.row)
+
+    @cached_property
+    def in_japan_model(self) -> bool:
+        return bool(self.inputs.sites.among_earthquakes()[self.row])
+
+    @cached_property
+    def earthquakes(self) -> SiteEarthquakes:
+        """For a building that is `in_japan_model`."""
+        return site_earthquakes(self.inputs, self.row, self.inputs.sites.shaking)
+
+    @property
+    def is_abroad(self) -> bool:
+        return bool(is_abroad([self["lat"]], [self["lon"]])[0])
+
+    @property
+    def has_hazard(self) -> bool:
+        return bool(self.inputs.has_hazard[self.row])
+
+    @property
+    def total(self) -> float:
+        """What losses are divided by. It is the cost, or 1 for a building that has none."""
+        return float(self.inputs.buildings.inventory.total_cost[self.row])
+
+    @property
+    def is_estimate(self) -> bool:
+        return bool(self["cost_source"] == "floor_area")
+
+    @property
+    def percent(self) -> str:
+        """The PML's chance of non-exceedance."""
+        return f"{100 * self.inputs.rule.confidence:g}%"
+
+    @property
+    def motion_name(self) -> Text:
+        """The motion that NEL is for."""
+        return _GIVEN_MOTION if self.has("scenario_pgv") else _PERIOD.format(years=self["return_period"])
+
+    @property
+    def surface_motion(self) -> Text:
+        if self.has("pgv"):
+            return Text("a surface PGV of {v} cm/s", "地表面最大速度 {v} cm/s").format(v=rounded(self["pgv"], 1))
+        return Text("a surface PGA of {a} cm/s²", "地表面最大加速度 {a} cm/s²").format(a=rounded(self["pga"], 0))
+
+    def money(self, amount: float, per: Words = "") -> Text:
+        """Marked as an estimate where the cost is one, and blank where there is no cost."""
+        if math.isnan(amount):
+            return BLANK
+        words = Text("{m}{per}", "{m}{per}").format(m=money_text(amount), per=per)
+        return _ESTIMATE.format(money=words) if self.is_estimate else words
+
+    def table(self, title: Text, columns: Mapping[Field, Any], note: Text = BLANK) -> ResultTable:
+        """Without the columns that it has no figures for, and with money marked where it is an estimate."""
+        known = in_known_terms(dict(columns), self.inputs.buildings, slice(self.row, self.row + 1))
+        filled = {field: values for field, values in known.items() if not summary.is_blank(values)}
+        shown = for_report(ResultTable(title.en, title, filled, note))
+        if not self.is_estimate:
+            return shown
+        return replace(shown, columns={_estimated(field): values for field, values in shown.columns.items()})
+
+    def listing(self, title: Text, columns: Mapping[Field, Any], note: Text = BLANK) -> Listing:
+        return Listing(self.table(title, columns, note))
+
+
+def _estimated(field: Field) -> Field:
+    if field.unit is None or field.unit not in _MONEY:
+        return field
+    return replace(field, unit=units.Unit(_ESTIMATE.format(money=field.unit.label), {}))
+
+
+def labelled(field: Field, en: str, ja: str, digits: int | None = None) -> Field:
+    return replace(field, label=Text(en, ja), digits=field.digits if digits is None else digits)
+
+
+def label_of(field: Field, key: str) -> Words:
+    """A choice as people read it; "" for a blank."""
+    return next((choice.label for choice in field.choices if choice.key == key), "")

@@ -1,0 +1,91 @@
+"""The active faults round a site, and their map."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.events import EventSet
+from eqres_xl.hazard.geometry import KM_PER_DEGREE, Patches, great_circle
+from eqres_xl.hazard.motion import distances
+from eqres_xl.spec.figures import Map, MapLines, MapPoints
+from eqres_xl.spec.ground_motion import CRUSTAL
+from eqres_xl.spec.text import BLANK, Text, Words, say
+
+_REACH = 150  # km: farther faults are off the map, and not worth naming
+_HALF_HEIGHT, _SHAPE = 52, 1.62  # km, and the map's width over its height
+_MOST_NAMED = 5
+_TRACE = [0, 1, 5]  # among the points of a plane's outline: the ends of its upper edge, and the gap
+_MINOR_FAULTS = "Other active faults"  # the model's one source for all faults outside the major zones
+_MINOR = Text("a minor fault", "その他の活断層（主要活断層帯以外）")
+_NUMBERED = Text("{n}: {name}, {km:.0f}\u00a0km", "{n}: {name} {km:.0f}\u00a0km")
+_NEAREST = Text(
+    "The nearest active fault in the source model is {name}, {km:.0f} km from the site to its plane.",
+    "震源モデルの活断層のうち敷地に最も近いのは{name}で、断層面までの距離は約 {km:.0f} km である。",
+)
+_NONE_NEAR = Text(
+    "The model has no active fault within {km} km.", "{km} km 以内に、震源モデルの活断層はない。"
+)
+_TITLE = Text("Active faults near the site", "敷地周辺の活断層")
+_NOTE = Text(
+    "Upper edges of the model's faults; plate boundaries are not drawn.",
+    "線はモデルの断層面の上端。プレート境界は図示していない。",
+)
+
+
+class Fault(NamedTuple):
+    name: Words
+    distance: float  # km from the site to its plane
+    trace: Floats  # shape (2, planes, 3): latitudes and longitudes of each upper edge's ends, then NaN
+
+
+def nearby_faults(events: EventSet, lat: float, lon: float) -> list[Fault]:
+    """The nearest first."""
+    mapped = events.take((np.diff(events.patch_start) > 0) & (events.kind == CRUSTAL))
+    distance = distances(mapped, lat, lon)
+    faults = []
+    for source in np.unique(mapped.source[distance <= _REACH]):
+        ruptures, name = (mapped.source == source) & (distance <= _REACH), events.names[source]
+        planes = Patches(*np.unique(mapped.take(ruptures).patches, axis=1))
+        trace = np.reshape(planes.outlines(), (2, len(planes.lat), -1))[:, :, _TRACE]
+        name = _MINOR if say(name, "en") == _MINOR_FAULTS else name
+        faults.append(Fault(name, float(distance[ruptures].min()), trace))
+    return sorted(faults, key=lambda fault: fault.distance)
+
+
+def nearest_fault(faults: Sequence[Fault]) -> Text:
+    if not faults:
+        return _NONE_NEAR.format(km=_REACH)
+    return _NEAREST.format(name=faults[0].name, km=faults[0].distance)
+
+
+def fault_map(lat: float, lon: float, faults: Sequence[Fault]) -> Map:
+    """The nearest major faults are numbered: names would hide one another where faults are dense."""
+    up = _HALF_HEIGHT / KM_PER_DEGREE
+    across = _SHAPE * up / math.cos(math.radians(lat))
+    site = Text("Site", "対象地")
+    layers: list[MapLines | MapPoints] = [MapPoints(site, [lat], [lon], "star", 15, names=[site])]
+    marks: list[Floats] = []
+    for fault in faults:
+        mark, words = _mark(fault, lat, lon), BLANK
+        on_map = abs(mark[0] - lat) < up and abs(mark[1] - lon) < across
+        if on_map and fault.name != _MINOR and len(marks) < _MOST_NAMED:
+            marks.append(mark)
+            words = _NUMBERED.format(n=len(marks), name=fault.name, km=fault.distance)
+        layers.append(MapLines(words, fault.trace[0], fault.trace[1], "fault"))
+    if marks:
+        lats, lons = np.transpose(marks)
+        numbers = [str(number) for number in range(1, len(marks) + 1)]
+        layers.append(MapPoints("", lats, lons, size=4, names=numbers))
+    return Map("faults", _TITLE, layers, extent=(lat - up, lat + up, lon - across, lon + across), note=_NOTE)
+
+
+def _mark(fault: Fault, lat: float, lon: float) -> Floats:
+    """A point of the trace near the site, but clear of its ends, where faults meet."""
+    along = np.array([0.2, 0.5, 0.8])
+    points = (fault.trace[:, :, :1] * (1 - along) + fault.trace[:, :, 1:2] * along).reshape(2, -1)
+    return np.asarray(points[:, np.argmin(great_circle(lat, lon, points[0], points[1]))])

@@ -1,0 +1,219 @@
+"""The site: its hazard, the faults and earthquakes behind it, its ground, and liquefaction."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
+from eqres_xl.hazard.intensity import intensity_class, intensity_of_pgv, pgv_of_intensity
+from eqres_xl.jobs.assess import earthquakes
+from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
+from eqres_xl.jobs.assess.chapter.faults import fault_map, nearby_faults, nearest_fault
+from eqres_xl.jobs.ground.figures import soil_column
+from eqres_xl.jobs.ground.tables import liquefaction_columns
+from eqres_xl.jobs.site_findings import site_finding
+from eqres_xl.reports import chapters
+from eqres_xl.reports.rounding import chance_text, rounded
+from eqres_xl.spec import curves, intensity, sites
+from eqres_xl.spec import results as r
+from eqres_xl.spec.constants import Constants
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.figures import Axis, Chart, Series
+from eqres_xl.spec.pages import Block, Facts, Figures, Heading, Listing, Paragraph
+from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.text import SENTENCES, Text, Words, join
+
+PERIODS = np.geomspace(10, 5000, 28)
+ANNUAL_CHANCE = Axis(
+    Text("Annual chance of exceedance", "年超過確率"), log=True, percent=True, minimum=1e-4, maximum=0.1
+)
+CHANCE_YEARS = 30
+_INTENSITIES = dict(zip(intensity.BOUNDS[4:8], intensity.CLASSES[5:9], strict=True))  # 5 lower to 6 upper
+# Parts of J-SHIS's names for reclaimed land and for lowlands of loose, wet soil. The choice is ours.
+_LIQUEFIABLE = ("埋立", "干拓", "河道", "河原", "低地", "自然堤防", "後背湿地", "砂州", "砂丘")
+
+_MOTION = Text("At the site, {motion} is {surface}{intensity}.", "敷地における{motion}は、{surface}{intensity}である。")
+_INTENSITY = Text(" (JMA intensity {c})", "（震度{c}相当）")
+_ON_BEDROCK = Text(
+    "That is {bedrock} on bedrock, times a site amplification of {factor}.",
+    "これは、基盤での値 {bedrock} に地盤増幅率 {factor} を掛けたものである。",
+)
+_SOFT_GROUND = Text(
+    "Soft ground amplifies strong shaking less, so the loss is assessed at {pgv} cm/s.",
+    "軟弱地盤では強い揺れほど増幅が小さくなるため、損失は {pgv} cm/s に低減して評価した。",
+)
+_CHANCES = Text("Chance of each intensity within {n} years", "今後{n}年以内に各震度以上となる確率")
+_OR_MORE = Text("{c} or more", "震度{c}以上")
+_BY_CYCLES = Text(
+    "The chances allow for the time since each source's last great earthquake.",
+    "各震源の最新の活動からの経過時間を考慮した値。",
+)
+_POISSON = Text(
+    "Earthquakes are taken as random in time, at the rates of the hazard curve.",
+    "ハザード曲線の頻度から、ポアソン過程として求めた値。",
+)
+_MAIN = Text("The earthquakes that matter most to the hazard", "ハザードへの寄与が大きい地震")
+_MAIN_NOTE = Text(
+    "A share is of the rate at which the {years:,.10g}-year motion is exceeded. Groups follow the Earthquake "
+    "Research Committee's. Magnitude (Mw), distance to the rupture and median motion are each group's means.",
+    "寄与率は、再現期間{years:,.10g}年の地震動を超える頻度に占める割合。分類は地震調査委員会の区分にならった。"
+    "規模（Mw）、断層面までの距離、最大速度の中央値は、分類ごとの平均である。",
+)
+_SOURCED = Text("{value} ({how})", "{value}［{how}］")
+_LIQUEFACTION = {
+    "unknown": Text("Liquefaction is not assessed.", "液状化の可能性は評価していない。"),
+    "likely": Text(
+        "The landform is one that can liquefy. No boring log has been assessed.",
+        "微地形区分からは液状化の可能性がある。ボーリング資料による判定は行っていない。",
+    ),
+    "unlikely": Text(
+        "The landform does not suggest liquefaction, unless the ground is filled. No boring log has been "
+        "assessed.",
+        "微地形区分からは、盛土造成地でなければ液状化の可能性は低い。ボーリング資料による判定は行っていない。",
+    ),
+}
+_NOT_IN_PML = Text("The PML includes no loss from liquefaction.", "液状化による損失は PML に含まない。")
+_BY_FOUNDATION = Text(
+    "Liquefaction enters the PML only through the fragility that is set for the foundation.",
+    "液状化は、基礎について設定したフラジリティを通じてのみ PML に反映される。",
+)
+_OF_LOG = Text("Liquefaction by boring {id}", "液状化の判定結果（ボーリング {id}）")
+
+
+def blocks(building: Building) -> Iterator[Block]:
+    yield Heading(Text("The site", "敷地の地震ハザードと地盤"))
+    yield Heading(chapters.HAZARD, "part")
+    yield Paragraph(join(_of_motion(building), SENTENCES))
+    if building.has_hazard:
+        yield Figures([_hazard_curve(building)], 0.36)
+        yield from _chances(building)
+    if building.in_japan_model:
+        yield Heading(Text("Faults and main earthquakes", "周辺の活断層と影響の大きい地震"), "part")
+        yield from _sources(building)
+    yield Heading(Text("Ground", "地盤"), "part")
+    yield Facts(list(_ground(building)))
+    yield Heading(Text("Liquefaction", "液状化"), "part")
+    yield from _liquefaction(building)
+
+
+def _constants(building: Building) -> Constants:
+    return Constants(building.request.constants.overrides)
+
+
+def has_intensity(building: Building) -> bool:
+    """JMA's scale is given for a PGV in Japan."""
+    return building.has("pgv") and not building.is_abroad
+
+
+def _of_motion(building: Building) -> Iterator[Text]:
+    scale: Words = ""
+    if has_intensity(building):
+        position = intensity_class(intensity_of_pgv(building["pgv"], _constants(building)))
+        scale = _INTENSITY.format(c=intensity.CLASSES[position].label)
+    yield _MOTION.format(motion=building.motion_name, surface=building.surface_motion, intensity=scale or Text("", " "))
+    factor = building["amplification"]
+    if factor != 1 and not building.has("scenario_pgv"):
+        bedrock = building.inputs.motion[building.row] / factor
+        amount = f"{rounded(bedrock, 1)} cm/s" if building.has("pgv") else f"{rounded(bedrock, 0)} cm/s²"
+        yield _ON_BEDROCK.format(bedrock=amount, factor=rounded(factor, 2))
+    if building["loss_pgv"] < building["pgv"] - 0.05:
+        yield _SOFT_GROUND.format(pgv=rounded(building["loss_pgv"], 1))
+
+
+def _hazard_curve(building: Building) -> Chart:
+    hazard = building.inputs.surface_hazard.take(np.array([building.row]))
+    levels = np.minimum(hazard.level_at(rate_of_return_period(PERIODS)), curves.PGA.maximum)
+    series = [Series(Text("At the surface", "地表面"), levels, 1 / PERIODS)]
+    if (factor := building["amplification"]) != 1:
+        series.append(Series(Text("On bedrock", "基盤"), levels / factor, 1 / PERIODS, "dashed"))
+    if not building.has("scenario_pgv"):
+        point = [building.inputs.motion[building.row]], [1 / building["return_period"]]
+        years = Text("{y:,.10g} years", "再現期間{y:,.10g}年").format(y=building["return_period"])
+        series.append(Series(years, *point, "points", 0))
+    measure = curves.PGV if building.has("pgv") else curves.PGA
+    return Chart("hazard", Text("Hazard curve", "ハザード曲線"), Axis(measure.heading, minimum=0), ANNUAL_CHANCE, series)
+
+
+def _chances(building: Building) -> Iterator[Block]:
+    if not has_intensity(building):
+        return
+    inputs, by_cycles = building.inputs, building["hazard_source"] == "japan"
+    surface = pgv_of_intensity(list(_INTENSITIES), _constants(building))
+    chances: Floats
+    if by_cycles:
+        site, shaking = (building["lat"], building["lon"], surface / building["amplification"]), inputs.sites.shaking
+        chances = shaking.chances_within(CHANCE_YEARS, *site, shaking.hazard(*site).rates)[0]
+    else:
+        hazard = inputs.surface_hazard.take(np.full(len(surface), building.row))
+        chances = probability_of_rate(hazard.rate_at(surface) * CHANCE_YEARS)
+    columns = {
+        Field(choice.key, _OR_MORE.format(c=choice.label), "raw"): [chance_text(chance)]
+        for choice, chance in zip(_INTENSITIES.values(), chances, strict=True)
+    }
+    note = _BY_CYCLES if by_cycles else _POISSON
+    yield Listing(ResultTable("chances", _CHANCES.format(n=CHANCE_YEARS), columns, note))
+
+
+def _sources(building: Building) -> Iterator[Block]:
+    lat, lon = building["lat"], building["lon"]
+    faults = nearby_faults(building.inputs.sites.shaking.events, lat, lon)
+    yield Paragraph(nearest_fault(faults))
+    yield Figures([fault_map(lat, lon, faults)], 0.52)
+    main = building.earthquakes.main
+    columns = {
+        earthquakes.SOURCE: [one.source for one in main],
+        replace(earthquakes.SHARE, digits=0): [one.share for one in main],
+        labelled(earthquakes.MAGNITUDE, "Magnitude", "規模"): [one.magnitude for one in main],
+        earthquakes.DISTANCE: [one.distance for one in main],
+        replace(r.PGV, digits=0): [one.pgv for one in main],
+    }
+    if main:
+        yield Listing(ResultTable("main", _MAIN, columns, _MAIN_NOTE.format(years=building["return_period"])))
+
+
+def _ground(building: Building) -> Iterator[tuple[Text, Words]]:
+    if building.has("lat"):
+        how = label_of(sites.LOCATED_BY, building["located_by"])
+        position = chapters.position(building["lat"], building["lon"])
+        yield Text("Position", "位置"), position if building["located_by"] == "given" else _SOURCED.format(value=position, how=how)
+    if not building.has("scenario_pgv") or building.has_hazard:
+        how = label_of(sites.GROUND_SOURCE, building["ground_source"])
+        factor = rounded(building["amplification"], 2)
+        yield sites.AMPLIFICATION.label, _SOURCED.format(value=factor, how=how) if how else factor
+    if building.has("amplification_built_in") and building["ground_source"] == "boring":
+        label = Text("Amplification by the national map", "地盤増幅率（J-SHIS）")
+        yield label, rounded(building["amplification_built_in"], 2)
+    yield sites.LANDFORM.label, building["landform"]
+    yield Text("Boring logs", "ボーリング"), building["boring"]
+    if avs30 := building["boring_avs30"] if building.has("boring_avs30") else building.given("avs30"):
+        yield sites.AVS30.label, f"{rounded(avs30, 0)} m/s"
+    if building.has("ground_period"):
+        yield Text("Ground period", "地盤周期"), f"{rounded(building['ground_period'], 2)} s"
+    borings = building.inputs.places.borings.get(building.row)
+    if borings and not math.isnan(water := borings.governing.log.water_depth):
+        yield Text("Water level", "地下水位"), f"GL−{rounded(water, 2)} m"
+
+
+def _liquefaction(building: Building) -> Iterator[Block]:
+    """The engineer's own finding takes the place of ours, and the log's figures still follow it."""
+    finding, landform = site_finding(building.inputs.places, building.row), building["landform"]
+    by_landform = "likely" if any(part in landform for part in _LIQUEFIABLE) else "unlikely"
+    has_foundation = building.inputs.buildings.inventory.states[building.row, 0] > 0
+    relation = _BY_FOUNDATION if has_foundation else _NOT_IN_PML
+    if finding.is_own:
+        yield from (Paragraph(finding.liquefaction), Paragraph(relation))
+    else:
+        words = finding.liquefaction or _LIQUEFACTION[by_landform if landform else "unknown"]
+        yield Paragraph(join([words, relation], SENTENCES))
+    if finding.borings is None:
+        return
+    study = finding.borings.governing
+    if study.liquefaction:
+        yield Listing(ResultTable("liquefaction", _OF_LOG.format(id=study.log.label), liquefaction_columns(study)))
+    if study.log.length:
+        yield Figures([soil_column(study)], 0.72)
