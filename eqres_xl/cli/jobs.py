@@ -102,10 +102,10 @@ def add_outputs(parser: Parser, documents: Sequence[str] = ()) -> None:
         default=[],
         help=Text(
             "Save the results, in the format that the extension names: a workbook (.xlsx), a table (.csv, "
-            ".tsv), a picture (.png, .svg), the report or else the figures (.pdf), or {more}. May be "
+            ".tsv), a picture (.png, .svg), the report (.docx, .pdf), or {more}. May be "
             "repeated.",
             "結果を保存します。形式は拡張子で決まります: ブック（.xlsx）、表（.csv、.tsv）、"
-            "図（.png、.svg）、報告書または図（.pdf）、{more}。複数回指定できます。",
+            "図（.png、.svg）、報告書（.docx、.pdf）、{more}。複数回指定できます。",
         ).format(more=", ".join([".json", *documents])),
     )
     parser.argument(

@@ -25,10 +25,9 @@ _EXISTS = Text(
 )
 _NOT_FOR_KIND = Text("{flag} does not apply to --kind {kind}.", "--kind {kind} では {flag} は使えません。")
 _ONE_OR_OTHER = Text("Give --from or --example, not both.", "--from と --example は同時に指定できません。")
-_PDF_NEEDS_A_BUILDING = Text(
-    "A PDF is the finished report of a building, so it needs one: add --from FILE, or --example.",
-    "PDF は建物の報告書の完成版のため、建物の指定が必要です。--from ファイル名 か --example "
-    "を付けてください。",
+_REPORT_NEEDS_A_BUILDING = Text(
+    "A Word file or a PDF is the report of a building, so it needs one: add --from FILE, or --example.",
+    "Word・PDF は建物の報告書のため、建物の指定が必要です。--from ファイル名 か --example を付けてください。",
 )
 _MANY = Text("Saved {n:,} workbooks in {folder}", "{n:,} 冊のブックを保存しました: {folder}")
 _OPEN_IT = Text(
@@ -44,8 +43,8 @@ def _configure(parser: Parser) -> None:
         "path",
         metavar="OUT.xlsx",
         help=Text(
-            "The workbook to write. A name that ends in .pdf gives the building's printed report instead.",
-            "作成するブック。名前の末尾を .pdf にすると、建物の報告書を PDF で作成します。",
+            "The workbook to write. A name that ends in .docx or .pdf gives the building's report instead.",
+            "作成するブック。名前の末尾を .docx か .pdf にすると、建物の報告書を作成します。",
         ),
     )
     parser.argument("--kind", default=templates.BUILDING, type=str.lower, help=_KIND.format(kinds=kinds))
@@ -91,8 +90,8 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
 
         sources = example_sources(job, rows=1 if kind == templates.BUILDING else None) | sources
         options, about = {**job.example, **options}, EXAMPLE
-    if _wants_pdf(arguments):
-        return _write_pdf(arguments, terminal, sources, options)
+    if _wants_report(arguments):
+        return _write_report(arguments, terminal, sources, options)
     terminal.stage(Text("Writing workbooks", "ブックを作成中"))
     warnings: list[Text] = []
     paths = templates.create(
@@ -116,11 +115,13 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
     return 0
 
 
-def _wants_pdf(arguments: argparse.Namespace) -> bool:
-    return bool(arguments.kind == templates.BUILDING and Path(arguments.path).suffix.lower() == ".pdf")
+def _wants_report(arguments: argparse.Namespace) -> bool:
+    return bool(
+        arguments.kind == templates.BUILDING and Path(arguments.path).suffix.lower() in (".docx", ".pdf")
+    )
 
 
-def _write_pdf(
+def _write_report(
     arguments: argparse.Namespace, terminal: Terminal, sources: dict[str, Any], options: dict[str, Any]
 ) -> int:
     """The same file as `eqres assess --out` writes."""
@@ -144,8 +145,8 @@ def _check(arguments: argparse.Namespace, job: Job, keys: list[str]) -> None:
             raise InputError(_NOT_FOR_KIND.format(flag=flag(key), kind=arguments.kind))
     if arguments.source and arguments.example:
         raise InputError(_ONE_OR_OTHER)
-    if _wants_pdf(arguments) and not (arguments.source or arguments.example):
-        raise refusal(arguments.path, _PDF_NEEDS_A_BUILDING)
+    if _wants_report(arguments) and not (arguments.source or arguments.example):
+        raise refusal(arguments.path, _REPORT_NEEDS_A_BUILDING)
     if arguments.force:
         return
     path = Path(arguments.path)

@@ -18,15 +18,15 @@ _MOST_NAMED = 5
 
 ABROAD = Text(
     "OUTSIDE JAPAN: the built-in curves and loss ratios come from Japanese buildings and codes, and may "
-    "greatly understate the loss here. No verdict is given on the PML. Use fragility curves of that country.",
+    "greatly understate the loss here. Use fragility curves of that country.",
     "【国外】内蔵のフラジリティ曲線と損失率は日本の建物と耐震基準によるもので、国外では損失を大幅に"
-    "過小評価するおそれがあります。PML の水準は判定しません。その国の建物に合った曲線を指定してください。",
+    "過小評価するおそれがあります。その国の建物に合った曲線を指定してください。",
 )
 _SOME_ABROAD = Text(
     "OUTSIDE JAPAN: {n:,} of the {size:,} buildings ({names}). The built-in curves are Japanese, and may "
-    "greatly understate their losses and any total. No verdict is given on either.",
+    "greatly understate their losses and any total.",
     "【国外】全 {size:,} 棟のうち {n:,} 棟（{names}）は日本国外にあります。内蔵の曲線は日本の建物のもので、"
-    "その損失と合計を大幅に過小評価するおそれがあります。どちらも水準は判定しません。",
+    "その損失と合計を大幅に過小評価するおそれがあります。",
 )
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from eqres_xl.jobs.job import Request
+from eqres_xl.reports import closing
 from eqres_xl.spec import particulars as spec
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.pages import Block, Facts, Heading, Paragraph
+from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.cells import is_blank
 from eqres_xl.tables.table import Table
@@ -58,7 +60,7 @@ def opening(stated: Particulars, subject: Words | None) -> Iterator[Block]:
     if subject:
         yield Paragraph(subject, "subject")
     if spec.ADDRESSEE in stated:
-        yield Facts([(spec.ADDRESSEE.label, stated[spec.ADDRESSEE])])
+        yield Paragraph(stated[spec.ADDRESSEE])
 
 
 def review(stated: Particulars) -> Iterator[Block]:
@@ -73,3 +75,17 @@ def review(stated: Particulars) -> Iterator[Block]:
     if signed:
         yield Heading(_SIGNATURES, "part" if written else "chapter")
         yield Facts(signed)
+
+
+def report_blocks(
+    request: Request, report: Report, body: Iterable[Block], method: Sequence[tuple[Text, Words]]
+) -> list[Block]:
+    """A job's own chapters, between the opening and the closing parts that every report has."""
+    stated = particulars(request)
+    return [
+        *opening(stated, request.options["subject"]),
+        *body,
+        *closing.cautions(report),
+        *review(stated),
+        *closing.basis(report, method),
+    ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from eqres_xl.jobs.job import Input
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.particulars import OF_REPORT
+from eqres_xl.spec.particulars import USUAL_THRESHOLD
 from eqres_xl.spec.text import Text
 
 SUBJECT = Field(
@@ -28,7 +28,7 @@ PML_THRESHOLD = Field(
     aliases=("PML基準値", "PMLのしきい値"),
     positive=True,
     maximum=1,
-    default=0.15,
+    default=USUAL_THRESHOLD,
 )
 WORD_TEMPLATE = Input(
     "word_template",
@@ -41,4 +41,3 @@ WORD_TEMPLATE = Input(
     ),
     title=Text("Word template", "Word のひな形"),
 )
-PARTICULARS = OF_REPORT

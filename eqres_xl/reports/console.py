@@ -26,8 +26,8 @@ _SEE_ALL = Text(
 )
 _SEE_ASSUMPTIONS = Text("--table assumptions lists them.", "一覧は --table assumptions で表示します。")
 _SEE_MORE = Text(
-    "The report: --out report.pdf. Every table: --out results.xlsx. One table: --table NAME.",
-    "報告書は --out report.pdf、すべての表は --out results.xlsx、個別の表は --table 表の名前 で出力します。",
+    "The report: --out report.docx or .pdf. Every table: --out results.xlsx. One table: --table NAME.",
+    "報告書は --out report.docx か .pdf、全表は --out results.xlsx、1つの表は --table 名前 で出力します。",
 )
 _ALERT = Text("*** {alert}", "【重要】{alert}")
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 
-from eqres_xl.spec.text import Lang, Text
+from eqres_xl.spec.text import Lang, Text, join
 from eqres_xl.spec.units import MONEY
 
-# In Japanese practice a PML under the first raises no concern, one over the second does, and from the third
-# on earthquake insurance is usually asked for.
+# The classes of a map's colours. Lenders in Japan commonly set their thresholds at these.
 PML_LEVELS = (0.10, 0.15, 0.20)
 NO_FIGURE = Text("-", "－")
 MONEY_FORMAT = "[>=100]#,##0;[>=1]0.0;0.00"
@@ -53,8 +52,25 @@ def pml_text(ratio: float) -> Text:
     return UNDER_LEAST if ratio < LEAST_PML else percent_text(ratio)
 
 
+def chance_text(chance: float, decimals: int = 1) -> Text:
+    """A chance is called neither impossible nor certain."""
+    least = 10.0 ** -(decimals + 2)
+    if chance < least:
+        return Text("under {p}", "{p}未満").format(p=percent_text(least, decimals))
+    if chance > 1 - least:
+        return Text("over {p}", "{p}超").format(p=percent_text(1 - least, decimals))
+    return percent_text(chance, decimals)
+
+
 def ael_ratio_text(ratio: float) -> Text:
     return UNDER_LEAST_AEL if ratio < LEAST_AEL else percent_text(ratio, 3)
+
+
+def position_text(lat: float, lon: float) -> Text:
+    north = Text("{v:.4f}°N", "北緯 {v:.4f}°") if lat >= 0 else Text("{v:.4f}°S", "南緯 {v:.4f}°")
+    lon = (lon + 180) % 360 - 180
+    east = Text("{v:.4f}°E", "東経 {v:.4f}°") if lon >= 0 else Text("{v:.4f}°W", "西経 {v:.4f}°")
+    return join([north.format(v=abs(lat)), east.format(v=abs(lon))])
 
 
 def days_text(days: float) -> str:

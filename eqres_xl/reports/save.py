@@ -12,12 +12,13 @@ from eqres_xl.reports.files import AnyPath, check_target, refusal, writing
 from eqres_xl.reports.json_text import json_pieces
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.figures import Figure
+from eqres_xl.spec.pages import Document
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import Lang, Text, join
 
 SEPARATORS = {".csv": ",", ".tsv": "\t"}
 PICTURES = tuple(f".{name}" for name in pictures.FORMATS)
-EXTENSIONS = (".xlsx", *SEPARATORS, ".json", *PICTURES)
+EXTENSIONS = (".xlsx", ".docx", *SEPARATORS, ".json", *PICTURES)
 
 _BAD_EXTENSION = Text(
     "The extension chooses the format. End the name with one of {known}.",
@@ -30,6 +31,10 @@ _NO_SUCH_TABLE = Text(
 _NO_SUCH_FIGURE = Text(
     'These results have no figure "{key}". Choose from: {known}.',
     "この結果に「{key}」という図はありません。次から選んでください: {known}。",
+)
+_NO_REPORT = Text(
+    "This job has no report for Word. Save its results as .xlsx, or its figures as .png.",
+    "この計算には Word の報告書がありません。結果は .xlsx で、図は .png で保存してください。",
 )
 _NO_FIGURES = Text(
     "These results have no chart or map. Save them as .xlsx or .csv.",
@@ -63,7 +68,7 @@ def save(
     A CSV holds the table with the key `table`, by default the main one. A picture holds the figure with the
     key `figure`, by default all of them. Without `figure`, a PDF holds the report's pages if it has any.
     """
-    check_output(path, inputs, report.documents)
+    check_output(path, [*inputs, report.word_template], report.documents)
     suffix = extension(path)
     with writing(path) as file:
         if suffix == ".xlsx":
@@ -72,7 +77,9 @@ def save(
             write_results(report, file, lang)
         elif suffix in SEPARATORS:
             file.writelines(csv_pieces(find_table(report, table), lang, SEPARATORS[suffix]))
-        elif suffix == ".pdf" and figure is None and report.is_printable:
+        elif suffix == ".docx":
+            file.write(report_docx(report, lang))
+        elif suffix == ".pdf" and figure is None and (report.pages or report.chapters):
             file.write(report_pdf(report, lang))
         elif suffix in PICTURES:
             file.write(pictures.render_sheet(find_figures(report, figure), lang, suffix[1:]))
@@ -82,10 +89,26 @@ def save(
 
 
 def report_pdf(report: Report, lang: Lang) -> bytes:
-    from eqres_xl.reports.pdf import workbook_pdf
-    from eqres_xl.reports.xlsx.results import printed_workbook
+    from eqres_xl.reports.document.layout import set_document
+    from eqres_xl.reports.document.pdf import write_pdf
 
-    return workbook_pdf(*(report.workbooks(lang) if report.workbooks else [printed_workbook(report, lang)]))
+    return write_pdf((set_document(document, lang) for document in report_documents(report)), lang)
+
+
+def report_docx(report: Report, lang: Lang) -> bytes:
+    from eqres_xl.reports.document.layout import set_document
+    from eqres_xl.reports.document.word import write_word
+
+    documents = (set_document(document, lang) for document in report_documents(report))
+    return write_word(documents, lang, report.word_template)
+
+
+def report_documents(report: Report) -> Iterable[Document]:
+    if report.chapters:
+        return report.chapters()
+    if report.pages is None:
+        raise InputError(_NO_REPORT)
+    return [Document(report.title, report.alerts, report.pages().blocks)]
 
 
 def find_table(report: Report, key: str | None) -> ResultTable:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from eqres_xl.spec.reading import Reading
-from eqres_xl.spec.text import SENTENCES, Lang, Text, Words, join
+from eqres_xl.spec.text import SENTENCES, ForOperator, Lang, Text, Words, join
 
 MAX_PROBLEMS = 200
 _MAX_RANGES = 8
@@ -167,6 +167,8 @@ class Findings:
 
     def warn(self, message: Text, place: Place = NOWHERE) -> None:
         text = Problem(message, place).text
+        if place.file or place.sheet or place.row:
+            text = ForOperator(*text)
         if text not in self.warnings:
             self.warnings.append(text)
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from eqres_xl.spec.fields import Field, Naming
 from eqres_xl.spec.text import Text
 
+USUAL_THRESHOLD = 0.15  # of PML
+
 
 def _stated(key: str, label: Text, help: Text, *aliases: str) -> Field:
     """A raw cell, so that line breaks, full-width letters and dates stay as they were typed."""
@@ -21,7 +23,8 @@ DOCUMENTS_REVIEWED = _stated(
     "documents_reviewed",
     Text("Documents reviewed", "確認資料"),
     Text(
-        "The drawings and reports that were read, one a line.", "確認した図面や報告書。1行に1件ずつ入力します。"
+        "The drawings and reports that were read, one a line.",
+        "確認した図面や報告書。1行に1件ずつ入力します。",
     ),
     *("参照資料", "受領資料", "貸与資料", "調査資料"),
 )
@@ -64,7 +67,9 @@ DATE = _stated(
 FOUNDATION_TYPE = _stated(
     "foundation_type",
     Text("Foundation type", "基礎形式"),
-    Text("Such as piles. It is printed, and changes no figure.", "杭基礎など。報告書に記載するだけの項目です。"),
+    Text(
+        "Such as piles. It is printed, and changes no figure.", "杭基礎など。報告書に記載するだけの項目です。"
+    ),
     *("基礎種別", "基礎構造", "基礎の種類"),
 )
 

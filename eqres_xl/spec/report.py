@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Figure
-from eqres_xl.spec.text import BLANK, Lang, Text, Words
+from eqres_xl.spec.text import BLANK, Text, Words
 
 if TYPE_CHECKING:
-    from eqres_xl.spec.pages import Pages
+    from eqres_xl.spec.pages import Document, Pages
 
 # Cells are numbers (NaN is blank), str, Text, or a list of str or Text (a row's warnings).
 # A choice column holds its keys; CSV, JSON and pandas keep them, and people see the labels.
@@ -67,8 +67,9 @@ class Report:
     headline: Callable[[], Sequence[Words | ResultTable]] | None = None
     # The printed report. Without it, the first sheet shows the head of each table, and every figure.
     pages: Callable[[], Pages] | None = None
-    # The workbooks whose printed pages are the report, where that is not the results workbook's first sheet.
-    workbooks: Callable[[Lang], Sequence[bytes]] | None = None
+    # In place of `pages`, reports that no workbook holds, such as one for each building.
+    chapters: Callable[[], Iterable[Document]] | None = None
+    word_template: Any = None  # the path of the user's own, which `run_job` sets
     # What must be read before any figure, such as that a total is incomplete. Each is among `warnings` too.
     alerts: list[Text] = field(default_factory=list)
     # Tables about the input, such as how its columns were read. They follow the details in every output.
@@ -81,7 +82,7 @@ class Report:
     @property
     def is_printable(self) -> bool:
         """Whether it has a report to hand on, which is then all that its workbook prints, and its PDF."""
-        return any((self.headline, self.pages, self.workbooks))
+        return any((self.headline, self.pages, self.chapters))
 
     def table(self, key: str) -> ResultTable:
         for tables in (lambda: [*self.tables, *self.input_tables], self.details):

@@ -82,20 +82,20 @@ AEL = annual_money(
 NEL_RATIO, PML_RATIO, AEL_RATIO = _ratio("NEL", 2), _ratio("PML", 2), _ratio("AEL", 3)
 PROBABLE_LOSS = money(
     "probable_loss",
-    Text("Probable loss", "確率的損失 PL"),
+    Text("Probable loss", "確率的損失"),
     Text(
-        "ASTM's PL: the smallest loss exceeded no more often than once in the return period, "
+        "As ASTM defines it: the smallest loss exceeded no more often than once in the return period, "
         "over all motions. "
         "In the paper's model it moves in steps, and can be below NEL or zero.",
-        "ASTM の PL。すべての揺れを考えて、超過する頻度が再現期間に1回以下となる最小の損失。"
+        "ASTM の Probable Loss。すべての揺れを考えて、超過する頻度が再現期間に1回以下となる最小の損失。"
         "論文モデルでは階段状に変化し、NEL を下回ることも 0 になることもあります。",
     ),
 )
 PROBABLE_LOSS_RATIO = replace(
     PML_RATIO,
     key="probable_loss_ratio",
-    label=Text("Probable loss ratio", "PL率"),
-    help=Text("The probable loss over the total cost.", "確率的損失 PL ÷ 再調達価格の合計。"),
+    label=Text("Probable loss ratio", "確率的損失率"),
+    help=Text("The probable loss over the total cost.", "確率的損失 ÷ 再調達価格の合計。"),
 )
 DOWNTIME_DAYS = Field(
     "downtime_days",

@@ -8,8 +8,10 @@ from eqres_xl.jobs.buildings import LOSS_MODEL_OPTION, MODEL_CONSTANTS, STOREY_T
 from eqres_xl.jobs.ground import BORING_CONSTANTS, BORING_INPUTS
 from eqres_xl.jobs.job import Input, Job
 from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
+from eqres_xl.jobs.report_options import PML_THRESHOLD, WORD_TEMPLATE
 from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, EXTRA_SOURCES_INPUT, JAPAN_CONSTANTS
 from eqres_xl.spec import building_constants, buildings, curves
+from eqres_xl.spec.particulars import OF_REPORT
 from eqres_xl.spec.standard_columns import PML_DEFINITION
 from eqres_xl.spec.text import SENTENCES, Text, join
 
@@ -77,8 +79,17 @@ JOB = Job(
         EXTRA_SOURCES_INPUT,
         STOREY_TABLE_INPUT,
         *BORING_INPUTS,
+        WORD_TEMPLATE,
     ),
-    (curves.YEARS, *COLUMN_OPTIONS, LOSS_MODEL_OPTION, *PLACE_OPTIONS, _PML_DEFINITION_OPTION),
+    (
+        curves.YEARS,
+        *COLUMN_OPTIONS,
+        LOSS_MODEL_OPTION,
+        *PLACE_OPTIONS,
+        _PML_DEFINITION_OPTION,
+        PML_THRESHOLD,
+        *OF_REPORT,
+    ),
     (*building_constants.CONSTANTS, *MODEL_CONSTANTS, *JAPAN_CONSTANTS, *BORING_CONSTANTS),
     template="buildings",
     order=1,

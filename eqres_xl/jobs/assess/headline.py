@@ -66,9 +66,9 @@ _HIGHEST = Text("The highest:", "PML の大きい建物:")
 _CLAUSES = Text("; ", "、")
 
 
-def headline(report: Report, confidence: float) -> list[Words | ResultTable]:
+def headline(report: Report, confidence: float, threshold: float) -> list[Words | ResultTable]:
     main = report.tables[0]
-    answer = _one(report, confidence) if len(main) == 1 else _many(main)
+    answer = _one(report, confidence, threshold) if len(main) == 1 else _many(main, threshold)
     fields = [r.LOSS_MODEL, r.HAZARD_SOURCE, sites.LOCATED_BY, sites.GROUND_SOURCE]
     if len(main) > 1:
         fields.insert(0, r.PML_DEFINITION)
@@ -84,13 +84,13 @@ def _with_money(ratio: Text, amount: float, per: Words = "") -> Text:
     return Text("{r} ({m}{per})", "{r}（{m}{per}）").format(r=ratio, m=money_text(amount), per=per)
 
 
-def _one(report: Report, confidence: float) -> Iterator[Words]:
+def _one(report: Report, confidence: float, threshold: float) -> Iterator[Words]:
     (row,) = report.tables[0].records()
     pml = _PML.format(pml=_with_money(pml_text(row["pml_ratio"]), row["pml"]))
     if results_abroad(report.tables[0]).any():
         yield pml
     else:
-        yield join([pml, pml_levels.standing(row["pml_ratio"])], SENTENCES)
+        yield join([pml, pml_levels.standing(row["pml_ratio"], threshold)], SENTENCES)
     yield _definition(row, confidence)
     ends = (
         (_BY_MEDIANS, r.PML_RATIO_STRONG, r.PML_RATIO_WEAK),
@@ -156,12 +156,12 @@ def _after_retrofit(row: Mapping[str, Any]) -> Iterator[Text]:
         yield _named(Text("benefit over cost", "費用便益比"), rounded(row["benefit_cost_ratio"], 2))
 
 
-def _many(main: ResultTable) -> Iterator[Words | ResultTable]:
+def _many(main: ResultTable, threshold: float) -> Iterator[Words | ResultTable]:
     ratios = np.asarray(main["pml_ratio"])
     spread = _MANY.format(n=len(main), low=pml_text(ratios.min()), high=pml_text(ratios.max()))
     parts, rows = [spread], list(range(len(main)))
     if not results_abroad(main).any():
-        parts.append(pml_levels.count_high(ratios, "建物"))
+        parts.append(pml_levels.count_high(ratios, "建物", threshold))
     if len(main) > _ALL_ROWS:
         parts, rows = [*parts, _HIGHEST], np.argsort(-ratios, kind="stable")[:_HIGHEST_ROWS].tolist()
     yield join(parts, SENTENCES)

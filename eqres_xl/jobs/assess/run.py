@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,8 +20,9 @@ from eqres_xl.spec import buildings as b
 from eqres_xl.spec import results as r
 from eqres_xl.spec.columns import COLUMNS
 from eqres_xl.spec.fields import Field
+from eqres_xl.spec.pages import Document
 from eqres_xl.spec.report import Column, Report, ResultTable
-from eqres_xl.spec.text import Lang, Text
+from eqres_xl.spec.text import Text
 
 _RETROFIT = (
     *("id", "nel", "retrofit_nel", "pml", "retrofit_pml", "pml_reduction", "pml_ratio", "retrofit_pml_ratio"),
@@ -37,7 +38,7 @@ _DEFINITIONS = Text(
 _STEPS = Text(
     "In the paper's model the exact PML and the probable loss move in steps, from one branch of the event "
     "tree to the next, so they can be below NEL or zero.",
-    "論文モデルでは、PML（厳密）と確率的損失 PL はイベントツリーの分岐ごとに階段状に変わるため、"
+    "論文モデルでは、PML（厳密）と確率的損失はイベントツリーの分岐ごとに階段状に変わるため、"
     "NEL を下回ることも 0 になることもあります。",
 )
 _AIJ_EXTENDED = Text(
@@ -76,16 +77,16 @@ def run(request: Request) -> Report:
         details,
         lambda: figures(inputs, main),
         _notes(inputs, main, whole=whole),
-        workbooks=lambda lang: _report_workbooks(request, inputs, lang),
     )
-    report.headline = lambda: headline(report, inputs.rule.confidence)
+    report.headline = lambda: headline(report, inputs.rule.confidence, request.options["pml_threshold"])
+    report.chapters = lambda: _chapters(request, inputs, report)
     return report
 
 
-def _report_workbooks(request: Request, inputs: Inputs, lang: Lang) -> list[bytes]:
-    from eqres_xl.jobs.assess.workbook.report.printed import report_workbooks
+def _chapters(request: Request, inputs: Inputs, report: Report) -> Iterable[Document]:
+    from eqres_xl.jobs.assess.chapter import chapters
 
-    return report_workbooks(request, inputs, lang)
+    return chapters(request, inputs, report)
 
 
 def _notes(inputs: Inputs, main: ResultTable, *, whole: bool) -> list[Text]:

@@ -6,9 +6,10 @@ from eqres_xl.jobs.bcp import columns as bcp
 from eqres_xl.jobs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
 from eqres_xl.jobs.job import Input, Job
 from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
-from eqres_xl.jobs.report_options import SUBJECT
+from eqres_xl.jobs.report_options import SUBJECT, WORD_TEMPLATE
 from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS
 from eqres_xl.spec import correlation, curves, intensity
+from eqres_xl.spec.particulars import OF_REPORT
 from eqres_xl.spec.sources import MODEL
 from eqres_xl.spec.text import Text
 
@@ -39,9 +40,10 @@ JOB = Job(
         *SOURCE_INPUTS,
         AMPLIFICATION_INPUT,
         *PLACE_INPUTS,
+        WORD_TEMPLATE,
         STOREY_TABLE_INPUT,
     ),
-    options=(*bcp.OPTIONS, MODEL, *PLACE_OPTIONS, LOSS_MODEL_OPTION, SUBJECT),
+    options=(*bcp.OPTIONS, MODEL, *PLACE_OPTIONS, LOSS_MODEL_OPTION, SUBJECT, *OF_REPORT),
     constants=(
         bcp.EVENT_LIMIT,
         *correlation.BY_MEASURE["pgv"],

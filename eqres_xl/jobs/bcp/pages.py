@@ -10,7 +10,8 @@ import numpy as np
 from eqres_xl.jobs.bcp import figures
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.study import Study
-from eqres_xl.reports import chapters
+from eqres_xl.jobs.particulars import report_blocks
+from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.chapters import excerpt
 from eqres_xl.reports.rounding import money_text, percent_text, rounded
 from eqres_xl.spec import curves, results, sites, units
@@ -22,10 +23,9 @@ from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
 _MEANING = Text(
     "A site's PGV is an average over all the earthquakes that could shake the primary site so; in any one of "
-    "them it may be well above or below. Plan with the percentiles and the chance of each intensity too.",
+    "them it may be well above or below. The percentiles and the chance of each intensity show how far.",
     "各地点の最大速度は、主地点をこの強さで揺らしうるすべての地震についての平均です。"
-    "実際の地震では大きく上下するため、"
-    "パーセンタイル値や各震度以上となる確率も併せて参照してください。",
+    "実際の地震では大きく上下し、その幅はパーセンタイル値と各震度以上となる確率に表れます。",
 )
 
 _STRONG, _SEVERE = 5.0, 5.5  # the instrumental intensities at which 5 upper and 6 lower begin
@@ -118,7 +118,6 @@ def headline(study: Study, report: Report) -> list[Words | ResultTable]:
 
 def pages(study: Study, report: Report) -> Pages:
     blocks: list[Block] = [
-        *chapters.subject(study.request.options.get("subject")),
         Heading(chapters.CONCLUSION),
         Answer(_tiles(study, report)),
         Paragraph(join(_sentences(study, report), SENTENCES)),
@@ -130,13 +129,13 @@ def pages(study: Study, report: Report) -> Pages:
     shown = excerpt(earthquakes, [key for key in earthquakes.summary or () if key != r.EPSILON.key])
     blocks += [Heading(earthquakes.title), Listing(replace(shown, note=earthquakes.note))]
     lines = [
-        (chapters.METHOD, join([_METHOD, _MEANING], SENTENCES)),
+        (closing.CALCULATION, join([_METHOD, _MEANING], SENTENCES)),
         (chapters.HAZARD, chapters.hazard_basis(report)),
         (chapters.GROUND, join([chapters.ground_basis(report, report.tables[0]), *report.notes], SENTENCES)),
         *([(chapters.LOSS_MODEL, chapters.loss_model_basis(report.tables[0]))] if _totals(report) else []),
         (chapters.LEFT_OUT, _LEFT_OUT),
     ]
-    blocks += chapters.basis(report, lines)
+    blocks = report_blocks(study.request, report, blocks, lines)
     if study.listed and len(report.tables[0]) > chapters.MOST_IN_PLACE:
         whole = _site_listing(study, report, _strongest(report)[: chapters.MOST_IN_APPENDIX])
         blocks += [Heading(report.tables[0].title, "appendix"), _cut(whole, len(report.tables[0]))]

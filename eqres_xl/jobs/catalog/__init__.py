@@ -3,9 +3,11 @@
 from eqres_xl.jobs.catalog import columns as catalog
 from eqres_xl.jobs.catalog import options as catalog_options
 from eqres_xl.jobs.job import Input, Job
+from eqres_xl.jobs.report_options import SUBJECT, WORD_TEMPLATE
 from eqres_xl.jobs.source_options import EQUATIONS_INPUT
 from eqres_xl.spec import ground_motion as models
 from eqres_xl.spec import sites
+from eqres_xl.spec.particulars import OF_REPORT
 from eqres_xl.spec.text import Text
 
 _INVENTED = """date,lat,lon,depth,magnitude
@@ -56,8 +58,9 @@ JOB = Job(
             title=Text("Map lines", "地図データ"),
         ),
         EQUATIONS_INPUT,
+        WORD_TEMPLATE,
     ),
-    catalog_options.OPTIONS,
+    (*catalog_options.OPTIONS, SUBJECT, *OF_REPORT),
     (
         *catalog_options.CONSTANTS,
         *(models.SI_BEDROCK_FACTOR, models.SI_MAGNITUDE_CAP, models.SOIL_BELOW),

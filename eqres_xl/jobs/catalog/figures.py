@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -31,6 +31,11 @@ _WIDEST_CIRCLE = 4000  # km; a wider one is no longer a ring on a flat map
 _MOST_SPECTRA = 8
 _MOST_POINTS = 2000  # a workbook would thin more than this, and might drop the largest earthquake
 _GREY = 6
+_SPECTRA = (
+    ("spectra", r.SA, Text("Acceleration", "加速度")),
+    ("velocity_spectra", r.SV, Text("Pseudo-velocity", "擬似速度")),
+    ("displacement_spectra", r.SD, Text("Displacement", "変位")),
+)
 
 
 def figures(analysis: Analysis, lines: Sequence[MapLines]) -> list[Figure]:
@@ -49,7 +54,7 @@ def figures(analysis: Analysis, lines: Sequence[MapLines]) -> list[Figure]:
             for estimates in by_measure.values()
             if np.isfinite([estimate.motion_at(analysis.rates) for estimate in estimates]).any()
         ),
-        *([_spectra(analysis)] if np.isfinite(analysis.spectra).any() else []),
+        *_spectra(analysis),
     ]
 
 
@@ -194,12 +199,16 @@ def _expected(estimates: Sequence[Estimate], return_periods: Floats) -> Chart:
     return Chart(f"expected_{measure.key}", title, *axes, series)
 
 
-def _spectra(analysis: Analysis) -> Chart:
-    series = [
-        Series(Text("{years:,g} years", "{years:,g} 年").format(years=years), analysis.periods, values)
-        for years, values in zip(analysis.return_periods, analysis.spectra, strict=True)
-        if np.isfinite(values).any()
-    ]
-    title = Text("Response spectra (Kanno, 5% damping)", "応答スペクトルの期待値（Kanno 式、減衰5%）")
-    axes = Axis(r.PERIOD.heading, log=True), Axis(r.SA.heading, log=True)
-    return Chart("spectra", title, *axes, series[:: math.ceil(len(series) / _MOST_SPECTRA)])
+def _spectra(analysis: Analysis) -> Iterator[Chart]:
+    """Of acceleration, pseudo-velocity and displacement."""
+    known = np.flatnonzero(np.isfinite(analysis.spectra).any(axis=1)) if analysis.spectral else []
+    if not len(known):
+        return
+    rows = known[:: math.ceil(len(known) / _MOST_SPECTRA)]
+    labels = [Text("{y:,g} years", "{y:,g} 年").format(y=analysis.return_periods[row]) for row in rows]
+    for power, (key, field, name) in enumerate(_SPECTRA):
+        values = analysis.spectra[rows] * (analysis.periods / (2 * np.pi)) ** power
+        series = [Series(label, analysis.periods, one) for label, one in zip(labels, values, strict=True)]
+        title = Text("{name} spectra (Kanno, 5% damping)", "{name}応答スペクトルの期待値（Kanno 式、減衰5%）")
+        axes = Axis(r.PERIOD.heading, log=True), Axis(field.heading, log=True)
+        yield Chart(key, title.format(name=name), *axes, series)

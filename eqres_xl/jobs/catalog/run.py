@@ -8,7 +8,7 @@ from dataclasses import replace
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.jobs.catalog import JOB, cautions, tables
 from eqres_xl.jobs.catalog.columns import FAULTS
-from eqres_xl.jobs.catalog.estimates import analyse
+from eqres_xl.jobs.catalog.estimates import Analysis, analyse
 from eqres_xl.jobs.catalog.figures import figures
 from eqres_xl.jobs.catalog.options import DEFAULT_MODELS
 from eqres_xl.jobs.catalog.readers.files import load_catalog, load_faults, load_map_lines
@@ -17,6 +17,7 @@ from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.models import choose_model, describe_model, load_equations
 from eqres_xl.jobs.places import point_of
 from eqres_xl.spec.figures import MapLines
+from eqres_xl.spec.pages import Document
 from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Text
 
@@ -41,7 +42,7 @@ def run(request: Request) -> Report:
         request.constants.cite(describe_model(replace(analysis.spectral[0].model, name="kanno-sa")))
     for warning in cautions.warnings(analysis, request):
         findings.warn(warning)
-    return Report(
+    report = Report(
         JOB.title,
         tables.main_tables(analysis, at_surface=bool(options["avs30"])),
         lambda: {**tables.document(analysis), "warnings": findings.warnings},
@@ -49,6 +50,14 @@ def run(request: Request) -> Report:
         lambda: figures(analysis, lines),
         cautions.notes(analysis),
     )
+    report.chapters = lambda: _documents(request, analysis, report)
+    return report
+
+
+def _documents(request: Request, analysis: Analysis, report: Report) -> list[Document]:
+    from eqres_xl.jobs.catalog.document import document
+
+    return [document(request, analysis, report)]
 
 
 def _check_options(request: Request) -> None:

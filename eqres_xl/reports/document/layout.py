@@ -97,7 +97,9 @@ def _without_empty_sections(blocks: Sequence[Block]) -> list[Block]:
     for block in reversed([block for block in blocks if not _is_empty(block)]):
         if isinstance(block, Heading):
             following = kept[-1] if kept else block
-            ends_here = isinstance(following, Heading) and (following.level != "part" or block.level == "part")
+            ends_here = isinstance(following, Heading) and (
+                following.level != "part" or block.level == "part"
+            )
             if not kept or ends_here:
                 continue
         kept.append(block)
@@ -146,7 +148,9 @@ class _Setter:
                 yield self._tiles(block.tiles)
             case Facts():
                 lines = [(self.words(label), self.words(words)) for label, words in block.lines]
-                yield Grid([[Cell(label, look="label"), Cell(text)] for label, text in lines if text], "facts")
+                yield Grid(
+                    [[Cell(label, look="label"), Cell(text)] for label, text in lines if text], "facts"
+                )
             case Listing():
                 yield self._listing(block)
             case Figures():
@@ -169,7 +173,9 @@ class _Setter:
         return Line(heading.level, self.words(heading.title), number)
 
     def _caption(self, label: Text, title: Text) -> Caption:
-        return Caption(label(self._lang), self._next(label), self.words(title if title.en else self._last_heading))
+        return Caption(
+            label(self._lang), self._next(label), self.words(title if title.en else self._last_heading)
+        )
 
     def _picture(self, figure: Figure, shape: float) -> Picture:
         from eqres_xl.reports.document.pictures import page_picture

@@ -96,7 +96,13 @@ class _Words(Flowable):
             _draw_line(canvas, self.bullet, 0, middle, look)
         for index, line in enumerate(self.lines):
             x = _ALONG[self.side] * (self.width - look.size * ems(line, look.bold))
-            _draw_line(canvas, line, x + design.BULLET_INDENT * bool(self.bullet), middle - index * look.leading, look)
+            _draw_line(
+                canvas,
+                line,
+                x + design.BULLET_INDENT * bool(self.bullet),
+                middle - index * look.leading,
+                look,
+            )
 
 
 def _words(text: str, look: Type, width: float = TEXT_WIDTH, side: Side = "left", bullet: str = "") -> _Words:
@@ -217,7 +223,9 @@ class _Pages(BaseDocTemplate):
         self._bookmarks += 1
         self._level = min(_OUTLINE_LEVELS[heading.style], self._level + 1)
         self.canv.bookmarkPage(str(self._bookmarks))
-        self.canv.addOutlineEntry(f"{heading.number} {heading.text}".strip(), str(self._bookmarks), self._level)
+        self.canv.addOutlineEntry(
+            f"{heading.number} {heading.text}".strip(), str(self._bookmarks), self._level
+        )
 
     def _draw_footer(self, canvas: Canvas, document: BaseDocTemplate) -> None:
         look, number = PARAGRAPHS["footer"], str(canvas.getPageNumber())

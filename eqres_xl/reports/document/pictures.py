@@ -36,7 +36,9 @@ def _reworded(value: Any) -> Any:
     if isinstance(value, Text):
         return Text(client_words(value, "en"), client_words(value, "ja"))
     if is_dataclass(value) and not isinstance(value, type):
-        return replace(value, **{field.name: _reworded(getattr(value, field.name)) for field in fields(value)})
+        return replace(
+            value, **{field.name: _reworded(getattr(value, field.name)) for field in fields(value)}
+        )
     return [_reworded(item) for item in value] if type(value) is list else value
 
 

@@ -44,8 +44,12 @@ _ENGLISH_CLAUSE = re.compile(r"(?<=[.:;]) +")
 _JAPANESE_SENTENCE = re.compile(r"[^。]+。?")
 
 _POLITE = re.compile(r"(ませんでした|ません|ました|ます|でした|です)(?=[。、）（」がのかし]|$)")
-_ICHIDAN_STEM = re.compile("(?:[えけげせてでねべめれ見得出]|[てで用]い|でき|起き|すぎ|過ぎ|足り|[生応]じ|落ち)$")
-_SU_STEM = re.compile("(?:(?<![表指明図])示|(?<![公代発])表|(?<![除])外|[返押増直残渡戻探落]|[たらかわ]|みな|起こ)し$")
+_ICHIDAN_STEM = re.compile(
+    "(?:[えけげせてでねべめれ見得出]|[てで用]い|でき|起き|すぎ|過ぎ|足り|[生応]じ|落ち)$"
+)
+_SU_STEM = re.compile(
+    "(?:(?<![表指明図])示|(?<![公代発])表|(?<![除])外|[返押増直残渡戻探落]|[たらかわ]|みな|起こ)し$"
+)
 # By the last kana of a godan verb's stem: its endings for the present, the past and the negative.
 _GODAN = {
     "い": ("う", "った", "わない"),

@@ -103,7 +103,9 @@ class _Writer:
             if element.caption:
                 yield xml(self._caption(element.caption, is_later, _KEEP))
             yield xml(self._table(element))
-            yield xml(self._paragraph("note", _run(element.note)) if element.note else self._paragraph("gap", ""))
+            yield xml(
+                self._paragraph("note", _run(element.note)) if element.note else self._paragraph("gap", "")
+            )
 
     def _line(self, line: Line, is_later: bool) -> str:
         style = "appendix part" if line.style == "part" and line.number[0].isalpha() else line.style
@@ -146,7 +148,9 @@ class _Writer:
             is_last = index == len(grid.rows)
             keep = bool(grid.note) if is_last else is_short or index < _LEAST_ROWS
             rows.append(self._row(row, widths, keep_with_next=keep))
-        return f"<w:tbl><w:tblPr>{properties}</w:tblPr><w:tblGrid>{columns}</w:tblGrid>{''.join(rows)}</w:tbl>"
+        return (
+            f"<w:tbl><w:tblPr>{properties}</w:tblPr><w:tblGrid>{columns}</w:tblGrid>{''.join(rows)}</w:tbl>"
+        )
 
     def _row(self, row: Sequence[Cell], widths: Sequence[int], *, keep_with_next: bool) -> str:
         is_long = max(len(cell.text) for cell in row) > _LONG_CELL

@@ -1,4 +1,4 @@
-"""A report's styles in a Word file. A template's own are left as they are, and those that it lacks are added."""
+"""A report's styles in a Word file. A template's own stay as they are, and any that it lacks are added."""
 
 from __future__ import annotations
 
@@ -60,10 +60,14 @@ class Styles:
 
     def __init__(self, file: WordFile, lang: Lang) -> None:
         self._file, self._lang = file, lang
-        present = {(style.name_val or "").casefold(): style.styleId for style in file.styles.element.style_lst}
+        present = {
+            (style.name_val or "").casefold(): style.styleId for style in file.styles.element.style_lst
+        }
         self._normal = present.get("normal")
         self._own = {key for key, style in _STYLES.items() if style.name.casefold() not in present}
-        self.ids = {key: present.get(style.name.casefold(), _id(style.name)) for key, style in _STYLES.items()}
+        self.ids = {
+            key: present.get(style.name.casefold(), _id(style.name)) for key, style in _STYLES.items()
+        }
         self.table = present.get(_TABLE_STYLE.casefold(), _id(_TABLE_STYLE))
         self._lists = self.new_lists(linked=True)
         for key in _STYLES:
@@ -73,7 +77,7 @@ class Styles:
             file.styles.element.append(xml(_table_style()))
 
     def new_lists(self, *, linked: bool = False) -> dict[str, str]:
-        """Numbering that starts again from 1, as each style's `numPr`. A template's headings keep their own."""
+        """Numbering that starts from 1, as each style's `numPr`. A template's headings keep their own."""
         heading = '<w:suff w:val="space"/><w:lvlText w:val="{}"/>'
         indent = twips(design.BULLET_INDENT)
         bullet = f'<w:lvlText w:val="•"/><w:pPr><w:ind w:left="{indent}" w:hanging="{indent}"/></w:pPr>'
@@ -98,7 +102,9 @@ class Styles:
         markup = ""
         for level, (key, (form, text)) in enumerate(levels.items()):
             link = f'<w:pStyle w:val="{self.ids[key]}"/>' if linked and key in self._own else ""
-            markup += f'<w:lvl w:ilvl="{level}"><w:start w:val="1"/><w:numFmt w:val="{form}"/>{link}{text}</w:lvl>'
+            markup += (
+                f'<w:lvl w:ilvl="{level}"><w:start w:val="1"/><w:numFmt w:val="{form}"/>{link}{text}</w:lvl>'
+            )
         definition = xml(
             f'<w:abstractNum w:abstractNumId="{abstract}"><w:multiLevelType w:val="multilevel"/>{markup}'
             "</w:abstractNum>"

@@ -29,7 +29,8 @@ _JAPANESE_FONT = "游ゴシック"
 _UNREADABLE = Text(
     "This cannot be used as a Word template. In Word, save it as .docx or .dotx, with no macros and no "
     "password.",
-    "Word のひな形として読めません。Word で、マクロやパスワードのない .docx か .dotx として保存してください。",
+    "Word のひな形として読めません。"
+    "Word で、マクロやパスワードのない .docx か .dotx として保存してください。",
 )
 _NOT_FOUND = Text(
     "This Word template cannot be opened. Check its name and folder.",
@@ -60,7 +61,9 @@ def open_template(path: AnyPath) -> WordFile:
                 raise refusal(_TOO_LARGE)
             for name in source.namelist():
                 data = source.read(name)
-                target.writestr(name, data.replace(_TEMPLATE_TYPE, _DOCUMENT_TYPE) if name == _TYPES else data)
+                target.writestr(
+                    name, data.replace(_TEMPLATE_TYPE, _DOCUMENT_TYPE) if name == _TYPES else data
+                )
         return docx.Document(copy)
     except InputError:
         raise
@@ -94,7 +97,9 @@ def blank_file(lang: Lang) -> WordFile:
                 del relations[key]
     section = file.sections[0]
     section.page_width, section.page_height = Pt(design.PAGE_WIDTH), Pt(design.PAGE_HEIGHT)
-    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Pt(design.MARGIN)
+    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Pt(
+        design.MARGIN
+    )
     section.footer_distance = Pt(design.MARGIN / 2 - 6)
     file.core_properties.author = file.core_properties.comments = ""
     return file

@@ -13,7 +13,7 @@ from eqres_xl.building.inventory import COMPONENTS, STRUCTURE
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.site import has_intensity
 from eqres_xl.jobs.assess.details import state_labels, structure_part
-from eqres_xl.reports import chapters
+from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.rounding import chance_text, rounded
 from eqres_xl.spec import intensity
 from eqres_xl.spec import results as r
@@ -50,7 +50,10 @@ _HAZARD = {
         "A given hazard curve{origin}, interpolated on logarithmic axes.",
         "評価者が与えたハザード曲線{origin}を両対数で補間した。",
     ),
-    "none": Text("No hazard curve is used: the motion is a given one.", "ハザード曲線は用いず、想定した地震動で評価した。"),
+    "none": Text(
+        "No hazard curve is used: the motion is a given one.",
+        "ハザード曲線は用いず、想定した地震動で評価した。",
+    ),
 }
 _OF_EARTHQUAKES = Text(
     "The faults and earthquakes are those of a screening model of Japan, simplified from J-SHIS (NIED).",
@@ -107,7 +110,9 @@ _LOSS = {
 }
 _WOOD_LOSS = _LOSS[GRADED]
 _PML = {
-    "exact": Text("The {p} point of the event tree's losses.", "イベントツリーの損失分布の{p}非超過値とした。"),
+    "exact": Text(
+        "The {p} point of the event tree's losses.", "イベントツリーの損失分布の{p}非超過値とした。"
+    ),
     "beta": Text(
         "The {p} point of a beta distribution with the event tree's mean and variance.",
         "イベントツリーの平均と分散をもつベータ分布の{p}非超過値とした。",
@@ -125,14 +130,15 @@ _PML = {
     ),
 }
 _DOWNTIME = Text(
-    "Each path closes the building for a share of the {days} days that rebuilding takes{how}, or for the days "
-    "that its equipment needs.",
-    "再建の工期を {days} 日{how}とし、経路ごとに、その一定割合か設備の復旧日数の長いほうを営業停止日数とした。",
+    "Each path closes the building for a share of the {days} days that rebuilding takes{how}, or for the "
+    "days that its equipment needs.",
+    "再建の工期を {days} 日{how}とし、"
+    "経路ごとに、その一定割合か設備の復旧日数の長いほうを営業停止日数とした。",
 )
 _FROM_COST = Text(" (assumed from the cost)", "（再調達価格からの仮定）")
 _LEFT_OUT = Text(
-    "Fire, tsunami, liquefaction, landslide, fault displacement, long-period motion, aftershocks, casualties, "
-    "contents that have no cost set, and the rise in prices after a disaster.",
+    "Fire, tsunami, liquefaction, landslide, fault displacement, long-period motion, aftershocks, "
+    "casualties, contents that have no cost set, and the rise in prices after a disaster.",
     "火災、津波、液状化、斜面崩壊、断層変位、長周期地震動、余震、人的被害、価格を設定していない収容物、"
     "災害後の物価上昇。",
 )
@@ -149,7 +155,7 @@ def blocks(building: Building) -> Iterator[Block]:
     yield Facts(list(_method(building)))
     yield Heading(_TREE, "appendix")
     yield from _event_tree(building)
-    yield from chapters.constants(_constants(building))
+    yield from closing.constants(_constants(building))
 
 
 def _method(building: Building) -> Iterator[tuple[Text, Words]]:
@@ -165,7 +171,7 @@ def _method(building: Building) -> Iterator[tuple[Text, Words]]:
         how = "" if building.given("construction_days") else _FROM_COST
         yield r.DOWNTIME_DAYS.label, _DOWNTIME.format(days=rounded(building["construction_days"], 0), how=how)
     yield chapters.LEFT_OUT, _LEFT_OUT
-    yield chapters.SOFTWARE
+    yield closing.SOFTWARE
 
 
 def _hazard(building: Building) -> Text:
@@ -188,7 +194,9 @@ def _event_tree(building: Building) -> Iterator[Block]:
         labels = state_labels(inputs, row, component)
         part = structure_part(inputs, row) if component == STRUCTURE else COMPONENTS[component]
         if len(labels) > 1:
-            states = ["" if state == NOT_REACHED else labels[state] for state in tree.states[paths, component]]
+            states = [
+                "" if state == NOT_REACHED else labels[state] for state in tree.states[paths, component]
+            ]
             heading = label_of(r.COMPONENT, part)
             assert isinstance(heading, Text)
             columns[Field(part, heading, "text")] = [*states, None]
@@ -197,12 +205,21 @@ def _event_tree(building: Building) -> Iterator[Block]:
     def ratios(losses: Any) -> Any:
         return np.append(losses[paths] / building.total, np.nan)
 
-    columns[Field("chance", Text("Chance", "発生確率"), "raw")] = [*(chance_text(p, 2) for p in tree.probability[paths]), "100%"]
+    columns[Field("chance", Text("Chance", "発生確率"), "raw")] = [
+        *(chance_text(p, 2) for p in tree.probability[paths]),
+        "100%",
+    ]
     if tree.width.any():
-        columns[Field("low", Text("Loss from", "損失率の下限"), "ratio", digits=1)] = ratios(tree.loss - tree.width / 2)
-        columns[Field("high", Text("Loss to", "損失率の上限"), "ratio", digits=1)] = ratios(tree.loss + tree.width / 2)
+        columns[Field("low", Text("Loss from", "損失率の下限"), "ratio", digits=1)] = ratios(
+            tree.loss - tree.width / 2
+        )
+        columns[Field("high", Text("Loss to", "損失率の上限"), "ratio", digits=1)] = ratios(
+            tree.loss + tree.width / 2
+        )
     columns[labelled(r.LOSS_SHARE, "Mean loss", "平均損失率", 1)] = ratios(tree.loss)
-    columns[Field("risk", Text("Chance × mean loss", "発生確率 ×\n平均損失率"), "ratio", digits=2)] = np.append(risk[paths], risk.sum())
+    columns[Field("risk", Text("Chance × mean loss", "発生確率 ×\n平均損失率"), "ratio", digits=2)] = (
+        np.append(risk[paths], risk.sum())
+    )
     if building.has("downtime_days"):
         days = Field("days", Text("Days closed", "営業停止日数"), digits=0)
         columns[days] = np.append(tree.downtime_days[paths], np.nan)

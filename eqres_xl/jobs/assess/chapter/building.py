@@ -13,7 +13,7 @@ from eqres_xl.jobs.abroad import is_abroad
 from eqres_xl.jobs.assess.details import building_tree
 from eqres_xl.jobs.assess.earthquakes import SiteEarthquakes, site_earthquakes
 from eqres_xl.jobs.assess.inputs import Inputs
-from eqres_xl.jobs.assess.metrics import in_known_terms
+from eqres_xl.jobs.assess.results import blank_unknown
 from eqres_xl.jobs.buildings.columns import column
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.particulars import Particulars, particulars
@@ -107,8 +107,12 @@ class Building:
     @property
     def surface_motion(self) -> Text:
         if self.has("pgv"):
-            return Text("a surface PGV of {v} cm/s", "地表面最大速度 {v} cm/s").format(v=rounded(self["pgv"], 1))
-        return Text("a surface PGA of {a} cm/s²", "地表面最大加速度 {a} cm/s²").format(a=rounded(self["pga"], 0))
+            return Text("a surface PGV of {v} cm/s", "地表面最大速度 {v} cm/s").format(
+                v=rounded(self["pgv"], 1)
+            )
+        return Text("a surface PGA of {a} cm/s²", "地表面最大加速度 {a} cm/s²").format(
+            a=rounded(self["pga"], 0)
+        )
 
     def money(self, amount: float, per: Words = "") -> Text:
         """Marked as an estimate where the cost is one, and blank where there is no cost."""
@@ -119,7 +123,7 @@ class Building:
 
     def table(self, title: Text, columns: Mapping[Field, Any], note: Text = BLANK) -> ResultTable:
         """Without the columns that it has no figures for, and with money marked where it is an estimate."""
-        known = in_known_terms(dict(columns), self.inputs.buildings, slice(self.row, self.row + 1))
+        known = blank_unknown(columns, self.inputs.buildings, slice(self.row, self.row + 1))
         filled = {field: values for field, values in known.items() if not summary.is_blank(values)}
         shown = for_report(ResultTable(title.en, title, filled, note))
         if not self.is_estimate:

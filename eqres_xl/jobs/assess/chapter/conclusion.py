@@ -1,4 +1,4 @@
-"""The conclusion: PML with its definition, NEL, AEL, loss by part, downtime, and how far they can be trusted."""
+"""The conclusion: PML with its definition, NEL, AEL, loss by part, downtime, and how sure they are."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from eqres_xl.building.inventory import COMPONENTS
-from eqres_xl.building.losses import scenario_losses
+from eqres_xl.building.losses import losses_by_component
 from eqres_xl.jobs.abroad import ABROAD
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.outline import shortfall
-from eqres_xl.reports import chapters, pml_levels
+from eqres_xl.reports import chapters, closing, pml_levels
 from eqres_xl.reports.rounding import ael_ratio_text, days_text, money_text, pml_text
 from eqres_xl.spec import building_warnings
 from eqres_xl.spec import results as r
@@ -33,7 +33,8 @@ _DEFINITIONS = {
     IN_SCENARIO: Text(
         "PML is the physical loss that is not exceeded, with {p} probability, in the {years:,.10g}-year "
         "earthquake, as a share of the replacement cost.",
-        "PML は、再現期間{years:,.10g}年に相当する地震に対する{p}非超過損失額の、再調達価格に対する割合である。",
+        "PML は、再現期間{years:,.10g}年に相当する地震に対する{p}非超過損失額の、"
+        "再調達価格に対する割合である。",
     ),
     ON_RISK_CURVE: Text(
         "PML is the physical loss that is exceeded once in {years:,.10g} years, over all earthquakes, as a "
@@ -43,7 +44,8 @@ _DEFINITIONS = {
     ),
 }
 _BY_FACTOR = Text(
-    "That loss is taken as a fixed multiple of the mean loss.", "この損失額は、平均損失額に係数を掛けて求めた。"
+    "That loss is taken as a fixed multiple of the mean loss.",
+    "この損失額は、平均損失額に係数を掛けて求めた。",
 )
 _NEL = Text("At {motion}, the mean loss (NEL) is {nel}.", "{motion}に対する平均損失率（NEL）は {nel}である。")
 _AEL = Text("The annual expected loss (AEL) is {ael}.", "年間予想損失率（AEL）は {ael}である。")
@@ -93,7 +95,7 @@ def cautions(building: Building) -> Iterator[Block]:
     """Those that the first page has not already given."""
     report = building.report
     told = [*report.alerts, ABROAD, _fit(building)]
-    yield Heading(chapters.CAUTIONS)
+    yield Heading(closing.CAUTIONS)
     yield Cautions([warning for warning in (*building["warnings"], *report.warnings) if warning not in told])
 
 
@@ -162,7 +164,7 @@ def _by_part(building: Building) -> Iterator[Block]:
     """Left out for a model that gives the building's loss as one whole."""
     inputs, row = building.inputs, building.row
     inventory = inputs.buildings.inventory.take([row])
-    cost, nel = inventory.cost[0], scenario_losses(inventory, inputs.loss_motion[row]).by_component[0]
+    cost, nel = inventory.cost[0], losses_by_component(inventory, inputs.loss_motion[row : row + 1])[0]
     parts = np.flatnonzero((cost > 0) | (nel > 0))
     if len(parts) < 2 or inputs.buildings.models.one_whole[row]:
         return
@@ -188,7 +190,9 @@ def _of_trust(building: Building) -> Iterator[Text]:
     for wording, low, high in ends:
         if building.has(low):
             figures = dict.fromkeys([pml_text(building[low]), pml_text(building[high])])
-            yield wording.format(range=join(figures, Text(" to ", "〜")), strong=STRONG_FACTOR, weak=WEAK_FACTOR)
+            yield wording.format(
+                range=join(figures, Text(" to ", "〜")), strong=STRONG_FACTOR, weak=WEAK_FACTOR
+            )
     is_compared = not by_own_curve and building["fragility_method"] != "wood"
     if is_compared and building["loss_model"] in r.MODEL_LEVELS:
         yield r.MODEL_LEVELS[building["loss_model"]]

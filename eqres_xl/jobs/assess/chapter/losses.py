@@ -29,7 +29,9 @@ _CASE = Field("case", Text("Case", "区分"), "text")
 _STATE = Field("state", Text("Damage", "被災度"), "text")
 _BEFORE, _AFTER = Text("As it is", "現状"), Text("After retrofit", "補強後")
 
-_STATES = Text("Chance of each degree of damage ({part}), at {motion}", "{part}の被災度別の発生確率（{motion}）")
+_STATES = Text(
+    "Chance of each degree of damage ({part}), at {motion}", "{part}の被災度別の発生確率（{motion}）"
+)
 _NAMED = Text("Losses in named earthquakes", "想定地震による損失")
 _NAMED_NOTE = Text(
     "If the earthquake happens, however likely that is. Magnitudes are Mw. The motion is the median of the "
@@ -48,8 +50,8 @@ _CURVE_NOTE = Text(
 )
 _ASSUMED = Text("The retrofit assumed is: {what}.", "想定した補強は次のとおりである: {what}。")
 _PAYS = Text(
-    "The losses that it saves have a present value of {benefit}, which is {ratio} times its cost. Lives saved "
-    "are not counted.",
+    "The losses that it saves have a present value of {benefit}, which is {ratio} times its cost. Lives "
+    "saved are not counted.",
     "補強による損失低減の現在価値は {benefit}で、費用便益比は {ratio} である（人的被害の軽減は含まない）。",
 )
 _NEEDS = Text(
@@ -93,9 +95,16 @@ def _states(building: Building) -> Listing:
     unit = units.VELOCITY if building.has("pgv") else units.ACCELERATION
     columns = {
         _STATE: labels,
-        Field("median", Text("Median capacity", "耐力中央値"), unit=unit, digits=0): np.append(np.nan, medians),
-        Field("chance", Text("Chance", "発生確率"), "raw"): list(map(chance_text, -np.diff([1, *reached, 0]))),
-        Field("reached", Text("This or worse", "その被災度以上の確率"), "raw"): [None, *map(chance_text, reached)],
+        Field("median", Text("Median capacity", "耐力中央値"), unit=unit, digits=0): np.append(
+            np.nan, medians
+        ),
+        Field("chance", Text("Chance", "発生確率"), "raw"): list(
+            map(chance_text, -np.diff([1, *reached, 0]))
+        ),
+        Field("reached", Text("This or worse", "その被災度以上の確率"), "raw"): [
+            None,
+            *map(chance_text, reached),
+        ],
     }
     part = label_of(r.COMPONENT, structure_part(inputs, row))
     part = Text(part.en.lower(), part.ja) if isinstance(part, Text) else part
@@ -104,7 +113,9 @@ def _states(building: Building) -> Listing:
 
 def _named(building: Building) -> Iterator[Block]:
     if building["pml_definition"] == IN_SCENARIO and (one := building.earthquakes.scenario):
-        yield Paragraph(_BEHIND_PML.format(source=one.source, m=rounded(one.magnitude, 1), km=rounded(one.distance, 0)))
+        yield Paragraph(
+            _BEHIND_PML.format(source=one.source, m=rounded(one.magnitude, 1), km=rounded(one.distance, 0))
+        )
     named = earthquakes.named_losses(building.inputs, building.row)
     if not named:
         return
@@ -114,7 +125,9 @@ def _named(building: Building) -> Iterator[Block]:
         labelled(earthquakes.MAGNITUDE, "Mw", "規模"): [one.magnitude for one in named],
         earthquakes.DISTANCE: [one.distance for one in named],
         replace(r.PGV, digits=0): [one.pgv for one in named],
-        labelled(earthquakes.MEAN_LOSS_RATIO, "Mean loss", "平均損失率", 1): [one.mean_loss_ratio for one in named],
+        labelled(earthquakes.MEAN_LOSS_RATIO, "Mean loss", "平均損失率", 1): [
+            one.mean_loss_ratio for one in named
+        ],
         labelled(earthquakes.UPPER_LOSS_RATIO, f"{percent} loss", f"{percent}非超過\n損失率", 1): upper,
         labelled(r.LOSS, f"{percent} loss", f"{percent}非超過\n損失額"): upper * building.total,
     }
@@ -125,14 +138,22 @@ def _risk_curve(building: Building) -> Iterator[Block]:
     inputs, row, own = building.inputs, building.row, building["return_period"]
     listed = np.union1d(_LISTED_PERIODS, [own])
     periods = np.union1d(PERIODS[:-1], listed)
-    found = {case: risk_curve(inputs, row, periods, inventory) for case, inventory in _cases(building).items()}
+    found = {
+        case: risk_curve(inputs, row, periods, inventory) for case, inventory in _cases(building).items()
+    }
     series = []
     for case, curve in found.items():
         for color, (name, field) in enumerate({"PML": r.PML_RATIO, "NEL": r.NEL_RATIO}.items()):
-            label: Words = Text("{m} after retrofit", "補強後の {m}").format(m=name) if case is _AFTER else name
-            series.append(Series(label, curve[field], 1 / periods, "dashed" if case is _AFTER else "line", color))
+            label: Words = (
+                Text("{m} after retrofit", "補強後の {m}").format(m=name) if case is _AFTER else name
+            )
+            series.append(
+                Series(label, curve[field], 1 / periods, "dashed" if case is _AFTER else "line", color)
+            )
     loss = Axis(Text("Loss over replacement cost", "損失率"), percent=True, minimum=0)
-    yield Figures([Chart("risk_curve", Text("Risk curve", "リスクカーブ"), loss, ANNUAL_CHANCE, series)], 0.38)
+    yield Figures(
+        [Chart("risk_curve", Text("Risk curve", "リスクカーブ"), loss, ANNUAL_CHANCE, series)], 0.38
+    )
     shown = {
         replace(curves.RETURN_PERIOD, digits=0): curves.RETURN_PERIOD,
         replace(r.PGV, digits=1): r.PGV,
@@ -159,7 +180,11 @@ def _measures(building: Building) -> Iterator[Text]:
     for key, field in buildings.RETROFITS.items():
         if value := building.given(field.key):
             shown = f"{value:g}" if isinstance(value, float) else value
-            yield wordings[key].format(v=value) if key in wordings else join([field.label, shown], Text(" ", " "))
+            yield (
+                wordings[key].format(v=value)
+                if key in wordings
+                else join([field.label, shown], Text(" ", " "))
+            )
     if not np.isnan(cost := building.inputs.buildings.retrofit_cost[building.row]):
         yield Text("at a cost of {c}", "補強費用 {c}").format(c=money_text(cost))
 

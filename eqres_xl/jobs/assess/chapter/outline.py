@@ -34,7 +34,8 @@ _NO_COST = Text("Not set; losses are given as ratios", "設定していない（
 _HELD = Text("{cost}, for the {share:.10g}% held", "{cost}（持分 {share:.10g}% 相当額）")
 _METHODS = {
     "is": Text(
-        "The strength is set from the Is value of a seismic diagnosis.", "耐力は、耐震診断による Is値から設定した。"
+        "The strength is set from the Is value of a seismic diagnosis.",
+        "耐力は、耐震診断による Is値から設定した。",
     ),
     "qu_qun": Text(
         "The strength is set from the lateral strength over that required, Qu/Qun.",
@@ -52,7 +53,9 @@ _METHODS = {
         "No Is value is used: the strength is that of an ordinary building completed after 1994.",
         "Is値によらず、1995年以降の一般的な建物の耐力を想定した。",
     ),
-    "wood": Text("The strength is that of wooden buildings of its era.", "耐力は、木造建物の建築年代から設定した。"),
+    "wood": Text(
+        "The strength is that of wooden buildings of its era.", "耐力は、木造建物の建築年代から設定した。"
+    ),
     "curve": Text(
         "The strength is that of fragility curves given for this building.",
         "耐力は、本建物について与えたフラジリティ曲線による。",
@@ -62,11 +65,17 @@ _STRENGTH = Text(
     "With all factors, the frame has {k} times the strength of an ordinary building of the 1981 code.",
     "各種の係数を含めた架構の耐力は、新耐震基準の一般的な建物の {k} 倍である。",
 )
-_BELOW = Text("The {name} of {value} is below the criterion of {least}.", "{name} {value} は判定値 {least} を下回る。")
-_NOT_BELOW = Text(
-    "The {name} of {value} is not below the criterion of {least}.", "{name} {value} は判定値 {least} 以上である。"
+_BELOW = Text(
+    "The {name} of {value} is below the criterion of {least}.", "{name} {value} は判定値 {least} を下回る。"
 )
-_SAFETY = Text("PML measures loss, and not the safety of life.", "PML は損失の指標であり、人命の安全性を示すものではない。")
+_NOT_BELOW = Text(
+    "The {name} of {value} is not below the criterion of {least}.",
+    "{name} {value} は判定値 {least} 以上である。",
+)
+_SAFETY = Text(
+    "PML measures loss, and not the safety of life.",
+    "PML は損失の指標であり、人命の安全性を示すものではない。",
+)
 _BY_STOREY = Text("Seismic performance by storey and direction", "各階・各方向の耐震性能")
 _CRITERIA = Text(
     "Criteria: {criteria} (Z = {z:g}, with the indices of ground and use taken as 1).",
@@ -113,7 +122,10 @@ def _description(building: Building) -> Iterator[tuple[Text, Words]]:
     yield standard_columns.PERMIT_DATE.label, "" if permit is None else cell_words(permit, may_be_date=True)
     yield standard_columns.SEISMIC_CODE.label, _code(building)
     yield standard_columns.ZONE_FACTOR.label, figure("zone_factor", Text("{value:g}", "{value:g}"))
-    yield Text("Factor on strength", "耐力割増係数"), figure("strength_factor", Text("{value:g}", "{value:g}"))
+    yield (
+        Text("Factor on strength", "耐力割増係数"),
+        figure("strength_factor", Text("{value:g}", "{value:g}")),
+    )
 
 
 def _piloti(building: Building) -> Words:
@@ -172,7 +184,10 @@ def _comparisons(building: Building) -> Iterator[tuple[Text, bool]]:
         if value is not None and not np.isnan(value):
             least = _criterion(building, field)
             wording = _BELOW if value < least else _NOT_BELOW
-            yield wording.format(name=field.label, value=_index_text(value), least=_index_text(least)), value < least
+            yield (
+                wording.format(name=field.label, value=_index_text(value), least=_index_text(least)),
+                value < least,
+            )
 
 
 def _storeys(building: Building) -> Iterator[Block]:

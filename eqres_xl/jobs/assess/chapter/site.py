@@ -18,7 +18,7 @@ from eqres_xl.jobs.ground.figures import soil_column
 from eqres_xl.jobs.ground.tables import liquefaction_columns
 from eqres_xl.jobs.site_findings import site_finding
 from eqres_xl.reports import chapters
-from eqres_xl.reports.rounding import chance_text, rounded
+from eqres_xl.reports.rounding import chance_text, position_text, rounded
 from eqres_xl.spec import curves, intensity, sites
 from eqres_xl.spec import results as r
 from eqres_xl.spec.constants import Constants
@@ -37,7 +37,9 @@ _INTENSITIES = dict(zip(intensity.BOUNDS[4:8], intensity.CLASSES[5:9], strict=Tr
 # Parts of J-SHIS's names for reclaimed land and for lowlands of loose, wet soil. The choice is ours.
 _LIQUEFIABLE = ("埋立", "干拓", "河道", "河原", "低地", "自然堤防", "後背湿地", "砂州", "砂丘")
 
-_MOTION = Text("At the site, {motion} is {surface}{intensity}.", "敷地における{motion}は、{surface}{intensity}である。")
+_MOTION = Text(
+    "At the site, {motion} is {surface}{intensity}.", "敷地における{motion}は、{surface}{intensity}である。"
+)
 _INTENSITY = Text(" (JMA intensity {c})", "（震度{c}相当）")
 _ON_BEDROCK = Text(
     "That is {bedrock} on bedrock, times a site amplification of {factor}.",
@@ -115,7 +117,9 @@ def _of_motion(building: Building) -> Iterator[Text]:
     if has_intensity(building):
         position = intensity_class(intensity_of_pgv(building["pgv"], _constants(building)))
         scale = _INTENSITY.format(c=intensity.CLASSES[position].label)
-    yield _MOTION.format(motion=building.motion_name, surface=building.surface_motion, intensity=scale or Text("", " "))
+    yield _MOTION.format(
+        motion=building.motion_name, surface=building.surface_motion, intensity=scale or Text("", " ")
+    )
     factor = building["amplification"]
     if factor != 1 and not building.has("scenario_pgv"):
         bedrock = building.inputs.motion[building.row] / factor
@@ -136,7 +140,13 @@ def _hazard_curve(building: Building) -> Chart:
         years = Text("{y:,.10g} years", "再現期間{y:,.10g}年").format(y=building["return_period"])
         series.append(Series(years, *point, "points", 0))
     measure = curves.PGV if building.has("pgv") else curves.PGA
-    return Chart("hazard", Text("Hazard curve", "ハザード曲線"), Axis(measure.heading, minimum=0), ANNUAL_CHANCE, series)
+    return Chart(
+        "hazard",
+        Text("Hazard curve", "ハザード曲線"),
+        Axis(measure.heading, minimum=0),
+        ANNUAL_CHANCE,
+        series,
+    )
 
 
 def _chances(building: Building) -> Iterator[Block]:
@@ -146,7 +156,10 @@ def _chances(building: Building) -> Iterator[Block]:
     surface = pgv_of_intensity(list(_INTENSITIES), _constants(building))
     chances: Floats
     if by_cycles:
-        site, shaking = (building["lat"], building["lon"], surface / building["amplification"]), inputs.sites.shaking
+        site, shaking = (
+            (building["lat"], building["lon"], surface / building["amplification"]),
+            inputs.sites.shaking,
+        )
         chances = shaking.chances_within(CHANCE_YEARS, *site, shaking.hazard(*site).rates)[0]
     else:
         hazard = inputs.surface_hazard.take(np.full(len(surface), building.row))
@@ -179,8 +192,11 @@ def _sources(building: Building) -> Iterator[Block]:
 def _ground(building: Building) -> Iterator[tuple[Text, Words]]:
     if building.has("lat"):
         how = label_of(sites.LOCATED_BY, building["located_by"])
-        position = chapters.position(building["lat"], building["lon"])
-        yield Text("Position", "位置"), position if building["located_by"] == "given" else _SOURCED.format(value=position, how=how)
+        position = position_text(building["lat"], building["lon"])
+        yield (
+            Text("Position", "位置"),
+            position if building["located_by"] == "given" else _SOURCED.format(value=position, how=how),
+        )
     if not building.has("scenario_pgv") or building.has_hazard:
         how = label_of(sites.GROUND_SOURCE, building["ground_source"])
         factor = rounded(building["amplification"], 2)
@@ -214,6 +230,8 @@ def _liquefaction(building: Building) -> Iterator[Block]:
         return
     study = finding.borings.governing
     if study.liquefaction:
-        yield Listing(ResultTable("liquefaction", _OF_LOG.format(id=study.log.label), liquefaction_columns(study)))
+        yield Listing(
+            ResultTable("liquefaction", _OF_LOG.format(id=study.log.label), liquefaction_columns(study))
+        )
     if study.log.length:
         yield Figures([soil_column(study)], 0.72)

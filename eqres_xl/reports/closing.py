@@ -1,0 +1,64 @@
+"""How every client's report ends: its limitations, its method, and its constants."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from eqres_xl import __version__
+from eqres_xl.reports import summary
+from eqres_xl.reports.chapters import METHOD
+from eqres_xl.reports.conditions import ITEM, SOURCE, STATUS, VALUE
+from eqres_xl.spec.constants import STATUS_LABELS, STATUS_MEANINGS, Assumption
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.pages import Block, Cautions, Facts, Heading, Listing
+from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.text import SENTENCES, Text, Words, join
+
+CALCULATION = Text("Calculation", "計算方法")
+CAUTIONS = Text("Limitations", "留意事項")
+SOFTWARE = (Text("Software", "使用プログラム"), f"EQRES-XL {__version__}")
+_CONSTANTS = Text("Constants", "定数と出典")
+_CONSTANTS_TABLE = Text("The constants and models used, with their status", "使用した定数・モデルとその区分")
+_BY_STANDING = ("user", "assumed", "calibrated", "inferred", "public", "paper")
+_VALUE = Field("value", VALUE.label, "raw")
+_DITTO = Text("As above", "同上")
+
+
+def cautions(report: Report) -> Iterator[Block]:
+    if warnings := summary.all_warnings(report):
+        yield Heading(CAUTIONS)
+        yield Cautions(warnings)
+
+
+def basis(report: Report, facts: Sequence[tuple[Text, Words]]) -> Iterator[Block]:
+    """The appendices of every report: the job's own facts about its method, and its constants."""
+    yield Heading(METHOD, "appendix")
+    yield Facts([*facts, SOFTWARE])
+    yield from constants(report.assumptions)
+
+
+def constants(assumptions: Sequence[Assumption]) -> Iterator[Block]:
+    """Each with its status and source. Those of one source stand together, so that it is printed once."""
+    by_source: dict[tuple[str, Text], list[Assumption]] = {}
+    for item in assumptions:
+        by_source.setdefault((item.status, item.source), []).append(item)
+    groups = sorted(by_source.values(), key=lambda group: _BY_STANDING.index(group[0].status))
+    if not groups:
+        return
+    columns = {
+        ITEM: [item.label for group in groups for item in group],
+        _VALUE: [_value(item) for group in groups for item in group],
+        STATUS: [item.status for group in groups for item in group],
+        SOURCE: [_DITTO if index else item.source for group in groups for index, item in enumerate(group)],
+    }
+    statuses = dict.fromkeys(group[0].status for group in groups)
+    meanings = [join([STATUS_LABELS[key], STATUS_MEANINGS[key]], Text(": ", ": ")) for key in statuses]
+    yield Heading(_CONSTANTS, "appendix")
+    yield Listing(ResultTable("constants", _CONSTANTS_TABLE, columns, join(meanings, SENTENCES)))
+
+
+def _value(item: Assumption) -> Words:
+    """Blank for a model, whose value is only its key."""
+    if isinstance(item.value, str):
+        return ""
+    return join([f"{item.value:.6g}", *([item.unit.label] if item.unit else [])], Text(" ", " "))
