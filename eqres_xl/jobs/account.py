@@ -10,7 +10,7 @@ from eqres_xl.spec.errors import Findings, Problem, row_ranges
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import USE
 from eqres_xl.spec.report import Report, ResultTable
-from eqres_xl.spec.text import Text, Words, join
+from eqres_xl.spec.text import ForOperator, Text, Words, join
 
 _MAX_CAUSES = 10
 _MAX_NAMES = 5
@@ -33,7 +33,7 @@ _INCOMPLETE = Text(
     "次の行は結果にも合計にも含まれていません: {names}。",
 )
 _SKIPPED = Text("Skipped: {problem}", "除外: {problem}")
-_MORE_SKIPPED = Text(
+_MORE_SKIPPED = ForOperator(
     "The table skipped_rows gives the reason for every row skipped.",
     "除いたすべての行の理由は、表「除いた行」（skipped_rows）にあります。",
 )
@@ -118,7 +118,9 @@ def skipped_problems(findings: Findings) -> list[Problem]:
 
 def _causes(findings: Findings) -> list[Text]:
     problems = skipped_problems(findings)
-    lines = [_SKIPPED.format(problem=problem.text) for problem in problems[:_MAX_CAUSES]]
+    lines: list[Text] = [
+        ForOperator(*_SKIPPED.format(problem=problem.text)) for problem in problems[:_MAX_CAUSES]
+    ]
     return [*lines, _MORE_SKIPPED] if problems[_MAX_CAUSES:] else lines
 
 
