@@ -159,7 +159,7 @@ def test_the_drop_downs_give_the_engines_result(calculated, place):
 def test_the_sets_use_every_switch(calculated):
     sets = [cases.entries(number) for number in range(cases.SETS)]
     typed = {name for entries in sets for name, value in entries.items() if value is not None}
-    without_effect = {"id", "lat", "lon"}
+    without_effect = {"id", "lat", "lon", "liquefaction"}
     assert {f"in_{field.key}" for field in BUILDINGS.fields if field.key not in without_effect} <= typed
     assert {"in_years", "in_hazard_probability", "in_hazard_rate", "in_hazard_return_period"} <= typed
     found = [calculated[number] for number in range(cases.SETS)]

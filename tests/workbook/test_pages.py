@@ -185,6 +185,14 @@ def test_a_liquefaction_study_is_advised_by_landform(landform, advised):
 
 
 @pytest.mark.slow
+def test_a_liquefaction_finding_is_printed_in_place_of_the_advice():
+    words = Opened(content("scenario"), saved_landform="埋立地", in_liquefaction="PL is 3.2.").words(
+        titles.RESULTS
+    )
+    assert "PL is 3.2." in words and "study is advised" not in words
+
+
+@pytest.mark.slow
 def test_the_engineers_words_survive_remaking(eqres, tmp_path):
     own = {"report_firm": "架空構造事務所", "report_remarks": "- 柱脚に錆。\n補修が望ましい。"}
     first, second = tmp_path / "first.xlsx", tmp_path / "second.xlsx"

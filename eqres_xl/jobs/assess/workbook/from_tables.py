@@ -26,6 +26,7 @@ from eqres_xl.jobs.buildings.costs import cost_regions
 from eqres_xl.jobs.buildings.design import permit_text
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.runner import Overrides, make_request
+from eqres_xl.jobs.site_findings import site_finding
 from eqres_xl.places.ground_map import mapped_amplification
 from eqres_xl.spec import curves, results
 from eqres_xl.spec.building_warnings import LOW_CTU_SD
@@ -206,6 +207,10 @@ def _inputs(request: Request, inputs: Inputs, row: int, given: HazardTable | Non
         cells |= {"lat": float(places.lat[row]), "lon": float(places.lon[row])}
     if places.ground_source[row] == "file" or (given and given.at_surface):
         cells["amplification"] = float(places.amplification[row])
+    if places.ground_source[row] == "boring":
+        cells["avs30"] = places.borings[row].avs30
+    if finding := site_finding(places, row).liquefaction:
+        cells["liquefaction"] = finding
     current = _repeatable(request, inputs.hazard_source[row])
     by_address = places.by_address[row] and "lat" not in cells
     if ground := request.options.get("ground"):

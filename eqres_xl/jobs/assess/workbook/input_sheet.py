@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from openpyxl.styles import Alignment
+
 from eqres_xl.jobs.assess.workbook import titles
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.formulas import BLANK, const, first_of, or_else
@@ -19,6 +21,7 @@ from eqres_xl.spec import building_constants as constants
 from eqres_xl.spec import buildings, graded_columns, places, results, sites, standard_columns
 from eqres_xl.spec.buildings import BUILDINGS, COSTS, CURVE_NAMES, LOG_STDS, MEDIANS, OVERRIDABLE, RETROFITS
 from eqres_xl.spec.fields import Field
+from eqres_xl.spec.ground import LIQUEFACTION
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.building_workbook import MUNICIPALITY, PREFECTURE, input_name
 
@@ -64,6 +67,7 @@ _SECTIONS = {
         sites.LAT,
         sites.LON,
         buildings.A0,
+        LIQUEFACTION,
     ),
     Text("4  Loss model and costs by part", "4  損失モデル・部位別の価格"): (
         graded_columns.LOSS_MODEL,
@@ -134,6 +138,12 @@ _HINTS = {
     "reported_pml_definition": Text(
         "Blank is the definition of PML above.", "空欄なら上の「PMLの定義」と同じです。"
     ),
+    LIQUEFACTION.key: Text(
+        "Printed in the report, which has room for 300 characters. A boring log (--boring) fills it in. It "
+        "changes no figure.",
+        "評価書に記載します（150 字まで）。ボーリング（--boring）があれば、その判定が入ります。"
+        "計算結果には影響しません。",
+    ),
     "year": Text("Such as 1975 or 昭和50年.", "1975、昭和50年など。"),
     "is_value": Text(
         "From a seismic diagnosis, if there is one. It comes before the structure and year.",
@@ -146,7 +156,7 @@ _USUAL_MODEL = (
     graded_columns.STANDARD,
 )  # which alone does not open its section
 _ENTERED = Text("Entries in this section: {n}", "この区分の入力: {n} 件")
-_WIDE = ("reported_by", sites.NAME.key, sites.ADDRESS.key)
+_WIDE = ("reported_by", LIQUEFACTION.key, sites.NAME.key, sites.ADDRESS.key)
 # Rows that need room for the message that may take the hint's place.
 _TALL = ("pml_definition", "reported_pml_ratio", sites.LAT.key, buildings.A0.key, sites.ADDRESS.key)
 
@@ -232,6 +242,9 @@ def _field(page: Page, row: int, field: Field, content: Content, used: str | Non
     fit_height(page.sheet, row, hint(page.lang), _WIDTHS[4] - 2, 9, lang=page.lang)
     page.height(row, max(46 if field.key in _TALL else 30, page.sheet.row_dimensions[row].height or 0))
     page.alert(at(row, 5), f'problem_{field.key}<>""')
+    if field is LIQUEFACTION:  # sentences, which are wrapped and not shrunk
+        page.sheet.cell(row, 2).alignment = Alignment(vertical="top", wrap_text=True)
+        page.height(row, 76)
 
 
 def _unit_and_value(page: Page, row: int, field: Field, used: str | None) -> None:

@@ -175,6 +175,8 @@ def _ground(content: Content) -> Iterator[Setting]:
     ):
         found = _saved_or_listed(content, key, f"INDEX(place_{key},place_row)")
         yield Setting(f"ground_{key}", field.label, f"IF(by_built_in_ground,{found},{BLANK})")
+    mapped = _saved_or_listed(content, "amplification", "INDEX(place_amplification,place_row)")
+    yield Setting("mapped_amplification", Text("Amplification by the map", "地図による地盤増幅率"), mapped)
 
 
 def _soft_ground() -> Iterator[Setting]:

@@ -242,7 +242,7 @@ def _sentences(flow: Flow, content: Content) -> None:
         (f'AND(structure_method="is",read_is_value<{_PASS_MARK})', flow.say(_BELOW_PASS_MARK)),
     ]
     flow.row(10)
-    flow.paragraph(66, Formula(only_if("ready", listed(page, SENTENCES, parts))), "text", 10)
+    flow.paragraph(56, Formula(only_if("ready", listed(page, SENTENCES, parts))), "text", 9)
 
 
 def _building(flow: Flow) -> None:
@@ -314,4 +314,4 @@ def _warnings(flow: Flow) -> None:
     bullet = flow.say(Text("• ", "・"))
     each = f"{bullet}&SUBSTITUTE(out_warnings,CHAR(10),CHAR(10)&{bullet})"
     words = f"IF(warning_count=0,{flow.say(Text('None.', '特にありません。'))},{each})"
-    flow.paragraph(145, when_ready(words), "text", 8)
+    flow.paragraph(139, when_ready(words), "text", 8)

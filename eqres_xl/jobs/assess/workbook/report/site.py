@@ -9,11 +9,15 @@ from eqres_xl.jobs.assess.workbook.report.flow import (
     LINE,
     Flow,
     Formula,
+    Piece,
     label,
     phrase,
+    when_ready,
 )
+from eqres_xl.jobs.assess.workbook.report.wording import only_if
 from eqres_xl.reports import palette
 from eqres_xl.spec import results, sites
+from eqres_xl.spec.ground import NOT_IN_PML
 from eqres_xl.spec.text import Text
 
 # Parts of J-SHIS's names for reclaimed land and for lowlands of loose, wet soil. The choice is ours.
@@ -32,6 +36,12 @@ _LIQUEFACTION = {
         "地形からは可能性が低いと考えられます（盛土造成地は別途確認が必要）。",
     ),
 }
+_FINDING_HEIGHT = 36  # points
+_FINDING_LENGTH = {"en": 300, "ja": 150}  # characters that fit
+_CUT_SHORT = Text("… (in full on the Input sheet)", "…（全文は「入力」シート）")
+_BY_AVS30 = Text(", at {avs30} m/s", "、AVS30 = {avs30} m/s")
+_MAPPED = Text("; J-SHIS's map gives {factor}", "。J-SHIS の地図による値は {factor}")
+_LANDFORM = Text("; landform: {landform}", "。微地形区分: {landform}")
 
 
 def write_site(flow: Flow) -> None:
@@ -46,24 +56,34 @@ def _ground(flow: Flow) -> None:
     position = wording.position(flow.page)
     position = f"IF(ISNUMBER(use_lat),{say(sourced, value=position, how='place_basis')},{position})"
     ground = say(sourced, value="FIXED(use_amplification,2)", how="ground_basis")
-    unknown = say(
-        Text("Not looked up (it comes from J-SHIS, online)", "未取得（オンラインで J-SHIS から取得できます）")
-    )
+    by_avs30 = 'AND(ISNUMBER(read_avs30),read_amplification="")'
+    ground += "&" + only_if(by_avs30, say(_BY_AVS30, avs30="FIXED(read_avs30,0)"))
+    mapped = say(_MAPPED, factor="FIXED(mapped_amplification,2)")
+    ground += "&" + only_if(f"AND({by_avs30},ISNUMBER(mapped_amplification))", mapped)
+    ground += "&" + only_if('landform<>""', say(_LANDFORM, landform="landform"))
+    for words, formula in ((Text("Position", "位置"), position), (sites.AMPLIFICATION.label, ground)):
+        flow.row(LINE, [label(10, words), phrase(COLUMNS - 10, formula)])
+    _liquefaction(flow)
+
+
+def _liquefaction(flow: Flow) -> None:
+    """The finding on the Input sheet, which is the user's or a boring log's, or else a word by landform."""
     prone = any_of(f"ISNUMBER(FIND({quoted(part)},landform))" for part in _LIQUEFIABLE)
     flag = flow.working(
-        "report_liquefiable", Text("Landform that can liquefy", "液状化のおそれがある地形"), Formula(prone)
+        "report_liquefiable",
+        Text("Landform that can liquefy", "液状化のおそれがある地形"),
+        Formula(f'AND(read_liquefaction="",{prone})'),
     )
-    notes = {key: say(words) for key, words in _LIQUEFACTION.items()}
-    liquefaction = first_of([('landform=""', notes["unknown"]), (flag, notes["likely"])], notes["unlikely"])
-    lines = {
-        Text("Position", "位置"): position,
-        sites.AMPLIFICATION.label: ground,
-        sites.LANDFORM.label: or_else("landform", unknown),
-        Text("Liquefaction", "液状化"): liquefaction,
-    }
-    for words, formula in lines.items():
-        _, cell = flow.row(LINE, [label(10, words), phrase(COLUMNS - 10, formula)])
+    most = _FINDING_LENGTH[flow.page.lang]
+    finding = f"LEFT(read_liquefaction,{most})&" + only_if(
+        f"LEN(read_liquefaction)>{most}", flow.say(_CUT_SHORT)
+    )
+    notes = {key: flow.say(words) for key, words in _LIQUEFACTION.items()}
+    cases = [('read_liquefaction<>""', finding), ('landform=""', notes["unknown"]), (flag, notes["likely"])]
+    words = Piece(COLUMNS - 10, when_ready(first_of(cases, notes["unlikely"])), side="left", size=8)
+    _, cell = flow.row(_FINDING_HEIGHT, [label(10, Text("Liquefaction", "液状化")), words])
     flow.restyle([cell], flag, palette.WARNING_INK, palette.WARNING_FILL, bold=True)
+    flow.paragraph(12, NOT_IN_PML)
 
 
 def _hazard_source(flow: Flow) -> str:
