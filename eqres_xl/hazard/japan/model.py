@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.resources import as_file, files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +28,9 @@ from eqres_xl.spec.source_constants import (
     RENEWAL_WINDOW,
     TRENCH_LIMIT,
 )
-from eqres_xl.spec.text import Text, Words
+
+if TYPE_CHECKING:
+    from eqres_xl.spec.text import Text, Words
 
 EVENT_COLUMNS = ("rate", "magnitude", "lat", "lon", "depth", "radius", "top")
 _MOST_KEPT = 2  # models under different constants, each of some 25 MB
