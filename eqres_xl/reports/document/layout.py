@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from eqres_xl.reports import summary
 from eqres_xl.reports.display import display_column, display_texts, for_report, is_numeric, report_field
 from eqres_xl.reports.document.voice import client_words, limitation, limitations
+from eqres_xl.reports.lines import text_width
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Figure
 from eqres_xl.spec.pages import (
@@ -34,6 +35,7 @@ Look = Literal["", "heading", "label", "notable", "severe", "total", "tile", "fi
 
 TABLE, FIGURE = Text("Table", "表"), Text("Figure", "図")
 APPENDIX = Text("Appendix {letter}", "付録{letter}")
+_SHORT_TEXT = 10  # half-width characters: a column of these is centred
 _STARS = {"": "", "notable": "*", "severe": "**"}
 _LINE_BREAK = re.compile("\r\n|[\r\x0b\x0c\x85\u2028\u2029]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -223,14 +225,17 @@ class _Setter:
         shown = display_column(field, column, self._lang)
         has_numbers = is_numeric(field) or any(isinstance(cell, int | float) for cell in shown)
         side: Side = "left"
+        texts = self._texts(field, column)
         if field.choices or field.kind == "flag":
             side = "center"
         elif has_numbers or field.kind == "raw":
             side = "right"
+        elif max(map(text_width, texts)) <= _SHORT_TEXT:
+            side = "center"
         stress = listing.stress.get(field.key) or [""] * len(column)
         cells = [
             Cell(text + (_STARS[mark] if listing.starred else ""), side, mark)
-            for text, mark in zip(self._texts(field, column), stress, strict=True)
+            for text, mark in zip(texts, stress, strict=True)
         ]
         if listing.ends_in_total:
             cells[-1] = cells[-1]._replace(look="total")

@@ -34,16 +34,16 @@ _TERMS: dict[Lang, dict[str, str]] = {
 
 # In English, advice is a clause that begins with an order. In Japanese it is a sentence that makes a request.
 _ORDERS = (
-    "add|check|choose|compare|correct|do not|enter|give|install|leave|look|lower|name|narrow|plan|raise|"
-    "remake|remove|run|save|see|set|split|state|strengthen|try|type|use|write"
+    "add|begin|check|choose|clear|compare|correct|describe|enter|give|install|leave|list|look|lower|name|"
+    "narrow|raise|remake|remove|rename|run|save|see|set|split|state|try|type|use|write"
 )
-_ORDER = re.compile(rf"(?:(?:to|for|if|in|where|with) [^,:;]+, )?(?:{_ORDERS})\b(?! (?:is|are|of)\b)", re.I)
+_ORDER = re.compile(rf"(?:(?:to|for|if|in|where|with) [^:;]+, )?(?:{_ORDERS})\b(?! (?:is|are|of)\b)", re.I)
 _REQUEST = re.compile("ください|(?:指定|設定|入力|表示|取得|変更)できます|にできます")
 _OPERATION = re.compile(r"(?<![\w-])--[a-z]|\beqres [a-z]+\b(?<! model)|シート「|\bsheet \"|log corrections")
 _ENGLISH_CLAUSE = re.compile(r"(?<=[.:;]) +")
 _JAPANESE_SENTENCE = re.compile(r"[^。]+。?")
 
-_POLITE = re.compile(r"(ませんでした|ません|ました|ます|でした|です)(?=[。、）（」がのかし]|$)")
+_POLITE = re.compile(r"(ませんでした|ません|ました|ます|でした|です)(?=[。、）（」:がのかし]|$)")
 _ICHIDAN_STEM = re.compile(
     "(?:[えけげせてでねべめれ見得出]|[てで用]い|でき|起き|すぎ|過ぎ|足り|[生応]じ|落ち)$"
 )

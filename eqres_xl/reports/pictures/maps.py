@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
+from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike, NDArray
 
@@ -18,6 +18,7 @@ from eqres_xl.hazard.extent import Extent
 from eqres_xl.reports.pictures.charts import MANY_POINTS
 from eqres_xl.reports.pictures.coast import land_path
 from eqres_xl.reports.pictures.frame import draw_graticule, draw_scale_bar, map_extent
+from eqres_xl.reports.pictures.inset import Inset, find_inset
 from eqres_xl.reports.pictures.names import Name, place_names
 from eqres_xl.reports.pictures.style import INK, MUTED, color, phrase
 from eqres_xl.spec.figures import Map, MapCells, MapLines, MapPoints, Scale
@@ -33,6 +34,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "coast": {"color": "#3D4A52", "linewidth": 0.6},
 }
 _CREDIT = Text("Coast: Natural Earth.", "海岸線: Natural Earth")
+_INSET = Text("The inset enlarges the crowded part.", "枠内は密集部の拡大図。")
 _UNKNOWN = Text("No value", "値なし")
 _NAMES_LEFT_OUT = Text("No room for {n:,} of the names.", "名称 {n:,} 件は重なるため省略。")
 
@@ -41,7 +43,38 @@ Entry = tuple[Artist, Words]
 
 def draw_map(axes: Axes, figure: Map, lang: Lang) -> Callable[[], None]:
     """Draw the map. Call the result once the layout is fixed, to write the points' names."""
-    extent = map_extent(figure)
+    inset = find_inset(figure)
+    extent = inset.whole if inset else map_extent(figure)
+    entries, names = _draw_layers(axes, figure, extent, lang)
+    draw_graticule(axes, extent)
+    scale_bar = draw_scale_bar(axes, extent, lang)
+    _draw_legend(axes, entries + _scale_entries(figure), lang)
+    axes.set_title(phrase(figure.title, lang, 62, 2), y=1)  # a stated height spares a search for one
+
+    enlarged: list[tuple[Axes, list[Name], list[Artist]]] = []
+    if inset:
+        small = _draw_inset(axes, inset)
+        inner = _draw_layers(small, figure, inset.part, lang)[1]
+        small.set(xlim=inset.part[2:], ylim=inset.part[:2])
+        enlarged.append((small, inner, draw_scale_bar(small, inset.part, lang)))
+        names, scale_bar = [name for name in names if name not in inner], [*scale_bar, small]
+
+    def caption(*remarks: Words) -> None:
+        text = join(
+            [part for part in (figure.note, _INSET if inset else "", *remarks, _CREDIT) if part], SENTENCES
+        )
+        axes.set_xlabel(phrase(text, lang, 96, 4), loc="left", size=7, color=MUTED, ma="left")
+
+    def write_names() -> None:
+        left_out = place_names(axes, names, scale_bar) + sum(place_names(*part) for part in enlarged)
+        caption(_NAMES_LEFT_OUT.format(n=left_out) if left_out else "")
+
+    caption(_NAMES_LEFT_OUT.format(n=len(names)) if names or inset else "")  # so that the layout leaves room
+    return write_names
+
+
+def _draw_layers(axes: Axes, figure: Map, extent: Extent, lang: Lang) -> tuple[list[Entry], list[Name]]:
+    """Returns the legend's entries, and the names of the points within `extent`."""
     axes.set_facecolor(SEA)
     path = land_path(extent)
     land = PathPatch(path, facecolor=LAND, linewidth=0, zorder=0.5)
@@ -58,21 +91,22 @@ def draw_map(axes: Axes, figure: Map, lang: Lang) -> Callable[[], None]:
             entries += _draw_points(axes, layer, figure.scale, extent)
             more = _names(layer, extent, lang)
             names = more + names if layer.marker == "star" else names + more
-    draw_graticule(axes, extent)
-    scale_bar = draw_scale_bar(axes, extent, lang)
-    _draw_legend(axes, entries + _scale_entries(figure), lang)
-    axes.set_title(phrase(figure.title, lang, 62, 2), y=1)  # a stated height spares a search for one
+    return entries, names
 
-    def caption(*remarks: Words) -> None:
-        text = join([part for part in (figure.note, *remarks, _CREDIT) if part], SENTENCES)
-        axes.set_xlabel(phrase(text, lang, 96, 4), loc="left", size=7, color=MUTED, ma="left")
 
-    def write_names() -> None:
-        left_out = place_names(axes, names, scale_bar)
-        caption(_NAMES_LEFT_OUT.format(n=left_out) if left_out else "")
-
-    caption(_NAMES_LEFT_OUT.format(n=len(names)) if names else "")  # so that the layout leaves room
-    return write_names
+def _draw_inset(axes: Axes, inset: Inset) -> Axes:
+    """Its empty frame, joined by a line to a box round the part that it enlarges."""
+    small = axes.inset_axes(inset.box, xticks=[], yticks=[], zorder=10)
+    small.spines[:].set(color=INK, linewidth=0.9)
+    (south, north, west, east), whole = inset.part, inset.whole
+    axes.add_artist(Rectangle((west, south), east - west, north - south, fill=False, color=INK, zorder=6))
+    left, bottom, width, height = inset.box
+    lon = whole.west + (whole.east - whole.west) * np.array([left, left + width])
+    lat = whole.south + (whole.north - whole.south) * np.array([bottom, bottom + height])
+    centre = (west + east) / 2, (south + north) / 2
+    ends = [centre[0], np.clip(centre[0], *lon)], [centre[1], np.clip(centre[1], *lat)]
+    axes.plot(*ends, color=INK, linewidth=0.6, zorder=3.9, scalex=False, scaley=False)
+    return small
 
 
 def _numbers(values: ArrayLike) -> NDArray[np.float64]:

@@ -13,20 +13,26 @@ from eqres_xl.building.inventory import COMPONENTS, STRUCTURE
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.site import has_intensity
 from eqres_xl.jobs.assess.details import state_labels, structure_part
+from eqres_xl.jobs.source_options import JAPAN_CONSTANTS
 from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.rounding import chance_text, rounded
-from eqres_xl.spec import intensity
+from eqres_xl.spec import ground, intensity
 from eqres_xl.spec import results as r
 from eqres_xl.spec.building_constants import PML_FACTOR
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_columns import EQRES, GRADED, STANDARD
+from eqres_xl.spec.japan import JAPAN_MODEL
 from eqres_xl.spec.pages import Block, Facts, Heading, Paragraph
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
+from eqres_xl.spec.standard_constants import SCENARIO_SPREAD
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 from eqres_xl.tables.building_workbook import hazard_origin
 
 _MOST_PATHS = 60
+_BORING_METHODS = (ground.AIJ_METHOD, ground.STRAIN_CHART, ground.IMAI, ground.ROAD_BRIDGE)
+_BORING_KEYS = {item.key for item in _BORING_METHODS} | {constant.key for constant in ground.CONSTANTS}
+_JAPAN_KEYS = {constant.key for constant in JAPAN_CONSTANTS} | {JAPAN_MODEL.key, "model:si-midorikawa-pgv"}
 _HAZARD = {
     "japan": Text(
         "A screening model of Japan: faults and subduction earthquakes simplified from J-SHIS (NIED), a "
@@ -235,13 +241,22 @@ def _event_tree(building: Building) -> Iterator[Block]:
 
 def _constants(building: Building) -> list[Assumption]:
     """The run's, less those that only other buildings or other PML methods rest on."""
-    used, constants = building.inputs.buildings.used, building.request.constants
-    others = {constant.key for constant, rows in used.masks.items() if not rows[building.row]}
+    inputs, constants = building.inputs, building.request.constants
+    others = [constant for constant, rows in inputs.buildings.used.masks.items() if not rows[building.row]]
     if building["pml_method"] != "factor":
-        others.add(PML_FACTOR.key)
-    listed = [item for item in building.report.assumptions if item.key not in others]
-    if building.in_japan_model and building["hazard_source"] != "japan":
-        listed = [item for item in constants.used() if item.key not in others]
+        others.append(PML_FACTOR)
+    if building["pml_definition"] != IN_SCENARIO and building["reported_pml_definition"] != IN_SCENARIO:
+        others.append(SCENARIO_SPREAD)
+    keys = {constant.key for constant in others}
+    if building.row not in inputs.places.borings:
+        keys |= _BORING_KEYS
+    if not building.in_japan_model and building["hazard_source"] != "japan":
+        keys |= _JAPAN_KEYS
+    if not inputs.places.by_address[building.row]:
+        keys.add("positions")
+    if building["ground_source"] not in ("mesh", "municipality", "boring"):
+        keys.add("ground:japan")
+    listed = [item for item in constants.used() if item.key not in keys]
     if has_intensity(building):
         listed += map(constants.describe, intensity.CONSTANTS)
     return list({item.key: item for item in listed}.values())

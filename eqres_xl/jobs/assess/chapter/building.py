@@ -19,7 +19,7 @@ from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.particulars import Particulars, particulars
 from eqres_xl.reports import summary
 from eqres_xl.reports.display import for_report
-from eqres_xl.reports.rounding import money_text, rounded
+from eqres_xl.reports.rounding import days_text, money_text, rounded
 from eqres_xl.spec import units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.pages import Listing
@@ -125,13 +125,21 @@ class Building:
         """Without the columns that it has no figures for, and with money marked where it is an estimate."""
         known = blank_unknown(columns, self.inputs.buildings, slice(self.row, self.row + 1))
         filled = {field: values for field, values in known.items() if not summary.is_blank(values)}
-        shown = for_report(ResultTable(title.en, title, filled, note))
+        shown = for_report(ResultTable(title.en, title, dict(map(_days_as_told, filled.items())), note))
         if not self.is_estimate:
             return shown
         return replace(shown, columns={_estimated(field): values for field, values in shown.columns.items()})
 
     def listing(self, title: Text, columns: Mapping[Field, Any], note: Text = BLANK) -> Listing:
         return Listing(self.table(title, columns, note))
+
+
+def _days_as_told(column: tuple[Field, Any]) -> tuple[Field, Any]:
+    """Rounded as a sentence rounds them."""
+    field, values = column
+    if field.unit is not units.DAYS:
+        return column
+    return replace(field, kind="raw"), [days_text(days) for days in values]
 
 
 def _estimated(field: Field) -> Field:

@@ -83,7 +83,7 @@ _CRITERIA = Text(
 )
 _STARRED = Text("** is below the criterion.", "** は判定値未満。")
 _AGAINST = Field("against", Text("Against the criteria", "判定値との比較"), "text")
-_USED = Field("used", Text("Used for the PML", "PML への採用値"), "choice")
+_USED = Field("used", Text("Used for the PML", "PML への採用値"), "text")
 
 
 def blocks(building: Building) -> Iterator[Block]:

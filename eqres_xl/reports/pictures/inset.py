@@ -1,0 +1,82 @@
+"""Where a wide map is crowded, and where on it an enlargement of that part can stand."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eqres_xl.hazard.extent import Extent
+from eqres_xl.reports.pictures.frame import map_extent, squeeze
+from eqres_xl.spec.figures import Map, MapPoints
+
+_WIDE = 3.0  # degrees: a map of a smaller area needs no inset
+_LEAST_CROWD = 6  # points
+_CROWDED_WITHIN = 0.035  # of the map's longer side: about two markers
+_MOST_SEARCHED = 500  # points, as centres of a crowd
+_LEAST_SPAN = 0.2  # degrees
+_CORE = 90  # percent: in a great crowd, the outermost points would shrink the rest again
+_SIDE = 0.5  # of the inset, over the map's
+# Left and bottom, as shares of the map: over the Sea of Japan, or over the Pacific above the scale bar.
+_CORNERS = ((0.01, 0.99 - _SIDE), (0.99 - _SIDE, 0.11))
+_GROWTHS = np.arange(0, 1.01, 0.1)
+_CLEARANCE = 0.03
+
+Points = NDArray[np.float64]
+
+
+class Inset(NamedTuple):
+    whole: Extent  # the map's, widened where that makes room
+    part: Extent
+    box: tuple[float, float, float, float]  # left, bottom, width and height, as shares of the map
+
+
+def find_inset(figure: Map) -> Inset | None:
+    """Only named points are enlarged: they are the ones that a reader looks for."""
+    extent = map_extent(figure)
+    layers = [layer for layer in figure.layers if isinstance(layer, MapPoints)]
+    side = max(extent.north - extent.south, (extent.east - extent.west) * squeeze(extent))
+    if figure.extent is not None or side < _WIDE or not any(len(layer.names) for layer in layers):
+        return None
+    lat = np.concatenate([np.ravel(layer.lat) for layer in layers]).astype(float)
+    lon = extent.unwrap(np.concatenate([np.ravel(layer.lon) for layer in layers]).astype(float))
+    known = np.isfinite(lat + lon)
+    lat, lon = lat[known], lon[known]
+    crowd = _crowd(np.column_stack([lon * squeeze(extent), lat]), _CROWDED_WITHIN * side)
+    if crowd.sum() < _LEAST_CROWD:
+        return None
+    for growth in _GROWTHS:
+        for left, bottom in _CORNERS:
+            whole = _grown(extent, growth, north_west=left < _SIDE / 2)
+            x = (lon - whole.west) / (whole.east - whole.west) - left
+            y = (lat - whole.south) / (whole.north - whole.south) - bottom
+            if not (np.maximum(abs(x - _SIDE / 2), abs(y - _SIDE / 2)) < _SIDE / 2 + _CLEARANCE).any():
+                return Inset(whole, _around(lat[crowd], lon[crowd], whole), (left, bottom, _SIDE, _SIDE))
+    return None
+
+
+def _crowd(points: Points, reach: float) -> NDArray[np.bool_]:
+    """The most points that lie within `reach` of one of them."""
+    centres = points[:: -(-len(points) // _MOST_SEARCHED)]
+    crowds = (np.abs(points - centre).max(axis=1) <= reach for centre in centres)
+    return np.asarray(max(crowds, key=np.count_nonzero))
+
+
+def _grown(extent: Extent, growth: float, *, north_west: bool) -> Extent:
+    up, across = growth * (extent.north - extent.south), growth * (extent.east - extent.west)
+    if north_west:
+        return Extent(extent.south, min(extent.north + up, 90), extent.west - across, extent.east)
+    return Extent(max(extent.south - up, -90), extent.north, extent.west, extent.east + across)
+
+
+def _around(lat: Points, lon: Points, whole: Extent) -> Extent:
+    """The crowd with a margin, in the shape of the whole map."""
+    ends = [0, 100] if len(lat) < 4 * _LEAST_CROWD else [(100 - _CORE) / 2, (100 + _CORE) / 2]
+    (south, north), (west, east) = np.percentile(lat, ends), np.percentile(lon, ends)
+    narrowing = squeeze(Extent(south, north, west, east))
+    shape = (whole.north - whole.south) / ((whole.east - whole.west) * squeeze(whole))
+    half_up = 0.65 * max(north - south, (east - west) * narrowing * shape, _LEAST_SPAN)
+    half_across = half_up / shape / narrowing
+    middle, centre = (south + north) / 2, (west + east) / 2
+    return Extent(middle - half_up, middle + half_up, centre - half_across, centre + half_across)
