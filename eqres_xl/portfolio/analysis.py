@@ -112,10 +112,3 @@ def event_curve(event_rate: Floats, event_loss: Floats) -> tuple[Ints, Floats]:
     """The events from the largest mean loss down, and the rate of each one with all before it."""
     order = np.argsort(-event_loss, kind="stable")
     return order, np.cumsum(event_rate[order])
-
-
-def event_at(event_rate: Floats, event_loss: Floats, rate: float) -> int | None:
-    """The event at which the event curve reaches this rate; None if all together are rarer."""
-    order, cumulative = event_curve(event_rate, event_loss)
-    position = np.searchsorted(cumulative, rate * (1 - 1e-9))
-    return int(order[position]) if position < len(order) else None

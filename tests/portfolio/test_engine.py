@@ -9,8 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import ndtr
 
+from eqres_xl.building.scenario_pml import neighbours_in_rank
 from eqres_xl.hazard.events import EventSet
-from eqres_xl.portfolio.analysis import Sampling, annual_risk, event_at, scenario_risk
+from eqres_xl.portfolio.analysis import Sampling, annual_risk, scenario_risk
 from eqres_xl.portfolio.estimates import LossSample
 from eqres_xl.portfolio.expected import expected_losses
 from eqres_xl.portfolio.insurance import Cover, ceded_loss
@@ -224,13 +225,9 @@ def test_a_scenario_counts_damaged_and_closed_buildings():
 
 def test_the_event_at_a_rate_is_where_the_rates_of_worse_events_reach_it():
     rate, loss = np.array([0.01, 0.001, 0.002, 0.1]), np.array([5.0, 50.0, 20.0, 1.0])
-    assert [event_at(rate, loss, target) for target in (0.0005, 0.001, 0.0021, 0.01, 0.2)] == [
-        1,
-        1,
-        2,
-        0,
-        None,
-    ]
+    found = [neighbours_in_rank(rate, loss, target, 0.001) for target in (0.0005, 0.001, 0.0021, 0.01, 0.2)]
+    assert [near and near.events.tolist() for near in found] == [[1], [1, 2], [2], [0], None]
+    assert found[1].weight == pytest.approx([0.5, 0.5])
 
 
 def test_a_treatment_agrees_with_analysing_the_changed_portfolio_afresh():
