@@ -77,6 +77,9 @@ def _run(job: Job, result: str | None, call: Call) -> ResultTable:
     given = {key: value for key, value in call.values.items() if key in call.given}
     sources = {i.key: [given[i.key]] if i.many else given[i.key] for i in job.inputs if i.key in given}
     options = {option.key: given[option.key] for option in job.options if option.key in given}
+    # The job then computes only these columns of its main table.
+    if options.pop(_COLUMNS.key, None) is not None and result is None:
+        options[_COLUMNS.key] = "\n".join(call[_COLUMNS.key])
     report = run_job(job, sources, options, overrides=call["constants"])
     call.findings.warnings.extend([*report.alerts, *all_warnings(report)])
     try:
