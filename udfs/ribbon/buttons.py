@@ -120,9 +120,9 @@ _EXPORT = Button(
     "export",
     Text("Save results to a file", "結果をファイルに保存"),
     Text(
-        "Saves the results for the present input as a workbook, a PDF of the report's pages, a CSV table, or "
-        "a PNG of the figures. A job with no printed report gives its figures as the PDF.",
-        "現在の入力による計算結果を、ブック、報告書の PDF、CSV の表、または図の PNG として保存します。"
+        "Saves the results for the present input as a workbook, the report in Word or as a PDF, a CSV table, "
+        "or a PNG of the figures. A job with no printed report gives its figures as the PDF.",
+        "現在の入力による計算結果を、ブック、報告書（Word・PDF）、CSV の表、図の PNG として保存します。"
         "報告書のない計算では、図を PDF にします。",
     ),
     "FileSaveAs",
@@ -130,7 +130,8 @@ _EXPORT = Button(
     file_name=Text("EQRES report", "EQRES レポート"),
     saves=(
         (Text("Report workbook", "レポートのブック"), "xlsx"),
-        (Text("Printed report", "報告書"), "pdf"),
+        (Text("Report in Word", "報告書（Word）"), "docx"),
+        (Text("Printed report", "報告書（PDF）"), "pdf"),
         (Text("Main table", "主要な表"), "csv"),
         (Text("Figures", "図"), "png"),
     ),

@@ -21,7 +21,7 @@ from eqres_xl.reports.xlsx.page_grid import CHARACTERS, PIXELS, POINTS, Piece, R
 from eqres_xl.reports.xlsx.styles import LINE_HEIGHT, Style, link, set_widths
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.figures import Bars, Figure, Picture
-from eqres_xl.spec.pages import Answer, Block, Facts, Figures, Heading, Listing, Paragraph, Tile
+from eqres_xl.spec.pages import Answer, Block, Cautions, Facts, Figures, Heading, Listing, Paragraph, Tile
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Lang, Text, Words, say
 
@@ -36,6 +36,7 @@ _NEVER_SPLIT = 0.42  # of a page: a taller table is split, so that no more than 
 _SHORT_TABLE = 85  # points, left for the block that a figure stays with
 _FIGURE_ROWS = 8
 _GAP = Row(6)
+_CAUTION = Text("Caution {n}", "留意事項 {n}")
 _APPENDIX = Text("Appendix: {title}", "付表　{title}")
 
 
@@ -69,6 +70,10 @@ class Front:
                 self._listing(block)
             case Facts():
                 self._facts(block)
+            case Cautions():
+                self._facts(
+                    Facts([(_CAUTION.format(n=n), words) for n, words in enumerate(block.warnings, 1)])
+                )
             case Figures() if block.with_next:
                 self._waiting += self._figure_rows(block, data)
             case Figures():
@@ -152,6 +157,7 @@ class Front:
                 self.lang,
             )
             for label, words in facts.lines
+            if say(words, self.lang)
         ]
         fit_a_page = _height([*self._waiting, *rows]) <= self._page_height
         for group in [rows] if fit_a_page else [[row] for row in rows]:
