@@ -8,6 +8,7 @@ from operator import attrgetter
 from pathlib import Path
 from xml.etree import ElementTree
 
+from eqres_xl.udfs.addin.trial.checks import sheet_pdf
 from pyopenvba.apps.excel import _model, _plain
 from pyopenvba.apps.excel._engine_book import scalar
 from pyopenvba.apps.excel._model import Area
@@ -16,8 +17,6 @@ from pyopenvba.interpreter import EMPTY, MISSING, VBAArray, VBAObject, member
 from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._values import error
 from pypdf import PdfReader
-
-from eqres_xl.reports.pdf import workbook_pdf
 
 
 def complete_object_model(monkeypatch):
@@ -132,7 +131,7 @@ def _links(book, kind):
 class _PageSetup(VBAObject):
     def __init__(self, sheet):
         self.sheet = sheet
-        self.data = (Path(sheet.book.path) / sheet.book.name).read_bytes()
+        self.path = Path(sheet.book.path) / sheet.book.name
 
     @member
     def Pages(self):
@@ -142,7 +141,7 @@ class _PageSetup(VBAObject):
     def Count(self):
         if b"useFirstPageNumber" not in self.sheet.book.package.read(self.sheet.part_name):
             return 1
-        pages = len(PdfReader(io.BytesIO(workbook_pdf(self.data))).pages)
+        pages = len(PdfReader(io.BytesIO(sheet_pdf(self.path, self.sheet.name))).pages)
         return pages + self.sheet.book.application.user.extra_pages
 
     @member
