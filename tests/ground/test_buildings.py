@@ -90,15 +90,17 @@ def test_a_log_with_no_n_values_leaves_the_built_in_ground(tmp_path):
     assert (row["ground_source"], "cannot be assessed" in row["liquefaction"].en) == ("mesh", True)
 
 
-@pytest.mark.parametrize("job", ["assess", "portfolio"])
-def test_the_finding_is_in_the_printed_report(job):
+@pytest.mark.parametrize(
+    ("job", "relation"), [("assess", "PMLincludesnolossfromliquefaction"), ("portfolio", "foundationcurve")]
+)
+def test_the_finding_is_in_the_printed_report(job, relation):
     text = text_of(
         run(job, [HERE | {"id": "A"}, HERE | {"id": "B", "liquefaction": "Piled to rock"}], named("A"))
     )
     pl = ground(uniform()).json()[0]["liquefaction"][2]["pl"]
     assert f"veryhighat350gal(PL{pl:.1f})" in text
     assert "Piledtorock" in text
-    assert "foundationcurve" in text
+    assert relation in text
 
 
 def named(name):
