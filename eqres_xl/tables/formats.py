@@ -29,6 +29,7 @@ _MAGNITUDES = {"k": "千", "m": "百万", "mm": "百万", "mn": "百万", "bn": 
 _YEN_UNIT = re.compile(r"([十百千万億]*)円(?:/[日年])?|[十百千万億]+")
 _OTHER_UNIT = re.compile(r"%|坪|.*(?:ドル|ユーロ|ウォン|[$€£]|usd|eur).*|.*円/.+")
 _FOREIGN_SIGN = re.compile(r"[$€£]|usd|eur")
+_NUMBER_AS_TEXT = re.compile(r"(?:[0-9]{1,15}|[0-9]{1,3}(?:[, \xa0\u202f][0-9]{3}){1,4})(?:\.[0-9]+)?")
 _SURELY_YEN = 1e6  # as million yen this would be a trillion, which no building costs
 
 
@@ -96,6 +97,11 @@ def format_meaning(code: str) -> Amend | None:
         return None
 
     def amend(value: Any) -> Any:
+        if type(value) is str and _NUMBER_AS_TEXT.fullmatch(value):
+            # Excel shows no unit after text, but the format still tells what unit the digits are in.
+            number = float(re.sub(r"[,\s]", "", value))
+            shown = _shown(_section_for(number, sections), number)
+            return shown if isinstance(shown, str) else value
         if type(value) not in (int, float):
             return value
         return _shown(_section_for(value, sections), value)
