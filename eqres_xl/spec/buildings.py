@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.spec import curves, namings, sites, standard_columns, units
+from eqres_xl.spec import curves, namings, particulars, sites, standard_columns, units
 from eqres_xl.spec.fields import Choice, Field, Naming, TableSpec
 from eqres_xl.spec.graded_columns import COST_TOTAL, ISOLATED, LOSS_MODEL, OWNERSHIP, STOREYS, STRENGTH_FACTOR
 from eqres_xl.spec.ground import LIQUEFACTION
@@ -429,6 +429,7 @@ BUILDINGS = TableSpec(
         *(field for key, field in RETROFITS.items() if key != "is_value"),
         *standard_columns.COLUMNS,
         LIQUEFACTION,
+        *particulars.COLUMNS,
     ),
     Text(
         "A row per building: its address (or latitude and longitude, A0 or a hazard table), its structure "
