@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from eqres_xl.jobs.ground import columns
 from eqres_xl.jobs.job import Input, Job
-from eqres_xl.jobs.report_options import SUBJECT
+from eqres_xl.jobs.report_options import SUBJECT, WORD_TEMPLATE
 from eqres_xl.spec import ground, sites
+from eqres_xl.spec.particulars import OF_REPORT
 from eqres_xl.spec.text import Text
 
 _LOG = """\
@@ -58,8 +59,9 @@ JOB = Job(
             example=_LOG,
         ),
         BORING_INPUTS[1],
+        WORD_TEMPLATE,
     ),
-    (columns.WATER_OPTION, columns.PGA, columns.VS_METHOD, SUBJECT),
+    (columns.WATER_OPTION, columns.PGA, columns.VS_METHOD, SUBJECT, *OF_REPORT),
     (*ground.CONSTANTS, *sites.CONSTANTS),
     template="ground",
     order=8,

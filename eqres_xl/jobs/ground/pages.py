@@ -12,6 +12,8 @@ from eqres_xl.jobs.ground import results as r
 from eqres_xl.jobs.ground import tables, wording
 from eqres_xl.jobs.ground.figures import soil_column
 from eqres_xl.jobs.ground.study import Study
+from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.particulars import report_blocks
 from eqres_xl.reports import chapters
 from eqres_xl.spec import units
 from eqres_xl.spec.ground import NOT_IN_PML
@@ -73,8 +75,9 @@ _METHODS = (
 )
 
 
-def pages(report: Report, studies: Sequence[Study], subject: str | None) -> Pages:
-    logs, blocks = report.tables[0], chapters.subject(subject)
+def pages(report: Report, studies: Sequence[Study], request: Request) -> Pages:
+    logs = report.tables[0]
+    blocks: list[Block] = []
     if len(studies) > 1:
         keys = ["id", "avs30", "amplification", "ground_period", r.STATUS.key]
         keys += [r.at_pga(r.PL, pga).key for pga in studies[0].pgas]
@@ -86,7 +89,7 @@ def pages(report: Report, studies: Sequence[Study], subject: str | None) -> Page
         blocks += log_blocks(study, chapters.excerpt(logs, [*_GROUND, "water_depth"], [row]))
     files = [name for study in studies[:MAX_DETAILED] for name in (study.log.file, study.log.laboratory_file)]
     named = join(dict.fromkeys(chapters.users_words(Path(name).name) for name in files if name))
-    blocks += chapters.basis(report, [(Text("Data", "使用データ"), named), *_METHODS])
+    blocks = report_blocks(request, report, blocks, [(Text("Data", "使用データ"), named), *_METHODS])
     return Pages(blocks, ("logs", "liquefaction", "depths", "profile"))
 
 

@@ -45,7 +45,7 @@ def run(request: Request) -> Report:
         alerts=alerts,
         warnings=list(alerts),
     )
-    report.pages = lambda: pages(report, studies, options["subject"])
+    report.pages = lambda: pages(report, studies, request)
     return report
 
 
