@@ -200,14 +200,14 @@ def site_row(
         distance[k] = _near_point_distance(e, start + np.uint64(k), x, y, z)
     if patch_start[first] != patch_start[first + count]:
         for k in range(count):
-            i = start + np.uint64(k)
-            begin, end = np.uint64(patch_start[i]), np.uint64(patch_start[i + np.uint64(1)])
+            event = start + np.uint64(k)
+            begin, end = np.uint64(patch_start[event]), np.uint64(patch_start[event + np.uint64(1)])
             # So far D is to the circle round the patches. Where that is past the cut-off, so are they.
-            if begin != end and distance[k] <= e[at.CUT_OFF, i]:
+            if begin != end and distance[k] <= e[at.CUT_OFF, event]:
                 squared = 1e30
                 for p in range(begin, end):
                     squared = min(squared, _near_patch_distance2(patches, p, x, y, z))
-                distance[k] = math.sqrt(squared + e[at.OFFSET2, i]) if squared >= 0 else -1.0
+                distance[k] = math.sqrt(squared + e[at.OFFSET2, event]) if squared >= 0 else -1.0
     special = 0
     for k in range(count):
         sigma[k] = e[SIGMA, start + np.uint64(k)]
