@@ -24,18 +24,28 @@ def numbers(path):
     return found
 
 
-def without_stored_values(path, bare):
-    with zipfile.ZipFile(path) as source, zipfile.ZipFile(bare, "w") as target:
+def edited(path, copy, edit):
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(copy, "w") as target:
         for name in source.namelist():
-            target.writestr(name, re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", source.read(name)))
-    return bare
+            content = source.read(name)
+            target.writestr(name, edit(content) if name.endswith(".xml") else content)
+    return copy
+
+
+def for_gnumeric(xml):
+    """With no stored value, and with no ASC, since Gnumeric's turns some katakana into invalid bytes.
+
+    The examples are typed in the usual widths, so their words match without it.
+    """
+    xml = re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", xml)
+    return re.sub(rb"\bASC\(", b"CONCATENATE(", xml)
 
 
 @pytest.mark.parametrize(("index", "example"), list(enumerate(LIVE)), ids=[example.name for example in LIVE])
 def test_every_number_is_the_one_that_gnumeric_finds(index, example, tmp_path):
     ssconvert = shutil.which("ssconvert") or missing("Gnumeric (ssconvert) is not installed")
     (path,) = example.write(tmp_path, ("ja", "en")[index % 2])
-    bare, calculated = without_stored_values(path, tmp_path / "bare.xlsx"), tmp_path / "calculated.xlsx"
+    bare, calculated = edited(path, tmp_path / "bare.xlsx", for_gnumeric), tmp_path / "theirs.xlsx"
     subprocess.run([ssconvert, "--recalc", bare, calculated], check=True, capture_output=True, timeout=300)
     ours, theirs = numbers(path), numbers(calculated)
     assert len(ours) - len(numbers(bare)) > 1000, "too few numbers come from formulas"
