@@ -110,7 +110,7 @@ def frame_range(inventory: Inventory, frame: int, partner: int, c: int) -> tuple
     return low, high
 
 
-@kernel(_nrt=False)
+@kernel(inline="always")
 def price_frame(inventory: Inventory, b: int, partner: int, out: Floats) -> None:
     """The loss of all that follows the frame: `out[0]` its mean, and `out[1]` the width of its range.
 
