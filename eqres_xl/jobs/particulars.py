@@ -78,14 +78,19 @@ def review(stated: Particulars) -> Iterator[Block]:
 
 
 def report_blocks(
-    request: Request, report: Report, body: Iterable[Block], method: Sequence[tuple[Text, Words]]
+    request: Request,
+    report: Report,
+    body: Iterable[Block],
+    method: Sequence[tuple[Text, Words]],
+    appendices: Iterable[Block] = (),
 ) -> list[Block]:
-    """A job's own chapters, between the opening and the closing parts that every report has."""
+    """A job's own chapters and appendices, among the parts that every report has."""
     stated = particulars(request)
     return [
         *opening(stated, request.options["subject"]),
         *body,
         *closing.cautions(report),
         *review(stated),
+        *appendices,
         *closing.basis(report, method),
     ]

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from eqres_xl import __version__
 from eqres_xl.reports import summary
 from eqres_xl.reports.lines import clip, one_line
 from eqres_xl.spec import results
-from eqres_xl.spec.constants import Assumption
+from eqres_xl.spec.constants import STATUS_LABELS
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_columns import EQRES, GRADED, STANDARD
-from eqres_xl.spec.pages import Block, Facts, Heading, Paragraph
 from eqres_xl.spec.report import Column, Report, ResultTable
 from eqres_xl.spec.sites import GROUND_SOURCE, LOCATED_BY, NAME
-from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join, say
+from eqres_xl.spec.text import BLANK, SENTENCES, Text, join
 
 # A list of more rows than the first moves to an appendix, and its leading rows stand in for it.
 MOST_IN_PLACE, LEADING_ROWS, MOST_IN_APPENDIX = 40, 10, 1_000
@@ -30,7 +28,6 @@ GRADED_LEVEL = results.MODEL_LEVELS[GRADED]
 
 _LONGEST_WORDS = 160  # characters of a user's name or address
 _LONGEST_ON_CONSOLE = 30
-_MOST_NAMED = 8
 _LINES = Text("\n", "\n")
 _LOSS_MODELS = {
     STANDARD: Text(
@@ -47,15 +44,6 @@ _LOSS_MODELS = {
         "論文モデル（EQRES）: 躯体・設備・仕上げなどの損失をイベントツリーで合算します。",
     ),
 }
-_BASIS = Text("Basis and cautions", "評価の前提と留意事項")
-_CAUTION = Text("Caution {n}", "留意事項 {n}")
-_ASSUMED = Text("Assumed constants", "仮定した定数")
-_CHANGED = Text("Changed constants", "変更した定数")
-_SOFTWARE = Text("Software", "使用プログラム")
-_ALL_LISTED = Text(
-    'The sheet "Assumptions" of the results workbook gives each with its value and source.',
-    "個々の値と出典は、計算結果のブックのシート「前提条件」に示します。",
-)
 
 
 def excerpt(table: ResultTable, keys: Iterable[str], rows: Sequence[int] | None = None) -> ResultTable:
@@ -117,23 +105,6 @@ def tallies(table: ResultTable, fields: Iterable[Field]) -> Text:
     return join(stated, SENTENCES)
 
 
-def subject(words: Words | None) -> list[Block]:
-    return [Paragraph(users_words(words) if isinstance(words, str) else words, "subject")] if words else []
-
-
-def basis(report: Report, facts: Sequence[tuple[Text, Words]]) -> Iterator[Block]:
-    """The last chapter: the job's own facts, the constants that need a reviewer's eye, and the warnings."""
-    lines = [(label, words) for label, words in facts if say(words, "en")]
-    if assumed := summary.assumed_note(report):
-        lines.append((_ASSUMED, join([assumed, _ALL_LISTED], SENTENCES)))
-    if changed := [item for item in report.assumptions if item.status == "user"]:
-        lines.append((_CHANGED, summary.some_of([_stated(item) for item in changed], _MOST_NAMED)))
-    lines.append((_SOFTWARE, f"EQRES-XL {__version__}"))
-    lines += [(_CAUTION.format(n=n), warning) for n, warning in enumerate(summary.all_warnings(report), 1)]
-    yield Heading(_BASIS)
-    yield Facts(lines)
-
-
 def hazard_basis(report: Report) -> Text:
     """The source model and the ground-motion model, as the assumptions cite them."""
     own = Text("Source model: the user's own.", "震源モデル: 利用者が指定した震源。")
@@ -153,11 +124,7 @@ def loss_model_basis(table: ResultTable) -> Text:
 
 
 def _cited(report: Report, *keys: str) -> list[Text]:
-    """The assumptions whose keys begin so, each with its source."""
+    """The assumptions whose keys begin so, each with its status and source."""
+    wording = Text("{label} ({status}): {source}", "{label}（{status}）: {source}")
     cited = (item for item in report.assumptions if item.key.startswith(keys))
-    return [join([item.label, item.source], Text(": ", ": ")) for item in cited]
-
-
-def _stated(item: Assumption) -> Text:
-    value = item.value if isinstance(item.value, str) else f"{item.value:.12g}"
-    return Text("{label} = {value}", "{label} = {value}").format(label=item.label, value=value)
+    return [wording.format(label=i.label, status=STATUS_LABELS[i.status], source=i.source) for i in cited]

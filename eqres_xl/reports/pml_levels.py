@@ -34,9 +34,6 @@ def key(threshold: float = USUAL_THRESHOLD) -> Text:
     return _KEY.format(t=_named(threshold))
 
 
-KEY = key()
-
-
 def standing(ratio: float, threshold: float = USUAL_THRESHOLD) -> Text:
     """A sentence to follow the one that gives the PML."""
     return (_ABOVE if is_above(ratio, threshold) else _NOT_ABOVE).format(t=_named(threshold))

@@ -1,32 +1,30 @@
 """The reports of a portfolio and of bcp, and the console's answers: each figure is the command's."""
 
+import io
 import json
 import re
-import subprocess
 from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pytest
 
-from eqres_xl import __version__
 from eqres_xl.jobs import assess, bcp, portfolio
 from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports import pml_levels, rounding
 from eqres_xl.reports.console import report_lines
 from eqres_xl.reports.json_text import plain
-from eqres_xl.reports.pdf.cells import Cells
-from eqres_xl.reports.pdf.grid import Grid as PageGrid
-from eqres_xl.reports.pdf.stored import StoredWorkbook
-from eqres_xl.reports.save import save
+from eqres_xl.reports.save import report_docx, save
 from eqres_xl.reports.summary import row_warnings
-from eqres_xl.reports.xlsx.results import printed_workbook
+from eqres_xl.reports.xlsx.results import write_results
 from eqres_xl.spec import sites
 from eqres_xl.spec.pages import Figures
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import LANGS, Text
 from eqres_xl.tables.grid import Grid
-from tests.support import missing, print_sheet
+from tests.report.pages import assert_reads as reads_as
+from tests.report.pages import clipped_cells, page_texts, word_blocks, word_strings
+from tests.support import print_sheet
 
 FUND = """\
 id,name,address,structure,year,cost_total,ownership,daily_loss,retrofit_strength_factor,retrofit_cost
@@ -92,7 +90,11 @@ def without_figures(report):
 
 
 def printed_sheet(report, lang):
-    return StoredWorkbook(printed_workbook(without_figures(report), lang)).printed[0]
+    file = io.BytesIO()
+    write_results(replace(without_figures(report), details=tuple), file, lang)
+    sheet = openpyxl.load_workbook(file).worksheets[0]
+    sheet.delete_rows(int(sheet.print_area.rpartition("$")[2]) + 1, sheet.max_row)
+    return sheet
 
 
 def filled_rows(sheet):
@@ -127,13 +129,13 @@ def test_the_funds_first_page_has_the_commands_figures(fund, fund_workbook, fund
     figures = [at_475["loss_ratio"], whole["ael_ratio"], summed / whole["total_cost"], whole["total_cost"]]
     assert values == pytest.approx(figures)
     assert_reads(" ".join(notes), [whole["probable_loss"], whole["ael"], summed])
-    assert_reads(pml, [at_475["loss_ratio"], whole["probable_loss"], 0.1, 475])
+    assert_reads(pml, [at_475["loss_ratio"], whole["probable_loss"], 0.15, 475])
     assert "risk curve" in pml
 
     alone = json.loads(eqres("assess", fund_file, "--pml-definition", "risk_curve", "--json")[1])
     ratios = np.array([building["pml_ratio"] for building in alone])
-    assert (ratios > 0.15).sum() == (ratios >= 0.2).sum() == 1
-    counts = [4, whole["total_cost"], 0.2, 1, 0.15]
+    assert (ratios > 0.15).sum() == 1
+    counts = [4, whole["total_cost"], 0.15, 1]
     pooled = [475, at_475["loss"], at_475["diversification"], at_475["standalone_sum"]]
     assert_reads(properties, counts + (pooled if "below the sum" in properties else []))
     _, *listed, total, _ = under(rows, "The properties")
@@ -174,8 +176,8 @@ def test_the_funds_other_pages_have_the_commands_figures(fund, fund_workbook):
             *(m for m in money if m is not None),
         ]
         assert row == pytest.approx(expected)
-    basis = {row[0]: row[-1] for row in under(rows, "Basis and cautions")}
-    assert_reads(basis["Method"], [whole["probable_loss_error"]])
+    basis = {row[0]: row[-1] for row in under(rows, "Method")}
+    assert_reads(basis["Calculation"], [whole["probable_loss_error"]])
     assert "standard model" in basis["Loss model"]
     assert "Municipality's median" in basis["Position and ground"]
 
@@ -186,28 +188,52 @@ def test_every_released_sheet_stays_but_few_show_and_only_the_report_prints(fund
     assert book.sheetnames[: len(tables) + 1] == ["Report", *(table.title.en for table in tables)]
     assert book["Loss by return period"]["B4"].value == pytest.approx(fund.tables[0]["loss"][0])
     assert sum(sheet.sheet_state == "visible" for sheet in book) <= 9
-    assert [sheet.title for sheet in StoredWorkbook(fund_workbook.read_bytes()).printed] == ["Report"]
-    assert len(book["Report"].row_breaks.brk) in (2, 3)
+    assert [sheet.title for sheet in book if sheet.page_setup.useFirstPageNumber] == ["Report"]
+    assert 2 <= len(book["Report"].row_breaks.brk) <= 9
     assert book["Report"].page_setup.firstPageNumber == 1
 
 
-def test_libreoffice_prints_the_pages_of_the_pdf(fund, fund_workbook, soffice, tmp_path):
-    def pages(path):
-        try:
-            text = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True).stdout
-        except FileNotFoundError:
-            missing("pdftotext (poppler) is not installed")
-        return [
-            (re.findall(r"^ *\d\. ?([A-Z])", page, re.M), "".join(page.rpartition(__version__)[2].split()))
-            for page in text.decode().split("\f")[:-1]
-        ]
-
+def test_libreoffice_breaks_the_sheets_pages_where_we_do(fund_workbook, soffice, tmp_path):
     printed = print_sheet(soffice, fund_workbook, "Report", tmp_path)
-    save(fund, tmp_path / "ours.pdf", "en")
-    ours = pages(tmp_path / "ours.pdf")
-    assert [footer for _, footer in ours] == [f"{n + 1}/{len(ours)}" for n in range(len(ours))]
-    assert sum(len(chapters) for chapters, _ in ours) == 8
-    assert pages(printed) == ours
+    breaks = openpyxl.load_workbook(fund_workbook)["Report"].row_breaks.brk
+    assert len(page_texts(printed.read_bytes())) == len(breaks) + 1
+
+
+def test_word_prints_every_figure_of_the_sheet(fund, supply_chain):
+    """The other tests here compare the sheet's with the command's."""
+    for report in (fund, supply_chain):
+        blocks = word_blocks(report_docx(without_figures(report), "en"))
+        rows = [
+            row
+            for row in filled_rows(printed_sheet(report, "en"))
+            if not all(isinstance(c, str) for c in row)
+        ]
+        in_word = [row for style, table in blocks if style == "table" for row in table]
+        assert len(rows) > 10
+        for row in rows:
+            text = " ".join(cell for cell in row if isinstance(cell, str))
+            numbers = [cell for cell in row if not isinstance(cell, str)]
+            assert any(shows(cells, text, numbers) for cells in in_word), row
+
+
+def shows(cells, text, numbers):
+    figures = [
+        cell for cell in cells if re.fullmatch(r"(under )?[\d,.]+%?\**", cell) and cell not in text.split()
+    ]
+    try:
+        reads_as(figures, numbers)
+    except AssertionError:
+        return False
+    return True
+
+
+@pytest.mark.parametrize("lang", LANGS)
+def test_the_client_gets_no_advice_and_the_workbook_keeps_it(fund, supply_chain, lang):
+    advice = r"ください|(?:です|ます|ません|ました)[。（）]|--[a-z]|シート「|workbook|concern|For a formal"
+    for report in (fund, supply_chain):
+        texts = word_strings(word_blocks(report_docx(without_figures(report), lang)))
+        assert [text for text in texts if re.search(advice, text)] == []
+    assert "ください" in str(filled_rows(printed_sheet(fund, "ja")))
 
 
 def test_a_pdf_is_the_report_unless_a_figure_is_named(supply_chain, tmp_path):
@@ -281,7 +307,7 @@ def test_bcps_report_has_the_commands_figures(supply_chain):
 def test_no_cell_is_clipped(fund, supply_chain, lang):
     for report in (fund, supply_chain, many(45)):
         sheet = printed_sheet(report, lang)
-        assert Cells(sheet, PageGrid(sheet), {}).overfull() == []
+        assert clipped_cells(sheet) == []
 
 
 def test_a_long_list_moves_to_an_appendix_with_its_heading_on_every_page():
@@ -300,10 +326,8 @@ def test_a_long_list_moves_to_an_appendix_with_its_heading_on_every_page():
         cell.number_format for row in sheet.iter_rows(min_row=start) for cell in row if cell.value is not None
     ]
     stars = [code.count("*") - code.count("_*") for code in codes if "under 0.1%" in code][:-1]
-    assert stars == [
-        int(ratio > 0.15) + int(ratio >= 0.2) for ratio in np.round(buildings["probable_loss_ratio"], 3)
-    ]
-    assert 0 < sum(stars) < 2 * len(stars)
+    assert stars == [int(ratio > 0.15) for ratio in np.round(buildings["probable_loss_ratio"], 3)]
+    assert 0 < sum(stars) < len(stars)
 
 
 @pytest.mark.parametrize("lang", LANGS)
@@ -317,33 +341,26 @@ def test_the_properties_begin_on_the_first_page_however_long_their_names(lang):
 
 
 @pytest.mark.parametrize(
-    ("ratio", "stress", "words"),
+    ("ratio", "threshold", "above"),
     [
-        (0.099, "", "Under 10%"),
-        (0.1 + 0.05, "", "not past"),
-        (0.0996, "", "not past"),
-        (0.1504, "", "not past"),
-        (0.151, "notable", "Over 15%"),
-        (0.1996, "severe", "From 20%"),
-        (0.2, "severe", "From 20%"),
+        (0.1 + 0.05, 0.15, False),
+        (0.1504, 0.15, False),
+        (0.151, 0.15, True),
+        (0.151, 0.2, False),
+        (0.126, 0.125, True),
     ],
 )
-def test_a_pml_is_marked_over_15_and_from_20_percent(ratio, stress, words):
-    assert pml_levels.marks([ratio]) == [stress]
-    assert words in pml_levels.standing(ratio).en
+def test_a_pml_is_above_the_threshold_as_it_is_printed(ratio, threshold, above):
+    assert pml_levels.marks([ratio], threshold) == ["notable" if above else ""]
+    assert (
+        pml_levels.standing(ratio, threshold).en
+        == f"That is {'' if above else 'not '}above {100 * threshold:g}%."
+    )
 
 
-@pytest.mark.parametrize(
-    ("ratios", "words"),
-    [
-        ([0.05, 0.15], "None has a PML over 15%."),
-        ([0.05, 0.16], "PML is over 15% for 1 of them."),
-        ([0.16, 0.3, 0.4], "PML is over 15% for 3 of them (20% or more for 2)."),
-        ([0.05, 0.3, 0.4], "PML is 20% or more for 2 of them, and at most 15% for any other."),
-    ],
-)
-def test_high_pmls_are_counted(ratios, words):
-    assert pml_levels.count_high(ratios, "物件").en == words
+def test_high_pmls_are_counted():
+    assert pml_levels.count_high([0.05, 0.15], "物件").en == "None has a PML above 15%."
+    assert pml_levels.count_high([0.16, 0.3, 0.4], "物件", 0.2).en == "PML is above 20% for 2 of them."
 
 
 def test_diversification_is_blank_where_the_portfolios_loss_passes_the_sum_of_the_single_ones():
@@ -400,7 +417,7 @@ def test_the_console_gives_one_buildings_figures(eqres, tmp_path):
     path.write_text(f"{header}\n200,2.5,0.4,1234,0.6,50,5%\n", "utf-8")
     (row,), out = json.loads(eqres("assess", path, "--json")[1]), eqres("assess", path)[1]
     _, pml, motion, spread, means, retrofit, required, basis, *_ = out.replace("\n  ", " ").splitlines()
-    assert_reads(pml, [row["pml_ratio"], row["pml"], 0.1])
+    assert_reads(pml, [row["pml_ratio"], row["pml"], 0.15])
     assert_reads(motion, [0.9, row["pgv"], 475])
     assert_reads(spread, [row["pml_ratio_strong"], row["pml_ratio_weak"], 1.25, 0.8])
     assert_reads(means, [row[key] for key in ("nel_ratio", "nel", "ael_ratio", "ael", "downtime_days")])

@@ -2,11 +2,16 @@
 
 import io
 import re
+from itertools import pairwise
 
 import docx
 import pytest
 from docx.table import Table
 from pypdf import PdfReader
+
+from eqres_xl.reports.document.fonts import ems
+from eqres_xl.reports.lines import wrap
+from eqres_xl.reports.xlsx.styles import FONT_SIZE
 
 NUMBER = re.compile(r"(?<![A-Za-z\d.])\d+(?:,\d{3})*(?:\.\d+)?%?")
 
@@ -42,7 +47,7 @@ def word_strings(blocks):
 
 def captioned(blocks, words):
     """The rows of the table whose caption holds these words."""
-    pairs = zip(blocks, blocks[1:], strict=False)
+    pairs = pairwise(blocks)
     return next(
         rows
         for (style, text), (kind, rows) in pairs
@@ -68,3 +73,21 @@ def assert_reads(text, expected):
         ):
             continue
         assert float(digits) == pytest.approx(scale * value, abs=0.5001 * step), text
+
+
+def clipped_cells(sheet):
+    """The merged cells of a report's sheet, whose columns are all alike, that have no room for their text."""
+    column = 0.556 * FONT_SIZE * sheet.column_dimensions["A"].width  # a width counts digits
+    clipped = []
+    for block in sheet.merged_cells.ranges:
+        cell = sheet.cell(block.min_row, block.min_col)
+        if not isinstance(cell.value, str):
+            continue
+        size, bold = cell.font.size, bool(cell.font.bold)
+        room = column * block.size["columns"] - 4 - 8 * cell.alignment.indent
+        lines = wrap(cell.value, room / size, lambda part, bold=bold: ems(part, bold))
+        leading = 1.2 if cell.font.name.isascii() and "Gothic" not in cell.font.name else 1.45
+        height = sheet.row_dimensions[cell.row].height if cell.alignment.wrap_text else 0
+        if len(lines) > 1 and len(lines) * size * leading > height + 1:
+            clipped.append(cell.coordinate)
+    return clipped

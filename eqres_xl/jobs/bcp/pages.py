@@ -94,7 +94,7 @@ _NO_COST = Text(
     "The loss is blank where no replacement cost is given.", "再調達価格の入力がない建物の損失は空欄です。"
 )
 _LEADING = Text("The first {shown:,} of {n:,}.", "全 {n:,} 件のうち上位 {shown:,} 件。")
-_SEE_APPENDIX = Text("The appendix lists more.", "続きは付表に示します。")
+_SEE_APPENDIX = Text("The appendix lists more.", "続きは付録に示します。")
 _METHOD = Text(
     "Each earthquake is weighted by its chance of having caused the motion at the primary site. Its motion "
     "elsewhere allows for the correlation with that site, which falls with distance.",
@@ -135,11 +135,11 @@ def pages(study: Study, report: Report) -> Pages:
         *([(chapters.LOSS_MODEL, chapters.loss_model_basis(report.tables[0]))] if _totals(report) else []),
         (chapters.LEFT_OUT, _LEFT_OUT),
     ]
-    blocks = report_blocks(study.request, report, blocks, lines)
+    appendices: list[Block] = []
     if study.listed and len(report.tables[0]) > chapters.MOST_IN_PLACE:
         whole = _site_listing(study, report, _strongest(report)[: chapters.MOST_IN_APPENDIX])
-        blocks += [Heading(report.tables[0].title, "appendix"), _cut(whole, len(report.tables[0]))]
-    return Pages(blocks, _SHEETS)
+        appendices += [Heading(report.tables[0].title, "appendix"), _cut(whole, len(report.tables[0]))]
+    return Pages(report_blocks(study.request, report, blocks, lines, appendices), _SHEETS)
 
 
 def _strongest(report: Report) -> list[int]:

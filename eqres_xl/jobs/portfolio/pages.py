@@ -72,7 +72,7 @@ _LEADING = Text(
     "The {shown:,} of the {n:,} properties that have the largest shares of the risk.",
     "全 {n:,} 物件のうち、リスク寄与率の大きい {shown:,} 物件。",
 )
-_ALL_IN_APPENDIX = Text("The appendix lists all.", "全物件の一覧は付表に示します。")
+_ALL_IN_APPENDIX = Text("The appendix lists all.", "全物件の一覧は付録に示します。")
 _ALL_IN_SHEET = Text(
     'The sheet "{name}" of the results workbook lists all.',
     "全物件は、計算結果のブックのシート「{name}」に示します。",
@@ -110,20 +110,20 @@ def pages(found: Results) -> Pages:
         Heading(_PROPERTIES),
         _properties(found, chapters.MOST_IN_PLACE, chapters.LEADING_ROWS),
         Heading(Text("Where the risk lies", "リスクの分布")),
-        Figures([replace(figures.risk_map(study), title=BLANK)], 0.66),
+        Figures([replace(figures.risk_map(study), title=BLANK)], 0.68),
         *_risk_curve(found),
         *_earthquakes(found),
         *(_scenario(found) if "scenario" in found.tables else ()),
         *(_treatments(found) if "treatments" in found.tables else ()),
         *finding_blocks(found.buildings),
     ]
-    blocks = report_blocks(study.request, found.report, blocks, _basis(found))
+    appendices: list[Block] = []
     if count > chapters.MOST_IN_PLACE:
         whole = _properties(found, chapters.MOST_IN_APPENDIX, chapters.MOST_IN_APPENDIX)
-        blocks += [Heading(_PROPERTIES, "appendix"), whole]
+        appendices += [Heading(_PROPERTIES, "appendix"), whole]
     if found.fitted:
-        blocks += [Heading(_REPORTED, "appendix"), _reported(found)]
-    return Pages(blocks, _SHEETS)
+        appendices += [Heading(_REPORTED, "appendix"), _reported(found)]
+    return Pages(report_blocks(study.request, found.report, blocks, _basis(found), appendices), _SHEETS)
 
 
 def _tiles(found: Results) -> list[Tile]:

@@ -24,7 +24,8 @@ _ANSWER_WEIGHT = 1.35  # the first tile's width over another's
 _NEARLY_FULL = 0.55  # a table that takes more of the text's width takes it all
 _SPARE = 14.0  # in each column of a narrower table
 _SLACK = 1.06  # Word's fonts are not the ones that are measured
-_SHORT_HEADING, _SHORT_TEXT = 4.5, 5.0  # ems: these stay on one line
+_SHORT_HEADINGS = (8.5, 6.5, 4.5)  # ems: a heading stays on one line up to the first that leaves room
+_SHORT_TEXT = 5.0  # ems: this always stays on one line
 _UNBROKEN = re.compile(r"[!-ɏ]+|.")
 
 
@@ -75,9 +76,13 @@ def column_widths(grid: Grid, room: float) -> list[float]:
         weights = np.array([_ANSWER_WEIGHT, *[1] * (count - 1)])
         return list(room * weights / weights.sum())
     columns = list(zip(*grid.rows, strict=True))
-    least = np.array([max(map(_least_width, column)) for column in columns])
     whole = np.array([max(map(_whole_width, column)) for column in columns])
-    body = np.maximum(least, [max(map(_whole_width, column[grid.has_headings :])) for column in columns])
+    texts = [max(map(_whole_width, column[grid.has_headings :])) for column in columns]
+    for short in _SHORT_HEADINGS:
+        least = np.array([max(_least_width(cell, short) for cell in column) for column in columns])
+        body = np.maximum(least, texts)
+        if body.sum() <= room:
+            break
     if whole.sum() <= room:
         spare = (room - whole.sum()) / count
         return list(whole + (spare if whole.sum() > _NEARLY_FULL * room else min(spare, _SPARE)))
@@ -100,7 +105,7 @@ def _whole_width(cell: Cell) -> float:
     return _padded(cell, max(ems(line, CELLS[cell.look].bold) for line in cell.text.split("\n")))
 
 
-def _least_width(cell: Cell) -> float:
+def _least_width(cell: Cell, short_heading: float) -> float:
     bold, lines = CELLS[cell.look].bold, cell.text.split("\n")
     if cell.look != "heading" and cell.side != "left":
         return _whole_width(cell)
@@ -110,4 +115,4 @@ def _least_width(cell: Cell) -> float:
         return _padded(cell, min(max(min(longest, _SHORT_TEXT), word), 2 * _SHORT_TEXT))
     label = ems(lines[0], bold)
     unit = 0 if cell.text.isascii() else max((ems(line, bold) for line in lines[1:]), default=0)
-    return _padded(cell, max(word, unit, label if label <= _SHORT_HEADING else label / 2 + 0.5))
+    return _padded(cell, max(word, unit, label if label <= short_heading else label / 2 + 0.5))

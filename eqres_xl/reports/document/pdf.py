@@ -26,7 +26,7 @@ from eqres_xl.reports import palette
 from eqres_xl.reports.document import design
 from eqres_xl.reports.document.design import CELLS, MARGIN, PARAGRAPHS, TEXT_WIDTH, Type
 from eqres_xl.reports.document.fonts import ems, glyph, printable
-from eqres_xl.reports.document.layout import Caption, Element, Grid, Line, Picture, Side
+from eqres_xl.reports.document.layout import Caption, Cell, Element, Grid, Line, Picture, Side
 from eqres_xl.reports.lines import clip, wrap
 from eqres_xl.spec.text import Lang
 
@@ -36,7 +36,7 @@ _MIDDLE = 0.36  # ems from the baseline up to the middle of a line
 _ALONG = {"left": 0.0, "center": 0.5, "right": 1.0}
 _OUTLINE_LEVELS = {"title": 0, "chapter": 1, "appendix": 1, "part": 2}
 _LEAST_LINES, _LEAST_ROWS = 2, 4  # of a paragraph and of a table, on the page where it begins
-_TALL_ROW = 150  # points: a taller row may itself be split
+_MOST_ROW_LINES = 20
 _FOOTER_CHARACTERS = 100
 
 
@@ -118,7 +118,7 @@ def _flowables(elements: Sequence[Element]) -> Iterator[Flowable]:
     waiting: list[_Words] = []
     for element in elements:
         if isinstance(element, Line) and element.style in (*_OUTLINE_LEVELS, "subject"):
-            if element.number.endswith("A"):
+            if element.begins_page:
                 yield PageBreak()
             waiting.append(_words(f"{element.number}  {element.text}".strip(), PARAGRAPHS[element.style]))
             waiting[-1].heading = element
@@ -159,41 +159,45 @@ def _caption(caption: Caption) -> _Words:
 
 def _table(grid: Grid) -> tuple[list[Flowable], float]:
     widths = design.column_widths(grid, TEXT_WIDTH)
-    cells = [
-        [
-            _words(cell.text, CELLS[cell.look], width - 2 * design.CELL_SIDE + 0.01, cell.side)
-            for cell, width in zip(row, widths, strict=True)
-        ]
-        for row in grid.rows
-    ]
-    heights = [max(words.height for words in row) + 2 * design.CELL_ABOVE for row in cells]
-    has_tall_row = max(heights) > _TALL_ROW
+    rows = [part for row in grid.rows for part in _set_row(row, widths)]
+    heights = [max(words.height for words in row) + 2 * design.CELL_ABOVE for row in rows]
     table = LongTable(
-        [[[words] for words in row] for row in cells],
+        [[[words] for words in row] for row in rows],
         widths,
-        None if has_tall_row else heights,
-        _table_style(grid),
+        heights,
+        _table_style(rows, is_ruled=grid.kind != "tiles"),
         repeatRows=int(grid.has_headings),
-        splitInRow=_TALL_ROW // 3 if has_tall_row else 0,
         spaceAfter=0 if grid.note else design.AFTER_TABLE,
     )
     above = [_caption(grid.caption)] if grid.caption else []
     below = [_words(grid.note, PARAGRAPHS["note"])] if grid.note else []
     needed = sum(heights) + sum(map(_height, below))
     if len(heights) > design.MOST_ROWS_UNSPLIT or needed > _TEXT_HEIGHT / 2.5:
-        needed = min(sum(heights[:_LEAST_ROWS]), _TALL_ROW)
+        needed = max(heights[0], min(sum(heights[:_LEAST_ROWS]), _TEXT_HEIGHT / 4))
     return [*above, table, *below], needed + sum(map(_height, above))
 
 
-def _table_style(grid: Grid) -> list[tuple[Any, ...]]:
+def _set_row(row: Sequence[Cell], widths: Sequence[float]) -> Iterator[list[_Words]]:
+    """A very tall row becomes several, between which a page can end."""
+    cells = [
+        _words(cell.text, CELLS[cell.look], width - 2 * design.CELL_SIDE + 0.01, cell.side)
+        for cell, width in zip(row, widths, strict=True)
+    ]
+    for start in range(0, max(len(words.lines) for words in cells), _MOST_ROW_LINES):
+        yield [
+            _Words(words.lines[start : start + _MOST_ROW_LINES], words.look, words.side) for words in cells
+        ]
+
+
+def _table_style(rows: Sequence[Sequence[_Words]], *, is_ruled: bool) -> list[tuple[Any, ...]]:
     whole = (0, 0), (-1, -1)
     style: list[tuple[Any, ...]] = [("VALIGN", *whole, "MIDDLE")]
     style += [(f"{side}PADDING", *whole, design.CELL_SIDE) for side in ("LEFT", "RIGHT")]
     style += [(f"{side}PADDING", *whole, design.CELL_ABOVE) for side in ("TOP", "BOTTOM")]
-    if grid.kind == "tiles":
+    if not is_ruled:
         return [*style, ("BACKGROUND", *whole, HexColor("#" + palette.TINT))]
-    for y, row in enumerate(grid.rows):
-        fills = [(x, CELLS[cell.look].fill) for x, cell in enumerate(row)]
+    for y, row in enumerate(rows):
+        fills = [(x, words.look.fill) for x, words in enumerate(row)]
         style += [("BACKGROUND", (x, y), (x, y), HexColor("#" + fill)) for x, fill in fills if fill]
     return [*style, ("GRID", *whole, 0.5, HexColor("#" + palette.RULE))]
 

@@ -18,6 +18,7 @@ _TERMS: dict[Lang, dict[str, str]] = {
         "被害状態": "被災度",
         "本プロジェクト": "評価プログラム",
         "本プログラム": "評価プログラム",
+        "保存時と同じく、このブックでは": "本評価では",
         "利用者": "評価者",
         "内蔵の日本モデル": "全国震源モデル（概略評価用）",
         "（概略評価用）（概略評価用）": "（概略評価用）",
@@ -27,6 +28,7 @@ _TERMS: dict[Lang, dict[str, str]] = {
     "en": {
         "This project's": "The program's",
         "this project's": "the program's",
+        "As when it was saved, this workbook": "This assessment",
         "the user's": "the assessor's",
         "the user": "the assessor",
     },

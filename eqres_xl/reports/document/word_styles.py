@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from docx.document import Document as WordFile
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
@@ -150,7 +150,7 @@ def _id(name: str) -> str:
     return name.title().replace(" ", "")
 
 
-def _numbering(file: WordFile):  # type: ignore[no-untyped-def]
+def _numbering(file: WordFile) -> Any:
     """The file's lists. python-docx cannot add this part to a file that has none."""
     try:
         return file.part.part_related_by(RELATIONSHIP_TYPE.NUMBERING).element  # type: ignore[attr-defined]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import zipfile
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -64,13 +65,22 @@ def open_template(path: AnyPath) -> WordFile:
                 target.writestr(
                     name, data.replace(_TEMPLATE_TYPE, _DOCUMENT_TYPE) if name == _TYPES else data
                 )
-        return docx.Document(copy)
+        file = docx.Document(copy)
     except InputError:
         raise
     except OSError:
         raise refusal(_NOT_FOUND) from None
-    except (zipfile.BadZipFile, zipfile.zlib.error, etree.LxmlError, KeyError, ValueError, RuntimeError):  # type: ignore[attr-defined]
+    except (zipfile.BadZipFile, zlib.error, etree.LxmlError, KeyError, ValueError, RuntimeError):
         raise refusal(_UNREADABLE) from None
+    _drop_parts(file, "stylesWithEffects")  # Word 2010's second copy of the styles would lack the report's
+    return file
+
+
+def _drop_parts(file: WordFile, *kinds: str) -> None:
+    for relations in (file.part.rels, file.part.package.rels):
+        for key, relation in list(relations.items()):
+            if relation.reltype.endswith(kinds):
+                del relations[key]
 
 
 def blank_file(lang: Lang) -> WordFile:
@@ -91,10 +101,7 @@ def blank_file(lang: Lang) -> WordFile:
     # Without this, Word opens the file in the mode of Word 2007.
     mode = 'w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"'
     file.settings.element[:] = [xml(f"<w:compat><w:compatSetting {mode}/></w:compat>")]
-    for relations in (file.part.rels, file.part.package.rels):
-        for key, relation in list(relations.items()):
-            if relation.reltype.endswith(("stylesWithEffects", "thumbnail", "customXml", "webSettings")):
-                del relations[key]
+    _drop_parts(file, "stylesWithEffects", "thumbnail", "customXml", "webSettings")
     section = file.sections[0]
     section.page_width, section.page_height = Pt(design.PAGE_WIDTH), Pt(design.PAGE_HEIGHT)
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Pt(

@@ -17,10 +17,10 @@ _CROWDED_WITHIN = 0.035  # of the map's longer side: about two markers
 _MOST_SEARCHED = 500  # points, as centres of a crowd
 _LEAST_SPAN = 0.2  # degrees
 _CORE = 90  # percent: in a great crowd, the outermost points would shrink the rest again
-_SIDE = 0.5  # of the inset, over the map's
-# Left and bottom, as shares of the map: over the Sea of Japan, or over the Pacific above the scale bar.
-_CORNERS = ((0.01, 0.99 - _SIDE), (0.99 - _SIDE, 0.11))
-_GROWTHS = np.arange(0, 1.01, 0.1)
+_WIDTH, _HEIGHT = 0.48, 0.66  # of the inset, over the map's
+# Left and bottom, as shares of the map: over the Pacific above the scale bar, or over the Sea of Japan.
+_CORNERS = ((0.99 - _WIDTH, 0.11), (0.01, 0.99 - _HEIGHT))
+_SHAPES = (1.3, 1.45, 1.6, 1.8, 2.0, 2.3)  # width over height, to which the map is widened to make room
 _CLEARANCE = 0.03
 
 Points = NDArray[np.float64]
@@ -46,14 +46,22 @@ def find_inset(figure: Map) -> Inset | None:
     crowd = _crowd(np.column_stack([lon * squeeze(extent), lat]), _CROWDED_WITHIN * side)
     if crowd.sum() < _LEAST_CROWD:
         return None
-    for growth in _GROWTHS:
+    for shape in _SHAPES:
         for left, bottom in _CORNERS:
-            whole = _grown(extent, growth, north_west=left < _SIDE / 2)
+            whole = _widened(extent, shape, westward=left < _WIDTH / 2)
             x = (lon - whole.west) / (whole.east - whole.west) - left
             y = (lat - whole.south) / (whole.north - whole.south) - bottom
-            if not (np.maximum(abs(x - _SIDE / 2), abs(y - _SIDE / 2)) < _SIDE / 2 + _CLEARANCE).any():
-                return Inset(whole, _around(lat[crowd], lon[crowd], whole), (left, bottom, _SIDE, _SIDE))
+            hidden = (abs(x - _WIDTH / 2) < _WIDTH / 2 + _CLEARANCE) & (
+                abs(y - _HEIGHT / 2) < _HEIGHT / 2 + _CLEARANCE
+            )
+            if not hidden.any():
+                return Inset(whole, _around(lat[crowd], lon[crowd], whole), (left, bottom, _WIDTH, _HEIGHT))
     return None
+
+
+def shown_extent(figure: Map) -> Extent:
+    inset = find_inset(figure)
+    return inset.whole if inset else map_extent(figure)
 
 
 def _crowd(points: Points, reach: float) -> NDArray[np.bool_]:
@@ -63,19 +71,19 @@ def _crowd(points: Points, reach: float) -> NDArray[np.bool_]:
     return np.asarray(max(crowds, key=np.count_nonzero))
 
 
-def _grown(extent: Extent, growth: float, *, north_west: bool) -> Extent:
-    up, across = growth * (extent.north - extent.south), growth * (extent.east - extent.west)
-    if north_west:
-        return Extent(extent.south, min(extent.north + up, 90), extent.west - across, extent.east)
-    return Extent(max(extent.south - up, -90), extent.north, extent.west, extent.east + across)
+def _widened(extent: Extent, shape: float, *, westward: bool) -> Extent:
+    across = max(0, shape * (extent.north - extent.south) / squeeze(extent) - (extent.east - extent.west))
+    return (
+        extent._replace(west=extent.west - across) if westward else extent._replace(east=extent.east + across)
+    )
 
 
 def _around(lat: Points, lon: Points, whole: Extent) -> Extent:
-    """The crowd with a margin, in the shape of the whole map."""
+    """The crowd with a margin, in the shape of the inset."""
     ends = [0, 100] if len(lat) < 4 * _LEAST_CROWD else [(100 - _CORE) / 2, (100 + _CORE) / 2]
     (south, north), (west, east) = np.percentile(lat, ends), np.percentile(lon, ends)
     narrowing = squeeze(Extent(south, north, west, east))
-    shape = (whole.north - whole.south) / ((whole.east - whole.west) * squeeze(whole))
+    shape = (whole.north - whole.south) / ((whole.east - whole.west) * squeeze(whole)) * _HEIGHT / _WIDTH
     half_up = 0.65 * max(north - south, (east - west) * narrowing * shape, _LEAST_SPAN)
     half_across = half_up / shape / narrowing
     middle, centre = (south + north) / 2, (west + east) / 2

@@ -66,7 +66,10 @@ def draw_map(axes: Axes, figure: Map, lang: Lang) -> Callable[[], None]:
         axes.set_xlabel(phrase(text, lang, 96, 4), loc="left", size=7, color=MUTED, ma="left")
 
     def write_names() -> None:
-        left_out = place_names(axes, names, scale_bar) + sum(place_names(*part) for part in enlarged)
+        axes.apply_aspect()
+        for small, _, _ in enlarged:  # an inset learns its place only when it is drawn
+            small.set_position(small.get_axes_locator()(small, None))  # type: ignore[arg-type]
+        left_out = sum(place_names(*part) for part in [(axes, names, scale_bar), *enlarged])
         caption(_NAMES_LEFT_OUT.format(n=left_out) if left_out else "")
 
     caption(_NAMES_LEFT_OUT.format(n=len(names)) if names or inset else "")  # so that the layout leaves room

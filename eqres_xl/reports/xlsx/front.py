@@ -37,7 +37,7 @@ _SHORT_TABLE = 85  # points, left for the block that a figure stays with
 _FIGURE_ROWS = 8
 _GAP = Row(6)
 _CAUTION = Text("Caution {n}", "留意事項 {n}")
-_APPENDIX = Text("Appendix: {title}", "付表　{title}")
+_APPENDIX = Text("Appendix: {title}", "付録　{title}")
 
 
 class Front:
@@ -56,6 +56,7 @@ class Front:
         self._room = self._page_height = self._points * _PAGE_SHAPE
         self._waiting: list[Row] = []  # headings, until it is known on which page their block begins
         self._chapters = 0
+        self._in_appendix = False
         set_widths(sheet, [CHARACTERS] * self._columns)
 
     def add(self, block: Block, data: ChartData | None = None) -> None:
@@ -130,7 +131,9 @@ class Front:
             title = f"{self._chapters}. {title}"
         elif heading.level == "appendix":
             title = _APPENDIX.format(title=title)(self.lang)
-            self._break_page()
+            if not self._in_appendix:
+                self._break_page()
+            self._in_appendix = True
         self._waiting += [Row(10), self._line(title, "section"), Row(4)]
 
     def _answer(self, tiles: Sequence[Tile]) -> list[Row]:
