@@ -61,7 +61,7 @@ def computed(columns: Mapping[Field, Column], fields: Sequence[Field]) -> dict[F
 def split_names(text: str, known: Iterable[Field]) -> list[str]:
     """Names stand between commas, or on lines of their own. A heading, such as "PML, beta", can hold one."""
     headings = {_plain(name) for field in known for name in (*field.label, *field.heading)}
-    names = []
+    names: list[str] = []
     for line in text.splitlines():
         names += [line] if _plain(line) in headings else re.split("[,;、，；]", line)
     return [name.strip() for name in names if name.strip()]

@@ -82,14 +82,14 @@ def _place(kind: type[Argument]) -> list[Argument]:
 
 
 def _facts(kind: type[Argument], *more: Field, options: tuple[Field, ...] = ()) -> NamedValues:
-    """The last argument, through which every further fact comes."""
+    """The last argument, for every further fact. The Function Wizard has room for no longer a name."""
     help = Text(
         'Further facts, as a range of names and values such as {"qu_qun",1.25;"use","warehouse"}. The names '
         "are those of the buildings table, such as seismic_code, permit_date, zone_factor and floor_area.",
         'そのほかの情報を、項目名と値の範囲で指定します（例: {"保有水平耐力比",1.25;"用途","倉庫"}）。'
         "項目名は建物の表と同じです（耐震基準、確認済証交付日、地域係数、延床面積など）。",
     )
-    field = Field("facts", Text("Further facts", "追加項目"), "raw", help=help)
+    field = Field("etc", Text("Further facts", "追加項目"), "raw", help=help)
     fields = tuple(dict.fromkeys([*_DESIGN, *more]))
     return NamedValues(field, optional=True, fields=fields, kind=kind, options=options)
 
