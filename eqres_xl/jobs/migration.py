@@ -24,7 +24,7 @@ from eqres_xl.spec.buildings import COSTS, CURVE_NAMES, LOG_STDS, MEDIANS
 from eqres_xl.spec.constants import Assumption, Constant, Constants
 from eqres_xl.spec.japan import JAPAN_MODEL
 from eqres_xl.spec.source_constants import FINITE_FROM, RENEWAL_CHANCES
-from eqres_xl.spec.text import Text, join
+from eqres_xl.spec.text import ForOperator, Text, join
 from eqres_xl.tables.table import Table
 
 _PART_COSTS = [cost.key for cost in COSTS.values()]
@@ -36,13 +36,13 @@ _OWN_FRAGILITIES = [
 ]
 
 _AS_SAVED = Text("As when this workbook was saved.", "このブックの保存時と同じ設定。")
-LOSS_MODEL_KEPT = Text(
+LOSS_MODEL_KEPT = ForOperator(
     "This workbook dates from before the standard loss model, so it keeps the model that it was saved with. "
     "To move on, set the loss model to standard (--loss-model standard).",
     "このブックは標準損失モデルの導入前の形式のため、保存時と同じ損失モデルで評価します。"
     "標準損失モデルに移るには、損失モデルに standard を指定してください（--loss-model standard）。",
 )
-JAPAN_CORRECTED = Text(
+JAPAN_CORRECTED = ForOperator(
     "The Japan model has been corrected since this workbook was saved: its fault planes, its trench "
     "correction and the chances of its major earthquakes. Results computed from it now differ from those of "
     "that time. Hazard stored in the workbook's cells stays as it is.",
