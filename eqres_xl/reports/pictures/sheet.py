@@ -11,7 +11,8 @@ from matplotlib.figure import Figure as Page
 from PIL import Image
 
 from eqres_xl.reports.pictures.charts import draw_bars, draw_chart
-from eqres_xl.reports.pictures.frame import map_extent, squeeze
+from eqres_xl.reports.pictures.frame import squeeze
+from eqres_xl.reports.pictures.inset import shown_extent
 from eqres_xl.reports.pictures.maps import draw_map
 from eqres_xl.reports.pictures.soil_column import draw_soil_column
 from eqres_xl.reports.pictures.style import DPI, house_style
@@ -81,7 +82,7 @@ def _lone_map(figure: Map, lang: Lang, height: float) -> Page:
 
 def _shape(figure: Map) -> float:
     """Height over width."""
-    extent = map_extent(figure)
+    extent = shown_extent(figure)
     return (extent.north - extent.south) / ((extent.east - extent.west) * squeeze(extent))
 
 
