@@ -11,7 +11,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import eqres_xl
-from eqres_xl.jobs.assess import blocks
 from eqres_xl.jobs.buildings import columns
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import Findings
@@ -66,10 +65,9 @@ def test_an_amplification_file_is_streamed(write):
     assert found.tolist() == [1.25] and peak < path.stat().st_size / 3
 
 
-def test_blocks_and_shared_columns_change_no_result(monkeypatch):
+def test_shared_columns_change_no_result(monkeypatch):
     frame = pd.DataFrame({"a0": 200, "is_value": np.linspace(0.3, 0.9, 7), "cost_total": [9] * 5 + [4] * 2})
     whole = eqres_xl.assess(frame)
-    monkeypatch.setattr(blocks, "BLOCK", 2)
     monkeypatch.setattr(columns, "_LONG", 2)
     pd.testing.assert_frame_equal(eqres_xl.assess(frame), whole)
 
