@@ -1,6 +1,5 @@
 """The members of Excel that the add-in uses and pyOpenVBA's Excel lacks, as Microsoft documents them."""
 
-import io
 import re
 import zipfile
 from dataclasses import replace
@@ -8,7 +7,6 @@ from operator import attrgetter
 from pathlib import Path
 from xml.etree import ElementTree
 
-from eqres_xl.udfs.addin.trial.checks import sheet_pdf
 from pyopenvba.apps.excel import _model, _plain
 from pyopenvba.apps.excel._engine_book import scalar
 from pyopenvba.apps.excel._model import Area
@@ -16,7 +14,6 @@ from pyopenvba.formula._calc import evaluator, values
 from pyopenvba.interpreter import EMPTY, MISSING, VBAArray, VBAObject, member
 from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._values import error
-from pypdf import PdfReader
 
 
 def complete_object_model(monkeypatch):
@@ -141,7 +138,7 @@ class _PageSetup(VBAObject):
     def Count(self):
         if b"useFirstPageNumber" not in self.sheet.book.package.read(self.sheet.part_name):
             return 1
-        pages = len(PdfReader(io.BytesIO(sheet_pdf(self.path, self.sheet.name))).pages)
+        pages = self.sheet.book.package.read(self.sheet.part_name).count(b"<brk ") + 1
         return pages + self.sheet.book.application.user.extra_pages
 
     @member

@@ -260,7 +260,7 @@ def test_export_writes_each_type_that_its_dialog_offers(excel, tmp_path, extensi
     path = excel.outside.file_to_choose = tmp_path / f"report.{extension}"
     ((style, message),) = excel.press("export")
     assert (style, message.splitlines()[0]) == (NEWS, f"Saved {path}") and "hazard is dated" in message
-    marks = {"xlsx": b"PK", "csv": b"\xef\xbb\xbf", "pdf": b"%PDF", "png": b"\x89PNG"}
+    marks = {"xlsx": b"PK", "docx": b"PK", "csv": b"\xef\xbb\xbf", "pdf": b"%PDF", "png": b"\x89PNG"}
     assert path.read_bytes().startswith(marks[extension])
 
 

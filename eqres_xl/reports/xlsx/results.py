@@ -17,7 +17,6 @@ from eqres_xl.reports.xlsx.book import (
     add_sheet,
     mark_as_report,
     new_workbook,
-    workbook_bytes,
     write_workbook,
 )
 from eqres_xl.reports.xlsx.figures import DATA_TITLE, ChartData
@@ -71,15 +70,6 @@ def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
     if report.is_printable:
         mark_as_report(book.worksheets[0])
     write_workbook(book, file, {name: rows for name, rows in appendices.items() if rows})
-
-
-def printed_workbook(report: Report, lang: Lang) -> bytes:
-    """A workbook of the results' first sheet alone."""
-    pages = report.pages() if report.pages else None
-    book = _begun(report, pages, lang)
-    _write_front(book, report, pages, lang)
-    mark_as_report(book.worksheets[0])
-    return workbook_bytes(book)
 
 
 def _begun(report: Report, pages: Pages | None, lang: Lang) -> Workbook:

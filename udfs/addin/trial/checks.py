@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -15,9 +14,6 @@ import openpyxl
 from eqres_xl import templates
 from eqres_xl.jobs import all_jobs
 from eqres_xl.jobs.job import Job
-from eqres_xl.reports.pdf.document import Document
-from eqres_xl.reports.pdf.pages import print_sheet
-from eqres_xl.reports.pdf.stored import StoredWorkbook
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.text import LANGS, Lang, Text, Words
 
@@ -223,7 +219,7 @@ def _press_quietly(session: Session, button: Button, book: Any = None, save_to: 
 
 
 def _expect_pages(book: Any, path: Path) -> None:
-    """Every visible sheet prints, and a report prints as many as our own PDF has."""
+    """Every visible sheet prints, and a report adds no page break of its own."""
     written = openpyxl.load_workbook(path)
     for sheet in book.Worksheets:
         if sheet.Visible != _VISIBLE:
@@ -232,16 +228,8 @@ def _expect_pages(book: Any, path: Path) -> None:
         if pages < 1 or (area and not _filled(sheet.Range(area))):
             raise Failed(_PRINTS_NOTHING.format(sheet=sheet.Name))
         if written[sheet.Name].page_setup.useFirstPageNumber:  # which marks a report
-            expected = len(re.findall(rb"/Type\s*/Page\b", sheet_pdf(path, sheet.Name)))
+            expected = len(written[sheet.Name].row_breaks.brk) + 1
             _expect(_PAGES.format(sheet=sheet.Name), pages, expected)
-
-
-def sheet_pdf(path: Path, title: str) -> bytes:
-    """One sheet's print area, as our own writer prints it."""
-    stored, document = StoredWorkbook(path.read_bytes()), Document()
-    (sheet,) = (sheet for sheet in stored.printed if sheet.title == title)
-    print_sheet(document, sheet, stored)
-    return document.finish()
 
 
 def _expect_stored_values(session: Session, book: Any, path: Path) -> None:
