@@ -116,7 +116,7 @@ def repack(
             with target.open(name, "w") as part:  # dated 1980, the earliest that a zip can state
                 content = source.read(name)
                 if name.startswith(CHART_FOLDER):
-                    content = _without_automatic_title(with_points(content, value_at))
+                    content = with_points(content, value_at)
                 if appendices and name in appendices:
                     extent, rows = appendices[name]
                     head, end, tail = content.partition(b"</sheetData>")
@@ -125,8 +125,3 @@ def repack(
                         part.write(block)
                     content = end + tail
                 part.write(content)
-
-
-def _without_automatic_title(chart: bytes) -> bytes:
-    """Office gives an untitled chart of one series that series' name. openpyxl cannot write the refusal."""
-    return re.sub(rb"<chart>(?!<title|<autoTitleDeleted)", b'<chart><autoTitleDeleted val="1"/>', chart)

@@ -17,12 +17,19 @@ _BARE_REFERENCE = re.compile(r"<(num|str)Ref><f>([^<]+)</f>(?=</)")
 
 
 def with_points(chart: bytes, value_at: Lookup) -> bytes:
+    """The finished chart. Every writer of workbooks passes its charts through here."""
+
     def filled(found: re.Match[str]) -> str:
         sheet, (left, top, right, bottom) = range_to_tuple(unescape(found[2]))
         places = ((row, column) for row in range(top, bottom + 1) for column in range(left, right + 1))
         return found[0] + _cache(found[1], [value_at(sheet.replace("''", "'"), *place) for place in places])
 
-    return _BARE_REFERENCE.sub(filled, chart.decode()).encode()
+    return _without_automatic_title(_BARE_REFERENCE.sub(filled, chart.decode())).encode()
+
+
+def _without_automatic_title(chart: str) -> str:
+    """Office gives an untitled chart of one series that series' name. openpyxl cannot write the refusal."""
+    return re.sub(r"<chart>(?!<title|<autoTitleDeleted)", '<chart><autoTitleDeleted val="1"/>', chart)
 
 
 def _cache(kind: str, values: Sequence[Any]) -> str:
