@@ -18,6 +18,13 @@ PARTS = ("equipment", "finish", "other")
 METHODS = ("beta", "exact", "factor")
 # What the seeds do not come upon: wood with no year, wood with an Is value, and a cost in the wrong unit.
 _RARE = {58: {"year": None}, 62: {"is_value": 0.7}, 76: {"cost_total": 2.4e7}}
+# And a lone cost of the structure, a site abroad, a year of either code, and the old code with no year.
+_RARE |= {
+    106: {"cost_structure": 800, "cost_other": None},
+    116: {"lat": 41.0, "lon": 29.0, "floor_area": None, "ground": "none"},
+    126: {"seismic_code": None, "is_value": None, "qu_qun": None, "loss_model": "standard"},
+    132: {"seismic_code": "old"},
+}
 
 
 def curve_rows(rng, name, states, scale=1.0, measure="pgv", last_loss=1.0):

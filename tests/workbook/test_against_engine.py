@@ -8,7 +8,12 @@ import subprocess
 import pytest
 
 from eqres_xl.building.facts import METHODS
-from eqres_xl.jobs.assess.workbook.cautions import MAYBE_NOT_ANNUAL, NEEDS_REMAKING, SHARED_RULES
+from eqres_xl.jobs.assess.workbook.cautions import (
+    FIT_IS_ROUGH,
+    MAYBE_NOT_ANNUAL,
+    NEEDS_REMAKING,
+    SHARED_RULES,
+)
 from eqres_xl.places.municipalities import municipalities
 from eqres_xl.spec.building_warnings import TARGET_ALWAYS_MET, TARGET_UNREACHABLE
 from eqres_xl.spec.buildings import BUILDINGS
@@ -21,6 +26,9 @@ from tests.workbook.forms import ERRORS
 SCENARIO, ANNUAL = 1e-6, 5e-3  # relative tolerances; the annual figures are two different quadratures
 STORED = 5e-3  # the municipalities' curves are rounded, and a small chance moves many times as far
 FITTED = 1e-5  # the factor is found to seven figures, and a small chance moves many times as far
+BY_LADDER = 1e-2  # a fit on the risk curve, with curves as wide as ζ = 1.4
+# Where the workbook says that its ladder is too coarse: PML is all but a step there, or a curve's ζ is 0.02.
+ROUGHLY_FITTED = (111, 123)
 NEED_THE_ENGINE = (
     *("pml_ratio_weak", "pml_ratio_strong", "pml_ratio_firm_ground", "pml_ratio_soft_ground"),
     *("required_is", "lowest_pml_ratio"),
@@ -99,6 +107,10 @@ def test_agrees_with_the_engine(calculated, number):
             *TARGET_UNREACHABLE,
             *TARGET_ALWAYS_MET,
         }
+    if FIT_IS_ROUGH(cases.lang_of(number)).partition("{")[0] in cells["out_warnings"]:
+        assert number in ROUGHLY_FITTED
+        assert results["fit_factor"] == pytest.approx(engine["fit_factor"], rel=0.05)
+        return
     by_integral = "risk_curve" in (engine["pml_definition"], engine["reported_pml_definition"])
     if by_integral or (engine["reported_pml_definition"] and engine["hazard_source"] == "japan"):
         # A figure in a sentence may then be rounded the other way. The figures are compared below.
@@ -117,7 +129,9 @@ def test_agrees_with_the_engine(calculated, number):
             assert value == "–", key
             continue
         tolerance = STORED if cells["hazard_source"] == "japan" else SCENARIO
-        if is_annual(key) or by_integral:
+        if engine["reported_pml_definition"] == "risk_curve":
+            tolerance = BY_LADDER
+        elif is_annual(key) or by_integral:
             tolerance = ANNUAL
         elif engine["reported_pml_definition"]:
             tolerance = max(tolerance, FITTED)

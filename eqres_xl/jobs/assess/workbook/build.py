@@ -38,9 +38,7 @@ from eqres_xl.tables.building_workbook import KIND
 
 _ONE_PAGE = (titles.CALCULATION, titles.HAZARD, titles.FRAGILITY, titles.RETROFIT)
 _PORTRAIT = (
-    titles.CALCULATION,
-    titles.HAZARD,
-    titles.RETROFIT,
+    *_ONE_PAGE,
     titles.RESULTS,
     titles.INPUT,
     titles.CHECKS,

@@ -165,10 +165,10 @@ def _result_steps(page: Page) -> list[Step]:
             Text("Loss x", "損失率 x"),
             "last_step",
             SHARE,
-            how=page.say(Text("last range's end short of it", "達する直前の範囲の端")),
+            how=page.say(Text("last end of a range below the PML", "達する直前の範囲の端")),
         ),
         Step(
-            Text("F: P of a loss up to x", "F: x 以下と\nなる確率"),
+            Text("F: P of a loss\nup to x", "F: x 以下と\nなる確率"),
             "INDEX(step_cumulative,MAX(steps_short,1))",
             CHANCE,
         ),

@@ -25,7 +25,7 @@ from eqres_xl.spec import building_warnings as say
 from eqres_xl.spec.japan import NOTO_FAULTS_MISSING, SCREENING
 from eqres_xl.spec.places import NO_POSITION_FOR_GROUND
 from eqres_xl.spec.standard_constants import USUAL_FIT
-from eqres_xl.spec.text import Text
+from eqres_xl.spec.text import BLANK, Text, join
 
 MAYBE_NOT_ANNUAL = Text(
     "The hazard table's probabilities are read as annual, which makes the hazard very high. If they cover 30 "
@@ -37,6 +37,11 @@ NEEDS_REMAKING = Text(
     "On the risk curve, formulas give the PML but not its range or the required Is. To add those: {remake}",
     "リスクカーブ基準では、PML の幅と必要Is値は数式では求められません。表示するには、{remake}",
 ).format(remake=REMAKE)
+_ROUGH = Text(
+    "Formulas have fitted the reported PML only roughly: they give {nearest:.2%}. For the closest fit: ",
+    "数式による調整は近似で、調整後の PML は {nearest:.2%} です。厳密に合わせるには、",
+)
+FIT_IS_ROUGH = join([_ROUGH, REMAKE], BLANK)
 _STRONG = {"pgv": 30, "pga": 300}  # a motion that nowhere comes once in ten years
 SHARED_RULES: tuple[Rule[Any], ...] = (
     *FACT_RULES,
@@ -89,11 +94,13 @@ def cautions(page: Page, content: Content) -> dict[Text, Caution]:
 
 def _of_fit(page: Page) -> dict[Text, Caution]:
     low, high = USUAL_FIT
+    by_ladder, nearest = "AND(ladder_ready,NOT(as_made))", {"nearest": "fitted_pml_ratio"}
     missed = f"ABS(fitted_pml_ratio/read_reported_pml_ratio-1)>{MISSED_FIT:g}"
     return {
         say.FITTED: Caution("has_fit", fit_figures(page)),
         say.EXTREME_FIT.format(low=low, high=high): Caution(f"OR(fit_factor<{low:g},fit_factor>{high:g})"),
-        say.FIT_MISSED: Caution(f"IF(has_fit,{missed},FALSE)", {"nearest": "fitted_pml_ratio"}),
+        say.FIT_MISSED: Caution(f"IF(AND(has_fit,NOT({by_ladder})),{missed},FALSE)", nearest),
+        FIT_IS_ROUGH: Caution(f"IF({by_ladder},{missed},FALSE)", nearest),
         say.FITTED_AT_SCENARIO: Caution("AND(has_fit,NOT(annual_ready))"),
         say.NOTHING_REPORTED: Caution('AND(read_reported_pml_definition<>"",NOT(has_fit))'),
     }

@@ -49,6 +49,8 @@ def write_fit(page: Page, content: Content) -> None:
     row, by_motion = _by_motion(page, content, 15)
     row = _before_and_after(page, content, row + 1)
     on_curve = _on_risk_curve(page, content, row + 1)
+    if results.FIT_FACTOR.key in content.stored:  # the engine's is exact, where the ladder's is close
+        on_curve = f"IF(AND(as_made),{stored(content, results.FIT_FACTOR.key)},{on_curve})"
     found = {AT_MOTION: by_motion, ON_RISK_CURVE: on_curve}
     factor = by_key("fit_definition", found, stored(content, results.FIT_FACTOR.key))
     rate = "reported_rate"

@@ -36,7 +36,7 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_columns import LOSS_MODEL, STANDARD
 from eqres_xl.spec.places import ONLINE, REPLY_KEY
 from eqres_xl.spec.report import ResultTable
-from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, PERMIT_DATE, PML_DEFINITION
+from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE, PERMIT_DATE, PML_DEFINITION
 from eqres_xl.spec.standard_constants import COST_REGIONS
 from eqres_xl.spec.text import Text, join, say
 from eqres_xl.spec.workbooks import NOT_KEPT
@@ -138,7 +138,7 @@ def _stored(request: Request, inputs: Inputs) -> list[dict[str, float]]:
     """For each building, the results that formulas cannot give."""
     fit = inputs.buildings.fit
     stored: list[dict[str, float]] = [{} for _ in range(len(inputs.table))]
-    for row in np.flatnonzero(fit.definition == IN_SCENARIO).tolist():
+    for row in np.flatnonzero(np.isin(fit.definition, (IN_SCENARIO, ON_RISK_CURVE))).tolist():
         stored[row][results.FIT_FACTOR.key] = float(fit.factor[row])
         stored[row][results.UNFITTED_PML_RATIO.key] = float(fit.unfitted_pml_ratio[row])
     if inputs.definition != AT_MOTION:

@@ -19,12 +19,12 @@ _NOTE = Text(
 )
 _RATE = Text("Annual rate of the path", "経路の年発生頻度")
 _FIGURES = (
-    Text("Probability\nP", "発生確率\nP"),
+    Text("Chance\nP", "発生確率\nP"),
     Text("Lowest\nloss", "損失率\n下限"),
     Text("Highest\nloss", "損失率\n上限"),
     Text("Mean\nloss C", "平均\n損失率 C"),
     Text("Risk\nP × C", "リスク\nP × C"),
-    Text("P of a loss\nup to PML", "PML 以下と\nなる確率"),
+    Text("P, up to\nthe PML", "PML 以下と\nなる確率"),
 )
 FIRST_FIGURE = 2 * len(COMPONENTS) + 2  # the column after the path's number and its branches
 COLUMNS = FIRST_FIGURE + len(_FIGURES) - 1
