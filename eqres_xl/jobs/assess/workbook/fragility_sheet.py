@@ -62,7 +62,7 @@ def _chances(page: Page, top: int, left: int) -> None:
     """The states' probabilities under the names that all models share. A dash where the curve lacks one."""
     page.section(top, Text("Damage on the common scale", "共通の被害区分での確率"), 7, left)
     rising = [
-        f"N(INDEX(structure_grades,{place}))>N(INDEX(structure_grades,{place - 1}))"
+        f"SUM(INDEX(structure_grades,{place}))>SUM(INDEX(structure_grades,{place - 1}))"
         for place in range(2, len(GRADES) + 2)
     ]
     counted = "+".join(f"IF({test},1,0)" for test in rising)
