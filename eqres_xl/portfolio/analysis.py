@@ -13,7 +13,7 @@ from eqres_xl.compute import Floats, Ints, Progress, no_progress
 from eqres_xl.portfolio.estimates import LossSample, Shares
 from eqres_xl.portfolio.expected import Expected
 from eqres_xl.portfolio.insurance import Cover
-from eqres_xl.portfolio.plan import Draws, Plan, draw, even_plan, tail_plan
+from eqres_xl.portfolio.plan import Draws, Plan, draw, even_plan, tail_plan, top_up
 from eqres_xl.portfolio.simulation import Outcomes, Simulator
 
 _FEWEST_SAMPLES, _MOST_SAMPLES, _BUILDING_DRAWS = 20_000, 100_000, 100_000_000
@@ -38,6 +38,7 @@ class Risk:
     simulator: Simulator
     draws: Draws
     outcomes: Outcomes
+    plan: Plan | None = None  # that of the draws, where they stand for a year's earthquakes
 
     def sample(self, values: Floats) -> LossSample:
         return LossSample(self.draws.weight, values)
@@ -61,6 +62,23 @@ class Risk:
     @cached_property
     def retained(self) -> LossSample:
         return self.sample(np.maximum(self.outcomes.loss - self.outcomes.ceded, 0.0))
+
+    @cached_property
+    def ceded_business(self) -> LossSample:
+        return self.sample(self.outcomes.ceded_business)
+
+    @cached_property
+    def retained_business(self) -> LossSample:
+        return self.sample(np.maximum(self.outcomes.business_loss - self.outcomes.ceded_business, 0.0))
+
+    @cached_property
+    def retained_total(self) -> LossSample:
+        """Damage and lost profit in the same earthquake, net of insurance."""
+        return self.sample(self.retained.loss + self.retained_business.loss)
+
+    @cached_property
+    def closed_days(self) -> LossSample:
+        return self.sample(self.outcomes.closed_days)
 
     def building_shares(self, rate: float, progress: Progress = no_progress) -> tuple[Floats, Floats]:
         """Each building's share of the tail value at risk, and its standard error."""
@@ -87,9 +105,14 @@ def annual_risk(
     expected: Expected,
     sampling: Sampling,
     progress: Progress = no_progress,
+    also: Plan | None = None,
 ) -> Risk:
-    draws = draw(plan_for(simulator, expected, sampling), sampling.seed)
-    return Risk(simulator, draws, simulator.run(draws, (), progress))
+    """`also` is the plan of a larger portfolio, such as with purchases, that is to meet the same draws."""
+    plan = plan_for(simulator, expected, sampling)
+    draws = draw(plan, sampling.seed)
+    if also is not None:
+        draws, plan = top_up(draws, plan, also, [sampling.seed, 2])
+    return Risk(simulator, draws, simulator.run(draws, (), progress), plan)
 
 
 def scenario_risk(

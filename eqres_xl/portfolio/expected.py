@@ -33,6 +33,15 @@ class Expected(NamedTuple):
     ael: Floats  # by building
     annual_business_loss: Floats
 
+    def extended(self, added: Expected) -> Expected:
+        """With further buildings after the last, given their own means."""
+        return Expected(
+            self.event_loss + added.event_loss,
+            self.event_business_loss + added.event_business_loss,
+            np.concatenate([self.ael, added.ael]),
+            np.concatenate([self.annual_business_loss, added.annual_business_loss]),
+        )
+
     def with_buildings(self, rows: Ints, before: Expected, after: Expected) -> Expected:
         """With some buildings changed, given their own means before and after."""
         by_event = [np.maximum(self[k] - before[k] + after[k], 0.0) for k in (0, 1)]

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from eqres_xl.building.inventory import Inventory
-from eqres_xl.compute import Floats, Ints
+from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.hazard.geometry import unit_vectors
 
 
@@ -29,3 +31,23 @@ class Portfolio(NamedTuple):
 
     def take(self, rows: Ints) -> Portfolio:
         return Portfolio(self.inventory.take(rows), self.lat[rows], self.lon[rows], self.amplification[rows])
+
+    def holding(self, held: Mask) -> Portfolio:
+        """The others lose nothing, but keep their rows, so that every building keeps its random numbers."""
+        inventory = self.inventory._replace(
+            cost=self.inventory.cost * held[:, None],
+            daily_loss=self.inventory.daily_loss * held,
+            states=self.inventory.states * held[:, None],
+        )
+        return self._replace(inventory=inventory)
+
+    def joined(self, other: Portfolio) -> Portfolio:
+        """These buildings, and then the other's."""
+        later = other.inventory._replace(first=other.inventory.first + len(self.inventory.log_median))
+        inventory = Inventory._make(np.concatenate(pair) for pair in zip(self.inventory, later, strict=True))
+        return Portfolio(
+            inventory,
+            np.concatenate([self.lat, other.lat]),
+            np.concatenate([self.lon, other.lon]),
+            np.concatenate([self.amplification, other.amplification]),
+        )

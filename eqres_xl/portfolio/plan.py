@@ -86,19 +86,21 @@ def draw(plan: Plan, seed: int) -> Draws:
     return _weighted(_stratified(plan.expected, plan.order, [seed, 0]), plan.rate, plan.expected)
 
 
-def top_up(draws: Draws, drawn: Plan, wanted: Plan, seed: int) -> Draws:
+def top_up(draws: Draws, drawn: Plan, wanted: Plan, seed: list[int]) -> tuple[Draws, Plan]:
     """Keep the draws of one plan, and add draws where another plan wants more.
 
     A changed portfolio thus meets the original's earthquakes, and also those that matter only to it.
+    The plan returned is that of all the draws. Each further top-up of them needs a seed of its own.
     """
     lacking = np.maximum(wanted.expected - drawn.expected, 0.0)
     total = lacking.sum()
     if total < 1.0:
-        return draws
+        return draws, drawn
     lacking *= 2 * np.ceil(total / 2) / total
-    extra = _stratified(lacking, wanted.order, [seed, 1])
+    extra = _stratified(lacking, wanted.order, seed)
     joined = Draws(*(np.concatenate(pair) for pair in zip(draws, extra, strict=True)))
-    return _weighted(joined, np.maximum(drawn.rate, wanted.rate), drawn.expected + lacking)
+    both = Plan(np.maximum(drawn.rate, wanted.rate), drawn.expected + lacking, drawn.order)
+    return _weighted(joined, both.rate, both.expected), both
 
 
 def _weighted(draws: Draws, rate: Floats, expected: Floats) -> Draws:

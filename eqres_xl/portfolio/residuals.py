@@ -83,6 +83,14 @@ class Residuals(NamedTuple):
         neighbours, weights, own = (np.concatenate(pair) for pair in zip(self[3:6], added, strict=True))
         return self._replace(site=site, neighbours=neighbours, weights=weights, own=own, places=places)
 
+    def extended(self, vectors: Floats, law: SpatialCorrelation | None) -> Residuals:
+        """With further buildings after the last. All others keep their random numbers."""
+        size = len(self.site) + vectors.shape[1]
+        if law is None:
+            return self._unplaced(self.between, self.within, np.arange(size))
+        longer = self._replace(site=np.resize(self.site, size))
+        return longer.moved(np.arange(len(self.site), size), vectors, law)
+
     def at_sites(self, common: Floats, keys: Keys, truncation: float = math.inf) -> Singles:
         """The total residuals in sigmas, by site and draw, given each draw's between-event residual."""
         field = np.empty((len(self.own), len(keys)), np.float32)

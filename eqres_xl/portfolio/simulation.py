@@ -14,13 +14,13 @@ from eqres_xl.hazard.motion import motions
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.portfolio.estimates import Shares
 from eqres_xl.portfolio.exposure import Portfolio
-from eqres_xl.portfolio.insurance import Cover, ceded_loss
+from eqres_xl.portfolio.insurance import Cover, payments
 from eqres_xl.portfolio.normals import RANGE_STREAMS, STREAMS, Keys, Singles, fill_normals, fill_uniforms
 from eqres_xl.portfolio.plan import Draws
 from eqres_xl.portfolio.residuals import Residuals
 
 _COMPONENTS = len(COMPONENTS)
-_LOSS, _BUSINESS, _DAMAGED, _CLOSED = range(4)
+_LOSS, _BUSINESS, _DAMAGED, _CLOSED, _CLOSED_DAYS = range(5)
 # A chunk holds about this many losses, but enough draws to fill vector registers.
 _CHUNK_LOSSES, _FEWEST_DRAWS, _MOST_DRAWS = 2**18, 32, 1024
 
@@ -32,7 +32,15 @@ class Outcomes(NamedTuple):
     business_loss: Floats
     damaged: Floats  # buildings with any loss
     closed: Floats  # buildings with any downtime
-    ceded: Floats  # paid by insurance
+    closed_days: Floats  # until the last building reopens
+    ceded: Floats  # paid by insurance for damage
+    ceded_business: Floats  # paid by insurance for lost profit
+
+
+class Losses(NamedTuple):
+    loss: Floats  # (buildings, draws), million yen
+    days: Floats  # (buildings, draws), closed
+    totals: Floats  # (5, draws), the first five of Outcomes
 
 
 class Simulator:
@@ -44,8 +52,11 @@ class Simulator:
 
     def run(self, draws: Draws, covers: Sequence[Cover] = (), progress: Progress = no_progress) -> Outcomes:
         def work(start: int, stop: int) -> Floats:
-            loss, totals = self.losses(draws.take(slice(start, stop)))
-            return np.vstack([totals, ceded_loss(covers, loss) if covers else np.zeros(stop - start)])
+            loss, days, totals = self.losses(draws.take(slice(start, stop)))
+            if not covers:
+                return np.vstack([totals, np.zeros((2, stop - start))])
+            business_loss = days * self.portfolio.inventory.daily_loss[:, None]
+            return np.vstack([totals, *payments(covers, loss, business_loss)])
 
         rows = np.hstack(list(map_chunks(work, draws.size, self._chunk, progress)))
         return Outcomes(*rows)
@@ -56,20 +67,34 @@ class Simulator:
 
         def work(start: int, stop: int) -> Shares:
             chunk = rows[start:stop]
-            return Shares.of(self.losses(draws.take(chunk))[0] * weight[chunk])
+            return Shares.of(self.losses(draws.take(chunk)).loss * weight[chunk])
 
         nothing = Shares.of(np.zeros((self.portfolio.size, 2)))
         return sum(map_chunks(work, len(rows), self._chunk, progress), nothing)
 
-    def losses(self, draws: Draws) -> tuple[Floats, Floats]:
-        """The loss by building and draw, and the first four rows of Outcomes."""
+    def group_losses(
+        self, draws: Draws, group: Ints, groups: int, progress: Progress = no_progress
+    ) -> Floats:
+        """The summed loss by group and draw. `group` is that of each building."""
+        summed = np.zeros((groups, draws.size))
+
+        def work(start: int, stop: int) -> None:
+            loss = self.losses(draws.take(slice(start, stop))).loss
+            for building, row in enumerate(group.tolist()):
+                summed[row, start:stop] += loss[building]
+
+        list(map_chunks(work, draws.size, self._chunk, progress))
+        return summed
+
+    def losses(self, draws: Draws) -> Losses:
         events, row = np.unique(draws.event, return_inverse=True)
         motion = motions(self.shaking.packed, self._vectors, events)
         scatter = self.residuals.at_sites(draws.residual, draws.key, self.shaking.truncation)
-        loss, totals = np.empty((self.portfolio.size, draws.size)), np.zeros((4, draws.size))
+        loss, days = np.empty((2, self.portfolio.size, draws.size))
+        totals = np.zeros((5, draws.size))
         _surface_motion(*motion, row, self._log_amplification, self.residuals.site, scatter, loss)
-        _damage(self.portfolio.inventory, draws.key, loss, totals)
-        return loss, totals
+        _damage(self.portfolio.inventory, draws.key, loss, days, totals)
+        return Losses(loss, days, totals)
 
 
 @kernel(fastmath={"contract"})
@@ -90,8 +115,8 @@ def _surface_motion(
 
 
 @kernel(fastmath={"contract", "nnan", "nsz"})
-def _damage(inventory: Inventory, keys: Keys, table: Floats, totals: Floats) -> None:
-    """Turn a table of log motions, by building and draw, into losses, and add to the draws' totals.
+def _damage(inventory: Inventory, keys: Keys, table: Floats, days: Floats, totals: Floats) -> None:
+    """Turn a table of log motions, by building and draw, into losses, fill in `days`, and add to the totals.
 
     One normal number sets a component's capacity for all its states, so a state is reached only
     through those before it, which caps curves that cross. One uniform number places all the building's
@@ -159,3 +184,7 @@ def _damage(inventory: Inventory, keys: Keys, table: Floats, totals: Floats) -> 
         for d in range(count):
             totals[_BUSINESS, d] += closure * downtime[d]
             totals[_CLOSED, d] += downtime[d] > 0
+        period = inventory.construction_days[b]
+        for d in range(count):
+            days[b, d] = period * downtime[d]
+            totals[_CLOSED_DAYS, d] = max(totals[_CLOSED_DAYS, d], days[b, d])

@@ -223,7 +223,7 @@ def test_rows_of_one_name_are_carried_out_together(analyse):
 
 def test_every_fault_is_reported_at_once(analyse):
     rows = "a,retrofit,B,,,,,\nb,move,7,35,,,,\nc,insure,,35,,-1,,2\n"
-    rows += "d,move,B,35,139,,,\nd,move,B,36,139,,,\ne,sell,,,,,,\n"
+    rows += "d,move,B,35,139,,,\nd,move,B,36,139,,,\ne,demolish,,,,,,\n"
     lines = faults(
         analyse,
         buildings=BUILDINGS.replace("35.60", ""),

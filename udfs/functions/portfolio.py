@@ -30,14 +30,21 @@ _BY_HAND = Text(
 
 
 def _declare(
-    name: str, help: Text, result: str, own: dict[str, Any], column: str, expected: float, row: int = 2
+    name: str,
+    help: Text,
+    result: str,
+    own: dict[str, Any],
+    column: str,
+    expected: float,
+    row: int = 2,
+    last: tuple[str, ...] = (),
 ) -> Function:
     """`own` holds the function's own arguments, with their values in its example."""
     example = Example(
         (_BUILDINGS, *own.values(), column, None, _EARTHQUAKE), expected, _BY_HAND, (row, 1), 1e-4
     )
     keys = ["buildings", *own, *_SETTINGS]
-    return job_function(name, help, JOB, keys, example=example, result=result, last=_LAST)
+    return job_function(name, help, JOB, keys, example=example, result=result, last=(*_LAST, *last))
 
 
 PORTFOLIO = _declare(
@@ -102,12 +109,51 @@ SCENARIO = _declare(
 TREATMENTS = _declare(
     "EQRES_PORTFOLIO_TREATMENTS",
     Text(
-        "A portfolio's loss, PML and AEL as it is and after each treatment: retrofit, move or insurance.",
-        "現状と、耐震補強・移転・地震保険の各対策後について、ポートフォリオの損失額・PML・AEL を返します。",
+        "A portfolio's loss, PML and AEL as it is and after each retrofit, move, policy, sale or purchase, "
+        "with their net benefits and ranks.",
+        "現状と、耐震補強・移転・地震保険・売却・取得の各対策後の損失額・PML・AEL を、"
+        "純便益と順位とともに返します。",
     ),
     "treatments",
     {"treatments": _COVER},
     "retained_loss",
     60,
+    row=3,
+    last=("budget",),
+)
+MARGINAL = _declare(
+    "EQRES_PORTFOLIO_MARGINAL",
+    Text(
+        "How far a portfolio's PML would fall if each building alone were sold.",
+        "建物を1棟ずつ売却した場合の、ポートフォリオPML の低減額を返します。",
+    ),
+    "marginal_effects",
+    {},
+    "marginal_pml",
+    60,
+)
+DISCLOSURE = _declare(
+    "EQRES_PORTFOLIO_DISCLOSURE",
+    Text(
+        "Each building's PML in yen with its assessor, regional subtotals, and the cover needed above a "
+        "threshold.",
+        "建物ごとの PML（金額・比率）と評価者、地域別の小計、基準値を超える額を返します。",
+    ),
+    "disclosure",
+    {"pml_threshold": 0.25},
+    "cover_needed",
+    45,
+    last=("as_of", "report_firm"),
+)
+CHANGES = _declare(
+    "EQRES_PORTFOLIO_CHANGES",
+    Text(
+        "Which sales, purchases and other changes since an earlier list moved a portfolio's PML.",
+        "前回の物件一覧からの売却・取得などの変更ごとに、ポートフォリオPML の増減を返します。",
+    ),
+    "changes",
+    {"earlier": _BUILDINGS[:2]},
+    "pml_change",
+    40,
     row=3,
 )

@@ -19,10 +19,10 @@ B,神奈川県横浜市西区,S,2008,,1500,1.5,
 C,大阪府大阪市北区,RC,1992,,1650,1.5,
 """
 _TREATMENTS = """\
-treatment,action,buildings,lat,lon,deductible,limit,share
-1,retrofit,A,,,,,
-2,move,B,33.59,130.40,,,
-3,insure,,,,100,1000,0.8
+treatment,action,buildings,lat,lon,deductible,limit,share,cost,premium
+1,retrofit,A,,,,,,200,
+2,move,B,33.59,130.40,,,,400,
+3,insure,,,,100,1000,0.8,,8
 """
 
 JOB = Job(
@@ -42,6 +42,7 @@ JOB = Job(
         *BORING_INPUTS,
         STOREY_TABLE_INPUT,
         WORD_TEMPLATE,
+        Input("earlier", spec.EARLIER, spec.EARLIER.help, many=True),
     ),
     options=(
         spec.CORRELATION,
@@ -58,10 +59,14 @@ JOB = Job(
         spec.PML_DEFINITION,
         PML_THRESHOLD,
         *OF_REPORT,
+        spec.BUDGET,
+        spec.AS_OF,
     ),
     constants=(
         *BUILDING_CONSTANTS,
         building_constants.PML_CONFIDENCE,
+        building_constants.RETROFIT_LIFE,
+        building_constants.DISCOUNT_RATE,
         *correlation.CONSTANTS,
         *SOURCE_CONSTANTS,
         FINITE_FROM,

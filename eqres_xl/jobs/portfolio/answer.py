@@ -11,6 +11,7 @@ import numpy as np
 
 from eqres_xl.compute import Floats
 from eqres_xl.jobs.abroad import results_abroad
+from eqres_xl.jobs.portfolio import decisions
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
@@ -108,6 +109,17 @@ class Results:
         """The rows of the buildings that are fitted to a reported PML."""
         return np.flatnonzero(~np.isnan(self.buildings["fit_factor"])).tolist()
 
+    @property
+    def has_lost_profit(self) -> bool:
+        return bool(self.study.portfolio.inventory.daily_loss.any())
+
+    def best_treatments(self) -> Text:
+        """Blank unless some treatment has its costs."""
+        if "treatments" not in self.tables:
+            return BLANK
+        budget = self.study.request.options["budget"]
+        return decisions.best_treatments(self.tables["treatments"], self.study.reference, budget)
+
     def ratio(self, money: Any) -> Any:
         return np.divide(money, self.whole["total_cost"])
 
@@ -199,7 +211,11 @@ def headline(found: Results) -> Iterator[Words | ResultTable]:
     yield found.definition()
     if found.fitted:
         yield found.fit()
+    if changes := tables.get("changes"):
+        yield decisions.since_earlier(changes)
     yield found.ael()
+    if found.has_lost_profit:
+        yield decisions.lost_profit(found.at_reference)
     losses = zip(tables["losses"]["return_period"], tables["losses"]["loss"], strict=True)
     stated = (
         _AT_PERIOD.format(years=years, loss=rounded(loss, money_decimals(loss))) for years, loss in losses
@@ -210,6 +226,8 @@ def headline(found: Results) -> Iterator[Words | ResultTable]:
         yield _BY_MODE.format(pmls=_pmls(labels, modes["pml_ratio"]))
     if treated := tables.get("treatments"):
         yield _BY_TREATMENT.format(pmls=_pmls(treated["treatment"][1:], treated["pml_ratio"][1:]))
+        if found.best_treatments().en:
+            yield found.best_treatments()
         yield from found.report.notes
     if "scenario" in tables:
         yield found.scenario()

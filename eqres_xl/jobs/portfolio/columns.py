@@ -11,6 +11,8 @@ from eqres_xl.spec.text import SENTENCES, Text, join
 MAX_BUILDINGS = 200_000
 MAX_TREATMENTS = 20
 MAX_RETURN_PERIODS = 50
+MAX_COMPARED = 10_000  # buildings of an earlier list
+MAX_MARGINAL = 1_000  # buildings, since the losses of each are held for every draw in the tail
 
 _FOR_ONE_BUILDING = (
     buildings.A0,
@@ -60,14 +62,18 @@ ACTION = Field(
     Text("Action", "対策の種類"),
     "choice",
     help=Text(
-        'Retrofit uses the "after retrofit" columns of the buildings table.',
-        "耐震補強は、建物の表の「補強後の…」の列を使います。",
+        'Retrofit uses the "after retrofit" columns of the buildings table. A building to buy is a row of '
+        "that table too, which is then not counted as held now.",
+        "耐震補強は、建物の表の「補強後の…」の列を使います。"
+        "取得する建物も建物の表に書きます。その行は現状の保有物件には数えません。",
     ),
     aliases=("種類", "対策内容"),
     choices=(
         Choice("retrofit", Text("Retrofit", "耐震補強"), ("補強", "改修", "耐震改修")),
         Choice("move", Text("Move", "移転"), ("relocate", "移設")),
         Choice("insure", Text("Insure", "地震保険"), ("insurance", "保険", "付保")),
+        Choice("sell", Text("Sell", "売却"), ("sale", "dispose", "譲渡", "処分")),
+        Choice("buy", Text("Buy", "取得"), ("purchase", "acquire", "購入", "買収")),
     ),
     required=True,
 )
@@ -76,8 +82,9 @@ TARGETS = Field(
     Text("Building IDs", "対象の建物ID"),
     "text",
     help=Text(
-        "Separated by commas. Blank insures all buildings, or retrofits all that have retrofit values.",
-        "カンマ区切り。空欄なら、保険は全棟、耐震補強は補強後の値がある全棟が対象です。",
+        "IDs or names, separated by commas. Blank insures all buildings, or retrofits all that have retrofit "
+        "values.",
+        "ID または名称をカンマで区切ります。空欄なら、保険は全棟、耐震補強は補強後の値がある全棟が対象です。",
     ),
     aliases=("id", "ids", "building", "対象建物", "対象", "建物ID", "建物"),
 )
@@ -102,8 +109,8 @@ DEDUCTIBLE = Field(
     Text("Deductible", "免責金額"),
     unit=units.MONEY,
     help=Text(
-        "Borne in each earthquake: an amount, not a percentage. Blank is 0.",
-        "1回の地震ごとの自己負担額（割合ではなく金額）。空欄は 0。",
+        "Borne in each earthquake: an amount. A percentage goes in deductible_ratio. Blank is 0.",
+        "1回の地震ごとの自己負担額。割合は「免責率」に入力します。空欄は 0。",
     ),
     aliases=(
         "免責",
@@ -167,16 +174,107 @@ BASIS = Field(
         Choice("building", Text("Each building", "1棟ごと"), ("each", "建物ごと", "個別")),
     ),
 )
-TERMS = (DEDUCTIBLE, LIMIT, SHARE, BASIS)
+DEDUCTIBLE_RATIO = Field(
+    "deductible_ratio",
+    Text("Deductible ratio", "免責率"),
+    "ratio",
+    help=Text(
+        "The deductible as a percentage of the insured buildings' replacement cost, such as 2%. Beside an "
+        "amount, the larger applies.",
+        "対象建物の再調達価格に対する免責の割合（2% など）。免責金額も入力すると、大きいほうを適用します。",
+    ),
+    aliases=("免責割合", "免責比率", "deductible rate", "deductible percentage", "deductible percent"),
+    minimum=0,
+    maximum=1,
+    digits=1,
+)
+COVERS = Field(
+    "covers",
+    Text("Covers", "補償の対象"),
+    "choice",
+    help=Text(
+        "What the policy pays for. Blank is damage. With both, the deductible and limit apply to their sum.",
+        "保険が支払う損失。空欄なら物的損失です。両方の場合、免責と支払限度額はその合計に適用します。",
+    ),
+    aliases=("補償対象", "補償範囲", "補償内容", "coverage"),
+    choices=(
+        Choice("damage", Text("Damage", "物的損失"), ("property", "財物", "物損", "財物損害")),
+        Choice(
+            "profit",
+            Text("Lost profit", "営業損失"),
+            ("business loss", "business interruption", "BI", "利益", "逸失利益", "休業損失"),
+        ),
+        Choice("both", Text("Both", "両方"), ("all", "財物・利益", "物的損失・営業損失")),
+    ),
+)
+COST = Field(
+    "cost",
+    Text("Cost", "対策費用"),
+    unit=units.MONEY,
+    help=Text(
+        "Paid once. For a retrofit, blank takes the buildings' retrofit costs. A price of sale or purchase "
+        "is printed, and is not ranked.",
+        "一度だけ支払う費用。耐震補強で空欄なら、建物の表の補強費用を使います。売買価格は順位付けに使いません。",
+    ),
+    aliases=("費用", "初期費用", "工事費", "投資額", "対策費", "移転費用"),
+    minimum=0,
+    maximum=1e15,
+    digits=1,
+)
+PREMIUM = Field(
+    "premium",
+    Text("Premium", "年間保険料"),
+    unit=units.MONEY_PER_YEAR,
+    help=Text(
+        "Paid each year: a policy's premium, or any other running cost.",
+        "毎年支払う保険料、またはその他の費用。",
+    ),
+    aliases=("保険料", "年間費用", "annual premium", "annual cost"),
+    minimum=0,
+    maximum=1e15,
+    digits=1,
+)
+TERMS = (DEDUCTIBLE, LIMIT, SHARE, BASIS, DEDUCTIBLE_RATIO, COVERS)
 TREATMENTS = TableSpec(
     "treatments",
     Text("Treatments", "対策"),
-    (TREATMENT, ACTION, TARGETS, *DESTINATION, *TERMS),
+    (TREATMENT, ACTION, TARGETS, *DESTINATION, *TERMS, COST, PREMIUM),
     Text(
-        "Ways to lower the risk, to compare side by side: a row per retrofit, move or insurance cover.",
-        "比較したいリスク対策。耐震補強・移転・地震保険を1行に1つ書きます。",
+        "Ways to lower the risk, to compare side by side: a row per retrofit, move, policy, sale or purchase.",
+        "比較したいリスク対策。耐震補強・移転・地震保険・売却・取得を1行に1つ書きます。",
     ),
     max_rows=10_000,
+)
+BUDGET = Field(
+    "budget",
+    Text("Budget", "予算"),
+    unit=units.MONEY,
+    help=Text(
+        "For the first year: a treatment's cost and one year's premium. The best within it is marked.",
+        "初年度の予算（対策費用と1年分の保険料の合計）。この範囲内で最も効果の大きい対策に印を付けます。",
+    ),
+    minimum=0,
+    maximum=1e15,
+    digits=1,
+)
+AS_OF = Field(
+    "as_of",
+    Text("Date of the list", "物件一覧の基準日"),
+    "raw",
+    help=Text(
+        "The date that the disclosure table bears. Blank takes the date of the report.",
+        "開示用の PML 一覧に記載する日付。空欄なら報告日を使います。",
+    ),
+    aliases=("as of", "基準日"),
+)
+EARLIER = replace(
+    BUILDINGS,
+    key="earlier",
+    title=Text("Earlier list", "前回の物件一覧"),
+    help=Text(
+        "An earlier list of buildings, or the workbook of its results, to say which changes moved the PML.",
+        "前回の建物の表、またはその計算結果のブック。どの変更で PML が動いたかを示します。",
+    ),
 )
 
 MODES = (

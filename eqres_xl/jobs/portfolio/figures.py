@@ -32,6 +32,7 @@ _CHANCE = Axis(
 TREATMENT_CHARTS = {
     out.RETAINED_LOSS: Text("Treatments: retained loss", "対策別の保有損失"),
     out.CEDED_LOSS: Text("Treatments: ceded loss", "対策別の保険金"),
+    out.RETAINED_TOTAL_LOSS: Text("Treatments: damage and lost profit", "対策別の損失合計（保有分）"),
 }
 _PML_SCALE = Scale(
     Text("Highest PML there", "PML（地点の最大）"),

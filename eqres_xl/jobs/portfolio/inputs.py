@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.curves import SiteHazard
 from eqres_xl.hazard.japan import bedrock_curves
 from eqres_xl.hazard.shaking import Shaking
@@ -20,12 +21,15 @@ from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import Places, locate
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio.scenario_choice import Scenario, choose_scenario, read_hypocentre
+from eqres_xl.jobs.portfolio.subset import some_buildings, some_places
 from eqres_xl.jobs.portfolio.treatment_table import Treatments, load_treatments
 from eqres_xl.jobs.site_ground import surface_factors
 from eqres_xl.jobs.sources import load_shaking, uses_japan
 from eqres_xl.portfolio.exposure import Portfolio
 from eqres_xl.portfolio.standalone import site_hazard
+from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.ground_motion import MEASURES
+from eqres_xl.spec.japan import SCREENING
 from eqres_xl.spec.standard_columns import ON_RISK_CURVE
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.reader import Table, read_table
@@ -41,6 +45,11 @@ _NO_COST = Text(
     "ポートフォリオは再調達価格で建物を重み付けしますが、この建物には価格がありません。"
     "価格か延床面積を入力してください。"
     "損失率だけが必要なら、全棟に同じ価格を入力してください。",
+)
+# A portfolio needs earthquakes, which a site's hazard curve does not give, so that advice does not apply.
+_SCREENING = Text(
+    "The hazard comes from the built-in Japan model, a screening model and not the national hazard map.",
+    "ハザードは内蔵の日本モデル（概略評価用）によるもので、全国地震動予測地図そのものではありません。",
 )
 _TOO_MANY_PERIODS = Text("Give at most {n} return periods.", "再現期間は {n} 個以内で指定してください。")
 _NO_EVENTS = Text(
@@ -61,9 +70,41 @@ class Inputs:
     treatments: Treatments | None
     scenario: Scenario | None
     places: Places
+    # The fields above are as held now. Where treatments buy some buildings, this has them too, last.
+    with_purchases: Inputs | None = None
+
+    def take(self, rows: Ints) -> Inputs:
+        buildings = some_buildings(self.buildings, rows)
+        portfolio, unfitted = self.portfolio.take(rows), self.unfitted.take(rows)
+        hazard = self.sites.hazard.take(rows)
+        return replace(
+            self,
+            buildings=buildings,
+            portfolio=portfolio,
+            unfitted=unfitted,
+            sites=_pml_sites(buildings, unfitted, hazard, self.shaking, self.sites.constants),
+            places=some_places(self.places, rows),
+        )
 
 
-def read_inputs(request: Request) -> Inputs:
+def read_inputs(request: Request, also: tuple[Floats, Floats] | None = None) -> Inputs:
+    """`also` holds the latitudes and longitudes of other buildings, whose earthquakes are needed too."""
+    listed = _read_listed(request, also)
+    warnings = request.findings.warnings
+    if SCREENING in warnings:
+        warnings[warnings.index(SCREENING)] = _SCREENING
+    if listed.treatments is None or not listed.treatments.to_buy.any():
+        return listed
+    to_buy = listed.treatments.to_buy
+    order = np.argsort(to_buy, kind="stable")
+    return replace(
+        listed.take(np.flatnonzero(~to_buy)),
+        treatments=listed.treatments.reordered(order),
+        with_purchases=listed.take(order),
+    )
+
+
+def _read_listed(request: Request, also: tuple[Floats, Floats] | None) -> Inputs:
     findings, given = request.findings, request.sources
     if len(request.options["return_periods"]) > spec.MAX_RETURN_PERIODS:
         findings.error(_TOO_MANY_PERIODS.format(n=spec.MAX_RETURN_PERIODS), request.place("return_periods"))
@@ -82,6 +123,7 @@ def read_inputs(request: Request) -> Inputs:
         request,
         places,
         points=treatments.destinations() if treatments else [],
+        also=also,
         measures=sorted(set(measure.tolist()) & MEASURES.keys()),
     )
     _check_measure(table, measure, shaking)
@@ -91,9 +133,10 @@ def read_inputs(request: Request) -> Inputs:
     buildings.amplification = surface_factors(request, places, shaking.model, built_in=japan)
     unfitted = Portfolio(buildings.inventory, places.lat, places.lon, buildings.loss_amplification())
     if treatments:
-        treatments.warn_of_terms(unfitted.inventory.total_cost)
+        treatments.warn_of_terms(unfitted.inventory)
     scenario = choose_scenario(request, hypocentre, shaking, places.lat, places.lon)
-    sites = _pml_sites(buildings, unfitted, shaking, request)
+    hazard = own_hazard(unfitted, shaking, request)
+    sites = _pml_sites(buildings, unfitted, hazard, shaking, request.constants)
     definition = request.options[spec.PML_DEFINITION.key] or ON_RISK_CURVE
     sites.check(definition, np.ones(len(table), dtype=bool), None)
     findings.check()
@@ -120,10 +163,12 @@ def own_hazard(portfolio: Portfolio, shaking: Shaking, request: Request) -> Site
     return site_hazard(portfolio, shaking, progress)
 
 
-def _pml_sites(buildings: Buildings, portfolio: Portfolio, shaking: Shaking, request: Request) -> PmlSites:
+def _pml_sites(
+    buildings: Buildings, portfolio: Portfolio, hazard: SiteHazard, shaking: Shaking, constants: Constants
+) -> PmlSites:
     return PmlSites(
         table=buildings.table,
-        hazard=own_hazard(portfolio, shaking, request),
+        hazard=hazard,
         has_hazard=np.ones(portfolio.size, dtype=bool),
         amplification=portfolio.amplification,
         lat=portfolio.lat,
@@ -131,7 +176,7 @@ def _pml_sites(buildings: Buildings, portfolio: Portfolio, shaking: Shaking, req
         among_earthquakes=lambda: np.ones(portfolio.size, dtype=bool),
         load_shaking=lambda: shaking,
         ranked_by=portfolio.inventory,
-        constants=request.constants,
+        constants=constants,
     )
 
 

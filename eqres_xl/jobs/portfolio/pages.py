@@ -10,8 +10,7 @@ import numpy as np
 
 from eqres_xl.jobs.abroad import results_abroad
 from eqres_xl.jobs.particulars import report_blocks
-from eqres_xl.jobs.portfolio import columns as spec
-from eqres_xl.jobs.portfolio import figures
+from eqres_xl.jobs.portfolio import decision_pages, figures
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.answer import Results, source_name
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
@@ -29,6 +28,7 @@ from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 _SHEETS = (
     *("buildings", "risk_curve", "sources", "events"),
     *("correlation_losses", "treatments", "scenario_losses", "replies"),
+    *("changes", "marginal_effects", "disclosure"),
 )
 _EARTHQUAKES = 6
 _LEAST_SHARE = 0.0005
@@ -87,10 +87,6 @@ _SOURCES_NOTE = Text(
     "リスク寄与率は、再現期間{years:,.10g}年以上の損失に各地震が占める割合です。"
     "規模と距離（最寄りの建物まで）は、この寄与率で重み付けした平均です。",
 )
-_TREATMENTS_NOTE = Text(
-    "Losses are net of insurance payments; premiums are not counted.",
-    "損失は保険金を差し引いた値で、保険料は含みません。",
-)
 _LEFT_OUT = Text(
     "Tsunami, liquefaction, fire, aftershocks, and a rise in repair prices. PML and AEL are physical loss.",
     "津波、液状化、火災、余震、復旧費の高騰。PML と AEL は建物の物的損失で、営業損失を含みません。",
@@ -101,20 +97,25 @@ def pages(found: Results) -> Pages:
     count, study = len(found.buildings), found.study
     sentences = (
         [found.pml(), found.definition(), found.fit()],
-        [found.properties(), found.diversification()],
+        [found.properties(), decision_pages.above_threshold(found), found.diversification()],
     )
     blocks: list[Block] = [
         Heading(chapters.CONCLUSION),
         Answer(_tiles(found)),
+        *decision_pages.lost_profit_tiles(found),
         *(Paragraph(join([part for part in parts if part.en], SENTENCES)) for parts in sentences),
+        *decision_pages.conclusions(found),
         Heading(_PROPERTIES),
         _properties(found, chapters.MOST_IN_PLACE, chapters.LEADING_ROWS),
+        *decision_pages.lost_profit_by_site(found),
+        *decision_pages.changes(found),
         Heading(Text("Where the risk lies", "リスクの分布")),
         Figures([replace(figures.risk_map(study), title=BLANK)], 0.68),
         *_risk_curve(found),
         *_earthquakes(found),
         *(_scenario(found) if "scenario" in found.tables else ()),
-        *(_treatments(found) if "treatments" in found.tables else ()),
+        *decision_pages.treatments(found),
+        *decision_pages.marginal_effects(found),
         *finding_blocks(found.buildings),
     ]
     appendices: list[Block] = []
@@ -247,27 +248,6 @@ def _scenario(found: Results) -> Iterator[Block]:
     yield Heading(Text("The scenario", "想定地震による損失"))
     yield Paragraph(found.scenario())
     yield Listing(replace(_rounded(table), note=found.tables["scenario"].note))
-
-
-def _treatments(found: Results) -> Iterator[Block]:
-    treated = found.tables["treatments"]
-    keys = ["retained_loss", "retained_ael", *(["ceded_ael"] if any(treated["ceded_ael"]) else [])]
-    table = relabelled(
-        excerpt(treated, [*keys, "retrofit_cost"]),
-        retained_loss=_PERIOD_LOSS.format(years=found.study.reference),
-        retained_ael=Text("AEL", "AEL"),
-        ceded_ael=Text("Mean insurance payment", "保険金の期待値"),
-    )
-    names = [chapters.users_words(name) if isinstance(name, str) else name for name in treated["treatment"]]
-    columns = {
-        spec.TREATMENT: names,
-        replace(_PML, label=_OWN_PML.label): treated["pml_ratio"],
-    }
-    note = join([_TREATMENTS_NOTE, *found.report.notes], SENTENCES)
-    yield Heading(treated.title)
-    yield Listing(replace(table, columns={**columns, **table.columns}, note=note))
-    if chart := figures.treatment_chart(found.study, found.tables["treatment_curves"], out.RETAINED_LOSS):
-        yield Figures([replace(chart, title=BLANK)], 0.42)
 
 
 def _basis(found: Results) -> Sequence[tuple[Text, Words]]:

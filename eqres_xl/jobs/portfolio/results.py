@@ -82,6 +82,16 @@ TOTAL_LOSS = _loss(
         "同じ地震での物的損失と営業損失の合計。その合計の曲線から読んだ値。",
     ),
 )
+CLOSED_DAYS = Field(
+    "closed_days",
+    Text("Longest closure", "最長停止日数"),
+    unit=units.DAYS,
+    help=Text(
+        "The days until the last building reopens after one earthquake, read from its own curve.",
+        "1回の地震の後、すべての建物が再開するまでの日数。日数だけの曲線から読んだ値。",
+    ),
+    digits=0,
+)
 STANDALONE_SUM = _loss(
     "standalone_sum",
     Text("Sum of single buildings", "個別建物の単純合計"),
@@ -334,7 +344,36 @@ CEDED_AEL = annual_money(
     "ceded_ael",
     Text("Ceded AEL", "保険金の年間期待値"),
     Text(
-        "Mean insurance payments in a year: the pure premium.",
-        "1年あたりの保険金の期待値（純保険料に相当）。",
+        "Mean insurance payments for damage in a year: the pure premium.",
+        "物的損失に対する1年あたりの保険金の期待値（純保険料に相当）。",
     ),
+)
+RETAINED_BUSINESS_LOSS = _loss(
+    "retained_business_loss",
+    Text("Retained business loss", "保有分の営業損失"),
+    Text(
+        "Business loss less insurance payments, at the return period.",
+        "営業損失から保険金を差し引いた額の、その再現期間での値。",
+    ),
+)
+RETAINED_TOTAL_LOSS = _loss(
+    "retained_total_loss",
+    Text("Retained total loss", "保有分の損失合計"),
+    Text(
+        "Physical plus business loss in the same earthquake, less insurance payments, at the return period.",
+        "同じ地震での物的損失と営業損失の合計から保険金を差し引いた額の、その再現期間での値。",
+    ),
+)
+TOTAL_REDUCTION = _loss(
+    "total_loss_reduction",
+    Text("Fall in total loss", "損失合計の低減額"),
+    Text(
+        "The total loss as it is, less the retained total loss.",
+        "現状の損失合計 − 対策後の保有分の損失合計。",
+    ),
+)
+CEDED_ANNUAL_BUSINESS_LOSS = annual_money(
+    "ceded_annual_business_loss",
+    Text("Ceded annual business loss", "営業損失への保険金の年間期待値"),
+    Text("Mean insurance payments for lost profit in a year.", "営業損失に対する1年あたりの保険金の期待値。"),
 )

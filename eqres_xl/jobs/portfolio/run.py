@@ -12,17 +12,22 @@ from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import figures, groups, tables
 from eqres_xl.jobs.portfolio.answer import Results, headline
+from eqres_xl.jobs.portfolio.changes import changes
+from eqres_xl.jobs.portfolio.disclosure import disclosure
+from eqres_xl.jobs.portfolio.earlier import read_earlier
 from eqres_xl.jobs.portfolio.inputs import read_inputs
+from eqres_xl.jobs.portfolio.marginal import marginal_effects
 from eqres_xl.jobs.portfolio.pages import pages
 from eqres_xl.jobs.portfolio.scenario import analyse_scenario
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.treatments import compare_treatments
 from eqres_xl.jobs.site_findings import finding_tables
 from eqres_xl.reports.summary import row_warnings
+from eqres_xl.spec import sites
 from eqres_xl.spec.figures import Figure
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.sources import MODEL
-from eqres_xl.spec.text import Text, join
+from eqres_xl.spec.text import BLANK, Text, join
 
 _LARGE_ERROR = 0.05
 _IMPRECISE = Text(
@@ -40,7 +45,10 @@ _NO_PML_EVENT = Text(
 
 
 def run(request: Request) -> Report:
-    inputs = read_inputs(request)
+    earlier, also = read_earlier(request), None
+    if earlier:
+        also = earlier.study.portfolio.lat, earlier.study.portfolio.lon
+    inputs = read_inputs(request, also)
     study = Study(request, inputs)
     curve, summary = tables.risk_curve(study), tables.summary(study)
     scenario = analyse_scenario(study, inputs.scenario) if inputs.scenario else None
@@ -51,12 +59,16 @@ def run(request: Request) -> Report:
     shown = [losses, summary, *(tables.correlation(study) if len(study.modes) > 1 else [])]
     shown += [comparison.summary] if comparison else []
     shown += [scenario.summary, scenario.losses] if scenario else []
+    if earlier:
+        shown.append(changes(study, earlier))
 
     @cache
     def details() -> list[ResultTable]:
         rest = [curve, buildings, tables.building_curves(study), sources, tables.events(study)]
         rest += [comparison.curves] if comparison else []
         rest += [scenario.counts] if scenario else []
+        if study.portfolio.size <= spec.MAX_MARGINAL:
+            rest += [marginal_effects(study), disclosure(study)]
         return [*rest, *inputs.places.details(), *finding_tables(buildings)]
 
     def pictures() -> Iterator[Figure]:
@@ -78,7 +90,7 @@ def run(request: Request) -> Report:
         details,
         lambda: list(pictures()),
         inputs.treatments.notes() if inputs.treatments else (),
-        warnings=[*_warnings(study, losses), *row_warnings(buildings)],
+        warnings=[*_warnings(study, losses), *row_warnings(buildings), *_purchase_warnings(study)],
         settings=[
             (spec.SAMPLES, study.sampling.samples),
             (MODEL, study.shaking.model.name),
@@ -107,6 +119,16 @@ def _document(
         "seed": study.sampling.seed,
         **{table.key: table.records() for table in rest},
     }
+
+
+def _purchase_warnings(study: Study) -> list[Text]:
+    """Those of the buildings to buy, which have no row in the table by building."""
+    listed, held = study.listed.inputs.buildings, study.portfolio.size
+    if len(listed.table) == held:
+        return []
+    names = {sites.ID: listed.ids, sites.NAME: listed.table["name"]}
+    warnings = [[] for _ in range(held)] + listed.warnings[held:]
+    return row_warnings(ResultTable("purchases", BLANK, {**names, sites.WARNINGS: warnings}))
 
 
 def _warnings(study: Study, losses: ResultTable) -> Iterator[Text]:

@@ -18,7 +18,7 @@ from eqres_xl.jobs.buildings.pml_cautions import explained_pml
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.portfolio.columns import MODES
 from eqres_xl.jobs.portfolio.inputs import Inputs, own_hazard
-from eqres_xl.portfolio.analysis import Risk, Sampling, annual_risk, default_samples, scenario_risk
+from eqres_xl.portfolio.analysis import Risk, Sampling, annual_risk, default_samples, plan_for, scenario_risk
 from eqres_xl.portfolio.estimates import Estimate
 from eqres_xl.portfolio.expected import Expected, expected_losses
 from eqres_xl.portfolio.exposure import Portfolio
@@ -26,7 +26,7 @@ from eqres_xl.portfolio.insurance import Cover, ceded_loss
 from eqres_xl.portfolio.residuals import Residuals
 from eqres_xl.portfolio.simulation import Simulator
 from eqres_xl.portfolio.standalone import Standalone, standalone_losses
-from eqres_xl.portfolio.treatments import Treatment, treated_risk
+from eqres_xl.portfolio.treatments import Treatment, treated_risk, treated_simulator
 from eqres_xl.spec.building_constants import PML_CONFIDENCE
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
 from eqres_xl.spec.standard_constants import SCENARIO_SPREAD
@@ -46,6 +46,7 @@ class ScenarioPml(NamedTuple):
     magnitude: float = np.nan  # the mean of that source's
     source_share: float = np.nan
     mean_loss: float = np.nan
+    risk: Risk | None = None  # the draws of that mixture
 
 
 class Study:
@@ -93,13 +94,14 @@ class Study:
 
     @cached_property
     def risks(self) -> dict[str, Risk]:
-        expected = self.expected
-        return {
-            mode: annual_risk(
-                self._simulator(mode), expected, self.sampling, self.simulating(MODE_LABELS[mode])
-            )
-            for mode in self.modes
-        }
+        return {mode: self._annual_risk(mode) for mode in self.modes}
+
+    @cached_property
+    def listed(self) -> Study:
+        """That of every building listed: those held now, and then any that a treatment buys."""
+        if self.inputs.with_purchases is None:
+            return self
+        return Study(self.request, self.inputs.with_purchases)
 
     @property
     def risk(self) -> Risk:
@@ -144,8 +146,22 @@ class Study:
         if self.definition == IN_SCENARIO:
             return scenario.loss
         portfolio = risk.simulator.portfolio
-        own = pml_at(portfolio.inventory, self._motion_at(portfolio), self.rule)
+        study = self if portfolio.size == self.portfolio.size else self.listed
+        held = np.flatnonzero(portfolio.inventory.total_cost > 0)
+        own = np.zeros(portfolio.size)
+        own[held] = pml_at(
+            portfolio.inventory.take(held), study.motion_at(portfolio)[held], study.rule.take(held)
+        )
         return Estimate(float(own.sum() - ceded_loss(covers, own[:, None])[0]))
+
+    def pml_draws(self) -> tuple[Risk, float] | None:
+        """The draws that the PML is read from, and the rate at which. None where it is a plain sum."""
+        if self.definition == ON_RISK_CURVE:
+            return self.risk, self.reference_rate
+        scenario = self.pmls[self.mode].risk
+        if self.definition == IN_SCENARIO and scenario is not None:
+            return scenario, 1 - self.request.constants[PML_CONFIDENCE]
+        return None
 
     @cached_property
     def unfitted_pml(self) -> float:
@@ -180,9 +196,10 @@ class Study:
             magnitude=float(np.average(events.magnitude[near.events], weights=of_main)),
             source_share=float(by_source.max()),
             mean_loss=float(near.weight @ expected.event_loss[near.events]),
+            risk=risk,
         )
 
-    def _motion_at(self, portfolio: Portfolio) -> Floats:
+    def motion_at(self, portfolio: Portfolio) -> Floats:
         """As `motion`, for the same buildings, of which some may have moved."""
         before = self.portfolio
         same_place = (portfolio.lat == before.lat) & (portfolio.lon == before.lon)
@@ -191,6 +208,16 @@ class Study:
             hazard = own_hazard(portfolio.take(moved), self.shaking, self.request)
             motion[moved] = hazard.level_at(self.reference_rate)
         return motion
+
+    def _annual_risk(self, mode: str) -> Risk:
+        """The draws also serve the buildings to buy, so that a purchase meets the very same earthquakes."""
+        expected, simulator, also = self.expected, self._simulator(mode), None
+        if self.inputs.with_purchases and mode == self.mode:
+            none = np.zeros(0, dtype=np.int64)
+            buying_all = Treatment(self.inputs.with_purchases.portfolio, none, none, ())
+            means, larger = treated_simulator(simulator, expected, buying_all, self.law)
+            also = plan_for(larger, means, self.sampling)
+        return annual_risk(simulator, expected, self.sampling, self.simulating(MODE_LABELS[mode]), also)
 
     def _simulator(self, mode: str) -> Simulator:
         portfolio = self.portfolio

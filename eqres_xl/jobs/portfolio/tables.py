@@ -28,6 +28,8 @@ from eqres_xl.spec.standard_columns import AT_MOTION
 from eqres_xl.spec.text import SENTENCES, Text, join
 
 TOP = 10
+WHOLE = Text("Portfolio", "ポートフォリオ全体")
+BY_BUILDING = Text("By building", "建物別の結果")
 AT_REFERENCE = Text("At a return period of {n:,.10g} years.", "再現期間 {n:,.10g} 年の値。")
 _REPORTS_PML = Text(
     "The report's PML of each building is its probable loss.", "報告書の物件別の PML は、確率的損失 PL です。"
@@ -88,6 +90,7 @@ def risk_curve(study: Study) -> ResultTable:
         **along(out.BUSINESS_LOSS, risk.business_loss.loss_at),
         **along(out.TOTAL_LOSS, risk.total_loss.loss_at),
         out.ANNUAL_PROBABILITY: 1 / periods,
+        **along(out.CLOSED_DAYS, risk.closed_days.loss_at),
     }
     return ResultTable("risk_curve", Text("Risk curve", "リスクカーブ"), columns)
 
@@ -126,17 +129,16 @@ def summary(study: Study) -> ResultTable:
         out.PML_MEAN: [scenario.mean_loss],
         out.LOSS_MODEL: [models.pop() if len(models) == 1 else out.MIXED.key],
         out.PML_SOURCE_SHARE: [scenario.source_share],
-        **pml_columns(study, [study.pml(study.risk, scenario)]),
+        **pml_columns(study, [study.pml(study.risk, scenario)], total),
         out.UNFITTED_PML_RATIO: [study.unfitted_pml / total],
     }
-    title, note = Text("Portfolio", "ポートフォリオ全体"), _PML_NOTE.format(n=study.reference)
-    return ResultTable("portfolio", title, columns, note, layout="record")
+    return ResultTable("portfolio", WHOLE, columns, _PML_NOTE.format(n=study.reference), layout="record")
 
 
-def pml_columns(study: Study, pmls: Sequence[Estimate]) -> dict[Field, Column]:
+def pml_columns(study: Study, pmls: Sequence[Estimate], total_cost: float) -> dict[Field, Column]:
     """The portfolio's PML by the report's definition."""
     columns = with_errors(out.PML, pmls)
-    columns[out.PML_RATIO] = fraction(columns[out.PML], study.portfolio.total_cost)
+    columns[out.PML_RATIO] = fraction(columns[out.PML], total_cost)
     columns[results.PML_DEFINITION] = [study.definition] * len(pmls)
     return columns
 
@@ -155,7 +157,8 @@ def correlation(study: Study) -> list[ResultTable]:
     for mode, risk in study.risks.items():
         losses |= with_errors(out.LOSS_BY_MODE[mode], map(risk.loss.loss_at, rates))
     pmls = {spec.CORRELATION: study.modes, **_at_reference(study, study.modes)}
-    pmls |= pml_columns(study, [study.pml(study.risks[mode], study.pmls[mode]) for mode in study.modes])
+    by_mode = [study.pml(study.risks[mode], study.pmls[mode]) for mode in study.modes]
+    pmls |= pml_columns(study, by_mode, study.portfolio.total_cost)
     note = _PML_NOTE.format(n=study.reference)
     return [
         ResultTable("correlation_losses", Text("Loss by correlation", "相関の仮定別の損失"), losses),
@@ -216,7 +219,7 @@ def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
     note = AT_REFERENCE.format(n=study.reference)
     if hidden:
         note = join([note, _REPORTS_PML], SENTENCES)
-    return ResultTable("buildings", Text("By building", "建物別の結果"), columns, note, hidden=hidden)
+    return ResultTable("buildings", BY_BUILDING, columns, note, hidden=hidden)
 
 
 def top_buildings(study: Study, table: ResultTable) -> ResultTable:

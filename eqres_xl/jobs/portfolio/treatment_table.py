@@ -1,8 +1,9 @@
-"""The table of a portfolio's treatments: retrofits, moves and insurance."""
+"""The table of a portfolio's treatments: retrofits, moves, insurance, sales and purchases."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,8 +52,10 @@ _NO_TERMS = Text(
     "免責金額・支払限度額・縮小割合のいずれもないため、損失の全額が支払われる保険として計算しました。",
 )
 _TINY_TERM = Text(
-    "This was read as {amount:,.10g} million yen. If you meant a percentage of the cost, give the amount.",
-    "{amount:,.10g} 百万円として読みました。再調達価格に対する割合のつもりであれば、金額に直してください。",
+    "This was read as {amount:,.10g} million yen. If you meant a percentage of the cost, give the amount, "
+    "or for a deductible use the column deductible_ratio.",
+    "{amount:,.10g} 百万円として読みました。再調達価格に対する割合のつもりであれば、金額に直すか、"
+    "免責なら「免責率」の列に入力してください。",
 )
 _HUGE_TERM = Text(
     "{amount:,.0f} million yen is more than the insured buildings cost ({cost:,.0f}). Check the unit.",
@@ -63,6 +66,28 @@ _SHARED_LIMIT = Text(
     "{name}: the share applies after the limit, so the cover pays at most {most:,.10g} million yen {basis}.",
     "{name}: 縮小割合は支払限度額を適用した後に掛けるため、保険金は{basis}最大 {most:,.10g} 百万円です。",
 )
+_WHICH_TRADED = Text(
+    "Name the buildings to sell or buy. One to buy needs a row in the buildings table.",
+    "売却・取得する建物の ID を入力してください。取得する建物は、建物の表にも行が必要です。",
+)
+_NOT_HELD = Text(
+    "This treatment does not hold {ids}: it is sold here, or only another treatment buys it. Take it out of "
+    "this row, or add a row that buys it.",
+    "この対策では {ids} を保有していません（同じ対策で売却するか、別の対策でのみ取得する建物です）。"
+    "この行から除くか、取得の行を追加してください。",
+)
+_NOT_HELD_NOW = Text(
+    "{ids} is a building to buy, so it is not held now and cannot be sold. Take it out of one of the rows.",
+    "{ids} は取得する建物で、現状では保有していないため売却できません。どちらかの行から除いてください。",
+)
+_NOTHING_HELD = Text(
+    "This leaves no building held. Keep at least one.",
+    "保有する建物がなくなります。1棟以上を残してください。",
+)
+_NO_PROFIT = Text(
+    "This policy covers lost profit, but none of its buildings has a loss per day closed (daily_loss).",
+    "この保険は営業損失を補償しますが、対象の建物に「1日あたりの営業損失」の入力がありません。",
+)
 _PER_EARTHQUAKE = Text("in an earthquake", "1回の地震につき")
 _PER_BUILDING = Text("for each building", "1棟につき")
 
@@ -71,10 +96,34 @@ _PER_BUILDING = Text("for each building", "1棟につき")
 class Treatments:
     table: Table
     targets: list[Ints]  # the buildings of each row
+    to_buy: Mask  # the buildings that some treatment buys, which are not held now
 
     @property
     def names(self) -> list[str]:
         return list(dict.fromkeys(self.table["treatment"]))
+
+    def rows(self, name: str, *actions: str) -> list[int]:
+        """The treatment's rows with one of these actions, or with any."""
+        chosen = self.table["treatment"] == name
+        if actions:
+            chosen &= np.isin(self.table["action"], actions)
+        return np.flatnonzero(chosen).tolist()
+
+    def touched(self, name: str, action: str) -> Mask:
+        """The buildings to which the treatment does this."""
+        touched = np.zeros(len(self.to_buy), dtype=bool)
+        for row in self.rows(name, action):
+            touched[self.targets[row]] = True
+        return touched
+
+    def held(self, name: str) -> Mask:
+        """The buildings held after the treatment."""
+        return (~self.to_buy | self.touched(name, "buy")) & ~self.touched(name, "sell")
+
+    def reordered(self, order: Ints) -> Treatments:
+        """For the same buildings in this order."""
+        position = np.argsort(order)
+        return Treatments(self.table, [position[rows] for rows in self.targets], self.to_buy[order])
 
     def destinations(self) -> list[tuple[float, float, Place]]:
         table = self.table
@@ -82,34 +131,41 @@ class Treatments:
         return [(table["lat"][row], table["lon"][row], table.place(row, "lat")) for row in rows.tolist()]
 
     def apply(self, name: str, portfolio: Portfolio, loaded: Buildings) -> Treatment:
-        table = self.table
-        after = portfolio._replace(amplification=loaded.amplification).take(np.arange(portfolio.size))
-        touched = {action.key: np.zeros(portfolio.size, dtype=bool) for action in spec.ACTION.choices}
-        covers = []
-        for row in np.flatnonzero(table["treatment"] == name).tolist():
-            action, buildings = table["action"][row], self.targets[row]
-            touched[action][buildings] = True
-            if action == "insure":
-                covers.append(self._cover(row))
+        """`portfolio` and `loaded` have every building listed, with those to buy last."""
+        table, everyone = self.table, np.arange(portfolio.size)
+        retrofitted = self.touched(name, "retrofit")
+        both = portfolio.joined(portfolio._replace(inventory=loaded.retrofitted))
+        after = both.take(everyone + portfolio.size * retrofitted)
+        after = after._replace(amplification=np.array(loaded.amplification))
+        for row in self.rows(name, "move"):
             for field in spec.DESTINATION:
                 if table.given(field.key)[row]:
-                    getattr(after, field.key)[buildings] = table[field.key][row]
-        after = after._replace(
-            inventory=_mixed(portfolio.inventory, loaded.retrofitted, touched["retrofit"]),
-            amplification=loaded.loss_amplification(after.amplification),
+                    getattr(after, field.key)[self.targets[row]] = table[field.key][row]
+        after = after._replace(amplification=loaded.loss_amplification(after.amplification))
+        after = after.holding(self.held(name))
+        return Treatment(
+            portfolio=after,
+            retrofitted=np.flatnonzero(retrofitted),
+            moved=np.flatnonzero(self.touched(name, "move")),
+            covers=[self._priced_cover(row, after.inventory.total_cost) for row in self.rows(name, "insure")],
+            sold=np.flatnonzero(self.touched(name, "sell")),
         )
-        return Treatment(after, np.flatnonzero(touched["retrofit"]), np.flatnonzero(touched["move"]), covers)
 
-    def warn_of_terms(self, cost: Floats) -> None:
-        """Of amounts that look like a percentage, or like yen. `cost` is that of each building."""
-        table = self.table
+    def warn_of_terms(self, inventory: Inventory) -> None:
+        """Of amounts that look like a percentage, or like yen, and of a policy with nothing to cover."""
+        table, cost = self.table, inventory.total_cost
+        profit = inventory.daily_loss * inventory.construction_days
         for row in np.flatnonzero(table["action"] == "insure").tolist():
             cover = self._cover(row)
-            insured = cost[cover.buildings].max() if cover.per_building else cost[cover.buildings].sum()
-            for key, amount in (("deductible", cover.deductible), ("limit", cover.limit)):
+            if cover.for_profit and not profit[cover.buildings].any():
+                table.findings.warn(_NO_PROFIT, table.place(row, "covers"))
+            values = (cost + profit * cover.for_profit)[cover.buildings]
+            insured = values.max() if cover.per_building else values.sum()
+            for key in ("deductible", "limit"):
+                amount = table[key][row]
                 if 0 < amount < min(1, insured / 1000):
                     table.findings.warn(_TINY_TERM.format(amount=amount), table.place(row, key))
-                elif insured < amount < np.inf:
+                elif insured < amount:
                     table.findings.warn(_HUGE_TERM.format(amount=amount, cost=insured), table.place(row, key))
 
     def notes(self) -> list[Text]:
@@ -125,7 +181,23 @@ class Treatments:
     def _cover(self, row: int) -> Cover:
         table = self.table
         terms = {key: table[key][row] for key in ("deductible", "limit", "share") if table.given(key)[row]}
-        return Cover(self.targets[row], **terms, per_building=table["basis"][row] == "building")
+        return Cover(
+            self.targets[row],
+            **terms,
+            per_building=table["basis"][row] == "building",
+            for_damage=table["covers"][row] != "profit",
+            for_profit=table["covers"][row] in ("profit", "both"),
+        )
+
+    def _priced_cover(self, row: int, cost: Floats) -> Cover:
+        """With a percentage deductible turned into money. `cost` is that of each building."""
+        cover, ratio = self._cover(row), self.table["deductible_ratio"][row]
+        if np.isnan(ratio):
+            return cover
+        insured = cost[cover.buildings, None]
+        if not cover.per_building:
+            insured = insured.sum()
+        return cover._replace(deductible=np.maximum(cover.deductible, ratio * insured))
 
 
 def load_treatments(source: Source, buildings: Table, findings: Findings) -> Treatments:
@@ -133,52 +205,90 @@ def load_treatments(source: Source, buildings: Table, findings: Findings) -> Tre
     table = read_table(source, spec.TREATMENTS, findings)
     spelling: dict[str, str] = {}  # 案1 and 案１ are one treatment
     table["treatment"][:] = [spelling.setdefault(clean(name), name) for name in table["treatment"]]
-    action = table["action"]
-    for choice, fields in zip(spec.ACTION.choices[1:], (spec.DESTINATION, spec.TERMS), strict=True):
-        for field in fields:
-            misplaced = table.given(field.key) & (action != choice.key) & (action != "")
-            table.reject(misplaced, field.key, _OTHER_ACTION.format(action=choice.label))
-    for key in ("buildings", "lat", "lon"):
-        table.reject((action == "move") & ~table.given(key), key, _NEEDED_FOR_MOVE)
-    for row in np.flatnonzero((action == "insure") & ~table.any_given(["deductible", "limit", "share"])):
-        findings.warn(_NO_TERMS, table.place(row, "action"))
-    treatments = Treatments(table, _targets(table, buildings))
+    _check_columns(table)
+    targets = _named_buildings(table, buildings)
+    to_buy = np.zeros(len(buildings), dtype=bool)
+    for row in np.flatnonzero(table["action"] == "buy"):
+        to_buy[targets[row]] = True
+    treatments = Treatments(table, targets, to_buy)
     if len(treatments.names) > spec.MAX_TREATMENTS:
         findings.error(_TOO_MANY.format(n=spec.MAX_TREATMENTS), table.place(None, "treatment"))
+        return treatments
+    can_retrofit = buildings.any_given(field.key for field in RETROFITS.values())
+    for name in treatments.names:
+        held = treatments.held(name)
+        for row in treatments.rows(name, "retrofit", "insure"):
+            if not table.given("buildings")[row]:
+                targets[row] = np.flatnonzero(held & (can_retrofit | (table["action"][row] == "insure")))
+        _check_buildings(treatments, name, buildings, can_retrofit)
     return treatments
 
 
-def _targets(table: Table, buildings: Table) -> list[Ints]:
-    ids = buildings.ids
-    position = {clean(name): row for row, name in enumerate(ids)} | {
-        name: row for row, name in enumerate(ids)
-    }
-    can_retrofit = np.any([buildings.given(field.key) for field in RETROFITS.values()], axis=0)
-    everything, retrofittable = np.arange(len(ids)), np.flatnonzero(can_retrofit)
-    targets, faults = [], {}
-    moved: dict[str, set[int]] = {}
-    for row, (name, action, cell) in enumerate(
-        zip(*(table[k] for k in ("treatment", "action", "buildings")), strict=True)
-    ):
+def _check_columns(table: Table) -> None:
+    action = table["action"]
+    labels = {choice.key: choice.label for choice in spec.ACTION.choices}
+    for key, fields in (("move", spec.DESTINATION), ("insure", spec.TERMS)):
+        for field in fields:
+            misplaced = table.given(field.key) & (action != key) & (action != "")
+            table.reject(misplaced, field.key, _OTHER_ACTION.format(action=labels[key]))
+    for key in ("buildings", "lat", "lon"):
+        table.reject((action == "move") & ~table.given(key), key, _NEEDED_FOR_MOVE)
+    table.reject(np.isin(action, ["sell", "buy"]) & ~table.given("buildings"), "buildings", _WHICH_TRADED)
+    has_terms = table.any_given(["deductible", "deductible_ratio", "limit", "share"])
+    for row in np.flatnonzero((action == "insure") & ~has_terms):
+        table.findings.warn(_NO_TERMS, table.place(row, "action"))
+
+
+def _named_buildings(table: Table, buildings: Table) -> list[Ints]:
+    """The buildings that each row names, by ID, or by a name that only one of them has."""
+    names = [clean(name) for name in buildings["name"]]
+    count = Counter(names)
+    position = {name: row for row, name in enumerate(names) if count[name] == 1 and name}
+    position |= {clean(id): row for row, id in enumerate(buildings.ids)}
+    position |= {id: row for row, id in enumerate(buildings.ids)}
+    targets = []
+    for row, cell in enumerate(table["buildings"]):
         listed, unknown = _listed(cell, position)
-        targets.append(listed if cell else retrofittable if action == "retrofit" else everything)
+        targets.append(listed)
         if unknown:
-            faults[row] = _NO_SUCH_BUILDING.format(ids=_some(unknown))
-        elif action == "retrofit" and not len(targets[row]):
-            faults[row] = _NONE_RETROFITTED
-        elif action == "retrofit" and not can_retrofit[listed].all():
-            faults[row] = _NO_RETROFIT.format(ids=_some(ids[listed[~can_retrofit[listed]]].tolist()))
-        elif action == "move":
-            if twice := moved.setdefault(name, set()).intersection(listed.tolist()):
-                faults[row] = _MOVED_TWICE.format(ids=_some(ids[sorted(twice)].tolist()))
-            moved[name].update(listed.tolist())
-    table.reject(np.isin(np.arange(len(table)), list(faults)), "buildings", faults.__getitem__)
+            _reject_buildings(table, row, _NO_SUCH_BUILDING.format(ids=_some(unknown)))
     return targets
+
+
+def _check_buildings(treatments: Treatments, name: str, buildings: Table, can_retrofit: Mask) -> None:
+    """That each of the treatment's rows can be carried out on the buildings that it names."""
+    table, held = treatments.table, treatments.held(name)
+    moved = np.zeros(len(buildings), dtype=bool)
+    for row in treatments.rows(name):
+        action, listed = table["action"][row], treatments.targets[row]
+        faults: list[tuple[Text, Mask]] = []
+        if action == "sell":
+            faults.append((_NOT_HELD_NOW, treatments.to_buy[listed]))
+        elif action != "buy":
+            faults.append((_NOT_HELD, ~held[listed]))
+        if action == "retrofit":
+            faults.append((_NO_RETROFIT, ~can_retrofit[listed]))
+        if action == "move":
+            faults.append((_MOVED_TWICE, moved[listed]))
+            moved[listed] = True
+        for message, at_fault in faults:
+            if at_fault.any():
+                ids = buildings.ids[listed[at_fault]].tolist()
+                _reject_buildings(table, row, message.format(ids=_some(ids)))
+        if action == "retrofit" and not len(listed):
+            _reject_buildings(table, row, _NONE_RETROFITTED)
+        if (action == "sell" and not held.any()) or (action == "buy" and treatments.to_buy.all()):
+            _reject_buildings(table, row, _NOTHING_HELD)
+
+
+def _reject_buildings(table: Table, row: int, message: Text) -> None:
+    table.reject(np.arange(len(table)) == row, "buildings", message)
 
 
 def _listed(cell: str, position: dict[str, int]) -> tuple[Ints, list[str]]:
     """The buildings that a cell names, and the names that match none. An ID may itself hold a comma."""
-    names = [cell] if cell in position else [part.strip() for part in re.split(r"[,;、，；\n]", cell)]
+    whole = cell in position or clean(cell) in position
+    names = [cell] if whole else [part.strip() for part in re.split(r"[,;、，；\n]", cell)]
     found = {name: position.get(name, position.get(clean(name))) for name in names if name}
     rows = np.unique(np.array([row for row in found.values() if row is not None], dtype=np.int64))
     return rows, [name for name, row in found.items() if row is None] if found or not cell else [cell]
@@ -187,12 +297,3 @@ def _listed(cell: str, position: dict[str, int]) -> tuple[Ints, list[str]]:
 def _some(ids: list[str]) -> Text:
     shown = [Text('"{id}"', "「{id}」").format(id=quoted(name)) for name in ids[:5]]
     return join([*shown, "…"] if len(ids) > 5 else shown)
-
-
-def _mixed(before: Inventory, after: Inventory, changed: Mask) -> Inventory:
-    """The `changed` buildings from `after`, and the rest from `before`."""
-    after = after._replace(first=after.first + len(before.log_median))
-    both = Inventory(
-        **{name: np.concatenate([getattr(before, name), getattr(after, name)]) for name in Inventory._fields}
-    )
-    return both.take(np.arange(before.size) + before.size * changed)

@@ -1,0 +1,100 @@
+"""The sentences that answer a manager's questions, for the console and the report alike."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from eqres_xl.jobs.portfolio.changes import CHANGE
+from eqres_xl.reports.chapters import users_words
+from eqres_xl.reports.rounding import days_text, money_text, percent_text
+from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
+
+_MOST_CAUSES = 3
+_MOVED = Text(
+    "Since the earlier list, the PML has gone from {was} ({old}) to {now} ({new}).",
+    "ポートフォリオPML は、前回の {was}（{old}）から {now}（{new}）になりました。",
+)
+_CAUSES = Text("The largest changes: {causes}.", "主な要因は、{causes}です。")
+_CAUSE = Text("{name}, {change}, {sign}{money}", "{name}の{change}（{sign}{money}）")
+_NO_CHANGE = Text("No property has changed.", "物件の変更はありません。")
+_LOST_PROFIT = Text(
+    "Once in {years:,.10g} years, lost profit reaches {profit} beside damage of {damage}, the two in one "
+    "earthquake reach {total}, and the longest closure is {days} days.",
+    "再現期間{years:,.10g}年の営業損失は {profit}、物的損失は {damage}、同じ地震での両者の合計は {total}、"
+    "最長の停止日数は {days} 日です。",
+)
+_WITHIN = Text("Within the budget of {budget}:", "予算 {budget}の範囲内では、")
+_OF_ALL = Text("Of the treatments with a stated cost:", "費用の示された対策のうち、")
+_BEST_BENEFIT = Text(
+    '"{name}" has the largest net benefit, {money} a year.',
+    "年間純便益が最大の対策は「{name}」（{money}/年）です。",
+)
+_NO_BENEFIT = Text(
+    "none saves more in an average year than it costs.", "年間の損失低減額が費用を上回る対策はありません。"
+)
+_BEST_FALL = Text(
+    '"{name}" lowers the {years:,.10g}-year loss most, by {money}.',
+    "再現期間{years:,.10g}年の損失を最も減らす対策は「{name}」（{money}）です。",
+)
+
+
+def lost_profit(at_reference: dict[str, float]) -> Text:
+    """From the risk curve's row at the reference return period."""
+    return _LOST_PROFIT.format(
+        years=at_reference["return_period"],
+        profit=money_text(at_reference["business_loss"]),
+        damage=money_text(at_reference["loss"]),
+        total=money_text(at_reference["total_loss"]),
+        days=days_text(at_reference["closed_days"]),
+    )
+
+
+def best_treatments(treatments: ResultTable, years: float, budget: float | None) -> Text:
+    """Blank where no treatment has its costs."""
+    rows, marks = treatments.records(), treatments["best_within_budget"]
+    by_benefit = [row for row, mark in enumerate(marks) if mark in ("benefit", "both")]
+    by_fall = [row for row, mark in enumerate(marks) if mark in ("reduction", "both")]
+    if not by_benefit:
+        return BLANK
+    sentences = [_OF_ALL if budget is None else _WITHIN.format(budget=money_text(budget))]
+    if by_benefit[0] == 0:
+        sentences.append(_NO_BENEFIT)
+    else:
+        best = rows[by_benefit[0]]
+        money = money_text(best["net_annual_benefit"])
+        sentences.append(_BEST_BENEFIT.format(name=users_words(best["treatment"]), money=money))
+    if by_fall[0] > 0:
+        best = rows[by_fall[0]]
+        money = money_text(best["total_loss_reduction"])
+        sentences.append(_BEST_FALL.format(name=users_words(best["treatment"]), years=years, money=money))
+    return join(sentences, SENTENCES)
+
+
+def since_earlier(changes: ResultTable) -> Text:
+    first, *steps, _, last = changes.records()
+    moved = _MOVED.format(
+        was=percent_text(first["pml_ratio"], 2),
+        old=money_text(first["pml"]),
+        now=percent_text(last["pml_ratio"], 2),
+        new=money_text(last["pml"]),
+    )
+    if not steps:
+        return join([moved, _NO_CHANGE], SENTENCES)
+    labels = {choice.key: Text(choice.label.en.lower(), choice.label.ja) for choice in CHANGE.choices}
+    causes = []
+    for row in np.argsort([-abs(step["pml_change"]) for step in steps], kind="stable")[:_MOST_CAUSES]:
+        step = steps[row]
+        cause = _CAUSE.format(
+            name=short_name(step["name"] or step["id"]),
+            change=labels[step["change"]],
+            sign="-" if step["pml_change"] < 0 else "+",
+            money=money_text(abs(step["pml_change"])),
+        )
+        causes.append(cause)
+    return join([moved, _CAUSES.format(causes=join(causes, Text("; ", "、")))], SENTENCES)
+
+
+def short_name(name: Words) -> Words:
+    """A user's name on one line, or the program's own words as they are."""
+    return users_words(name) if isinstance(name, str) else name

@@ -1,0 +1,173 @@
+"""The table of PMLs that a fund discloses: by property and region, with the cover above its threshold."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from eqres_xl import __version__
+from eqres_xl.compute import Mask
+from eqres_xl.jobs.buildings.reported import MISSED_FIT
+from eqres_xl.jobs.particulars import cell_words, particulars
+from eqres_xl.jobs.portfolio import columns as spec
+from eqres_xl.jobs.portfolio.study import Study
+from eqres_xl.places.municipalities import all_municipalities, nearest_prefectures
+from eqres_xl.reports.pml_levels import is_above
+from eqres_xl.spec import results, sites
+from eqres_xl.spec.building_warnings import FIRM_NOT_NAMED
+from eqres_xl.spec.fields import Choice, Field
+from eqres_xl.spec.particulars import DATE, FIRM
+from eqres_xl.spec.report import Column, ResultTable
+from eqres_xl.spec.text import SENTENCES, Text, Words, join
+
+TITLE = Text("PML by region", "PML 一覧（地域別）")
+# The usual eight regions, each with the JIS X 0401 code of its last prefecture.
+_REGIONS = {
+    Choice("hokkaido", Text("Hokkaido", "北海道")): 1,
+    Choice("tohoku", Text("Tohoku", "東北")): 7,
+    Choice("kanto", Text("Kanto", "関東")): 14,
+    Choice("chubu", Text("Chubu", "中部")): 23,
+    Choice("kinki", Text("Kinki", "近畿")): 30,
+    Choice("chugoku", Text("Chugoku", "中国")): 35,
+    Choice("shikoku", Text("Shikoku", "四国")): 39,
+    Choice("kyushu", Text("Kyushu, Okinawa", "九州・沖縄")): 47,
+}
+_ELSEWHERE = Choice("elsewhere", Text("Elsewhere", "その他"))
+REGION = Field(
+    "region",
+    Text("Region", "地域"),
+    "choice",
+    help=Text(
+        "By the address, or else by the municipality nearest to the position.",
+        "所在地、それがなければ緯度経度に最も近い市区町村によります。",
+    ),
+    choices=(*_REGIONS, _ELSEWHERE),
+)
+LINE = Field(
+    "line",
+    Text("Line", "区分"),
+    "choice",
+    help=Text("What the row stands for.", "その行が表すもの。"),
+    choices=(
+        Choice("property", Text("Property", "物件")),
+        Choice("subtotal", Text("Subtotal", "小計")),
+        Choice("sum", Text("Sum of the properties", "単純合計")),
+        Choice("portfolio", Text("Portfolio PML", "ポートフォリオPML")),
+    ),
+)
+PML = replace(results.PML, help=Text("By the report's definition.", "報告書の PMLの定義によります。"))
+COVER_NEEDED = results.money(
+    "cover_needed",
+    Text("Cover needed", "基準超過額"),
+    Text(
+        "The PML less the threshold's share of the cost: the payment that would bring it down to the "
+        "threshold.",
+        "PML − 再調達価格 × 基準値。PML を基準値まで下げるのに必要な保険金の額。",
+    ),
+)
+ASSESSOR = Field(
+    "assessor",
+    Text("Assessor", "評価者"),
+    "text",
+    help=Text(
+        "The firm that reported this very figure, or else the one that issues this report.",
+        "その値を報告した評価会社。それ以外は、この報告書の作成会社。",
+    ),
+)
+AS_OF = Field("as_of", Text("As of", "基準日"), "text", help=spec.AS_OF.help)
+_DATED = Text("As of {date}.", "{date}現在。")
+_NOTE = Text(
+    "Subtotals are plain sums, which count no diversification. Cover needed is the part of the PML above "
+    "{threshold:.10g}% of the cost.",
+    "小計は単純合計で、分散効果を含みません。"
+    "基準超過額は、PML のうち再調達価格の {threshold:.10g}% を超える部分（付保の必要額）です。",
+)
+
+
+class _Line(NamedTuple):
+    kind: str
+    cost: float
+    pml: float
+    cover_needed: float
+    region: str = ""
+    id: str = ""
+    name: str = ""
+    assessor: Words = ""
+
+
+def disclosure(study: Study) -> ResultTable:
+    table, cost, pml = study.inputs.buildings.table, study.portfolio.inventory.total_cost, study.own_pmls
+    threshold = study.request.options["pml_threshold"]
+    whole = study.pml(study.risk, study.pmls[study.mode]).value
+    all_pmls, all_costs = np.append(pml, whole), np.append(cost, cost.sum())
+    needed = np.where(is_above(all_pmls / all_costs, threshold), all_pmls - threshold * all_costs, 0.0)
+    needed = np.maximum(needed, 0.0)
+    regions, assessors = np.array(_regions(study)), _assessors(study)
+    lines = []
+    for region in (choice.key for choice in REGION.choices):
+        rows = np.flatnonzero(regions == region)
+        for row in rows:
+            names = table.ids[row], table["name"][row], assessors[row]
+            lines.append(_Line("property", cost[row], pml[row], needed[row], region, *names))
+        if len(rows):
+            lines.append(_Line("subtotal", cost[rows].sum(), pml[rows].sum(), needed[rows].sum(), region))
+    lines.append(_Line("sum", cost.sum(), pml.sum(), needed[:-1].sum()))
+    lines.append(_Line("portfolio", cost.sum(), whole, needed[-1], assessor=_issuer(study)))
+    date = _date(study)
+    columns: dict[Field, Column] = {
+        LINE: [line.kind for line in lines],
+        REGION: [line.region for line in lines],
+        sites.ID: [line.id for line in lines],
+        sites.NAME: [line.name for line in lines],
+        results.TOTAL_COST: np.array([line.cost for line in lines]),
+        PML: np.array([line.pml for line in lines]),
+        results.PML_RATIO: np.array([line.pml / line.cost for line in lines]),
+        COVER_NEEDED: np.array([line.cover_needed for line in lines]),
+        ASSESSOR: [line.assessor for line in lines],
+        AS_OF: [date] * len(lines),
+        results.PML_DEFINITION: [study.definition] * len(lines),
+    }
+    note = _NOTE.format(threshold=100 * threshold)
+    if date:
+        note = join([_DATED.format(date=date), note], SENTENCES)
+    return ResultTable("disclosure", TITLE, columns, note)
+
+
+def _date(study: Study) -> Words:
+    cell = study.request.options[spec.AS_OF.key]
+    if cell is None:
+        return particulars(study.request).get(DATE, "")
+    return cell_words(cell, may_be_date=True)
+
+
+def _issuer(study: Study) -> Words:
+    return particulars(study.request).get(FIRM, f"EQRES-XL {__version__}")
+
+
+def _assessors(study: Study) -> list[Words]:
+    """Another firm is named only beside the figure that it reported, by the definition that it used."""
+    buildings, issuer = study.inputs.buildings, _issuer(study)
+    reported = buildings.table["reported_pml_ratio"]
+    ratio = study.own_pmls / study.portfolio.inventory.total_cost
+    theirs: Mask = buildings.fit.definition == study.definition
+    theirs &= np.abs(ratio - reported) <= MISSED_FIT * reported
+    assessors = [issuer] * len(ratio)
+    for row in np.flatnonzero(theirs):
+        assessors[row] = buildings.table["reported_by"][row] or FIRM_NOT_NAMED
+    return assessors
+
+
+def _regions(study: Study) -> list[str]:
+    region_of = {}
+    for place in all_municipalities():
+        if place.prefecture not in region_of:
+            code = int(place.code[:2])
+            region_of[place.prefecture] = next(each.key for each, last in _REGIONS.items() if code <= last)
+    places = study.inputs.places
+    prefectures = nearest_prefectures(places.lat, places.lon)
+    for row, municipality in enumerate(places.municipality):
+        if municipality:
+            prefectures[row] = municipality.prefecture
+    return [region_of.get(prefecture, _ELSEWHERE.key) for prefecture in prefectures]
