@@ -49,7 +49,7 @@ def top_sources(study: Study) -> ResultTable:
     ael = np.bincount(group, events.rate * study.expected.event_loss, len(names))
     terms = risk.loss.tail_weight(study.reference_rate) * risk.outcomes.loss
     share, error = Shares.by_group(terms, group[risk.draws.event], len(names)).result()
-    weight = np.bincount(risk.draws.event, terms, len(events))
+    weight = np.bincount(risk.draws.event, terms, len(events)).astype(float)
     in_tail = np.flatnonzero(weight > 0)
     costliest = np.argsort(-portfolio.inventory.total_cost, kind="stable")[:_MOST_BUILDINGS]
     km = nearest_distances(
