@@ -44,7 +44,8 @@ class Portfolio(NamedTuple):
     def joined(self, other: Portfolio) -> Portfolio:
         """These buildings, and then the other's."""
         later = other.inventory._replace(first=other.inventory.first + len(self.inventory.log_median))
-        inventory = Inventory._make(np.concatenate(pair) for pair in zip(self.inventory, later, strict=True))
+        pairs = ([getattr(self.inventory, name), getattr(later, name)] for name in Inventory._fields)
+        inventory = Inventory._make(np.concatenate(pair) for pair in pairs)
         return Portfolio(
             inventory,
             np.concatenate([self.lat, other.lat]),

@@ -240,7 +240,7 @@ TREATMENTS = TableSpec(
     Text("Treatments", "対策"),
     (TREATMENT, ACTION, TARGETS, *DESTINATION, *TERMS, COST, PREMIUM),
     Text(
-        "Ways to lower the risk, to compare side by side: a row per retrofit, move, policy, sale or purchase.",
+        "Ways to change the risk, to compare: a row per retrofit, move, policy, sale or purchase.",
         "比較したいリスク対策。耐震補強・移転・地震保険・売却・取得を1行に1つ書きます。",
     ),
     max_rows=10_000,

@@ -122,6 +122,7 @@ def pages(found: Results) -> Pages:
     if count > chapters.MOST_IN_PLACE:
         whole = _properties(found, chapters.MOST_IN_APPENDIX, chapters.MOST_IN_APPENDIX)
         appendices += [Heading(_PROPERTIES, "appendix"), whole]
+    appendices += decision_pages.disclosure_appendix(found)
     if found.fitted:
         appendices += [Heading(_REPORTED, "appendix"), _reported(found)]
     return Pages(report_blocks(study.request, found.report, blocks, _basis(found), appendices), _SHEETS)
