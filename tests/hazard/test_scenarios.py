@@ -14,7 +14,7 @@ from eqres_xl.hazard.motion import distances, site_motion
 from eqres_xl.hazard.scaling import scaled_ruptures
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.named_earthquakes import named_earthquakes
-from eqres_xl.jobs.portfolio.scenario_choice import choose_scenario, read_hypocentre
+from eqres_xl.jobs.scenario_choice import choose_scenarios, read_scenarios
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import say
@@ -78,9 +78,9 @@ def choose(typed, place, **overrides):
     """The scenario for one building on the Japan model, and the warnings."""
     request = Request({}, {"scenario": typed}, Constants(overrides))
     lat, lon = np.array([place]).T
-    hypocentre = read_hypocentre(request)
+    asked = read_scenarios(request)
     request.findings.check()
-    scenario = choose_scenario(request, hypocentre, japan_shaking(Constants()).near(lat, lon), lat, lon)
+    (scenario,) = choose_scenarios(request, asked, japan_shaking(Constants()).near(lat, lon), lat, lon)
     return scenario, " ".join(warning.en for warning in request.findings.warnings)
 
 
@@ -184,5 +184,7 @@ def test_every_named_earthquake_answers_to_each_of_its_names():
     for earthquake in named_earthquakes():
         for typed in (*earthquake.name, *earthquake.aliases):
             request = Request({}, {"scenario": typed}, Constants())
-            scenario = choose_scenario(request, None, shaking, earthquake.event.lat, earthquake.event.lon)
+            (scenario,) = choose_scenarios(
+                request, read_scenarios(request), shaking, earthquake.event.lat, earthquake.event.lon
+            )
             assert scenario.name == earthquake.name, typed

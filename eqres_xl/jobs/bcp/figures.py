@@ -13,20 +13,15 @@ from eqres_xl.hazard.conditional_causes import DISTANCE_EDGES, MAGNITUDE_EDGES
 from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.study import Points, Study
+from eqres_xl.jobs.scenario_maps import INTENSITY_SCALE
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapCells, MapLines, MapPoints, Scale, Series
-from eqres_xl.spec.intensity import BOUNDS, CLASSES
+from eqres_xl.spec.intensity import CLASSES
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
 _MOST_CURVES, _MOST_EARTHQUAKES = 7, 3
 _MOST_LABELS, _MOST_LETTERS = 200, 160
 _LEAST_SHARE = 0.05
 _PRIMARY = Text("Primary site", "主地点")
-INTENSITY_SCALE = Scale(
-    Text("JMA intensity", "震度"),
-    BOUNDS[1:],
-    ("#F2F2FF", "#00AAFF", "#0041FF", "#FAE696", "#FFE600", "#FF9900", "#FF2800", "#A50021", "#B40068"),
-    (Text("1 or less", "1以下"), *(choice.label for choice in CLASSES[2:])),
-)
 _CHANCE_SCALE = Scale(
     Text("Chance", "確率"),
     (0.01, 0.05, 0.1, 0.25, 0.5, 0.75),

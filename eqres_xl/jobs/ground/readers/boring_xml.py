@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 from eqres_xl.jobs.ground.columns import MAX_DEPTH, MAX_TESTS, UNIT_WEIGHT, VS
 from eqres_xl.jobs.ground.log import FULL_PENETRATION, Layer, Log, PenetrationTest, Sample, ShearLayer
 from eqres_xl.jobs.ground.readers.soil_names import classify_soil
-from eqres_xl.jobs.ground.readers.xml_document import number_of, text_of
+from eqres_xl.jobs.xml_document import number_of, text_of
 from eqres_xl.spec.errors import InputError, Place, Problem
 from eqres_xl.spec.ground import KN_PER_M3
 from eqres_xl.spec.text import Text

@@ -13,9 +13,9 @@ from eqres_xl.jobs.ground.columns import PGA, VS_METHOD, WATER_OPTION
 from eqres_xl.jobs.ground.log import Log, Sample
 from eqres_xl.jobs.ground.readers.boring_xml import LABORATORY_ROOT, LOG_ROOT, read_log, read_samples
 from eqres_xl.jobs.ground.readers.typed import apply_corrections, read_typed_logs
-from eqres_xl.jobs.ground.readers.xml_document import is_xml, read_xml, text_of
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.runner import make_request
+from eqres_xl.jobs.xml_document import is_xml, read_xml, text_of
 from eqres_xl.spec.errors import Findings, InputError, Place
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables import limits

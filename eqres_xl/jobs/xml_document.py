@@ -22,12 +22,12 @@ _BROKEN = Text(
     "XML がこの位置で壊れているか、途中で切れています（{reason}）。ファイルを入手し直してください。",
 )
 _ENTITIES = Text(
-    "The XML declares or uses an entity of its own, which a boring log never does. It is not read.",
-    "この XML には独自の実体（ENTITY）があります。ボーリングデータにはないものなので、読み込みません。",
+    "The XML declares or uses an entity of its own, which no boring log or JMA report does. It is not read.",
+    "この XML には独自の実体（ENTITY）があります。正規のデータにはないものなので、読み込みません。",
 )
 _TOO_DEEP = Text(
-    "The XML is nested more than {n} deep, which a boring log never is. It is not read.",
-    "この XML は入れ子が {n} 段を超えています。ボーリングデータではありえないため、読み込みません。",
+    "The XML is nested more than {n} deep, which no boring log or JMA report is. It is not read.",
+    "この XML は入れ子が {n} 段を超えています。正規のデータではありえないため、読み込みません。",
 ).format(n=MAX_NESTING)
 
 

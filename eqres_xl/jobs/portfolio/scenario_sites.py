@@ -1,0 +1,153 @@
+"""Each building's shaking, loss and days closed in one earthquake, supposed or observed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from eqres_xl.building.uncertain_motion import Consequences, consequences
+from eqres_xl.compute import Floats
+from eqres_xl.hazard.intensity import intensity_class, intensity_of_pgv, pgv_of_intensity
+from eqres_xl.hazard.motion import motions
+from eqres_xl.hazard.shaking import Shaking
+from eqres_xl.jobs.observed.sites import Observation
+from eqres_xl.jobs.portfolio.study import Study
+from eqres_xl.jobs.portfolio.tables import fraction
+from eqres_xl.jobs.scenario_choice import Scenario
+from eqres_xl.portfolio.expected import expected_losses
+from eqres_xl.spec import scenarios as out
+from eqres_xl.spec import sites
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.intensity import CLASSES
+from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.text import Text, Words
+
+_PAIRS = 1_000_000  # of events and buildings, held at once
+_NODES = 12  # across a class
+_NEEDS_PGV = Text(
+    "An observed intensity gives PGV, but these buildings' fragilities are in PGA. Use curves in PGV.",
+    "観測震度から求まるのは最大速度ですが、建物のフラジリティが最大加速度に対するものです。"
+    "最大速度の曲線を指定してください。",
+)
+
+
+class SiteLosses(NamedTuple):
+    """One earthquake, with an entry for each building. A building with no report has NaN."""
+
+    name: Words
+    pgv: Floats
+    intensity: Floats
+    loss: Floats
+    days: Floats
+    basis: Sequence[str]
+    low_loss: Floats  # at the ends of an observed class
+    high_loss: Floats
+    closure: Floats  # the chance of closing, where the intensity was observed
+
+
+def in_scenario(study: Study, scenario: Scenario) -> SiteLosses:
+    portfolio, request = study.portfolio, study.request
+    blank = np.full(portfolio.size, np.nan)
+    # At 1 a day, the business loss is the days closed. The rates sum to 1, so a year is one earthquake.
+    by_the_day = portfolio._replace(
+        inventory=portfolio.inventory._replace(daily_loss=np.ones(portfolio.size))
+    )
+    means = expected_losses(by_the_day, scenario.shaking, request.stage(out.SCENARIO.label))
+    pgv = blank
+    if scenario.shaking.model.measure == "pgv":
+        pgv = _median_motion(scenario.shaking, portfolio.vectors) * study.inputs.buildings.amplification
+    return SiteLosses(
+        name=scenario.name,
+        pgv=pgv,
+        intensity=np.maximum(intensity_of_pgv(pgv, request.constants), 0.0),
+        loss=means.ael,
+        days=means.annual_business_loss,
+        basis=["scenario"] * portfolio.size,
+        low_loss=blank,
+        high_loss=blank,
+        closure=blank,
+    )
+
+
+def _median_motion(shaking: Shaking, vectors: Floats) -> Floats:
+    """On bedrock. Of several ruptures, the mean of their medians, weighted by their chances."""
+    chance, total = shaking.events.rate, np.zeros(vectors.shape[1])
+    step = max(_PAIRS // len(total), 1)
+    for start in range(0, len(chance), step):
+        rows = slice(start, start + step)
+        ln_median, _ = motions(shaking.packed, vectors, rows)
+        total += chance[rows] @ np.exp(ln_median)
+    return total.round(9)  # which leaves 0 beyond the cut-off distance
+
+
+def as_observed(study: Study, observation: Observation) -> SiteLosses:
+    """An observed motion is at the surface, so it takes no amplification and no factor for soft ground."""
+    constants, inventory = study.request.constants, study.portfolio.inventory
+    if study.shaking.model.measure != "pgv":
+        raise study.request.findings.fail(_NEEDS_PGV)
+    low, high = np.array([(reading.low, reading.high) for reading in observation.readings]).T
+    known = ~np.isnan(low)
+
+    def at(position: Floats, weight: Floats) -> Consequences:
+        """The means over these positions in each building's class, from 0 at its foot to 1 at its top."""
+        intensity = np.nan_to_num(low[:, None] + np.outer(high - low, position))
+        weights = np.tile(weight, (inventory.size, 1))
+        found = consequences(inventory, pgv_of_intensity(intensity, constants), weights, np.zeros(len(low)))
+        return Consequences._make(np.where(known, values, np.nan) for values in found)
+
+    # Every intensity in the class is equally likely. Gauss and Legendre's rule is for -1 to 1.
+    nodes, weights = np.polynomial.legendre.leggauss(_NODES)
+    mean, middle = at((nodes + 1) / 2, weights / 2), (low + high) / 2
+    return SiteLosses(
+        name=observation.name,
+        pgv=pgv_of_intensity(middle, constants),
+        intensity=middle,
+        loss=mean.loss,
+        days=mean.downtime_days,
+        basis=observation.basis,
+        low_loss=at(np.zeros(1), np.ones(1)).loss,
+        high_loss=at(np.ones(1), np.ones(1)).loss,
+        closure=mean.outage,
+    )
+
+
+def site_table(study: Study, earthquakes: Sequence[SiteLosses]) -> ResultTable:
+    """The earthquakes in turn, each with all the buildings in the order in which to inspect them."""
+    columns: dict[Field, list[Any]] = {}
+    for earthquake in earthquakes:
+        for field, values in _ordered_columns(study, earthquake).items():
+            columns.setdefault(field, []).extend(values)
+    return ResultTable("site_losses", out.SITE_LOSSES, columns, summary=())
+
+
+def _ordered_columns(study: Study, found: SiteLosses) -> dict[Field, list[Any]]:
+    portfolio, table = study.portfolio, study.inputs.buildings.table
+    ratio, basis = fraction(found.loss, portfolio.inventory.total_cost), np.array(found.basis)
+    # A silent station may be where the damage is worst, so those sites come first.
+    urgency = np.where(basis == "awaited", np.inf, np.nan_to_num(ratio, nan=-1.0))
+    order = np.argsort(-urgency, kind="stable")
+    classes = [
+        "" if np.isnan(intensity) else CLASSES[position].key
+        for intensity, position in zip(found.intensity, intensity_class(found.intensity), strict=True)
+    ]
+    columns: dict[Field, Any] = {
+        out.EARTHQUAKE: [found.name] * portfolio.size,
+        sites.ID: table.ids,
+        out.PGV: found.pgv,
+        out.INTENSITY: found.intensity,
+        out.MEAN_LOSS: found.loss,
+        out.DOWNTIME_DAYS: found.days,
+        sites.NAME: table["name"],
+        out.RANK: np.where(basis == "unknown", np.nan, np.argsort(order) + 1),
+        out.INTENSITY_CLASS: classes,
+        out.BASIS: found.basis,
+        out.MEAN_LOSS_RATIO: ratio,
+        out.BUSINESS_LOSS: found.days * portfolio.inventory.daily_loss,
+        out.LOW_LOSS: found.low_loss,
+        out.HIGH_LOSS: found.high_loss,
+        sites.LAT: portfolio.lat,
+        sites.LON: portfolio.lon,
+    }
+    return {field: [values[row] for row in order.tolist()] for field, values in columns.items()}

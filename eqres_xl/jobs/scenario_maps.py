@@ -1,0 +1,76 @@
+"""The map of the sites in one earthquake, supposed or observed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from eqres_xl.hazard.events import EventSet
+from eqres_xl.reports.lines import text_width
+from eqres_xl.spec.figures import Map, MapLines, MapPoints, Scale
+from eqres_xl.spec.intensity import BOUNDS, CLASSES
+from eqres_xl.spec.text import Text, Words
+
+INTENSITY_SCALE = Scale(
+    Text("JMA intensity", "震度"),
+    BOUNDS[1:],
+    ("#F2F2FF", "#00AAFF", "#0041FF", "#FAE696", "#FFE600", "#FF9900", "#FF2800", "#A50021", "#B40068"),
+    (Text("1 or less", "1以下"), *(choice.label for choice in CLASSES[2:])),
+)
+_MOST_NAMES, _LONGEST_NAME = 10, 24
+_SMALLEST, _LARGEST = 5.0, 16.0  # diameters, in points
+_SITES = Text("Sites", "地点")
+_NO_INTENSITY = Text("Intensity unknown", "震度不明")
+_RUPTURE = Text("Rupture", "震源断層")
+_TITLE = Text("Intensity by site: {name}", "地点別の震度: {name}")
+_SIZES = Text("A larger circle is a larger mean loss.", "円が大きいほど平均損失が大きい。")
+
+
+def site_map(number: int, name: Words, sites: Sequence[Mapping[str, Any]], events: EventSet | None) -> Map:
+    """`sites` are the rows of one earthquake in a table `site_losses`, the worst first.
+
+    `number` counts the earthquakes from 0. The rupture is drawn where `events` holds only one.
+    """
+    lat, lon, intensity, loss = (
+        np.array([site[key] for site in sites], dtype=float)
+        for key in ("lat", "lon", "intensity", "mean_loss")
+    )
+    loss = np.nan_to_num(loss)
+    size = np.maximum(_LARGEST * np.sqrt(loss / (loss.max() or 1.0)), _SMALLEST)
+    known = np.flatnonzero(~np.isnan(intensity))
+    unknown = np.flatnonzero(np.isnan(intensity))
+
+    def names(rows: Sequence[int]) -> list[str]:
+        return [_label(sites[row]) if k < _MOST_NAMES else "" for k, row in enumerate(rows)]
+
+    layers: list[MapPoints | MapLines] = []
+    if events is not None and len(events) == 1 and len(events.patches.lat):
+        layers.append(MapLines(_RUPTURE, *events.patches.outlines()))
+    if len(unknown):
+        labels = names(unknown.tolist())
+        layers.append(MapPoints(_NO_INTENSITY, lat[unknown], lon[unknown], "triangle", 7.0, names=labels))
+    if len(known):
+        labels = names(known.tolist())
+        layers.append(
+            MapPoints(_SITES, lat[known], lon[known], "circle", size[known], intensity[known], labels)
+        )
+    return Map(
+        numbered("scenario_map", number),
+        _TITLE.format(name=name),
+        layers,
+        INTENSITY_SCALE if len(known) else None,
+        note=_SIZES if loss[known].any() else "",
+    )
+
+
+def numbered(key: str, number: int) -> str:
+    """The key of a figure that each scenario has: the first one's is plain, and the next ends in _2."""
+    return f"{key}_{number + 1}" if number else key
+
+
+def _label(site: Mapping[str, Any]) -> str:
+    if site["name"] and text_width(site["name"]) <= _LONGEST_NAME:
+        return str(site["name"])
+    return f"ID {site['id']}" if site["id"].isdecimal() else str(site["id"])
