@@ -134,7 +134,7 @@ def test_the_command_reports_and_fails_with_a_check(eqres, automation, windows, 
     here = windows._replace(environ={"APPDATA": str(tmp_path)}, registry=lambda key: {"path": "EXCEL.EXE"})
     monkeypatch.setattr("eqres_xl.udfs.addin.machine.this_machine", lambda: here)
     assert "The add-in is missing" in eqres("addin", "test")[2]
-    install.install(here, "ja")
+    install.install(here._replace(python=here.python.with_name("pythonw.exe")), "ja")  # as the installer does
     chosen = [check for check in all_checks() if check.key in ("new-hazard", "reopen-formulas")]
     monkeypatch.setattr("eqres_xl.udfs.addin.trial.checks.all_checks", lambda: chosen)
     monkeypatch.setattr("eqres_xl.udfs.addin.trial.session.start_excel", automation)

@@ -20,6 +20,7 @@ from eqres_xl.jobs import all_jobs
 from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports import pictures
 from eqres_xl.reports.save import EXTENSIONS, save
+from eqres_xl.reports.xlsx.chart_cache import with_points
 from eqres_xl.spec.text import Text
 from tests.addin.linked_workbook import linked_workbook
 from tests.addin.profiles import stand_in
@@ -109,6 +110,11 @@ def test_the_add_in_and_what_its_buttons_write(tmp_path):
     pages.write_settings(all_jobs()["assess"], tmp_path / "settings.xlsx", "ja")
     found = {path.name: faults(path) for path in sorted(tmp_path.glob("*.xl*"))}
     assert len(found) == 7 and not any(found.values()), found
+
+
+def test_an_untitled_chart_refuses_an_automatic_title():
+    assert with_points(b"<chart><plotArea/>", None) == b'<chart><autoTitleDeleted val="1"/><plotArea/>'
+    assert with_points(b"<chart><title/>", None) == b"<chart><title/>"
 
 
 @pytest.mark.parametrize(

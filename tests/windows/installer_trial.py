@@ -103,8 +103,9 @@ class Trial:
         self.check("reg", "add", EXCEL, "/ve", "/d", "EXCEL.EXE", "/f")
         status, output = self.run(*command)
         self.check("reg", "delete", EXCEL, "/f")
+        assert status == 1, output
         results = (self.work / "EQRES-XL-excel-test.txt").read_text("utf-8-sig")
-        assert status == 1 and "FAIL  start" in results and "com_error" in results, (output, results)
+        assert "FAIL  start" in results and "com_error" in results, results
         say("With no Excel, the test in Excel says so, and writes its file")
 
     def while_excel_runs(self, installer):

@@ -102,7 +102,8 @@ def installed_language(machine: Machine) -> Lang:
     if machine.system != "windows" or not machine.registry(EXCEL_PROGRAM):
         raise InputError(_NEEDS_EXCEL)
     built = read_stamp(machine.addin)
-    if built is None or built != stamp(machine, built.lang):
+    # The installer builds the add-in for pythonw.exe, and the command runs in python.exe.
+    if built is None or built != stamp(machine._replace(python=Path(built.python)), built.lang):
         raise InputError(_NEEDS_ADDIN)
     return built.lang
 
