@@ -20,6 +20,7 @@ from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import READ_AS
 from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.scenarios import SCENARIO
 from eqres_xl.spec.text import Text
 
 _METAVARS = {
@@ -91,6 +92,8 @@ def _how(option: Field) -> dict[str, Any]:
         return {"action": argparse.BooleanOptionalAction}
     if option.key == READ_AS.key:
         return {"metavar": "HEADER=NAME", "action": Joined}
+    if option.key == SCENARIO.key:
+        return {"metavar": "VALUE", "action": Joined}
     return {"metavar": _METAVARS.get(option.kind, "VALUE")}
 
 
