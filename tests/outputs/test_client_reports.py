@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from eqres_xl.hazard.japan import source_group
 from eqres_xl.jobs import assess, bcp, portfolio
 from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports import pml_levels, rounding
@@ -156,8 +157,15 @@ def test_the_funds_other_pages_have_the_commands_figures(fund, fund_workbook):
     assert losses[1:] == pytest.approx(whole["losses"])
     assert ratios[1:] == pytest.approx(np.divide(whole["losses"], cost))
     assert business[1:] == pytest.approx([row["business_loss"] for row in curve])
-    for row, source in zip(under(rows, "The main earthquakes")[1:-1], whole["sources"][:6], strict=True):
-        assert row == pytest.approx([source[key] for key in ("source", "tail_share", "ael_share", "ael")])
+    groups = list(fund.table("top_sources").records())[:6]
+    for row, group in zip(under(rows, "The main earthquakes")[1:-1], groups, strict=True):
+        keys = ("magnitude", "distance", "tail_share", "ael_share", "ael")
+        assert row == pytest.approx([group["source"].en, *(group[key] for key in keys)])
+        members = [
+            one for one in fund.table("sources").records() if source_group(one["source"]) == group["source"]
+        ]
+        for key in ("tail_share", "ael"):
+            assert sum(one[key] for one in members) == pytest.approx(group[key])
 
     (sentence,), _, *percentiles = under(rows, "The scenario")[:5]
     (scenario,) = whole["scenario"]
