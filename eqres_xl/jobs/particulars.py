@@ -33,7 +33,7 @@ def typed_cells(request: Request, table: Table | None = None, row: int = 0) -> d
     found = {}
     for field in spec.COLUMNS:
         cells = [request.options.get(field.key)]
-        if named := names.get(spec.cell_name(field)):
+        if named := names.get(spec.cell_name(field.key)):
             cells += [cell for line in named.rows for cell in line]
         if table is not None and table.has(field.key):
             cells.append(table[field.key][row])

@@ -13,13 +13,14 @@ from typing import Any, NamedTuple, TypeAlias
 from eqres_xl.jobs import account
 from eqres_xl.jobs.job import Input, Job, Request, Stages, no_stages
 from eqres_xl.jobs.migration import migrate
+from eqres_xl.jobs.report_options import PML_THRESHOLD, WORD_TEMPLATE
 from eqres_xl.reports.summary import row_warnings
-from eqres_xl.jobs.report_options import WORD_TEMPLATE
 from eqres_xl.spec import workbooks
 from eqres_xl.spec.columns import COLUMNS, computed, named_fields, split_names
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import Findings, InputError, Place, Problem, Record
 from eqres_xl.spec.fields import Field
+from eqres_xl.spec.particulars import cell_name
 from eqres_xl.spec.reading import READ_AS, SHEET, SKIP_BAD_ROWS, Reading
 from eqres_xl.spec.report import Column, Report, ResultTable
 from eqres_xl.spec.sites import WARNINGS
@@ -288,7 +289,12 @@ def _contents(job: Job, book: Book, findings: Findings) -> tuple[dict[str, Any],
         keys = {workbooks.CONSTANTS.key, *(item.key for item in job.inputs)}
         found = {key: source for key, source in found.items() if key in keys}
         options = building_workbook.building_options(book)
-        return {first.key: book} | found, {key: Entry(*entry) for key, entry in options.items()}
+        settings = {key: Entry(*entry) for key, entry in options.items()}
+        if PML_THRESHOLD in job.options and (threshold := _report_cell(book, PML_THRESHOLD.key)):
+            settings[PML_THRESHOLD.key] = threshold
+        if WORD_TEMPLATE in job.inputs and (template := _report_cell(book, WORD_TEMPLATE.key)):
+            found[WORD_TEMPLATE.key] = _paths(book, WORD_TEMPLATE, template)
+        return {first.key: book} | found, settings
     found = {item.key: book for item in others if item.table and has_table(book, item.table)}
     # In this job's own template, an optional first table may be left empty.
     if first.required or book.kind != job.template or not first.table or has_table(book, first.table):
@@ -302,6 +308,14 @@ def _contents(job: Job, book: Book, findings: Findings) -> tuple[dict[str, Any],
     settings = read_settings(book, fields, findings, strict=book.kind in (None, job.template))
     found |= {key: _paths(book, item, settings.pop(key)) for key, item in paths.items() if key in settings}
     return found, settings
+
+
+def _report_cell(book: Book, key: str) -> Entry | None:
+    """A setting that is typed under a building workbook's report."""
+    cells = book.names.get(cell_name(key))
+    if cells is None or not cells.rows or not cells.rows[0] or is_blank(cells.rows[0][0]):
+        return None
+    return Entry(cells.rows[0][0], cells.place(0, 0))
 
 
 def _paths(book: Book, item: Input, entry: Entry) -> Path | list[Path]:

@@ -46,7 +46,7 @@ def constants(assumptions: Sequence[Assumption]) -> Iterator[Block]:
     if not groups:
         return
     columns = {
-        ITEM: [item.label for group in groups for item in group],
+        ITEM: [_name(item) for group in groups for item in group],
         _VALUE: [_value(item) for group in groups for item in group],
         STATUS: [item.status for group in groups for item in group],
         SOURCE: [_DITTO if index else item.source for group in groups for index, item in enumerate(group)],
@@ -55,6 +55,13 @@ def constants(assumptions: Sequence[Assumption]) -> Iterator[Block]:
     meanings = [join([STATUS_LABELS[key], STATUS_MEANINGS[key]], Text(": ", ": ")) for key in statuses]
     yield Heading(_CONSTANTS, "appendix")
     yield Listing(ResultTable("constants", _CONSTANTS_TABLE, columns, join(meanings, SENTENCES)))
+
+
+def _name(item: Assumption) -> Text:
+    """An equation is told from another by the name that the report's tables give it."""
+    if item.key.startswith("model:"):
+        return Text("{label} ({name})", "{label}（{name}）").format(label=item.label, name=item.value)
+    return item.label
 
 
 def _value(item: Assumption) -> Words:

@@ -77,6 +77,6 @@ OF_REPORT = (ADDRESSEE, DOCUMENTS_REVIEWED, SITE_VISIT, REMARKS, FIRM, AUTHOR, C
 COLUMNS = (FOUNDATION_TYPE, *OF_REPORT)
 
 
-def cell_name(field: Field) -> str:
-    """The defined name of the field's cell in a building workbook's report."""
-    return "report_" + field.key.removeprefix("report_")
+def cell_name(key: str) -> str:
+    """The defined name of the cell for this column or setting, in a building workbook's report."""
+    return "report_" + key.removeprefix("report_")

@@ -424,7 +424,7 @@ def test_the_console_gives_one_buildings_figures(eqres, tmp_path):
     header = "a0,amplification,is_value,cost_total,retrofit_is_value,retrofit_cost,target_pml_ratio"
     path.write_text(f"{header}\n200,2.5,0.4,1234,0.6,50,5%\n", "utf-8")
     (row,), out = json.loads(eqres("assess", path, "--json")[1]), eqres("assess", path)[1]
-    _, pml, motion, spread, means, retrofit, required, basis, *_ = out.replace("\n  ", " ").splitlines()
+    _, pml, motion, spread, means, _, retrofit, required, basis, *_ = out.replace("\n  ", " ").splitlines()
     assert_reads(pml, [row["pml_ratio"], row["pml"], 0.15])
     assert_reads(motion, [0.9, row["pgv"], 475])
     assert_reads(spread, [row["pml_ratio_strong"], row["pml_ratio_weak"], 1.25, 0.8])

@@ -151,7 +151,7 @@ def test_the_offices_parts_and_site_have_the_commands_figures(reports, chapters)
         assert_reads(cells[1:], [*figures, 3200 * one["upper_loss_ratio"]])
     pls = [value for key, value in row.items() if key.startswith("pl_")]
     assert_reads([cells[1] for cells in captioned(blocks, "Liquefaction by boring")[1:]], pls)
-    facts = {cells[0]: cells[1] for style, rows in blocks if style == "table" for cells in rows}
+    facts = {cells[0]: cells[1] for style, rows in blocks[::-1] if style == "table" for cells in rows}
     shown = ("Position", "Site amplification", "Amplification by the national map", "AVS30", "Ground period")
     keys = ("lat", "lon", "amplification", "amplification_built_in", "boring_avs30", "ground_period")
     assert_reads([facts[label] for label in shown], [row[key] for key in keys])
@@ -191,7 +191,10 @@ def test_a_diagnosis_and_a_retrofit(reports, chapters):
 
 def test_each_constant_is_listed_with_its_status(reports, chapters):
     for name in ("office", "paper"):
-        listed = {cells[0]: cells for cells in captioned(chapters[name, "en"], "constants and models")}
+        listed = {
+            cells[0].removesuffix(" (si-midorikawa-pgv)"): cells
+            for cells in captioned(chapters[name, "en"], "constants and models")
+        }
         used = [item for item in reports[name].assumptions if item.key != "pml_factor"]
         assert len(used) > 10
         for item in used:
@@ -214,7 +217,8 @@ def test_sections_come_in_order_and_only_where_they_apply(chapters):
 
 
 def test_no_chapter_advises_the_operator_or_passes_a_verdict(chapters):
-    unwanted = r"ください|です[。（）が]|ます[。（）が]|ません|ました|--[a-z]|eqres [a-z]|ブック|問題|望まし|被害状態|地表最大"
+    unwanted = r"ください|です[。（）が]|ます[。（）が]|ません|ました|--[a-z]|eqres [a-z]"
+    unwanted += r"|ブック|問題|望まし|被害状態|地表最大"
     unwanted += r"|\bnan\b|None|\{|concern|insurance|workbook|\b(?:Give|Check|Use) (?!$)"
     for (name, lang), blocks in chapters.items():
         found = [text for text in word_strings(blocks) if re.search(unwanted, text) and text != "None"]
@@ -300,12 +304,13 @@ def test_a_building_workbooks_report_cells_reach_the_chapter(eqres, tmp_path):
     assert eqres("new", book, "--example")[0] == 0
     workbook = openpyxl.load_workbook(book)
     typed = {"report_remarks": "Seen.\nSound.", "report_firm": "Invented & Co", "report_date": 46300}
+    typed |= {"report_checker": "Second engineer", "report_pml_threshold": 0.01}
     for name, value in typed.items():
         ((sheet, cell),) = workbook.defined_names[name].destinations
         workbook[sheet][cell] = value
     workbook.save(book)
     assert eqres("new", report, "--from", book)[0] == 0
-    assert {"Seen.", "Sound.", "Invented & Co", "2026-10-05"} <= set(
+    assert {"Seen.", "Sound.", "Second engineer", "Invented & Co", "2026-10-05"} <= set(
         word_strings(word_blocks(report.read_bytes()))
     )
 

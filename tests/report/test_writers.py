@@ -84,6 +84,7 @@ def test_word_gets_real_styles_captions_and_tables(tmp_path):
     ]
     body = zipfile.ZipFile(io.BytesIO(data)).read("word/document.xml").decode()
     assert (body.count("SEQ Table"), body.count(r"\r 1"), body.count("<w:tblHeader/>")) == (2, 2, 2)
+    assert docx.Document(io.BytesIO(data)).styles["Figure"].paragraph_format.line_spacing == 1  # not exact
     assert "<w:sz " not in body  # sizes come from styles alone
     assert faults(data, tmp_path) == set()
 

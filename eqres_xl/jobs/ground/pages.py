@@ -23,7 +23,7 @@ from eqres_xl.spec.text import BLANK, Text, join
 
 MAX_DETAILED = 20  # logs with pages and figures of their own
 _MOST_SHOWN = 9.99  # of R and FL, which grow without bound in dense sand
-_COLUMN_SHAPE = 0.92
+_COLUMN_SHAPE = 0.78  # so that it shares the first page with the finding
 _GROUND = ("avs30", "amplification", "amplification_built_in", "ground_period", "ground_class", "base_depth")
 _SOIL = (
     *("depth", "soil", "n_value", "fines", "unit_weight"),
@@ -31,6 +31,7 @@ _SOIL = (
 )
 
 _BUILT_IN = Text("Built-in amplification", "増幅率（内蔵）")
+_BY_ACCELERATION = Text("Liquefaction at each acceleration", "液状化の判定結果")
 _FIRST_ONLY = Text(
     "Soil columns and calculations are printed for the first {n} logs.",
     "柱状図と計算表は、最初の {n} 本について示す。",
@@ -99,12 +100,12 @@ def log_blocks(study: Study, ground: ResultTable) -> Iterator[Block]:
     yield Heading(column.title)
     yield Paragraph(wording.finding(study))
     if study.liquefaction:
-        yield Listing(ResultTable("liquefaction", BLANK, tables.liquefaction_columns(study)))
+        yield Listing(ResultTable("liquefaction", _BY_ACCELERATION, tables.liquefaction_columns(study)))
     if ground.columns:
         yield Heading(Text("Ground", "地盤特性"), "part")
         yield Listing(chapters.relabelled(ground, amplification_built_in=_BUILT_IN))
     if study.log.length:
-        yield Figures([column], _COLUMN_SHAPE)  # with its title, as it may begin a page
+        yield Figures([column], _COLUMN_SHAPE)
     if not study.log.tests:
         return
     depths = ResultTable("depths", BLANK, tables.depth_columns(study))

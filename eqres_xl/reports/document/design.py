@@ -21,7 +21,7 @@ MOST_ROWS_UNSPLIT = 14  # a longer table may run over to the next page
 
 _LABEL_SHARE = 0.23  # of a table of facts
 _ANSWER_WEIGHT = 1.35  # the first tile's width over another's
-_NEARLY_FULL = 0.55  # a table that takes more of the text's width takes it all
+_NEARLY_FULL = 0.55  # a table that takes more of the text's width takes it all, as does one with a note
 _SPARE = 14.0  # in each column of a narrower table
 _SLACK = 1.06  # Word's fonts are not the ones that are measured
 _SHORT_HEADINGS = (8.5, 6.5, 4.5)  # ems: a heading stays on one line up to the first that leaves room
@@ -85,7 +85,7 @@ def column_widths(grid: Grid, room: float) -> list[float]:
             break
     if whole.sum() <= room:
         spare = (room - whole.sum()) / count
-        return list(whole + (spare if whole.sum() > _NEARLY_FULL * room else min(spare, _SPARE)))
+        return list(whole + (spare if grid.note or whole.sum() > _NEARLY_FULL * room else min(spare, _SPARE)))
     if body.sum() <= room:
         return list(body + (whole - body) * (room - body.sum()) / (whole - body).sum())
     if least.sum() >= room:

@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Page
 from matplotlib.ticker import NullLocator
-from PIL import Image
+from PIL import Image, ImageChops
 
 from eqres_xl.reports.document.voice import client_words
 from eqres_xl.reports.pictures.charts import draw_chart
@@ -19,17 +19,21 @@ from eqres_xl.spec.figures import Chart, Figure
 from eqres_xl.spec.text import Lang, Text
 
 _LEFT, _RIGHT, _BELOW, _ABOVE = 1.25, 0.75, 0.52, 0.1  # inches round a chart's axes
+_EDGE = 6  # pixels of paper that are kept under a picture
 
 
 def page_picture(figure: Figure, lang: Lang, shape: float) -> tuple[bytes, float]:
     """A PNG whose height over its width is at most `shape`, and what it is."""
     figure = _reworded(figure)
     if isinstance(figure, Chart):
-        png = _chart(figure, lang, shape * WIDTH)
+        picture = _chart(figure, lang, shape * WIDTH)
     else:
-        png = draw_sheet([figure], lang, "png", tallest=shape * WIDTH)
-    with Image.open(io.BytesIO(png)) as image:
-        return png, image.height / image.width
+        picture = Image.open(io.BytesIO(draw_sheet([figure], lang, "png", tallest=shape * WIDTH)))
+    _, _, _, bottom = ImageChops.invert(picture).getbbox() or (0, 0, 0, picture.height)
+    picture = picture.crop((0, 0, picture.width, min(bottom + _EDGE, picture.height)))
+    file = io.BytesIO()
+    picture.save(file, "PNG", dpi=(DPI, DPI), compress_level=3)
+    return file.getvalue(), picture.height / picture.width
 
 
 def _reworded(value: Any) -> Any:
@@ -42,7 +46,7 @@ def _reworded(value: Any) -> Any:
     return [_reworded(item) for item in value] if type(value) is list else value
 
 
-def _chart(chart: Chart, lang: Lang, height: float) -> bytes:
+def _chart(chart: Chart, lang: Lang, height: float) -> Image.Image:
     """With set margins and no minor ticks, it takes a third of the time of matplotlib's own layout."""
     with house_style(lang):
         page = Page((WIDTH, height), dpi=DPI)
@@ -55,7 +59,4 @@ def _chart(chart: Chart, lang: Lang, height: float) -> bytes:
         across, up = WIDTH - _LEFT - _RIGHT, height - bottom - _ABOVE
         axes.set_position((_LEFT / WIDTH, bottom / height, across / WIDTH, up / height))
         canvas.draw()
-    picture = Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba())).convert("RGB")
-    file = io.BytesIO()
-    picture.save(file, "PNG", dpi=(DPI, DPI), compress_level=3)
-    return file.getvalue()
+    return Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba())).convert("RGB")

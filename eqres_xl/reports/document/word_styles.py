@@ -126,13 +126,15 @@ class Styles:
         numbered, look = self._lists.get(key, ""), style.look
         if parent:
             return f"{head}<w:qFormat/><w:pPr>{numbered}</w:pPr></w:style>"
-        line = f'w:line="{twips(look.leading)}" w:lineRule="exact"' if look.leading else 'w:line="240"'
+        line = f'w:line="{twips(look.leading)}" w:lineRule="exact"'
+        if key == "picture":  # an exact line would cut it off
+            line = 'w:line="240" w:lineRule="auto"'
         paragraph = [
             "<w:keepNext/>" * style.keep_with_next,
             "<w:widowControl/>",
             numbered,
             shading(look.fill),
-            '<w:snapToGrid w:val="0"/>',
+            '<w:autoSpaceDE w:val="0"/><w:autoSpaceDN w:val="0"/><w:snapToGrid w:val="0"/>',
             f'<w:spacing w:before="{twips(look.before)}" w:after="{twips(look.after)}" {line}/>',
             "" if numbered else '<w:ind w:left="0" w:firstLine="0"/>',
             f'<w:jc w:val="{"center" if style.centred else "left"}"/>',

@@ -16,6 +16,7 @@ from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.faults import fault_map, nearby_faults, nearest_fault
 from eqres_xl.jobs.ground.figures import soil_column
 from eqres_xl.jobs.ground.tables import liquefaction_columns
+from eqres_xl.jobs.landforms import BY_LANDFORM, LIQUEFIABLE
 from eqres_xl.jobs.site_findings import site_finding
 from eqres_xl.reports import chapters
 from eqres_xl.reports.rounding import chance_text, position_text, rounded
@@ -34,8 +35,6 @@ ANNUAL_CHANCE = Axis(
 )
 CHANCE_YEARS = 30
 _INTENSITIES = dict(zip(intensity.BOUNDS[4:8], intensity.CLASSES[5:9], strict=True))  # 5 lower to 6 upper
-# Parts of J-SHIS's names for reclaimed land and for lowlands of loose, wet soil. The choice is ours.
-_LIQUEFIABLE = ("埋立", "干拓", "河道", "河原", "低地", "自然堤防", "後背湿地", "砂州", "砂丘")
 
 _MOTION = Text(
     "At the site, {motion} is {surface}{intensity}.", "敷地における{motion}は、{surface}{intensity}である。"
@@ -67,18 +66,6 @@ _MAIN_NOTE = Text(
     "規模（Mw）、断層面までの距離、最大速度の中央値は、分類ごとの平均である。",
 )
 _SOURCED = Text("{value} ({how})", "{value}［{how}］")
-_LIQUEFACTION = {
-    "unknown": Text("Liquefaction is not assessed.", "液状化の可能性は評価していない。"),
-    "likely": Text(
-        "The landform is one that can liquefy. No boring log has been assessed.",
-        "微地形区分からは液状化の可能性がある。ボーリング資料による判定は行っていない。",
-    ),
-    "unlikely": Text(
-        "The landform does not suggest liquefaction, unless the ground is filled. No boring log has been "
-        "assessed.",
-        "微地形区分からは、盛土造成地でなければ液状化の可能性は低い。ボーリング資料による判定は行っていない。",
-    ),
-}
 _NOT_IN_PML = Text("The PML includes no loss from liquefaction.", "液状化による損失は PML に含まない。")
 _BY_FOUNDATION = Text(
     "Liquefaction enters the PML only through the fragility that is set for the foundation.",
@@ -200,7 +187,8 @@ def _ground(building: Building) -> Iterator[tuple[Text, Words]]:
     if not building.has("scenario_pgv") or building.has_hazard:
         how = label_of(sites.GROUND_SOURCE, building["ground_source"])
         factor = rounded(building["amplification"], 2)
-        yield sites.AMPLIFICATION.label, _SOURCED.format(value=factor, how=how) if how else factor
+        is_sourced = how and building["ground_source"] != "none"
+        yield sites.AMPLIFICATION.label, _SOURCED.format(value=factor, how=how) if is_sourced else factor
     if building.has("amplification_built_in") and building["ground_source"] == "boring":
         label = Text("Amplification by the national map", "地盤増幅率（J-SHIS）")
         yield label, rounded(building["amplification_built_in"], 2)
@@ -218,13 +206,13 @@ def _ground(building: Building) -> Iterator[tuple[Text, Words]]:
 def _liquefaction(building: Building) -> Iterator[Block]:
     """The engineer's own finding takes the place of ours, and the log's figures still follow it."""
     finding, landform = site_finding(building.inputs.places, building.row), building["landform"]
-    by_landform = "likely" if any(part in landform for part in _LIQUEFIABLE) else "unlikely"
+    by_landform = "likely" if any(part in landform for part in LIQUEFIABLE) else "unlikely"
     has_foundation = building.inputs.buildings.inventory.states[building.row, 0] > 0
     relation = _BY_FOUNDATION if has_foundation else _NOT_IN_PML
     if finding.is_own:
         yield from (Paragraph(finding.liquefaction), Paragraph(relation))
     else:
-        words = finding.liquefaction or _LIQUEFACTION[by_landform if landform else "unknown"]
+        words = finding.liquefaction or BY_LANDFORM[by_landform if landform else "unknown"]
         yield Paragraph(join([words, relation], SENTENCES))
     if finding.borings is None:
         return

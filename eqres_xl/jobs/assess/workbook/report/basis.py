@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
+from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from eqres_xl.jobs.assess.workbook import titles
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.formulas import by_key, or_else
-from eqres_xl.jobs.assess.workbook.report import content as own
-from eqres_xl.jobs.assess.workbook.report.flow import COLUMNS, Flow, Piece, label, when_ready
+from eqres_xl.jobs.assess.workbook.report.flow import COLUMNS, LINE, Flow, Piece, label, when_ready
 from eqres_xl.jobs.assess.workbook.report.wording import listed
+from eqres_xl.jobs.report_options import PML_THRESHOLD, WORD_TEMPLATE
 from eqres_xl.reports.xlsx.styles import put
+from eqres_xl.spec import particulars as own
 from eqres_xl.spec.results import LOSS_MODEL, MODEL_LEVELS
 from eqres_xl.spec.text import SENTENCES, Text
 
@@ -59,9 +63,23 @@ _CREDITS = {
 }
 _AS_GIVEN = Text("As given.", "入力値による。")
 _TYPE_HERE = Text(
-    "Type here; Alt+Enter starts a new line. It is kept when the workbook is remade.",
-    "ここに入力します（改行は Alt+Enter）。ブックを作り直しても引き継がれます。",
+    "Type here; Alt+Enter starts a new line. The Word report prints all of it, at any length.",
+    "ここに入力します（改行は Alt+Enter）。枠に収まらない長さでも、Word の報告書には全文を記載します。",
 )
+_FOR_WORD = Text(
+    "For the full report in Word or PDF, which the ribbon's Save results to a file writes (not printed here)",
+    "Word・PDF の報告書（リボンの「結果をファイルに保存」）に記載する事項（このシートでは印刷されません）",
+)
+# Each with its label and the height of its row.
+_WORD_CELLS = {
+    own.ADDRESSEE.key: (own.ADDRESSEE.label, 24),
+    own.FOUNDATION_TYPE.key: (own.FOUNDATION_TYPE.label, 24),
+    own.DOCUMENTS_REVIEWED.key: (own.DOCUMENTS_REVIEWED.label, 72),
+    own.SITE_VISIT.key: (own.SITE_VISIT.label, 48),
+    own.CHECKER.key: (own.CHECKER.label, 24),
+    PML_THRESHOLD.key: (PML_THRESHOLD.label, 24),
+    WORD_TEMPLATE.key: (WORD_TEMPLATE.path_label, 24),
+}
 _DATE_FORMAT = Text("yyyy-mm-dd", 'yyyy"年"m"月"d"日"')
 
 
@@ -100,13 +118,33 @@ def _signature(flow: Flow, content: Content) -> None:
             Piece(12, "", "boxed"),
         ],
     )
+    typed = {own.REMARKS: remarks, own.FIRM: firm, own.AUTHOR: author, own.DATE: day}
+    _offer(flow, content, {field.key: cell for field, cell in typed.items()})
+    for cell in (firm, author, day):
+        page.resize(cell, 10)
+
+
+def write_word_cells(flow: Flow, content: Content) -> None:
+    """Under the printed pages: what only the Word report has room for, and its settings."""
+    flow.row(2 * LINE)
+    flow.part(_FOR_WORD)
+    cells = {}
+    for key, (words, height) in _WORD_CELLS.items():
+        _, cells[key] = flow.row(height, [label(12, words), Piece(COLUMNS - 12, "", "boxed")])
+    _offer(flow, content, cells)
+
+
+def _offer(flow: Flow, content: Content, cells: Mapping[str, Cell]) -> None:
+    """Make these named cells to type in, by the keys of their columns or settings."""
+    page = flow.page
     prompt = DataValidation(showInputMessage=True, prompt=_TYPE_HERE(page.lang))
     page.sheet.add_data_validation(prompt)
-    for name, cell in {own.REMARKS: remarks, own.FIRM: firm, own.AUTHOR: author, own.DATE: day}.items():
-        shown = _DATE_FORMAT(page.lang) if cell is day else "@"
-        put(page.sheet, cell.row, cell.column, content.own_words.get(name), "boxed", shown)
-        page.resize(cell, 9 if cell is remarks else 10)
-        cell.alignment = Alignment(horizontal="left", vertical="center", indent=1, shrink_to_fit=True)
+    formats = {own.DATE.key: _DATE_FORMAT(page.lang), PML_THRESHOLD.key: "0.0%"}
+    for key, cell in cells.items():
+        name = own.cell_name(key)
+        put(page.sheet, cell.row, cell.column, content.own_words.get(name), "boxed", formats.get(key, "@"))
+        page.resize(cell, 9)
+        down = "top" if key == own.REMARKS.key else "center"
+        cell.alignment = Alignment(horizontal="left", vertical=down, wrap_text=True)
         page.name(name, cell.row, cell.column)
         prompt.add(cell)
-    remarks.alignment = Alignment(vertical="top", wrap_text=True)

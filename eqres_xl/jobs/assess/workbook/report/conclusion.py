@@ -22,11 +22,12 @@ from eqres_xl.jobs.assess.workbook.report.site import write_site
 from eqres_xl.jobs.assess.workbook.report.wording import ALWAYS, listed, money, only_if, small_percent
 from eqres_xl.jobs.assess.workbook.stored import AT_THE_MOTION
 from eqres_xl.reports import palette
-from eqres_xl.reports.rounding import AEL_RATIO_FORMAT, LEAST_AEL, PML_LEVELS, UNDER_LEAST_AEL, pml_format
+from eqres_xl.reports.rounding import AEL_RATIO_FORMAT, LEAST_AEL, UNDER_LEAST_AEL, pml_format
 from eqres_xl.reports.xlsx.styles import fill
 from eqres_xl.spec import buildings, results, sites, units
 from eqres_xl.spec.graded_columns import COST_TOTAL, LOSS_MODEL
 from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
+from eqres_xl.spec.particulars import USUAL_THRESHOLD
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE, SEISMIC_CODE
 from eqres_xl.spec.text import COMMA, SENTENCES, Text
 
@@ -65,18 +66,12 @@ _BY_STRENGTH = Text(
 _BY_GROUND = Text(
     "Range: {range} on the municipality's firm to soft ground", "PML の幅（市区町村内の地盤の硬軟）: {range}"
 )
-_LOW, _MIDDLE, _HIGH = (f"{100 * level:g}" for level in PML_LEVELS)
-_BANDS = (
-    Text(f"Under {_LOW}%", f"{_LOW}%未満"),
-    Text(f"{_LOW} to {_MIDDLE}%", f"{_LOW}〜{_MIDDLE}%"),
-    Text(f"Over {_MIDDLE}%, under {_HIGH}%", f"{_MIDDLE}%超 {_HIGH}%未満"),
-    Text(f"{_HIGH}% or more", f"{_HIGH}%以上"),
-)
-_BAND_COLORS = (palette.NAVY, palette.NAVY, palette.WARNING_INK, palette.ALERT_INK)
+_BANDS = (Text("PML is not above {t}", "PML は {t} 以下"), Text("PML is above {t}", "PML は {t} 超"))
+_BAND_COLORS = (palette.NAVY, palette.WARNING_INK)
 _SHAKING = Text(
     "At {motion} ({v} {u} at the surface{intensity}), "
     "the mean loss is {nel} of the replacement cost{and_pml}",
-    "{motion}（地表で {v} {u}{intensity}）による損失率は平均{nel}{and_pml}",
+    "{motion}（地表面で {v} {u}{intensity}）による損失率は平均{nel}{and_pml}",
 )
 _AND_PML = Text(", and the PML is {pml}.", "で、PML は{pml}です。")
 _PML_APART = Text(". By the definition above, the PML is {pml}.", "です。上記の定義による PML は{pml}です。")
@@ -155,20 +150,14 @@ def _answer(flow: Flow) -> None:
 
 def _bands(flow: Flow) -> None:
     """The band is that of the PML as printed, so that the two never disagree."""
-    low, middle, high = PML_LEVELS
-    shown = "ROUND(out_pml_ratio,3)"
-    tests = [
-        ("NOT(ready)", "0"),
-        ("report_abroad=1", "0"),
-        (f"{shown}<{low}", "1"),
-        (f"{shown}<={middle}", "2"),
-        (f"{shown}<{high}", "3"),
-    ]
-    band = flow.working("report_band", Text("Band of the PML", "PML の区分"), Formula(first_of(tests, "4")))
+    threshold = f"IF(ISNUMBER(report_pml_threshold),report_pml_threshold,{USUAL_THRESHOLD})"
+    tests = [("NOT(ready)", "0"), ("report_abroad=1", "0"), (f"ROUND(out_pml_ratio,3)<={threshold}", "1")]
+    band = flow.working("report_band", Text("Band of the PML", "PML の区分"), Formula(first_of(tests, "2")))
     span = COLUMNS // len(_BANDS)
     flow.row(5)
     # The mark is for a print in black and white.
-    marked = [f'IF({band}={number},"● ","")&{flow.say(name)}' for number, name in enumerate(_BANDS, 1)]
+    worded = [flow.say(name, t=f'ROUND(100*{threshold},3)&"%"') for name in _BANDS]
+    marked = [f'IF({band}={number},"● ","")&{words}' for number, words in enumerate(worded, 1)]
     marked = [only_if("report_abroad=0", name) for name in marked]
     names = flow.row(LINE, [Piece(span, Formula(name), "listed", side="center") for name in marked])
     for number, (cell, color) in enumerate(zip(names, _BAND_COLORS, strict=True), 1):
@@ -313,5 +302,5 @@ def _warnings(flow: Flow) -> None:
     )
     bullet = flow.say(Text("• ", "・"))
     each = f"{bullet}&SUBSTITUTE(out_warnings,CHAR(10),CHAR(10)&{bullet})"
-    words = f"IF(warning_count=0,{flow.say(Text('None.', '特にありません。'))},{each})"
+    words = f"IF(LEN(out_warnings)=0,{flow.say(Text('None.', '特にありません。'))},{each})"
     flow.paragraph(139, when_ready(words), "text", 8)

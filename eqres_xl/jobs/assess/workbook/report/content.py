@@ -1,18 +1,21 @@
-"""The engineer's own words, which the report holds beside its formulas."""
+"""The engineer's own words and settings, which the report holds beside its formulas."""
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from eqres_xl.jobs.job import Request
-from eqres_xl.tables.cells import is_blank
+from eqres_xl.jobs.particulars import typed_cells
+from eqres_xl.jobs.report_options import PML_THRESHOLD, WORD_TEMPLATE
+from eqres_xl.spec.particulars import cell_name
+from eqres_xl.tables.table import Table
 
-# The defined names of the cells that the engineer fills in.
-REMARKS, FIRM, AUTHOR, DATE = OWN_CELLS = ("report_remarks", "report_firm", "report_author", "report_date")
 
-
-def own_words(request: Request) -> dict[str, Any]:
-    """By the names in OWN_CELLS. They are carried over from a workbook that is being remade."""
-    names = request.workbook.names if request.workbook else {}
-    typed = {name: cell for name in OWN_CELLS if name in names for line in names[name].rows for cell in line}
-    return {name: cell for name, cell in typed.items() if not is_blank(cell)}
+def own_words(request: Request, table: Table | None = None, row: int = 0) -> dict[str, Any]:
+    """By their cells' defined names: from the building's row, or from a workbook that is being remade."""
+    found = {cell_name(field.key): cell for field, cell in typed_cells(request, table, row).items()}
+    found[cell_name(PML_THRESHOLD.key)] = request.options[PML_THRESHOLD.key]
+    if template := request.sources.get(WORD_TEMPLATE.key):
+        found[cell_name(WORD_TEMPLATE.key)] = str(Path(template).resolve())
+    return found

@@ -16,6 +16,7 @@ from openpyxl.worksheet.pagebreak import Break
 from eqres_xl.jobs.assess.workbook.formulas import quoted
 from eqres_xl.jobs.assess.workbook.page import DASH, Page, Side, at, block
 from eqres_xl.reports import palette
+from eqres_xl.reports.document.voice import client_words
 from eqres_xl.reports.xlsx.styles import Style, fill, set_widths
 from eqres_xl.spec.text import Text, Words
 
@@ -69,10 +70,14 @@ def when_ready(formula: str) -> Formula:
 
 class Flow:
     def __init__(self, page: Page) -> None:
-        self.page, self.say, self.next_row = page, page.say, 1
+        self.page, self.next_row = page, 1
         self._page_top, self._chapters = 1, 0
         self._workings: list[tuple[str, Words, Formula | float, str]] = []
         set_widths(page.sheet, [_COLUMN_WIDTH] * COLUMNS)
+
+    def say(self, words: Words, **formulas: str) -> str:
+        """As `Page.say`, in a report's style."""
+        return self.page.say(client_words(words, self.page.lang), **formulas)
 
     def row(self, height: float, pieces: Iterable[Piece] = ()) -> list[Cell]:
         cells, column = [], 1
@@ -128,16 +133,18 @@ class Flow:
     def restyle(
         self, cells: Sequence[Cell], flag: str, ink: str, paper: str = "", bold: bool = False
     ) -> None:
-        """A conditional format. `flag` is a name or NOT(name), which is as much as the PDF evaluates."""
+        """A conditional format. `flag` is a formula."""
         rule = FormulaRule(
             [flag], font=Font(color="FF" + ink, bold=bold), fill=fill(paper) if paper else None
         )
         self.page.sheet.conditional_formatting.add(" ".join(cell.coordinate for cell in cells), rule)
 
-    def finish(self) -> None:
+    def end_print_area(self) -> None:
         self._end_page()
         self.page.sheet.print_area = block(1, 1, self.next_row - 1, COLUMNS)
         self.page.sheet.print_options.horizontalCentered = True
+
+    def write_workings(self) -> None:
         self.row(3 * LINE)
         self.row(LINE, [Piece(COLUMNS, _WORKINGS, "note")])
         for name, words, value, shown in self._workings:
@@ -159,7 +166,8 @@ class Flow:
         if isinstance(piece.value, Formula):
             cell = self.page.formula(row, column, piece.value, piece.shown, piece.style, span=piece.span)
         else:
-            cell = self.page.text(row, column, piece.value or "", piece.style, piece.span)
+            words = client_words(piece.value or "", self.page.lang)
+            cell = self.page.text(row, column, words, piece.style, piece.span)
             cell.number_format = piece.shown or cell.number_format
         if piece.size:
             font = copy(cell.font)

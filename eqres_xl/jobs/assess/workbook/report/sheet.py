@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.page import Page
-from eqres_xl.jobs.assess.workbook.report.basis import write_basis
+from eqres_xl.jobs.assess.workbook.report.basis import write_basis, write_word_cells
 from eqres_xl.jobs.assess.workbook.report.building import write_building
 from eqres_xl.jobs.assess.workbook.report.conclusion import write_conclusion
 from eqres_xl.jobs.assess.workbook.report.flow import Flow
@@ -16,5 +16,7 @@ def write_report(page: Page, content: Content) -> None:
     flow = Flow(page)
     for write in (write_conclusion, write_building, write_basis):
         write(flow, content)
-    flow.finish()
+    flow.end_print_area()
+    write_word_cells(flow, content)
+    flow.write_workings()
     mark_as_report(page.sheet)

@@ -15,27 +15,12 @@ from eqres_xl.jobs.assess.workbook.report.flow import (
     when_ready,
 )
 from eqres_xl.jobs.assess.workbook.report.wording import only_if
+from eqres_xl.jobs.landforms import BY_LANDFORM, LIQUEFIABLE
 from eqres_xl.reports import palette
 from eqres_xl.spec import results, sites
 from eqres_xl.spec.ground import NOT_IN_PML
 from eqres_xl.spec.text import Text
 
-# Parts of J-SHIS's names for reclaimed land and for lowlands of loose, wet soil. The choice is ours.
-_LIQUEFIABLE = ("埋立", "干拓", "河道", "河原", "低地", "自然堤防", "後背湿地", "砂州", "砂丘")
-_LIQUEFACTION = {
-    "unknown": Text(
-        "Not assessed. Check the local liquefaction map, or boring data.",
-        "評価していません。自治体の液状化マップやボーリング資料で確認してください。",
-    ),
-    "likely": Text(
-        "This landform can liquefy, which the PML leaves out. A liquefaction study is advised.",
-        "液状化のおそれがある地形です。PML には含まないため、別途検討が必要です。",
-    ),
-    "unlikely": Text(
-        "The landform does not suggest it, though filled ground needs checking.",
-        "地形からは可能性が低いと考えられます（盛土造成地は別途確認が必要）。",
-    ),
-}
 _FINDING_HEIGHT = 36  # points
 _FINDING_LENGTH = {"en": 300, "ja": 150}  # characters that fit
 _CUT_SHORT = Text("… (in full on the Input sheet)", "…（全文は「入力」シート）")
@@ -68,7 +53,7 @@ def _ground(flow: Flow) -> None:
 
 def _liquefaction(flow: Flow) -> None:
     """The finding on the Input sheet, which is the user's or a boring log's, or else a word by landform."""
-    prone = any_of(f"ISNUMBER(FIND({quoted(part)},landform))" for part in _LIQUEFIABLE)
+    prone = any_of(f"ISNUMBER(FIND({quoted(part)},landform))" for part in LIQUEFIABLE)
     flag = flow.working(
         "report_liquefiable",
         Text("Landform that can liquefy", "液状化のおそれがある地形"),
@@ -78,7 +63,7 @@ def _liquefaction(flow: Flow) -> None:
     finding = f"LEFT(read_liquefaction,{most})&" + only_if(
         f"LEN(read_liquefaction)>{most}", flow.say(_CUT_SHORT)
     )
-    notes = {key: flow.say(words) for key, words in _LIQUEFACTION.items()}
+    notes = {key: flow.say(words) for key, words in BY_LANDFORM.items()}
     cases = [('read_liquefaction<>""', finding), ('landform=""', notes["unknown"]), (flag, notes["likely"])]
     words = Piece(COLUMNS - 10, when_ready(first_of(cases, notes["unlikely"])), side="left", size=8)
     _, cell = flow.row(_FINDING_HEIGHT, [label(10, Text("Liquefaction", "液状化")), words])
