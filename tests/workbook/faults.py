@@ -37,7 +37,7 @@ FAULTS = {
     "half a range": (curve({"loss_ratio": None, "loss_low": 0.2}), "or neither"),
     "range reversed": (curve({"loss_ratio": None, "loss_low": 0.4, "loss_high": 0.2}), "below the lowest"),
     "loss off its range's middle": (curve({"loss_low": 0.2, "loss_high": 0.4}), "middle"),
-    "permit that is no date": (STANDARD | {"in_permit_date": "不明"}, "Enter a date"),
+    "permit that is no date": (STANDARD | {"in_permit_date": "spring"}, "Enter a date"),
     "permit of 1981 with no month": (STANDARD | {"in_permit_date": "昭和56年"}, "the month decides"),
     "risk curve with no hazard": (
         {"in_a0": None, "in_scenario_pgv": 50, "in_pml_definition": "risk_curve"},

@@ -15,6 +15,7 @@ from eqres_xl.jobs.assess.workbook.cautions import (
     SHARED_RULES,
 )
 from eqres_xl.places.municipalities import municipalities
+from eqres_xl.spec import particulars
 from eqres_xl.spec.building_warnings import TARGET_ALWAYS_MET, TARGET_UNREACHABLE
 from eqres_xl.spec.buildings import BUILDINGS
 from tests.building.test_graded import CHECKS, SITE
@@ -26,9 +27,9 @@ from tests.workbook.forms import ERRORS
 SCENARIO, ANNUAL = 1e-6, 5e-3  # relative tolerances; the annual figures are two different quadratures
 STORED = 5e-3  # the municipalities' curves are rounded, and a small chance moves many times as far
 FITTED = 1e-5  # the factor is found to seven figures, and a small chance moves many times as far
-BY_LADDER = 1e-2  # a fit on the risk curve, with curves as wide as ζ = 1.4
-# Where the workbook says that its ladder is too coarse: PML is all but a step there, or a curve's ζ is 0.02.
-ROUGHLY_FITTED = (111, 123)
+BY_LADDER = 1e-2  # a fit on the risk curve, by the formulas' ladder
+# Where the workbook says that its ladder is too coarse: PML is steep there, or a ζ is 0.02 or 1.4.
+ROUGHLY_FITTED = (111, 120, 123)
 NEED_THE_ENGINE = (
     *("pml_ratio_weak", "pml_ratio_strong", "pml_ratio_firm_ground", "pml_ratio_soft_ground"),
     *("required_is", "lowest_pml_ratio"),
@@ -173,7 +174,7 @@ def test_the_drop_downs_give_the_engines_result(calculated, place):
 def test_the_sets_use_every_switch(calculated):
     sets = [cases.entries(number) for number in range(cases.SETS)]
     typed = {name for entries in sets for name, value in entries.items() if value is not None}
-    without_effect = {"id", "lat", "lon", "liquefaction"}
+    without_effect = {"id", "lat", "lon", "liquefaction", *(field.key for field in particulars.COLUMNS)}
     assert {f"in_{field.key}" for field in BUILDINGS.fields if field.key not in without_effect} <= typed
     assert {"in_years", "in_hazard_probability", "in_hazard_rate", "in_hazard_return_period"} <= typed
     found = [calculated[number] for number in range(cases.SETS)]

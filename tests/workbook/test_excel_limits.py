@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 from openpyxl import Workbook
 
+from eqres_xl.spec import particulars
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.tables.files import open_source
 from tests.excel_rules import formula_faults, layout_faults
@@ -28,7 +29,10 @@ def test_formulas_and_names_keep_within_what_excel_2016_takes(form, layout, lang
     code = re.sub(r"'[^']*'!", "", literals.sub("", "\n".join(formulas)))
     assert set(re.findall(r"([\w.]+)\(", code)) <= set(EXCEL_2007.split())
     assert set(re.findall(r"\b[a-z]\w+", code)) <= set(book.defined_names)
-    assert {f"in_{field.key}" for field in BUILDINGS.fields} <= set(book.defined_names)
+    reported = {field.key for field in particulars.COLUMNS}  # which have cells of the report instead
+    assert {f"in_{field.key}" for field in BUILDINGS.fields if field.key not in reported} <= set(
+        book.defined_names
+    )
     assert not list(layout_faults(book))
 
 

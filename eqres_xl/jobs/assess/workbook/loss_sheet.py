@@ -61,7 +61,7 @@ def _curves(trials: Trials, first: int) -> None:
     for component, state in content.slots:
         worse = f"SUM(@{rows[component, state]}:@{rows[component, content.states[component]]})"
         name = CURRENT.state(component, state, "plot")
-        trials.add("", worse, CHANCE, name, when=f'{CURRENT.state(component, state, "label")}<>""')
+        trials.add("", worse, CHANCE, name)
         label = CURRENT.state(component, state, "label")
         legend = f'IF({label}="",{quoted(DASH)},{label})'
         page.formula(trials.row - 1, 1, legend, style="label", name=CURRENT.state(component, state, "legend"))
@@ -69,6 +69,6 @@ def _curves(trials: Trials, first: int) -> None:
     for number in range(1, content.listed_room + 1):
         listed = f"MAX(state_ranks)>={number}"
         place = f"MATCH({number},state_ranks,0)"
-        trials.add("", f"INDEX({every},{place})", CHANCE, f"listed_{number}_plot", when=listed)
+        trials.add("", f"IF({listed},INDEX({every},{place}),0)", CHANCE, f"listed_{number}_plot")
         legend = f"IF({listed},INDEX(state_names,{place}),{quoted(DASH)})"
         page.formula(trials.row - 1, 1, legend, style="label", name=f"listed_{number}_legend")

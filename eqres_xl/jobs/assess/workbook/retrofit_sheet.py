@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from eqres_xl.jobs.assess.workbook import figures, states, titles
 from eqres_xl.jobs.assess.workbook.content import Content
-from eqres_xl.jobs.assess.workbook.formulas import CASES, CURRENT, RETROFIT
+from eqres_xl.jobs.assess.workbook.formulas import CASES, CURRENT, RETROFIT, quoted
 from eqres_xl.jobs.assess.workbook.fragility_sheet import CHART_ROWS, write_case
 from eqres_xl.jobs.assess.workbook.page import Page, block
 from eqres_xl.reports.display import number_format
@@ -45,7 +45,12 @@ _ANNUITY = Field(
 
 def write_retrofit(page: Page, content: Content) -> None:
     page.start(titles.RETROFIT, _NOTE, states.WIDTHS, span=states.FIRST_COLUMNS)
-    page.status(3, states.FIRST_COLUMNS, f"IF(has_retrofit,basis_notice,{page.say(NONE_GIVEN)})")
+    space = quoted(" ")
+    page.status(
+        3,
+        states.FIRST_COLUMNS,
+        f"IF(has_retrofit,basis_notice,{page.say(NONE_GIVEN)}&{space}&results_notice)",
+    )
     page.text(4, 1, Text("Result", "項目"), "header", 3)
     page.headers(4, [*(case.label for case in CASES), Text("Fall", "低減")], 4)
     for row, field in enumerate(_COMPARED, 5):
