@@ -179,9 +179,9 @@ def test_on_the_risk_curve_the_pml_stays_live_and_the_rest_is_withdrawn():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("landform", "advised"), [("三角州・海岸低地", True), ("火山灰台地", False)])
-def test_a_liquefaction_study_is_advised_by_landform(landform, advised):
+def test_the_landform_says_whether_the_ground_can_liquefy(landform, advised):
     words = Opened(content("scenario"), saved_landform=landform).words(titles.RESULTS)
-    assert ("study is advised" in words, "does not suggest" in words) == (advised, not advised)
+    assert ("can liquefy" in words, "does not suggest" in words) == (advised, not advised)
 
 
 @pytest.mark.slow
@@ -189,12 +189,13 @@ def test_a_liquefaction_finding_is_printed_in_place_of_the_advice():
     words = Opened(content("scenario"), saved_landform="埋立地", in_liquefaction="PL is 3.2.").words(
         titles.RESULTS
     )
-    assert "PL is 3.2." in words and "study is advised" not in words
+    assert "PL is 3.2." in words and "can liquefy" not in words
 
 
 @pytest.mark.slow
 def test_the_engineers_words_survive_remaking(eqres, tmp_path):
     own = {"report_firm": "架空構造事務所", "report_remarks": "- 柱脚に錆。\n補修が望ましい。"}
+    own |= {"report_addressee": "架空投資法人 御中", "report_checker": "部長", "report_pml_threshold": 0.2}
     first, second = tmp_path / "first.xlsx", tmp_path / "second.xlsx"
     first.write_bytes(Opened(content("paper"), **own, report_date=datetime(2026, 4, 1)).data)
     assert eqres("new", second, "--from", first, "--lang", "ja")[0] == 0

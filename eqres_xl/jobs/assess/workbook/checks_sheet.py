@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from eqres_xl.jobs.assess.workbook import input_rules as rules
 from eqres_xl.jobs.assess.workbook import selection, stored, titles
-from eqres_xl.jobs.assess.workbook.cautions import cautions
+from eqres_xl.jobs.assess.workbook.cautions import Caution, cautions
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.formulas import BESIDE, BLANK, CURRENT, RETROFIT, TRIAL, first_of
 from eqres_xl.jobs.assess.workbook.input_sheet import FIELDS
@@ -18,6 +18,7 @@ from eqres_xl.jobs.assess.workbook.setting import Setting
 from eqres_xl.jobs.assess.workbook.user_tables import CHECK, CURVES_TITLE, FAULT, HAZARD_TITLE
 from eqres_xl.jobs.buildings.cautions import COMPARED_FORMULA
 from eqres_xl.reports.conditions import ITEM
+from eqres_xl.reports.document.voice import client_words, limitations
 from eqres_xl.spec import curves, sites
 from eqres_xl.spec.buildings import COMPONENTS
 from eqres_xl.spec.fields import Field, TableSpec
@@ -188,3 +189,15 @@ def _warnings(page: Page, content: Content, top: int) -> None:
     lines = "&".join(f"IF({at(line, 5)}=1,CHAR(10)&{at(line, 1)},{BLANK})" for line in rows)
     page.formula(row + 1, 1, f"MID({lines},2,9999)", style="note", name=f"out_{sites.WARNINGS.key}", span=5)
     page.height(row + 1, 200)
+    _for_client(page, conditions, rows)
+
+
+def _for_client(page: Page, conditions: Mapping[Text, Caution], rows: range) -> None:
+    """The same warnings without their advice, in a hidden column, for the report."""
+    for row, (words, (_, figures)) in zip(rows, conditions.items(), strict=True):
+        stated = "".join(client_words(each, page.lang) for each in limitations([words]))
+        line = f"CHAR(10)&{page.say(stated, **figures)}" if stated else BLANK
+        page.formula(row, 7, f"IF({at(row, 5)}=1,{line},{BLANK})")
+    lines = "&".join(at(row, 7) for row in rows)
+    page.formula(rows[-1] + 1, 7, f"MID({lines},2,9999)", name="report_limitations")
+    page.sheet.column_dimensions["G"].hidden = True

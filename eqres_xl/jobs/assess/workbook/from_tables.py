@@ -167,7 +167,7 @@ def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | No
         place=_saved_place(inputs, row),
         replies=_replies(inputs, row),
         path_count=len(event_tree(inputs.buildings.inventory, row, inputs.loss_motion[row]).probability),
-        own_words=own_words(request),
+        own_words=own_words(request, inputs.table, row),
     )
     if content.curves:
         content = replace(content, carried_warnings=carried_warnings(inputs.buildings.curves.table))
