@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import eqres_xl
-from eqres_xl.jobs.assess import blocks
+from eqres_xl.building import losses
+from eqres_xl.jobs.buildings import columns
 from tests.building import reference
 
 COSTS = [f"cost_{name}" for name in ("foundation", "structure", "equipment", "finish", "other")]
@@ -75,7 +76,8 @@ def test_a_long_table_worked_in_blocks_gives_the_same_results(monkeypatch):
     )  # columns that are uniform until a later block
     table.loc[33:, "retrofit_is_value"] = 0.8
     whole = eqres_xl.assess(table)
-    monkeypatch.setattr(blocks, "BLOCK", 7)
+    monkeypatch.setattr(losses, "_CHUNK", 7)
+    monkeypatch.setattr(columns, "_LONG", 7)
     pd.testing.assert_frame_equal(eqres_xl.assess(table), whole)
     assert whole["business_loss"].gt(0).sum() == 1
 
