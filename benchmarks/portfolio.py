@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import tempfile
+import time
 from pathlib import Path
 from unittest import mock
 
@@ -18,6 +19,8 @@ from eqres_xl.hazard.ground_motion import find_model
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.portfolio import JOB
 from eqres_xl.jobs.portfolio.inputs import read_inputs
+from eqres_xl.jobs.portfolio.marginal import marginal_effects
+from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.runner import make_request
 from eqres_xl.portfolio.analysis import Sampling, annual_risk
 from eqres_xl.portfolio.expected import expected_losses
@@ -92,13 +95,13 @@ def beside_openquake(folder: Path, buildings: int, events: int) -> None:
         )
 
 
-def on_japan(folder: Path, buildings: int) -> None:
-    """The whole command with its defaults, for invented buildings around eight cities."""
+def invented_fund(folder: Path, buildings: int) -> Path:
+    """Buildings around eight cities."""
     rng = np.random.default_rng(buildings)
     lat, lon = CITIES[:, rng.integers(0, 10, buildings)] + rng.normal(0, 0.08, (2, buildings))
     value = rng.lognormal(7, 0.7, buildings)
     shares = {"foundation": 0.1, "structure": 0.4, "equipment": 0.25, "finish": 0.25}
-    path = write_buildings(
+    return write_buildings(
         folder / "japan.csv",
         lat=lat,
         lon=lon,
@@ -107,6 +110,11 @@ def on_japan(folder: Path, buildings: int) -> None:
         daily_loss=value / 2000,
         **{f"cost_{part}": share * value for part, share in shares.items()},
     )
+
+
+def on_japan(folder: Path, buildings: int) -> None:
+    """The whole command with its defaults."""
+    path = invented_fund(folder, buildings)
     run = harness.run_eqres("portfolio", path, "--json", repeats=3 if buildings <= 100 else 1)
     result, name = json.loads(run.output), f"Japan model, spatial, {buildings:,} buildings"
     harness.report(name, f"{run.seconds:.1f} s, {run.megabytes:,.0f} MB", TARGETS.get(buildings, ""))
@@ -114,10 +122,30 @@ def on_japan(folder: Path, buildings: int) -> None:
     harness.report(f"  standard error at 475 years, {result['samples']:,} samples", f"{error:.2%}", "2%")
 
 
+def all_marginal_effects(folder: Path, buildings: int) -> None:
+    """In processor time over all threads, which other work on the machine hardly changes."""
+    request = make_request(JOB, {"buildings": invented_fund(folder, buildings)}, {})
+    runs = []
+    for _ in range(3):  # the first may compile
+        began = time.process_time()
+        study = Study(request, read_inputs(request))
+        study.pml(study.risk, study.pmls[study.mode])
+        analysed = time.process_time()
+        marginal_effects(study)
+        runs.append((analysed - began, time.process_time() - analysed))
+    analysis, effects = np.min(runs, axis=0)
+    name = f"All {buildings:,} marginal effects, from the list, processor time"
+    harness.report(name, f"{analysis + effects:.1f} s", "about 5 s")
+    harness.report("  of which after the portfolio's own PML", f"{effects:.1f} s")
+    speed = buildings * analysis / effects
+    harness.report("  speed over one analysis for each shorter list", f"{speed:.0f} x")
+
+
 def main() -> None:
     quick = harness.start(__doc__)
     with tempfile.TemporaryDirectory() as folder:
         beside_openquake(Path(folder), *((100, 500) if quick else (1000, 10_000)))
+        all_marginal_effects(Path(folder), 20 if quick else 100)
         for buildings in (20,) if quick else (100, 10_000, 100_000):
             on_japan(Path(folder), buildings)
 

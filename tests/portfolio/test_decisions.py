@@ -7,6 +7,7 @@ import pytest
 
 from eqres_xl.jobs.portfolio import JOB
 from eqres_xl.jobs.runner import run_job
+from eqres_xl.reports.rounding import days_text
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.pages import Paragraph
 
@@ -19,7 +20,7 @@ EVENTS = """\
 name,rate,lat,lon,depth,magnitude,kind
 Bay,0.002,35.6,139.8,20,7.5,interplate
 Boso,0.006,35.2,140.0,25,7.8,interplate
-Osaka,0.002,34.7,135.5,10,7.2,crustal
+Osaka,0.004,34.7,135.5,10,7.2,crustal
 """
 TRADES = "treatment,action,buildings\nsale,sell,Ginza\npurchase,buy,D\nswap,sell,A\nswap,buy,D\n"
 DEFINITIONS = ["risk_curve", "scenario", "motion"]
@@ -123,12 +124,13 @@ def test_treatments_are_priced_and_ranked(analyse):
     assert np.isnan(free["net_annual_benefit"])
     assert free["best_within_budget"] == ""
     assert any("No net benefit is given for free" in warning.en for warning in report.warnings)
-    assert f"the longest closure is {before['closed_days']:.0f} days" in first_page(report)
+    assert f"the longest closure is {days_text(before['closed_days'])} days" in first_page(report)
 
 
 def test_the_disclosure_table(analyse):
     header = "id,lat,lon,is_value,cost_total,reported_pml_ratio,reported_by,reported_pml_definition\n"
-    rows = "A,35.68,139.77,0.5,1000,20%,Firm X,\nD,34.7,135.5,0.5,400,,,\nB,35.45,139.63,0.7,500,4%,Firm Y,motion\n"
+    rows = "A,35.68,139.77,0.5,1000,20%,Firm X,\nD,34.7,135.5,0.5,400,,,\n"
+    rows += "B,35.45,139.63,0.7,500,4%,Firm Y,motion\n"
     report = analyse(rows, header=header, as_of="2026-03-31", report_firm="Us", pml_threshold=0.12)
     a, b, kanto, d, kinki, summed, portfolio = report.table("disclosure").records()
     assert (a["pml"], a["cover_needed"], b["cover_needed"]) == pytest.approx((200, 80, 0), abs=0.5)

@@ -73,6 +73,7 @@ _SCENARIO = Text(
     'In the scenario "{name}", the mean loss is {ratio} ({money}), and on average {closed} properties close.',
     "想定地震「{name}」での平均損失は {ratio}（{money}）、営業停止となる物件は平均 {closed} 件です。",
 )
+_TREATED = Text("{name} {ratio} ({money})", "{name} {ratio}（{money}）")
 _CLAUSES = Text("; ", "、")
 
 
@@ -225,7 +226,13 @@ def headline(found: Results) -> Iterator[Words | ResultTable]:
         labels = [MODE_LABELS[mode] for mode in modes["correlation"]]
         yield _BY_MODE.format(pmls=_pmls(labels, modes["pml_ratio"]))
     if treated := tables.get("treatments"):
-        yield _BY_TREATMENT.format(pmls=_pmls(treated["treatment"][1:], treated["pml_ratio"][1:]))
+        after = (
+            _TREATED.format(
+                name=row["treatment"], ratio=pml_text(row["pml_ratio"]), money=money_text(row["pml"])
+            )
+            for row in treated.records()[1:]
+        )
+        yield _BY_TREATMENT.format(pmls=join(after, _CLAUSES))
         if found.best_treatments().en:
             yield found.best_treatments()
         yield from found.report.notes

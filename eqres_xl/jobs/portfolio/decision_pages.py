@@ -16,6 +16,7 @@ from eqres_xl.jobs.portfolio.answer import Results
 from eqres_xl.jobs.portfolio.decisions import short_name
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.chapters import excerpt, relabelled
+from eqres_xl.reports.display import is_pml_ratio
 from eqres_xl.reports.rounding import money_text, pml_text
 from eqres_xl.reports.summary import some_of
 from eqres_xl.spec import results, sites, units
@@ -140,8 +141,8 @@ def changes(found: Results) -> Iterator[Block]:
     if "changes" not in found.tables:
         return
     table = found.tables["changes"]
-    shown = excerpt(table, ("change", "pml_change", "pml", "total_cost", "pml_ratio"))
-    first, *rest = relabelled(shown, pml=_PML, total_cost=_COST, pml_ratio=_PML_RATIO).columns.items()
+    shown = _finer(excerpt(table, ("change", "pml_change", "pml", "total_cost", "pml_ratio")), _PML_RATIO)
+    first, *rest = relabelled(shown, pml=_PML, total_cost=_COST).columns.items()
     names = [_name(table, row) for row in range(len(table))]
     notes = [table.note, *_fixed_earthquake(found)]
     yield Heading(table.title)
@@ -155,6 +156,7 @@ def marginal_effects(found: Results) -> Iterator[Block]:
     table = found.report.table("marginal_effects")
     rows, notes = _largest(table[marginal.MARGINAL_PML.key])
     shown = excerpt(table, ("total_cost", "marginal_pml", "pml_without", "pml_ratio_without"), rows)
+    shown = _finer(shown, marginal.PML_RATIO_WITHOUT.label)
     columns = {_PROPERTY: [_name(table, row) for row in rows], **relabelled(shown, total_cost=_COST).columns}
     note = join([*notes, table.note, *_fixed_earthquake(found)], SENTENCES)
     yield Heading(_IF_SOLD)
@@ -203,9 +205,8 @@ def _losses_after(found: Results, names: dict[Field, Column]) -> Listing:
         keys += ["retained_business_loss", "retained_total_loss", "closed_days"]
         notes.append(_OWN_CURVES)
     shown = relabelled(
-        excerpt(table, [*keys, "retained_ael"]),
+        _finer(excerpt(table, [*keys, "retained_ael"]), _PML),
         total_cost=_COST,
-        pml_ratio=_PML,
         retained_loss=_DAMAGE,
         retained_business_loss=_PROFIT,
         retained_total_loss=_TOTAL,
@@ -235,6 +236,13 @@ def _costs_and_benefits(found: Results, names: dict[Field, Column]) -> Listing:
         notes.append(_BY_INSURANCE)
     columns = {spec.TREATMENT: [names[spec.TREATMENT][row] for row in rows], **shown.columns}
     return Listing(ResultTable("benefits", _BENEFITS, columns, join(notes, SENTENCES)))
+
+
+def _finer(table: ResultTable, label: Text) -> ResultTable:
+    """With its PML ratio to two decimals, since one sale seldom moves the first."""
+    ratio = Field("ratio", label, "ratio", digits=2)
+    columns = {ratio if is_pml_ratio(field) else field: column for field, column in table.columns.items()}
+    return replace(table, columns=columns)
 
 
 def _fixed_earthquake(found: Results) -> list[Text]:

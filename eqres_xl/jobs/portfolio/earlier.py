@@ -136,7 +136,10 @@ def _from_results(book: Book, request: Request) -> Earlier:
             columns["year"][row] = _ANY_YEAR
     columns["cost_total"] = cost.tolist()
     columns["loss_model"] = [STANDARD] * len(cost)
-    columns["reported_pml_ratio"] = np.clip(probable_loss / cost, _LEAST_RATIO, _MOST_RATIO).tolist()
+    ratios = (probable_loss / cost).tolist()
+    columns["reported_pml_ratio"] = [
+        min(ratio, _MOST_RATIO) if ratio > _LEAST_RATIO else None for ratio in ratios
+    ]
     columns["reported_pml_definition"] = [ON_RISK_CURVE] * len(cost)
     grid = Grid([list(columns), *zip(*columns.values(), strict=True)], book.file)
     rebuilt = replace(
