@@ -228,17 +228,14 @@ def _functions() -> Lines:
 
 
 def _index(examples: Sequence[Example], lang: Lang) -> Lines:
-    def link(name: str, kept: bool = True) -> str:
-        return f"[{name}.xlsx]({lang}/{name}.xlsx)" if kept else f"`{name}.xlsx`"
-
     yield from _heading(Text("Worked examples", "計算例"), level=1)
     yield _GENERATED.format(other="README.ja.md" if lang == "en" else "README.md")
     yield ""
     yield Text(
-        "The linked workbooks are here; that command makes the others beside them. "
+        "That command makes these workbooks in en/ and ja/, and each release has them as a zip file. "
         "The inputs are text files in [inputs/](inputs). "
         "Blank workbooks are in [templates/](../templates/en).",
-        "リンクのあるブックはそのまま開けます。ほかのブックは、このコマンドで同じ場所に作成します。"
+        "各ブックは、このコマンドで en/ と ja/ に作成します。各リリースにも zip ファイルで添付します。"
         "入力は [inputs/](inputs) のテキストファイルです。"
         "空のブックは [templates/](../templates/ja) にあります。",
     )
@@ -247,8 +244,8 @@ def _index(examples: Sequence[Example], lang: Lang) -> Lines:
         (
             e.title[lang],
             "" if e.kind else f"`eqres {e.job}`",
-            link(e.name, e.kept),
-            live if e.kind else link(f"{e.name}-results", e.kept),
+            f"`{e.name}.xlsx`",
+            live if e.kind else f"`{e.name}-results.xlsx`",
         )
         for e in examples
     )
@@ -262,6 +259,6 @@ def _index(examples: Sequence[Example], lang: Lang) -> Lines:
         rows,
     )
     yield Text(
-        "{link} checks the add-in's functions in your Excel.",
-        "{link} は、お使いの Excel でアドインの関数を検査します。",
-    ).format(link=link("self-test"))
+        "`self-test.xlsx` checks the add-in's functions in your Excel.",
+        "`self-test.xlsx` は、お使いの Excel でアドインの関数を検査します。",
+    )

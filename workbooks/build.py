@@ -3,8 +3,8 @@
     python workbooks/build.py            everything
     python workbooks/build.py NAME ...   only these examples, or "templates", "self-test", "reference"
 
-scripts/examples.py says how an example is declared. The repository holds a few of their workbooks, and
-ignores the rest.
+scripts/examples.py says how an example is declared. Git holds the templates and the reference, and the
+release workflow publishes the examples.
 """
 
 from __future__ import annotations

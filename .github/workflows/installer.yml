@@ -3,8 +3,6 @@
 name: Installer
 
 on:
-  push:
-    tags: ["*"]
   workflow_call:
 
 permissions:

@@ -1,4 +1,4 @@
-"""The committed templates, worked examples and reference pages are what the code gives now."""
+"""The committed templates and reference pages are what the code gives now, and the examples can be made."""
 
 import io
 import math
@@ -50,7 +50,7 @@ def first_difference(old, new):
     return next((pair for pair in zip_longest(*lines) if pair[0] != pair[1]), None)
 
 
-NOT_KEPT = [example.name for example in build.examples() if not example.kept]
+COMMITTED = ["templates", "reference"]
 
 
 @pytest.fixture
@@ -61,22 +61,15 @@ def blank_maps(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", NOT_KEPT)
-def test_the_examples_that_are_not_kept_can_be_made(name, tmp_path, blank_maps):
+@pytest.mark.parametrize("name", [example.name for example in build.examples()])
+def test_the_examples_can_be_made(name, tmp_path, blank_maps):
     for path in (path for lang in LANGS for path in build.targets()[name](tmp_path, lang)):
         cells = [text for _, tag, _, text in elements(path) if tag == "v"]
         assert cells and not [text for text in cells if text in ("#NAME?", "#REF!", "#VALUE!", "#DIV/0!")]
 
 
-def test_git_keeps_the_examples_that_are_declared_as_kept():
-    lines = (ROOT / ".gitignore").read_text("utf-8").splitlines()
-    kept = {line.rpartition("/")[2].removesuffix(".xlsx") for line in lines if line.startswith("!/workbooks")}
-    declared = {example.name for example in build.examples() if example.kept}
-    assert {name.removesuffix("-results") for name in kept} == {*declared, "self-test"}
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in build.targets() if name not in NOT_KEPT])
+@pytest.mark.parametrize("name", COMMITTED)
 def test_generated_files_are_current(name, tmp_path, blank_maps):
     for path in (path for lang in LANGS for path in build.targets()[name](tmp_path, lang)):
         place = path.relative_to(tmp_path)
