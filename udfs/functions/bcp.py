@@ -36,3 +36,39 @@ BCP = job_function(
         at=(2, 1),
     ),
 )
+
+_SURE_TO_STOP = [
+    ["id", "lat", "lon", "is_value", "cost_structure", "loss_model"],
+    ["plant", 35.1, 139.4, 0.01, 60, "eqres"],
+]
+_SCENARIO_EXAMPLE = (_SURE_TO_STOP, "35.1,139.4,5,8,crustal,0")
+_SURE = Text(
+    "An invented building, worth 60, that is sure to be lost in that earthquake.",
+    "その地震で確実に全損する、価格 60 の架空の建物。",
+)
+_SCENARIO_KEYS = ("columns", "outage_days", "sources", "model", "curves", "equations")
+
+SCENARIO = job_function(
+    "EQRES_BCP_SCENARIO",
+    Text(
+        "The shaking, loss and outage at each site in one or more scenarios.",
+        "想定地震（複数可）による各地点の揺れ・損失・停止確率を返します。",
+    ),
+    JOB,
+    ["sites", "scenario", *_SCENARIO_KEYS],
+    result="site_losses",
+    last=(*PLACE_KEYS, "extra_sources"),
+    example=Example((*_SCENARIO_EXAMPLE, "mean_loss"), 60, _SURE, (2, 1), 1e-4),
+)
+SUPPLIERS = job_function(
+    "EQRES_BCP_SUPPLIERS",
+    Text(
+        "The chance that any of the named suppliers stops, in each scenario.",
+        "想定地震ごとに、指定した取引先のいずれかが停止する確率を返します。",
+    ),
+    JOB,
+    ["sites", "scenario", "suppliers", *_SCENARIO_KEYS],
+    result="scenario_totals",
+    last=(*PLACE_KEYS, "extra_sources"),
+    example=Example((*_SCENARIO_EXAMPLE, "plant", "any_outage_probability"), 1, _SURE, (2, 1), 1e-4),
+)

@@ -10,6 +10,8 @@ from eqres_xl.jobs.report_options import SUBJECT, WORD_TEMPLATE
 from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS
 from eqres_xl.spec import correlation, curves, intensity
 from eqres_xl.spec.particulars import OF_REPORT
+from eqres_xl.spec.scenarios import SCENARIO
+from eqres_xl.spec.source_constants import FINITE_FROM
 from eqres_xl.spec.sources import MODEL
 from eqres_xl.spec.text import Text
 
@@ -23,8 +25,10 @@ JOB = Job(
     "bcp",
     Text("Conditional hazard (BCP)", "条件付ハザード（BCP）"),
     Text(
-        "Given the shaking at one site, what happens to the others in the same earthquake.",
-        "ある拠点が指定の揺れに見舞われたとき、同じ地震でほかの拠点がどうなるかを評価します。",
+        "Given the shaking at one site, what happens to the others in the same earthquake. Or what "
+        "happens to all in a scenario.",
+        "ある拠点が指定の揺れに見舞われたとき、同じ地震でほかの拠点がどうなるかを評価します。"
+        "想定地震でも評価できます。",
     ),
     inputs=(
         Input(
@@ -43,13 +47,23 @@ JOB = Job(
         WORD_TEMPLATE,
         STOREY_TABLE_INPUT,
     ),
-    options=(*bcp.OPTIONS, MODEL, *PLACE_OPTIONS, LOSS_MODEL_OPTION, SUBJECT, *OF_REPORT),
+    options=(
+        *bcp.OPTIONS,
+        MODEL,
+        *PLACE_OPTIONS,
+        LOSS_MODEL_OPTION,
+        SUBJECT,
+        *OF_REPORT,
+        SCENARIO,
+        bcp.SUPPLIERS,
+    ),
     constants=(
         bcp.EVENT_LIMIT,
         *correlation.BY_MEASURE["pgv"],
         *intensity.CONSTANTS,
         *SOURCE_CONSTANTS,
         *BUILDING_CONSTANTS,
+        FINITE_FROM,
     ),
     template="bcp",
     order=6,

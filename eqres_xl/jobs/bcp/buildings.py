@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from eqres_xl.building.inventory import Inventory
 from eqres_xl.building.uncertain_motion import consequences
 from eqres_xl.compute import Floats, Ints
-from eqres_xl.hazard.conditional import distributions
+from eqres_xl.hazard.conditional import Sites, distributions
+from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.study import Study
 from eqres_xl.jobs.buildings import STOREY_TABLE_INPUT
@@ -37,7 +38,7 @@ from eqres_xl.spec.text import Text
 if TYPE_CHECKING:
     from eqres_xl.tables.reader import Table
 
-_NODES = 96
+NODES = 96
 _DESCRIBING = (
     "is_value",
     "structure",
@@ -78,7 +79,7 @@ class Described(NamedTuple):
     buildings: Buildings
 
 
-class _Shaken(NamedTuple):
+class Shaken(NamedTuple):
     """Each building's possible motions, as its curves read them, and their chances."""
 
     motion: Floats
@@ -116,24 +117,51 @@ def load_described(table: Table, request: Request) -> Described | None:
         return None
 
 
+def place_buildings(described: Described, at: Sites, shaking: Shaking, request: Request) -> None:
+    """Give them their ground, and fit them to any reported PMLs. `at` is the whole table of sites."""
+    rows, buildings = described
+    buildings.amplification = at.amplification[rows]
+    fit_on_shaking(buildings, at.lat[rows], at.lon[rows], shaking, request)
+
+
+def basis_columns(described: Described, size: int) -> dict[Field, Column]:
+    """Each building's loss model and warnings, for the whole table of `size` sites."""
+    rows, buildings = described
+    warnings: list[list[Text]] = [[] for _ in range(size)]
+    for row, cautions in zip(rows.tolist(), buildings.warnings, strict=True):
+        warnings[row] = cautions
+    models = np.full(size, "", dtype=object)
+    models[rows] = buildings.loss_model
+    return {sites.WARNINGS: warnings, results.LOSS_MODEL: models}
+
+
+def shaken_by(buildings: Buildings, surface_motion: Floats, weight: Floats) -> Shaken:
+    soft_ground = buildings.loss_amplification() / buildings.amplification
+    return Shaken(surface_motion * soft_ground[:, None], weight)
+
+
+def tolerable_shares(buildings: Buildings, inventory: Inventory, days: float) -> Floats:
+    """The days, as a share of each construction period. It is 0 where that period is unknown."""
+    period = np.where(buildings.timed, inventory.construction_days, np.nan)
+    return np.asarray(np.divide(days, period, out=np.where(period == 0, np.inf, 0.0), where=period > 0))
+
+
 def loss_columns(study: Study, described: Described, primary_row: int | None) -> LossColumns:
     rows, buildings = described
     request, size = study.request, len(study.main.ids)
     at = study.main.take(rows.tolist()).sites
-    buildings.amplification = at.amplification
-    fit_on_shaking(buildings, at.lat, at.lon, study.primary.shaking, request)
-    motion = distributions(study.summed, at, study.correlation(at), nodes=_NODES)
-    soft_ground = buildings.loss_amplification() / at.amplification
-    shaken = _Shaken(motion.node_motion * soft_ground[:, None], motion.node_weight)
+    place_buildings(described, study.main.sites, study.primary.shaking, request)
+    motion = distributions(study.summed, at, study.correlation(at), nodes=NODES)
+    shaken = shaken_by(buildings, motion.node_motion, motion.node_weight)
 
     days = request.options["outage_days"]
-    now = _outcome(buildings, buildings.inventory, shaken, days)
+    now = outcome(buildings, buildings.inventory, shaken, days)
     closure = now[r.OUTAGE]
     if days:
-        closure = _outcome(buildings, buildings.inventory, shaken, 0)[r.OUTAGE]
+        closure = outcome(buildings, buildings.inventory, shaken, 0)[r.OUTAGE]
     after = now
     if buildings.has_retrofit.any():
-        after = _outcome(buildings, buildings.retrofitted, shaken, days)
+        after = outcome(buildings, buildings.retrofitted, shaken, days)
     buildings.cautions.add(~buildings.timed, _NO_PERIOD)
     warn_of_motion(buildings, motion.mean, request.constants)
     _warn_of_uncounted(study, rows, now[r.OUTAGE])
@@ -144,13 +172,9 @@ def loss_columns(study: Study, described: Described, primary_row: int | None) ->
         whole[rows] = known
         return whole
 
-    warnings: list[list[Text]] = [[] for _ in range(size)]
-    for row, cautions in zip(rows.tolist(), buildings.warnings, strict=True):
-        warnings[row] = cautions
     leading: dict[Field, Column] = {field: spread(values) for field, values in now.items()}
     leading[r.JOINT_OUTAGE] = _joint(spread(now[r.OUTAGE]), primary_row, request)
-    leading[sites.WARNINGS] = warnings
-    leading[results.LOSS_MODEL] = spread(buildings.loss_model)
+    leading |= basis_columns(described, size)
     last: dict[Field, Column] = {r.CLOSURE: closure}
     for field, retrofitted in r.RETROFITTED.items():
         last[retrofitted] = np.where(buildings.has_retrofit, after[field], np.nan)
@@ -159,10 +183,9 @@ def loss_columns(study: Study, described: Described, primary_row: int | None) ->
     return LossColumns(leading, {field: spread(values) for field, values in last.items()})
 
 
-def _outcome(buildings: Buildings, inventory: Inventory, shaken: _Shaken, days: float) -> dict[Field, Floats]:
+def outcome(buildings: Buildings, inventory: Inventory, shaken: Shaken, days: float) -> dict[Field, Floats]:
     """Blank where it needs a cost or a construction period that the building lacks."""
-    period = np.where(buildings.timed, inventory.construction_days, np.nan)
-    tolerable = np.divide(days, period, out=np.where(period == 0, np.inf, 0.0), where=period > 0)
+    tolerable = tolerable_shares(buildings, inventory, days)
     loss, downtime, outage = consequences(inventory, shaken.motion, shaken.weight, tolerable)
     ratio = loss / np.where(inventory.total_cost > 0, inventory.total_cost, np.nan)
     cost, loss = np.where(buildings.priced, [inventory.total_cost, loss], np.nan)

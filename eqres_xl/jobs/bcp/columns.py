@@ -8,12 +8,14 @@ from eqres_xl.jobs.portfolio import columns as portfolio
 from eqres_xl.spec import buildings, curves, sites, sources, units
 from eqres_xl.spec.constants import Constant
 from eqres_xl.spec.fields import Field
+from eqres_xl.spec.scenarios import OBSERVED_INTENSITY
 from eqres_xl.spec.text import Text
 
 MAX_POINTS = 100_000
 DEFAULT_RADIUS = 200.0
 STEPS_PER_RADIUS = 40  # about 5,000 points
 MAX_PERCENTILES = 9
+MAX_SUPPLIERS = 500
 
 _LOCATION = sources.SITES.fields
 _RETROFIT_COST = replace(
@@ -29,7 +31,9 @@ def _as_optional(field: Field) -> Field:
 
 
 BUILDING_FIELDS = tuple(
-    _as_optional(field) for field in portfolio.BUILDINGS.fields if field.key not in sources.SITES.by_key
+    _as_optional(field)
+    for field in portfolio.BUILDINGS.fields
+    if field.key not in sources.SITES.by_key and field is not OBSERVED_INTENSITY
 )
 SITES = replace(
     sources.SITES,
@@ -48,10 +52,11 @@ PRIMARY = Field(
     Text("Primary site", "主地点"),
     "text",
     help=Text(
-        "Where the shaking is given: LAT,LON, an address, or the ID or name of one of the sites.",
-        "揺れを指定する地点。「緯度,経度」、住所、または地点の表にある ID か名称。",
+        "Where the shaking is given: LAT,LON, an address, or the ID or name of one of the sites. "
+        "Not needed with a scenario.",
+        "揺れを指定する地点。「緯度,経度」、住所、または地点の表にある ID か名称。"
+        "想定地震を指定するときは省略できます。",
     ),
-    required=True,
 )
 PGV = replace(
     curves.PGV,
@@ -141,6 +146,16 @@ OUTAGE_DAYS = Field(
     maximum=36_500,
     default=0.0,
     digits=0,
+)
+SUPPLIERS = Field(
+    "suppliers",
+    Text("Suppliers", "対象の取引先"),
+    "text",
+    help=Text(
+        "IDs or names of sites, separated by commas, for the chance that any of them stops. By default all "
+        "but the primary site.",
+        "いずれかが停止する確率を求める地点の ID か名称（カンマ区切り）。既定は主地点以外のすべて。",
+    ),
 )
 OPTIONS = (
     PRIMARY,

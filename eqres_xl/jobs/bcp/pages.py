@@ -7,9 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from eqres_xl.jobs.bcp import figures
+from eqres_xl.jobs.bcp import figures, scenario_pages
 from eqres_xl.jobs.bcp import results as r
+from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables
 from eqres_xl.jobs.bcp.study import Study
+from eqres_xl.jobs.bcp.suppliers import any_stops_in_words
+from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.particulars import report_blocks
 from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.chapters import excerpt
@@ -30,7 +33,7 @@ _MEANING = Text(
 
 _STRONG, _SEVERE = 5.0, 5.5  # the instrumental intensities at which 5 upper and 6 lower begin
 _ON_CONSOLE = 4  # rows
-_SHEETS = ("sites", "source_shares", "scenarios", "hazard_curve", "grid", "grid_curves")
+_SHEETS = ("sites", "source_shares", "scenarios", "hazard_curve", "grid", "grid_curves", "site_losses")
 _RING_KEYS = (r.RING.key, r.LOWEST.key, r.AVERAGE.key, r.HIGHEST.key)
 _DIGITS = {r.OUTAGE: 1, r.JOINT_OUTAGE: 2, r.CLOSURE: 1}
 _SITE = replace(sites.NAME, label=Text("Site", "地点"))
@@ -113,21 +116,61 @@ def headline(study: Study, report: Report) -> list[Words | ResultTable]:
         every_other = range(0, len(rings), 2 if len(rings) > _ON_CONSOLE else 1)
         return [*_sentences(study, report), _rings(rings, every_other), *report.notes]
     leading = _site_listing(study, report, _others(report)[:_ON_CONSOLE]).table
-    return [*_sentences(study, report), *([chapters.clipped(leading)] if leading.columns else [])]
+    return [
+        *_sentences(study, report),
+        *_any_stops(study, report),
+        *([chapters.clipped(leading)] if leading.columns else []),
+    ]
 
 
-def pages(study: Study, report: Report) -> Pages:
+def scenarios_alone(request: Request, report: Report, found: ScenarioTables) -> Pages:
+    """The report where there is no primary site."""
+    blocks = [
+        Heading(chapters.CONCLUSION),
+        *_scenario_answers(request, found),
+        *scenario_pages.scenario_blocks(request, found),
+    ]
+    basis = report.table("site_basis")
+    lines = [
+        (closing.CALCULATION, scenario_pages.METHOD),
+        (chapters.HAZARD, chapters.hazard_basis(report)),
+        (chapters.GROUND, chapters.ground_basis(report, basis)),
+    ]
+    if results.LOSS_MODEL in basis.columns:
+        lines.append((chapters.LOSS_MODEL, chapters.loss_model_basis(basis)))
+    lines.append((chapters.LEFT_OUT, _LEFT_OUT))
+    return Pages(report_blocks(request, report, blocks, lines), _SHEETS)
+
+
+def _scenario_answers(request: Request, found: ScenarioTables) -> Iterator[Block]:
+    for number in range(len(found.scenarios)):
+        yield Paragraph(scenario_pages.scenario_sentences(request, found, number))
+
+
+def _any_stops(study: Study, report: Report) -> list[Text]:
+    """Empty where no supplier is a building."""
+    if not _totals(report):
+        return []
+    words = any_stops_in_words(study.request, report.table("suppliers").records()[0])
+    return [words] if words.en else []
+
+
+def pages(study: Study, report: Report, scenarios: ScenarioTables | None) -> Pages:
     blocks: list[Block] = [
         Heading(chapters.CONCLUSION),
         Answer(_tiles(study, report)),
-        Paragraph(join(_sentences(study, report), SENTENCES)),
+        Paragraph(join([*_sentences(study, report), *_any_stops(study, report)], SENTENCES)),
     ]
+    if scenarios:
+        blocks += _scenario_answers(study.request, scenarios)
     for title, listing in _lists(study, report):
         blocks += [Heading(title), listing]
     blocks += _maps(study, report)
     earthquakes = report.table("earthquakes")
     shown = excerpt(earthquakes, [key for key in earthquakes.summary or () if key != r.EPSILON.key])
     blocks += [Heading(earthquakes.title), Listing(replace(shown, note=earthquakes.note))]
+    if scenarios:
+        blocks += scenario_pages.scenario_blocks(study.request, scenarios)
     lines = [
         (closing.CALCULATION, join([_METHOD, _MEANING], SENTENCES)),
         (chapters.HAZARD, chapters.hazard_basis(report)),

@@ -78,7 +78,7 @@ class MapGrid:
 def locate_primary(request: Request, sites: Places | None) -> Position | None:
     """A row of the table that stands at the given position is the primary site. None after a fault."""
     given, findings, place = request.options["primary"], request.findings, request.place("primary")
-    rows = _rows_called(given, sites) if sites else []
+    rows = rows_called(given, sites) if sites else []
     if sites and len(rows) == 1:
         return _of_row(sites, rows[0])
     if sites and rows:
@@ -97,7 +97,7 @@ def locate_primary(request: Request, sites: Places | None) -> Position | None:
     return _matched(Position(float(point.lat[0]), float(point.lon[0]), point=point), sites, request)
 
 
-def _rows_called(given: str, sites: Places) -> list[int]:
+def rows_called(given: str, sites: Places) -> list[int]:
     columns = (sites.table.ids, sites.table["name"], sites.table["address"])
     for spell in (str, plain):
         for column in columns:

@@ -156,6 +156,40 @@ UNASSESSED_COUNT = Field(
         "耐震性能の入力がなく、どの合計にも含まれない地点の数。これらも停止する可能性があります。",
     ),
 )
+ANY_OUTAGE = _chance(
+    "any_outage_probability",
+    Text("Any supplier stops", "いずれかの取引先の停止確率"),
+    Text(
+        "The chance that at least one of the suppliers is out of service, in the same earthquake.",
+        "同じ地震で、取引先のうち1か所以上が停止する確率。",
+    ),
+)
+ANY_OUTAGE_ERROR = _chance(
+    "any_outage_probability_error",
+    Text("Its standard error", "同 標準誤差"),
+    Text("From sampling the motions.", "揺れのサンプリングによる誤差。"),
+    digits=2,
+)
+SUPPLIER_COUNT = Field(
+    "supplier_count",
+    Text("Suppliers counted", "対象とした取引先の数"),
+    "integer",
+    help=Text("Those that have a fragility.", "耐震性能の入力がある取引先の数。"),
+)
+UNTIMED_SUPPLIERS = Field(
+    "untimed_supplier_count",
+    Text("Counted for any closure", "日数を問わず数えた取引先の数"),
+    "integer",
+    help=Text(
+        "They have no cost or construction period, so the tolerable downtime cannot be applied.",
+        "再調達価格も工期もなく、許容停止日数を適用できない取引先の数。",
+    ),
+)
+UNASSESSED_SUPPLIERS = replace(
+    UNASSESSED_COUNT,
+    key="unassessed_supplier_count",
+    label=Text("Suppliers of unknown construction", "構造が不明な取引先の数"),
+)
 
 
 def _after_retrofit(field: Field) -> Field:

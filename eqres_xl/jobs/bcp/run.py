@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,19 +10,33 @@ import numpy as np
 from eqres_xl.hazard.conditional import Primary, Site, Sites
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.japan import in_japan
+from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.jobs.bcp import columns as bcp
-from eqres_xl.jobs.bcp import geojson, pages, tables
-from eqres_xl.jobs.bcp.buildings import LossColumns, building_tables, load_described, loss_columns
+from eqres_xl.jobs.bcp import geojson, pages, scenario_pages, tables
+from eqres_xl.jobs.bcp.buildings import (
+    LossColumns,
+    basis_columns,
+    building_tables,
+    load_described,
+    loss_columns,
+    place_buildings,
+)
 from eqres_xl.jobs.bcp.figures import figures
 from eqres_xl.jobs.bcp.given import WAYS, chosen_ways, condition_on, stated_pgv
+from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables, scenario_tables
 from eqres_xl.jobs.bcp.places import MapGrid, Position, locate_primary, make_grid
 from eqres_xl.jobs.bcp.study import Points, Study
+from eqres_xl.jobs.bcp.suppliers import any_stops, supplier_rows
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import Places, locate
+from eqres_xl.jobs.scenario_choice import Hypocentre, choose_scenarios, read_scenarios
 from eqres_xl.jobs.site_ground import mapped_factors, surface_factors, uses_built_in
 from eqres_xl.jobs.sources import load_shaking, uses_japan
+from eqres_xl.reports.summary import row_warnings
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.figures import Map
+from eqres_xl.spec.report import Column, Report, ResultTable
+from eqres_xl.spec.sites import ID, NAME
 from eqres_xl.spec.sources import MODEL
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.reader import read_table
@@ -47,6 +61,11 @@ _PRIMARY_ON_BEDROCK = Text(
     "主地点が軟弱地盤なら、ほかの地点の揺れは過大になります。"
     "主地点の地盤増幅率を指定してください。",
 )
+_NO_PRIMARY = Text(
+    "The primary site is needed. Give it and its shaking, or else only a scenario.",
+    "「主地点」の指定が必要です。主地点とその揺れを指定するか、想定地震だけを指定してください。",
+)
+_NO_SITES = Text("A scenario needs a table of sites.", "想定地震の評価には、地点の表が必要です。")
 _MANY_PERCENTILES = Text("Give at most {n} percentiles.", "パーセンタイルは {n} 個以内で指定してください。")
 _ABROAD = Text(
     "{n:,} of the sites lie outside the area of the Japan model. Check their positions. "
@@ -62,7 +81,58 @@ def run(request: Request) -> Report:
         if source is None
         else locate(request, read_table(source, bcp.SITES, request.findings), together=True)
     )
+    asked = read_scenarios(request)
+    if asked and sites is None:
+        raise request.findings.fail(_NO_SITES, request.place("scenario"))
+    if request.options["primary"]:
+        return _conditional(request, sites, asked)
+    if sites is None or not asked or chosen_ways(request):
+        raise request.findings.fail(_NO_PRIMARY, request.place("primary"))
+    return _scenarios_alone(request, sites, asked)
+
+
+def _scenarios_alone(request: Request, sites: Places, asked: list[Hypocentre | str]) -> Report:
+    described = load_described(sites.table, request)
+    suppliers = supplier_rows(request, sites, None)
+    shaking = _shaking_at(request, sites)
+    surface_factors(request, sites, shaking.model)
+    listed, placed = _listed(request, sites), sites.columns(spread=False)
+    columns: dict[Field, Column] = {ID: listed.ids, NAME: listed.names, **placed}
+    if described:
+        place_buildings(described, listed.sites, shaking, request)
+        columns |= basis_columns(described, len(sites))
+    scenarios = choose_scenarios(request, asked, shaking, sites.lat, sites.lon)
+    found = scenario_tables(request, scenarios, sites, described, suppliers)
+    basis = ResultTable("site_basis", Text("The sites", "地点の条件"), columns, summary=())
+    unused = [field for field in bcp.OPTIONS if field is not bcp.OUTAGE_DAYS]
+    report = Report(
+        scenario_pages.TITLE,
+        [found.sites, found.totals, basis],
+        found.sites.records,
+        details=sites.details,
+        figures=lambda: _scenario_maps(found),
+        documents={".geojson": lambda: _collection(geojson.point_features("site", found.sites))},
+        warnings=row_warnings(basis) if described else [],
+        settings=[*((field, None) for field in unused), (MODEL, shaking.model.name)],
+    )
+    report.headline = lambda: list(scenario_pages.scenario_headline(request, found))
+    report.pages = lambda: pages.scenarios_alone(request, report, found)
+    return report
+
+
+def _shaking_at(request: Request, sites: Places) -> Shaking:
+    return load_shaking(request, None, also=(sites.lat, sites.lon), measures=("pgv",))
+
+
+def _scenario_maps(found: ScenarioTables | None) -> list[Map]:
+    if found is None:
+        return []
+    return [scenario_pages.scenario_map(found, number) for number in range(len(found.scenarios))]
+
+
+def _conditional(request: Request, sites: Places | None, asked: list[Hypocentre | str]) -> Report:
     pgv, position = stated_pgv(request), locate_primary(request, sites)
+    suppliers = supplier_rows(request, sites, position.row if position else None)
     grid = make_grid(request, position, wanted=sites is None) if position else None
     described = load_described(sites.table, request) if sites else None
     if len(request.options["percentiles"]) > bcp.MAX_PERCENTILES:
@@ -93,18 +163,32 @@ def run(request: Request) -> Report:
         tables.sources_table(study),
         *([tables.rings_table(study, cells, grid.radius)] if grid and cells else []),
     ]
+    if described and listed:
+        stops = any_stops(
+            request, study.summed, listed.sites, study.correlation(listed.sites), described, suppliers
+        )
+        columns: dict[Field, Column] = {field: [value] for field, value in stops.items()}
+        shown.append(ResultTable("suppliers", bcp.SUPPLIERS.label, columns, layout="record"))
+    found = None
+    if asked and sites:
+        scenarios = choose_scenarios(request, asked, _shaking_at(request, sites), sites.lat, sites.lon)
+        found = scenario_tables(request, scenarios, sites, described, suppliers)
+        shown += [found.totals, found.sites]
     report = Report(
         Text("Conditional hazard: {given}", "条件付ハザード: {given}").format(given=study.in_words),
         shown,
         main.records,
         details=lambda: [*_details(study), *(places.details() if places else [])],
-        figures=lambda: list(figures(study)),
+        figures=lambda: [*figures(study), *_scenario_maps(found)],
         notes=[_ON_BEDROCK] if cells and not has_ground else [],
         documents={".geojson": lambda: _geojson(study, main)},
         settings=_settings(study, with_buildings=described is not None),
     )
-    report.headline = lambda: pages.headline(study, report)
-    report.pages = lambda: pages.pages(study, report)
+    report.headline = lambda: [
+        *pages.headline(study, report),
+        *(scenario_pages.scenario_headline(request, found) if found else ()),
+    ]
+    report.pages = lambda: pages.pages(study, report, found)
     return report
 
 
@@ -179,4 +263,8 @@ def _geojson(study: Study, main: ResultTable) -> dict[str, Any]:
     if study.listed:
         features += geojson.point_features("site", main)
     features += geojson.point_features("primary", tables.primary_table(study))
-    return {"type": "FeatureCollection", "features": features}
+    return _collection(features)
+
+
+def _collection(features: Iterable[geojson.Feature]) -> dict[str, Any]:
+    return {"type": "FeatureCollection", "features": list(features)}

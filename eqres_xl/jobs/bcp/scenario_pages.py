@@ -1,0 +1,107 @@
+"""The named scenarios, on the console, in maps and in the printed report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from eqres_xl.jobs.bcp import results as r
+from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables
+from eqres_xl.jobs.bcp.suppliers import any_stops_in_words
+from eqres_xl.jobs.job import Request
+from eqres_xl.jobs.scenario_maps import site_map
+from eqres_xl.reports import chapters
+from eqres_xl.reports.rounding import money_text, rounded
+from eqres_xl.spec import sites
+from eqres_xl.spec.figures import Map
+from eqres_xl.spec.pages import Block, Figures, Heading, Listing, Paragraph
+from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.text import SENTENCES, Text, Words, join
+
+TITLE = Text("Sites in the scenarios", "想定地震による各地点の影響")
+METHOD = Text(
+    "A site's intensity is that of the scenario's median motion. Losses and chances allow for the scatter of "
+    "the motion, and for its correlation between sites.",
+    "各地点の震度は、想定地震の揺れの中央値によるものです。"
+    "損失と確率には、揺れのばらつきと地点間の相関を考慮しています。",
+)
+_ON_CONSOLE = 4  # sites
+_STRONG = Text(
+    'In the scenario "{name}", {strong:,} of the {n:,} sites have 5 upper or more.',
+    "想定地震「{name}」では、{n:,} 地点のうち {strong:,} 地点が震度5強以上になります。",
+)
+_LOSS = Text(
+    "The mean loss at the sites with a cost is {money}.", "再調達価格がある地点の平均損失は {money}です。"
+)
+_PROFIT = Text("The mean lost profit is {money}.", "営業損失は平均 {money}です。")
+_DAYS = Text(
+    "The site closed longest is closed for {days} days on average.",
+    "停止日数は、最も長い地点で平均 {days} 日です。",
+)
+_ORDER = Text(
+    "The likeliest to close first. A blank is unknown, not zero.",
+    "閉鎖確率の大きい順。空欄は 0 ではなく不明です。",
+)
+_LEADING = Text("The first {shown:,} of {n:,}.", "全 {n:,} 件のうち上位 {shown:,} 件。")
+
+
+def scenario_sentences(request: Request, found: ScenarioTables, number: int) -> Text:
+    row, rows = found.totals.records()[number], found.rows(number)
+    strong = int(np.count_nonzero(np.asarray(found.sites["intensity"])[rows] >= 5.0))
+    parts = [_STRONG.format(name=row["scenario"], strong=strong, n=len(rows))]
+    if (any_stops := any_stops_in_words(request, row)).en:
+        parts.append(any_stops)
+    if not np.isnan(row["mean_loss"]):
+        parts.append(_LOSS.format(money=money_text(row["mean_loss"])))
+    if row["mean_business_loss"] > 0:
+        parts.append(_PROFIT.format(money=money_text(row["mean_business_loss"])))
+    if not np.isnan(row["longest_downtime_days"]):
+        parts.append(_DAYS.format(days=rounded(row["longest_downtime_days"], 1)))
+    return join(parts, SENTENCES)
+
+
+def scenario_headline(request: Request, found: ScenarioTables) -> Iterator[Words | ResultTable]:
+    keys = ("id", "name", "intensity_class", r.CLOSURE.key, "mean_loss", "downtime_days")
+    for number in range(len(found.scenarios)):
+        yield scenario_sentences(request, found, number)
+        yield chapters.clipped(chapters.excerpt(found.sites, keys, found.rows(number)[:_ON_CONSOLE]))
+
+
+def scenario_blocks(request: Request, found: ScenarioTables) -> Iterator[Block]:
+    yield Heading(TITLE)
+    for number, scenario in enumerate(found.scenarios):
+        yield Heading(scenario.name, "part")
+        if scenario.note.en:
+            yield Paragraph(scenario.note)
+        yield _listing(request, found, number)
+        yield Figures([scenario_map(found, number)], 0.6)
+
+
+def scenario_map(found: ScenarioTables, number: int) -> Map:
+    scenario, rows = found.scenarios[number], found.rows(number)
+    return site_map(
+        number, scenario.name, found.sites.records()[rows.start : rows.stop], scenario.shaking.events
+    )
+
+
+def _listing(request: Request, found: ScenarioTables, number: int) -> Listing:
+    rows, notes = found.rows(number), [_ORDER]
+    keys = ["id", "name", "intensity_class", r.CLOSURE.key]
+    if request.options["outage_days"]:
+        keys.append(r.OUTAGE.key)
+    keys += ["mean_loss", "downtime_days"]
+    if found.totals["mean_business_loss"][number] > 0:
+        keys.append("mean_business_loss")
+    if len(rows) > chapters.MOST_IN_PLACE:
+        notes.insert(0, _LEADING.format(shown=chapters.MOST_IN_PLACE, n=len(rows)))
+    columns = {}
+    for field, column in chapters.excerpt(found.sites, keys, rows[: chapters.MOST_IN_PLACE]).columns.items():
+        if field in (sites.ID, sites.NAME):
+            columns[field] = [chapters.users_words(text) for text in column]
+        else:
+            columns[replace(field, digits=1) if field.kind == "ratio" else field] = list(column)
+    return Listing(
+        ResultTable(found.sites.key, Text("By site", "地点別の結果"), columns, join(notes, SENTENCES))
+    )
