@@ -21,7 +21,7 @@ from eqres_xl.spec import graded_constants as graded
 from eqres_xl.spec import sites
 from eqres_xl.spec import standard_constants as standard
 from eqres_xl.spec.constants import Constants
-from eqres_xl.spec.graded_columns import EQRES, GRADED, STANDARD
+from eqres_xl.spec.graded_columns import EQRES, STANDARD
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.table import Table
 
@@ -161,7 +161,3 @@ def warn_of_unread_constants(table: Table, models: ModelChoice, request: Request
 
 def _wood_by_type(table: Table) -> Mask:
     return np.asarray((column(table, "structure") == "W") & ~table.given("structure_curve"))
-
-
-def choose_graded(table: Table, request: Request, current_hazard: Mask | bool) -> Mask:
-    return np.asarray(model_names(table, request, current_hazard) == GRADED)

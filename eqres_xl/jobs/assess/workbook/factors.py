@@ -104,7 +104,7 @@ def frame_steps(page: Page, case: Case) -> list[Step]:
         ),
         Step(
             Text("= Factor on the frame", "= 架構・躯体の倍率"),
-            "*".join(map(case, names)),
+            "*".join(case(name) for name in names),
             name=case("frame_factor"),
             is_result=True,
         ),
@@ -131,7 +131,7 @@ def other_steps(page: Page, case: Case) -> list[Step]:
         Step(
             Text("Fit to a reported PML", "PML値への調整係数"),
             case.fit,
-            how=f'IF(has_fit,{page.say(Text("on all medians", "すべての中央値に掛ける"))},"")',
+            how=f'IF(has_fit,{page.say(Text("on all medians", "全中央値に掛ける"))},"")',
             is_result=True,
         ),
     ]

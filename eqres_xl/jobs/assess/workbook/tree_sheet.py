@@ -24,7 +24,7 @@ _FIGURES = (
     Text("Highest\nloss", "損失率\n上限"),
     Text("Mean\nloss C", "平均\n損失率 C"),
     Text("Risk\nP × C", "リスク\nP × C"),
-    Text("P, up to\nthe PML", "PML 以下と\nなる確率"),
+    Text("P, up to\nthe PML", "PML以下\nの確率"),
 )
 FIRST_FIGURE = 2 * len(COMPONENTS) + 2  # the column after the path's number and its branches
 COLUMNS = FIRST_FIGURE + len(_FIGURES) - 1
