@@ -106,6 +106,18 @@ SCENARIO = _declare(
     "damaged",
     2,
 )
+SITES = _declare(
+    "EQRES_PORTFOLIO_SITES",
+    Text(
+        "Each building's intensity, loss and days closed in scenarios or from observed intensities, in the "
+        "order in which to inspect.",
+        "想定地震または観測震度による建物ごとの震度・損失・停止日数を、点検の優先順に返します。",
+    ),
+    "site_losses",
+    {"scenario": "Q", "observed": None},
+    "mean_loss_ratio",
+    1,
+)
 TREATMENTS = _declare(
     "EQRES_PORTFOLIO_TREATMENTS",
     Text(

@@ -3,12 +3,14 @@
 from eqres_xl.jobs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
 from eqres_xl.jobs.ground import BORING_CONSTANTS, BORING_INPUTS
 from eqres_xl.jobs.job import Input, Job
+from eqres_xl.jobs.observed import OBSERVED_INPUT
 from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.report_options import PML_THRESHOLD, SUBJECT, WORD_TEMPLATE
 from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS, SOURCE_OPTIONS
-from eqres_xl.spec import building_constants, correlation, curves
+from eqres_xl.spec import building_constants, correlation, curves, intensity
 from eqres_xl.spec.particulars import OF_REPORT
+from eqres_xl.spec.scenarios import SCENARIO
 from eqres_xl.spec.source_constants import FINITE_FROM
 from eqres_xl.spec.text import Text
 
@@ -43,12 +45,13 @@ JOB = Job(
         STOREY_TABLE_INPUT,
         WORD_TEMPLATE,
         Input("earlier", spec.EARLIER, spec.EARLIER.help, many=True),
+        OBSERVED_INPUT,
     ),
     options=(
         spec.CORRELATION,
         spec.RETURN_PERIODS,
         spec.REFERENCE_PERIOD,
-        spec.SCENARIO,
+        SCENARIO,
         *SOURCE_OPTIONS,
         spec.SAMPLES,
         spec.SEED,
@@ -70,6 +73,7 @@ JOB = Job(
         *correlation.CONSTANTS,
         *SOURCE_CONSTANTS,
         FINITE_FROM,
+        *intensity.CONSTANTS,
         *BORING_CONSTANTS,
     ),
     template="portfolio",

@@ -14,6 +14,8 @@ from eqres_xl.jobs.abroad import results_abroad
 from eqres_xl.jobs.portfolio import decisions
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
+from eqres_xl.jobs.portfolio.scenario_pages import scenario_headline
+from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults
 from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
 from eqres_xl.jobs.site_findings import finding_headline
 from eqres_xl.reports import chapters, pml_levels
@@ -69,10 +71,6 @@ _BY_PERIOD = Text("Loss by return period, million yen: {losses}.", "再現期間
 _AT_PERIOD = Text("{years:,.10g} y {loss}", "{years:,.10g}年 {loss}")
 _BY_MODE = Text("Portfolio PML by correlation: {pmls}.", "相関の仮定別のポートフォリオPML: {pmls}。")
 _BY_TREATMENT = Text("Portfolio PML after treatment: {pmls}.", "対策後のポートフォリオPML: {pmls}。")
-_SCENARIO = Text(
-    'In the scenario "{name}", the mean loss is {ratio} ({money}), and on average {closed} properties close.',
-    "想定地震「{name}」での平均損失は {ratio}（{money}）、営業停止となる物件は平均 {closed} 件です。",
-)
 _TREATED = Text("{name} {ratio} ({money})", "{name} {ratio}（{money}）")
 _CLAUSES = Text("; ", "、")
 
@@ -80,9 +78,11 @@ _CLAUSES = Text("; ", "、")
 class Results:
     """A finished report's tables, by their keys."""
 
-    def __init__(self, study: Study, report: Report, more: Sequence[ResultTable]) -> None:
+    def __init__(
+        self, study: Study, report: Report, more: Sequence[ResultTable], scenarios: ScenarioResults | None
+    ) -> None:
         """`more` are those of its details that the answer needs; the others take time to build."""
-        self.study, self.report = study, report
+        self.study, self.report, self.scenarios = study, report, scenarios
         self.tables = {table.key: table for table in (*report.tables, *more)}
         self.buildings = self.tables["buildings"]
         self.whole: dict[str, Any] = self.tables["portfolio"].records()[0]
@@ -192,15 +192,6 @@ class Results:
             effect=percent_text(effect, 0),
         )
 
-    def scenario(self) -> Text:
-        (row,) = self.tables["scenario"].records()
-        return _SCENARIO.format(
-            name=row["scenario"],
-            ratio=percent_text(self.ratio(row["mean_loss"])),
-            money=money_text(row["mean_loss"]),
-            closed=rounded(row["mean_closed"], 1),
-        )
-
 
 def source_name(name: Words) -> Words:
     return name or Text("an unnamed source", "名称のない震源")
@@ -236,8 +227,7 @@ def headline(found: Results) -> Iterator[Words | ResultTable]:
         if found.best_treatments().en:
             yield found.best_treatments()
         yield from found.report.notes
-    if "scenario" in tables:
-        yield found.scenario()
+    yield from scenario_headline(found.scenarios)
     yield found.properties()
     keys = (sites.ID.key, sites.NAME.key, results.PML_RATIO.key, out.TAIL_SHARE.key)
     table = replace(

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from eqres_xl.spec import buildings, sites, standard_columns, units
 from eqres_xl.spec.fields import Choice, Field, TableSpec
+from eqres_xl.spec.scenarios import OBSERVED_INTENSITY
 from eqres_xl.spec.text import SENTENCES, Text, join
 
 MAX_BUILDINGS = 200_000
@@ -32,10 +33,13 @@ RETROFIT_COST = replace(
 )
 BUILDINGS = replace(
     buildings.BUILDINGS,
-    fields=tuple(
-        RETROFIT_COST if field is buildings.RETROFIT_COST else field
-        for field in buildings.BUILDINGS.fields
-        if field not in _FOR_ONE_BUILDING
+    fields=(
+        *(
+            RETROFIT_COST if field is buildings.RETROFIT_COST else field
+            for field in buildings.BUILDINGS.fields
+            if field not in _FOR_ONE_BUILDING
+        ),
+        OBSERVED_INTENSITY,
     ),
     help=Text(
         "A row per building: its address (or latitude and longitude), its structure and year (or Is value, "
@@ -324,18 +328,6 @@ _BLANK_DEFINITION = Text(
 PML_DEFINITION = replace(
     standard_columns.PML_DEFINITION,
     help=join([standard_columns.PML_DEFINITION.help, _BLANK_DEFINITION], SENTENCES),
-)
-SCENARIO = Field(
-    "scenario",
-    Text("Scenario earthquake", "想定地震"),
-    "text",
-    help=Text(
-        'A named earthquake ("Kobe 1995"), a source\'s name, or LAT,LON,DEPTH,MAGNITUDE (Mw) and optionally '
-        "type, strike and dip. Adds the distribution of its loss and of the number of damaged buildings.",
-        "地震の名前（例: 兵庫県南部地震）、震源の名前、または「緯度,経度,深さ,マグニチュード（Mw）」"
-        "（続けて地震タイプ・走向・傾斜角も指定可）。その地震による損失と被害棟数の分布を加えます。",
-    ),
-    aliases=("シナリオ地震",),
 )
 SEED = Field(
     "seed",

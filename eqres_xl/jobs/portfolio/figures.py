@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
 from eqres_xl.hazard.events import EventSet
 from eqres_xl.jobs.portfolio import results as out
-from eqres_xl.jobs.portfolio.scenario import ScenarioResults
 from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
 from eqres_xl.reports.lines import text_width
 from eqres_xl.reports.rounding import PML_LEVELS
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapLines, MapPoints, Scale, Series
+from eqres_xl.spec.figures import Axis, Bars, Chart, Map, MapLines, MapPoints, Scale, Series
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.standard_columns import IN_SCENARIO
 from eqres_xl.spec.text import Text, Words
@@ -23,12 +21,6 @@ from eqres_xl.spec.text import Text, Words
 _MOST_CURVES, _MOST_NAMES = 8, 12
 _LONGEST_NAME = 24  # on the map; where one is longer, the IDs stand there
 _PORTFOLIO = Text("Portfolio", "ポートフォリオ")
-_CHANCE = Axis(
-    Text("Chance of exceeding, given the earthquake", "想定地震での超過確率"),
-    percent=True,
-    minimum=0,
-    maximum=1,
-)
 TREATMENT_CHARTS = {
     out.RETAINED_LOSS: Text("Treatments: retained loss", "対策別の保有損失"),
     out.CEDED_LOSS: Text("Treatments: ceded loss", "対策別の保険金"),
@@ -141,25 +133,6 @@ def building_labels(study: Study) -> list[str]:
         name if name and uses[name] == 1 else f"{id} {name}".strip()
         for id, name in zip(table.ids, table["name"], strict=True)
     ]
-
-
-def scenario_charts(scenario: ScenarioResults) -> Iterator[Figure]:
-    chance = np.linspace(0.005, 0.995, 100)
-    series = [Series(out.LOSS.label, scenario.risk.loss.losses_at(chance), chance)]
-    yield Chart("scenario_losses", scenario.losses.title, _money(out.LOSS), _CHANCE, series)
-    counts = scenario.counts
-    rows = np.unique(np.linspace(0, len(counts) - 1, 201).round().astype(int))
-    series = [
-        Series(
-            field.label,
-            rows,
-            np.asarray(counts.columns[field])[rows],
-            "line_points" if len(rows) < 40 else "line",
-        )
-        for _, field in out.COUNT_CHANCES.values()
-    ]
-    at_least = replace(_CHANCE, label=Text("Chance of this many or more", "その棟数以上となる確率"))
-    yield Chart("scenario_counts", counts.title, Axis(out.COUNT.label, minimum=0), at_least, series)
 
 
 def treatment_chart(study: Study, curves: ResultTable, field: Field) -> Chart | None:

@@ -20,9 +20,9 @@ from eqres_xl.jobs.buildings.reported import fit_to_reported
 from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.places import Places, locate
 from eqres_xl.jobs.portfolio import columns as spec
-from eqres_xl.jobs.portfolio.scenario_choice import Scenario, choose_scenario, read_hypocentre
 from eqres_xl.jobs.portfolio.subset import some_buildings, some_places
 from eqres_xl.jobs.portfolio.treatment_table import Treatments, load_treatments
+from eqres_xl.jobs.scenario_choice import Scenario, choose_scenarios, read_scenarios
 from eqres_xl.jobs.site_ground import surface_factors
 from eqres_xl.jobs.sources import load_shaking, uses_japan
 from eqres_xl.portfolio.exposure import Portfolio
@@ -68,7 +68,7 @@ class Inputs:
     definition: str  # of the PML, throughout the report
     shaking: Shaking
     treatments: Treatments | None
-    scenario: Scenario | None
+    scenarios: list[Scenario]
     places: Places
     # The fields above are as held now. Where treatments buy some buildings, this has them too, last.
     with_purchases: Inputs | None = None
@@ -118,7 +118,7 @@ def _read_listed(request: Request, also: tuple[Floats, Floats] | None) -> Inputs
     no_cost = ~table.any_given([*PART_COSTS, "cost_total"]) & ~checked.estimated_cost
     table.reject(no_cost & ~facts.models.parts_apart, "cost_total", _NO_COST)
     treatments = load_treatments(given["treatments"], table, findings) if "treatments" in given else None
-    hypocentre, measure = read_hypocentre(request), checked.before.measure
+    asked, measure = read_scenarios(request), checked.before.measure
     shaking = load_shaking(
         request,
         places,
@@ -134,7 +134,7 @@ def _read_listed(request: Request, also: tuple[Floats, Floats] | None) -> Inputs
     unfitted = Portfolio(buildings.inventory, places.lat, places.lon, buildings.loss_amplification())
     if treatments:
         treatments.warn_of_terms(unfitted.inventory)
-    scenario = choose_scenario(request, hypocentre, shaking, places.lat, places.lon)
+    scenarios = choose_scenarios(request, asked, shaking, places.lat, places.lon)
     hazard = own_hazard(unfitted, shaking, request)
     sites = _pml_sites(buildings, unfitted, hazard, shaking, request.constants)
     definition = request.options[spec.PML_DEFINITION.key] or ON_RISK_CURVE
@@ -149,7 +149,7 @@ def _read_listed(request: Request, also: tuple[Floats, Floats] | None) -> Inputs
         definition=definition,
         shaking=shaking,
         treatments=treatments,
-        scenario=scenario,
+        scenarios=scenarios,
         places=places,
     )
 

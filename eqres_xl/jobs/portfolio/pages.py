@@ -14,6 +14,7 @@ from eqres_xl.jobs.portfolio import decision_pages, figures
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.answer import Results, source_name
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
+from eqres_xl.jobs.portfolio.scenario_pages import observed_blocks, scenario_blocks
 from eqres_xl.jobs.site_findings import finding_blocks
 from eqres_xl.reports import chapters, closing, pml_levels
 from eqres_xl.reports.chapters import excerpt, relabelled
@@ -27,12 +28,11 @@ from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
 _SHEETS = (
     *("buildings", "risk_curve", "sources", "events"),
-    *("correlation_losses", "treatments", "scenario_losses", "replies"),
+    *("correlation_losses", "treatments", "scenario_losses", "site_losses", "replies"),
     *("changes", "marginal_effects", "disclosure"),
 )
 _EARTHQUAKES = 6
 _LEAST_SHARE = 0.0005
-_SCENARIO_CHANCES = (0.1, 0.5, 0.9)
 
 _PML = replace(out.PML_RATIO, label=out.PORTFOLIO_PML)
 _PROPERTY = replace(sites.NAME, label=Text("Property", "物件名"))
@@ -105,6 +105,7 @@ def pages(found: Results) -> Pages:
         *decision_pages.lost_profit_tiles(found),
         *(Paragraph(join([part for part in parts if part.en], SENTENCES)) for parts in sentences),
         *decision_pages.conclusions(found),
+        *observed_blocks(found.scenarios),
         Heading(_PROPERTIES),
         _properties(found, chapters.MOST_IN_PLACE, chapters.LEADING_ROWS),
         *decision_pages.lost_profit_by_site(found),
@@ -113,7 +114,7 @@ def pages(found: Results) -> Pages:
         Figures([replace(figures.risk_map(study), title=BLANK)], 0.68),
         *_risk_curve(found),
         *_earthquakes(found),
-        *(_scenario(found) if "scenario" in found.tables else ()),
+        *scenario_blocks(found.scenarios),
         *decision_pages.treatments(found),
         *decision_pages.marginal_effects(found),
         *finding_blocks(found.buildings),
@@ -224,7 +225,7 @@ def _risk_curve(found: Results) -> Iterator[Block]:
 
 
 def _rounded(table: ResultTable) -> ResultTable:
-    digits = {out.LOSS_RATIO: 1, out.DAMAGED: 0, out.CLOSED: 0}
+    digits = {out.LOSS_RATIO: 1}
     columns = {replace(f, digits=digits.get(f, f.digits)): column for f, column in table.columns.items()}
     return replace(table, columns=columns)
 
@@ -240,15 +241,6 @@ def _earthquakes(found: Results) -> Iterator[Block]:
         columns = {out.SOURCE: [source_name(sources["source"][row]) for row in rows], **table.columns}
         yield Heading(Text("The main earthquakes", "影響の大きい地震"))
         yield Listing(replace(table, columns=columns, note=_SOURCES_NOTE.format(years=found.study.reference)))
-
-
-def _scenario(found: Results) -> Iterator[Block]:
-    losses = found.tables["scenario_losses"]
-    rows = np.flatnonzero(np.isin(losses["non_exceedance"], _SCENARIO_CHANCES)).tolist()
-    table = excerpt(losses, ("non_exceedance", "loss_ratio", "loss", "damaged", "closed"), rows)
-    yield Heading(Text("The scenario", "想定地震による損失"))
-    yield Paragraph(found.scenario())
-    yield Listing(replace(_rounded(table), note=found.tables["scenario"].note))
 
 
 def _basis(found: Results) -> Sequence[tuple[Text, Words]]:

@@ -18,7 +18,8 @@ from eqres_xl.jobs.portfolio.earlier import read_earlier
 from eqres_xl.jobs.portfolio.inputs import read_inputs
 from eqres_xl.jobs.portfolio.marginal import marginal_effects
 from eqres_xl.jobs.portfolio.pages import pages
-from eqres_xl.jobs.portfolio.scenario import analyse_scenario
+from eqres_xl.jobs.portfolio.scenario_pages import scenario_figures
+from eqres_xl.jobs.portfolio.scenario_results import analyse_scenarios
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.treatments import compare_treatments
 from eqres_xl.jobs.site_findings import finding_tables
@@ -50,15 +51,15 @@ def run(request: Request) -> Report:
         also = earlier.study.portfolio.lat, earlier.study.portfolio.lon
     inputs = read_inputs(request, also)
     study = Study(request, inputs)
+    scenarios = analyse_scenarios(study)
     curve, summary = tables.risk_curve(study), tables.summary(study)
-    scenario = analyse_scenario(study, inputs.scenario) if inputs.scenario else None
-    buildings = tables.buildings(study, scenario.building_loss if scenario else None)
+    buildings = tables.buildings(study, scenarios.building_loss if scenarios else None)
     comparison = compare_treatments(study, inputs.treatments) if inputs.treatments else None
     losses, sources = tables.losses(study, curve), tables.sources(study)
     top_buildings, top_sources = tables.top_buildings(study, buildings), groups.top_sources(study)
     shown = [losses, summary, *(tables.correlation(study) if len(study.modes) > 1 else [])]
     shown += [comparison.summary] if comparison else []
-    shown += [scenario.summary, scenario.losses] if scenario else []
+    shown += scenarios.tables() if scenarios else []
     if earlier:
         shown.append(changes(study, earlier))
 
@@ -66,7 +67,7 @@ def run(request: Request) -> Report:
     def details() -> list[ResultTable]:
         rest = [curve, buildings, tables.building_curves(study), sources, tables.events(study)]
         rest += [comparison.curves] if comparison else []
-        rest += [scenario.counts] if scenario else []
+        rest += scenarios.details() if scenarios else []
         if study.portfolio.size <= spec.MAX_MARGINAL:
             rest += [marginal_effects(study), disclosure(study)]
         return [*rest, *inputs.places.details(), *finding_tables(buildings)]
@@ -81,7 +82,7 @@ def run(request: Request) -> Report:
         if comparison:
             charts = (figures.treatment_chart(study, comparison.curves, f) for f in figures.TREATMENT_CHARTS)
             yield from filter(None, charts)
-        yield from figures.scenario_charts(scenario) if scenario else ()
+        yield from scenario_figures(scenarios)
 
     report = Report(
         Text("Portfolio earthquake risk", "ポートフォリオの地震リスク"),
@@ -97,7 +98,9 @@ def run(request: Request) -> Report:
             (spec.PML_DEFINITION, study.definition),
         ],
     )
-    found = Results(study, report, [curve, buildings, *([comparison.curves] if comparison else [])])
+    found = Results(
+        study, report, [curve, buildings, *([comparison.curves] if comparison else [])], scenarios
+    )
     report.headline, report.pages = lambda: list(headline(found)), lambda: pages(found)
     return report
 
