@@ -143,7 +143,7 @@ def test_the_disclosure_table(analyse):
 def test_the_first_page_names_the_properties_above_the_threshold(analyse):
     rows = "".join(f"{k},Site {k},35.68,139.77,1.5,{0.3 + k / 100},100,,,\n" for k in range(15))
     page = first_page(analyse(rows, pml_threshold=0.01, samples=1000))
-    assert "Above 1%: Site 0 (" in page
+    assert "Above it: Site 0 (" in page
     assert "Site 11 (" in page
     assert "and 3 more" in page
 

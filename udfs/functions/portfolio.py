@@ -155,7 +155,7 @@ DISCLOSURE = _declare(
     {"pml_threshold": 0.25},
     "cover_needed",
     45,
-    last=("as_of", "report_firm"),
+    last=("as_of",),
 )
 CHANGES = _declare(
     "EQRES_PORTFOLIO_CHANGES",

@@ -22,7 +22,7 @@ from eqres_xl.reports.summary import some_of
 from eqres_xl.spec import results, sites, units
 from eqres_xl.spec.building_constants import DISCOUNT_RATE, RETROFIT_LIFE
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.pages import Answer, Block, Figures, Heading, Listing, Paragraph, Stress, Tile
+from eqres_xl.spec.pages import Answer, Block, Facts, Figures, Heading, Listing, Paragraph, Stress, Tile
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.standard_columns import IN_SCENARIO
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
@@ -36,8 +36,12 @@ _DAMAGE = Text("Damage", "物的損失")
 _PROFIT = Text("Lost profit", "営業損失")
 _TOTAL = Text("Both together", "損失合計")
 _IN_YEARS = Text("{what}, {years:,.10g} y", "{what}（{years:,.10g}年）")
-_ABOVE = Text("Above {threshold:.10g}%: {names}.", "{threshold:.10g}% を超える物件: {names}。")
+_ABOVE = Text("Above it: {names}.", "該当する物件は、{names}です。")
 _NAMED = Text("{name} ({ratio})", "{name}（{ratio}）")
+_ANNUAL = Text(
+    "In an average year, lost profit is {profit} and damage {damage}.",
+    "年間の期待値は、営業損失が {profit}、物的損失が {damage}です。",
+)
 _BY_SITE = Text("Lost profit and days closed", "営業損失と停止日数")
 _BY_SITE_NOTE = Text(
     "Means at each site's own {years:,.10g}-year motion. The sites do not meet it at once, so these do not "
@@ -48,7 +52,7 @@ _BY_SITE_NOTE = Text(
 _LARGEST = Text(
     "The {shown:,} largest of the {n:,} properties.", "全 {n:,} 物件のうち、値の大きい {shown:,} 物件。"
 )
-_IF_SOLD = Text("If one property were sold", "1物件を売却した場合の PML")
+_IF_SOLD = Text("If one property were sold", "物件を個別に売却した場合の PML")
 _SAME_EARTHQUAKE = Text(
     "The PML earthquake is kept as that of the present portfolio.",
     "PML対象地震は、現状のポートフォリオのものに固定しています。",
@@ -87,7 +91,7 @@ def above_threshold(found: Results) -> Text:
     if not rows:
         return BLANK
     names = [_NAMED.format(name=_name(table, row), ratio=pml_text(ratios[row])) for row in rows]
-    return _ABOVE.format(threshold=100 * found.threshold, names=some_of(names, _MOST_NAMED))
+    return _ABOVE.format(names=some_of(names, _MOST_NAMED))
 
 
 def lost_profit_tiles(found: Results) -> Iterator[Block]:
@@ -104,10 +108,7 @@ def lost_profit_tiles(found: Results) -> Iterator[Block]:
 def conclusions(found: Results) -> Iterator[Block]:
     """What the first page says of lost profit, of the earlier list and of the treatments."""
     if found.has_lost_profit:
-        annual = Text(
-            "In an average year, lost profit is {profit} and damage {damage}.",
-            "年間の期待値は、営業損失が {profit}、物的損失が {damage}です。",
-        ).format(
+        annual = _ANNUAL.format(
             profit=money_text(found.whole["annual_business_loss"]), damage=money_text(found.whole["ael"])
         )
         yield Paragraph(join([decisions.lost_profit(found.at_reference), annual], SENTENCES))
@@ -183,15 +184,27 @@ def disclosure_appendix(found: Results) -> Iterator[Block]:
     table = found.report.table("disclosure")
     labels = {choice.key: choice.label for choice in disclosure.LINE.choices}
     names = [_name(table, row) or labels[line] for row, line in enumerate(table["line"])]
-    keys = ("total_cost", "pml", "pml_ratio", "cover_needed")
+    assessors = [name for name in dict.fromkeys(table["assessor"]) if name]
+    marks = {name: f"({number})" for number, name in enumerate(assessors, 1)}
+    needed = np.asarray(table["cover_needed"])
+    amounts = excerpt(table, ("total_cost", "pml", "pml_ratio"))
     columns = {
         disclosure.REGION: table["region"],
         _PROPERTY: names,
-        **relabelled(excerpt(table, keys), total_cost=_COST).columns,
-        disclosure.ASSESSOR: [short_name(name) for name in table["assessor"]],
+        **relabelled(amounts, total_cost=_COST, pml=_PML).columns,
+        disclosure.COVER_NEEDED: np.where(needed > 0, needed, np.nan),
+        disclosure.ASSESSOR: [marks.get(name, "") for name in table["assessor"]],
     }
+    named = [join([mark, short_name(name)], Text(" ", " ")) for name, mark in marks.items()]
+    definitions = {choice.key: choice.label for choice in results.PML_DEFINITION.choices}
+    facts = [
+        (disclosure.AS_OF.label, table["as_of"][0]),
+        (results.PML_DEFINITION.label, definitions[found.study.definition]),
+        (disclosure.ASSESSOR.label, join(named)),
+    ]
     subtotals: list[Stress] = ["" if line == "property" else "notable" for line in table["line"]]
     yield Heading(table.title, "appendix")
+    yield Facts(facts)
     shown = ResultTable(table.key, BLANK, columns, table.note)
     yield Listing(shown, {_PROPERTY.key: subtotals}, ends_in_total=True)
 

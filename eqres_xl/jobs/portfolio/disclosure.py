@@ -20,7 +20,7 @@ from eqres_xl.spec.building_warnings import FIRM_NOT_NAMED
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.particulars import DATE, FIRM
 from eqres_xl.spec.report import Column, ResultTable
-from eqres_xl.spec.text import SENTENCES, Text, Words, join
+from eqres_xl.spec.text import Text, Words
 
 TITLE = Text("PML by region", "PML 一覧（地域別）")
 # The usual eight regions, each with the JIS X 0401 code of its last prefecture.
@@ -77,7 +77,6 @@ ASSESSOR = Field(
     ),
 )
 AS_OF = Field("as_of", Text("As of", "基準日"), "text", help=spec.AS_OF.help)
-_DATED = Text("As of {date}.", "{date}現在。")
 _NOTE = Text(
     "Subtotals are plain sums, which count no diversification. Cover needed is the part of the PML above "
     "{threshold:.10g}% of the cost.",
@@ -129,10 +128,7 @@ def disclosure(study: Study) -> ResultTable:
         AS_OF: [date] * len(lines),
         results.PML_DEFINITION: [study.definition] * len(lines),
     }
-    note = _NOTE.format(threshold=100 * threshold)
-    if date:
-        note = join([_DATED.format(date=date), note], SENTENCES)
-    return ResultTable("disclosure", TITLE, columns, note)
+    return ResultTable("disclosure", TITLE, columns, _NOTE.format(threshold=100 * threshold))
 
 
 def _date(study: Study) -> Words:
