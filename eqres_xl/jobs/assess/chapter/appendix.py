@@ -136,10 +136,11 @@ _PML = {
     ),
 }
 _DOWNTIME = Text(
-    "Each path closes the building for a share of the {days} days that rebuilding takes{how}, or for the "
-    "days that its equipment needs.",
-    "再建の工期を {days} 日{how}とし、"
-    "経路ごとに、その一定割合か設備の復旧日数の長いほうを営業停止日数とした。",
+    "Each path closes the building for a share of the {days} days that rebuilding takes{how}.",
+    "再建の工期を {days} 日{how}とし、経路ごとにその一定割合を営業停止日数とした。",
+)
+_EQUIPMENT_DAYS = Text(
+    "Where the equipment takes longer to repair, its days are taken.", "設備の復旧日数のほうが長い経路では、その日数とした。"
 )
 _FROM_COST = Text(" (assumed from the cost)", "（再調達価格からの仮定）")
 _LEFT_OUT = Text(
@@ -175,7 +176,10 @@ def _method(building: Building) -> Iterator[tuple[Text, Words]]:
     yield Text("PML", "PML"), _PML[key].format(p=building.percent, k=factor)
     if building.has("downtime_days"):
         how = "" if building.given("construction_days") else _FROM_COST
-        yield r.DOWNTIME_DAYS.label, _DOWNTIME.format(days=rounded(building["construction_days"], 0), how=how)
+        sentences = [_DOWNTIME.format(days=rounded(building["construction_days"], 0), how=how)]
+        if model == STANDARD and method != "wood":
+            sentences.append(_EQUIPMENT_DAYS)
+        yield r.DOWNTIME_DAYS.label, join(sentences, SENTENCES)
     yield chapters.LEFT_OUT, _LEFT_OUT
     yield closing.SOFTWARE
 

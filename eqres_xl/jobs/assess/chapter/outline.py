@@ -78,8 +78,10 @@ _SAFETY = Text(
 )
 _BY_STOREY = Text("Seismic performance by storey and direction", "各階・各方向の耐震性能")
 _CRITERIA = Text(
-    "Criteria: {criteria} (Z = {z:g}, with the indices of ground and use taken as 1).",
-    "判定値は {criteria}（Z = {z:g}。地盤指標と用途指標は 1 とした）。",
+    "Criteria: {criteria}.", "判定値は {criteria}。")
+_INDICES = Text(
+    "Z is {z:g}, and the indices of ground and use are taken as 1.",
+    "Z = {z:g} とし、地盤指標と用途指標は 1 とした。",
 )
 _STARRED = Text("** is below the criterion.", "** は判定値未満。")
 _AGAINST = Field("against", Text("Against the criteria", "判定値との比較"), "text")
@@ -138,6 +140,8 @@ def _code(building: Building) -> Words:
     code, year = building["seismic_code"] or building.given("seismic_code"), building.given("year")
     if building.given("seismic_code"):
         return _CODES[code]
+    if building.is_abroad:
+        return ""
     if building["loss_model"] == STANDARD and building.inputs.buildings.design.stated[building.row]:
         return _BY_PERMIT.format(code=_CODES[code])
     if year is None:
@@ -208,7 +212,9 @@ def _storeys(building: Building) -> Iterator[Block]:
         words = (Text("Not below", "判定値以上"), Text("Below", "判定値未満"))
         columns[_AGAINST] = [words[int(whole["below_criterion"][row])] for row in rows]
         criteria = [join([f.label, _index_text(_criterion(building, f))], Text(" ", " ")) for f in judged]
-        notes.append(_CRITERIA.format(criteria=join(criteria), z=building.given("zone_factor") or 1))
+        notes.append(_CRITERIA.format(criteria=join(criteria)))
+    if set(judged) - {storey_table.QU_QUN}:
+        notes.append(_INDICES.format(z=building.given("zone_factor") or 1))
     governs = ["●" if whole["governs"][row] else "" for row in rows]
     if any(governs) and building["fragility_method"] in ("is", "qu_qun"):
         columns[_USED] = governs

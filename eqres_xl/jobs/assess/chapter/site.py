@@ -31,7 +31,7 @@ from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
 PERIODS = np.geomspace(10, 5000, 28)
 ANNUAL_CHANCE = Axis(
-    Text("Annual chance of exceedance", "年超過確率"), log=True, percent=True, minimum=1e-4, maximum=0.1
+    Text("Annual exceedance", "年超過確率"), log=True, percent=True, minimum=1e-4, maximum=0.1
 )
 CHANCE_YEARS = 30
 _INTENSITIES = dict(zip(intensity.BOUNDS[4:8], intensity.CLASSES[5:9], strict=True))  # 5 lower to 6 upper
