@@ -205,7 +205,7 @@ def _check_meanings(request: Request) -> None:
 
 def _meanings(entry: Entry | None, findings: Findings) -> dict[str, str]:
     """From "HEADER=NAME; ...", the name for each header."""
-    meanings = {}
+    meanings: dict[str, str] = {}
     for item in re.split(r"[;\n]", unicodedata.normalize("NFKC", str(entry.cell))) if entry else ():
         header, _, name = (part.strip() for part in item.rpartition("="))
         if entry and header and name and meanings.get(header, name) != name:
@@ -254,7 +254,7 @@ def make_request(
     for source in constants:
         changed |= {} if source is None else read_constants(source, job.constants, findings)
     findings.check()
-    places = {key: entry.place for key, entry in entries.items()}
+    places = {key: replace(entry.place, is_setting=True) for key, entry in entries.items()}
     request = Request(inputs, values, Constants(changed), findings, stage, places, book)
     migrate(request)
     return request

@@ -11,7 +11,7 @@ from eqres_xl.reports.conditions import ITEM, SOURCE, STATUS, VALUE
 from eqres_xl.spec.constants import STATUS_LABELS, STATUS_MEANINGS, Assumption
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.pages import Block, Cautions, Facts, Heading, Listing
-from eqres_xl.spec.report import Report, ResultTable
+from eqres_xl.spec.report import Column, Report, ResultTable
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
 CALCULATION = Text("Calculation", "計算方法")
@@ -45,7 +45,7 @@ def constants(assumptions: Sequence[Assumption]) -> Iterator[Block]:
     groups = sorted(by_source.values(), key=lambda group: _BY_STANDING.index(group[0].status))
     if not groups:
         return
-    columns = {
+    columns: dict[Field, Column] = {
         ITEM: [_name(item) for group in groups for item in group],
         _VALUE: [_value(item) for group in groups for item in group],
         STATUS: [item.status for group in groups for item in group],

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from eqres_xl.spec.reading import Reading
-from eqres_xl.spec.text import SENTENCES, ForOperator, Lang, Text, Words, join
+from eqres_xl.spec.text import SENTENCES, AtSetting, ForOperator, Lang, Text, Words, join
 
 MAX_PROBLEMS = 200
 _MAX_RANGES = 8
@@ -50,6 +50,7 @@ class Place:
     record: Record | None = field(default=None, compare=False)  # set for a row of a table
     # Of a data frame: the label of each row in its index, by the row's number.
     labels: Mapping[int, Any] | None = field(default=None, compare=False, repr=False)
+    is_setting: bool = field(default=False, compare=False, repr=False)  # of the job, and no cell of a table
 
     @property
     def text(self) -> Text:
@@ -167,8 +168,11 @@ class Findings:
 
     def warn(self, message: Text, place: Place = NOWHERE) -> None:
         text = Problem(message, place).text
-        if place.file or place.sheet or place.row:
+        if (place.file or place.sheet or place.row) and not place.is_setting:
             text = ForOperator(*text)
+        elif text != message:
+            text = AtSetting(*text)
+            text.message = message
         if text not in self.warnings:
             self.warnings.append(text)
 

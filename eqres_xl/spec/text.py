@@ -32,6 +32,12 @@ class ForOperator(Text):
     __slots__ = ()
 
 
+class AtSetting(Text):
+    """A warning that begins with the flag or cell of a setting. A client's report gives `message` alone."""
+
+    message: Text
+
+
 # A plain string is the same in both languages: a user's own text, or a symbol.
 Words = Text | str
 

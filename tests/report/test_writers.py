@@ -230,7 +230,10 @@ def test_a_client_gets_the_limitation_without_the_advice():
     findings = Findings()
     findings.warn(TITLE, Place("list.xlsx", "Sheet1", 3))
     findings.warn(building_warnings.NO_YEAR)
-    assert limitations(findings.warnings) == [building_warnings.NO_YEAR]
+    findings.warn(building_warnings.SRC_AS_RC, Place(header="--scenario"))
+    findings.warn(building_warnings.NO_HAZARD, Place("list.xlsx", "Settings", 3, is_setting=True))
+    kept = [building_warnings.NO_YEAR, building_warnings.SRC_AS_RC, building_warnings.NO_HAZARD]
+    assert limitations(findings.warnings) == kept
 
 
 def test_only_a_crowded_wide_map_gets_an_inset_and_it_hides_no_point():

@@ -86,7 +86,7 @@ def _conclusion(request: Request, analysis: Analysis, report: Report) -> Iterato
     _, measure, *_ = table.columns
     known = np.flatnonzero(np.isfinite(table.columns[measure]))
     if len(known):
-        row = min(known, key=lambda row: abs(np.log(analysis.return_periods[row] / _USUAL_YEARS)))
+        row = min(known.tolist(), key=lambda row: abs(np.log(analysis.return_periods[row] / _USUAL_YEARS)))
         sentences.append(
             _EXPECTED.format(
                 years=analysis.return_periods[row],

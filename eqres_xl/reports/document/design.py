@@ -50,7 +50,7 @@ PARAGRAPHS = {
     "text": Type(10, 16, after=5),
     "bullet": Type(10, 16, after=3),
     "note": Type(8, 12, color=palette.MUTED, before=3, after=8),
-    "caption": Type(9, 14, True, before=4, after=3),
+    "caption": Type(9, 14, True, before=7, after=3),
     "footer": Type(8, 12, color=palette.MUTED),
 }
 # By the look of a cell.

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from eqres_xl.spec.text import ForOperator, Lang, Text, Words
+from eqres_xl.spec.text import AtSetting, ForOperator, Lang, Text, Words
 
 # The trade's words, and words that a client would take to mean themselves or their own project.
 _TERMS: dict[Lang, dict[str, str]] = {
@@ -113,6 +113,8 @@ def limitations(warnings: Iterable[Text]) -> list[Text]:
 
 
 def limitation(warning: Text) -> Text:
+    if isinstance(warning, AtSetting):
+        warning = warning.message
     return Text(_english_statement(warning.en), _japanese_statement(warning.ja))
 
 

@@ -124,7 +124,9 @@ class _Writer:
         width = min(self._width, design.TEXT_WIDTH)
         inline = self._file.part.new_pic_inline(io.BytesIO(picture.png), Pt(width), Pt(width * picture.shape))
         self._pictures += 1
-        inline.docPr.id = self._pictures
+        inline.docPr.set("id", str(self._pictures))
+        for side in "TBLR":  # or LibreOffice leaves a gap, and the picture runs into the margin
+            inline.set(f"dist{side}", "0")
         inline.docPr.set("descr", picture.caption.text)
         paragraph = xml(self._paragraph("picture", ""))
         paragraph.add_r().add_drawing(inline)

@@ -90,7 +90,7 @@ class Styles:
             },
             {"bullet": ("bullet", bullet)},
         )
-        found = {}
+        found: dict[str, str] = {}
         for levels in lists:
             if next(iter(levels)) in self._own:
                 found |= self._add_list(levels, linked)

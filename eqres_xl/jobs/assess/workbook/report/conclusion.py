@@ -296,11 +296,11 @@ def _fragility(flow: Flow) -> str:
 
 def _warnings(flow: Flow) -> None:
     elsewhere = Text(" (in full on the {s} sheet)", "（全文は「{s}」シート）").format(s=titles.CHECKS)
-    crowded = f"LEN(out_warnings)>{_WARNING_ROOM[flow.page.lang]}"
+    crowded = f"LEN(report_limitations)>{_WARNING_ROOM[flow.page.lang]}"
     flow.part(
         Formula(f"{flow.say(Text('Points to note', '留意事項'))}&{only_if(crowded, flow.say(elsewhere))}")
     )
     bullet = flow.say(Text("• ", "・"))
-    each = f"{bullet}&SUBSTITUTE(out_warnings,CHAR(10),CHAR(10)&{bullet})"
-    words = f"IF(LEN(out_warnings)=0,{flow.say(Text('None.', '特にありません。'))},{each})"
+    each = f"{bullet}&SUBSTITUTE(report_limitations,CHAR(10),CHAR(10)&{bullet})"
+    words = f"IF(LEN(report_limitations)=0,{flow.say(Text('None.', '特にありません。'))},{each})"
     flow.paragraph(139, when_ready(words), "text", 8)
