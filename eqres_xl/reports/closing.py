@@ -10,7 +10,7 @@ from eqres_xl.reports.chapters import METHOD
 from eqres_xl.reports.conditions import ITEM, SOURCE, STATUS, VALUE
 from eqres_xl.spec.constants import STATUS_LABELS, STATUS_MEANINGS, Assumption
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.pages import Block, Cautions, Facts, Heading, Listing
+from eqres_xl.spec.pages import Block, Cautions, Facts, Heading, Listing, Paragraph
 from eqres_xl.spec.report import Column, Report, ResultTable
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
@@ -52,9 +52,11 @@ def constants(assumptions: Sequence[Assumption]) -> Iterator[Block]:
         SOURCE: [_DITTO if index else item.source for group in groups for index, item in enumerate(group)],
     }
     statuses = dict.fromkeys(group[0].status for group in groups)
-    meanings = [join([STATUS_LABELS[key], STATUS_MEANINGS[key]], Text(": ", ": ")) for key in statuses]
+    wording = Text('"{label}": {meaning}', "「{label}」: {meaning}")
+    meanings = [wording.format(label=STATUS_LABELS[key], meaning=STATUS_MEANINGS[key]) for key in statuses]
     yield Heading(_CONSTANTS, "appendix")
-    yield Listing(ResultTable("constants", _CONSTANTS_TABLE, columns, join(meanings, SENTENCES)))
+    yield Paragraph(join(meanings, SENTENCES))
+    yield Listing(ResultTable("constants", _CONSTANTS_TABLE, columns))
 
 
 def _name(item: Assumption) -> Text:

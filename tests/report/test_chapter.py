@@ -80,9 +80,9 @@ def known(record, *keys):
 def test_the_conclusion_and_the_curve_have_the_commands_figures(reports, chapters, name):
     report, blocks = reports[name], chapters[name, "en"]
     row = results(report)
-    _, values, notes = next(rows for style, rows in blocks if style == "table")
+    _, values, *notes = next(rows for style, rows in blocks if style == "table")
     assert_reads(values, known(row, "pml_ratio", "nel_ratio", "ael_ratio", "downtime_days"))
-    assert_reads(notes, known(row, "pml", "nel", "ael"))
+    assert_reads(notes[0] if notes else "", known(row, "pml", "nel", "ael"))
     threshold = [] if name == "abroad" else [0.15]
     after = known(row, "retrofit_pml_ratio", "retrofit_pml")
     pml = [*known(row, "pml_ratio", "pml"), *threshold, 0.9, 475, row["pgv"], *after]

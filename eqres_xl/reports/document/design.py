@@ -26,6 +26,8 @@ _SPARE = 14.0  # in each column of a narrower table
 _SLACK = 1.06  # Word's fonts are not the ones that are measured
 _SHORT_HEADINGS = (8.5, 6.5, 4.5)  # ems: a heading stays on one line up to the first that leaves room
 _SHORT_TEXT = 5.0  # ems: this always stays on one line
+_SCRIPT_GAP = 0.25  # ems, which a word processor may put between Latin and Japanese letters
+_NEW_SCRIPT = re.compile(r"(?<=[0-9A-Za-z])[ぁ-鿿]|[ぁ-鿿](?=[0-9A-Za-z])")
 _UNBROKEN = re.compile(r"[!-ɏ]+|.")
 
 
@@ -102,7 +104,10 @@ def _padded(cell: Cell, width: float) -> float:
 
 
 def _whole_width(cell: Cell) -> float:
-    return _padded(cell, max(ems(line, CELLS[cell.look].bold) for line in cell.text.split("\n")))
+    bold, lines = CELLS[cell.look].bold, cell.text.split("\n")
+    return _padded(
+        cell, max(ems(line, bold) + _SCRIPT_GAP * len(_NEW_SCRIPT.findall(line)) for line in lines)
+    )
 
 
 def _least_width(cell: Cell, short_heading: float) -> float:

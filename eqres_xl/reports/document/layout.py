@@ -197,7 +197,7 @@ class _Setter:
             [Cell(value, "center", "figure" if index else "answer") for index, value in enumerate(values)],
             [Cell(self.words(tile.note), "center", "tile") for tile in tiles],
         ]
-        return Grid(rows, "tiles")
+        return Grid([row for row in rows if any(cell.text for cell in row)], "tiles")
 
     def _texts(self, field: Field, column: Column) -> list[str]:
         texts = display_texts(field, column, self._lang)

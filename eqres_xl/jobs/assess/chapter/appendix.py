@@ -32,6 +32,7 @@ from eqres_xl.tables.building_workbook import hazard_origin
 _MOST_PATHS = 60
 _BORING_METHODS = (ground.AIJ_METHOD, ground.STRAIN_CHART, ground.IMAI, ground.ROAD_BRIDGE)
 _BORING_KEYS = {item.key for item in _BORING_METHODS} | {constant.key for constant in ground.CONSTANTS}
+_BORING_KEYS.add(ground.BORING_REACH.key)
 _JAPAN_KEYS = {constant.key for constant in JAPAN_CONSTANTS} | {JAPAN_MODEL.key, "model:si-midorikawa-pgv"}
 _HAZARD = {
     "japan": Text(
@@ -140,7 +141,8 @@ _DOWNTIME = Text(
     "再建の工期を {days} 日{how}とし、経路ごとにその一定割合を営業停止日数とした。",
 )
 _EQUIPMENT_DAYS = Text(
-    "Where the equipment takes longer to repair, its days are taken.", "設備の復旧日数のほうが長い経路では、その日数とした。"
+    "Where the equipment takes longer to repair, its days are taken.",
+    "設備の復旧日数のほうが長い経路では、その日数とした。",
 )
 _FROM_COST = Text(" (assumed from the cost)", "（再調達価格からの仮定）")
 _LEFT_OUT = Text(

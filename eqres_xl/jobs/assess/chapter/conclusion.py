@@ -12,6 +12,7 @@ from eqres_xl.building.losses import losses_by_component
 from eqres_xl.jobs.abroad import ABROAD
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.outline import shortfall
+from eqres_xl.jobs.assess.details import structure_part
 from eqres_xl.reports import chapters, closing, pml_levels
 from eqres_xl.reports.rounding import ael_ratio_text, days_text, money_text, pml_text
 from eqres_xl.spec import building_warnings
@@ -166,7 +167,7 @@ def _by_part(building: Building) -> Iterator[Block]:
     inventory = inputs.buildings.inventory.take([row])
     cost, nel = inventory.cost[0], losses_by_component(inventory, inputs.loss_motion[row : row + 1])[0]
     parts = np.flatnonzero((cost > 0) | (nel > 0))
-    if len(parts) < 2 or inputs.buildings.models.one_whole[row]:
+    if len(parts) < 2 or structure_part(inputs, row) == "building":
         return
     cost, nel = (np.append(values[parts], values.sum()) for values in (cost, nel))
     columns = {
