@@ -3,7 +3,7 @@
     python scripts/validate_loss.py SHARED_DATA_FOLDER
 
 rewrites the tables of docs/validation.md and draws docs/images/validation-loss.png. The folder holds the
-third-party files loss/*.csv and address/towns.csv.xz. No constant is fitted here.
+third-party files loss/*.csv, jma/tohoku-2011.xml and address/towns.csv.xz. No constant is fitted here.
 """
 
 from __future__ import annotations
@@ -279,6 +279,28 @@ def repair_rows(data: Path, filings: pd.DataFrame) -> Iterator[Row]:
     )
 
 
+def observed_2011_table(data: Path, filings: pd.DataFrame) -> str:
+    """The 92 buildings under JMA's report of 2011, beside other funds' bills. Costs are in million yen."""
+    priced = filings.dropna(subset="cost_total")
+    buildings = priced[["address", "structure", "year", "storeys", "cost_total"]]
+    report = data / "jma" / "tohoku-2011.xml"
+    result = eqres_xl.run("portfolio", buildings, observed=report, samples=1000, lang="en")
+    sites = result.table("site_losses").join(priced[["owner", "cost_total"]]).dropna(subset="mean_loss")
+    rows = []
+    for name, held in [("Both funds", sites), *sites.groupby("owner")]:
+        loss, low, high = (held[key].sum() for key in ("mean_loss", "mean_loss_low", "mean_loss_high"))
+        share = f"{percents(loss / held['cost_total'].sum(), 3)} of cost"
+        total = f"{loss:,.0f} ({low:,.0f}–{high:,.0f})"
+        rows.append([f"`standard`: {name}", str(len(held)), total, f"{loss / len(held):.1f}", share])
+    bills = pd.read_csv(data / "loss" / "fund_repair_costs.csv")
+    for bill in bills[bills["event"] == "Tohoku 2011"].dropna(subset=["buildings", "cost_myen"]).itertuples():
+        of_price = bill.cost_myen / bill.acquisition_price_myen
+        share = "" if np.isnan(of_price) else f"{percents(of_price, 3)} of price, land included"
+        each = f"{bill.cost_myen / bill.buildings:.1f}"
+        rows.append([f"Bill: {bill.owner}", f"{bill.buildings:.0f}", f"{bill.cost_myen:,.0f}", each, share])
+    return markdown(["Fund", "Buildings", "Loss, million yen", "For each building", "Share"], rows)
+
+
 def mean_loss_row(data: Path) -> Row:
     log_pgv = np.log10(MEAN_LOSS_PGV)
     intensity = 2.002 + 2.603 * log_pgv - 0.213 * log_pgv**2  # Fujimoto and Midorikawa (2005)
@@ -303,6 +325,7 @@ def tables(data: Path, filings: pd.DataFrame) -> list[str]:
         other_pmls_table(data),
         damage_table(data),
         markdown(header, [*repair_rows(data, filings), mean_loss_row(data), *wood_rows(data)]),
+        observed_2011_table(data, filings),
     ]
 
 

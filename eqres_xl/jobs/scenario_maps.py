@@ -20,11 +20,11 @@ INTENSITY_SCALE = Scale(
     (Text("1 or less", "1以下"), *(choice.label for choice in CLASSES[2:])),
 )
 _MOST_NAMES, _LONGEST_NAME = 10, 24
-_SMALLEST, _LARGEST = 5.0, 16.0  # diameters, in points
+_SMALLEST, _PLAIN, _LARGEST = 5.0, 9.0, 16.0  # diameters, in points
 _SITES = Text("Sites", "地点")
 _NO_INTENSITY = Text("Intensity unknown", "震度不明")
 _RUPTURE = Text("Rupture", "震源断層")
-_TITLE = Text("Intensity by site: {name}", "地点別の震度: {name}")
+_TITLE = Text("Intensity by site ({name})", "地点別の震度（{name}）")
 _SIZES = Text("A larger circle is a larger mean loss.", "円が大きいほど平均損失が大きい。")
 
 
@@ -37,10 +37,14 @@ def site_map(number: int, name: Words, sites: Sequence[Mapping[str, Any]], event
         np.array([site[key] for site in sites], dtype=float)
         for key in ("lat", "lon", "intensity", "mean_loss")
     )
-    loss = np.nan_to_num(loss)
-    size = np.maximum(_LARGEST * np.sqrt(loss / (loss.max() or 1.0)), _SMALLEST)
     known = np.flatnonzero(~np.isnan(intensity))
     unknown = np.flatnonzero(np.isnan(intensity))
+
+    # Sizes would mislead where some losses are unknown.
+    by_loss = loss[known].sum() > 0
+    size = np.full(len(sites), _PLAIN)
+    if by_loss:
+        size = np.maximum(_LARGEST * np.sqrt(loss / loss[known].max()), _SMALLEST)
 
     def names(rows: Sequence[int]) -> list[str]:
         return [_label(sites[row]) if k < _MOST_NAMES else "" for k, row in enumerate(rows)]
@@ -61,7 +65,7 @@ def site_map(number: int, name: Words, sites: Sequence[Mapping[str, Any]], event
         _TITLE.format(name=name),
         layers,
         INTENSITY_SCALE if len(known) else None,
-        note=_SIZES if loss[known].any() else "",
+        note=_SIZES if by_loss else "",
     )
 
 

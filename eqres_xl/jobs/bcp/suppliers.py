@@ -32,10 +32,11 @@ _NO_SUCH_SITE = Text(
 )
 _TOO_MANY = Text("Name at most {n:,} suppliers.", "取引先は {n:,} 件以内で指定してください。")
 _ANY = Text(
-    "The chance that at least one of {n:,} {sites} {stops} is {chance}.",
-    "{n:,} {sites}のうち1か所以上が{stops}確率は {chance} です。",
+    "The chance that at least one of {sites} {stops} is {chance}.",
+    "{sites}のうち1か所以上が{stops}確率は {chance} です。",
 )
-_NAMED, _ASSESSED = Text("named suppliers", "件の指定した取引先"), Text("sites", "地点")
+_NAMED = Text("{n:,} named suppliers", "指定した取引先 {n:,} 件")
+_ASSESSED = Text("{n:,} sites", "{n:,} 地点")
 _CLOSES = Text("closes for a time", "操業を停止する")
 _CLOSES_LONG = Text("closes for over {days:g} days", "{days:g} 日を超えて停止する")
 _UNTIMED = Text(
@@ -102,10 +103,10 @@ def any_stops_in_words(request: Request, row: Mapping[str, Any]) -> Text:
     if np.isnan(row[r.ANY_OUTAGE.key]):
         return BLANK
     days = request.options["outage_days"]
+    which = _NAMED if request.options[SUPPLIERS.key] else _ASSESSED
     parts = [
         _ANY.format(
-            n=row[r.SUPPLIER_COUNT.key],
-            sites=_NAMED if request.options[SUPPLIERS.key] else _ASSESSED,
+            sites=which.format(n=row[r.SUPPLIER_COUNT.key]),
             stops=_CLOSES_LONG.format(days=days) if days else _CLOSES,
             chance=percent_text(row[r.ANY_OUTAGE.key], 0 if row[r.ANY_OUTAGE.key] >= 0.1 else 1),
         )

@@ -23,6 +23,11 @@ from eqres_xl.tables.grid import Source
 from eqres_xl.tables.reader import read_table
 from eqres_xl.tables.spelling import clean, quoted
 
+# JMA puts these before a name in Hokkaido that has a namesake.
+_HOKKAIDO_DISTRICT = re.compile(
+    "(渡島|檜山|後志|胆振|日高|石狩|空知|上川|留萌|宗谷|網走|十勝|釧路|根室)(地方)?"
+)
+
 _NOT_JMAS = Text(
     "This XML is not a report of JMA's. Give its report of hypocentre and intensities (VXSE53).",
     "この XML は気象庁の電文ではありません。「震源・震度に関する情報」（VXSE53）を指定してください。",
@@ -90,9 +95,8 @@ def _from_xml(path: AnyPath, findings: Findings) -> IntensityReport:
                 message = NOT_AN_INTENSITY.format(value=quoted(_child(city, "MaxInt")))
                 findings.error(join([name, message], Text(": ", ": ")), place)
                 continue
-            municipality = _by_code().get(_child(city, "Code")[:5])
-            municipality = municipality or _named(_child(prefecture, "Name"), name).municipality
-            # One that is in neither list has since merged into a neighbour, which has a report of its own.
+            municipality = _todays(_child(city, "Code"), _child(prefecture, "Name"), name)
+            # Otherwise it has since merged into a neighbour, which has a report of its own.
             if municipality:
                 _keep_highest(readings, municipality, reading)
     if not readings and not findings.problems:
@@ -101,6 +105,14 @@ def _from_xml(path: AnyPath, findings: Findings) -> IntensityReport:
     name_of_report = _JMA_NAME.format(time=_minute(text_of(root, "OriginTime")), area=area)
     note = _JMA_NOTE.format(time=_minute(text_of(root, "ReportDateTime")))
     return IntensityReport(name_of_report, note, readings)
+
+
+def _todays(code: str, prefecture: str, name: str) -> Municipality | None:
+    """A ward that has been renumbered, or a town that has become a city, is found by its name."""
+    if code[:5] in _by_code():
+        return _by_code()[code[:5]]
+    as_city = re.sub("[町村]$", "市", name)
+    return _named(prefecture, name).municipality or _named(prefecture, as_city).municipality
 
 
 def _city_reading(city: Element) -> Reading | None:
@@ -155,7 +167,10 @@ def _named(prefecture: str, name: str) -> Match:
     ]
     if len(in_prefecture) == 1:
         return Match(in_prefecture[0])
-    return match_address(name if name.startswith(prefecture) else prefecture + name)
+    match = match_address(name if name.startswith(prefecture) else prefecture + name)
+    if match.municipality is None and (district := _HOKKAIDO_DISTRICT.match(name)):
+        return match_address("北海道" + name[district.end() :])
+    return match
 
 
 @cache
