@@ -166,7 +166,7 @@ def _choose(
     if distance[0] > shaking.max_distance:
         raise request.findings.fail(too_far, place)
     if warning := range_warning(shaking.model, events.magnitude[:1], distance, events.depth[:1]):
-        request.findings.warn(warning, place)
+        request.findings.warn(join([scenario.name, warning], Text(": ", ": ")), place)
     return scenario
 
 

@@ -83,6 +83,15 @@ def scenario_headline(found: ScenarioResults | None) -> Iterator[Words | ResultT
             yield chapters.clipped(excerpt(found.sites, keys, _rows(found, number)[:_ON_CONSOLE]))
 
 
+def observed_headline(found: ScenarioResults | None) -> Iterator[Words | ResultTable]:
+    if found is None:
+        return
+    keys = ("rank", "id", "name", "intensity_class", "mean_loss", "downtime_days")
+    for number in range(len(found.risks), len(found.earthquakes)):
+        yield _sentences(found, number)
+        yield chapters.clipped(excerpt(found.sites, keys, _rows(found, number)[:_ON_CONSOLE]))
+
+
 def scenario_blocks(found: ScenarioResults | None) -> Iterator[Block]:
     if found is None or not found.risks:
         return
