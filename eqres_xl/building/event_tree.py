@@ -17,6 +17,8 @@ NOT_REACHED = -1
 
 
 class EventTree(NamedTuple):
+    """The branches of one tree (EQRES paper, §2). Arrays run over branches; losses are in million yen."""
+
     # (branches, 5): each component's state, 0 for no damage, and NOT_REACHED after a foundation's failure
     states: Ints
     probability: Floats  # at the motion
@@ -57,7 +59,10 @@ class EventTree(NamedTuple):
 
 
 def event_tree(inventory: Inventory, b: int, motion: float, hazard: SiteHazard | None = None) -> EventTree:
-    """Building b's tree at a surface motion; `hazard` is that of the whole inventory."""
+    """Return building b's tree at a surface motion in cm/s (cm/s² for curves in PGA).
+
+    `hazard` is that of the whole inventory. Without it, the branches' annual rates are NaN.
+    """
     one = inventory.take([b])
     tree = Tree.room_for(one)
     with interpreted_if_brief(tree.annual_steps):
@@ -80,7 +85,7 @@ def event_tree(inventory: Inventory, b: int, motion: float, hazard: SiteHazard |
 
 
 def state_range(inventory: Inventory, b: int, component: int, s: int) -> tuple[float, float]:
-    """The ends of state s's range of loss, over the cost of what it stands for in building b."""
+    """Return the ends of state s's range of loss, as ratios of the cost that it damages in building b."""
     cost = inventory.cost[b] * inventory.follows_frame[b]
     if component != STRUCTURE or not cost.any():
         return float(inventory.loss_low[s, component]), float(inventory.loss_high[s, component])
@@ -89,7 +94,10 @@ def state_range(inventory: Inventory, b: int, component: int, s: int) -> tuple[f
 
 
 def exceedance(inventory: Inventory, b: int, component: int, motions: Floats) -> Floats:
-    """P(state or worse) of one component by itself, shaped (states, motions)."""
+    """Return P(state or worse) of one component by itself, shaped (states, motions).
+
+    P = Φ((ln V − λ) / ζ) at each surface motion V (EQRES paper, §5.1), capped at that of the state before.
+    """
     from scipy.special import ndtr
 
     states = inventory.first[b, component] + np.arange(inventory.states[b, component])

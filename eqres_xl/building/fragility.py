@@ -31,7 +31,14 @@ class Modelled(NamedTuple):
 
 
 def model_buildings(facts: Facts, curves: Sequence[Curve], constants: TracedConstants) -> Modelled:
-    """`curves` are the user's own. A building with no cost has a cost of 1, so that its losses are ratios."""
+    """Give each of n buildings its lognormal damage states and their losses (EQRES paper, §5 to §7).
+
+    A building with no cost is given a cost of 1, so that its losses are ratios.
+
+    Args:
+        curves: The user's own fragility curves, to which `facts.curve` refers by position.
+        constants: The constants, which also record the buildings that each was used for.
+    """
     return _Builder(facts, curves, constants).build()
 
 

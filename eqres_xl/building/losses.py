@@ -23,6 +23,8 @@ BETA, EXACT, FACTOR = range(3)
 
 
 class ScenarioLosses(NamedTuple):
+    """Losses at given motions. Arrays have shape (n,), and money is in million yen."""
+
     total_cost: Floats
     mean: Floats
     variance: Floats
@@ -32,6 +34,11 @@ class ScenarioLosses(NamedTuple):
 
 
 class AnnualLosses(NamedTuple):
+    """Losses over a hazard curve: shape (n,), in million yen a year and days a year.
+
+    `probable_loss` is a single loss, in million yen.
+    """
+
     mean: Floats
     from_extensions: Floats  # the part of the mean from beyond the hazard curve's points
     downtime_days: Floats
@@ -39,7 +46,7 @@ class AnnualLosses(NamedTuple):
 
 
 class PmlRule(NamedTuple):
-    """Each building's way to PML."""
+    """How each building's PML is found. The arrays have shape (n,), and `confidence` is such as 0.9."""
 
     method: NDArray[np.int8]  # positions in PML_METHODS
     factor: Floats
@@ -61,7 +68,13 @@ def scenario_losses(
     rows: Ints | None = None,
     progress: Progress = no_progress,
 ) -> ScenarioLosses:
-    """Building `rows[i]` (by default, building i) at the surface motion `motion[i]`."""
+    """Compute each event tree's loss at one motion. The mean is NEL = Σ Pᵢ Cᵢ (EQRES paper, §2).
+
+    Args:
+        motion: The surface motion in cm/s (cm/s² for curves in PGA), one for all or one for each row.
+        confidence: The probability with which the loss `quantile` is not exceeded.
+        rows: The building of each result, which may repeat. By default, each building once.
+    """
     index = np.arange(inventory.size) if rows is None else np.array(rows, dtype=np.int64)
     motions = np.broadcast_to(log_motion(motion), index.shape).copy()
     out = np.empty((len(index), 4))
@@ -79,7 +92,10 @@ def scenario_losses(
 
 
 def losses_by_component(inventory: Inventory, motion: Floats) -> Floats:
-    """The mean loss at each building's motion, shaped (n, 5). A foundation's failure counts all of it."""
+    """Split each building's mean loss among its components: shape (n, 5), in million yen.
+
+    `motion` is the surface motion, of shape (n,). All the loss of a foundation's failure is the foundation's.
+    """
     out, motions = np.empty((inventory.size, len(COMPONENTS))), log_motion(motion)
     room = Tree.room_for(inventory)
 
@@ -94,10 +110,14 @@ def losses_by_component(inventory: Inventory, motion: Floats) -> Floats:
 def annual_losses(
     inventory: Inventory, hazard: SiteHazard, rate: ArrayLike, progress: Progress = no_progress
 ) -> AnnualLosses:
-    """Integrate each building's event tree over its hazard curve.
+    """Integrate each building's event tree over its hazard curve. The mean is AEL (EQRES paper, §2).
 
-    `rate` is the annual rate of the probable loss: one for all, one each (n,), or several each (n, k) or
-    (1, k).
+    AEL = ∫ NEL(V) |dν(V)|, where ν(V) is the annual rate of exceeding the motion V.
+
+    Args:
+        hazard: The hazard of the surface motion at each of the n buildings.
+        rate: The annual rate with which the probable loss is exceeded. Give one for all, one for each
+            building (n,), or several, as (n, k) or (1, k).
     """
     rates = np.asarray(rate, dtype=float)
     table = rates if rates.ndim == 2 else rates.reshape(-1, 1)
@@ -112,11 +132,16 @@ def annual_losses(
 
     with interpreted_if_brief(inventory.size * room.annual_steps):
         run_chunks(work, inventory.size, _CHUNK, progress)
-    return AnnualLosses(out[:, 0], out[:, 1], out[:, 2], out[:, 3:] if rates.ndim == 2 else out[:, 3])
+    probable_loss = out[:, 3:] if rates.ndim == 2 else out[:, 3]
+    return AnnualLosses(out[:, 0], out[:, 1], out[:, 2], probable_loss)
 
 
 def beta_pml(losses: ScenarioLosses) -> tuple[Floats, Mask]:
-    """The quantile of a beta distribution fitted by moments, and where none fits (then the tree's own)."""
+    """Fit a beta distribution to each loss ratio by its moments, and return its quantile in million yen.
+
+    With the ratio's mean m and variance v, α + β = m (1 − m) / v − 1 and α = m (α + β). The second result is
+    true where no distribution fits. There the quantile is the event tree's own. Both have shape (n,).
+    """
     from scipy.special import betaincinv
 
     total = losses.total_cost
@@ -138,27 +163,37 @@ def beta_pml(losses: ScenarioLosses) -> tuple[Floats, Mask]:
 
 
 def factor_pml(losses: ScenarioLosses, factor: ArrayLike) -> Floats:
+    """Return factor × NEL, but at most the total cost: shape (n,), in million yen."""
     return np.asarray(np.minimum(np.asarray(factor) * losses.mean, losses.total_cost))
 
 
 def pml(losses: ScenarioLosses, rule: PmlRule, beta: Floats | None = None) -> Floats:
-    """Each building's PML by its own method. `beta` is the first result of `beta_pml`, if that is at hand."""
+    """Return each building's PML by its own method: shape (n,), in million yen.
+
+    `beta` is the first result of `beta_pml`, if the caller already has it.
+    """
     if (rule.method == EXACT).all():
         return losses.quantile
     if beta is None:
-        beta = beta_pml(losses)[0] if (rule.method == BETA).any() else losses.quantile
+        beta = losses.quantile  # This is never chosen, unless a building takes the beta method.
+        if (rule.method == BETA).any():
+            beta = beta_pml(losses)[0]
     return np.asarray(np.choose(rule.method, [beta, losses.quantile, factor_pml(losses, rule.factor)]))
 
 
 def pml_at(inventory: Inventory, motion: ArrayLike, rule: PmlRule) -> Floats:
-    """Each building's PML at its surface motion."""
+    """Return each building's PML in million yen at its surface motion, as `scenario_losses` takes it."""
     return pml(scenario_losses(inventory, motion, rule.confidence), rule)
 
 
 def grade_chances(inventory: Inventory, grades: Ints, motion: Floats) -> Floats:
-    """The chance of no damage to each structure, and then of each of GRADES: shape (1 + grades, n).
+    """Return the probability of no damage to each structure, and then of each of GRADES.
 
-    `grades` places each of the inventory's states on that scale. The chance is NaN where a curve lacks one.
+    The result has shape (1 + grades, n), and is NaN where a building's curve lacks the grade.
+
+    Args:
+        grades: The position in GRADES of each of the inventory's damage states, shape (states,).
+        motion: The surface motion at each building, shape (n,).
     """
     from scipy.special import ndtr
 

@@ -26,6 +26,8 @@ _HALVINGS = 26  # of the range of the factor's logarithm, which leaves it within
 
 
 class AtMotion(NamedTuple):
+    """PML as a quantile of the loss at one motion for each building."""
+
     motion: Floats  # (n,), as the loss model takes it
     rule: PmlRule
 
@@ -41,6 +43,8 @@ class AtMotion(NamedTuple):
 
 
 class AtRate(NamedTuple):
+    """PML as the loss that a hazard curve exceeds at an annual rate."""
+
     hazard: SiteHazard  # of the motion as the loss model takes it
     rate: Floats  # (n,), a year
 
@@ -60,9 +64,10 @@ PmlBasis = AtMotion | AtRate
 
 
 def fit_factor(inventory: Inventory, basis: PmlBasis, target: Floats) -> Floats:
-    """The least factor on all of each building's medians with which its PML is at most the target loss.
+    """Find the least factor on all of each building's medians with which its PML is at most the target.
 
-    It stays between 1 / FIT_LIMIT and FIT_LIMIT. There, or where PML steps, the target can be missed.
+    `target` is a loss in million yen. It and the result have shape (n,). The factor stays between
+    1 / FIT_LIMIT and FIT_LIMIT. At those limits, or where PML steps, the target can be missed.
     """
     weak, strong = np.full(inventory.size, -np.log(FIT_LIMIT)), np.full(inventory.size, np.log(FIT_LIMIT))
     # A target of the whole cost is met by every factor; the fit is the one from which PML begins to fall.

@@ -33,9 +33,12 @@ class RequiredIs(NamedTuple):
 def required_is(
     inventory: Inventory, by_is: Curve, basis: PmlBasis, target: Floats, strength: Floats
 ) -> RequiredIs:
-    """The lowest Is value, in steps of 0.001, from which PML stays at or under the target loss.
+    """Find the lowest Is value, in steps of 0.001, from which PML stays at or under the target.
 
-    Whatever modelled the structure, the curve `by_is` takes its place, with its medians times `strength`.
+    Args:
+        by_is: The structure's curve at an Is value of 1. It replaces whatever modelled the structure.
+        target: The greatest acceptable PML in million yen, shape (n,).
+        strength: A further factor on that curve's medians, shape (n,).
     """
     trial = _with_structure(inventory, by_is)
 
@@ -52,7 +55,8 @@ def required_is(
     for steps in LADDER:
         met = meets(rows, steps)
         passes[rows[met]], fails[rows[~met]] = steps, steps
-        if not len(rows := rows[met]):
+        rows = rows[met]
+        if not len(rows):
             break
     while len(rows := np.flatnonzero((fails > 0) & (passes - fails > 1))):
         middle = (passes[rows] + fails[rows]) // 2

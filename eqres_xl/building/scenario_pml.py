@@ -49,7 +49,10 @@ def neighbours_in_rank(
 
 
 def mean_losses(building: Inventory, motion: Motion) -> Floats:
-    """One building's mean loss in each earthquake, whose motion there is lognormal."""
+    """Return one building's mean loss in each earthquake: shape (events,), in million yen.
+
+    `motion` gives each earthquake's lognormal surface PGV at the building, in ln cm/s.
+    """
     same = np.zeros(len(_LOG_MOTIONS), dtype=np.int64)
     table = scenario_losses(building, np.exp(_LOG_MOTIONS), rows=same).mean
     nodes, weights = np.polynomial.hermite_e.hermegauss(_NODES)
@@ -58,7 +61,10 @@ def mean_losses(building: Inventory, motion: Motion) -> Floats:
 
 
 def motion_curve(motion: Motion, weight: Floats) -> tuple[Floats, Floats]:
-    """Levels, and the chance of exceeding each, in an earthquake that is one of these by their weights."""
+    """Return levels in cm/s, and the probability of exceeding each, in one of these earthquakes.
+
+    `weight` has shape (events,), and is the probability that it is each of them.
+    """
     from scipy.special import ndtr
 
     sigma = np.maximum(motion.sigma, _LEVEL_STEP)
@@ -71,7 +77,7 @@ def motion_curve(motion: Motion, weight: Floats) -> tuple[Floats, Floats]:
 def loss_ratios(
     building: Inventory, motion: Motion, weight: Floats, confidence: float
 ) -> tuple[float, float]:
-    """One building's mean loss, and its quantile, over its cost, in an earthquake that is one of these."""
+    """Return one building's mean loss ratio, and its quantile, under the curve of `motion_curve`."""
     curve = HazardCurves.from_points([motion_curve(motion, weight)])
     once_a_year = SiteHazard(curve, np.zeros(1, dtype=np.int64), np.ones(1))
     annual, cost = annual_losses(building, once_a_year, 1 - confidence), building.total_cost[0]

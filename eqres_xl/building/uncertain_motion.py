@@ -14,6 +14,8 @@ _CHUNK = 256
 
 
 class Consequences(NamedTuple):
+    """Means over the motion, each of shape (n,). The loss is in million yen."""
+
     loss: Floats
     downtime_days: Floats
     outage: Floats  # the probability of a downtime above the tolerable one
@@ -42,9 +44,12 @@ def _rows(
 
 
 def consequences(inventory: Inventory, motion: Floats, weight: Floats, tolerable: Floats) -> Consequences:
-    """Building b has `motion[b, k]` with probability `weight[b, k]`.
+    """Average each building's loss, downtime and outage over its possible motions.
 
-    `tolerable[b]` is the downtime that is not yet an outage, as a share of the construction period.
+    Args:
+        motion: Surface motions in cm/s (cm/s² for curves in PGA), shape (n, k).
+        weight: The probability of each of those motions, shape (n, k).
+        tolerable: The longest downtime that is no outage, as a share of the construction period, shape (n,).
     """
     out, room, log_motion = np.zeros((inventory.size, 3)), Tree.room_for(inventory), np.log(motion)
 

@@ -49,7 +49,10 @@ class Liquefaction(NamedTuple):
 
 
 def total_stress(depth: Floats, edges: Floats, unit_weight: Floats) -> Floats:
-    """The weight of the ground above each depth. `edges` bound the slices that `unit_weight` is for."""
+    """Return the total vertical stress in kPa at each depth.
+
+    `unit_weight` is in kN/m³, with shape (slices,). `edges` are the slices' boundaries, shape (slices + 1,).
+    """
     return np.interp(depth, edges, np.cumsum([0.0, *(np.diff(edges) * unit_weight)]))
 
 
@@ -63,10 +66,17 @@ def edges_of_tests(depth: Floats) -> Floats:
 def resistance(
     depth: Floats, n_value: Floats, fines: Floats, stress: Floats, water_depth: float, susceptible: Mask
 ) -> Resistance:
-    """Na = N √(100/σ′) + ΔNf, and R = 0.45 × 0.57 × [s/100 + (s/80)¹⁴] with s = 16 √Na.
+    """Compute Na = N √(100/σ′) + ΔNf, and R = 0.45 × 0.57 × [s/100 + (s/80)¹⁴] with s = 16 √Na.
 
-    `depth` rises, `fines` is in %, and `stress` is the total. A `susceptible` test is assessed if some of the
-    ground that it stands for is saturated and above 20 m.
+    Every array has shape (tests,).
+
+    Args:
+        depth: The depth of each penetration test in m, rising.
+        fines: The fines content in %.
+        stress: The total vertical stress in kPa.
+        water_depth: The depth of the water table in m.
+        susceptible: True where the soil can liquefy. Such a test is assessed if some of the ground that it
+            stands for is saturated and above 20 m.
     """
     edges = np.minimum(np.maximum(edges_of_tests(depth), water_depth), DEEPEST)
     assessed = susceptible & (np.diff(edges) > 0)
@@ -79,9 +89,10 @@ def resistance(
 
 
 def liquefaction(soil: Resistance, pga: float, magnitude: float) -> Liquefaction:
-    """L = 0.1 (M − 1) (αmax/g) (σ/σ′) (1 − 0.015 z), FL = R/L, and the sums PL and Dcy.
+    """Compute L = 0.1 (M − 1) (αmax/g) (σ/σ′) (1 − 0.015 z), FL = R/L, and the sums PL and Dcy.
 
     PL = ∫ max(0, 1 − FL) (10 − 0.5 z) dz, and Dcy = Σ γ H over the ground with FL below 1.
+    `pga` is αmax, the peak acceleration at the surface in cm/s², and `magnitude` is M.
     """
     reduction = 1 - 0.015 * np.minimum(soil.depth, 2 * DEEPEST)
     load = 0.1 * (magnitude - 1) * pga / _GRAVITY * soil.total_stress / soil.effective_stress * reduction

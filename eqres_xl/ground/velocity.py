@@ -35,14 +35,20 @@ def road_bridge_velocity(n_value: Floats, is_clay: Mask) -> Floats:
 
 
 def avs30(edges: Floats, velocity: Floats) -> float:
-    """The travel-time mean of the top 30 m. Below a shorter profile, its last slice is continued."""
+    """Return AVS30 = 30 / Σ H/Vs over the top 30 m. Velocities are in m/s.
+
+    Below a shorter profile, its last slice is continued.
+    """
     within = np.minimum(edges, AVS_DEPTH)
     within[-1] = AVS_DEPTH
     return float(AVS_DEPTH / np.sum(np.diff(within) / velocity))
 
 
 def ground_period(edges: Floats, velocity: Floats, firm: Mask, least_thickness: float) -> Period:
-    """TG = 4 Σ H/Vs, down to the first `firm` ground that is thick enough or goes on to the bottom."""
+    """Return TG = 4 Σ H/Vs in s, with `velocity` in m/s.
+
+    The sum ends at the first `firm` ground that is `least_thickness` m thick, or goes on to the bottom.
+    """
     changes = np.flatnonzero(np.diff(firm, prepend=False, append=False))
     base = len(velocity)
     for start, end in changes.reshape(-1, 2):

@@ -20,5 +20,9 @@ def _unit_curve(base_period: float, exponent: float) -> HazardCurves:
 
 
 def aij_hazard(a0: Floats, constants: Constants) -> SiteHazard:
+    """Return the hazard of PGV on standard ground, in cm/s, with V₀ = A₀ / 15 (EQRES paper, §4).
+
+    `a0` is each site's basic peak acceleration in cm/s², shape (n,).
+    """
     curves = _unit_curve(constants[AIJ_BASE_PERIOD], constants[AIJ_EXPONENT])
     return SiteHazard(curves, np.zeros(len(a0), dtype=np.int64), a0 / constants[AIJ_DIVISOR])

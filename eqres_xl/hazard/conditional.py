@@ -123,7 +123,7 @@ class Primary:
         return self.shaking.hazard(site.lat, site.lon, target_rates=rates).values[0] * site.amplification
 
     def causes(self, motion: float) -> tuple[Floats, Floats]:
-        """Each event's chance of being the one that gave this motion, and its ε if it was."""
+        """Return each event's probability of having given this motion, and its ε (BCP paper, eq. 3 and 4)."""
         epsilon = (math.log(motion) - self.ln_median) / self.sigma
         # In logarithms, so that a motion far beyond every event still has weights.
         ln_weight = np.log(self.shaking.events.rate) - np.log(self.sigma) - epsilon**2 / 2
@@ -138,7 +138,10 @@ class Primary:
 
 
 def residual_correlation(distance: ArrayLike, between: float, within: SpatialCorrelation) -> Floats:
-    """ρ at a distance in km. `between` is the between-event sigma as a fraction of the total."""
+    """Return ρ at a distance in km, as the BCP paper's eq. 5 to 9 give it with γ₁ = 1.
+
+    `between` is the between-event sigma as a fraction of the total, β₁ / β.
+    """
     spatial = np.where(np.less(distance, SAME_PLACE_KM), 1.0, within.at(distance))
     return np.asarray(1 - (1 - between**2) * (1 - spatial))
 
@@ -152,7 +155,14 @@ def distributions(
     nodes: int = 0,
     progress: Progress = no_progress,
 ) -> Distributions:
-    """Each site's means, its quantiles at `probabilities`, and its chances of reaching `levels`."""
+    """Return the surface motion at each site, given that at the primary site (BCP paper, eq. 8 and 10).
+
+    Args:
+        rho: The correlation of each site's residual with the primary site's, shape (sites,).
+        levels: Surface motions in the model's unit, whose probabilities of being reached are wanted.
+        probabilities: Those at which the quantiles are wanted.
+        nodes: The number of points in each site's `node_motion`.
+    """
     packed, count = pack(condition.events, condition.model), len(rho)
     levels, probabilities = np.asarray(levels, dtype=float), np.asarray(probabilities, dtype=float)
     vectors, ln_levels = unit_vectors(sites.lat, sites.lon).T, np.log(levels / sites.amplification[:, None])

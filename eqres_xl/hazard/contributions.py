@@ -36,6 +36,7 @@ def group_means(group: Ints, count: int, weight: Floats, *values: Floats) -> lis
 
 
 def contributions(shaking: Shaking, lat: float, lon: float, levels: Floats) -> list[Contributions]:
+    """Split the rate of exceeding each level, on the model's reference ground, among the sources."""
     events = shaking.events
     distance = distances(events, lat, lon)
     band = _band(events.magnitude, MAGNITUDE_BANDS) * len(DISTANCE_BANDS) + _band(distance, DISTANCE_BANDS)

@@ -13,7 +13,10 @@ from eqres_xl.spec.correlation import BY_MEASURE
 
 
 class SpatialCorrelation(NamedTuple):
-    """exp(−k x^δ) at a distance of x km. The between-event residual is common to all sites."""
+    """The correlation exp(−k x^δ) at a distance of x km (BCP paper, eq. 9).
+
+    The between-event residual is common to all sites.
+    """
 
     k: float
     delta: float

@@ -15,11 +15,13 @@ _STEPS = 20  # roughly the work of one look-up
 
 
 def rate_of_probability(probability: ArrayLike, years: ArrayLike = 1.0) -> Floats:
+    """Return the annual rate ν = −ln(1 − P) / years, the inverse of `probability_of_rate`."""
     with np.errstate(divide="ignore"):
         return np.asarray(-np.log1p(-np.asarray(probability, dtype=float)) / np.asarray(years))
 
 
 def probability_of_rate(rate: ArrayLike, years: float = 1.0) -> Floats:
+    """Return P = 1 − exp(−ν × years) for the annual rate ν of a Poisson process (BCP paper, eq. 1)."""
     return np.asarray(-np.expm1(-np.asarray(rate, dtype=float) * years))
 
 

@@ -17,12 +17,16 @@ _CLASS_STARTS = {choice.key: bound for choice, bound in zip(CLASSES[1:], BOUNDS,
 
 
 def intensity_of_pgv(pgv: ArrayLike, constants: Constants) -> Floats:
-    """Instrumental intensity; minus infinity for no motion."""
+    """Return the instrumental intensity I = 2.68 + 1.72 log₁₀ PGV (BCP paper, eq. 12).
+
+    PGV is in cm/s. No motion gives minus infinity.
+    """
     with np.errstate(divide="ignore"):
         return np.asarray(constants[INTENSITY_INTERCEPT] + constants[INTENSITY_SLOPE] * np.log10(pgv))
 
 
 def pgv_of_intensity(intensity: ArrayLike, constants: Constants) -> Floats:
+    """Return surface PGV in cm/s, the inverse of `intensity_of_pgv`."""
     excess = np.asarray(intensity, dtype=float) - constants[INTENSITY_INTERCEPT]
     return np.asarray(10 ** (excess / constants[INTENSITY_SLOPE]))
 

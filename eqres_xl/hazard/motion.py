@@ -24,6 +24,8 @@ _GEOMETRIES: WeakKeyDictionary[EventSet, dict[str, Packed]] = WeakKeyDictionary(
 
 
 class Motion(NamedTuple):
+    """A lognormal motion: the natural logarithm of its median, and its log standard deviation."""
+
     ln_median: Floats
     sigma: Floats
 
@@ -62,7 +64,7 @@ def motions(packed: Packed, sites: Floats, events: Ints | slice = slice(None)) -
 
 
 def site_motion(packed: Packed, lat: float, lon: float) -> Motion:
-    """The motion of every event at one site."""
+    """Return the motion of every event at one site, as arrays of shape (events,)."""
     return Motion(*_site_row(packed, lat, lon)[1:])
 
 

@@ -69,9 +69,13 @@ class Shaking:
         *,
         compiled: bool = False,
     ) -> Hazard:
-        """On the model's reference ground. `levels` is one row for all sites, or a row for each.
+        """Sum ν(a) = Σ νᵢ Φ(ln(Aᵢ / a) / β) over the events, on the reference ground (BCP paper, eq. 2).
 
-        A small sum is done without the compiler, unless the caller knows that it is `compiled` already.
+        Args:
+            lat, lon: The sites in degrees, shape (sites,).
+            levels: The motions a in the model's unit, shape (levels,) or (sites, levels).
+            target_rates: Annual rates at which the motion is wanted, shape (target rates,).
+            compiled: Whether the kernel is known to be compiled already. If not, a small sum does without it.
         """
         sites = np.ascontiguousarray(unit_vectors(lat, lon).reshape(3, -1).T)
         ln_levels = np.log(np.atleast_1d(np.asarray(levels, dtype=float)))
@@ -111,7 +115,10 @@ class Shaking:
     def chances_within(
         self, years: float, lat: ArrayLike, lon: ArrayLike, levels: ArrayLike, rates: Floats
     ) -> Floats:
-        """Of exceeding each level at least once, given the `rates` that `hazard` found for them."""
+        """Return the probability of exceeding each level at least once within `years`.
+
+        `rates` are those that `hazard` found for the levels. They and the result have shape (sites, levels).
+        """
         compiled = bool(self.renewals) and self._repays_compiling(unit_vectors(lat, lon).reshape(3, -1).T)
 
         def in_one_cycle(ruptures: EventSet) -> Floats:

@@ -49,14 +49,6 @@ def municipalities() -> list[Municipality]:
     return [place for place in all_municipalities() if place.kind == "present"]
 
 
-def wards_of(city: Municipality) -> list[Municipality]:
-    return [
-        place
-        for place in municipalities()
-        if place.prefecture == city.prefecture and place.name.startswith(city.name)
-    ]
-
-
 def nearest_prefectures(lat: Floats, lon: Floats) -> list[str]:
     """That of the nearest municipality's centre, which near a border may be the next; "" far from any."""
     if not len(lat):

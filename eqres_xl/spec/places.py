@@ -35,7 +35,7 @@ ONLINE = Field(
         "Places addresses at their towns, and fetches J-SHIS's 250 m ground and landform and, for assess "
         "and hazard, its 2024 curve. " + WHAT_IS_SENT.en,
         "住所を町丁目まで特定し、J-SHIS の 250 mメッシュの地盤・微地形区分を取得します。"
-        "assess と hazard では2024年版のハザードカーブも取得します。" + WHAT_IS_SENT.ja,
+        "assess と hazard では2024年版のハザード曲線も取得します。" + WHAT_IS_SENT.ja,
     ),
 )
 
@@ -52,7 +52,7 @@ REPLY_KIND = Field(
     choices=(
         Choice("town", Text("Town", "町丁目")),
         Choice("ground", Text("Ground", "表層地盤")),
-        Choice("curve", Text("Hazard curve", "ハザードカーブ")),
+        Choice("curve", Text("Hazard curve", "ハザード曲線"), ("ハザードカーブ",)),
     ),
     required=True,
 )

@@ -26,7 +26,7 @@ _PERIOD = re.compile(r"(?<![A-Za-z0-9])T(30|50)(?![0-9])", re.IGNORECASE)
 _NOT_A_REPLY = Text(
     "This is not a J-SHIS hazard-curve reply: it needs sim.value and prob.value, two lists of equal length. "
     "Save the reply again.",
-    "J-SHIS のハザードカーブの応答として読めません。同じ長さの sim.value と prob.value が必要です。"
+    "J-SHIS のハザード曲線の応答として読めません。同じ長さの sim.value と prob.value が必要です。"
     "応答を保存し直してください。",
 )
 _SOME_EARTHQUAKES = Text(

@@ -20,14 +20,20 @@ from eqres_xl.spec.graded_constants import GRADES, MURAO_GRADES
 
 
 def by_is(values: Values) -> Curve:
-    """Hayashi et al. (2000) at an Is value of 1. The medians are proportional to Is."""
+    """Return the curve of Hayashi et al. (2000) at an Is value of 1 (EQRES paper, §5.1.1).
+
+    P = Φ((ln V − λ) / ζ) with λ = ln(V₀ Is / 0.4), where V and V₀ are PGV in cm/s.
+    """
     medians = is_medians(values)
     log_stds = [values[paper.IS_LOG_STD]] * len(medians)
     return _curve(paper.IS_STATES, medians, log_stds, GRADES[1:], values)
 
 
 def by_era(structure: str, era: str, values: Values) -> Curve:
-    """Murao and Yamazaki (2000)."""
+    """Return the curve of Murao and Yamazaki (2000) for a type and era (EQRES paper, §5.1.2, Table 1).
+
+    P = Φ((ln V − λ) / ζ), where V is PGV in cm/s.
+    """
     medians, log_stds = murao_parameters(structure, era, values)
     return _curve(paper.MURAO_STATES, medians, log_stds, MURAO_GRADES, values)
 

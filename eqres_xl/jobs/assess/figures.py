@@ -7,7 +7,7 @@ import numpy as np
 from eqres_xl.building import losses
 from eqres_xl.building.event_tree import exceedance
 from eqres_xl.building.inventory import STRUCTURE
-from eqres_xl.compute import Floats
+from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
 from eqres_xl.jobs.assess.details import building_tree, risk_curve, state_labels, structure_part
 from eqres_xl.jobs.assess.inputs import Inputs
@@ -39,11 +39,14 @@ def figures(inputs: Inputs, main: ResultTable) -> list[Figure]:
 
 
 def _name(inputs: Inputs, row: int) -> str:
-    """The building's name, where that is short and its alone; else its ID."""
+    """Return the building's name if it is short and unique, and otherwise its ID."""
     names = inputs.table["name"]
-    telling = 0 < len(names[row]) <= _MAX_NAME and (names == names[row]).sum() == 1
-    id = str(inputs.table.ids[row])
-    return str(names[row]) if telling else f"ID {id}" if id.isdecimal() else id
+    if 0 < len(names[row]) <= _MAX_NAME and (names == names[row]).sum() == 1:
+        return str(names[row])
+    building_id = str(inputs.table.ids[row])
+    if building_id.isdecimal():
+        return f"ID {building_id}"
+    return building_id
 
 
 def _motion_axis(inputs: Inputs, row: int) -> Axis:
@@ -71,7 +74,9 @@ def _one_building(inputs: Inputs) -> list[Figure]:
     if inputs.loss_motion[0] != inputs.motion[0]:  # on soft ground the curves are read at a lesser motion
         motion = Axis(r.LOSS_PGV.heading, minimum=0)
     # But for the paper's model, the first state is cosmetic, so the axis goes by the next.
-    mild = inventory.first[0, STRUCTURE] + (part != "structure" and inventory.states[0, STRUCTURE] > 1)
+    mild = inventory.first[0, STRUCTURE]
+    if part != "structure" and inventory.states[0, STRUCTURE] > 1:
+        mild += 1
     median = np.exp(inventory.log_median[mild] + inventory.log_scale[0, STRUCTURE])
     motions = np.linspace(0, max(3 * median, 2 * inputs.motion[0]), 61)
     same = np.zeros(len(motions), dtype=np.int64)
@@ -126,7 +131,9 @@ def _nel_bars(inputs: Inputs) -> Bars:
         nel = np.bincount(tree.states[:, STRUCTURE], tree.probability * tree.loss, len(labels) + 1)[1:]
         title = Text("NEL by damage state", "被害状態別の NEL")
     else:
-        names = list(({**COMPONENTS, "structure": _WHOLE} if whole else COMPONENTS).values())
+        names = list(COMPONENTS.values())
+        if whole:
+            names[STRUCTURE] = _WHOLE
         title, labels, nel = _BY_COMPONENT, [names[c] for c in parts], by_part[parts]
     return Bars(
         "components", title, labels, _loss_axis(inputs), [("NEL", _plotted(inputs, nel.astype(float)))]
@@ -160,51 +167,62 @@ def _exceedance_chart(inputs: Inputs) -> Chart:
 
 
 def _several(inputs: Inputs, main: ResultTable) -> list[Figure]:
-    worst = np.argsort(-np.asarray(main["pml_ratio"]), kind="stable")
-    rows = worst[:_MAX_BARS] if len(main) > _MAX_BARS else np.arange(len(main))
+    """Compare the buildings, or those with the highest PML ratios where there are too many."""
+    worst_first = np.argsort(-np.asarray(main["pml_ratio"]), kind="stable")
+    rows = np.arange(len(main))
+    if len(main) > _MAX_BARS:
+        rows = worst_first[:_MAX_BARS]
+    charts: list[Figure] = [_ratio_bars(inputs, main, rows), _component_bars(inputs, rows)]
+    # Curves that share an axis must be in one measure of motion.
+    measure = inputs.buildings.measure
+    comparable = inputs.has_hazard & (measure == measure[worst_first[0]])
+    rows = np.sort(worst_first[comparable[worst_first]][:_MAX_LINES])
+    if len(rows):
+        charts += [_hazard_curves(inputs, rows), _risk_curves(inputs, rows)]
+    return charts
 
-    def titled(title: Text, shown: int) -> Text:
-        wording = Text("{t}: the {n} highest PML ratios", "{t}（PML率の上位 {n} 棟）")
-        return wording.format(t=title, n=shown) if shown < len(main) else title
 
-    def column(key: str) -> Floats:
-        return np.asarray(main[key], dtype=float)[rows]
+def _titled(title: Text, inputs: Inputs, rows: Ints) -> Text:
+    """Add to a chart's title that it shows only some of the buildings, if it does."""
+    if len(rows) == len(inputs.table):
+        return title
+    return Text("{t}: the {n} highest PML ratios", "{t}（PML率の上位 {n} 棟）").format(t=title, n=len(rows))
 
-    ratios: list[tuple[Text, Floats]] = [(f.label, column(f.key)) for f in (r.NEL_RATIO, r.PML_RATIO)]
+
+def _ratio_bars(inputs: Inputs, main: ResultTable, rows: Ints) -> Bars:
+    fields = [r.NEL_RATIO, r.PML_RATIO]
     if inputs.buildings.has_retrofit[rows].any():
-        ratios.append((r.AFTER_RETROFIT["pml_ratio"].label, column("retrofit_pml_ratio")))
-    shown = inputs.buildings.inventory.take(rows)
-    shares = losses.losses_by_component(shown, inputs.loss_motion[rows]).T / shown.total_cost
+        fields.append(r.AFTER_RETROFIT["pml_ratio"])
+    ratios = [(field.label, np.asarray(main[field.key], dtype=float)[rows]) for field in fields]
+    title = _titled(Text("NEL and PML", "NEL と PML"), inputs, rows)
+    return Bars("ratios", title, [_name(inputs, row) for row in rows], _SHARE, ratios)
+
+
+def _component_bars(inputs: Inputs, rows: Ints) -> Bars:
+    inventory = inputs.buildings.inventory.take(rows)
+    shares = losses.losses_by_component(inventory, inputs.loss_motion[rows]).T / inventory.total_cost
+    # A building assessed as one whole has its loss under the structure. It gets a bar of another name.
     whole = inputs.buildings.models.one_whole[rows]
     parts = [(_WHOLE, shares[STRUCTURE] * whole)]
     shares[STRUCTURE] *= ~whole
     parts += zip(COMPONENTS.values(), shares, strict=True)
+    series = [(name, share) for name, share in parts if share.any()]
+    title = _BY_COMPONENT if shares.any() else r.NEL_RATIO.label
     names = [_name(inputs, row) for row in rows]
-    charts: list[Figure] = [
-        Bars("ratios", titled(Text("NEL and PML", "NEL と PML"), len(rows)), names, _SHARE, ratios),
-        Bars(
-            "components",
-            titled(_BY_COMPONENT if shares.any() else r.NEL_RATIO.label, len(rows)),
-            names,
-            _SHARE,
-            [(name, share) for name, share in parts if share.any()],
-            stacked=True,
-        ),
-    ]
-    alike = inputs.has_hazard & (inputs.buildings.measure == inputs.buildings.measure[worst[0]])
-    if not len(lines := np.sort(worst[alike[worst]][:_MAX_LINES])):
-        return charts
-    total = inputs.buildings.inventory.total_cost
-    risk = [
-        Series(_name(inputs, row), risk_curve(inputs, row, _PERIODS)[r.PML] / total[row], 1 / _PERIODS)
-        for row in lines
-    ]
-    hazard = [_hazard_series(inputs, row) for row in lines]
-    pml_ratio = Axis(r.PML_RATIO.label, percent=True, minimum=0)
-    return [
-        *charts,
-        Chart(
-            "hazard", titled(_HAZARD_CURVE, len(lines)), _motion_axis(inputs, lines[0]), _PROBABILITY, hazard
-        ),
-        Chart("risk_curve", titled(_RISK_CURVE, len(lines)), pml_ratio, _PROBABILITY, risk),
-    ]
+    return Bars("components", _titled(title, inputs, rows), names, _SHARE, series, stacked=True)
+
+
+def _hazard_curves(inputs: Inputs, rows: Ints) -> Chart:
+    series = [_hazard_series(inputs, row) for row in rows]
+    title = _titled(_HAZARD_CURVE, inputs, rows)
+    return Chart("hazard", title, _motion_axis(inputs, rows[0]), _PROBABILITY, series)
+
+
+def _risk_curves(inputs: Inputs, rows: Ints) -> Chart:
+    total_cost = inputs.buildings.inventory.total_cost
+    series = []
+    for row in rows:
+        pml = risk_curve(inputs, row, _PERIODS)[r.PML]
+        series.append(Series(_name(inputs, row), pml / total_cost[row], 1 / _PERIODS))
+    axis = Axis(r.PML_RATIO.label, percent=True, minimum=0)
+    return Chart("risk_curve", _titled(_RISK_CURVE, inputs, rows), axis, _PROBABILITY, series)

@@ -45,12 +45,16 @@ _TOO_FLAT = Text(
 
 
 class Checked(NamedTuple):
+    """The tables as they were read and checked, before anything is computed from them."""
+
     buildings: CheckedBuildings
     hazard: HazardChoice
 
 
 @dataclass(kw_only=True)
 class Inputs:
+    """All that an assessment is computed from. Arrays run over the buildings."""
+
     buildings: Buildings
     places: Places
     bedrock: SiteHazard
@@ -70,7 +74,7 @@ class Inputs:
 
     @property
     def hazard(self) -> SiteHazard:
-        """Of `loss_motion`. A building with only a scenario has a stand-in, whose results are discarded."""
+        """The hazard of `loss_motion`. A building with only a scenario has a stand-in, which is not shown."""
         return self.sites.hazard
 
     @property
@@ -79,7 +83,7 @@ class Inputs:
 
     @cached_property
     def surface_hazard(self) -> SiteHazard:
-        """Of `motion`."""
+        """The hazard of `motion`."""
         return self.bedrock._replace(scale=self.bedrock.scale * self.buildings.amplification)
 
     @cached_property
@@ -91,17 +95,19 @@ class Inputs:
 
 
 def load_inputs(request: Request) -> Inputs:
-    """Raises InputError with every fault of the buildings, curves and hazard tables."""
+    """Read and check the tables of buildings, curves and hazard. Raise InputError with all their faults."""
     source = request.sources["buildings"]
     table = source if isinstance(source, Table) else read_table(source, BUILDINGS, request.findings)
     return build_inputs(check_inputs(table, request), request)
 
 
 def check_inputs(table: Table, request: Request) -> Checked:
-    """Records the rows' faults in the request's findings. Only a faulty hazard table raises."""
+    """Record the rows' faults in the request's findings. Only a faulty hazard table raises at once."""
     for option in COLUMN_OPTIONS:
-        if (value := request.options.get(option.key)) is not None:
-            table[option.key][:], table.filled[option.key] = value, np.ones(len(table), dtype=bool)
+        value = request.options.get(option.key)
+        if value is not None:
+            table[option.key][:] = value
+            table.filled[option.key] = np.ones(len(table), dtype=bool)
     curves = load_curves(request.sources.get("curves"), request.findings)
     choice = HazardChoice(table, request)
     choice.check(table, measures(table, curves))
@@ -109,28 +115,33 @@ def check_inputs(table: Table, request: Request) -> Checked:
 
 
 def build_inputs(checked: Checked, request: Request) -> Inputs:
-    """Raises InputError with all the faults found so far, if there are any."""
-    buildings, choice = build_buildings(checked.buildings, request), checked.hazard
-    table = buildings.table
+    """Model the buildings and find their motions. Raise InputError if any fault has been found."""
+    buildings = build_buildings(checked.buildings, request)
+    table, choice = buildings.table, checked.hazard
     buildings.amplification = choice.amplify(buildings.measure, buildings.cautions)
     input_warnings = list(request.findings.warnings)
     bedrock = choice.build(buildings.cautions, buildings.used)
-    choice.places, choice.source = _compacted(choice.places), compact(choice.source)
-    rate, scenario = rate_of_return_period(column(table, "return_period")), column(table, "scenario_pgv")
-    motion = np.where(np.isnan(scenario), bedrock.level_at(rate) * buildings.amplification, scenario)
+    choice.places = _compacted(choice.places)
+    choice.source = compact(choice.source)
+
+    rate = rate_of_return_period(column(table, "return_period"))
+    scenario = column(table, "scenario_pgv")
+    by_return_period = np.isnan(scenario)
+    motion = np.where(by_return_period, bedrock.level_at(rate) * buildings.amplification, scenario)
     table.reject(motion > PGA.maximum, "return_period", _TOO_FLAT)
     request.findings.check()
+
     sites = _pml_sites(buildings, bedrock, choice.source, request)
     definition = run_definition(request)
     sites.check(definition, np.ones(len(table), dtype=bool), None)
     request.findings.check()
     fit_to_reported(buildings, sites, request)
-    buildings.cautions.add(definition != AT_MOTION and table.given("pml_method"), say.METHOD_IGNORED)
-    loss_motion = np.where(
-        np.isnan(scenario), motion * (sites.amplification / buildings.amplification), motion
-    )
+    if definition != AT_MOTION:
+        buildings.cautions.add(table.given("pml_method"), say.METHOD_IGNORED)
+
+    loss_motion = np.where(by_return_period, motion * (sites.amplification / buildings.amplification), motion)
     rule = pml_rule(buildings, request.constants)
-    choice.warn_of_range(bedrock, np.where(np.isnan(scenario), rate, np.nan), buildings.cautions)
+    choice.warn_of_range(bedrock, np.where(by_return_period, rate, np.nan), buildings.cautions)
     buildings.cautions.add(choice.source == "none", say.NO_HAZARD)
     return Inputs(
         buildings=buildings,
@@ -152,7 +163,7 @@ def _pml_sites(buildings: Buildings, bedrock: SiteHazard, source: NDArray[Any], 
     table, amplification = buildings.table, buildings.loss_amplification()
 
     def in_japan_model() -> Mask:
-        """Those whose earthquakes the model can name. A table with no ground may be for the surface."""
+        """True where the model can name the earthquakes. A table with no ground may be for the surface."""
         amplified_table = (source == "table") & (buildings.amplification != 1)
         on_bedrock_curve = np.isin(source, ("japan", "jshis")) | amplified_table
         rows = on_bedrock_curve & (buildings.measure == "pgv") & ~np.isnan(table["lat"] + table["lon"])
@@ -179,7 +190,7 @@ def _pml_sites(buildings: Buildings, bedrock: SiteHazard, source: NDArray[Any], 
 
 
 def _compacted(places: Places) -> Places:
-    """Once they are settled. In a long table, most of these columns hold one value throughout."""
+    """Save memory once the places are settled. In a long table, most columns hold one value throughout."""
     table = places.table
     table.values.update({key: compact(table[key]) for key in ("address", "lat", "lon")})
     described: dict[str, Any] = {name: compact(getattr(places, name)) for name in _OF_PLACES}

@@ -35,7 +35,7 @@ _IS_NEEDS_PGV = Text(
 
 
 class Losses:
-    """Those of some of the buildings, as one inventory has them."""
+    """The losses of some rows of an inventory, which is the present one or the retrofitted one."""
 
     def __init__(self, inputs: Inputs, request: Request, inventory: Inventory, rows: Ints | slice) -> None:
         self._inputs, self._request, self._rows = inputs, request, rows
@@ -60,10 +60,11 @@ class Losses:
 
     @cached_property
     def annual(self) -> losses.AnnualLosses:
-        """NaN for a building with no hazard."""
+        """The annual losses, which are NaN for a building with no hazard."""
         inputs, rows = self._inputs, self._rows
         curves, curve, scale = inputs.hazard
-        hazard, progress = SiteHazard(curves, curve[rows], scale[rows]), self._request.stage(_IN_A_YEAR)
+        hazard = SiteHazard(curves, curve[rows], scale[rows])
+        progress = self._request.stage(_IN_A_YEAR)
         annual = losses.annual_losses(self.inventory, hazard, inputs.rate[rows], progress)
         for values in annual:
             values[~inputs.has_hazard[rows]] = np.nan
@@ -112,7 +113,7 @@ class Assessment:
         return self.present.annual
 
     def extension_share(self) -> Floats:
-        """Of AEL, from beyond the ends of the hazard curve."""
+        """Return the share of AEL that comes from beyond the ends of the hazard curve."""
         annual = self.present.annual
         return annual.from_extensions / np.where(annual.mean > 0, annual.mean, 1.0)
 
@@ -122,23 +123,25 @@ class Assessment:
 
     @cached_property
     def chances(self) -> Floats:
-        """Shape (1 + grades, n): of no damage to the frame, and of each grade."""
+        """The probability of no damage to the frame, and of each grade: shape (1 + grades, n)."""
         return losses.grade_chances(
             self.present.inventory, self._buildings.state_grades, self._inputs.loss_motion
         )
 
     def pml_ratio_with_medians(self, factor: float) -> Floats:
-        """With all medians times a factor."""
+        """Return the PML ratio with all medians multiplied by a factor."""
         return self._inputs.basis.times(1 / factor).pml(self.present.inventory) / self.present.total_cost
 
     def pml_ratio_on_ground(self, amplification: Floats) -> Floats:
-        """NaN where that amplification is, and where the motion is given at the surface."""
-        inputs, ratio = self._inputs, np.full(len(amplification), np.nan)
+        """Return the PML ratio on other ground. It is NaN where none is given, or a surface motion is."""
+        inputs = self._inputs
+        ratio = np.full(len(amplification), np.nan)
         given_at_surface = inputs.table.given("scenario_pgv") & (inputs.definition == AT_MOTION)
-        if len(rows := np.flatnonzero(~np.isnan(amplification) & ~given_at_surface)):
+        rows = np.flatnonzero(~np.isnan(amplification) & ~given_at_surface)
+        if len(rows):
             factor = self._buildings.loss_amplification(amplification) / inputs.sites.amplification
-            pml = inputs.basis.take(rows).times(factor[rows]).pml(self.present.inventory.take(rows))
-            ratio[rows] = pml / self.present.total_cost[rows]
+            basis = inputs.basis.take(rows).times(factor[rows])
+            ratio[rows] = basis.pml(self.present.inventory.take(rows)) / self.present.total_cost[rows]
         return ratio
 
     @cached_property
@@ -147,17 +150,16 @@ class Assessment:
 
     @cached_property
     def retrofitted(self) -> Losses:
-        """Of the buildings that have a retrofit. `after_retrofit` puts its figures in their rows."""
+        """The losses of the buildings that have a retrofit. `after_retrofit` puts them in their rows."""
         buildings = self._buildings
-        found = Losses(
-            self._inputs, self._request, buildings.retrofitted, np.flatnonzero(buildings.has_retrofit)
-        )
+        rows = np.flatnonzero(buildings.has_retrofit)
+        found = Losses(self._inputs, self._request, buildings.retrofitted, rows)
         subject = rules.Retrofit(self.present.at_motion.mean, self.after_retrofit(found.at_motion.mean))
         apply_rules(rules.RETROFIT_RULES, subject, buildings.cautions)
         return found
 
     def after_retrofit(self, values: Floats) -> Floats:
-        """NaN for a building with no retrofit."""
+        """Put each value in its building's row. A building with no retrofit gets NaN."""
         spread = np.full(len(self._inputs.table), np.nan)
         spread[self._buildings.has_retrofit] = values
         return spread
@@ -165,17 +167,18 @@ class Assessment:
     @cached_property
     def retrofit_benefit(self) -> Floats:
         """The present value of the fall in AEL and annual business loss."""
-        buildings = self._buildings
-        life, discount = (
-            buildings.traced.with_default(buildings.table[constant.key], buildings.has_retrofit, constant)
-            for constant in (RETROFIT_LIFE, DISCOUNT_RATE)
-        )
+        table, traced, rows = self._buildings.table, self._buildings.traced, self._buildings.has_retrofit
+        life = traced.with_default(table[RETROFIT_LIFE.key], rows, RETROFIT_LIFE)
+        discount = traced.with_default(table[DISCOUNT_RATE.key], rows, DISCOUNT_RATE)
         saved = self.present.annual_total_loss() - self.after_retrofit(self.retrofitted.annual_total_loss())
         return saved * retrofit.annuity_factor(discount, life)
 
 
 def required_is(buildings: Buildings, basis: PmlBasis, request: Request) -> retrofit.RequiredIs:
-    """NaN for a building with no target. Raises InputError for a target that no Is value can describe."""
+    """Find the Is value that meets each building's target PML. It is NaN where there is no target.
+
+    Raise InputError for a target that no Is value can describe.
+    """
     table = buildings.table
     if not table.given("target_pml_ratio").any():
         blank = repeated(np.nan, len(table))
@@ -187,7 +190,8 @@ def required_is(buildings: Buildings, basis: PmlBasis, request: Request) -> retr
     value, lowest = np.full((2, len(table)), np.nan)
     for model, in_model in buildings.models.rows.items():
         wanted = has_target & ~wooden & in_model
-        if len(rows := np.flatnonzero(wanted)):
+        rows = np.flatnonzero(wanted)
+        if len(rows):
             value[rows], lowest[rows] = retrofit.required_is(
                 buildings.inventory.take(rows),
                 by_is=buildings.traced.curve(model.curves[BY_IS_CURVE], wanted),

@@ -99,7 +99,7 @@ def main_table(inputs: Inputs, request: Request) -> ResultTable:
 def blank_unknown(
     columns: Mapping[Field, Any], loaded: Buildings, rows: Ints | slice = slice(None)
 ) -> dict[Field, Any]:
-    """With money blank for a building that has no cost, and days for one that has no period either.
+    """Blank the money of a building that has no cost, and the days of one that has no period either.
 
     `rows` gives the building of each of the columns' rows.
     """
@@ -113,7 +113,7 @@ def blank_unknown(
 
 
 def _known(field: Field, loaded: Buildings) -> Mask | None:
-    """The buildings for which this result has a value; None if it always has."""
+    """Return where this result has a value, or None if it always has."""
     if field.key.endswith("business_loss"):
         return loaded.timed & (loaded.priced | (loaded.inventory.daily_loss > 0))
     if field.unit in (units.MONEY, units.MONEY_PER_YEAR) or field is r.BENEFIT_COST_RATIO:
@@ -207,7 +207,7 @@ def _summary(inputs: Inputs) -> tuple[str, ...]:
 
 
 def _only(rows: Mask, values: Floats) -> Floats:
-    """Blank in the other rows."""
+    """Blank the values outside these rows."""
     return values if rows.all() else np.where(rows, values, np.nan)
 
 

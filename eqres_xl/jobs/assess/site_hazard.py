@@ -67,7 +67,10 @@ _JAPAN_KEYS = {constant.key for constant in JAPAN_CONSTANTS}
 
 
 class HazardChoice:
-    """`check` reports what is missing or does not fit. With no faults, `amplify` and `build` follow."""
+    """Where each building's hazard comes from.
+
+    Call `check` first, to report what is missing or does not fit. With no faults, call `amplify` and `build`.
+    """
 
     def __init__(self, table: Table, request: Request) -> None:
         self._table, self._request = table, request
@@ -88,19 +91,16 @@ class HazardChoice:
         return np.isin(self.source, ("japan", "jshis")) | bool(self._given and self._given.from_jshis)
 
     def check(self, table: Table, measure: NDArray[Any]) -> None:
-        in_pga, years = measure == "pga", self._request.options.get("years")
-        nothing = (self.source == "none") & ~table.given("scenario_pgv")
-        table.reject(nothing, "address" if table.has("address") else "a0", _NO_HAZARD)
-        if (by_model := (self.source == "japan") & (self.places.located_by != "")).any():
+        """Record the faults. `measure` is "pgv" or "pga", for each building's fragility."""
+        no_hazard = (self.source == "none") & ~table.given("scenario_pgv")
+        table.reject(no_hazard, "address" if table.has("address") else "a0", _NO_HAZARD)
+        by_model = (self.source == "japan") & (self.places.located_by != "")
+        if by_model.any():
             table.reject(by_model & ~in_japan(self.places.lat, self.places.lon), "lat", OUTSIDE_JAPAN)
+        in_pga = measure == "pga"
         table.reject(in_pga & table.given("scenario_pgv"), "scenario_pgv", _ONLY_FOR_PGV)
         table.reject(in_pga & table.given("avs30") & ~table.given("amplification"), "avs30", _ONLY_FOR_PGV)
-        if "hazard" in self._request.sources:
-            prefer = "pga" if in_pga.all() else "pgv"
-            self._given = load_hazard(self._request.sources["hazard"], years, table.findings, prefer)
-            self._match_ids(self._given)
-        if years and not (self._given and self._given.table.given("probability").any()):
-            table.findings.warn(_YEARS_UNUSED, self._request.place("years"))
+        self._read_hazard_table(prefer="pga" if in_pga.all() else "pgv")
         hazard = self._given.measure if self._given else "pgv"
         table.reject(
             (measure != hazard) & (self.source != "none"),
@@ -108,7 +108,19 @@ class HazardChoice:
             lambda row: _MEASURES_DIFFER.format(hazard=hazard.upper(), fragility=measure[row].upper()),
         )
 
+    def _read_hazard_table(self, prefer: str) -> None:
+        request, findings = self._request, self._table.findings
+        years = request.options.get("years")
+        has_probabilities = False
+        if "hazard" in request.sources:
+            self._given = load_hazard(request.sources["hazard"], years, findings, prefer)
+            self._match_ids(self._given)
+            has_probabilities = bool(self._given.table.given("probability").any())
+        if years and not has_probabilities:
+            findings.warn(_YEARS_UNUSED, request.place("years"))
+
     def _match_ids(self, given: HazardTable) -> None:
+        """Give each building the hazard table's curve for its ID."""
         table = self._table
         if len(given.positions) > 1:
             found = [given.curve_for(site) for site in table.ids.tolist()]
@@ -119,7 +131,7 @@ class HazardChoice:
             table.findings.warn(_OTHER_ID.format(id=quoted(given.table["id"][0])), given.table.place())
 
     def amplify(self, measure: NDArray[Any], cautions: Marks[Text]) -> Floats:
-        """Each building's amplification. The cautions about its place go to `cautions`."""
+        """Return each building's amplification, and add the warnings about its place to `cautions`."""
         table, request, places = self._table, self._request, self.places
         own, in_pgv = table.any_given(["amplification", "avs30"]), measure == "pgv"
         if self._given and self._given.at_surface:  # its motions already include the ground
@@ -141,6 +153,7 @@ class HazardChoice:
             cautions.add(rows, caution)
 
     def build(self, cautions: Marks[Text], used: Marks[Constant]) -> SiteHazard:
+        """Return each building's hazard on bedrock, and add the constants that it rests on to `used`."""
         table, scale = self._table, np.ones(len(self._table))
         if self._given:
             return SiteHazard(HazardCurves.from_points(self._given.points), self._curve, scale)
@@ -156,7 +169,9 @@ class HazardChoice:
         if by_model.any():
             self._curve[by_model] = 1 + len(fetched) + np.arange(by_model.sum())
             parts.append(self._japan(by_model, cautions))
-        return SiteHazard(HazardCurves.joined(parts) if parts[1:] else law.curves, self._curve, scale)
+        if len(parts) == 1:
+            return SiteHazard(law.curves, self._curve, scale)
+        return SiteHazard(HazardCurves.joined(parts), self._curve, scale)
 
     def _fetch_curves(self, cautions: Marks[Text]) -> dict[int, tuple[Floats, Floats]]:
         """J-SHIS's curves by row, which take the place of the Japan model's."""
@@ -174,7 +189,7 @@ class HazardChoice:
         return {row: curve.points for row, curve in curves.items()}
 
     def warn_of_range(self, bedrock: SiteHazard, rate: Floats, cautions: Marks[Text]) -> None:
-        """Of rates beyond the ends of their curves. NaN is passed over."""
+        """Warn of rates beyond the ends of their curves. NaN is passed over."""
         curves, log_rate = bedrock.curves, np.log(rate)
         highest = curves.log_rate[curves.start[bedrock.curve]]
         lowest = curves.log_rate[curves.start[bedrock.curve + 1] - 1]
@@ -182,6 +197,7 @@ class HazardChoice:
         apply_rules(rules.HAZARD_RULES, rules.Hazard(self.source, beyond), cautions)
 
     def _japan(self, rows: Mask, cautions: Marks[Text]) -> HazardCurves:
+        """Return the Japan model's curves. Its warnings move from the whole run to these rows."""
         from eqres_xl.jobs.sources import japan_curves
 
         table, warnings = self._table, self._request.findings.warnings

@@ -8,12 +8,12 @@ from eqres_xl.spec.text import Text
 WHAT = {
     "town": Text("the town of the address", "所在地の町丁目"),
     "ground": Text("J-SHIS's 250 m ground", "J-SHIS の表層地盤（250 mメッシュ）"),
-    "curve": Text("J-SHIS's hazard curve", "J-SHIS のハザードカーブ"),
+    "curve": Text("J-SHIS's hazard curve", "J-SHIS のハザード曲線"),
 }
 STAGES = {
     "town": Text("Looking up towns", "町丁目の照合"),
     "ground": Text("J-SHIS's ground", "J-SHIS 表層地盤の取得"),
-    "curve": Text("J-SHIS's curves", "J-SHIS ハザードカーブの取得"),
+    "curve": Text("J-SHIS's curves", "J-SHIS ハザード曲線の取得"),
 }
 # An assumption's key, label, value and source.
 CITED = {
@@ -28,7 +28,7 @@ CITED = {
     ),
     "curve": (
         "hazard:jshis",
-        Text("Hazard curve", "ハザードカーブ"),
+        Text("Hazard curve", "ハザード曲線"),
         "J-SHIS Y2024",
         Text(
             "J-SHIS (NIED), 2024, average case, all earthquakes: 30-year probabilities of bedrock PGV, taken "
@@ -102,7 +102,7 @@ LACKING = {
     ),
     "curve": Text(
         "J-SHIS has no hazard curve for this mesh (HTTP 404), so the built-in Japan model is used.",
-        "このメッシュのハザードカーブが J-SHIS にない（HTTP 404）ため、内蔵の日本モデルを使いました。",
+        "このメッシュのハザード曲線が J-SHIS にない（HTTP 404）ため、内蔵の日本モデルを使いました。",
     ),
 }
 NO_LANDFORM = Text(
