@@ -105,13 +105,20 @@ def _dispatch(words: list[str], terminal: Terminal) -> int:
     from eqres_xl.jobs import all_jobs
 
     # --lang may come before the command's name.
-    skip = 2 if words[:1] == ["--lang"] else int(bool(words) and words[0].startswith("--lang="))
+    skip = 0
+    if words and words[0] == "--lang":
+        skip = 2
+    elif words and words[0].startswith("--lang="):
+        skip = 1
     name, *rest = words[skip:] or ["--help"]
     if name == "--version":
         terminal.say(f"eqres {__version__}")
         return 0
     if name == "help":
-        name, rest = (rest[0], ["--help"]) if rest and not rest[0].startswith("-") else ("--help", [])
+        if rest and not rest[0].startswith("-"):
+            name, rest = rest[0], ["--help"]
+        else:
+            name, rest = "--help", []
     jobs = all_jobs()
     commands = {name: job_command(jobs[name])} if name in jobs else all_commands()
     if name in ("-h", "--help"):

@@ -67,23 +67,16 @@ def load_shaking(
     `measures`, if any are named. This raises all the faults found so far, so read other inputs first.
     """
     findings, japan = request.findings, uses_japan(request)
-    places: list[ArrayLike] = [
-        np.array([point[:2] for point in points]).reshape(-1, 2).T,
-        *([also] if also else []),
-    ]
+    places: list[ArrayLike] = [np.array([point[:2] for point in points]).reshape(-1, 2).T]
+    if also:
+        places.append(also)
     if sites is not None:
         table, lat, lon = located(sites)
         places.append((lat, lon))
         if japan:
-            _reject_abroad(table, lat, lon, np.arange(len(lat)))
-            if (rows := near_noto(lat, lon)).any():
-                findings.warn(FOR_ROWS.format(warning=NOTO_FAULTS_MISSING, ids=listed_ids(table, rows)))
-    for point_lat, point_lon, place in points:
-        point = np.array([[point_lat], [point_lon]])
-        if japan and not in_japan(*point).all():
-            findings.error(OUTSIDE_JAPAN, place)
-        elif japan and near_noto(*point).all():
-            findings.warn(NOTO_FAULTS_MISSING, place)
+            _check_sites_in_japan(table, lat, lon, findings)
+    if japan:
+        _check_points_in_japan(points, findings)
     model = _model(request, measures)
     own = None if japan else _read(request, SOURCES)
     extra = _read(request, EXTRA_SOURCES)
@@ -100,10 +93,10 @@ def load_shaking(
     else:
         sources = expand_sources(own, request.constants, findings)
     sources = _with_extra(sources, extra, request)
-    if truncation == 0 and any(
-        used.key.endswith("_step") and used.status != "user" for used in request.constants.used()
-    ):
-        findings.warn(say.STAIRCASE)
+    if truncation == 0:
+        steps = [used for used in request.constants.used() if used.key.endswith("_step")]
+        if any(step.status != "user" for step in steps):
+            findings.warn(say.STAIRCASE)
     shaking = Shaking(
         sources.events,
         model,
@@ -118,6 +111,22 @@ def load_shaking(
         if warning := range_warning(model, events.magnitude, distance, events.depth):
             findings.warn(warning)
     return shaking
+
+
+def _check_sites_in_japan(table: Table, lat: Floats, lon: Floats, findings: Findings) -> None:
+    _reject_abroad(table, lat, lon, np.arange(len(lat)))
+    rows = near_noto(lat, lon)
+    if rows.any():
+        findings.warn(FOR_ROWS.format(warning=NOTO_FAULTS_MISSING, ids=listed_ids(table, rows)))
+
+
+def _check_points_in_japan(points: Sequence[tuple[float, float, Place]], findings: Findings) -> None:
+    for lat, lon, place in points:
+        point = np.array([[lat], [lon]])
+        if not in_japan(*point).all():
+            findings.error(OUTSIDE_JAPAN, place)
+        elif near_noto(*point).all():
+            findings.warn(NOTO_FAULTS_MISSING, place)
 
 
 def follows_cycles(request: Request, shaking: Shaking) -> bool:

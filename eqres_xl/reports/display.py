@@ -40,8 +40,13 @@ class Notation:
         fraction = "." + "0" * self.decimals if self.decimals else ""
         if self.scientific:
             return f"0{fraction}E+00"
-        code = ("#,##0" if self.grouped else "0") + fraction + ("%" if self.percent else "")
-        return pml_format(self.pml_in, code) if self.pml_in else code
+        code = "#,##0" if self.grouped else "0"
+        code += fraction
+        if self.percent:
+            code += "%"
+        if self.pml_in:
+            return pml_format(self.pml_in, code)
+        return code
 
     def __call__(self, value: float) -> str:
         if self.scientific:
@@ -130,7 +135,9 @@ def display_value(field: Field, value: Any, lang: Lang) -> Cell:
     if isinstance(value, bool) or (field.kind == "flag" and isinstance(value, int | float)):
         return (YES if value else NO)(lang)
     if isinstance(value, int | float):
-        return value if math.isfinite(value) else ("∞" if value > 0 else "-∞")
+        if math.isfinite(value):
+            return value
+        return "∞" if value > 0 else "-∞"
     labels = (choice.label(lang) for choice in field.choices if choice.key == value)
     return next(labels, str(value)) or None
 

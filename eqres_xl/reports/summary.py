@@ -100,10 +100,10 @@ def row_warnings(table: ResultTable, but: Collection[Text] = ()) -> list[Text]:
         words = Text("[{who}] {warning}", "［{who}］{warning}").format(
             who=_who(table, rows[first]), warning=first
         )
-        others = array("i", np.unique(np.concatenate([rows[w] for w in alike]))) if alike else ()
-        gathered.append(
-            join([words, _LIKEWISE.format(who=_who(table, others))], SENTENCES) if others else words
-        )
+        if alike:
+            others = array("i", np.unique(np.concatenate([rows[warning] for warning in alike])))
+            words = join([words, _LIKEWISE.format(who=_who(table, others))], SENTENCES)
+        gathered.append(words)
     if len(kinds) > _MAX_ROW_WARNINGS:
         more = Text(
             "{n:,} more warnings are in the results' warnings column.",

@@ -65,10 +65,6 @@ ALREADY_THERE = Text(
     "「{name}」という震源はすでにあります。この震源は置き換えではなく追加になるため、"
     "同じ断層であれば二重計上です。名前を変えるか、行を削除してください。",
 )
-EXTRA_UNUSED = Text(
-    "The extra sources are not used, because no building takes its hazard from the built-in Japan model.",
-    "内蔵の日本モデルでハザードを求める建物がないため、追加震源は使っていません。",
-)
 ROW = Text("Row {row}", "{row}行目")
 UNNAMED = Text("Unnamed sources", "名前のない震源")
 

@@ -104,13 +104,18 @@ class Body(NamedTuple):
 
 
 def read_body(grid: Grid, header: Header, findings: Findings) -> Body:
+    """Separate the rows of data under the header from blanks, totals, samples and notes."""
     rows = grid.rows[header.body :]
     cells = column_cells(rows, [column.index for column in header.columns])
     # A row of totals has a floor area too, and a heading may stand in the column of uses.
     telling = [column.index for column in header.columns if not column.lenient or column.field.naming.combine]
     sorter = _Sorter(grid, header, {index: cells[index] for index in telling} or cells)
     suspects = sorter.suspects()
-    kinds: dict[int, _Kind] = {row: kind for row in suspects if (kind := sorter.kind(row)) != "data"}
+    kinds: dict[int, _Kind] = {}  # of the rows that are not data
+    for row in suspects:
+        kind = sorter.kind(row)
+        if kind != "data":
+            kinds[row] = kind
     kinds |= dict.fromkeys(_struck_rows(grid, header, cells) - kinds.keys(), "struck")
     kinds |= dict.fromkeys(sorter.sums(kinds, suspects), "total")
     keep = np.ones(len(rows), dtype=bool)
@@ -118,19 +123,21 @@ def read_body(grid: Grid, header: Header, findings: Findings) -> Body:
     offsets = np.flatnonzero(keep) + header.body
     notes = []
     for row, kind in sorted(kinds.items()):
-        if kind != "blank":
-            words = " ".join(text for text in texts(rows[row]) if text and (kind != "total" or "円" in text))
-            among = len(offsets) and offsets[0] < row + header.body < offsets[-1]
-            place = grid.place(row + header.body)
-            # The rows that get a warning of their own need no second mention.
-            note = Note(words, place, "among" if among else "below", used=kind in _LEFT_OUT)
-            notes += [note] if kind not in ("total", "sample", "struck") else []
+        if kind in ("blank", "total", "sample", "struck"):
+            continue
+        words = " ".join(text for text in texts(rows[row]) if text)
+        among = len(offsets) and offsets[0] < row + header.body < offsets[-1]
+        place = grid.place(row + header.body)
+        # The rows that get a warning of their own need no second mention.
+        notes.append(Note(words, place, "among" if among else "below", used=kind in _LEFT_OUT))
     for kind in _LEFT_OUT:
         _warn_left_out(grid, sorted(row + header.body for row in kinds if kinds[row] == kind), kind, findings)
     _warn_of_struck_cells(grid, header, offsets, findings)
     if grid.separator:
         _check_widths(grid, header, offsets, findings)
-    return Body(offsets, cells if keep.all() else {i: column[keep] for i, column in cells.items()}, notes)
+    if not keep.all():
+        cells = {index: column[keep] for index, column in cells.items()}
+    return Body(offsets, cells, notes)
 
 
 def _struck_rows(grid: Grid, header: Header, cells: dict[int, NDArray[Any]]) -> set[int]:
@@ -257,9 +264,8 @@ class _Sorter:
         if not cells or any(_spelt(whole) == _spelt(line) for line in self._heading):
             return "blank"
         if all(_is_empty(column[row]) for column in self._cells.values()):
-            return (
-                "footnote" if any(isinstance(cell, str) and not cell.isdigit() for cell in cells) else "blank"
-            )
+            has_words = any(isinstance(cell, str) and not cell.isdigit() for cell in cells)
+            return "footnote" if has_words else "blank"
         if self._is_total(row, cells):
             return "total"
         if self._is_sample(row, whole):

@@ -179,7 +179,10 @@ def _checked(field: Field, value: float) -> float:
 
 def _rule(field: Field) -> Text:
     def shown(limit: float) -> str:
-        return f"{limit:.0f}" if field.kind == "year" else f"{limit:,.{15 if limit % 1 else 16}g}"
+        if field.kind == "year":
+            return f"{limit:.0f}"
+        figures = 15 if limit % 1 else 16
+        return f"{limit:,.{figures}g}"
 
     parts = []
     if field.positive and field.minimum <= 0:

@@ -37,10 +37,11 @@ def decode(data: bytes, file: Words = "") -> str:
     except UnicodeDecodeError as error:
         legacy = None if marked_encoding(data) else _legacy_text(data)
         if legacy is None:
+            if _is_binary(data):
+                raise InputError([Problem(_NOT_TEXT, Place(file))]) from None
             before = data[: error.start].decode(encoding, "replace")
             line = Place(file, row=len(re.findall(r"\r\n?|\n", before)) + 1)
-            problem = Problem(_NOT_TEXT, Place(file)) if _is_binary(data) else Problem(_UNDECODABLE, line)
-            raise InputError([problem]) from None
+            raise InputError([Problem(_UNDECODABLE, line)]) from None
         text = legacy
     text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
     if _is_binary(text[:4096].encode()):

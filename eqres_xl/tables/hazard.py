@@ -170,14 +170,12 @@ def _spec(surface: bool, other_periods: tuple[float, ...] = ()) -> TableSpec:
 
 
 def _spec_for(book: Book, years: float | None) -> TableSpec:
-    """Of a column for bedrock and one for the surface, bedrock's; of several periods, that asked for."""
-
-    def columns(spec: TableSpec) -> list[Column]:
-        return [
-            column for grid in book.sheets if (found := find_header(grid, spec)) for column in found.columns
-        ]
-
-    on_bedrock = columns(_spec(False))
+    """Choose the columns to read: bedrock's before the surface's, and the period that was asked for."""
+    on_bedrock: list[Column] = []
+    for grid in book.sheets:
+        header = find_header(grid, _spec(False))
+        if header:
+            on_bedrock += header.columns
     surface = not any(column.field.key in ("pgv", "pga") for column in on_bedrock)
     stated = {n for column in on_bedrock if column.field.key == "probability" for n in periods(column.text)}
     chosen = years if years in stated else max(stated, default=None)  # each gives the same annual rates

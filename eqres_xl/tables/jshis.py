@@ -67,8 +67,8 @@ def reply_cells(text: str, file: str) -> tuple[Book, float | None]:
         for column, name in enumerate(("sim", "prob"))
     }
     rows = [["BV", "TTL_MTTL"], *([str(value) for value in point] for point in points)]
-    warnings = (
-        [_SOME_EARTHQUAKES.format(code=quoted(code[1]))] if code and code[1].upper() != "TTL_MTTL" else []
-    )
+    warnings = []
+    if code and code[1].upper() != "TTL_MTTL":
+        warnings.append(_SOME_EARTHQUAKES.format(code=quoted(code[1])))
     book = Book([Grid(rows, file, origins=origins)], file, warnings=warnings)
     return book, float(period[1]) if period else None

@@ -85,10 +85,13 @@ def _read(path: AnyPath, wanted: set[str], findings: Findings) -> dict[str, floa
             columns, start = _cells(header[0]), header.end()
         codes = _CODE.findall(text, start)
         has_rows |= bool(codes)
-        for match in _CODE.finditer(text, start) if not wanted.isdisjoint(codes) else ():
-            if match[1] in wanted:
+        if not wanted.isdisjoint(codes):
+            for match in _CODE.finditer(text, start):
+                if match[1] not in wanted:
+                    continue
                 line = text[match.start() : text.index("\n", match.start())]
-                if (value := _amplification(_cells(line), columns)) is not None:
+                value = _amplification(_cells(line), columns)
+                if value is not None:
                     values[match[1]] = value
                 else:
                     row = lines_before + text.count("\n", 0, match.start()) + 1

@@ -126,7 +126,8 @@ def _atoms(path: tuple[str, ...], spec: TableSpec) -> list[_Atom]:
             text += "階" if re.fullmatch(r"\d\d?", text) else ""  # under a name, storeys go by number
         pieces = BRACKETS.split(_FOOTNOTE_MARK.sub("", text) or text, maxsplit=3)
         name, unit = _without_unit(" ".join(filter(None, pieces[::2])).strip(), spec)
-        atoms += [_Atom(name, level, True)] if name.strip("-") else []
+        if name.strip("-"):
+            atoms.append(_Atom(name, level, True))
         atoms += [_Atom(note, level, False) for note in (unit, *pieces[1::2]) if note.strip()]
     return atoms[-_MAX_ATOMS:]
 
@@ -229,6 +230,7 @@ def _cores(spec: TableSpec) -> dict[Field, set[str]]:
 
 
 def _core(name: str, field: Field) -> tuple[str, Role]:
+    """Strip the words around a field's name. Return the rest, and the role that those words give."""
     naming = field.naming
     role: Role = "whole"
     steps: list[tuple[str, Role | None]] = [
@@ -237,9 +239,13 @@ def _core(name: str, field: Field) -> tuple[str, Role]:
         (naming.parts, "part"),
     ]
     for pattern, marks in steps:
-        name, count = re.subn(pattern, "", name) if pattern else (name, 0)
-        role = marks if count and marks and role == "whole" else role
+        if not pattern:
+            continue
+        name, count = re.subn(pattern, "", name)
+        if count and marks and role == "whole":
+            role = marks
     if naming.combine == "sum" and not name.startswith("total"):
         name, count = _TOTAL.subn("", name)
-        role = "total" if count and role == "whole" else role
+        if count and role == "whole":
+            role = "total"
     return name, role

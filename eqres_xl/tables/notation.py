@@ -58,17 +58,16 @@ def check_cell_units(table: Table, columns: list[Column], raw: Cells, read: dict
         cells, parsed = raw[column.index], read[column.index]
         words = [] if parsed.bare else [cell for cell in cells.tolist() if type(cell) is str]
         written = "".join(words)
-        other = (
-            next((w for w in words if _OTHER_UNIT.search(clean(w))), "")
-            if _OTHER_UNIT.search(clean(written))
-            else ""
-        )
+        other = ""
+        if _OTHER_UNIT.search(clean(written)):  # One search of all the cells is quicker than one of each.
+            other = next((word for word in words if _OTHER_UNIT.search(clean(word))), "")
         is_cost = column.field.key in cost_keys(table.spec)
         if other:
             rows = np.flatnonzero(parsed.values > 0).tolist()
             bare = [row for row in rows if re.fullmatch(r"[\d.,\s]+", clean(str(cells[row])))]
             parsed.errors.update(dict.fromkeys(bare, _UNIT_MISSING.format(cell=quoted(other))))
-            example = other if is_cost else example
+            if is_cost:
+                example = other
         elif is_cost and "円" not in written and (parsed.values > 0).any():
             bare_costs.append(column)
     if example and bare_costs:

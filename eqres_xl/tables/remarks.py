@@ -92,8 +92,11 @@ def read_remark(field: Field, cell: object) -> Reading | None:
         return None
     reader = _year if field.kind == "year" else _READERS.get(field.naming.cells or "")
     unmarked = _MARKS.sub("", text).strip()
-    found = reader(field, unmarked) if reader else None
-    return found or (Reading(unmarked) if unmarked and unmarked != text else None)
+    if reader and (found := reader(field, unmarked)):
+        return found
+    if unmarked and unmarked != text:
+        return Reading(unmarked)
+    return None
 
 
 def second_thoughts(field: Field, cell: object, value: object) -> Reading | None:

@@ -86,7 +86,8 @@ def _written_year(text: str) -> int | None:
     if re.fullmatch(r"-?\d+(?:\.\d+)?", text):
         return _numeric_year(float(text))
     if era := _ERA_YEAR.fullmatch(text):
-        (before, length), year = _ERAS[era[1]], 1 if era[2] == "元" else int(era[2])
+        before, length = _ERAS[era[1]]
+        year = 1 if era[2] == "元" else int(era[2])
         return before + year if 1 <= year <= length else None
     date = _YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text)
     return int(date[1]) if date else None

@@ -62,23 +62,32 @@ _PATH = Text(
 )
 
 
+def _hint(field: Field) -> Text:
+    if field.required:
+        return sentences(REQUIRED, field.help)
+    return sentences(field.help)
+
+
 def add_input(
     book: Workbook, item: Input, spec: TableSpec, rows: ResultTable, samples: Mapping[str, str], lang: Lang
 ) -> tuple[Worksheet, Appendix]:
-    """A table's sheet. Hints and samples stand above the header, where the reader does not look for data."""
+    """Add a table's sheet. Hints and samples stand above the header, where the reader seeks no data."""
     rows = _main_columns_first(rows, samples)
-    hints = [sentences(REQUIRED if field.required else BLANK, field.help)(lang) for field in rows.columns]
-    shown = [_SAMPLE.format(value=samples[f.key])(lang) if f.key in samples else "" for f in rows.columns]
-    widths = [
-        min(40, max(11, header_width(field, lang), body_width(field, column, lang), text_width(sample)) + 3)
-        for (field, column), sample in zip(rows.columns.items(), shown, strict=True)
-    ]
-    widths = [max(w, min(26, text_width(h) // _HINT_LINES + 4)) for w, h in zip(widths, hints, strict=True)]
+    hints, shown, widths = [], [], []
+    for field, column in rows.columns.items():
+        hint = _hint(field)(lang)
+        sample = _SAMPLE.format(value=samples[field.key])(lang) if field.key in samples else ""
+        widest = max(11, header_width(field, lang), body_width(field, column, lang), text_width(sample))
+        for_hint = min(26, text_width(hint) // _HINT_LINES + 4)
+        hints.append(hint)
+        shown.append(sample)
+        widths.append(max(min(40, widest + 3), for_hint))
     sheet = add_sheet(book, spec.title(lang), landscape=sum(widths) > 100)
     sheet.sheet_view.showGridLines = True
     sheet.page_setup.fitToWidth = math.ceil(sum(widths) / _PRINTED_WIDTH)
     set_widths(sheet, widths)
-    note = sentences(spec.help if spec.help.en else item.help, BLANK if item.required else _OPTIONAL_SHEET)
+    about = spec.help if spec.help.en else item.help
+    note = sentences(about, BLANK if item.required else _OPTIONAL_SHEET)
     put_heading(sheet, spec.title(lang), note(lang), widths)
     styles = []
     for index, (field, hint, sample) in enumerate(zip(rows.columns, hints, shown, strict=True), 1):
@@ -141,13 +150,12 @@ def add_settings(book: Workbook, job: Job, values: Mapping[str, Any], lang: Lang
     sheet = _form(book, spec.title, _SETTINGS_NOTE, headings, (34, 28, 13, 22, 68), lang)
     for row, field in enumerate(settings_fields(job), 4):
         value = display_value(field, values.get(field.key), lang)
+        meaning = _hint(field)
+        if field.kind == "numbers":
+            meaning = sentences(meaning, _COMMAS)
         sample = job.example.get(field.key)
-        meaning = sentences(
-            REQUIRED if field.required else BLANK,
-            field.help,
-            _COMMAS if field.kind == "numbers" else BLANK,
-            BLANK if sample is None else _SAMPLE.format(value=sample),
-        )
+        if sample is not None:
+            meaning = sentences(meaning, _SAMPLE.format(value=sample))
         put_across(sheet, row, 1, 1, field.label(lang), "label")
         # A raw option such as 35.68,139.77 must reach the job as it was typed.
         align(put(sheet, row, 2, value, "input", "@" if field.kind == "raw" else input_format(field)), "left")

@@ -210,7 +210,7 @@ def _pgv_and_losses(inputs: Inputs, row: int, ln_median: float, sigma: float) ->
 
 
 def earthquake_tables(inputs: Inputs, request: Request) -> list[ResultTable]:
-    """For the first buildings that stand in the Japan model."""
+    """Return the earthquakes that matter to the first buildings that stand in the Japan model."""
     rows = np.flatnonzero(inputs.sites.among_earthquakes())[:MOST_BUILDINGS].tolist()
     found = {inputs.table.ids[row]: site_earthquakes(inputs, row, inputs.sites.shaking) for row in rows}
     main = [(site, *one) for site, earthquakes in found.items() for one in earthquakes.main]
@@ -239,13 +239,11 @@ def earthquake_tables(inputs: Inputs, request: Request) -> list[ResultTable]:
             _NAMED_NOTE,
         ),
     )
-    return [
-        ResultTable(
-            key,
-            title,
-            dict(zip((sites.ID, *fields), map(list, zip(*lines, strict=True)), strict=False)),
-            note,
-        )
-        for key, title, fields, lines, note in tables
-        if lines
-    ]
+    results = []
+    for key, title, fields, lines, note in tables:
+        if lines:
+            columns = map(list, zip(*lines, strict=True))
+            results.append(
+                ResultTable(key, title, dict(zip((sites.ID, *fields), columns, strict=False)), note)
+            )
+    return results

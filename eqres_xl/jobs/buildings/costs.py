@@ -54,6 +54,7 @@ class Costs(NamedTuple):
 
 
 def read_costs(table: Table, models: ModelChoice, constants: TracedConstants, *, needs_loss: bool) -> Costs:
+    """Return each building's costs, and record the faults in them."""
     cost, total = by_component(table, "cost_{}", 0.0), column(table, "cost_total")
     estimated = models.takes_design & (column(table, "floor_area") > 0)
     estimated &= ~table.any_given([*BUILDING_PARTS, "cost_total"])
@@ -106,7 +107,7 @@ def _split(cost: Floats, table: Table, rows: Mask, constants: TracedConstants) -
 
 
 def _from_floor_area(table: Table, rows: Mask, constants: TracedConstants) -> Floats:
-    """Million yen: the floor area times the construction cost of its prefecture and type."""
+    """Return the floor area times the unit cost of its prefecture and type, in million yen."""
     region, structure = cost_regions(table, rows), column(table, "structure")
     unit_cost = np.full(len(table), np.nan)
     for position, key in enumerate(standard.COST_REGIONS):
@@ -119,16 +120,17 @@ def _from_floor_area(table: Table, rows: Mask, constants: TracedConstants) -> Fl
 
 
 def cost_regions(table: Table, rows: Mask) -> Ints:
-    """Positions in COST_REGIONS: by the address, or else by the nearest municipality to the position."""
+    """Return positions in COST_REGIONS, by the address or else by the nearest municipality."""
     from eqres_xl.places.addresses import match_address
     from eqres_xl.places.municipalities import nearest_prefectures
 
     addresses, lat, lon = (column(table, key) for key in ("address", "lat", "lon"))
-    matches = {
-        address: match_address(address).municipality for address in set(addresses[rows].tolist()) if address
-    }
+    prefectures = {}
+    for address in set(addresses[rows].tolist()):
+        if address and (place := match_address(address).municipality):
+            prefectures[address] = place.prefecture
     prefecture = np.full(len(table), "", dtype=object)
-    prefecture[rows] = [place.prefecture if (place := matches.get(text)) else "" for text in addresses[rows]]
+    prefecture[rows] = [prefectures.get(address, "") for address in addresses[rows]]
     by_position = rows & (prefecture == "") & ~np.isnan(lat + lon)
     prefecture[by_position] = nearest_prefectures(lat[by_position], lon[by_position])
     region = np.zeros(len(table), dtype=np.int64)

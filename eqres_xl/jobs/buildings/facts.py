@@ -110,6 +110,7 @@ def describe(
     curves: UserCurves,
     constants: TracedConstants,
 ) -> Described:
+    """Gather what the table says of each building as it stands, and record what is missing."""
     structure = column(table, "structure")
     types = np.full(len(table), NO_TYPE, dtype=np.int8)
     for position, key in enumerate(TYPES):
@@ -145,7 +146,7 @@ def describe(
 def describe_retrofit(
     table: Table, before: Described, curves: UserCurves, constants: TracedConstants
 ) -> tuple[Described, Mask]:
-    """The buildings after their retrofits, and which of them have one."""
+    """Return the buildings after their retrofits, and which of them have one."""
     changed = table.any_given(field.key for field in spec.RETROFITS.values())
     table.reject(table.given("retrofit_cost") & ~changed, "retrofit_cost", _COST_ALONE)
     if not changed.any():
@@ -173,10 +174,12 @@ def describe_retrofit(
 
 
 def _by_type(facts: Facts) -> Mask:
+    """True where the structure's curve comes from its type and era."""
     return np.asarray((facts.method == BY_MURAO) | (facts.method == AFTER_1994))
 
 
 def _curve_positions(table: Table, pattern: str, curves: UserCurves) -> Ints:
+    """Return the position of each component's curve among the user's, or NO_CURVE: shape (n, 5)."""
     positions = repeated(NO_CURVE, (len(table), len(COMPONENTS)))
     for c, key in enumerate(map(pattern.format, COMPONENTS)):
         if table.has(key):
@@ -241,14 +244,14 @@ def _completed(
     in_pga = np.array([curve.measure == "pga" for curve in curves.curves] + [False])[facts.curve]
     facts = replace(facts, in_pga=in_pga[:, STRUCTURE])
     _check_curves(table, facts, in_pga, prefix, curves, rows)
-    return Described(
-        facts, np.array(["pgv", "pga"], dtype=object)[in_pga[:, STRUCTURE].astype(np.int64)], ignored
-    )
+    measure = np.array(["pgv", "pga"], dtype=object)[facts.in_pga.astype(np.int64)]
+    return Described(facts, measure, ignored)
 
 
 def _check_curves(
     table: Table, facts: Facts, in_pga: Mask, prefix: str, curves: UserCurves, rows: Mask | bool
 ) -> None:
+    """Refuse components whose curves mix PGV and PGA, and event trees with too many branches."""
     present = facts.one_state | (facts.curve != NO_CURVE)
     built_in = facts.curve[:, STRUCTURE] == NO_CURVE
     known = rows & ~(built_in & table.given(f"{prefix}structure_curve"))
@@ -260,5 +263,6 @@ def _check_curves(
     states = np.array([*(len(curve.states) for curve in curves.curves), 1])[facts.curve] * present
     states[built_in, STRUCTURE] = np.where(facts.models.parts_apart[built_in], len(IS_STATES), len(STATES))
     partnered = facts.models.takes_design & ~facts.apart[:, [EQUIPMENT, OTHER]].all(axis=1)
-    too_many = rows & ((states + 1).prod(axis=1) * (1 + len(EQUIPMENT_STATES) * partnered) > MAX_BRANCHES)
+    branches = (states + 1).prod(axis=1) * (1 + len(EQUIPMENT_STATES) * partnered)
+    too_many = rows & (branches > MAX_BRANCHES)
     table.reject(too_many, None, _TOO_MANY_BRANCHES.format(n=MAX_BRANCHES))

@@ -33,6 +33,8 @@ from eqres_xl.tables.table import Table
 
 @dataclass(frozen=True)
 class CheckedBuildings:
+    """The buildings table as it was read and checked, before it is modelled."""
+
     table: Table
     curves: UserCurves
     storeys: Storeys | None
@@ -54,6 +56,8 @@ class Fit(NamedTuple):
 
 @dataclass(kw_only=True)
 class Buildings:
+    """The n buildings of a table, with the inventory that the engine takes. Arrays have shape (n,)."""
+
     table: Table
     facts: Facts
     design: Design
@@ -109,7 +113,7 @@ class Buildings:
 
     @cached_property
     def retrofit_cost(self) -> Floats:
-        """The owner's share."""
+        """The owner's share of each retrofit's cost, in million yen."""
         return np.asarray(column(self.table, "retrofit_cost") * self.facts.ownership)
 
     @cached_property
@@ -117,7 +121,7 @@ class Buildings:
         return self.cautions.by_row()
 
     def loss_amplification(self, amplification: Floats | None = None) -> Floats:
-        """What takes a bedrock motion to the one that each building's curves are read at.
+        """Return the factor from a bedrock motion to the one at which each building's curves are read.
 
         It is the amplification, by default the building's own, times its loss model's factor for soft ground.
         """
@@ -133,13 +137,12 @@ class Buildings:
         self.strength, self.fit = self.strength * factor, fit
 
     def under_model(self, key: str) -> Inventory:
-        """Every building under this loss model, for comparison: its constants do not count as used."""
+        """Model every building under this loss model, for comparison. Its constants do not count as used."""
         size = len(self.table)
         cost = self.facts.cost.copy()
         cost[~cost.any(axis=1), STRUCTURE] = 1.0  # so that the losses of a building with no cost are ratios
-        facts = replace(
-            self.facts, cost=cost, models=ModelChoice(size, {MODELS[key]: np.ones(size, dtype=bool)})
-        )
+        models = ModelChoice(size, {MODELS[key]: np.ones(size, dtype=bool)})
+        facts = replace(self.facts, cost=cost, models=models)
         untraced = TracedConstants(Constants(self.traced.constants.overrides), Marks(size))
         return model_buildings(facts, self.curves.curves, untraced).inventory
 
@@ -152,7 +155,7 @@ def check_buildings(
     current_hazard: Mask | bool,
     needs_loss: bool = True,
 ) -> CheckedBuildings:
-    """Records the faults in the request's findings, and raises nothing.
+    """Record the faults in the request's findings, without raising.
 
     `current_hazard` marks the rows whose hazard is the Japan model's or J-SHIS's. `needs_loss` is false for a
     job that has results, such as outage, for a building that has no loss to compute.
@@ -171,7 +174,7 @@ def check_buildings(
 
 
 def build_buildings(checked: CheckedBuildings, request: Request) -> Buildings:
-    """Raises InputError with all the faults found so far, if there are any."""
+    """Model the buildings before and after their retrofits. Raise InputError if any fault has been found."""
     request.findings.check()
     table, own_curves = checked.table, checked.curves.curves
     before = after = model_buildings(checked.before.facts, own_curves, checked.traced)

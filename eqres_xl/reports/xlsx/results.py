@@ -54,8 +54,9 @@ def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
         if len(table) or table is tables[0]:
             added = add_table(book, table, lang)
             appendices |= added
-            for name in added if pages and table.key not in pages.sheets else ():
-                book[name].sheet_state = "hidden"
+            if pages and table.key not in pages.sheets:
+                for name in added:
+                    book[name].sheet_state = "hidden"
     if report.assumptions:
         add_assumptions(book, report.assumptions, lang)
     for table in filter(len, report.input_tables):
@@ -65,7 +66,8 @@ def write_results(report: Report, file: BinaryIO, lang: Lang) -> None:
     shown = [sheet.title for sheet in book.worksheets[1:] if sheet.sheet_state == "visible"]
     hidden = [name for name in book.sheetnames[1:] if name not in shown]
     notes = [_MADE_BY] if pages else []
-    notes += [_HIDDEN.format(names=join(hidden))] if hidden else []
+    if hidden:
+        notes.append(_HIDDEN.format(names=join(hidden)))
     front.contents(_CONTENTS, shown, notes)
     if report.is_printable:
         mark_as_report(book.worksheets[0])
@@ -102,9 +104,10 @@ def _write_front(book: Workbook, report: Report, pages: Pages | None, lang: Lang
 
 
 def _summarise(front: Front, report: Report, excerpts: Sequence[summary.Excerpt], book: Workbook) -> None:
-    for item in report.headline() if report.headline else ():
-        if not isinstance(item, ResultTable):
-            front.line(item, "text")
+    if report.headline:
+        for item in report.headline():
+            if not isinstance(item, ResultTable):
+                front.line(item, "text")
     front.line(_MADE_BY, "note")
     if settings := settings_line(report.settings, front.lang):
         front.line(settings, "label")
