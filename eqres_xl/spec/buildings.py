@@ -177,9 +177,10 @@ COSTS = {
         )
         if key != "foundation"
         else Text(
-            "Replacement cost. In the paper's model it adds foundation failure, which loses the whole "
-            "building.",
-            "再調達価格。論文モデルでは、入力すると基礎被害（建物全損）の分岐が加わります。",
+            "Replacement cost. In the standard and graded models it is damaged with the structure. In the "
+            "paper's model it adds foundation failure, which loses the whole building.",
+            "再調達価格。標準・段階損失モデルでは、躯体と同じ損失率とします。"
+            "論文モデルでは、入力すると基礎被害（建物全損）の分岐が加わります。",
         ),
         aliases=(
             *_component_aliases(key, "", "再調達価格", "価格", "費", "工事費", "費用", "コスト"),
@@ -296,9 +297,9 @@ PML_METHOD = Field(
     "choice",
     help=Text(
         "beta fits a beta distribution to the event tree; exact is the tree's own 90% point; factor is a "
-        "multiple of NEL. Blank is exact in the graded model, and beta in the paper's.",
+        "multiple of NEL. Blank is exact in the standard and graded models, and beta in the paper's.",
         "ベータ分布はイベントツリーの平均と分散に当てはめ、厳密はツリーそのものの90%点、"
-        "係数は NEL の定数倍です。空欄なら、段階損失モデルでは厳密、論文モデルではベータ分布。",
+        "係数は NEL の定数倍です。空欄なら、標準・段階損失モデルでは厳密、論文モデルではベータ分布。",
     ),
     aliases=("PML算定方法", "PMLの算定法", "PML手法", "PML方式"),
     choices=(
