@@ -35,16 +35,22 @@ def with_warnings_column(spec: TableSpec) -> TableSpec:
     return replace(spec, fields=(*spec.fields, WARNINGS))
 
 
-def carried_warnings(table: Table | None) -> list[Text]:
-    """They are quoted in the language that they were saved in, and name the file without its folder."""
+def carried_words(table: Table | None) -> list[Words]:
+    """What the table's warnings column says, in the language that it was saved in."""
     if table is None or table.spec.key not in _HANDED_ON or not table.has(WARNINGS.key):
         return []
     cells = [text for cell in dict.fromkeys(table[WARNINGS.key].tolist()) if (text := _unlisted(cell))]
     quoted: list[Words] = [_shortened(cell) for cell in cells[:_MOST]]
     if len(cells) > _MOST:
         quoted.append(_MORE.format(n=len(cells) - _MOST))
+    return quoted
+
+
+def carried_warnings(table: Table) -> list[Text]:
+    """They name the file without its folder."""
     origin = Text(*(PureWindowsPath(say(table.grid.file, lang)).name or "-" for lang in ("en", "ja")))
-    return [_CARRIED.format(title=table.spec.title, origin=origin, warning=words) for words in quoted]
+    title = table.spec.title
+    return [_CARRIED.format(title=title, origin=origin, warning=words) for words in carried_words(table)]
 
 
 def _unlisted(cell: str) -> str:
