@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eqres_xl.compute import Floats, Mask
 from eqres_xl.spec import units
-from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import ColumnUse, Use
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, join
-from eqres_xl.tables.cells import NUMERIC_KINDS
+from eqres_xl.tables.column_values import ColumnValues, any_filled, are_same, joined, lowest, summed
 from eqres_xl.tables.columns import Parsed, parse_column, without_faults
 from eqres_xl.tables.headers import Header
 from eqres_xl.tables.names import LOOSE, Column
@@ -89,16 +87,8 @@ _HOW = {
 _AGREES = Text('Agrees with "{other}"', "「{other}」と一致")
 
 
-class _Read(NamedTuple):
-    """A column, or several combined under the first."""
-
-    column: Column
-    values: NDArray[Any]
-    filled: Mask
-
-
 def fill_table(table: Table, header: Header, cells: dict[int, NDArray[Any]]) -> dict[int, ColumnUse]:
-    """Returns what became of each of the header's columns, by its index."""
+    """Put the cells' values in the table. Return what became of each column, by its index."""
     return _Filler(table, header, cells).uses
 
 
@@ -117,45 +107,44 @@ class _Filler:
             notation = Notation(self._scales[column.index].size, decimal_comma)
             self._parsed[column.index] = parse_column(field, cells[column.index].tolist(), notation)
             by_field.setdefault(column.field, []).append(column)
-        by_field = {field: kept for field, columns in by_field.items() if (kept := self._usable(columns))}
-        money = (column for field, columns in by_field.items() if is_money(field) for column in columns)
-        check_cell_units(table, [c for c in money if self._scales[c.index].size is None], cells, self._parsed)
-        self._has_total = any(field.naming.total_of for field in by_field)
-        self._note_swap(by_field)
+        usable: dict[Field, list[Column]] = {}
+        money_without_unit = []
         for field, columns in by_field.items():
+            kept = self._usable(columns)
+            if kept:
+                usable[field] = kept
+            if is_money(field):
+                money_without_unit += [column for column in kept if self._scales[column.index].size is None]
+        check_cell_units(table, money_without_unit, cells, self._parsed)
+        self._has_total = any(field.naming.total_of for field in usable)
+        self._note_swap(usable)
+        for field, columns in usable.items():
             self._fill(field, columns)
         self._add_implied()
 
     def _use(self, column: Column, use: Use, remark: Text = BLANK) -> None:
-        scale = self._scales[column.index] if use != "unused" else Scale(None, "")
+        """Record what became of the column."""
         grid = self._table.grid
-        letters = (
-            str(grid.first_row + column.index)
-            if grid.turned
-            else column_letters(grid.first_column + column.index)
-        )
+        letters = "" if grid.origins else grid.letters(column.index)
+        if use == "unused":
+            field, scale = None, Scale(None, "")
+        else:
+            field, scale = column.field, self._scales[column.index]
         remarks = join((text for text in (remark, scale.remark) if text.en), Text("; ", "。"))
-        field = None if use == "unused" else column.field
-        self.uses[column.index] = ColumnUse(
-            "" if grid.origins else letters, column.text, use, field, scale.unit, remarks
-        )
+        self.uses[column.index] = ColumnUse(letters, column.text, use, field, scale.unit, remarks)
 
     def _set_aside(self, column: Column, message: Text) -> None:
         self._table.findings.doubt(message, self._table.place(None, column=column))
         self._use(column, "unused", message)
 
     def _usable(self, columns: list[Column]) -> list[Column]:
-        """Less those that the user's own choice replaces, and those that prove to be about something else."""
+        """Drop the columns that the user's own choice replaces, and those about something else."""
         field, kept = columns[0].field, []
         named = [column for column in columns if column.rank < 0]
         exact = [column for column in columns if column.rank < LOOSE and column.role == "whole"]
         for column in columns:
-            if (
-                named
-                and column.rank >= 0
-                and field.naming.combine != "sum"
-                and column.role not in ("minutes", "seconds")
-            ):
+            is_added = field.naming.combine == "sum" or column.role in ("minutes", "seconds")
+            if named and column.rank >= 0 and not is_added:
                 self._use(column, "unused", _SECOND_IGNORED.format(other=named[0].text, field=field.label))
             elif unfit := self._scales[column.index].unfit:
                 self._set_aside(column, join([unfit, _NOT_USED], SENTENCES))
@@ -172,11 +161,12 @@ class _Filler:
         field, parsed = column.field, self._parsed[column.index]
         if column.rank < 2 or not parsed.errors or len(parsed.errors) < parsed.filled.sum():
             return False
-        if alone and (
-            field.required or field.kind != "number" or (column.notes and column.role != "unknown")
-        ):
+        states_unit = column.notes and column.role != "unknown"
+        if alone and (field.required or field.kind != "number" or states_unit):
             return False
-        numeric = r"#|^\W*(inf|nan)" + ("" if column.role in ("alone", "unknown") else r"|\d")
+        numeric = r"#|^\W*(inf|nan)"
+        if column.role not in ("alone", "unknown"):
+            numeric += r"|\d"
         cells = (self._cells[column.index].item(row) for row in parsed.errors)
         return all(isinstance(cell, str) and not re.search(numeric, cell, re.IGNORECASE) for cell in cells)
 
@@ -191,7 +181,7 @@ class _Filler:
             for row, warning in parsed.warnings.items():
                 report = table.findings.warn if parsed.filled[row] else table.findings.doubt
                 report(warning, table.place(row, column=column))
-        reads = [_Read(column, *self._parsed[column.index][:2]) for column in columns]
+        reads = [ColumnValues(column, *self._parsed[column.index][:2]) for column in columns]
         if field.unit is units.DEGREES:
             reads = self._angles(reads)
         elif field.naming.levels:
@@ -208,43 +198,43 @@ class _Filler:
             rows = np.isin(np.arange(len(self._table)), list(errors))
             self._table.reject(rows, column.field.key, errors.__getitem__, column)
 
-    def _announce(self, parts: list[_Read], rule: str) -> None:
+    def _announce(self, parts: list[ColumnValues], rule: str) -> None:
+        """Tell the user by which rule these columns gave their field."""
         message = _RULES[rule] if len(parts) > 1 else _ONE_PART
         if rule != "angle" or not all(part.column.text for part in parts):
             label = parts[0].column.field.label
             self._table.findings.warn(message.format(field=label, parts=_listed(parts)), self._table.place())
-        for part in parts if len(parts) > 1 else ():
-            self._use(part.column, "combined", _HOW[rule])
+        if len(parts) > 1:
+            for part in parts:
+                self._use(part.column, "combined", _HOW[rule])
 
-    def _combined(self, reads: list[_Read], rule: str) -> list[_Read]:
-        """The parts as one, beside the columns that give the whole."""
-        wholes = [
-            read for read in reads if read.column.role not in ("part", "alone") and read.column.rank >= 0
-        ]
-        parts = [read for read in reads if not any(read is whole for whole in wholes)]
-        if not parts or (
-            len(reads) == 1 and (reads[0].column.rank < 0 or reads[0].column.field.key == "cost_other")
-        ):
+    def _combined(self, reads: list[ColumnValues], rule: str) -> list[ColumnValues]:
+        """Combine the columns that give parts of a field, together with any that give the whole."""
+        wholes, parts = [], []
+        for read in reads:
+            if read.column.role in ("part", "alone") or read.column.rank < 0:
+                parts.append(read)
+            else:
+                wholes.append(read)
+        if not parts:
             return reads
-        if rule != "sum":
-            parts = [self._agreed(wholes), *parts] if wholes else parts
-        elif wholes:
+        first = reads[0].column
+        if len(reads) == 1 and (first.rank < 0 or first.field.key == "cost_other"):
+            return reads
+        if wholes:
             whole = self._agreed(wholes)
-            if self._is_their_sum(whole, parts):
-                return [
-                    whole._replace(
-                        values=np.where(whole.filled, whole.values, _sum(parts)), filled=_any([whole, *parts])
-                    )
-                ]
+            if rule == "sum" and self._is_their_sum(whole, parts):
+                values = np.where(whole.filled, whole.values, summed(parts))
+                return [ColumnValues(whole.column, values, any_filled([whole, *parts]))]
             parts = [whole, *parts]
         self._announce(parts, rule)
-        values = {"sum": _sum, "join": _joined, "lowest": _lowest}[rule](parts)
-        return [_Read(parts[0].column, values, _any(parts))]
+        values = {"sum": summed, "join": joined, "lowest": lowest}[rule](parts)
+        return [ColumnValues(parts[0].column, values, any_filled(parts))]
 
-    def _highest_level(self, reads: list[_Read], field: Field) -> list[_Read]:
+    def _highest_level(self, reads: list[ColumnValues], field: Field) -> list[ColumnValues]:
         """A second-level diagnosis supersedes a first-level one, in each row that has it."""
         rule = str(field.naming.combine)
-        by_level: dict[int, list[_Read]] = {}
+        by_level: dict[int, list[ColumnValues]] = {}
         for read in reads:
             text = plain(read.column.text)
             levels = [n for n, words in enumerate(field.naming.levels) if re.search(words, text)]
@@ -257,12 +247,12 @@ class _Filler:
         self._announce([best, *lower], "level")
         for read in lower:
             values = np.where(best.filled, best.values, read.values)
-            best = _Read(best.column, values, best.filled | read.filled)
+            best = ColumnValues(best.column, values, best.filled | read.filled)
         return [best]
 
-    def _is_their_sum(self, whole: _Read, parts: list[_Read]) -> bool:
+    def _is_their_sum(self, whole: ColumnValues, parts: list[ColumnValues]) -> bool:
         """Whether 設備 includes the 電気 and 空調 beside it, or is one more part. Doubt is refused."""
-        table, field, total = self._table, whole.column.field, _sum(parts)
+        table, field, total = self._table, whole.column.field, summed(parts)
         if all(part.column.rank < 0 for part in parts) and not field.naming.total_of:
             return False
         differs = np.abs(whole.values - total) > _SUM_TOLERANCE * np.maximum(whole.values, total)
@@ -284,9 +274,9 @@ class _Filler:
             self._use(part.column, "checked", _HOW["sum"])
         return True
 
-    def _angles(self, reads: list[_Read]) -> list[_Read]:
-        """Degrees, with the minutes and seconds that follow them."""
-        groups: list[list[_Read]] = []
+    def _angles(self, reads: list[ColumnValues]) -> list[ColumnValues]:
+        """Add to each column of degrees the minutes and seconds that follow it."""
+        groups: list[list[ColumnValues]] = []
         for read in reads:
             if read.column.role in ("minutes", "seconds") and groups:
                 groups[-1].append(read)
@@ -294,17 +284,14 @@ class _Filler:
                 groups.append([read])
         angles = []
         for degrees, *rest in groups:
-            roles = [read.column.role for read in (degrees, *rest)]
-            if roles[0] in ("minutes", "seconds") or roles[1:] not in (
-                [],
-                ["minutes"],
-                ["minutes", "seconds"],
-            ):
+            roles = [read.column.role for read in rest]
+            in_order = roles in ([], ["minutes"], ["minutes", "seconds"])
+            if degrees.column.role in ("minutes", "seconds") or not in_order:
                 self._table.findings.error(_NO_DEGREES, self._table.place(None, column=degrees.column))
             if rest:
                 self._announce([degrees, *rest], "angle")
                 fraction = sum(np.nan_to_num(part.values) / 60**power for power, part in enumerate(rest, 1))
-                broken = np.flatnonzero(_any(rest) & (degrees.values % 1 != 0) & (fraction != 0))
+                broken = np.flatnonzero(any_filled(rest) & (degrees.values % 1 != 0) & (fraction != 0))
                 self._reject(degrees.column, dict.fromkeys(broken.tolist(), _NO_DEGREES))
                 degrees = degrees._replace(values=degrees.values + np.copysign(fraction, degrees.values))
             elif SEXAGESIMAL.search(degrees.column.text):
@@ -314,38 +301,25 @@ class _Filler:
             angles.append(degrees)
         return angles
 
-    def _agreed(self, reads: list[_Read]) -> _Read:
+    def _agreed(self, reads: list[ColumnValues]) -> ColumnValues:
         """Columns that each give the whole field must agree, unless one has the more exact name."""
         first, *others = sorted(reads, key=lambda read: read.column.rank)
         field = first.column.field
         for other in others:
-            both = (
-                first.filled
-                & other.filled
-                & ~self._table.faulty.get(field.key, np.zeros(len(self._table), bool))
-            )
-            mine, theirs = first.values[both], other.values[both]
-            tolerance = 1e-3 if field.unit is units.DEGREES else 0.0
-            rounding = 5e-3 if field.unit is units.AREA else 1e-9  # as between m² and 坪
-            same = (
-                np.isclose(mine, theirs, rtol=rounding, atol=tolerance)
-                if field.kind in NUMERIC_KINDS
-                else mine == theirs
-            )
+            faulty = self._table.faulty.get(field.key, np.zeros(len(self._table), bool))
+            both = first.filled & other.filled & ~faulty
+            are_separate_ids = field.kind == "text" and field.key == "id" and not both.any()
+            outranks = first.column.rank < other.column.rank and not field.naming.combine
             names = {"other": first.column.text, "field": field.label}
-            if same.all() and (field.kind != "text" or both.any() or field.key != "id"):
+            if are_same(first.values[both], other.values[both], field) and not are_separate_ids:
                 values = np.where(first.filled, first.values, other.values)
-                first = _Read(first.column, values, first.filled | other.filled)
+                first = ColumnValues(first.column, values, first.filled | other.filled)
                 if self.uses[other.column.index].use == "used":
                     self._use(other.column, "checked", _AGREES.format(**names) if both.any() else BLANK)
             elif other.column.lenient and field.naming.combine:
-                first = _Read(first.column, _lowest([first, other]), _any([first, other]))
+                first = ColumnValues(first.column, lowest([first, other]), any_filled([first, other]))
                 self._announce([first, other], "lowest")
-            elif (
-                field.kind == "text"
-                or other.column.lenient
-                or (first.column.rank < other.column.rank and not field.naming.combine)
-            ):
+            elif field.kind == "text" or other.column.lenient or outranks:
                 self._set_aside(other.column, _SECOND_IGNORED.format(**names))
             else:
                 place = self._table.grid.place(self._header.row, other.column.index, other.column.text)
@@ -353,12 +327,18 @@ class _Filler:
         return first
 
     def _note_swap(self, by_field: dict[Field, list[Column]]) -> None:
+        """Reword the errors of latitudes that would be right as longitudes, and the reverse."""
         first = {field.key: columns[0] for field, columns in by_field.items()}
-        if {"lat", "lon"} <= first.keys() and (errors := self._parsed[first["lat"].index].errors):
-            rows, cells = list(errors), self._cells[first["lat"].index]
-            as_lon = parse_column(first["lon"].field, cells[rows].tolist(), Notation()).values
-            swapped = ~np.isnan(as_lon) & (np.abs(self._parsed[first["lon"].index].values[rows]) <= 90)
-            errors.update(dict.fromkeys(np.compress(swapped, rows).tolist(), _SWAPPED))
+        if "lat" not in first or "lon" not in first:
+            return
+        lat, lon = first["lat"], first["lon"]
+        errors = self._parsed[lat.index].errors
+        if not errors:
+            return
+        rows = list(errors)
+        as_lon = parse_column(lon.field, self._cells[lat.index][rows].tolist(), Notation()).values
+        swapped = ~np.isnan(as_lon) & (np.abs(self._parsed[lon.index].values[rows]) <= 90)
+        errors.update(dict.fromkeys(np.compress(swapped, rows).tolist(), _SWAPPED))
 
     def _add_implied(self) -> None:
         """RC造（免震） fills in a blank for isolation, and 新耐震 as a year fills in one for the code."""
@@ -373,41 +353,6 @@ class _Filler:
                     table.put(key, [row for row in implying if not given[row]], value, column)
 
 
-def _any(reads: list[_Read]) -> Mask:
-    return np.asarray(np.any([read.filled for read in reads], axis=0))
-
-
-def _lowest(reads: list[_Read]) -> Floats:
-    return np.asarray(np.fmin.reduce([read.values for read in reads]))
-
-
-def _sum(reads: list[_Read]) -> Floats:
-    """NaN where all are blank, or one cannot be read."""
-    return np.where(_any(reads), sum(np.where(read.filled, read.values, 0) for read in reads), np.nan)
-
-
-def _joined(reads: list[_Read]) -> NDArray[Any]:
-    """An address from the prefecture down, less any part that another repeats."""
-
-    def order(read: _Read) -> tuple[bool, bool, int]:
-        text = read.column.text
-        return "県" not in text, "市" not in text, read.column.index
-
-    rows = zip(*(read.values.tolist() for read in sorted(reads, key=order)), strict=True)
-    return np.array([_one_address(list(dict.fromkeys(filter(None, row)))) for row in rows], dtype=object)
-
-
-def _one_address(parts: list[str]) -> str:
-    # A short name such as 港区 may be in another part by chance, but not in a whole address.
-    whole = next((part for part in parts[1:] if part.startswith(parts[0])), "")
-    kept = []
-    for part in parts:
-        repeated = len(part) > 2 and any(part != other and part in other for other in parts)
-        if not repeated and (part == whole or part not in whole):
-            kept.append(part)
-    return "".join(kept)
-
-
-def _listed(reads: list[_Read]) -> Text:
+def _listed(reads: list[ColumnValues]) -> Text:
     names = [quoted(read.column.text) or "…" for read in reads]
     return Text(", ".join(f'"{name}"' for name in names), "".join(f"「{name}」" for name in names))

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from eqres_xl.spec.errors import Place
+from eqres_xl.spec.errors import Place, column_letters
 from eqres_xl.spec.text import Text, Words
 
 if TYPE_CHECKING:
@@ -72,6 +72,12 @@ class Grid:
         return replace(
             self, rows=rows, separator="", turned=True, merged=merged, struck=struck, corrected=corrected
         )
+
+    def letters(self, index: int) -> str:
+        """Return a column's letters on the sheet, or its row number there if the grid is transposed."""
+        if self.turned:
+            return str(self.first_row + index)
+        return column_letters(self.first_column + index)
 
     def place(self, row: int | None = None, column: int | None = None, header: Words = "") -> Place:
         """The place of the cell at these offsets from the top left."""

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
-from eqres_xl.spec import units
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.fields import TableSpec
 from eqres_xl.tables.grid import Grid
-from eqres_xl.tables.names import BRACKETS, NUMBER, SUBDIVISIONS, Column, is_unit, resolve
+from eqres_xl.tables.names import BRACKETS, NUMBER, Column, is_unit, resolve
+from eqres_xl.tables.neighbours import settle_columns
 from eqres_xl.tables.spelling import clean, plain
 
 SEARCH_ROWS = 200
@@ -26,7 +26,6 @@ _UNNAMED = re.compile(r"Unnamed: \d+(?:_level_\d+)?")  # what pandas makes of a 
 _NO_GROUP = re.compile(
     r"。|\.$|^(?:例:|e\.g\.|[※#]|\(?注)|単位|\bunits?\b|現在$|時点|作成|\d{4}[-/年]\d", re.I
 )
-_BARE_TOTALS = (r"(?:総?合計|総計|総額|(?:grand)?total)(?:金?額)?", r"計")
 _UNIT_WORDS = {"単位", "unit", "units", "$", "us$", "usd", "ドル", "千ドル", "€", "eur"}
 _DATE_PARTS = {"元号", "年号", "和暦", "西暦", "月"}
 _NO_MEANINGS: Mapping[str, str] = MappingProxyType({})
@@ -60,10 +59,17 @@ class Header:
 
 
 def texts(cells: Sequence[Any]) -> list[str]:
-    shown = (
-        "" if c is None else f"{c:.15g}" if isinstance(c, float) else str(c) for c in cells[:_MAX_COLUMNS]
-    )
-    return ["" if _UNNAMED.fullmatch(text) else " ".join(clean(text[:_MAX_LENGTH]).split()) for text in shown]
+    """Return the cells as short texts on one line."""
+    return [_text(cell) for cell in cells[:_MAX_COLUMNS]]
+
+
+def _text(cell: Any) -> str:
+    if cell is None:
+        return ""
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    if _UNNAMED.fullmatch(text):
+        return ""
+    return " ".join(clean(text[:_MAX_LENGTH]).split())
 
 
 def find_header(
@@ -73,33 +79,66 @@ def find_header(
 
     `meanings` gives the user's own names of fields by header or, with `by_letter`, by column letter.
     """
+    row = _main_row(grid, spec, meanings)
+    if row is None:
+        return None
+    levels, top = _levels_around(row, grid, spec)
+    body = top + len(levels)
+    paths = _paths(levels)
+    columns = {}
+    for index, path in enumerate(paths):
+        if path and (column := resolve(path, spec)):
+            columns[index] = replace(column, index=index)
+    named = _apply_meanings(columns, paths, spec, meanings, grid if by_letter else None)
+    strays = settle_columns(columns, paths, spec, named)
+    if not columns and not strays:
+        return None
+    return Header(top, row, body, paths, [columns[index] for index in sorted(columns)], strays, named)
+
+
+def _main_row(grid: Grid, spec: TableSpec, meanings: Mapping[str, str]) -> int | None:
+    """Return the first of the rows that name the most fields, or None if no row names any."""
     best, row = 0, 0
     stated = {plain(header) for header in meanings}
     for index, cells in enumerate(grid.rows[:SEARCH_ROWS]):
         if best > 1 and index > row + 20:
             break
         names = [text for text in texts(cells) if text and not NUMBER.fullmatch(text)]
-        found = {column.field for text in names if (column := resolve((text,), spec))}
-        count = len(found) + len(stated.intersection(map(plain, names)) if stated else ())
+        count = count_fields(names, spec)
+        if stated:
+            count += len(stated.intersection(map(plain, names)))
         if count > best:
             best, row = count, index
-    if not best:
-        return None
-    levels, top, body = [texts(grid.rows[row])], row, row + 1
-    while len(levels) < _MAX_LEVELS:  # a row of groups may explain a row below that made no sense without it
-        if body < len(grid.rows) and _continues(levels, below := texts(grid.rows[body]), spec):
-            levels, body = [*levels, below], body + 1
-        elif top and (groups := _groups(texts(grid.rows[top - 1]), levels, spec)):
-            levels, top = [groups, *levels], top - 1
-        else:
+    return row if best else None
+
+
+def count_fields(names: list[str], spec: TableSpec) -> int:
+    """Count the different fields that these texts name."""
+    columns = [resolve((name,), spec) for name in names]
+    return len({column.field for column in columns if column})
+
+
+def _levels_around(row: int, grid: Grid, spec: TableSpec) -> tuple[list[list[str]], int]:
+    """Return the texts of the header's rows from the top down, and the offset of the first row.
+
+    A row of groups may explain a row below that made no sense without it, so both ends are tried in turn.
+    """
+    levels, top = [texts(grid.rows[row])], row
+    while len(levels) < _MAX_LEVELS:
+        body = top + len(levels)
+        if body < len(grid.rows):
+            below = texts(grid.rows[body])
+            if _continues(levels, below, spec):
+                levels.append(below)
+                continue
+        if top == 0:
             break
-    paths = _paths(levels)
-    columns = {i: replace(c, index=i) for i, path in enumerate(paths) if path and (c := resolve(path, spec))}
-    named = _apply_meanings(columns, paths, spec, meanings, grid if by_letter else None)
-    strays = _settle(columns, paths, spec, named)
-    if not columns and not strays:
-        return None
-    return Header(top, row, body, paths, [columns[index] for index in sorted(columns)], strays, named)
+        groups = _groups(texts(grid.rows[top - 1]), levels, spec)
+        if not groups:
+            break
+        levels.insert(0, groups)
+        top -= 1
+    return levels, top
 
 
 def _continues(levels: list[list[str]], below: list[str], spec: TableSpec) -> bool:
@@ -107,7 +146,7 @@ def _continues(levels: list[list[str]], below: list[str], spec: TableSpec) -> bo
     filled = [index for index, text in enumerate(below) if text and text != "-"]
     if not filled:
         return False
-    above = [any(cells) for cells in itertools.zip_longest(*levels, below[:0], fillvalue="")]
+    above = [any(cells) for cells in itertools.zip_longest(*levels, fillvalue="")]
     above += [False] * (len(below) + 1 - len(above))
     paths = _paths([*levels, below], over_blanks=True)  # a further row may fill them
     first = above.index(True)
@@ -146,12 +185,14 @@ def _groups(above: list[str], levels: list[list[str]], spec: TableSpec) -> list[
         return []
     if len(filled) == 2 and filled[1] == filled[0] + 1 and NUMBER.fullmatch(groups[filled[1]]):
         return []  # a label and its value
-    if filled and filled[-1] <= first:
-        heads = (
-            filled == [first] and first < len(levels[0]) and _is_part((groups[first], levels[0][first]), spec)
-        )
-        return groups if heads else []
-    return groups if filled else []
+    if not filled:
+        return []
+    if filled[-1] > first:
+        return groups
+    # Text at the left alone is a title, unless it makes the column under it a part of a field.
+    if filled == [first] and first < len(levels[0]) and _is_part((groups[first], levels[0][first]), spec):
+        return groups
+    return []
 
 
 def _paths(levels: list[list[str]], *, over_blanks: bool = False) -> list[Path]:
@@ -175,104 +216,43 @@ def _apply_meanings(
     meanings: Mapping[str, str],
     grid: Grid | None,
 ) -> dict[int, str]:
+    """Give the columns the fields that the user stated. Return the user's name for each, by index."""
     named = {}
     for header, name in meanings.items():
-        wanted = [index for index, path in enumerate(paths) if path and plain("".join(path)) == plain(header)]
-        wanted = wanted or [
-            index
-            for index, path in enumerate(paths)
-            if plain(header) in (plain(text) for cell in path for text in (cell, BRACKETS.sub("", cell)))
-        ]
-        if not wanted and grid is not None and not grid.turned:
-            letters = (column_letters(grid.first_column + index) for index in range(len(paths) + 26))
-            wanted = [index for index, letter in enumerate(letters) if letter == header.upper()]
-        meant = None if plain(name) in _IGNORE else resolve((clean(name),), spec)
-        for index in wanted if meant or plain(name) in _IGNORE else ():
+        meant = None
+        if plain(name) not in _IGNORE:
+            meant = resolve((clean(name),), spec)
+            if not meant:
+                continue
+        for index in _columns_called(header, paths, grid):
             named[index] = header
             columns.pop(index, None)
             if meant:
                 path = paths[index] if index < len(paths) else ()
-                stated = [t for cell in reversed(path) for t in (cell, *BRACKETS.findall(cell)) if is_unit(t)]
-                notes = meant.notes or tuple(stated[:1])
+                notes = meant.notes or _lowest_unit(path)
                 columns[index] = replace(meant, index=index, text=" ".join(path), rank=-1, notes=notes)
     return named
 
 
-def _settle(
-    columns: dict[int, Column], paths: list[Path], spec: TableSpec, named: dict[int, str]
-) -> dict[int, Column]:
-    """Decide the columns whose meaning depends on their neighbours. Returns those set aside."""
+def _columns_called(header: str, paths: list[Path], grid: Grid | None) -> list[int]:
+    """Find columns by their whole header, else by one of its cells, else (given a grid) by letter."""
+    name = plain(header)
+    found = [index for index, path in enumerate(paths) if path and plain("".join(path)) == name]
+    if found:
+        return found
     for index, path in enumerate(paths):
-        before = columns.get(index - 1)
-        if (
-            index not in columns
-            and index not in named
-            and path
-            and before
-            and before.field.unit is units.DEGREES
-        ):
-            for role in (
-                role for role, words in SUBDIVISIONS.items() if re.fullmatch(words, plain(path[-1]))
-            ):
-                columns[index] = replace(before, index=index, text=" ".join(path), notes=(), role=role)
-    # Beside 年 under one heading, 月 and 日 are the rest of a date.
-    dated = {paths[i][:-1] for i, c in columns.items() if c.field.naming.cells == "year" and i < len(paths)}
-    for index, path in enumerate(paths):
-        if len(path) > 1 and path[:-1] in dated and path[-1] in ("月", "日") and index not in named:
-            columns.pop(index, None)
-    strays = {}
-    for index, column in list(columns.items()):
-        rivals = sum(other.field is column.field for other in columns.values())
-        shared = sum(path[:1] == paths[index][:1] for path in paths) > 1 if index < len(paths) else False
-        if column.role == "unlike" or (column.role == "unknown" and (rivals > 1 or shared)):
-            strays[index] = column
-    for index in strays:
-        del columns[index]
-    for total in (field for field in spec.fields if field.naming.total_of):
-        _settle_total(total.key, columns, strays, paths, spec, named)
-    return strays
+        if any(name in (plain(cell), plain(BRACKETS.sub("", cell))) for cell in path):
+            found.append(index)
+    if found or grid is None or grid.turned:
+        return found
+    letters = [column_letters(grid.first_column + index) for index in range(len(paths) + 26)]
+    return [index for index, letter in enumerate(letters) if letter == header.upper()]
 
 
-def _settle_total(
-    key: str,
-    columns: dict[int, Column],
-    strays: dict[int, Column],
-    paths: list[Path],
-    spec: TableSpec,
-    named: dict[int, str],
-) -> None:
-    total = spec[key]
-    parts = [column for column in columns.values() if column.field.key in total.naming.total_of]
-    shares = [column for column in columns.values() if column.field is total and column.role == "alone"]
-    groups = {(), *(paths[column.index][:-1] for column in parts if column.index < len(paths))}
-    for words in _BARE_TOTALS if parts else ():
-        for index, path in enumerate(paths):
-            free = index not in columns and index not in strays and index not in named
-            if (
-                free
-                and path
-                and re.fullmatch(words, plain(BRACKETS.sub("", path[-1])))
-                and path[:-1] in groups
-            ):
-                rest = tuple(note for text in path[:-1] for note in BRACKETS.findall(text))
-                notes = tuple(BRACKETS.findall(path[-1]))
-                columns[index] = Column(total, index, " ".join(path), 2, notes, None, rest, "total")
-        if any(column.field is total and column.role != "alone" for column in columns.values()):
-            break
-    has_structure = any(column.field.key == "cost_structure" for column in parts)
-    if shares and parts and not has_structure:
-        # 建築 beside 設備 is structure and finish in one, so only the sum of them all can be used.
-        for column in parts:
-            in_detail = any(
-                other.field is column.field and other.role in ("part", "alone") for other in parts
-            )
-            if in_detail and column.role in ("whole", "total"):
-                strays[column.index] = columns.pop(column.index)
-            else:
-                columns[column.index] = replace(column, field=total, role="part")
-        return
-    # With no other cost beside it, 昇降機 is more likely a count than a cost.
-    lone = parts if all(column.role == "alone" and not column.groups for column in parts) else []
-    for column in (*shares, *lone):
-        if column.rank >= 0:
-            strays[column.index] = columns.pop(column.index)
+def _lowest_unit(path: Path) -> tuple[str, ...]:
+    """Return the unit that stands nearest the data in a column's header, if there is one."""
+    for cell in reversed(path):
+        for text in (cell, *BRACKETS.findall(cell)):
+            if is_unit(text):
+                return (text,)
+    return ()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -110,55 +111,81 @@ def cost_keys(spec: TableSpec) -> set[str]:
 def find_scales(
     grid: Grid, header: Header, columns: list[Column], notes: list[Note], spec: TableSpec, findings: Findings
 ) -> dict[int, Scale]:
-    """By the index of each column. Marks the notes that it uses."""
+    """Return each column's unit by the column's index, and mark the notes that were used.
+
+    A column's own header comes first, then a note on the sheet, and last the cost columns beside it.
+    """
     places = {column.index: grid.place(header.row, column.index, column.text) for column in columns}
-    scales = {column.index: _own(column, places[column.index], findings) for column in columns}
-    stated = [unit for note in notes for unit in money_units(note)]
-    listed = [(unit, note) for note in notes for unit in other_units(note)]
-    faults: dict[Place, Text] = {}
+    scales = {column.index: _from_header(column, places[column.index], findings) for column in columns}
+    money_notes = [unit for note in notes for unit in money_units(note)]
+    other_notes = [(unit, note) for note in notes for unit in other_units(note)]
+    errors: dict[Place, Text] = {}  # at most one for each note, however many columns it concerns
     for column in columns:
+        scale = scales[column.index]
         if is_money(column.field):
-            own = scales[column.index].size
-            fitting = _fitting(stated, column, columns, spec)
-            for unit in fitting:
-                agrees = own is None or own == units.MONEY.spellings.get(unit.spelling)
-                unit.note.used |= agrees
-                # A row of its own, between the data, may begin a section in another unit.
-                if not agrees and unit.plainly and unit.note.where == "among" and not unit.note.place.column:
-                    faults[unit.note.place] = _NOTE_AMONG_ROWS.format(unit=unit.spelling)
-            if fitting and own is None:
-                scales[column.index] = _from_notes(fitting, column, faults, findings)
-        elif (
-            not scales[column.index].unfit
-            and scales[column.index].size is None
-            and (column.field.unit or column.field.kind == "ratio")
-        ):
-            for spelling, note in listed:
-                if found := size(spelling, column.field):
-                    scales[column.index] = Scale(found, spelling, _BY_NOTE.format(text=quoted(note.text)))
-                    note.used = True
-    for share in (column for column in columns if column.field.key == "ownership" and column.rank >= 0):
-        headers = [(column.text, places[column.index]) for column in columns if is_money(column.field)]
-        for text, place in (*headers, *((note.text, note.place) for note in notes)) if headers else ():
-            if AS_SHARE.search(text.casefold()) and (_is_of_costs(text) or (text, place) in headers):
-                faults[place] = _SHARE_TWICE.format(share=share.text)
-    for place, message in faults.items():
+            stated = _stated_for(column, money_notes, columns, spec)
+            _compare_with_header(stated, scale, errors)
+            if stated and scale.size is None:
+                scales[column.index] = _from_money_notes(stated, column, errors, findings)
+        elif scale.size is None and not scale.unfit:
+            scales[column.index] = _from_other_notes(other_notes, column.field) or scale
+    errors |= _shares_applied_twice(columns, places, notes)
+    for place, message in errors.items():
         findings.error(message, place)
     _from_neighbours(header, columns, scales, places, spec, findings)
     return scales
 
 
+def _compare_with_header(stated: list[StatedUnit], scale: Scale, errors: dict[Place, Text]) -> None:
+    """Mark the notes that agree with the header's unit as used."""
+    for unit in stated:
+        note = unit.note
+        if scale.size is None or scale.size == units.MONEY.spellings.get(unit.spelling):
+            note.used = True
+        elif unit.plainly and note.where == "among" and not note.place.column:
+            # A row of its own, between the data, may begin a section in another unit.
+            errors[note.place] = _NOTE_AMONG_ROWS.format(unit=unit.spelling)
+
+
+def _from_other_notes(stated: list[tuple[str, Note]], field: Field) -> Scale | None:
+    """Return the last of the stated units that fits a field other than money."""
+    if not field.unit and field.kind != "ratio":
+        return None
+    scale = None
+    for spelling, note in stated:
+        factor = size(spelling, field)
+        if factor:
+            scale = Scale(factor, spelling, _BY_NOTE.format(text=quoted(note.text)))
+            note.used = True
+    return scale
+
+
+def _shares_applied_twice(
+    columns: list[Column], places: dict[int, Place], notes: list[Note]
+) -> dict[Place, Text]:
+    """Find the headers and notes by which the sums are already the share that another column gives."""
+    shares = [column for column in columns if column.field.key == "ownership" and column.rank >= 0]
+    headers = [(column.text, places[column.index]) for column in columns if is_money(column.field)]
+    if not shares or not headers:
+        return {}
+    about_costs = [(note.text, note.place) for note in notes if _is_of_costs(note.text)]
+    message = _SHARE_TWICE.format(share=shares[-1].text)
+    return {place: message for text, place in headers + about_costs if AS_SHARE.search(text.casefold())}
+
+
 def report_groups(table: Table, header: Header) -> None:
-    """Of the headings over used columns that name no field, no unit and no period."""
-    groups = dict.fromkeys(
-        group
-        for column in header.columns
-        for group in column.groups
-        if not (is_unit(group) or resolve((group,), table.spec) or periods(group))
-    )
-    if groups:
-        names = join(Text('"{h}"', "「{h}」").format(h=quoted(group)) for group in groups)
-        table.findings.doubt(_GROUPS_NOT_USED.format(names=names), table.place())
+    """Warn of the headings over used columns that name no field, no unit and no period."""
+    unused = []
+    for column in header.columns:
+        for group in column.groups:
+            if not (group in unused or is_unit(group) or resolve((group,), table.spec) or periods(group)):
+                unused.append(group)
+    if unused:
+        table.findings.doubt(_GROUPS_NOT_USED.format(names=_listed(unused)), table.place())
+
+
+def _listed(headers: Iterable[str]) -> Text:
+    return join(Text('"{h}"', "「{h}」").format(h=quoted(header)) for header in headers)
 
 
 def _is_other_unit(group: str) -> bool:
@@ -171,78 +198,113 @@ def _is_of_costs(note: str) -> bool:
     return "再調達" in note or not re.search(rf"{OTHER_MONEY}|面積", plain(note))
 
 
-def _own(column: Column, place: Place, findings: Findings) -> Scale:
+def _from_header(column: Column, place: Place, findings: Findings) -> Scale:
+    """Return the unit that the column's header states, or a heading above it."""
     field = column.field
-    if column.role in ("minutes", "seconds"):
-        return Scale(None, Text("minutes", "分") if column.role == "minutes" else Text("seconds", "秒"))
-    foreign = [text for text in column.groups if is_money(field) and _is_other_unit(text)]
-    own = [note for note in column.notes if size(note, field)]
-    for note in (*column.notes, *(() if own else foreign)):
-        spelling = unit_spelling(note)
-        if note in own or (_REMARKS.fullmatch(spelling) and not (field.unit and spelling in ALL_UNITS)):
+    if column.role == "minutes":
+        return Scale(None, Text("minutes", "分"))
+    if column.role == "seconds":
+        return Scale(None, Text("seconds", "秒"))
+    stated = [note for note in column.notes if size(note, field)]
+    unknown = [note for note in column.notes if note not in stated]
+    if is_money(field) and not stated:
+        unknown += filter(_is_other_unit, column.groups)
+    for text in unknown:
+        if _is_harmless(text, field):
             continue
-        if field.unit is units.DEGREES and SEXAGESIMAL.search(note):  # its cells are checked instead
-            continue
-        wording = {
-            "found": quoted(note),
-            "field": field.label,
-            "unit": field.unit.label if field.unit else "",
-        }
-        measured = spelling in ALL_UNITS or _MEASURE.search(spelling) or FOREIGN.search(spelling)
-        if column.lenient and field.unit and not own and (measured or re.search("[千万]|ha|ft|sf", spelling)):
-            return Scale(None, "", unfit=_WRONG_UNIT.format(**wording))
-        if _MULTIPLIER.fullmatch(spelling) and field.kind in ("number", "ratio"):
-            if column.lenient:
-                return Scale(None, "", unfit=_MULTIPLIED.format(**wording))
-            findings.error(_MULTIPLIED.format(**wording), place)
-        elif field.unit and measured and not own:
-            findings.error(_WRONG_UNIT.format(**wording), place)
-        elif field.kind not in ("text", "raw"):
-            findings.doubt(
-                (_UNKNOWN_UNIT if field.unit and not own else _UNKNOWN_REMARK).format(**wording), place
-            )
-    for note in (*own, *column.groups):
-        if found := size(note, field):
-            return Scale(found, note)
-    for group in column.groups if is_money(field) else ():  # as in "Costs, JPY thousand"
+        unfit = _report_unknown(text, column, bool(stated), place, findings)
+        if unfit:
+            return Scale(None, "", unfit=unfit)
+    for text in (*stated, *column.groups):
+        factor = size(text, field)
+        if factor:
+            return Scale(factor, text)
+    if not is_money(field):
+        return Scale(None, _unit_label(field))
+    for group in column.groups:  # as in "Costs, JPY thousand"
         for unit in money_units(Note(group, place, "above")):
             if unit.spelling in units.MONEY.spellings:
                 return Scale(units.MONEY.spellings[unit.spelling], unit.spelling)
-    return Scale(None, field.unit.label if field.unit else "", _BY_DEFAULT if is_money(field) else BLANK)
+    return Scale(None, _unit_label(field), _BY_DEFAULT)
 
 
-def _fitting(
-    stated: list[StatedUnit], column: Column, columns: list[Column], spec: TableSpec
+def _unit_label(field: Field) -> Words:
+    return field.unit.label if field.unit else ""
+
+
+def _is_harmless(text: str, field: Field) -> bool:
+    """Whether this part of a header, such as (必須), changes nothing in how the column is read."""
+    if field.unit is units.DEGREES and SEXAGESIMAL.search(text):  # The cells are checked instead.
+        return True
+    spelling = unit_spelling(text)
+    if field.unit and spelling in ALL_UNITS:
+        return False
+    return bool(_REMARKS.fullmatch(spelling))
+
+
+def _report_unknown(
+    text: str, column: Column, has_unit: bool, place: Place, findings: Findings
+) -> Text | None:
+    """Report a part of a header that is no unit of the column's field.
+
+    A lenient column is never refused. If it cannot be used, the reason is returned instead.
+    """
+    field = column.field
+    spelling = unit_spelling(text)
+    wording = {"found": quoted(text), "field": field.label, "unit": _unit_label(field)}
+    needs_unit = field.unit and not has_unit
+    is_measure = spelling in ALL_UNITS or _MEASURE.search(spelling) or FOREIGN.search(spelling)
+    if column.lenient and needs_unit and (is_measure or re.search("[千万]|ha|ft|sf", spelling)):
+        return _WRONG_UNIT.format(**wording)
+    if _MULTIPLIER.fullmatch(spelling) and field.kind in ("number", "ratio"):
+        if column.lenient:
+            return _MULTIPLIED.format(**wording)
+        findings.error(_MULTIPLIED.format(**wording), place)
+    elif needs_unit and is_measure:
+        findings.error(_WRONG_UNIT.format(**wording), place)
+    elif field.kind not in ("text", "raw"):
+        message = _UNKNOWN_UNIT if needs_unit else _UNKNOWN_REMARK
+        findings.doubt(message.format(**wording), place)
+    return None
+
+
+def _stated_for(
+    column: Column, stated: list[StatedUnit], columns: list[Column], spec: TableSpec
 ) -> list[StatedUnit]:
-    """The statements about this column, or else those about money in general."""
-
-    def about(unit: StatedUnit, column: Column) -> bool:
-        fields = [column.field, *(f for f in spec.fields if column.field.key in f.naming.total_of)]
-        names = [BRACKETS.sub("", column.text), *(name for f in fields for name in (*f.label, *f.aliases))]
-        return any(plain(name) in plain(unit.subject) for name in names if plain(name))
-
-    money = [other for other in columns if is_money(other.field)]
-    fitting = [unit for unit in stated if about(unit, column)] or [
-        unit
-        for unit in stated
-        if not re.search(OTHER_MONEY, plain(unit.subject)) and not any(about(unit, other) for other in money)
-    ]
+    """Return the units stated for this column, or else those stated for money in general."""
+    fitting = [unit for unit in stated if _is_about(unit, column, spec)]
+    if not fitting:
+        money = [other for other in columns if is_money(other.field)]
+        for unit in stated:
+            is_specific = any(_is_about(unit, other, spec) for other in money)
+            if not is_specific and not re.search(OTHER_MONEY, plain(unit.subject)):
+                fitting.append(unit)
     return [unit for unit in fitting if unit.plainly] or fitting
 
 
-def _from_notes(
-    stated: list[StatedUnit], column: Column, faults: dict[Place, Text], findings: Findings
+def _is_about(unit: StatedUnit, column: Column, spec: TableSpec) -> bool:
+    """Whether the statement names the column, its field, or a total that includes the field."""
+    totals = [field for field in spec.fields if column.field.key in field.naming.total_of]
+    names = [BRACKETS.sub("", column.text)]
+    for field in (column.field, *totals):
+        names += [*field.label, *field.aliases]
+    return any(plain(name) in plain(unit.subject) for name in names if plain(name))
+
+
+def _from_money_notes(
+    stated: list[StatedUnit], column: Column, errors: dict[Place, Text], findings: Findings
 ) -> Scale:
+    """Return the first of the stated units. The others must agree with it."""
     first, known = stated[0], units.MONEY.spellings
     for unit in stated:
         if unit.spelling not in known:
             wording = {"field": column.field.label, "unit": units.MONEY.label}
-            faults.setdefault(unit.note.place, _WRONG_UNIT.format(found=unit.spelling, **wording))
+            errors.setdefault(unit.note.place, _WRONG_UNIT.format(found=unit.spelling, **wording))
         elif first.spelling in known and known[unit.spelling] != known[first.spelling]:
-            faults[unit.note.place] = _NOTES_CLASH.format(one=unit.spelling, other=first.spelling)
+            errors[unit.note.place] = _NOTES_CLASH.format(one=unit.spelling, other=first.spelling)
     if known.get(first.spelling, 1) != 1:
         if all(unit.note.where == "among" for unit in stated):
-            faults.setdefault(first.note.place, _NOTE_AMONG_ROWS.format(unit=first.spelling))
+            errors.setdefault(first.note.place, _NOTE_AMONG_ROWS.format(unit=first.spelling))
         elif not first.plainly:
             findings.warn(_FROM_MENTION.format(unit=first.spelling), first.note.place)
     return Scale(known.get(first.spelling), first.spelling, _BY_NOTE.format(text=quoted(first.note.text)))
@@ -257,31 +319,37 @@ def _from_neighbours(
     findings: Findings,
 ) -> None:
     """A unit on one cost column holds for the others. Any other column's unit is only cause for a warning."""
-
-    def bare() -> list[Column]:
-        return [column for column in columns if is_money(column.field) and scales[column.index].size is None]
-
-    def listed(columns: list[Column]) -> Text:
-        return join(Text('"{h}"', "「{h}」").format(h=quoted(column.text)) for column in columns)
-
     costs = cost_keys(spec)
-    lenders = {
-        scales[c.index].size: c for c in reversed(columns) if c.field.key in costs and scales[c.index].size
-    }
-    borrowers = [column for column in bare() if column.field.key in costs and column.rank != 0]
-    for column in borrowers if len(lenders) > 1 else ():
-        findings.error(_NEIGHBOURS_CLASH, places[column.index])
+    lenders = {}  # the first cost column in each unit
+    for column in columns:
+        factor = scales[column.index].size
+        if column.field.key in costs and factor and factor not in lenders:
+            lenders[factor] = column
+    bare = [column for column in columns if is_money(column.field) and scales[column.index].size is None]
+    borrowers = [column for column in bare if column.field.key in costs and column.rank != 0]
+    if len(lenders) > 1:
+        for column in borrowers:
+            findings.error(_NEIGHBOURS_CLASH, places[column.index])
     if borrowers and len(lenders) == 1:
         (lender,) = lenders.values()
         scale = scales[lender.index]._replace(remark=_BY_NEIGHBOUR.format(other=quoted(lender.text)))
         scales.update(dict.fromkeys((column.index for column in borrowers), scale))
         if scale.size != 1:
-            message = _FROM_NEIGHBOUR.format(columns=listed(borrowers), unit=scale.unit, other=lender.text)
+            names = _listed(column.text for column in borrowers)
+            message = _FROM_NEIGHBOUR.format(columns=names, unit=scale.unit, other=lender.text)
             findings.warn(message, replace(places[lender.index], column=0, header=""))
-    rest = [column for column in bare() if len(lenders) < 2 or column not in borrowers]
-    for index in range(len(header.paths)) if rest else ():
+    if lenders:
+        bare = [column for column in bare if column not in borrowers]
+    if bare:
+        _warn_of_other_units(header, bare, places[bare[0].index], findings)
+
+
+def _warn_of_other_units(header: Header, bare: list[Column], place: Place, findings: Findings) -> None:
+    """Warn that the `bare` columns are read in million yen, if any header states another unit of money."""
+    for index in range(len(header.paths)):
         stated = money_units(Note(header.text(index), Place(), "above"))
         if any(units.MONEY.spellings.get(unit.spelling) != 1 for unit in stated):
-            message = _NOT_FROM_NEIGHBOUR.format(columns=listed(rest), other=header.text(index))
-            findings.warn(message, replace(places[rest[0].index], column=0, header=""))
+            names = _listed(column.text for column in bare)
+            message = _NOT_FROM_NEIGHBOUR.format(columns=names, other=header.text(index))
+            findings.warn(message, replace(place, column=0, header=""))
             break

@@ -58,7 +58,7 @@ _NAMES_WING = Text("Tells wings or flats apart", "棟・住戸の区別")
 
 
 def gather_rows(table: Table, leftovers: Leftovers, used: _Columns) -> Table:
-    """The table with a row for each building. Rows that only may be one building get a warning.
+    """Return the table with one row for each building. Warn of rows that only may be one building.
 
     `used` holds the cells of the header's columns.
     """
@@ -78,10 +78,16 @@ class _Gatherer:
             key for key in table.columns if key not in (*self._lowest, *self._labels, *_OF_A_STOREY)
         ]
         described = table.any_given(self._facts)
-        self._only_index = table.any_given(self._lowest) & ~described & described.any()
+        # True where a row has an Is value or Qu/Qun and no other fact, although other rows have some.
+        self._only_lowest = table.any_given(self._lowest) & ~described & described.any()
         self._perils: _Columns = {}
         self._storeys: _Columns = {}  # and directions
         self._wings: _Columns = {}  # and flats
+        self._classify_columns(used)
+
+    def _classify_columns(self, used: _Columns) -> None:
+        """Find the columns that tell perils, storeys and wings apart."""
+        table, leftovers = self._table, self._leftovers
         for index, cells in leftovers.cells.items():
             header = plain(leftovers.header.text(index).rpartition(" ")[2])
             names = leftovers.header.names(index)
@@ -99,48 +105,61 @@ class _Gatherer:
                 self._wings[column.index] = used[column.index]
 
     def gather(self) -> Table:
-        table, splitting = self._table, self._perils | self._storeys
-        identity = self._labels
-        if splitting and not identity:  # nothing names the buildings, so their places do
-            identity = [key for key in _PLACE_KEYS if table.has(key)]
-        if splitting and len(self._labels) == 2 and len(set(table["id"].tolist()) - {""}) == len(table):
-            identity = ["name"]  # the IDs may only number the rows
+        table = self._table
+        merged, doubtful, wing_names = self._find_buildings()
+        if doubtful:
+            table.findings.doubt(_MAYBE_ONE.format(groups=listed_rows(table, doubtful)), table.place())
+        if not merged:
+            return table
+        if wing_names:
+            self._leftovers.mark_used(self._wings, _NAMES_WING)
+        if table.has("name"):
+            for row, wing in wing_names.items():
+                table["name"][row] = f"{table['name'][row]} {wing}".strip()
+        table.findings.warn(_ONE_BUILDING.format(groups=listed_rows(table, merged)), table.place())
+        self._leftovers.mark_used(self._perils | self._storeys, _TELLS_APART)
+        _drop_storey_areas(table, merged)
+        return _merged(table, merged, self._lowest)
+
+    def _identifying_keys(self) -> list[str]:
+        """Return the fields that say which building a row belongs to."""
+        table = self._table
+        if not self._perils and not self._storeys:
+            return self._labels
+        if not self._labels:  # Nothing names the buildings, so their places do.
+            return [key for key in _PLACE_KEYS if table.has(key)]
+        if self._labels == ["id", "name"] and len(set(table["id"].tolist()) - {""}) == len(table):
+            return ["name"]  # The IDs may only number the rows.
+        return self._labels
+
+    def _find_buildings(self) -> tuple[list[list[int]], list[list[int]], dict[int, str]]:
+        """Return the groups of rows that are one building, those that may be, and wings' names by row."""
         merged: list[list[int]] = []
         doubtful: list[list[int]] = []
         wing_names: dict[int, str] = {}
-        for group in _groups(table, identity, self._only_index):
+        for group in _groups(self._table, self._identifying_keys(), self._only_lowest):
             wings = self._by_wing(group)
+            has_several_wings = len({wing for wing, _ in wings}) > 1
             for (wing, _), rows in wings.items():
                 runs = self._runs(rows)
                 are_buildings = all(map(self._is_one_building, runs))
                 if are_buildings:
                     merged += runs
-                if are_buildings and wing and len({name for name, _ in wings}) > 1:
-                    wing_names.update({run[0]: wing for run in runs})
-                if len(rows) > 1 and (len(runs) > 1 or not are_buildings) and not self._repeats_id(rows):
+                    if wing and has_several_wings:
+                        wing_names.update({run[0]: wing for run in runs})
+                is_one_building = are_buildings and len(runs) == 1
+                if len(rows) > 1 and not is_one_building and not self._repeats_id(rows):
                     doubtful.append(rows)
-        if doubtful:
-            table.findings.doubt(_MAYBE_ONE.format(groups=listed_rows(table, doubtful)), table.place())
-        if not merged:
-            return table
-        for row, wing in wing_names.items():
-            if table.has("name"):
-                table["name"][row] = f"{table['name'][row]} {wing}".strip()
-            self._leftovers.mark_used(self._wings, _NAMES_WING)
-        table.findings.warn(_ONE_BUILDING.format(groups=listed_rows(table, merged)), table.place())
-        self._leftovers.mark_used(splitting, _TELLS_APART)
-        _drop_storey_areas(table, merged)
-        return _merged(table, merged, self._lowest)
+        return merged, doubtful, wing_names
 
     def _by_wing(self, rows: list[int]) -> dict[tuple[str, str], list[int]]:
-        """Rows of one name, by their wing or flat and their place. A blank is as the row above."""
+        """Group the rows of one name by their wing or flat and their place. A blank repeats the row above."""
         table = self._table
         wings = _filled_down([cells[rows] for cells in self._wings.values()], len(rows))
-        places = [
-            np.where(table.given(k)[rows], table[k][rows].astype(object), "")
-            for k in _PLACE_KEYS
-            if table.has(k)
-        ]
+        places = []
+        for key in _PLACE_KEYS:
+            if table.has(key):
+                places.append(np.where(table.given(key)[rows], table[key][rows].astype(object), ""))
         found: dict[tuple[str, str], list[int]] = {}
         for row, wing, place in zip(rows, wings, _filled_down(places, len(rows)), strict=True):
             found.setdefault((wing, place), []).append(row)
@@ -176,21 +195,23 @@ class _Gatherer:
         # Without such a column, a row that has only an Is value must have nothing else that could explain it.
         others = (cells[row] for cells in self._leftovers.cells.values() for row in rows[1:])
         described = any(table.given(key)[rows[1:]].any() for key in _OF_A_STOREY)
-        return bool(self._only_index[rows[1:]].all()) and not described and not any(others)
+        return bool(self._only_lowest[rows[1:]].all()) and not described and not any(others)
 
     def _repeats_id(self, rows: list[int]) -> bool:
-        """Such rows are refused later."""
+        """Whether the rows repeat one ID, for which they are refused later."""
         return bool(self._table.given("id")[rows].sum() > 1 and _agree(self._table, "id", rows))
 
 
 def _filled_down(columns: list[NDArray[Any]], size: int) -> list[str]:
-    """For each row, the text of all these columns. Blanks at the top are as the first filled cell."""
+    """Join each row's text across the columns. Blanks at the top take the first filled cell's text."""
     filled = []
     for column in columns:
-        cells = ["" if text in DITTOS else text for cell in column.tolist() for text in texts([cell])]
-        last = next(filter(None, cells), "")
-        for row, cell in enumerate(cells):
-            last = cells[row] = cell or last
+        cells = [texts([cell])[0] for cell in column.tolist()]
+        last = next((text for text in cells if text and text not in DITTOS), "")
+        for row, text in enumerate(cells):
+            if text and text not in DITTOS:
+                last = text
+            cells[row] = last
         filled.append(cells)
     return [" ".join(cells[row] for cells in filled).strip() for row in range(size)]
 
@@ -199,7 +220,7 @@ def _differ(columns: _Columns, rows: list[int]) -> bool:
     return any(len({str(cells[row]) for row in rows}) > 1 for cells in columns.values())
 
 
-def _groups(table: Table, labels: list[str], only_index: Mask) -> list[list[int]]:
+def _groups(table: Table, labels: list[str], only_lowest: Mask) -> list[list[int]]:
     """The rows that share an ID or else a name, with those under them that have only an Is value."""
     if labels == ["id", "name"]:
         keys = np.where(table["id"] == "", table["name"], table["id"]).tolist()
@@ -211,12 +232,15 @@ def _groups(table: Table, labels: list[str], only_index: Mask) -> list[list[int]
     if labels == ["name"] and _PART_SUFFIX.search("\n".join(keys)):
         keys = [_PART_SUFFIX.sub("", name) for name in keys]
     filled = list(filter(None, keys))
-    if len(set(filled)) == len(filled) and not only_index.any():
+    if len(set(filled)) == len(filled) and not only_lowest.any():
         return []
     groups: dict[Any, list[int]] = {}
     key: Any = None
     for row, name in enumerate(keys):
-        key = name or (key if only_index[row] and row else row)
+        if name:
+            key = name
+        elif row == 0 or not only_lowest[row]:
+            key = row  # An unnamed row begins a group of its own.
         groups.setdefault(key, []).append(row)
     return [rows for rows in groups.values() if len(rows) > 1]
 
@@ -238,13 +262,19 @@ def _drop_storey_areas(table: Table, groups: list[list[int]]) -> None:
 
 
 def _merged(table: Table, groups: list[list[int]], lowest: list[str]) -> Table:
+    """Gather each group's values in its first row, and drop its other rows."""
     skipped, key = table.findings.skipped, table.spec.key
     for rows in groups:
         for column in table.columns:
-            cells, given = table[column], np.compress(table.given(column)[rows], rows)
-            if len(given):
-                cells[rows[0]] = np.fmin.reduce(cells[given]) if column in lowest else cells[given[0]]
-                table.filled[column][rows[0]] = True
+            cells = table[column]
+            given = np.compress(table.given(column)[rows], rows)
+            if not len(given):
+                continue
+            if column in lowest:
+                cells[rows[0]] = np.fmin.reduce(cells[given])
+            else:
+                cells[rows[0]] = cells[given[0]]
+            table.filled[column][rows[0]] = True
         # A fault in any of its rows skips the whole building.
         for offset in table.rows[rows[1:]].tolist():
             if (key, offset) in skipped:
