@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from eqres_xl.building.losses import scenario_losses
+from eqres_xl.compute import Floats
 from eqres_xl.jobs.abroad import results_abroad
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import decisions, disclosure, figures, marginal, ranking
@@ -34,7 +35,7 @@ _PML_RATIO = Text("PML ratio", "PML率")
 _COST = Text("Replacement cost", "再調達価格")
 _DAMAGE = Text("Damage", "物的損失")
 _PROFIT = Text("Lost profit", "営業損失")
-_TOTAL = Text("Both together", "損失合計")
+_TOTAL = Text("Total loss", "損失合計")
 _IN_YEARS = Text("{what}, {years:,.10g} y", "{what}（{years:,.10g}年）")
 _ABOVE = Text("Above it: {names}.", "該当する物件は、{names}です。")
 _NAMED = Text("{name} ({ratio})", "{name}（{ratio}）")
@@ -69,7 +70,7 @@ _OWN_CURVES = Text(
 _BENEFITS = Text("Costs and benefits", "対策の費用と効果")
 _BENEFITS_NOTE = Text(
     "Net benefit is the fall in the mean annual damage and lost profit, less the premium and the annual "
-    "equivalent of the cost. The fall in loss is that of both together at {years:,.10g} years.",
+    "equivalent of the cost. The fall in loss is that of the total loss at {years:,.10g} years.",
     "年間純便益は、物的損失と営業損失の年間期待値の低減額から、保険料と対策費用の年換算額を引いた値です。"
     "低減額は、再現期間{years:,.10g}年の損失合計の減少分です。",
 )
@@ -225,8 +226,10 @@ def _losses_after(found: Results, names: dict[Field, Column]) -> Listing:
         retained_total_loss=_TOTAL,
         retained_ael=Text("AEL", "AEL"),
     )
-    note = join([*notes, *found.report.notes], SENTENCES)
-    return Listing(ResultTable(table.key, _LOSSES, {**names, **shown.columns}, note))
+    columns = {**names, **shown.columns}
+    if _mean_payments(table).any():
+        columns[replace(out.CEDED_AEL, label=Text("Mean payment", "保険金の期待値"))] = _mean_payments(table)
+    return Listing(ResultTable(table.key, _LOSSES, columns, join([*notes, *found.report.notes], SENTENCES)))
 
 
 def _costs_and_benefits(found: Results, names: dict[Field, Column]) -> Listing:
@@ -245,10 +248,15 @@ def _costs_and_benefits(found: Results, names: dict[Field, Column]) -> Listing:
     notes = [_BENEFITS_NOTE.format(years=found.study.reference)]
     if (np.asarray(table[ranking.ANNUAL_COST.key]) > table["premium"]).any():
         notes.append(_SPREAD.format(life=constants[RETROFIT_LIFE], rate=100 * constants[DISCOUNT_RATE]))
-    if any(table["ceded_ael"]) or any(table[out.CEDED_ANNUAL_BUSINESS_LOSS.key]):
+    if _mean_payments(table).any():
         notes.append(_BY_INSURANCE)
     columns = {spec.TREATMENT: [names[spec.TREATMENT][row] for row in rows], **shown.columns}
     return Listing(ResultTable("benefits", _BENEFITS, columns, join(notes, SENTENCES)))
+
+
+def _mean_payments(treated: ResultTable) -> Floats:
+    """In a year, for damage and lost profit together."""
+    return np.asarray(treated["ceded_ael"]) + np.asarray(treated[out.CEDED_ANNUAL_BUSINESS_LOSS.key])
 
 
 def _finer(table: ResultTable, label: Text) -> ResultTable:
