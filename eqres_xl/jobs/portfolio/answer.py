@@ -14,7 +14,7 @@ from eqres_xl.jobs.abroad import results_abroad
 from eqres_xl.jobs.portfolio import decisions
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
-from eqres_xl.jobs.portfolio.scenario_pages import scenario_headline
+from eqres_xl.jobs.portfolio.scenario_pages import observed_headline, scenario_headline
 from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults
 from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
 from eqres_xl.jobs.site_findings import finding_headline
@@ -199,6 +199,7 @@ def source_name(name: Words) -> Words:
 
 def headline(found: Results) -> Iterator[Words | ResultTable]:
     tables = found.tables
+    yield from observed_headline(found.scenarios)
     yield found.pml()
     yield found.definition()
     if found.fitted:
