@@ -76,11 +76,8 @@ _LEADING = Text(
 def scenario_headline(found: ScenarioResults | None) -> Iterator[Words | ResultTable]:
     if found is None:
         return
-    keys = ("rank", "id", "name", "intensity_class", "mean_loss", "downtime_days")
-    for number in range(len(found.earthquakes)):
+    for number in range(len(found.risks)):
         yield _sentences(found, number)
-        if _is_observed(found, number):
-            yield chapters.clipped(excerpt(found.sites, keys, _rows(found, number)[:_ON_CONSOLE]))
 
 
 def observed_headline(found: ScenarioResults | None) -> Iterator[Words | ResultTable]:

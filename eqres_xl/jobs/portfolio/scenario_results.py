@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -53,10 +53,11 @@ class ScenarioResults(NamedTuple):
         """The scenarios' tables as one, whose last column names the scenario. None if there are none."""
         if not tables:
             return []
-        columns: dict[Field, list[Any]] = {}
-        for earthquake, table in zip(self.earthquakes, tables, strict=False):
-            for field, values in {**table.columns, SCENARIO: [earthquake.name] * len(table)}.items():
-                columns.setdefault(field, []).extend(values)
+        columns: dict[Field, Column] = {}
+        for field in tables[0].columns:
+            columns[field] = np.concatenate([table.columns[field] for table in tables])
+        names = [earthquake.name for earthquake in self.earthquakes[: len(tables)]]
+        columns[SCENARIO] = [name for name in names for _ in range(len(tables[0]))]
         shown = tables[0].summary
         if shown and len(tables) > 1:
             shown = (*shown, SCENARIO.key)
