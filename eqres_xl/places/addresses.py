@@ -146,12 +146,12 @@ def _alike(prefecture: str, text: str) -> tuple[Municipality, ...]:
     written = re.match(r"(?:.{1,4}郡)?(.{1,7}?[市区町村])", text)
     if not written:
         return ()
-    known = {
-        name: places
-        for name, named in _by_name().items()
-        if name[0] == written[1][0] or name[-2:] == written[1][-2:]
-        if (places := [place for place in named if prefecture in ("", place.prefecture)])
-    }
+    known = {}
+    for name, named in _by_name().items():
+        if name[0] == written[1][0] or name[-2:] == written[1][-2:]:
+            places = [place for place in named if prefecture in ("", place.prefecture)]
+            if places:
+                known[name] = places
     close = difflib.get_close_matches(written[1], known, n=3, cutoff=0.65)
     return tuple(dict.fromkeys(place for name in close for place in known[name]))
 

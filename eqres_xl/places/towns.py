@@ -51,19 +51,24 @@ class TownList:
         """How much of `rest` names a town, and the town. In Kyoto it may stand `after_streets`."""
         text = _STREETS.sub("", _key(rest)) if after_streets else _key(rest)
         found = self._at_start(text, rest)
+        longest = found[0] if found else 0
         if district := _DISTRICT.fullmatch(text):
             for spelling in (district[2], district[1] + district[2]):
                 inner = self._at_start(spelling, "")
-                end = inner[0] + len(text) - len(spelling) if inner else 0
-                if inner and end > max(district.start(2), found[0] if found else 0):
-                    found = end, inner[1]
+                if not inner:
+                    continue
+                end = inner[0] + len(text) - len(spelling)
+                if end > max(district.start(2), longest):
+                    longest, found = end, (end, inner[1])
         if after_streets:
             # The name that ends last is the town's: those before it are streets, which towns may share.
             for start in range(1, len(text)):
                 later = self._at_start(text[start:], "")
-                end = start + later[0] if later else 0
-                if later and text[end - 1] == "町" and end > (found[0] if found else 0):
-                    found = end, later[1]
+                if not later:
+                    continue
+                end = start + later[0]
+                if text[end - 1] == "町" and end > longest:
+                    longest, found = end, (end, later[1])
         return found
 
     def _at_start(self, text: str, written: str) -> tuple[int, Town] | None:

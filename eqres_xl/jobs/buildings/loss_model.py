@@ -20,7 +20,7 @@ from eqres_xl.spec import buildings as spec
 from eqres_xl.spec import graded_constants as graded
 from eqres_xl.spec import sites
 from eqres_xl.spec import standard_constants as standard
-from eqres_xl.spec.constants import Constants
+from eqres_xl.spec.constants import Constant, Constants
 from eqres_xl.spec.graded_columns import EQRES, STANDARD
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.table import Table
@@ -131,15 +131,20 @@ MODEL_FAULTS = {
 
 
 def check_model(table: Table, models: ModelChoice, request: Request, *, needs_loss: bool) -> None:
-    """`needs_loss` is false for a job that has results, such as outage, for a building with no cost."""
-    if np.count_nonzero(by_part := models.parts_apart):
+    """Record what does not fit each building's loss model. Without `needs_loss`, it needs no cost."""
+    by_part = models.parts_apart
+    if np.count_nonzero(by_part):
         no_parts = by_part & ~table.any_given(PART_COSTS) & (needs_loss | table.given("cost_total"))
         table.reject(no_parts, "cost_structure", _NEEDS_PARTS)
         table.reject(by_part & _wood_by_type(table), "structure", _NO_WOOD)
-    if not (overrides := request.constants.overrides):
+    overrides = request.constants.overrides
+    if not overrides:
         return
-    pairs = {pair: None for model in MODELS.values() for tops in model.rising_tops for pair in pairwise(tops)}
-    for before, top in pairs:
+    pairs: list[tuple[Constant, Constant]] = []
+    for model in MODELS.values():
+        for tops in model.rising_tops:
+            pairs += pairwise(tops)
+    for before, top in dict.fromkeys(pairs):  # Models share some constants.
         if overrides.get(top.key, top.value) < overrides.get(before.key, before.value):
             request.findings.error(_RANGE_REVERSED.format(key=top.key, before=before.key))
 

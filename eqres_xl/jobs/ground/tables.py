@@ -105,13 +105,15 @@ def depth_columns(study: Study) -> Columns:
         r.FINES_SOURCE: tests.fines_source,
         r.UNIT_WEIGHT: slices.unit_weight[slices.at(tests.depth)],
         r.WEIGHT_SOURCE: slices.weight_source[slices.at(tests.depth)],
-        r.TOTAL_STRESS: soil.total_stress if soil else blank,
-        r.EFFECTIVE_STRESS: soil.effective_stress if soil else blank,
-        r.NA: soil.na if soil else blank,
-        r.RESISTANCE: soil.ratio if soil else blank,
-        r.STANDS_FOR: np.where(reason == "", soil.bottom - soil.top, np.nan) if soil else blank,
+        **dict.fromkeys((r.TOTAL_STRESS, r.EFFECTIVE_STRESS, r.NA, r.RESISTANCE, r.STANDS_FOR), blank),
         r.REASON: reason,
     }
+    if soil:
+        columns[r.TOTAL_STRESS] = soil.total_stress
+        columns[r.EFFECTIVE_STRESS] = soil.effective_stress
+        columns[r.NA] = soil.na
+        columns[r.RESISTANCE] = soil.ratio
+        columns[r.STANDS_FOR] = np.where(reason == "", soil.bottom - soil.top, np.nan)
     for index, pga in enumerate(study.pgas):
         for field in (r.STRESS_RATIO, r.FL, r.STRAIN):
             columns[r.at_pga(field, pga)] = getattr(study.liquefaction[index], field.key) if soil else blank

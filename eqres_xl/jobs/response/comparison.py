@@ -42,20 +42,25 @@ def assess_as_given(request: Request) -> ResultTable:
     return _assessed(request, {"buildings": request.sources["buildings"]})
 
 
+def _curve_cells(curves: ResultTable) -> Grid:
+    """Write the fitted curves as a user's curves table."""
+    records = [{**record, "state": str(number)} for number, record in enumerate(curves.records())]
+    rows: list[list[Any]] = [list(records[0])]
+    for record in records:
+        # NaN alone differs from itself: it marks a state with no range of loss.
+        rows.append([cell if cell == cell else None for cell in record.values()])
+    return Grid(rows)
+
+
 def compare(request: Request, given: ResultTable, curves: ResultTable) -> ResultTable:
     """Two rows for each building: as given, and with the fitted curves for its structure."""
     table = read_table(request.sources["buildings"], BUILDINGS, Findings())
     keys = [key for key in table.columns if key not in _REPLACED and not key.startswith("retrofit_")]
-    cells = [
-        [table[key][row] if table.given(key)[row] else None for key in keys] for row in range(len(table))
-    ]
-    rows = ([*row, curves["curve"][0], model] for row, model in zip(cells, given["loss_model"], strict=True))
-    buildings = Grid([[*keys, "structure_curve", "loss_model"], *rows])
-    records = [{**record, "state": str(number)} for number, record in enumerate(curves.records())]
-    # NaN alone differs from itself: it marks a state with no range of loss.
-    states = ([cell if cell == cell else None for cell in record.values()] for record in records)
-    curve_cells = Grid([list(records[0]), *states])
-    fitted = _assessed(request, {"buildings": buildings, "curves": curve_cells})
+    rows: list[list[Any]] = [[*keys, "structure_curve", "loss_model"]]
+    for row, model in zip(range(len(table)), given["loss_model"], strict=True):
+        cells = [table[key][row] if table.given(key)[row] else None for key in keys]
+        rows.append([*cells, curves["curve"][0], model])
+    fitted = _assessed(request, {"buildings": Grid(rows), "curves": _curve_cells(curves)})
 
     def paired(first: Column, second: Column) -> list[Any]:
         return [value for pair in zip(first, second, strict=True) for value in pair]

@@ -65,11 +65,16 @@ def column_width(field: Field, column: Column, lang: Lang, widest: int = _WIDEST
 
 
 def header_width(field: Field, lang: Lang) -> int:
-    """A short label stays on one line."""
+    """Return the width that a column's heading needs. A short label stays on one line."""
+    longest_line, brackets = (20, 4) if lang == "ja" else (10, 2)
     label = field.label(lang)
-    unit = text_width(field.unit.label(lang)) + (4 if lang == "ja" else 2) if field.unit else 0
-    whole = text_width(label) <= (20 if lang == "ja" else 10)
-    return max(text_width(label) if whole else heading_width(label) + 3, min(unit, 18))
+    width = text_width(label)
+    if width > longest_line:
+        width = heading_width(label) + 3
+    if field.unit:
+        unit = text_width(field.unit.label(lang)) + brackets
+        width = max(width, min(unit, 18))
+    return width
 
 
 def header_text(field: Field, lang: Lang) -> str:
