@@ -92,6 +92,12 @@ def test_trades_that_cannot_be_made(analyse, rows, words):
     assert words in error.value.describe()
 
 
+def test_a_percentage_among_the_amounts_is_sent_to_its_own_column(analyse):
+    with pytest.raises(InputError) as error:
+        analyse(treatments="treatment,action,deductible\nx,insure,5%\n")
+    assert "row 2, column C (deductible): This column takes an amount" in error.value.describe()
+
+
 PRICED = """\
 treatment,action,buildings,lat,lon,deductible,deductible_ratio,covers,cost,premium
 fix,retrofit,,,,,,,,
@@ -160,7 +166,7 @@ EARLIER = D + A.replace(",0.4,", ",0.3,") + B.replace(",600,", ",400,")
 @pytest.mark.parametrize("definition", DEFINITIONS)
 def test_the_changes_since_an_earlier_list_add_up(analyse, definition):
     report = analyse(earlier=EARLIER, pml_definition=definition)
-    first, *steps, other, last = report.table("changes").records()
+    first, other, *steps, last = report.table("changes").records()
     kinds = [(step["change"], step["id"]) for step in steps]
     assert kinds == [("bought", "C"), ("sold", "D"), ("reassessed", "A"), ("revalued", "B")]
     then = whole(analyse(EARLIER, pml_definition=definition))
@@ -176,7 +182,7 @@ def test_the_changes_since_an_earlier_list_add_up(analyse, definition):
 def test_a_list_with_no_ids_is_matched_by_name(analyse):
     header, rows = HEADER.removeprefix("id,"), [row[2:] for row in (A, B, C)]
     changes = analyse("".join(rows[1:]), earlier="".join(rows), header=header).table("changes")
-    assert (changes["change"][1:-2], changes["name"][1]) == (["sold"], "Ginza")
+    assert (changes["change"][2:-1], changes["name"][2]) == (["sold"], "Ginza")
 
 
 @pytest.mark.parametrize("lang", ["en", "ja"])

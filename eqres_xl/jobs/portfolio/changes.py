@@ -39,7 +39,7 @@ CHANGE = Field(
         Choice("sold", Text("Sold", "売却")),
         Choice("reassessed", Text("Reassessed", "評価の変更")),
         Choice("revalued", Text("Revalued", "価格の変更")),
-        Choice("other", Text("Sampling, settings", "計算誤差・条件の差")),
+        Choice("other", Text("Method, sampling", "計算方法・誤差")),
         Choice("now", Text("Now", "今回")),
     ),
 )
@@ -81,17 +81,17 @@ def changes(study: Study, earlier: Earlier) -> ResultTable:
     rises = _pml_rises(study, earlier, pairs, steps)
     now = study.pml(study.risk, study.pmls[study.mode]).value
     rest = Estimate(round(now - earlier.pml - sum(rise.value for rise in rises), 6) + 0.0)
-    pml = earlier.pml + np.cumsum([0.0, *(rise.value for rise in rises), rest.value, 0.0])
+    pml = earlier.pml + np.cumsum([0.0, rest.value, *(rise.value for rise in rises), 0.0])
     old_cost = earlier.study.portfolio.inventory.total_cost
     added = pairs.present(study.portfolio.inventory.total_cost) - pairs.earlier(old_cost)
-    cost = old_cost.sum() + np.cumsum([0.0, *(added[rows].sum() for rows in steps), 0.0, 0.0])
+    cost = old_cost.sum() + np.cumsum([0.0, 0.0, *(added[rows].sum() for rows in steps), 0.0])
     names = [_named(study, earlier, pairs, rows) for rows in steps]
     blank = Estimate(np.nan, np.array([np.nan]))
     columns: dict[Field, Column] = {
-        CHANGE: ["earlier", *(pairs.kind[rows[0]] for rows in steps), "other", "now"],
-        sites.ID: ["", *(id for id, _ in names), "", ""],
-        sites.NAME: ["", *(name for _, name in names), "", ""],
-        **with_errors(PML_CHANGE, [blank, *rises, replace(blank, value=rest.value), blank]),
+        CHANGE: ["earlier", "other", *(pairs.kind[rows[0]] for rows in steps), "now"],
+        sites.ID: ["", "", *(id for id, _ in names), ""],
+        sites.NAME: ["", "", *(name for _, name in names), ""],
+        **with_errors(PML_CHANGE, [blank, replace(blank, value=rest.value), *rises, blank]),
         out.PML: np.maximum(pml, 0.0),
         results.TOTAL_COST: cost,
         out.PML_RATIO: fraction(np.maximum(pml, 0.0), cost),

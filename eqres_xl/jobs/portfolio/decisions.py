@@ -11,12 +11,17 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
 _MOST_CAUSES = 3
+_NOTABLE_REST = 0.03  # of the earlier PML; sampling alone seldom leaves as much unexplained
 _MOVED = Text(
     "Since the earlier list, the PML has gone from {was} ({old}) to {now} ({new}).",
     "ポートフォリオPML は、前回の {was}（{old}）から {now}（{new}）になりました。",
 )
 _CAUSES = Text("The largest changes: {causes}.", "主な要因は、{causes}です。")
-_CAUSE = Text("{name}, {change}, {sign}{money}", "{name}の{change}（{sign}{money}）")
+_CAUSE = Text("{name}, {change}, {money}", "{name}の{change}（{money}）")
+_REST = Text(
+    "Of that change, {money} comes from the method and from sampling.",
+    "このうち {money}は、計算方法の違いとサンプリングの誤差によるものです。",
+)
 _NO_CHANGE = Text("No property has changed.", "物件の変更はありません。")
 _LOST_PROFIT = Text(
     "Once in {years:,.10g} years, lost profit reaches {profit} beside damage of {damage}, the two in one "
@@ -72,13 +77,15 @@ def best_treatments(treatments: ResultTable, years: float, budget: float | None)
 
 
 def since_earlier(changes: ResultTable) -> Text:
-    first, *steps, _, last = changes.records()
+    first, other, *steps, last = changes.records()
     moved = _MOVED.format(
         was=percent_text(first["pml_ratio"], 2),
         old=money_text(first["pml"]),
         now=percent_text(last["pml_ratio"], 2),
         new=money_text(last["pml"]),
     )
+    if abs(other["pml_change"]) > _NOTABLE_REST * first["pml"]:
+        moved = join([moved, _REST.format(money=_signed(other["pml_change"]))], SENTENCES)
     if not steps:
         return join([moved, _NO_CHANGE], SENTENCES)
     labels = {choice.key: Text(choice.label.en.lower(), choice.label.ja) for choice in CHANGE.choices}
@@ -88,11 +95,14 @@ def since_earlier(changes: ResultTable) -> Text:
         cause = _CAUSE.format(
             name=short_name(step["name"] or step["id"]),
             change=labels[step["change"]],
-            sign="-" if step["pml_change"] < 0 else "+",
-            money=money_text(abs(step["pml_change"])),
+            money=_signed(step["pml_change"]),
         )
         causes.append(cause)
     return join([moved, _CAUSES.format(causes=join(causes, Text("; ", "、")))], SENTENCES)
+
+
+def _signed(money: float) -> Text:
+    return join(["-" if money < 0 else "+", money_text(abs(money))], BLANK)
 
 
 def short_name(name: Words) -> Words:

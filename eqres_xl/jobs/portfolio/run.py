@@ -130,7 +130,7 @@ def _purchase_warnings(study: Study) -> list[Text]:
     if len(listed.table) == held:
         return []
     names = {sites.ID: listed.ids, sites.NAME: listed.table["name"]}
-    warnings = [[] for _ in range(held)] + listed.warnings[held:]
+    warnings: list[list[Text]] = [[] for _ in range(held)] + listed.warnings[held:]
     return row_warnings(ResultTable("purchases", BLANK, {**names, sites.WARNINGS: warnings}))
 
 

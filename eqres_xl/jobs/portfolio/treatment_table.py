@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -65,6 +65,10 @@ _HUGE_TERM = Text(
 _SHARED_LIMIT = Text(
     "{name}: the share applies after the limit, so the cover pays at most {most:,.10g} million yen {basis}.",
     "{name}: 縮小割合は支払限度額を適用した後に掛けるため、保険金は{basis}最大 {most:,.10g} 百万円です。",
+)
+_PERCENT_AS_AMOUNT = Text(
+    "This column takes an amount. Put a percentage of the cost in the column deductible_ratio.",
+    "この列には金額を入力します。再調達価格に対する割合は「免責率」の列に入力してください。",
 )
 _WHICH_TRADED = Text(
     "Name the buildings to sell or buy. One to buy needs a row in the buildings table.",
@@ -205,10 +209,11 @@ def load_treatments(source: Source, buildings: Table, findings: Findings) -> Tre
     table = read_table(source, spec.TREATMENTS, findings)
     spelling: dict[str, str] = {}  # 案1 and 案１ are one treatment
     table["treatment"][:] = [spelling.setdefault(clean(name), name) for name in table["treatment"]]
+    _explain_percentages(table)
     _check_columns(table)
     targets = _named_buildings(table, buildings)
     to_buy = np.zeros(len(buildings), dtype=bool)
-    for row in np.flatnonzero(table["action"] == "buy"):
+    for row in np.flatnonzero(table["action"] == "buy").tolist():
         to_buy[targets[row]] = True
     treatments = Treatments(table, targets, to_buy)
     if len(treatments.names) > spec.MAX_TREATMENTS:
@@ -222,6 +227,15 @@ def load_treatments(source: Source, buildings: Table, findings: Findings) -> Tre
                 targets[row] = np.flatnonzero(held & (can_retrofit | (table["action"][row] == "insure")))
         _check_buildings(treatments, name, buildings, can_retrofit)
     return treatments
+
+
+def _explain_percentages(table: Table) -> None:
+    """The reader's remedy for 5% in a column of money is to drop the sign, which would mean 5 million yen."""
+    problems, column = table.findings.problems, table.place(None, "deductible")
+    for index, problem in enumerate(problems):
+        in_column = (problem.place.file, problem.place.header) == (column.file, column.header)
+        if in_column and re.search("[%％]", problem.message.en):
+            problems[index] = replace(problem, message=_PERCENT_AS_AMOUNT)
 
 
 def _check_columns(table: Table) -> None:
