@@ -96,9 +96,9 @@ def _summary(
 ) -> ResultTable:
     inventory, observed = study.portfolio.inventory, earthquakes[len(risks) :]
     damaged = [risk.sample(risk.outcomes.damaged).mean() for risk in risks]
-    damaged += [Estimate(np.nan, np.nan)] * len(observed)
+    damaged += [Estimate(np.nan, np.full(2, np.nan))] * len(observed)
     closed = [risk.sample(risk.outcomes.closed).mean() for risk in risks]
-    closed += [Estimate(_total(each.closure), 0.0) for each in observed]
+    closed += [Estimate(_total(each.closure)) for each in observed]
     columns: dict[Field, Column] = {
         SCENARIO: [each.name for each in earthquakes],
         out.MEAN_LOSS: [_total(each.loss) for each in earthquakes],
