@@ -1,6 +1,6 @@
-"""Draw the first pages of the reports on an invented office and an invented fund, for the README.
+"""Draw the manual's pictures of reports, by following each guide's own commands on its own tables.
 
-python scripts/draw_report_pages.py [FOLDER]
+python scripts/draw_report_pages.py [GUIDE...]
 
 It needs Poppler's pdftoppm, and a font with Helvetica's widths, such as Liberation Sans.
 """
@@ -8,54 +8,61 @@ It needs Poppler's pdftoppm, and a font with Helvetica's widths, such as Liberat
 from __future__ import annotations
 
 import io
+import re
+import shlex
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageOps
 
-from eqres_xl.jobs import assess, portfolio
-from eqres_xl.jobs.runner import run_job
-from eqres_xl.reports.save import report_pdf
-from eqres_xl.spec.report import Report
-from eqres_xl.spec.text import LANGS, Lang, Text
-from eqres_xl.tables.grid import Grid
+from eqres_xl.spec.text import LANGS, Lang
 
-ROOT = Path(__file__).resolve().parent.parent
-FUND, FUND_NAME = ROOT / "workbooks/inputs/portfolio/fund.csv", Text("Invented fund", "架空のファンド")
-NAME = Text("Invented office", "架空の事務所ビル")
-OFFICE = {
-    "address": "東京都千代田区丸の内1丁目",
-    "structure": "S",
-    "year": 2010,
-    "storeys": 9,
-    "cost_total": 3200,
-}
-DOTS_PER_INCH, COLORS = 110, 256
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+# The pages of its report that each guide shows, side by side.
+PAGES = {"building": (1, 4), "fund": (1, 2), "company": (1, 2)}
+NAMED_TABLE = re.compile(r"`([^`\s]+\.csv)`[^`\n]*\n+```csv\n(.*?)```", re.DOTALL)
+REPORT_COMMAND = re.compile(r"^eqres (.*--out (\S+\.pdf).*)", re.MULTILINE)
+DOTS_PER_INCH, COLORS = 90, 64
 FINER = 3  # Poppler draws no stroke under a pixel wide, which would blot bold kanji
 
 
-def office(lang: Lang) -> Report:
-    return run_job(assess.JOB, {"buildings": Grid([["name", *OFFICE], [NAME(lang), *OFFICE.values()]])}, {})
+def write_report(guide: str, lang: Lang, folder: Path) -> Path:
+    """Save the guide's tables in the folder, and run its first command that writes a PDF."""
+    suffix = ".ja.md" if lang == "ja" else ".md"
+    text = (DOCS / f"guide-{guide}{suffix}").read_text("utf-8")
+    for name, table in NAMED_TABLE.findall(text):
+        (folder / name).write_text(table, "utf-8")
+    arguments, report = REPORT_COMMAND.findall(text)[0]
+    command = [sys.executable, "-m", "eqres_xl", *shlex.split(arguments, comments=True), "--lang", lang]
+    subprocess.run(command, cwd=folder, check=True)
+    return folder / report
 
 
-def fund(lang: Lang) -> Report:
-    return run_job(portfolio.JOB, {"buildings": FUND}, {"subject": FUND_NAME(lang)})
-
-
-def first_page(report: Report, lang: Lang) -> Image.Image:
-    command = ["pdftoppm", "-png", "-singlefile", "-r", str(FINER * DOTS_PER_INCH), "-"]
-    drawn = subprocess.run(command, input=report_pdf(report, lang), capture_output=True, check=True)
+def draw_page(report: Path, number: int) -> Image.Image:
+    command = ["pdftoppm", "-png", "-singlefile", "-f", str(number), "-r", str(FINER * DOTS_PER_INCH)]
+    drawn = subprocess.run([*command, str(report)], capture_output=True, check=True)
     page = Image.open(io.BytesIO(drawn.stdout)).reduce(FINER)
-    return page.quantize(COLORS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    return ImageOps.expand(page, border=1, fill="lightgray")
 
 
-def main(folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    for lang in LANGS:
-        for name, report in (("results", office(lang)), ("fund", fund(lang))):
-            first_page(report, lang).save(folder / f"{name}-{lang}.png", optimize=True)
+def side_by_side(pages: list[Image.Image]) -> Image.Image:
+    width, height = pages[0].size
+    picture = Image.new("RGB", (width * len(pages), height), "white")
+    for place, page in enumerate(pages):
+        picture.paste(page, (place * width, 0))
+    return picture.quantize(COLORS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+
+
+def main(guides: list[str]) -> None:
+    for guide in guides:
+        for lang in LANGS:
+            with tempfile.TemporaryDirectory() as folder:
+                report = write_report(guide, lang, Path(folder))
+                pages = [draw_page(report, number) for number in PAGES[guide]]
+            side_by_side(pages).save(DOCS / "images" / f"{guide}-{lang}.png", optimize=True)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else ROOT / "docs" / "images")
+    main(sys.argv[1:] or list(PAGES))
