@@ -2,7 +2,7 @@
 
 python scripts/draw_report_pages.py [GUIDE...]
 
-It needs Poppler's pdftoppm, and a font with Helvetica's widths, such as Liberation Sans.
+It needs Poppler, and a font with Helvetica's widths, such as Liberation Sans.
 """
 
 from __future__ import annotations
@@ -17,14 +17,18 @@ from pathlib import Path
 
 from PIL import Image, ImageOps
 
-from eqres_xl.spec.text import LANGS, Lang
+from eqres_xl.spec.text import LANGS, Lang, Text
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
-# The pages of its report that each guide shows, side by side.
-PAGES = {"building": (1, 4), "fund": (1, 2), "company": (1, 2)}
+# Each guide shows its report's first page, and beside it the page on which this section begins.
+SECTIONS = {
+    "building": Text("Damage and loss", "被害と損失"),
+    "fund": Text("Where the risk lies", "リスクの分布"),
+    "company": Text("Treatments compared", "対策の比較"),
+}
 NAMED_TABLE = re.compile(r"`([^`\s]+\.csv)`[^`\n]*\n+```csv\n(.*?)```", re.DOTALL)
 REPORT_COMMAND = re.compile(r"^eqres (.*--out (\S+\.pdf).*)", re.MULTILINE)
-DOTS_PER_INCH, COLORS = 90, 64
+DOTS_PER_INCH, COLORS = 90, 256
 FINER = 3  # Poppler draws no stroke under a pixel wide, which would blot bold kanji
 
 
@@ -38,6 +42,15 @@ def write_report(guide: str, lang: Lang, folder: Path) -> Path:
     command = [sys.executable, "-m", "eqres_xl", *shlex.split(arguments, comments=True), "--lang", lang]
     subprocess.run(command, cwd=folder, check=True)
     return folder / report
+
+
+def page_of(report: Path, heading: str) -> int:
+    """The number of the page that has this numbered heading."""
+    text = subprocess.run(["pdftotext", "-layout", str(report), "-"], capture_output=True, check=True).stdout
+    for number, page in enumerate(text.decode("utf-8").split("\f"), start=1):
+        if re.search(rf"\d\.\s+{heading}", page):
+            return number
+    raise ValueError(f"{report.name} has no section {heading!r}")
 
 
 def draw_page(report: Path, number: int) -> Image.Image:
@@ -60,9 +73,10 @@ def main(guides: list[str]) -> None:
         for lang in LANGS:
             with tempfile.TemporaryDirectory() as folder:
                 report = write_report(guide, lang, Path(folder))
-                pages = [draw_page(report, number) for number in PAGES[guide]]
+                second = page_of(report, SECTIONS[guide](lang))
+                pages = [draw_page(report, 1), draw_page(report, second)]
             side_by_side(pages).save(DOCS / "images" / f"{guide}-{lang}.png", optimize=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or list(PAGES))
+    main(sys.argv[1:] or list(SECTIONS))

@@ -11,9 +11,9 @@ from scripts import validate_loss
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_manual_shows_what_the_script_finds(shared_data):
-    page = validate_loss.PAGE.read_text("utf-8")
     for table in validate_loss.tables(shared_data, validate_loss.read_filings(shared_data)):
-        assert table in page, "python scripts/validate_loss.py"
+        for lang, page in validate_loss.PAGES.items():
+            assert table(lang) in page.read_text("utf-8"), "python scripts/validate_loss.py"
 
 
 def test_a_funds_own_list_runs_with_japanese_headers(shared_data, eqres, tmp_path):
