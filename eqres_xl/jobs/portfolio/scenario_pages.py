@@ -67,10 +67,7 @@ _BY_RATIO = Text(
     "its scatter.",
     "損失率の大きい順。震度は揺れの中央値によるもので、損失と日数は揺れのばらつきを含めた平均です。",
 )
-_LEADING = Text(
-    'The first {shown:,} of {n:,}; the sheet "{sheet}" of the results workbook lists all.',
-    "全 {n:,} 物件のうち上位 {shown:,} 物件。全物件は、計算結果のブックのシート「{sheet}」に示します。",
-)
+_LEADING = Text("The first {shown:,} of {n:,}.", "全 {n:,} 物件のうち上位 {shown:,} 物件。")
 
 
 def scenario_headline(found: ScenarioResults | None) -> Iterator[Words | ResultTable]:
@@ -210,7 +207,7 @@ def _site_listing(found: ScenarioResults, number: int) -> Listing:
         columns[field] = [chapters.users_words(text) for text in columns[field]]
     notes = [_ORDER if observed else _BY_RATIO]
     if len(rows) > _IN_REPORT:
-        notes.insert(0, _LEADING.format(shown=_IN_REPORT, n=len(rows), sheet=found.sites.title))
+        notes.insert(0, _LEADING.format(shown=_IN_REPORT, n=len(rows)))
     title = Text("Order of inspection", "点検の優先順") if observed else Text("By property", "物件別の損失")
     return Listing(ResultTable(found.sites.key, title, columns, join(notes, SENTENCES)))
 
