@@ -124,7 +124,12 @@ def test_the_funds_first_page_has_the_commands_figures(fund, fund_workbook, fund
     whole, rows = plain(fund.json(), "en"), filled_rows(openpyxl.load_workbook(fund_workbook)["Report"])
     at_475 = next(row for row in whole["risk_curve"] if row["return_period"] == 475)
     assert rows[:3] == [["Portfolio earthquake risk"], ["架空リート"], ["1. Conclusion"]]
-    labels, values, notes, (pml,), (properties,) = under(rows, "Conclusion")
+    labels, values, notes, _, closure, _, (pml,), (properties,), (profit,), _ = under(rows, "Conclusion")
+    total, damage, lost, days = (
+        at_475[key] for key in ("total_loss", "loss", "business_loss", "closed_days")
+    )
+    assert closure == pytest.approx([total, damage, lost, days])
+    assert_reads(profit, [475, lost, damage, total, days, whole["annual_business_loss"], whole["ael"]])
     assert labels == ["Portfolio PML", "AEL", "Mean property PML", "Replacement cost"]
     summed = at_475["standalone_sum"]
     figures = [at_475["loss_ratio"], whole["ael_ratio"], summed / whole["total_cost"], whole["total_cost"]]
@@ -136,7 +141,7 @@ def test_the_funds_first_page_has_the_commands_figures(fund, fund_workbook, fund
     alone = json.loads(eqres("assess", fund_file, "--pml-definition", "risk_curve", "--json")[1])
     ratios = np.array([building["pml_ratio"] for building in alone])
     assert (ratios > 0.15).sum() == 1
-    counts = [4, whole["total_cost"], 0.15, 1]
+    counts = [4, whole["total_cost"], 0.15, 1, ratios.max()]
     pooled = [475, at_475["loss"], at_475["diversification"], at_475["standalone_sum"]]
     assert_reads(properties, counts + (pooled if "below the sum" in properties else []))
     _, *listed, total, _ = under(rows, "The properties")
@@ -176,14 +181,13 @@ def test_the_funds_other_pages_have_the_commands_figures(fund, fund_workbook):
         keys = ("loss_ratio", "loss", "damaged", "closed")
         assert values == pytest.approx([by_chance[chance][key] for key in keys])
 
-    for row, treated in zip(under(rows, "Treatments compared")[1:-1], whole["treatments"], strict=True):
-        money = [treated[key] for key in ("retained_loss", "retained_ael", "ceded_ael", "retrofit_cost")]
-        expected = [
-            treated["treatment"],
-            treated["retained_loss"] / cost,
-            *(m for m in money if m is not None),
-        ]
-        assert row == pytest.approx(expected)
+    compared = [row for row in under(rows, "Treatments compared") if row[0] in ("As it is", "補強", "保険")]
+    keys = ["treatment", "pml_ratio", "retained_loss", "retained_business_loss", "retained_total_loss"]
+    keys += ["closed_days", "retained_ael", "ceded_ael"]
+    for row, treated in zip(compared[:3], whole["treatments"], strict=True):
+        assert row == pytest.approx([treated[key] for key in keys])
+    keys = ["treatment", "cost", "premium", "net_annual_benefit", "benefit_rank", "total_loss_reduction"]
+    assert compared[3][:6] == pytest.approx([whole["treatments"][1][key] for key in keys])
     basis = {row[0]: row[-1] for row in under(rows, "Method")}
     assert_reads(basis["Calculation"], [whole["probable_loss_error"]])
     assert "standard model" in basis["Loss model"]
@@ -195,7 +199,7 @@ def test_every_released_sheet_stays_but_few_show_and_only_the_report_prints(fund
     tables = [*fund.tables, *fund.details()]
     assert book.sheetnames[: len(tables) + 1] == ["Report", *(table.title.en for table in tables)]
     assert book["Loss by return period"]["B4"].value == pytest.approx(fund.tables[0]["loss"][0])
-    assert sum(sheet.sheet_state == "visible" for sheet in book) <= 9
+    assert sum(sheet.sheet_state == "visible" for sheet in book) <= 12
     assert [sheet.title for sheet in book if sheet.page_setup.useFirstPageNumber] == ["Report"]
     assert 2 <= len(book["Report"].row_breaks.brk) <= 9
     assert book["Report"].page_setup.firstPageNumber == 1
@@ -327,11 +331,12 @@ def test_a_long_list_moves_to_an_appendix_with_its_heading_on_every_page():
     listed = under(rows, "Appendix: The properties")
     assert [row[0] for row in listed if row[0] != "ID"][:-2] == list(buildings["id"])
     start = next(cell.row for cell in sheet["A"] if cell.value == "Appendix: The properties")
-    tops = [sheet.cell(each.id + 1, 1).value for each in sheet.row_breaks.brk if each.id > start]
+    middle, end = [cell.row for cell in sheet["A"][start:] if str(cell.value).startswith("Appendix")][:2]
+    tops = [sheet.cell(each.id + 1, 1).value for each in sheet.row_breaks.brk if start < each.id < end - 1]
     assert len(tops) >= 2
-    assert set(tops) == {"ID"}
+    assert set(tops) == {"ID", "Region"}
     codes = [
-        cell.number_format for row in sheet.iter_rows(min_row=start) for cell in row if cell.value is not None
+        cell.number_format for row in sheet.iter_rows(start, middle) for cell in row if cell.value is not None
     ]
     stars = [code.count("*") - code.count("_*") for code in codes if "under 0.1%" in code][:-1]
     assert stars == [int(ratio > 0.15) for ratio in np.round(buildings["probable_loss_ratio"], 3)]
