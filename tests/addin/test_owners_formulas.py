@@ -12,6 +12,7 @@ from tests.addin.dispatcher import call, named, why
 CHIYODA, KOTO = "東京都千代田区丸の内1-1", "江東区"
 SITE = {"a0": 200, "amplification": 2.5}
 PGV = 77.486  # the 475-year motion there
+GRADED = [["loss_model", "graded"]]
 # NEL, PML and AEL as % of the cost, computed apart from this program.
 CHECK_VALUES = [
     ({"is_value": 0.6}, (2.271, 4.590, 0.0383)),
@@ -25,10 +26,11 @@ CHECK_VALUES = [
 @pytest.mark.parametrize(("facts", "expected"), CHECK_VALUES)
 def test_the_graded_models_check_values(facts, expected):
     near = [approx(value, rel=2e-3, abs=5e-5) for value in expected]
-    priced = {**facts, "cost_total": 100}
+    priced = {**facts, "cost_total": 100, "loss_model": "graded"}
     at_pgv = [named(f"EQRES_{name}", pgv=PGV, **priced) for name in ("NEL", "PML")]
     assert [*at_pgv, named("EQRES_AEL", **SITE, **priced)] == near
-    (ratios,) = named("EQRES_BUILDING", columns=[["nel_ratio", "pml_ratio", "ael_ratio"]], **SITE, **facts)
+    columns = [["nel_ratio", "pml_ratio", "ael_ratio"]]
+    (ratios,) = named("EQRES_BUILDING", columns=columns, etc=GRADED, **SITE, **facts)
     assert [100 * ratio for ratio in ratios] == near
 
 
@@ -53,7 +55,7 @@ def test_results_are_named_by_their_headings_and_words_come_in_the_language():
     ((ratio, model, place),) = call(
         "EQRES_BUILDING", KOTO, "RC", 1990, None, [["ＰＭＬ率", "損失モデル", "matched_address"]], lang="ja"
     )
-    assert (model, place) == ("段階損失モデル", "東京都江東区")
+    assert (model, place) == ("標準モデル", "東京都江東区")
     assert ratio == call("EQRES_BUILDING", KOTO, "RC", 1990)
     assert call("EQRES_BUILDING", KOTO, "RC", 1990, None, "pmll") == "#VALUE!" and "no column" in why()
 
@@ -61,7 +63,7 @@ def test_results_are_named_by_their_headings_and_words_come_in_the_language():
 def test_the_chances_of_the_damage_states_add_up():
     states = ("none", "cosmetic", "slight", "minor", "moderate", "major", "collapse")
     columns = [[f"chance_{state}" for state in states]]
-    (chances,) = named("EQRES_BUILDING", is_value=0.4, scenario_pgv=250, columns=columns)
+    (chances,) = named("EQRES_BUILDING", is_value=0.4, scenario_pgv=250, columns=columns, etc=GRADED)
     assert sum(chances) == approx(1) and chances[-1] == approx(0.5)  # at the median of collapse
 
 
@@ -73,11 +75,13 @@ def test_a_blank_cost_gives_no_money_and_is_never_a_ratio_or_a_zero():
         assert priced[0] > 0 and blank == ["#N/A"] and "cost" in why(row=2)
         assert named(name, pgv=PGV, is_value=0.6, cost_equipment=50) == "#N/A"
     assert named("EQRES_DOWNTIME", pgv=PGV, is_value=0.6, construction_days=365) > 0
-    assert named("EQRES_REQUIRED_IS", pgv=PGV, target_pml_ratio=0.0459) == approx(0.6, abs=0.011)
+    required = named("EQRES_REQUIRED_IS", pgv=PGV, target_pml_ratio=0.0459, loss_model="graded")
+    assert required == approx(0.6, abs=0.011)
 
 
 def test_ownership_scales_money_and_strength_the_medians():
-    facts = {"structure": "RC", "year": 1975, "cost_total": 800}
+    # The standard model's equipment has medians of its own, which the frame's strength leaves alone.
+    facts = {"structure": "RC", "year": 1975, "cost_total": 800, "loss_model": "graded"}
     whole = named("EQRES_PML", pgv=60, **facts)
     assert named("EQRES_PML", pgv=60, ownership="25%", **facts) == approx(whole / 4)
     assert named("EQRES_PML", pgv=90, strength_factor=1.5, **facts) == approx(whole)
