@@ -13,7 +13,7 @@ from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import InputError, Place, Problem
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.places import GROUND, REPLIES
-from eqres_xl.spec.sites import ADDRESS
+from eqres_xl.spec.sites import ADDRESS, WARNINGS
 from eqres_xl.spec.standard_columns import PML_DEFINITION
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import is_blank
@@ -88,6 +88,11 @@ def below_name(table: TableSpec) -> str:
     return f"below_{table.key}"
 
 
+def carried_name(table: TableSpec) -> str:
+    """The cell for the warnings that came with a table. A workbook has it only if there were any."""
+    return f"carried_{table.key}"
+
+
 def checksums(points: Sequence[Sequence[float]]) -> tuple[float, float]:
     """Two sums over a curve's (level, rate) points, by which to tell that it has not been edited."""
     return sum(level for level, _ in points), sum(level * rate for level, rate in points)
@@ -97,11 +102,13 @@ def building_sources(book: Book) -> dict[str, Source]:
     """The "buildings" input, and those of the others that are filled in."""
     _check_intact(book)
     hazard = _table(book, curves.HAZARD)
+    # The model is run again, which brings its warnings and follows a change of location.
+    if hazard is not None and _is_model_curve(book, hazard):
+        hazard = None
     found = {
         "buildings": _building(book),
-        # The model is run again, which brings its warnings and follows a change of location.
-        "hazard": None if hazard is None or _is_model_curve(book, hazard) else hazard,
-        "curves": _table(book, curves.CURVES),
+        "hazard": _with_carried(book, curves.HAZARD, hazard),
+        "curves": _with_carried(book, curves.CURVES, _table(book, curves.CURVES)),
         "constants": _constants(book),
         REPLIES.key: next((sheet for sheet in book.sheets if sheet.sheet in REPLIES.title), None),
     }
@@ -205,6 +212,20 @@ def _table(book: Book, table: TableSpec) -> Grid | None:
         return None
     # The hazard table offers a column for each way to give the frequency; only those in use count.
     return _gathered(book, [(field, cells) for field, cells in columns if field.required or _filled(cells)])
+
+
+def _with_carried(book: Book, table: TableSpec, grid: Grid | None) -> Grid | None:
+    """The table with its column of warnings, as it first came."""
+    cells = book.names.get(carried_name(table))
+    if grid is None or cells is None or not _filled(cells):
+        return grid
+    header, *body = grid.rows
+    rows = [[*header, WARNINGS.key]]
+    origins = dict(grid.origins)
+    for number, row in enumerate(body, 1):
+        rows.append([*row, None if all(map(is_blank, row)) else _column(cells)[0]])
+        origins[number, len(header)] = cells.place(0, 0, WARNINGS.label)
+    return replace(grid, rows=rows, origins=origins)
 
 
 def _constants(book: Book) -> Grid | None:

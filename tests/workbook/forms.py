@@ -5,6 +5,7 @@ import re
 import zipfile
 from xml.sax.saxutils import escape
 
+import openpyxl
 from openpyxl.utils import rows_from_range
 
 from eqres_xl.jobs.assess.workbook.build import build_workbook
@@ -80,6 +81,14 @@ def _content(value):
     if value.startswith("="):
         return f"><f>{escape(value[1:])}</f>"
     return f' t="inlineStr"><is><t xml:space="preserve">{escape(value)}</t></is>'
+
+
+def save_with(source, entries, path):
+    book = openpyxl.load_workbook(source)
+    for name, value in entries.items():
+        ((sheet, area),) = book.defined_names[name].destinations
+        book[sheet][area.partition(":")[0].replace("$", "")] = value
+    book.save(path)
 
 
 def stored(path):

@@ -2,13 +2,16 @@
 
 import json
 import sys
+from unittest import mock
 
 import openpyxl
 import pytest
 
 from eqres_xl import templates
+from eqres_xl.jobs.assess import JOB
 from eqres_xl.jobs.assess.workbook import packing, write_workbooks
 from eqres_xl.jobs.migration import GROUND_KEPT
+from eqres_xl.jobs.runner import run_job
 from eqres_xl.spec.places import REPLIES
 from eqres_xl.spec.workbooks import FORMAT_VERSION
 from eqres_xl.tables.files import open_source
@@ -17,7 +20,7 @@ from tests.release.saved import FOLDER, numbers
 from tests.support import convert
 from tests.workbook import cases
 from tests.workbook.faults import PLACED
-from tests.workbook.forms import stored
+from tests.workbook.forms import save_with, stored
 
 pytestmark = pytest.mark.slow  # each builds and calculates a workbook
 RESULTS = ("pgv", "nel_ratio", "pml_ratio", "ael_ratio")
@@ -40,15 +43,21 @@ def made(folder, sources, options=None):
     return cells
 
 
-def test_a_format_1_workbook_keeps_the_numbers_in_its_cells(tmp_path):
-    old, warnings = FOLDER / "format-1" / "building-en.xlsx", []
-    (path,) = write_workbooks(tmp_path / "new.xlsx", "en", {"buildings": old}, warnings=warnings)
-    before, after, back = stored(old), stored(path), cases.assess({"buildings": path})
-    assert (open_source(path).format_version, GROUND_KEPT in warnings) == (FORMAT_VERSION, True)
+@pytest.mark.parametrize(("version", "lang"), [(1, "en"), (2, "ja")])
+def test_a_saved_workbook_is_remade_with_its_model_and_numbers(eqres, soffice, tmp_path, version, lang):
+    old, path = FOLDER / f"format-{version}" / f"building-{lang}.xlsx", tmp_path / "new.xlsx"
+    with mock.patch.dict(sys.modules, formualizer=None):  # no stored values, so LibreOffice finds its own
+        status, _, said = eqres("new", path, "--from", old)
+    convert(soffice, [path], tmp_path / "calculated", "xlsx")
+    before, after = stored(old), stored(tmp_path / "calculated" / path.name)
+    assert (status, open_source(path).format_version) == (0, FORMAT_VERSION)
+    assert (GROUND_KEPT.en in " ".join(said.split())) == (version == 1)
     shown = {name: value for name, value in before.items() if name[:4] == "out_" and isinstance(value, float)}
     assert len(shown) > 20
     assert {name: after[name] for name in shown} == pytest.approx(shown, rel=2e-4)
-    assert (back["loss_model"], back["pml"]) == ("eqres", pytest.approx(before["out_pml"]))
+    back = cases.assess({"buildings": path})
+    assert after["loss_model"] == back["loss_model"] == before.get("loss_model", "eqres")
+    assert back["pml"] == pytest.approx(before["out_pml"])
 
 
 @pytest.mark.parametrize("kind", ["buildings", "hazard"])
@@ -98,6 +107,29 @@ def test_a_jshis_file_takes_the_standard_model_and_ranges_stay_ranges(tmp_path):
     }
     cells = made(tmp_path, sources)
     assert (cells["in_curves_loss_low"], cells["in_curves_loss_high"]) == (0.1, 0.7)
+
+
+def test_the_warnings_of_a_hazard_and_of_curves_outlive_remaking_until_they_are_cleared(tmp_path):
+    sources = {
+        "buildings": table(tmp_path, "structure_curve,cost_total\nC,100"),
+        "hazard": table(tmp_path, "return_period,pgv,warnings\n100,30,=暫定値 {x}\n475,60,", "hazard.csv"),
+        "curves": table(
+            tmp_path, "curve,median,log_std,loss_ratio,warnings\nC,90,0.5,0.7,Draft", "curves.csv"
+        ),
+    }
+
+    def carried(warnings):
+        return [line.partition("warning: ")[2] for line in warnings if "comes with" in line]
+
+    (first,) = write_workbooks(tmp_path / "first.xlsx", "en", sources)
+    (second,) = write_workbooks(tmp_path / "second.xlsx", "en", {"buildings": first})
+    cells = stored(second)
+    assert carried(cells["out_warnings"].splitlines()) == ["=暫定値 {x}", "Draft"]
+    assert cells["hazard_origin"] == "hazard.csv"
+    save_with(second, {"carried_hazard": None}, tmp_path / "cleared.xlsx")
+    for path, expected in ((second, {"=暫定値 {x}", "Draft"}), (tmp_path / "cleared.xlsx", {"Draft"})):
+        report = run_job(JOB, {"buildings": path}, {})
+        assert set(carried(warning.en for warning in report.warnings)) == expected
 
 
 def test_online_replies_repeat_offline_and_name_no_other_building(services, tmp_path):  # noqa: F811

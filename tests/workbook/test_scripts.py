@@ -1,13 +1,12 @@
 """A workbook whose named cells a script has set with openpyxl, which leaves the formulas no values."""
 
-import openpyxl
 import pytest
 
 from eqres_xl import templates
 from tests.support import convert
 from tests.workbook import cases
 from tests.workbook.faults import SOUND
-from tests.workbook.forms import stored
+from tests.workbook.forms import save_with, stored
 
 # Each edit of the example on the Japan model, with the hazard that then applies.
 EDITS = {
@@ -16,14 +15,6 @@ EDITS = {
     "own-curve": ({"in_hazard_rate": 9.0}, "table"),
     "moved": ({"in_lat": 36.2, "in_lon": 139.77, "in_amplification": 1.2}, "japan"),
 }
-
-
-def save_with(source, entries, path):
-    book = openpyxl.load_workbook(source)  # anew, since saving closes the map's picture
-    for name, value in entries.items():
-        ((sheet, area),) = book.defined_names[name].destinations
-        book[sheet][area.partition(":")[0].replace("$", "")] = value
-    book.save(path)
 
 
 @pytest.fixture(scope="module")

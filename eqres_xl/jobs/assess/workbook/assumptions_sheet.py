@@ -91,7 +91,7 @@ def _describe(page: Page, row: int, item: Constant | Assumption, use: str) -> No
     page.formula(row, 2, f"IF({use},{quoted(IN_USE)},{quoted(DASH)})", when="ready", side="center")
     page.text(row, 6, item.unit.label if item.unit else "", "hint", side="center")
     page.text(row, 8, item.source, "hint")
-    page.text(row, 9, item.key, "hint")
+    page.text(row, 9, item.key, "hint", side="left", indent=1)
     if item.status in ("assumed", "calibrated"):
         page.sheet.cell(row, 7).fill = fill(palette.WARNING_FILL)
 

@@ -36,9 +36,10 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Lang, Text
 from eqres_xl.tables.building_workbook import KIND
 
-_ONE_PAGE = (titles.CALCULATION, titles.HAZARD, titles.FRAGILITY, titles.RETROFIT)
+_ONE_PAGE = (titles.CALCULATION, titles.RETROFIT)
 _PORTRAIT = (
     *_ONE_PAGE,
+    titles.HAZARD,
     titles.RESULTS,
     titles.INPUT,
     titles.CHECKS,

@@ -22,10 +22,12 @@ from eqres_xl.jobs.buildings.reported import MISSED_FIT
 from eqres_xl.jobs.buildings.rules import Rule
 from eqres_xl.places.municipalities import municipalities
 from eqres_xl.spec import building_warnings as say
+from eqres_xl.spec import curves
 from eqres_xl.spec.japan import NOTO_FAULTS_MISSING, SCREENING
 from eqres_xl.spec.places import NO_POSITION_FOR_GROUND
 from eqres_xl.spec.standard_constants import USUAL_FIT
 from eqres_xl.spec.text import BLANK, Text, join
+from eqres_xl.tables.building_workbook import carried_name, input_name
 
 MAYBE_NOT_ANNUAL = Text(
     "The hazard table's probabilities are read as annual, which makes the hazard very high. If they cover 30 "
@@ -68,7 +70,7 @@ def cautions(page: Page, content: Content) -> dict[Text, Caution]:
     found = {
         ABROAD: Caution(ABROAD_FORMULA),
         **_of_fit(page),
-        **dict.fromkeys(content.carried_warnings, Caution("TRUE")),
+        **_of_tables(content),
         MAYBE_NOT_ANNUAL: Caution(f"IF({unstated},{frequent},FALSE)"),
         SCREENING: Caution('hazard_source="japan"'),
         NOTO_FAULTS_MISSING: Caution(f"AND(by_stored_curve,{_near_noto()})"),
@@ -89,6 +91,19 @@ def cautions(page: Page, content: Content) -> dict[Text, Caution]:
         if message == NOTO_FAULTS_MISSING:
             found[message] = Caution(f"OR({found[message].condition},{condition})")
         found.setdefault(message, Caution(condition))
+    return found
+
+
+def _of_tables(content: Content) -> dict[Text, Caution]:
+    """A table's own warnings hold until the table, or the cell that keeps them, is cleared."""
+    found = dict.fromkeys(content.storey_warnings, Caution("TRUE"))
+    for table, in_use in (
+        (curves.HAZARD, 'hazard_source="table"'),
+        (curves.CURVES, f"COUNTA({input_name(curves.CURVE, curves.CURVES)})>0"),
+    ):
+        if table.key in content.carried:
+            caution = Caution(f"AND({in_use},COUNTA({carried_name(table)})>0)")
+            found |= dict.fromkeys(content.carried[table.key].warnings, caution)
     return found
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 
+from openpyxl.styles import Alignment
+
 from eqres_xl.jobs.assess.workbook import input_rules as rules
 from eqres_xl.jobs.assess.workbook import selection, stored, titles
 from eqres_xl.jobs.assess.workbook.cautions import Caution, cautions
@@ -35,6 +37,9 @@ _BAD_CONSTANT = Text(
     "A value on the Assumptions sheet is not a number within its range. Correct or clear it.",
     "「前提条件」シートの変更値に、範囲内の数値でないものがあります。修正するか消去してください。",
 )
+_SELECTED = Text(
+    "What the input selects (press + in the left margin)", "入力による選択（左端の「+」で開きます）"
+)
 _PHRASES = {"place_basis": sites.LOCATED_BY, "ground_basis": sites.GROUND_SOURCE}
 _WHOLE_BUILDING, _FRAME = Text("Whole building", "建物全体"), Text("Frame", "架構")
 _SLOT = re.compile(r"\{.*?\}")
@@ -63,8 +68,14 @@ def write_checks(page: Page, content: Content) -> None:
     _verdict(page, row, "constants", _worded(page, [unusable, *rules.constant_rules()]))
     page.alert(block(first, 4, row - first + 1), f'{at(first, 4)}<>""')
     row = _state(page, row + 2, first, row - first + 1, as_made)
-    page.section(row + 1, Text("What the input selects", "入力による選択"), len(_WIDTHS))
-    for row, saved in enumerate(selection.saved_values(content), row + 2):  # noqa: B020
+    row = _selections(page, content, row + 1)
+    _warnings(page, content, row + 2)
+
+
+def _selections(page: Page, content: Content, top: int) -> int:
+    """Folded away, so that the warnings follow the input closely. Returns the last row."""
+    page.section(top, _SELECTED, len(_WIDTHS))
+    for row, saved in enumerate(selection.saved_values(content), top + 1):
         page.text(row, 1, saved.label, "label")
         write = page.number if isinstance(saved.value, float) else page.text
         write(row, 2, saved.value).alignment = page.SHRUNK  # type: ignore[arg-type]
@@ -77,7 +88,8 @@ def write_checks(page: Page, content: Content) -> None:
     for row, (name, field) in enumerate(_PHRASES.items(), row + 1):  # noqa: B020
         page.text(row, 1, field.label, "label")
         page.formula(row, 2, page.label_of(field, field.key), name=name).alignment = page.SHRUNK
-    _warnings(page, content, row + 2)
+    page.fold_rows(top + 1, row)
+    return row
 
 
 def _labels(page: Page) -> Iterator[Setting]:
@@ -188,6 +200,7 @@ def _warnings(page: Page, content: Content, top: int) -> None:
     page.formula(row, 5, f"SUM({block(rows[0], 5, len(rows))})", name="warning_count")
     lines = "&".join(f"IF({at(line, 5)}=1,CHAR(10)&{at(line, 1)},{BLANK})" for line in rows)
     page.formula(row + 1, 1, f"MID({lines},2,9999)", style="note", name=f"out_{sites.WARNINGS.key}", span=5)
+    page.sheet.cell(row + 1, 1).alignment = Alignment(vertical="top", wrap_text=True)
     page.height(row + 1, 200)
     _for_client(page, conditions, rows)
 

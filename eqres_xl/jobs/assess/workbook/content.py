@@ -52,6 +52,14 @@ class SavedPlace:
 
 
 @dataclass(frozen=True)
+class Carried:
+    """The warnings that came with a table of hazard or fragility curves."""
+
+    words: Words  # as they stood in the table
+    warnings: Sequence[Text]  # as the results repeat them
+
+
+@dataclass(frozen=True)
 class Content:
     """The input of one building. The default is a blank workbook."""
 
@@ -64,7 +72,8 @@ class Content:
     # What the built-in Japan model rests on, if the hazard table is its curve at the building's place.
     model: Sequence[Assumption] | None = None
     model_warnings: Sequence[Text] = ()
-    carried_warnings: Sequence[Text] = ()  # those that came with the user's hazard and fragility curves
+    carried: Mapping[str, Carried] = field(default_factory=dict)  # by the table's key
+    storey_warnings: Sequence[Text] = ()  # of the table by storey, which the workbook does not hold
     model_source: str = "japan"  # the key of that hazard in HAZARD_SOURCE
     place: SavedPlace | None = None
     replies: ResultTable | None = None  # what was fetched online for the place

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from openpyxl.worksheet.pagebreak import Break
+
 from eqres_xl.jobs.assess.workbook import figures, states, titles
 from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.jobs.assess.workbook.factors import frame_steps, other_steps, write_strip
 from eqres_xl.jobs.assess.workbook.formulas import CURRENT, Case
 from eqres_xl.jobs.assess.workbook.page import Page
-from eqres_xl.jobs.assess.workbook.user_tables import CURVES_TITLE, write_user_table
+from eqres_xl.jobs.assess.workbook.user_tables import CURVES_TITLE, write_carried, write_user_table
 from eqres_xl.spec import curves, results
 from eqres_xl.spec.graded_constants import GRADES
 from eqres_xl.spec.text import Text
@@ -43,10 +45,12 @@ def write_fragility(page: Page, content: Content) -> None:
     for line in range(row, row + CHART_ROWS):
         page.height(line, 20)
     row += CHART_ROWS + 1
+    page.sheet.row_breaks.append(Break(id=row - 1))
     page.section(row, CURVES_TITLE, width)
     page.text(row + 1, 1, _CURVES_NOTE, "note", states.FIRST_COLUMNS)
     fields = curves.CURVES.fields
-    write_user_table(page, row + 2, curves.CURVES, fields, content.curves, content.curve_rows, check_span=6)
+    header = write_carried(page, content, row + 2, curves.CURVES, states.FIRST_COLUMNS)
+    write_user_table(page, header, curves.CURVES, fields, content.curves, content.curve_rows, check_span=6)
 
 
 def write_case(page: Page, content: Content, case: Case, top: int) -> None:

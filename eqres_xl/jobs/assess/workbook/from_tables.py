@@ -18,7 +18,7 @@ from eqres_xl.jobs.assess import JOB
 from eqres_xl.jobs.assess.inputs import Inputs, load_inputs
 from eqres_xl.jobs.assess.run import main_table
 from eqres_xl.jobs.assess.workbook.cautions import has_formula
-from eqres_xl.jobs.assess.workbook.content import WORKBOOK_CONSTANTS, Content, Row, SavedPlace
+from eqres_xl.jobs.assess.workbook.content import WORKBOOK_CONSTANTS, Carried, Content, Row, SavedPlace
 from eqres_xl.jobs.assess.workbook.formulas import CURRENT
 from eqres_xl.jobs.assess.workbook.input_sheet import FIELDS
 from eqres_xl.jobs.assess.workbook.report.content import own_words
@@ -40,8 +40,8 @@ from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
 from eqres_xl.spec.standard_constants import COST_REGIONS
 from eqres_xl.spec.text import Text, join, say
 from eqres_xl.spec.workbooks import NOT_KEPT
-from eqres_xl.tables.building_workbook import address_parts, hazard_origin
-from eqres_xl.tables.carried import carried_warnings
+from eqres_xl.tables.building_workbook import KIND, address_parts, hazard_origin
+from eqres_xl.tables.carried import carried_warnings, carried_words
 from eqres_xl.tables.cells import find_choice, parse_value
 from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.hazard import HazardTable, load_hazard
@@ -170,9 +170,9 @@ def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | No
         own_words=own_words(request, inputs.table, row),
     )
     if content.curves:
-        content = replace(content, carried_warnings=carried_warnings(inputs.buildings.curves.table))
+        content = replace(content, carried=_carried(inputs.buildings.curves.table))
     if LOW_CTU_SD in inputs.buildings.warnings[row]:
-        content = replace(content, carried_warnings=[*content.carried_warnings, LOW_CTU_SD])
+        content = replace(content, storey_warnings=[LOW_CTU_SD])
     if source == "table":
         assert given is not None
         return _with_table(content, request, inputs, row, given)
@@ -187,6 +187,13 @@ def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | No
         model_warnings=_without_formulas(inputs.buildings.warnings[row], but=content.place),
         model_source=source,
     )
+
+
+def _carried(table: Table | None) -> dict[str, Carried]:
+    words = carried_words(table)
+    if table is None or not words:
+        return {}
+    return {table.spec.key: Carried(join(words, Text(" / ", " / ")), carried_warnings(table))}
 
 
 def _repeatable(request: Request, source: str) -> bool:
@@ -320,11 +327,12 @@ def _with_table(content: Content, request: Request, inputs: Inputs, row: int, gi
         cells[curves.YEARS.key] = given.years
     # The file's name says where the curve came from; its folder is nobody else's business.
     origin = PureWindowsPath(say(table.grid.file, "en")).name
-    if table.grid.origins:  # the cells of a building workbook
-        origin = hazard_origin(request.workbook) if request.workbook else ""
+    book = request.workbook
+    if book and book.kind == KIND and book.file == table.grid.file:
+        origin = hazard_origin(book)
     rows = _hazard_rows(inputs, row, content.measure, frequency, given.years)
-    carried = [*carried_warnings(table), *content.carried_warnings]
-    return replace(content, inputs=cells, hazard=rows, hazard_origin=origin, carried_warnings=carried)
+    carried = {**_carried(table), **content.carried}
+    return replace(content, inputs=cells, hazard=rows, hazard_origin=origin, carried=carried)
 
 
 def _hazard_rows(inputs: Inputs, row: int, measure: Field, frequency: Field, years: float = 1) -> list[Row]:

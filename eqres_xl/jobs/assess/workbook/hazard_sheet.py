@@ -15,7 +15,12 @@ from eqres_xl.jobs.assess.workbook.formulas import (
     rate_of_period,
 )
 from eqres_xl.jobs.assess.workbook.page import MOTION, PERCENT, SMALL, Page
-from eqres_xl.jobs.assess.workbook.user_tables import HAZARD_TITLE, hazard_fields, write_user_table
+from eqres_xl.jobs.assess.workbook.user_tables import (
+    HAZARD_TITLE,
+    hazard_fields,
+    write_carried,
+    write_user_table,
+)
 from eqres_xl.spec import buildings, curves, intensity, results, sites
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
@@ -72,7 +77,7 @@ def write_hazard(page: Page, content: Content) -> None:
     ):
         page.text(row, 1, field.heading, "label", 2)
         page.inputs(row, 3, field, name, [value], span=2)
-        page.text(row, 5, field.help, "hint")
+        page.text(row, 5, field.help, "hint", side="left", indent=1)
     if content.model is not None and content.place:
         (source,) = (c.label for c in results.HAZARD_SOURCE.choices if c.key == content.model_source)
         label = _PASTED.format(source=source, lat=content.place.lat, lon=content.place.lon)
@@ -80,7 +85,9 @@ def write_hazard(page: Page, content: Content) -> None:
         page.alert(cell.coordinate, f'{cell.coordinate}<>""')
         page.height(top + 4, 36)
     fields = hazard_fields(content)
-    write_user_table(page, top + 5, curves.HAZARD, fields, content.hazard, content.hazard_rows)
+    header = write_carried(page, content, top + 5, curves.HAZARD, len(_WIDTHS))
+    page.repeat_header(header, freeze=False)
+    write_user_table(page, header, curves.HAZARD, fields, content.hazard, content.hazard_rows)
 
 
 def _intensity(page: Page, top: int) -> int:

@@ -25,8 +25,9 @@ from eqres_xl.tables.building_workbook import ADDRESSES_DIFFER, OVERRUN, below_n
 Rule = tuple[str, Text]  # a condition, and what to tell the user while it holds
 
 REMAKE = Text(
-    "Press PML report on the EQRES-XL tab, or save and run: eqres new NEW.xlsx --from THIS.xlsx",
-    "EQRES-XL タブの「PML評価書」を押すか、保存して次を実行してください: "
+    "Press PML report for one building on the EQRES-XL tab, or save and run: "
+    "eqres new NEW.xlsx --from THIS.xlsx",
+    "EQRES-XL タブの「1棟のPML評価書」を押すか、保存して次を実行してください: "
     "eqres new 新しい名前.xlsx --from このブック.xlsx",
 )
 _ZERO_COST = Text(

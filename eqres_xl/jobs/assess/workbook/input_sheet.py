@@ -167,9 +167,6 @@ def write_input(page: Page, content: Content) -> None:
     page.status(5, len(_WIDTHS), _basis(page))
     page.height(5, 52)
     page.sheet.freeze_panes = "A6"
-    outline = page.sheet.sheet_properties.outlinePr
-    assert outline is not None
-    outline.summaryBelow, page.sheet.sheet_format.outlineLevelRow = False, 1
     entered = {key for key, value in content.inputs.items() if (key, value) != _USUAL_MODEL}
     used, top = _values_used(page), 6
     for number, (title, fields) in enumerate(_SECTIONS.items(), 1):
@@ -194,9 +191,7 @@ def _fold(page: Page, top: int, title: Text, fields: Sequence[Field], *, closed:
         top, 5, page.say(_ENTERED, n=count), style="section", when=f"{count}>0", side="right"
     )
     page.resize(entered, 9, palette.NAVY)
-    for row in range(top + 1, top + 1 + len(fields)):
-        dimension = page.sheet.row_dimensions[row]
-        dimension.outlineLevel, dimension.hidden = 1, closed
+    page.fold_rows(top + 1, top + len(fields), closed=closed)
 
 
 def _headline(page: Page, row: int) -> None:

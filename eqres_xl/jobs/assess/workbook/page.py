@@ -212,6 +212,15 @@ class Page:
             dimension.outlineLevel, dimension.hidden = 1, True
         self.sheet.column_dimensions[get_column_letter(last + 1)].collapsed = True
 
+    def fold_rows(self, first: int, last: int, *, closed: bool = True) -> None:
+        """Fold rows away, to open with the + beside the row above them."""
+        outline = self.sheet.sheet_properties.outlinePr
+        assert outline is not None
+        outline.summaryBelow, self.sheet.sheet_format.outlineLevelRow = False, 1
+        for row in range(first, last + 1):
+            dimension = self.sheet.row_dimensions[row]
+            dimension.outlineLevel, dimension.hidden = 1, closed
+
     def repeat_header(self, row: int, freeze: bool = True) -> None:
         self.sheet.print_title_rows = f"{row}:{row}"
         if freeze:

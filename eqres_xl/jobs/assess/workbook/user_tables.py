@@ -25,7 +25,7 @@ from eqres_xl.spec import curves
 from eqres_xl.spec.buildings import COMPONENTS
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.building_workbook import ROWS_BELOW, below_name, input_name
+from eqres_xl.tables.building_workbook import ROWS_BELOW, below_name, carried_name, input_name
 
 _FREQUENCIES = (curves.PROBABILITY, curves.RATE, curves.RETURN_PERIOD)
 HAZARD_TITLE = Text("Hazard table", "ハザード表")
@@ -41,6 +41,10 @@ _NOTE = Text(
     "ハザード表と独自の曲線を、計算に使う形で1行ずつ読み取ります。",
 )
 _END = Text("End of the table. Type nothing below.", "表はここまでです。この下には入力しないでください。")
+_CARRIED = Text(
+    "These warnings came with the table, and the results repeat them. If you replace the table, clear them.",
+    "この表には次の注意事項が付いており、結果にも表示します。表を差し替えたら消去してください。",
+)
 _BLANK_CELL = Text("Enter a value.", "値を入力してください。")
 _NO_FREQUENCY = Text(
     "Enter a probability, rate or return period.", "超過確率・頻度・再現期間のいずれかが必要です。"
@@ -57,6 +61,17 @@ def hazard_fields(content: Content) -> tuple[Field, ...]:
 
 def _number_format(table: TableSpec, field: Field) -> str:
     return _HAZARD_FORMATS.get(field.key, "#,##0.0##") if table is curves.HAZARD else ""
+
+
+def write_carried(page: Page, content: Content, row: int, table: TableSpec, span: int) -> int:
+    """The warnings that came with the table, if any did. Returns the next free row."""
+    if table.key not in content.carried:
+        return row
+    page.text(row, 1, _CARRIED, "note", span)
+    page.text(row + 1, 1, content.carried[table.key].words, "wrapped", span)
+    page.name(carried_name(table), row + 1, 1)
+    page.alert(at(row + 1, 1), f'{at(row + 1, 1)}<>""')
+    return row + 2
 
 
 def write_user_table(
@@ -196,6 +211,8 @@ def _points(page: Page, content: Content, top: int, left: int) -> None:
         if line > 1:
             last_fall = f"MATCH({rate}*(1+1E-12),{block(first, left + 1, line - 1, fixed='rc')},-1)"
             beyond = f"INDEX({block(first, left + 2, line - 1, fixed='rc')},{last_fall})"
+            if line == 2:  # Gnumeric's MATCH does not take a single cell
+                beyond = at(first, left + 2)
             onward = f"IF({line}<point_count,{onward},{beyond})" if line < size else beyond
         page.formula(row, left + 2, onward, FACTOR, when=present)
 
