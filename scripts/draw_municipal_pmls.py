@@ -1,4 +1,4 @@
-"""Assess a new, an old and a wooden building in every municipality, for docs/validation.md.
+"""Assess a new, an old and a wooden building in every municipality, for docs/checks.md.
 
 python scripts/draw_municipal_pmls.py [FOLDER]
 """
