@@ -56,6 +56,7 @@ def test_formulas_give_a_value(name, arguments):
 @pages(r"\]\(")
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", TEXTS[page])
+    targets += re.findall(r'<img src="([^"]+)"', TEXTS[page])
     assert [target for target in targets if not (page.parent / target).exists()] == []
     for name, section in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)", TEXTS[page]):
         headings = re.findall(
