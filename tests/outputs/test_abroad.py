@@ -1,4 +1,4 @@
-"""A building outside Japan: a warning first, and no verdict."""
+"""A building outside Japan: a warning first, and no threshold."""
 
 import csv
 import json
@@ -10,9 +10,10 @@ import pytest
 
 import eqres_xl
 from eqres_xl.jobs.abroad import ABROAD, ABROAD_FORMULA, is_abroad
+from eqres_xl.reports.document.voice import limitation
 
 ISTANBUL, TOKYO = "41.01,28.98", "35.68,139.77"
-VERDICTS = re.compile(r"concern|usually asked|Japanese practice|a PML over|PML is over|or more for")
+THRESHOLDS = re.compile(r"(?:is|not|PML) above \d+%")
 
 
 @pytest.fixture
@@ -41,25 +42,25 @@ def command(tmp_path):
 
 @pytest.mark.parametrize("places", [[ISTANBUL], [ISTANBUL, TOKYO]])
 @pytest.mark.parametrize("job", ["assess", "portfolio", "bcp"])
-def test_the_warning_comes_first_and_there_is_no_verdict(job, places, command, eqres, tmp_path):
+def test_the_warning_comes_first_and_no_threshold_is_named(job, places, command, eqres, tmp_path):
     status, output, errors = eqres(*command(job, *places), "--out", tmp_path / "out.xlsx")
     assert status == 0, errors
     assert output.startswith("*** OUTSIDE JAPAN")
-    assert not VERDICTS.search(" ".join(output.split()))
+    assert not THRESHOLDS.search(" ".join(output.split()))
     front = openpyxl.load_workbook(tmp_path / "out.xlsx").worksheets[0]
     cells = [cell for row in front.values for cell in row if isinstance(cell, str)]
     assert cells[1].startswith("OUTSIDE JAPAN")
-    assert not VERDICTS.search(" ".join(cells))
-    assert ("* over 15%" in " ".join(cells)) == (job == "portfolio" and TOKYO in places)
+    assert not THRESHOLDS.search(" ".join(cells))
+    assert ("* above 15%" in " ".join(cells)) == (job == "portfolio" and TOKYO in places)
     document = json.loads(eqres(*command(job, *places), "--json")[1])
     first = document[0] if isinstance(document, list) else document
     assert first["warnings"][0].startswith("OUTSIDE JAPAN")
 
 
 @pytest.mark.parametrize("job", ["assess", "portfolio"])
-def test_a_building_in_japan_keeps_its_verdict(job, command, eqres):
+def test_a_building_in_japan_is_set_against_the_threshold(job, command, eqres):
     output = " ".join(eqres(*command(job, TOKYO))[1].split())
-    assert VERDICTS.search(output)
+    assert THRESHOLDS.search(output)
     assert "OUTSIDE" not in output
 
 
@@ -73,7 +74,7 @@ def test_only_the_row_abroad_has_the_warning(job, command, eqres, tmp_path):
 
 
 @pytest.mark.parametrize(("place", "judged"), [(ISTANBUL, False), (TOKYO, True)])
-def test_the_live_workbook_places_the_pml_against_japanese_thresholds_only_in_japan(
+def test_the_live_workbook_places_the_pml_against_the_threshold_only_in_japan(
     place, judged, command, eqres, tmp_path
 ):
     _, buildings, *hazard = command("assess", place)
@@ -82,8 +83,8 @@ def test_the_live_workbook_places_the_pml_against_japanese_thresholds_only_in_ja
     book = openpyxl.load_workbook(tmp_path / "live.xlsx", data_only=True)
     ((sheet, _),) = book.defined_names["report_remarks"].destinations
     printed = " ".join(cell for row in book[sheet].values for cell in row if isinstance(cell, str))
-    assert ("Under 10%" in printed) == judged
-    assert (ABROAD.en in printed) != judged
+    assert ("PML is not above 15%" in printed) == judged
+    assert (limitation(ABROAD).en in printed) != judged
 
 
 def test_the_python_api_shows_it_first(command):
