@@ -99,7 +99,7 @@ def write_basis(flow: Flow, content: Content) -> None:
     )
     flow.part(Text("Basis", "評価の前提"))
     for words, value, height in lines:
-        flow.row(height, [label(7, words), Piece(COLUMNS - 7, value, size=8)])
+        flow.row(height, [label(7, words), Piece(COLUMNS - 7, value, side="left", size=8)])
     _signature(flow, content)
 
 

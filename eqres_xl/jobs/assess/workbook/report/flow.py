@@ -113,7 +113,7 @@ class Flow:
                 Piece(half, name, "section", "", "right", 8, True),
             ]
             self.page.resize(self.row(24, pieces)[1], 8, palette.MUTED)
-        notice = self.paragraph(23, Formula("results_notice"))
+        notice = self.paragraph(23, Formula("report_notice"))
         self.restyle([notice], "has_fit", palette.WARNING_INK)
 
     def part(self, title: Formula | Words) -> None:
@@ -185,5 +185,10 @@ class Flow:
 
 
 def lay_out(chart: ScatterChart, plot_height: float) -> None:
-    """Give the plot this share of a small chart's height. The automatic layout would leave it a third."""
+    """Give the plot this share of a small chart's height, and put the legend in its empty top right.
+
+    The automatic layout would leave the plot a third.
+    """
+    chart.legend.position, chart.legend.overlay = "r", True
+    chart.legend.layout = Layout(ManualLayout(xMode="edge", yMode="edge", x=0.7, y=0.1))
     chart.layout = Layout(ManualLayout("inner", "edge", "edge", x=0.22, y=0.06, w=0.72, h=plot_height))

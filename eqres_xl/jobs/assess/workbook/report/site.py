@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from eqres_xl.jobs.assess.workbook.formulas import any_of, by_key, first_of, or_else, quoted
+from eqres_xl.jobs.assess.workbook.formulas import BLANK, any_of, by_key, first_of, or_else, quoted
 from eqres_xl.jobs.assess.workbook.report import wording
 from eqres_xl.jobs.assess.workbook.report.flow import (
     COLUMNS,
@@ -72,6 +72,7 @@ def _liquefaction(flow: Flow) -> None:
 
 
 def _hazard_source(flow: Flow) -> str:
-    source = flow.page.label_of(results.HAZARD_SOURCE, "hazard_source")
+    labels = {choice.key: flow.say(choice.label) for choice in results.HAZARD_SOURCE.choices}
+    source = by_key("hazard_source", labels, BLANK)
     named = {"aij": f'{source}&", A0 = "&read_a0&" cm/s²"', "table": or_else("TRIM(hazard_origin)", source)}
     return by_key("hazard_source", named, source)
