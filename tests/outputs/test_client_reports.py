@@ -172,13 +172,14 @@ def test_the_funds_other_pages_have_the_commands_figures(fund, fund_workbook):
         for key in ("tail_share", "ael"):
             assert sum(one[key] for one in members) == pytest.approx(group[key])
 
-    (sentence,), _, *percentiles = under(rows, "The scenario")[:5]
+    _, (sentence,), _, *percentiles = under(rows, "Loss in the scenarios")[:6]
     (scenario,) = whole["scenario"]
     means = [scenario["mean_loss"] / cost, scenario["mean_loss"], scenario["mean_closed"]]
+    means += [scenario["longest_downtime_days"], scenario["mean_business_loss"]]
     assert_reads(sentence.replace(scenario["scenario"], ""), means)
     by_chance = {row["non_exceedance"]: row for row in whole["scenario_losses"]}
     for chance, *values in percentiles:
-        keys = ("loss_ratio", "loss", "damaged", "closed")
+        keys = ("loss_ratio", "loss", "business_loss", "damaged", "closed")
         assert values == pytest.approx([by_chance[chance][key] for key in keys])
 
     compared = [row for row in under(rows, "Treatments compared") if row[0] in ("As it is", "補強", "保険")]
@@ -229,9 +230,10 @@ def test_word_prints_every_figure_of_the_sheet(fund, supply_chain):
 
 
 def shows(cells, text, numbers):
-    figures = [
-        cell for cell in cells if re.fullmatch(r"(under )?[\d,.]+%?\**", cell) and cell not in text.split()
-    ]
+    figures = [cell for cell in cells if re.fullmatch(r"(under )?[\d,.]+%?\**", cell)]
+    for word in text.split():  # an ID or an intensity class may look like a figure
+        if word in figures:
+            figures.remove(word)
     try:
         reads_as(figures, numbers)
     except AssertionError:
