@@ -2,7 +2,6 @@
 
 import json
 import sys
-from unittest import mock
 
 import openpyxl
 import pytest
@@ -44,10 +43,12 @@ def made(folder, sources, options=None):
 
 
 @pytest.mark.parametrize(("version", "lang"), [(1, "en"), (2, "ja")])
-def test_a_saved_workbook_is_remade_with_its_model_and_numbers(eqres, soffice, tmp_path, version, lang):
+def test_a_saved_workbook_is_remade_with_its_model_and_numbers(
+    eqres, soffice, monkeypatch, tmp_path, version, lang
+):
     old, path = FOLDER / f"format-{version}" / f"building-{lang}.xlsx", tmp_path / "new.xlsx"
-    with mock.patch.dict(sys.modules, formualizer=None):  # no stored values, so LibreOffice finds its own
-        status, _, said = eqres("new", path, "--from", old)
+    monkeypatch.setitem(sys.modules, "formualizer", None)  # no stored values, so LibreOffice finds its own
+    status, _, said = eqres("new", path, "--from", old)
     convert(soffice, [path], tmp_path / "calculated", "xlsx")
     before, after = stored(old), stored(tmp_path / "calculated" / path.name)
     assert (status, open_source(path).format_version) == (0, FORMAT_VERSION)
