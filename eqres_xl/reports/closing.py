@@ -8,6 +8,7 @@ from eqres_xl import __version__
 from eqres_xl.reports import summary
 from eqres_xl.reports.chapters import METHOD
 from eqres_xl.reports.conditions import ITEM, SOURCE, STATUS, VALUE
+from eqres_xl.reports.document.voice import limitation
 from eqres_xl.spec.constants import STATUS_LABELS, STATUS_MEANINGS, Assumption
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.pages import Block, Cautions, Facts, Heading, Listing, Paragraph
@@ -33,7 +34,8 @@ def cautions(report: Report) -> Iterator[Block]:
 def basis(report: Report, facts: Sequence[tuple[Text, Words]]) -> Iterator[Block]:
     """The appendices of every report: the job's own facts about its method, and its constants."""
     yield Heading(METHOD, "appendix")
-    yield Facts([*facts, SOFTWARE])
+    stated = [(label, limitation(words) if isinstance(words, Text) else words) for label, words in facts]
+    yield Facts([*stated, SOFTWARE])
     yield from constants(report.assumptions)
 
 

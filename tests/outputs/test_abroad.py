@@ -13,7 +13,7 @@ from eqres_xl.jobs.abroad import ABROAD, ABROAD_FORMULA, is_abroad
 from eqres_xl.reports.document.voice import limitation
 
 ISTANBUL, TOKYO = "41.01,28.98", "35.68,139.77"
-THRESHOLDS = re.compile(r"(?:is|not|PML) above \d+%")
+THRESHOLDS = re.compile(r"(?:is|not|has a PML) above \d+%")
 
 
 @pytest.fixture

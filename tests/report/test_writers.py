@@ -219,7 +219,8 @@ def test_a_client_gets_the_limitation_without_the_advice():
     assert limitation(building_warnings.ON_BEDROCK) == (
         "No site amplification is given, so the motion is that of Vs 400 bedrock. Soft ground shakes up to "
         "about twice as hard.",
-        "地盤増幅率の指定がないため、工学的基盤（Vs 400）の揺れで評価しています。軟弱地盤では2倍程度になることがある。",
+        "地盤増幅率の指定がないため、工学的基盤（Vs 400）の揺れで評価しています。"
+        "軟弱地盤では2倍程度になることがある。",
     )
     warnings = [words for words in vars(building_warnings).values() if isinstance(words, Text)]
     advised = [words for words in warnings if "ください" in words.ja]

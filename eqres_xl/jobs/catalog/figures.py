@@ -201,7 +201,9 @@ def _expected(estimates: Sequence[Estimate], return_periods: Floats) -> Chart:
 
 def _spectra(analysis: Analysis) -> Iterator[Chart]:
     """Of acceleration, pseudo-velocity and displacement."""
-    known = np.flatnonzero(np.isfinite(analysis.spectra).any(axis=1)) if analysis.spectral else []
+    if not analysis.spectral:
+        return
+    known = np.flatnonzero(np.isfinite(analysis.spectra).any(axis=1))
     if not len(known):
         return
     rows = known[:: math.ceil(len(known) / _MOST_SPECTRA)]

@@ -46,7 +46,8 @@ _BEHIND_PML = Text(
 _CURVE_NOTE = Text(
     "NEL and downtime are at each return period's motion. PML is defined as in the conclusion, with that "
     "return period.",
-    "NEL と営業停止日数は各再現期間の地震動に対する値。PML は、評価結果の概要に示した定義で再現期間を変えた値である。",
+    "NEL と営業停止日数は各再現期間の地震動に対する値。"
+    "PML は、評価結果の概要に示した定義で再現期間を変えた値である。",
 )
 _ASSUMED = Text("The retrofit assumed is: {what}.", "想定した補強は次のとおりである: {what}。")
 _PAYS = Text(

@@ -26,7 +26,7 @@ from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Axis, Chart, Series
 from eqres_xl.spec.pages import Block, Facts, Figures, Heading, Listing, Paragraph
-from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
 PERIODS = np.geomspace(10, 5000, 28)
@@ -165,7 +165,7 @@ def _sources(building: Building) -> Iterator[Block]:
     yield Paragraph(nearest_fault(faults))
     yield Figures([fault_map(lat, lon, faults)], 0.52)
     main = building.earthquakes.main
-    columns = {
+    columns: dict[Field, Column] = {
         earthquakes.SOURCE: [one.source for one in main],
         replace(earthquakes.SHARE, digits=0): [one.share for one in main],
         labelled(earthquakes.MAGNITUDE, "Magnitude", "規模"): [one.magnitude for one in main],
