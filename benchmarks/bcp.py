@@ -17,10 +17,10 @@ from eqres_xl.hazard.conditional import Primary, Site, residual_correlation
 from eqres_xl.hazard.correlation import SpatialCorrelation
 from eqres_xl.hazard.intensity import pgv_of_intensity
 from eqres_xl.hazard.motion import pack, site_motion
+from eqres_xl.inputs.earthquakes.sources import load_shaking
 from eqres_xl.jobs.bcp import JOB
 from eqres_xl.jobs.bcp.results import REACHING
-from eqres_xl.jobs.runner import make_request, run_job
-from eqres_xl.jobs.sources import load_shaking
+from eqres_xl.running.runner import make_request, run_job
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.tables.grid import Grid
 

@@ -14,9 +14,9 @@ from harness import best_time, report, run_eqres, run_openquake, start
 
 from eqres_xl.building import losses
 from eqres_xl.hazard.curves import rate_of_return_period
+from eqres_xl.inputs.assessment.load import Inputs, load_inputs
 from eqres_xl.jobs.assess import JOB
-from eqres_xl.jobs.assess.inputs import Inputs, load_inputs
-from eqres_xl.jobs.runner import make_request
+from eqres_xl.running.runner import make_request
 
 TARGETS = {"standard": "15", "graded": "40", "eqres": "15"}
 LEVELS = np.geomspace(2, 400, 20)

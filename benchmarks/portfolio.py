@@ -21,12 +21,12 @@ from eqres_xl.jobs.portfolio import JOB
 from eqres_xl.jobs.portfolio.inputs import read_inputs
 from eqres_xl.jobs.portfolio.marginal import marginal_effects
 from eqres_xl.jobs.portfolio.study import Study
-from eqres_xl.jobs.runner import make_request
 from eqres_xl.portfolio.analysis import Sampling, annual_risk
 from eqres_xl.portfolio.expected import expected_losses
 from eqres_xl.portfolio.exposure import Portfolio
 from eqres_xl.portfolio.residuals import Residuals
 from eqres_xl.portfolio.simulation import Simulator
+from eqres_xl.running.runner import make_request
 from eqres_xl.spec.constants import Constants
 
 # Tokyo (three times), Yokohama, Osaka, Nagoya, Fukuoka, Sapporo, Sendai and Hiroshima.

@@ -11,8 +11,8 @@ from harness import best_time, report, start
 from matplotlib.figure import Figure
 
 from eqres_xl.jobs import assess
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.save import save
+from eqres_xl.running.runner import run_job
 from eqres_xl.tables.grid import Grid
 
 CITIES = (

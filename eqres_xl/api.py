@@ -15,12 +15,12 @@ import numpy as np
 import pandas as pd
 
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.job import Job
-from eqres_xl.jobs.runner import make_request, run_request
 from eqres_xl.reports import save
 from eqres_xl.reports.json_text import json_pieces, plain
 from eqres_xl.reports.language import default_language
 from eqres_xl.reports.summary import all_warnings
+from eqres_xl.running.job import Job
+from eqres_xl.running.runner import make_request, run_request
 from eqres_xl.spec.errors import InputError, Problem
 from eqres_xl.spec.reading import READ_AS, Account
 from eqres_xl.spec.report import Report

@@ -14,8 +14,8 @@ import numpy as np
 from PIL import Image
 
 from eqres_xl.jobs.bcp import JOB
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.pictures import render_sheet
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Text, join, say
 

@@ -21,9 +21,9 @@ from pathlib import Path
 from typing import Any
 
 from eqres_xl import templates
-from eqres_xl.jobs.job import Job
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.save import save
+from eqres_xl.running.job import Job
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Lang, Text
 

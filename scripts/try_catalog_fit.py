@@ -19,11 +19,11 @@ from eqres_xl.hazard.catalog import Catalog
 from eqres_xl.hazard.catalog_statistics import frequency_line, tail_count
 from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.hazard.ground_motion import Model
+from eqres_xl.inputs.earthquakes.models import choose_model
 from eqres_xl.jobs.catalog import JOB
 from eqres_xl.jobs.catalog.options import STEEPEST_SLOPE
 from eqres_xl.jobs.catalog.readers.files import load_catalog
-from eqres_xl.jobs.models import choose_model
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import NOWHERE, Findings
 

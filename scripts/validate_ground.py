@@ -15,12 +15,12 @@ from dataclasses import replace
 import numpy as np
 
 from eqres_xl.ground.velocity import avs30
-from eqres_xl.jobs.ground import columns, tables
-from eqres_xl.jobs.ground.log import Log
-from eqres_xl.jobs.ground.readers.files import load_logs
-from eqres_xl.jobs.ground.study import Study, study_log
-from eqres_xl.jobs.job import Request
+from eqres_xl.inputs.borings import columns, tables
+from eqres_xl.inputs.borings.log import Log
+from eqres_xl.inputs.borings.readers.files import load_logs
+from eqres_xl.inputs.borings.study import Study, study_log
 from eqres_xl.places.ground_map import mapped_amplification
+from eqres_xl.running.job import Request
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.sites import AVS30_EXPONENT, AVS30_REFERENCE
 

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 
 from eqres_xl.compute import Progress
-from eqres_xl.jobs.job import Stages
+from eqres_xl.running.job import Stages
 from eqres_xl.spec.text import Text
 
 # Held by whatever is computing. Two threads that import the same libraries can see them half loaded.

@@ -15,16 +15,17 @@ from eqres_xl.building.marks import Marks
 from eqres_xl.building.pml_basis import AtMotion
 from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.curves import SiteHazard, probability_of_rate, rate_of_return_period
-from eqres_xl.jobs.assess import details, metrics
-from eqres_xl.jobs.assess.inputs import Inputs, build_inputs, check_inputs
-from eqres_xl.jobs.assess.results import main_table
-from eqres_xl.jobs.assess.site_hazard import HazardChoice
-from eqres_xl.jobs.buildings.cautions import warn_of_motion
-from eqres_xl.jobs.buildings.curves import load_curves
-from eqres_xl.jobs.buildings.load import Buildings, CheckedBuildings, build_buildings, check_buildings
-from eqres_xl.jobs.buildings.loss_model import PART_COSTS
-from eqres_xl.jobs.buildings.pml import pml_rule
-from eqres_xl.jobs.job import Request
+from eqres_xl.inputs.assessment import metrics
+from eqres_xl.inputs.assessment.load import Inputs, build_inputs, check_inputs
+from eqres_xl.inputs.assessment.results import main_table
+from eqres_xl.inputs.assessment.site_hazard import HazardChoice
+from eqres_xl.inputs.buildings.cautions import warn_of_motion
+from eqres_xl.inputs.buildings.curves import load_curves
+from eqres_xl.inputs.buildings.load import Buildings, CheckedBuildings, build_buildings, check_buildings
+from eqres_xl.inputs.buildings.loss_model import PART_COSTS
+from eqres_xl.inputs.buildings.pml import pml_rule
+from eqres_xl.jobs.assess import details
+from eqres_xl.running.job import Request
 from eqres_xl.spec import building_warnings, curves, results, sites
 from eqres_xl.spec.graded_columns import EQRES
 from eqres_xl.spec.report import ResultTable

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from eqres_xl.building.marks import Marks
 from eqres_xl.compute import Ints
 from eqres_xl.jobs.assess.details import MAX_DETAILED
-from eqres_xl.jobs.job import Request
+from eqres_xl.running.job import Request
 from eqres_xl.spec.building_warnings import NO_HAZARD
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import Findings

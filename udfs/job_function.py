@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from eqres_xl.jobs.job import Job
+from eqres_xl.running.job import Job
 from eqres_xl.spec import workbooks
 from eqres_xl.spec.places import ONLINE
 from eqres_xl.spec.reading import SKIP_BAD_ROWS
@@ -71,8 +71,8 @@ def _job_arguments(job: Job) -> list[Argument]:
 
 
 def _run(job: Job, result: str | None, call: Call) -> ResultTable:
-    from eqres_xl.jobs.runner import run_job
     from eqres_xl.reports.summary import all_warnings
+    from eqres_xl.running.runner import run_job
 
     given = {key: value for key, value in call.values.items() if key in call.given}
     sources = {i.key: [given[i.key]] if i.many else given[i.key] for i in job.inputs if i.key in given}

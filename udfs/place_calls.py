@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.hazard.japan import in_japan, japan_shaking, near_noto
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.places import Places, locate, warn_of_sea
-from eqres_xl.jobs.site_ground import fill_ground, uses_built_in
+from eqres_xl.inputs.sites.ground import fill_ground, uses_built_in
+from eqres_xl.inputs.sites.places import Places, locate, warn_of_sea
+from eqres_xl.running.job import Request
 from eqres_xl.spec import sites
 from eqres_xl.spec.japan import NOTO_FAULTS_MISSING, OUTSIDE_JAPAN, SCREENING
 from eqres_xl.spec.places import HALF_A_PLACE, NO_PLACE

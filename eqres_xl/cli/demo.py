@@ -103,8 +103,8 @@ def _beside_the_paper(results: ResultTable) -> ResultTable:
 def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
     from eqres_xl import templates
     from eqres_xl.jobs.assess import JOB
-    from eqres_xl.jobs.runner import run_job
     from eqres_xl.reports import files, save
+    from eqres_xl.running.runner import run_job
 
     folder = files.make_folder(arguments.out)
     results, table, workbook = (folder / f"{name}.xlsx" for name in ("results", "buildings", "building"))

@@ -13,9 +13,9 @@ from eqres_xl.cli.command import Command, Joined, Parser, given_twice
 from eqres_xl.cli.progress import COMPUTING
 from eqres_xl.cli.stopping import nothing_to_clean
 from eqres_xl.cli.terminal import Terminal
-from eqres_xl.jobs.explain import explain_input
-from eqres_xl.jobs.job import Input, Job
 from eqres_xl.reports.explain import explain_option, flag
+from eqres_xl.running.explain import explain_input
+from eqres_xl.running.job import Input, Job
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import READ_AS
@@ -176,8 +176,8 @@ def overrides(arguments: argparse.Namespace) -> Any:
 
 
 def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
-    from eqres_xl.jobs.runner import run_job
     from eqres_xl.reports import save
+    from eqres_xl.running.runner import run_job
 
     if arguments.check:
         return _check(job, arguments, terminal)
@@ -215,8 +215,8 @@ def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
 
 
 def _check(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
-    from eqres_xl.jobs.runner import check_job
     from eqres_xl.reports.summary import all_warnings
+    from eqres_xl.running.runner import check_job
 
     terminal.stage(COMPUTING)
     sources, options = given(arguments, "input"), given(arguments, "option")

@@ -10,10 +10,10 @@ from eqres_xl import templates
 from eqres_xl.cli.command import Command, Parser
 from eqres_xl.cli.jobs import add_constants, add_inputs, add_options, given, overrides
 from eqres_xl.cli.terminal import Terminal
-from eqres_xl.jobs.explain import command_line
-from eqres_xl.jobs.job import Job
 from eqres_xl.reports.explain import flag
 from eqres_xl.reports.files import refusal
+from eqres_xl.running.explain import command_line
+from eqres_xl.running.job import Job
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import BLANK, Text, join
 
@@ -125,8 +125,8 @@ def _write_report(
     arguments: argparse.Namespace, terminal: Terminal, sources: dict[str, Any], options: dict[str, Any]
 ) -> int:
     """The same file as `eqres assess --out` writes."""
-    from eqres_xl.jobs.runner import run_job
     from eqres_xl.reports.save import check_output, save
+    from eqres_xl.running.runner import run_job
 
     inputs = [*sources.values(), arguments.constants]
     check_output(arguments.path, inputs)

@@ -53,7 +53,7 @@ def _configure(parser: Parser) -> None:
 
 
 def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
-    from eqres_xl.jobs.online.installed_towns import describe, install
+    from eqres_xl.inputs.online.installed_towns import describe, install
 
     if arguments.action == "install":
         terminal.say(install(arguments.file, arguments.out, terminal.stage).text)

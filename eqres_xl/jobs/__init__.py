@@ -1,7 +1,7 @@
 """Jobs: the one function behind a command, a ribbon button and a formula.
 
 A job's subpackage declares `JOB`, and imports only declarations to do so; the work is in its `run` module.
-What is beside those subpackages serves several jobs.
+No job imports another: what several share is in `inputs`.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ import importlib
 import pkgutil
 from functools import cache
 
-from eqres_xl.jobs.job import Job
+from eqres_xl.running.job import Job
 
 
 @cache

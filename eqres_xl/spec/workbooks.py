@@ -5,7 +5,7 @@ from __future__ import annotations
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
 
-# Raise this only with a tested migration in `jobs.migration`: saved workbooks must open in later releases.
+# Raise this only with a tested migration in `running.migration`: saved workbooks must open in later releases.
 FORMAT_VERSION = 3
 # Defined names whose values are constants, such as eqres_kind = "portfolio". Excel and LibreOffice keep
 # them on saving, and a user cannot delete them by editing cells.

@@ -1,4 +1,4 @@
-"""The warnings that come with a table of hazard or fragility curves, as `jobs.handed_on` writes them."""
+"""The warnings that come with a table of hazard or fragility curves, as `running.handed_on` writes them."""
 
 from __future__ import annotations
 

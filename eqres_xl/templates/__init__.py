@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.job import Job, Stages, no_stages
 from eqres_xl.reports.files import AnyPath, check_target, refusal, write_bytes
+from eqres_xl.running.job import Job, Stages, no_stages
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import BLANK, Lang, Text, join
 
@@ -56,7 +56,7 @@ def create(
     if Path(path).suffix.lower() != ".xlsx" and not (kind == BUILDING and sources):
         raise refusal(path, _NOT_XLSX)
     if kind == BUILDING:
-        from eqres_xl.jobs.assess.workbook import write_workbooks
+        from eqres_xl.workbook import write_workbooks
 
         return write_workbooks(
             path, lang, sources, options, overrides=overrides, stage=stage, warnings=warnings

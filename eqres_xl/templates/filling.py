@@ -15,12 +15,12 @@ import numpy as np
 
 from eqres_xl.compute import Mask
 from eqres_xl.hazard.curves import rate_of_probability
-from eqres_xl.jobs.buildings.loss_model import model_names
-from eqres_xl.jobs.job import Input, Job, Request
-from eqres_xl.jobs.migration import carry_over, kept_options
-from eqres_xl.jobs.runner import Overrides, make_request
-from eqres_xl.jobs.sources import uses_japan
+from eqres_xl.inputs.buildings.loss_model import model_names
+from eqres_xl.inputs.earthquakes.sources import uses_japan
 from eqres_xl.reports.display import display_value
+from eqres_xl.running.job import Input, Job, Request
+from eqres_xl.running.migration import carry_over, kept_options
+from eqres_xl.running.runner import Overrides, make_request
 from eqres_xl.spec import curves
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.graded_columns import EQRES, LOSS_MODEL, STANDARD

@@ -11,8 +11,6 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.worksheet.worksheet import Worksheet
 
-from eqres_xl.jobs.explain import explain_input
-from eqres_xl.jobs.job import Input, Job
 from eqres_xl.reports.conditions import ITEM, MEANING, SOURCE, STATUS, UNIT
 from eqres_xl.reports.display import display_value, is_numeric, setting_text
 from eqres_xl.reports.explain import REQUIRED, sentences
@@ -24,6 +22,8 @@ from eqres_xl.reports.xlsx.bulk import appendix
 from eqres_xl.reports.xlsx.inputs import input_format, validate
 from eqres_xl.reports.xlsx.styles import Style, align, put, put_across, put_heading, set_widths, style_name
 from eqres_xl.reports.xlsx.tables import body_width, header_text, header_width
+from eqres_xl.running.explain import explain_input
+from eqres_xl.running.job import Input, Job
 from eqres_xl.spec import workbooks
 from eqres_xl.spec.constants import STATUS_LABELS, Constant
 from eqres_xl.spec.errors import column_letters

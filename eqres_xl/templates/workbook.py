@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 from openpyxl.worksheet.worksheet import Worksheet
 
-from eqres_xl.jobs.explain import command_line, explain_input
-from eqres_xl.jobs.job import Job
 from eqres_xl.reports import palette
 from eqres_xl.reports.xlsx.book import add_sheet, new_workbook, write_workbook
 from eqres_xl.reports.xlsx.styles import Style, align, link, put_across, set_widths
+from eqres_xl.running.explain import command_line, explain_input
+from eqres_xl.running.job import Job
 from eqres_xl.spec.places import GROUND, REPLIES
 from eqres_xl.spec.text import Lang, Text, Words, say
 from eqres_xl.templates.filling import Filling, sample_cells

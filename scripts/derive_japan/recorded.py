@@ -20,7 +20,7 @@ from eqres_xl.hazard.ground_motion import si_midorikawa_1999
 from eqres_xl.hazard.ground_motion.model import bedrock_site_term
 from eqres_xl.hazard.motion import distances, motions, pack
 from eqres_xl.hazard.scaling import scaled_ruptures
-from eqres_xl.jobs.named_earthquakes import Earthquake, named_earthquakes
+from eqres_xl.inputs.earthquakes.named_earthquakes import Earthquake, named_earthquakes
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.ground_motion import CRUSTAL
 from eqres_xl.spec.source_constants import RUPTURE_ASPECT

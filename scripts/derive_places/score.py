@@ -18,7 +18,7 @@ from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.hazard.japan import bedrock_curves, japan_shaking
 from eqres_xl.hazard.mesh import mesh_codes
-from eqres_xl.jobs.online.town_file import read_towns
+from eqres_xl.inputs.online.town_file import read_towns
 from eqres_xl.places.addresses import match_address
 from eqres_xl.places.ground_map import mapped_amplification
 from eqres_xl.places.municipalities import Municipality, all_municipalities

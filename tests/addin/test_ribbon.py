@@ -12,9 +12,9 @@ from eqres_xl.udfs.ribbon.buttons import all_buttons
 from eqres_xl.udfs.ribbon.press import press
 
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.assess.workbook.build import build_workbook
-from eqres_xl.jobs.assess.workbook.content import Content
 from eqres_xl.templates import kinds
+from eqres_xl.workbook.build import build_workbook
+from eqres_xl.workbook.content import Content
 from tests.addin.excel import COMPLAINT, NEWS, YES, assert_same_cells, saved_cells
 from tests.workbook.forms import stored
 
@@ -312,7 +312,7 @@ def test_results_open_apart_when_excel_refuses_the_sheets(excel, tmp_path):
 
 
 def test_a_bug_gives_a_message_and_a_log(excel, monkeypatch):
-    monkeypatch.setattr("eqres_xl.jobs.runner.run_job", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("eqres_xl.running.runner.run_job", lambda *_, **__: 1 / 0)
     ((style, message),) = excel.press("run-assess")
     assert style == COMPLAINT and "ZeroDivisionError" in message and "Traceback" not in message
     with open(re.search(r"are in (.*)\.$", message)[1], encoding="utf-8") as log:  # noqa: PTH123

@@ -43,7 +43,7 @@ def endless_job(monkeypatch):
         finally:
             stopped.set()
 
-    monkeypatch.setattr("eqres_xl.jobs.runner.run_job", run_job)
+    monkeypatch.setattr("eqres_xl.running.runner.run_job", run_job)
     return stopped
 
 

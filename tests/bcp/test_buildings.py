@@ -8,7 +8,7 @@ from scipy.stats import norm
 
 from eqres_xl.jobs.assess import JOB as ASSESS
 from eqres_xl.jobs.bcp import JOB
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from eqres_xl.tables.grid import Grid
 
 SOURCES = [

@@ -6,8 +6,8 @@ from scipy.special import ndtr
 
 from eqres_xl.hazard.curves import HazardCurves
 from eqres_xl.jobs.bcp import JOB
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.save import save
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.errors import Findings, InputError
 from eqres_xl.tables.grid import Grid
 from eqres_xl.tables.hazard import load_hazard

@@ -8,7 +8,7 @@ from pytest import approx
 
 import eqres_xl
 from eqres_xl.building import losses
-from eqres_xl.jobs.buildings import columns
+from eqres_xl.inputs.buildings import columns
 from tests.building import reference
 
 COSTS = [f"cost_{name}" for name in ("foundation", "structure", "equipment", "finish", "other")]

@@ -4,7 +4,7 @@ import pytest
 
 from eqres_xl import InputError
 from eqres_xl.jobs.assess import JOB
-from eqres_xl.jobs.runner import make_request
+from eqres_xl.running.runner import make_request
 from eqres_xl.tables.grid import Book, Grid
 
 

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from eqres_xl.jobs.catalog import JOB
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.errors import Findings
 from eqres_xl.tables.grid import Grid
 from eqres_xl.tables.hazard import load_hazard

@@ -8,7 +8,7 @@ import pytest
 
 from eqres_xl.hazard.catalog_statistics import frequency_line, tail_count
 from eqres_xl.jobs.catalog import JOB
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from eqres_xl.tables.grid import Grid
 from tests.support import ROOT
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from eqres_xl.jobs.damage_count import JOB
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from tests.addin.dispatcher import call
 from tests.support import ROOT
 

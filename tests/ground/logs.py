@@ -1,7 +1,7 @@
 """Invented logs, as tables and as boring XML of each version."""
 
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from eqres_xl.tables.grid import Grid
 
 HEADER = ("depth", "n_value", "soil", "fines", "unit_weight", "water_depth")

@@ -7,8 +7,8 @@ from pypdf import PdfReader
 
 from eqres_xl import templates
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.save import report_pdf
+from eqres_xl.running.runner import run_job
 from eqres_xl.tables.grid import Grid
 from tests.ground.logs import boring_xml, ground, save, uniform
 

@@ -7,9 +7,9 @@ import math
 import openpyxl
 import pytest
 
-from eqres_xl.jobs import xml_document
-from eqres_xl.jobs.ground.readers.boring_xml import read_log
+from eqres_xl.inputs.borings.readers.boring_xml import read_log
 from eqres_xl.spec.errors import InputError
+from eqres_xl.tables import xml_document
 from tests.ground.logs import HEADER, LAYER_TAGS, boring_xml, element, ground, laboratory_xml, save, uniform
 
 

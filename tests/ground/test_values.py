@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from eqres_xl.ground import liquefaction, velocity
-from eqres_xl.jobs.ground.readers.soil_names import classify_soil
+from eqres_xl.inputs.borings.readers.soil_names import classify_soil
 from tests.ground.logs import HEADER, ground, uniform
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from eqres_xl.jobs.hazard import JOB
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.units import GRAVITY
 
 

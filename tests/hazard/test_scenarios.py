@@ -12,9 +12,9 @@ from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.hazard.japan import japan_events, japan_shaking
 from eqres_xl.hazard.motion import distances, site_motion
 from eqres_xl.hazard.scaling import scaled_ruptures
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.named_earthquakes import named_earthquakes
-from eqres_xl.jobs.scenario_choice import choose_scenarios, read_scenarios
+from eqres_xl.inputs.earthquakes.named_earthquakes import named_earthquakes
+from eqres_xl.inputs.earthquakes.scenario_choice import choose_scenarios, read_scenarios
+from eqres_xl.running.job import Request
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import say

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import eqres_xl
-from eqres_xl.jobs.observed.readings import parse_reading
-from eqres_xl.jobs.observed.reports import read_report
+from eqres_xl.inputs.observed.readings import parse_reading
+from eqres_xl.inputs.observed.reports import read_report
 from eqres_xl.spec.errors import Findings, InputError
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

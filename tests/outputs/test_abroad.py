@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import eqres_xl
-from eqres_xl.jobs.abroad import ABROAD, ABROAD_FORMULA, is_abroad
+from eqres_xl.inputs.buildings.abroad import ABROAD, ABROAD_FORMULA, is_abroad
 from eqres_xl.reports.document.voice import limitation
 
 ISTANBUL, TOKYO = "41.01,28.98", "35.68,139.77"

@@ -11,13 +11,13 @@ import pytest
 
 from eqres_xl.hazard.japan import source_group
 from eqres_xl.jobs import assess, bcp, portfolio
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports import pml_levels, rounding
 from eqres_xl.reports.console import report_lines
 from eqres_xl.reports.json_text import plain
 from eqres_xl.reports.save import report_docx, save
 from eqres_xl.reports.summary import row_warnings
 from eqres_xl.reports.xlsx.results import write_results
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec import sites
 from eqres_xl.spec.pages import Figures
 from eqres_xl.spec.report import ResultTable

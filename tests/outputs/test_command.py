@@ -13,8 +13,8 @@ import pytest
 from eqres_xl import __version__
 from eqres_xl.cli.main import all_commands, main
 from eqres_xl.cli.progress import ProgressLine
-from eqres_xl.jobs import runner
 from eqres_xl.reports.lines import text_width
+from eqres_xl.running import runner
 from eqres_xl.spec.text import Text
 from tests.outputs import invented
 

@@ -17,10 +17,10 @@ from PIL import Image
 
 from eqres_xl import templates
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports import pictures
 from eqres_xl.reports.save import EXTENSIONS, save
 from eqres_xl.reports.xlsx.chart_cache import with_points
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.text import Text
 from tests.addin.linked_workbook import linked_workbook
 from tests.addin.profiles import stand_in

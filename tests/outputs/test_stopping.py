@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from eqres_xl.cli.main import all_commands
-from eqres_xl.jobs import runner
+from eqres_xl.running import runner
 from eqres_xl.spec.errors import InputError
 from tests.support import ROOT
 

@@ -7,7 +7,7 @@ import pytest
 
 from eqres_xl import templates
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.runner import make_request
+from eqres_xl.running.runner import make_request
 from eqres_xl.spec.errors import Findings
 from eqres_xl.tables.reader import has_table, read_table
 from eqres_xl.templates.filling import example_sources

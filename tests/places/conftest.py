@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from tests.places.services import services  # noqa: F401
 
 

@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 
-from eqres_xl.jobs.online import client
+from eqres_xl.inputs.online import client
 
 TOWNS = {
     "東京都/千代田区": [

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from eqres_xl.jobs.online.town_file import read_towns
+from eqres_xl.inputs.online.town_file import read_towns
 from eqres_xl.places.addresses import match_address
 from eqres_xl.places.municipalities import all_municipalities, municipalities
 from eqres_xl.places.towns import Town, TownList, find_town

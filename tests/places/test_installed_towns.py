@@ -8,9 +8,9 @@ from eqres_xl.udfs.protocol import records, reply
 from eqres_xl.udfs.ribbon.press import press
 
 from eqres_xl import folders
-from eqres_xl.jobs.assess.workbook.from_tables import read_contents
-from eqres_xl.jobs.runner import make_request
+from eqres_xl.running.runner import make_request
 from eqres_xl.templates import job_of
+from eqres_xl.workbook.from_tables import read_contents
 from tests.support import ROOT
 
 LIST = (

@@ -12,10 +12,10 @@ import pytest
 from pytest import approx
 
 from eqres_xl.hazard.intensity import pgv_of_intensity
-from eqres_xl.jobs.hazard.results import CLASSES
-from eqres_xl.jobs.online import client, lookups
+from eqres_xl.inputs.online import client, lookups
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import InputError
+from eqres_xl.spec.hazard_results import CLASSES
 from eqres_xl.spec.places import REPLIES
 from tests.places.services import ARV, LANDFORM, Services, annual_rate, document
 

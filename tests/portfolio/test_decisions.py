@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from eqres_xl.jobs.portfolio import JOB
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.rounding import days_text
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.pages import Paragraph
 

@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 
 from eqres_xl.jobs import assess, bcp, portfolio
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.console import report_lines
 from eqres_xl.reports.json_text import plain
 from eqres_xl.reports.save import save
+from eqres_xl.running.runner import run_job
 from eqres_xl.tables.grid import Grid
 from tests.addin.dispatcher import call
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from eqres_xl.jobs.portfolio import JOB
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.errors import InputError
 from tests.addin.dispatcher import call
 from tests.support import ROOT

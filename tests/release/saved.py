@@ -12,8 +12,8 @@ from pathlib import Path
 
 import eqres_xl
 from eqres_xl import templates
-from eqres_xl.jobs.runner import make_request
 from eqres_xl.reports.json_text import plain
+from eqres_xl.running.runner import make_request
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.workbooks import FORMAT_VERSION
 from eqres_xl.tables.reader import read_table

@@ -5,8 +5,9 @@ import json
 import pytest
 
 from eqres_xl import templates
-from eqres_xl.jobs import all_jobs, migration
-from eqres_xl.jobs.runner import make_request, run_job
+from eqres_xl.jobs import all_jobs
+from eqres_xl.running import migration
+from eqres_xl.running.runner import make_request, run_job
 from eqres_xl.tables.grid import Book, Grid
 from tests.release.saved import FOLDER
 

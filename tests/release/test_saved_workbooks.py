@@ -11,7 +11,7 @@ import pytest
 
 from eqres_xl import templates
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.migration import JAPAN_CORRECTED
+from eqres_xl.running.migration import JAPAN_CORRECTED
 from eqres_xl.spec.workbooks import FORMAT_VERSION
 from tests.release import saved
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from eqres_xl.jobs import catalog
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.save import report_docx
+from eqres_xl.running.runner import run_job
 from tests.report.pages import assert_reads, captioned, sentence, word_blocks
 from tests.support import ROOT
 

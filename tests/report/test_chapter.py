@@ -9,9 +9,9 @@ import pytest
 
 from eqres_xl.jobs import assess
 from eqres_xl.jobs.assess.chapter import MAX_REPORTS
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.json_text import plain
 from eqres_xl.reports.save import report_docx, report_pdf
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.text import LANGS
 from eqres_xl.tables.grid import Grid
 from tests.report.pages import assert_reads, captioned, page_texts, sentence, word_blocks, word_strings

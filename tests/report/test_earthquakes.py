@@ -12,11 +12,11 @@ import eqres_xl
 from eqres_xl.building.scenario_pml import loss_ratios
 from eqres_xl.hazard.japan import japan_events
 from eqres_xl.hazard.motion import Motion
+from eqres_xl.inputs.assessment.load import load_inputs
 from eqres_xl.jobs.assess import JOB
 from eqres_xl.jobs.assess.chapter.faults import nearby_faults, nearest_fault
 from eqres_xl.jobs.assess.earthquakes import MOST_BUILDINGS
-from eqres_xl.jobs.assess.inputs import load_inputs
-from eqres_xl.jobs.runner import make_request, run_job
+from eqres_xl.running.runner import make_request, run_job
 from eqres_xl.spec.constants import Constants
 
 TOKYO = {"lat": 35.68, "lon": 139.77, "amplification": 1.5}

@@ -8,7 +8,7 @@ from scipy import stats
 import eqres_xl
 from eqres_xl.jobs.response import JOB
 from eqres_xl.jobs.response.readers.storeys import load_storeys
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.errors import Findings, InputError
 from tests.addin.dispatcher import call
 from tests.response.models import EXAMPLE, NINE_STOREYS, quake

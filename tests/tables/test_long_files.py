@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import eqres_xl
-from eqres_xl.jobs.buildings import columns
+from eqres_xl.inputs.buildings import columns
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import Findings
 from eqres_xl.tables.columns import parse_column

@@ -18,8 +18,8 @@ from eqres_xl.udfs.functions import all_functions
 import eqres_xl
 from eqres_xl import compute
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.kernel_cache import names_used
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.errors import InputError
 from eqres_xl.tables.grid import Grid
 from eqres_xl.templates.filling import example_sources

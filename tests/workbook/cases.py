@@ -5,12 +5,12 @@ import random
 from itertools import zip_longest
 
 from eqres_xl.jobs.assess import JOB
-from eqres_xl.jobs.assess.workbook.content import Content
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.places.municipalities import municipalities
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec import buildings, curves
 from eqres_xl.spec.graded_constants import GRADES
 from eqres_xl.tables.grid import Grid
+from eqres_xl.workbook.content import Content
 
 # The first use only the cells of format 1, the next those of format 2, and the last all.
 PAPER_SETS, OWNERS_SETS, SETS = 50, 100, 140

@@ -2,7 +2,7 @@ from functools import cache
 
 import pytest
 
-from eqres_xl.jobs.assess.workbook import write_workbooks
+from eqres_xl.workbook import write_workbooks
 from tests.workbook.cases import LAYOUTS
 from tests.workbook.forms import RETROFIT, WAREHOUSE, Form
 

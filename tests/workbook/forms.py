@@ -8,9 +8,9 @@ from xml.sax.saxutils import escape
 import openpyxl
 from openpyxl.utils import rows_from_range
 
-from eqres_xl.jobs.assess.workbook.build import build_workbook
-from eqres_xl.jobs.assess.workbook.packing import whole_draft
 from eqres_xl.tables.files import open_source
+from eqres_xl.workbook.build import build_workbook
+from eqres_xl.workbook.packing import whole_draft
 from tests.support import ROOT
 
 ERRORS = "error_cells"

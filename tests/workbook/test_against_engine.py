@@ -8,16 +8,11 @@ import subprocess
 import pytest
 
 from eqres_xl.building.facts import METHODS
-from eqres_xl.jobs.assess.workbook.cautions import (
-    FIT_IS_ROUGH,
-    MAYBE_NOT_ANNUAL,
-    NEEDS_REMAKING,
-    SHARED_RULES,
-)
 from eqres_xl.places.municipalities import municipalities
 from eqres_xl.spec import particulars
 from eqres_xl.spec.building_warnings import TARGET_ALWAYS_MET, TARGET_UNREACHABLE
 from eqres_xl.spec.buildings import BUILDINGS
+from eqres_xl.workbook.cautions import FIT_IS_ROUGH, MAYBE_NOT_ANNUAL, NEEDS_REMAKING, SHARED_RULES
 from tests.building.test_graded import CHECKS, SITE
 from tests.support import ROOT, uno_python
 from tests.workbook import cases

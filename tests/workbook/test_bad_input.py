@@ -6,11 +6,11 @@ import formualizer
 import pytest
 from openpyxl.utils import coordinate_to_tuple
 
-from eqres_xl.jobs.assess.workbook.packing import whole_draft
-from eqres_xl.jobs.assess.workbook.reading import FLAG_WORDS
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.graded_columns import ISOLATED
 from eqres_xl.tables.cells import parse_value
+from eqres_xl.workbook.packing import whole_draft
+from eqres_xl.workbook.reading import FLAG_WORDS
 from tests.workbook import cases
 from tests.workbook.faults import BEYOND_FORMULAS, FAULTS, PLACED, SOUND
 from tests.workbook.forms import ERRORS

@@ -11,12 +11,12 @@ import formualizer
 import pytest
 from python_calamine import CalamineWorkbook
 
-from eqres_xl.jobs.assess.workbook import file_names, write_workbooks
-from eqres_xl.jobs.assess.workbook.from_tables import MAX_WORKBOOKS
-from eqres_xl.jobs.assess.workbook.risk_sheets import PERIODS
 from eqres_xl.spec.errors import InputError
 from eqres_xl.tables.files import open_source
 from eqres_xl.tables.grid import Grid
+from eqres_xl.workbook import file_names, write_workbooks
+from eqres_xl.workbook.from_tables import MAX_WORKBOOKS
+from eqres_xl.workbook.risk_sheets import PERIODS
 from tests.support import convert
 from tests.workbook import cases
 from tests.workbook.faults import FAULTS, SOUND

@@ -9,16 +9,16 @@ import pytest
 from openpyxl.utils import range_boundaries
 from python_calamine import CalamineWorkbook
 
+from eqres_xl.inputs.assessment.load import load_inputs
 from eqres_xl.jobs.assess import JOB
-from eqres_xl.jobs.assess.inputs import load_inputs
-from eqres_xl.jobs.assess.workbook import titles
-from eqres_xl.jobs.assess.workbook.build import build_workbook
-from eqres_xl.jobs.assess.workbook.content import Content
-from eqres_xl.jobs.assess.workbook.from_tables import contents_of
-from eqres_xl.jobs.assess.workbook.packing import with_values
-from eqres_xl.jobs.runner import make_request, run_job
 from eqres_xl.reports.rounding import money_text, pml_text
+from eqres_xl.running.runner import make_request, run_job
 from eqres_xl.spec.building_warnings import FITTED
+from eqres_xl.workbook import titles
+from eqres_xl.workbook.build import build_workbook
+from eqres_xl.workbook.content import Content
+from eqres_xl.workbook.from_tables import contents_of
+from eqres_xl.workbook.packing import with_values
 from tests.workbook import cases
 from tests.workbook.forms import stored
 

@@ -8,12 +8,12 @@ import pytest
 
 from eqres_xl import templates
 from eqres_xl.jobs.assess import JOB
-from eqres_xl.jobs.assess.workbook import packing, write_workbooks
-from eqres_xl.jobs.migration import GROUND_KEPT
-from eqres_xl.jobs.runner import run_job
+from eqres_xl.running.migration import GROUND_KEPT
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.places import REPLIES
 from eqres_xl.spec.workbooks import FORMAT_VERSION
 from eqres_xl.tables.files import open_source
+from eqres_xl.workbook import packing, write_workbooks
 from tests.places.services import ARV, LANDFORM, services  # noqa: F401
 from tests.release.saved import FOLDER, numbers
 from tests.support import convert

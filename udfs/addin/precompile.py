@@ -27,7 +27,7 @@ from eqres_xl.kernel_cache import kernel_folder, write_whole
 from eqres_xl.spec.text import Text
 
 if TYPE_CHECKING:
-    from eqres_xl.jobs.job import Job
+    from eqres_xl.running.job import Job
 
 NOT_KEPT = Text(
     "The compiled calculations could not be saved in {folder}, so each will be compiled when it is used. "
@@ -133,8 +133,8 @@ def _run_job(
     job: Job, tables: Mapping[str, str], options: Mapping[str, Any], suffixes: tuple[str, ...] = ()
 ) -> None:
     """Saving the report also makes matplotlib list the fonts, which is another wait on first use."""
-    from eqres_xl.jobs.runner import run_job
     from eqres_xl.reports.save import save
+    from eqres_xl.running.runner import run_job
     from eqres_xl.tables.grid import Grid
     from eqres_xl.templates.filling import example_sources
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from eqres_xl.jobs.ground import JOB
+from eqres_xl.inputs.borings.declaration import JOB
 from eqres_xl.spec.text import Text
 
 from ..declare import Example

@@ -10,8 +10,7 @@ import numpy as np
 
 from eqres_xl.compute import Floats
 from eqres_xl.jobs.hazard import JOB
-from eqres_xl.jobs.hazard import results as hazard_results
-from eqres_xl.spec import curves, sites, sources, units
+from eqres_xl.spec import curves, hazard_results, sites, sources, units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import KINDS
 from eqres_xl.spec.intensity import NOT_AN_INTENSITY
@@ -119,8 +118,8 @@ HAZARD_SOURCES = job_function(
     ),
 )
 def ground_motion(call: Call) -> Floats:
-    from eqres_xl.jobs.model_range import range_warning
-    from eqres_xl.jobs.models import load_equations, requested_model
+    from eqres_xl.inputs.earthquakes.model_range import range_warning
+    from eqres_xl.inputs.earthquakes.models import load_equations, requested_model
 
     own = load_equations(call["equations"], call.findings)
     model = requested_model(call["model"], own, call.constants, call.findings, call.place("model"))

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.jobs.hazard import results as hazard_results
-from eqres_xl.spec import curves, sites
+from eqres_xl.spec import curves, hazard_results, sites
 from eqres_xl.spec.places import GROUND
 from eqres_xl.spec.text import Text
 

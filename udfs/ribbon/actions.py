@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from eqres_xl.jobs.job import Job
+from eqres_xl.running.job import Job
 from eqres_xl.spec import places, workbooks
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.figures import Figure, Picture, Series
@@ -68,7 +68,7 @@ def new_workbook(kind: str, press: Press) -> list[Step]:
 def pml_report(press: Press) -> list[Step]:
     """A building workbook from the input, which gains the hazard of its location and room for its tables."""
     from eqres_xl.jobs.assess import JOB
-    from eqres_xl.jobs.assess.workbook import titles, write_workbooks
+    from eqres_xl.workbook import titles, write_workbooks
 
     path, sources, options = press.scratch_file("building"), press.sources(JOB), press.options(JOB)
     warnings: list[Text] = []

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.job import Job
+from eqres_xl.running.job import Job
 from eqres_xl.spec.text import BLANK, Text
 
 from ..protocol import Step

@@ -35,7 +35,7 @@ _LINES = Text("\n", "\n")
 
 def check(press: Press) -> list[Step]:
     """What a message has no room for opens as a workbook of its own, so the user's is never written to."""
-    from eqres_xl.jobs.runner import check_job
+    from eqres_xl.running.runner import check_job
 
     job = press.job
     tables, report, error = check_job(job, press.sources(job), press.options(job), stage=press.stage)

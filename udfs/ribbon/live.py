@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.job import Job, Stages, no_stages
+from eqres_xl.running.job import Job, Stages, no_stages
 from eqres_xl.spec import places
 from eqres_xl.spec.errors import InputError, Place
 from eqres_xl.spec.reading import SKIP_BAD_ROWS
@@ -113,7 +113,7 @@ class Press:
 
     def report(self, job: Job) -> Report:
         """Run a job on the open workbook. What remains of the press is to write its results."""
-        from eqres_xl.jobs.runner import run_job
+        from eqres_xl.running.runner import run_job
 
         report = run_job(job, self.sources(job), self.options(job), stage=self.stage)
         self.stage(WRITING)

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from openpyxl import Workbook
 
-from eqres_xl.jobs.job import Job
 from eqres_xl.reports import summary
 from eqres_xl.reports.files import writing
 from eqres_xl.reports.xlsx.book import Appendix, add_sheet, new_workbook, write_workbook
 from eqres_xl.reports.xlsx.figures import DATA_TITLE, ChartData
 from eqres_xl.reports.xlsx.front import Front
 from eqres_xl.reports.xlsx.tables import add_table
+from eqres_xl.running.job import Job
 from eqres_xl.spec.figures import Picture
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import Lang, Text

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from eqres_xl.jobs.job import Stages, no_stages
+from eqres_xl.running.job import Stages, no_stages
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import Text
 
@@ -36,7 +36,7 @@ def press(request: str, blocks: Sequence[Any], stage: Stages = no_stages) -> str
 
 def _point_out(error: InputError, pressed: Press) -> list[Step]:
     """Go to the first bad cell and list the faults. Where the other rows could go on, offer that."""
-    from eqres_xl.jobs.runner import MAY_SKIP
+    from eqres_xl.running.runner import MAY_SKIP
 
     steps = messages.to_first_fault(error, pressed)
     if MAY_SKIP not in error.advice:

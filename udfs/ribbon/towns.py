@@ -35,8 +35,8 @@ _RECALCULATE = Text(
 
 
 def install_towns(press: Press) -> list[Step]:
-    from eqres_xl.jobs.online.installed_towns import install
-    from eqres_xl.jobs.online.services import town_list_url
+    from eqres_xl.inputs.online.installed_towns import install
+    from eqres_xl.inputs.online.services import town_list_url
 
     if ONLINE not in press.agreed:
         question = _ASK_AGAIN if installed_town_list() else _ASK

@@ -4,29 +4,24 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.jobs.buildings import LOSS_MODEL_OPTION, MODEL_CONSTANTS, STOREY_TABLE_INPUT
-from eqres_xl.jobs.ground import BORING_CONSTANTS, BORING_INPUTS
-from eqres_xl.jobs.job import Input, Job
-from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
-from eqres_xl.jobs.report_options import PML_THRESHOLD, WORD_TEMPLATE
-from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, EXTRA_SOURCES_INPUT, JAPAN_CONSTANTS
-from eqres_xl.spec import building_constants, buildings, curves
+from eqres_xl.inputs.assessment import COLUMN_OPTIONS, CONSTANTS
+from eqres_xl.inputs.borings.declaration import BORING_CONSTANTS as BORING_CONSTANTS
+from eqres_xl.inputs.borings.declaration import BORING_INPUTS
+from eqres_xl.inputs.buildings import LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
+from eqres_xl.inputs.buildings import MODEL_CONSTANTS as MODEL_CONSTANTS
+from eqres_xl.inputs.earthquakes.source_options import (
+    AMPLIFICATION_INPUT,
+    EXTRA_SOURCES_INPUT,
+)
+from eqres_xl.inputs.earthquakes.source_options import JAPAN_CONSTANTS as JAPAN_CONSTANTS
+from eqres_xl.inputs.sites.options import PLACE_INPUTS, PLACE_OPTIONS
+from eqres_xl.running.job import Input, Job
+from eqres_xl.running.report_options import PML_THRESHOLD, WORD_TEMPLATE
+from eqres_xl.spec import building_constants as building_constants
+from eqres_xl.spec import buildings, curves
 from eqres_xl.spec.particulars import OF_REPORT
 from eqres_xl.spec.standard_columns import PML_DEFINITION
 from eqres_xl.spec.text import SENTENCES, Text, join
-
-_FOR_ALL = Text("Applies to every building, in place of its column.", "表の列に代えて、全棟に適用します。")
-# Columns that can also be set for all buildings at once.
-COLUMN_OPTIONS = tuple(
-    replace(field, default=None, help=join([field.help, _FOR_ALL], SENTENCES))
-    for field in (
-        buildings.RETURN_PERIOD,
-        buildings.SCENARIO_PGV,
-        buildings.PML_METHOD,
-        buildings.PML_FACTOR,
-        buildings.TARGET_PML_RATIO,
-    )
-)
 
 _PML_DEFINITION_OPTION = replace(
     PML_DEFINITION,
@@ -90,7 +85,7 @@ JOB = Job(
         PML_THRESHOLD,
         *OF_REPORT,
     ),
-    (*building_constants.CONSTANTS, *MODEL_CONSTANTS, *JAPAN_CONSTANTS, *BORING_CONSTANTS),
+    CONSTANTS,
     template="buildings",
     order=1,
     button=Text("Results by building", "建物別の結果一覧"),

@@ -14,8 +14,8 @@ from eqres_xl.building.facts import WOOD
 from eqres_xl.building.inventory import COMPONENTS, STRUCTURE, Inventory
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
-from eqres_xl.jobs.assess.inputs import Inputs
-from eqres_xl.jobs.assess.results import blank_unknown
+from eqres_xl.inputs.assessment.load import Inputs
+from eqres_xl.inputs.assessment.results import blank_unknown
 from eqres_xl.spec import curves, sites
 from eqres_xl.spec import results as r
 from eqres_xl.spec.building_constants import UNDAMAGED

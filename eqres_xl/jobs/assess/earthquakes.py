@@ -18,15 +18,15 @@ from eqres_xl.hazard.japan import event_groups
 from eqres_xl.hazard.motion import Motion, distances, site_motion
 from eqres_xl.hazard.motion_layout import NO_MOTION
 from eqres_xl.hazard.shaking import Shaking
-from eqres_xl.jobs.assess.inputs import Inputs
-from eqres_xl.jobs.hazard.results import DISTANCE as MEAN_DISTANCE
-from eqres_xl.jobs.hazard.results import MAGNITUDE as MEAN_MAGNITUDE
-from eqres_xl.jobs.hazard.results import SHARE, SOURCE
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.named_earthquakes import named_earthquakes, named_events
+from eqres_xl.inputs.assessment.load import Inputs
+from eqres_xl.inputs.earthquakes.named_earthquakes import named_earthquakes, named_events
+from eqres_xl.running.job import Request
 from eqres_xl.spec import results, sites, units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import CRUSTAL
+from eqres_xl.spec.hazard_results import DISTANCE as MEAN_DISTANCE
+from eqres_xl.spec.hazard_results import MAGNITUDE as MEAN_MAGNITUDE
+from eqres_xl.spec.hazard_results import SHARE, SOURCE
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Text, Words
 

@@ -9,8 +9,8 @@ from eqres_xl.building.event_tree import exceedance
 from eqres_xl.building.inventory import STRUCTURE
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
+from eqres_xl.inputs.assessment.load import Inputs
 from eqres_xl.jobs.assess.details import building_tree, risk_curve, state_labels, structure_part
-from eqres_xl.jobs.assess.inputs import Inputs
 from eqres_xl.spec import curves
 from eqres_xl.spec import results as r
 from eqres_xl.spec.buildings import COMPONENTS

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from eqres_xl.jobs.abroad import results_abroad
-from eqres_xl.jobs.site_findings import finding_headline
+from eqres_xl.inputs.buildings.abroad import results_abroad
+from eqres_xl.inputs.sites.findings import finding_headline
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.rounding import (
     ael_ratio_text,

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from eqres_xl.inputs.assessment.load import Inputs, load_inputs
+from eqres_xl.inputs.assessment.results import SIDE_BY_SIDE, main_table
+from eqres_xl.inputs.buildings.storey_table import storey_results
+from eqres_xl.inputs.sites.findings import finding_tables
 from eqres_xl.jobs.assess.details import MAX_DETAILED, detail_tables
 from eqres_xl.jobs.assess.earthquakes import earthquake_tables
 from eqres_xl.jobs.assess.figures import figures
 from eqres_xl.jobs.assess.headline import headline
-from eqres_xl.jobs.assess.inputs import Inputs, load_inputs
-from eqres_xl.jobs.assess.results import SIDE_BY_SIDE, main_table
-from eqres_xl.jobs.buildings.storey_table import storey_results
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.site_findings import finding_tables
+from eqres_xl.running.job import Request
 from eqres_xl.spec import buildings as b
 from eqres_xl.spec import results as r
 from eqres_xl.spec.columns import COLUMNS

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from eqres_xl.inputs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
+from eqres_xl.inputs.earthquakes.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS
+from eqres_xl.inputs.sites.options import PLACE_INPUTS, PLACE_OPTIONS
 from eqres_xl.jobs.bcp import columns as bcp
-from eqres_xl.jobs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
-from eqres_xl.jobs.job import Input, Job
-from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
-from eqres_xl.jobs.report_options import SUBJECT, WORD_TEMPLATE
-from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS
+from eqres_xl.running.job import Input, Job
+from eqres_xl.running.report_options import SUBJECT, WORD_TEMPLATE
 from eqres_xl.spec import correlation, curves, intensity
 from eqres_xl.spec.particulars import OF_REPORT
 from eqres_xl.spec.scenarios import SCENARIO

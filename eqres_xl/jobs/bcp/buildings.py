@@ -15,19 +15,19 @@ from eqres_xl.building.uncertain_motion import consequences
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.conditional import Sites, distributions
 from eqres_xl.hazard.shaking import Shaking
+from eqres_xl.inputs.buildings import STOREY_TABLE_INPUT
+from eqres_xl.inputs.buildings.cautions import warn_of_motion
+from eqres_xl.inputs.buildings.curves import load_curves
+from eqres_xl.inputs.buildings.described import described_columns, fit_columns
+from eqres_xl.inputs.buildings.facts import measures
+from eqres_xl.inputs.buildings.load import Buildings, build_buildings, check_buildings
+from eqres_xl.inputs.buildings.reported import fit_on_shaking
+from eqres_xl.inputs.buildings.storey_table import apply_storey_table
+from eqres_xl.inputs.earthquakes.sources import uses_japan
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.study import Study
-from eqres_xl.jobs.buildings import STOREY_TABLE_INPUT
-from eqres_xl.jobs.buildings.cautions import warn_of_motion
-from eqres_xl.jobs.buildings.curves import load_curves
-from eqres_xl.jobs.buildings.described import described_columns, fit_columns
-from eqres_xl.jobs.buildings.facts import measures
-from eqres_xl.jobs.buildings.load import Buildings, build_buildings, check_buildings
-from eqres_xl.jobs.buildings.reported import fit_on_shaking
-from eqres_xl.jobs.buildings.storey_table import apply_storey_table
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.sources import uses_japan
 from eqres_xl.reports.summary import some_of
+from eqres_xl.running.job import Request
 from eqres_xl.spec import results, sites
 from eqres_xl.spec.buildings import COSTS, RETROFIT_COST, RETROFITS
 from eqres_xl.spec.errors import InputError

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.jobs.portfolio import columns as portfolio
+from eqres_xl.inputs.buildings import FOR_ONE_BUILDING
 from eqres_xl.spec import buildings, curves, sites, sources, units
 from eqres_xl.spec.constants import Constant
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.scenarios import OBSERVED_INTENSITY
 from eqres_xl.spec.text import Text
 
 MAX_POINTS = 100_000
@@ -32,8 +31,8 @@ def _as_optional(field: Field) -> Field:
 
 BUILDING_FIELDS = tuple(
     _as_optional(field)
-    for field in portfolio.BUILDINGS.fields
-    if field.key not in sources.SITES.by_key and field is not OBSERVED_INTENSITY
+    for field in buildings.BUILDINGS.fields
+    if field.key not in sources.SITES.by_key and field not in FOR_ONE_BUILDING
 )
 SITES = replace(
     sources.SITES,

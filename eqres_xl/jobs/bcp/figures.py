@@ -11,9 +11,9 @@ from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.conditional import Distributions
 from eqres_xl.hazard.conditional_causes import DISTANCE_EDGES, MAGNITUDE_EDGES
 from eqres_xl.hazard.geometry import great_circle
+from eqres_xl.inputs.earthquakes.scenario_maps import INTENSITY_SCALE
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.study import Points, Study
-from eqres_xl.jobs.scenario_maps import INTENSITY_SCALE
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapCells, MapLines, MapPoints, Scale, Series
 from eqres_xl.spec.intensity import CLASSES
 from eqres_xl.spec.text import SENTENCES, Text, Words, join

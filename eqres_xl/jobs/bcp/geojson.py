@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from eqres_xl.inputs.earthquakes.scenario_maps import INTENSITY_SCALE
 from eqres_xl.jobs.bcp.places import MapGrid
-from eqres_xl.jobs.scenario_maps import INTENSITY_SCALE
 from eqres_xl.spec.intensity import CLASSES
 from eqres_xl.spec.report import ResultTable
 

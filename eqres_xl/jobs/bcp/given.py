@@ -7,8 +7,8 @@ from typing import NamedTuple
 from eqres_xl.hazard.conditional import Condition, Primary
 from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
 from eqres_xl.hazard.intensity import parse_intensity, pgv_of_intensity
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.sources import follows_cycles
+from eqres_xl.inputs.earthquakes.sources import follows_cycles
+from eqres_xl.running.job import Request
 from eqres_xl.spec.intensity import NOT_AN_INTENSITY
 from eqres_xl.spec.text import BLANK, Text, join
 from eqres_xl.tables.spelling import plain, quoted

@@ -9,12 +9,12 @@ import numpy as np
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.conditional import Condition, Distributions, Site, Sites, distributions
 from eqres_xl.hazard.intensity import intensity_class, intensity_of_pgv
+from eqres_xl.inputs.earthquakes.scenario_choice import Scenario
+from eqres_xl.inputs.sites.places import Places
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.buildings import NODES, Described, outcome, shaken_by
 from eqres_xl.jobs.bcp.suppliers import any_stops
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.places import Places
-from eqres_xl.jobs.scenario_choice import Scenario
+from eqres_xl.running.job import Request
 from eqres_xl.spec import results, sites
 from eqres_xl.spec import scenarios as out
 from eqres_xl.spec.fields import Field

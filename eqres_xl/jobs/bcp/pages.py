@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from eqres_xl.inputs.particulars import report_blocks
 from eqres_xl.jobs.bcp import figures, scenario_pages
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables
 from eqres_xl.jobs.bcp.study import Study
 from eqres_xl.jobs.bcp.suppliers import any_stops_in_words
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.particulars import report_blocks
 from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.chapters import excerpt
 from eqres_xl.reports.rounding import money_text, percent_text, rounded
+from eqres_xl.running.job import Request
 from eqres_xl.spec import curves, results, sites, units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.intensity import CLASSES

@@ -10,10 +10,10 @@ import numpy as np
 
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.geometry import KM_PER_DEGREE, great_circle
+from eqres_xl.inputs.sites.places import Places, locate_point, placed_at
 from eqres_xl.jobs.bcp import columns as bcp
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.places import Places, locate_point, placed_at
 from eqres_xl.places.addresses import match_address
+from eqres_xl.running.job import Request
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.points import parse_point

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.jobs.hazard import results as hazard_results
-from eqres_xl.spec import intensity, results, units
+from eqres_xl.spec import hazard_results, intensity, results, units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 

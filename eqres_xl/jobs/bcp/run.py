@@ -11,6 +11,10 @@ from eqres_xl.hazard.conditional import Primary, Site, Sites
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.japan import in_japan
 from eqres_xl.hazard.shaking import Shaking
+from eqres_xl.inputs.earthquakes.scenario_choice import Hypocentre, choose_scenarios, read_scenarios
+from eqres_xl.inputs.earthquakes.sources import load_shaking, uses_japan
+from eqres_xl.inputs.sites.ground import mapped_factors, surface_factors, uses_built_in
+from eqres_xl.inputs.sites.places import Places, locate
 from eqres_xl.jobs.bcp import columns as bcp
 from eqres_xl.jobs.bcp import geojson, pages, scenario_pages, tables
 from eqres_xl.jobs.bcp.buildings import (
@@ -27,12 +31,8 @@ from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables, scenario_tables
 from eqres_xl.jobs.bcp.places import MapGrid, Position, locate_primary, make_grid
 from eqres_xl.jobs.bcp.study import Points, Study
 from eqres_xl.jobs.bcp.suppliers import any_stops, supplier_rows
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.places import Places, locate
-from eqres_xl.jobs.scenario_choice import Hypocentre, choose_scenarios, read_scenarios
-from eqres_xl.jobs.site_ground import mapped_factors, surface_factors, uses_built_in
-from eqres_xl.jobs.sources import load_shaking, uses_japan
 from eqres_xl.reports.summary import row_warnings
+from eqres_xl.running.job import Request
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Map
 from eqres_xl.spec.report import Column, Report, ResultTable

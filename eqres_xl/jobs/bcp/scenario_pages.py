@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from eqres_xl.inputs.earthquakes.scenario_maps import site_map
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables
 from eqres_xl.jobs.bcp.suppliers import any_stops_in_words
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.scenario_maps import site_map
 from eqres_xl.reports import chapters
 from eqres_xl.reports.rounding import money_text, rounded
+from eqres_xl.running.job import Request
 from eqres_xl.spec import sites
 from eqres_xl.spec.figures import Map
 from eqres_xl.spec.pages import Block, Figures, Heading, Listing, Paragraph

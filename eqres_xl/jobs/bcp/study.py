@@ -28,7 +28,7 @@ from eqres_xl.jobs.bcp.columns import EVENT_LIMIT
 from eqres_xl.jobs.bcp.given import Given
 from eqres_xl.jobs.bcp.places import MapGrid
 from eqres_xl.jobs.bcp.results import REACHING
-from eqres_xl.jobs.job import Request
+from eqres_xl.running.job import Request
 from eqres_xl.spec.intensity import CLASSES
 from eqres_xl.spec.text import Text
 

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from eqres_xl.building.any_outage import any_outage
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.conditional import Condition, Sites
 from eqres_xl.hazard.correlation import SpatialCorrelation
+from eqres_xl.hazard.joint_motion import draw_motions
+from eqres_xl.inputs.sites.places import Places
 from eqres_xl.jobs.bcp import results as r
-from eqres_xl.jobs.bcp.any_outage import any_outage
 from eqres_xl.jobs.bcp.buildings import Described, tolerable_shares
 from eqres_xl.jobs.bcp.columns import MAX_SUPPLIERS, SUPPLIERS
-from eqres_xl.jobs.bcp.joint_motion import draw_motions
 from eqres_xl.jobs.bcp.places import rows_called
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.places import Places
 from eqres_xl.reports.rounding import percent_text
+from eqres_xl.running.job import Request
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, join
 from eqres_xl.tables.spelling import quoted

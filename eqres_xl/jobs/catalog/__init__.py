@@ -1,10 +1,10 @@
 """The motion to expect at a site, from the earthquakes that a catalogue holds (ERISA-P's method)."""
 
+from eqres_xl.inputs.earthquakes.source_options import EQUATIONS_INPUT
 from eqres_xl.jobs.catalog import columns as catalog
 from eqres_xl.jobs.catalog import options as catalog_options
-from eqres_xl.jobs.job import Input, Job
-from eqres_xl.jobs.report_options import SUBJECT, WORD_TEMPLATE
-from eqres_xl.jobs.source_options import EQUATIONS_INPUT
+from eqres_xl.running.job import Input, Job
+from eqres_xl.running.report_options import SUBJECT, WORD_TEMPLATE
 from eqres_xl.spec import ground_motion as models
 from eqres_xl.spec import sites
 from eqres_xl.spec.particulars import OF_REPORT

@@ -9,12 +9,12 @@ import numpy as np
 
 from eqres_xl.hazard.catalog_statistics import magnitude_bins
 from eqres_xl.hazard.extent import circle
+from eqres_xl.inputs.earthquakes.model_range import range_warning
 from eqres_xl.jobs.catalog.estimates import FAR, Analysis, Estimate
 from eqres_xl.jobs.catalog.options import LEAST_FIT_COUNT
 from eqres_xl.jobs.catalog.selection import Selection
 from eqres_xl.jobs.catalog.wording import describe_catalog, extent_text, years_text
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.model_range import range_warning
+from eqres_xl.running.job import Request
 from eqres_xl.spec.text import Text, join
 
 _MANY = 100  # earthquakes; with fewer, a catalogue's edges and its fullest magnitude say little

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from eqres_xl.inputs.particulars import report_blocks
 from eqres_xl.jobs.catalog import results as r
 from eqres_xl.jobs.catalog.estimates import Analysis
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.particulars import report_blocks
 from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.display import display_texts
 from eqres_xl.reports.rounding import position_text
+from eqres_xl.running.job import Request
 from eqres_xl.spec.figures import Figure, Map
 from eqres_xl.spec.pages import Block, Document, Facts, Figures, Heading, Listing, Paragraph
 from eqres_xl.spec.report import Report, ResultTable

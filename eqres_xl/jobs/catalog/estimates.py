@@ -28,7 +28,7 @@ from eqres_xl.jobs.catalog.options import (
     YEARLY,
 )
 from eqres_xl.jobs.catalog.selection import Selection
-from eqres_xl.jobs.job import Request
+from eqres_xl.running.job import Request
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE, INTRAPLATE, MEASURES

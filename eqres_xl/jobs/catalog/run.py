@@ -6,6 +6,8 @@ import re
 from dataclasses import replace
 
 from eqres_xl.hazard.ground_motion import Model
+from eqres_xl.inputs.earthquakes.models import choose_model, describe_model, load_equations
+from eqres_xl.inputs.sites.places import point_of
 from eqres_xl.jobs.catalog import JOB, cautions, tables
 from eqres_xl.jobs.catalog.columns import FAULTS
 from eqres_xl.jobs.catalog.estimates import Analysis, analyse
@@ -13,9 +15,7 @@ from eqres_xl.jobs.catalog.figures import figures
 from eqres_xl.jobs.catalog.options import DEFAULT_MODELS
 from eqres_xl.jobs.catalog.readers.files import load_catalog, load_faults, load_map_lines
 from eqres_xl.jobs.catalog.selection import select
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.models import choose_model, describe_model, load_equations
-from eqres_xl.jobs.places import point_of
+from eqres_xl.running.job import Request
 from eqres_xl.spec.figures import MapLines
 from eqres_xl.spec.pages import Document
 from eqres_xl.spec.report import Report

@@ -16,7 +16,7 @@ from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.jobs.catalog.options import GAP_EVENTS, WINDOWS
 from eqres_xl.jobs.catalog.readers.files import LoadedCatalog, first_reasons
 from eqres_xl.jobs.catalog.wording import describe_catalog, reasons_text
-from eqres_xl.jobs.job import Request
+from eqres_xl.running.job import Request
 from eqres_xl.spec.text import Text
 
 _ROUNDING = 1e-9

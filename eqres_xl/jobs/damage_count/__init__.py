@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from eqres_xl.jobs.damage_count import columns as damage_count
-from eqres_xl.jobs.job import Input, Job
+from eqres_xl.running.job import Input, Job
 from eqres_xl.spec.text import Text
 
 JOB = Job(

@@ -12,8 +12,8 @@ from eqres_xl.compute import Floats
 from eqres_xl.jobs.damage_count import JOB
 from eqres_xl.jobs.damage_count import columns as spec
 from eqres_xl.jobs.damage_count.stock import Stock, load_stock
-from eqres_xl.jobs.job import Request
 from eqres_xl.portfolio.damage_count import distribution, mean_correlation, quantile, standard_deviation
+from eqres_xl.running.job import Request
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Axis, Chart, Series
 from eqres_xl.spec.report import Column, Report, ResultTable

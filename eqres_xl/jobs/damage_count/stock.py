@@ -10,8 +10,8 @@ from scipy.special import ndtr
 
 from eqres_xl.compute import Floats
 from eqres_xl.jobs.damage_count import columns as spec
-from eqres_xl.jobs.job import Request
 from eqres_xl.portfolio.damage_count import FULL, mean_correlation, response_share
+from eqres_xl.running.job import Request
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.reader import Table, read_table
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from eqres_xl.jobs.ground import results as r
-from eqres_xl.jobs.ground import tables, wording
-from eqres_xl.jobs.ground.figures import soil_column
-from eqres_xl.jobs.ground.study import Study
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.particulars import report_blocks
+from eqres_xl.inputs.borings import results as r
+from eqres_xl.inputs.borings import tables, wording
+from eqres_xl.inputs.borings.figures import soil_column
+from eqres_xl.inputs.borings.study import Study
+from eqres_xl.inputs.particulars import report_blocks
 from eqres_xl.reports import chapters
+from eqres_xl.running.job import Request
 from eqres_xl.spec import units
 from eqres_xl.spec.ground import NOT_IN_PML
 from eqres_xl.spec.pages import Block, Figures, Heading, Listing, Pages, Paragraph, Stress

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from eqres_xl.jobs.ground import JOB, columns, tables, wording
-from eqres_xl.jobs.ground.figures import soil_column
+from eqres_xl.inputs.borings import columns, tables, wording
+from eqres_xl.inputs.borings.declaration import JOB
+from eqres_xl.inputs.borings.figures import soil_column
+from eqres_xl.inputs.borings.readers.files import load_logs
+from eqres_xl.inputs.borings.study import Study, study_log
 from eqres_xl.jobs.ground.pages import MAX_DETAILED, pages
-from eqres_xl.jobs.ground.readers.files import load_logs
-from eqres_xl.jobs.ground.study import Study, study_log
-from eqres_xl.jobs.job import Request
 from eqres_xl.reports.summary import some_of
+from eqres_xl.running.job import Request
 from eqres_xl.spec.figures import Figure
 from eqres_xl.spec.ground import NOT_IN_PML
 from eqres_xl.spec.report import Report, ResultTable

@@ -1,10 +1,14 @@
 """Hazard at sites, from the built-in Japan model or the user's sources."""
 
-from eqres_xl.jobs.hazard import results as hazard_results
-from eqres_xl.jobs.job import Input, Job
-from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
-from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS, SOURCE_OPTIONS
-from eqres_xl.spec import intensity
+from eqres_xl.inputs.earthquakes.source_options import (
+    AMPLIFICATION_INPUT,
+    SOURCE_CONSTANTS,
+    SOURCE_INPUTS,
+    SOURCE_OPTIONS,
+)
+from eqres_xl.inputs.sites.options import PLACE_INPUTS, PLACE_OPTIONS
+from eqres_xl.running.job import Input, Job
+from eqres_xl.spec import hazard_results, intensity
 from eqres_xl.spec.sources import SITES
 from eqres_xl.spec.text import Text
 

@@ -12,9 +12,9 @@ from eqres_xl.hazard.curves import probability_of_rate
 from eqres_xl.hazard.events import on_known_fault
 from eqres_xl.hazard.extent import extent_of
 from eqres_xl.hazard.geometry import Patches
-from eqres_xl.jobs.hazard import results as r
 from eqres_xl.jobs.hazard.study import Study
 from eqres_xl.jobs.hazard.tables import ranked_groups
+from eqres_xl.spec import hazard_results as r
 from eqres_xl.spec.curves import ANNUAL_PROBABILITY
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapLines, MapPoints, Scale, Series
 from eqres_xl.spec.text import Text

@@ -6,13 +6,13 @@ import math
 from typing import Any
 
 from eqres_xl.hazard.intensity import pgv_of_intensity
+from eqres_xl.inputs.earthquakes.sources import uses_japan
+from eqres_xl.inputs.sites.ground import suits_jshis
 from eqres_xl.jobs.hazard import JOB, tables
-from eqres_xl.jobs.hazard import results as r
 from eqres_xl.jobs.hazard.figures import figures
 from eqres_xl.jobs.hazard.study import Study, make_study
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.site_ground import suits_jshis
-from eqres_xl.jobs.sources import uses_japan
+from eqres_xl.running.job import Request
+from eqres_xl.spec import hazard_results as r
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.source_constants import RENEWAL_START, RENEWAL_WINDOW
 from eqres_xl.spec.sources import MAX_DISTANCE, MODEL
@@ -57,7 +57,7 @@ def _jshis(study: Study, request: Request) -> list[ResultTable]:
     lookups = study.sites.lookups
     if not (lookups and lookups.has_jshis and uses_japan(request) and suits_jshis(study.shaking.model)):
         return []
-    from eqres_xl.jobs.online.national import jshis_table
+    from eqres_xl.jobs.hazard.national import jshis_table
 
     periods = {r.at_period(study.measure, period): period for period in study.return_periods}
     motions = pgv_of_intensity(list(r.CLASSES), request.constants)

@@ -13,11 +13,11 @@ from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.hazard.intensity import pgv_of_intensity
 from eqres_xl.hazard.japan import source_groups
 from eqres_xl.hazard.shaking import Shaking
-from eqres_xl.jobs.hazard import results as r
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.places import Places, locate
-from eqres_xl.jobs.site_ground import surface_factors
-from eqres_xl.jobs.sources import follows_cycles, load_shaking
+from eqres_xl.inputs.earthquakes.sources import follows_cycles, load_shaking
+from eqres_xl.inputs.sites.ground import surface_factors
+from eqres_xl.inputs.sites.places import Places, locate
+from eqres_xl.running.job import Request
+from eqres_xl.spec import hazard_results as r
 from eqres_xl.spec.sources import SITES
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.reader import read_table

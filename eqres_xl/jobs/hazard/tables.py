@@ -9,8 +9,8 @@ import numpy as np
 
 from eqres_xl.hazard.contributions import DISTANCE_BANDS, MAGNITUDE_BANDS, Contributions
 from eqres_xl.hazard.japan import source_group
-from eqres_xl.jobs.hazard import results as r
 from eqres_xl.jobs.hazard.study import Study
+from eqres_xl.spec import hazard_results as r
 from eqres_xl.spec.curves import RATE, RETURN_PERIOD
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import MEASURES

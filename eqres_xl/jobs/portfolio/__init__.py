@@ -1,15 +1,21 @@
 """The risk of many buildings together."""
 
-from eqres_xl.jobs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
-from eqres_xl.jobs.ground import BORING_CONSTANTS, BORING_INPUTS
-from eqres_xl.jobs.job import Input, Job
-from eqres_xl.jobs.observed import OBSERVED_INPUT
-from eqres_xl.jobs.place_options import PLACE_INPUTS, PLACE_OPTIONS
+from eqres_xl.inputs.borings.declaration import BORING_CONSTANTS, BORING_INPUTS
+from eqres_xl.inputs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
+from eqres_xl.inputs.earthquakes.source_options import (
+    AMPLIFICATION_INPUT,
+    SOURCE_CONSTANTS,
+    SOURCE_INPUTS,
+    SOURCE_OPTIONS,
+)
+from eqres_xl.inputs.observed import OBSERVED_INPUT
+from eqres_xl.inputs.sites.options import PLACE_INPUTS, PLACE_OPTIONS
 from eqres_xl.jobs.portfolio import columns as spec
-from eqres_xl.jobs.report_options import PML_THRESHOLD, SUBJECT, WORD_TEMPLATE
-from eqres_xl.jobs.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS, SOURCE_OPTIONS
+from eqres_xl.running.job import Input, Job
+from eqres_xl.running.report_options import PML_THRESHOLD, SUBJECT, WORD_TEMPLATE
 from eqres_xl.spec import building_constants, correlation, curves, intensity
 from eqres_xl.spec.particulars import OF_REPORT
+from eqres_xl.spec.sampling import SEED
 from eqres_xl.spec.scenarios import SCENARIO
 from eqres_xl.spec.source_constants import FINITE_FROM
 from eqres_xl.spec.text import Text
@@ -54,7 +60,7 @@ JOB = Job(
         SCENARIO,
         *SOURCE_OPTIONS,
         spec.SAMPLES,
-        spec.SEED,
+        SEED,
         spec.EVENT_ROWS,
         LOSS_MODEL_OPTION,
         *PLACE_OPTIONS,

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.abroad import results_abroad
+from eqres_xl.inputs.buildings.abroad import results_abroad
+from eqres_xl.inputs.sites.findings import finding_headline
 from eqres_xl.jobs.portfolio import decisions
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.portfolio.scenario_pages import observed_headline, scenario_headline
 from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults
 from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
-from eqres_xl.jobs.site_findings import finding_headline
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.rounding import (
     ael_ratio_text,

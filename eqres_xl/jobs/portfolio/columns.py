@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from eqres_xl.inputs.buildings import FOR_ONE_BUILDING
 from eqres_xl.spec import buildings, sites, standard_columns, units
 from eqres_xl.spec.fields import Choice, Field, TableSpec
 from eqres_xl.spec.scenarios import OBSERVED_INTENSITY
@@ -15,16 +16,6 @@ MAX_RETURN_PERIODS = 50
 MAX_COMPARED = 10_000  # buildings of an earlier list
 MAX_MARGINAL = 1_000  # buildings, since the losses of each are held for every draw in the tail
 
-_FOR_ONE_BUILDING = (
-    buildings.A0,
-    buildings.RETURN_PERIOD,
-    buildings.SCENARIO_PGV,
-    buildings.PML_METHOD,
-    buildings.PML_FACTOR,
-    buildings.TARGET_PML_RATIO,
-    buildings.RETROFIT_LIFE,
-    buildings.DISCOUNT_RATE,
-)
 RETROFIT_COST = replace(
     buildings.RETROFIT_COST,
     help=Text(
@@ -37,7 +28,7 @@ BUILDINGS = replace(
         *(
             RETROFIT_COST if field is buildings.RETROFIT_COST else field
             for field in buildings.BUILDINGS.fields
-            if field not in _FOR_ONE_BUILDING
+            if field not in FOR_ONE_BUILDING
         ),
         OBSERVED_INTENSITY,
     ),
@@ -328,16 +319,6 @@ _BLANK_DEFINITION = Text(
 PML_DEFINITION = replace(
     standard_columns.PML_DEFINITION,
     help=join([standard_columns.PML_DEFINITION.help, _BLANK_DEFINITION], SENTENCES),
-)
-SEED = Field(
-    "seed",
-    Text("Random seed", "乱数シード"),
-    "integer",
-    help=Text("The same seed gives the same results.", "同じシードなら同じ結果になります。"),
-    minimum=0,
-    maximum=2**32 - 1,
-    default=1,
-    digits=0,
 )
 SAMPLES = Field(
     "samples",

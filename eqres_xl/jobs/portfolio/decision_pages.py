@@ -9,7 +9,7 @@ import numpy as np
 
 from eqres_xl.building.losses import scenario_losses
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.abroad import results_abroad
+from eqres_xl.inputs.buildings.abroad import results_abroad
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import decisions, disclosure, figures, marginal, ranking
 from eqres_xl.jobs.portfolio import results as out

@@ -9,8 +9,8 @@ import numpy as np
 
 from eqres_xl import __version__
 from eqres_xl.compute import Mask
-from eqres_xl.jobs.buildings.reported import MISSED_FIT
-from eqres_xl.jobs.particulars import cell_words, particulars
+from eqres_xl.inputs.buildings.reported import MISSED_FIT
+from eqres_xl.inputs.particulars import cell_words, particulars
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.places.municipalities import all_municipalities, nearest_prefectures

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.inputs import read_inputs
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.tables import BY_BUILDING, WHOLE
+from eqres_xl.running.job import Request
 from eqres_xl.spec import results, sites
 from eqres_xl.spec.buildings import IS_VALUE, STRUCTURE, YEAR
 from eqres_xl.spec.constants import Constants

@@ -12,21 +12,21 @@ from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.curves import SiteHazard
 from eqres_xl.hazard.japan import bedrock_curves
 from eqres_xl.hazard.shaking import Shaking
-from eqres_xl.jobs.buildings.curves import load_curves
-from eqres_xl.jobs.buildings.definitions import PmlSites
-from eqres_xl.jobs.buildings.load import Buildings, build_buildings, check_buildings
-from eqres_xl.jobs.buildings.loss_model import PART_COSTS
-from eqres_xl.jobs.buildings.reported import fit_to_reported
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.places import Places, locate
+from eqres_xl.inputs.buildings.curves import load_curves
+from eqres_xl.inputs.buildings.definitions import PmlSites
+from eqres_xl.inputs.buildings.load import Buildings, build_buildings, check_buildings
+from eqres_xl.inputs.buildings.loss_model import PART_COSTS
+from eqres_xl.inputs.buildings.reported import fit_to_reported
+from eqres_xl.inputs.earthquakes.scenario_choice import Scenario, choose_scenarios, read_scenarios
+from eqres_xl.inputs.earthquakes.sources import load_shaking, uses_japan
+from eqres_xl.inputs.sites.ground import surface_factors
+from eqres_xl.inputs.sites.places import Places, locate
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio.subset import some_buildings, some_places
 from eqres_xl.jobs.portfolio.treatment_table import Treatments, load_treatments
-from eqres_xl.jobs.scenario_choice import Scenario, choose_scenarios, read_scenarios
-from eqres_xl.jobs.site_ground import surface_factors
-from eqres_xl.jobs.sources import load_shaking, uses_japan
 from eqres_xl.portfolio.exposure import Portfolio
 from eqres_xl.portfolio.standalone import site_hazard
+from eqres_xl.running.job import Request
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.ground_motion import MEASURES
 from eqres_xl.spec.japan import SCREENING

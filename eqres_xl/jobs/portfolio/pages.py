@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from eqres_xl.jobs.abroad import results_abroad
-from eqres_xl.jobs.particulars import report_blocks
+from eqres_xl.inputs.buildings.abroad import results_abroad
+from eqres_xl.inputs.particulars import report_blocks
+from eqres_xl.inputs.sites.findings import finding_blocks
 from eqres_xl.jobs.portfolio import decision_pages, figures
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.answer import Results, source_name
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.portfolio.scenario_pages import observed_blocks, scenario_blocks
-from eqres_xl.jobs.site_findings import finding_blocks
 from eqres_xl.reports import chapters, closing, pml_levels
 from eqres_xl.reports.chapters import excerpt, relabelled
 from eqres_xl.reports.rounding import money_text

@@ -9,10 +9,10 @@ import numpy as np
 
 from eqres_xl.building.retrofit import annuity_factor
 from eqres_xl.compute import Floats, Mask
-from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.treatment_table import Treatments
+from eqres_xl.running.job import Request
 from eqres_xl.spec import results
 from eqres_xl.spec.building_constants import DISCOUNT_RATE, RETROFIT_LIFE
 from eqres_xl.spec.fields import Choice, Field

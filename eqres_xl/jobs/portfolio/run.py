@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from eqres_xl.jobs.job import Request
+from eqres_xl.inputs.sites.findings import finding_tables
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import figures, groups, tables
 from eqres_xl.jobs.portfolio.answer import Results, headline
@@ -22,8 +22,8 @@ from eqres_xl.jobs.portfolio.scenario_pages import scenario_figures
 from eqres_xl.jobs.portfolio.scenario_results import analyse_scenarios
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.treatments import compare_treatments
-from eqres_xl.jobs.site_findings import finding_tables
 from eqres_xl.reports.summary import row_warnings
+from eqres_xl.running.job import Request
 from eqres_xl.spec import sites
 from eqres_xl.spec.figures import Figure
 from eqres_xl.spec.report import Report, ResultTable

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from eqres_xl.inputs.earthquakes.scenario_maps import numbered, site_map
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults
-from eqres_xl.jobs.scenario_maps import numbered, site_map
 from eqres_xl.reports import chapters
 from eqres_xl.reports.chapters import excerpt
 from eqres_xl.reports.rounding import money_text, percent_text, rounded

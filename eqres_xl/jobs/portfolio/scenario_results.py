@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.observed.sites import read_observations
+from eqres_xl.inputs.earthquakes.scenario_choice import Scenario
+from eqres_xl.inputs.observed.sites import read_observations
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.scenario_sites import SiteLosses, as_observed, in_scenario, site_table
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.tables import fraction, with_errors
-from eqres_xl.jobs.scenario_choice import Scenario
 from eqres_xl.portfolio.analysis import Risk, scenario_risk
 from eqres_xl.portfolio.estimates import Estimate, Shares
 from eqres_xl.portfolio.simulation import Simulator

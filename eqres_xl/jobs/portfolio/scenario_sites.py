@@ -12,10 +12,10 @@ from eqres_xl.compute import Floats
 from eqres_xl.hazard.intensity import intensity_class, intensity_of_pgv, pgv_of_intensity
 from eqres_xl.hazard.motion import motions
 from eqres_xl.hazard.shaking import Shaking
-from eqres_xl.jobs.observed.sites import Observation
+from eqres_xl.inputs.earthquakes.scenario_choice import Scenario
+from eqres_xl.inputs.observed.sites import Observation
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.tables import fraction
-from eqres_xl.jobs.scenario_choice import Scenario
 from eqres_xl.portfolio.expected import expected_losses
 from eqres_xl.spec import scenarios as out
 from eqres_xl.spec import sites

@@ -13,9 +13,8 @@ from eqres_xl.building.scenario_pml import neighbours_in_rank
 from eqres_xl.compute import Floats, Ints, Progress
 from eqres_xl.hazard.correlation import SpatialCorrelation
 from eqres_xl.hazard.curves import rate_of_return_period
-from eqres_xl.jobs.buildings.pml import pml_rule
-from eqres_xl.jobs.buildings.pml_cautions import explained_pml
-from eqres_xl.jobs.job import Request
+from eqres_xl.inputs.buildings.pml import pml_rule
+from eqres_xl.inputs.buildings.pml_cautions import explained_pml
 from eqres_xl.jobs.portfolio.columns import MODES
 from eqres_xl.jobs.portfolio.inputs import Inputs, own_hazard
 from eqres_xl.portfolio.analysis import Risk, Sampling, annual_risk, default_samples, plan_for, scenario_risk
@@ -27,6 +26,7 @@ from eqres_xl.portfolio.residuals import Residuals
 from eqres_xl.portfolio.simulation import Simulator
 from eqres_xl.portfolio.standalone import Standalone, standalone_losses
 from eqres_xl.portfolio.treatments import Treatment, treated_risk, treated_simulator
+from eqres_xl.running.job import Request
 from eqres_xl.spec.building_constants import PML_CONFIDENCE
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
 from eqres_xl.spec.standard_constants import SCENARIO_SPREAD

@@ -11,9 +11,9 @@ from eqres_xl.building.facts import ModelChoice
 from eqres_xl.building.marks import Marks
 from eqres_xl.building.tracing import TracedConstants
 from eqres_xl.compute import Ints
-from eqres_xl.jobs.buildings.design import Design
-from eqres_xl.jobs.buildings.load import Buildings, Fit
-from eqres_xl.jobs.places import Places
+from eqres_xl.inputs.buildings.design import Design
+from eqres_xl.inputs.buildings.load import Buildings, Fit
+from eqres_xl.inputs.sites.places import Places
 from eqres_xl.spec.text import Text
 
 

@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 from eqres_xl.building.losses import pml_at
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.japan import source_group
-from eqres_xl.jobs.buildings.cautions import warn_of_motion
-from eqres_xl.jobs.buildings.columns import repeated
-from eqres_xl.jobs.buildings.described import described_columns
+from eqres_xl.inputs.buildings.cautions import warn_of_motion
+from eqres_xl.inputs.buildings.columns import repeated
+from eqres_xl.inputs.buildings.described import described_columns
+from eqres_xl.inputs.sites.findings import finding_columns
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.study import ScenarioPml, Study
-from eqres_xl.jobs.site_findings import finding_columns
 from eqres_xl.portfolio.analysis import event_curve
 from eqres_xl.portfolio.estimates import Estimate
 from eqres_xl.spec import results, sites

@@ -10,7 +10,7 @@ import numpy as np
 
 from eqres_xl.building.inventory import Inventory
 from eqres_xl.compute import Floats, Ints, Mask
-from eqres_xl.jobs.buildings.load import Buildings
+from eqres_xl.inputs.buildings.load import Buildings
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.portfolio.exposure import Portfolio
 from eqres_xl.portfolio.insurance import Cover

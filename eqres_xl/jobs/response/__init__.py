@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from eqres_xl.jobs.assess import JOB as ASSESS
-from eqres_xl.jobs.job import Input, Job
+from eqres_xl.inputs import assessment
 from eqres_xl.jobs.response import columns as storeys
 from eqres_xl.jobs.response import constants as response_constants
 from eqres_xl.jobs.response import options as response
+from eqres_xl.running.job import Input, Job
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.text import Text
 
@@ -58,7 +58,7 @@ JOB = Job(
         ),
     ),
     response.OPTIONS,
-    (*response_constants.CONSTANTS, *ASSESS.constants),
+    (*response_constants.CONSTANTS, *assessment.CONSTANTS),
     template="response",
     order=7,
 )

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from eqres_xl.jobs.assess import JOB as ASSESS
-from eqres_xl.jobs.assess.run import run as assess
-from eqres_xl.jobs.job import Request
+from eqres_xl.inputs.assessment.load import load_inputs
+from eqres_xl.inputs.assessment.results import main_table
 from eqres_xl.jobs.response import options as response
+from eqres_xl.running.job import Request
 from eqres_xl.spec import results, sites
 from eqres_xl.spec.buildings import BUILDINGS
+from eqres_xl.spec.columns import computed
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
@@ -75,9 +76,9 @@ def compare(request: Request, given: ResultTable, curves: ResultTable) -> Result
 
 
 def _assessed(request: Request, sources: Mapping[str, Source]) -> ResultTable:
-    options = {option.key: option.default for option in ASSESS.options}
-    options["loss_model"] = request.options["loss_model"]
-    table = assess(replace(request, sources=sources, options=options)).tables[0]
+    request = replace(request, sources=sources, options={"loss_model": request.options["loss_model"]})
+    table = main_table(load_inputs(request), request)
+    table = replace(table, columns=computed(table.columns, list(table.columns)))
     for warnings in table["warnings"]:
         for warning in warnings:
             request.findings.warn(warning)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.jobs.portfolio.columns import SEED
 from eqres_xl.jobs.response.columns import RADIANS, SECONDS
 from eqres_xl.jobs.response.frame_types import FRAME_TYPE
 from eqres_xl.spec import curves, graded_columns, units
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.results import FRAGILITY_METHOD
+from eqres_xl.spec.sampling import SEED
 from eqres_xl.spec.text import Text
 
 HYSTERESIS = Field(

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.response import JOB, cautions, figures, tables
 from eqres_xl.jobs.response.constants import INTERVAL_CONFIDENCE
 from eqres_xl.jobs.response.frame_types import FRAME_TYPES, frame_type_of
 from eqres_xl.jobs.response.options import FRAME_PGV_RANGE, RUNS
 from eqres_xl.jobs.response.study import Study, carry_out, unused_options
+from eqres_xl.running.job import Request
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.graded_columns import EQRES, STANDARD

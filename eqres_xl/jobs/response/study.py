@@ -12,13 +12,13 @@ from eqres_xl.building.response import analysis, simulation
 from eqres_xl.building.response.fitting import Fit, fit_state
 from eqres_xl.building.response.model import ShearModel
 from eqres_xl.building.response.motions import recorded, scaling_plan
-from eqres_xl.jobs.job import Request
 from eqres_xl.jobs.response import constants as declared
 from eqres_xl.jobs.response.frame_types import FRAME_TYPES
 from eqres_xl.jobs.response.readers.limits import States, assumed_states, read_limits
 from eqres_xl.jobs.response.readers.record_formats import Record
 from eqres_xl.jobs.response.readers.records import load_records
 from eqres_xl.jobs.response.readers.storeys import load_storeys
+from eqres_xl.running.job import Request
 from eqres_xl.spec import curves
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.reader import Table

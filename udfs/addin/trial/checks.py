@@ -13,7 +13,7 @@ import openpyxl
 
 from eqres_xl import templates
 from eqres_xl.jobs import all_jobs
-from eqres_xl.jobs.job import Job
+from eqres_xl.running.job import Job
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.text import LANGS, Lang, Text, Words
 

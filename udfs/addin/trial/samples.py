@@ -10,9 +10,9 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 
 from eqres_xl import templates
-from eqres_xl.jobs.job import Job
-from eqres_xl.jobs.runner import run_job
 from eqres_xl.reports.save import save
+from eqres_xl.running.job import Job
+from eqres_xl.running.runner import run_job
 from eqres_xl.spec.text import Lang
 from eqres_xl.templates.filling import example_sources
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from eqres_xl.jobs.abroad import ABROAD
+from eqres_xl.inputs.assessment.load import Inputs
+from eqres_xl.inputs.buildings.abroad import ABROAD
+from eqres_xl.inputs.particulars import opening, review
 from eqres_xl.jobs.assess.chapter import appendix, conclusion, losses, outline, site
 from eqres_xl.jobs.assess.chapter.building import Building
-from eqres_xl.jobs.assess.inputs import Inputs
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.particulars import opening, review
+from eqres_xl.running.job import Request
 from eqres_xl.spec.pages import Document
 from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Text

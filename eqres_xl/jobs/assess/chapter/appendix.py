@@ -10,10 +10,10 @@ import numpy as np
 
 from eqres_xl.building.event_tree import NOT_REACHED
 from eqres_xl.building.inventory import COMPONENTS, STRUCTURE
+from eqres_xl.inputs.earthquakes.source_options import JAPAN_CONSTANTS
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.site import has_intensity
 from eqres_xl.jobs.assess.details import state_labels, structure_part
-from eqres_xl.jobs.source_options import JAPAN_CONSTANTS
 from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.rounding import chance_text, rounded
 from eqres_xl.spec import ground, intensity

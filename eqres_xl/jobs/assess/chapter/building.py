@@ -9,17 +9,17 @@ from functools import cached_property
 from typing import Any
 
 from eqres_xl.building.event_tree import EventTree
-from eqres_xl.jobs.abroad import is_abroad
+from eqres_xl.inputs.assessment.load import Inputs
+from eqres_xl.inputs.assessment.results import blank_unknown
+from eqres_xl.inputs.buildings.abroad import is_abroad
+from eqres_xl.inputs.buildings.columns import column
+from eqres_xl.inputs.particulars import Particulars, particulars
 from eqres_xl.jobs.assess.details import building_tree
 from eqres_xl.jobs.assess.earthquakes import SiteEarthquakes, site_earthquakes
-from eqres_xl.jobs.assess.inputs import Inputs
-from eqres_xl.jobs.assess.results import blank_unknown
-from eqres_xl.jobs.buildings.columns import column
-from eqres_xl.jobs.job import Request
-from eqres_xl.jobs.particulars import Particulars, particulars
 from eqres_xl.reports import summary
 from eqres_xl.reports.display import for_report
 from eqres_xl.reports.rounding import days_text, money_text, rounded
+from eqres_xl.running.job import Request
 from eqres_xl.spec import units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.pages import Listing

@@ -9,7 +9,7 @@ import numpy as np
 
 from eqres_xl.building.inventory import COMPONENTS
 from eqres_xl.building.losses import losses_by_component
-from eqres_xl.jobs.abroad import ABROAD
+from eqres_xl.inputs.buildings.abroad import ABROAD
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.outline import shortfall
 from eqres_xl.jobs.assess.details import structure_part

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from eqres_xl.inputs.particulars import cell_words
 from eqres_xl.jobs.assess.chapter.building import Building, label_of
-from eqres_xl.jobs.particulars import cell_words
 from eqres_xl.reports.chapters import excerpt
 from eqres_xl.reports.rounding import money_text, rounded
 from eqres_xl.spec import buildings, particulars, sites, standard_columns, storey_table
@@ -77,8 +77,7 @@ _SAFETY = Text(
     "PML は損失の指標であり、人命の安全性を示すものではない。",
 )
 _BY_STOREY = Text("Seismic performance by storey and direction", "各階・各方向の耐震性能")
-_CRITERIA = Text(
-    "Criteria: {criteria}.", "判定値は {criteria}。")
+_CRITERIA = Text("Criteria: {criteria}.", "判定値は {criteria}。")
 _INDICES = Text(
     "Z is {z:g}, and the indices of ground and use are taken as 1.",
     "Z = {z:g} とし、地盤指標と用途指標は 1 とした。",

@@ -11,13 +11,13 @@ import numpy as np
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
 from eqres_xl.hazard.intensity import intensity_class, intensity_of_pgv, pgv_of_intensity
+from eqres_xl.inputs.borings.figures import soil_column
+from eqres_xl.inputs.borings.tables import liquefaction_columns
+from eqres_xl.inputs.sites.findings import site_finding
+from eqres_xl.inputs.sites.landforms import BY_LANDFORM, LIQUEFIABLE
 from eqres_xl.jobs.assess import earthquakes
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.faults import fault_map, nearby_faults, nearest_fault
-from eqres_xl.jobs.ground.figures import soil_column
-from eqres_xl.jobs.ground.tables import liquefaction_columns
-from eqres_xl.jobs.landforms import BY_LANDFORM, LIQUEFIABLE
-from eqres_xl.jobs.site_findings import site_finding
 from eqres_xl.reports import chapters
 from eqres_xl.reports.rounding import chance_text, position_text, rounded
 from eqres_xl.spec import curves, intensity, sites

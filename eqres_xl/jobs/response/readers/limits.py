@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.buildings.curves import loss_ranges
+from eqres_xl.inputs.buildings.curves import loss_ranges
 from eqres_xl.jobs.response import columns
 from eqres_xl.jobs.response.constants import COLLAPSE_DRIFT, DRIFT_LIMITS
 from eqres_xl.jobs.response.frame_types import FrameType

@@ -1,0 +1,1 @@
+"""The sources, ground-motion models and scenarios that a request asks for."""

@@ -1,0 +1,69 @@
+"""What is asked of Geolonia and J-SHIS, and what is taken from their replies."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+from urllib.parse import quote
+
+from eqres_xl.inputs.online.replies import Curve, Ground, checked_curve, checked_ground
+from eqres_xl.inputs.online.town_file import town_at, whole_towns
+from eqres_xl.places.municipalities import Municipality
+from eqres_xl.places.towns import Town
+
+_TOWNS = "https://geolonia.github.io/japanese-addresses/api/ja"
+_JSHIS = "https://www.j-shis.bosai.go.jp/map/api"
+_YEARS = 30
+
+
+def _base(variable: str, usual: str) -> str:
+    """An environment variable may name a mirror."""
+    return (os.environ.get(variable) or usual).rstrip("/")
+
+
+def towns_url(place: Municipality) -> str:
+    return f"{_base('EQRES_TOWNS_URL', _TOWNS)}/{quote(place.prefecture)}/{quote(place.name)}.json"
+
+
+def town_list_url() -> str:
+    """Of every town in Japan."""
+    return _base("EQRES_TOWNS_URL", _TOWNS).removesuffix("/api/ja") + "/latest.csv"
+
+
+def ground_url(mesh: str) -> str:
+    return f"{_base('EQRES_JSHIS_URL', _JSHIS)}/sstrct/V4/meshinfo.geojson?meshcode={mesh}"
+
+
+def curve_url(mesh: str) -> str:
+    return f"{_base('EQRES_JSHIS_URL', _JSHIS)}/pshm/Y2024/AVR/TTL_MTTL/T{_YEARS}/hzcv.json?meshcode={mesh}"
+
+
+def towns_of(document: Any) -> list[Town]:
+    """A few towns have no position. Positions are numbers, or in older files strings."""
+    if not isinstance(document, list):
+        raise TypeError
+    rows = [
+        (town_at(str(row["town"]), float(row["lat"]), float(row["lng"])), not row.get("koaza"))
+        for row in document
+        if row["town"] and row["lat"] and row["lng"]
+    ]
+    return whole_towns(rows)
+
+
+def ground_of(document: Any) -> Ground:
+    """Water has an AVS of 0, and "-" stands for a missing value."""
+    _check_status(document)
+    mesh = document["features"][0]["properties"]
+    avs30, factor = (0.0 if mesh[key] in ("-", None) else float(mesh[key]) for key in ("AVS", "ARV"))
+    landform = mesh.get("JNAME") or ""
+    return checked_ground(factor if avs30 else 0.0, avs30, "" if landform == "-" else landform)
+
+
+def curve_of(document: Any) -> Curve:
+    _check_status(document)
+    return checked_curve(document["sim"]["value"], document["prob"]["value"], _YEARS)
+
+
+def _check_status(document: Any) -> None:
+    if document.get("status", "Success") != "Success":
+        raise ValueError(document["status"])

@@ -1,0 +1,1 @@
+"""How any job is declared and run. Nothing here knows a particular job."""

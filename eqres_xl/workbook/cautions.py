@@ -1,0 +1,133 @@
+"""The warnings that a workbook can show: the rules that it shares with the engine, and a few of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from eqres_xl.hazard.japan.territory import near_noto
+from eqres_xl.inputs.assessment import rules
+from eqres_xl.inputs.buildings.abroad import ABROAD, ABROAD_FORMULA
+from eqres_xl.inputs.buildings.cautions import DESIGN_RULES, FACT_RULES, MOTION_RULES
+from eqres_xl.inputs.buildings.pml_cautions import COLLAPSE_RULES, PML_RULES
+from eqres_xl.inputs.buildings.reported import MISSED_FIT
+from eqres_xl.inputs.buildings.rules import Rule
+from eqres_xl.places.municipalities import municipalities
+from eqres_xl.spec import building_warnings as say
+from eqres_xl.spec import curves
+from eqres_xl.spec.japan import NOTO_FAULTS_MISSING, SCREENING
+from eqres_xl.spec.places import NO_POSITION_FOR_GROUND
+from eqres_xl.spec.standard_constants import USUAL_FIT
+from eqres_xl.spec.text import BLANK, Text, join
+from eqres_xl.tables.building_workbook import carried_name, input_name
+from eqres_xl.workbook.content import Content
+from eqres_xl.workbook.formulas import any_of, level_at, points_reached
+from eqres_xl.workbook.input_rules import REMAKE
+from eqres_xl.workbook.notices import fit_figures
+from eqres_xl.workbook.page import Page
+from eqres_xl.workbook.stored import AT_THE_MOTION
+
+MAYBE_NOT_ANNUAL = Text(
+    "The hazard table's probabilities are read as annual, which makes the hazard very high. If they cover 30 "
+    "or 50 years, enter the years on the Hazard sheet.",
+    "ハザード表の超過確率を1年あたりとして読みましたが、ハザードが非常に高くなります。"
+    "30年や50年の確率なら、「ハザード」シートに対象年数を入力してください。",
+)
+NEEDS_REMAKING = Text(
+    "On the risk curve, formulas give the PML but not its range or the required Is. To add those: {remake}",
+    "リスクカーブ基準では、PML の幅と必要Is値は数式では求められません。表示するには、{remake}",
+).format(remake=REMAKE)
+_ROUGH = Text(
+    "Formulas have fitted the reported PML only roughly: they give {nearest:.2%}. For the closest fit: ",
+    "数式による調整は近似で、調整後の PML は {nearest:.2%} です。厳密に合わせるには、",
+)
+FIT_IS_ROUGH = join([_ROUGH, REMAKE], BLANK)
+_STRONG = {"pgv": 30, "pga": 300}  # a motion that nowhere comes once in ten years
+SHARED_RULES: tuple[Rule[Any], ...] = (
+    *FACT_RULES,
+    *DESIGN_RULES,
+    *rules.GROUND_RULES,
+    *rules.HAZARD_RULES,
+    *MOTION_RULES,
+    *PML_RULES,
+    *rules.ANNUAL_RULES,
+    *COLLAPSE_RULES,
+    *rules.TARGET_RULES,
+    *rules.RETROFIT_RULES,
+)
+
+
+class Caution(NamedTuple):
+    condition: str  # evaluated only for sound input
+    figures: Mapping[str, str] = {}  # the formula for each slot of the message
+
+
+def cautions(page: Page, content: Content) -> dict[Text, Caution]:
+    unstated = 'AND(read_years="",COUNT(hazard_probability)>0,COUNT(hazard_rate,hazard_return_period)=0)'
+    frequent = f"{level_at('0.1', points_reached('0.1'))}>{_STRONG[content.measure.key]}"
+    found = {
+        ABROAD: Caution(ABROAD_FORMULA),
+        **_of_fit(page),
+        **_of_tables(content),
+        MAYBE_NOT_ANNUAL: Caution(f"IF({unstated},{frequent},FALSE)"),
+        SCREENING: Caution('hazard_source="japan"'),
+        NOTO_FAULTS_MISSING: Caution(f"AND(by_stored_curve,{_near_noto()})"),
+        NO_POSITION_FOR_GROUND: Caution('AND(by_built_in_ground,located_by="")'),
+    }
+    for rule in SHARED_RULES:
+        figures = {slot: figure.formula for slot, figure in rule.figures.items()}
+        found[rule.message] = Caution(rule.formula, figures)
+        if rule in (*PML_RULES, *COLLAPSE_RULES):
+            found[rule.message] = Caution(f"AND({AT_THE_MOTION},{rule.formula})", figures)
+        elif rule.message == say.TARGET_UNREACHABLE:
+            found[rule.message] = Caution(f"AND(OR({AT_THE_MOTION},as_made),{rule.formula})")
+    found[say.METHOD_IGNORED] = Caution(f'AND(NOT({AT_THE_MOTION}),read_pml_method<>"")')
+    found[NEEDS_REMAKING] = Caution(f"NOT(OR({AT_THE_MOTION},as_made))")
+    saved = dict.fromkeys(content.place.warnings if content.place else (), "at_saved_place")
+    saved |= dict.fromkeys(content.model_warnings, "AND(current_hazard,NOT(by_stored_curve))")
+    for message, condition in saved.items():
+        if message == NOTO_FAULTS_MISSING:
+            found[message] = Caution(f"OR({found[message].condition},{condition})")
+        found.setdefault(message, Caution(condition))
+    return found
+
+
+def _of_tables(content: Content) -> dict[Text, Caution]:
+    """A table's own warnings hold until the table, or the cell that keeps them, is cleared."""
+    found = dict.fromkeys(content.storey_warnings, Caution("TRUE"))
+    for table, in_use in (
+        (curves.HAZARD, 'hazard_source="table"'),
+        (curves.CURVES, f"COUNTA({input_name(curves.CURVE, curves.CURVES)})>0"),
+    ):
+        if table.key in content.carried:
+            caution = Caution(f"AND({in_use},COUNTA({carried_name(table)})>0)")
+            found |= dict.fromkeys(content.carried[table.key].warnings, caution)
+    return found
+
+
+def _of_fit(page: Page) -> dict[Text, Caution]:
+    low, high = USUAL_FIT
+    by_ladder, nearest = "AND(ladder_ready,NOT(as_made))", {"nearest": "fitted_pml_ratio"}
+    missed = f"ABS(fitted_pml_ratio/read_reported_pml_ratio-1)>{MISSED_FIT:g}"
+    return {
+        say.FITTED: Caution("has_fit", fit_figures(page)),
+        say.EXTREME_FIT.format(low=low, high=high): Caution(f"OR(fit_factor<{low:g},fit_factor>{high:g})"),
+        say.FIT_MISSED: Caution(f"IF(AND(has_fit,NOT({by_ladder})),{missed},FALSE)", nearest),
+        FIT_IS_ROUGH: Caution(f"IF({by_ladder},{missed},FALSE)", nearest),
+        say.FITTED_AT_SCENARIO: Caution("AND(has_fit,NOT(annual_ready))"),
+        say.NOTHING_REPORTED: Caution('AND(read_reported_pml_definition<>"",NOT(has_fit))'),
+    }
+
+
+def has_formula(warning: Text) -> bool:
+    """Whether the workbook gives this warning of the engine's by itself."""
+    own = (say.FITTED, say.EXTREME_FIT, say.FIT_MISSED, say.FITTED_AT_SCENARIO, say.NOTHING_REPORTED)
+    messages = (*own, say.METHOD_IGNORED, *(rule.message for rule in SHARED_RULES))
+    return warning.en.startswith(tuple(message.en.partition("{")[0] for message in messages))
+
+
+def _near_noto() -> str:
+    lat, lon = np.array([(place.lat, place.lon) for place in municipalities()]).T
+    return any_of(f"place_row={row + 1}" for row in np.flatnonzero(near_noto(lat, lon)).tolist())

@@ -1,0 +1,115 @@
+"""The workbook's charts, bound to the cells of the workings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from openpyxl.chart import BarChart, Reference, ScatterChart
+from openpyxl.chart.layout import Layout, ManualLayout
+
+from eqres_xl.reports.xlsx.charts import Plot, bar_chart, xy_chart
+from eqres_xl.spec import curves, results
+from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.fields import Field
+from eqres_xl.spec.figures import Axis
+from eqres_xl.spec.text import BLANK, Lang, Text
+from eqres_xl.workbook.content import Content
+from eqres_xl.workbook.formulas import CASES
+from eqres_xl.workbook.page import Page
+
+BEDROCK = Text("Bedrock motion", "工学的基盤の地震動")
+SURFACE = Text("Surface motion", "地表の地震動")
+FOR_THE_LOSS = Text("Motion for the loss", "損失算定用の揺れ")
+_ANNUAL = Axis(Text("Annual exceedance", "年超過確率"), log=True, percent=True, minimum=1e-4, maximum=0.1)
+_TOP_RIGHT = (0.66, 0.19)
+_LOSS = Axis(curves.LOSS_RATIO.label, percent=True, minimum=0)
+
+
+def unit(content: Content) -> Text:
+    return content.measure.unit.label if content.measure.unit else BLANK
+
+
+def motion_field(content: Content) -> Field:
+    return results.PGA if content.measure.key == curves.PGA.key else results.PGV
+
+
+def largest_motion(content: Content) -> float:
+    return 3000 if content.measure.key == curves.PGA.key else 300
+
+
+def motion_axis(content: Content) -> Axis:
+    return Axis(motion_field(content).heading, minimum=0, maximum=largest_motion(content))
+
+
+def slot_label(component: str, state: int) -> Text:
+    words = Text("{c}, state {n}", "{c} 状態{n}") if state else Text("{c}, no damage", "{c} 無被害")
+    return words.format(c=COMPONENTS[component], n=state)
+
+
+def _lines(
+    title: Text,
+    x: Axis,
+    y: Axis,
+    plots: Sequence[Plot],
+    lang: Lang,
+    legend: tuple[float, float] | None = None,
+) -> ScatterChart:
+    """In a small chart the automatic layout leaves the plot a third of the height, so it is set by hand.
+
+    `legend` is a free spot inside the plot, as fractions of the chart; by default the legend goes below.
+    """
+    chart = xy_chart(title, x, y, plots, lang)
+    chart.layout = Layout(
+        ManualLayout("inner", "edge", "edge", x=0.17, y=0.16, w=0.78, h=0.6 if legend else 0.52)
+    )
+    if legend:
+        chart.legend.position, chart.legend.overlay = "r", True
+        chart.legend.layout = Layout(ManualLayout(xMode="edge", yMode="edge", x=legend[0], y=legend[1]))
+    return chart
+
+
+def hazard_curve(page: Page, content: Content) -> ScatterChart:
+    probability = page.target("risk_probability")
+    plots = [
+        Plot(Text("Surface", "地表"), page.target("plot_surface"), probability),
+        Plot(Text("Bedrock", "基盤"), page.target("plot_bedrock"), probability, "dashed", 6),
+    ]
+    motion = Axis(content.measure.heading, minimum=0)
+    return _lines(Text("Hazard curve", "ハザード曲線"), motion, _ANNUAL, plots, page.lang, _TOP_RIGHT)
+
+
+def fragility_curves(page: Page, content: Content, structure: bool) -> ScatterChart:
+    names = [f"listed_{number}" for number in range(1, content.listed_room + 1)]
+    title = Text("Fragility: equipment and other parts", "フラジリティ曲線（設備・その他の部位）")
+    if structure:
+        names = [f"structure_{state}" for state in range(1, content.states["structure"] + 1)]
+        title = Text("Fragility: frame or structure", "フラジリティ曲線（架構・躯体）")
+    plots = [
+        Plot(
+            Reference(range_string=page.target(f"{name}_legend")),
+            page.target("plot_motions"),
+            page.target(f"{name}_plot"),
+            # In the paper's model these curves coincide, and a solid one would hide the rest.
+            "line" if structure or number % 2 else "dashed",
+        )
+        for number, name in enumerate(names, 1)
+    ]
+    probability = Axis(results.EXCEEDANCE.label, percent=True, minimum=0, maximum=1)
+    return _lines(title, motion_axis(content), probability, plots, page.lang)
+
+
+def loss_function(page: Page, content: Content) -> ScatterChart:
+    plots = [
+        Plot(case.label, page.target(case("plot_motions")), page.target(case("plot_losses")))
+        for case in CASES
+    ]
+    title = Text("Loss against {m}", "{m}と損失").format(m=content.measure.label)
+    return _lines(title, motion_axis(content), _LOSS, plots, page.lang)
+
+
+def component_losses(page: Page) -> BarChart:
+    names = page.target("plot_components")
+    plots = [Plot(case.label, names, page.target(case("plot_component_losses"))) for case in CASES]
+    chart = bar_chart(Text("NEL by component", "部位別の NEL"), _LOSS, plots, page.lang)
+    chart.y_axis.numFmt.formatCode = "0.0%"
+    return chart

@@ -1,0 +1,94 @@
+"""The damage states in force for each branch, their curves, and the table for users' own curves."""
+
+from __future__ import annotations
+
+from openpyxl.worksheet.pagebreak import Break
+
+from eqres_xl.spec import curves, results
+from eqres_xl.spec.graded_constants import GRADES
+from eqres_xl.spec.text import Text
+from eqres_xl.workbook import figures, states, titles
+from eqres_xl.workbook.content import Content
+from eqres_xl.workbook.factors import frame_steps, other_steps, write_strip
+from eqres_xl.workbook.formulas import CURRENT, Case
+from eqres_xl.workbook.page import Page
+from eqres_xl.workbook.user_tables import CURVES_TITLE, write_carried, write_user_table
+
+_NOTE = Text(
+    "The probability of a state or worse is Φ(ln(motion / median) / ζ), at most that of the state before. "
+    "A state's loss is spread evenly from its lowest to its highest loss ratio, of each part's own cost. The "
+    "factors on the medians are on the Calculation sheet.",
+    "ある被害状態以上となる確率 = Φ（ln（揺れ ÷ 中央値）÷ ζ）。1つ軽い状態の確率を上限とします。"
+    "各被害状態の損失は、部位ごとの価格に対する損失率の下限から上限まで一様に分布するものとします。"
+    "中央値の倍率は「計算書」シートにあります。",
+)
+_CURVES_NOTE = Text(
+    "A row per damage state, mildest first, with the curve's name on every row, and a loss ratio or its "
+    "range. To use a curve, enter its name in section 7 of the Input sheet. But for the paper's model, the "
+    "structure's curve stands for every part that has no curve or median of its own.",
+    "1行に1つの被害状態を軽い順に書き、各行に曲線名と、損失率またはその範囲を入れます。"
+    "使うときは「入力」シートの 7 でその名前を指定します。"
+    "論文モデル以外では、躯体の曲線は、独自の曲線や中央値をもたないすべての部位に適用します。",
+)
+CHART_ROWS = 16
+_SPANS = (1, 1, 2, 2, 2, 2, 2, 2)  # the columns under each factor
+
+
+def write_fragility(page: Page, content: Content) -> None:
+    width = states.SHOWN_COLUMNS
+    page.start(titles.FRAGILITY, _NOTE, states.WIDTHS, span=states.FIRST_COLUMNS)
+    page.status(3, states.FIRST_COLUMNS, "results_notice")
+    row = states.write_states(page, content, CURRENT, 4) + 1
+    page.chart(figures.fragility_curves(page, content, structure=True), row, 1, CHART_ROWS, 5)
+    page.chart(figures.fragility_curves(page, content, structure=False), row, 6, CHART_ROWS, 7)
+    _chances(page, row, 14)
+    for line in range(row, row + CHART_ROWS):
+        page.height(line, 20)
+    row += CHART_ROWS + 1
+    page.sheet.row_breaks.append(Break(id=row - 1))
+    page.section(row, CURVES_TITLE, width)
+    page.text(row + 1, 1, _CURVES_NOTE, "note", states.FIRST_COLUMNS)
+    fields = curves.CURVES.fields
+    header = write_carried(page, content, row + 2, curves.CURVES, states.FIRST_COLUMNS)
+    write_user_table(page, header, curves.CURVES, fields, content.curves, content.curve_rows, check_span=6)
+
+
+def write_case(page: Page, content: Content, case: Case, top: int) -> None:
+    """The factors and the damage states of a case other than the building as it is."""
+    title = Text("Factors on the medians: {c}", "中央値の倍率（{c}）").format(c=case.label)
+    page.section(top, title, states.SHOWN_COLUMNS)
+    row = write_strip(page, top + 1, _SPANS, frame_steps(page, case), case.ready)
+    row = write_strip(page, row, _SPANS, other_steps(page, case), case.ready)
+    states.write_states(page, content, case, row)
+
+
+def _chances(page: Page, top: int, left: int) -> None:
+    """The states' probabilities under the names that all models share. A dash where the curve lacks one."""
+    page.section(top, Text("Damage on the common scale", "共通の被害区分での確率"), 7, left)
+    rising = [
+        f"SUM(INDEX(structure_grades,{place}))>SUM(INDEX(structure_grades,{place - 1}))"
+        for place in range(2, len(GRADES) + 2)
+    ]
+    counted = "+".join(f"IF({test},1,0)" for test in rising)
+    named = 'OR(takes_design,structure_method<>"curve")'
+    label = Text("Every state has a grade", "すべての状態に被災度がある")
+    page.text(top + 1 + len(results.CHANCES), left, label, "hint", 5)
+    on_scale = f"IF(ready,AND({named},{counted}=structure_size-1),FALSE)"
+    page.formula(
+        top + 1 + len(results.CHANCES),
+        left + 5,
+        on_scale,
+        style="hint",
+        name="on_common_scale",
+        span=2,
+        side="right",
+    )
+    for row, (grade, field) in enumerate(results.CHANCES.items(), top + 1):
+        chance, when = "structure_0_chance", "on_common_scale"
+        if grade in GRADES:
+            number = GRADES.index(grade) + 1
+            chance = f"INDEX(structure_chances,MATCH({number},structure_grades,0))"
+            when = f"AND({when},COUNTIF(structure_grades,{number})>0)"
+        page.text(row, left, field.label, "label", 5)
+        page.text(row, left + 5, "")
+        page.result(row, left + 6, field, f"out_{field.key}", chance, when)

@@ -1,0 +1,74 @@
+"""The workings behind the charts of fragility and loss against motion."""
+
+from __future__ import annotations
+
+from eqres_xl.spec import results
+from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.text import Text
+from eqres_xl.workbook import figures, titles
+from eqres_xl.workbook import tree_formulas as tree
+from eqres_xl.workbook.content import Content
+from eqres_xl.workbook.formulas import CASES, CURRENT, Case, quoted
+from eqres_xl.workbook.page import CHANCE, DASH, OFF_CHART, Page
+from eqres_xl.workbook.paths import MEAN_LOSS
+from eqres_xl.workbook.trials import Trials
+
+# Fractions of the largest motion that the charts show.
+_STEPS = (*(step / 60 for step in range(6)), *(step / 30 for step in range(3, 31)))
+_NOTE = Text(
+    "The probability of each state, and the mean loss, against the motion that the building feels.",
+    "建物が受ける揺れの強さごとの、各被害状態の確率と平均損失です。",
+)
+
+
+def write_loss(page: Page, content: Content) -> None:
+    page.start(titles.LOSS, _NOTE, [30, *[12] * len(_STEPS)], span=8)
+    row = 4
+    for case in CASES:
+        row = _loss_table(page, content, case, row) + 1
+    page.headers(row, [results.NEL_RATIO.label, *(case.label for case in CASES)])
+    page.name("plot_components", row + 1, 1, len(COMPONENTS))
+    for line, (key, component) in enumerate(COMPONENTS.items(), row + 1):
+        words = page.say(component)
+        if key == "structure":
+            words = f"IF(one_whole,structure_label,{words})"
+        page.formula(line, 1, words, style="label")
+        for column, case in enumerate(CASES, 2):
+            page.formula(line, column, case.ratio(f"nel_{key}"), CHANCE, when=case.ready)
+    for column, case in enumerate(CASES, 2):
+        page.name(case("plot_component_losses"), row + 1, column, len(COMPONENTS))
+
+
+def _loss_table(page: Page, content: Content, case: Case, top: int) -> int:
+    trials = Trials(page, content, case, top, len(_STEPS), case.ready)
+    trials.section(case.label)
+    # Excel plots an empty text as 0, which would draw a line of no loss for a retrofit that is not given.
+    motions = [f"IF({case.ready},{step * figures.largest_motion(content):g},{OFF_CHART})" for step in _STEPS]
+    label, shown = figures.motion_axis(content).label, f'#,##0;"{DASH}"'
+    motion = trials.add(label, motions, shown, case("plot_motions"), when="")
+    first = trials.row
+    trials.add(MEAN_LOSS, tree.mean_loss(case, trials.tree(motion)), CHANCE, case("plot_losses"))
+    if case is CURRENT:
+        _curves(trials, first)
+    return trials.row
+
+
+def _curves(trials: Trials, first: int) -> None:
+    """Each state or worse, and then those of the other branches that are in use. Their labels are legends."""
+    page, content = trials.page, trials.content
+    rows = {slot: row for row, slot in enumerate(content.slots, first)}
+    top = trials.row
+    for component, state in content.slots:
+        worse = f"SUM(@{rows[component, state]}:@{rows[component, content.states[component]]})"
+        name = CURRENT.state(component, state, "plot")
+        trials.add("", worse, CHANCE, name)
+        label = CURRENT.state(component, state, "label")
+        legend = f'IF({label}="",{quoted(DASH)},{label})'
+        page.formula(trials.row - 1, 1, legend, style="label", name=CURRENT.state(component, state, "legend"))
+    every = f"@{top}:@{trials.row - 1}"
+    for number in range(1, content.listed_room + 1):
+        listed = f"MAX(state_ranks)>={number}"
+        place = f"MATCH({number},state_ranks,0)"
+        trials.add("", f"IF({listed},INDEX({every},{place}),0)", CHANCE, f"listed_{number}_plot")
+        legend = f"IF({listed},INDEX(state_names,{place}),{quoted(DASH)})"
+        page.formula(trials.row - 1, 1, legend, style="label", name=f"listed_{number}_legend")

@@ -1,0 +1,265 @@
+"""A worksheet in one language, with short ways to write words, formulas, names and inputs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from string import Formatter
+from typing import Any, Literal
+
+from openpyxl.cell.cell import Cell
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Alignment, Border, Font, PatternFill
+from openpyxl.styles import Side as BorderSide
+from openpyxl.utils import get_column_letter
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.worksheet import Worksheet
+
+from eqres_xl.reports import palette
+from eqres_xl.reports.display import display_value, number_format
+from eqres_xl.reports.xlsx import styles
+from eqres_xl.reports.xlsx.charts import place
+from eqres_xl.reports.xlsx.inputs import input_format, validate
+from eqres_xl.reports.xlsx.styles import Style
+from eqres_xl.spec.fields import Choice, Field
+from eqres_xl.spec.text import Lang, Text, Words, say
+from eqres_xl.workbook.formulas import BLANK, by_key, quoted
+
+Side = Literal["left", "center", "right"]
+
+SMALL = "0.000E+00"
+AMOUNT = "#,##0.00"
+MOTION = "#,##0.0"
+CHANCE = "0.000%"
+FACTOR = "0.000"
+PERCENT = "0.0%"
+SHARE = "0.00%"
+DASH = "–"
+FLAG = f'0;;"{DASH}"'
+# Excel plots text as 1, 2, 3 along the x axis, so a missing x is a number that lies outside the chart.
+OFF_CHART = "-1"
+PLOTTED = f'#,##0.0;"{DASH}"'
+CHECK_INPUT = Text("Check input", "入力を確認")
+_FADED = "98A2AE"
+
+
+def at(row: int, column: int, fixed: str = "") -> str:
+    """A cell's address. `fixed` holds "r" and "c" for the parts that take a $."""
+    return f"{'$' * ('c' in fixed)}{get_column_letter(column)}{'$' * ('r' in fixed)}{row}"
+
+
+def block(row: int, column: int, rows: int = 1, columns: int = 1, fixed: str = "") -> str:
+    first, last = at(row, column, fixed), at(row + rows - 1, column + columns - 1, fixed)
+    return first if first == last else f"{first}:{last}"
+
+
+@cache
+def _alignment(side: Side, indent: int, wrapped: bool) -> Alignment:
+    return Alignment(horizontal=side, vertical="center", indent=indent, wrap_text=wrapped)
+
+
+class Page:
+    # For words that a formula gives, whose length cannot be known in advance.
+    SHRUNK = Alignment(horizontal="right", vertical="center", shrink_to_fit=True)
+    SHRUNK_LEFT = Alignment(horizontal="left", vertical="center", shrink_to_fit=True)
+    SHRUNK_CENTRED = Alignment(horizontal="center", vertical="center", shrink_to_fit=True)
+
+    def __init__(self, sheet: Worksheet, lang: Lang) -> None:
+        self.sheet, self.lang = sheet, lang
+
+    def start(self, title: Text, note: Words, widths: Sequence[float], span: int = 0) -> None:
+        """Set the column widths, and write the title and what the sheet is for."""
+        styles.set_widths(self.sheet, widths)
+        self.text(1, 1, title, "title", span or len(widths))
+        self.text(2, 1, note, "note", span or len(widths))
+
+    def text(
+        self,
+        row: int,
+        column: int,
+        words: Words,
+        style: Style = "cell",
+        span: int = 1,
+        side: Side | None = None,
+        indent: int = 0,
+    ) -> Cell:
+        cell = styles.put_across(self.sheet, row, column, column + span - 1, say(words, self.lang), style)
+        return self._placed(cell, side, indent)
+
+    def number(self, row: int, column: int, value: float, shown: str = "", style: Style = "cell") -> Cell:
+        return styles.put(self.sheet, row, column, value, style, shown)
+
+    def formula(
+        self,
+        row: int,
+        column: int,
+        formula: str,
+        shown: str = "",
+        style: Style = "cell",
+        *,
+        when: str = "",
+        name: str = "",
+        span: int = 1,
+        side: Side | None = None,
+        indent: int = 0,
+    ) -> Cell:
+        """Write a formula in the number format `shown`. It is blank unless the condition `when` holds."""
+        cell = styles.put_across(self.sheet, row, column, column + span - 1, None, style, shown)
+        cell.value = f"=IF({when},{formula},{BLANK})" if when else f"={formula}"
+        if name:
+            self.name(name, row, column)
+        return self._placed(cell, side, indent)
+
+    def result(
+        self, row: int, column: int, field: Field, name: str, formula: str, when: str, style: Style = "cell"
+    ) -> Cell:
+        """A result: words while the input is unsound, and a dash where it does not apply."""
+        if when != "ready":
+            formula = f"IF({when},{formula},{quoted(DASH)})"
+        formula = f"IF(ready,{formula},{self.say(CHECK_INPUT)})"
+        cell = self.formula(row, column, formula, number_format(field), style, name=name)
+        cell.alignment = self.SHRUNK
+        return cell
+
+    def section(self, row: int, words: Words, span: int, column: int = 1) -> None:
+        self.text(row, column, words, "section", span)
+        self.height(row, 24)
+
+    def headers(self, row: int, labels: Iterable[Words], first: int = 1, style: Style = "header") -> None:
+        for column, label in enumerate(labels, first):
+            # A unit goes on a line of its own, where it would otherwise be broken in the middle.
+            self.text(row, column, re.sub(r" ?([(（][^(（]+[)）])$", r"\n\1", say(label, self.lang)), style)
+
+    def inputs(
+        self,
+        row: int,
+        column: int,
+        field: Field,
+        name: str,
+        values: Sequence[Any],
+        span: int = 1,
+        *,
+        listed: str = "",
+    ) -> None:
+        """A column of cells for the user to fill in, with the field's drop-down or range check.
+
+        `listed` is a formula for the cells that a text field's drop-down offers.
+        """
+        for line, value in enumerate(values, row):
+            shown = display_value(field, value, self.lang)
+            cell = styles.put(self.sheet, line, column, shown, "input", input_format(field))
+            cell.alignment = self.SHRUNK_LEFT if span > 1 else self.SHRUNK
+            if span > 1:
+                self.sheet.merge_cells(block(line, column, 1, span))
+        self.name(name, row, column, len(values))
+        if listed:
+            field = replace(field, choices=(Choice(field.key, field.label),))
+        cells, strict = block(row, column, len(values)), field.kind in _STRICT
+        validate(self.sheet, cells, field, self.lang, strict=strict, source=listed)
+
+    def link(self, row: int, column: int, words: Words, target: str, side: Side | None = None) -> Cell:
+        """Words that jump to a defined name or to a cell given with its sheet."""
+        cell = self.text(row, column, words, "link", side=side)
+        cell.hyperlink = Hyperlink(ref=cell.coordinate, location=target)
+        return cell
+
+    def ref(self, row: int, column: int, rows: int = 1, columns: int = 1) -> str:
+        return f"'{self.sheet.title}'!{block(row, column, rows, columns, 'rc')}"
+
+    def name(self, name: str, row: int, column: int, rows: int = 1, columns: int = 1) -> None:
+        names = self.sheet.parent.defined_names
+        assert name not in names, name
+        names[name] = DefinedName(name, attr_text=self.ref(row, column, rows, columns))
+
+    def say(self, words: Words, **formulas: str) -> str:
+        """Words as a formula, with each `{slot}` or `{slot:.1%}` filled by another formula."""
+        if not formulas:
+            return quoted(say(words, self.lang))
+        pieces = []
+        for literal, slot, shown, _ in Formatter().parse(say(words, self.lang)):
+            pieces += [quoted(literal)] * bool(literal)
+            if slot and shown and shown.endswith("%"):
+                pieces.append(f"TEXT({formulas[slot]},{quoted(format(0, shown))})")
+            elif slot:
+                pieces.append(formulas[slot])
+        return "&".join(pieces)
+
+    def label_of(self, field: Field, cell: str, otherwise: str = BLANK) -> str:
+        """The formula that turns a cell's choice key into its label."""
+        return by_key(cell, {choice.key: self.say(choice.label) for choice in field.choices}, otherwise)
+
+    def alert(self, cells: str, condition: str) -> None:
+        """Colour cells as a warning while the condition, written for the first of them, holds."""
+        ink = Font(color="FF" + palette.WARNING_INK, bold=True)
+        rule = FormulaRule([condition], font=ink, fill=styles.fill(palette.WARNING_FILL))
+        self.sheet.conditional_formatting.add(cells, rule)
+
+    def fade(self, cells: str, condition: str) -> None:
+        rule = FormulaRule([condition], font=Font(color="FF" + _FADED))
+        self.sheet.conditional_formatting.add(cells, rule)
+
+    def shade(self, cells: str, condition: str) -> None:
+        rule = FormulaRule([condition], font=Font(bold=True), fill=styles.fill(palette.TINT))
+        self.sheet.conditional_formatting.add(cells, rule)
+
+    def fold_columns(self, first: int, last: int) -> None:
+        """Fold columns of workings away, to open with the + above them."""
+        for column in range(first, last + 1):
+            dimension = self.sheet.column_dimensions[get_column_letter(column)]
+            dimension.outlineLevel, dimension.hidden = 1, True
+        self.sheet.column_dimensions[get_column_letter(last + 1)].collapsed = True
+
+    def fold_rows(self, first: int, last: int, *, closed: bool = True) -> None:
+        """Fold rows away, to open with the + beside the row above them."""
+        outline = self.sheet.sheet_properties.outlinePr
+        assert outline is not None
+        outline.summaryBelow, self.sheet.sheet_format.outlineLevelRow = False, 1
+        for row in range(first, last + 1):
+            dimension = self.sheet.row_dimensions[row]
+            dimension.outlineLevel, dimension.hidden = 1, closed
+
+    def repeat_header(self, row: int, freeze: bool = True) -> None:
+        self.sheet.print_title_rows = f"{row}:{row}"
+        if freeze:
+            self.sheet.freeze_panes = at(row + 1, 1)
+
+    def status(self, row: int, span: int, otherwise: str = BLANK, alert: str = "NOT(ready)") -> None:
+        """A line that names the first fault in the input, and `otherwise` says what the sheet rests on."""
+        self.formula(row, 1, f"IF(ready,{otherwise},first_problem)", style="note", span=span)
+        self.alert(at(row, 1), alert)
+        self.height(row, 40)
+
+    def box(self, row: int, column: int, rows: int, columns: int, fill: PatternFill) -> None:
+        """Make a block of cells one panel, set off from its neighbours by a white line."""
+        gap = BorderSide("thick", color="FF" + palette.WHITE)
+        for line in range(row, row + rows):
+            for place_ in range(column, column + columns):
+                cell = self.sheet.cell(line, place_)
+                cell.fill, cell.border = fill, Border(left=gap, right=gap)
+
+    def chart(self, chart: Any, row: int, column: int, rows: int, columns: int) -> None:
+        place(self.sheet, chart, block(row, column, rows, columns))
+
+    def target(self, name: str) -> str:
+        """The cells behind a defined name, for charts, which cannot take the name itself."""
+        return str(self.sheet.parent.defined_names[name].attr_text)
+
+    def height(self, row: int, points: float) -> None:
+        self.sheet.row_dimensions[row].height = points
+
+    def resize(self, cell: Cell, size: float, color: str = palette.INK, bold: bool = False) -> Cell:
+        cell.font = styles.font(self.lang, size, color, bold=bold)
+        return cell
+
+    @staticmethod
+    def _placed(cell: Cell, side: Side | None, indent: int = 0) -> Cell:
+        if side:
+            cell.alignment = _alignment(side, indent, bool(cell.alignment.wrap_text))
+        return cell
+
+
+# A year may be an era name, a choice its key and a piloti a number: there Excel asks instead of refusing.
+_STRICT = ("number", "ratio")
