@@ -19,11 +19,11 @@ from eqres_xl.inputs.assessment import metrics
 from eqres_xl.inputs.assessment.load import Inputs, build_inputs, check_inputs
 from eqres_xl.inputs.assessment.results import main_table
 from eqres_xl.inputs.assessment.site_hazard import HazardChoice
-from eqres_xl.inputs.buildings.cautions import warn_of_motion
 from eqres_xl.inputs.buildings.curves import load_curves
 from eqres_xl.inputs.buildings.load import Buildings, CheckedBuildings, build_buildings, check_buildings
 from eqres_xl.inputs.buildings.loss_model import PART_COSTS
 from eqres_xl.inputs.buildings.pml import pml_rule
+from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.jobs.assess import details
 from eqres_xl.running.job import Request
 from eqres_xl.spec import building_warnings, curves, results, sites
@@ -67,7 +67,7 @@ def _require_cost(call: Call, *, unless: Mask | bool = False, message: Text = _N
 
 def _in_money(buildings: Buildings, loss: Floats) -> Floats:
     """Blank where a floor area gave no cost, because the loss model does not read it."""
-    return np.where(buildings.priced, loss, np.nan)
+    return np.where(buildings.has_cost, loss, np.nan)
 
 
 def _check_shaken(table: Table, request: Request) -> CheckedBuildings:
@@ -81,7 +81,7 @@ def _at_pgv(call: Call, work: Callable[[Buildings, Floats, Request], Floats], **
         return np.full(call.size, np.nan)
     buildings, motion = build_buildings(rows.checked, rows.request), rows.table["scenario_pgv"]
     warn_of_motion(buildings, motion, call.constants)
-    return spread(call, rows, work(buildings, motion, rows.request), buildings.cautions)
+    return spread(call, rows, work(buildings, motion, rows.request), buildings.warning_marks)
 
 
 def _on_site(call: Call, work: Callable[[Inputs, Request], NDArray[Any]]) -> NDArray[Any]:
@@ -90,13 +90,13 @@ def _on_site(call: Call, work: Callable[[Inputs, Request], NDArray[Any]]) -> NDA
     if rows is None:
         return np.full(call.size, np.nan)
     inputs = build_inputs(rows.checked, rows.request)
-    return spread(call, rows, work(inputs, rows.request), inputs.buildings.cautions)
+    return spread(call, rows, work(inputs, rows.request), inputs.buildings.warning_marks)
 
 
 def _all_on_site(call: Call) -> Inputs:
     rows = all_rows(call, columns_of(call), check_inputs)
     inputs = build_inputs(rows.checked, rows.request)
-    warn(call, inputs.buildings.cautions)
+    warn(call, inputs.buildings.warning_marks)
     return inputs
 
 
@@ -110,11 +110,11 @@ def _in_pgv(table: Table) -> NDArray[Any]:
     return np.full(len(table), "pgv", dtype=object)
 
 
-def _hazards(rows: Rows[HazardChoice], cautions: Marks[Text]) -> tuple[SiteHazard, SiteHazard]:
+def _hazards(rows: Rows[HazardChoice], warning_marks: Marks[Text]) -> tuple[SiteHazard, SiteHazard]:
     """On bedrock and at the surface, with no building there."""
     rows.request.findings.check()
-    amplification = rows.checked.amplify(_in_pgv(rows.table), cautions)
-    bedrock = rows.checked.build(cautions, Marks(len(rows.table)))
+    amplification = rows.checked.amplify(_in_pgv(rows.table), warning_marks)
+    bedrock = rows.checked.build(warning_marks, Marks(len(rows.table)))
     return bedrock, bedrock._replace(scale=bedrock.scale * amplification)
 
 
@@ -122,10 +122,10 @@ def pgv(call: Call) -> Floats:
     rows = sound_rows(call, columns_of(call), _check_site)
     if rows is None:
         return np.full(call.size, np.nan)
-    cautions, rate = Marks[Text](len(rows.table)), rate_of_return_period(rows.table["return_period"])
-    bedrock, surface = _hazards(rows, cautions)
-    rows.checked.warn_of_range(bedrock, rate, cautions)
-    return spread(call, rows, surface.level_at(rate), cautions)
+    warning_marks, rate = Marks[Text](len(rows.table)), rate_of_return_period(rows.table["return_period"])
+    bedrock, surface = _hazards(rows, warning_marks)
+    rows.checked.warn_of_range(bedrock, rate, warning_marks)
+    return spread(call, rows, surface.level_at(rate), warning_marks)
 
 
 def return_period(call: Call) -> Floats:
@@ -134,20 +134,20 @@ def return_period(call: Call) -> Floats:
     rows = sound_rows(call, columns, _check_site)
     if rows is None:
         return np.full(call.size, np.nan)
-    cautions = Marks[Text](len(rows.table))
-    bedrock, surface = _hazards(rows, cautions)
+    warning_marks = Marks[Text](len(rows.table))
+    bedrock, surface = _hazards(rows, warning_marks)
     rate = surface.rate_at(levels[rows.elements])
-    rows.checked.warn_of_range(bedrock, np.where(rate > 0, rate, np.nan), cautions)
+    rows.checked.warn_of_range(bedrock, np.where(rate > 0, rate, np.nan), warning_marks)
     with np.errstate(divide="ignore"):
-        return spread(call, rows, 1 / probability_of_rate(rate), cautions)
+        return spread(call, rows, 1 / probability_of_rate(rate), warning_marks)
 
 
 def hazard_curve(call: Call) -> ResultTable:
     rows = all_rows(call, columns_of(call), _check_site)
     size, chosen = len(rows.table), call["return_periods"]
-    cautions = Marks[Text](size)
-    surface = _hazards(rows, cautions)[1]
-    warn(call, cautions)
+    warning_marks = Marks[Text](size)
+    surface = _hazards(rows, warning_marks)[1]
+    warn(call, warning_marks)
     periods = np.array(details.RETURN_PERIODS if chosen is None else chosen, dtype=float)
     owners, periods = np.repeat(np.arange(size), len(periods)), np.tile(periods, size)
     rates = rate_of_return_period(periods)
@@ -198,7 +198,7 @@ def nel(call: Call) -> Floats:
 def downtime(call: Call) -> Floats:
     def days(buildings: Buildings, motion: Floats, request: Request) -> Floats:
         closed = losses.scenario_losses(buildings.inventory, motion).downtime_days
-        return np.where(buildings.timed, closed, np.nan)
+        return np.where(buildings.has_period, closed, np.nan)
 
     _require_cost(call, unless=_filled(call, "construction_days"), message=_NO_PERIOD)
     return _at_pgv(call, days)

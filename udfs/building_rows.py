@@ -82,12 +82,12 @@ def all_rows(call: Call, columns: Columns, check: Check[Checked]) -> Rows[Checke
     return rows
 
 
-def spread(call: Call, rows: Rows[Any], values: NDArray[Any], cautions: Marks[Text]) -> NDArray[Any]:
+def spread(call: Call, rows: Rows[Any], values: NDArray[Any], warning_marks: Marks[Text]) -> NDArray[Any]:
     """The rows' values in the places of their elements, each of which keeps its own warnings."""
     if call.size == 1:
-        warn(call, cautions)
+        warn(call, warning_marks)
         return values
-    for element, warnings in zip(rows.elements.tolist(), cautions.by_row(), strict=True):
+    for element, warnings in zip(rows.elements.tolist(), warning_marks.by_row(), strict=True):
         if warnings:
             call.notes[element] = [warning for warning in warnings if warning is not NO_HAZARD]
     result = np.full((call.size, *values.shape[1:]), np.nan, dtype=values.dtype)
@@ -95,9 +95,9 @@ def spread(call: Call, rows: Rows[Any], values: NDArray[Any], cautions: Marks[Te
     return result
 
 
-def warn(call: Call, cautions: Marks[Text]) -> None:
+def warn(call: Call, warning_marks: Marks[Text]) -> None:
     """A formula that is given a PGV lacks no hazard."""
-    call.findings.warnings.extend(warning for warning in cautions.items if warning is not NO_HAZARD)
+    call.findings.warnings.extend(warning for warning in warning_marks.items if warning is not NO_HAZARD)
 
 
 def _checked(call: Call, columns: Columns, elements: Ints, check: Check[Checked]) -> Rows[Checked]:

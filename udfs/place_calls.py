@@ -36,7 +36,7 @@ def place(call: Call) -> NDArray[Any]:
     amplification = np.where(places.ground_source == "none", np.nan, places.amplification)
     columns = {sites.LAT: places.lat, sites.LON: places.lon, sites.AMPLIFICATION: amplification}
     table = ResultTable("places", BLANK, {**columns, **places.columns()})
-    return spread(call, rows, chosen_cells(call, table, _USUAL), places.cautions)
+    return spread(call, rows, chosen_cells(call, table, _USUAL), places.warning_marks)
 
 
 def japan_pgv(call: Call) -> Floats:
@@ -45,12 +45,12 @@ def japan_pgv(call: Call) -> Floats:
         return np.full(call.size, np.nan)
     call.findings.warn(SCREENING)
     places, periods = _with_ground(rows, by_default=False), call["return_period"][rows.elements]
-    places.cautions.add(near_noto(places.lat, places.lon), NOTO_FAULTS_MISSING)
+    places.warning_marks.add(near_noto(places.lat, places.lon), NOTO_FAULTS_MISSING)
     shaking, bedrock = japan_shaking(call.constants), np.zeros(len(periods))
     for period in set(periods.tolist()):
         same, rate = periods == period, rate_of_return_period(period)
         bedrock[same] = shaking.hazard(places.lat[same], places.lon[same], (), rate).values[:, 0]
-    return spread(call, rows, bedrock * places.amplification, places.cautions)
+    return spread(call, rows, bedrock * places.amplification, places.warning_marks)
 
 
 def _located(call: Call) -> Rows[Places] | None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, STRUCTURE, Inventory
 from eqres_xl.building.quantile_kernels import Edges, loss_exceeded, rank_edges, weigh_edges
-from eqres_xl.building.tree_kernels import REACH, Tree, grow
+from eqres_xl.building.tree_kernels import REACH, Tree, build_tree
 from eqres_xl.compute import Floats, kernel
 from eqres_xl.hazard.curve_kernels import end_slopes
 from eqres_xl.hazard.curves import SiteHazard
@@ -69,7 +69,7 @@ class Quadrature(NamedTuple):
     rates: Floats  # (2, branches): from all motions, and from the hazard curve's extensions
 
     @classmethod
-    def room_for(cls, tree: Tree) -> Quadrature:
+    def allocate(cls, tree: Tree) -> Quadrature:
         branches = len(tree.loss)
         return cls(
             log_motion=np.zeros(_BLOCK),
@@ -240,7 +240,7 @@ def annual_rows(
     curves, rates = hazard.curves, room.rates
     for i in range(len(out)):
         b = start + i
-        size, can_fail = grow(tree, inventory, b)
+        size, can_fail = build_tree(tree, inventory, b)
         first, stop = curves.start[hazard.curve[b]], curves.start[hazard.curve[b] + 1]
         x, y = curves.log_level[first:stop], curves.log_rate[first:stop]
         branch_rates(tree, can_fail, room, x, y, math.log(hazard.scale[b]))

@@ -9,7 +9,7 @@ import numpy as np
 from eqres_xl.building.annual_kernels import Quadrature, branch_rates
 from eqres_xl.building.inventory import FOUNDATION, STRUCTURE, Inventory
 from eqres_xl.building.losses import log_motion
-from eqres_xl.building.tree_kernels import Tree, grow, shake
+from eqres_xl.building.tree_kernels import Tree, build_tree, set_probabilities
 from eqres_xl.compute import Floats, Ints, interpreted_if_brief
 from eqres_xl.hazard.curves import SiteHazard
 
@@ -64,15 +64,15 @@ def event_tree(inventory: Inventory, b: int, motion: float, hazard: SiteHazard |
     `hazard` is that of the whole inventory. Without it, the branches' annual rates are NaN.
     """
     one = inventory.take([b])
-    tree = Tree.room_for(one)
+    tree = Tree.allocate(one)
     with interpreted_if_brief(tree.annual_steps):
-        size, can_fail = grow(tree, one, 0)
-        shake(tree, can_fail, float(log_motion(motion)))
+        size, can_fail = build_tree(tree, one, 0)
+        set_probabilities(tree, can_fail, float(log_motion(motion)))
         rates = np.full(size, np.nan)
         if hazard is not None:
             start, curve = hazard.curves.start, hazard.curve[b]
             x, y = (values[start[curve] : start[curve + 1]] for values in hazard.curves[1:])
-            room = Quadrature.room_for(tree)
+            room = Quadrature.allocate(tree)
             branch_rates(tree, can_fail, room, x, y, float(np.log(hazard.scale[b])))
             rates = room.rates[0, :size]
     states = np.indices(tuple(tree.states + 1)).reshape(len(tree.states), -1).T

@@ -78,11 +78,11 @@ def scenario_losses(
     index = np.arange(inventory.size) if rows is None else np.array(rows, dtype=np.int64)
     motions = np.broadcast_to(log_motion(motion), index.shape).copy()
     out = np.empty((len(index), 4))
-    room = Tree.room_for(inventory)
+    room = Tree.allocate(inventory)
 
     def work(start: int, stop: int) -> None:
         span = slice(start, stop)
-        edges = Edges.room_for(len(room.loss))
+        edges = Edges.allocate(len(room.loss))
         scenario_rows(room.fresh(), edges, inventory, index[span], motions[span], 1 - confidence, out[span])
 
     with interpreted_if_brief(len(index) * room.scenario_steps):
@@ -97,7 +97,7 @@ def losses_by_component(inventory: Inventory, motion: Floats) -> Floats:
     `motion` is the surface motion, of shape (n,). All the loss of a foundation's failure is the foundation's.
     """
     out, motions = np.empty((inventory.size, len(COMPONENTS))), log_motion(motion)
-    room = Tree.room_for(inventory)
+    room = Tree.allocate(inventory)
 
     def work(start: int, stop: int) -> None:
         component_rows(room.fresh(), inventory, start, motions[start:stop], out[start:stop])
@@ -123,11 +123,11 @@ def annual_losses(
     table = rates if rates.ndim == 2 else rates.reshape(-1, 1)
     limits = np.broadcast_to(table, (inventory.size, table.shape[1])).copy()
     out = np.empty((inventory.size, 3 + limits.shape[1]))
-    room = Tree.room_for(inventory)
+    room = Tree.allocate(inventory)
 
     def work(start: int, stop: int) -> None:
         span = slice(start, stop)
-        quadrature, edges = Quadrature.room_for(room), Edges.room_for(len(room.loss))
+        quadrature, edges = Quadrature.allocate(room), Edges.allocate(len(room.loss))
         annual_rows(room.fresh(), quadrature, edges, inventory, hazard, start, limits[span], out[span])
 
     with interpreted_if_brief(inventory.size * room.annual_steps):

@@ -21,7 +21,7 @@ class Edges(NamedTuple):
     reached: Floats  # the same, with the edge's own
 
     @classmethod
-    def room_for(cls, branches: int) -> Edges:
+    def allocate(cls, branches: int) -> Edges:
         loss, above, reached = np.zeros((3, 2 * branches))
         return cls(loss=loss, branch=np.zeros(2 * branches, np.int64), above=above, reached=reached)
 

@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from eqres_xl.building.inventory import COMPONENTS, FOUNDATION, STRUCTURE, Inventory
 from eqres_xl.building.quantile_kernels import Edges, loss_exceeded, rank_edges, weigh_edges
-from eqres_xl.building.tree_kernels import NO_PARTNER, Tree, frame_range, grow, partner_of, shake
+from eqres_xl.building.tree_kernels import (
+    NO_PARTNER,
+    Tree,
+    build_tree,
+    frame_range,
+    partner_of,
+    set_probabilities,
+)
 from eqres_xl.compute import Floats, Ints, kernel
 
 _PARTS = len(COMPONENTS)
@@ -19,9 +26,9 @@ def scenario_rows(
     for i in range(len(rows)):
         b = rows[i]
         if i == 0 or b != rows[i - 1]:
-            size, can_fail = grow(tree, inventory, b)
+            size, can_fail = build_tree(tree, inventory, b)
             count = rank_edges(edges, tree.loss, tree.width, size)
-        shake(tree, can_fail, log_motion[i])
+        set_probabilities(tree, can_fail, log_motion[i])
         mean = variance = closed = 0.0
         for j in range(size):
             mean += tree.probability[j] * tree.loss[j]
@@ -39,8 +46,8 @@ def component_rows(tree: Tree, inventory: Inventory, start: int, log_motion: Flo
     """Each component's mean loss, for the buildings from `start` on."""
     for i in range(len(out)):
         b = start + i
-        size, can_fail = grow(tree, inventory, b)
-        shake(tree, can_fail, log_motion[i])
+        size, can_fail = build_tree(tree, inventory, b)
+        set_probabilities(tree, can_fail, log_motion[i])
         failure = tree.probability[size - 1] if can_fail else 0.0
         for c in range(_PARTS):
             cost, standing = inventory.cost[b, c], 1.0 if c == FOUNDATION else 1.0 - failure
@@ -50,7 +57,7 @@ def component_rows(tree: Tree, inventory: Inventory, start: int, log_motion: Flo
 
 @kernel(inline="always")
 def _mean_ratio(tree: Tree, inventory: Inventory, b: int, c: int) -> float:
-    """The mean loss ratio of component c, by the chances that `shake` has set."""
+    """The mean loss ratio of component c, by the chances that `set_probabilities` has set."""
     branch, partner = c, NO_PARTNER
     if inventory.follows_frame[b, c]:
         branch, partner = STRUCTURE, partner_of(inventory, b)

@@ -59,7 +59,7 @@ class Tree(NamedTuple):
     frame_loss: Floats  # (2, states + 1, states + 1): see `price_frame`
 
     @classmethod
-    def room_for(cls, inventory: Inventory) -> Tree:
+    def allocate(cls, inventory: Inventory) -> Tree:
         states = int(inventory.states.max(initial=0)) + 1
         branches = int(inventory.branch_bound.max(initial=1))
         return cls(
@@ -145,7 +145,7 @@ def downtime_share(inventory: Inventory, b: int, s: int) -> float:
 
 
 @kernel(_nrt=False)
-def grow(tree: Tree, inventory: Inventory, b: int) -> tuple[int, bool]:
+def build_tree(tree: Tree, inventory: Inventory, b: int) -> tuple[int, bool]:
     """Set up building b. Returns its number of branches, and whether the last is foundation failure."""
     loss, width, downtime, partner_state = tree.loss, tree.width, tree.downtime, tree.partner_state
     loss[0] = width[0] = downtime[0] = 0.0
@@ -185,7 +185,7 @@ def grow(tree: Tree, inventory: Inventory, b: int) -> tuple[int, bool]:
 
 
 @kernel(inline="always")
-def shake(tree: Tree, can_fail: bool, log_motion: float) -> None:
+def set_probabilities(tree: Tree, can_fail: bool, log_motion: float) -> None:
     """Set the chances of the states, and the probabilities of the branches, at one motion."""
     states, log_median, log_std = tree.states, tree.log_median, tree.log_std
     probability, chance = tree.probability, tree.chance

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eqres_xl.building.inventory import Inventory
-from eqres_xl.building.tree_kernels import Tree, grow, shake
+from eqres_xl.building.tree_kernels import Tree, build_tree, set_probabilities
 from eqres_xl.compute import Floats, kernel, run_chunks
 
 _CHUNK = 256
@@ -32,10 +32,10 @@ def _rows(
     out: Floats,
 ) -> None:
     for b in range(first, first + len(out)):
-        size, can_fail = grow(tree, inventory, b)
+        size, can_fail = build_tree(tree, inventory, b)
         row = out[b - first]
         for node in range(weight.shape[1]):
-            shake(tree, can_fail, log_motion[b, node])
+            set_probabilities(tree, can_fail, log_motion[b, node])
             for branch in range(size):
                 chance = weight[b, node] * tree.probability[branch]
                 row[0] += chance * tree.loss[branch]
@@ -51,7 +51,7 @@ def consequences(inventory: Inventory, motion: Floats, weight: Floats, tolerable
         weight: The probability of each of those motions, shape (n, k).
         tolerable: The longest downtime that is no outage, as a share of the construction period, shape (n,).
     """
-    out, room, log_motion = np.zeros((inventory.size, 3)), Tree.room_for(inventory), np.log(motion)
+    out, room, log_motion = np.zeros((inventory.size, 3)), Tree.allocate(inventory), np.log(motion)
 
     def work(start: int, stop: int) -> None:
         _rows(room.fresh(), inventory, start, log_motion, weight, tolerable, out[start:stop])

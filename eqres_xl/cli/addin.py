@@ -118,7 +118,7 @@ def _compile(terminal: Terminal) -> bool:
     if is_kept:
         terminal.say(_COMPILED)
     else:
-        terminal.cautions([precompile.NOT_KEPT.format(folder=cache_folder())])
+        terminal.print_warnings([precompile.NOT_KEPT.format(folder=cache_folder())])
     return is_kept
 
 

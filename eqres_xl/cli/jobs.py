@@ -232,7 +232,7 @@ def _check(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
             shown = {f: c for f, c in table.columns.items() if not table.summary or f.key in table.summary}
             terminal.table(replace(table, columns=shown))
             terminal.say()
-        terminal.cautions(warnings)
+        terminal.print_warnings(warnings)
     if checked.error:
         raise checked.error
     terminal.warn(_USABLE_NOT_SAVED if arguments.out else _USABLE)
@@ -248,4 +248,4 @@ def _print(report: Report, table: ResultTable | None, as_json: bool, terminal: T
     else:
         terminal.show(report)
     if as_json or table is not None:
-        terminal.cautions(report.warnings)
+        terminal.print_warnings(report.warnings)

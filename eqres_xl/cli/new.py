@@ -105,7 +105,7 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
         warnings=warnings,
         about=about,
     )
-    terminal.cautions(warnings)
+    terminal.print_warnings(warnings)
     if len(paths) == 1:
         terminal.saved(paths[0])
     else:
@@ -133,7 +133,7 @@ def _write_report(
     job = templates.job_of(arguments.kind)
     report = run_job(job, sources, options, overrides=overrides(arguments), stage=terminal.stage)
     save(report, arguments.path, terminal.lang, inputs=inputs)
-    terminal.cautions(report.warnings)
+    terminal.print_warnings(report.warnings)
     terminal.saved(arguments.path)
     return 0
 

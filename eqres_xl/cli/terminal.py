@@ -74,7 +74,7 @@ class Terminal:
         self.progress.clear()
         self._status(say(words, self.lang) + "\n")
 
-    def cautions(self, warnings: Iterable[Text]) -> None:
+    def print_warnings(self, warnings: Iterable[Text]) -> None:
         from eqres_xl.reports.summary import WARNING
 
         for warning in warnings:

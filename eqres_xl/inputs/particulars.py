@@ -89,7 +89,7 @@ def report_blocks(
     return [
         *opening(stated, request.options["subject"]),
         *body,
-        *closing.cautions(report),
+        *closing.warning_marks(report),
         *review(stated),
         *appendices,
         *closing.basis(report, method),

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from eqres_xl.building.inventory import Inventory
-from eqres_xl.building.tree_kernels import Tree, grow, shake
+from eqres_xl.building.tree_kernels import Tree, build_tree, set_probabilities
 from eqres_xl.compute import Floats, Ints, Progress, kernel, map_chunks, no_progress
 from eqres_xl.hazard.motion_kernels import site_row
 from eqres_xl.hazard.motion_layout import SIGMA, Packed
@@ -112,16 +112,16 @@ def _mean_losses(inventory: Inventory) -> Floats:
     # The grid cannot place a curve that is steeper than this, and the scatter hides the difference.
     smoothed = inventory._replace(log_std=np.maximum(inventory.log_std, 0.6 * _LN_STEP))
     means = np.empty((inventory.size, 2, _LN_NODES))
-    _tabulate(Tree.room_for(smoothed), smoothed, means)
+    _tabulate(Tree.allocate(smoothed), smoothed, means)
     return means
 
 
 @kernel(fastmath={"contract", "reassoc"})
 def _tabulate(tree: Tree, inventory: Inventory, means: Floats) -> None:
     for b in range(len(means)):
-        size, can_fail = grow(tree, inventory, b)
+        size, can_fail = build_tree(tree, inventory, b)
         for k in range(_LN_NODES):
-            shake(tree, can_fail, _LN_FIRST + _LN_STEP * k)
+            set_probabilities(tree, can_fail, _LN_FIRST + _LN_STEP * k)
             loss = downtime = 0.0
             for j in range(size):
                 loss += tree.probability[j] * tree.loss[j]

@@ -25,7 +25,7 @@ _VALUE = Field("value", VALUE.label, "raw")
 _DITTO = Text("As above", "同上")
 
 
-def cautions(report: Report) -> Iterator[Block]:
+def warning_marks(report: Report) -> Iterator[Block]:
     if warnings := summary.all_warnings(report):
         yield Heading(CAUTIONS)
         yield Cautions(warnings)

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from eqres_xl.compute import Mask
 from eqres_xl.running.job import Request
-from eqres_xl.spec.buildings import COSTS, CURVE_NAMES, LOG_STDS, MEDIANS
+from eqres_xl.spec.component_columns import COSTS, CURVE_NAMES, LOG_STDS, MEDIANS
 from eqres_xl.spec.constants import Assumption, Constant, Constants
 from eqres_xl.spec.japan import JAPAN_MODEL
 from eqres_xl.spec.source_constants import FINITE_FROM, RENEWAL_CHANCES

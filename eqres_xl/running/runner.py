@@ -181,7 +181,7 @@ def _run_good_rows(job: Job, request: Request) -> tuple[Report, dict[Field, Colu
             if skipping and in_rows and len(bad) < left and bad.keys() - skipped.keys():
                 skipped = bad | skipped
                 continue
-            error.advice = list(dict.fromkeys([*error.advice, *findings.doubts, *_unmet(request)]))
+            error.advice = list(dict.fromkeys([*error.advice, *findings.advice, *_unmet(request)]))
             if skipped:
                 error.problems[:0] = account.skipped_problems(findings)
             elif in_rows and not skipping and len({r for p in error.problems for r in p.rows}) < left:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from eqres_xl.spec import sites, units
-from eqres_xl.spec.buildings import COMPONENTS, NON_STRUCTURAL
+from eqres_xl.spec.component_columns import COMPONENTS, NON_STRUCTURAL
 from eqres_xl.spec.constants import Constant, Status
 from eqres_xl.spec.text import Text
 

@@ -133,7 +133,7 @@ class Findings:
     warnings: list[Text] = field(default_factory=list)
     omitted: int = 0
     # The warnings about what was not understood, which may explain a fault and so go with the error.
-    doubts: list[Text] = field(default_factory=list)
+    advice: list[Text] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading, compare=False)
     # The first fault of each row, kept only where bad rows are to be skipped; and the rows to leave out.
     bad_rows: dict[Record, Problem] | None = None
@@ -162,9 +162,9 @@ class Findings:
                 return problem
         return None
 
-    def doubt(self, message: Text, place: Place = NOWHERE) -> None:
+    def warn_and_advise(self, message: Text, place: Place = NOWHERE) -> None:
         self.warn(message, place)
-        self.doubts.append(Problem(message, place).text)
+        self.advice.append(Problem(message, place).text)
 
     def warn(self, message: Text, place: Place = NOWHERE) -> None:
         text = Problem(message, place).text
@@ -197,4 +197,4 @@ class Findings:
             place = problem.place
             return tables.index((place.file, place.sheet)), place.row, place.column
 
-        return InputError(sorted(self.problems, key=position), self.omitted, dict.fromkeys(self.doubts))
+        return InputError(sorted(self.problems, key=position), self.omitted, dict.fromkeys(self.advice))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from eqres_xl.spec import curves, graded_columns, standard_columns, units
 from eqres_xl.spec.building_constants import UNDAMAGED
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.graded_constants import STATES, STRONG_FACTOR, WEAK_FACTOR, WOOD_STATES
 from eqres_xl.spec.text import BLANK, Text

@@ -161,7 +161,7 @@ def _warn_of_struck_cells(grid: Grid, header: Header, offsets: Ints, findings: F
         for index, rows in by_column.items():
             numbers = row_ranges(grid.place(offset, index).row for offset in rows)
             cells = join(quoted(grid.rows[offset][index]) for offset in rows[:_MAX_QUOTED])
-            findings.doubt(
+            findings.warn_and_advise(
                 message.format(rows=numbers, cells=cells), grid.place(None, index, header.text(index))
             )
 

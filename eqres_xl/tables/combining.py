@@ -134,7 +134,7 @@ class _Filler:
         self.uses[column.index] = ColumnUse(letters, column.text, use, field, scale.unit, remarks)
 
     def _set_aside(self, column: Column, message: Text) -> None:
-        self._table.findings.doubt(message, self._table.place(None, column=column))
+        self._table.findings.warn_and_advise(message, self._table.place(None, column=column))
         self._use(column, "unused", message)
 
     def _usable(self, columns: list[Column]) -> list[Column]:
@@ -179,7 +179,7 @@ class _Filler:
             self._use(column, "used")
             self._reject(column, parsed.errors)
             for row, warning in parsed.warnings.items():
-                report = table.findings.warn if parsed.filled[row] else table.findings.doubt
+                report = table.findings.warn if parsed.filled[row] else table.findings.warn_and_advise
                 report(warning, table.place(row, column=column))
         reads = [ColumnValues(column, *self._parsed[column.index][:2]) for column in columns]
         if field.unit is units.DEGREES:

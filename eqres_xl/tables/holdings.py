@@ -103,7 +103,7 @@ def _warn_of_headings(table: Table) -> None:
     """A heading between the rows, or the sheet's name, may say that the buildings under it are not held."""
     for note in table.notes:
         if _NOT_HELD.fullmatch(plain(note.text)):
-            table.findings.doubt(_UNDER_HEADING.format(heading=quoted(note.text)), note.place)
+            table.findings.warn_and_advise(_UNDER_HEADING.format(heading=quoted(note.text)), note.place)
 
 
 def _share(table: Table, name: str) -> float | None:

@@ -15,7 +15,9 @@ _MORE = Text("{n:,} more ({rows})", "ほか {n:,} 棟（{rows}）")
 def warn_of_rows(table: Table, message: Text, rows: list[int]) -> None:
     """`message` has a place {rows} for them. With no rows, nothing is said."""
     if rows:
-        table.findings.doubt(message.format(rows=listed_rows(table, [[row] for row in rows])), table.place())
+        table.findings.warn_and_advise(
+            message.format(rows=listed_rows(table, [[row] for row in rows])), table.place()
+        )
 
 
 def listed_rows(table: Table, groups: list[list[int]]) -> Text:

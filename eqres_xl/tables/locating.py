@@ -101,7 +101,7 @@ def _best(
     if others and (required or spec.unique):
         findings.warn(_OTHER_SHEETS.format(sheets=join(others)), grid.place())
     if is_sample(grid, header) and len(book.sheets) > 1:
-        findings.doubt(_SAMPLE_READ, grid.place())
+        findings.warn_and_advise(_SAMPLE_READ, grid.place())
     return grid, header
 
 

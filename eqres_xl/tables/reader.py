@@ -115,7 +115,7 @@ def read_table(
         findings.reading.accounts[spec.key, origin] = account
     _check_complete(table, header, allow_empty)
     for warning in carried_warnings(table):
-        findings.doubt(warning)
+        findings.warn_and_advise(warning)
     table.grid = replace(grid, rows=list(grid.rows[: header.body]))  # the places stay, and the cells go
     return table
 

@@ -65,7 +65,7 @@ def settle_reported_pml(table: Table, leftovers: Leftovers, cells: dict[int, NDA
         in_header = any(size(note, column.field) for note in (*column.notes, *column.groups))
         in_cells = any(isinstance(cell, Percent) or re.search("[%％]", str(cell)) for cell in own)
         if column.rank == LOOSE and (is_results or not (in_header or in_cells or "率" in column.text)):
-            findings.doubt(_NOT_TAKEN, place)
+            findings.warn_and_advise(_NOT_TAKEN, place)
             leftovers.set_aside(column.index, cells)
             continue
         if not in_header:
@@ -93,14 +93,14 @@ def _settle_bare_numbers(
     largest = max(bare.values())
     wording = {"cell": quoted(largest), "percent": 100 * largest}
     if largest > 100:  # sums of money, of which the small ones would pass for percentages
-        findings.doubt(_NOT_TAKEN, place)
+        findings.warn_and_advise(_NOT_TAKEN, place)
         leftovers.set_aside(column.index, cells)
     elif largest > 1 or (beside_percentages and largest > _LARGEST_FRACTION):
         own[list(bare)] = np.array([f"{number:.15g}%" for number in bare.values()], dtype=object)
         cells[column.index] = own
         findings.warn(_AS_PERCENT.format(**wording), place)
     elif largest > _LARGEST_FRACTION:
-        findings.doubt(_UNCLEAR.format(**wording), place)
+        findings.warn_and_advise(_UNCLEAR.format(**wording), place)
         leftovers.set_aside(column.index, cells)
     else:
         findings.warn(_AS_FRACTION.format(**wording), place)

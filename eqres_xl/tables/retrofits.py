@@ -80,7 +80,7 @@ def apply_finished_retrofits(table: Table, leftovers: Leftovers) -> None:
     warn_of_rows(table, _TAKEN_AS_DONE, np.flatnonzero(finished).tolist())
     warn_of_rows(table, _SEEMS_DONE, np.flatnonzero(uncredited).tolist())
     if (after & ~finished & ~uncredited & ~planned).any() and not table.has("is_value"):
-        table.findings.doubt(_ONLY_AFTER, table.place(None, _AFTER))
+        table.findings.warn_and_advise(_ONLY_AFTER, table.place(None, _AFTER))
     if finished.any():
         _finish(table, finished)
         leftovers.mark_used(

@@ -181,7 +181,7 @@ def report_groups(table: Table, header: Header) -> None:
             if not (group in unused or is_unit(group) or resolve((group,), table.spec) or periods(group)):
                 unused.append(group)
     if unused:
-        table.findings.doubt(_GROUPS_NOT_USED.format(names=_listed(unused)), table.place())
+        table.findings.warn_and_advise(_GROUPS_NOT_USED.format(names=_listed(unused)), table.place())
 
 
 def _listed(headers: Iterable[str]) -> Text:
@@ -264,7 +264,7 @@ def _report_unknown(
         findings.error(_WRONG_UNIT.format(**wording), place)
     elif field.kind not in ("text", "raw"):
         message = _UNKNOWN_UNIT if needs_unit else _UNKNOWN_REMARK
-        findings.doubt(message.format(**wording), place)
+        findings.warn_and_advise(message.format(**wording), place)
     return None
 
 

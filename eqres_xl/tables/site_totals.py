@@ -57,7 +57,7 @@ def leave_out_site_totals(table: Table) -> Table:
         table = table.without(list(totals))
         layout = _Layout(table)
     if runs := _runs(layout.possible_parts()):
-        table.findings.doubt(_COUNTED_TWICE.format(rows=listed_rows(table, runs)), table.place())
+        table.findings.warn_and_advise(_COUNTED_TWICE.format(rows=listed_rows(table, runs)), table.place())
     return table
 
 

@@ -108,7 +108,9 @@ class _Gatherer:
         table = self._table
         merged, doubtful, wing_names = self._find_buildings()
         if doubtful:
-            table.findings.doubt(_MAYBE_ONE.format(groups=listed_rows(table, doubtful)), table.place())
+            table.findings.warn_and_advise(
+                _MAYBE_ONE.format(groups=listed_rows(table, doubtful)), table.place()
+            )
         if not merged:
             return table
         if wing_names:

@@ -123,7 +123,7 @@ class _Reporter:
             return True
         if stray and is_numeric:
             remedy = _READ_AS.format(header=name)
-            findings.doubt(_SOMETHING_ELSE.format(field=stray.field.label, remedy=remedy), place)
+            findings.warn_and_advise(_SOMETHING_ELSE.format(field=stray.field.label, remedy=remedy), place)
             return True
         if is_numeric and "deductible" in table.spec.by_key and self._concern(index) is POLICY:
             known = join(table.spec[key].label for key in ("deductible", "limit", "share"))
@@ -137,7 +137,7 @@ class _Reporter:
         if field.naming.combine == "sum" and likeness > _SURELY_MISSPELT:
             findings.error(message, place)  # Without one of its parts, the sum would be wrong.
         else:
-            findings.doubt(message, place)
+            findings.warn_and_advise(message, place)
         return True
 
     def _misspelt_field(self, index: int) -> Field | None:
@@ -206,13 +206,13 @@ class _Reporter:
         listed = _shortened(names, _MAX_LISTED)
         remedy = _READ_AS.format(header=self._name(first))
         if not what.en:
-            table.findings.doubt(_NOT_USED.format(names=listed), table.place())
+            table.findings.warn_and_advise(_NOT_USED.format(names=listed), table.place())
         elif len(indices) == 1:
             place = table.grid.place(header.row, first, header.text(first))
-            table.findings.doubt(_LOOKS_LIKE.format(what=what, remedy=remedy), place)
+            table.findings.warn_and_advise(_LOOKS_LIKE.format(what=what, remedy=remedy), place)
         else:
             message = _ALL_LOOK_LIKE.format(what=what, columns=listed, remedy=remedy)
-            table.findings.doubt(message, table.place())
+            table.findings.warn_and_advise(message, table.place())
 
 
 def report_notes(table: Table) -> None:
@@ -222,7 +222,7 @@ def report_notes(table: Table) -> None:
     for note in table.notes:
         matters = (has_money and any(money_units(note))) or (table.has("probability") and periods(note.text))
         if (table.has("lat") and _DATUM.search(note.text)) or (matters and not note.used):
-            table.findings.doubt(_NOTE_MATTERS.format(text=quoted(note.text)), note.place)
+            table.findings.warn_and_advise(_NOTE_MATTERS.format(text=quoted(note.text)), note.place)
         elif not note.used and note.where != "name":
             quiet.append(Text('"{t}"', "「{t}」").format(t=quoted(note.text)))
     if quiet:

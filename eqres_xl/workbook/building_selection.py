@@ -19,7 +19,8 @@ from eqres_xl.spec import graded_constants as graded
 from eqres_xl.spec import results
 from eqres_xl.spec import standard_columns as columns
 from eqres_xl.spec import standard_constants as standard
-from eqres_xl.spec.buildings import COMPONENTS, COSTS, CURVE_NAMES, OVERRIDABLE, PML_METHOD, RETROFITS
+from eqres_xl.spec.buildings import PML_METHOD, RETROFITS
+from eqres_xl.spec.component_columns import COMPONENTS, COSTS, CURVE_NAMES, OVERRIDABLE
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.years import SERIALS
 from eqres_xl.workbook.content import Content

@@ -5,7 +5,7 @@ from __future__ import annotations
 from eqres_xl.reports import palette
 from eqres_xl.reports.xlsx.styles import set_widths
 from eqres_xl.spec import buildings, curves, results
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.standard_constants import SOFT_GROUND_FROM
 from eqres_xl.spec.text import Text
 from eqres_xl.workbook import figures

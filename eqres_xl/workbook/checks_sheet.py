@@ -7,17 +7,16 @@ from collections.abc import Iterator, Mapping
 
 from openpyxl.styles import Alignment
 
-from eqres_xl.inputs.buildings.cautions import COMPARED_FORMULA
+from eqres_xl.inputs.buildings.warning_rules import COMPARED_FORMULA
 from eqres_xl.reports.conditions import ITEM
 from eqres_xl.reports.document.voice import client_words, limitations
 from eqres_xl.spec import curves, sites
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.building_workbook import input_name
 from eqres_xl.workbook import input_rules as rules
 from eqres_xl.workbook import selection, stored, titles
-from eqres_xl.workbook.cautions import Caution, cautions
 from eqres_xl.workbook.content import Content
 from eqres_xl.workbook.formulas import BESIDE, BLANK, CURRENT, RETROFIT, TRIAL, first_of
 from eqres_xl.workbook.input_sheet import FIELDS
@@ -26,6 +25,7 @@ from eqres_xl.workbook.page import DASH, FLAG, Page, at, block
 from eqres_xl.workbook.reading import fault, read, tidied
 from eqres_xl.workbook.setting import Setting
 from eqres_xl.workbook.user_tables import CHECK, CURVES_TITLE, FAULT, HAZARD_TITLE
+from eqres_xl.workbook.warning_rules import WarningFormula, warning_formulas
 
 _WIDTHS = (44, 16, 16, 70, 8, 11)
 _NOTE = Text(
@@ -185,7 +185,7 @@ def _state(page: Page, top: int, first: int, count: int, as_made: str) -> int:
 
 
 def _warnings(page: Page, content: Content, top: int) -> None:
-    conditions = cautions(page, content)
+    conditions = warning_formulas(page, content)
     page.section(top, Text("Warnings (1 where it applies)", "注意事項（1 は該当）"), len(_WIDTHS))
     rows = range(top + 1, top + 1 + len(conditions))
     for row, (words, (condition, figures)) in zip(rows, conditions.items(), strict=True):
@@ -205,7 +205,7 @@ def _warnings(page: Page, content: Content, top: int) -> None:
     _for_client(page, conditions, rows)
 
 
-def _for_client(page: Page, conditions: Mapping[Text, Caution], rows: range) -> None:
+def _for_client(page: Page, conditions: Mapping[Text, WarningFormula], rows: range) -> None:
     """The same warnings without their advice, in a hidden column, for the report."""
     for row, (words, (_, figures)) in zip(rows, conditions.items(), strict=True):
         stated = "".join(client_words(each, page.lang) for each in limitations([words]))

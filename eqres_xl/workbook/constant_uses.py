@@ -11,7 +11,7 @@ from eqres_xl.spec import building_constants as paper
 from eqres_xl.spec import graded_constants as graded
 from eqres_xl.spec import sites
 from eqres_xl.spec import standard_constants as standard
-from eqres_xl.spec.buildings import OVERRIDABLE
+from eqres_xl.spec.component_columns import OVERRIDABLE
 from eqres_xl.spec.constants import Constant
 from eqres_xl.workbook.formulas import any_of, in_either_case
 

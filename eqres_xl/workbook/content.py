@@ -11,7 +11,8 @@ from typing import Any
 
 from eqres_xl.inputs.buildings import MODEL_CONSTANTS
 from eqres_xl.spec import building_constants
-from eqres_xl.spec.buildings import COMPONENTS, CURVE_NAMES, RETROFITS
+from eqres_xl.spec.buildings import RETROFITS
+from eqres_xl.spec.component_columns import COMPONENTS, CURVE_NAMES
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.curves import PGV
 from eqres_xl.spec.fields import Field

@@ -9,7 +9,7 @@ from eqres_xl.building.curves import Number, State, for_all
 from eqres_xl.building.models import MODELS
 from eqres_xl.spec import building_constants as paper
 from eqres_xl.spec import curves
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.constants import Constant
 from eqres_xl.spec.graded_constants import GRADES
 from eqres_xl.spec.text import Text

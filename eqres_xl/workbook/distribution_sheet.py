@@ -5,7 +5,7 @@ from __future__ import annotations
 from eqres_xl.reports.conditions import ITEM
 from eqres_xl.reports.display import number_format
 from eqres_xl.spec import curves, results
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.standard_columns import AT_MOTION, ON_RISK_CURVE
 from eqres_xl.spec.text import Text

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from eqres_xl.reports.palette import MUTED
 from eqres_xl.reports.xlsx.styles import Style
 from eqres_xl.spec import standard_constants as standard
-from eqres_xl.spec.buildings import COMPONENTS, OVERRIDABLE
+from eqres_xl.spec.component_columns import COMPONENTS, OVERRIDABLE
 from eqres_xl.spec.graded_constants import ISOLATION_FACTOR
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.workbook.formulas import TRIAL, Case, by_key, const, or_else

@@ -9,7 +9,7 @@ from openpyxl.chart.layout import Layout, ManualLayout
 
 from eqres_xl.reports.xlsx.charts import Plot, bar_chart, xy_chart
 from eqres_xl.spec import curves, results
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Axis
 from eqres_xl.spec.text import BLANK, Lang, Text

@@ -25,7 +25,8 @@ from eqres_xl.running.job import Request
 from eqres_xl.running.runner import Overrides, make_request
 from eqres_xl.spec import curves, results
 from eqres_xl.spec.building_warnings import LOW_CTU_SD
-from eqres_xl.spec.buildings import CURVE_NAMES, PILOTI, RETROFITS
+from eqres_xl.spec.buildings import PILOTI, RETROFITS
+from eqres_xl.spec.component_columns import CURVE_NAMES
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_columns import LOSS_MODEL, STANDARD
@@ -41,11 +42,11 @@ from eqres_xl.tables.cells import find_choice, parse_value
 from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.hazard import HazardTable, load_hazard
 from eqres_xl.tables.reader import Table, read_table
-from eqres_xl.workbook.cautions import has_formula
 from eqres_xl.workbook.content import WORKBOOK_CONSTANTS, Carried, Content, Row, SavedPlace
 from eqres_xl.workbook.formulas import CURRENT
 from eqres_xl.workbook.input_sheet import FIELDS
 from eqres_xl.workbook.report.content import own_words
+from eqres_xl.workbook.warning_rules import has_formula
 
 MAX_WORKBOOKS = 500
 MAX_PATHS = 1_000
@@ -254,7 +255,7 @@ def _saved_place(inputs: Inputs, row: int) -> SavedPlace | None:
         soft=soft,
         landform=places.landform[row],
         cost_region=list(COST_REGIONS)[cost_regions(inputs.table, np.arange(len(inputs.table)) == row)[row]],
-        warnings=_without_formulas([w for w, rows in places.cautions.masks.items() if rows[row]]),
+        warnings=_without_formulas([w for w, rows in places.warning_marks.masks.items() if rows[row]]),
     )
 
 

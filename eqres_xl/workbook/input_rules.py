@@ -12,7 +12,7 @@ from itertools import pairwise
 from eqres_xl.building.models import MODELS
 from eqres_xl.inputs.buildings.loss_model import MODEL_FAULTS
 from eqres_xl.spec import curves, graded_constants, standard_constants
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.places import HALF_A_PLACE
 from eqres_xl.spec.standard_columns import IN_SCENARIO, ON_RISK_CURVE

@@ -13,7 +13,8 @@ from eqres_xl.reports.xlsx.styles import fit_height
 from eqres_xl.reports.xlsx.tables import header_text
 from eqres_xl.spec import building_constants as constants
 from eqres_xl.spec import buildings, graded_columns, places, results, sites, standard_columns
-from eqres_xl.spec.buildings import BUILDINGS, COSTS, CURVE_NAMES, LOG_STDS, MEDIANS, OVERRIDABLE, RETROFITS
+from eqres_xl.spec.buildings import BUILDINGS, RETROFITS
+from eqres_xl.spec.component_columns import COSTS, CURVE_NAMES, LOG_STDS, MEDIANS, OVERRIDABLE
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground import LIQUEFACTION
 from eqres_xl.spec.text import Text

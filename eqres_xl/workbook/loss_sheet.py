@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from eqres_xl.spec import results
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.text import Text
 from eqres_xl.workbook import figures, titles
 from eqres_xl.workbook import tree_formulas as tree

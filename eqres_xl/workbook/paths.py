@@ -11,7 +11,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from eqres_xl.spec import curves, results
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.text import Text
 from eqres_xl.workbook.content import Content
 from eqres_xl.workbook.formulas import CURRENT, RETROFIT, Case

@@ -5,7 +5,7 @@ from __future__ import annotations
 from eqres_xl.building.models.standard import FRAME_CURVE
 from eqres_xl.spec import building_constants as paper
 from eqres_xl.spec import curves
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.graded_columns import STANDARD
 from eqres_xl.spec.text import Text
 from eqres_xl.workbook import figures

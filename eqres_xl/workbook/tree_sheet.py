@@ -6,7 +6,7 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Border, Font, Side
 
 from eqres_xl.reports import palette
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.text import Text
 from eqres_xl.workbook.content import Content
 from eqres_xl.workbook.formulas import BLANK, CURRENT, RETROFIT, Case

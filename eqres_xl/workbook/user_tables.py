@@ -8,7 +8,7 @@ from dataclasses import replace
 from eqres_xl.inputs.buildings.curves import range_faults
 from eqres_xl.spec import building_constants as constants
 from eqres_xl.spec import curves
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.building_workbook import ROWS_BELOW, below_name, carried_name, input_name

@@ -12,7 +12,7 @@ from eqres_xl.places.municipalities import municipalities
 from eqres_xl.spec import particulars
 from eqres_xl.spec.building_warnings import TARGET_ALWAYS_MET, TARGET_UNREACHABLE
 from eqres_xl.spec.buildings import BUILDINGS
-from eqres_xl.workbook.cautions import FIT_IS_ROUGH, MAYBE_NOT_ANNUAL, NEEDS_REMAKING, SHARED_RULES
+from eqres_xl.workbook.warning_rules import FIT_IS_ROUGH, MAYBE_NOT_ANNUAL, NEEDS_REMAKING, SHARED_RULES
 from tests.building.test_graded import CHECKS, SITE
 from tests.support import ROOT, uno_python
 from tests.workbook import cases

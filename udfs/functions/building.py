@@ -8,7 +8,7 @@ from functools import partial
 
 from eqres_xl.jobs.assess import JOB
 from eqres_xl.spec import buildings as b
-from eqres_xl.spec import curves, results, sites
+from eqres_xl.spec import component_columns, curves, results, sites
 from eqres_xl.spec import graded_columns as g
 from eqres_xl.spec import standard_columns as s
 from eqres_xl.spec.fields import Field
@@ -26,8 +26,8 @@ _PGV = replace(
 _RETURN_PERIOD = replace(
     curves.RETURN_PERIOD, minimum=b.RETURN_PERIOD.minimum, maximum=b.RETURN_PERIOD.maximum
 )
-_COSTS = [b.COSTS[key] for key in ("equipment", "finish", "other", "foundation")]
-_MEDIANS = [b.MEDIANS[key] for key in ("equipment", "finish", "other", "foundation")]
+_COSTS = [component_columns.COSTS[key] for key in ("equipment", "finish", "other", "foundation")]
+_MEDIANS = [component_columns.MEDIANS[key] for key in ("equipment", "finish", "other", "foundation")]
 _DESIGN = (s.SEISMIC_CODE, s.PERMIT_DATE, s.QU_QUN, s.ZONE_FACTOR, s.USE, s.FLOOR_AREA, g.STOREYS)
 _REPORTED = (s.REPORTED_PML_RATIO, s.REPORTED_BY, s.REPORTED_PML_DEFINITION)
 # Every column of the buildings table that needs no second table.
@@ -59,7 +59,9 @@ def _optional(kind: type[Argument], *fields: Field) -> list[Argument]:
 
 def _building(kind: type[Argument]) -> list[Argument]:
     """What describes a building, in the same order in every function."""
-    return _optional(kind, b.IS_VALUE, b.COSTS["structure"], *_COSTS, b.STRUCTURE, b.YEAR, b.PILOTI)
+    return _optional(
+        kind, b.IS_VALUE, component_columns.COSTS["structure"], *_COSTS, b.STRUCTURE, b.YEAR, b.PILOTI
+    )
 
 
 def _site(kind: type[Argument]) -> list[Argument]:
@@ -266,7 +268,7 @@ DOWNTIME = function(
     Text("The mean days closed at a PGV.", "ある最大速度での営業停止日数の期待値。"),
     Each(_PGV),
     *_building(Each),
-    *_optional(Each, b.CONSTRUCTION_DAYS, b.MEDIANS["foundation"]),
+    *_optional(Each, b.CONSTRUCTION_DAYS, component_columns.MEDIANS["foundation"]),
     *_model(Each),
     _facts(Each),
     example=Example((_OFFICE_PGV, *_OFFICE), 0.1467, _CHECK_VALUE, tolerance=1e-3),
@@ -295,7 +297,7 @@ REQUIRED_IS = function(
     ),
     Each(_PGV),
     Each(b.TARGET_PML_RATIO),
-    *_optional(Each, b.COSTS["structure"], *_COSTS, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
+    *_optional(Each, component_columns.COSTS["structure"], *_COSTS, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
     *_model(Each),
     _facts(Each),
     example=Example((_OFFICE_PGV, 46.06 / 548, *_OFFICE[1:]), 0.56, _CHECK_VALUE),
@@ -313,7 +315,12 @@ ASSESS = job_function(
     ],
     last=("loss_model", *PLACE_KEYS, "extra_sources", "storey_table", "pml_definition"),
     example=Example(
-        ([["a0", "is_value", *(f"cost_{key}" for key in list(b.COMPONENTS)[1:])], [200, *_OFFICE]],),
+        (
+            [
+                ["a0", "is_value", *(f"cost_{key}" for key in list(component_columns.COMPONENTS)[1:])],
+                [200, *_OFFICE],
+            ],
+        ),
         46.056,
         _CHECK_VALUE,
         at=(2, 6),

@@ -16,7 +16,6 @@ from eqres_xl.hazard.curves import SiteHazard, rate_of_return_period
 from eqres_xl.hazard.japan.territory import in_japan
 from eqres_xl.inputs.assessment import COLUMN_OPTIONS
 from eqres_xl.inputs.assessment.site_hazard import HazardChoice
-from eqres_xl.inputs.buildings.cautions import warn_of_motion
 from eqres_xl.inputs.buildings.columns import column, compact
 from eqres_xl.inputs.buildings.curves import load_curves
 from eqres_xl.inputs.buildings.definitions import PmlSites, run_definition
@@ -24,6 +23,7 @@ from eqres_xl.inputs.buildings.facts import measures
 from eqres_xl.inputs.buildings.load import Buildings, CheckedBuildings, build_buildings, check_buildings
 from eqres_xl.inputs.buildings.pml import pml_rule
 from eqres_xl.inputs.buildings.reported import fit_to_reported
+from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.inputs.sites.places import Places
 from eqres_xl.running.job import Request
 from eqres_xl.spec import building_warnings as say
@@ -118,9 +118,9 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
     """Model the buildings and find their motions. Raise InputError if any fault has been found."""
     buildings = build_buildings(checked.buildings, request)
     table, choice = buildings.table, checked.hazard
-    buildings.amplification = choice.amplify(buildings.measure, buildings.cautions)
+    buildings.amplification = choice.amplify(buildings.measure, buildings.warning_marks)
     input_warnings = list(request.findings.warnings)
-    bedrock = choice.build(buildings.cautions, buildings.used)
+    bedrock = choice.build(buildings.warning_marks, buildings.used)
     choice.places = _compacted(choice.places)
     choice.source = compact(choice.source)
 
@@ -137,12 +137,12 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
     request.findings.check()
     fit_to_reported(buildings, sites, request)
     if definition != AT_MOTION:
-        buildings.cautions.add(table.given("pml_method"), say.METHOD_IGNORED)
+        buildings.warning_marks.add(table.given("pml_method"), say.METHOD_IGNORED)
 
     loss_motion = np.where(by_return_period, motion * (sites.amplification / buildings.amplification), motion)
     rule = pml_rule(buildings, request.constants)
-    choice.warn_of_range(bedrock, np.where(by_return_period, rate, np.nan), buildings.cautions)
-    buildings.cautions.add(choice.source == "none", say.NO_HAZARD)
+    choice.warn_of_range(bedrock, np.where(by_return_period, rate, np.nan), buildings.warning_marks)
+    buildings.warning_marks.add(choice.source == "none", say.NO_HAZARD)
     return Inputs(
         buildings=buildings,
         places=choice.places,

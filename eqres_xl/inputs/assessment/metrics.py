@@ -17,7 +17,7 @@ from eqres_xl.inputs.assessment import rules
 from eqres_xl.inputs.assessment.load import Inputs
 from eqres_xl.inputs.buildings.columns import repeated
 from eqres_xl.inputs.buildings.load import Buildings
-from eqres_xl.inputs.buildings.pml_cautions import COLLAPSE_RULES, PML_RULES, Collapse, Pml
+from eqres_xl.inputs.buildings.pml_warning_rules import COLLAPSE_RULES, PML_RULES, Collapse, Pml
 from eqres_xl.inputs.buildings.rules import apply_rules
 from eqres_xl.running.job import Request
 from eqres_xl.spec.building_constants import DISCOUNT_RATE, RETROFIT_LIFE
@@ -99,17 +99,17 @@ class Assessment:
         by_beta = present.rule.method == losses.BETA
         fell_back = present.beta[1] if by_beta.any() else by_beta
         apply_rules(
-            PML_RULES, Pml(present.at_motion.mean, present.pml, by_beta, fell_back), buildings.cautions
+            PML_RULES, Pml(present.at_motion.mean, present.pml, by_beta, fell_back), buildings.warning_marks
         )
         if buildings.models.one_whole.any():
             collapse = Collapse(self.chances[-1], buildings.models.one_whole, present.rule)
-            apply_rules(COLLAPSE_RULES, collapse, buildings.cautions)
+            apply_rules(COLLAPSE_RULES, collapse, buildings.warning_marks)
         return present.pml
 
     @cached_property
     def annual(self) -> losses.AnnualLosses:
         subject = rules.Annual(self._inputs.hazard_source, self.extension_share())
-        apply_rules(rules.ANNUAL_RULES, subject, self._buildings.cautions)
+        apply_rules(rules.ANNUAL_RULES, subject, self._buildings.warning_marks)
         return self.present.annual
 
     def extension_share(self) -> Floats:
@@ -155,7 +155,7 @@ class Assessment:
         rows = np.flatnonzero(buildings.has_retrofit)
         found = Losses(self._inputs, self._request, buildings.retrofitted, rows)
         subject = rules.Retrofit(self.present.at_motion.mean, self.after_retrofit(found.at_motion.mean))
-        apply_rules(rules.RETROFIT_RULES, subject, buildings.cautions)
+        apply_rules(rules.RETROFIT_RULES, subject, buildings.warning_marks)
         return found
 
     def after_retrofit(self, values: Floats) -> Floats:
@@ -199,5 +199,5 @@ def required_is(buildings: Buildings, basis: PmlBasis, request: Request) -> retr
                 target=target[rows],
                 strength=buildings.strength[rows],
             )
-    apply_rules(rules.TARGET_RULES, rules.Target(has_target, wooden, value), buildings.cautions)
+    apply_rules(rules.TARGET_RULES, rules.Target(has_target, wooden, value), buildings.warning_marks)
     return retrofit.RequiredIs(value, lowest)

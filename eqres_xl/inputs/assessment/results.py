@@ -103,7 +103,7 @@ def blank_unknown(
 
     `rows` gives the building of each of the columns' rows.
     """
-    if loaded.priced[rows].all():
+    if loaded.has_cost[rows].all():
         return dict(columns)
     blanked = {}
     for field, values in columns.items():
@@ -115,11 +115,11 @@ def blank_unknown(
 def _known(field: Field, loaded: Buildings) -> Mask | None:
     """Return where this result has a value, or None if it always has."""
     if field.key.endswith("business_loss"):
-        return loaded.timed & (loaded.priced | (loaded.inventory.daily_loss > 0))
+        return loaded.has_period & (loaded.has_cost | (loaded.inventory.daily_loss > 0))
     if field.unit in (units.MONEY, units.MONEY_PER_YEAR) or field is r.BENEFIT_COST_RATIO:
-        return loaded.priced
+        return loaded.has_cost
     if field.unit in (units.DAYS, units.DAYS_PER_YEAR):
-        return loaded.timed
+        return loaded.has_period
     return None
 
 

@@ -130,8 +130,8 @@ class HazardChoice:
         elif "" not in given.positions and any(name_key(site) not in given.positions for site in table.ids):
             table.findings.warn(_OTHER_ID.format(id=quoted(given.table["id"][0])), given.table.place())
 
-    def amplify(self, measure: NDArray[Any], cautions: Marks[Text]) -> Floats:
-        """Return each building's amplification, and add the warnings about its place to `cautions`."""
+    def amplify(self, measure: NDArray[Any], warning_marks: Marks[Text]) -> Floats:
+        """Return each building's amplification, and add the warnings about its place to `warning_marks`."""
         table, request, places = self._table, self._request, self.places
         own, in_pgv = table.any_given(["amplification", "avs30"]), measure == "pgv"
         if self._given and self._given.at_surface:  # its motions already include the ground
@@ -143,21 +143,21 @@ class HazardChoice:
         on_bedrock, has_hazard = self.source == "japan", self.source != "none"
         mapped = uses_built_in(request, on_bedrock | places.by_address) & has_hazard
         bare = fill_ground(request, places, np.where(own, stated, np.nan), wanted=in_pgv, mapped=mapped)
-        apply_rules(rules.GROUND_RULES, rules.Ground(self.source, bare, in_pgv), places.cautions)
+        apply_rules(rules.GROUND_RULES, rules.Ground(self.source, bare, in_pgv), places.warning_marks)
         warn_of_sea(places, on_bedrock)
-        self._pass_on(cautions)
+        self._pass_on(warning_marks)
         return places.amplification
 
-    def _pass_on(self, cautions: Marks[Text]) -> None:
-        for caution, rows in self.places.cautions.masks.items():
-            cautions.add(rows, caution)
+    def _pass_on(self, warning_marks: Marks[Text]) -> None:
+        for warning, rows in self.places.warning_marks.masks.items():
+            warning_marks.add(rows, warning)
 
-    def build(self, cautions: Marks[Text], used: Marks[Constant]) -> SiteHazard:
+    def build(self, warning_marks: Marks[Text], used: Marks[Constant]) -> SiteHazard:
         """Return each building's hazard on bedrock, and add the constants that it rests on to `used`."""
         table, scale = self._table, np.ones(len(self._table))
         if self._given:
             return SiteHazard(HazardCurves.from_points(self._given.points), self._curve, scale)
-        fetched = self._fetch_curves(cautions)
+        fetched = self._fetch_curves(warning_marks)
         by_law, by_model = self.source == "aij", self.source == "japan"
         law = aij_hazard(table["a0"][by_law], self._request.constants if by_law.any() else Constants())
         scale[by_law] = law.scale
@@ -168,12 +168,12 @@ class HazardChoice:
             parts.append(HazardCurves.from_points(fetched.values()))
         if by_model.any():
             self._curve[by_model] = 1 + len(fetched) + np.arange(by_model.sum())
-            parts.append(self._japan(by_model, cautions))
+            parts.append(self._japan(by_model, warning_marks))
         if len(parts) == 1:
             return SiteHazard(law.curves, self._curve, scale)
         return SiteHazard(HazardCurves.joined(parts), self._curve, scale)
 
-    def _fetch_curves(self, cautions: Marks[Text]) -> dict[int, tuple[Floats, Floats]]:
+    def _fetch_curves(self, warning_marks: Marks[Text]) -> dict[int, tuple[Floats, Floats]]:
         """J-SHIS's curves by row, which take the place of the Japan model's."""
         places, request = self.places, self._request
         if not (places.lookups and places.lookups.has_jshis):
@@ -183,27 +183,27 @@ class HazardChoice:
         curves = fetch_curves(places, places.lookups, self.source == "japan")
         request.findings.check()
         self.source[list(curves)] = "jshis"
-        self._pass_on(cautions)
+        self._pass_on(warning_marks)
         if "extra_sources" in request.sources or request.constants.overrides.keys() & _JAPAN_KEYS:
-            cautions.add(self.source == "jshis", _MODEL_CHANGES_UNUSED)
+            warning_marks.add(self.source == "jshis", _MODEL_CHANGES_UNUSED)
         return {row: curve.points for row, curve in curves.items()}
 
-    def warn_of_range(self, bedrock: SiteHazard, rate: Floats, cautions: Marks[Text]) -> None:
+    def warn_of_range(self, bedrock: SiteHazard, rate: Floats, warning_marks: Marks[Text]) -> None:
         """Warn of rates beyond the ends of their curves. NaN is passed over."""
         curves, log_rate = bedrock.curves, np.log(rate)
         highest = curves.log_rate[curves.start[bedrock.curve]]
         lowest = curves.log_rate[curves.start[bedrock.curve + 1] - 1]
         beyond = (log_rate > highest + 1e-9) | (log_rate < lowest - 1e-9)
-        apply_rules(rules.HAZARD_RULES, rules.Hazard(self.source, beyond), cautions)
+        apply_rules(rules.HAZARD_RULES, rules.Hazard(self.source, beyond), warning_marks)
 
-    def _japan(self, rows: Mask, cautions: Marks[Text]) -> HazardCurves:
+    def _japan(self, rows: Mask, warning_marks: Marks[Text]) -> HazardCurves:
         """Return the Japan model's curves. Its warnings move from the whole run to these rows."""
         from eqres_xl.inputs.earthquakes.sources import japan_curves
 
         table, warnings = self._table, self._request.findings.warnings
         known = len(warnings)
         curves = japan_curves(table, np.flatnonzero(rows), self._request)
-        cautions.add(rows, *warnings[known:])
+        warning_marks.add(rows, *warnings[known:])
         del warnings[known:]
-        cautions.add(rows & near_noto(table["lat"], table["lon"]), NOTO_FAULTS_MISSING)
+        warning_marks.add(rows & near_noto(table["lat"], table["lon"]), NOTO_FAULTS_MISSING)
         return curves

@@ -92,7 +92,7 @@ def match_borings(request: Request, places: Places) -> dict[int, list[Study]]:
     for index, rows in served.items():
         mask = np.isin(np.arange(len(places)), rows)
         for warning in wording.warnings(studies[index]):
-            places.cautions.add(mask, _OF_LOG.format(id=logs[index].label, words=warning))
+            places.warning_marks.add(mask, _OF_LOG.format(id=logs[index].label, words=warning))
     return {row: [studies[index] for index in found] for row, found in matches.items()}
 
 
@@ -122,8 +122,8 @@ def _matches(request: Request, places: Places, logs: Sequence[Log]) -> dict[int,
         for index in found:
             matches.setdefault(row, []).append(index)
             if metres[index] > farthest:
-                caution = _FAR.format(id=logs[index].label, km=metres[index] / 1000)
-                places.cautions.add(np.arange(len(places)) == row, caution)
+                warning = _FAR.format(id=logs[index].label, km=metres[index] / 1000)
+                places.warning_marks.add(np.arange(len(places)) == row, warning)
     return matches
 
 

@@ -48,9 +48,9 @@ def results_abroad(table: ResultTable) -> Mask:
     return is_abroad(table["lat"], table["lon"])
 
 
-def alert_if_abroad(table: Table, cautions: Marks[Text]) -> None:
+def alert_if_abroad(table: Table, warning_marks: Marks[Text]) -> None:
     """Put a warning ahead of every figure of the run."""
-    abroad = cautions.masks.get(ABROAD)
+    abroad = warning_marks.masks.get(ABROAD)
     if abroad is None:
         return
     if abroad.all():

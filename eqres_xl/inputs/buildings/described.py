@@ -27,7 +27,7 @@ def described_columns(buildings: Buildings) -> LazyColumns:
         return np.where(built_in, np.exp(buildings.inventory.log_scale[:, STRUCTURE]), np.nan)
 
     def cost_source() -> Column:
-        source = buildings.priced.astype(np.int8) + buildings.estimated_cost
+        source = buildings.has_cost.astype(np.int8) + buildings.estimated_cost
         return compact(np.array(["", "given", "floor_area"], dtype=object)[source])
 
     return LazyColumns(

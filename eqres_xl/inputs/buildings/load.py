@@ -17,7 +17,6 @@ from eqres_xl.building.models import MODELS
 from eqres_xl.building.tracing import TracedConstants
 from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.hazard.amplification import site_amplification
-from eqres_xl.inputs.buildings.cautions import warn_of_facts
 from eqres_xl.inputs.buildings.columns import column, compact, repeated
 from eqres_xl.inputs.buildings.costs import read_costs
 from eqres_xl.inputs.buildings.curves import UserCurves
@@ -25,6 +24,7 @@ from eqres_xl.inputs.buildings.design import Design, read_design
 from eqres_xl.inputs.buildings.facts import Described, describe, describe_retrofit
 from eqres_xl.inputs.buildings.loss_model import check_model, choose_models, warn_of_unread_constants
 from eqres_xl.inputs.buildings.storey_table import Storeys, apply_storey_table
+from eqres_xl.inputs.buildings.warning_rules import warn_of_facts
 from eqres_xl.running.job import Request
 from eqres_xl.spec.constants import Constant, Constants
 from eqres_xl.spec.text import Text, Words
@@ -73,7 +73,7 @@ class Buildings:
     strength: Floats  # the factor on the structure's medians that stays when its Is value changes
     fit: Fit
     curves: UserCurves
-    cautions: Marks[Text]
+    warning_marks: Marks[Text]
     traced: TracedConstants
 
     @property
@@ -90,14 +90,14 @@ class Buildings:
         return self.traced.used
 
     @property
-    def priced(self) -> Mask:
+    def has_cost(self) -> Mask:
         """True where there is a cost. Elsewhere the inventory's losses are ratios."""
         return self.facts.has_cost
 
     @property
-    def timed(self) -> Mask:
+    def has_period(self) -> Mask:
         """True where there is a cost or a construction period. Elsewhere downtime is unknown."""
-        return np.asarray(self.priced | ~np.isnan(self.facts.construction_days))
+        return np.asarray(self.has_cost | ~np.isnan(self.facts.construction_days))
 
     @cached_property
     def loss_model(self) -> NDArray[Any]:
@@ -118,7 +118,7 @@ class Buildings:
 
     @cached_property
     def warnings(self) -> list[list[Text]]:
-        return self.cautions.by_row()
+        return self.warning_marks.by_row()
 
     def loss_amplification(self, amplification: Floats | None = None) -> Floats:
         """Return the factor from a bedrock motion to the one at which each building's curves are read.
@@ -199,6 +199,6 @@ def build_buildings(checked: CheckedBuildings, request: Request) -> Buildings:
         strength=compact(before.strength),
         fit=Fit(repeated("", len(table)), blank, blank),
         curves=checked.curves,
-        cautions=warn_of_facts(checked),
+        warning_marks=warn_of_facts(checked),
         traced=checked.traced,
     )

@@ -16,21 +16,22 @@ from eqres_xl.compute import Mask
 from eqres_xl.inputs.buildings.columns import column, numbers, repeated
 from eqres_xl.running.job import Request
 from eqres_xl.spec import building_constants as paper
-from eqres_xl.spec import buildings as spec
+from eqres_xl.spec import component_columns, sites
 from eqres_xl.spec import graded_constants as graded
-from eqres_xl.spec import sites
 from eqres_xl.spec import standard_constants as standard
 from eqres_xl.spec.constants import Constant, Constants
 from eqres_xl.spec.graded_columns import EQRES, STANDARD
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.table import Table
 
-PART_COSTS = tuple(field.key for field in spec.COSTS.values())
-_FRAGILITIES = [field.key for field in (*spec.CURVE_NAMES.values(), *spec.MEDIANS.values())]
+PART_COSTS = tuple(field.key for field in component_columns.COSTS.values())
+_FRAGILITIES = [
+    field.key for field in (*component_columns.CURVE_NAMES.values(), *component_columns.MEDIANS.values())
+]
 _OWN_FRAGILITIES = (
     *_FRAGILITIES,
     *(f"retrofit_{key}" for key in _FRAGILITIES),
-    *(field.key for field in spec.LOG_STDS.values()),
+    *(field.key for field in component_columns.LOG_STDS.values()),
 )
 # The constants of the curves and costs, each of which only some models or buildings read.
 _OF_A_MODEL = (

@@ -34,7 +34,7 @@ def fit_to_reported(buildings: Buildings, sites: PmlSites, request: Request, bla
     """
     table = buildings.table
     reported = ~np.isnan(column(table, _KEY))
-    buildings.cautions.add(~reported & table.given("reported_pml_definition"), say.NOTHING_REPORTED)
+    buildings.warning_marks.add(~reported & table.given("reported_pml_definition"), say.NOTHING_REPORTED)
     if not np.count_nonzero(reported):
         return
     stated = column(table, "reported_pml_definition")
@@ -59,7 +59,7 @@ def fit_to_reported(buildings: Buildings, sites: PmlSites, request: Request, bla
         fitted[rows] = basis.pml(inventory.scaled(factor[rows])) / total[rows]
     buildings.apply_fit(Fit(definition.astype(object), factor, unfitted))
     _explain(buildings, np.flatnonzero(reported), fitted)
-    buildings.cautions.add((definition == AT_MOTION) & ~sites.has_hazard, say.FITTED_AT_SCENARIO)
+    buildings.warning_marks.add((definition == AT_MOTION) & ~sites.has_hazard, say.FITTED_AT_SCENARIO)
 
 
 def fit_on_shaking(
@@ -94,7 +94,7 @@ def fit_on_shaking(
 
 
 def _explain(buildings: Buildings, rows: Ints, fitted: Floats) -> None:
-    fit, reported, cautions = buildings.fit, buildings.table[_KEY], buildings.cautions
+    fit, reported, warning_marks = buildings.fit, buildings.table[_KEY], buildings.warning_marks
     firms = column(buildings.table, "reported_by")
     statements: list[Text] = []
     for row in rows.tolist():
@@ -106,8 +106,8 @@ def _explain(buildings: Buildings, rows: Ints, fitted: Floats) -> None:
             unfitted=fit.unfitted_pml_ratio[row],
         )
         statements.append(statement)
-    cautions.add_each(rows, statements)
+    warning_marks.add_each(rows, statements)
     low, high = USUAL_FIT
-    cautions.add((fit.factor < low) | (fit.factor > high), say.EXTREME_FIT.format(low=low, high=high))
+    warning_marks.add((fit.factor < low) | (fit.factor > high), say.EXTREME_FIT.format(low=low, high=high))
     missed = np.abs(fitted - reported) > MISSED_FIT * reported
-    cautions.add_figured(missed, fitted.round(4), lambda nearest: say.FIT_MISSED.format(nearest=nearest))
+    warning_marks.add_figured(missed, fitted.round(4), lambda nearest: say.FIT_MISSED.format(nearest=nearest))

@@ -38,16 +38,16 @@ class Rule(Generic[Subject]):
     figures: Mapping[str, Figure] = field(default_factory=dict)
 
 
-def apply_rules(rules: Iterable[Rule[Subject]], subject: Subject, cautions: Marks[Text]) -> None:
+def apply_rules(rules: Iterable[Rule[Subject]], subject: Subject, warning_marks: Marks[Text]) -> None:
     for rule in rules:
         rows = rule.test(subject)
         if not rule.figures:
-            cautions.add(rows, rule.message)
+            warning_marks.add(rows, rule.message)
         elif np.count_nonzero(rows):
             values = {slot: figure.value(subject) for slot, figure in rule.figures.items()}
             slot = next(iter(values))
             own = values.pop(slot).round(_DECIMALS)
-            cautions.add_figured(rows, own, partial(_worded, rule.message, slot, values))
+            warning_marks.add_figured(rows, own, partial(_worded, rule.message, slot, values))
 
 
 def _worded(message: Text, slot: str, common: Mapping[str, float], figure: float) -> Text:

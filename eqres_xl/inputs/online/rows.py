@@ -31,7 +31,7 @@ def place_at_towns(places: Places, lookups: Lookups, matches: Mapping[int, Match
         places.lat[row], places.lon[row], places.located_by[row] = town.lat, town.lon, "town"
         places.matched_address[row] += town.name
     if lookups.towns_requested:
-        places.cautions.add(_mask(places, matches.keys() - addresses.keys()), say.LACKING["town"])
+        places.warning_marks.add(_mask(places, matches.keys() - addresses.keys()), say.LACKING["town"])
 
 
 def fetch_ground(places: Places, lookups: Lookups, needed: Mask) -> None:
@@ -45,7 +45,7 @@ def fetch_ground(places: Places, lookups: Lookups, needed: Mask) -> None:
             places.amplification[row], places.ground_source[row] = ground.amplification, "online"
         elif needed[row]:
             water.append(row)
-    places.cautions.add(_mask(places, water), say.LACKING["ground"])
+    places.warning_marks.add(_mask(places, water), say.LACKING["ground"])
 
 
 def fetch_curves(places: Places, lookups: Lookups, rows: Mask) -> dict[int, Curve]:
@@ -82,9 +82,9 @@ def _values(
         None,
         lambda row: say.FAILED.format(what=say.WHAT[kind], reason=reasons[row]),
     )
-    places.cautions.add(_mask(places, empty) & needed, say.LACKING[kind])
-    places.cautions.add(_mask(places, unasked) & needed, say.NOT_STORED.format(what=say.WHAT[kind]))
-    places.cautions.add(_mask(places, [*reasons, *empty]) & ~needed, say.NO_LANDFORM)
+    places.warning_marks.add(_mask(places, empty) & needed, say.LACKING[kind])
+    places.warning_marks.add(_mask(places, unasked) & needed, say.NOT_STORED.format(what=say.WHAT[kind]))
+    places.warning_marks.add(_mask(places, [*reasons, *empty]) & ~needed, say.NO_LANDFORM)
     return values
 
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def surface_factors(request: Request, places: Places, model: Model, *, built_in: bool = False) -> Floats:
-    """Each row's amplification, which `places` then holds too. This reports the places' cautions.
+    """Each row's amplification, which `places` then holds too. This reports the places' warnings.
 
     `built_in` makes the built-in ground the default of every row, and not only of those with an address.
     """
@@ -43,9 +43,9 @@ def surface_factors(request: Request, places: Places, model: Model, *, built_in:
         request.findings.warn(say.GROUND_IS_FOR_PGV.format(model=model.name))
     bare = fill_ground(request, places, stated, wanted=suits, mapped=mapped, model=model)
     request.findings.check()
-    places.cautions.add(bare & ~mapped, say.ON_BEDROCK)
+    places.warning_marks.add(bare & ~mapped, say.ON_BEDROCK)
     warn_of_sea(places, JAPAN_MODEL in request.constants.used())
-    places.report_cautions()
+    places.report_warnings()
     return places.amplification
 
 
@@ -85,7 +85,7 @@ def fill_ground(
     unset, coarse = blank & wanted, places.located_by == "municipality"
     missed = np.zeros(len(table), dtype=bool)
     if request.sources.get("amplification"):
-        places.cautions.add(unset & coarse, say.FILES_NEED_A_TOWN)
+        places.warning_marks.add(unset & coarse, say.FILES_NEED_A_TOWN)
         rows = unset & ~coarse
         unset &= ~_set(places, rows, _from_files(request, places.lat[rows], places.lon[rows]), "file")
         missed = unset & ~coarse
@@ -98,7 +98,7 @@ def fill_ground(
         unset &= places.ground_source != "online"
     if (built_in := unset & mapped).any():
         _built_in(request, places, built_in)
-    places.cautions.add(missed & (places.ground_source == "mesh"), say.NOT_IN_FILES)
+    places.warning_marks.add(missed & (places.ground_source == "mesh"), say.NOT_IN_FILES)
     return (places.ground_source == "none") & ~missed & ~built_in
 
 
@@ -116,7 +116,7 @@ def _from_borings(request: Request, places: Places, rows: Mask, model: Model | N
             request.constants.cite(say.BUILT_IN_GROUND)
     logged = ~np.isnan(avs30)
     rows = rows & logged & (model is None or model.site_term is not None)
-    places.cautions.add(logged & ~rows, say.BORING_GROUND_UNUSED)
+    places.warning_marks.add(logged & ~rows, say.BORING_GROUND_UNUSED)
     if not rows.any():
         return rows
     if model and model.site_term:
@@ -139,8 +139,8 @@ def _built_in(request: Request, places: Places, rows: Mask) -> None:
     fine = rows & ~coarse
     found = _set(places, fine, mapped_amplification(places.lat[fine], places.lon[fine]), "mesh")
     nowhere = places.located_by == ""
-    places.cautions.add(fine & nowhere, say.NO_POSITION_FOR_GROUND)
-    places.cautions.add(fine & ~found & ~nowhere, say.NO_BUILT_IN_GROUND)
+    places.warning_marks.add(fine & nowhere, say.NO_POSITION_FOR_GROUND)
+    places.warning_marks.add(fine & ~found & ~nowhere, say.NO_BUILT_IN_GROUND)
     if (coarse | found).any():
         request.constants.cite(say.BUILT_IN_GROUND)
 

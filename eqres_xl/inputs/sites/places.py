@@ -56,7 +56,7 @@ class Places(Sites):
     firm: Floats  # the 10th and 90th percentiles, where the ground is a municipality's; otherwise NaN
     soft: Floats
     landform: NDArray[Any]
-    cautions: Marks[Text]
+    warning_marks: Marks[Text]
     lookups: Lookups | None  # where the request is online, or has a town list or stored replies
     borings: dict[int, SiteBorings] = field(default_factory=dict)  # by row
 
@@ -76,12 +76,12 @@ class Places(Sites):
         """The online replies that were used, if any were."""
         return self.lookups.tables() if self.lookups else []
 
-    def report_cautions(self) -> None:
+    def report_warnings(self) -> None:
         """As warnings that name their rows, for a job whose results have no warnings by row."""
-        for caution, rows in self.cautions.masks.items():
+        for warning, rows in self.warning_marks.masks.items():
             if self.table.grid.rows:
-                caution = say.FOR_ROWS.format(warning=caution, ids=listed_ids(self.table, rows))
-            self.table.findings.warn(caution, NOWHERE if self.table.grid.rows else self.table.place())
+                warning = say.FOR_ROWS.format(warning=warning, ids=listed_ids(self.table, rows))
+            self.table.findings.warn(warning, NOWHERE if self.table.grid.rows else self.table.place())
 
 
 def listed_ids(table: Table, rows: Mask) -> Text:
@@ -121,7 +121,7 @@ def locate(
     if together and (coarse := places.located_by == "municipality").any():
         points = places.lat + 1j * places.lon
         shared, count = np.unique(points[coarse], return_counts=True)
-        places.cautions.add(coarse & np.isin(points, shared[count > 1]), say.SHARED_POSITION)
+        places.warning_marks.add(coarse & np.isin(points, shared[count > 1]), say.SHARED_POSITION)
     return places
 
 
@@ -150,7 +150,7 @@ def point_of(request: Request, text: str, place: Place) -> tuple[float, float]:
         return math.nan, math.nan
     if point.by_address[0]:
         request.findings.warn(placed_at(point), place)
-    point.report_cautions()
+    point.report_warnings()
     return float(point.lat[0]), float(point.lon[0])
 
 
@@ -185,7 +185,7 @@ def warn_of_sea(places: Places, rows: ArrayLike) -> None:
     if rows.any():
         rows &= np.isnan(mapped_amplification(places.lat, places.lon))
     if rows.any():
-        places.cautions.add(rows & in_japan(places.lat, places.lon), say.AT_SEA)
+        places.warning_marks.add(rows & in_japan(places.lat, places.lon), say.AT_SEA)
 
 
 def _addresses(table: Table) -> NDArray[Any]:
@@ -207,7 +207,7 @@ def _unplaced(table: Table, lookups: Lookups | None) -> Places:
         firm=np.full(size, np.nan),
         soft=np.full(size, np.nan),
         landform=np.full(size, "", dtype=object),
-        cautions=Marks(size),
+        warning_marks=Marks(size),
         lookups=lookups,
     )
 
@@ -226,12 +226,12 @@ def _match(places: Places, has_address: Mask, needed: Mask) -> dict[int, Match]:
                 match.other_postal_code,
             )
     table.reject(unknown & needed, "address", lambda row: refusal(addresses[row], matches[row]))
-    places.cautions.add(unknown & ~needed, say.ADDRESS_UNUSED)
-    places.cautions.add(other_code, say.OTHER_POSTAL_CODE)
+    places.warning_marks.add(unknown & ~needed, say.ADDRESS_UNUSED)
+    places.warning_marks.add(other_code, say.OTHER_POSTAL_CODE)
     for address, match in by_text.items():
         if match.municipality and match.name_alone:
-            caution = say.NAME_ALONE.format(name=match.municipality.full_name)
-            places.cautions.add(needed & (addresses == address), caution)
+            warning = say.NAME_ALONE.format(name=match.municipality.full_name)
+            places.warning_marks.add(needed & (addresses == address), warning)
     return {row: match for row, match in matches.items() if match.municipality}
 
 
@@ -250,7 +250,7 @@ def _check_against_addresses(places: Places) -> None:
     ]
     lat, lon, reach = np.array(centres).T
     far = great_circle(places.lat, places.lon, lat, lon) > reach + _BEYOND_TOWNS_KM
-    places.cautions.add(far, say.FAR_FROM_ADDRESS)
+    places.warning_marks.add(far, say.FAR_FROM_ADDRESS)
 
 
 def _place_by_address(places: Places, matches: dict[int, Match]) -> None:
@@ -264,4 +264,4 @@ def _place_by_address(places: Places, matches: dict[int, Match]) -> None:
         from eqres_xl.inputs.online.rows import place_at_towns
 
         place_at_towns(places, places.lookups, matches)
-    places.cautions.add(whole_city & (places.located_by == "municipality"), say.NO_WARD)
+    places.warning_marks.add(whole_city & (places.located_by == "municipality"), say.NO_WARD)

@@ -13,7 +13,7 @@ from eqres_xl.inputs.assessment.load import Inputs
 from eqres_xl.jobs.assess.details import building_tree, risk_curve, state_labels, structure_part
 from eqres_xl.spec import curves
 from eqres_xl.spec import results as r
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Series
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.standard_columns import AT_MOTION
@@ -60,12 +60,12 @@ def _hazard_series(inputs: Inputs, row: int) -> Series:
 
 def _loss_axis(inputs: Inputs) -> Axis:
     """In money, or as a ratio for a building with no cost."""
-    return _LOSS if inputs.buildings.priced[0] else _SHARE
+    return _LOSS if inputs.buildings.has_cost[0] else _SHARE
 
 
 def _plotted(inputs: Inputs, loss: Floats) -> Floats:
     """One building's losses as `_loss_axis` shows them."""
-    return loss if inputs.buildings.priced[0] else loss / inputs.buildings.inventory.total_cost[0]
+    return loss if inputs.buildings.has_cost[0] else loss / inputs.buildings.inventory.total_cost[0]
 
 
 def _one_building(inputs: Inputs) -> list[Figure]:

@@ -22,7 +22,7 @@ from eqres_xl.reports.rounding import (
 )
 from eqres_xl.spec import results as r
 from eqres_xl.spec import sites, units
-from eqres_xl.spec.buildings import COMPONENTS
+from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE

@@ -16,20 +16,21 @@ from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.conditional import Sites, distributions
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.inputs.buildings import STOREY_TABLE_INPUT
-from eqres_xl.inputs.buildings.cautions import warn_of_motion
 from eqres_xl.inputs.buildings.curves import load_curves
 from eqres_xl.inputs.buildings.described import described_columns, fit_columns
 from eqres_xl.inputs.buildings.facts import measures
 from eqres_xl.inputs.buildings.load import Buildings, build_buildings, check_buildings
 from eqres_xl.inputs.buildings.reported import fit_on_shaking
 from eqres_xl.inputs.buildings.storey_table import apply_storey_table
+from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.inputs.earthquakes.sources import uses_japan
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.study import Study
 from eqres_xl.reports.summary import some_of
 from eqres_xl.running.job import Request
 from eqres_xl.spec import results, sites
-from eqres_xl.spec.buildings import COSTS, RETROFIT_COST, RETROFITS
+from eqres_xl.spec.buildings import RETROFIT_COST, RETROFITS
+from eqres_xl.spec.component_columns import COSTS
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
@@ -128,8 +129,8 @@ def basis_columns(described: Described, size: int) -> dict[Field, Column]:
     """Each building's loss model and warnings, for the whole table of `size` sites."""
     rows, buildings = described
     warnings: list[list[Text]] = [[] for _ in range(size)]
-    for row, cautions in zip(rows.tolist(), buildings.warnings, strict=True):
-        warnings[row] = cautions
+    for row, warning_marks in zip(rows.tolist(), buildings.warnings, strict=True):
+        warnings[row] = warning_marks
     models = np.full(size, "", dtype=object)
     models[rows] = buildings.loss_model
     return {sites.WARNINGS: warnings, results.LOSS_MODEL: models}
@@ -142,7 +143,7 @@ def shaken_by(buildings: Buildings, surface_motion: Floats, weight: Floats) -> S
 
 def tolerable_shares(buildings: Buildings, inventory: Inventory, days: float) -> Floats:
     """The days, as a share of each construction period. It is 0 where that period is unknown."""
-    period = np.where(buildings.timed, inventory.construction_days, np.nan)
+    period = np.where(buildings.has_period, inventory.construction_days, np.nan)
     return np.asarray(np.divide(days, period, out=np.where(period == 0, np.inf, 0.0), where=period > 0))
 
 
@@ -162,7 +163,7 @@ def loss_columns(study: Study, described: Described, primary_row: int | None) ->
     after = now
     if buildings.has_retrofit.any():
         after = outcome(buildings, buildings.retrofitted, shaken, days)
-    buildings.cautions.add(~buildings.timed, _NO_PERIOD)
+    buildings.warning_marks.add(~buildings.has_period, _NO_PERIOD)
     warn_of_motion(buildings, motion.mean, request.constants)
     _warn_of_uncounted(study, rows, now[r.OUTAGE])
 
@@ -188,15 +189,15 @@ def outcome(buildings: Buildings, inventory: Inventory, shaken: Shaken, days: fl
     tolerable = tolerable_shares(buildings, inventory, days)
     loss, downtime, outage = consequences(inventory, shaken.motion, shaken.weight, tolerable)
     ratio = loss / np.where(inventory.total_cost > 0, inventory.total_cost, np.nan)
-    cost, loss = np.where(buildings.priced, [inventory.total_cost, loss], np.nan)
-    downtime = np.where(buildings.timed, downtime, np.nan)
+    cost, loss = np.where(buildings.has_cost, [inventory.total_cost, loss], np.nan)
+    downtime = np.where(buildings.has_period, downtime, np.nan)
     return {
         results.TOTAL_COST: cost,
         r.EXPECTED_LOSS: loss,
         r.EXPECTED_LOSS_RATIO: ratio,
         r.DOWNTIME_DAYS: downtime,
         results.BUSINESS_LOSS: downtime * inventory.daily_loss,
-        r.OUTAGE: np.where(buildings.timed | (days == 0), outage, np.nan),
+        r.OUTAGE: np.where(buildings.has_period | (days == 0), outage, np.nan),
     }
 
 

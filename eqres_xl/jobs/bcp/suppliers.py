@@ -94,7 +94,7 @@ def any_stops(
     found[r.ANY_OUTAGE] = float(chance.mean())
     found[r.ANY_OUTAGE_ERROR] = float(chance.std() / np.sqrt(_DRAWS))
     if days:
-        found[r.UNTIMED_SUPPLIERS] = int(np.count_nonzero(~buildings.timed[counted]))
+        found[r.UNTIMED_SUPPLIERS] = int(np.count_nonzero(~buildings.has_period[counted]))
     return found
 
 

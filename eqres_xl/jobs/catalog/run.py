@@ -8,7 +8,7 @@ from dataclasses import replace
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.inputs.earthquakes.models import choose_model, describe_model, load_equations
 from eqres_xl.inputs.sites.places import point_of
-from eqres_xl.jobs.catalog import JOB, cautions, tables
+from eqres_xl.jobs.catalog import JOB, tables, warning_rules
 from eqres_xl.jobs.catalog.columns import FAULTS
 from eqres_xl.jobs.catalog.estimates import Analysis, analyse
 from eqres_xl.jobs.catalog.figures import figures
@@ -40,7 +40,7 @@ def run(request: Request) -> Report:
     analysis = analyse(select(source, site, request), models, request)
     if analysis.spectral:
         request.constants.cite(describe_model(replace(analysis.spectral[0].model, name="kanno-sa")))
-    for warning in cautions.warnings(analysis, request):
+    for warning in warning_rules.warnings(analysis, request):
         findings.warn(warning)
     report = Report(
         JOB.title,
@@ -48,7 +48,7 @@ def run(request: Request) -> Report:
         lambda: {**tables.document(analysis), "warnings": findings.warnings},
         lambda: tables.detail_tables(analysis),
         lambda: figures(analysis, lines),
-        cautions.notes(analysis),
+        warning_rules.notes(analysis),
     )
     report.chapters = lambda: _documents(request, analysis, report)
     return report

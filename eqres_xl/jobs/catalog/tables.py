@@ -9,10 +9,10 @@ import numpy as np
 
 from eqres_xl.hazard.catalog_statistics import magnitude_bins
 from eqres_xl.jobs.catalog import results as r
-from eqres_xl.jobs.catalog.cautions import outside_range
 from eqres_xl.jobs.catalog.columns import REGION
 from eqres_xl.jobs.catalog.estimates import Analysis, Estimate
 from eqres_xl.jobs.catalog.selection import Selection
+from eqres_xl.jobs.catalog.warning_rules import outside_range
 from eqres_xl.jobs.catalog.wording import dates
 from eqres_xl.spec.curves import HAZARD, RATE
 from eqres_xl.spec.fields import Field

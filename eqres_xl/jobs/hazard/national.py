@@ -31,7 +31,7 @@ def jshis_table(
     assert places.lookups is not None
     curves = fetch_curves(places, places.lookups, np.ones(len(places), dtype=bool))
     places.table.findings.check()
-    places.report_cautions()
+    places.report_warnings()
     if not curves:
         return None
     rows = list(curves)

@@ -14,7 +14,7 @@ from eqres_xl.compute import Floats, Ints, Progress
 from eqres_xl.hazard.correlation import SpatialCorrelation
 from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.inputs.buildings.pml import pml_rule
-from eqres_xl.inputs.buildings.pml_cautions import explained_pml
+from eqres_xl.inputs.buildings.pml_warning_rules import explained_pml
 from eqres_xl.jobs.portfolio.columns import MODES
 from eqres_xl.jobs.portfolio.inputs import Inputs, own_hazard
 from eqres_xl.portfolio.analysis import Risk, Sampling, annual_risk, default_samples, plan_for, scenario_risk

@@ -34,7 +34,7 @@ def some_buildings(buildings: Buildings, rows: Ints) -> Buildings:
         inventory=buildings.inventory.take(rows),
         retrofitted=buildings.retrofitted.take(rows),
         fit=Fit._make(column[rows] for column in buildings.fit),
-        cautions=_some_cautions(buildings.cautions, rows),
+        warning_marks=_some_cautions(buildings.warning_marks, rows),
         traced=TracedConstants(buildings.traced.constants, Marks(len(rows))),
     )
 
@@ -46,7 +46,7 @@ def some_places(places: Places, rows: Ints) -> Places:
         **_arrays(places, rows),
         table=places.table.take(rows),
         municipality=[places.municipality[row] for row in listed],
-        cautions=_some_cautions(places.cautions, rows),
+        warning_marks=_some_cautions(places.warning_marks, rows),
         borings={new: places.borings[row] for new, row in enumerate(listed) if row in places.borings},
     )
 
@@ -57,10 +57,10 @@ def _arrays(record: Any, rows: Ints) -> dict[str, Any]:
     return {name: value[rows] for name, value in values.items() if isinstance(value, np.ndarray)}
 
 
-def _some_cautions(cautions: Marks[Text], rows: Ints) -> Marks[Text]:
-    by_row = cautions.by_row()
+def _some_cautions(warning_marks: Marks[Text], rows: Ints) -> Marks[Text]:
+    by_row = warning_marks.by_row()
     taken: Marks[Text] = Marks(len(rows))
     for new, row in enumerate(rows.tolist()):
-        for caution in by_row[row]:
-            taken.masks.setdefault(caution, np.zeros(len(rows), dtype=bool))[new] = True
+        for warning in by_row[row]:
+            taken.masks.setdefault(warning, np.zeros(len(rows), dtype=bool))[new] = True
     return taken

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from eqres_xl.building.losses import pml_at
 from eqres_xl.compute import Floats, Ints
 from eqres_xl.hazard.japan import source_group
-from eqres_xl.inputs.buildings.cautions import warn_of_motion
 from eqres_xl.inputs.buildings.columns import repeated
 from eqres_xl.inputs.buildings.described import described_columns
+from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.inputs.sites.findings import finding_columns
 from eqres_xl.jobs.portfolio import columns as spec
 from eqres_xl.jobs.portfolio import results as out

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from eqres_xl.jobs.response import JOB, cautions, figures, tables
+from eqres_xl.jobs.response import JOB, figures, tables, warning_rules
 from eqres_xl.jobs.response.constants import INTERVAL_CONFIDENCE
 from eqres_xl.jobs.response.frame_types import FRAME_TYPES, frame_type_of
 from eqres_xl.jobs.response.options import FRAME_PGV_RANGE, RUNS
@@ -28,7 +28,7 @@ def run(request: Request) -> Report:
     loss_model = models.pop() if len(models) == 1 else EQRES
     _follow_frame_type(request, loss_model, given)
     study = carry_out(request, loss_model)
-    for warning in cautions.warnings(study):
+    for warning in warning_rules.warnings(study):
         request.findings.warn(warning)
     curves, states = tables.curves_table(study), tables.states_table(study)
     compared = [comparison.compare(request, given, curves)] if given and len(curves) else []
@@ -44,7 +44,9 @@ def run(request: Request) -> Report:
             tables.drifts_table(study),
         ],
         figures=lambda: figures.charts(study),
-        notes=cautions.notes(study, request.constants[INTERVAL_CONFIDENCE], request.options["added_log_std"]),
+        notes=warning_rules.notes(
+            study, request.constants[INTERVAL_CONFIDENCE], request.options["added_log_std"]
+        ),
         settings=[(RUNS, len(study.runs.pgv)), *blank],
     )
 

@@ -42,7 +42,7 @@ def _chapter(building: Building) -> Document:
         *outline.blocks(building),
         *site.blocks(building),
         *losses.blocks(building),
-        *conclusion.cautions(building),
+        *conclusion.warning_marks(building),
         *review(building.stated),
         *appendix.blocks(building),
     ]

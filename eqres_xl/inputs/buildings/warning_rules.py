@@ -19,7 +19,7 @@ from eqres_xl.inputs.buildings.rules import Figure, Rule, apply_rules
 from eqres_xl.inputs.buildings.storey_table import low_in_strength
 from eqres_xl.spec import building_warnings as say
 from eqres_xl.spec.building_constants import FITTED_PGV_LIMIT, HUGE_COST, MURAO_ERA_ENDS, PML_CONFIDENCE
-from eqres_xl.spec.buildings import NON_STRUCTURAL, OVERRIDABLE
+from eqres_xl.spec.component_columns import NON_STRUCTURAL, OVERRIDABLE
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.graded_columns import GRADED
 from eqres_xl.spec.graded_constants import STRONGEST_PGV, TALLEST_STOREYS
@@ -234,14 +234,14 @@ DESIGN_RULES: tuple[Rule[Rows], ...] = (
 
 def warn_of_facts(checked: CheckedBuildings) -> Marks[Text]:
     table, before, after = checked.table, checked.before, checked.after
-    cautions: Marks[Text] = Marks(len(table))
+    warning_marks: Marks[Text] = Marks(len(table))
     piloti_ignored = before.piloti_ignored | after.piloti_ignored
     rows = Rows(table, before.facts, after.facts, piloti_ignored, checked.design, checked.estimated_cost)
-    apply_rules((*FACT_RULES, *DESIGN_RULES), rows, cautions)
+    apply_rules((*FACT_RULES, *DESIGN_RULES), rows, warning_marks)
     if checked.storeys:
-        cautions.add(low_in_strength(checked.storeys, table), say.LOW_CTU_SD)
-    abroad.alert_if_abroad(table, cautions)
-    return cautions
+        warning_marks.add(low_in_strength(checked.storeys, table), say.LOW_CTU_SD)
+    abroad.alert_if_abroad(table, warning_marks)
+    return warning_marks
 
 
 class Shaken(NamedTuple):
@@ -297,5 +297,5 @@ def warn_of_motion(buildings: Buildings, motion: Floats, constants: Constants) -
         confidence = constants.overrides.get(PML_CONFIDENCE.key, PML_CONFIDENCE.value)
         graded = scenario_losses(buildings.under_model(GRADED), motion[rows], confidence, rows)
         ratio[rows] = graded.quantile / graded.total_cost
-    apply_rules(MOTION_RULES, Shaken(facts, motion, past_fit, ratio), buildings.cautions)
+    apply_rules(MOTION_RULES, Shaken(facts, motion, past_fit, ratio), buildings.warning_marks)
     return ratio

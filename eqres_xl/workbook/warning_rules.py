@@ -10,10 +10,10 @@ import numpy as np
 from eqres_xl.hazard.japan.territory import near_noto
 from eqres_xl.inputs.assessment import rules
 from eqres_xl.inputs.buildings.abroad import ABROAD, ABROAD_FORMULA
-from eqres_xl.inputs.buildings.cautions import DESIGN_RULES, FACT_RULES, MOTION_RULES
-from eqres_xl.inputs.buildings.pml_cautions import COLLAPSE_RULES, PML_RULES
+from eqres_xl.inputs.buildings.pml_warning_rules import COLLAPSE_RULES, PML_RULES
 from eqres_xl.inputs.buildings.reported import MISSED_FIT
 from eqres_xl.inputs.buildings.rules import Rule
+from eqres_xl.inputs.buildings.warning_rules import DESIGN_RULES, FACT_RULES, MOTION_RULES
 from eqres_xl.places.municipalities import municipalities
 from eqres_xl.spec import building_warnings as say
 from eqres_xl.spec import curves
@@ -59,65 +59,67 @@ SHARED_RULES: tuple[Rule[Any], ...] = (
 )
 
 
-class Caution(NamedTuple):
+class WarningFormula(NamedTuple):
     condition: str  # evaluated only for sound input
     figures: Mapping[str, str] = {}  # the formula for each slot of the message
 
 
-def cautions(page: Page, content: Content) -> dict[Text, Caution]:
+def warning_formulas(page: Page, content: Content) -> dict[Text, WarningFormula]:
     unstated = 'AND(read_years="",COUNT(hazard_probability)>0,COUNT(hazard_rate,hazard_return_period)=0)'
     frequent = f"{level_at('0.1', points_reached('0.1'))}>{_STRONG[content.measure.key]}"
     found = {
-        ABROAD: Caution(ABROAD_FORMULA),
+        ABROAD: WarningFormula(ABROAD_FORMULA),
         **_of_fit(page),
         **_of_tables(content),
-        MAYBE_NOT_ANNUAL: Caution(f"IF({unstated},{frequent},FALSE)"),
-        SCREENING: Caution('hazard_source="japan"'),
-        NOTO_FAULTS_MISSING: Caution(f"AND(by_stored_curve,{_near_noto()})"),
-        NO_POSITION_FOR_GROUND: Caution('AND(by_built_in_ground,located_by="")'),
+        MAYBE_NOT_ANNUAL: WarningFormula(f"IF({unstated},{frequent},FALSE)"),
+        SCREENING: WarningFormula('hazard_source="japan"'),
+        NOTO_FAULTS_MISSING: WarningFormula(f"AND(by_stored_curve,{_near_noto()})"),
+        NO_POSITION_FOR_GROUND: WarningFormula('AND(by_built_in_ground,located_by="")'),
     }
     for rule in SHARED_RULES:
         figures = {slot: figure.formula for slot, figure in rule.figures.items()}
-        found[rule.message] = Caution(rule.formula, figures)
+        found[rule.message] = WarningFormula(rule.formula, figures)
         if rule in (*PML_RULES, *COLLAPSE_RULES):
-            found[rule.message] = Caution(f"AND({AT_THE_MOTION},{rule.formula})", figures)
+            found[rule.message] = WarningFormula(f"AND({AT_THE_MOTION},{rule.formula})", figures)
         elif rule.message == say.TARGET_UNREACHABLE:
-            found[rule.message] = Caution(f"AND(OR({AT_THE_MOTION},as_made),{rule.formula})")
-    found[say.METHOD_IGNORED] = Caution(f'AND(NOT({AT_THE_MOTION}),read_pml_method<>"")')
-    found[NEEDS_REMAKING] = Caution(f"NOT(OR({AT_THE_MOTION},as_made))")
+            found[rule.message] = WarningFormula(f"AND(OR({AT_THE_MOTION},as_made),{rule.formula})")
+    found[say.METHOD_IGNORED] = WarningFormula(f'AND(NOT({AT_THE_MOTION}),read_pml_method<>"")')
+    found[NEEDS_REMAKING] = WarningFormula(f"NOT(OR({AT_THE_MOTION},as_made))")
     saved = dict.fromkeys(content.place.warnings if content.place else (), "at_saved_place")
     saved |= dict.fromkeys(content.model_warnings, "AND(current_hazard,NOT(by_stored_curve))")
     for message, condition in saved.items():
         if message == NOTO_FAULTS_MISSING:
-            found[message] = Caution(f"OR({found[message].condition},{condition})")
-        found.setdefault(message, Caution(condition))
+            found[message] = WarningFormula(f"OR({found[message].condition},{condition})")
+        found.setdefault(message, WarningFormula(condition))
     return found
 
 
-def _of_tables(content: Content) -> dict[Text, Caution]:
+def _of_tables(content: Content) -> dict[Text, WarningFormula]:
     """A table's own warnings hold until the table, or the cell that keeps them, is cleared."""
-    found = dict.fromkeys(content.storey_warnings, Caution("TRUE"))
+    found = dict.fromkeys(content.storey_warnings, WarningFormula("TRUE"))
     for table, in_use in (
         (curves.HAZARD, 'hazard_source="table"'),
         (curves.CURVES, f"COUNTA({input_name(curves.CURVE, curves.CURVES)})>0"),
     ):
         if table.key in content.carried:
-            caution = Caution(f"AND({in_use},COUNTA({carried_name(table)})>0)")
-            found |= dict.fromkeys(content.carried[table.key].warnings, caution)
+            warning = WarningFormula(f"AND({in_use},COUNTA({carried_name(table)})>0)")
+            found |= dict.fromkeys(content.carried[table.key].warnings, warning)
     return found
 
 
-def _of_fit(page: Page) -> dict[Text, Caution]:
+def _of_fit(page: Page) -> dict[Text, WarningFormula]:
     low, high = USUAL_FIT
     by_ladder, nearest = "AND(ladder_ready,NOT(as_made))", {"nearest": "fitted_pml_ratio"}
     missed = f"ABS(fitted_pml_ratio/read_reported_pml_ratio-1)>{MISSED_FIT:g}"
     return {
-        say.FITTED: Caution("has_fit", fit_figures(page)),
-        say.EXTREME_FIT.format(low=low, high=high): Caution(f"OR(fit_factor<{low:g},fit_factor>{high:g})"),
-        say.FIT_MISSED: Caution(f"IF(AND(has_fit,NOT({by_ladder})),{missed},FALSE)", nearest),
-        FIT_IS_ROUGH: Caution(f"IF({by_ladder},{missed},FALSE)", nearest),
-        say.FITTED_AT_SCENARIO: Caution("AND(has_fit,NOT(annual_ready))"),
-        say.NOTHING_REPORTED: Caution('AND(read_reported_pml_definition<>"",NOT(has_fit))'),
+        say.FITTED: WarningFormula("has_fit", fit_figures(page)),
+        say.EXTREME_FIT.format(low=low, high=high): WarningFormula(
+            f"OR(fit_factor<{low:g},fit_factor>{high:g})"
+        ),
+        say.FIT_MISSED: WarningFormula(f"IF(AND(has_fit,NOT({by_ladder})),{missed},FALSE)", nearest),
+        FIT_IS_ROUGH: WarningFormula(f"IF({by_ladder},{missed},FALSE)", nearest),
+        say.FITTED_AT_SCENARIO: WarningFormula("AND(has_fit,NOT(annual_ready))"),
+        say.NOTHING_REPORTED: WarningFormula('AND(read_reported_pml_definition<>"",NOT(has_fit))'),
     }
 
 

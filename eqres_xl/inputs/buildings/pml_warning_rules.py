@@ -79,7 +79,7 @@ def explained_pml(buildings: Buildings, motion: Floats, rule: losses.PmlRule) ->
     by_beta = rule.method == losses.BETA
     fell_back = losses.beta_pml(shaken)[1] if by_beta.any() else np.zeros_like(by_beta)
     pml = losses.pml(shaken, rule)
-    apply_rules(PML_RULES, Pml(shaken.mean, pml, by_beta, fell_back), buildings.cautions)
+    apply_rules(PML_RULES, Pml(shaken.mean, pml, by_beta, fell_back), buildings.warning_marks)
     chance = losses.grade_chances(buildings.inventory, buildings.state_grades, motion)[-1]
-    apply_rules(COLLAPSE_RULES, Collapse(chance, buildings.models.one_whole, rule), buildings.cautions)
+    apply_rules(COLLAPSE_RULES, Collapse(chance, buildings.models.one_whole, rule), buildings.warning_marks)
     return pml
