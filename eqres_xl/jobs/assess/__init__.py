@@ -57,7 +57,7 @@ JOB = Job(
                 "A hazard table, a J-SHIS curve file or a saved J-SHIS API reply. "
                 "It takes the place of A0 and "
                 "of the built-in model.",
-                "ハザード表、J-SHIS のハザードカーブのファイル、または API の応答。"
+                "ハザード表、J-SHIS のハザード曲線のファイル、または API の応答。"
                 "A0 や内蔵モデルより優先します。",
             ),
             example="pgv,return_period\n20,30\n40,100\n65,475\n95,2500\n",

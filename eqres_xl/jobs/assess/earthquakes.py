@@ -20,7 +20,6 @@ from eqres_xl.hazard.motion_layout import NO_MOTION
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.inputs.assessment.load import Inputs
 from eqres_xl.inputs.earthquakes.named_earthquakes import named_earthquakes, named_events
-from eqres_xl.running.job import Request
 from eqres_xl.spec import results, sites, units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import CRUSTAL
@@ -209,7 +208,7 @@ def _pgv_and_losses(inputs: Inputs, row: int, ln_median: float, sigma: float) ->
     return math.exp(ln_median) * float(inputs.buildings.amplification[row]), mean, upper
 
 
-def earthquake_tables(inputs: Inputs, request: Request) -> list[ResultTable]:
+def earthquake_tables(inputs: Inputs) -> list[ResultTable]:
     """Return the earthquakes that matter to the first buildings that stand in the Japan model."""
     rows = np.flatnonzero(inputs.sites.among_earthquakes())[:MOST_BUILDINGS].tolist()
     found = {inputs.table.ids[row]: site_earthquakes(inputs, row, inputs.sites.shaking) for row in rows}

@@ -68,7 +68,7 @@ def run(request: Request) -> Report:
     def details() -> list[ResultTable]:
         tables = [] if whole else further_tables()
         tables += [*detail_tables(inputs), *inputs.places.details(), *finding_tables(main)]
-        return [*tables, *earthquake_tables(inputs, request)]
+        return [*tables, *earthquake_tables(inputs)]
 
     report = Report(
         Text("Earthquake risk of buildings", "建物の地震リスク評価"),
