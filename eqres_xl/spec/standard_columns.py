@@ -161,11 +161,13 @@ REPORTED_PML_DEFINITION = replace(
     ),
     aliases=("報告PMLの定義",),
 )
+# The figures that set the strength of the built-in frame. Curves from a response analysis replace them.
+STRENGTH = (QU_QUN, ZONE_FACTOR)
+# What the standard model alone reads of a building's design. The table, the worksheet functions, the live
+# workbook's Input sheet and the warning that another model ignores them all follow this list.
+DESIGN = (SEISMIC_CODE, PERMIT_DATE, *STRENGTH)
 COLUMNS = (
-    SEISMIC_CODE,
-    PERMIT_DATE,
-    QU_QUN,
-    ZONE_FACTOR,
+    *DESIGN,
     USE,
     FLOOR_AREA,
     REPORTED_PML_RATIO,

@@ -16,6 +16,7 @@ from eqres_xl.spec.columns import computed
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
+from eqres_xl.spec.standard_columns import STRENGTH
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.grid import Grid, Source
 from eqres_xl.tables.reader import read_table
@@ -34,7 +35,8 @@ _COMPARED = (
 )
 # The analysis already holds the building's strength, and each row keeps the loss model that it had.
 _REPLACED = (
-    *("structure_curve", "isolated", "strength_factor", "qu_qun", "zone_factor", "target_pml_ratio"),
+    *("structure_curve", "isolated", "strength_factor", "target_pml_ratio"),
+    *(field.key for field in STRENGTH),
     *("reported_pml_ratio", "reported_by", "reported_pml_definition", "loss_model"),
 )
 
