@@ -27,7 +27,7 @@ from tests.addin.dispatcher import FORMULA_CELL, SERVER, com_server, dispatch, t
 from tests.addin.presses import finish
 
 # In milliseconds. The functions that search, or give every result of a building, have no target.
-TARGETS = {"EQRES_JAPAN_PGV": 5, "EQRES_BUILDING": None, "EQRES_REQUIRED_IS": None}
+TARGETS = {"EQRES_JAPAN_PGV": 5, "EQRES_BUILDING": 3, "EQRES_REQUIRED_IS": None}
 
 
 def formula(name: str, *given: Any) -> tuple[str, tuple[Any, ...], list[str]]:

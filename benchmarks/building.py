@@ -97,8 +97,21 @@ def whole_process(count: int, folder: Path) -> None:
         report(f"{name}, CSV to CSV, whole process", f"{run.seconds:.2f} s, {run.megabytes:,.0f} MB", target)
 
 
+def chosen_columns(count: int, folder: Path) -> None:
+    """An owner's list, with one cost each, of which only the ID and the PML are wanted."""
+    table = buildings(count)
+    costs = [key for key in table if key.startswith("cost_")]
+    table.assign(cost_total=table["cost_structure"]).drop(columns=costs).to_csv(
+        folder / "in.csv", index=False
+    )
+    run = run_eqres("assess", folder / "in.csv", "--columns", "id,pml", "--out", folder / "out.csv")
+    figures = f"{run.seconds:.2f} s, {run.megabytes:,.0f} MB"
+    report(f"{count:,} buildings, ID and PML only, whole process", figures, "15 s, 0.6 GB")
+
+
 if __name__ == "__main__":
     size = 2_000 if start(__doc__) else 100_000
     with tempfile.TemporaryDirectory() as scratch:
         against_openquake(size, Path(scratch))
         whole_process(size, Path(scratch))
+        chosen_columns(10 * size, Path(scratch))
