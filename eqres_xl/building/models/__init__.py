@@ -1,4 +1,4 @@
-"""The loss models, by name. To add one, write a `LossModel` in a module here, and list it below."""
+"""The loss models, by name. CONTRIBUTING.md says how to add one."""
 
 from eqres_xl.building.models.eqres import PaperModel
 from eqres_xl.building.models.graded import GradedModel

@@ -1,4 +1,9 @@
-"""The graded loss model: one damage state for the whole building, each with a range of loss."""
+"""The graded loss model: one damage state for the whole building, each with a range of loss.
+
+P(state or worse | V) = Φ(ln(V / median) / ζ), where V and the medians are PGV at the surface, in cm/s.
+Losses are ratios of the cost, uniform over a state's range. Masks and factors are shaped (n,), for n
+buildings, and a factor has no unit.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +25,7 @@ from eqres_xl.spec.graded_columns import GRADED
 
 
 def by_is(values: Values) -> Curve:
-    """At an Is value of 1. The medians are proportional to Is."""
+    """Return the curve at an Is value of 1. The medians are proportional to Is."""
     medians = is_medians(values)
     return _curve(graded.STATES, medians, [values[IS_LOG_STD]] * len(medians), values)
 
@@ -41,6 +46,7 @@ def after_1994(values: Values) -> Curve:
 
 
 def wood(states: Sequence[graded.GradedState], era: str, values: Values) -> Curve:
+    """Return the curve of wooden houses of an era, from those of half collapse and total collapse."""
     (half, half_log_std), (total, total_log_std) = (
         (values[median], values[log_std]) for median, log_std in graded.WOOD[era]
     )
@@ -53,6 +59,7 @@ def wood_key(era: str) -> str:
 
 
 def wood_frames(facts: Facts, rows: Mask) -> Iterator[Assignment]:
+    """Give each wooden building the curve of its era, unscaled."""
     wooden = rows & (facts.method == BY_WOOD)
     if not np.count_nonzero(wooden):
         return
@@ -69,7 +76,7 @@ def isolation(facts: Facts, rows: Mask, constants: TracedConstants) -> Floats:
 
 
 def _spaced(half: Number, total: Number, values: Values) -> list[Number]:
-    """The medians from slight damage to collapse."""
+    """Return five medians, from slight damage to collapse, from those of half and total collapse."""
     slight, minor = (values[share] * half for share in (graded.SLIGHT_SHARE, graded.MINOR_SHARE))
     return [slight, minor, half, total, values[graded.COLLAPSE_SHARE] * total]
 

@@ -2,6 +2,9 @@
 
 Two things are damaged independently at a given motion: the frame, whose drift breaks structure and
 finishes, and the equipment, which floor acceleration breaks. That makes 7 × 4 paths.
+
+Medians are PGV at the surface, in cm/s. Losses are ratios of each component's cost, in the order of
+COMPONENTS. Masks and factors are shaped (n,), for n buildings, and a factor has no unit.
 """
 
 from __future__ import annotations
@@ -30,7 +33,10 @@ _NOTHING = for_all(0.0)
 
 
 def frame(values: Values) -> Curve:
-    """At a strength of 1."""
+    """Return the frame's curve at a strength of 1, that of an ordinary building of the 1981 code.
+
+    P(state or worse | V) = Φ(ln(V / (strength × median)) / ζ), with one ζ for all states.
+    """
     states = []
     for state, ranged in zip(standard.FRAME_STATES, _frame_ranges(values).states, strict=True):
         downtime = values[state.downtime_ratio] if state.downtime_ratio else 0.0
@@ -51,7 +57,10 @@ def _frame_ranges(values: Values) -> Curve:
 
 
 def equipment(values: Values) -> Curve:
-    """It damages "other", which is machinery and stock, as it does the building's own equipment."""
+    """Return the equipment's curve, with each state's least days closed.
+
+    It damages "other", which is machinery and stock, as it does the building's own equipment.
+    """
     states, low = [], _NOTHING
     for state in standard.EQUIPMENT_STATES:
         top = values[state.top]
@@ -63,13 +72,19 @@ def equipment(values: Values) -> Curve:
 
 
 def by_is(values: Values) -> Curve:
-    """The frame at an Is value of 1."""
+    """Return the frame's curve at an Is value of 1: its medians over the reference Is value."""
     reference = values[standard.REFERENCE_IS]
     return Curve([state._replace(median=state.median / reference) for state in frame(values).states])
 
 
 def _basic_strength(facts: Facts, rows: Mask, constants: TracedConstants) -> Floats:
-    """From the Is value, else Qu/Qun, else the seismic code; 1 is an ordinary building of the 1981 code."""
+    """Return the factor on the frame's medians, shaped (n,), by the first of these that a building has.
+
+    An Is value:    Is / reference Is
+    Qu/Qun:         Z × Qu/Qun × the code's Is / reference Is
+    The 1981 code:  Z
+    An older code:  Z × exp(λ of its era − λ of 1982-94) × piloti factor, with Murao's λ of half collapse
+    """
     strength = np.array(facts.zone_factor)
     diagnosed, calculated = rows & (facts.method == BY_IS), rows & (facts.method == BY_QU_QUN)
     reference_is = constants.read(standard.REFERENCE_IS, diagnosed | calculated)
@@ -118,6 +133,7 @@ class StandardModel(LossModel):
         yield from wood_frames(facts, rows)
 
     def strength(self, facts: Facts, rows: Mask, constants: TracedConstants) -> Floats:
+        """Strength factor × isolation × height. Only a built-in frame of the 1981 code gains by height."""
         gains_by_height = rows & facts.new_code & (facts.method != BY_CURVE) & (facts.method != BY_WOOD)
         height = _height(facts, gains_by_height, constants)
         return facts.strength_factor * isolation(facts, rows, constants) * height

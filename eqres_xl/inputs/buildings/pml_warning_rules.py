@@ -74,7 +74,7 @@ COLLAPSE_RULES: tuple[Rule[Collapse], ...] = (
 
 
 def explained_pml(buildings: Buildings, motion: Floats, rule: losses.PmlRule) -> Floats:
-    """Each building's PML at its surface motion. The warnings that go with it are added to its cautions."""
+    """Each building's PML at its surface motion. The warnings that go with it are added to its own."""
     shaken = losses.scenario_losses(buildings.inventory, motion, rule.confidence)
     by_beta = rule.method == losses.BETA
     fell_back = losses.beta_pml(shaken)[1] if by_beta.any() else np.zeros_like(by_beta)
