@@ -23,7 +23,7 @@ from eqres_xl.spec.component_columns import NON_STRUCTURAL, OVERRIDABLE
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.graded_columns import GRADED
 from eqres_xl.spec.graded_constants import STRONGEST_PGV, TALLEST_STOREYS
-from eqres_xl.spec.standard_columns import NEW_CODE, OLD_CODE
+from eqres_xl.spec.standard_columns import DESIGN, NEW_CODE, OLD_CODE
 from eqres_xl.spec.standard_constants import NEW_CODE_COMPLETION, NEW_CODE_YEAR
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.table import Table
@@ -170,7 +170,7 @@ def _lone_structure_cost(rows: Rows) -> Mask | bool:
 
 
 def _design_ignored(rows: Rows) -> Mask:
-    given = rows.table.any_given(["seismic_code", "permit_date", "qu_qun", "zone_factor"])
+    given = rows.table.any_given(field.key for field in DESIGN)
     given |= rows.table.given("floor_area") & ~rows.facts.has_cost
     return given & ~rows.facts.models.takes_design
 
@@ -181,6 +181,7 @@ _CODE_CONFLICT = (
     f"IF(new_code,read_year<{NEW_CODE_YEAR},read_year>{_LAST_OLD_COMPLETION})))))"
 )
 _NO_OTHER_PART = "&".join(f"read_{key}" for key in PART_COSTS if key != "cost_structure") + '=""'
+_ANY_DESIGN = "&".join(f"read_{field.key}" for field in DESIGN) + '<>""'
 # Of the facts that the standard model alone reads.
 DESIGN_RULES: tuple[Rule[Rows], ...] = (
     Rule(
@@ -210,8 +211,7 @@ DESIGN_RULES: tuple[Rule[Rows], ...] = (
     Rule(
         say.DESIGN_IGNORED,
         test=_design_ignored,
-        formula='AND(NOT(takes_design),OR(read_seismic_code&read_permit_date&read_qu_qun&read_zone_factor<>"",'
-        'AND(read_floor_area<>"",NOT(has_cost))))',
+        formula=f'AND(NOT(takes_design),OR({_ANY_DESIGN},AND(read_floor_area<>"",NOT(has_cost))))',
     ),
     Rule(
         say.LONE_STRUCTURE_COST,
