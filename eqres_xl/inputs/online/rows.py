@@ -1,7 +1,7 @@
 """Look-ups for the rows of a table, and what a row is told when one gives nothing.
 
 A look-up that failed, and may yet succeed, is a fault of its rows. Where a service has nothing for a place,
-the row goes on with the built-in figure and a caution.
+the row goes on with the built-in figure and a warning.
 """
 
 from __future__ import annotations

@@ -71,7 +71,7 @@ def fill_ground(
     mapped: Mask,
     model: Model | None = None,
 ) -> Mask:
-    """Set the places' ground, and return the rows that are left at 1 with no caution to say so.
+    """Set the places' ground, and return the rows that are left at 1 with no warning to say so.
 
     `stated` is NaN for a row with no amplification of its own. Such a row, if `wanted`, takes it from its
     boring logs, or else the request's J-SHIS files, or else, if `mapped`, from J-SHIS online or the built-in
