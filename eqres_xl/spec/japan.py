@@ -18,11 +18,15 @@ JAPAN_MODEL = Assumption(
         "簡略化し、背景地震は気象庁と USGS の地震カタログを平滑化して作成。",
     ),
 )
+SCREENING_WITHOUT_ADVICE = Text(
+    "The hazard comes from the built-in Japan model, a screening model and not the national hazard map.",
+    "ハザードは内蔵の日本モデル（概略評価用）によるもので、全国地震動予測地図そのものではありません。",
+)
 SCREENING = Text(
-    "The hazard comes from the built-in Japan model, a screening model and not the national hazard map. "
-    "For a formal assessment, use the site's J-SHIS curve or a site-specific study.",
-    "ハザードは内蔵の日本モデル（概略評価用）によるもので、全国地震動予測地図そのものではありません。"
-    "正式な評価には、その地点の J-SHIS のハザード曲線か、個別の検討結果を使ってください。",
+    SCREENING_WITHOUT_ADVICE.en
+    + " For a formal assessment, use the site's J-SHIS curve or a site-specific study.",
+    SCREENING_WITHOUT_ADVICE.ja
+    + "正式な評価には、その地点の J-SHIS のハザード曲線か、個別の検討結果を使ってください。",
 )
 NOTO_FAULTS_MISSING = Text(
     "Round Noto the built-in model understates the hazard. It lacks the offshore active faults evaluated in "

@@ -29,7 +29,13 @@ from eqres_xl.spec.constants import Assumption, Constants
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.ground_motion import MEASURES
-from eqres_xl.spec.japan import JAPAN_MODEL, NOTO_FAULTS_MISSING, OUTSIDE_JAPAN, SCREENING
+from eqres_xl.spec.japan import (
+    JAPAN_MODEL,
+    NOTO_FAULTS_MISSING,
+    OUTSIDE_JAPAN,
+    SCREENING,
+    SCREENING_WITHOUT_ADVICE,
+)
 from eqres_xl.spec.places import FOR_ROWS
 from eqres_xl.spec.source_constants import JAPAN_MAX_DISTANCE, RENEWAL_CHANCES
 from eqres_xl.spec.sources import DEFAULT_MODEL, EXTRA_SOURCES, JAPAN, SOURCES
@@ -60,11 +66,13 @@ def load_shaking(
     points: Sequence[tuple[float, float, Place]] = (),
     also: tuple[Floats, Floats] | None = None,
     measures: Collection[str] = (),
+    curves_suffice: bool = False,
 ) -> Shaking:
     """The events that matter to `sites`, `points` and the (lat, lon) of `also`, with their model.
 
     The Japan model refuses sites and points outside Japan, but not `also`. The model must give one of
     `measures`, if any are named. This raises all the faults found so far, so read other inputs first.
+    J-SHIS's curves are advised only if `curves_suffice`: they have no earthquakes for sites to share.
     """
     findings, japan = request.findings, uses_japan(request)
     places: list[ArrayLike] = [np.array([point[:2] for point in points]).reshape(-1, 2).T]
@@ -85,7 +93,7 @@ def load_shaking(
     lat, lon = np.concatenate(places, axis=1)
     truncation, cut_off = request.options.get("truncation"), request.options.get("max_distance")
     if own is None:
-        _cite_japan(request)
+        _cite_japan(request, curves_suffice=curves_suffice)
         sources = japan_sources(request.constants)
         cut_off = cut_off or request.constants[JAPAN_MAX_DISTANCE]
         if model.name != DEFAULT_MODEL:
@@ -138,7 +146,7 @@ def japan_curves(table: Table, rows: Ints, request: Request) -> HazardCurves:
     """The Japan model's bedrock PGV curve for each of `rows`. This raises all the faults found so far."""
     lat, lon = table["lat"][rows], table["lon"][rows]
     _reject_abroad(table, lat, lon, rows)
-    _cite_japan(request)
+    _cite_japan(request, curves_suffice=True)
     shaking = _japan_with_extra(request)
     request.constants.cite(describe_model(shaking.model))
     progress = request.stage(Text("Hazard curves", "ハザード曲線"))
@@ -191,9 +199,9 @@ def _reject_abroad(table: Table, lat: Floats, lon: Floats, rows: Ints) -> None:
     table.reject(abroad, "lat", OUTSIDE_JAPAN)
 
 
-def _cite_japan(request: Request) -> None:
+def _cite_japan(request: Request, *, curves_suffice: bool) -> None:
     request.constants.cite(JAPAN_MODEL)
-    request.findings.warn(SCREENING)
+    request.findings.warn(SCREENING if curves_suffice else SCREENING_WITHOUT_ADVICE)
 
 
 def _model(request: Request, measures: Collection[str]) -> Model | None:

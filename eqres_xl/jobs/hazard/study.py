@@ -84,7 +84,7 @@ def make_study(request: Request) -> Study:
         if len(options[key] or ()) > most:
             findings.error(_TOO_LONG.format(most=most), request.place(key))
     sites = locate(request, read_table(request.sources["sites"], SITES, findings))
-    shaking = load_shaking(request, sites)
+    shaking = load_shaking(request, sites, curves_suffice=True)
     model = shaking.model
     levels, periods = (
         np.array(list(dict.fromkeys(values)), dtype=float)
