@@ -27,7 +27,8 @@ STATUS_MEANINGS: dict[Status, Text] = {
         "原論文ではなく、公開された実装・要旨・資料集で確認した値。",
     ),
     "inferred": Text(
-        "Worked out from a paper's printed results.", "論文に記載された計算結果から逆算した値。"
+        "Worked out from a paper's printed results or from published data.",
+        "論文に記載された計算結果や、公開データから求めた値。",
     ),
     "calibrated": Text(
         "Chosen with the figures that it is compared with in view, so their agreement is no validation.",

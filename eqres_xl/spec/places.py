@@ -159,9 +159,9 @@ AT_SEA = Text(
     "この位置は陸から 1 km 以上離れた海上または湖上です。緯度・経度を確認してください。",
 )
 SHARED_POSITION = Text(
-    "Rows placed at the same municipality stand at one point, and so shake alike in every earthquake. Give "
+    "Sites placed at the same municipality stand at one point, and so shake alike in every earthquake. Give "
     "latitudes and longitudes, or install the town list (eqres towns install), to set them apart.",
-    "同じ市区町村の代表点に置いた行は同一地点となり、どの地震でも同じように揺れるものとして扱われます。"
+    "同じ市区町村の代表点に置いた敷地は同一地点となり、どの地震でも同じように揺れるものとして扱われます。"
     "区別するには、緯度・経度を入力するか、町丁目データを導入（eqres towns install）してください。",
 )
 ON_BEDROCK = Text(
@@ -222,4 +222,4 @@ ONLINE_NOT_BY_SETTING = Text(
     "リボンのオンライン取得のボタンか、--online を使ってください。",
 )
 FOR_ROWS = Text("{warning} (ID {ids})", "{warning}（ID: {ids}）")
-AND_MORE = Text("{ids} and {n:,} more", "{ids} ほか {n:,} 行")
+AND_MORE = Text("{ids} and {n:,} more", "{ids} ほか {n:,} 件")

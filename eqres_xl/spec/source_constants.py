@@ -110,8 +110,8 @@ FINITE_FROM = Constant(
     Text("Magnitude from which a scenario has a rupture plane", "想定地震を断層面として扱う規模の下限"),
     "assumed",
     Text(
-        "A smaller rupture is under 15 km long. Set to 11, a scenario with no strike or dip is a point.",
-        "これより小さい地震の断層は長さ 15 km 未満。11 にすると、走向・傾斜角の指定がなければ常に点震源。",
+        "A smaller rupture is under 15 km long. Below this, a scenario with no strike or dip is a point.",
+        "これより小さい地震の断層は長さ 15 km 未満。走向・傾斜角の指定がなければ点震源とする。",
     ),
     maximum=11,
 )
