@@ -34,7 +34,7 @@ def some_buildings(buildings: Buildings, rows: Ints) -> Buildings:
         inventory=buildings.inventory.take(rows),
         retrofitted=buildings.retrofitted.take(rows),
         fit=Fit._make(column[rows] for column in buildings.fit),
-        warning_marks=_some_cautions(buildings.warning_marks, rows),
+        warning_marks=_some_warnings(buildings.warning_marks, rows),
         traced=TracedConstants(buildings.traced.constants, Marks(len(rows))),
     )
 
@@ -46,7 +46,7 @@ def some_places(places: Places, rows: Ints) -> Places:
         **_arrays(places, rows),
         table=places.table.take(rows),
         municipality=[places.municipality[row] for row in listed],
-        warning_marks=_some_cautions(places.warning_marks, rows),
+        warning_marks=_some_warnings(places.warning_marks, rows),
         borings={new: places.borings[row] for new, row in enumerate(listed) if row in places.borings},
     )
 
@@ -57,7 +57,7 @@ def _arrays(record: Any, rows: Ints) -> dict[str, Any]:
     return {name: value[rows] for name, value in values.items() if isinstance(value, np.ndarray)}
 
 
-def _some_cautions(warning_marks: Marks[Text], rows: Ints) -> Marks[Text]:
+def _some_warnings(warning_marks: Marks[Text], rows: Ints) -> Marks[Text]:
     by_row = warning_marks.by_row()
     taken: Marks[Text] = Marks(len(rows))
     for new, row in enumerate(rows.tolist()):

@@ -42,7 +42,7 @@ def _chapter(building: Building) -> Document:
         *outline.blocks(building),
         *site.blocks(building),
         *losses.blocks(building),
-        *conclusion.warning_marks(building),
+        *conclusion.limitations(building),
         *review(building.stated),
         *appendix.blocks(building),
     ]

@@ -92,7 +92,7 @@ def blocks(building: Building) -> Iterator[Block]:
     yield Paragraph(join(_of_trust(building), SENTENCES))
 
 
-def warning_marks(building: Building) -> Iterator[Block]:
+def limitations(building: Building) -> Iterator[Block]:
     """Those that the first page has not already given."""
     report = building.report
     told = [*report.alerts, ABROAD, _fit(building)]
