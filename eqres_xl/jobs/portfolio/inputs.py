@@ -29,7 +29,6 @@ from eqres_xl.portfolio.standalone import site_hazard
 from eqres_xl.running.job import Request
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.ground_motion import MEASURES
-from eqres_xl.spec.japan import SCREENING
 from eqres_xl.spec.standard_columns import ON_RISK_CURVE
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.reader import Table, read_table
@@ -45,11 +44,6 @@ _NO_COST = Text(
     "ポートフォリオは再調達価格で建物を重み付けしますが、この建物には価格がありません。"
     "価格か延床面積を入力してください。"
     "損失率だけが必要なら、全棟に同じ価格を入力してください。",
-)
-# A portfolio needs earthquakes, which a site's hazard curve does not give, so that advice does not apply.
-_SCREENING = Text(
-    "The hazard comes from the built-in Japan model, a screening model and not the national hazard map.",
-    "ハザードは内蔵の日本モデル（概略評価用）によるもので、全国地震動予測地図そのものではありません。",
 )
 _TOO_MANY_PERIODS = Text("Give at most {n} return periods.", "再現期間は {n} 個以内で指定してください。")
 _NO_EVENTS = Text(
@@ -90,9 +84,6 @@ class Inputs:
 def read_inputs(request: Request, also: tuple[Floats, Floats] | None = None) -> Inputs:
     """`also` holds the latitudes and longitudes of other buildings, whose earthquakes are needed too."""
     listed = _read_listed(request, also)
-    warnings = request.findings.warnings
-    if SCREENING in warnings:
-        warnings[warnings.index(SCREENING)] = _SCREENING
     if listed.treatments is None or not listed.treatments.to_buy.any():
         return listed
     to_buy = listed.treatments.to_buy
