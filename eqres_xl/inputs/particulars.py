@@ -89,7 +89,7 @@ def report_blocks(
     return [
         *opening(stated, request.options["subject"]),
         *body,
-        *closing.warning_marks(report),
+        *closing.limitations(report),
         *review(stated),
         *appendices,
         *closing.basis(report, method),

@@ -25,7 +25,7 @@ _VALUE = Field("value", VALUE.label, "raw")
 _DITTO = Text("As above", "同上")
 
 
-def warning_marks(report: Report) -> Iterator[Block]:
+def limitations(report: Report) -> Iterator[Block]:
     if warnings := summary.all_warnings(report):
         yield Heading(CAUTIONS)
         yield Cautions(warnings)

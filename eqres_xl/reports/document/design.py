@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eqres_xl.compute import Floats
 from eqres_xl.reports import palette
 from eqres_xl.reports.document.fonts import ems
 from eqres_xl.reports.document.layout import Cell, Grid
@@ -89,7 +90,7 @@ def column_widths(grid: Grid, room: float) -> list[float]:
         spare = (room - whole.sum()) / count
         return list(whole + (spare if grid.note or whole.sum() > _NEARLY_FULL * room else min(spare, _SPARE)))
     if body.sum() <= room:
-        return list(body + (whole - body) * (room - body.sum()) / (whole - body).sum())
+        return list(_with_whole_headings(body, whole, room))
     if least.sum() >= room:
         return list(least * room / least.sum())
     # The widest columns give way first: all that wrap come down to one width.
@@ -97,6 +98,15 @@ def column_widths(grid: Grid, room: float) -> list[float]:
     widths = np.clip(caps[:, None], least, body)
     fitted = widths[widths.sum(axis=1) <= room][-1]
     return list(fitted * room / fitted.sum())
+
+
+def _with_whole_headings(body: Floats, whole: Floats, room: float) -> Floats:
+    """A column gets all the room that its heading lacks, or none: a part would leave one letter to wrap."""
+    widths = body.copy()
+    for column in np.argsort(whole - body, kind="stable"):
+        if widths.sum() + whole[column] - body[column] <= room:
+            widths[column] = whole[column]
+    return np.asarray(widths + (room - widths.sum()) / len(widths))
 
 
 def _padded(cell: Cell, width: float) -> float:

@@ -48,11 +48,6 @@ class Line(NamedTuple):
     text: str
     number: str = ""  # of a heading
 
-    @property
-    def begins_page(self) -> bool:
-        """The first appendix does."""
-        return self.number.endswith("A")
-
 
 class Caption(NamedTuple):
     label: str  # "Table" or "Figure"

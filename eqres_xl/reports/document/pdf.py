@@ -118,8 +118,6 @@ def _flowables(elements: Sequence[Element]) -> Iterator[Flowable]:
     waiting: list[_Words] = []
     for element in elements:
         if isinstance(element, Line) and element.style in (*_OUTLINE_LEVELS, "subject"):
-            if element.begins_page:
-                yield PageBreak()
             waiting.append(_words(f"{element.number}  {element.text}".strip(), PARAGRAPHS[element.style]))
             waiting[-1].heading = element
             continue

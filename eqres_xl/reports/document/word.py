@@ -111,7 +111,7 @@ class _Writer:
         style = "appendix part" if line.style == "part" and line.number[0].isalpha() else line.style
         if style == "title":
             self._title = line.text
-        begins_page = line.begins_page or (style == "title" and is_later)
+        begins_page = style == "title" and is_later
         return self._paragraph(style, _run(line.text), _NEW_PAGE * begins_page + self._lists.get(style, ""))
 
     def _caption(self, caption: Caption, is_later: bool, properties: str = "") -> str:
