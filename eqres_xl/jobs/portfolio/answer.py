@@ -56,8 +56,8 @@ _ESTIMATED = Text(
     "うち {n:,} 物件の価格は延床面積からの概算です。",
 )
 _FITTED = Text(
-    "Properties fitted to the PMLs reported by {firms}: {n:,} (definition: {definitions}; medians × "
-    "{factors}). Unfitted, our portfolio PML is {unfitted}.",
+    "For {n:,} of the properties, the medians are multiplied by {factors} to fit the PMLs reported by "
+    "{firms} (definition: {definitions}). Unfitted, our portfolio PML is {unfitted}.",
     "{n:,} 物件は、{firms}による PML値（{definitions}）に合わせ、耐力中央値を {factors} 倍しています。"
     "調整前の本プログラムのポートフォリオPML は {unfitted}です。",
 )

@@ -11,7 +11,7 @@ from eqres_xl.building.losses import scenario_losses
 from eqres_xl.compute import Floats
 from eqres_xl.inputs.buildings.abroad import results_abroad
 from eqres_xl.jobs.portfolio import columns as spec
-from eqres_xl.jobs.portfolio import decisions, disclosure, figures, marginal, ranking
+from eqres_xl.jobs.portfolio import decisions, disclosure, figures, marginal, ranking, treatment_words
 from eqres_xl.jobs.portfolio import results as out
 from eqres_xl.jobs.portfolio.answer import Results
 from eqres_xl.jobs.portfolio.decisions import short_name
@@ -60,9 +60,9 @@ _SAME_EARTHQUAKE = Text(
 )
 _LOSSES = Text("Losses after each treatment", "対策後の損失")
 _LOSSES_NOTE = Text(
-    "Losses are net of insurance payments, at a return period of {years:,.10g} years.",
-    "損失は保険金を差し引いた、再現期間{years:,.10g}年の値です。",
+    "Losses are at a return period of {years:,.10g} years.", "損失は再現期間{years:,.10g}年の値です。"
 )
+_NET = Text("They are net of insurance payments.", "保険金は差し引いています。")
 _OWN_CURVES = Text(
     "Each is read from its own curve, so the parts need not add up.",
     "それぞれ別の曲線から読むため、内訳の和は損失合計と一致しません。",
@@ -171,6 +171,7 @@ def treatments(found: Results) -> Iterator[Block]:
     table, curves = found.tables["treatments"], found.tables["treatment_curves"]
     names: dict[Field, Column] = {spec.TREATMENT: [short_name(name) for name in table["treatment"]]}
     yield Heading(table.title)
+    yield Listing(treatment_words.described(found.study.inputs))
     yield _losses_after(found, names)
     if not np.isnan(table[ranking.NET_BENEFIT.key][1:]).all():
         yield _costs_and_benefits(found, names)
@@ -212,6 +213,8 @@ def disclosure_appendix(found: Results) -> Iterator[Block]:
 
 def _losses_after(found: Results, names: dict[Field, Column]) -> Listing:
     table, notes = found.tables["treatments"], [_LOSSES_NOTE.format(years=found.study.reference)]
+    if _mean_payments(table).any():
+        notes.append(_NET)
     keys = ["pml_ratio", "retained_loss"]
     if len(set(table["total_cost"])) > 1:
         keys.insert(0, "total_cost")

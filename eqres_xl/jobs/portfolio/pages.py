@@ -67,6 +67,11 @@ _REPORTED_NOTE = Text(
     "PML が報告値と一致するよう、各物件のすべての耐力中央値に倍率を掛けています。"
     "調整前は、同じ定義による本プログラム独自の PML です。",
 )
+_ONE_DEFINITION = Text('All have the definition "{label}".', "報告値の定義は、いずれも「{label}」です。")
+_NO_SHARE = Text(
+    "They are blank for a group that causes only smaller losses.",
+    "それより小さい損失しか生じない地震では空欄です。",
+)
 _OWNED = Text("Money is the share held.", "金額は持分相当額です。")
 _LEADING = Text(
     "The {shown:,} of the {n:,} properties that have the largest shares of the risk.",
@@ -197,10 +202,18 @@ def _reported(found: Results) -> Listing:
         fit_factor=Text("Factor", "倍率"),
         unfitted_pml_ratio=Text("Unfitted", "調整前"),
     )
-    columns = dict(shown.columns)
-    for field in (field for field in shown.columns if field.kind == "text"):
-        columns[field] = [chapters.users_words(text) for text in columns[field]]
+    columns: dict[Field, Column] = {}
     notes = [_REPORTED_NOTE]
+    for field, column in shown.columns.items():
+        if field.key == "reported_pml_definition" and len(set(column)) == 1:
+            label = next(choice.label for choice in field.choices if choice.key == column[0])
+            notes.append(_ONE_DEFINITION.format(label=label))
+        elif field.key == "reported_pml_ratio":  # to two decimals, as funds publish it
+            columns[Field("reported", field.label, "ratio", digits=2)] = column
+        elif field.kind == "text":
+            columns[field] = [chapters.users_words(text) for text in column]
+        else:
+            columns[field] = column
     if len(rows) < len(found.fitted):
         notes.append(_ALL_IN_SHEET.format(name=table.title))
     return Listing(replace(shown, columns=columns, note=join(notes, SENTENCES)))
@@ -240,7 +253,10 @@ def _earthquakes(found: Results) -> Iterator[Block]:
         )
         columns = {out.SOURCE: [source_name(sources["source"][row]) for row in rows], **table.columns}
         yield Heading(Text("The main earthquakes", "影響の大きい地震"))
-        yield Listing(replace(table, columns=columns, note=_SOURCES_NOTE.format(years=found.study.reference)))
+        notes = [_SOURCES_NOTE.format(years=found.study.reference)]
+        if np.isnan(np.asarray(sources["magnitude"])[rows]).any():
+            notes.append(_NO_SHARE)
+        yield Listing(replace(table, columns=columns, note=join(notes, SENTENCES)))
 
 
 def _basis(found: Results) -> Sequence[tuple[Text, Words]]:
