@@ -24,7 +24,7 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import LANGS, Text
 from eqres_xl.tables.grid import Grid
 from tests.report.pages import assert_reads as reads_as
-from tests.report.pages import clipped_cells, page_texts, word_blocks, word_strings
+from tests.report.pages import captioned, clipped_cells, page_texts, word_blocks, word_strings
 from tests.support import print_sheet
 
 FUND = """\
@@ -183,6 +183,9 @@ def test_the_funds_other_pages_have_the_commands_figures(fund, fund_workbook):
         assert values == pytest.approx([by_chance[chance][key] for key in keys])
 
     compared = [row for row in under(rows, "Treatments compared") if row[0] in ("As it is", "補強", "保険")]
+    retrofit, policy, *compared = compared
+    assert retrofit[1].startswith("Retrofit: Riverside Executive")
+    assert policy == ["保険", "Insure: all properties (Deductible: 100 million yen)."]
     keys = ["treatment", "pml_ratio", "retained_loss", "retained_business_loss", "retained_total_loss"]
     keys += ["closed_days", "retained_ael", "ceded_ael"]
     for row, treated in zip(compared[:3], whole["treatments"], strict=True):
@@ -230,15 +233,15 @@ def test_word_prints_every_figure_of_the_sheet(fund, supply_chain):
 
 
 def shows(cells, text, numbers):
-    figures = [cell for cell in cells if re.fullmatch(r"(under )?[\d,.]+%?\**", cell)]
+    figures = [cell for cell in cells if re.fullmatch(r"(under |-)?[\d,.]+%?\**", cell)]
     for word in text.split():  # an ID or an intensity class may look like a figure
         if word in figures:
             figures.remove(word)
     try:
-        reads_as(figures, numbers)
+        reads_as(figures, np.abs(numbers))
     except AssertionError:
         return False
-    return True
+    return [figure.startswith("-") for figure in figures] == [number < 0 for number in numbers]
 
 
 @pytest.mark.parametrize("lang", LANGS)
@@ -248,6 +251,40 @@ def test_the_client_gets_no_advice_and_the_workbook_keeps_it(fund, supply_chain,
         texts = word_strings(word_blocks(report_docx(without_figures(report), lang)))
         assert [text for text in texts if re.search(advice, text)] == []
     assert "ください" in str(filled_rows(printed_sheet(fund, "ja")))
+
+
+def test_the_report_says_what_each_treatment_does():
+    rows = [["name", "lat", "lon", "is_value", "cost_total"]]
+    rows += [[name, 35.6, 139.8, 0.6, 100] for name in ("Offered", "Held", "Old")]
+    plans = [["treatment", "action", "buildings", "lat", "lon", "deductible_ratio", "covers"]]
+    plans += [["Swap", "sell", "Old"], ["Swap", "buy", "Offered"], ["Away", "move", "Held", 35.1, 139.2]]
+    plans += [["Policy", "insure", "Held,Old", None, None, 0.025, "damage"]]
+    sources = {"buildings": Grid(rows), "treatments": Grid(plans), "sources": Grid(EVENTS)}
+    report = run_job(portfolio.JOB, sources, {"samples": 2000})
+    blocks = word_blocks(report_docx(without_figures(report), "en"))
+    said = dict(captioned(blocks, "The treatments"))
+    assert said["Swap"] == "Sell: Old. Buy: Offered."
+    assert said["Policy"] == "Insure: Held, Old (Deductible ratio: 2.5%, Covers: Damage)."
+    reads_as(said["Away"], [35.1, 139.2])
+
+
+@pytest.mark.parametrize(("cost", "words"), [(None, "closes for a time"), (100, "closes for over 7 days")])
+def test_a_suppliers_days_closed_are_stated_only_where_they_are_known(cost, words):
+    rows = [["id", "lat", "lon", "is_value", "cost_total"], ["P", 35.7, 139.7, 0.3, 100]]
+    rows += [["A", 35.6, 139.7, 0.3, cost], ["B", 35.5, 139.7, 0.3, None]]
+    options = {"primary": "P", "intensity": "6-", "outage_days": 7}
+    report = run_job(bcp.JOB, {"sites": Grid(rows), "sources": Grid(EVENTS)}, options)
+    text = " ".join(word_strings(word_blocks(report_docx(without_figures(report), "en"))))
+    assert f"at least one of 2 sites {words} is" in text
+    assert '"Out of service" for over 7 days' in text
+
+
+def test_bcp_advises_no_hazard_curve_since_it_cannot_take_one(eqres):
+    out = " ".join(
+        eqres("bcp", "--primary", "35.69,139.69", "--pgv", 30, "--radius", 10, "--spacing", 10)[1].split()
+    )
+    assert "screening model" in out
+    assert "J-SHIS curve" not in out
 
 
 def test_a_pdf_is_the_report_unless_a_figure_is_named(supply_chain, tmp_path):
@@ -284,7 +321,8 @@ def test_bcps_report_has_the_commands_figures(supply_chain):
     assert values == pytest.approx([strong, severe, totals["expected_outages"], totals["expected_loss"]])
     given = [primary["pgv"], primary["return_period"], primary["probability"], 30]
     losses = [5, totals["expected_outages"], 7, totals["expected_loss"]]
-    assert_reads(sentences, [*given, strong, 4, 5, severe, 6, *losses, cause["share"]])
+    any_stops = [4, 7, supply_chain.table("suppliers")["any_outage_probability"][0]]
+    assert_reads(sentences, [*given, strong, 4, 5, severe, 6, *losses, cause["share"], *any_stops])
 
     by_name = {f"{site['id']} {site['name']}".strip(): site for site in found}
     shaking = ("distance", "intensity", "intensity_p90", "probability_5_upper", "probability_6_lower")

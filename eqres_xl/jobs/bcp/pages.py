@@ -12,7 +12,7 @@ from eqres_xl.jobs.bcp import figures, scenario_pages
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables
 from eqres_xl.jobs.bcp.study import Study
-from eqres_xl.jobs.bcp.suppliers import any_stops_in_words
+from eqres_xl.jobs.bcp.suppliers import any_stops_in_words, two_chances
 from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.chapters import excerpt
 from eqres_xl.reports.rounding import money_text, percent_text, rounded
@@ -334,6 +334,7 @@ def _lists(study: Study, report: Report) -> Iterator[tuple[Text, Listing]]:
             shown.append(r.CLOSURE)
         table = excerpt(buildings, [field.key for field in shown], rows)
         notes = [Text("From the likeliest to close down.", "停止確率の大きい順。"), buildings.note]
+        notes += [two_chances(study.request)] if {r.OUTAGE, r.CLOSURE} <= set(table.columns) else []
         notes += [_JOINTLY] if r.JOINT_OUTAGE in table.columns else []
         notes += [_NO_COST] if np.isnan(table.columns.get(r.EXPECTED_LOSS, [])).any() else []
         columns = {replace(f, digits=_DIGITS.get(f, f.digits)): column for f, column in table.columns.items()}
@@ -350,7 +351,7 @@ def _lists(study: Study, report: Report) -> Iterator[tuple[Text, Listing]]:
 
 def _maps(study: Study, report: Report) -> Iterator[Block]:
     yield Heading(Text("Where it shakes", "震度の分布"))
-    yield Figures([figures.intensity_map(study)], 0.66)
+    yield Figures([figures.intensity_map(study)], 0.8)
     if study.grid:
         rings = report.table("by_distance")
         yield Figures([figures.chance_map(study)], 0.66)

@@ -10,7 +10,7 @@ import numpy as np
 from eqres_xl.inputs.earthquakes.scenario_maps import site_map
 from eqres_xl.jobs.bcp import results as r
 from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables
-from eqres_xl.jobs.bcp.suppliers import any_stops_in_words
+from eqres_xl.jobs.bcp.suppliers import any_stops_in_words, two_chances
 from eqres_xl.reports import chapters
 from eqres_xl.reports.rounding import money_text, rounded
 from eqres_xl.running.job import Request
@@ -91,6 +91,7 @@ def _listing(request: Request, found: ScenarioTables, number: int) -> Listing:
     keys = ["id", "name", "intensity_class", r.CLOSURE.key]
     if request.options["outage_days"]:
         keys.append(r.OUTAGE.key)
+        notes.append(two_chances(request))
     keys += ["mean_loss", "downtime_days"]
     if found.totals["mean_business_loss"][number] > 0:
         keys.append("mean_business_loss")

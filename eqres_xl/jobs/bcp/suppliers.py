@@ -43,6 +43,14 @@ _UNTIMED = Text(
     "For {n:,} of them the time to repair is unknown, so any closure counts.",
     "うち {n:,} 件は復旧日数が不明のため、日数を問わず停止と数えています。",
 )
+_TWO_CHANCES = Text(
+    '"{closure}" is the chance of closing for any time, and "{outage}" for over {days:g} days.',
+    "{closure}は日数を問わず停止する確率、{outage}は {days:g} 日を超えて停止する確率です。",
+)
+_KNOWN_TIME = Text(
+    '"{outage}" is given only where the time to repair is known.',
+    "{outage}は、復旧日数がわかる建物についてのみ示します。",
+)
 _LEFT_OUT = Text(
     "Those of unknown construction ({n:,}) are not counted, and may close too.",
     "構造が不明な {n:,} 件は数えていませんが、これらも停止する可能性があります。",
@@ -98,20 +106,28 @@ def any_stops(
     return found
 
 
+def two_chances(request: Request) -> Text:
+    """What tells a table's two chances of closing apart."""
+    days = request.options["outage_days"]
+    wording = _TWO_CHANCES if days else _KNOWN_TIME
+    return wording.format(closure=r.CLOSURE.label, outage=r.OUTAGE.label, days=days)
+
+
 def any_stops_in_words(request: Request, row: Mapping[str, Any]) -> Text:
     """For a table's row that has the columns of `any_stops`. Blank where the chance is."""
     if np.isnan(row[r.ANY_OUTAGE.key]):
         return BLANK
-    days = request.options["outage_days"]
+    days, untimed = request.options["outage_days"], row[r.UNTIMED_SUPPLIERS.key]
+    is_timed = days and untimed < row[r.SUPPLIER_COUNT.key]
     which = _NAMED if request.options[SUPPLIERS.key] else _ASSESSED
     parts = [
         _ANY.format(
             sites=which.format(n=row[r.SUPPLIER_COUNT.key]),
-            stops=_CLOSES_LONG.format(days=days) if days else _CLOSES,
+            stops=_CLOSES_LONG.format(days=days) if is_timed else _CLOSES,
             chance=percent_text(row[r.ANY_OUTAGE.key], 0 if row[r.ANY_OUTAGE.key] >= 0.1 else 1),
         )
     ]
-    if untimed := row[r.UNTIMED_SUPPLIERS.key]:
+    if untimed:
         parts.append(_UNTIMED.format(n=untimed))
     if unassessed := row[r.UNASSESSED_SUPPLIERS.key]:
         parts.append(_LEFT_OUT.format(n=unassessed))
