@@ -7,12 +7,18 @@ import numpy as np
 import openpyxl
 import pytest
 
-from eqres_xl.jobs import assess
+from eqres_xl.hazard.geometry import Patches
+from eqres_xl.hazard.japan import japan_shaking
+from eqres_xl.inputs.borings import results as logs
+from eqres_xl.jobs import assess, ground
 from eqres_xl.jobs.assess.chapter import MAX_REPORTS
 from eqres_xl.reports.json_text import plain
 from eqres_xl.reports.save import report_docx, report_pdf
 from eqres_xl.running.runner import run_job
-from eqres_xl.spec.text import LANGS
+from eqres_xl.spec.constants import Constants
+from eqres_xl.spec.ground_motion import CRUSTAL
+from eqres_xl.spec.pages import Figures
+from eqres_xl.spec.text import LANGS, say
 from eqres_xl.tables.grid import Grid
 from tests.report.pages import assert_reads, captioned, page_texts, sentence, word_blocks, word_strings
 from tests.support import ROOT
@@ -157,6 +163,81 @@ def test_the_offices_parts_and_site_have_the_commands_figures(reports, chapters)
     assert_reads([facts[label] for label in shown], [row[key] for key in keys])
     assert (facts["Floor area"], facts["Foundation type"]) == ("9,800.50 m²", "杭基礎")
     assert facts["Seismic code"] == "The 1981 code, presumed from the year of completion"
+
+
+def distance_to_planes(planes, lat, lon):
+    """To the nearest of many points on them, on a flat earth: nothing of the engine's geometry is used."""
+    along, down = (axis.reshape(-1, 1) for axis in np.meshgrid(*[np.linspace(-0.5, 0.5, 101)] * 2))
+    along, down = along * planes.length, down * planes.width
+    strike, dip = np.radians(planes.strike), np.radians(planes.dip)
+    north = 111.19 * (planes.lat - lat) + along * np.cos(strike) - down * np.cos(dip) * np.sin(strike)
+    east = 111.19 * (planes.lon - lon) * np.cos(np.radians((planes.lat + lat) / 2))
+    east = east + along * np.sin(strike) + down * np.cos(dip) * np.cos(strike)
+    return np.sqrt(north**2 + east**2 + (planes.depth + down * np.sin(dip)) ** 2).min()
+
+
+@pytest.mark.parametrize("name", ["office", "old", "house"])
+def test_the_distances_to_faults_are_those_to_the_models_planes(reports, chapters, name):
+    row, events = results(reports[name]), japan_shaking(Constants()).events
+    faults = events.take((np.diff(events.patch_start) > 0) & (events.kind == CRUSTAL))
+    distance = {}
+    for source in np.unique(faults.source):
+        planes = Patches(*np.unique(faults.take(faults.source == source).patches, axis=1))
+        distance[say(events.names[source], "en")] = distance_to_planes(planes, row["lat"], row["lon"])
+    nearest = min(distance, key=distance.get)
+    major = min(distance.keys() - {"Other active faults"}, key=distance.get)
+    stated = re.findall(r"is (.+?), (?:at )?(\d+) km", sentence(chapters[name, "en"], "nearest active fault"))
+    for (named, km), fault in zip(stated, dict.fromkeys([nearest, major]), strict=True):
+        assert named == fault.replace("Other active faults", "a minor fault")
+        assert int(km) == pytest.approx(distance[fault], abs=0.6)
+
+    drawn = (block.figures for block in next(reports[name].chapters()).blocks if isinstance(block, Figures))
+    (fault_map,) = (figure for figures in drawn for figure in figures if figure.key == "faults")
+    keyed = [re.fullmatch(r"\d: (.+), (\d+)\skm", say(layer.label, "en")) for layer in fault_map.layers]
+    keyed = [found.groups() for found in keyed if found]
+    assert keyed
+    for named, km in keyed:
+        assert int(km) == pytest.approx(distance[named], abs=0.6)
+
+
+def test_the_outline_has_what_was_typed_and_the_commands_cost(reports, chapters):
+    def facts(name):
+        blocks = chapters[name, "en"]
+        return dict(blocks[blocks.index(("Heading 1", "The building")) + 1][1])
+
+    office, old, warehouse = facts("office"), facts("old"), facts("warehouse")
+    keys = ("Storeys", "Floor area", "Completed", "Replacement cost", "Business loss a day")
+    assert_reads(
+        [office[key] for key in keys], [12, 9800.5, 2015, results(reports["office"])["total_cost"], 2]
+    )
+    assert_reads(
+        [old["Completed"], old["Replacement cost"]], [1974, results(reports["old"])["total_cost"], 0.5]
+    )
+    cost = results(reports["warehouse"])["total_cost"]
+    amounts = [text for label, text in warehouse.items() if "yen" in text]
+    assert_reads([warehouse["Floor area"], *amounts], [48000, cost, 1000 * cost / 48000])
+    assert [cells[:4] for cells in captioned(chapters["office", "en"], "by storey and direction")[1:]] == [
+        ["2", "X", "1.32", "0.25"],
+        ["1", "X", "1.18", "0.30"],
+    ]
+
+
+def test_the_logs_figures_are_those_of_the_ground_command(chapters):
+    blocks, report = chapters["office", "en"], run_job(ground.JOB, {"logs": [LOG]}, {})
+    (log,), levels = report.table("logs").records(), report.table("liquefaction").records()
+    _, *listed = captioned(blocks, "Liquefaction by boring")
+    assert len(listed) == 3
+    for cells, level in zip(listed, levels, strict=True):
+        figures = [cell for cell in cells if re.fullmatch(r"[\d.]+", cell)]
+        assert_reads(
+            figures,
+            [level[field.key] for field in (logs.PGA, logs.PL, logs.DCY, logs.LEAST_FL, logs.THICKNESS)],
+        )
+    facts = {cells[0]: cells[1] for style, rows in blocks if style == "table" for cells in rows}
+    shown = [facts[label] for label in ("Water level", "AVS30", "Ground period")]
+    assert_reads(shown, [log[key] for key in ("water_depth", "avs30", "ground_period")])
+    stated = [level[field.key] for level in levels for field in (logs.PGA, logs.PL)]
+    assert_reads(sentence(blocks, "The risk of liquefaction").removeprefix("Boring B-1:"), stated)
 
 
 def test_the_chances_of_intensity_are_those_of_the_hazard_command(reports, chapters):

@@ -14,18 +14,22 @@ from eqres_xl.hazard.geometry import KM_PER_DEGREE, Patches, great_circle
 from eqres_xl.hazard.motion import distances
 from eqres_xl.spec.figures import Map, MapLines, MapPoints
 from eqres_xl.spec.ground_motion import CRUSTAL
-from eqres_xl.spec.text import BLANK, Text, Words, say
+from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join, say
 
 _REACH = 150  # km: farther faults are off the map, and not worth naming
 _HALF_HEIGHT, _SHAPE = 52, 1.62  # km, and the map's width over its height
 _MOST_NAMED = 5
 _TRACE = [0, 1, 5]  # among the points of a plane's outline: the ends of its upper edge, and the gap
 _MINOR_FAULTS = "Other active faults"  # the model's one source for all faults outside the major zones
-_MINOR = Text("a minor fault", "その他の活断層（主要活断層帯以外）")
+_MINOR = Text("a minor fault", "主要活断層帯以外の活断層")
 _NUMBERED = Text("{n}: {name}, {km:.0f}\u00a0km", "{n}: {name} {km:.0f}\u00a0km")
 _NEAREST = Text(
     "The nearest active fault in the source model is {name}, {km:.0f} km from the site to its plane.",
     "震源モデルの活断層のうち敷地に最も近いのは{name}で、断層面までの距離は約 {km:.0f} km である。",
+)
+_NEAREST_MAJOR = Text(
+    "Its nearest major fault is {name}, at {km:.0f} km.",
+    "同モデルの主要活断層帯では{name}が最も近く、約 {km:.0f} km である。",
 )
 _NONE_NEAR = Text(
     "The model has no active fault within {km} km.", "{km} km 以内に、震源モデルの活断層はない。"
@@ -60,7 +64,11 @@ def nearby_faults(events: EventSet, lat: float, lon: float) -> list[Fault]:
 def nearest_fault(faults: Sequence[Fault]) -> Text:
     if not faults:
         return _NONE_NEAR.format(km=_REACH)
-    return _NEAREST.format(name=faults[0].name, km=faults[0].distance)
+    sentences = [_NEAREST.format(name=faults[0].name, km=faults[0].distance)]
+    major = next((fault for fault in faults if fault.name != _MINOR), None)
+    if major and major is not faults[0]:
+        sentences.append(_NEAREST_MAJOR.format(name=major.name, km=major.distance))
+    return join(sentences, SENTENCES)
 
 
 def fault_map(lat: float, lon: float, faults: Sequence[Fault]) -> Map:

@@ -42,8 +42,8 @@ _METHODS = {
         "耐力は、保有水平耐力比 Qu/Qun から設定した。",
     ),
     "new_code": Text(
-        "No Is value or Qu/Qun is used: the strength is that of an ordinary building of the 1981 code.",
-        "Is値や保有水平耐力比によらず、新耐震基準の一般的な建物の耐力を想定した。",
+        "No Is value or Qu/Qun is used: the strength is set from an ordinary building of the 1981 code.",
+        "Is値や保有水平耐力比によらず、新耐震基準の一般的な建物をもとに耐力を設定した。",
     ),
     "murao": Text(
         "No Is value is used: the strength is that of its type of structure and its era.",
@@ -65,6 +65,7 @@ _STRENGTH = Text(
     "With all factors, the frame has {k} times the strength of an ordinary building of the 1981 code.",
     "各種の係数を含めた架構の耐力は、新耐震基準の一般的な建物の {k} 倍である。",
 )
+_ISOLATED = Text("These include a factor for base isolation.", "この倍率は、免震による割増を含む。")
 _BELOW = Text(
     "The {name} of {value} is below the criterion of {least}.", "{name} {value} は判定値 {least} を下回る。"
 )
@@ -94,6 +95,8 @@ def blocks(building: Building) -> Iterator[Block]:
     sentences = [_METHODS[building["fragility_method"]], *(words for words, _ in _comparisons(building))]
     if building.has("frame_strength"):
         sentences.append(_STRENGTH.format(k=rounded(building["frame_strength"], 2)))
+        if building.given("isolated"):
+            sentences.append(_ISOLATED)
     yield Paragraph(join(sentences, SENTENCES))
     yield from _storeys(building)
 

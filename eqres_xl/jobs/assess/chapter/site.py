@@ -46,7 +46,7 @@ _ON_BEDROCK = Text(
 )
 _SOFT_GROUND = Text(
     "Soft ground amplifies strong shaking less, so the loss is assessed at {pgv} cm/s.",
-    "軟弱地盤では強い揺れほど増幅が小さくなるため、損失は {pgv} cm/s に低減して評価した。",
+    "軟弱地盤では強い揺れほど増幅が小さくなるため、損失の評価には {pgv} cm/s を用いた。",
 )
 _CHANCES = Text("Chance of each intensity within {n} years", "今後{n}年以内に各震度以上となる確率")
 _OR_MORE = Text("{c} or more", "震度{c}以上")
