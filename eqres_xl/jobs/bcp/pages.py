@@ -351,7 +351,7 @@ def _lists(study: Study, report: Report) -> Iterator[tuple[Text, Listing]]:
 
 def _maps(study: Study, report: Report) -> Iterator[Block]:
     yield Heading(Text("Where it shakes", "震度の分布"))
-    yield Figures([figures.intensity_map(study)], 0.8)
+    yield Figures([figures.intensity_map(study)], 0.66)
     if study.grid:
         rings = report.table("by_distance")
         yield Figures([figures.chance_map(study)], 0.66)
