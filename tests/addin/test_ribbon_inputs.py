@@ -185,7 +185,7 @@ def test_the_pml_report_is_the_commands_with_the_engines_parts(own_book, eqres, 
     (word, made), *_ = pressed("pml-report", path, tmp_path, monkeypatch)
     assert word == "new" and eqres("new", command, "--from", path, "--lang", "ja")[0] == 0
     assert saved_cells(made) == saved_cells(command)
-    assert any(name.endswith(".png") for name in ZipFile(made).namelist())  # the site's map
+    assert stored(made)["model_curve"] is True  # the Japan model's, at the very position
 
 
 @pytest.mark.slow

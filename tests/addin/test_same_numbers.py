@@ -123,6 +123,11 @@ def filled_columns(rows):
     return {name: cells for name, cells in columns.items() if any(isinstance(c, float) for c in cells)}
 
 
+def without_named_model(rows):
+    """A template names its loss model among the settings. The command is left to choose the same one."""
+    return [row for row in rows if not (row[1:2] in (["Standard"], ["標準モデル"]) and "loss_model" in row)]
+
+
 @pytest.mark.parametrize("lang", LANGS)
 @pytest.mark.parametrize("task", TASKS.values(), ids=TASKS)
 @pytest.mark.slow
@@ -156,7 +161,7 @@ def test_three_ways_one_answer(task, lang, eqres, start_excel, tmp_path):
     # The first sheet and the columns as read tell where the input came from, which differs.
     _, *written = (sheet for sheet in excel.cells().items() if sheet[0] not in {*own, *COLUMNS_AS_READ})
     _, *saved = (s for s in saved_cells(tmp_path / "command.xlsx").items() if s[0] not in COLUMNS_AS_READ)
-    assert_same_cells(dict(written), dict(saved))
+    assert_same_cells({name: without_named_model(rows) for name, rows in written}, dict(saved))
 
     tables = [sheet_columns(rows) for _, rows in written if len(rows) > 3]
     for name, keys in task.functions.items():
