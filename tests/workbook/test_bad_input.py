@@ -22,7 +22,13 @@ class Live:
     def __init__(self, form):
         self.form, self.book = form, formualizer.load_workbook_bytes(whole_draft(form.book))
         self.last = []
-        self.sizes = {sheet.title: (sheet.max_row, sheet.max_column) for sheet in form.book.worksheets[1:]}
+        self.formulas = [
+            (sheet.title, cell.row, cell.column)
+            for sheet in form.book.worksheets[1:]
+            for row in sheet.rows
+            for cell in row
+            if cell.data_type == "f"
+        ]
 
     def enter(self, entries):
         typed = list(self.form.typed(entries))
@@ -35,11 +41,10 @@ class Live:
         names = [row[0].value for row in self.form.book["Probe"].rows]
         cells = {name: self.book.get_value("Probe", row, 2) for row, name in enumerate(names, 1)}
         # formualizer's ISERROR sees nothing in a range, so the error cells are counted here.
-        return cells | {ERRORS: sum(self._errors(title, *size) for title, size in self.sizes.items())}
-
-    def _errors(self, title, rows, columns):
-        values = self.book.sheet(title).get_values(formualizer.RangeAddress(title, 1, 1, rows, columns))
-        return sum(not isinstance(cell, str | float | int | None) for row in values for cell in row)
+        # They are read one by one: after a call of its `sheet`, every calculation takes ten times as long.
+        places = {*self.formulas, *((sheet, *coordinate_to_tuple(cell)) for sheet, cell, _ in typed)}
+        values = (self.book.get_value(*place) for place in places)
+        return cells | {ERRORS: sum(not isinstance(value, str | float | int | None) for value in values)}
 
 
 @pytest.fixture(scope="module")
