@@ -16,12 +16,16 @@ from tests.workbook.faults import BEYOND_FORMULAS, FAULTS, PLACED, SOUND
 from tests.workbook.forms import ERRORS
 
 
+def is_formula(value):
+    return isinstance(value, str) and value.startswith("=")
+
+
 class Live:
     """An open workbook that recalculates as it is typed into."""
 
     def __init__(self, form):
-        self.form, self.book = form, formualizer.load_workbook_bytes(whole_draft(form.book))
-        self.last = []
+        self.form, self.draft = form, whole_draft(form.book)
+        self.book, self.last = formualizer.load_workbook_bytes(self.draft), []
         self.formulas = [
             (sheet.title, cell.row, cell.column)
             for sheet in form.book.worksheets[1:]
@@ -31,10 +35,11 @@ class Live:
         ]
 
     def enter(self, entries):
+        if any(is_formula(value) for _, _, value in self.last):  # it would slow every later calculation
+            self.book, self.last = formualizer.load_workbook_bytes(self.draft), []
         typed = list(self.form.typed(entries))
         for sheet, cell, value in [*((sheet, cell, None) for sheet, cell, _ in self.last), *typed]:
-            is_formula = isinstance(value, str) and value.startswith("=")
-            put = self.book.set_formula if is_formula else self.book.set_value
+            put = self.book.set_formula if is_formula(value) else self.book.set_value
             put(sheet, *coordinate_to_tuple(cell), value)
         self.last = typed
         self.book.evaluate_all()

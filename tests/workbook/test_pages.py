@@ -4,9 +4,10 @@ import io
 from datetime import datetime
 from functools import cache
 
+import formualizer
 import pandas as pd
 import pytest
-from openpyxl.utils import range_boundaries
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
 from python_calamine import CalamineWorkbook
 
 from eqres_xl.inputs.assessment.load import load_inputs
@@ -85,6 +86,24 @@ def opened(name):
     return Opened(content(name))
 
 
+class Edited(Opened):
+    """As `Opened`, but typed into the workbook that is already built, which is several times quicker."""
+
+    def __init__(self, name, **entries):
+        self.book, self.live = opened(name).book, formualizer.load_workbook_bytes(opened(name).data)
+        for key, value in entries.items():
+            sheet, cell = self._place(key)
+            self.live.set_value(sheet, *coordinate_to_tuple(cell), value)
+        self.live.evaluate_all()
+        self.rows = cache(self._rows)
+        values = (value for title in self.book.sheetnames for row in self.rows(title) for value in row)
+        assert all(isinstance(value, str | float | int | None) for value in values), "a cell holds an error"
+
+    def _rows(self, title):
+        rows, columns = range(1, self.book[title].max_row + 1), range(1, self.book[title].max_column + 1)
+        return [[self.live.get_value(title, row, column) for column in columns] for row in rows]
+
+
 def test_at_most_ten_sheets_show_and_the_calculation_is_one_page_of_short_formulas(form):
     book = form("blank", "ja").book
     shown = [sheet.title for sheet in book if sheet.sheet_state == "visible" and sheet.title != "Probe"]
@@ -160,15 +179,17 @@ def test_every_page_of_results_names_the_fit_and_the_estimate():
     ],
 )
 def test_a_stored_scenario_pml_is_withdrawn_once_the_input_changes(entries, holds):
-    book = Opened(content("scenario"), **entries)
-    assert book["out_pml_ratio"] == (opened("scenario")["out_pml_ratio"] if holds else "Check input")
+    book = Edited("scenario", **entries)
+    assert book["out_pml_ratio"] == (
+        pytest.approx(opened("scenario")["out_pml_ratio"]) if holds else "Check input"
+    )
     assert ("cannot find a scenario PML" in book["first_problem"]) != holds
 
 
 @pytest.mark.slow
 def test_on_the_risk_curve_the_pml_stays_live_and_the_rest_is_withdrawn():
     assert "usual pass mark" in opened("old").words(titles.RESULTS)
-    book = Opened(content("old"), in_is_value=0.6)
+    book = Edited("old", in_is_value=0.6)
     sources, options = job_input("old")
     engine = cases.assess({"buildings": sources["buildings"].assign(is_value=0.6)}, options)
     assert book["out_pml_ratio"] == pytest.approx(engine["pml_ratio"], rel=2e-3)
@@ -180,15 +201,13 @@ def test_on_the_risk_curve_the_pml_stays_live_and_the_rest_is_withdrawn():
 @pytest.mark.slow
 @pytest.mark.parametrize(("landform", "advised"), [("三角州・海岸低地", True), ("火山灰台地", False)])
 def test_the_landform_says_whether_the_ground_can_liquefy(landform, advised):
-    words = Opened(content("scenario"), saved_landform=landform).words(titles.RESULTS)
+    words = Edited("scenario", saved_landform=landform).words(titles.RESULTS)
     assert ("can liquefy" in words, "does not suggest" in words) == (advised, not advised)
 
 
 @pytest.mark.slow
 def test_a_liquefaction_finding_is_printed_in_place_of_the_advice():
-    words = Opened(content("scenario"), saved_landform="埋立地", in_liquefaction="PL is 3.2.").words(
-        titles.RESULTS
-    )
+    words = Edited("scenario", saved_landform="埋立地", in_liquefaction="PL is 3.2.").words(titles.RESULTS)
     assert "PL is 3.2." in words and "can liquefy" not in words
 
 
