@@ -49,10 +49,7 @@ _SECTIONS = {
         standard_columns.FLOOR_AREA,
     ),
     Text("2  Code, strength, storeys, use", "2  耐震基準・耐力・階数・用途など"): (
-        standard_columns.SEISMIC_CODE,
-        standard_columns.PERMIT_DATE,
-        standard_columns.QU_QUN,
-        standard_columns.ZONE_FACTOR,
+        *standard_columns.DESIGN,
         graded_columns.ISOLATED,
         graded_columns.STRENGTH_FACTOR,
         buildings.PILOTI,

@@ -28,7 +28,7 @@ _RETURN_PERIOD = replace(
 )
 _COSTS = [component_columns.COSTS[key] for key in ("equipment", "finish", "other", "foundation")]
 _MEDIANS = [component_columns.MEDIANS[key] for key in ("equipment", "finish", "other", "foundation")]
-_DESIGN = (s.SEISMIC_CODE, s.PERMIT_DATE, s.QU_QUN, s.ZONE_FACTOR, s.USE, s.FLOOR_AREA, g.STOREYS)
+_DESIGN = (*s.DESIGN, s.USE, s.FLOOR_AREA, g.STOREYS)
 _REPORTED = (s.REPORTED_PML_RATIO, s.REPORTED_BY, s.REPORTED_PML_DEFINITION)
 # Every column of the buildings table that needs no second table.
 _ANY_COLUMN = [
