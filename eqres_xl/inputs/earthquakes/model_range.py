@@ -12,6 +12,10 @@ _OUTSIDE = Text(
     "{model} is extrapolated for {count:,} of {total:,} earthquakes, outside its range: {limits}.",
     "地震 {total:,} 個のうち {count:,} 個は、{model} の適用範囲外で外挿しています（{limits}）。",
 )
+_ONE_OUTSIDE = Text(
+    "{model} is extrapolated outside its range: {limits}.",
+    "{model} の適用範囲外で外挿しています（{limits}）。",
+)
 _LIMITS = (
     Text("magnitude below {:g}", "マグニチュード {:g} 未満"),
     Text("magnitude above {:g}", "マグニチュード {:g} 超"),
@@ -31,5 +35,7 @@ def range_warning(model: Model, magnitude: Floats, distance: Floats, depth: Floa
     ]
     if not limits:
         return None
+    if len(magnitude) == 1:
+        return _ONE_OUTSIDE.format(model=model.name, limits=join(limits))
     count = int(outside.any(axis=0).sum())
     return _OUTSIDE.format(model=model.name, count=count, total=len(magnitude), limits=join(limits))
