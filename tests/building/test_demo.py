@@ -15,7 +15,7 @@ def test_the_demo_compares_with_the_paper_and_its_workbooks_read_back(eqres, tmp
         json.loads(eqres("assess", folder / name, "--json")[1])
         for name in ("building.xlsx", "buildings.xlsx")
     )
-    assert [building["loss_model"] for building in four] == ["graded", "graded", "graded", "eqres"]
+    assert [building["loss_model"] for building in four] == ["standard", "standard", "standard", "eqres"]
     assert [building["located_by"] for building in (*one, *four[:3])] == ["municipality"] * 4
     assert one[0]["pml"] == pytest.approx(four[0]["pml"], 1e-4)
     assert four[3]["pml"] == pytest.approx(46.056, 1e-4)

@@ -132,7 +132,7 @@ def test_the_curve_feeds_a_building_assessment(eqres, tmp_path, name, lang):
     assert all("Columns not used: observed" in warning for warning in about_layout)
     if name.endswith(".xlsx"):
         front = openpyxl.load_workbook(tmp_path / name).worksheets[0]
-        assert (len(front._charts), len(front._images)) == (8, 1)
+        assert (len(front._charts), len(front._images)) == (10, 1)
 
 
 def test_the_map_shows_faults_and_map_lines(tmp_path):

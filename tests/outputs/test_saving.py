@@ -129,7 +129,8 @@ def test_the_extension_chooses_the_format(tmp_path):
 @pytest.mark.parametrize(
     ("name", "choice", "says"),
     [
-        ("a.docx", {}, r"\.xlsx.*\.geojson"),
+        ("a.pptx", {}, r"\.xlsx.*\.geojson"),
+        ("a.docx", {}, "no report for Word"),
         ("missing/a.csv", {}, "does not exist"),
         ("a.csv", {"table": "x"}, r"buildings \(Buildings\).*detail"),
         ("a.png", {"figure": "x"}, "hazard.*parts"),

@@ -34,7 +34,7 @@ def test_no_flag_of_any_command_replaces_an_earlier_value(name):
 @pytest.mark.parametrize(
     "words",
     [
-        "portfolio a.csv --scenario 35,139,10,7 --scenario 34,135,10,7",
+        "portfolio a.csv --seed 1 --seed 2",
         "catalog a.csv --site -33,-70 --site -34,-70",
         "catalog a.csv --decluster --no-decluster",
         "assess a.csv --set pml_confidence=0.9 --set pml_confidence=0.95",

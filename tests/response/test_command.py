@@ -92,7 +92,11 @@ def test_other_jobs_take_the_curves_as_they_are(eqres, document, write, tmp_path
     buildings = write("id,a0,lat,lon,structure_curve,cost_structure\n1,400,35,139,A棟,100\n", "buildings.csv")
     (assessed,) = document("assess", buildings, "--curves", curves)
     reached = [stats.lognorm.cdf(assessed["pgv"], s["log_std"], scale=s["median"]) for s in states]
-    assert assessed["nel"] == pytest.approx(np.minimum.accumulate(reached) @ [10, 0, 40, 50, 0], rel=1e-6)
+    # The standard model goes by each state's grade, and the paper's by the loss ratio that is printed.
+    by_grade = np.diff([0, 0.5, 3, 15, 62.5, 100])
+    assert assessed["nel"] == pytest.approx(np.minimum.accumulate(reached) @ by_grade, rel=1e-6)
+    (by_paper,) = document("assess", buildings, "--curves", curves, "--loss-model", "eqres")
+    assert by_paper["nel"] == pytest.approx(np.minimum.accumulate(reached) @ [10, 0, 40, 50, 0], rel=1e-6)
     events = write("rate,lat,lon,depth,magnitude\n0.01,35,139,10,7.5\n", "events.csv")
     assert document("portfolio", buildings, "--curves", curves, "--sources", events)["ael"] > 0
     book = tmp_path / "building.xlsx"
