@@ -8,7 +8,6 @@ An example is declared in workbooks/inputs/<topic>/examples.toml, beside the tex
     title = { en = "An invented fund", ja = "架空のファンド" }
     inputs = { buildings = "fund.csv" }
     options = { return_periods = "100,475" }    # optional, as is: constants = { key = 1.0 }
-    kept = true                    # optional: the repository holds its workbooks, and .gitignore says so
 """
 
 from __future__ import annotations
@@ -40,7 +39,6 @@ class Example:
     kind: str = ""
     options: dict[str, Any] = field(default_factory=dict)
     constants: dict[str, float] = field(default_factory=dict)
-    kept: bool = False
 
     @property
     def declaration(self) -> Job:
