@@ -167,5 +167,5 @@ CHANGES = _declare(
     {"earlier": _BUILDINGS[:2]},
     "pml_change",
     40,
-    row=3,
+    row=4,  # the purchase, after the earlier PML and the part that is the method's
 )
