@@ -64,10 +64,20 @@ def test_job(name, example, tmp_path):
     assert zipfile.ZipFile(target).testzip() is None
 
 
-@pytest.mark.parametrize("name", sorted(set(all_commands()) - {*all_jobs(), "doctor"}))
+@pytest.mark.parametrize("name", sorted(set(all_commands()) - {*all_jobs(), "doctor", "towns"}))
 def test_other_command(name, tmp_path):
     run(name, *ARGUMENTS.get(name, ()), cwd=tmp_path)
     assert any(tmp_path.iterdir())
+
+
+def test_a_town_list_is_prepared(tmp_path):
+    header, town = (
+        "都道府県名,市区町村名,大字町丁目名,緯度,経度",
+        "東京都,千代田区,丸の内一丁目,35.681,139.767",
+    )
+    (tmp_path / "住所.csv").write_text(f"{header}\n{town}\n", encoding="utf-8")
+    run("towns", "install", "住所.csv", "--out", "町丁目.zip", cwd=tmp_path)
+    assert "東京都千代田区" in zipfile.ZipFile(tmp_path / "町丁目.zip").namelist()
 
 
 @disposable
