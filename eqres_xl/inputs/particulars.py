@@ -15,11 +15,10 @@ from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.cells import is_blank
 from eqres_xl.tables.table import Table
-from eqres_xl.tables.years import SERIALS
+from eqres_xl.tables.years import EXCEL_EPOCH, SERIALS
 
 Particulars = Mapping[Field, Words]
 
-_DAY_ZERO = datetime.date(1899, 12, 30)  # of Excel's serial numbers
 _DATED = (spec.DATE, spec.SITE_VISIT)
 _IN_PARAGRAPHS = (spec.DOCUMENTS_REVIEWED, spec.SITE_VISIT, spec.REMARKS)
 _SIGNED = (spec.FIRM, spec.AUTHOR, spec.CHECKER, spec.DATE)
@@ -49,7 +48,7 @@ def particulars(request: Request, table: Table | None = None, row: int = 0) -> P
 
 def cell_words(cell: Any, *, may_be_date: bool) -> Words:
     if may_be_date and isinstance(cell, int | float) and SERIALS[0] <= cell <= SERIALS[1]:
-        cell = _DAY_ZERO + datetime.timedelta(int(cell))
+        cell = EXCEL_EPOCH + datetime.timedelta(int(cell))
     if isinstance(cell, datetime.date):
         return Text(f"{cell.year}-{cell.month:02}-{cell.day:02}", f"{cell.year}年{cell.month}月{cell.day}日")
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip("\r\n")

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eqres_xl.reports.display import display_column, is_number_array
+from eqres_xl.spec.constants import UNPUBLISHED
 from eqres_xl.spec.report import Column, Report, ResultTable
 from eqres_xl.spec.sites import ID, NAME, WARNINGS
 from eqres_xl.spec.text import SENTENCES, Text, Words, join, say
@@ -133,7 +134,7 @@ def some_of(names: Sequence[Words], most: int = _MAX_NAMED) -> Text:
 
 def assumed_note(report: Report) -> Text | None:
     """How many of the constants used no publication backs."""
-    count = sum(item.status in ("assumed", "inferred", "calibrated") for item in report.assumptions)
+    count = sum(item.status in UNPUBLISHED for item in report.assumptions)
     if not count:
         return None
     return Text(

@@ -11,6 +11,7 @@ from eqres_xl.spec.text import Text
 from eqres_xl.spec.units import Unit
 
 Status = Literal["paper", "public", "inferred", "calibrated", "assumed", "user"]
+UNPUBLISHED: tuple[Status, ...] = ("assumed", "inferred", "calibrated")
 
 STATUS_LABELS: dict[Status, Text] = {
     "paper": Text("paper", "論文記載"),

@@ -14,7 +14,7 @@ from eqres_xl.spec.text import BLANK, Text, join
 from eqres_xl.tables.cells import find_choice
 from eqres_xl.tables.spelling import CellError, clean, plain, quoted
 from eqres_xl.tables.structures import may_be_s_and_rc, read_isolation, read_structure
-from eqres_xl.tables.years import parse_date, parse_year
+from eqres_xl.tables.years import EXCEL_EPOCH, parse_date, parse_year
 
 NEW_CODE_YEAR = 1982  # the first whole year of the seismic code of June 1981
 
@@ -38,7 +38,6 @@ _SEVERAL_YEARS = re.compile(
 _NO_DATE = re.compile(
     r"[0:/.\- ]+|9999(?:[-/.]?(?:12|99)(?:[-/.]?(?:31|99))?)?|(?:0001|1753)[-/]0?1[-/]0?1.*"
 )
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _YEARS_TYPED = range(1900, 2051)  # which a cell formatted as a date shows in 1905
 _DOUBTFUL_BEFORE = 1912  # the 1904 date system shows such a year in 1909
 
@@ -106,8 +105,8 @@ def second_thoughts(field: Field, cell: object, value: object) -> Reading | None
     if field.naming.cells != "year":
         return None
     year, date = quoted(value), parse_date(cell)
-    if date and (date - _EXCEL_EPOCH).days in _YEARS_TYPED:
-        return Reading(str((date - _EXCEL_EPOCH).days), _YEAR_AS_DATE.format(year=year))
+    if date and (date - EXCEL_EPOCH).days in _YEARS_TYPED:
+        return Reading(str((date - EXCEL_EPOCH).days), _YEAR_AS_DATE.format(year=year))
     is_year_alone = re.fullmatch(r"\D*\d+(?:年度?)?", quoted(cell))
     if int(year) in (1899, 1900) and not (is_year_alone and len(quoted(cell)) < 8):
         return Reading("")

@@ -11,6 +11,7 @@ from eqres_xl.tables.spelling import CellError, clean, quoted
 
 # Excel's day numbers for 1927 to 2099. Smaller numbers are taken as years.
 SERIALS = (10_000, 73_050)
+EXCEL_EPOCH = datetime.date(1899, 12, 30)
 # The year before each era's first, and its length.
 _ERAS = {
     **dict.fromkeys(("明治", "明", "m", "meiji"), (1867, 45)),
@@ -30,6 +31,11 @@ _NOT_A_YEAR = Text(
     '"{cell}" is not a year. Write one such as 1975, 昭和50年 or 1975/3/1.',
     "「{cell}」は年として読めません。1975、昭和50年、1975/3/1 のように入力してください。",
 )
+
+
+def serial_date(number: float) -> datetime.date:
+    """The date of one of Excel's day numbers, with any time of day dropped."""
+    return EXCEL_EPOCH + datetime.timedelta(int(number))
 
 
 def parse_year(cell: object) -> float:
@@ -56,7 +62,7 @@ def parse_date(cell: object) -> datetime.date | None:
     text = f"{cell:.15g}" if isinstance(cell, float) else clean(str(cell)[:100]).casefold()
     text = re.sub(r"\(.*?\)|\s|^'", "", _TIME.sub("", text))
     if re.fullmatch(r"\d{5}(?:\.\d*)?", text) and SERIALS[0] <= float(text) <= SERIALS[1]:
-        return datetime.date(1899, 12, 30) + datetime.timedelta(int(float(text)))
+        return serial_date(float(text))
     parts = _FULL_DATE.fullmatch(text) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)
     year = _written_year(parts[1]) if parts else None
     if parts is None or year is None:
@@ -72,7 +78,7 @@ def _numeric_year(number: float) -> int | None:
     if abs(number) < SERIALS[0]:
         return int(number)
     if SERIALS[0] <= number <= SERIALS[1]:
-        return (datetime.date(1899, 12, 30) + datetime.timedelta(int(number))).year
+        return serial_date(number).year
     digits = re.fullmatch(r"([12]\d{3})(?:0[1-9]|1[0-2])(?:[0-3]\d)?", f"{number:.15g}")
     return int(digits[1]) if digits else None
 

@@ -22,6 +22,7 @@ from eqres_xl.spec import buildings, sites, units
 from eqres_xl.spec import results as r
 from eqres_xl.spec.building_constants import PML_FACTOR
 from eqres_xl.spec.columns import LazyColumns
+from eqres_xl.spec.constants import UNPUBLISHED
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_columns import OWNERSHIP
 from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
@@ -46,7 +47,6 @@ _MANY = (
     *("nel", "pml", "pml_ratio", "ael", "downtime_days"),
 )
 _AT_MOTION_ONLY = ("pml_method", "pml_beta", "pml_exact", "pml_by_factor")
-_UNPUBLISHED = ("assumed", "inferred", "calibrated")
 
 
 def main_table(inputs: Inputs, request: Request) -> ResultTable:
@@ -215,7 +215,7 @@ def _assumed_constants(inputs: Inputs, request: Request) -> list[list[str]]:
     keys: Marks[str] = Marks(len(inputs.table))
     keys.add(inputs.hazard_source == "japan", JAPAN_MODEL.key)
     for constant, rows in inputs.buildings.used.masks.items():
-        if request.constants.describe(constant).status not in _UNPUBLISHED:
+        if request.constants.describe(constant).status not in UNPUBLISHED:
             continue
         if constant is PML_FACTOR:  # every result shows the PML by factor, but few rest on it
             rows = rows & (inputs.rule.method == losses.FACTOR)

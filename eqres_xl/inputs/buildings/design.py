@@ -16,7 +16,7 @@ from eqres_xl.spec.standard_constants import NEW_CODE_COMPLETION, NEW_CODE_MONTH
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.spelling import CellError, clean, quoted
 from eqres_xl.tables.table import Table
-from eqres_xl.tables.years import SERIALS, parse_year
+from eqres_xl.tables.years import SERIALS, parse_year, serial_date
 
 _NOT_A_DATE = Text(
     '"{cell}" is not a date. Write one such as 1981/6/1 or 昭和56年6月1日, or leave it blank.',
@@ -95,7 +95,7 @@ def _year_and_month(cell: Any) -> tuple[float, float]:
     if isinstance(cell, str) and re.fullmatch(r"\d{5}(?:\.0*)?", clean(cell)):
         cell = float(clean(cell))
     if isinstance(cell, int | float) and SERIALS[0] <= cell <= SERIALS[1]:
-        cell = datetime.date(1899, 12, 30) + datetime.timedelta(int(cell))
+        cell = serial_date(cell)
     if isinstance(cell, datetime.date):
         return cell.year, cell.month
     try:
@@ -115,7 +115,7 @@ def permit_text(cell: Any) -> str:
     """A permit date as text for the live workbook's formulas: as it was typed, if the year comes first."""
     text = clean(f"{cell:.15g}" if isinstance(cell, float) else str(cell))
     if re.fullmatch(r"\d{5}", text) and SERIALS[0] <= int(text) <= SERIALS[1]:
-        cell = datetime.date(1899, 12, 30) + datetime.timedelta(int(text))
+        cell = serial_date(int(text))
     if isinstance(cell, datetime.date):
         return f"{cell.year}/{cell.month}/{cell.day}"
     year, month = _year_and_month(cell)
