@@ -236,7 +236,7 @@ def annual_rows(
     limits: Floats,
     out: Floats,
 ) -> None:
-    """Columns of `out`: AEL, its part from the extensions, days closed, and the loss at each limit."""
+    """Columns of `out`: AEL, its part from the extensions, downtime, and the loss at each limit."""
     curves, rates = hazard.curves, room.rates
     for i in range(len(out)):
         b = start + i

@@ -57,6 +57,7 @@ class PmlRule(NamedTuple):
 
 
 def log_motion(motion: ArrayLike) -> Floats:
+    """Return the natural logarithm of each motion. No motion gives minus infinity."""
     with np.errstate(divide="ignore"):
         return np.log(np.asarray(motion, dtype=float))
 

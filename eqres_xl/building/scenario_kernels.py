@@ -21,7 +21,7 @@ _PARTS = len(COMPONENTS)
 def scenario_rows(
     tree: Tree, edges: Edges, inventory: Inventory, rows: Ints, log_motion: Floats, tail: float, out: Floats
 ) -> None:
-    """Columns of `out`: mean, variance, quantile and days closed."""
+    """Columns of `out`: mean, variance, quantile and downtime."""
     size, can_fail, count = 0, False, 0
     for i in range(len(rows)):
         b = rows[i]

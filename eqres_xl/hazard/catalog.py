@@ -46,12 +46,16 @@ class Catalog:
 
 
 def days_in_month(year: Ints, month: Ints) -> Ints:
+    """Return the length of each month, counted from 1, in the Gregorian calendar."""
     first = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     return np.asarray(((first + 1).astype("datetime64[D]") - first.astype("datetime64[D]")).astype(np.int64))
 
 
 def decimal_years(year: Ints, month: Ints, day: Ints, seconds: ArrayLike = 0.0) -> Floats:
-    """Times that never leave their year. An unknown month or day (0) stands for the middle of its span."""
+    """Return each date as a year and its fraction, which never reaches the next year.
+
+    An unknown month or day (0) stands for the middle of its span. `seconds` count from midnight.
+    """
 
     def day_number(months: Ints) -> Ints:
         return ((year - 1970) * 12 + months).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)

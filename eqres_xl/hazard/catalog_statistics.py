@@ -47,9 +47,11 @@ def tail_count(earthquakes: int) -> int:
 def frequency_line(
     motions: Floats, years: float, count: int, steepest: float = math.inf
 ) -> FrequencyLine | None:
-    """The k-th largest motion has the rate k / years. None if the largest `count` do not make a line.
+    """Fit log10 motion = intercept + slope × log10 rate to the `count` largest motions, by least squares.
 
-    A line whose slope is below -`steepest` is turned to that slope, about its point at the second rank.
+    `motions` has shape (earthquakes,), in any one unit. The k-th largest has the annual rate k / years.
+    A line whose slope is below −`steepest` is turned to that slope, about its point at the second rank.
+    The result is None if the motions make no line.
     """
     ranked = np.sort(motions[motions > 0])[::-1]
     rates = np.arange(1, len(ranked) + 1) / years
@@ -83,7 +85,11 @@ class GutenbergRichter(NamedTuple):
 
 
 def gutenberg_richter(magnitudes: Floats, years: float, lowest: float) -> GutenbergRichter:
-    """Aki's maximum-likelihood b, with Utsu's allowance for rounding. NaN if all magnitudes are alike."""
+    """Estimate a and b from the magnitudes of `lowest` or more that were observed in `years`.
+
+    b = log10 e / (mean M − lowest + ΔM / 2) is Aki's estimate, with Utsu's allowance for the rounding ΔM.
+    Both are NaN if all magnitudes are alike.
+    """
     if len(magnitudes) < 2 or np.ptp(magnitudes) == 0:
         return GutenbergRichter(math.nan, math.nan, math.nan, lowest)
     b = math.log10(math.e) / (float(magnitudes.mean()) - lowest + rounding_step(magnitudes) / 2)
@@ -110,7 +116,10 @@ def rounding_step(magnitudes: Floats) -> float:
 
 
 def mainshocks(catalog: Catalog) -> Mask:
-    """Those not within Gardner and Knopoff's distance and time of a larger mainshock, before or after."""
+    """Return true for each earthquake that is not a foreshock or aftershock, shape (earthquakes,).
+
+    Those lie within Gardner and Knopoff's distance and time of a larger mainshock, before or after it.
+    """
     order = np.argsort(catalog.time, kind="stable")
     time, lat, lon, m = (
         values[order] for values in (catalog.time, catalog.lat, catalog.lon, catalog.magnitude)

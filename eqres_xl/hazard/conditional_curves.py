@@ -22,7 +22,15 @@ _SLIGHT, _FEWEST_EVENTS = 1e-4, 2_000
 def expected_by_level(
     primary: Primary, levels: Floats, sites: Sites, rho: Floats, limit: int, progress: Progress = no_progress
 ) -> Floats:
-    """`Distributions.expected`, by site and level, over at most `limit` events."""
+    """Return each site's expected surface motion at each level of the primary site, shape (sites, levels).
+
+    This is `Distributions.expected`, in the model's unit.
+
+    Args:
+        levels: Surface motions at the primary site.
+        rho: The correlation of each site's residual with the primary site's, shape (sites,).
+        limit: The most events to sample.
+    """
     expected = np.empty((len(rho), len(levels)))
     if not expected.size:
         return expected

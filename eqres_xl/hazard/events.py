@@ -114,6 +114,9 @@ def patch_rows(patch_start: Ints, rows: Ints | Mask | slice) -> tuple[Ints, Ints
 
 
 def on_known_fault(events: EventSet) -> Mask:
-    """The events whose source has only planes. A zone's large earthquakes have planes too, at many places."""
+    """Return true for each event whose source has only rupture planes, shape (events,).
+
+    A zone's large earthquakes have planes too, but its small ones do not.
+    """
     zones = events.source[np.diff(events.patch_start) == 0]
     return ~np.isin(events.source, zones)

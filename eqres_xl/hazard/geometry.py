@@ -36,7 +36,7 @@ def coordinates(vectors: Floats) -> tuple[Floats, Floats]:
 
 
 def great_circle(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats:
-    """The distance over the surface. The arguments broadcast."""
+    """Return the distance in km over the surface, between places in degrees. The arguments broadcast."""
     phi1, phi2 = np.radians(lat1), np.radians(lat2)
     across = np.sin(np.radians(np.subtract(lon2, lon1)) / 2) ** 2
     haversine = np.sin((phi2 - phi1) / 2) ** 2 + np.cos(phi1) * np.cos(phi2) * across

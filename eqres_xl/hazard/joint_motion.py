@@ -15,10 +15,15 @@ from eqres_xl.hazard.motion import motions, pack
 def draw_motions(
     condition: Condition, sites: Sites, rho: Floats, between: float, within: SpatialCorrelation, draws: int
 ) -> Floats:
-    """ln surface motion by draw and site. The same inputs always give the same draws.
+    """Draw ln surface motion, in the model's unit, with shape (draws, sites).
 
-    `rho` is each site's correlation with the primary site, whose residual is known; it is 0 in a scenario.
-    `between` and `within` are as for `residual_correlation`.
+    It is ln amplification + ln median + σ ε. The residuals ε have the mean ρ ε₀ and the covariance R − ρ ρᵀ,
+    where ε₀ is the primary site's residual and R the correlation between the sites. The same inputs always
+    give the same draws.
+
+    Args:
+        rho: Each site's correlation with the primary site, shape (sites,). It is 0 in a scenario.
+        between, within: As for `residual_correlation`.
     """
     distance = great_circle(sites.lat[:, None], sites.lon[:, None], sites.lat, sites.lon)
     covariance = residual_correlation(distance, between, within) - np.outer(rho, rho)

@@ -28,12 +28,15 @@ class Cell(NamedTuple):
 
 
 def has_mesh(lat: Floats, lon: Floats) -> Mask:
-    """Where a code has its usual number of digits."""
+    """Return true for each place, in degrees, whose mesh code has the usual number of digits."""
     return (lat >= 20 / 3) & (lat < 200 / 3) & (lon >= 100) & (lon < 180)
 
 
 def mesh_codes(lat: ArrayLike, lon: ArrayLike, digits: int = 10) -> Ints:
-    """A place on a boundary, give or take rounding, belongs to the cell to its north or east."""
+    """Return the mesh code of each place, in degrees.
+
+    A place on a boundary, give or take rounding, belongs to the cell to its north or east.
+    """
     y = np.floor(np.multiply(lat, _PER_LAT) + 1e-6).astype(np.int64)
     x = np.floor(np.subtract(lon, 100) * _PER_LON + 1e-6).astype(np.int64)
     code = y // 640 * 100 + x // 640

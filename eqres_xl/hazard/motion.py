@@ -53,7 +53,10 @@ def pack(events: EventSet, model: Model, max_distance: float = math.inf) -> Pack
 
 
 def motions(packed: Packed, sites: Floats, events: Ints | slice = slice(None)) -> Motion:
-    """Arrays of shape (events, sites), for sites given as `unit_vectors(lat, lon)`."""
+    """Return the motion of each event at each site, in the model's unit, as arrays of shape (events, sites).
+
+    `sites` is `unit_vectors(lat, lon)`, of shape (3, sites).
+    """
     from eqres_xl.hazard.motion_kernels import event_rows
 
     if isinstance(events, slice):
@@ -74,7 +77,10 @@ def distances(events: EventSet, lat: float, lon: float, measure: str = "rupture"
 
 
 def nearest_distances(events: EventSet, lat: Floats, lon: Floats, measure: str) -> Floats:
-    """A lower bound on each event's distance to the nearest site; exact for a few sites."""
+    """Return a lower bound on each event's distance in km to the nearest site, shape (events,).
+
+    It is exact for up to 64 places.
+    """
     places = np.unique(np.column_stack([lat, lon]), axis=0)
     slack, step = 0.0, 0.05
     while len(places) > _MOST_PLACES:

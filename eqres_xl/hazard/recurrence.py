@@ -18,7 +18,10 @@ _NEGLIGIBLE = 1e-9
 
 
 def gutenberg_richter(least: float, greatest: float, b_value: float, step: float) -> tuple[Floats, Floats]:
-    """The centres of equal bins no wider than `step`, and the share of the earthquakes in each."""
+    """Cut a range of magnitude into equal bins no wider than `step`, and return their centres and shares.
+
+    A bin's share of the earthquakes is proportional to 10^(−b M).
+    """
     edges = np.linspace(least, greatest, max(math.ceil((greatest - least) / step - 1e-9), 1) + 1)
     centres = (edges[:-1] + edges[1:]) / 2
     shares = 10 ** (-b_value * (centres - least))
@@ -46,7 +49,11 @@ def _log_survival(time: ArrayLike, mean: ArrayLike, aperiodicity: ArrayLike) -> 
 def bpt_probability(
     interval: ArrayLike, elapsed: ArrayLike, aperiodicity: ArrayLike, years: ArrayLike
 ) -> Floats:
-    """The chance of at least one earthquake within `years`, when `elapsed` years have passed without one."""
+    """Return the chance of an earthquake within `years`, when `elapsed` years have passed without one.
+
+    P = 1 − S(elapsed + years) / S(elapsed), where S is the survival function of the Brownian passage time
+    distribution with the mean `interval` in years. The arguments broadcast.
+    """
     before, after = (_log_survival(t, interval, aperiodicity) for t in (elapsed, np.add(elapsed, years)))
     return np.asarray(np.maximum(-np.expm1(after - before), 0.0))
 

@@ -26,7 +26,10 @@ _LEAST_CELLS_ACROSS, _MOST_SAMPLES_ACROSS, _SAMPLES_PER_CELL = 20, 2400, 4
 
 
 def area_points(lat: Floats, lon: Floats, step: float) -> tuple[Floats, Floats, Floats]:
-    """The centroids and shares of area of a polygon's cells, `step` km wide or less in a small one."""
+    """Cut a polygon into cells, and return each centroid's latitude, longitude and share of the area.
+
+    `lat` and `lon` are the corners, in degrees. A cell is `step` km wide, or less in a small polygon.
+    """
     centre = coordinates(unit_vectors(lat, lon).mean(axis=1))
     # Lambert's azimuthal projection keeps areas.
     radius = 2 * EARTH_RADIUS * np.sin(great_circle(*centre, lat, lon) / (2 * EARTH_RADIUS))

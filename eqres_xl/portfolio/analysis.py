@@ -21,7 +21,10 @@ _HARMLESS = 1e-9  # of the worst event's mean loss; well above rounding, which d
 
 
 def default_samples(buildings: int) -> int:
-    """Fewer for a large portfolio, whose loss depends less on the luck of single buildings."""
+    """Return the default number of draws: 10⁸ / buildings, kept between 20,000 and 100,000.
+
+    A large portfolio needs fewer, since its loss depends less on the luck of single buildings.
+    """
     return int(np.clip(round(_BUILDING_DRAWS // buildings, -3), _FEWEST_SAMPLES, _MOST_SAMPLES))
 
 
@@ -73,7 +76,7 @@ class Risk:
 
     @cached_property
     def retained_total(self) -> LossSample:
-        """Damage and lost profit in the same earthquake, net of insurance."""
+        """Damage and business loss in the same earthquake, net of insurance."""
         return self.sample(self.retained.loss + self.retained_business.loss)
 
     @cached_property
@@ -86,17 +89,20 @@ class Risk:
         return self.simulator.shares(self.draws, tail, progress).result()
 
     def source_shares(self, rate: float) -> tuple[Floats, Floats]:
+        """Each source's share of the tail value at risk, and its standard error."""
         events = self.simulator.shaking.events
         terms = self.loss.tail_weight(rate) * self.outcomes.loss
         return Shares.by_group(terms, events.source[self.draws.event], len(events.names)).result()
 
 
 def plan_for(simulator: Simulator, expected: Expected, sampling: Sampling) -> Plan:
+    """Return the plan of draws for a year's earthquakes, which favours those that cause large losses."""
     loss_ratio = expected.event_loss / simulator.portfolio.total_cost
     # Leaving out harmless events also keeps the draws the same when more such events are in the set.
     harm = expected.event_loss + expected.event_business_loss
     rate = simulator.shaking.events.rate * (harm > _HARMLESS * harm.max())
-    rate = rate if rate.any() else simulator.shaking.events.rate
+    if not rate.any():
+        rate = simulator.shaking.events.rate
     return tail_plan(rate, loss_ratio, simulator.residuals.between, sampling.samples, sampling.rates)
 
 
@@ -107,7 +113,14 @@ def annual_risk(
     progress: Progress = no_progress,
     also: Plan | None = None,
 ) -> Risk:
-    """`also` is the plan of a larger portfolio, such as with purchases, that is to meet the same draws."""
+    """Simulate the portfolio's losses, in million yen, in draws that each stand for an annual rate.
+
+    The rate of exceeding a loss x is then ν(x) = Σ weight × [loss > x], summed over the draws.
+
+    Args:
+        expected: The exact mean losses, which guide the choice of draws.
+        also: The plan of a larger portfolio, such as one with purchases, that must share these draws.
+    """
     plan = plan_for(simulator, expected, sampling)
     draws = draw(plan, sampling.seed)
     if also is not None:
@@ -123,7 +136,14 @@ def scenario_risk(
     progress: Progress = no_progress,
     weight: Floats | None = None,
 ) -> Risk:
-    """Given that one of these events happens, each as often as its weight says, or else its rate."""
+    """Simulate the losses, in million yen, given that one of these events happens.
+
+    The weights of the draws are probabilities, and sum to 1.
+
+    Args:
+        events: Positions in the simulator's event set, shape (k,).
+        weight: How likely each is beside the others, shape (k,). By default it is the event's rate.
+    """
     if weight is None:
         weight = simulator.shaking.events.rate[events]
     draws = draw(even_plan(weight / weight.sum(), sampling.samples), sampling.seed)
@@ -132,6 +152,9 @@ def scenario_risk(
 
 
 def event_curve(event_rate: Floats, event_loss: Floats) -> tuple[Ints, Floats]:
-    """The events from the largest mean loss down, and the rate of each one with all before it."""
+    """Rank the events by mean loss, largest first. Return that order, and the annual rates summed along it.
+
+    The arguments and both results have shape (events,).
+    """
     order = np.argsort(-event_loss, kind="stable")
     return order, np.cumsum(event_rate[order])

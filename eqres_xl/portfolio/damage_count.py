@@ -55,9 +55,15 @@ def mean_correlation(share: Floats, count: Floats) -> float:
 def distribution(
     probability: ArrayLike, rho: ArrayLike, count: ArrayLike = 1, progress: Progress = no_progress
 ) -> Floats:
-    """P(k buildings are damaged) for k = 0 to their number. Each entry stands for `count` like buildings.
+    """Return P(k buildings are damaged), for k from 0 to the number of buildings (eq. 16 to 19).
 
-    `rho` may differ between buildings, but if it is 1 for any it must be 1 for all.
+    Given the common response z, a building is damaged with probability Φ((Φ⁻¹(p) + √ρ z) / √(1 − ρ)).
+    The three arguments broadcast, with an entry for each group of like buildings.
+
+    Args:
+        probability: p, the probability that one building is damaged.
+        rho: ρ, as `response_share` gives it. If it is 1 for any building, it must be 1 for all.
+        count: The number of buildings in the group.
     """
     p, share, number = (a.astype(float).ravel() for a in np.broadcast_arrays(probability, rho, count))
     if (share > FULL).all():
@@ -130,12 +136,13 @@ def _integrate(panel: _Panel) -> tuple[int, Floats]:
 
 
 def quantile(pmf: Floats, level: ArrayLike) -> Floats:
-    """The smallest count that is not exceeded with this probability."""
+    """Return the smallest count that is not exceeded with each probability. `pmf` is a `distribution`."""
     # The allowance keeps rounding from tipping an exact tie, such as 90% of a uniform distribution.
     index = np.searchsorted(np.cumsum(pmf), np.asarray(level) - 1e-9)
     return np.asarray(np.minimum(index, len(pmf) - 1), dtype=float)
 
 
 def standard_deviation(pmf: Floats) -> float:
+    """Return the standard deviation of the number of damaged buildings. `pmf` is a `distribution`."""
     counts = np.arange(len(pmf))
     return math.sqrt(pmf @ (counts - pmf @ counts) ** 2)

@@ -28,10 +28,12 @@ _BUILDINGS, _EVENTS = 16, 512  # taken together, their tables and motions stay i
 
 
 class Expected(NamedTuple):
-    event_loss: Floats
-    event_business_loss: Floats
-    ael: Floats  # by building
-    annual_business_loss: Floats
+    """Mean losses in million yen: of each event over all buildings, and of each building in a year."""
+
+    event_loss: Floats  # (events,)
+    event_business_loss: Floats  # (events,)
+    ael: Floats  # (buildings,)
+    annual_business_loss: Floats  # (buildings,)
 
     def extended(self, added: Expected) -> Expected:
         """With further buildings after the last, given their own means."""
@@ -51,6 +53,10 @@ class Expected(NamedTuple):
 
 
 def expected_losses(portfolio: Portfolio, shaking: Shaking, progress: Progress = no_progress) -> Expected:
+    """Average each building's mean loss over the lognormal motion of each event, and sum both ways.
+
+    An event's loss is the sum over the buildings. A building's AEL is Σ rate × mean loss, over the events.
+    """
     variances = _variances(shaking)
     spectra = _scatter_spectra(variances, shaking.truncation)
     packed, rate = shaking.packed, np.array(shaking.events.rate)
@@ -71,7 +77,8 @@ def expected_losses(portfolio: Portfolio, shaking: Shaking, progress: Progress =
         buildings.append(by_building)
     most = np.array([inventory.total_cost, inventory.construction_days * inventory.daily_loss])
     by_event = np.where(events > _NOISE * most.sum(axis=1, keepdims=True), events, 0.0)
-    by_building = np.where((annual := np.hstack(buildings)) > _NOISE * most * rate.sum(), annual, 0.0)
+    annual = np.hstack(buildings)
+    by_building = np.where(annual > _NOISE * most * rate.sum(), annual, 0.0)
     return Expected(by_event[0], by_event[1], by_building[0], by_building[1])
 
 

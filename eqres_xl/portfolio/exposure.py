@@ -12,6 +12,8 @@ from eqres_xl.hazard.geometry import unit_vectors
 
 
 class Portfolio(NamedTuple):
+    """Buildings with their positions in degrees and their site amplification, each of shape (n,)."""
+
     inventory: Inventory
     lat: Floats
     lon: Floats
@@ -33,7 +35,10 @@ class Portfolio(NamedTuple):
         return Portfolio(self.inventory.take(rows), self.lat[rows], self.lon[rows], self.amplification[rows])
 
     def holding(self, held: Mask) -> Portfolio:
-        """The others lose nothing, but keep their rows, so that every building keeps its random numbers."""
+        """Return the portfolio in which only the `held` buildings can lose anything.
+
+        The others keep their rows, so that every building keeps its random numbers.
+        """
         inventory = self.inventory._replace(
             cost=self.inventory.cost * held[:, None],
             daily_loss=self.inventory.daily_loss * held,

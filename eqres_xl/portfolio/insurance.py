@@ -13,7 +13,7 @@ from eqres_xl.compute import Floats, Ints
 class Cover(NamedTuple):
     """Pays share × min(max(claim − deductible, 0), limit), on the buildings' summed claim or on each one's.
 
-    The claim is the damage, the lost profit, or their sum. Money is in million yen.
+    The claim is the damage, the business loss, or their sum. Money is in million yen.
     """
 
     buildings: Ints
@@ -26,7 +26,7 @@ class Cover(NamedTuple):
 
 
 def payments(covers: Sequence[Cover], loss: Floats, business_loss: Floats) -> tuple[Floats, Floats]:
-    """The payments for damage and for lost profit in each draw, given both by building and draw.
+    """The payments for damage and for business loss in each draw, given both by building and draw.
 
     Every cover applies to the gross loss, so layers stack. A payment is split in proportion to the parts of
     its claim, and no building recovers more than it lost.
@@ -46,5 +46,5 @@ def payments(covers: Sequence[Cover], loss: Floats, business_loss: Floats) -> tu
 
 
 def ceded_loss(covers: Sequence[Cover], loss: Floats) -> Floats:
-    """The payment in each draw, where no profit is lost."""
+    """Return the payment in each draw, in million yen, for damage of shape (buildings, draws) alone."""
     return payments(covers, loss, np.zeros_like(loss))[0]

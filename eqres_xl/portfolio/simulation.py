@@ -26,7 +26,7 @@ _CHUNK_LOSSES, _FEWEST_DRAWS, _MOST_DRAWS = 2**18, 32, 1024
 
 
 class Outcomes(NamedTuple):
-    """The portfolio's totals in each draw."""
+    """The portfolio's totals, each of shape (draws,). Money is in million yen."""
 
     loss: Floats
     business_loss: Floats
@@ -34,16 +34,21 @@ class Outcomes(NamedTuple):
     closed: Floats  # buildings with any downtime
     closed_days: Floats  # until the last building reopens
     ceded: Floats  # paid by insurance for damage
-    ceded_business: Floats  # paid by insurance for lost profit
+    ceded_business: Floats  # paid by insurance for business loss
 
 
 class Losses(NamedTuple):
     loss: Floats  # (buildings, draws), million yen
-    days: Floats  # (buildings, draws), closed
+    days: Floats  # (buildings, draws), downtime in days
     totals: Floats  # (5, draws), the first five of Outcomes
 
 
 class Simulator:
+    """Draws each building's motion, damage state and loss in the earthquakes that it is given.
+
+    A building's ln motion is ln amplification + ln median + σ × residual.
+    """
+
     def __init__(self, portfolio: Portfolio, shaking: Shaking, residuals: Residuals) -> None:
         self.portfolio, self.shaking, self.residuals = portfolio, shaking, residuals
         self._vectors = portfolio.vectors
@@ -51,6 +56,8 @@ class Simulator:
         self._chunk = int(np.clip(_CHUNK_LOSSES // portfolio.size // 32 * 32, _FEWEST_DRAWS, _MOST_DRAWS))
 
     def run(self, draws: Draws, covers: Sequence[Cover] = (), progress: Progress = no_progress) -> Outcomes:
+        """Return the portfolio's totals in each draw, with what the covers pay."""
+
         def work(start: int, stop: int) -> Floats:
             loss, days, totals = self.losses(draws.take(slice(start, stop)))
             if not covers:
@@ -87,6 +94,7 @@ class Simulator:
         return summed
 
     def losses(self, draws: Draws) -> Losses:
+        """Return every building's loss and downtime in these draws. All of it is held in memory."""
         events, row = np.unique(draws.event, return_inverse=True)
         motion = motions(self.shaking.packed, self._vectors, events)
         scatter = self.residuals.at_sites(draws.residual, draws.key, self.shaking.truncation)

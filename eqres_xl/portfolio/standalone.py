@@ -27,7 +27,11 @@ class Standalone(NamedTuple):
 def standalone_losses(
     inventory: Inventory, hazard: SiteHazard, rates: Floats, progress: Progress = no_progress
 ) -> Standalone:
-    """The tail value at a rate is the mean of the probable losses at all lower rates."""
+    """Return each building's own loss at each annual rate, and the sum of their tail values, in million yen.
+
+    `rates` has shape (k,), and the losses (buildings, k). The tail value at a rate is the mean of the
+    probable losses at all lower rates.
+    """
     edges = np.exp(np.arange(np.log(rates.min() / 1000), np.log(rates.max()) + 2 * _RATE_STEP, _RATE_STEP))
     asked = np.concatenate([rates, edges * np.exp(-_RATE_STEP / 2)])[None]
 
@@ -42,6 +46,7 @@ def standalone_losses(
 
 
 def site_hazard(portfolio: Portfolio, shaking: Shaking, progress: Progress = no_progress) -> SiteHazard:
+    """Return the hazard curve of each building: that of its place, with its own amplification."""
     (lat, lon), site = np.unique([portfolio.lat, portfolio.lon], axis=1, return_inverse=True)
     levels = np.exp(_LN_LEVELS)
     rates = (

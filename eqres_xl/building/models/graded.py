@@ -55,6 +55,7 @@ def wood(states: Sequence[graded.GradedState], era: str, values: Values) -> Curv
 
 
 def wood_key(era: str) -> str:
+    """The name of the curve for wood of this era, which is a key of WOOD_ERAS."""
     return f"wood_{era}"
 
 

@@ -35,7 +35,7 @@ class LossModel(ABC):
     # The tops of ranges of loss, which a user's constants must not make fall from state to state.
     rising_tops: ClassVar[tuple[tuple[Constant, ...], ...]] = ()
 
-    # Every component is a branch of its own. So it needs costs by part, and has nothing for wood.
+    # Every component is a branch of its own. So it needs costs by component, and has nothing for wood.
     parts_apart: ClassVar[bool] = False
     # The loss of all that the structure's curve stands for is reported as one, under the structure.
     one_whole: ClassVar[bool] = False

@@ -57,7 +57,7 @@ def _frame_ranges(values: Values) -> Curve:
 
 
 def equipment(values: Values) -> Curve:
-    """Return the equipment's curve, with each state's least days closed.
+    """Return the equipment's curve, with each state's least downtime.
 
     It damages "other", which is machinery and stock, as it does the building's own equipment.
     """

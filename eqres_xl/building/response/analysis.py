@@ -59,11 +59,17 @@ def springs(model: ShearModel) -> Floats:
 
 
 def longest_step(model: ShearModel) -> float:
+    """Return the longest time step in s: a hundredth of the first period, or less if stability needs it."""
     return min(_STABILITY_MARGIN * model.stable_step, float(model.periods[0]) / _STEPS_PER_PERIOD)
 
 
 def shake(model: ShearModel, motion: Motion, scale: float, substeps: int, *, trace: bool = False) -> Run:
-    """One run, with `substeps` steps to each sample of the motion."""
+    """Integrate M ü + C u̇ + Q(u) = −M üg through one motion, whose acceleration is multiplied by `scale`.
+
+    Args:
+        substeps: The number of time steps to each sample of the motion.
+        trace: Whether to keep the history of each storey's displacement in m and shear in kN.
+    """
     rest = np.zeros(math.ceil(_FREE_PERIODS * model.periods[0] / motion.interval))
     ground = np.concatenate([motion.acceleration * (scale / 100), rest])
     history = np.full((len(ground) if trace else 0, model.size, 2), math.nan)
@@ -118,7 +124,13 @@ def analyse(
     tolerance: float,
     progress: Progress = no_progress,
 ) -> Runs:
-    """Run motion `order[i]` scaled to the PGV `levels[i]`, or as it is where there are no levels."""
+    """Run the model under each motion, and return each run's peak drift angles in radians.
+
+    Args:
+        order: The motion of each run, shape (runs,).
+        levels: The PGV in cm/s to which each run is scaled, shape (runs,). None leaves motions as they are.
+        tolerance: The relative change in peak drift at which the time step is halved no more.
+    """
 
     def one(index: int) -> tuple[object, ...]:
         motion = motions[int(order[index])]

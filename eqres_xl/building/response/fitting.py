@@ -69,7 +69,16 @@ def _errors(index: Floats, sign: Floats, log_std: float, motion: Ints) -> Floats
 def fit_state(
     pgv: Floats, reached: Mask, motion: Ints, *, confidence: float, fewest: float, largest_log_std: float
 ) -> Fit:
-    """`motion` numbers each run's record from 0. Each side of the limit needs `fewest` runs."""
+    """Fit P(reached) = Φ(ln(PGV / median) / ζ) to the runs. The arrays have shape (runs,).
+
+    Args:
+        pgv: Each run's PGV in cm/s, which is also the median's unit.
+        reached: True where the run reached the damage state.
+        motion: The record that each run used, numbered from 0.
+        confidence: The probability that the intervals of the median and ζ cover.
+        fewest: The least number of runs that must reach the state, and that must not.
+        largest_log_std: A fit with a larger ζ is reported as having no trend.
+    """
     count = int(reached.sum())
     if count < fewest:
         return Fit("too_rare", count)

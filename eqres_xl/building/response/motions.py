@@ -38,7 +38,11 @@ def peak_velocity(spectrum: NDArray[np.complex128], frequency: Floats, size: int
 
 
 def recorded(interval: float, acceleration: Floats, corner: float) -> Motion:
-    """A record as it is. Only its PGV is filtered, since a slight offset would swamp the integral."""
+    """Return a record as a motion. `acceleration` is in cm/s², sampled every `interval` s.
+
+    The record itself is not filtered. Only its PGV is taken after a low cut at `corner` Hz, since a slight
+    offset would swamp the integral.
+    """
     padding = min(math.ceil(1.5 * _FILTER_ORDER / corner / interval), 1 << 20)
     size = 1 << (len(acceleration) + padding).bit_length()
     frequency = np.fft.rfftfreq(size, interval).astype(float)
@@ -47,9 +51,10 @@ def recorded(interval: float, acceleration: Floats, corner: float) -> Motion:
 
 
 def scaling_plan(motions: int, runs: int, lowest: float, highest: float) -> tuple[Ints, Floats]:
-    """Each run's motion and PGV. The levels are even in the logarithm, and the motions take them in turn.
+    """Return each run's motion, and its PGV from `lowest` to `highest` cm/s. Both have shape (runs,).
 
-    Every motion is run equally often, so there may be a few more runs than were asked for.
+    The levels are even in the logarithm, and the motions take them in turn. Every motion is run equally
+    often, so there may be a few more runs than were asked for.
     """
     total = motions * math.ceil(runs / motions)
     return np.arange(total) % motions, np.geomspace(lowest, highest, total)

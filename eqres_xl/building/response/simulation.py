@@ -118,9 +118,10 @@ class Suite:
 def draw_suite(
     region: Region, count: int, magnitudes: tuple[float, float], distances: tuple[float, float], seed: int
 ) -> Suite:
-    """A Latin hypercube, even in magnitude and in the logarithm of distance.
+    """Draw `count` earthquakes within these ranges of moment magnitude and of distance in km.
 
-    The weakest comes first, so that scaling them to rising levels changes each as little as it can.
+    They form a Latin hypercube, even in magnitude and in the logarithm of distance. The weakest comes first,
+    so that scaling them to rising levels changes each as little as it can.
     """
     random = np.random.default_rng([seed, 0])
     first, second = ((random.permutation(count) + 0.5) / count for _ in range(2))

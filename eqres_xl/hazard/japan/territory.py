@@ -25,6 +25,7 @@ def outline() -> tuple[Floats, Floats]:
 
 
 def in_japan(lat: Floats, lon: Floats) -> Mask:
+    """Return true for each place, in degrees, that the Japan model covers."""
     return inside_polygon(lon, lat, _CORNER_LON, _CORNER_LAT)
 
 
