@@ -10,7 +10,7 @@ import pytest
 from tests.addin.dispatcher import call
 from tests.support import ROOT
 
-PAGES = [*ROOT.glob("README*.md"), *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 TEXTS = {page: page.read_text("utf-8") for page in PAGES}
 BLOCK = re.compile(r"(?:`([^`\s]+)`[^`\n]*\n+)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^(?:eqres|python run\.py) (?!test)(.+)", re.MULTILINE)
@@ -23,13 +23,12 @@ FORMULAS = sorted(
 )
 
 
-def pages(pattern):
-    return pytest.mark.parametrize(
-        "page", [p for p in PAGES if re.search(pattern, TEXTS[p])], ids=lambda p: p.stem
-    )
+def pages(pattern, but=None):
+    matching = [page for page in PAGES if page.stem != but and re.search(pattern, TEXTS[page])]
+    return pytest.mark.parametrize("page", matching, ids=lambda page: page.stem)
 
 
-@pages("```(sh|python)")
+@pages("```(sh|python)", but="CONTRIBUTING")  # its code is part of a module, and no program
 @pytest.mark.slow
 def test_commands_and_code_run(page, eqres, tmp_path, monkeypatch):
     for folder in ("workbooks", "templates"):
@@ -63,3 +62,15 @@ def test_links_lead_somewhere(page):
             r"^#+ (.*)", (page.parent / (name or page.name)).read_text("utf-8"), re.MULTILINE
         )
         assert section in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings], name
+
+
+def test_the_files_and_names_in_the_recipes_exist():
+    _, text = TEXTS[ROOT / "CONTRIBUTING.md"].split("## Add a building column")
+    folders = ("eqres_xl", "udfs", "tests", "workbooks")
+    sources = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    files = re.findall(r"`([\w/]+\.py)`", text)
+    assert files
+    assert [file for file in files if not any(path.match(file) for path in sources)] == []
+    words = {word for path in sources for word in re.findall(r"\w+", path.read_text("utf-8"))}
+    names = re.findall(r"`(\w+)`", text)
+    assert [name for name in names if name not in words and "ageing" not in name] == []
