@@ -151,10 +151,10 @@ def _murao_curve(structure: str, era: str, state: int, row: tuple[float, ...]) -
     key = f"murao_{structure.lower()}_{era}_{MURAO_STATES[state].key}"
     reached = (Text("half collapse or worse", "全半壊"), Text("total collapse", "全壊"))[state]
     label = Text("{p}: {t}, {e}, {s}", "{p}（{t}・{e}・{s}）")
-    lam, zeta = (label.format(p=p, t=MURAO_TYPES[structure], e=MURAO_ERAS[era], s=reached) for p in "λζ")
+    curve = {"t": MURAO_TYPES[structure], "e": MURAO_ERAS[era], "s": reached}
     return (
-        Constant(f"{key}_lambda", row[2 * state], lam, "paper", _MURAO, maximum=20),
-        _log_std(f"{key}_log_std", row[2 * state + 1], zeta, "paper", _MURAO),
+        Constant(f"{key}_lambda", row[2 * state], label.format(p="λ", **curve), "paper", _MURAO, maximum=20),
+        _log_std(f"{key}_log_std", row[2 * state + 1], label.format(p="ζ", **curve), "paper", _MURAO),
     )
 
 

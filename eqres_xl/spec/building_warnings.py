@@ -34,9 +34,8 @@ ON_BEDROCK = Text(
     "軟弱地盤では2倍程度になることがあるため、地盤増幅率か AVS30 を入力してください。",
 )
 DEFAULTS_AT_STRONG_MOTION = Text(
-    "The default fragility of equipment, finish and other is assumed. "
-    "It was fitted at 31 cm/s, dominates the "
-    "loss, and is used here above 45 cm/s. Give your own medians if you have them.",
+    "The default fragility of equipment, finish and other is assumed. It was fitted at 31 cm/s, dominates "
+    "the loss, and is used here above 45 cm/s. Give your own medians if you have them.",
     "設備・仕上げ・その他の既定のフラジリティは仮定値です。"
     "31 cm/s で合わせた値で損失の大半を左右しますが、ここでは 45 cm/s を超える揺れに使っています。"
     "根拠のある中央値があれば入力してください。",
@@ -85,9 +84,8 @@ RETROFIT_IS_WORSE = Text(
     "補強後の損失が補強前を上回っています。補強の入力を確認してください。",
 )
 RETROFIT_CHANGES_METHOD = Text(
-    "The building is modelled by different methods before and after the retrofit, "
-    "so part of the change comes "
-    "from the method.",
+    "The building is modelled by different methods before and after the retrofit, so part of the change "
+    "comes from the method.",
     "補強の前後で評価法が異なるため、差の一部は評価法の違いによるものです。",
 )
 HUGE_COST = Text(
@@ -121,8 +119,7 @@ BEYOND_CURVES = Text(
 )
 TOO_TALL = Text(
     "The curves come from low- and mid-rise buildings, and none is sourced for over 15 storeys or 60 m. "
-    "Check "
-    "this building by response analysis (eqres response).",
+    "Check this building by response analysis (eqres response).",
     "被害関数は中低層建物の被害に基づくもので、15階または高さ 60 m を超える建物には根拠がありません。"
     "地震応答解析（eqres response）で確認してください。",
 )
@@ -153,7 +150,8 @@ WOOD_NO_TARGET = Text(
     "木造には Is値を適用できないため、必要Is値は求めていません。「補強後の耐力割増係数」で検討してください。",
 )
 PART_WITHOUT_COST = Text(
-    "A part has a median or a curve of its own but no cost, so it adds no loss. Give the costs by part.",
+    "A component has a median or a curve of its own but no cost, so it adds no loss. Give the costs by "
+    "component.",
     "独自の中央値や曲線を指定した部位に価格がないため、その部位の損失は加えていません。"
     "部位別の再調達価格を入力してください。",
 )

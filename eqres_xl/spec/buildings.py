@@ -245,24 +245,28 @@ TARGET_PML_RATIO = Field(
     digits=1,
 )
 
-# Each of these has a twin, retrofit_<key>, that takes its place after the retrofit.
-RETROFITTABLE = (IS_VALUE, PILOTI, *CURVE_NAMES.values(), *MEDIANS.values(), ISOLATED, STRENGTH_FACTOR)
-RETROFITS = {
-    field.key: replace(
+
+def _after_retrofit(field: Field) -> Field:
+    aliases: list[str] = []
+    for when in ("補強後", "改修後"):
+        for name in (field.label.ja, *field.aliases):
+            aliases += [when + name, name + when]
+    naming = Naming(cells=field.naming.cells)
+    if field is IS_VALUE:
+        naming = namings.RETROFIT_IS_VALUE
+    return replace(
         field,
         key=f"retrofit_{field.key}",
         label=Text("{f} after retrofit", "補強後の{f}").format(f=field.label),
         help=Text("Blank leaves it as it is.", "空欄なら現状のままです。"),
-        aliases=tuple(
-            spelling
-            for when in ("補強後", "改修後")
-            for name in (field.label.ja, *field.aliases)
-            for spelling in (when + name, name + when)
-        ),
-        naming=namings.RETROFIT_IS_VALUE if field is IS_VALUE else Naming(cells=field.naming.cells),
+        aliases=tuple(aliases),
+        naming=naming,
     )
-    for field in RETROFITTABLE
-}
+
+
+# Each of these has a twin, retrofit_<key>, that takes its place after the retrofit.
+RETROFITTABLE = (IS_VALUE, PILOTI, *CURVE_NAMES.values(), *MEDIANS.values(), ISOLATED, STRENGTH_FACTOR)
+RETROFITS = {field.key: _after_retrofit(field) for field in RETROFITTABLE}
 RETROFIT_COST = Field(
     "retrofit_cost",
     Text("Retrofit cost", "補強費用"),

@@ -26,8 +26,8 @@ _NO_SUCH_COLUMN = Text(
     'The result has no column "{name}". Choose from: {keys}.',
     "結果に「{name}」という列はありません。次から選んでください: {keys}。",
 )
-# They record what the other columns met as those were computed, so they are read last.
-_ACCOUNTS = ("assumed_constants", "warnings")
+# Computing the other columns adds to these two, so they are read last.
+_READ_LAST = ("assumed_constants", "warnings")
 
 
 class LazyColumns(Mapping[Field, Column]):
@@ -53,34 +53,60 @@ class LazyColumns(Mapping[Field, Column]):
 
 
 def computed(columns: Mapping[Field, Column], fields: Sequence[Field]) -> dict[Field, Column]:
-    """These columns, in this order."""
-    found = {field: columns[field] for field in sorted(fields, key=lambda field: field.key in _ACCOUNTS)}
-    return {field: found[field] for field in fields}
+    """Compute these columns, and return them in the order given."""
+    computing_order = sorted(fields, key=lambda field: field.key in _READ_LAST)
+    values = {field: columns[field] for field in computing_order}
+    return {field: values[field] for field in fields}
 
 
-def split_names(text: str, known: Iterable[Field]) -> list[str]:
-    """Names stand between commas, or on lines of their own. A heading, such as "PML, beta", can hold one."""
-    headings = {_plain(name) for field in known for name in (*field.label, *field.heading)}
+def split_names(text: str, fields: Iterable[Field]) -> list[str]:
+    """Split a list of column names at commas and line breaks.
+
+    A line that is one whole name, such as "PML, beta", is not split.
+    """
+    if not text:
+        return []
+    by_name = _by_name(list(fields))
     names: list[str] = []
     for line in text.splitlines():
-        names += [line] if _plain(line) in headings else re.split("[,;、，；]", line)
+        if _normalised(line) in by_name:
+            names.append(line)
+        else:
+            names += re.split("[,;、，；]", line)
     return [name.strip() for name in names if name.strip()]
 
 
-def named_fields(known: Iterable[Field], names: Sequence[str], place: Place) -> list[Field]:
-    """By key, label or heading, in either language. Raises InputError for a name that is none of these."""
-    fields = list(known)
-    by_name = {field.key: field for field in fields}
-    if all(name in by_name for name in names):
-        return [by_name[name] for name in names]
-    by_name = {_plain(name): field for field in fields for name in (*field.label, *field.heading)}
-    by_name |= {_plain(field.key): field for field in fields}
+def named_fields(fields: Iterable[Field], names: Sequence[str], place: Place) -> list[Field]:
+    """Return the field that each name stands for. A name that stands for none raises InputError."""
+    by_key = {field.key: field for field in fields}
+    if all(name in by_key for name in names):
+        return [by_key[name] for name in names]
+    by_name = _by_name(list(by_key.values()))
     for name in names:
-        if _plain(name) not in by_name:
-            keys = ", ".join(field.key for field in fields)
-            raise InputError([Problem(_NO_SUCH_COLUMN.format(name=name, keys=keys), place)])
-    return [by_name[_plain(name)] for name in names]
+        if _normalised(name) not in by_name:
+            message = _NO_SUCH_COLUMN.format(name=name, keys=", ".join(by_key))
+            raise InputError([Problem(message, place)])
+    return [by_name[_normalised(name)] for name in names]
 
 
-def _plain(name: str) -> str:
+def _by_name(fields: Sequence[Field]) -> dict[str, Field]:
+    """Index the fields by every name that they answer to. A key outranks a label, and a label an alias.
+
+    A label that has been reworded stays among the aliases, so that formulas that give it keep working.
+    """
+    by_name = {}
+    for field in fields:
+        for alias in field.aliases:
+            by_name[_normalised(alias)] = field
+            if field.unit:
+                by_name[_normalised(f"{alias} ({field.unit.label.en})")] = field
+    for field in fields:
+        for label in (*field.label, *field.heading):
+            by_name[_normalised(label)] = field
+    for field in fields:
+        by_name[_normalised(field.key)] = field
+    return by_name
+
+
+def _normalised(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())

@@ -34,22 +34,22 @@ def _component_aliases(component: str, *endings: str) -> tuple[str, ...]:
     return tuple(name + ending for name in names for ending in endings)
 
 
+_COST_HELP = Text(
+    "Replacement cost of this component. One total cost can stand in for all the components.",
+    "この部位の再調達価格。部位別の代わりに、建物全体の再調達価格1つでもかまいません。",
+)
+_FOUNDATION_COST_HELP = Text(
+    "Replacement cost. In the standard and graded models it is damaged with the structure. In the paper's "
+    "model it adds foundation failure, which loses the whole building.",
+    "再調達価格。標準・段階損失モデルでは、躯体と同じ損失率とします。"
+    "論文モデルでは、入力すると基礎被害（建物全損）の分岐が加わります。",
+)
 COSTS = {
     key: Field(
         f"cost_{key}",
         Text("{c} cost", "{c}の再調達価格").format(c=name),
         unit=units.MONEY,
-        help=Text(
-            "Replacement cost of this part. One total cost can stand in for all the parts.",
-            "この部位の再調達価格。部位別の代わりに、建物全体の再調達価格1つでもかまいません。",
-        )
-        if key != "foundation"
-        else Text(
-            "Replacement cost. In the standard and graded models it is damaged with the structure. In the "
-            "paper's model it adds foundation failure, which loses the whole building.",
-            "再調達価格。標準・段階損失モデルでは、躯体と同じ損失率とします。"
-            "論文モデルでは、入力すると基礎被害（建物全損）の分岐が加わります。",
-        ),
+        help=_FOUNDATION_COST_HELP if key == "foundation" else _COST_HELP,
         aliases=(
             *_component_aliases(key, "", "再調達価格", "価格", "費", "工事費", "費用", "コスト"),
             f"再調達価格{name.ja}",

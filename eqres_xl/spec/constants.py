@@ -91,6 +91,7 @@ class Constants:
         self._used[assumption.key] = assumption
 
     def describe(self, constant: Constant) -> Assumption:
+        """Return the constant as this run uses it: with the user's value and status, if overridden."""
         if constant.key in self.overrides:
             value = self.overrides[constant.key]
             return Assumption(
@@ -101,4 +102,5 @@ class Constants:
         )
 
     def used(self) -> list[Assumption]:
+        """Return every constant and model that was used, in the order of their first use."""
         return [self.describe(item) if isinstance(item, Constant) else item for item in self._used.values()]

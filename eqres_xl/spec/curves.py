@@ -198,7 +198,7 @@ DOWNTIME_RATIO = Field(
     "downtime_ratio",
     Text("Downtime ratio", "営業停止率"),
     "ratio",
-    help=Text("Days closed over the construction period. Blank is 0.", "営業停止日数 ÷ 工期。空欄は 0。"),
+    help=Text("Downtime over the construction period. Blank is 0.", "営業停止日数 ÷ 工期。空欄は 0。"),
     aliases=("停止率", "休業率", "工期比", "営業停止日数比"),
     minimum=0,
     maximum=1,
@@ -211,7 +211,7 @@ GRADE = Field(
     "choice",
     help=Text(
         "For a structure's curve in the standard model: the state then takes that grade's ranges of loss for "
-        "each part, in place of its own loss ratio.",
+        "each component, in place of its own loss ratio.",
         "標準モデルで躯体の曲線に使う場合、この被害状態には損失率に代えて、"
         "その被災度の部位別の損失率の範囲を適用します。",
     ),

@@ -32,10 +32,17 @@ def row_ranges(rows: Iterable[int]) -> Text:
             runs[-1][1] = row
         else:
             runs.append([row, row])
-    parts = [Text(f"{a}-{b}", f"{a}～{b}") if b > a else str(a) for a, b in runs[:_MAX_RANGES]]
-    listed = join([*parts, "…"] if runs[_MAX_RANGES:] else parts)
-    single = len(runs) == 1 and runs[0][0] == runs[0][1]
-    return Text("row {r}" if single else "rows {r}", "{r}行目").format(r=listed)
+    ranges: list[Words] = []
+    for first, last in runs[:_MAX_RANGES]:
+        if last > first:
+            ranges.append(Text(f"{first}-{last}", f"{first}～{last}"))
+        else:
+            ranges.append(str(first))
+    if len(runs) > _MAX_RANGES:
+        ranges.append("…")
+    if len(runs) == 1 and runs[0][0] == runs[0][1]:
+        return Text("row {r}", "{r}行目").format(r=join(ranges))
+    return Text("rows {r}", "{r}行目").format(r=join(ranges))
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,9 @@ class Place:
 
     @property
     def text(self) -> Text:
-        parts: list[Words] = [self.file] if self.file else []
+        parts: list[Words] = []
+        if self.file:
+            parts.append(self.file)
         if self.sheet:
             parts.append(Text('sheet "{s}"', "シート「{s}」").format(s=self.sheet))
         if self.labels and self.row in self.labels:
@@ -62,9 +71,11 @@ class Place:
             parts.append(wording.format(i=self.labels[self.row], r=self.row))
         elif self.row:
             parts.append(Text("row {r}", "{r}行目").format(r=self.row))
-        if self.column:
-            wording = Text("column {c} ({h})", "{c}列（{h}）") if self.header else Text("column {c}", "{c}列")
-            parts.append(wording.format(c=column_letters(self.column), h=self.header))
+        letters = column_letters(self.column)
+        if letters and self.header:
+            parts.append(Text("column {c} ({h})", "{c}列（{h}）").format(c=letters, h=self.header))
+        elif letters:
+            parts.append(Text("column {c}", "{c}列").format(c=letters))
         elif self.header:
             parts.append(self.header)
         return join(parts)
@@ -75,11 +86,11 @@ NOWHERE = Place()
 
 @dataclass(frozen=True)
 class Problem:
-    """A fault in the input. The message says what is wrong and how to put it right."""
+    """An error in the input. The message says what is wrong and how to put it right."""
 
     message: Text
     place: Place = NOWHERE
-    more_rows: list[int] = field(default_factory=list, compare=False)  # with the same fault
+    more_rows: list[int] = field(default_factory=list, compare=False)  # with the same error
 
     @property
     def rows(self) -> list[int]:
@@ -87,31 +98,36 @@ class Problem:
 
     @property
     def _more_rows(self) -> Text:
-        if not (labels := self.place.labels):
+        labels = self.place.labels
+        if not labels:
             return row_ranges(self.more_rows)
         shown = [repr(labels.get(row)) for row in self.more_rows[:_MAX_RANGES]]
-        listed = join([*shown, "…"] if self.more_rows[_MAX_RANGES:] else shown)
-        return Text("index {i}", "インデックス {i} ").format(i=listed)
+        if len(self.more_rows) > _MAX_RANGES:
+            shown.append("…")
+        return Text("index {i}", "インデックス {i} ").format(i=join(shown))
 
     @property
     def text(self) -> Text:
-        where, message = self.place.text, self.message
+        message = self.message
         if self.more_rows:
             same = Text("The same in {rows}: {n:,} rows in all.", "{rows}も同じです（計 {n:,} 行）。")
             more = same.format(rows=self._more_rows, n=len(self.more_rows) + 1)
             message = join([message, more], SENTENCES)
-        return join([where, message], Text(": ", ": ")) if where.en else message
+        where = self.place.text
+        if not where.en:
+            return message
+        return join([where, message], Text(": ", ": "))
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `problems` lists the faults; `describe(lang)` words them."""
+    """Input that cannot be used. `problems` lists the errors; `describe(lang)` words them."""
 
     def __init__(
         self, problems: Iterable[Problem] | Text, omitted: int = 0, advice: Iterable[Text] = ()
     ) -> None:
         self.problems = [Problem(problems)] if isinstance(problems, Text) else list(problems)
         self.omitted = omitted
-        self.advice = list(advice)  # what may lie behind the faults, and other ways to go on
+        self.advice = list(advice)  # what may lie behind the errors, and other ways to go on
         self.lang: Lang = "en"  # of str(error)
         super().__init__(self.problems, omitted)
 
@@ -127,46 +143,52 @@ class InputError(ValueError):
 
 @dataclass
 class Findings:
-    """Collects the faults and warnings of all of a job's inputs, so that they are reported at once."""
+    """Collects the errors and warnings of all of a job's inputs, so that they are reported at once."""
 
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Text] = field(default_factory=list)
     omitted: int = 0
-    # The warnings about what was not understood, which may explain a fault and so go with the error.
+    # The warnings about what was not understood, which may explain an error and so are shown with it.
     advice: list[Text] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading, compare=False)
-    # The first fault of each row, kept only where bad rows are to be skipped; and the rows to leave out.
+    # The first error of each row, kept only where bad rows are to be skipped; and the rows to leave out.
     bad_rows: dict[Record, Problem] | None = None
     skipped: dict[Record, Problem] = field(default_factory=dict)
     alerts: list[Text] = field(default_factory=list)  # the warnings that must be read before any figure
 
     def error(self, message: Text, place: Place = NOWHERE) -> None:
-        """Rows with the same fault in the same column share one message."""
+        """Record an error. Rows with the same error in the same column share one message."""
         if place.record in self.skipped:
             return
         if self.bad_rows is not None and place.record:
             self.bad_rows.setdefault(place.record, Problem(message, place))
-        if same := self.same_cause(message, place):
-            same.more_rows.extend([place.row] if place.row != same.place.row else [])
+        earlier = self.same_cause(message, place)
+        if earlier:
+            if place.row != earlier.place.row:
+                earlier.more_rows.append(place.row)
         elif len(self.problems) < MAX_PROBLEMS:
             self.problems.append(Problem(message, place))
         else:
             self.omitted += 1
 
     def same_cause(self, message: Text, place: Place) -> Problem | None:
-        """The fault already recorded with this message in another row of this column."""
+        """Return the error that is already recorded with this message in a row of this column."""
+        if not place.row:
+            return None
         column = (place.file, place.sheet, place.column, place.header)
-        for problem in self.problems if place.row else ():
+        for problem in self.problems:
             at = problem.place
             if problem.message == message and at.row and (at.file, at.sheet, at.column, at.header) == column:
                 return problem
         return None
 
     def warn_and_advise(self, message: Text, place: Place = NOWHERE) -> None:
+        """Record a warning that is also shown, as advice, if the run ends in an error."""
         self.warn(message, place)
         self.advice.append(Problem(message, place).text)
 
     def warn(self, message: Text, place: Place = NOWHERE) -> None:
+        """Record a warning, once. Its place decides how much of it a client's report prints."""
         text = Problem(message, place).text
         if (place.file or place.sheet or place.row) and not place.is_setting:
             text = ForOperator(*text)
@@ -181,12 +203,12 @@ class Findings:
             self.alerts.append(message)
 
     def fail(self, message: Text, place: Place = NOWHERE) -> InputError:
-        """Record a fault that ends the reading, and return the error to raise."""
+        """Record an error that ends the reading, and return the exception to raise."""
         self.problems.append(Problem(message, place))
         return self._as_error()
 
     def check(self) -> None:
-        """Raise InputError if any fault has been recorded."""
+        """Raise InputError if any error has been recorded."""
         if self.problems:
             raise self._as_error()
 

@@ -34,19 +34,22 @@ class Choice:
 
 @dataclass(frozen=True)
 class Naming:
-    """How people head a column beyond its names. The patterns see no case, spaces or punctuation."""
+    """How a column's header may differ from the field's names.
 
-    combine: Literal["lowest", "sum", "join"] | None = (
-        None  # what to make of several columns that are its parts
-    )
+    The strings are regular expressions. They are matched against the header in lower case, without spaces or
+    punctuation.
+    """
+
+    # How several columns that are parts of the field become one value.
+    combine: Literal["lowest", "sum", "join"] | None = None
     parts: str = ""  # words beside the name that mark one part, such as X方向
     alone: str = ""  # the names of parts that stand by themselves, such as 昇降機
     fillers: str = ""  # words beside the name that change nothing, such as 現状
     unlike: str = ""  # words that make the column something else, such as 目標
     total_of: tuple[str, ...] = ()  # the keys of the columns beside which a bare 合計 is this field
-    cells: CellStyle | None = None
+    cells: CellStyle | None = None  # what its cells may hold beside the value
     loosely: str = ""  # further names, which give way to any other column for the field
-    levels: tuple[str, ...] = ()  # words that mark a column as superseding those with earlier ones
+    levels: tuple[str, ...] = ()  # rising levels, such as of diagnosis; the column of the highest is used
     # Ledgers have such a column for purposes of their own. What cannot be read in it is blank, with a
     # warning, unless the header is the field's key or the user has named the column.
     lenient: bool = False

@@ -13,8 +13,8 @@ COST_TOTAL = Field(
     Text("Replacement cost", "再調達価格"),
     unit=units.MONEY,
     help=Text(
-        "To rebuild the whole building. A purchase price includes land, and is not it. Beside the parts' "
-        "costs it must equal their sum.",
+        "To rebuild the whole building. A purchase price includes land, and is not it. Beside the "
+        "components' costs it must equal their sum.",
         "建物全体を建て直す費用。取得価格は土地を含むため使えません。"
         "部位別の価格も入力する場合は、その合計と一致させてください。",
     ),
@@ -51,8 +51,8 @@ LOSS_MODEL = Field(
     "choice",
     help=Text(
         "standard is an event tree of the frame and the equipment; graded gives the whole building one "
-        "damage state; eqres is the paper's tree. Blank is standard, but for a building with costs by part "
-        "and no address or position.",
+        "damage state; eqres is the paper's tree. Blank is standard, but for a building with costs by "
+        "component and no address or position.",
         "標準モデル（standard）は架構と設備のイベントツリー、"
         "段階損失モデル（graded）は建物全体で1つの被害状態、"
         "論文モデル（eqres）は論文どおりのツリーで評価します。空欄なら標準モデルです。"

@@ -12,16 +12,19 @@ from eqres_xl.spec.text import Text
 STRONGEST_PGV = 150.0  # cm/s: past this the curves are beyond their data
 TALLEST_STOREYS = 15
 WEAK_FACTOR, STRONG_FACTOR = 0.8, 1.25  # on the medians, to show how sure a PML is
-COST_TOLERANCE = 0.001  # of a total cost, by which the rounded costs of its parts may differ from it
+COST_TOLERANCE = 0.001  # of a total cost, by which the rounded costs of its components may differ
 
 
 class GradedState(NamedTuple):
-    """Its loss runs from the top of the state before it to its own top; the last state's is its top alone."""
+    """A damage state whose loss ratio ranges from the top of the state before it to its own top.
+
+    The last state has no range: its loss ratio is its top.
+    """
 
     key: str
     label: Text
     top: Constant
-    downtime_ratio: Constant | None  # None closes nothing
+    downtime_ratio: Constant | None  # None for no downtime
     grade: str  # the key among STATES under which its chance is shown
 
 
@@ -153,14 +156,12 @@ def _wood_state(
 ) -> GradedState:
     named = _IN_WOOD.format(s=label)
     wording = Text("Downtime ratio: {s}", "営業停止率（{s}）").format(s=named)
-    closed = (
-        None
-        if downtime is None
-        else Constant(
+    downtime_ratio = None
+    if downtime is not None:
+        downtime_ratio = Constant(
             f"wood_downtime_ratio_{key}", downtime, wording, "assumed", _AS_MURAO, maximum=1, positive=False
         )
-    )
-    return GradedState(key, label, _top(f"wood_top_{key}", named, *top), closed, grade)
+    return GradedState(key, label, _top(f"wood_top_{key}", named, *top), downtime_ratio, grade)
 
 
 WOOD_STATES = (
@@ -202,7 +203,8 @@ _REACHED = {"half": Text("half collapse or worse", "全半壊"), "total": Text("
 
 
 def _wood_curve(era: str, state: str, median: float, log_std: float) -> tuple[Constant, Constant]:
-    key, which = f"wood_{era}_{state}", {"e": WOOD_ERAS[era], "s": _REACHED[state]}
+    key = f"wood_{era}_{state}"
+    which = {"e": WOOD_ERAS[era], "s": _REACHED[state]}
     median_label = Text("Median: wood, {e}, {s}", "耐力中央値（木造・{e}・{s}）").format(**which)
     log_std_label = Text("ζ: wood, {e}, {s}", "ζ（木造・{e}・{s}）").format(**which)
     return (

@@ -9,8 +9,10 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import MEASURES
 from eqres_xl.spec.text import Text
 
-MAX_LEVELS, MAX_RETURN_PERIODS = 200, 50
-MAX_CURVE_POINTS, MAX_PAIRS = 10_000_000, 100_000_000_000
+MAX_LEVELS = 200
+MAX_RETURN_PERIODS = 50
+MAX_CURVE_POINTS = 10_000_000
+MAX_PAIRS = 100_000_000_000
 MOST_SITES_EXPLAINED = 100
 USUAL_PERIOD = 475.0
 
@@ -92,10 +94,8 @@ DISTANCE = Field(
     help=Text("Shortest to the rupture, weighted by the shares.", "断層最短距離を寄与率で重み付けした平均。"),
     digits=0,
 )
-_FROM, _BELOW = (
-    Text("The band includes it.", "区分の下限（含む）。"),
-    Text("Blank for none.", "区分の上限（含まない）。"),
-)
+_FROM = Text("The band includes it.", "区分の下限（含む）。")
+_BELOW = Text("Blank for none.", "区分の上限（含まない）。")
 MAGNITUDE_FROM = Field(
     "magnitude_from", Text("Magnitude from", "マグニチュード（以上）"), help=_FROM, digits=1
 )
@@ -132,7 +132,8 @@ def surface(measure: str) -> Field:
 
 
 def at_period(measure: str, years: float) -> Field:
-    motion, period = MEASURES[measure], f"{years:.10g}"
+    motion = MEASURES[measure]
+    period = f"{years:.10g}"
     return Field(
         f"{measure}_{period}",
         Text("{t}-year", "{t}年").format(t=period),

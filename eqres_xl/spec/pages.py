@@ -19,7 +19,7 @@ Stress = Literal["", "notable", "severe"]
 
 
 class Tile(NamedTuple):
-    """One figure, under its field's label."""
+    """One result, shown large under its field's label."""
 
     field: Field
     value: float | str
@@ -27,13 +27,13 @@ class Tile(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """The first tile is the answer, and the largest."""
+    """A row of tiles. The first is the report's main result, and is the largest."""
 
     tiles: Sequence[Tile]
 
 
 class Heading(NamedTuple):
-    """It stays on the page of the block that follows it."""
+    """A heading, which stays on the page of the block that follows it."""
 
     title: Words
     level: Literal["chapter", "appendix", "part"] = "chapter"  # chapters are numbered

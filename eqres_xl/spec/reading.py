@@ -16,7 +16,7 @@ SKIP_BAD_ROWS = Field(
     Text("Skip bad rows", "誤りのある行を除く"),
     "flag",
     help=Text(
-        "Leave out the rows that have a fault, go on with the rest, and list those left out.",
+        "Leave out the rows that have an error, go on with the rest, and list those left out.",
         "誤りのある行を除いて残りを計算し、除いた行を一覧にします。",
     ),
 )
@@ -76,15 +76,18 @@ class Account(NamedTuple):
     size: int  # the rows before any was skipped
     ids: Callable[[], Sequence[str]]  # of the rows that the job got, where the table has IDs
     id_column: int | None  # its offset in the grid
-    turned: bool
+    turned: bool  # true if each record was a column, not a row
 
 
 @dataclass
 class Reading:
-    """One run's instructions to the reader, and the reader's answers. Tables go by their keys."""
+    """One run's instructions to the reader, and what the reader reports back."""
 
-    meanings: dict[str, str] = field(default_factory=dict)  # header or column letter: name of a field
-    main_table: str = ""  # the one to which column letters refer
-    met: set[str] = field(default_factory=set)  # the meanings that found their column
+    # From `--read-as`: the name of a field, by a header or a column letter.
+    meanings: dict[str, str] = field(default_factory=dict)
+    main_table: str = ""  # the key of the table to which column letters refer
+    met: set[str] = field(default_factory=set)  # the keys of `meanings` that matched a column
+    # By the table's key and its origin.
     accounts: dict[tuple[str, Text], Account] = field(default_factory=dict)
-    names: dict[tuple[str, int], str] = field(default_factory=dict)  # of the rows skipped
+    # The name of each skipped row, by the table's key and the row's offset in its grid.
+    names: dict[tuple[str, int], str] = field(default_factory=dict)

@@ -42,7 +42,10 @@ class ResultTable:
         return len(next(iter(self.columns.values())))
 
     def __getitem__(self, key: str) -> Column:
-        return self.columns[{field.key: field for field in self.columns}[key]]
+        for column_field in self.columns:
+            if column_field.key == key:
+                return self.columns[column_field]
+        raise KeyError(key)
 
     def records(self) -> list[dict[str, Any]]:
         keys = [field.key for field in self.columns]
@@ -85,8 +88,11 @@ class Report:
         return any((self.headline, self.pages, self.chapters))
 
     def table(self, key: str) -> ResultTable:
-        for tables in (lambda: [*self.tables, *self.input_tables], self.details):
-            for table in tables():
-                if table.key == key:
-                    return table
+        """Return the table with this key. The details are built only if it is not among the others."""
+        for table in (*self.tables, *self.input_tables):
+            if table.key == key:
+                return table
+        for table in self.details():
+            if table.key == key:
+                return table
         raise KeyError(key)

@@ -85,8 +85,7 @@ PROBABLE_LOSS = money(
     Text("Probable loss", "確率的損失"),
     Text(
         "As ASTM defines it: the smallest loss exceeded no more often than once in the return period, "
-        "over all motions. "
-        "In the paper's model it moves in steps, and can be below NEL or zero.",
+        "over all motions. In the paper's model it moves in steps, and can be below NEL or zero.",
         "ASTM の Probable Loss。すべての揺れを考えて、超過する頻度が再現期間に1回以下となる最小の損失。"
         "論文モデルでは階段状に変化し、NEL を下回ることも 0 になることもあります。",
     ),
@@ -101,7 +100,10 @@ DOWNTIME_DAYS = Field(
     "downtime_days",
     Text("Downtime", "営業停止日数"),
     unit=units.DAYS,
-    help=Text("Mean days closed at that motion.", "その揺れでの営業停止日数の期待値。"),
+    help=Text(
+        "The mean number of days that the building is closed, at that motion.",
+        "その揺れでの営業停止日数の期待値。",
+    ),
     digits=2,
 )
 ANNUAL_DOWNTIME_DAYS = Field(
@@ -109,7 +111,7 @@ ANNUAL_DOWNTIME_DAYS = Field(
     Text("Annual downtime", "年間営業停止日数"),
     unit=units.DAYS_PER_YEAR,
     help=Text(
-        "Mean days closed in a year, over all motions.",
+        "Mean downtime in a year, over all motions.",
         "すべての揺れを考えた、1年あたりの営業停止日数の期待値。",
     ),
     digits=3,
@@ -146,8 +148,8 @@ PML_BY_METHOD = {
         "pml_exact",
         Text("PML, exact", "PML（厳密）"),
         Text(
-            "The event tree's own 90% point. In the paper's model it moves in steps, "
-            " and can be below NEL or zero.",
+            "The event tree's own 90% point. In the paper's model it moves in steps, and can be below "
+            "NEL or zero.",
             "イベントツリーそのものの90%点。"
             "論文モデルでは階段状に変化し、NEL を下回ることも 0 になることもあります。",
         ),
@@ -187,7 +189,7 @@ NEL_BY_COMPONENT["foundation"] = replace(
 NEL_BY_COMPONENT["structure"] = replace(
     NEL_BY_COMPONENT["structure"],
     help=Text(
-        "In the graded model, that of the whole building but for parts with a fragility of their own.",
+        "In the graded model, that of the whole building but for components with a fragility of their own.",
         "段階損失モデルでは、独自のフラジリティをもつ部位を除いた建物全体の値。",
     ),
 )

@@ -106,13 +106,15 @@ MEAN_LOSS_RATIO = Field(
 )
 DOWNTIME_DAYS = replace(
     results.DOWNTIME_DAYS,
-    label=Text("Days closed", "停止日数"),
+    label=Text("Downtime", "停止日数"),
+    aliases=("Days closed",),
     help=Text("The mean, in that earthquake.", "その地震による営業停止日数の平均。"),
 )
-BUSINESS_LOSS = results.money(
-    "mean_business_loss",
-    Text("Lost profit", "営業損失"),
-    Text("The mean days closed, times the daily loss.", "停止日数の平均 × 1日あたりの営業損失。"),
+BUSINESS_LOSS = replace(
+    results.BUSINESS_LOSS,
+    key="mean_business_loss",
+    aliases=("Lost profit",),
+    help=Text("The mean downtime, times the daily loss.", "停止日数の平均 × 1日あたりの営業損失。"),
 )
 RANK = Field(
     "rank",
@@ -156,8 +158,9 @@ HIGH_LOSS = results.money(
 LONGEST_DOWNTIME = replace(
     DOWNTIME_DAYS,
     key="longest_downtime_days",
-    label=Text("Days closed, worst site", "停止日数（最長の地点）"),
-    help=Text("The largest of the sites' mean days closed.", "地点ごとの平均停止日数のうち最大のもの。"),
+    label=Text("Downtime, worst site", "停止日数（最長の地点）"),
+    aliases=("Days closed, worst site",),
+    help=Text("The largest of the sites' mean downtimes.", "地点ごとの平均停止日数のうち最大のもの。"),
 )
 UNKNOWN_COUNT = Field(
     "unknown_count",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from eqres_xl.spec import graded_constants as graded
@@ -16,7 +17,10 @@ FIT_LIMIT = 50.0  # the factor is sought from its reciprocal up to it
 
 
 class FrameState(NamedTuple):
-    """Each range of loss runs from the top of the state before to this state's own top."""
+    """A damage state of the frame.
+
+    Each component's range of loss runs from the top of the state before to this state's own top.
+    """
 
     key: str
     label: Text
@@ -24,7 +28,7 @@ class FrameState(NamedTuple):
     structure_top: Constant  # of the foundation too
     finish_top: Constant
     equipment_top: Constant  # of "other" too; the equipment's own state can raise it
-    downtime_ratio: Constant | None  # None closes nothing
+    downtime_ratio: Constant | None  # None for no downtime
 
 
 class EquipmentState(NamedTuple):
@@ -47,10 +51,10 @@ _CENSUSES = Text(
     "逆算した中央値の幾何平均の 1.1 倍",
 )
 _HAZUS = Text("Hazus's equipment damaged by acceleration", "Hazus の加速度依存の非構造部材")
-_MEDIAN = Text("Median: {part}, {s}", "耐力中央値（{part}・{s}）")
-_TOP = Text("Highest loss ratio: {part}, {s}", "損失率の上限（{part}・{s}）")
+_MEDIAN = Text("Median: {c}, {s}", "耐力中央値（{c}・{s}）")
+_TOP = Text("Highest loss ratio: {c}, {s}", "損失率の上限（{c}・{s}）")
 _FRAME, _EQUIPMENT = Text("frame", "架構"), Text("equipment", "設備")
-_PARTS = {
+_COMPONENTS = {
     "structure": Text("structure", "躯体"),
     "finish": Text("finish", "仕上げ"),
     "equipment": Text("equipment, by the frame's damage", "架構の被害による設備"),
@@ -61,7 +65,7 @@ def _ratio(key: str, value: float, label: Text, status: Status, source: Text) ->
     return Constant(f"standard_{key}", value, label, status, source, maximum=1, positive=False)
 
 
-# For each grade: the median in cm/s at a strength of 1, its status and source, and the tops of _PARTS.
+# For each grade: the median in cm/s at a strength of 1, its status and source, and the tops of _COMPONENTS.
 _FRAME_TABLE: dict[str, tuple[float, Status, Text, tuple[float, float, float]]] = {
     "cosmetic": (33.0, "assumed", Text("Half that of slight damage", "軽微の約半分とした"), (0.0, 0.01, 0.0)),
     "slight": (65.0, "inferred", _CENSUSES, (0.01, 0.06, 0.0)),
@@ -79,17 +83,12 @@ _FRAME_TABLE: dict[str, tuple[float, Status, Text, tuple[float, float, float]]] 
 
 def _frame_state(state: graded.GradedState) -> FrameState:
     median, status, source, tops = _FRAME_TABLE[state.key]
-    structure, finish, equipment = (
-        _ratio(
-            f"top_{part}_{state.key}",
-            top,
-            _TOP.format(part=name, s=state.label),
-            "calibrated",
-            _WITH_PMLS_IN_VIEW,
-        )
-        for (part, name), top in zip(_PARTS.items(), tops, strict=True)
-    )
-    label = _MEDIAN.format(part=_FRAME, s=state.label)
+    ratios = []
+    for (component, name), top in zip(_COMPONENTS.items(), tops, strict=True):
+        label = _TOP.format(c=name, s=state.label)
+        ratios.append(_ratio(f"top_{component}_{state.key}", top, label, "calibrated", _WITH_PMLS_IN_VIEW))
+    structure, finish, equipment = ratios
+    label = _MEDIAN.format(c=_FRAME, s=state.label)
     constant = Constant(f"standard_median_{state.key}", median, label, status, source, units.VELOCITY)
     return FrameState(state.key, state.label, constant, structure, finish, equipment, state.downtime_ratio)
 
@@ -106,7 +105,7 @@ def _equipment_state(key: str, label: Text, median: float, top: float, days: flo
         median=Constant(
             f"standard_equipment_median_{key}",
             median,
-            _MEDIAN.format(part=_EQUIPMENT, s=label),
+            _MEDIAN.format(c=_EQUIPMENT, s=label),
             "calibrated",
             spacing,
             units.VELOCITY,
@@ -114,14 +113,14 @@ def _equipment_state(key: str, label: Text, median: float, top: float, days: flo
         top=_ratio(
             f"equipment_top_{key}",
             top,
-            _TOP.format(part=_EQUIPMENT, s=label),
+            _TOP.format(c=_EQUIPMENT, s=label),
             "public",
             adjoining.format(h=_HAZUS),
         ),
         closed_days=Constant(
             f"standard_equipment_days_{key}",
             days,
-            Text("Days closed: equipment, {s}", "営業停止日数（設備・{s}）").format(s=label),
+            Text("Downtime: equipment, {s}", "営業停止日数（設備・{s}）").format(s=label),
             "public",
             Text("Hazus", "Hazus"),
             units.DAYS,
@@ -183,12 +182,20 @@ CODE_IS = Constant(
     ),
     maximum=10,
 )
-HEIGHT_FROM, HEIGHT_TO = (
-    Constant(f"standard_height_{key}", value, label, "calibrated", _WITH_PMLS_IN_VIEW, minimum=1, maximum=200)
-    for key, value, label in (
-        ("from", 10.0, Text("Storeys from which height raises the medians", "高さによる割増を始める階数")),
-        ("to", 30.0, Text("Storeys past which it raises them no more", "高さによる割増を頭打ちにする階数")),
-    )
+HEIGHT_FROM = Constant(
+    "standard_height_from",
+    10.0,
+    Text("Storeys from which height raises the medians", "高さによる割増を始める階数"),
+    "calibrated",
+    _WITH_PMLS_IN_VIEW,
+    minimum=1,
+    maximum=200,
+)
+HEIGHT_TO = replace(
+    HEIGHT_FROM,
+    key="standard_height_to",
+    value=30.0,
+    label=Text("Storeys past which it raises them no more", "高さによる割増を頭打ちにする階数"),
 )
 SOFT_GROUND_FROM = Constant(
     "standard_soft_ground_from",
@@ -207,17 +214,17 @@ SOFT_GROUND_FROM = Constant(
 
 # Costs. The structure has the share that finish and equipment leave.
 _TABLE_2 = Text("The EQRES paper, Table 2", "EQRES 論文 表-2")
-_SHARE = Text("Share of one total cost: {part}", "再調達価格に占める割合（{part}）")
-_IN_WAREHOUSE = Text("{part} of a warehouse", "倉庫の{part}")
+_SHARE = Text("Share of one total cost: {c}", "再調達価格に占める割合（{c}）")
+_IN_WAREHOUSE = Text("{c} of a warehouse", "倉庫の{c}")
 SHARES = {
-    "finish": _ratio("share_finish", 0.27, _SHARE.format(part=_PARTS["finish"]), "paper", _TABLE_2),
-    "equipment": _ratio("share_equipment", 0.36, _SHARE.format(part=_EQUIPMENT), "paper", _TABLE_2),
+    "finish": _ratio("share_finish", 0.27, _SHARE.format(c=_COMPONENTS["finish"]), "paper", _TABLE_2),
+    "equipment": _ratio("share_equipment", 0.36, _SHARE.format(c=_EQUIPMENT), "paper", _TABLE_2),
 }
 WAREHOUSE_SHARES = {
     key: _ratio(
-        f"warehouse_share_{key}", 0.2, _SHARE.format(part=_IN_WAREHOUSE.format(part=name)), "assumed", _CHOSEN
+        f"warehouse_share_{key}", 0.2, _SHARE.format(c=_IN_WAREHOUSE.format(c=name)), "assumed", _CHOSEN
     )
-    for key, name in (("finish", _PARTS["finish"]), ("equipment", _EQUIPMENT))
+    for key, name in (("finish", _COMPONENTS["finish"]), ("equipment", _EQUIPMENT))
 }
 _TAX_AGENCY = Text(
     "The National Tax Agency's construction costs for 2025, from one transcription",
@@ -282,7 +289,7 @@ SCENARIO_SPREAD = Constant(
     maximum=1,
 )
 
-# The tops of each part's ranges, which must not fall from state to state.
+# The tops of each component's ranges, which must not fall from state to state.
 RISING_TOPS = (
     tuple(state.structure_top for state in FRAME_STATES),
     tuple(state.finish_top for state in FRAME_STATES),

@@ -47,9 +47,12 @@ SENTENCES = Text(" ", "")
 
 
 def say(words: Words, lang: Lang) -> str:
+    """Return the words in one language."""
     return words(lang) if isinstance(words, Text) else words
 
 
 def join(parts: Iterable[Words], separator: Text = COMMA) -> Text:
     items = list(parts)
-    return Text(*(separator(lang).join(say(item, lang) for item in items) for lang in ("en", "ja")))
+    english = separator.en.join(say(item, "en") for item in items)
+    japanese = separator.ja.join(say(item, "ja") for item in items)
+    return Text(english, japanese)
