@@ -1,4 +1,4 @@
-"""Draw the six conditional hazard maps of docs/bcp.md, and print the figures that go with them.
+"""Draw the six conditional hazard maps of docs/checks.md, and print the figures that go with them.
 
 python scripts/draw_bcp_maps.py [FOLDER]
 """

@@ -20,11 +20,11 @@ from PIL import Image, ImageOps
 from eqres_xl.spec.text import LANGS, Lang, Text
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
-# Each guide shows its report's first page, and beside it the page on which this section begins.
+# Each guide shows its report's first page, and beside it the page that has this section or table.
 SECTIONS = {
     "building": Text("Damage and loss", "被害と損失"),
     "fund": Text("Where the risk lies", "リスクの分布"),
-    "company": Text("Treatments compared", "対策の比較"),
+    "company": Text("Costs and benefits", "対策の費用と効果"),
 }
 NAMED_TABLE = re.compile(r"`([^`\s]+\.csv)`[^`\n]*\n+```csv\n(.*?)```", re.DOTALL)
 REPORT_COMMAND = re.compile(r"^eqres (.*--out (\S+\.pdf).*)", re.MULTILINE)
@@ -45,12 +45,12 @@ def write_report(guide: str, lang: Lang, folder: Path) -> Path:
 
 
 def page_of(report: Path, heading: str) -> int:
-    """The number of the page that has this numbered heading."""
+    """The number of the page that has this numbered heading or caption."""
     text = subprocess.run(["pdftotext", "-layout", str(report), "-"], capture_output=True, check=True).stdout
     for number, page in enumerate(text.decode("utf-8").split("\f"), start=1):
-        if re.search(rf"\d\.\s+{heading}", page):
+        if re.search(rf"\d\.?\s+{heading}", page):
             return number
-    raise ValueError(f"{report.name} has no section {heading!r}")
+    raise ValueError(f"{report.name} has no section or table {heading!r}")
 
 
 def draw_page(report: Path, number: int) -> Image.Image:

@@ -1,4 +1,4 @@
-"""The catalogue's two rules of fit at twenty cities, for the checks in docs/catalog.md.
+"""The catalogue's two rules of fit at twenty cities, for docs/checks.md.
 
     python scripts/try_catalog_fit.py ../shared/data/catalogs/usgs_global_M6_1900-2023.csv
 

@@ -2,7 +2,7 @@
 
 python scripts/validate_ground.py FOLDER
 
-docs/ground.md gives the figures for the folder `data` of github.com/GeoFUKUI/opendata.
+docs/checks.md gives the figures for the folder `data` of github.com/GeoFUKUI/opendata.
 """
 
 from __future__ import annotations
