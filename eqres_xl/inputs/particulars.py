@@ -8,9 +8,20 @@ from typing import Any
 
 from eqres_xl.reports import closing
 from eqres_xl.running.job import Request
-from eqres_xl.spec import particulars as spec
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.pages import Block, Facts, Heading, Paragraph
+from eqres_xl.spec.particulars import (
+    ADDRESSEE,
+    AUTHOR,
+    CHECKER,
+    COLUMNS,
+    DATE,
+    DOCUMENTS_REVIEWED,
+    FIRM,
+    REMARKS,
+    SITE_VISIT,
+    cell_name,
+)
 from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.cells import is_blank
@@ -19,51 +30,61 @@ from eqres_xl.tables.years import EXCEL_EPOCH, SERIALS
 
 Particulars = Mapping[Field, Words]
 
-_DATED = (spec.DATE, spec.SITE_VISIT)
-_IN_PARAGRAPHS = (spec.DOCUMENTS_REVIEWED, spec.SITE_VISIT, spec.REMARKS)
-_SIGNED = (spec.FIRM, spec.AUTHOR, spec.CHECKER, spec.DATE)
+_DATED = (DATE, SITE_VISIT)
+_IN_PARAGRAPHS = (DOCUMENTS_REVIEWED, SITE_VISIT, REMARKS)
+_SIGNED = (FIRM, AUTHOR, CHECKER, DATE)
 _TITLE = Text("The engineer's review", "調査内容と所見")
 _SIGNATURES = Text("Issue of the report", "報告書の作成")
 
 
 def typed_cells(request: Request, table: Table | None = None, row: int = 0) -> dict[Field, Any]:
-    """The cells that are filled. A building's own wins over a setting, which stands for every building."""
+    """Return the particulars' cells that are filled, as they were typed.
+
+    A building's own cell wins over a setting, which stands for every building.
+    """
     names = request.workbook.names if request.workbook else {}
-    found = {}
-    for field in spec.COLUMNS:
+    typed = {}
+    for field in COLUMNS:
         cells = [request.options.get(field.key)]
-        if named := names.get(spec.cell_name(field.key)):
-            cells += [cell for line in named.rows for cell in line]
+        named_range = names.get(cell_name(field.key))
+        if named_range:
+            for line in named_range.rows:
+                cells.extend(line)
         if table is not None and table.has(field.key):
             cells.append(table[field.key][row])
-        if filled := [cell for cell in cells if not is_blank(cell)]:
-            found[field] = filled[-1]
-    return found
+        filled = [cell for cell in cells if not is_blank(cell)]
+        if filled:
+            typed[field] = filled[-1]
+    return typed
 
 
 def particulars(request: Request, table: Table | None = None, row: int = 0) -> Particulars:
+    """Return the particulars that are filled, as a report prints them."""
     cells = typed_cells(request, table, row)
     return {field: cell_words(cell, may_be_date=field in _DATED) for field, cell in cells.items()}
 
 
 def cell_words(cell: Any, *, may_be_date: bool) -> Words:
+    """Return a cell as text. With `may_be_date`, a number in the range of Excel's dates is read as one."""
     if may_be_date and isinstance(cell, int | float) and SERIALS[0] <= cell <= SERIALS[1]:
         cell = EXCEL_EPOCH + datetime.timedelta(int(cell))
     if isinstance(cell, datetime.date):
         return Text(f"{cell.year}-{cell.month:02}-{cell.day:02}", f"{cell.year}年{cell.month}月{cell.day}日")
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip("\r\n")
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return str(cell).strip("\r\n")
 
 
 def opening(stated: Particulars, subject: Words | None) -> Iterator[Block]:
-    """What stands under the title."""
+    """Yield what stands under the title: the subject and the addressee."""
     if subject:
         yield Paragraph(subject, "subject")
-    if spec.ADDRESSEE in stated:
-        yield Paragraph(stated[spec.ADDRESSEE])
+    if ADDRESSEE in stated:
+        yield Paragraph(stated[ADDRESSEE])
 
 
 def review(stated: Particulars) -> Iterator[Block]:
-    """The chapter of documents, visit, remarks and signatures. There is none if nothing is stated."""
+    """Yield the chapter of documents, visit, remarks and signatures. There is none if nothing is stated."""
     written = [field for field in _IN_PARAGRAPHS if field in stated]
     signed = [(field.label, stated[field]) for field in _SIGNED if field in stated]
     if written:
@@ -83,7 +104,7 @@ def report_blocks(
     method: Sequence[tuple[Text, Words]],
     appendices: Iterable[Block] = (),
 ) -> list[Block]:
-    """A job's own chapters and appendices, among the parts that every report has."""
+    """Return a job's own chapters and appendices, set among the sections that every report has."""
     stated = particulars(request)
     return [
         *opening(stated, request.options["subject"]),

@@ -40,26 +40,30 @@ _MORE_SKIPPED = ForOperator(
 
 
 def complete(report: Report, findings: Findings) -> None:
-    """Give the report the account of its inputs, so that every kind of output has it."""
+    """Add the account of the inputs to the report, so that every kind of output has it."""
     report.input_tables += input_tables(findings)
     report.alerts += findings.alerts
     report.warnings[:] = dict.fromkeys([*findings.alerts, *report.warnings])
     skipped = _skipped_table(findings)
     if len(skipped):
-        alert = _alert(findings, skipped)
+        alert = _incomplete_alert(findings, skipped)
         report.alerts.append(alert)
         report.warnings[:0] = [alert, *_causes(findings)]
     attach_warnings(report, findings)
-    report.json = _with_warnings(report, skipped)
+    report.json = _json_with_warnings(report, skipped)
 
 
 def input_tables(findings: Findings) -> list[ResultTable]:
-    return [table for table in (_columns_table(findings), _skipped_table(findings)) if len(table)]
+    """Return the tables of the columns as read and of the rows skipped, leaving out one that is empty."""
+    tables = [_columns_table(findings), _skipped_table(findings)]
+    return [table for table in tables if len(table)]
 
 
 def _columns_table(findings: Findings) -> ResultTable:
-    accounts = findings.reading.accounts.values()
-    rows = [(account, column) for account in accounts for column in account.columns]
+    rows = []
+    for account in findings.reading.accounts.values():
+        for column in account.columns:
+            rows.append((account, column))
     return ResultTable(
         "input_columns",
         Text("Columns as read", "列の読み取り結果"),
@@ -85,31 +89,34 @@ def _columns_table(findings: Findings) -> ResultTable:
 def _skipped_table(findings: Findings) -> ResultTable:
     names = findings.reading.names
     records = sorted(record for record in findings.skipped if record in names)
-    problems = [findings.skipped[record] for record in records]
+    errors = [findings.skipped[record] for record in records]
     return ResultTable(
         "skipped_rows",
         Text("Rows skipped", "除いた行"),
         {
-            _ROW: [problem.place.row for problem in problems],
+            _ROW: [error.place.row for error in errors],
             _NAME: [names[record] for record in records],
-            _HEADER: [problem.place.header for problem in problems],
-            _REASON: [problem.message for problem in problems],
+            _HEADER: [error.place.header for error in errors],
+            _REASON: [error.message for error in errors],
         },
     )
 
 
-def _alert(findings: Findings, skipped: ResultTable) -> Text:
+def _incomplete_alert(findings: Findings, skipped: ResultTable) -> Text:
+    """Say how many rows were skipped, and which."""
     tables = {table for table, _ in findings.skipped}
     size = sum(account.size for (table, _), account in findings.reading.accounts.items() if table in tables)
     names: list[Words] = [name for name in skipped["name"] if name]
-    shown = join([*names[:_MAX_NAMES], *(["…"] if names[_MAX_NAMES:] else [])])
+    if len(names) > _MAX_NAMES:
+        names = [*names[:_MAX_NAMES], "…"]
     rows = row_ranges(skipped["row"])
-    who = Text("{rows} ({names})", "{rows}（{names}）").format(rows=rows, names=shown) if names else rows
-    return _INCOMPLETE.format(n=len(skipped), size=size, names=who)
+    if names:
+        rows = Text("{rows} ({names})", "{rows}（{names}）").format(rows=rows, names=join(names))
+    return _INCOMPLETE.format(n=len(skipped), size=size, names=rows)
 
 
-def skipped_problems(findings: Findings) -> list[Problem]:
-    """The faults of the rows skipped, one for each cause."""
+def skipped_errors(findings: Findings) -> list[Problem]:
+    """Return the errors of the rows skipped, one for each cause."""
     grouped = Findings()
     for record in sorted(findings.skipped):
         grouped.error(findings.skipped[record].message, findings.skipped[record].place)
@@ -117,26 +124,33 @@ def skipped_problems(findings: Findings) -> list[Problem]:
 
 
 def _causes(findings: Findings) -> list[Text]:
-    problems = skipped_problems(findings)
-    lines: list[Text] = [
-        ForOperator(*_SKIPPED.format(problem=problem.text)) for problem in problems[:_MAX_CAUSES]
-    ]
-    return [*lines, _MORE_SKIPPED] if problems[_MAX_CAUSES:] else lines
+    """Return a warning for each of the first few reasons why rows were skipped."""
+    errors = skipped_errors(findings)
+    warnings: list[Text] = []
+    for error in errors[:_MAX_CAUSES]:
+        warnings.append(ForOperator(*_SKIPPED.format(problem=error.text)))
+    if len(errors) > _MAX_CAUSES:
+        warnings.append(_MORE_SKIPPED)
+    return warnings
 
 
-def _with_warnings(report: Report, skipped: ResultTable) -> Callable[[], Any]:
-    """A document that is a list has no place of its own for warnings, so each member carries them."""
+def _json_with_warnings(report: Report, skipped: ResultTable) -> Callable[[], Any]:
+    """Wrap the report's JSON builder, so that the document has the run's warnings and the rows skipped.
+
+    A document that is a list has no place of its own for warnings, so each member carries them.
+    """
     build, warnings, alerts = report.json, report.warnings, report.alerts
 
-    def document() -> Any:
-        whole = build()
-        for member in whole if isinstance(whole, list) else [whole]:
+    def build_with_warnings() -> Any:
+        document = build()
+        members = document if isinstance(document, list) else [document]
+        for member in members:
             if isinstance(member, dict) and warnings:
                 own = member.get("warnings") or []
                 added = [warning for warning in warnings if warning not in own]
                 member["warnings"] = list(dict.fromkeys([*alerts, *added, *own]))
-        if isinstance(whole, dict) and len(skipped):
-            whole |= {"incomplete": True, skipped.key: skipped.records()}
-        return whole
+        if isinstance(document, dict) and len(skipped):
+            document |= {"incomplete": True, skipped.key: skipped.records()}
+        return document
 
-    return document
+    return build_with_warnings

@@ -7,10 +7,13 @@ from eqres_xl.spec.text import Lang, Text
 
 
 def explain_input(item: Input) -> Text:
-    return item.help if item.help.en or item.table is None else item.table.help
+    """Return the input's own help, or else that of its table."""
+    if item.help.en or item.table is None:
+        return item.help
+    return item.table.help
 
 
 def command_line(job: Job, path: str, lang: Lang) -> str:
-    """The command that runs a filled-in template."""
+    """Return the command that runs a filled-in template."""
     name = f'"{path}"' if " " in path else path
     return f"eqres {job.name} {name} --out {Text('results', '結果')(lang)}.xlsx"

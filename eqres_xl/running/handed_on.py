@@ -27,14 +27,17 @@ _ASSUMED = Text(
 
 def attach_warnings(report: Report, findings: Findings) -> None:
     """Give each table that is marked `handed_on` its column of warnings."""
-    warnings = _of_results(report, findings)
+    warnings = _result_warnings(report, findings)
     details = report.details
     report.tables = [_with_warnings(table, warnings) for table in report.tables]
     report.details = lambda: [_with_warnings(table, warnings) for table in details()]
 
 
-def _of_results(report: Report, findings: Findings) -> list[Text]:
-    """A warning that begins with an input table's name is about its layout, and stays behind."""
+def _result_warnings(report: Report, findings: Findings) -> list[Text]:
+    """Return the warnings that are about the results, with one that names any assumed values.
+
+    A warning that begins with an input table's name is about that table's layout, and is left out.
+    """
     inputs = tuple(account.origin.en for account in findings.reading.accounts.values() if account.origin.en)
     warnings = [warning for warning in report.warnings if not warning.en.startswith(inputs)]
     assumed = [item.label for item in report.assumptions if item.status == "assumed"]
@@ -44,7 +47,7 @@ def _of_results(report: Report, findings: Findings) -> list[Text]:
 
 
 def _with_warnings(table: ResultTable, warnings: list[Text]) -> ResultTable:
-    """They stand in the first row of each curve, so that one curve copied out still has them."""
+    """Put the warnings in the first row of each curve, so that one curve copied out still has them."""
     if table.handed_on is None:
         return table
     cell = [*table.handed_on, *warnings]
@@ -55,6 +58,7 @@ def _with_warnings(table: ResultTable, warnings: list[Text]) -> ResultTable:
 
 
 def _first_rows(table: ResultTable) -> list[int]:
+    """Return the first row of each site or curve. A table that names neither is one curve."""
     if not len(table):
         return []
     for field, column in table.columns.items():

@@ -59,23 +59,34 @@ class Job:
     button: Text | None = None  # what its ribbon button gives, where the title does not say
 
     def __post_init__(self) -> None:
-        """Every job takes the reader's options and the choice of columns, after its own."""
+        """Add the options that every job takes after its own: the reader's, and the choice of columns."""
         keys = {option.key for option in self.options}
-        shared = [SKIP_BAD_ROWS, READ_AS] if self.skippable else [READ_AS]
-        if self.inputs and self.inputs[0].table:
+        shared = []
+        if self.skippable:
+            shared.append(SKIP_BAD_ROWS)
+        shared.append(READ_AS)
+        if self.main_table:
             shared.append(SHEET)
         shared.append(COLUMNS)
-        object.__setattr__(self, "options", (*self.options, *(o for o in shared if o.key not in keys)))
+        missing = [option for option in shared if option.key not in keys]
+        object.__setattr__(self, "options", (*self.options, *missing))
 
     @property
     def button_label(self) -> Text:
         return self.button or self.title
 
     @property
+    def main_table(self) -> TableSpec | None:
+        """The table of the first input, if the job has one."""
+        return self.inputs[0].table if self.inputs else None
+
+    @property
     def skippable(self) -> str | None:
         """The key of the table whose rows are separate things, so that a bad one can be left out."""
-        table = self.inputs[0].table if self.inputs else None
-        return table.key if table and table.unique == "id" else None
+        table = self.main_table
+        if table and table.unique == "id":
+            return table.key
+        return None
 
     @property
     def module(self) -> str:
@@ -88,6 +99,7 @@ Stages = Callable[[Text], "Progress"]
 
 
 def no_stages(stage: Text) -> Progress:
+    """Show no progress."""
     return lambda done, total: None
 
 
@@ -109,8 +121,20 @@ class Request:
     # Warnings by the key of a constant or other assumption, each given only if the run used it.
     notes: dict[str, Text] = field(default_factory=dict)
 
+    @property
+    def is_online(self) -> bool:
+        """Whether look-ups are allowed. A workbook may be a stranger's, so its settings cannot allow them."""
+        return bool(self.options.get("online")) and not self.place("online").sheet
+
     def notes_that_apply(self) -> list[Text]:
+        """Return the warnings in `notes` whose constant or assumption the run has used."""
         return [self.notes[used.key] for used in self.constants.used() if used.key in self.notes]
 
     def place(self, option: str) -> Place:
-        return self.places.get(option) or Place(header="--" + option.replace("_", "-"))
+        """Return where an option was given, or else its flag, for a message about it."""
+        return self.places.get(option) or flag_place(option)
+
+
+def flag_place(option: str) -> Place:
+    """Return the place that names an option by its flag on the command line."""
+    return Place(header="--" + option.replace("_", "-"))

@@ -3,7 +3,7 @@
 | Format | Left blank, it meant |
 |---|---|
 | 1 | The paper's loss model, no built-in ground, Poisson chances, and a point for a scenario |
-| 2 | The graded loss model, or the paper's for costs by part on a hazard other than today's |
+| 2 | The graded loss model, or the paper's for costs by component on a hazard other than today's |
 
 In both, a catalogue was fitted over one earthquake a year. Both take the corrected Japan model.
 The rules here are frozen: they describe releases that are out.
@@ -27,7 +27,7 @@ from eqres_xl.spec.source_constants import FINITE_FROM, RENEWAL_CHANCES
 from eqres_xl.spec.text import ForOperator, Text, join
 from eqres_xl.tables.table import Table
 
-_PART_COSTS = [cost.key for cost in COSTS.values()]
+_COMPONENT_COSTS = [cost.key for cost in COSTS.values()]
 _FRAGILITIES = [column.key for column in (*CURVE_NAMES.values(), *MEDIANS.values())]
 _OWN_FRAGILITIES = [
     *_FRAGILITIES,
@@ -120,9 +120,9 @@ def migrate(request: Request) -> None:
 
 
 def carry_over(request: Request, constants: Collection[Constant] = ()) -> dict[str, float]:
-    """For a new workbook made from the request's: warn of the old settings that it is given.
+    """Warn of the old settings that a new workbook takes over from the request's workbook.
 
-    Returns the saved values of those of `constants` that have one, by key.
+    Return the saved values of those of `constants` that have one, by key.
     """
     if "ground" in kept_options(request):
         request.findings.warn(GROUND_KEPT)
@@ -136,15 +136,17 @@ def carry_over(request: Request, constants: Collection[Constant] = ()) -> dict[s
 
 
 def kept_options(request: Request) -> dict[str, str]:
-    """The options that the migration filled in, which have no default of their own."""
+    """Return the options that the migration filled in. They have no default of their own."""
     keys = [key for key in ("ground", "fit") if request.options.get(key) and key not in request.places]
     return {key: request.options[key] for key in keys}
 
 
 def _keep_bedrock(request: Request) -> None:
-    """A user who asks for look-ups, or gives their replies, wants the ground that they bring."""
-    online = request.options.get("online") and not request.place("online").sheet
-    if online or "replies" in request.sources:
+    """Set a blank ground to none, unless the user asks for look-ups or gives their replies.
+
+    Such a user wants the ground that the look-ups bring.
+    """
+    if request.is_online or "replies" in request.sources:
         return
     if "ground" in request.options and not request.options["ground"]:
         request.options = {**request.options, "ground": "none"}
@@ -157,11 +159,12 @@ def _keep_catalog_fit(request: Request) -> None:
 
 
 def _keep_constants(request: Request) -> None:
-    overrides, saved = request.constants.overrides, {}
-    for constant, (value, note) in _FORMAT_1_CONSTANTS.items():
+    overrides = request.constants.overrides
+    saved = {}
+    for constant, (value, warning) in _FORMAT_1_CONSTANTS.items():
         if constant.key not in overrides:
             saved[constant.key] = value
-            request.notes[constant.key] = note
+            request.notes[constant.key] = warning
     request.constants = SavedConstants(overrides, saved=saved)
 
 
@@ -177,23 +180,27 @@ def _keep_loss_models(request: Request, is_graded: Callable[[Table, Mask | bool]
 
 
 def _graded_in_format_1(table: Table, current_hazard: Mask | bool) -> Mask:
-    """Only the rows that the paper's model cannot take. Sites in bcp have always been allowed no cost."""
-    total_alone = table.given("cost_total") & ~table.any_given(_PART_COSTS)
+    """True for the rows that the paper's model cannot take.
+
+    A row with no cost at all is not among them, since sites in bcp have always been allowed to have none.
+    """
+    total_alone = table.given("cost_total") & ~table.any_given(_COMPONENT_COSTS)
     return np.asarray(total_alone | _beyond_the_paper(table))
 
 
 def _graded_in_format_2(table: Table, current_hazard: Mask | bool) -> Mask:
-    needed = ~table.any_given(_PART_COSTS) | _beyond_the_paper(table)
+    """True also for a row on today's hazard that has no fragility of its own."""
+    needed = ~table.any_given(_COMPONENT_COSTS) | _beyond_the_paper(table)
     return np.asarray(needed | (current_hazard & ~table.any_given(_OWN_FRAGILITIES)))
 
 
 def _beyond_the_paper(table: Table) -> Mask:
-    """Wood with no curve of its own, and isolation or a strength factor, before or after a retrofit."""
+    """True for wood with no curve, and for isolation or a strength factor before or after a retrofit."""
     rows = np.zeros(len(table), dtype=bool)
     if table.has("structure"):
         rows |= (table["structure"] == "W") & ~table.given("structure_curve")
     for prefix in ("", "retrofit_"):
-        for key, plain in ((f"{prefix}isolated", 0.0), (f"{prefix}strength_factor", 1.0)):
+        for key, neutral in ((f"{prefix}isolated", 0.0), (f"{prefix}strength_factor", 1.0)):
             if table.has(key):
-                rows |= ~np.isnan(table[key]) & (table[key] != plain)
+                rows |= ~np.isnan(table[key]) & (table[key] != neutral)
     return rows

@@ -24,12 +24,13 @@ from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 if TYPE_CHECKING:
     from eqres_xl.inputs.borings.sites import SiteBorings
 
-_PLS = tuple(results.at_pga(results.PL, pga) for pga in columns.PGA.default)
-_NUMBERS = (results.BORING_AVS30, results.BUILT_IN_AMPLIFICATION, results.GROUND_PERIOD, *_PLS)
-_LISTED = (
+_PL_FIELDS = tuple(results.at_pga(results.PL, pga) for pga in columns.PGA.default)
+_NUMBERS = (results.BORING_AVS30, results.BUILT_IN_AMPLIFICATION, results.GROUND_PERIOD, *_PL_FIELDS)
+_LISTED_KEYS = (
     *("id", "name", "boring", "ground_source", "boring_avs30", "amplification", "amplification_built_in"),
-    *("ground_period", *(field.key for field in _PLS), "liquefaction"),
+    *("ground_period", *(field.key for field in _PL_FIELDS), "liquefaction"),
 )
+_PRINTED_KEYS = ("id", "name", "amplification", "amplification_built_in", "liquefaction")
 _MOST_ON_CONSOLE = 5
 
 _TITLE = Text("Ground and liquefaction", "地盤と液状化")
@@ -48,81 +49,97 @@ class SiteFinding(NamedTuple):
 
     liquefaction: Words  # the user's own words, or else the finding from the logs; "" with neither
     is_own: bool
-    # Each of its `studies` has a soil column (`ground.figures`), tables (`ground.tables`) and a printed
-    # chapter (`ground.pages.log_blocks`).
+    # Each of its `studies` has a soil column (`inputs.borings.figures`) and tables (`inputs.borings.tables`).
     borings: SiteBorings | None
 
 
 def site_finding(places: Places, row: int) -> SiteFinding:
-    table, borings = places.table, places.borings.get(row)
+    """Return one building's liquefaction finding. The user's own words win over the logs'."""
+    table = places.table
+    borings = places.borings.get(row)
     if table.given(LIQUEFACTION.key)[row]:
         return SiteFinding(table[LIQUEFACTION.key][row], True, borings)
     return SiteFinding(borings.finding if borings else "", False, borings)
 
 
 def finding_columns(places: Places) -> dict[Field, Column]:
-    """The period and the PLs are those of the log that governs the finding."""
-    size, typed = len(places), places.table.given(LIQUEFACTION.key)
-    found: dict[Field, NDArray[Any]] = {
+    """Return the result columns of each building's finding and boring logs.
+
+    The ground period and the PLs are those of the log that governs the finding.
+    """
+    size = len(places)
+    typed = places.table.given(LIQUEFACTION.key)
+    by_field: dict[Field, NDArray[Any]] = {
         results.SITE_FINDING: repeated("", size),
         results.BORINGS: repeated("", size),
     }
-    found |= {field: repeated(math.nan, size) for field in _NUMBERS}
+    by_field |= {field: repeated(math.nan, size) for field in _NUMBERS}
     if not places.borings and not typed.any():
-        return {**found}
-    found = {field: column.copy() for field, column in found.items()}
+        return dict(by_field)
+    by_field = {field: column.copy() for field, column in by_field.items()}
     for row in {*places.borings, *np.flatnonzero(typed).tolist()}:
-        found[results.SITE_FINDING][row] = site_finding(places, row).liquefaction
+        by_field[results.SITE_FINDING][row] = site_finding(places, row).liquefaction
     for row, borings in places.borings.items():
         worst = borings.governing
-        found[results.BORINGS][row] = join(study.log.label for study in borings.studies)
-        found[results.BORING_AVS30][row] = borings.avs30
-        found[results.BUILT_IN_AMPLIFICATION][row] = borings.built_in
-        found[results.GROUND_PERIOD][row] = worst.period.seconds if worst.period else math.nan
-        for field, level in zip(_PLS, worst.liquefaction, strict=False):
-            found[field][row] = level.pl
-    return {**found}
+        by_field[results.BORINGS][row] = join(study.log.label for study in borings.studies)
+        by_field[results.BORING_AVS30][row] = borings.avs30
+        by_field[results.BUILT_IN_AMPLIFICATION][row] = borings.built_in
+        by_field[results.GROUND_PERIOD][row] = worst.period.seconds if worst.period else math.nan
+        for field, level in zip(_PL_FIELDS, worst.liquefaction, strict=False):
+            by_field[field][row] = level.pl
+    return dict(by_field)
 
 
 def finding_tables(buildings: ResultTable) -> list[ResultTable]:
-    """From a table of results that has `finding_columns`: its buildings that have a finding, if any do."""
+    """Return a table of the buildings that have a finding, or no table if none has.
+
+    `buildings` is a table of results that has the `finding_columns`.
+    """
     rows = np.flatnonzero(np.asarray(buildings[LIQUEFACTION.key], dtype=object) != "").tolist()
     if not rows:
         return []
-    table = excerpt(buildings, _LISTED, rows)
+    table = excerpt(buildings, _LISTED_KEYS, rows)
     return [replace(table, key="ground", title=_TITLE, note=NOT_IN_PML)]
 
 
 def finding_blocks(buildings: ResultTable) -> Iterator[Block]:
-    """The chapter of a printed report on several buildings."""
+    """Yield the chapter on ground and liquefaction, for a printed report on several buildings."""
     for table in finding_tables(buildings):
         rows = range(min(len(table), MOST_IN_APPENDIX))
-        printed = excerpt(
-            table, ("id", "name", "amplification", "amplification_built_in", "liquefaction"), rows
-        )
+        printed = excerpt(table, _PRINTED_KEYS, rows)
         yield Heading(_TITLE)
         yield Listing(replace(printed, note=NOT_IN_PML))
 
 
 def finding_headline(buildings: ResultTable) -> list[Words | ResultTable]:
-    """For the console: the first few findings, each with its ground."""
+    """Return the first few findings, each with its ground, as lines for the console."""
     lines: list[Words | ResultTable] = []
     for table in finding_tables(buildings):
         for row in table.records()[:_MOST_ON_CONSOLE]:
-            finding = row[LIQUEFACTION.key]
-            sentences = [finding if isinstance(finding, Text) else _OWN.format(finding=finding)]
-            if row.get(sites.GROUND_SOURCE.key) == "boring":
-                sentences.insert(0, _ground_sentence(row))
-            words = join(sentences, SENTENCES)
-            lines.append(_NAMED.format(id=row["id"], words=words) if len(buildings) > 1 else words)
+            line = _finding_line(row)
+            if len(buildings) > 1:
+                line = _NAMED.format(id=row["id"], words=line)
+            lines.append(line)
         if len(table) > _MOST_ON_CONSOLE:
             lines.append(_MORE.format(n=len(table) - _MOST_ON_CONSOLE))
         lines.append(NOT_IN_PML)
     return lines
 
 
+def _finding_line(row: Mapping[str, Any]) -> Text:
+    sentences = []
+    if row.get(sites.GROUND_SOURCE.key) == "boring":
+        sentences.append(_ground_sentence(row))
+    finding = row[LIQUEFACTION.key]
+    if isinstance(finding, Text):
+        sentences.append(finding)
+    else:  # the user's own words
+        sentences.append(_OWN.format(finding=finding))
+    return join(sentences, SENTENCES)
+
+
 def _ground_sentence(row: Mapping[str, Any]) -> Text:
-    """Of a row of results whose ground is that of its logs."""
+    """Describe the ground of a row of results that takes its ground from its boring logs."""
     built_in = row.get(results.BUILT_IN_AMPLIFICATION.key, math.nan)
     beside = BLANK if math.isnan(built_in) else _BESIDE.format(factor=built_in)
     return _GROUND.format(avs30=row[results.BORING_AVS30.key], factor=row["amplification"], beside=beside)

@@ -9,12 +9,21 @@ from numpy.typing import ArrayLike
 
 from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.amplification import site_amplification
-from eqres_xl.inputs.sites.places import Places, is_online, warn_of_sea
+from eqres_xl.inputs.sites.places import Places, warn_of_sea
 from eqres_xl.places.ground_map import mapped_amplification
 from eqres_xl.running.job import Request
-from eqres_xl.spec import places as say
 from eqres_xl.spec.ground_motion import ANNAKA_PGV, OWN, SI_MIDORIKAWA_PGV
 from eqres_xl.spec.japan import JAPAN_MODEL
+from eqres_xl.spec.places import (
+    BORING_GROUND_UNUSED,
+    BUILT_IN_GROUND,
+    FILES_NEED_A_TOWN,
+    GROUND_IS_FOR_PGV,
+    NO_BUILT_IN_GROUND,
+    NO_POSITION_FOR_GROUND,
+    NOT_IN_FILES,
+    ON_BEDROCK,
+)
 from eqres_xl.spec.source_messages import ARV_IS_FOR_PGV, NO_SITE_TERM, NOT_COVERED
 from eqres_xl.spec.text import join
 from eqres_xl.tables.jshis_amplification import mesh_amplification
@@ -26,40 +35,47 @@ if TYPE_CHECKING:
 
 
 def surface_factors(request: Request, places: Places, model: Model, *, built_in: bool = False) -> Floats:
-    """Each row's amplification, which `places` then holds too. This reports the places' warnings.
+    """Return each row's amplification, which `places` then holds too, and report the places' warnings.
 
     `built_in` makes the built-in ground the default of every row, and not only of those with an address.
     """
-    table, suits = places.table, suits_jshis(model)
-    stated, avs30 = np.array(table["amplification"], dtype=float), table["avs30"]
-    by_soil = np.isnan(stated) & ~np.isnan(avs30)
-    if by_soil.any() and model.site_term:
-        stated[by_soil] = model.site_term(avs30[by_soil], request.constants)
-    elif by_soil.any():
-        request.findings.warn(NO_SITE_TERM.format(model=model.name))
+    table = places.table
+    stated = np.array(table["amplification"], dtype=float)
+    by_avs30 = np.isnan(stated) & ~np.isnan(table["avs30"])
+    if by_avs30.any():
+        if model.site_term:
+            stated[by_avs30] = model.site_term(table["avs30"][by_avs30], request.constants)
+        else:
+            request.findings.warn(NO_SITE_TERM.format(model=model.name))
     _check_files(request, model)
+    suits = suits_jshis(model)
     mapped = uses_built_in(request, built_in | places.by_address)
     if not suits and (mapped & np.isnan(stated)).any():
-        request.findings.warn(say.GROUND_IS_FOR_PGV.format(model=model.name))
-    bare = fill_ground(request, places, stated, wanted=suits, mapped=mapped, model=model)
+        request.findings.warn(GROUND_IS_FOR_PGV.format(model=model.name))
+    unamplified = fill_ground(request, places, stated, wanted=suits, mapped=mapped, model=model)
     request.findings.check()
-    places.warning_marks.add(bare & ~mapped, say.ON_BEDROCK)
+    places.warning_marks.add(unamplified & ~mapped, ON_BEDROCK)
     warn_of_sea(places, JAPAN_MODEL in request.constants.used())
     places.report_warnings()
     return places.amplification
 
 
 def suits_jshis(model: Model) -> bool:
-    """Whether the model gives PGV on Vs 400 bedrock, as a user's own PGV equation is taken to."""
+    """True if the model gives PGV on Vs 400 bedrock, as a user's own PGV equation is taken to."""
     return model.measure == "pgv" and model.reference in (SI_MIDORIKAWA_PGV, ANNAKA_PGV, OWN)
 
 
 def uses_built_in(request: Request, by_default: ArrayLike) -> Mask:
-    """Which rows take the built-in ground, of those that give none."""
+    """True for the rows that take the built-in ground if they give none of their own.
+
+    The option `ground` decides for all rows. Without it, look-ups mean yes, and else `by_default` decides.
+    """
     ground = request.options.get("ground")
-    if not ground and (is_online(request) or "replies" in request.sources):
-        ground = "japan"
-    return np.full(np.shape(by_default), ground == "japan") if ground else np.asarray(by_default, dtype=bool)
+    if ground:
+        return np.full(np.shape(by_default), ground == "japan")
+    if request.is_online or "replies" in request.sources:
+        return np.full(np.shape(by_default), True)
+    return np.asarray(by_default, dtype=bool)
 
 
 def fill_ground(
@@ -77,28 +93,34 @@ def fill_ground(
     boring logs, or else the request's J-SHIS files, or else, if `mapped`, from J-SHIS online or the built-in
     figures. With a `model`, that model's own site term applies to a log's AVS30.
     """
-    table, blank = places.table, np.isnan(stated)
-    _set(places, ~blank, stated[~blank], "given")
+    table = places.table
+    blank = np.isnan(stated)
+    _set_factors(places, ~blank, stated[~blank], "given")
     places.ground_source[~blank & ~table.given("amplification")] = "avs30"
     if request.sources.get("boring"):
-        blank &= ~_from_borings(request, places, blank if model else blank & wanted, model)
-    unset, coarse = blank & wanted, places.located_by == "municipality"
-    missed = np.zeros(len(table), dtype=bool)
+        rows = blank if model else blank & wanted
+        blank &= ~_from_borings(request, places, rows, model)
+    unset = blank & wanted
+    missed = np.zeros(len(table), dtype=bool)  # the rows that the J-SHIS files do not cover
     if request.sources.get("amplification"):
-        places.warning_marks.add(unset & coarse, say.FILES_NEED_A_TOWN)
+        coarse = places.located_by == "municipality"
+        places.warning_marks.add(unset & coarse, FILES_NEED_A_TOWN)
         rows = unset & ~coarse
-        unset &= ~_set(places, rows, _from_files(request, places.lat[rows], places.lon[rows]), "file")
+        factors = _from_files(request, places.lat[rows], places.lon[rows])
+        unset &= ~_set_factors(places, rows, factors, "file")
         missed = unset & ~coarse
-        if ids := table.ids[missed & ~mapped].tolist():
+        ids = table.ids[missed & ~mapped].tolist()
+        if ids:
             request.findings.warn(NOT_COVERED.format(n=len(ids), ids=join(ids[:5])))
     if places.lookups and places.lookups.has_jshis and request.options.get("ground") != "none":
         from eqres_xl.inputs.online.rows import fetch_ground
 
         fetch_ground(places, places.lookups, unset & mapped)
         unset &= places.ground_source != "online"
-    if (built_in := unset & mapped).any():
-        _built_in(request, places, built_in)
-    places.warning_marks.add(missed & (places.ground_source == "mesh"), say.NOT_IN_FILES)
+    built_in = unset & mapped
+    if built_in.any():
+        _set_built_in(request, places, built_in)
+    places.warning_marks.add(missed & (places.ground_source == "mesh"), NOT_IN_FILES)
     return (places.ground_source == "none") & ~missed & ~built_in
 
 
@@ -106,60 +128,68 @@ def _from_borings(request: Request, places: Places, rows: Mask, model: Model | N
     """Give every row its logs, and return those of `rows` that take their ground from them."""
     from eqres_xl.inputs.borings.sites import SiteBorings, match_borings
 
-    built_in, avs30 = mapped_amplification(places.lat, places.lon), np.full(len(places), np.nan)
+    built_in = mapped_amplification(places.lat, places.lon)
+    avs30 = np.full(len(places), np.nan)
     for row, studies in match_borings(request, places).items():
-        if places.located_by[row] == "municipality" and (municipality := places.municipality[row]):
+        municipality = places.municipality[row]
+        if municipality and places.located_by[row] == "municipality":
             built_in[row] = municipality.amplification
         places.borings[row] = SiteBorings(studies, float(built_in[row]))
         avs30[row] = places.borings[row].avs30
         if not np.isnan(built_in[row]):
-            request.constants.cite(say.BUILT_IN_GROUND)
+            request.constants.cite(BUILT_IN_GROUND)
     logged = ~np.isnan(avs30)
     rows = rows & logged & (model is None or model.site_term is not None)
-    places.warning_marks.add(logged & ~rows, say.BORING_GROUND_UNUSED)
+    places.warning_marks.add(logged & ~rows, BORING_GROUND_UNUSED)
     if not rows.any():
         return rows
     if model and model.site_term:
-        return _set(places, rows, model.site_term(avs30[rows], request.constants), "boring")
-    no_factor = np.full(rows.sum(), np.nan)
-    return _set(places, rows, site_amplification(no_factor, avs30[rows], request.constants), "boring")
+        factors = model.site_term(avs30[rows], request.constants)
+    else:
+        none_stated = np.full(rows.sum(), np.nan)
+        factors = site_amplification(none_stated, avs30[rows], request.constants)
+    return _set_factors(places, rows, factors, "boring")
 
 
-def _built_in(request: Request, places: Places, rows: Mask) -> None:
+def _set_built_in(request: Request, places: Places, rows: Mask) -> None:
+    """Give these rows the built-in ground of their mesh, or of their municipality if only that is known."""
     coarse = rows & (places.located_by == "municipality")
     for row in np.flatnonzero(coarse).tolist():
-        place = places.municipality[row]
-        assert place is not None
-        places.amplification[row], places.firm[row], places.soft[row] = (
-            place.amplification,
-            place.firm,
-            place.soft,
-        )
+        municipality = places.municipality[row]
+        assert municipality is not None
+        places.amplification[row] = municipality.amplification
+        places.firm[row] = municipality.firm
+        places.soft[row] = municipality.soft
     places.ground_source[coarse] = "municipality"
     fine = rows & ~coarse
-    found = _set(places, fine, mapped_amplification(places.lat[fine], places.lon[fine]), "mesh")
+    on_map = _set_factors(places, fine, mapped_amplification(places.lat[fine], places.lon[fine]), "mesh")
     nowhere = places.located_by == ""
-    places.warning_marks.add(fine & nowhere, say.NO_POSITION_FOR_GROUND)
-    places.warning_marks.add(fine & ~found & ~nowhere, say.NO_BUILT_IN_GROUND)
-    if (coarse | found).any():
-        request.constants.cite(say.BUILT_IN_GROUND)
+    places.warning_marks.add(fine & nowhere, NO_POSITION_FOR_GROUND)
+    places.warning_marks.add(fine & ~on_map & ~nowhere, NO_BUILT_IN_GROUND)
+    if (coarse | on_map).any():
+        request.constants.cite(BUILT_IN_GROUND)
 
 
-def _set(places: Places, rows: Mask, factors: Floats, source: str) -> Mask:
-    """Give `rows` their factors, but for NaN, and return those that got one."""
-    found = rows.copy()
-    found[rows] = ~np.isnan(factors)
-    places.amplification[found], places.ground_source[found] = factors[~np.isnan(factors)], source
-    return found
+def _set_factors(places: Places, rows: Mask, factors: Floats, source: str) -> Mask:
+    """Give each of `rows` its factor, unless that is NaN, and return the rows that got one."""
+    has_factor = ~np.isnan(factors)
+    filled = rows.copy()
+    filled[rows] = has_factor
+    places.amplification[filled] = factors[has_factor]
+    places.ground_source[filled] = source
+    return filled
 
 
 def mapped_factors(request: Request, lat: Floats, lon: Floats, model: Model, *, built_in: bool) -> Floats:
-    """For points that are no rows of a table: from the J-SHIS files, else the built-in ground, else NaN."""
+    """Return the amplification at points that are no rows of a table.
+
+    It comes from the J-SHIS files, or else the built-in ground. It is NaN where neither has it.
+    """
     _check_files(request, model)
     factor = _from_files(request, lat, lon)
     if uses_built_in(request, built_in) and suits_jshis(model):
         factor = np.where(np.isnan(factor), mapped_amplification(lat, lon), factor)
-        request.constants.cite(say.BUILT_IN_GROUND)
+        request.constants.cite(BUILT_IN_GROUND)
     return factor
 
 
@@ -175,8 +205,7 @@ def _from_files(request: Request, lat: Floats, lon: Floats) -> Floats:
 
 
 def located(sites: Sites | Table) -> tuple[Table, Floats, Floats]:
-    return (
-        (sites.table, sites.lat, sites.lon)
-        if isinstance(sites, Sites)
-        else (sites, sites["lat"], sites["lon"])
-    )
+    """Return the sites' table, latitudes and longitudes."""
+    if isinstance(sites, Sites):
+        return sites.table, sites.lat, sites.lon
+    return sites, sites["lat"], sites["lon"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from eqres_xl.spec.text import Text
 
-# Parts of J-SHIS's names for reclaimed land and for lowlands of loose, wet soil. The choice is ours.
+# Words in J-SHIS's names for reclaimed land and for lowlands of loose, wet soil. The choice is ours.
 LIQUEFIABLE = ("埋立", "干拓", "河道", "河原", "低地", "自然堤防", "後背湿地", "砂州", "砂丘")
 BY_LANDFORM = {
     "unknown": Text("Liquefaction is not assessed.", "液状化の可能性は評価していない。"),
