@@ -289,9 +289,9 @@ def test_a_constant_of_the_other_model_is_not_dropped_in_silence(one):
 @pytest.mark.parametrize(
     ("row", "arguments", "message"),
     [
-        (PARTS | {"cost_total": 110}, {}, "110 million yen, but the parts add up to 100"),
+        (PARTS | {"cost_total": 110}, {}, "110 million yen, but the components add up to 100"),
         ({"cost_total": 0}, {}, "add up to 0"),
-        ({"loss_model": "eqres"}, {}, "needs costs by part"),
+        ({"loss_model": "eqres"}, {}, "needs costs by component"),
         (PARTS | {"structure": "W"}, {"loss_model": "eqres"}, "no curves for wood"),
         ({"structure": "W", "retrofit_is_value": 1}, {}, "do not apply to wood"),
         ({"ownership": 50}, {}, "ownership"),

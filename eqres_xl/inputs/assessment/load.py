@@ -15,6 +15,7 @@ from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.curves import SiteHazard, rate_of_return_period
 from eqres_xl.hazard.japan.territory import in_japan
 from eqres_xl.inputs.assessment import COLUMN_OPTIONS
+from eqres_xl.inputs.assessment.rules import is_national
 from eqres_xl.inputs.assessment.site_hazard import HazardChoice
 from eqres_xl.inputs.buildings.columns import column, compact
 from eqres_xl.inputs.buildings.curves import load_curves
@@ -26,7 +27,7 @@ from eqres_xl.inputs.buildings.reported import fit_to_reported
 from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.inputs.sites.places import Places
 from eqres_xl.running.job import Request
-from eqres_xl.spec import building_warnings as say
+from eqres_xl.spec import building_warnings
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.curves import PGA
 from eqres_xl.spec.standard_columns import AT_MOTION
@@ -36,7 +37,7 @@ from eqres_xl.tables.reader import Table, read_table
 if TYPE_CHECKING:
     from eqres_xl.hazard.shaking import Shaking
 
-_OF_PLACES = ("located_by", "matched_address", "ground_source", "firm", "soft", "landform")
+_COMPACTED_FIELDS = ("located_by", "matched_address", "ground_source", "firm", "soft", "landform")
 _TOO_FLAT = Text(
     "The hazard curve is too flat at its end to be extended to this return period. "
     "Add stronger motions to it.",
@@ -95,14 +96,17 @@ class Inputs:
 
 
 def load_inputs(request: Request) -> Inputs:
-    """Read and check the tables of buildings, curves and hazard. Raise InputError with all their faults."""
+    """Read and check the tables of buildings, curves and hazard. Raise InputError with all their errors."""
     source = request.sources["buildings"]
     table = source if isinstance(source, Table) else read_table(source, BUILDINGS, request.findings)
     return build_inputs(check_inputs(table, request), request)
 
 
 def check_inputs(table: Table, request: Request) -> Checked:
-    """Record the rows' faults in the request's findings. Only a faulty hazard table raises at once."""
+    """Check the tables, and record the errors in the request's findings.
+
+    Only an error in the hazard table is raised at once.
+    """
     for option in COLUMN_OPTIONS:
         value = request.options.get(option.key)
         if value is not None:
@@ -111,11 +115,12 @@ def check_inputs(table: Table, request: Request) -> Checked:
     curves = load_curves(request.sources.get("curves"), request.findings)
     choice = HazardChoice(table, request)
     choice.check(table, measures(table, curves))
-    return Checked(check_buildings(table, curves, request, current_hazard=choice.current), choice)
+    buildings = check_buildings(table, curves, request, current_hazard=choice.current)
+    return Checked(buildings, choice)
 
 
 def build_inputs(checked: Checked, request: Request) -> Inputs:
-    """Model the buildings and find their motions. Raise InputError if any fault has been found."""
+    """Model the buildings and find their motions. Raise InputError if any error has been found."""
     buildings = build_buildings(checked.buildings, request)
     table, choice = buildings.table, checked.hazard
     buildings.amplification = choice.amplify(buildings.measure, buildings.warning_marks)
@@ -137,12 +142,13 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
     request.findings.check()
     fit_to_reported(buildings, sites, request)
     if definition != AT_MOTION:
-        buildings.warning_marks.add(table.given("pml_method"), say.METHOD_IGNORED)
+        buildings.warning_marks.add(table.given("pml_method"), building_warnings.METHOD_IGNORED)
 
     loss_motion = np.where(by_return_period, motion * (sites.amplification / buildings.amplification), motion)
     rule = pml_rule(buildings, request.constants)
     choice.warn_of_range(bedrock, np.where(by_return_period, rate, np.nan), buildings.warning_marks)
-    buildings.warning_marks.add(choice.source == "none", say.NO_HAZARD)
+    buildings.warning_marks.add(choice.source == "none", building_warnings.NO_HAZARD)
+    graded_pml_ratio = warn_of_motion(buildings, motion, request.constants)
     return Inputs(
         buildings=buildings,
         places=choice.places,
@@ -154,18 +160,19 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
         sites=sites,
         rule=rule,
         definition=definition,
-        graded_pml_ratio=compact(warn_of_motion(buildings, motion, request.constants)),
+        graded_pml_ratio=compact(graded_pml_ratio),
         input_warnings=input_warnings,
     )
 
 
 def _pml_sites(buildings: Buildings, bedrock: SiteHazard, source: NDArray[Any], request: Request) -> PmlSites:
-    table, amplification = buildings.table, buildings.loss_amplification()
+    table = buildings.table
+    amplification = buildings.loss_amplification()
 
     def in_japan_model() -> Mask:
         """True where the model can name the earthquakes. A table with no ground may be for the surface."""
         amplified_table = (source == "table") & (buildings.amplification != 1)
-        on_bedrock_curve = np.isin(source, ("japan", "jshis")) | amplified_table
+        on_bedrock_curve = is_national(source) | amplified_table
         rows = on_bedrock_curve & (buildings.measure == "pgv") & ~np.isnan(table["lat"] + table["lon"])
         rows[rows] = in_japan(table["lat"][rows], table["lon"][rows])
         return np.asarray(rows)
@@ -193,5 +200,5 @@ def _compacted(places: Places) -> Places:
     """Save memory once the places are settled. In a long table, most columns hold one value throughout."""
     table = places.table
     table.values.update({key: compact(table[key]) for key in ("address", "lat", "lon")})
-    described: dict[str, Any] = {name: compact(getattr(places, name)) for name in _OF_PLACES}
-    return replace(places, lat=table["lat"], lon=table["lon"], **described)
+    compacted: dict[str, Any] = {name: compact(getattr(places, name)) for name in _COMPACTED_FIELDS}
+    return replace(places, lat=table["lat"], lon=table["lon"], **compacted)

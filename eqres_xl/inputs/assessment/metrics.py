@@ -38,12 +38,17 @@ class Losses:
     """The losses of some rows of an inventory, which is the present one or the retrofitted one."""
 
     def __init__(self, inputs: Inputs, request: Request, inventory: Inventory, rows: Ints | slice) -> None:
-        self._inputs, self._request, self._rows = inputs, request, rows
-        self.inventory, self.rule = inventory.take(rows), inputs.rule.take(rows)
+        self._inputs = inputs
+        self._request = request
+        self._rows = rows
+        self.inventory = inventory.take(rows)
+        self.rule = inputs.rule.take(rows)
 
     @cached_property
     def at_motion(self) -> losses.ScenarioLosses:
-        motion, progress = self._inputs.loss_motion[self._rows], self._request.stage(_AT_MOTION)
+        """The losses at the motion at which each building is assessed."""
+        motion = self._inputs.loss_motion[self._rows]
+        progress = self._request.stage(_AT_MOTION)
         return losses.scenario_losses(self.inventory, motion, self.rule.confidence, progress=progress)
 
     @cached_property
@@ -53,10 +58,13 @@ class Losses:
 
     @cached_property
     def pml(self) -> Floats:
+        """The PML by the run's definition."""
         if self._inputs.definition != AT_MOTION:
             return self._inputs.basis.take(self._rows).pml(self.inventory)
-        beta = self.beta[0] if (self.rule.method == losses.BETA).any() else None
-        return losses.pml(self.at_motion, self.rule, beta)
+        beta_pml = None
+        if (self.rule.method == losses.BETA).any():
+            beta_pml, _ = self.beta
+        return losses.pml(self.at_motion, self.rule, beta_pml)
 
     @cached_property
     def annual(self) -> losses.AnnualLosses:
@@ -88,7 +96,9 @@ class Assessment:
     """All results of the buildings. The warnings that go with a result are added as it is computed."""
 
     def __init__(self, inputs: Inputs, request: Request) -> None:
-        self._inputs, self._request, self._buildings = inputs, request, inputs.buildings
+        self._inputs = inputs
+        self._request = request
+        self._buildings = inputs.buildings
         self.present = Losses(inputs, request, inputs.buildings.inventory, slice(None))
 
     @cached_property
@@ -97,10 +107,11 @@ class Assessment:
         if self._inputs.definition != AT_MOTION:
             return present.pml
         by_beta = present.rule.method == losses.BETA
-        fell_back = present.beta[1] if by_beta.any() else by_beta
-        apply_rules(
-            PML_RULES, Pml(present.at_motion.mean, present.pml, by_beta, fell_back), buildings.warning_marks
-        )
+        fell_back = np.zeros_like(by_beta)
+        if by_beta.any():
+            _, fell_back = present.beta
+        subject = Pml(present.at_motion.mean, present.pml, by_beta, fell_back)
+        apply_rules(PML_RULES, subject, buildings.warning_marks)
         if buildings.models.one_whole.any():
             collapse = Collapse(self.chances[-1], buildings.models.one_whole, present.rule)
             apply_rules(COLLAPSE_RULES, collapse, buildings.warning_marks)
@@ -119,6 +130,7 @@ class Assessment:
 
     @cached_property
     def nel_by_component(self) -> Floats:
+        """Each building's NEL by component: shape (n, components)."""
         return losses.losses_by_component(self.present.inventory, self._inputs.loss_motion)
 
     @cached_property
@@ -153,21 +165,22 @@ class Assessment:
         """The losses of the buildings that have a retrofit. `after_retrofit` puts them in their rows."""
         buildings = self._buildings
         rows = np.flatnonzero(buildings.has_retrofit)
-        found = Losses(self._inputs, self._request, buildings.retrofitted, rows)
-        subject = rules.Retrofit(self.present.at_motion.mean, self.after_retrofit(found.at_motion.mean))
+        retrofitted = Losses(self._inputs, self._request, buildings.retrofitted, rows)
+        subject = rules.Retrofit(self.present.at_motion.mean, self.after_retrofit(retrofitted.at_motion.mean))
         apply_rules(rules.RETROFIT_RULES, subject, buildings.warning_marks)
-        return found
+        return retrofitted
 
     def after_retrofit(self, values: Floats) -> Floats:
         """Put each value in its building's row. A building with no retrofit gets NaN."""
-        spread = np.full(len(self._inputs.table), np.nan)
-        spread[self._buildings.has_retrofit] = values
-        return spread
+        by_building = np.full(len(self._inputs.table), np.nan)
+        by_building[self._buildings.has_retrofit] = values
+        return by_building
 
     @cached_property
     def retrofit_benefit(self) -> Floats:
         """The present value of the fall in AEL and annual business loss."""
-        table, traced, rows = self._buildings.table, self._buildings.traced, self._buildings.has_retrofit
+        table, traced = self._buildings.table, self._buildings.traced
+        rows = self._buildings.has_retrofit
         life = traced.with_default(table[RETROFIT_LIFE.key], rows, RETROFIT_LIFE)
         discount = traced.with_default(table[DISCOUNT_RATE.key], rows, DISCOUNT_RATE)
         saved = self.present.annual_total_loss() - self.after_retrofit(self.retrofitted.annual_total_loss())
@@ -184,7 +197,8 @@ def required_is(buildings: Buildings, basis: PmlBasis, request: Request) -> retr
         blank = repeated(np.nan, len(table))
         return retrofit.RequiredIs(blank, blank)
     target = table["target_pml_ratio"] * buildings.inventory.total_cost
-    has_target, wooden = ~np.isnan(target), buildings.facts.structure == WOOD
+    has_target = ~np.isnan(target)
+    wooden = buildings.facts.structure == WOOD
     table.reject(has_target & (buildings.measure == "pga"), "target_pml_ratio", _IS_NEEDS_PGV)
     request.findings.check()
     value, lowest = np.full((2, len(table)), np.nan)

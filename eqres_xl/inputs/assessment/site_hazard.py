@@ -69,11 +69,12 @@ _JAPAN_KEYS = {constant.key for constant in JAPAN_CONSTANTS}
 class HazardChoice:
     """Where each building's hazard comes from.
 
-    Call `check` first, to report what is missing or does not fit. With no faults, call `amplify` and `build`.
+    Call `check` first, to report what is missing or does not fit. With no errors, call `amplify` and `build`.
     """
 
     def __init__(self, table: Table, request: Request) -> None:
-        self._table, self._request = table, request
+        self._table = table
+        self._request = request
         self._given: HazardTable | None = None
         self._curve = np.zeros(len(table), dtype=np.int64)
         self.source: NDArray[Any] = np.full(len(table), "none", dtype=object)
@@ -87,13 +88,15 @@ class HazardChoice:
 
     @property
     def current(self) -> Mask:
-        """The rows whose hazard is the Japan model's or J-SHIS's. Known after `check`."""
-        return np.isin(self.source, ("japan", "jshis")) | bool(self._given and self._given.from_jshis)
+        """True where the hazard is the Japan model's or J-SHIS's. Call `check` first."""
+        table_from_jshis = bool(self._given and self._given.from_jshis)
+        return rules.is_national(self.source) | table_from_jshis
 
     def check(self, table: Table, measure: NDArray[Any]) -> None:
-        """Record the faults. `measure` is "pgv" or "pga", for each building's fragility."""
+        """Record the errors. `measure` is "pgv" or "pga", for each building's fragility."""
         no_hazard = (self.source == "none") & ~table.given("scenario_pgv")
-        table.reject(no_hazard, "address" if table.has("address") else "a0", _NO_HAZARD)
+        hazard_key = "address" if table.has("address") else "a0"
+        table.reject(no_hazard, hazard_key, _NO_HAZARD)
         by_model = (self.source == "japan") & (self.places.located_by != "")
         if by_model.any():
             table.reject(by_model & ~in_japan(self.places.lat, self.places.lon), "lat", OUTSIDE_JAPAN)
@@ -123,58 +126,67 @@ class HazardChoice:
         """Give each building the hazard table's curve for its ID."""
         table = self._table
         if len(given.positions) > 1:
-            found = [given.curve_for(site) for site in table.ids.tolist()]
-            missing = [curve is None for curve in found]
+            matches = [given.curve_for(site) for site in table.ids.tolist()]
+            missing = [curve is None for curve in matches]
             table.reject(missing, "id", lambda row: _NO_CURVE.format(id=quoted(table.ids[row])))
-            self._curve[:] = [curve or 0 for curve in found]
+            self._curve[:] = [curve or 0 for curve in matches]
         elif "" not in given.positions and any(name_key(site) not in given.positions for site in table.ids):
             table.findings.warn(_OTHER_ID.format(id=quoted(given.table["id"][0])), given.table.place())
 
     def amplify(self, measure: NDArray[Any], warning_marks: Marks[Text]) -> Floats:
         """Return each building's amplification, and add the warnings about its place to `warning_marks`."""
         table, request, places = self._table, self._request, self.places
-        own, in_pgv = table.any_given(["amplification", "avs30"]), measure == "pgv"
+        has_own_ground = table.any_given(["amplification", "avs30"])
+        in_pgv = measure == "pgv"
         if self._given and self._given.at_surface:  # its motions already include the ground
-            own, in_pgv = np.zeros_like(own), np.zeros_like(in_pgv)
+            has_own_ground[:] = False
+            in_pgv[:] = False
         if "amplification" in request.sources:
-            table.reject(~own & in_pgv & (places.located_by == ""), "lat", NO_PLACE)
+            table.reject(~has_own_ground & in_pgv & (places.located_by == ""), "lat", NO_PLACE)
             request.findings.check()
         stated = site_amplification(column(table, "amplification"), column(table, "avs30"), request.constants)
-        on_bedrock, has_hazard = self.source == "japan", self.source != "none"
+        stated = np.where(has_own_ground, stated, np.nan)
+        on_bedrock = self.source == "japan"
+        has_hazard = self.source != "none"
         mapped = uses_built_in(request, on_bedrock | places.by_address) & has_hazard
-        bare = fill_ground(request, places, np.where(own, stated, np.nan), wanted=in_pgv, mapped=mapped)
+        bare = fill_ground(request, places, stated, wanted=in_pgv, mapped=mapped)
         apply_rules(rules.GROUND_RULES, rules.Ground(self.source, bare, in_pgv), places.warning_marks)
         warn_of_sea(places, on_bedrock)
-        self._pass_on(warning_marks)
+        self._copy_place_warnings(warning_marks)
         return places.amplification
 
-    def _pass_on(self, warning_marks: Marks[Text]) -> None:
+    def _copy_place_warnings(self, warning_marks: Marks[Text]) -> None:
         for warning, rows in self.places.warning_marks.masks.items():
             warning_marks.add(rows, warning)
 
     def build(self, warning_marks: Marks[Text], used: Marks[Constant]) -> SiteHazard:
         """Return each building's hazard on bedrock, and add the constants that it rests on to `used`."""
-        table, scale = self._table, np.ones(len(self._table))
+        table = self._table
+        scale = np.ones(len(table))
         if self._given:
             return SiteHazard(HazardCurves.from_points(self._given.points), self._curve, scale)
         fetched = self._fetch_curves(warning_marks)
-        by_law, by_model = self.source == "aij", self.source == "japan"
-        law = aij_hazard(table["a0"][by_law], self._request.constants if by_law.any() else Constants())
+        by_law = self.source == "aij"
+        by_model = self.source == "japan"
+        # The AIJ law's curve always comes first, and stands in for rows with no hazard. Its constants count
+        # as the run's only if some row has an A0.
+        constants = self._request.constants if by_law.any() else Constants()
+        law = aij_hazard(table["a0"][by_law], constants)
         scale[by_law] = law.scale
         used.add(by_law, *AIJ_CONSTANTS)
-        parts = [law.curves]
+        curve_sets = [law.curves]
         if fetched:
             self._curve[list(fetched)] = 1 + np.arange(len(fetched))
-            parts.append(HazardCurves.from_points(fetched.values()))
+            curve_sets.append(HazardCurves.from_points(fetched.values()))
         if by_model.any():
             self._curve[by_model] = 1 + len(fetched) + np.arange(by_model.sum())
-            parts.append(self._japan(by_model, warning_marks))
-        if len(parts) == 1:
+            curve_sets.append(self._japan(by_model, warning_marks))
+        if len(curve_sets) == 1:
             return SiteHazard(law.curves, self._curve, scale)
-        return SiteHazard(HazardCurves.joined(parts), self._curve, scale)
+        return SiteHazard(HazardCurves.joined(curve_sets), self._curve, scale)
 
     def _fetch_curves(self, warning_marks: Marks[Text]) -> dict[int, tuple[Floats, Floats]]:
-        """J-SHIS's curves by row, which take the place of the Japan model's."""
+        """Return J-SHIS's curves by row. They take the place of the Japan model's."""
         places, request = self.places, self._request
         if not (places.lookups and places.lookups.has_jshis):
             return {}
@@ -183,14 +195,15 @@ class HazardChoice:
         curves = fetch_curves(places, places.lookups, self.source == "japan")
         request.findings.check()
         self.source[list(curves)] = "jshis"
-        self._pass_on(warning_marks)
+        self._copy_place_warnings(warning_marks)
         if "extra_sources" in request.sources or request.constants.overrides.keys() & _JAPAN_KEYS:
             warning_marks.add(self.source == "jshis", _MODEL_CHANGES_UNUSED)
         return {row: curve.points for row, curve in curves.items()}
 
     def warn_of_range(self, bedrock: SiteHazard, rate: Floats, warning_marks: Marks[Text]) -> None:
         """Warn of rates beyond the ends of their curves. NaN is passed over."""
-        curves, log_rate = bedrock.curves, np.log(rate)
+        curves = bedrock.curves
+        log_rate = np.log(rate)
         highest = curves.log_rate[curves.start[bedrock.curve]]
         lowest = curves.log_rate[curves.start[bedrock.curve + 1] - 1]
         beyond = (log_rate > highest + 1e-9) | (log_rate < lowest - 1e-9)
@@ -201,9 +214,9 @@ class HazardChoice:
         from eqres_xl.inputs.earthquakes.sources import japan_curves
 
         table, warnings = self._table, self._request.findings.warnings
-        known = len(warnings)
+        earlier = len(warnings)
         curves = japan_curves(table, np.flatnonzero(rows), self._request)
-        warning_marks.add(rows, *warnings[known:])
-        del warnings[known:]
+        warning_marks.add(rows, *warnings[earlier:])
+        del warnings[earlier:]
         warning_marks.add(rows & near_noto(table["lat"], table["lon"]), NOTO_FAULTS_MISSING)
         return curves

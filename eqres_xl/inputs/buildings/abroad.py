@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eqres_xl.building.marks import Marks
-from eqres_xl.compute import Mask
+from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.japan.territory import in_japan, outline
 from eqres_xl.inputs.buildings.columns import column
 from eqres_xl.reports.summary import some_of
@@ -31,25 +31,28 @@ _SOME_ABROAD = Text(
 
 
 def is_abroad(lat: ArrayLike, lon: ArrayLike) -> Mask:
-    """A building with no position is taken to be in Japan."""
-    lat, lon = np.asarray(lat, dtype=float), np.asarray(lon, dtype=float)
+    """True for the positions outside Japan. A building with no position is taken to be in Japan."""
+    lat = np.asarray(lat, dtype=float)
+    lon = np.asarray(lon, dtype=float)
     abroad = ~np.isnan(lat + lon)
     abroad[abroad] = ~in_japan(lat[abroad], lon[abroad])
     return np.asarray(abroad)
 
 
 def inputs_abroad(table: Table) -> Mask:
+    """True for the rows of a buildings table that stand outside Japan."""
     if not table.has("lat"):
         return np.zeros(len(table), dtype=bool)
     return is_abroad(table["lat"], column(table, "lon"))
 
 
 def results_abroad(table: ResultTable) -> Mask:
+    """True for the rows of a table of results that stand outside Japan."""
     return is_abroad(table["lat"], table["lon"])
 
 
 def alert_if_abroad(table: Table, warning_marks: Marks[Text]) -> None:
-    """Put a warning ahead of every figure of the run."""
+    """If any building is outside Japan, put a warning ahead of every figure of the run."""
     abroad = warning_marks.masks.get(ABROAD)
     if abroad is None:
         return
@@ -57,19 +60,21 @@ def alert_if_abroad(table: Table, warning_marks: Marks[Text]) -> None:
         table.findings.alert(ABROAD)
         return
     labels = zip(table.ids[abroad], column(table, "name")[abroad], strict=True)
-    names = some_of([name or identity for identity, name in labels], _MOST_NAMED)
+    names = some_of([name or building_id for building_id, name in labels], _MOST_NAMED)
     table.findings.alert(_SOME_ABROAD.format(n=abroad.sum(), size=len(table), names=names))
 
 
+def _array_constant(values: Floats) -> str:
+    return "{" + ",".join(f"{value:g}" for value in values) + "}"
+
+
 def _abroad_formula() -> str:
-    """The even-odd rule of `in_japan`: a line east from outside crosses an even number of edges."""
+    """Write the even-odd rule of `in_japan`: a line east from outside crosses an even number of edges."""
     lat, lon = outline()
-    next_lat, next_lon = np.roll(lat, 1), np.roll(lon, 1)
+    next_lat = np.roll(lat, 1)
+    next_lon = np.roll(lon, 1)
     sloping = next_lat != lat
-    y0, x0, y1, x1 = (
-        "{" + ",".join(f"{value:g}" for value in values[sloping]) + "}"
-        for values in (lat, lon, next_lat, next_lon)
-    )
+    y0, x0, y1, x1 = (_array_constant(values[sloping]) for values in (lat, lon, next_lat, next_lon))
     spans = f"(({y0}>read_lat)<>({y1}>read_lat))"
     lies_east = f"(read_lon<{x0}+(read_lat-{y0})*({x1}-{x0})/({y1}-{y0}))"
     return f"IF(COUNT(read_lat,read_lon)=2,MOD(SUMPRODUCT({spans}*{lies_east}),2)=0,FALSE)"

@@ -19,38 +19,47 @@ _LONG = 50_000  # rows
 
 @lru_cache(maxsize=512, typed=True)
 def repeated(value: Any, shape: int | tuple[int, int]) -> NDArray[Any]:
-    """An array of one value, which takes no room and cannot be written to, and so can be shared."""
-    return np.broadcast_to(np.array(value, dtype=object if isinstance(value, str | None) else None), shape)
+    """Return an array of one value. It takes no room and cannot be written to, so it can be shared."""
+    dtype = object if isinstance(value, str | None) else None
+    return np.broadcast_to(np.array(value, dtype=dtype), shape)
 
 
 def compact(values: NDArray[Any]) -> NDArray[Any]:
-    """A long column that holds one value throughout, as `repeated`; any other as it is."""
+    """Replace a long column that holds one value throughout by `repeated`. Return any other as it is."""
     if len(values) <= _LONG:
         return values
-    same = repeated(values[0], len(values))
-    return same if np.array_equal(values, same, equal_nan=values.dtype.kind == "f") else values
+    uniform = repeated(values[0], len(values))
+    if np.array_equal(values, uniform, equal_nan=values.dtype.kind == "f"):
+        return uniform
+    return values
 
 
 def column(table: Table, key: str) -> NDArray[Any]:
-    """A column of the buildings table, blank where the user's or a job's own table leaves it out."""
+    """Return a column of the buildings table, blank where the user's or a job's own table leaves it out."""
     if key in table.values:
         return table[key]
     field = BUILDINGS[key]
-    return repeated(blank_value(field) if field.default is None else field.default, len(table))
+    blank = blank_value(field) if field.default is None else field.default
+    return repeated(blank, len(table))
 
 
 def numbers(table: Table, key: str, blank: Floats | float) -> Floats:
-    """A column of numbers, with `blank` where it has none."""
+    """Return a column of numbers, with `blank` in the rows that have none."""
     if table.has(key):
         return np.where(np.isnan(table[key]), blank, table[key])
-    return blank if isinstance(blank, np.ndarray) else repeated(blank, len(table))
+    if isinstance(blank, np.ndarray):
+        return blank
+    return repeated(blank, len(table))
 
 
 def by_component(table: Table, pattern: str, blank: float = np.nan) -> Floats:
-    """The columns that a pattern such as "cost_{}" names, shaped (buildings, components)."""
-    values = repeated(blank, (len(table), len(COMPONENTS)))
-    for component, key in enumerate(map(pattern.format, COMPONENTS)):
+    """Return the columns that a pattern such as "cost_{}" names, shaped (buildings, components)."""
+    shape = (len(table), len(COMPONENTS))
+    keys = [pattern.format(component) for component in COMPONENTS]
+    if table.columns.keys().isdisjoint(keys):
+        return repeated(blank, shape)
+    values = np.full(shape, blank)
+    for component, key in enumerate(keys):
         if table.has(key):
-            values = values if values.flags.writeable else values.copy()
             values[:, component] = numbers(table, key, blank)
     return values

@@ -13,7 +13,7 @@ from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.inputs.buildings.columns import by_component, column
 from eqres_xl.inputs.buildings.design import warehouses
 from eqres_xl.inputs.buildings.loss_model import PART_COSTS
-from eqres_xl.spec import standard_constants as standard
+from eqres_xl.spec import standard_constants
 from eqres_xl.spec.graded_constants import COST_TOLERANCE
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.table import Table
@@ -27,15 +27,14 @@ _ZERO_COST = Text(
     "再調達価格が 0 です。価格を入力してください。空欄にすれば損失率だけを求めます。",
 )
 _NO_STRUCTURE = Text(
-    "Other parts have costs, but the structure's is blank. Give it, "
+    "Other components have costs, but the structure's is blank. Give it, "
     "or give one total cost in place of them all.",
     "ほかの部位には価格がありますが、躯体が空欄です。躯体の価格を入力するか、"
     "部位別の代わりに全体の再調達価格を入力してください。",
 )
 _COSTS_DIFFER = Text(
-    "The total cost is {total:,.10g} million yen, but the parts add up to {parts:,.10g}. "
-    "Correct one of them, "
-    "or give the total alone.",
+    "The total cost is {total:,.10g} million yen, but the components add up to {parts:,.10g}. "
+    "Correct one of them, or give the total alone.",
     "再調達価格は {total:,.10g} 百万円ですが、部位別の価格の合計は {parts:,.10g} 百万円です。"
     "どちらかを直すか、全体の価格だけを入力してください。",
 )
@@ -54,68 +53,73 @@ class Costs(NamedTuple):
 
 
 def read_costs(table: Table, models: ModelChoice, constants: TracedConstants, *, needs_loss: bool) -> Costs:
-    """Return each building's costs, and record the faults in them."""
-    cost, total = by_component(table, "cost_{}", 0.0), column(table, "cost_total")
+    """Return each building's costs, and record the errors in them."""
+    cost = by_component(table, "cost_{}", 0.0)
+    total = column(table, "cost_total")
     estimated = models.takes_design & (column(table, "floor_area") > 0)
     estimated &= ~table.any_given([*BUILDING_PARTS, "cost_total"])
-    in_parts = table.any_given(PART_COSTS) & ~estimated
-    _check(table, cost.sum(axis=1), in_parts, needs_loss=needs_loss)
+    by_components = table.any_given(PART_COSTS) & ~estimated
+    _check_costs(table, cost.sum(axis=1), by_components, needs_loss=needs_loss)
     if np.count_nonzero(estimated):
         total = np.where(estimated, _from_floor_area(table, estimated, constants), total)
-    has_cost = np.where(in_parts, cost.any(axis=1), total > 0)
-    # A building with no cost gets a total of 1, unless its model needs each part's.
-    whole = (~in_parts & has_cost) | (~has_cost & ~models.parts_apart)
-    if np.count_nonzero(whole):
+    has_cost = np.where(by_components, cost.any(axis=1), total > 0)
+    # A building with no cost gets a total of 1, unless its model needs each component's.
+    from_total = (~by_components & has_cost) | (~has_cost & ~models.parts_apart)
+    if np.count_nonzero(from_total):
         cost = cost.copy()
-        cost[whole, STRUCTURE] = np.where(has_cost, total, 1.0)[whole]
-        _split(cost, table, whole & models.takes_design, constants)
+        cost[from_total, STRUCTURE] = np.where(has_cost, total, 1.0)[from_total]
+        _split_total(cost, table, from_total & models.takes_design, constants)
     return Costs(cost, has_cost, estimated)
 
 
-def _check(table: Table, parts: Floats, in_parts: Mask, *, needs_loss: bool) -> None:
-    total, unread = column(table, "cost_total"), np.zeros(len(table), dtype=bool)
+def _check_costs(table: Table, summed: Floats, by_components: Mask, *, needs_loss: bool) -> None:
+    """Record the errors in the costs. `summed` is the sum of each building's costs by component."""
+    total = column(table, "cost_total")
+    unreadable = np.zeros(len(table), dtype=bool)
     for key in table.filled.keys() & {*PART_COSTS, "cost_total"}:
-        unread |= table.given(key) & np.isnan(table[key])
+        unreadable |= table.given(key) & np.isnan(table[key])
+    has_sum = by_components & ~unreadable
     table.reject(
-        in_parts & ~unread & (np.abs(parts - total) > COST_TOLERANCE * total),
+        has_sum & (np.abs(summed - total) > COST_TOLERANCE * total),
         "cost_total",
-        lambda row: _COSTS_DIFFER.format(total=total[row], parts=parts[row]),
+        lambda row: _COSTS_DIFFER.format(total=total[row], parts=summed[row]),
     )
     if needs_loss:
-        no_structure = in_parts & ~table.any_given(["cost_structure", "cost_total"])
+        no_structure = by_components & ~table.any_given(["cost_structure", "cost_total"])
         table.reject(no_structure, "cost_structure", _NO_STRUCTURE)
-        table.reject(in_parts & ~unread & (parts == 0) & ~(total > 0), "cost_structure", _ZERO_COST)
-        table.reject(~in_parts & (total == 0), "cost_total", _ZERO_COST)
+        table.reject(has_sum & (summed == 0) & ~(total > 0), "cost_structure", _ZERO_COST)
+        table.reject(~by_components & (total == 0), "cost_total", _ZERO_COST)
 
 
-def _split(cost: Floats, table: Table, rows: Mask, constants: TracedConstants) -> None:
+def _split_total(cost: Floats, table: Table, rows: Mask, constants: TracedConstants) -> None:
     """Move the shares of finish and equipment out of the structure's cost, which holds the total."""
     warehouse = warehouses(table)
     for shares, chosen in (
-        (standard.SHARES, rows & ~warehouse),
-        (standard.WAREHOUSE_SHARES, rows & warehouse),
+        (standard_constants.SHARES, rows & ~warehouse),
+        (standard_constants.WAREHOUSE_SHARES, rows & warehouse),
     ):
         if not np.count_nonzero(chosen):
             continue
-        values = {part: constants.read(share, chosen) for part, share in shares.items()}
+        values = {component: constants.read(share, chosen) for component, share in shares.items()}
         if sum(values.values()) > 1:
             table.findings.error(_SHARES_TOO_LARGE.format(a=shares["finish"].key, b=shares["equipment"].key))
         total = cost[chosen, STRUCTURE]
-        for part, share in values.items():
-            cost[chosen, COMPONENTS.index(part)] = total * share
+        for component, share in values.items():
+            cost[chosen, COMPONENTS.index(component)] = total * share
         cost[chosen, STRUCTURE] = total * (1 - sum(values.values()))
 
 
 def _from_floor_area(table: Table, rows: Mask, constants: TracedConstants) -> Floats:
     """Return the floor area times the unit cost of its prefecture and type, in million yen."""
-    region, structure = cost_regions(table, rows), column(table, "structure")
+    region = cost_regions(table, rows)
+    structure = column(table, "structure")
     unit_cost = np.full(len(table), np.nan)
-    for position, key in enumerate(standard.COST_REGIONS):
-        for typed, cost_type in COST_TYPE.items():
-            chosen = rows & (region == position) & (structure == typed)
-            unit_cost[chosen] = constants.read(standard.UNIT_COSTS[key, cost_type], chosen)
+    for position, key in enumerate(standard_constants.COST_REGIONS):
+        for structure_type, cost_type in COST_TYPE.items():
+            chosen = rows & (region == position) & (structure == structure_type)
+            unit_cost[chosen] = constants.read(standard_constants.UNIT_COSTS[key, cost_type], chosen)
     warehouse = rows & warehouses(table)
-    unit_cost[warehouse] *= constants.read(standard.WAREHOUSE_COST, warehouse)
+    unit_cost[warehouse] *= constants.read(standard_constants.WAREHOUSE_COST, warehouse)
     return np.asarray(column(table, "floor_area") * unit_cost / 1000)
 
 
@@ -124,16 +128,19 @@ def cost_regions(table: Table, rows: Mask) -> Ints:
     from eqres_xl.places.addresses import match_address
     from eqres_xl.places.municipalities import nearest_prefectures
 
-    addresses, lat, lon = (column(table, key) for key in ("address", "lat", "lon"))
+    addresses = column(table, "address")
+    lat = column(table, "lat")
+    lon = column(table, "lon")
     prefectures = {}
-    for address in set(addresses[rows].tolist()):
-        if address and (place := match_address(address).municipality):
-            prefectures[address] = place.prefecture
+    for address in set(addresses[rows].tolist()) - {""}:
+        municipality = match_address(address).municipality
+        if municipality:
+            prefectures[address] = municipality.prefecture
     prefecture = np.full(len(table), "", dtype=object)
     prefecture[rows] = [prefectures.get(address, "") for address in addresses[rows]]
     by_position = rows & (prefecture == "") & ~np.isnan(lat + lon)
     prefecture[by_position] = nearest_prefectures(lat[by_position], lon[by_position])
     region = np.zeros(len(table), dtype=np.int64)
-    for position, name in enumerate(standard.COST_REGIONS.values()):
+    for position, name in enumerate(standard_constants.COST_REGIONS.values()):
         region[prefecture == name.ja] = position
     return region

@@ -61,6 +61,8 @@ _UNIT_CLASH = Text(
 
 
 class LossRanges(NamedTuple):
+    """The lowest, the highest and the mean loss ratio of each damage state."""
+
     low: Floats
     high: Floats
     mean: Floats
@@ -78,7 +80,7 @@ class UserCurves:
 
 
 def load_curves(source: Source | None, findings: Findings) -> UserCurves:
-    """A curve's rows may come in any order: its states are ranked by their medians."""
+    """Read and check the curves table. A curve's rows may come in any order, as its states are ranked."""
     if source is None:
         return UserCurves([], {})
     table = read_table(source, CURVES, findings)
@@ -87,16 +89,16 @@ def load_curves(source: Source | None, findings: Findings) -> UserCurves:
     groups: dict[str, list[int]] = {}
     for row, name in enumerate(table["curve"].tolist()):
         groups.setdefault(name_key(name), []).append(row)
-    faults = {fault: np.zeros(len(table), dtype=bool) for fault in (_TOO_MANY, _MIXED, _TWICE)}
-    curves = [_curve(table, loss, rows, faults) for rows in groups.values()]
-    table.reject(faults[_TOO_MANY], "curve", _TOO_MANY.format(n=MAX_STATES))
-    table.reject(faults[_MIXED], "measure", _MIXED)
-    table.reject(faults[_TWICE], "state", _TWICE)
+    bad_rows = {message: np.zeros(len(table), dtype=bool) for message in (_TOO_MANY, _MIXED, _TWICE)}
+    curves = [_curve(table, loss, rows, bad_rows) for rows in groups.values()]
+    table.reject(bad_rows[_TOO_MANY], "curve", _TOO_MANY.format(n=MAX_STATES))
+    table.reject(bad_rows[_MIXED], "measure", _MIXED)
+    table.reject(bad_rows[_TWICE], "state", _TWICE)
     return UserCurves(curves, {name: position for position, name in enumerate(groups)}, table)
 
 
 def range_faults(low: str, high: str, stated: str) -> dict[str, Text]:
-    """The workbook's conditions for the faults below, given the cells of one state."""
+    """Return the live workbook's condition for each error of `loss_ranges`, given one state's cells."""
     off_centre = f"ABS({stated}-({low}+{high})/2)>{_CENTRE_TOLERANCE:g}*(1+1E-9)"
     return {
         f'{low}&{high}&{stated}=""': _NO_LOSS,
@@ -107,7 +109,10 @@ def range_faults(low: str, high: str, stated: str) -> dict[str, Text]:
 
 
 def loss_ranges(table: Table) -> LossRanges:
-    """From the columns loss_ratio, loss_low and loss_high."""
+    """Read the columns loss_ratio, loss_low and loss_high, and record their errors.
+
+    A state with a loss ratio alone has a range of no width.
+    """
     low, high, stated = table["loss_low"], table["loss_high"], table["loss_ratio"]
     table.reject(~table.any_given(["loss_ratio", "loss_low", "loss_high"]), "loss_ratio", _NO_LOSS)
     for key, other in (("loss_low", "loss_high"), ("loss_high", "loss_low")):
@@ -115,28 +120,31 @@ def loss_ranges(table: Table) -> LossRanges:
     table.reject(high < low, "loss_high", _REVERSED)
     middle = (low + high) / 2
     table.reject(np.abs(stated - middle) > _CENTRE_TOLERANCE * (1 + 1e-9), "loss_ratio", _OFF_CENTRE)
-    ranged = ~np.isnan(middle)
+    has_range = ~np.isnan(middle)
     return LossRanges(
-        np.where(ranged, low, stated), np.where(ranged, high, stated), np.where(ranged, middle, stated)
+        low=np.where(has_range, low, stated),
+        high=np.where(has_range, high, stated),
+        mean=np.where(has_range, middle, stated),
     )
 
 
-def _curve(table: Table, loss: LossRanges, rows: list[int], faults: dict[Text, Mask]) -> Curve:
-    faults[_TOO_MANY][rows[MAX_STATES : MAX_STATES + 1]] = True
+def _curve(table: Table, loss: LossRanges, rows: list[int], bad_rows: dict[Text, Mask]) -> Curve:
+    """Build one curve from its rows of the table, and mark in `bad_rows` those that have each error."""
+    bad_rows[_TOO_MANY][rows[MAX_STATES : MAX_STATES + 1]] = True
     rows = rows[:MAX_STATES]
-    measure, names = table["measure"][rows[0]], table["state"][rows].tolist()
-    faults[_MIXED][rows] = table["measure"][rows] != measure
-    faults[_TWICE][rows] = [bool(name) and name in names[:k] for k, name in enumerate(names)]
+    measure = table["measure"][rows[0]]
+    names = table["state"][rows].tolist()
+    bad_rows[_MIXED][rows] = table["measure"][rows] != measure
+    bad_rows[_TWICE][rows] = [bool(name) and name in names[:k] for k, name in enumerate(names)]
     # Rows in order of loss are in order of severity, even where fitted medians are not.
     if (np.diff(loss.mean[rows]) <= 0).any():
         rows = sorted(rows, key=lambda row: (table["median"][row], loss.mean[row]))
     for row in np.compress(np.diff(loss.mean[rows]) < 0, rows[1:]):
         table.findings.warn(_OUT_OF_ORDER, table.place(row, "loss_ratio"))
-    labels = [table["state"][row] or _STATE.format(n=number) for number, row in enumerate(rows, 1)]
     states = []
-    for label, row in zip(labels, rows, strict=True):
+    for number, row in enumerate(rows, 1):
         state = State(
-            label=label,
+            label=table["state"][row] or _STATE.format(n=number),
             median=float(table["median"][row]),
             log_std=float(table["log_std"][row]),
             low=for_all(float(loss.low[row])),
@@ -149,7 +157,7 @@ def _curve(table: Table, loss: LossRanges, rows: list[int], faults: dict[Text, M
 
 
 def _check_header_unit(table: Table) -> None:
-    """A median under "(gal)" must not be taken for a PGV."""
+    """Take a blank measure from the median's header, so that a median in "(gal)" is never read as a PGV."""
     stated = {unit_spelling(note) for note in table.columns["median"].notes}
     for measure, unit in (("pgv", VELOCITY), ("pga", ACCELERATION)):
         if stated & set(unit.spellings):

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eqres_xl.building.inventory import Inventory
 from eqres_xl.building.losses import PmlRule
@@ -51,7 +52,7 @@ _TOO_MANY = Text(
 
 
 def run_definition(request: Request) -> str:
-    """Which of the three PMLs `pml` and `pml_ratio` hold."""
+    """Return the run's definition of PML, which says which of the three `pml` and `pml_ratio` hold."""
     return str(request.options.get(PML_DEFINITION.key) or AT_MOTION)
 
 
@@ -85,55 +86,63 @@ class PmlSites:
         return self.load_shaking()
 
     def check(self, definition: str, rows: Mask, key: str | None) -> None:
-        """Record a fault in column `key` of those rows that lack what the definition needs."""
+        """Record an error in column `key` of those rows that lack what the definition needs."""
         if definition == ON_RISK_CURVE:
             self.table.reject(rows & ~self.has_hazard, key, _NEEDS_HAZARD)
-        elif definition == IN_SCENARIO and np.count_nonzero(rows) > MOST_IN_SCENARIO:
-            self.table.findings.error(_TOO_MANY.format(n=MOST_IN_SCENARIO), self.table.place(None, key))
         elif definition == IN_SCENARIO:
-            self.table.reject(rows & ~self.among_earthquakes(), key, _NEEDS_EARTHQUAKES)
+            if np.count_nonzero(rows) > MOST_IN_SCENARIO:
+                self.table.findings.error(_TOO_MANY.format(n=MOST_IN_SCENARIO), self.table.place(None, key))
+            else:
+                self.table.reject(rows & ~self.among_earthquakes(), key, _NEEDS_EARTHQUAKES)
 
     def basis(self, definition: str, rows: Ints, rate: Floats, rule: PmlRule) -> PmlBasis:
-        """For these buildings, which may repeat, each at its annual `rate`. `rule` is that of all n."""
+        """Return what the PMLs of these buildings are read from, each at its annual `rate`.
+
+        `rows` and `rate` have one length, and a row may repeat. `rule` is that of all n buildings.
+        """
         if definition == AT_MOTION:
             return AtMotion(self.hazard.take(rows).level_at(rate), rule.take(rows))
         if definition == ON_RISK_CURVE:
             return AtRate(self.hazard.take(rows), rate)
         from eqres_xl.building.scenario_pml import motion_curve
 
-        points = []
+        # The scenario is taken to happen once a year, so that a loss's rate is its chance in the scenario.
+        points: list[tuple[ArrayLike, ArrayLike]] = []
         for scenario in self.scenarios(rows, rate):
-            points.append(motion_curve(scenario.motion, scenario.weight) if scenario else _NO_MOTION)
+            if scenario:
+                points.append(motion_curve(scenario.motion, scenario.weight))
+            else:
+                points.append(_NO_MOTION)
         once_a_year = SiteHazard(HazardCurves.from_points(points), np.arange(len(rows)), np.ones(len(rows)))
         return AtRate(once_a_year, np.full(len(rows), 1 - rule.confidence))
 
     def scenarios(self, rows: Ints, rate: Floats) -> list[Scenario | None]:
-        """None where all earthquakes together are rarer than the rate."""
+        """Return each row's scenario at its rate, or None where all earthquakes together are rarer."""
         asked = list(zip(rows.tolist(), rate.tolist(), strict=True))
         missing: dict[int, list[float]] = {}
-        for row, each in asked:
-            if (row, each) not in self._scenarios:
-                missing.setdefault(row, []).append(each)
+        for row, annual_rate in asked:
+            if (row, annual_rate) not in self._scenarios:
+                missing.setdefault(row, []).append(annual_rate)
         for row, rates in missing.items():
             self._rank(row, rates)
         return [self._scenarios[pair] for pair in asked]
 
     def _rank(self, row: int, rates: list[float]) -> None:
+        """Rank the earthquakes by one building's mean loss, and store its scenario at each annual rate."""
         from eqres_xl.building.scenario_pml import mean_losses, neighbours_in_rank
         from eqres_xl.hazard.motion import Motion, site_motion
         from eqres_xl.hazard.motion_layout import NO_MOTION
 
         bedrock = site_motion(self.shaking.packed, self.lat[row], self.lon[row])
         felt = np.flatnonzero(bedrock.ln_median != NO_MOTION)
-        ln_median, sigma = bedrock.ln_median[felt] + math.log(self.amplification[row]), bedrock.sigma[felt]
+        ln_median = bedrock.ln_median[felt] + math.log(self.amplification[row])
+        sigma = bedrock.sigma[felt]
         loss = mean_losses(self.ranked_by.take([row]), Motion(ln_median, sigma))
+        event_rates = self.shaking.events.rate[felt]
         for rate in rates:
-            near = neighbours_in_rank(
-                self.shaking.events.rate[felt], loss, rate, self.constants[SCENARIO_SPREAD]
-            )
-            scenario = None
-            if near is not None:
-                scenario = Scenario(
-                    felt[near.events], near.weight, Motion(ln_median[near.events], sigma[near.events])
-                )
-            self._scenarios[row, rate] = scenario
+            near = neighbours_in_rank(event_rates, loss, rate, self.constants[SCENARIO_SPREAD])
+            if near is None:
+                self._scenarios[row, rate] = None
+            else:
+                motion = Motion(ln_median[near.events], sigma[near.events])
+                self._scenarios[row, rate] = Scenario(felt[near.events], near.weight, motion)

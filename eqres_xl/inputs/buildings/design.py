@@ -36,8 +36,10 @@ DENIALS = ("以外", "非", "なし", "non-", "not ")
 
 
 class Design(NamedTuple):
+    """The seismic code of n buildings, and the dates that it follows from. Arrays have shape (n,)."""
+
     new_code: Mask
-    old_code: Mask  # neither holds where nothing tells
+    old_code: Mask  # neither is true where the code is unknown
     stated: Mask  # by the seismic code or the permit date, and not presumed from the completion
     permit_year: Floats
     new_permit: Floats  # 1 from June 1981, 0 before, NaN with no date
@@ -45,53 +47,52 @@ class Design(NamedTuple):
 
 
 def read_design(table: Table, rows: Mask) -> Design:
-    """The code is `seismic_code`; else that of the permit date; else that of the year of completion.
+    """Find each building's code: from `seismic_code`, else the permit date, else the year of completion.
 
     `rows` are those whose loss model reads the code. For the others only their year of completion counts.
     """
     completed = column(table, "year")
+    # Qu/Qun is a calculation of the 1981 code, so with no year it stands for that code.
+    presumed_new = (completed >= NEW_CODE_COMPLETION) | (np.isnan(completed) & table.given("qu_qun"))
+    presumed_old = completed < NEW_CODE_COMPLETION
     if not (table.has("seismic_code") or table.has("permit_date")):
-        nothing = repeated(np.nan, len(table))
-        new, old = _by_completion(table, completed)
-        return Design(new, old, repeated(False, len(table)), nothing, nothing, completed)
+        blank = repeated(np.nan, len(table))
+        return Design(presumed_new, presumed_old, repeated(False, len(table)), blank, blank, completed)
     permit_year, new_permit = _permits(table, rows)
     code = column(table, "seismic_code")
     stated_new = rows & np.where(code == "", new_permit == 1, code == NEW_CODE)
     stated_old = rows & np.where(code == "", new_permit == 0, code == OLD_CODE)
     stated = stated_new | stated_old
-    new, old = _by_completion(table, completed)
-    year = np.where(rows & np.isnan(completed), permit_year, completed)
-    year[stated_new] = np.fmax(year[stated_new], NEW_CODE_YEAR)
-    year[stated_old] = np.fmin(year[stated_old], NEW_CODE_YEAR - 1)
-    new, old = np.where(stated, stated_new, new), np.where(stated, stated_old, old)
-    return Design(new, old, stated, permit_year, new_permit, year)
-
-
-def _by_completion(table: Table, year: Floats) -> tuple[Mask, Mask]:
-    """Qu/Qun is a calculation of the 1981 code, so with no year it stands for that code."""
-    new = (year >= NEW_CODE_COMPLETION) | (np.isnan(year) & table.given("qu_qun"))
-    return new, year < NEW_CODE_COMPLETION
+    era_year = np.where(rows & np.isnan(completed), permit_year, completed)
+    era_year[stated_new] = np.fmax(era_year[stated_new], NEW_CODE_YEAR)
+    era_year[stated_old] = np.fmin(era_year[stated_old], NEW_CODE_YEAR - 1)
+    new_code = np.where(stated, stated_new, presumed_new)
+    old_code = np.where(stated, stated_old, presumed_old)
+    return Design(new_code, old_code, stated, permit_year, new_permit, era_year)
 
 
 def _permits(table: Table, rows: Mask) -> tuple[Floats, Floats]:
-    """Each permit's year, and whether it falls under the 1981 code."""
+    """Return each permit's year, and 1 or 0 for whether it falls under the 1981 code. NaN is unknown."""
     year, month = np.full((2, len(table)), np.nan)
-    cells, given = column(table, "permit_date"), rows & table.given("permit_date")
+    cells = column(table, "permit_date")
+    given = rows & table.given("permit_date")
     dates = {cell: _year_and_month(cell) for cell in set(cells[given].tolist())}
     for row in np.flatnonzero(given).tolist():
         year[row], month[row] = dates[cells[row]]
-    decides = given & np.not_equal(cells, np.array(None)) & ~table.given("seismic_code")
-    untold = (year == NEW_CODE_YEAR) & np.isnan(month)
+    decides_code = given & np.not_equal(cells, np.array(None)) & ~table.given("seismic_code")
+    month_missing = (year == NEW_CODE_YEAR) & np.isnan(month)
     table.reject(
-        decides & np.isnan(year), "permit_date", lambda row: _NOT_A_DATE.format(cell=quoted(cells[row]))
+        decides_code & np.isnan(year), "permit_date", lambda row: _NOT_A_DATE.format(cell=quoted(cells[row]))
     )
-    table.reject(decides & untold, "permit_date", lambda row: _NO_MONTH.format(cell=quoted(cells[row])))
+    table.reject(
+        decides_code & month_missing, "permit_date", lambda row: _NO_MONTH.format(cell=quoted(cells[row]))
+    )
     new = (year > NEW_CODE_YEAR) | ((year == NEW_CODE_YEAR) & (month >= NEW_CODE_MONTH))
-    return year, np.where(np.isnan(year) | untold, np.nan, new)
+    return year, np.where(np.isnan(year) | month_missing, np.nan, new)
 
 
 def _year_and_month(cell: Any) -> tuple[float, float]:
-    """NaN for what the cell does not tell. The month is read for 1981 alone."""
+    """Return a date's year and month, or NaN for what is not stated. Text gives a month for 1981 alone."""
     if isinstance(cell, str) and re.fullmatch(r"\d{5}(?:\.0*)?", clean(cell)):
         cell = float(clean(cell))
     if isinstance(cell, int | float) and SERIALS[0] <= cell <= SERIALS[1]:
@@ -104,16 +105,26 @@ def _year_and_month(cell: Any) -> tuple[float, float]:
         return np.nan, np.nan
     if not 1868 <= year <= 2200:
         return np.nan, np.nan
-    # As a number, 1981.1 may have been typed as January or as October.
-    text = f"{cell:.15g}" if isinstance(cell, float) else clean(str(cell))
-    found = _MONTH_AFTER_YEAR.fullmatch(re.sub(r"\(.*?\)", "", text))
-    month = int(found[1] or found[2]) if found and cell != 1981.1 else 0
-    return year, month if 1 <= month <= 12 else np.nan
+    if cell == 1981.1:  # As a number, it may have been typed as January or as October.
+        return year, np.nan
+    match = _MONTH_AFTER_YEAR.fullmatch(re.sub(r"\(.*?\)", "", _cell_text(cell)))
+    if match is None:
+        return year, np.nan
+    month = int(match[1] or match[2])
+    if not 1 <= month <= 12:
+        return year, np.nan
+    return year, month
+
+
+def _cell_text(cell: Any) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return clean(str(cell))
 
 
 def permit_text(cell: Any) -> str:
-    """A permit date as text for the live workbook's formulas: as it was typed, if the year comes first."""
-    text = clean(f"{cell:.15g}" if isinstance(cell, float) else str(cell))
+    """Return a permit date as text for the live workbook: as it was typed, if the year comes first."""
+    text = _cell_text(cell)
     if re.fullmatch(r"\d{5}", text) and SERIALS[0] <= int(text) <= SERIALS[1]:
         cell = serial_date(int(text))
     if isinstance(cell, datetime.date):
@@ -121,11 +132,13 @@ def permit_text(cell: Any) -> str:
     year, month = _year_and_month(cell)
     if np.isnan(year) or _YEAR_FIRST.fullmatch(text):
         return text
-    return f"{year:.0f}" if np.isnan(month) else f"{year:.0f}/{month:.0f}"
+    if np.isnan(month):
+        return f"{year:.0f}"
+    return f"{year:.0f}/{month:.0f}"
 
 
 def warehouses(table: Table) -> Mask:
-    """The buildings whose first use is that of a warehouse: 倉庫・事務所 is one, and 事務所・倉庫 is not."""
+    """True where a building's first use is a warehouse's: 倉庫・事務所 is one, and 事務所・倉庫 is not."""
     if not table.has("use"):
         return repeated(False, len(table))
     uses = table["use"].tolist()

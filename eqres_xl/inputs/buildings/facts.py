@@ -26,8 +26,8 @@ from eqres_xl.inputs.buildings.columns import by_component, column, numbers, rep
 from eqres_xl.inputs.buildings.costs import Costs
 from eqres_xl.inputs.buildings.curves import UserCurves
 from eqres_xl.inputs.buildings.design import Design
-from eqres_xl.spec import buildings as spec
 from eqres_xl.spec.building_constants import IS_STATES, PILOTI_FACTORS
+from eqres_xl.spec.buildings import PILOTI, RETROFITS
 from eqres_xl.spec.graded_constants import STATES
 from eqres_xl.spec.standard_constants import EQUIPMENT_STATES
 from eqres_xl.spec.text import Text
@@ -38,7 +38,7 @@ from eqres_xl.tables.table import Table
 
 MAX_BRANCHES = 20_000
 
-_SHAPE_FACTOR = replace(spec.PILOTI, kind="number", positive=False, minimum=0)
+_SHAPE_FACTOR = replace(PILOTI, kind="number", positive=False, minimum=0)
 _NO_FRAGILITY = Text(
     "The building has no fragility. "
     "Give an Is value, a structure type (RC, SRC, S, LS, W), Qu/Qun or a structure curve.",
@@ -89,17 +89,20 @@ _COST_ALONE = Text(
 
 
 class Described(NamedTuple):
+    """The facts of n buildings, either before or after their retrofits."""
+
     facts: Facts
-    measure: NDArray[Any]
-    piloti_ignored: Mask
+    measure: NDArray[Any]  # "pgv" or "pga"
+    piloti_ignored: Mask  # a piloti is given, but the building's curves take no account of it
 
 
 def measures(table: Table, curves: UserCurves) -> NDArray[Any]:
-    """Whether each building's fragility is in "pgv" or "pga"."""
-    of_curves = np.array([*(curve.measure for curve in curves.curves), "pgv"], dtype=object)
+    """Return "pgv" or "pga" for each building: the measure of motion that its fragility is in."""
     if not table.has("structure_curve"):
         return repeated("pgv", len(table))
-    return np.asarray(of_curves[_named_curves(table, "structure_curve", curves)])
+    # NO_CURVE is -1, so it picks the last item, which stands for the built-in curves.
+    by_curve = np.array([*(curve.measure for curve in curves.curves), "pgv"], dtype=object)
+    return np.asarray(by_curve[_named_curves(table, "structure_curve", curves)])
 
 
 def describe(
@@ -138,20 +141,22 @@ def describe(
         construction_days=column(table, "construction_days"),
         daily_loss=column(table, "daily_loss"),
     )
-    described = table.any_given(["structure_curve", "is_value", "structure"])
-    table.reject(~described & ~(models.takes_design & table.given("qu_qun")), "is_value", _NO_FRAGILITY)
-    return _completed(table, facts, _piloti(table, "piloti"), "", curves, constants)
+    has_fragility = table.any_given(["structure_curve", "is_value", "structure"])
+    has_fragility |= models.takes_design & table.given("qu_qun")
+    table.reject(~has_fragility, "is_value", _NO_FRAGILITY)
+    return _complete(table, facts, _piloti(table, "piloti"), "", curves, constants)
 
 
 def describe_retrofit(
     table: Table, before: Described, curves: UserCurves, constants: TracedConstants
 ) -> tuple[Described, Mask]:
     """Return the buildings after their retrofits, and which of them have one."""
-    changed = table.any_given(field.key for field in spec.RETROFITS.values())
+    changed = table.any_given(field.key for field in RETROFITS.values())
     table.reject(table.given("retrofit_cost") & ~changed, "retrofit_cost", _COST_ALONE)
     if not changed.any():
         return before, changed
-    is_value, median = column(table, "retrofit_is_value"), by_component(table, "retrofit_{}_median")
+    is_value = column(table, "retrofit_is_value")
+    median = by_component(table, "retrofit_{}_median")
     curve = _curve_positions(table, "retrofit_{}_curve", curves)
     # A new Is value or median takes the place of the old curve, which would otherwise outrank it.
     replaced = ~np.isnan(median) | (curve != NO_CURVE)
@@ -167,7 +172,7 @@ def describe_retrofit(
     )
     given = table.given("retrofit_piloti")
     piloti = np.where(given, _piloti(table, "retrofit_piloti"), _piloti(table, "piloti"))
-    after = _completed(table, facts, piloti, "retrofit_", curves, constants, changed)
+    after = _complete(table, facts, piloti, "retrofit_", curves, constants, changed)
     table.reject(after.measure != before.measure, "retrofit_structure_curve", _MEASURE_CHANGES)
     table.reject((facts.structure == WOOD) & ~np.isnan(is_value), "retrofit_is_value", _WOOD_HAS_NO_IS)
     return after._replace(piloti_ignored=given & ~_by_type(facts)), changed
@@ -181,7 +186,8 @@ def _by_type(facts: Facts) -> Mask:
 def _curve_positions(table: Table, pattern: str, curves: UserCurves) -> Ints:
     """Return the position of each component's curve among the user's, or NO_CURVE: shape (n, 5)."""
     positions = repeated(NO_CURVE, (len(table), len(COMPONENTS)))
-    for c, key in enumerate(map(pattern.format, COMPONENTS)):
+    for c, component in enumerate(COMPONENTS):
+        key = pattern.format(component)
         if table.has(key):
             positions = positions.copy()
             positions[:, c] = _named_curves(table, key, curves)
@@ -189,9 +195,10 @@ def _curve_positions(table: Table, pattern: str, curves: UserCurves) -> Ints:
 
 
 def _named_curves(table: Table, key: str, curves: UserCurves) -> Ints:
+    """Return the position of the curve that each row names in this column, or NO_CURVE."""
     names = table[key].tolist()
-    found = {name: curves.positions.get(name_key(name), NO_CURVE) for name in set(names) if name}
-    positions = np.array([found.get(name, NO_CURVE) for name in names], dtype=np.int64)
+    by_name = {name: curves.positions.get(name_key(name), NO_CURVE) for name in set(names) if name}
+    positions = np.array([by_name.get(name, NO_CURVE) for name in names], dtype=np.int64)
     unknown = table.given(key) & (positions == NO_CURVE)
     message = _NO_SUCH_CURVE if curves.table else _NO_CURVES
     table.reject(unknown, key, lambda row: message.format(name=quoted(names[row])))
@@ -199,28 +206,31 @@ def _named_curves(table: Table, key: str, curves: UserCurves) -> Ints:
 
 
 def _piloti(table: Table, key: str) -> NDArray[Any]:
-    """Each row's shape factor, or the key of its choice."""
-
-    def read(cell: Any) -> Any:
-        try:
-            return find_choice(spec.PILOTI, cell) or parse_value(_SHAPE_FACTOR, cell)
-        except CellError:
-            return None
-
-    result = np.full(len(table), "none", dtype=object)
-    if table.has(key):
-        cells = table[key].tolist()
-        meanings = {(type(cell), cell): read(cell) for cell in cells if cell is not None}
-        result[:] = [meanings.get((type(cell), cell), "none") for cell in cells]
-        unread = np.array([item is None for item in result])
-        table.reject(unread, key, lambda row: _BAD_PILOTI.format(cell=quoted(cells[row])))
-        if (result == 0).any():
-            table.reject(result == 1, key, _ZERO_OR_ONE)
-        result[unread | (result == 0)] = "none"
-    return result
+    """Return each row's shape factor, or the key of its choice. A blank, a 0 or a bad cell gives "none"."""
+    piloti = np.full(len(table), "none", dtype=object)
+    if not table.has(key):
+        return piloti
+    cells = table[key].tolist()
+    # The type is in the key because True equals 1, and the two mean opposite things here.
+    parsed = {(type(cell), cell): _parse_piloti(cell) for cell in cells if cell is not None}
+    piloti[:] = [parsed.get((type(cell), cell), "none") for cell in cells]
+    unreadable = np.array([value is None for value in piloti])
+    table.reject(unreadable, key, lambda row: _BAD_PILOTI.format(cell=quoted(cells[row])))
+    if (piloti == 0).any():
+        table.reject(piloti == 1, key, _ZERO_OR_ONE)
+    piloti[unreadable | (piloti == 0)] = "none"
+    return piloti
 
 
-def _completed(
+def _parse_piloti(cell: Any) -> Any:
+    """Return the key of a choice, or a shape factor, or None if the cell is neither."""
+    try:
+        return find_choice(PILOTI, cell) or parse_value(_SHAPE_FACTOR, cell)
+    except CellError:
+        return None
+
+
+def _complete(
     table: Table,
     facts: Facts,
     piloti: NDArray[Any],
@@ -254,15 +264,16 @@ def _check_curves(
     """Refuse components whose curves mix PGV and PGA, and event trees with too many branches."""
     present = facts.one_state | (facts.curve != NO_CURVE)
     built_in = facts.curve[:, STRUCTURE] == NO_CURVE
-    known = rows & ~(built_in & table.given(f"{prefix}structure_curve"))
+    # A structure's curve that was named and not found has its own error already.
+    checked = rows & ~(built_in & table.given(f"{prefix}structure_curve"))
     for c, component in enumerate(COMPONENTS):
         key = f"{prefix}{component}_curve"
-        mixed = known & present[:, c] & (in_pga[:, c] != in_pga[:, STRUCTURE])
+        mixed = checked & present[:, c] & (in_pga[:, c] != in_pga[:, STRUCTURE])
         table.reject(mixed & in_pga[:, c], key, _MIXED.format(structure="PGV", own="PGA"))
         table.reject(mixed & ~in_pga[:, c], key, _MIXED.format(structure="PGA", own="PGV"))
     states = np.array([*(len(curve.states) for curve in curves.curves), 1])[facts.curve] * present
     states[built_in, STRUCTURE] = np.where(facts.models.parts_apart[built_in], len(IS_STATES), len(STATES))
-    partnered = facts.models.takes_design & ~facts.apart[:, [EQUIPMENT, OTHER]].all(axis=1)
-    branches = (states + 1).prod(axis=1) * (1 + len(EQUIPMENT_STATES) * partnered)
+    with_equipment = facts.models.takes_design & ~facts.apart[:, [EQUIPMENT, OTHER]].all(axis=1)
+    branches = (states + 1).prod(axis=1) * (1 + len(EQUIPMENT_STATES) * with_equipment)
     too_many = rows & (branches > MAX_BRANCHES)
     table.reject(too_many, None, _TOO_MANY_BRANCHES.format(n=MAX_BRANCHES))

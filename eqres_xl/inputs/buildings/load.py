@@ -101,6 +101,7 @@ class Buildings:
 
     @cached_property
     def loss_model(self) -> NDArray[Any]:
+        """Each building's loss model: a key of MODELS."""
         names = np.empty(len(self.table), dtype=object)
         for model, rows in self.models.rows.items():
             names[rows] = model.key
@@ -118,6 +119,7 @@ class Buildings:
 
     @cached_property
     def warnings(self) -> list[list[Text]]:
+        """Each building's warnings. Read it last, since it is not updated afterwards."""
         return self.warning_marks.by_row()
 
     def loss_amplification(self, amplification: Floats | None = None) -> Floats:
@@ -132,9 +134,12 @@ class Buildings:
         return effective
 
     def apply_fit(self, fit: Fit) -> None:
+        """Multiply each fitted building's medians, before and after any retrofit, by its factor."""
         factor = np.where(np.isnan(fit.factor), 1.0, fit.factor)
-        self.inventory, self.retrofitted = self.inventory.scaled(factor), self.retrofitted.scaled(factor)
-        self.strength, self.fit = self.strength * factor, fit
+        self.inventory = self.inventory.scaled(factor)
+        self.retrofitted = self.retrofitted.scaled(factor)
+        self.strength = self.strength * factor
+        self.fit = fit
 
     def under_model(self, key: str) -> Inventory:
         """Model every building under this loss model, for comparison. Its constants do not count as used."""
@@ -155,7 +160,7 @@ def check_buildings(
     current_hazard: Mask | bool,
     needs_loss: bool = True,
 ) -> CheckedBuildings:
-    """Record the faults in the request's findings, without raising.
+    """Check the buildings table. Its errors are recorded in the request's findings, and not raised.
 
     `current_hazard` marks the rows whose hazard is the Japan model's or J-SHIS's. `needs_loss` is false for a
     job that has results, such as outage, for a building that has no loss to compute.
@@ -174,14 +179,17 @@ def check_buildings(
 
 
 def build_buildings(checked: CheckedBuildings, request: Request) -> Buildings:
-    """Model the buildings before and after their retrofits. Raise InputError if any fault has been found."""
+    """Model the buildings before and after their retrofits. Raise InputError if any error has been found."""
     request.findings.check()
     table, own_curves = checked.table, checked.curves.curves
-    before = after = model_buildings(checked.before.facts, own_curves, checked.traced)
+    before = model_buildings(checked.before.facts, own_curves, checked.traced)
+    after = before
     if checked.has_retrofit.any():
         after = model_buildings(checked.after.facts, own_curves, checked.traced)
     warn_of_unread_constants(table, checked.before.facts.models, request)
-    stated = column(table, "amplification"), column(table, "avs30")
+    amplification = site_amplification(
+        column(table, "amplification"), column(table, "avs30"), request.constants
+    )
     blank = repeated(np.nan, len(table))
     return Buildings(
         table=table,
@@ -192,7 +200,7 @@ def build_buildings(checked: CheckedBuildings, request: Request) -> Buildings:
         retrofitted=after.inventory,
         has_retrofit=checked.has_retrofit,
         estimated_cost=checked.estimated_cost,
-        amplification=site_amplification(*stated, request.constants),
+        amplification=amplification,
         measure=checked.before.measure,
         state_labels=before.labels,
         state_grades=before.grades,

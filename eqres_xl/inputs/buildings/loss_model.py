@@ -15,10 +15,7 @@ from eqres_xl.building.models.model import BY_IS_CURVE
 from eqres_xl.compute import Mask
 from eqres_xl.inputs.buildings.columns import column, numbers, repeated
 from eqres_xl.running.job import Request
-from eqres_xl.spec import building_constants as paper
-from eqres_xl.spec import component_columns, sites
-from eqres_xl.spec import graded_constants as graded
-from eqres_xl.spec import standard_constants as standard
+from eqres_xl.spec import building_constants, component_columns, graded_constants, sites, standard_constants
 from eqres_xl.spec.constants import Constant, Constants
 from eqres_xl.spec.graded_columns import EQRES, STANDARD
 from eqres_xl.spec.text import Text, join
@@ -35,14 +32,14 @@ _OWN_FRAGILITIES = (
 )
 # The constants of the curves and costs, each of which only some models or buildings read.
 _OF_A_MODEL = (
-    *(constant for constant in paper.BUILDING_CONSTANTS if constant not in sites.CONSTANTS),
-    *graded.CONSTANTS,
-    *standard.MODEL_CONSTANTS,
+    *(constant for constant in building_constants.BUILDING_CONSTANTS if constant not in sites.CONSTANTS),
+    *graded_constants.CONSTANTS,
+    *standard_constants.MODEL_CONSTANTS,
 )
 
-_NEEDS_PARTS = Text(
-    "The paper's loss model (eqres) needs costs by part, such as structure, equipment and finish. Give them, "
-    "or use the standard model, which takes one total cost or none.",
+_NEEDS_COMPONENTS = Text(
+    "The paper's loss model (eqres) needs costs by component, such as structure, equipment and finish. "
+    "Give them, or use the standard model, which takes one total cost or none.",
     "論文モデル（eqres）には、躯体・設備・仕上げなど部位別の再調達価格が必要です。部位別に入力するか、"
     "全体の価格1つ（または価格なし）で評価できる標準モデル（standard）を使ってください。",
 )
@@ -65,12 +62,15 @@ _NOT_IN_MODEL = Text(
 
 
 def model_names(table: Table, request: Request, current_hazard: Mask | bool) -> NDArray[Any]:
-    """Each row's loss model: its own, else the run's, else that of a saved workbook, else the default.
+    """Return each row's loss model: its own, else the run's, else that of a saved workbook, else the default.
 
     `current_hazard` marks the rows whose hazard is the Japan model's or J-SHIS's.
     """
-    kept = request.kept_loss_models(table, current_hazard) if request.kept_loss_models else None
-    if option := request.options.get("loss_model"):
+    kept = None
+    if request.kept_loss_models:
+        kept = request.kept_loss_models(table, current_hazard)
+    option = request.options.get("loss_model")
+    if option:
         names = repeated(option, len(table))
     elif kept is not None:
         names = kept
@@ -82,7 +82,7 @@ def model_names(table: Table, request: Request, current_hazard: Mask | bool) -> 
 
 
 def _default_names(table: Table, current_hazard: Mask | bool) -> NDArray[Any]:
-    """The standard model, but for a row like the paper's example: costs by part, and no place.
+    """Name the standard model, but for a row like the paper's example: costs by component, and no place.
 
     Such a row keeps the paper's model on the hazard that it was fitted to, on one of the user's making, or
     with fragilities of the user's own.
@@ -96,11 +96,14 @@ def _default_names(table: Table, current_hazard: Mask | bool) -> NDArray[Any]:
 
 
 def choose_models(table: Table, request: Request, current_hazard: Mask | bool) -> ModelChoice:
+    """Return the loss models that are in use, each with its rows. See `model_names`."""
     names = model_names(table, request, current_hazard)
-    rows = {model: np.asarray(names == key) for key, model in MODELS.items()}
-    return ModelChoice(
-        len(table), {model: chosen for model, chosen in rows.items() if np.count_nonzero(chosen)}
-    )
+    rows_by_model = {}
+    for key, model in MODELS.items():
+        rows = np.asarray(names == key)
+        if np.count_nonzero(rows):
+            rows_by_model[model] = rows
+    return ModelChoice(len(table), rows_by_model)
 
 
 _WOOD_BY_TYPE_FORMULA = 'AND(read_structure="W",read_structure_curve="")'
@@ -111,12 +114,12 @@ MODEL_FORMULA = f'IF(read_loss_model<>"",read_loss_model,IF({_LIKE_THE_PAPER},"{
 
 
 def strengthened(table: Table) -> Mask:
-    """The rows that are isolated or have a strength factor, before or after a retrofit."""
+    """True for the rows that are isolated or have a strength factor, before or after a retrofit."""
     rows = np.zeros(len(table), dtype=bool)
     for prefix in ("", "retrofit_"):
-        for key, plain in ((f"{prefix}isolated", 0.0), (f"{prefix}strength_factor", 1.0)):
+        for key, neutral in ((f"{prefix}isolated", 0.0), (f"{prefix}strength_factor", 1.0)):
             if table.has(key):
-                rows |= numbers(table, key, plain) != plain
+                rows |= numbers(table, key, neutral) != neutral
     return rows
 
 
@@ -124,20 +127,25 @@ STRENGTHENED_FORMULA = (
     'OR(read_isolated=1,read_retrofit_isolated=1,AND(read_strength_factor<>"",read_strength_factor<>1),'
     'AND(read_retrofit_strength_factor<>"",read_retrofit_strength_factor<>1))'
 )
-# The workbook's faults of the input, by the key of the cell to put right.
+# The live workbook's input errors, each a condition and a message, by the key of the cell to put right.
 MODEL_FAULTS = {
-    "loss_model": ("AND(parts_apart,NOT(has_parts))", _NEEDS_PARTS),
+    "loss_model": ("AND(parts_apart,NOT(has_parts))", _NEEDS_COMPONENTS),
     "structure": (f"AND(parts_apart,{_WOOD_BY_TYPE_FORMULA})", _NO_WOOD),
 }
 
 
 def check_model(table: Table, models: ModelChoice, request: Request, *, needs_loss: bool) -> None:
     """Record what does not fit each building's loss model. Without `needs_loss`, it needs no cost."""
-    by_part = models.parts_apart
-    if np.count_nonzero(by_part):
-        no_parts = by_part & ~table.any_given(PART_COSTS) & (needs_loss | table.given("cost_total"))
-        table.reject(no_parts, "cost_structure", _NEEDS_PARTS)
-        table.reject(by_part & _wood_by_type(table), "structure", _NO_WOOD)
+    by_components = models.parts_apart
+    if np.count_nonzero(by_components):
+        no_costs = by_components & ~table.any_given(PART_COSTS) & (needs_loss | table.given("cost_total"))
+        table.reject(no_costs, "cost_structure", _NEEDS_COMPONENTS)
+        table.reject(by_components & _wood_by_type(table), "structure", _NO_WOOD)
+    _check_loss_ranges(request)
+
+
+def _check_loss_ranges(request: Request) -> None:
+    """Record an error where the user's constants put a state's highest loss below that of the one before."""
     overrides = request.constants.overrides
     if not overrides:
         return
@@ -151,19 +159,22 @@ def check_model(table: Table, models: ModelChoice, request: Request, *, needs_lo
 
 
 def warn_of_unread_constants(table: Table, models: ModelChoice, request: Request) -> None:
-    """Once the buildings are modelled: of the constants that the user set, and that none of them rests on."""
-    if not (overrides := request.constants.overrides):
+    """Warn of constants that the user set and no building rests on. Call it once they are modelled."""
+    overrides = request.constants.overrides
+    if not overrides:
         return
-    later = Constants(overrides)  # what the search for a required Is will read
-    for model in models.rows:
-        if table.given("target_pml_ratio").any():
-            model.curves[BY_IS_CURVE](Numbers(later))
-    read = {assumption.key for assumption in (*request.constants.used(), *later.used())}
+    for_required_is = Constants(overrides)  # what the search for a required Is will read
+    if table.given("target_pml_ratio").any():
+        for model in models.rows:
+            model.curves[BY_IS_CURVE](Numbers(for_required_is))
+    read = {assumption.key for assumption in (*request.constants.used(), *for_required_is.used())}
     if models.takes_design.any():
-        read.add(standard.SOFT_GROUND_FROM.key)  # which waits for the ground
-    if unread := [constant.key for constant in _OF_A_MODEL if constant.key in overrides.keys() - read]:
+        read.add(standard_constants.SOFT_GROUND_FROM.key)  # It is read later, once the ground is known.
+    unread = [constant.key for constant in _OF_A_MODEL if constant.key in overrides.keys() - read]
+    if unread:
         request.findings.warn(_NOT_IN_MODEL.format(keys=join(unread)))
 
 
 def _wood_by_type(table: Table) -> Mask:
+    """True for wooden buildings with no curve of the user's own."""
     return np.asarray((column(table, "structure") == "W") & ~table.given("structure_curve"))

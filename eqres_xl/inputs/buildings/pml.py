@@ -1,4 +1,4 @@
-"""Each building's way to its PML."""
+"""How each building's PML is read from its losses: the method, the factor and the confidence."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from eqres_xl.spec.constants import Constants
 
 
 def pml_rule(buildings: Buildings, constants: Constants) -> PmlRule:
-    """A blank method is that of the building's loss model."""
+    """Return the rule of every building. A blank method is that of the building's loss model."""
     table = buildings.table
     method = np.zeros(len(table), dtype=np.int8)
     for model, rows in buildings.models.rows.items():

@@ -10,10 +10,12 @@ from eqres_xl.building import losses
 from eqres_xl.compute import Floats, Mask
 from eqres_xl.inputs.buildings.load import Buildings
 from eqres_xl.inputs.buildings.rules import ROUNDING, Figure, Rule, apply_rules
-from eqres_xl.spec import building_warnings as say
+from eqres_xl.spec import building_warnings
 
 
 class Pml(NamedTuple):
+    """What `PML_RULES` test: the losses of n buildings at their motions."""
+
     nel: Floats
     pml: Floats
     by_beta: Mask
@@ -25,6 +27,7 @@ class Pml(NamedTuple):
 
     @property
     def fitted(self) -> Mask:
+        """True where the PML is that of a fitted beta distribution."""
         return self.by_beta & ~self.fell_back
 
 
@@ -33,17 +36,17 @@ _BELOW_MEAN = f"{_ANY_LOSS},out_pml_ratio<out_nel_ratio*(1-{ROUNDING:G})"
 _FITTED = 'AND(pml_method="beta",beta_size>0)'
 PML_RULES: tuple[Rule[Pml], ...] = (
     Rule(
-        say.BETA_FELL_BACK,
+        building_warnings.BETA_FELL_BACK,
         test=lambda loss: loss.by_beta & loss.fell_back & (loss.nel > 0),
         formula=f'AND(pml_method="beta",beta_size=0,{_ANY_LOSS})',
     ),
     Rule(
-        say.PML_BELOW_NEL,
+        building_warnings.PML_BELOW_NEL,
         test=lambda loss: loss.below_mean & ~loss.fitted,
         formula=f"AND({_BELOW_MEAN},NOT({_FITTED}))",
     ),
     Rule(
-        say.BETA_BELOW_NEL,
+        building_warnings.BETA_BELOW_NEL,
         test=lambda loss: loss.below_mean & loss.fitted,
         formula=f"AND({_BELOW_MEAN},{_FITTED})",
     ),
@@ -51,6 +54,8 @@ PML_RULES: tuple[Rule[Pml], ...] = (
 
 
 class Collapse(NamedTuple):
+    """What `COLLAPSE_RULES` test: the chance that each of n buildings collapses."""
+
     chance: Floats
     steps: Mask  # its loss model has a gap between the ranges of loss and the whole cost
     rule: losses.PmlRule
@@ -58,7 +63,7 @@ class Collapse(NamedTuple):
 
 COLLAPSE_RULES: tuple[Rule[Collapse], ...] = (
     Rule(
-        say.COLLAPSE_LIKELY,
+        building_warnings.COLLAPSE_LIKELY,
         test=lambda rows: (
             rows.steps & (rows.rule.method == losses.EXACT) & (rows.chance > 1 - rows.rule.confidence)
         ),
@@ -74,10 +79,12 @@ COLLAPSE_RULES: tuple[Rule[Collapse], ...] = (
 
 
 def explained_pml(buildings: Buildings, motion: Floats, rule: losses.PmlRule) -> Floats:
-    """Each building's PML at its surface motion. The warnings that go with it are added to its own."""
+    """Return each building's PML at its surface motion, and add the warnings that go with it."""
     shaken = losses.scenario_losses(buildings.inventory, motion, rule.confidence)
     by_beta = rule.method == losses.BETA
-    fell_back = losses.beta_pml(shaken)[1] if by_beta.any() else np.zeros_like(by_beta)
+    fell_back = np.zeros_like(by_beta)
+    if by_beta.any():
+        _, fell_back = losses.beta_pml(shaken)
     pml = losses.pml(shaken, rule)
     apply_rules(PML_RULES, Pml(shaken.mean, pml, by_beta, fell_back), buildings.warning_marks)
     chance = losses.grade_chances(buildings.inventory, buildings.state_grades, motion)[-1]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eqres_xl.building.pml_basis import AtMotion, fit_factor
 from eqres_xl.compute import Floats, Ints
@@ -14,7 +15,7 @@ from eqres_xl.inputs.buildings.definitions import PmlSites, run_definition
 from eqres_xl.inputs.buildings.load import Buildings, Fit
 from eqres_xl.inputs.buildings.pml import pml_rule
 from eqres_xl.running.job import Request
-from eqres_xl.spec import building_warnings as say
+from eqres_xl.spec import building_warnings
 from eqres_xl.spec.standard_columns import AT_MOTION, PML_DEFINITION, PML_DEFINITIONS, REPORTED_PML_RATIO
 from eqres_xl.spec.standard_constants import REPORTED_PERIOD, USUAL_FIT
 from eqres_xl.spec.text import Text
@@ -32,40 +33,52 @@ def fit_to_reported(buildings: Buildings, sites: PmlSites, request: Request, bla
 
     `blank` is the definition of a reported PML that states none; by default, the run's. Raises InputError.
     """
-    table = buildings.table
+    table, warning_marks = buildings.table, buildings.warning_marks
     reported = ~np.isnan(column(table, _KEY))
-    buildings.warning_marks.add(~reported & table.given("reported_pml_definition"), say.NOTHING_REPORTED)
+    warning_marks.add(~reported & table.given("reported_pml_definition"), building_warnings.NOTHING_REPORTED)
     if not np.count_nonzero(reported):
         return
     stated = column(table, "reported_pml_definition")
-    definition = np.where(reported, np.where(stated == "", blank or run_definition(request), stated), "")
-    for each in PML_DEFINITIONS:
-        sites.check(each, definition == each, _KEY)
+    definitions = np.where(stated == "", blank or run_definition(request), stated)
+    definitions = np.where(reported, definitions, "")
+    for definition in PML_DEFINITIONS:
+        sites.check(definition, definitions == definition, _KEY)
     request.findings.check()
-    rate = rate_of_return_period(buildings.traced.read(REPORTED_PERIOD, reported & sites.has_hazard))
-    rule, total = pml_rule(buildings, request.constants), buildings.inventory.total_cost
+    fit, fitted_ratio = _find_fit(buildings, sites, definitions, request)
+    buildings.apply_fit(fit)
+    _warn_of_fit(buildings, np.flatnonzero(reported), fitted_ratio)
+    warning_marks.add((definitions == AT_MOTION) & ~sites.has_hazard, building_warnings.FITTED_AT_SCENARIO)
+
+
+def _find_fit(
+    buildings: Buildings, sites: PmlSites, definitions: NDArray[Any], request: Request
+) -> tuple[Fit, Floats]:
+    """Return the fit, and the PML ratios that it gives. `definitions` is "" where no PML is reported."""
+    table = buildings.table
+    period = buildings.traced.read(REPORTED_PERIOD, (definitions != "") & sites.has_hazard)
+    rate = np.nan_to_num(rate_of_return_period(period), nan=1.0)  # NaN where none of them has a hazard
+    rule = pml_rule(buildings, request.constants)
+    total = buildings.inventory.total_cost
     factor, unfitted, fitted = np.full((3, len(table)), np.nan)
-    for each in PML_DEFINITIONS:
-        if not len(rows := np.flatnonzero(definition == each)):
+    for definition in PML_DEFINITIONS:
+        rows = np.flatnonzero(definitions == definition)
+        if not len(rows):
             continue
         inventory = buildings.inventory.take(rows)
-        basis = sites.basis(each, rows, np.full(len(rows), np.nan_to_num(rate, nan=1.0)), rule)
+        basis = sites.basis(definition, rows, np.full(len(rows), rate), rule)
         if isinstance(basis, AtMotion):  # with no hazard, the scenario's PGV is all there is to fit at
-            basis.motion[:] = np.where(
-                sites.has_hazard[rows], basis.motion, column(table, "scenario_pgv")[rows]
-            )
+            scenario_pgv = column(table, "scenario_pgv")[rows]
+            basis.motion[:] = np.where(sites.has_hazard[rows], basis.motion, scenario_pgv)
         factor[rows] = fit_factor(inventory, basis, table[_KEY][rows] * total[rows])
         unfitted[rows] = basis.pml(inventory) / total[rows]
         fitted[rows] = basis.pml(inventory.scaled(factor[rows])) / total[rows]
-    buildings.apply_fit(Fit(definition.astype(object), factor, unfitted))
-    _explain(buildings, np.flatnonzero(reported), fitted)
-    buildings.warning_marks.add((definition == AT_MOTION) & ~sites.has_hazard, say.FITTED_AT_SCENARIO)
+    return Fit(definitions.astype(object), factor, unfitted), fitted
 
 
 def fit_on_shaking(
     buildings: Buildings, lat: Floats, lon: Floats, shaking: Shaking, request: Request, blank: str = ""
 ) -> None:
-    """The same, for a job that has its own earthquakes. Set the buildings' amplification first."""
+    """Fit as `fit_to_reported` does, for a job with its own earthquakes. Set the amplification first."""
     from eqres_xl.hazard.curves import SiteHazard
     from eqres_xl.portfolio.exposure import Portfolio
     from eqres_xl.portfolio.standalone import site_hazard
@@ -93,14 +106,15 @@ def fit_on_shaking(
     fit_to_reported(buildings, sites, request, blank)
 
 
-def _explain(buildings: Buildings, rows: Ints, fitted: Floats) -> None:
+def _warn_of_fit(buildings: Buildings, rows: Ints, fitted: Floats) -> None:
+    """Say how each of these rows was fitted, and warn of an extreme factor or a PML that was missed."""
     fit, reported, warning_marks = buildings.fit, buildings.table[_KEY], buildings.warning_marks
     firms = column(buildings.table, "reported_by")
     statements: list[Text] = []
     for row in rows.tolist():
-        statement = say.FITTED.format(
+        statement = building_warnings.FITTED.format(
             reported=reported[row],
-            firm=firms[row] or say.FIRM_NOT_NAMED,
+            firm=firms[row] or building_warnings.FIRM_NOT_NAMED,
             definition=_DEFINITION_LABELS[fit.definition[row]],
             factor=fit.factor[row],
             unfitted=fit.unfitted_pml_ratio[row],
@@ -108,6 +122,10 @@ def _explain(buildings: Buildings, rows: Ints, fitted: Floats) -> None:
         statements.append(statement)
     warning_marks.add_each(rows, statements)
     low, high = USUAL_FIT
-    warning_marks.add((fit.factor < low) | (fit.factor > high), say.EXTREME_FIT.format(low=low, high=high))
+    warning_marks.add(
+        (fit.factor < low) | (fit.factor > high), building_warnings.EXTREME_FIT.format(low=low, high=high)
+    )
     missed = np.abs(fitted - reported) > MISSED_FIT * reported
-    warning_marks.add_figured(missed, fitted.round(4), lambda nearest: say.FIT_MISSED.format(nearest=nearest))
+    warning_marks.add_figured(
+        missed, fitted.round(4), lambda nearest: building_warnings.FIT_MISSED.format(nearest=nearest)
+    )

@@ -39,6 +39,7 @@ class Rule(Generic[Subject]):
 
 
 def apply_rules(rules: Iterable[Rule[Subject]], subject: Subject, warning_marks: Marks[Text]) -> None:
+    """Give each rule's message to the buildings that its test marks."""
     for rule in rules:
         rows = rule.test(subject)
         if not rule.figures:
@@ -47,8 +48,8 @@ def apply_rules(rules: Iterable[Rule[Subject]], subject: Subject, warning_marks:
             values = {slot: figure.value(subject) for slot, figure in rule.figures.items()}
             slot = next(iter(values))
             own = values.pop(slot).round(_DECIMALS)
-            warning_marks.add_figured(rows, own, partial(_worded, rule.message, slot, values))
+            warning_marks.add_figured(rows, own, partial(_format_message, rule.message, slot, values))
 
 
-def _worded(message: Text, slot: str, common: Mapping[str, float], figure: float) -> Text:
+def _format_message(message: Text, slot: str, common: Mapping[str, float], figure: float) -> Text:
     return message.format(**{slot: figure}, **common)
