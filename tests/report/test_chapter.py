@@ -133,7 +133,7 @@ def test_the_damage_and_the_tree_have_the_commands_figures(reports, chapters, na
 def test_the_offices_parts_and_site_have_the_commands_figures(reports, chapters):
     report, blocks = reports["office"], chapters["office", "en"]
     row = results(report)
-    _, *parts, total = captioned(blocks, "Mean loss by part")
+    _, *parts, total = captioned(blocks, "Mean loss by component")
     for cells, (part, share) in zip(
         parts, {"structure": 0.37, "equipment": 0.36, "finish": 0.27}.items(), strict=True
     ):

@@ -5,19 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from eqres_xl.inputs.assessment import COLUMN_OPTIONS, CONSTANTS
-from eqres_xl.inputs.borings.declaration import BORING_CONSTANTS as BORING_CONSTANTS
 from eqres_xl.inputs.borings.declaration import BORING_INPUTS
 from eqres_xl.inputs.buildings import LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
-from eqres_xl.inputs.buildings import MODEL_CONSTANTS as MODEL_CONSTANTS
-from eqres_xl.inputs.earthquakes.source_options import (
-    AMPLIFICATION_INPUT,
-    EXTRA_SOURCES_INPUT,
-)
-from eqres_xl.inputs.earthquakes.source_options import JAPAN_CONSTANTS as JAPAN_CONSTANTS
+from eqres_xl.inputs.earthquakes.source_options import AMPLIFICATION_INPUT, EXTRA_SOURCES_INPUT
 from eqres_xl.inputs.sites.options import PLACE_INPUTS, PLACE_OPTIONS
 from eqres_xl.running.job import Input, Job
 from eqres_xl.running.report_options import PML_THRESHOLD, WORD_TEMPLATE
-from eqres_xl.spec import building_constants as building_constants
 from eqres_xl.spec import buildings, curves
 from eqres_xl.spec.particulars import OF_REPORT
 from eqres_xl.spec.standard_columns import PML_DEFINITION
@@ -55,8 +48,7 @@ JOB = Job(
             curves.HAZARD,
             Text(
                 "A hazard table, a J-SHIS curve file or a saved J-SHIS API reply. "
-                "It takes the place of A0 and "
-                "of the built-in model.",
+                "It takes the place of A0 and of the built-in model.",
                 "ハザード表、J-SHIS のハザード曲線のファイル、または API の応答。"
                 "A0 や内蔵モデルより優先します。",
             ),

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,12 +26,14 @@ from eqres_xl.spec.ground_motion import CRUSTAL
 from eqres_xl.spec.hazard_results import DISTANCE as MEAN_DISTANCE
 from eqres_xl.spec.hazard_results import MAGNITUDE as MEAN_MAGNITUDE
 from eqres_xl.spec.hazard_results import SHARE, SOURCE
-from eqres_xl.spec.report import ResultTable
+from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import Text, Words
 
-MOST_BUILDINGS, MOST_SOURCES = 10, 5
+MOST_BUILDINGS = 10
+MOST_SOURCES = 5
 _LEAST_SHARE = 0.01
-_MOST_NAMED_PLATE, _MOST_NAMED_FAULTS = 3, 2
+_MOST_NAMED_PLATE = 3
+_MOST_NAMED_FAULTS = 2
 _LEAST_NAMED_PGV = 10.0  # cm/s on bedrock: a weaker earthquake is named only if it is the strongest
 
 MAGNITUDE = Field("magnitude", Text("Magnitude", "マグニチュード"), digits=1)
@@ -82,6 +84,12 @@ GROUP_PGV = replace(
         "各地震での中央値を、寄与率で重み付けした幾何平均。",
     ),
 )
+_GROUP_FIELDS = (sites.ID, SOURCE, MEAN_MAGNITUDE, MEAN_DISTANCE, GROUP_PGV, MEAN_LOSS_RATIO)
+_NAMED_FIELDS = (sites.ID, EARTHQUAKE, MAGNITUDE, DISTANCE, MEDIAN_PGV, MEAN_LOSS_RATIO, UPPER_LOSS_RATIO)
+
+_MAIN_TITLE = Text("Main earthquakes", "影響の大きい地震")
+_SCENARIO_TITLE = Text("Scenario PML", "シナリオPML")
+_NAMED_TITLE = Text("Named earthquakes", "想定地震ごとの損失")
 _MAIN_NOTE = Text(
     "The earthquakes of the built-in Japan model that most often exceed the return period's motion, grouped "
     "after the Earthquake Research Committee. Magnitude (Mw), distance and motion are means weighted by "
@@ -108,10 +116,12 @@ _SCENARIO_NOTE = Text(
 
 
 class Earthquake(NamedTuple):
+    """The mean earthquake of a group of sources, and a building's losses in it."""
+
     source: Words
-    magnitude: float
-    distance: float
-    pgv: float  # the median, at the surface
+    magnitude: float  # Mw
+    distance: float  # km to the rupture
+    pgv: float  # the median in cm/s, at the surface
     mean_loss_ratio: float
     upper_loss_ratio: float
     share: float  # its group's, of the rate at which the return period's motion is exceeded
@@ -132,50 +142,47 @@ class SiteEarthquakes(NamedTuple):
 
 
 def site_earthquakes(inputs: Inputs, row: int, shaking: Shaking) -> SiteEarthquakes:
-    """For a building that is `inputs.sites.among_earthquakes()`."""
+    """Return the leading groups of a building's hazard, and the group behind its scenario PML.
+
+    The building must be `inputs.sites.among_earthquakes()`.
+    """
     events = shaking.events
     lat, lon = inputs.table["lat"][row], inputs.table["lon"][row]
-    bedrock, distance = site_motion(shaking.packed, lat, lon), distances(events, lat, lon)
-    level = inputs.bedrock.take(np.array([row])).level_at(inputs.rate[row])
-    exceeding = shaking.event_rates(lat, lon, np.maximum(level, 1e-9))[0]
+    bedrock = site_motion(shaking.packed, lat, lon)
+    distance = distances(events, lat, lon)
     group, names = event_groups(events)
 
-    def means(rows: Ints, weight: Floats) -> list[Floats]:
-        values = (events.magnitude, distance, bedrock.ln_median, bedrock.sigma)
-        return group_means(group[rows], len(names), weight, *(one[rows] for one in values))
+    def means_by_group(chosen: Ints, weight: Floats) -> list[Floats]:
+        """Return each group's weight among these events, and its mean of each of four quantities."""
+        quantities = (events.magnitude, distance, bedrock.ln_median, bedrock.sigma)
+        return group_means(group[chosen], len(names), weight, *(values[chosen] for values in quantities))
 
+    level = inputs.bedrock.take(np.array([row])).level_at(inputs.rate[row])
+    exceeding = shaking.event_rates(lat, lon, np.maximum(level, 1e-9))[0]  # each event's annual rate above it
     felt = np.flatnonzero(exceeding)
-    shares, magnitude, km, ln_median, sigma = means(felt, exceeding[felt] / exceeding.sum())
-    main = [
-        Earthquake(
-            names[index],
-            float(magnitude[index]),
-            float(km[index]),
-            *_pgv_and_losses(inputs, row, ln_median[index], sigma[index]),
-            float(shares[index]),
-        )
-        for index in np.argsort(-shares, kind="stable")[:MOST_SOURCES]
-        if shares[index] >= _LEAST_SHARE
-    ]
+    shares, magnitude, km, ln_median, sigma = means_by_group(felt, exceeding[felt] / exceeding.sum())
+    main = []
+    for k in np.argsort(-shares, kind="stable")[:MOST_SOURCES]:
+        if shares[k] >= _LEAST_SHARE:
+            pgv, mean, upper = _pgv_and_losses(inputs, row, ln_median[k], sigma[k])
+            main.append(
+                Earthquake(names[k], float(magnitude[k]), float(km[k]), pgv, mean, upper, float(shares[k]))
+            )
+
     (scenario,) = inputs.sites.scenarios(np.array([row]), inputs.rate[row : row + 1])
     if scenario is None:
         return SiteEarthquakes(main, None)
-    weight, magnitude, km, ln_median, _ = means(scenario.events, scenario.weight)
-    leading = int(weight.argmax())
+    weight, magnitude, km, ln_median, _ = means_by_group(scenario.events, scenario.weight)
+    k = int(weight.argmax())
+    pgv = math.exp(ln_median[k]) * inputs.buildings.amplification[row]
     building = inputs.buildings.inventory.take([row])
-    behind_pml = Earthquake(
-        names[leading],
-        float(magnitude[leading]),
-        float(km[leading]),
-        math.exp(ln_median[leading]) * inputs.buildings.amplification[row],
-        *loss_ratios(building, scenario.motion, scenario.weight, inputs.rule.confidence),
-        float(shares[leading]),
-    )
+    mean, upper = loss_ratios(building, scenario.motion, scenario.weight, inputs.rule.confidence)
+    behind_pml = Earthquake(names[k], float(magnitude[k]), float(km[k]), pgv, mean, upper, float(shares[k]))
     return SiteEarthquakes(main, behind_pml)
 
 
 def named_losses(inputs: Inputs, row: int) -> list[NamedLoss]:
-    """A building's loss in the few named earthquakes that shake it most, the strongest first.
+    """Return a building's loss in the few named earthquakes that shake it most, the strongest first.
 
     The building must be `inputs.sites.among_earthquakes()`. Plate earthquakes and crustal ones are chosen
     apart, so that neither crowds the other out. There are none past the cut-off distance.
@@ -189,19 +196,17 @@ def named_losses(inputs: Inputs, row: int) -> list[NamedLoss]:
     crustal = named.events.kind[strong] == CRUSTAL
     chosen = [*order[:1], *strong[~crustal][:_MOST_NAMED_PLATE], *strong[crustal][:_MOST_NAMED_FAULTS]]
     distance = distances(named.events, lat, lon)
-    return [
-        NamedLoss(
-            named_earthquakes()[event].name,
-            float(named.events.magnitude[event]),
-            float(distance[event]),
-            *_pgv_and_losses(inputs, row, ln_median[event], sigma[event]),
-        )
-        for event in order[np.isin(order, chosen)]
-    ]
+    losses = []
+    for event in order[np.isin(order, chosen)]:
+        name = named_earthquakes()[event].name
+        magnitude = float(named.events.magnitude[event])
+        pgv, mean, upper = _pgv_and_losses(inputs, row, ln_median[event], sigma[event])
+        losses.append(NamedLoss(name, magnitude, float(distance[event]), pgv, mean, upper))
+    return losses
 
 
 def _pgv_and_losses(inputs: Inputs, row: int, ln_median: float, sigma: float) -> tuple[float, float, float]:
-    """The median PGV at the surface, and the mean and upper loss ratios, for a lognormal bedrock motion."""
+    """Return the median surface PGV and the mean and upper loss ratios, for a lognormal bedrock motion."""
     building = inputs.buildings.inventory.take([row])
     motion = Motion(np.array([ln_median + math.log(inputs.sites.amplification[row])]), np.array([sigma]))
     mean, upper = loss_ratios(building, motion, np.ones(1), inputs.rule.confidence)
@@ -210,39 +215,30 @@ def _pgv_and_losses(inputs: Inputs, row: int, ln_median: float, sigma: float) ->
 
 def earthquake_tables(inputs: Inputs) -> list[ResultTable]:
     """Return the earthquakes that matter to the first buildings that stand in the Japan model."""
-    rows = np.flatnonzero(inputs.sites.among_earthquakes())[:MOST_BUILDINGS].tolist()
-    found = {inputs.table.ids[row]: site_earthquakes(inputs, row, inputs.sites.shaking) for row in rows}
-    main = [(site, *one) for site, earthquakes in found.items() for one in earthquakes.main]
-    scenarios = [(site, *one.scenario) for site, one in found.items() if one.scenario]
-    named = [(inputs.table.ids[row], *one) for row in rows for one in named_losses(inputs, row)]
-    tables = (
-        (
-            "earthquakes",
-            Text("Main earthquakes", "影響の大きい地震"),
-            (SOURCE, MEAN_MAGNITUDE, MEAN_DISTANCE, GROUP_PGV, MEAN_LOSS_RATIO, UPPER_LOSS_RATIO, SHARE),
-            main,
-            _MAIN_NOTE,
-        ),
-        (
-            "scenario_pml",
-            Text("Scenario PML", "シナリオPML"),
-            (SOURCE, MEAN_MAGNITUDE, MEAN_DISTANCE, GROUP_PGV, MEAN_LOSS_RATIO, SCENARIO_PML_RATIO),
-            scenarios,
-            _SCENARIO_NOTE,
-        ),
-        (
-            "named_earthquakes",
-            Text("Named earthquakes", "想定地震ごとの損失"),
-            (EARTHQUAKE, MAGNITUDE, DISTANCE, MEDIAN_PGV, MEAN_LOSS_RATIO, UPPER_LOSS_RATIO),
-            named,
-            _NAMED_NOTE,
-        ),
-    )
-    results = []
-    for key, title, fields, lines, note in tables:
-        if lines:
-            columns = map(list, zip(*lines, strict=True))
-            results.append(
-                ResultTable(key, title, dict(zip((sites.ID, *fields), columns, strict=False)), note)
-            )
-    return results
+    main: list[tuple[Any, ...]] = []
+    scenarios: list[tuple[Any, ...]] = []
+    named: list[tuple[Any, ...]] = []
+    for row in np.flatnonzero(inputs.sites.among_earthquakes())[:MOST_BUILDINGS].tolist():
+        building_id = inputs.table.ids[row]
+        earthquakes = site_earthquakes(inputs, row, inputs.sites.shaking)
+        main += [(building_id, *earthquake) for earthquake in earthquakes.main]
+        if earthquakes.scenario:
+            scenarios.append((building_id, *earthquakes.scenario[:-1]))  # without its share of the hazard
+        named += [(building_id, *loss) for loss in named_losses(inputs, row)]
+    tables = []
+    if main:
+        columns = _columns(main, *_GROUP_FIELDS, UPPER_LOSS_RATIO, SHARE)
+        tables.append(ResultTable("earthquakes", _MAIN_TITLE, columns, _MAIN_NOTE))
+    if scenarios:
+        columns = _columns(scenarios, *_GROUP_FIELDS, SCENARIO_PML_RATIO)
+        tables.append(ResultTable("scenario_pml", _SCENARIO_TITLE, columns, _SCENARIO_NOTE))
+    if named:
+        columns = _columns(named, *_NAMED_FIELDS)
+        tables.append(ResultTable("named_earthquakes", _NAMED_TITLE, columns, _NAMED_NOTE))
+    return tables
+
+
+def _columns(rows: list[tuple[Any, ...]], *fields: Field) -> dict[Field, Column]:
+    """Turn rows that have a cell for each field into columns."""
+    cells_by_column = zip(*rows, strict=True)
+    return {field: list(cells) for field, cells in zip(fields, cells_by_column, strict=True)}

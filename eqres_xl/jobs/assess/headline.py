@@ -20,15 +20,15 @@ from eqres_xl.reports.rounding import (
     required_is_text,
     rounded,
 )
-from eqres_xl.spec import results as r
-from eqres_xl.spec import sites, units
+from eqres_xl.spec import results, sites, units
 from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
-_ALL_ROWS, _HIGHEST_ROWS = 8, 5
+_ALL_ROWS = 8  # buildings, up to which all are listed
+_HIGHEST_ROWS = 5  # the buildings listed of a longer table
 _PML = Text("PML {pml}.", "PML は {pml}です。")
 _DEFINITIONS = {
     AT_MOTION: Text(
@@ -55,7 +55,7 @@ _BY_MEDIANS = Text(
 _BY_GROUND = Text("{range} on the municipality's firm to soft ground", "市区町村内の地盤の硬軟で {range}")
 _RANGE = Text("Range of PML: {ranges}.", "PML の幅: {ranges}。")
 _MEANS = Text("{means}.", "{means}。")
-_BY_PART = Text("NEL by part: {parts}.", "NEL の内訳: {parts}。")
+_BY_COMPONENT = Text("NEL by component: {shares}.", "NEL の内訳: {shares}。")
 _RETROFIT = Text("After retrofit: {figures}.", "補強後: {figures}。")
 _REQUIRED_IS = Text(
     "A PML of {target} needs an Is of {value} or more.",
@@ -67,24 +67,28 @@ _CLAUSES = Text("; ", "、")
 
 
 def headline(report: Report, confidence: float, threshold: float) -> list[Words | ResultTable]:
+    """Return the answer, the findings on the ground, and a tally of how the buildings were assessed."""
     main = report.tables[0]
-    answer = _one(report, confidence, threshold) if len(main) == 1 else _many(main, threshold)
-    fields = [r.LOSS_MODEL, r.HAZARD_SOURCE, sites.LOCATED_BY, sites.GROUND_SOURCE]
-    if len(main) > 1:
-        fields.insert(0, r.PML_DEFINITION)
-    if "floor_area" in main[r.COST_SOURCE.key]:
-        fields.append(r.COST_SOURCE)
+    fields = [results.LOSS_MODEL, results.HAZARD_SOURCE, sites.LOCATED_BY, sites.GROUND_SOURCE]
+    answer: Iterator[Words | ResultTable]
+    if len(main) == 1:
+        answer = _answer_for_one(report, confidence, threshold)
+    else:
+        answer = _answer_for_many(main, threshold)
+        fields.insert(0, results.PML_DEFINITION)
+    if "floor_area" in main[results.COST_SOURCE.key]:
+        fields.append(results.COST_SOURCE)
     return [*answer, *finding_headline(main), chapters.tallies(main, fields)]
 
 
 def _with_money(ratio: Text, amount: float, per: Words = "") -> Text:
-    """The Japanese ends ready for a word to follow."""
+    """Follow a ratio with its amount, if it has one. The Japanese ends ready for a word to follow."""
     if math.isnan(amount):
         return Text(ratio.en, ratio.ja + " ")
     return Text("{r} ({m}{per})", "{r}（{m}{per}）").format(r=ratio, m=money_text(amount), per=per)
 
 
-def _one(report: Report, confidence: float, threshold: float) -> Iterator[Words]:
+def _answer_for_one(report: Report, confidence: float, threshold: float) -> Iterator[Words]:
     (row,) = report.tables[0].records()
     pml = _PML.format(pml=_with_money(pml_text(row["pml_ratio"]), row["pml"]))
     if results_abroad(report.tables[0]).any():
@@ -92,19 +96,11 @@ def _one(report: Report, confidence: float, threshold: float) -> Iterator[Words]
     else:
         yield join([pml, pml_levels.standing(row["pml_ratio"], threshold)], SENTENCES)
     yield _definition(row, confidence)
-    ends = (
-        (_BY_MEDIANS, r.PML_RATIO_STRONG, r.PML_RATIO_WEAK),
-        (_BY_GROUND, r.PML_RATIO_FIRM, r.PML_RATIO_SOFT),
-    )
-    ranges = [
-        wording.format(range=_from_to(row[low.key], row[high.key]), strong=STRONG_FACTOR, weak=WEAK_FACTOR)
-        for wording, low, high in ends
-        if not math.isnan(row[low.key])
-    ]
-    yield _RANGE.format(ranges=join(ranges, _CLAUSES))
+    yield _RANGE.format(ranges=join(pml_ranges(row, _BY_MEDIANS, _BY_GROUND), _CLAUSES))
     yield _MEANS.format(means=join(_means(row), _CLAUSES))
-    if len(parts := _by_part(row)) > 1:
-        yield _BY_PART.format(parts=join(parts, _CLAUSES))
+    shares = _component_shares(row)
+    if len(shares) > 1:
+        yield _BY_COMPONENT.format(shares=join(shares, _CLAUSES))
     if not math.isnan(row["retrofit_pml_ratio"]):
         yield _RETROFIT.format(figures=join(_after_retrofit(row), _CLAUSES))
     if not math.isnan(row["required_is"]):
@@ -113,22 +109,36 @@ def _one(report: Report, confidence: float, threshold: float) -> Iterator[Words]
 
 
 def _definition(row: Mapping[str, Any], confidence: float) -> Text:
-    in_pga, by_scenario = math.isnan(row["pgv"]), not math.isnan(row["scenario_pgv"])
+    if math.isnan(row["pgv"]):
+        motion = rounded(row["pga"], 0)
+        unit = units.ACCELERATION
+    else:
+        motion = rounded(row["pgv"], 1)
+        unit = units.VELOCITY
+    cause = _SCENARIO
+    if math.isnan(row["scenario_pgv"]):
+        cause = _PERIOD.format(years=row["return_period"])
     return _DEFINITIONS[row["pml_definition"]].format(
-        p=100 * confidence,
-        years=row["return_period"],
-        motion=rounded(row["pga"], 0) if in_pga else rounded(row["pgv"], 1),
-        unit=(units.ACCELERATION if in_pga else units.VELOCITY).label,
-        cause=_SCENARIO if by_scenario else _PERIOD.format(years=row["return_period"]),
+        p=100 * confidence, years=row["return_period"], motion=motion, unit=unit.label, cause=cause
     )
 
 
-def _from_to(low: float, high: float) -> Text:
-    return join(dict.fromkeys([pml_text(low), pml_text(high)]), Text(" to ", "〜"))
+def pml_ranges(row: Mapping[str, Any], by_strength: Text, by_ground: Text) -> Iterator[Text]:
+    """Yield a building's range of PML over its strength, and then any over its ground, in these words."""
+    ranges = (
+        (by_strength, row[results.PML_RATIO_STRONG.key], row[results.PML_RATIO_WEAK.key]),
+        (by_ground, row[results.PML_RATIO_FIRM.key], row[results.PML_RATIO_SOFT.key]),
+    )
+    for wording, low, high in ranges:
+        if not math.isnan(low):
+            ends = dict.fromkeys([pml_text(low), pml_text(high)])  # one figure, where both round alike
+            yield wording.format(range=join(ends, Text(" to ", "〜")), strong=STRONG_FACTOR, weak=WEAK_FACTOR)
 
 
 def _named(name: Words, figure: Words) -> Text:
-    return Text(*(words.rstrip() for words in join([name, figure], Text(" ", " "))))
+    """Put a name before a figure, and drop the space that `_with_money` may have left after it."""
+    phrase = join([name, figure], Text(" ", " "))
+    return Text(phrase.en.rstrip(), phrase.ja.rstrip())
 
 
 def _means(row: Mapping[str, Any]) -> Iterator[Text]:
@@ -141,13 +151,14 @@ def _means(row: Mapping[str, Any]) -> Iterator[Text]:
         yield _named(Text("business loss", "営業損失"), money_text(row["business_loss"]))
 
 
-def _by_part(row: Mapping[str, Any]) -> list[Text]:
-    """Each part's share of NEL, where it has one."""
-    parts = []
+def _component_shares(row: Mapping[str, Any]) -> list[Text]:
+    """Return each component's share of NEL, where it has one."""
+    shares = []
     for key, name in COMPONENTS.items():
-        if (loss := row[r.NEL_BY_COMPONENT[key].key]) > 0:
-            parts.append(_named(Text(name.en.lower(), name.ja), f"{loss / row['nel']:.0%}"))
-    return parts
+        loss = row[results.NEL_BY_COMPONENT[key].key]
+        if loss > 0:
+            shares.append(_named(Text(name.en.lower(), name.ja), f"{loss / row['nel']:.0%}"))
+    return shares
 
 
 def _after_retrofit(row: Mapping[str, Any]) -> Iterator[Text]:
@@ -156,14 +167,17 @@ def _after_retrofit(row: Mapping[str, Any]) -> Iterator[Text]:
         yield _named(Text("benefit over cost", "費用便益比"), rounded(row["benefit_cost_ratio"], 2))
 
 
-def _many(main: ResultTable, threshold: float) -> Iterator[Words | ResultTable]:
+def _answer_for_many(main: ResultTable, threshold: float) -> Iterator[Words | ResultTable]:
     ratios = np.asarray(main["pml_ratio"])
-    spread = _MANY.format(n=len(main), low=pml_text(ratios.min()), high=pml_text(ratios.max()))
-    parts, rows = [spread], list(range(len(main)))
+    sentences = [_MANY.format(n=len(main), low=pml_text(ratios.min()), high=pml_text(ratios.max()))]
     if not results_abroad(main).any():
-        parts.append(pml_levels.count_high(ratios, "建物", threshold))
-    if len(main) > _ALL_ROWS:
-        parts, rows = [*parts, _HIGHEST], np.argsort(-ratios, kind="stable")[:_HIGHEST_ROWS].tolist()
-    yield join(parts, SENTENCES)
+        sentences.append(pml_levels.count_high(ratios, "建物", threshold))
+    if len(main) <= _ALL_ROWS:
+        rows = list(range(len(main)))
+    else:
+        rows = np.argsort(-ratios, kind="stable")[:_HIGHEST_ROWS].tolist()
+        sentences.append(_HIGHEST)
+    yield join(sentences, SENTENCES)
     keys = ["id", "name", "pml_ratio", "pml", "nel_ratio", "ael_ratio", "retrofit_pml_ratio", "required_is"]
-    yield chapters.clipped(chapters.relabelled(chapters.excerpt(main, keys, rows), pml=Text("PML", "PML額")))
+    table = chapters.excerpt(main, keys, rows)
+    yield chapters.clipped(chapters.relabelled(table, pml=Text("PML", "PML額")))

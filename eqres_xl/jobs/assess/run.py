@@ -16,19 +16,18 @@ from eqres_xl.jobs.assess.earthquakes import earthquake_tables
 from eqres_xl.jobs.assess.figures import figures
 from eqres_xl.jobs.assess.headline import headline
 from eqres_xl.running.job import Request
-from eqres_xl.spec import buildings as b
-from eqres_xl.spec import results as r
+from eqres_xl.spec import buildings, results
 from eqres_xl.spec.columns import COLUMNS
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.pages import Document
 from eqres_xl.spec.report import Column, Report, ResultTable
 from eqres_xl.spec.text import Text
 
-_RETROFIT = (
+_RETROFIT_KEYS = (
     *("id", "nel", "retrofit_nel", "pml", "retrofit_pml", "pml_reduction", "pml_ratio", "retrofit_pml_ratio"),
     *("ael", "retrofit_ael", "ael_reduction", "downtime_days", "retrofit_downtime_days"),
-    *("retrofit_benefit", "benefit_cost_ratio"),
 )
+_BENEFIT_KEYS = ("retrofit_benefit", "benefit_cost_ratio")
 _DEFINITIONS = Text(
     "NEL is the mean physical loss at the stated motion. PML is {pml}. AEL is the mean physical loss in a "
     "year, over all motions.",
@@ -43,8 +42,7 @@ _STEPS = Text(
 )
 _AIJ_EXTENDED = Text(
     "AEL takes the AIJ law beyond the 20 to 500 years that it is meant for. "
-    "Up to {share:.0%} of it comes from "
-    "there.",
+    "Up to {share:.0%} of it comes from there.",
     "AEL は、荷重指針の式を適用範囲（再現期間20〜500年）の外まで延長して求めています。"
     "範囲外の寄与は最大 {share:.0%} です。",
 )
@@ -57,26 +55,32 @@ _FIRST_ONLY = Text(
 
 
 def run(request: Request) -> Report:
+    """Assess each building on its own hazard. Details, figures and pages wait until they are asked for."""
     inputs = load_inputs(request)
     main = main_table(inputs, request)
     # With chosen columns, nothing else is computed unless its table is asked for by name.
-    whole = not request.options.get(COLUMNS.key)
-
-    def further_tables() -> list[ResultTable]:
-        return [*_retrofit_table(inputs, main), *_target_table(inputs, main), *_storey_table(inputs)]
+    all_columns = not request.options.get(COLUMNS.key)
+    tables = [main]
+    if all_columns:
+        tables += _further_tables(inputs, main)
 
     def details() -> list[ResultTable]:
-        tables = [] if whole else further_tables()
-        tables += [*detail_tables(inputs), *inputs.places.details(), *finding_tables(main)]
-        return [*tables, *earthquake_tables(inputs)]
+        further = [] if all_columns else _further_tables(inputs, main)
+        return [
+            *further,
+            *detail_tables(inputs),
+            *inputs.places.details(),
+            *finding_tables(main),
+            *earthquake_tables(inputs),
+        ]
 
     report = Report(
         Text("Earthquake risk of buildings", "建物の地震リスク評価"),
-        [main, *further_tables()] if whole else [main],
+        tables,
         lambda: _json(main, inputs.input_warnings),
         details,
         lambda: figures(inputs, main),
-        _notes(inputs, main, whole=whole),
+        _notes(inputs, main, all_columns=all_columns),
     )
     report.headline = lambda: headline(report, inputs.rule.confidence, request.options["pml_threshold"])
     report.chapters = lambda: _chapters(request, inputs, report)
@@ -89,22 +93,27 @@ def _chapters(request: Request, inputs: Inputs, report: Report) -> Iterable[Docu
     return chapters(request, inputs, report)
 
 
-def _notes(inputs: Inputs, main: ResultTable, *, whole: bool) -> list[Text]:
-    meaning = r.PML_MEANINGS[inputs.definition].format(p=100 * inputs.rule.confidence)
+def _notes(inputs: Inputs, main: ResultTable, *, all_columns: bool) -> list[Text]:
+    meaning = results.PML_MEANINGS[inputs.definition].format(p=100 * inputs.rule.confidence)
     notes = [_DEFINITIONS.format(pml=meaning)]
     models = inputs.buildings.models
-    notes += [r.MODEL_LEVELS[model.key] for model in models.rows if model.key in r.MODEL_LEVELS]
+    notes += [results.MODEL_LEVELS[model.key] for model in models.rows if model.key in results.MODEL_LEVELS]
     if len(main) <= SIDE_BY_SIDE and models.parts_apart.any():
         notes.append(_STEPS)
     by_law = inputs.hazard_source == "aij"
-    if whole and by_law.any():
+    if all_columns and by_law.any():
         notes.append(_AIJ_EXTENDED.format(share=np.asarray(main["ael_extension_share"])[by_law].max()))
     if len(main) > MAX_DETAILED:
         notes.append(_FIRST_ONLY.format(n=MAX_DETAILED))
     return notes
 
 
-def _part(main: ResultTable, keys: Sequence[str], rows: Any) -> dict[Field, Column]:
+def _further_tables(inputs: Inputs, main: ResultTable) -> list[ResultTable]:
+    """Return those of the tables of retrofits, required Is values and storeys that have any rows."""
+    return [*_retrofit_table(inputs, main), *_target_table(inputs, main), *_storey_table(inputs)]
+
+
+def _select_columns(main: ResultTable, keys: Sequence[str], rows: Any) -> dict[Field, Column]:
     fields = {field.key: field for field in main.columns}
     return {fields[key]: np.asarray(main[key])[rows] for key in keys}
 
@@ -113,8 +122,11 @@ def _retrofit_table(inputs: Inputs, main: ResultTable) -> list[ResultTable]:
     rows = inputs.buildings.has_retrofit
     if not rows.any():
         return []
-    columns = {**_part(main, _RETROFIT[:-2], rows), b.RETROFIT_COST: inputs.buildings.retrofit_cost[rows]}
-    columns |= _part(main, _RETROFIT[-2:], rows)
+    columns = {
+        **_select_columns(main, _RETROFIT_KEYS, rows),
+        buildings.RETROFIT_COST: inputs.buildings.retrofit_cost[rows],
+        **_select_columns(main, _BENEFIT_KEYS, rows),
+    }
     title = Text("Retrofit", "耐震補強の効果")
     if rows.sum() <= SIDE_BY_SIDE:
         return [ResultTable("retrofit", title, columns, layout="record")]
@@ -123,25 +135,28 @@ def _retrofit_table(inputs: Inputs, main: ResultTable) -> list[ResultTable]:
 
 
 def _target_table(inputs: Inputs, main: ResultTable) -> list[ResultTable]:
-    rows, table = inputs.table.given("target_pml_ratio"), inputs.table
+    table = inputs.table
+    rows = table.given("target_pml_ratio")
     if not rows.any():
         return []
     columns = {
-        **_part(main, ("id", "pml_ratio"), rows),
-        b.TARGET_PML_RATIO: table["target_pml_ratio"][rows],
-        b.IS_VALUE: table["is_value"][rows],
-        **_part(main, ("required_is", "lowest_pml_ratio"), rows),
+        **_select_columns(main, ("id", "pml_ratio"), rows),
+        buildings.TARGET_PML_RATIO: table["target_pml_ratio"][rows],
+        buildings.IS_VALUE: table["is_value"][rows],
+        **_select_columns(main, ("required_is", "lowest_pml_ratio"), rows),
     }
     return [ResultTable("required_is", Text("Required Is", "必要Is値"), columns)]
 
 
 def _storey_table(inputs: Inputs) -> list[ResultTable]:
     storeys = inputs.buildings.storeys
-    return [storey_results(storeys, inputs.table)] if storeys and len(storeys.table) else []
+    if storeys is None or not len(storeys.table):
+        return []
+    return [storey_results(storeys, inputs.table)]
 
 
 def _json(main: ResultTable, input_warnings: list[Text]) -> list[dict[str, Any]]:
-    """The list has no other place for warnings about the files, so each building carries them."""
+    """Return a record for each building, with the warnings about the files, which have no other place."""
     records = main.records()
     if input_warnings:
         for record in records:

@@ -25,7 +25,7 @@ _TOO_MANY = Text(
 
 
 def chapters(request: Request, inputs: Inputs, report: Report) -> Iterator[Document]:
-    """Raises InputError for too many buildings."""
+    """Yield each building's report. Raise InputError for too many buildings."""
     table = inputs.table
     if len(table) > MAX_REPORTS:
         raise request.findings.fail(_TOO_MANY.format(n=len(table), limit=MAX_REPORTS), table.place())
@@ -46,4 +46,7 @@ def _chapter(building: Building) -> Document:
         *review(building.stated),
         *appendix.blocks(building),
     ]
-    return Document(TITLE, [ABROAD] if ABROAD in building["warnings"] else [], blocks)
+    alerts = []
+    if ABROAD in building["warnings"]:
+        alerts.append(ABROAD)
+    return Document(TITLE, alerts, blocks)

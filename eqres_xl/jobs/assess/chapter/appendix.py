@@ -8,16 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from eqres_xl.building.event_tree import NOT_REACHED
-from eqres_xl.building.inventory import COMPONENTS, STRUCTURE
+from eqres_xl.building.inventory import COMPONENTS
+from eqres_xl.compute import Floats, Ints
 from eqres_xl.inputs.earthquakes.source_options import JAPAN_CONSTANTS
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.site import has_intensity
-from eqres_xl.jobs.assess.details import state_labels, structure_part
+from eqres_xl.jobs.assess.details import branch_labels, component_key, state_labels
 from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.rounding import chance_text, rounded
-from eqres_xl.spec import ground, intensity
-from eqres_xl.spec import results as r
+from eqres_xl.spec import ground, intensity, results
 from eqres_xl.spec.building_constants import PML_FACTOR
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.fields import Field
@@ -109,13 +108,12 @@ _LOSS = {
         "建物全体の被災度ごとに損失率の幅を定め、その中で一様に分布するものとした。",
     ),
     EQRES: Text(
-        "An event tree of the foundation, structure, equipment, finish and other parts, which are damaged "
-        "independently at a given motion (the EQRES paper's model).",
+        "An event tree of the foundation, structure, equipment, finish and other components, which are "
+        "damaged independently at a given motion (the EQRES paper's model).",
         "基礎・躯体・設備・仕上げ・その他が同じ地震動のもとで独立に被災するとしたイベントツリー"
         "（EQRES 論文のモデル）による。",
     ),
 }
-_WOOD_LOSS = _LOSS[GRADED]
 _PML = {
     "exact": Text(
         "The {p} point of the event tree's losses.", "イベントツリーの損失分布の{p}非超過値とした。"
@@ -157,6 +155,16 @@ _TREE_NOTE = Text(
     "Losses are shares of the replacement cost. Chance times mean loss, summed over the paths, is NEL.",
     "損失率は再調達価格に対する割合。発生確率 × 平均損失率の合計が NEL である。",
 )
+_SOME_PATHS = Text(
+    "Of the {n:,} paths, the {m} that add most to NEL are listed. The total is of all.",
+    "全 {n:,} 経路のうち、NEL への寄与が大きい {m} 経路を示す。合計は全経路の値である。",
+)
+_CHANCE = Field("chance", Text("Chance", "発生確率"), "raw")
+_LOSS_FROM = Field("low", Text("Loss from", "損失率の下限"), "ratio", digits=1)
+_LOSS_TO = Field("high", Text("Loss to", "損失率の上限"), "ratio", digits=1)
+_MEAN_LOSS = labelled(results.LOSS_SHARE, "Mean loss", "平均損失率", 1)
+_RISK = Field("risk", Text("Chance × mean loss", "発生確率 ×\n平均損失率"), "ratio", digits=2)
+_DAYS = Field("days", Text("Downtime (days)", "営業停止日数"), digits=0)
 
 
 def blocks(building: Building) -> Iterator[Block]:
@@ -168,101 +176,122 @@ def blocks(building: Building) -> Iterator[Block]:
 
 
 def _method(building: Building) -> Iterator[tuple[Text, Words]]:
-    method, model = building["fragility_method"], building["loss_model"]
+    """Yield a heading and a few sentences for each step of the assessment."""
     yield chapters.HAZARD, _hazard(building)
-    curves = {"curve": _OWN_CURVE, "wood": _WOOD}.get(method)
-    yield Text("Damage", "被災度"), curves or (_STANDARD_CURVES if model == STANDARD else _FRAGILITY[method])
-    yield Text("Loss", "損失"), _WOOD_LOSS if method == "wood" else _LOSS[model]
-    key = building["pml_method"] if building["pml_definition"] == AT_MOTION else building["pml_definition"]
-    factor = rounded(float(np.ravel(building.inputs.rule.take(np.array([building.row])).factor)[0]), 2)
-    yield Text("PML", "PML"), _PML[key].format(p=building.percent, k=factor)
+    yield Text("Damage", "被災度"), _damage(building)
+    yield Text("Loss", "損失"), _loss(building)
+    yield Text("PML", "PML"), _pml(building)
     if building.has("downtime_days"):
-        how = "" if building.given("construction_days") else _FROM_COST
-        sentences = [_DOWNTIME.format(days=rounded(building["construction_days"], 0), how=how)]
-        if model == STANDARD and method != "wood":
-            sentences.append(_EQUIPMENT_DAYS)
-        yield r.DOWNTIME_DAYS.label, join(sentences, SENTENCES)
+        yield results.DOWNTIME_DAYS.label, _downtime(building)
     yield chapters.LEFT_OUT, _LEFT_OUT
     yield closing.SOFTWARE
 
 
 def _hazard(building: Building) -> Text:
-    book, source = building.request.workbook, building["hazard_source"]
-    named = hazard_origin(book) if book else ""
-    origin = Text(" ({o})", "（{o}）").format(o=named) if named else ""
+    book = building.request.workbook
+    origin: Words = hazard_origin(book) if book else ""
+    if origin:
+        origin = Text(" ({o})", "（{o}）").format(o=origin)
+    source = building["hazard_source"]
     words = _HAZARD[source].format(a0=f"{building.given('a0') or 0:g}", origin=origin)
     if building.in_japan_model and source != "japan":
         return join([words, _OF_EARTHQUAKES], SENTENCES)
     return words
 
 
+def _damage(building: Building) -> Text:
+    method = building["fragility_method"]
+    if method == "curve":
+        return _OWN_CURVE
+    if method == "wood":
+        return _WOOD
+    if building["loss_model"] == STANDARD:
+        return _STANDARD_CURVES
+    return _FRAGILITY[method]
+
+
+def _loss(building: Building) -> Text:
+    if building["fragility_method"] == "wood":  # one whole, under any model
+        return _LOSS[GRADED]
+    return _LOSS[building["loss_model"]]
+
+
+def _pml(building: Building) -> Text:
+    key = building["pml_definition"]
+    if key == AT_MOTION:
+        key = building["pml_method"]
+    rule = building.inputs.rule.take(np.array([building.row]))
+    factor = float(np.ravel(rule.factor)[0])
+    return _PML[key].format(p=building.percent, k=rounded(factor, 2))
+
+
+def _downtime(building: Building) -> Text:
+    how = "" if building.given("construction_days") else _FROM_COST
+    sentences = [_DOWNTIME.format(days=rounded(building["construction_days"], 0), how=how)]
+    if building["loss_model"] == STANDARD and building["fragility_method"] != "wood":
+        sentences.append(_EQUIPMENT_DAYS)
+    return join(sentences, SENTENCES)
+
+
 def _event_tree(building: Building) -> Iterator[Block]:
-    inputs, row, tree = building.inputs, building.row, building.tree
+    """Yield the table of the paths that add most to NEL, which ends in a row of totals."""
+    tree = building.tree
     risk = tree.probability * tree.loss / building.total
     paths = np.sort(np.argsort(-risk, kind="stable")[:_MOST_PATHS])
-    columns: dict[Field, Any] = {}
-    order = sorted(range(len(COMPONENTS)), key=lambda component: component > STRUCTURE)
-    for component in order:
-        labels = state_labels(inputs, row, component)
-        part = structure_part(inputs, row) if component == STRUCTURE else COMPONENTS[component]
-        if len(labels) > 1:
-            states = [
-                "" if state == NOT_REACHED else labels[state] for state in tree.states[paths, component]
-            ]
-            heading = label_of(r.COMPONENT, part)
-            assert isinstance(heading, Text)
-            columns[Field(part, heading, "text")] = [*states, None]
-    next(iter(columns.values()))[-1] = Text("Total", "合計")
 
-    def ratios(losses: Any) -> Any:
+    def ratios(losses: Floats) -> Floats:
         return np.append(losses[paths] / building.total, np.nan)
 
-    columns[Field("chance", Text("Chance", "発生確率"), "raw")] = [
-        *(chance_text(p, 2) for p in tree.probability[paths]),
-        "100%",
-    ]
+    columns = _state_columns(building, paths)
+    columns[_CHANCE] = [*(chance_text(chance, 2) for chance in tree.probability[paths]), "100%"]
     if tree.width.any():
-        columns[Field("low", Text("Loss from", "損失率の下限"), "ratio", digits=1)] = ratios(
-            tree.loss - tree.width / 2
-        )
-        columns[Field("high", Text("Loss to", "損失率の上限"), "ratio", digits=1)] = ratios(
-            tree.loss + tree.width / 2
-        )
-    columns[labelled(r.LOSS_SHARE, "Mean loss", "平均損失率", 1)] = ratios(tree.loss)
-    columns[Field("risk", Text("Chance × mean loss", "発生確率 ×\n平均損失率"), "ratio", digits=2)] = (
-        np.append(risk[paths], risk.sum())
-    )
+        columns[_LOSS_FROM] = ratios(tree.loss - tree.width / 2)
+        columns[_LOSS_TO] = ratios(tree.loss + tree.width / 2)
+    columns[_MEAN_LOSS] = ratios(tree.loss)
+    columns[_RISK] = np.append(risk[paths], risk.sum())
     if building.has("downtime_days"):
-        days = Field("days", Text("Days closed", "営業停止日数"), digits=0)
-        columns[days] = np.append(tree.downtime_days[paths], np.nan)
+        columns[_DAYS] = np.append(tree.downtime_days[paths], np.nan)
     if len(paths) < len(risk):
-        shown = Text(
-            "Of the {n:,} paths, the {m} that add most to NEL are listed. The total is of all.",
-            "全 {n:,} 経路のうち、NEL への寄与が大きい {m} 経路を示す。合計は全経路の値である。",
-        )
-        yield Paragraph(shown.format(n=len(risk), m=len(paths)))
+        yield Paragraph(_SOME_PATHS.format(n=len(risk), m=len(paths)))
     listing = building.listing(_TREE_TITLE.format(motion=building.motion_name), columns, _TREE_NOTE)
     yield replace(listing, ends_in_total=True)
 
 
+def _state_columns(building: Building, paths: Ints) -> dict[Field, Any]:
+    """Return each component's damage state on these paths. The first column ends in the word "Total"."""
+    inputs, row = building.inputs, building.row
+    columns: dict[Field, Any] = {}
+    for component in range(len(COMPONENTS)):
+        labels = state_labels(inputs, row, component)
+        if len(labels) == 1:  # the component has no damage states
+            continue
+        key = component_key(inputs, row, component)
+        heading = label_of(results.COMPONENT, key)
+        assert isinstance(heading, Text)
+        states = branch_labels(labels, building.tree.states[paths, component])
+        last_cell = None if columns else Text("Total", "合計")
+        columns[Field(key, heading, "text")] = [*states, last_cell]
+    return columns
+
+
 def _constants(building: Building) -> list[Assumption]:
-    """The run's, less those that only other buildings or other PML methods rest on."""
+    """Return the run's constants, less those that only other buildings or other PML methods rest on."""
     inputs, constants = building.inputs, building.request.constants
     others = [constant for constant, rows in inputs.buildings.used.masks.items() if not rows[building.row]]
     if building["pml_method"] != "factor":
         others.append(PML_FACTOR)
     if building["pml_definition"] != IN_SCENARIO and building["reported_pml_definition"] != IN_SCENARIO:
         others.append(SCENARIO_SPREAD)
-    keys = {constant.key for constant in others}
+    left_out = {constant.key for constant in others}
     if building.row not in inputs.places.borings:
-        keys |= _BORING_KEYS
+        left_out |= _BORING_KEYS
     if not building.in_japan_model and building["hazard_source"] != "japan":
-        keys |= _JAPAN_KEYS
+        left_out |= _JAPAN_KEYS
     if not inputs.places.by_address[building.row]:
-        keys.add("positions")
+        left_out.add("positions")
     if building["ground_source"] not in ("mesh", "municipality", "boring"):
-        keys.add("ground:japan")
-    listed = [item for item in constants.used() if item.key not in keys]
+        left_out.add("ground:japan")
+    listed = [item for item in constants.used() if item.key not in left_out]
     if has_intensity(building):
         listed += map(constants.describe, intensity.CONSTANTS)
     return list({item.key: item for item in listed}.values())

@@ -30,10 +30,14 @@ _ESTIMATE = Text("{money}, estimate", "{money}・概算")
 _MONEY = (units.MONEY, units.MONEY_PER_YEAR)
 _PERIOD = Text("the {years:,.10g}-year motion", "再現期間{years:,.10g}年の地震動")
 _GIVEN_MOTION = Text("the given motion", "想定した地震動")
+_SURFACE_PGV = Text("a surface PGV of {v} cm/s", "地表面最大速度 {v} cm/s")
+_SURFACE_PGA = Text("a surface PGA of {a} cm/s²", "地表面最大加速度 {a} cm/s²")
 
 
 @dataclass(frozen=True)
 class Building:
+    """One row of an assessment. `building[key]` is a result, and `building.given(key)` is an input."""
+
     request: Request
     inputs: Inputs
     report: Report
@@ -48,20 +52,24 @@ class Building:
         return not math.isnan(self.results[key])
 
     def given(self, key: str) -> Any:
-        """A cell of the buildings table, or None where it is blank."""
+        """Return its cell of the buildings table, or None where that is blank."""
         table = self.inputs.table
-        return column(table, key)[self.row] if table.given(key)[self.row] else None
+        if not table.given(key)[self.row]:
+            return None
+        return column(table, key)[self.row]
 
     @property
     def name(self) -> Words:
         """What the user calls it. A number that only counts the rows is no name."""
-        names = [self["name"] or self["address"], self.given("id")]
-        if all(names):
-            return f"{names[0]}  [{names[1]}]"
-        return names[0] or names[1] or ""
+        name = self["name"] or self["address"]
+        building_id = self.given("id")
+        if name and building_id:
+            return f"{name}  [{building_id}]"
+        return name or building_id or ""
 
     @cached_property
     def stated(self) -> Particulars:
+        """The engineer's own words about it."""
         return particulars(self.request, self.inputs.table, self.row)
 
     @cached_property
@@ -70,11 +78,12 @@ class Building:
 
     @cached_property
     def in_japan_model(self) -> bool:
+        """Whether the Japan model can name the earthquakes behind its hazard."""
         return bool(self.inputs.sites.among_earthquakes()[self.row])
 
     @cached_property
     def earthquakes(self) -> SiteEarthquakes:
-        """For a building that is `in_japan_model`."""
+        """The earthquakes that matter to it. It must be `in_japan_model`."""
         return site_earthquakes(self.inputs, self.row, self.inputs.sites.shaking)
 
     @property
@@ -92,6 +101,7 @@ class Building:
 
     @property
     def is_estimate(self) -> bool:
+        """Whether its cost is estimated from the floor area."""
         return bool(self["cost_source"] == "floor_area")
 
     @property
@@ -102,56 +112,57 @@ class Building:
     @property
     def motion_name(self) -> Text:
         """The motion that NEL is for."""
-        return _GIVEN_MOTION if self.has("scenario_pgv") else _PERIOD.format(years=self["return_period"])
+        if self.has("scenario_pgv"):
+            return _GIVEN_MOTION
+        return _PERIOD.format(years=self["return_period"])
 
     @property
     def surface_motion(self) -> Text:
         if self.has("pgv"):
-            return Text("a surface PGV of {v} cm/s", "地表面最大速度 {v} cm/s").format(
-                v=rounded(self["pgv"], 1)
-            )
-        return Text("a surface PGA of {a} cm/s²", "地表面最大加速度 {a} cm/s²").format(
-            a=rounded(self["pga"], 0)
-        )
+            return _SURFACE_PGV.format(v=rounded(self["pgv"], 1))
+        return _SURFACE_PGA.format(a=rounded(self["pga"], 0))
 
     def money(self, amount: float, per: Words = "") -> Text:
-        """Marked as an estimate where the cost is one, and blank where there is no cost."""
+        """Write million yen, marked as an estimate where the cost is one. It is blank with no cost."""
         if math.isnan(amount):
             return BLANK
         words = Text("{m}{per}", "{m}{per}").format(m=money_text(amount), per=per)
         return _ESTIMATE.format(money=words) if self.is_estimate else words
 
     def table(self, title: Text, columns: Mapping[Field, Any], note: Text = BLANK) -> ResultTable:
-        """Without the columns that it has no figures for, and with money marked where it is an estimate."""
-        known = blank_unknown(columns, self.inputs.buildings, slice(self.row, self.row + 1))
-        filled = {field: values for field, values in known.items() if not summary.is_blank(values)}
-        shown = for_report(ResultTable(title.en, title, dict(map(_days_as_told, filled.items())), note))
+        """Make a table of the columns that it has figures for, with money marked where it is an estimate."""
+        own_row = slice(self.row, self.row + 1)
+        filled: dict[Field, Any] = {}
+        for field, values in blank_unknown(columns, self.inputs.buildings, own_row).items():
+            if summary.is_blank(values):
+                continue
+            if field.unit is units.DAYS:  # rounded as a sentence rounds them
+                filled[replace(field, kind="raw")] = [days_text(days) for days in values]
+            else:
+                filled[field] = values
+        table = for_report(ResultTable(title.en, title, filled, note))
         if not self.is_estimate:
-            return shown
-        return replace(shown, columns={_estimated(field): values for field, values in shown.columns.items()})
+            return table
+        return replace(table, columns={_estimated(field): values for field, values in table.columns.items()})
 
     def listing(self, title: Text, columns: Mapping[Field, Any], note: Text = BLANK) -> Listing:
         return Listing(self.table(title, columns, note))
 
 
-def _days_as_told(column: tuple[Field, Any]) -> tuple[Field, Any]:
-    """Rounded as a sentence rounds them."""
-    field, values = column
-    if field.unit is not units.DAYS:
-        return column
-    return replace(field, kind="raw"), [days_text(days) for days in values]
-
-
 def _estimated(field: Field) -> Field:
+    """Mark a field's unit as an estimate, if it is money."""
     if field.unit is None or field.unit not in _MONEY:
         return field
     return replace(field, unit=units.Unit(_ESTIMATE.format(money=field.unit.label), {}))
 
 
 def labelled(field: Field, en: str, ja: str, digits: int | None = None) -> Field:
-    return replace(field, label=Text(en, ja), digits=field.digits if digits is None else digits)
+    """Return the field under another label, and with other digits if they are given."""
+    if digits is None:
+        digits = field.digits
+    return replace(field, label=Text(en, ja), digits=digits)
 
 
 def label_of(field: Field, key: str) -> Words:
-    """A choice as people read it; "" for a blank."""
+    """Return a choice's label, or "" for a blank."""
     return next((choice.label for choice in field.choices if choice.key == key), "")

@@ -1,4 +1,4 @@
-"""The conclusion: PML with its definition, NEL, AEL, loss by part, downtime, and how sure they are."""
+"""The conclusion: PML with its definition, NEL, AEL, loss by component, downtime, and how sure they are."""
 
 from __future__ import annotations
 
@@ -12,14 +12,13 @@ from eqres_xl.building.losses import losses_by_component
 from eqres_xl.inputs.buildings.abroad import ABROAD
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.outline import shortfall
-from eqres_xl.jobs.assess.details import structure_part
+from eqres_xl.jobs.assess.details import structure_scope
+from eqres_xl.jobs.assess.headline import pml_ranges
 from eqres_xl.reports import chapters, closing, pml_levels
 from eqres_xl.reports.rounding import ael_ratio_text, days_text, money_text, pml_text
-from eqres_xl.spec import building_warnings
-from eqres_xl.spec import results as r
+from eqres_xl.spec import building_warnings, results
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
-from eqres_xl.spec.pages import Answer, Block, Cautions, Heading, Listing, Paragraph, Tile
+from eqres_xl.spec.pages import Answer, Block, Cautions, Heading, Paragraph, Tile
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, join
 
@@ -56,7 +55,7 @@ _DOWNTIME = Text(
 )
 _BUSINESS = Text("The business loss is {money}.", "これによる営業損失は {money}である。")
 _RETROFIT = Text("After the retrofit, the PML is {pml}.", "耐震補強後の PML は {pml}となる。")
-_BY_PART = Text("Mean loss by part, at {motion}", "部位別の平均損失（{motion}）")
+_BY_COMPONENT = Text("Mean loss by component, at {motion}", "部位別の平均損失（{motion}）")
 _TRUST = Text("How far the figures can be trusted", "評価の精度")
 _SCREENING = Text(
     "This is a screening estimate, from a few facts about the building and the damage statistics of others. "
@@ -76,51 +75,52 @@ _BY_GROUND = Text(
     "On the municipality's firm to soft ground, it is {range}.",
     "市区町村内の地盤の硬軟による PML の幅は {range} である。",
 )
-_PART = Field("part", Text("Part", "部位"), "text")
+_COMPONENT = Field("part", Text("Component", "部位"), "text")
 _SHARE = Field("share", Text("Share of NEL", "NEL の構成比"), "ratio", digits=0)
 
 
 def blocks(building: Building) -> Iterator[Block]:
     yield Heading(chapters.CONCLUSION)
     yield Answer(list(_tiles(building)))
-    yield Paragraph(join(_of_pml(building), SENTENCES))
-    yield Paragraph(_fit(building))
-    yield Paragraph(join(_of_means(building), SENTENCES))
+    yield Paragraph(join(_pml_sentences(building), SENTENCES))
+    yield Paragraph(_fit_sentence(building))
+    yield Paragraph(join(_mean_sentences(building), SENTENCES))
     yield Paragraph(shortfall(building))
-    yield from _by_part(building)
+    yield from _loss_by_component(building)
     yield Heading(_TRUST, "part")
-    yield Paragraph(join(_of_trust(building), SENTENCES))
+    yield Paragraph(join(_trust_sentences(building), SENTENCES))
 
 
 def limitations(building: Building) -> Iterator[Block]:
-    """Those that the first page has not already given."""
+    """Yield the chapter of limitations, without those that the first page has already given."""
     report = building.report
-    told = [*report.alerts, ABROAD, _fit(building)]
+    on_first_page = [*report.alerts, ABROAD, _fit_sentence(building)]
+    warnings = [*building["warnings"], *report.warnings]
     yield Heading(closing.CAUTIONS)
-    yield Cautions([warning for warning in (*building["warnings"], *report.warnings) if warning not in told])
+    yield Cautions([warning for warning in warnings if warning not in on_first_page])
 
 
 def _tiles(building: Building) -> Iterator[Tile]:
-    pml = labelled(r.PML_RATIO, "Probable maximum loss (PML)", "予想最大損失率 PML")
+    pml = labelled(results.PML_RATIO, "Probable maximum loss (PML)", "予想最大損失率 PML")
     yield Tile(pml, building["pml_ratio"], building.money(building["pml"]))
-    nel = labelled(r.NEL_RATIO, "Mean loss (NEL)", "平均損失率 NEL", 1)
+    nel = labelled(results.NEL_RATIO, "Mean loss (NEL)", "平均損失率 NEL", 1)
     yield Tile(nel, building["nel_ratio"], building.money(building["nel"]))
     if building.has("ael_ratio"):
-        ael = labelled(r.AEL_RATIO, "Annual loss (AEL)", "年間予想損失率 AEL")
+        ael = labelled(results.AEL_RATIO, "Annual loss (AEL)", "年間予想損失率 AEL")
         yield Tile(ael, building["ael_ratio"], building.money(building["ael"], _A_YEAR))
     if building.has("downtime_days"):
-        days = Field("days", r.DOWNTIME_DAYS.label, "text")
+        days = Field("days", results.DOWNTIME_DAYS.label, "text")
         yield Tile(days, days_text(building["downtime_days"]), Text("days, on average", "日（平均）"))
 
 
 def _with_money(ratio: Text, money: Text) -> Text:
-    """The Japanese ends ready for a word to follow."""
+    """Follow a ratio with its amount, if it has one. The Japanese ends ready for a word to follow."""
     if not money.en:
         return Text(ratio.en, ratio.ja + " ")
     return Text("{r} ({m})", "{r}（{m}）").format(r=ratio, m=money)
 
 
-def _of_pml(building: Building) -> Iterator[Text]:
+def _pml_sentences(building: Building) -> Iterator[Text]:
     yield _PML.format(pml=_with_money(pml_text(building["pml_ratio"]), building.money(building["pml"])))
     if not building.is_abroad:
         yield pml_levels.standing(building["pml_ratio"], building.request.options["pml_threshold"])
@@ -137,19 +137,20 @@ def _of_pml(building: Building) -> Iterator[Text]:
         yield _RETROFIT.format(pml=_with_money(after, building.money(building["retrofit_pml"])))
 
 
-def _fit(building: Building) -> Text:
+def _fit_sentence(building: Building) -> Text:
+    """Say how the building was fitted to a reported PML, if it was."""
     if not building.has("fit_factor"):
         return BLANK
     return building_warnings.FITTED.format(
         reported=building["reported_pml_ratio"],
         firm=building["reported_by"] or building_warnings.FIRM_NOT_NAMED,
-        definition=label_of(r.PML_DEFINITION, building["reported_pml_definition"]),
+        definition=label_of(results.PML_DEFINITION, building["reported_pml_definition"]),
         factor=building["fit_factor"],
         unfitted=building["unfitted_pml_ratio"],
     )
 
 
-def _of_means(building: Building) -> Iterator[Text]:
+def _mean_sentences(building: Building) -> Iterator[Text]:
     nel = _with_money(pml_text(building["nel_ratio"]), building.money(building["nel"]))
     yield _NEL.format(motion=building.motion_name, nel=nel)
     if building.has("downtime_days"):
@@ -161,39 +162,32 @@ def _of_means(building: Building) -> Iterator[Text]:
         yield _AEL.format(ael=_with_money(ael_ratio_text(building["ael_ratio"]), money))
 
 
-def _by_part(building: Building) -> Iterator[Block]:
-    """Left out for a model that gives the building's loss as one whole."""
+def _loss_by_component(building: Building) -> Iterator[Block]:
+    """Yield the table of NEL by component, unless the model gives the building's loss as one whole."""
     inputs, row = building.inputs, building.row
     inventory = inputs.buildings.inventory.take([row])
-    cost, nel = inventory.cost[0], losses_by_component(inventory, inputs.loss_motion[row : row + 1])[0]
-    parts = np.flatnonzero((cost > 0) | (nel > 0))
-    if len(parts) < 2 or structure_part(inputs, row) == "building":
+    cost = inventory.cost[0]
+    nel = losses_by_component(inventory, inputs.loss_motion[row : row + 1])[0]
+    components = np.flatnonzero((cost > 0) | (nel > 0))
+    if len(components) < 2 or structure_scope(inputs, row) == "building":
         return
-    cost, nel = (np.append(values[parts], values.sum()) for values in (cost, nel))
+    labels = [label_of(results.COMPONENT, COMPONENTS[component]) for component in components]
+    cost = np.append(cost[components], cost.sum())
+    nel = np.append(nel[components], nel.sum())
     columns = {
-        _PART: [*(label_of(r.COMPONENT, COMPONENTS[part]) for part in parts), Text("Total", "合計")],
-        labelled(r.TOTAL_COST, "Replacement cost", "再調達価格"): cost,
-        labelled(r.NEL, "Mean loss", "平均損失額"): nel,
-        labelled(r.NEL_RATIO, "Of the total cost", "建物全体に対する損失率", 1): nel / building.total,
+        _COMPONENT: [*labels, Text("Total", "合計")],
+        labelled(results.TOTAL_COST, "Replacement cost", "再調達価格"): cost,
+        labelled(results.NEL, "Mean loss", "平均損失額"): nel,
+        labelled(results.NEL_RATIO, "Of the total cost", "建物全体に対する損失率", 1): nel / building.total,
         _SHARE: nel / (nel[-1] or np.nan),
     }
-    listing: Listing = building.listing(_BY_PART.format(motion=building.motion_name), columns)
+    listing = building.listing(_BY_COMPONENT.format(motion=building.motion_name), columns)
     yield replace(listing, ends_in_total=True)
 
 
-def _of_trust(building: Building) -> Iterator[Text]:
-    by_own_curve = building["fragility_method"] == "curve"
-    yield _OWN_CURVE if by_own_curve else _SCREENING
-    ends = (
-        (_BY_STRENGTH, r.PML_RATIO_STRONG.key, r.PML_RATIO_WEAK.key),
-        (_BY_GROUND, r.PML_RATIO_FIRM.key, r.PML_RATIO_SOFT.key),
-    )
-    for wording, low, high in ends:
-        if building.has(low):
-            figures = dict.fromkeys([pml_text(building[low]), pml_text(building[high])])
-            yield wording.format(
-                range=join(figures, Text(" to ", "〜")), strong=STRONG_FACTOR, weak=WEAK_FACTOR
-            )
-    is_compared = not by_own_curve and building["fragility_method"] != "wood"
-    if is_compared and building["loss_model"] in r.MODEL_LEVELS:
-        yield r.MODEL_LEVELS[building["loss_model"]]
+def _trust_sentences(building: Building) -> Iterator[Text]:
+    method = building["fragility_method"]
+    yield _OWN_CURVE if method == "curve" else _SCREENING
+    yield from pml_ranges(building.results, _BY_STRENGTH, _BY_GROUND)
+    if method not in ("curve", "wood") and building["loss_model"] in results.MODEL_LEVELS:
+        yield results.MODEL_LEVELS[building["loss_model"]]

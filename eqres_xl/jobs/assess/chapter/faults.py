@@ -17,7 +17,8 @@ from eqres_xl.spec.ground_motion import CRUSTAL
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join, say
 
 _REACH = 150  # km: farther faults are off the map, and not worth naming
-_HALF_HEIGHT, _SHAPE = 52, 1.62  # km, and the map's width over its height
+_HALF_HEIGHT = 52  # km from the site to the top of the map
+_SHAPE = 1.62  # the map's width over its height
 _MOST_NAMED = 5
 _TRACE = [0, 1, 5]  # among the points of a plane's outline: the ends of its upper edge, and the gap
 _MINOR_FAULTS = "Other active faults"  # the model's one source for all faults outside the major zones
@@ -48,20 +49,23 @@ class Fault(NamedTuple):
 
 
 def nearby_faults(events: EventSet, lat: float, lon: float) -> list[Fault]:
-    """The nearest first."""
+    """Return the model's active faults within reach of a site, the nearest first."""
     mapped = events.take((np.diff(events.patch_start) > 0) & (events.kind == CRUSTAL))
     distance = distances(mapped, lat, lon)
     faults = []
     for source in np.unique(mapped.source[distance <= _REACH]):
-        ruptures, name = (mapped.source == source) & (distance <= _REACH), events.names[source]
+        ruptures = (mapped.source == source) & (distance <= _REACH)
         planes = Patches(*np.unique(mapped.take(ruptures).patches, axis=1))
         trace = np.reshape(planes.outlines(), (2, len(planes.lat), -1))[:, :, _TRACE]
-        name = _MINOR if say(name, "en") == _MINOR_FAULTS else name
+        name = events.names[source]
+        if say(name, "en") == _MINOR_FAULTS:
+            name = _MINOR
         faults.append(Fault(name, float(distance[ruptures].min()), trace))
     return sorted(faults, key=lambda fault: fault.distance)
 
 
 def nearest_fault(faults: Sequence[Fault]) -> Text:
+    """Name the nearest of these faults, and the nearest major one if that is another."""
     if not faults:
         return _NONE_NEAR.format(km=_REACH)
     sentences = [_NEAREST.format(name=faults[0].name, km=faults[0].distance)]
@@ -72,28 +76,33 @@ def nearest_fault(faults: Sequence[Fault]) -> Text:
 
 
 def fault_map(lat: float, lon: float, faults: Sequence[Fault]) -> Map:
-    """The nearest major faults are numbered: names would hide one another where faults are dense."""
-    up = _HALF_HEIGHT / KM_PER_DEGREE
-    across = _SHAPE * up / math.cos(math.radians(lat))
+    """Map the faults round a site.
+
+    The nearest major faults are numbered, since names would hide one another where faults are dense.
+    """
+    half_height = _HALF_HEIGHT / KM_PER_DEGREE
+    half_width = _SHAPE * half_height / math.cos(math.radians(lat))
     site = Text("Site", "対象地")
     layers: list[MapLines | MapPoints] = [MapPoints(site, [lat], [lon], "star", 15, names=[site])]
-    marks: list[Floats] = []
+    numbered: list[Floats] = []
     for fault in faults:
-        mark, words = _mark(fault, lat, lon), BLANK
-        on_map = abs(mark[0] - lat) < up and abs(mark[1] - lon) < across
-        if on_map and fault.name != _MINOR and len(marks) < _MOST_NAMED:
-            marks.append(mark)
-            words = _NUMBERED.format(n=len(marks), name=fault.name, km=fault.distance)
-        layers.append(MapLines(words, fault.trace[0], fault.trace[1], "fault"))
-    if marks:
-        lats, lons = np.transpose(marks)
-        numbers = [str(number) for number in range(1, len(marks) + 1)]
+        position = _number_position(fault, lat, lon)
+        label = BLANK
+        on_map = abs(position[0] - lat) < half_height and abs(position[1] - lon) < half_width
+        if on_map and fault.name != _MINOR and len(numbered) < _MOST_NAMED:
+            numbered.append(position)
+            label = _NUMBERED.format(n=len(numbered), name=fault.name, km=fault.distance)
+        layers.append(MapLines(label, fault.trace[0], fault.trace[1], "fault"))
+    if numbered:
+        lats, lons = np.transpose(numbered)
+        numbers = [str(number) for number in range(1, len(numbered) + 1)]
         layers.append(MapPoints("", lats, lons, size=4, names=numbers))
-    return Map("faults", _TITLE, layers, extent=(lat - up, lat + up, lon - across, lon + across), note=_NOTE)
+    extent = (lat - half_height, lat + half_height, lon - half_width, lon + half_width)
+    return Map("faults", _TITLE, layers, extent=extent, note=_NOTE)
 
 
-def _mark(fault: Fault, lat: float, lon: float) -> Floats:
-    """A point of the trace near the site, but clear of its ends, where faults meet."""
+def _number_position(fault: Fault, lat: float, lon: float) -> Floats:
+    """Return a point of the trace that is near the site, but clear of its ends, where faults meet."""
     along = np.array([0.2, 0.5, 0.8])
     points = (fault.trace[:, :, :1] * (1 - along) + fault.trace[:, :, 1:2] * along).reshape(2, -1)
     return np.asarray(points[:, np.argmin(great_circle(lat, lon, points[0], points[1]))])

@@ -8,26 +8,42 @@ from dataclasses import replace
 import numpy as np
 
 from eqres_xl.building.event_tree import exceedance
-from eqres_xl.building.inventory import STRUCTURE, Inventory
+from eqres_xl.building.inventory import STRUCTURE
+from eqres_xl.compute import Floats
 from eqres_xl.jobs.assess import earthquakes
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.site import ANNUAL_CHANCE, PERIODS
-from eqres_xl.jobs.assess.details import risk_curve, state_labels, structure_part
+from eqres_xl.jobs.assess.details import Columns, risk_curve, state_labels, structure_scope
 from eqres_xl.reports.rounding import chance_text, money_text, pml_text, required_is_text, rounded
-from eqres_xl.spec import buildings, curves, units
-from eqres_xl.spec import results as r
+from eqres_xl.spec import buildings, curves, results, units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Axis, Chart, Series
 from eqres_xl.spec.pages import Block, Figures, Heading, Listing, Paragraph, Stress
 from eqres_xl.spec.standard_columns import IN_SCENARIO
-from eqres_xl.spec.text import SENTENCES, Text, Words, join
+from eqres_xl.spec.text import SENTENCES, Text, join
 
 _LISTED_PERIODS = (50, 100, 200, 475, 1000, 2500, 5000)
-_PML_RATIO, _PML = labelled(r.PML_RATIO, "PML", "PML"), labelled(r.PML, "PML", "PML額")
-_NEL_RATIO, _NEL = labelled(r.NEL_RATIO, "NEL", "NEL", 1), labelled(r.NEL, "NEL", "NEL額")
+_PML_RATIO = labelled(results.PML_RATIO, "PML", "PML")
+_PML = labelled(results.PML, "PML", "PML額")
+_NEL_RATIO = labelled(results.NEL_RATIO, "NEL", "NEL", 1)
+_NEL = labelled(results.NEL, "NEL", "NEL額")
 _CASE = Field("case", Text("Case", "区分"), "text")
 _STATE = Field("state", Text("Damage", "被災度"), "text")
-_BEFORE, _AFTER = Text("As it is", "現状"), Text("After retrofit", "補強後")
+_CHANCE = Field("chance", Text("Chance", "発生確率"), "raw")
+_OR_WORSE = Field("reached", Text("This or worse", "その被災度以上の確率"), "raw")
+# The headings of the risk curve's table. Each has the key of its column in `details.risk_curve`.
+_CURVE_HEADINGS = (
+    replace(curves.RETURN_PERIOD, digits=0),
+    replace(results.PGV, digits=1),
+    replace(results.PGA, digits=0),
+    _NEL_RATIO,
+    _NEL,
+    _PML_RATIO,
+    _PML,
+    results.DOWNTIME_DAYS,
+)
+_BEFORE = Text("As it is", "現状")
+_AFTER = Text("After retrofit", "補強後")
 
 _STATES = Text(
     "Chance of each degree of damage ({part}), at {motion}", "{part}の被災度別の発生確率（{motion}）"
@@ -50,6 +66,11 @@ _CURVE_NOTE = Text(
     "PML は、評価結果の概要に示した定義で再現期間を変えた値である。",
 )
 _ASSUMED = Text("The retrofit assumed is: {what}.", "想定した補強は次のとおりである: {what}。")
+_MEASURES = {
+    "is_value": Text("an Is value of {v:g}", "Is値 {v:g}"),
+    "strength_factor": Text("{v:g} times the strength", "耐力 {v:g} 倍"),
+    "isolated": Text("base isolation", "免震化"),
+}
 _PAYS = Text(
     "The losses that it saves have a present value of {benefit}, which is {ratio} times its cost. Lives "
     "saved are not counted.",
@@ -80,127 +101,113 @@ def blocks(building: Building) -> Iterator[Block]:
     yield from _target(building)
 
 
-def _cases(building: Building) -> dict[Text, Inventory]:
-    modelled = building.inputs.buildings
-    if modelled.has_retrofit[building.row]:
-        return {_BEFORE: modelled.inventory, _AFTER: modelled.retrofitted}
-    return {_BEFORE: modelled.inventory}
-
-
 def _states(building: Building) -> Listing:
+    """Return the table of the structure's damage states, from no damage on."""
     inputs, row = building.inputs, building.row
-    inventory, labels = inputs.buildings.inventory, state_labels(inputs, row, STRUCTURE)
+    inventory = inputs.buildings.inventory
+    labels = state_labels(inputs, row, STRUCTURE)
     states = inventory.first[row, STRUCTURE] + np.arange(len(labels) - 1)
     medians = np.exp(inventory.log_median[states] + inventory.log_scale[row, STRUCTURE])
     reached = exceedance(inventory, row, STRUCTURE, inputs.loss_motion[row : row + 1])[:, 0]
     unit = units.VELOCITY if building.has("pgv") else units.ACCELERATION
+    median_field = Field("median", Text("Median capacity", "耐力中央値"), unit=unit, digits=0)
     columns = {
         _STATE: labels,
-        Field("median", Text("Median capacity", "耐力中央値"), unit=unit, digits=0): np.append(
-            np.nan, medians
-        ),
-        Field("chance", Text("Chance", "発生確率"), "raw"): list(
-            map(chance_text, -np.diff([1, *reached, 0]))
-        ),
-        Field("reached", Text("This or worse", "その被災度以上の確率"), "raw"): [
-            None,
-            *map(chance_text, reached),
-        ],
+        median_field: np.append(np.nan, medians),
+        _CHANCE: [chance_text(chance) for chance in -np.diff([1, *reached, 0])],
+        _OR_WORSE: [None, *map(chance_text, reached)],
     }
-    part = label_of(r.COMPONENT, structure_part(inputs, row))
-    part = Text(part.en.lower(), part.ja) if isinstance(part, Text) else part
-    return building.listing(_STATES.format(part=part, motion=building.motion_name), columns)
+    scope = label_of(results.COMPONENT, structure_scope(inputs, row))
+    if isinstance(scope, Text):
+        scope = Text(scope.en.lower(), scope.ja)
+    return building.listing(_STATES.format(part=scope, motion=building.motion_name), columns)
 
 
 def _named(building: Building) -> Iterator[Block]:
-    if building["pml_definition"] == IN_SCENARIO and (one := building.earthquakes.scenario):
-        yield Paragraph(
-            _BEHIND_PML.format(source=one.source, m=rounded(one.magnitude, 1), km=rounded(one.distance, 0))
-        )
+    """Yield a word on the earthquakes behind a scenario PML, and the table of named earthquakes."""
+    if building["pml_definition"] == IN_SCENARIO and building.earthquakes.scenario:
+        scenario = building.earthquakes.scenario
+        magnitude = rounded(scenario.magnitude, 1)
+        km = rounded(scenario.distance, 0)
+        yield Paragraph(_BEHIND_PML.format(source=scenario.source, m=magnitude, km=km))
     named = earthquakes.named_losses(building.inputs, building.row)
     if not named:
         return
-    upper, percent = np.array([one.upper_loss_ratio for one in named]), building.percent
+    mean = [loss.mean_loss_ratio for loss in named]
+    upper = np.array([loss.upper_loss_ratio for loss in named])
+    percent = building.percent
     columns = {
-        earthquakes.EARTHQUAKE: [one.name for one in named],
-        labelled(earthquakes.MAGNITUDE, "Mw", "規模"): [one.magnitude for one in named],
-        earthquakes.DISTANCE: [one.distance for one in named],
-        replace(r.PGV, digits=0): [one.pgv for one in named],
-        labelled(earthquakes.MEAN_LOSS_RATIO, "Mean loss", "平均損失率", 1): [
-            one.mean_loss_ratio for one in named
-        ],
+        earthquakes.EARTHQUAKE: [loss.name for loss in named],
+        labelled(earthquakes.MAGNITUDE, "Mw", "規模"): [loss.magnitude for loss in named],
+        earthquakes.DISTANCE: [loss.distance for loss in named],
+        replace(results.PGV, digits=0): [loss.pgv for loss in named],
+        labelled(earthquakes.MEAN_LOSS_RATIO, "Mean loss", "平均損失率", 1): mean,
         labelled(earthquakes.UPPER_LOSS_RATIO, f"{percent} loss", f"{percent}非超過\n損失率", 1): upper,
-        labelled(r.LOSS, f"{percent} loss", f"{percent}非超過\n損失額"): upper * building.total,
+        labelled(results.LOSS, f"{percent} loss", f"{percent}非超過\n損失額"): upper * building.total,
     }
     yield building.listing(_NAMED, columns, _NAMED_NOTE)
 
 
 def _risk_curve(building: Building) -> Iterator[Block]:
-    inputs, row, own = building.inputs, building.row, building["return_period"]
-    listed = np.union1d(_LISTED_PERIODS, [own])
+    """Yield the chart of the risk curve, before and after any retrofit, and the table of the present one."""
+    inputs, row = building.inputs, building.row
+    listed = np.union1d(_LISTED_PERIODS, [building["return_period"]])
     periods = np.union1d(PERIODS[:-1], listed)
-    found = {
-        case: risk_curve(inputs, row, periods, inventory) for case, inventory in _cases(building).items()
-    }
-    series = []
-    for case, curve in found.items():
-        for color, (name, field) in enumerate({"PML": r.PML_RATIO, "NEL": r.NEL_RATIO}.items()):
-            label: Words = (
-                Text("{m} after retrofit", "補強後の {m}").format(m=name) if case is _AFTER else name
-            )
-            series.append(
-                Series(label, curve[field], 1 / periods, "dashed" if case is _AFTER else "line", color)
-            )
-    loss = Axis(Text("Loss over replacement cost", "損失率"), percent=True, minimum=0)
-    yield Figures(
-        [Chart("risk_curve", Text("Risk curve", "リスクカーブ"), loss, ANNUAL_CHANCE, series)], 0.38
-    )
-    shown = {
-        replace(curves.RETURN_PERIOD, digits=0): curves.RETURN_PERIOD,
-        replace(r.PGV, digits=1): r.PGV,
-        replace(r.PGA, digits=0): r.PGA,
-        _NEL_RATIO: r.NEL_RATIO,
-        _NEL: r.NEL,
-        _PML_RATIO: r.PML_RATIO,
-        _PML: r.PML,
-        r.DOWNTIME_DAYS: r.DOWNTIME_DAYS,
-    }
-    columns = {heading: found[_BEFORE][field][np.isin(periods, listed)] for heading, field in shown.items()}
+    before = risk_curve(inputs, row, periods)
+    after = None
+    if inputs.buildings.has_retrofit[row]:
+        after = risk_curve(inputs, row, periods, inputs.buildings.retrofitted)
+    yield Figures([_risk_chart(periods, before, after)], 0.38)
+
+    is_listed = np.isin(periods, listed)
+    by_key = {field.key: values[is_listed] for field, values in before.items()}
+    columns = {heading: by_key[heading.key] for heading in _CURVE_HEADINGS}
     table = building.table(Text("Loss by return period", "再現期間別の損失"), columns, _CURVE_NOTE)
-    is_assessed = (listed == own) & (not building.has("scenario_pgv"))
+    is_assessed = (listed == building["return_period"]) & (not building.has("scenario_pgv"))
     marks: list[Stress] = ["notable" if bold else "" for bold in is_assessed]
     yield Listing(table, {field.key: marks for field in table.columns})
 
 
-def _measures(building: Building) -> Iterator[Text]:
-    wordings = {
-        "is_value": Text("an Is value of {v:g}", "Is値 {v:g}"),
-        "strength_factor": Text("{v:g} times the strength", "耐力 {v:g} 倍"),
-        "isolated": Text("base isolation", "免震化"),
-    }
+def _risk_chart(periods: Floats, before: Columns, after: Columns | None) -> Chart:
+    metrics = {"PML": results.PML_RATIO, "NEL": results.NEL_RATIO}
+    series = []
+    for color, (name, field) in enumerate(metrics.items()):
+        series.append(Series(name, before[field], 1 / periods, "line", color))
+    if after:
+        for color, (name, field) in enumerate(metrics.items()):
+            label = Text("{m} after retrofit", "補強後の {m}").format(m=name)
+            series.append(Series(label, after[field], 1 / periods, "dashed", color))
+    loss_axis = Axis(Text("Loss over replacement cost", "損失率"), percent=True, minimum=0)
+    return Chart("risk_curve", Text("Risk curve", "リスクカーブ"), loss_axis, ANNUAL_CHANCE, series)
+
+
+def _retrofit_measures(building: Building) -> Iterator[Text]:
+    """Yield a phrase for each thing that the retrofit changes, and one for its cost."""
     for key, field in buildings.RETROFITS.items():
-        if value := building.given(field.key):
+        value = building.given(field.key)
+        if not value:
+            continue
+        if key in _MEASURES:
+            yield _MEASURES[key].format(v=value)
+        else:
             shown = f"{value:g}" if isinstance(value, float) else value
-            yield (
-                wordings[key].format(v=value)
-                if key in wordings
-                else join([field.label, shown], Text(" ", " "))
-            )
-    if not np.isnan(cost := building.inputs.buildings.retrofit_cost[building.row]):
+            yield join([field.label, shown], Text(" ", " "))
+    cost = building.inputs.buildings.retrofit_cost[building.row]
+    if not np.isnan(cost):
         yield Text("at a cost of {c}", "補強費用 {c}").format(c=money_text(cost))
 
 
 def _retrofit(building: Building) -> Iterator[Block]:
     if not building.has("retrofit_pml_ratio"):
         return
-    sentences = [_ASSUMED.format(what=join(_measures(building)))]
+    sentences = [_ASSUMED.format(what=join(_retrofit_measures(building)))]
     if building.has("benefit_cost_ratio"):
         benefit = building.money(building["retrofit_benefit"])
         sentences.append(_PAYS.format(benefit=benefit, ratio=rounded(building["benefit_cost_ratio"], 2)))
     yield Paragraph(join(sentences, SENTENCES))
-    fields = [_PML_RATIO, _PML, _NEL, labelled(r.AEL, "AEL", "AEL額"), r.DOWNTIME_DAYS]
+    fields = [_PML_RATIO, _PML, _NEL, labelled(results.AEL, "AEL", "AEL額"), results.DOWNTIME_DAYS]
     if building["business_loss"] > 0:
-        fields.append(r.BUSINESS_LOSS)
+        fields.append(results.BUSINESS_LOSS)
     columns = {field: np.array([building[field.key], building[f"retrofit_{field.key}"]]) for field in fields}
     title = Text("Before and after the retrofit", "補強前後の比較")
     yield building.listing(title, {_CASE: [_BEFORE, _AFTER], **columns})

@@ -11,8 +11,7 @@ from eqres_xl.inputs.particulars import cell_words
 from eqres_xl.jobs.assess.chapter.building import Building, label_of
 from eqres_xl.reports.chapters import excerpt
 from eqres_xl.reports.rounding import money_text, rounded
-from eqres_xl.spec import buildings, particulars, sites, standard_columns, storey_table
-from eqres_xl.spec import results as r
+from eqres_xl.spec import buildings, particulars, results, sites, standard_columns, storey_table
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_columns import STANDARD
 from eqres_xl.spec.pages import Block, Facts, Heading, Listing, Paragraph, Stress
@@ -23,6 +22,8 @@ _CODES = {
     standard_columns.NEW_CODE: Text("The 1981 code", "新耐震基準"),
     standard_columns.OLD_CODE: Text("Before the 1981 code", "旧耐震基準"),
 }
+_NUMBER = Text("{value:g}", "{value:g}")
+_AREA = Text("{value:,.2f} m²", "{value:,.2f} m²")
 _BY_PERMIT = Text("{code}, by the permit date", "{code}（確認済証交付日による）")
 _BY_YEAR = Text("{code}, presumed from the year of completion", "{code}（竣工年からの推定）")
 _AS_GIVEN = Text("As given for this assessment", "評価者が設定した値")
@@ -31,7 +32,7 @@ _BY_AREA = Text(
     "概算（延床面積 × 標準的な工事費単価 {unit} 千円/m²）",
 )
 _NO_COST = Text("Not set; losses are given as ratios", "設定していない（損失は損失率で示す）")
-_HELD = Text("{cost}, for the {share:.10g}% held", "{cost}（持分 {share:.10g}% 相当額）")
+_OWNED_SHARE = Text("{cost}, for the {share:.10g}% held", "{cost}（持分 {share:.10g}% 相当額）")
 _METHODS = {
     "is": Text(
         "The strength is set from the Is value of a seismic diagnosis.",
@@ -85,6 +86,7 @@ _INDICES = Text(
 )
 _STARRED = Text("** is below the criterion.", "** は判定値未満。")
 _AGAINST = Field("against", Text("Against the criteria", "判定値との比較"), "text")
+_IS_BELOW = {False: Text("Not below", "判定値以上"), True: Text("Below", "判定値未満")}
 _USED = Field("used", Text("Used for the PML", "PML への採用値"), "text")
 
 
@@ -102,132 +104,161 @@ def blocks(building: Building) -> Iterator[Block]:
 
 
 def shortfall(building: Building) -> Text:
-    """For the conclusion: the indices that are below their criteria, if any are."""
+    """Name, for the conclusion, the indices that are below their criteria. It is blank if none is."""
     below = [words for words, is_below in _comparisons(building) if is_below]
-    return join([*below, _SAFETY], SENTENCES) if below else BLANK
+    if not below:
+        return BLANK
+    return join([*below, _SAFETY], SENTENCES)
 
 
 def _description(building: Building) -> Iterator[tuple[Text, Words]]:
-    def figure(key: str, wording: Text) -> Words:
+    """Yield a label and a value for each fact of the building. A blank value is not printed."""
+
+    def figure(key: str, wording: Text = _NUMBER) -> Words:
         value = building.given(key)
         return "" if value is None else wording.format(value=value)
 
-    permit = building.given("permit_date")
     yield sites.NAME.label, building["name"]
     yield sites.ADDRESS.label, building["address"]
     yield standard_columns.USE.label, building["use"]
     yield Text("Structure", "構造"), label_of(buildings.STRUCTURE, building.given("structure"))
     yield Text("Storeys", "階数"), figure("storeys", Text("{value:.0f} above ground", "地上{value:.0f}階"))
-    yield standard_columns.FLOOR_AREA.label, figure("floor_area", Text(*["{value:,.2f} m²"] * 2))
+    yield standard_columns.FLOOR_AREA.label, figure("floor_area", _AREA)
     yield particulars.FOUNDATION_TYPE.label, building.stated.get(particulars.FOUNDATION_TYPE, "")
-    yield Text("Isolation", "免震"), Text("Base-isolated", "免震構造") if building.given("isolated") else ""
+    if building.given("isolated"):
+        yield Text("Isolation", "免震"), Text("Base-isolated", "免震構造")
     yield buildings.PILOTI.label, _piloti(building)
     yield Text("Completed", "竣工年"), figure("year", Text("{value:.0f}", "{value:.0f}年"))
-    yield standard_columns.PERMIT_DATE.label, "" if permit is None else cell_words(permit, may_be_date=True)
+    permit = building.given("permit_date")
+    if permit is not None:
+        yield standard_columns.PERMIT_DATE.label, cell_words(permit, may_be_date=True)
     yield standard_columns.SEISMIC_CODE.label, _code(building)
-    yield standard_columns.ZONE_FACTOR.label, figure("zone_factor", Text("{value:g}", "{value:g}"))
-    yield (
-        Text("Factor on strength", "耐力割増係数"),
-        figure("strength_factor", Text("{value:g}", "{value:g}")),
-    )
+    yield standard_columns.ZONE_FACTOR.label, figure("zone_factor")
+    yield Text("Factor on strength", "耐力割増係数"), figure("strength_factor")
 
 
 def _piloti(building: Building) -> Words:
     cell = building.given("piloti")
-    return "" if cell is None else label_of(buildings.PILOTI, cell) or cell_words(cell, may_be_date=False)
+    if cell is None:
+        return ""
+    return label_of(buildings.PILOTI, cell) or cell_words(cell, may_be_date=False)
 
 
 def _code(building: Building) -> Words:
-    """Only the standard model reads the code. Under another, it is as given or as the year suggests."""
-    code, year = building["seismic_code"] or building.given("seismic_code"), building.given("year")
+    """Name the seismic code, and say how it is known.
+
+    Only the standard model reads the code. Under another, it is as given or as the year suggests.
+    """
+    code = building["seismic_code"] or building.given("seismic_code")
     if building.given("seismic_code"):
         return _CODES[code]
     if building.is_abroad:
         return ""
     if building["loss_model"] == STANDARD and building.inputs.buildings.design.stated[building.row]:
         return _BY_PERMIT.format(code=_CODES[code])
+    year = building.given("year")
     if year is None:
         return _CODES.get(code, "")
-    is_new = year >= NEW_CODE_COMPLETION
-    return _BY_YEAR.format(code=_CODES[standard_columns.NEW_CODE if is_new else standard_columns.OLD_CODE])
+    presumed = standard_columns.NEW_CODE if year >= NEW_CODE_COMPLETION else standard_columns.OLD_CODE
+    return _BY_YEAR.format(code=_CODES[presumed])
 
 
 def _cost(building: Building) -> Iterator[tuple[Text, Words]]:
-    label, share = Text("Replacement cost", "再調達価格"), building["ownership"]
+    """Yield the replacement cost with its source, and any business loss a day."""
+    label = Text("Replacement cost", "再調達価格")
     if not building.has("total_cost"):
         yield label, _NO_COST
         return
+    share = building["ownership"]
     cost = building.money(building["total_cost"])
-    yield label, _HELD.format(cost=cost, share=100 * share) if share < 1 else cost
+    if share < 1:
+        cost = _OWNED_SHARE.format(cost=cost, share=100 * share)
+    yield label, cost
     basis = _AS_GIVEN
     if building.is_estimate:
-        built = building["total_cost"] / share - (building.given("cost_other") or 0)
-        basis = _BY_AREA.format(unit=rounded(1000 * built / building["floor_area"], 0))
-    yield r.COST_SOURCE.label, basis
-    if daily := building.inputs.buildings.inventory.daily_loss[building.row]:
-        yield Text("Business loss a day", "1日あたりの営業損失"), money_text(daily)
+        construction_cost = building["total_cost"] / share - (building.given("cost_other") or 0)
+        basis = _BY_AREA.format(unit=rounded(1000 * construction_cost / building["floor_area"], 0))
+    yield results.COST_SOURCE.label, basis
+    daily_loss = building.inputs.buildings.inventory.daily_loss[building.row]
+    if daily_loss:
+        yield Text("Business loss a day", "1日あたりの営業損失"), money_text(daily_loss)
 
 
 def _criterion(building: Building, field: Field) -> float:
-    zone = 1.0 if field is storey_table.QU_QUN else building.given("zone_factor") or 1.0
-    return round(storey_table.CRITERIA[field] * zone, 9)
+    """Return the least value that an index should have. That of Is or CTU·SD goes with the zone factor."""
+    criterion = storey_table.CRITERIA[field]
+    if field is not storey_table.QU_QUN:
+        criterion *= building.given("zone_factor") or 1.0
+    return round(criterion, 9)
 
 
 def _index_text(value: float) -> str:
-    """With a third decimal where it has one, so that 0.598 is not printed as the criterion."""
+    """Write an index with a third decimal where it has one, so that 0.598 does not read as the criterion."""
     return f"{value:.2f}" if round(value, 2) == round(value, 9) else f"{value:.3f}"
 
 
 def _comparisons(building: Building) -> Iterator[tuple[Text, bool]]:
-    """The building's lowest Is, CTU·SD and Qu/Qun, each with whether it is below its criterion."""
-    storeys = building.inputs.buildings.storeys
-    lowest = {field: building.given(field.key) for field in (storey_table.IS_VALUE, storey_table.QU_QUN)}
-    if storeys:
-        lowest[storey_table.CTU_SD] = storeys.lowest("ctu_sd", len(building.inputs.table))[building.row]
+    """Yield a sentence on each of the lowest Is, Qu/Qun and CTU·SD, and whether it is below its criterion."""
     if building["fragility_method"] == "wood":
         return
+    lowest = {field: building.given(field.key) for field in (storey_table.IS_VALUE, storey_table.QU_QUN)}
+    storeys = building.inputs.buildings.storeys
+    if storeys:
+        lowest[storey_table.CTU_SD] = storeys.lowest("ctu_sd", len(building.inputs.table))[building.row]
     for field, value in lowest.items():
-        if value is not None and not np.isnan(value):
-            least = _criterion(building, field)
-            wording = _BELOW if value < least else _NOT_BELOW
-            yield (
-                wording.format(name=field.label, value=_index_text(value), least=_index_text(least)),
-                value < least,
-            )
+        if value is None or np.isnan(value):
+            continue
+        least = _criterion(building, field)
+        is_below = value < least
+        wording = _BELOW if is_below else _NOT_BELOW
+        yield wording.format(name=field.label, value=_index_text(value), least=_index_text(least)), is_below
 
 
 def _storeys(building: Building) -> Iterator[Block]:
+    """Yield the building's rows of the table by storey, with the values starred that are below criteria."""
     storeys = building.inputs.buildings.storeys
-    rows = np.flatnonzero(storeys.building == building.row).tolist() if storeys else []
+    if storeys is None:
+        return
+    rows = np.flatnonzero(storeys.building == building.row).tolist()
     if not rows:
         return
-    whole = building.report.table("storeys")
-    table = excerpt(whole, ["storey", "direction", *(field.key for field in storey_table.FIGURES)], rows)
-    judged = [field for field in storey_table.CRITERIA if field in table.columns]
-    stress: dict[str, list[Stress]] = {
-        field.key: ["severe" if value < _criterion(building, field) else "" for value in table[field.key]]
-        for field in judged
+    all_rows = building.report.table("storeys")
+    table = excerpt(all_rows, ["storey", "direction", *(field.key for field in storey_table.FIGURES)], rows)
+    criteria = {
+        field: _criterion(building, field) for field in storey_table.CRITERIA if field in table.columns
     }
+
     columns = {_with_all_digits(field, values): values for field, values in table.columns.items()}
-    notes = []
-    if judged:
-        words = (Text("Not below", "判定値以上"), Text("Below", "判定値未満"))
-        columns[_AGAINST] = [words[int(whole["below_criterion"][row])] for row in rows]
-        criteria = [join([f.label, _index_text(_criterion(building, f))], Text(" ", " ")) for f in judged]
-        notes.append(_CRITERIA.format(criteria=join(criteria)))
-    if set(judged) - {storey_table.QU_QUN}:
-        notes.append(_INDICES.format(z=building.given("zone_factor") or 1))
-    governs = ["●" if whole["governs"][row] else "" for row in rows]
+    if criteria:
+        columns[_AGAINST] = [_IS_BELOW[bool(all_rows["below_criterion"][row])] for row in rows]
+    governs = ["●" if all_rows["governs"][row] else "" for row in rows]
     if any(governs) and building["fragility_method"] in ("is", "qu_qun"):
         columns[_USED] = governs
-    if any(map(any, stress.values())):
+
+    stress: dict[str, list[Stress]] = {}
+    for field, least in criteria.items():
+        stress[field.key] = ["severe" if value < least else "" for value in table[field.key]]
+    notes = list(_criteria_notes(building, criteria))
+    if any("severe" in marks for marks in stress.values()):
         notes.append(_STARRED)
-    shown = replace(table, title=_BY_STOREY, columns=columns, note=join(notes, SENTENCES))
-    yield Listing(shown, stress, starred=True)
+    table = replace(table, title=_BY_STOREY, columns=columns, note=join(notes, SENTENCES))
+    yield Listing(table, stress, starred=True)
+
+
+def _criteria_notes(building: Building, criteria: dict[Field, float]) -> Iterator[Text]:
+    if criteria:
+        phrases = [
+            join([field.label, _index_text(least)], Text(" ", " ")) for field, least in criteria.items()
+        ]
+        yield _CRITERIA.format(criteria=join(phrases))
+    if criteria.keys() - {storey_table.QU_QUN}:
+        yield _INDICES.format(z=building.given("zone_factor") or 1)
 
 
 def _with_all_digits(field: Field, values: object) -> Field:
+    """Give a column of indices a third decimal if any of its values has one."""
     if field not in storey_table.FIGURES:
         return field
     figures = np.asarray(values, dtype=float)
-    return replace(field, digits=2 if np.allclose(figures, figures.round(2), equal_nan=True) else 3)
+    has_two_decimals = np.allclose(figures, figures.round(2), equal_nan=True)
+    return replace(field, digits=2 if has_two_decimals else 3)

@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from eqres_xl.building.inventory import FOUNDATION
 from eqres_xl.compute import Floats
-from eqres_xl.hazard.curves import probability_of_rate, rate_of_return_period
+from eqres_xl.hazard.curves import probability_of_rate
 from eqres_xl.hazard.intensity import intensity_class, intensity_of_pgv, pgv_of_intensity
 from eqres_xl.inputs.borings.figures import soil_column
 from eqres_xl.inputs.borings.tables import liquefaction_columns
@@ -18,10 +19,10 @@ from eqres_xl.inputs.sites.landforms import BY_LANDFORM, LIQUEFIABLE
 from eqres_xl.jobs.assess import earthquakes
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.faults import fault_map, nearby_faults, nearest_fault
+from eqres_xl.jobs.assess.details import surface_motions
 from eqres_xl.reports import chapters
 from eqres_xl.reports.rounding import chance_text, position_text, rounded
-from eqres_xl.spec import curves, intensity, sites
-from eqres_xl.spec import results as r
+from eqres_xl.spec import curves, intensity, results, sites
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Axis, Chart, Series
@@ -77,7 +78,7 @@ _OF_LOG = Text("Liquefaction by boring {id}", "液状化の判定結果（ボー
 def blocks(building: Building) -> Iterator[Block]:
     yield Heading(Text("The site", "敷地の地震ハザードと地盤"))
     yield Heading(chapters.HAZARD, "part")
-    yield Paragraph(join(_of_motion(building), SENTENCES))
+    yield Paragraph(join(_motion_sentences(building), SENTENCES))
     if building.has_hazard:
         yield Figures([_hazard_curve(building)], 0.36)
         yield from _chances(building)
@@ -90,136 +91,142 @@ def blocks(building: Building) -> Iterator[Block]:
     yield from _liquefaction(building)
 
 
-def _constants(building: Building) -> Constants:
+def _unrecorded_constants(building: Building) -> Constants:
+    """Return the run's constants, such that reading one does not list it among the run's assumptions."""
     return Constants(building.request.constants.overrides)
 
 
 def has_intensity(building: Building) -> bool:
-    """JMA's scale is given for a PGV in Japan."""
+    """True if the report gives a JMA intensity, which it does for a PGV in Japan."""
     return building.has("pgv") and not building.is_abroad
 
 
-def _of_motion(building: Building) -> Iterator[Text]:
-    scale: Words = ""
+def _motion_sentences(building: Building) -> Iterator[Text]:
+    jma_class = Text("", " ")  # The Japanese needs a space between a unit and the next word.
     if has_intensity(building):
-        position = intensity_class(intensity_of_pgv(building["pgv"], _constants(building)))
-        scale = _INTENSITY.format(c=intensity.CLASSES[position].label)
-    yield _MOTION.format(
-        motion=building.motion_name, surface=building.surface_motion, intensity=scale or Text("", " ")
-    )
+        position = intensity_class(intensity_of_pgv(building["pgv"], _unrecorded_constants(building)))
+        jma_class = _INTENSITY.format(c=intensity.CLASSES[position].label)
+    yield _MOTION.format(motion=building.motion_name, surface=building.surface_motion, intensity=jma_class)
     factor = building["amplification"]
     if factor != 1 and not building.has("scenario_pgv"):
         bedrock = building.inputs.motion[building.row] / factor
-        amount = f"{rounded(bedrock, 1)} cm/s" if building.has("pgv") else f"{rounded(bedrock, 0)} cm/s²"
+        amount = f"{rounded(bedrock, 1)} cm/s"
+        if not building.has("pgv"):
+            amount = f"{rounded(bedrock, 0)} cm/s²"
         yield _ON_BEDROCK.format(bedrock=amount, factor=rounded(factor, 2))
     if building["loss_pgv"] < building["pgv"] - 0.05:
         yield _SOFT_GROUND.format(pgv=rounded(building["loss_pgv"], 1))
 
 
 def _hazard_curve(building: Building) -> Chart:
-    hazard = building.inputs.surface_hazard.take(np.array([building.row]))
-    levels = np.minimum(hazard.level_at(rate_of_return_period(PERIODS)), curves.PGA.maximum)
+    levels = surface_motions(building.inputs, building.row, PERIODS)
     series = [Series(Text("At the surface", "地表面"), levels, 1 / PERIODS)]
-    if (factor := building["amplification"]) != 1:
+    factor = building["amplification"]
+    if factor != 1:
         series.append(Series(Text("On bedrock", "基盤"), levels / factor, 1 / PERIODS, "dashed"))
     if not building.has("scenario_pgv"):
-        point = [building.inputs.motion[building.row]], [1 / building["return_period"]]
-        years = Text("{y:,.10g} years", "再現期間{y:,.10g}年").format(y=building["return_period"])
-        series.append(Series(years, *point, "points", 0))
+        period = building["return_period"]
+        label = Text("{y:,.10g} years", "再現期間{y:,.10g}年").format(y=period)
+        series.append(Series(label, [building.inputs.motion[building.row]], [1 / period], "points", 0))
     measure = curves.PGV if building.has("pgv") else curves.PGA
-    return Chart(
-        "hazard",
-        Text("Hazard curve", "ハザード曲線"),
-        Axis(measure.heading, minimum=0),
-        ANNUAL_CHANCE,
-        series,
-    )
+    motion_axis = Axis(measure.heading, minimum=0)
+    return Chart("hazard", Text("Hazard curve", "ハザード曲線"), motion_axis, ANNUAL_CHANCE, series)
 
 
 def _chances(building: Building) -> Iterator[Block]:
+    """Yield the table of the chance of each JMA intensity or more, within CHANCE_YEARS."""
     if not has_intensity(building):
         return
-    inputs, by_cycles = building.inputs, building["hazard_source"] == "japan"
-    surface = pgv_of_intensity(list(_INTENSITIES), _constants(building))
+    surface = pgv_of_intensity(list(_INTENSITIES), _unrecorded_constants(building))
     chances: Floats
-    if by_cycles:
-        site, shaking = (
-            (building["lat"], building["lon"], surface / building["amplification"]),
-            inputs.sites.shaking,
-        )
-        chances = shaking.chances_within(CHANCE_YEARS, *site, shaking.hazard(*site).rates)[0]
+    if building["hazard_source"] == "japan":
+        shaking = building.inputs.sites.shaking
+        lat, lon = building["lat"], building["lon"]
+        bedrock = surface / building["amplification"]
+        rates = shaking.hazard(lat, lon, bedrock).rates
+        chances = shaking.chances_within(CHANCE_YEARS, lat, lon, bedrock, rates)[0]
+        note = _BY_CYCLES
     else:
-        hazard = inputs.surface_hazard.take(np.full(len(surface), building.row))
+        hazard = building.inputs.surface_hazard.take(np.full(len(surface), building.row))
         chances = probability_of_rate(hazard.rate_at(surface) * CHANCE_YEARS)
-    columns = {
-        Field(choice.key, _OR_MORE.format(c=choice.label), "raw"): [chance_text(chance)]
-        for choice, chance in zip(_INTENSITIES.values(), chances, strict=True)
-    }
-    note = _BY_CYCLES if by_cycles else _POISSON
+        note = _POISSON
+    columns: dict[Field, Column] = {}
+    for choice, chance in zip(_INTENSITIES.values(), chances, strict=True):
+        field = Field(choice.key, _OR_MORE.format(c=choice.label), "raw")
+        columns[field] = [chance_text(chance)]
     yield Listing(ResultTable("chances", _CHANCES.format(n=CHANCE_YEARS), columns, note))
 
 
 def _sources(building: Building) -> Iterator[Block]:
+    """Yield the nearest faults with their map, and the table of the earthquakes that matter most."""
     lat, lon = building["lat"], building["lon"]
     faults = nearby_faults(building.inputs.sites.shaking.events, lat, lon)
     yield Paragraph(nearest_fault(faults))
     yield Figures([fault_map(lat, lon, faults)], 0.52)
     main = building.earthquakes.main
     columns: dict[Field, Column] = {
-        earthquakes.SOURCE: [one.source for one in main],
-        replace(earthquakes.SHARE, digits=0): [one.share for one in main],
-        labelled(earthquakes.MAGNITUDE, "Magnitude", "規模"): [one.magnitude for one in main],
-        earthquakes.DISTANCE: [one.distance for one in main],
-        replace(r.PGV, digits=0): [one.pgv for one in main],
+        earthquakes.SOURCE: [earthquake.source for earthquake in main],
+        replace(earthquakes.SHARE, digits=0): [earthquake.share for earthquake in main],
+        labelled(earthquakes.MAGNITUDE, "Magnitude", "規模"): [earthquake.magnitude for earthquake in main],
+        earthquakes.DISTANCE: [earthquake.distance for earthquake in main],
+        replace(results.PGV, digits=0): [earthquake.pgv for earthquake in main],
     }
     if main:
         yield Listing(ResultTable("main", _MAIN, columns, _MAIN_NOTE.format(years=building["return_period"])))
 
 
 def _ground(building: Building) -> Iterator[tuple[Text, Words]]:
+    """Yield a label and a value for each fact of the ground. A blank value is not printed."""
     if building.has("lat"):
-        how = label_of(sites.LOCATED_BY, building["located_by"])
         position = position_text(building["lat"], building["lon"])
-        yield (
-            Text("Position", "位置"),
-            position if building["located_by"] == "given" else _SOURCED.format(value=position, how=how),
-        )
+        if building["located_by"] != "given":
+            position = _SOURCED.format(value=position, how=label_of(sites.LOCATED_BY, building["located_by"]))
+        yield Text("Position", "位置"), position
     if not building.has("scenario_pgv") or building.has_hazard:
         how = label_of(sites.GROUND_SOURCE, building["ground_source"])
-        factor = rounded(building["amplification"], 2)
-        is_sourced = how and building["ground_source"] != "none"
-        yield sites.AMPLIFICATION.label, _SOURCED.format(value=factor, how=how) if is_sourced else factor
+        factor: Words = rounded(building["amplification"], 2)
+        if how and building["ground_source"] != "none":
+            factor = _SOURCED.format(value=factor, how=how)
+        yield sites.AMPLIFICATION.label, factor
     if building.has("amplification_built_in") and building["ground_source"] == "boring":
         label = Text("Amplification by the national map", "地盤増幅率（J-SHIS）")
         yield label, rounded(building["amplification_built_in"], 2)
     yield sites.LANDFORM.label, building["landform"]
     yield Text("Boring logs", "ボーリング"), building["boring"]
-    if avs30 := building["boring_avs30"] if building.has("boring_avs30") else building.given("avs30"):
+    avs30 = building["boring_avs30"] if building.has("boring_avs30") else building.given("avs30")
+    if avs30:
         yield sites.AVS30.label, f"{rounded(avs30, 0)} m/s"
     if building.has("ground_period"):
         yield Text("Ground period", "地盤周期"), f"{rounded(building['ground_period'], 2)} s"
     borings = building.inputs.places.borings.get(building.row)
-    if borings and not math.isnan(water := borings.governing.log.water_depth):
-        yield Text("Water level", "地下水位"), f"GL−{rounded(water, 2)} m"
+    if borings and not math.isnan(borings.governing.log.water_depth):
+        yield Text("Water level", "地下水位"), f"GL−{rounded(borings.governing.log.water_depth, 2)} m"
 
 
 def _liquefaction(building: Building) -> Iterator[Block]:
-    """The engineer's own finding takes the place of ours, and the log's figures still follow it."""
-    finding, landform = site_finding(building.inputs.places, building.row), building["landform"]
-    by_landform = "likely" if any(part in landform for part in LIQUEFIABLE) else "unlikely"
-    has_foundation = building.inputs.buildings.inventory.states[building.row, 0] > 0
-    relation = _BY_FOUNDATION if has_foundation else _NOT_IN_PML
+    """Yield the finding, then the governing log's figures. The engineer's own finding replaces ours."""
+    finding = site_finding(building.inputs.places, building.row)
+    has_foundation = building.inputs.buildings.inventory.states[building.row, FOUNDATION] > 0
+    relation_to_pml = _BY_FOUNDATION if has_foundation else _NOT_IN_PML
     if finding.is_own:
-        yield from (Paragraph(finding.liquefaction), Paragraph(relation))
+        yield Paragraph(finding.liquefaction)
+        yield Paragraph(relation_to_pml)
     else:
-        words = finding.liquefaction or BY_LANDFORM[by_landform if landform else "unknown"]
-        yield Paragraph(join([words, relation], SENTENCES))
+        words = finding.liquefaction or _by_landform(building["landform"])
+        yield Paragraph(join([words, relation_to_pml], SENTENCES))
     if finding.borings is None:
         return
     study = finding.borings.governing
     if study.liquefaction:
-        yield Listing(
-            ResultTable("liquefaction", _OF_LOG.format(id=study.log.label), liquefaction_columns(study))
-        )
+        title = _OF_LOG.format(id=study.log.label)
+        yield Listing(ResultTable("liquefaction", title, liquefaction_columns(study)))
     if study.log.length:
         yield Figures([soil_column(study)], 0.72)
+
+
+def _by_landform(landform: str) -> Text:
+    if not landform:
+        return BY_LANDFORM["unknown"]
+    if any(word in landform for word in LIQUEFIABLE):
+        return BY_LANDFORM["likely"]
+    return BY_LANDFORM["unlikely"]
