@@ -22,7 +22,6 @@ from eqres_xl.inputs.buildings.curves import load_curves
 from eqres_xl.inputs.buildings.definitions import PmlSites, run_definition
 from eqres_xl.inputs.buildings.facts import measures
 from eqres_xl.inputs.buildings.load import Buildings, CheckedBuildings, build_buildings, check_buildings
-from eqres_xl.inputs.buildings.pml import pml_rule
 from eqres_xl.inputs.buildings.reported import fit_to_reported
 from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.inputs.sites.places import Places
@@ -145,7 +144,7 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
         buildings.warning_marks.add(table.given("pml_method"), building_warnings.METHOD_IGNORED)
 
     loss_motion = np.where(by_return_period, motion * (sites.amplification / buildings.amplification), motion)
-    rule = pml_rule(buildings, request.constants)
+    rule = buildings.pml_rule
     choice.warn_of_range(bedrock, np.where(by_return_period, rate, np.nan), buildings.warning_marks)
     buildings.warning_marks.add(choice.source == "none", building_warnings.NO_HAZARD)
     graded_pml_ratio = warn_of_motion(buildings, motion, request.constants)

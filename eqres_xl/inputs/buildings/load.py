@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from eqres_xl.building.facts import METHODS, Facts, ModelChoice
 from eqres_xl.building.fragility import model_buildings
 from eqres_xl.building.inventory import STRUCTURE, Inventory
+from eqres_xl.building.losses import PML_METHODS, PmlRule
 from eqres_xl.building.marks import Marks
 from eqres_xl.building.models import MODELS
 from eqres_xl.building.tracing import TracedConstants
@@ -26,6 +27,7 @@ from eqres_xl.inputs.buildings.loss_model import check_model, choose_models, war
 from eqres_xl.inputs.buildings.storey_table import Storeys, apply_storey_table
 from eqres_xl.inputs.buildings.warning_rules import warn_of_facts
 from eqres_xl.running.job import Request
+from eqres_xl.spec.building_constants import PML_CONFIDENCE, PML_FACTOR
 from eqres_xl.spec.constants import Constant, Constants
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.table import Table
@@ -111,6 +113,20 @@ class Buildings:
     def method(self) -> NDArray[Any]:
         """How the structure is modelled: a key of METHODS."""
         return np.array(METHODS, dtype=object)[self.facts.method]
+
+    @cached_property
+    def pml_rule(self) -> PmlRule:
+        """How each building's PML is read from its losses. A blank method is that of its loss model."""
+        table = self.table
+        method = np.zeros(len(table), dtype=np.int8)
+        for model, rows in self.models.rows.items():
+            method[rows] = PML_METHODS.index(model.pml_method)
+        if table.given("pml_method").any():
+            for position, key in enumerate(PML_METHODS):
+                method[table["pml_method"] == key] = position
+        all_rows = np.ones(len(table), dtype=bool)
+        factor = self.traced.with_default(column(table, "pml_factor"), all_rows, PML_FACTOR)
+        return PmlRule(method, compact(factor), self.traced.constants[PML_CONFIDENCE])
 
     @cached_property
     def retrofit_cost(self) -> Floats:

@@ -13,7 +13,6 @@ from eqres_xl.hazard.curves import rate_of_return_period
 from eqres_xl.inputs.buildings.columns import column
 from eqres_xl.inputs.buildings.definitions import PmlSites, run_definition
 from eqres_xl.inputs.buildings.load import Buildings, Fit
-from eqres_xl.inputs.buildings.pml import pml_rule
 from eqres_xl.running.job import Request
 from eqres_xl.spec import building_warnings
 from eqres_xl.spec.standard_columns import AT_MOTION, PML_DEFINITION, PML_DEFINITIONS, REPORTED_PML_RATIO
@@ -44,20 +43,18 @@ def fit_to_reported(buildings: Buildings, sites: PmlSites, request: Request, bla
     for definition in PML_DEFINITIONS:
         sites.check(definition, definitions == definition, _KEY)
     request.findings.check()
-    fit, fitted_ratio = _find_fit(buildings, sites, definitions, request)
+    fit, fitted_ratio = _find_fit(buildings, sites, definitions)
     buildings.apply_fit(fit)
     _warn_of_fit(buildings, np.flatnonzero(reported), fitted_ratio)
     warning_marks.add((definitions == AT_MOTION) & ~sites.has_hazard, building_warnings.FITTED_AT_SCENARIO)
 
 
-def _find_fit(
-    buildings: Buildings, sites: PmlSites, definitions: NDArray[Any], request: Request
-) -> tuple[Fit, Floats]:
+def _find_fit(buildings: Buildings, sites: PmlSites, definitions: NDArray[Any]) -> tuple[Fit, Floats]:
     """Return the fit, and the PML ratios that it gives. `definitions` is "" where no PML is reported."""
     table = buildings.table
     period = buildings.traced.read(REPORTED_PERIOD, (definitions != "") & sites.has_hazard)
     rate = np.nan_to_num(rate_of_return_period(period), nan=1.0)  # NaN where none of them has a hazard
-    rule = pml_rule(buildings, request.constants)
+    rule = buildings.pml_rule
     total = buildings.inventory.total_cost
     factor, unfitted, fitted = np.full((3, len(table)), np.nan)
     for definition in PML_DEFINITIONS:
