@@ -10,7 +10,7 @@ from eqres_xl.inputs.earthquakes.source_options import (
 )
 from eqres_xl.inputs.observed import OBSERVED_INPUT
 from eqres_xl.inputs.sites.options import PLACE_INPUTS, PLACE_OPTIONS
-from eqres_xl.jobs.portfolio import columns as spec
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
 from eqres_xl.running.job import Input, Job
 from eqres_xl.running.report_options import PML_THRESHOLD, SUBJECT, WORD_TEMPLATE
 from eqres_xl.spec import building_constants, correlation, curves, intensity
@@ -41,8 +41,16 @@ JOB = Job(
         "複数の建物全体のリスクカーブと PML を求め、寄与の大きい建物と地震を示します。",
     ),
     inputs=(
-        Input("buildings", spec.BUILDINGS, spec.BUILDINGS.help, required=True, example=_BUILDINGS),
-        Input("treatments", spec.TREATMENTS, spec.TREATMENTS.help, example=_TREATMENTS),
+        Input(
+            "buildings",
+            portfolio_columns.BUILDINGS,
+            portfolio_columns.BUILDINGS.help,
+            required=True,
+            example=_BUILDINGS,
+        ),
+        Input(
+            "treatments", portfolio_columns.TREATMENTS, portfolio_columns.TREATMENTS.help, example=_TREATMENTS
+        ),
         Input("curves", curves.CURVES, curves.CURVES.help),
         *SOURCE_INPUTS,
         AMPLIFICATION_INPUT,
@@ -50,26 +58,26 @@ JOB = Job(
         *BORING_INPUTS,
         STOREY_TABLE_INPUT,
         WORD_TEMPLATE,
-        Input("earlier", spec.EARLIER, spec.EARLIER.help, many=True),
+        Input("earlier", portfolio_columns.EARLIER, portfolio_columns.EARLIER.help, many=True),
         OBSERVED_INPUT,
     ),
     options=(
-        spec.CORRELATION,
-        spec.RETURN_PERIODS,
-        spec.REFERENCE_PERIOD,
+        portfolio_columns.CORRELATION,
+        portfolio_columns.RETURN_PERIODS,
+        portfolio_columns.REFERENCE_PERIOD,
         SCENARIO,
         *SOURCE_OPTIONS,
-        spec.SAMPLES,
+        portfolio_columns.SAMPLES,
         SEED,
-        spec.EVENT_ROWS,
+        portfolio_columns.EVENT_ROWS,
         LOSS_MODEL_OPTION,
         *PLACE_OPTIONS,
         SUBJECT,
-        spec.PML_DEFINITION,
+        portfolio_columns.PML_DEFINITION,
         PML_THRESHOLD,
         *OF_REPORT,
-        spec.BUDGET,
-        spec.AS_OF,
+        portfolio_columns.BUDGET,
+        portfolio_columns.AS_OF,
     ),
     constants=(
         *BUILDING_CONSTANTS,

@@ -13,11 +13,13 @@ from eqres_xl.compute import Floats
 from eqres_xl.inputs.buildings.abroad import results_abroad
 from eqres_xl.inputs.sites.findings import finding_headline
 from eqres_xl.jobs.portfolio import decisions
-from eqres_xl.jobs.portfolio import results as out
+from eqres_xl.jobs.portfolio import results as portfolio_results
+from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.portfolio.scenario_pages import observed_headline, scenario_headline
 from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults
 from eqres_xl.jobs.portfolio.study import MODE_LABELS, Study
+from eqres_xl.jobs.portfolio.tables import rank_by_risk
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.rounding import (
     ael_ratio_text,
@@ -75,118 +77,118 @@ _TREATED = Text("{name} {ratio} ({money})", "{name} {ratio}（{money}）")
 _CLAUSES = Text("; ", "、")
 
 
-class Results:
-    """A finished report's tables, by their keys."""
+class PortfolioAnswer:
+    """A finished report's tables by their keys, and the sentences that state its figures."""
 
     def __init__(
-        self, study: Study, report: Report, more: Sequence[ResultTable], scenarios: ScenarioResults | None
+        self, study: Study, report: Report, details: Sequence[ResultTable], scenarios: ScenarioResults | None
     ) -> None:
-        """`more` are those of its details that the answer needs; the others take time to build."""
-        self.study, self.report, self.scenarios = study, report, scenarios
-        self.tables = {table.key: table for table in (*report.tables, *more)}
+        """`details` holds only the details that are quoted, since the others take time to build."""
+        self.study = study
+        self.report = report
+        self.scenarios = scenarios
+        self.tables = {table.key: table for table in (*report.tables, *details)}
         self.buildings = self.tables["buildings"]
-        self.whole: dict[str, Any] = self.tables["portfolio"].records()[0]
+        self.totals: dict[str, Any] = self.tables["portfolio"].records()[0]
         self.threshold: float = study.request.options["pml_threshold"]
         self.confidence = study.request.constants[PML_CONFIDENCE]
 
     @cached_property
     def at_reference(self) -> dict[str, Any]:
-        """The risk curve's row."""
-        return self.tables["risk_curve"].records()[int(self.study.rows_of(self.study.reference))]
+        """The risk curve's row at the reference return period."""
+        return self.tables["risk_curve"].records()[int(self.study.rows_of(self.study.reference_period))]
 
     @cached_property
-    def by_risk(self) -> list[int]:
+    def rows_by_risk(self) -> list[int]:
         """The rows of the buildings, from the largest share of the risk down."""
-        share, ael = (np.nan_to_num(self.buildings[key]) for key in ("tail_share", "ael"))
-        return np.lexsort((-ael, -share)).tolist()
+        return rank_by_risk(self.buildings["tail_share"], self.buildings["ael"]).tolist()
 
     @cached_property
     def own_pml_ratios(self) -> Floats:
-        """Each building's, by the report's definition."""
+        """Each building's own PML over its cost, by the report's definition."""
         return self.study.own_pmls / self.study.portfolio.inventory.total_cost
 
     @cached_property
-    def fitted(self) -> list[int]:
+    def fitted_rows(self) -> list[int]:
         """The rows of the buildings that are fitted to a reported PML."""
         return np.flatnonzero(~np.isnan(self.buildings["fit_factor"])).tolist()
 
-    @property
-    def has_lost_profit(self) -> bool:
-        return bool(self.study.portfolio.inventory.daily_loss.any())
-
-    def best_treatments(self) -> Text:
-        """Blank unless some treatment has its costs."""
+    def best_treatments_sentence(self) -> Text:
+        """Name the best treatments. The text is blank unless some treatment has its costs."""
         if "treatments" not in self.tables:
             return BLANK
         budget = self.study.request.options["budget"]
-        return decisions.best_treatments(self.tables["treatments"], self.study.reference, budget)
+        return decisions.best_treatments(self.tables["treatments"], self.study.reference_period, budget)
 
-    def ratio(self, money: Any) -> Any:
-        return np.divide(money, self.whole["total_cost"])
-
-    def pml(self) -> Text:
-        ratio = self.whole["pml_ratio"]
-        stated = _PML.format(ratio=pml_text(ratio), money=money_text(self.whole["pml"]))
+    def pml_sentence(self) -> Text:
+        """State the portfolio's PML and, in Japan, how it stands against the threshold."""
+        ratio = self.totals["pml_ratio"]
+        sentence = _PML.format(ratio=pml_text(ratio), money=money_text(self.totals["pml"]))
         if results_abroad(self.buildings).any():
-            return stated
-        return join([stated, pml_levels.standing(ratio, self.threshold)], SENTENCES)
+            return sentence
+        return join([sentence, pml_levels.standing(ratio, self.threshold)], SENTENCES)
 
-    def definition(self) -> Text:
-        if self.study.definition == IN_SCENARIO and np.isnan(self.whole["pml_magnitude"]):
-            return _NO_EARTHQUAKE.format(years=self.study.reference)
-        return self.worded(WORDINGS[self.study.definition].portfolio)
+    def definition_sentence(self) -> Text:
+        """Say how the PML is defined, or why there is no scenario earthquake."""
+        if self.study.definition == IN_SCENARIO and np.isnan(self.totals["pml_magnitude"]):
+            return _NO_EARTHQUAKE.format(years=self.study.reference_period)
+        return self.fill_in(WORDINGS[self.study.definition].portfolio)
 
-    def worded(self, wording: Text) -> Text:
-        """One of the definition's texts, with this run's figures."""
+    def fill_in(self, wording: Text) -> Text:
+        """Fill this run's figures into one of the texts in `definitions.py`."""
         return wording.format(
             p=100 * self.confidence,
-            years=self.study.reference,
-            source=source_name(self.whole["pml_source"]),
-            magnitude=rounded(np.nan_to_num(self.whole["pml_magnitude"]), 1),
-            share=percent_text(np.nan_to_num(self.whole["pml_source_share"]), 0),
+            years=self.study.reference_period,
+            source=source_name(self.totals["pml_source"]),
+            magnitude=rounded(np.nan_to_num(self.totals["pml_magnitude"]), 1),
+            share=percent_text(np.nan_to_num(self.totals["pml_source_share"]), 0),
             mode=MODE_LABELS[self.study.mode],
-            error=money_text(self.whole["pml_error"]),
+            error=money_text(self.totals["pml_error"]),
         )
 
-    def fit(self) -> Text:
-        """Blank unless some building is fitted to a reported PML."""
-        if not len(self.fitted):
+    def fit_sentence(self) -> Text:
+        """Say which buildings are fitted to a reported PML. The text is blank if none is."""
+        if not len(self.fitted_rows):
             return BLANK
-        table, rows = self.buildings, self.fitted
+        table = self.buildings
+        rows = self.fitted_rows
         firms = [chapters.users_words(table["reported_by"][row]) or FIRM_NOT_NAMED for row in rows]
-        labels = {choice.key: choice.label for choice in results.PML_DEFINITION.choices}
-        definitions = [labels[table["reported_pml_definition"][row]] for row in rows]
+        definitions = [table["reported_pml_definition"][row] for row in rows]
         factors = np.asarray(table["fit_factor"])[rows]
-        ends = dict.fromkeys(f"{factor:.2f}" for factor in (factors.min(), factors.max()))
+        factor_range = dict.fromkeys(f"{factor:.2f}" for factor in (factors.min(), factors.max()))
         return _FITTED.format(
             n=len(rows),
             firms=some_of(list(dict.fromkeys(firms)), _MOST_FIRMS),
-            definitions=join(dict.fromkeys(definitions)),
-            factors=join(ends, Text(" to ", "〜")),
-            unfitted=pml_text(self.whole["unfitted_pml_ratio"]),
+            definitions=join(choice_label(results.PML_DEFINITION, key) for key in dict.fromkeys(definitions)),
+            factors=join(factor_range, Text(" to ", "〜")),
+            unfitted=pml_text(self.totals["unfitted_pml_ratio"]),
         )
 
-    def ael(self) -> Text:
-        return _AEL.format(ratio=ael_ratio_text(self.whole["ael_ratio"]), money=money_text(self.whole["ael"]))
+    def ael_sentence(self) -> Text:
+        return _AEL.format(
+            ratio=ael_ratio_text(self.totals["ael_ratio"]), money=money_text(self.totals["ael"])
+        )
 
-    def properties(self) -> Text:
-        held = _PROPERTIES.format(n=len(self.buildings), cost=money_text(self.whole["total_cost"]))
-        if estimated := np.count_nonzero(self.study.inputs.buildings.estimated_cost):
-            held = join([held, _ESTIMATED.format(n=estimated)], SENTENCES)
-        if results_abroad(self.buildings).any():
-            return held
-        return join([held, pml_levels.count_high(self.own_pml_ratios, "物件", self.threshold)], SENTENCES)
+    def properties_sentence(self) -> Text:
+        """State how many properties there are, what they cost and, in Japan, how many have a high PML."""
+        sentences = [_PROPERTIES.format(n=len(self.buildings), cost=money_text(self.totals["total_cost"]))]
+        estimated = np.count_nonzero(self.study.inputs.buildings.estimated_cost)
+        if estimated:
+            sentences.append(_ESTIMATED.format(n=estimated))
+        if not results_abroad(self.buildings).any():
+            sentences.append(pml_levels.count_high(self.own_pml_ratios, "物件", self.threshold))
+        return join(sentences, SENTENCES)
 
-    def diversification(self) -> Text:
-        """Blank unless pooling lowers the loss by clearly more than its sampling error."""
+    def diversification_sentence(self) -> Text:
+        """State how far pooling lowers the loss. The text is blank unless that clearly exceeds the error."""
         row = self.at_reference
-        gain, effect = row["standalone_sum"] - row["loss"], row["diversification"]
-        if len(self.buildings) < 2 or not (
-            effect >= _LEAST_DIVERSIFICATION and gain > 3 * row["standard_error"]
-        ):
+        gain = row["standalone_sum"] - row["loss"]
+        effect = row["diversification"]
+        is_clear = effect >= _LEAST_DIVERSIFICATION and gain > 3 * row["standard_error"]
+        if len(self.buildings) < 2 or not is_clear:
             return BLANK
         return _DIVERSIFIED.format(
-            years=self.study.reference,
+            years=self.study.reference_period,
             loss=money_text(row["loss"]),
             summed=money_text(row["standalone_sum"]),
             effect=percent_text(effect, 0),
@@ -197,49 +199,64 @@ def source_name(name: Words) -> Words:
     return name or Text("an unnamed source", "名称のない震源")
 
 
-def headline(found: Results) -> Iterator[Words | ResultTable]:
-    tables = found.tables
-    yield from observed_headline(found.scenarios)
-    yield found.pml()
-    yield found.definition()
-    if found.fitted:
-        yield found.fit()
-    if changes := tables.get("changes"):
-        yield decisions.since_earlier(changes)
-    yield found.ael()
-    if found.has_lost_profit:
-        yield decisions.lost_profit(found.at_reference)
-    losses = zip(tables["losses"]["return_period"], tables["losses"]["loss"], strict=True)
-    stated = (
-        _AT_PERIOD.format(years=years, loss=rounded(loss, money_decimals(loss))) for years, loss in losses
-    )
-    yield _BY_PERIOD.format(losses=join(stated, _CLAUSES))
-    if modes := tables.get("correlation_pml"):
-        labels = [MODE_LABELS[mode] for mode in modes["correlation"]]
-        yield _BY_MODE.format(pmls=_pmls(labels, modes["pml_ratio"]))
-    if treated := tables.get("treatments"):
-        after = (
-            _TREATED.format(
-                name=row["treatment"], ratio=pml_text(row["pml_ratio"]), money=money_text(row["pml"])
-            )
-            for row in treated.records()[1:]
-        )
-        yield _BY_TREATMENT.format(pmls=join(after, _CLAUSES))
-        if found.best_treatments().en:
-            yield found.best_treatments()
-        yield from found.report.notes
-    yield from scenario_headline(found.scenarios)
-    yield found.properties()
-    keys = (sites.ID.key, sites.NAME.key, results.PML_RATIO.key, out.TAIL_SHARE.key)
-    table = replace(
-        found.buildings, columns={**found.buildings.columns, results.PML_RATIO: found.own_pml_ratios}
-    )
-    leading = chapters.clipped(chapters.excerpt(table, keys, found.by_risk[:_ON_CONSOLE]))
-    yield chapters.relabelled(leading, pml_ratio=Text("PML", "PML"), tail_share=out.RISK_SHARE)
-    yield from finding_headline(found.buildings)
-    yield chapters.tallies(found.buildings, (results.LOSS_MODEL, sites.LOCATED_BY, sites.GROUND_SOURCE))
+def headline(answer: PortfolioAnswer) -> Iterator[Words | ResultTable]:
+    """Yield the sentences and the small tables that the console shows."""
+    tables = answer.tables
+    yield from observed_headline(answer.scenarios)
+    yield answer.pml_sentence()
+    yield answer.definition_sentence()
+    if answer.fitted_rows:
+        yield answer.fit_sentence()
+    if "changes" in tables:
+        yield decisions.since_earlier(tables["changes"])
+    yield answer.ael_sentence()
+    if answer.study.has_lost_profit:
+        yield decisions.lost_profit(answer.at_reference)
+    yield _losses_by_period(tables["losses"])
+    if "correlation_pml" in tables:
+        yield _pmls_by_mode(tables["correlation_pml"])
+    if "treatments" in tables:
+        yield _pmls_by_treatment(tables["treatments"])
+        best = answer.best_treatments_sentence()
+        if best.en:
+            yield best
+        yield from answer.report.notes
+    yield from scenario_headline(answer.scenarios)
+    yield answer.properties_sentence()
+    yield _leading_properties(answer)
+    yield from finding_headline(answer.buildings)
+    yield chapters.tallies(answer.buildings, (results.LOSS_MODEL, sites.LOCATED_BY, sites.GROUND_SOURCE))
 
 
-def _pmls(names: Any, ratios: Any) -> Text:
-    pairs = zip(names, ratios, strict=True)
-    return join((join([name, pml_text(ratio)], Text(" ", " ")) for name, ratio in pairs), _CLAUSES)
+def _losses_by_period(losses: ResultTable) -> Text:
+    clauses = []
+    for years, loss in zip(losses["return_period"], losses["loss"], strict=True):
+        clauses.append(_AT_PERIOD.format(years=years, loss=rounded(loss, money_decimals(loss))))
+    return _BY_PERIOD.format(losses=join(clauses, _CLAUSES))
+
+
+def _pmls_by_mode(pmls: ResultTable) -> Text:
+    clauses = []
+    for mode, ratio in zip(pmls["correlation"], pmls["pml_ratio"], strict=True):
+        clauses.append(join([MODE_LABELS[mode], pml_text(ratio)], Text(" ", " ")))
+    return _BY_MODE.format(pmls=join(clauses, _CLAUSES))
+
+
+def _pmls_by_treatment(treatments: ResultTable) -> Text:
+    clauses = []
+    for row in treatments.records()[1:]:  # the first row is the portfolio as it is
+        ratio = pml_text(row["pml_ratio"])
+        clauses.append(_TREATED.format(name=row["treatment"], ratio=ratio, money=money_text(row["pml"])))
+    return _BY_TREATMENT.format(pmls=join(clauses, _CLAUSES))
+
+
+def _leading_properties(answer: PortfolioAnswer) -> ResultTable:
+    """Return the few properties with the largest shares of the risk, and their PMLs."""
+    columns = {**answer.buildings.columns, results.PML_RATIO: answer.own_pml_ratios}
+    keys = (sites.ID.key, sites.NAME.key, results.PML_RATIO.key, portfolio_results.TAIL_SHARE.key)
+    leading = chapters.excerpt(
+        replace(answer.buildings, columns=columns), keys, answer.rows_by_risk[:_ON_CONSOLE]
+    )
+    return chapters.relabelled(
+        chapters.clipped(leading), pml_ratio=Text("PML", "PML"), tail_share=portfolio_results.RISK_SHARE
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eqres_xl.compute import Floats, Ints
-from eqres_xl.jobs.portfolio import results as out
+from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.earlier import Earlier
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.tables import fraction, with_errors
@@ -22,6 +23,7 @@ from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.standard_columns import AT_MOTION, ON_RISK_CURVE
 from eqres_xl.spec.text import Text, Words
+from eqres_xl.tables.reader import Table
 from eqres_xl.tables.spelling import clean, plain
 
 TITLE = Text("Changes since the earlier list", "前回からの PML の変動")
@@ -44,14 +46,16 @@ CHANGE = Field(
     ),
 )
 PML_CHANGE = replace(
-    out.PML,
+    portfolio_results.PML,
     key="pml_change",
     label=Text("Change in PML", "PML の増減"),
     help=Text("From the row above.", "上の行からの増減。"),
 )
 _KINDS = ("bought", "sold", "reassessed", "revalued")  # purchases first, so that something is always held
 _MOST_NAMED = 20  # changes that get a row each
-_SAME_RATIO, _SAME_DEGREES, _SAME_COST = 1e-3, 1e-5, 1e-9
+_SAME_RATIO = 1e-3  # relative
+_SAME_DEGREES = 1e-5
+_SAME_COST = 1e-9  # relative
 _ABSENT = -1
 _SEVERAL = Text("{n:,} properties", "{n:,} 物件")
 _NOTE = Text(
@@ -65,85 +69,105 @@ _NOTE = Text(
 class _Pairs(NamedTuple):
     """Every property of either list: the present ones, and then those that were sold."""
 
-    was: Ints  # its row in the earlier list, or _ABSENT
-    kind: NDArray[Any]  # of _KINDS, or "" if it is unchanged
+    earlier_row: Ints  # its row in the earlier list, or _ABSENT
+    kind: NDArray[Any]  # one of _KINDS, or "" if it is unchanged
 
-    def earlier(self, values: Floats) -> Floats:
-        return np.where(self.was == _ABSENT, 0.0, values[self.was])
+    def rise(self, before: Floats, now: Floats) -> Floats:
+        """Return each property's value now less that before, which are given by the rows of the two lists.
 
-    def present(self, values: Floats) -> Floats:
-        return np.pad(values, (0, len(self.was) - len(values)))
+        A property counts as 0 in a list that lacks it.
+        """
+        before = np.where(self.earlier_row == _ABSENT, 0.0, before[self.earlier_row])
+        now = np.pad(now, (0, len(self.earlier_row) - len(now)))
+        return now - before
 
 
 def changes(study: Study, earlier: Earlier) -> ResultTable:
-    pairs = _paired(study, earlier)
-    steps = _steps(pairs, np.abs(pairs.present(study.expected.ael) - pairs.earlier(earlier.ael)))
+    """Return the table that leads from the earlier PML to the present one, a change at a time.
+
+    Its rows are the earlier list, what the changes leave unexplained, each step, and the present list.
+    """
+    pairs = _pair_properties(study, earlier)
+    steps = _steps(pairs, np.abs(pairs.rise(earlier.ael, study.expected.ael)))
     rises = _pml_rises(study, earlier, pairs, steps)
-    now = study.pml(study.risk, study.pmls[study.mode]).value
-    rest = Estimate(round(now - earlier.pml - sum(rise.value for rise in rises), 6) + 0.0)
-    pml = earlier.pml + np.cumsum([0.0, rest.value, *(rise.value for rise in rises), 0.0])
+    step_rises = [rise.value for rise in rises]
+    # Adding 0.0 turns a rounded -0.0 into 0.0.
+    unexplained = round(study.portfolio_pml.value - earlier.pml - sum(step_rises), 6) + 0.0
+    pml = np.maximum(earlier.pml + np.cumsum([0.0, unexplained, *step_rises, 0.0]), 0.0)
+
     old_cost = earlier.study.portfolio.inventory.total_cost
-    added = pairs.present(study.portfolio.inventory.total_cost) - pairs.earlier(old_cost)
-    cost = old_cost.sum() + np.cumsum([0.0, 0.0, *(added[rows].sum() for rows in steps), 0.0])
-    names = [_named(study, earlier, pairs, rows) for rows in steps]
+    added_cost = pairs.rise(old_cost, study.portfolio.inventory.total_cost)
+    step_costs = [added_cost[rows].sum() for rows in steps]
+    cost = old_cost.sum() + np.cumsum([0.0, 0.0, *step_costs, 0.0])
+
+    names = [_id_and_name(study, earlier, pairs, rows) for rows in steps]
     blank = Estimate(np.nan, np.array([np.nan]))
     columns: dict[Field, Column] = {
         CHANGE: ["earlier", "other", *(pairs.kind[rows[0]] for rows in steps), "now"],
         sites.ID: ["", "", *(id for id, _ in names), ""],
         sites.NAME: ["", "", *(name for _, name in names), ""],
-        **with_errors(PML_CHANGE, [blank, replace(blank, value=rest.value), *rises, blank]),
-        out.PML: np.maximum(pml, 0.0),
+        **with_errors(PML_CHANGE, [blank, replace(blank, value=unexplained), *rises, blank]),
+        portfolio_results.PML: pml,
         results.TOTAL_COST: cost,
-        out.PML_RATIO: fraction(np.maximum(pml, 0.0), cost),
+        portfolio_results.PML_RATIO: fraction(pml, cost),
     }
     return ResultTable("changes", TITLE, columns, _NOTE)
 
 
-def _paired(study: Study, earlier: Earlier) -> _Pairs:
-    old_keys, keys = _keys(earlier.study, study)
-    old_rows = {key: row for row, key in enumerate(old_keys)}
-    was = np.array([old_rows.pop(key, _ABSENT) for key in keys])
-    old, new = earlier.study.portfolio.take(was), study.portfolio
-    old_cost, cost = old.inventory.total_cost, new.inventory.total_cost
-    probable_loss = study.standalone.loss[:, study.rows_of(study.reference)]
-    same = np.hypot(old.lat - new.lat, old.lon - new.lon) < _SAME_DEGREES
-    for before, after in ((earlier.probable_loss, probable_loss), (earlier.ael, study.expected.ael)):
-        same &= np.isclose(before[was] / old_cost, after / cost, rtol=_SAME_RATIO, atol=1e-10)
-    kind = np.full(len(was), "", dtype=object)
+def _pair_properties(study: Study, earlier: Earlier) -> _Pairs:
+    """Find each present property in the earlier list, and say how it has changed."""
+    by_id = _ids_identify([earlier.study.inputs.buildings.table, study.inputs.buildings.table])
+    unmatched = {key: row for row, key in enumerate(_property_keys(earlier.study, by_id))}
+    earlier_row = np.array([unmatched.pop(key, _ABSENT) for key in _property_keys(study, by_id)])
+    old = earlier.study.portfolio.take(earlier_row)
+    new = study.portfolio
+    old_cost = old.inventory.total_cost
+    cost = new.inventory.total_cost
+
+    same_risk = np.hypot(old.lat - new.lat, old.lon - new.lon) < _SAME_DEGREES
+    for before, now in ((earlier.probable_loss, study.probable_losses), (earlier.ael, study.expected.ael)):
+        same_risk &= np.isclose(before[earlier_row] / old_cost, now / cost, rtol=_SAME_RATIO, atol=1e-10)
+    kind = np.full(len(earlier_row), "", dtype=object)
     kind[~np.isclose(old_cost, cost, rtol=_SAME_COST, atol=0)] = "revalued"
-    kind[~same] = "reassessed"
-    kind[was == _ABSENT] = "bought"
-    sold = np.array(list(old_rows.values()), dtype=np.int64)
-    return _Pairs(
-        np.concatenate([was, sold]), np.concatenate([kind, np.full(len(sold), "sold", dtype=object)])
-    )
+    kind[~same_risk] = "reassessed"
+    kind[earlier_row == _ABSENT] = "bought"
+
+    sold_rows = np.array(list(unmatched.values()), dtype=np.int64)
+    sold_kind = np.full(len(sold_rows), "sold", dtype=object)
+    return _Pairs(np.concatenate([earlier_row, sold_rows]), np.concatenate([kind, sold_kind]))
 
 
-def _keys(*studies: Study) -> list[list[tuple[str, int]]]:
-    """What tells one property in both lists: its ID, or with none its name, or else its position."""
-    tables = [study.inputs.buildings.table for study in studies]
+def _ids_identify(tables: Sequence[Table]) -> bool:
+    """Return whether a property is best recognised in both lists by its ID."""
+    if not all(table.given("id").all() for table in tables):
+        return False
+    all_named = all(table.given("name").all() for table in tables)
     # A list with no IDs is numbered from 1, and so are its results. Such numbers shift when a row goes.
-    numbered = [table.ids.tolist() == [str(row + 1) for row in range(len(table))] for table in tables]
-    named = all(table.given("name").all() for table in tables)
-    by_id = all(table.given("id").all() for table in tables) and not (named and all(numbered))
-    found = []
-    for study, table in zip(studies, tables, strict=True):
-        seen: Counter[str] = Counter()
-        keys = []
-        for row in range(len(table)):
-            key = (
-                plain(table["name"][row]) or f"{study.portfolio.lat[row]:.5f},{study.portfolio.lon[row]:.5f}"
-            )
-            if by_id:
-                key = clean(table.ids[row])
-            seen[key] += 1
-            keys.append((key, seen[key]))
-        found.append(keys)
-    return found
+    return not (all_named and all(_is_numbered(table) for table in tables))
+
+
+def _is_numbered(table: Table) -> bool:
+    return bool(table.ids.tolist() == [str(row + 1) for row in range(len(table))])
+
+
+def _property_keys(study: Study, by_id: bool) -> list[tuple[str, int]]:
+    """Return each property's ID, or else its name or position, with a count that tells repeats apart."""
+    table = study.inputs.buildings.table
+    seen: Counter[str] = Counter()
+    keys = []
+    for row in range(len(table)):
+        if by_id:
+            key = clean(table.ids[row])
+        else:
+            position = f"{study.portfolio.lat[row]:.5f},{study.portfolio.lon[row]:.5f}"
+            key = plain(table["name"][row]) or position
+        seen[key] += 1
+        keys.append((key, seen[key]))
+    return keys
 
 
 def _steps(pairs: _Pairs, size: Floats) -> list[Ints]:
-    """The properties of each row. The largest changes get one each, and the rest one for each kind."""
+    """Return the properties of each step. The largest changes get a step each, and the rest one per kind."""
     order = np.argsort(-size, kind="stable")
     named = order[np.isin(pairs.kind[order], ["bought", "sold", "reassessed"])][:_MOST_NAMED]
     steps = []
@@ -155,46 +179,50 @@ def _steps(pairs: _Pairs, size: Floats) -> list[Ints]:
     return steps
 
 
-def _named(study: Study, earlier: Earlier, pairs: _Pairs, rows: Ints) -> tuple[str, Words]:
+def _id_and_name(study: Study, earlier: Earlier, pairs: _Pairs, rows: Ints) -> tuple[str, Words]:
     if len(rows) > 1:
         return "", _SEVERAL.format(n=len(rows))
-    table, row = study.inputs.buildings.table, rows[0]
+    table = study.inputs.buildings.table
+    row = rows[0]
     if pairs.kind[row] == "sold":
-        table, row = earlier.study.inputs.buildings.table, pairs.was[row]
+        table = earlier.study.inputs.buildings.table
+        row = pairs.earlier_row[row]
     return table.ids[row], table["name"][row]
 
 
 def _pml_rises(study: Study, earlier: Earlier, pairs: _Pairs, steps: list[Ints]) -> list[Estimate]:
+    """Return the rise in the portfolio's PML at each step."""
     if study.definition == AT_MOTION:
-        rise = pairs.present(study.own_pmls) - pairs.earlier(earlier.motion_pml)
+        rise = pairs.rise(earlier.motion_pml, study.own_pmls)
         return [Estimate(float(rise[rows].sum())) for rows in steps]
     drawn = study.pml_draws()
     if drawn is None or not steps:
         return [Estimate(0.0)] * len(steps)
     risk, rate = drawn
-    expected, undone = treated_simulator(
-        risk.simulator, study.expected, _undoing(study, earlier, pairs), study.law
-    )
+    undoing = _undoing(study, earlier, pairs)
+    expected, undone = treated_simulator(risk.simulator, study.expected, undoing, study.spatial_correlation)
     draws = risk.draws
     if study.definition == ON_RISK_CURVE:
         draws = topped_up(risk, undone, expected, study.sampling)
-    group = np.zeros(len(pairs.was), dtype=np.int64)  # 0 holds the unchanged
+    group = np.zeros(len(pairs.earlier_row), dtype=np.int64)  # 0 holds the unchanged
     for step, rows in enumerate(steps, 1):
         group[rows] = step
-    groups, size = len(steps) + 1, study.portfolio.size
+    groups = len(steps) + 1
+    size = study.portfolio.size
     before = undone.group_losses(draws, group, groups, study.simulating(TITLE))
     after = risk.simulator.group_losses(draws, group[:size], groups, study.simulating(TITLE))
     return stepwise_changes(draws.weight, before, after, rate)[1:]
 
 
 def _undoing(study: Study, earlier: Earlier, pairs: _Pairs) -> Treatment:
-    """The treatment that turns the present portfolio back into the earlier one."""
-    present, old = study.portfolio, earlier.study.portfolio
+    """Return the treatment that turns the present portfolio back into the earlier one."""
+    present = study.portfolio
+    old = earlier.study.portfolio
     from_earlier = np.isin(pairs.kind, ["reassessed", "sold"])
-    rows = np.where(from_earlier, present.size + pairs.was, np.arange(len(pairs.was)))
+    rows = np.where(from_earlier, present.size + pairs.earlier_row, np.arange(len(pairs.earlier_row)))
     undone = present.joined(old).take(rows)
     revalued = np.flatnonzero(pairs.kind == "revalued")
-    factor = old.inventory.total_cost[pairs.was[revalued]] / present.inventory.total_cost[revalued]
+    factor = old.inventory.total_cost[pairs.earlier_row[revalued]] / present.inventory.total_cost[revalued]
     undone.inventory.cost[revalued] *= factor[:, None]
     size = present.size
     distance = np.hypot(undone.lat[:size] - present.lat, undone.lon[:size] - present.lon)

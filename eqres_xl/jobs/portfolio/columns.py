@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from eqres_xl.inputs.buildings import FOR_ONE_BUILDING
@@ -16,22 +17,32 @@ MAX_RETURN_PERIODS = 50
 MAX_COMPARED = 10_000  # buildings of an earlier list
 MAX_MARGINAL = 1_000  # buildings, since the losses of each are held for every draw in the tail
 
+
+def choice_label(field: Field, key: str) -> Text:
+    """Return the label of the field's choice that has this key."""
+    return next(choice.label for choice in field.choices if choice.key == key)
+
+
 RETROFIT_COST = replace(
     buildings.RETROFIT_COST,
     help=Text(
         "Summed over the buildings that a treatment retrofits.", "対策ごとに、補強する建物の分を合計します。"
     ),
 )
+
+
+def _building_fields() -> Iterator[Field]:
+    """Yield those of a building's columns that a portfolio reads."""
+    for field in buildings.BUILDINGS.fields:
+        if field is buildings.RETROFIT_COST:
+            yield RETROFIT_COST
+        elif field not in FOR_ONE_BUILDING:
+            yield field
+
+
 BUILDINGS = replace(
     buildings.BUILDINGS,
-    fields=(
-        *(
-            RETROFIT_COST if field is buildings.RETROFIT_COST else field
-            for field in buildings.BUILDINGS.fields
-            if field not in FOR_ONE_BUILDING
-        ),
-        OBSERVED_INTENSITY,
-    ),
+    fields=(*_building_fields(), OBSERVED_INTENSITY),
     help=Text(
         "A row per building: its address (or latitude and longitude), its structure and year (or Is value, "
         "or curve), and its replacement cost (or floor area).",

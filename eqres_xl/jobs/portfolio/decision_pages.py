@@ -10,10 +10,11 @@ import numpy as np
 from eqres_xl.building.losses import scenario_losses
 from eqres_xl.compute import Floats
 from eqres_xl.inputs.buildings.abroad import results_abroad
-from eqres_xl.jobs.portfolio import columns as spec
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
 from eqres_xl.jobs.portfolio import decisions, disclosure, figures, marginal, ranking, treatment_words
-from eqres_xl.jobs.portfolio import results as out
-from eqres_xl.jobs.portfolio.answer import Results
+from eqres_xl.jobs.portfolio import results as portfolio_results
+from eqres_xl.jobs.portfolio.answer import PortfolioAnswer
+from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.jobs.portfolio.decisions import short_name
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.chapters import excerpt, relabelled
@@ -43,10 +44,10 @@ _ANNUAL = Text(
     "In an average year, lost profit is {profit} and damage {damage}.",
     "年間の期待値は、営業損失が {profit}、物的損失が {damage}です。",
 )
-_BY_SITE = Text("Lost profit and days closed", "営業損失と停止日数")
+_BY_SITE = Text("Lost profit and downtime", "営業損失と停止日数")
 _BY_SITE_NOTE = Text(
     "Means at each site's own {years:,.10g}-year motion. The sites do not meet it at once, so these do not "
-    "add up to the portfolio's figures. Lost profit is the days closed times the loss per day.",
+    "add up to the portfolio's figures. Lost profit is the downtime times the loss per day.",
     "各敷地の再現期間{years:,.10g}年の揺れでの期待値です。全敷地が同時にこの揺れを受けるわけではないため、"
     "合計は全体の値と一致しません。営業損失は、停止日数 × 1日あたりの営業損失です。",
 )
@@ -84,10 +85,11 @@ _BY_INSURANCE = Text(
 )
 
 
-def above_threshold(found: Results) -> Text:
-    """The properties whose PML is above the threshold, from the highest. Blank if there are none."""
-    table, ratios = found.buildings, found.own_pml_ratios
-    above = pml_levels.is_above(ratios, found.threshold) & ~results_abroad(table)
+def above_threshold(answer: PortfolioAnswer) -> Text:
+    """Name the properties whose PML is above the threshold, from the highest. Blank if there are none."""
+    table = answer.buildings
+    ratios = answer.own_pml_ratios
+    above = pml_levels.is_above(ratios, answer.threshold) & ~results_abroad(table)
     rows = [row for row in np.argsort(-ratios, kind="stable").tolist() if above[row]]
     if not rows:
         return BLANK
@@ -95,97 +97,122 @@ def above_threshold(found: Results) -> Text:
     return _ABOVE.format(names=some_of(names, _MOST_NAMED))
 
 
-def lost_profit_tiles(found: Results) -> Iterator[Block]:
-    if not found.has_lost_profit:
+def lost_profit_tiles(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield the first page's tiles of lost profit and downtime, if any building has a daily loss."""
+    if not answer.study.has_lost_profit:
         return
-    row, years = found.at_reference, found.study.reference
+    row = answer.at_reference
+    years = answer.study.reference_period
     tiles = []
-    for field, label in ((out.TOTAL_LOSS, _TOTAL), (out.LOSS, _DAMAGE), (out.BUSINESS_LOSS, _PROFIT)):
+    for field, label in (
+        (portfolio_results.TOTAL_LOSS, _TOTAL),
+        (portfolio_results.LOSS, _DAMAGE),
+        (portfolio_results.BUSINESS_LOSS, _PROFIT),
+    ):
         labelled = replace(field, label=_IN_YEARS.format(what=label, years=years))
         tiles.append(Tile(labelled, row[field.key], units.MONEY.label))
-    yield Answer([*tiles, Tile(out.CLOSED_DAYS, row["closed_days"], units.DAYS.label)])
+    yield Answer([*tiles, Tile(portfolio_results.CLOSED_DAYS, row["closed_days"], units.DAYS.label)])
 
 
-def conclusions(found: Results) -> Iterator[Block]:
-    """What the first page says of lost profit, of the earlier list and of the treatments."""
-    if found.has_lost_profit:
+def conclusions(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield what the first page says of lost profit, of the earlier list and of the treatments."""
+    if answer.study.has_lost_profit:
         annual = _ANNUAL.format(
-            profit=money_text(found.whole["annual_business_loss"]), damage=money_text(found.whole["ael"])
+            profit=money_text(answer.totals["annual_business_loss"]), damage=money_text(answer.totals["ael"])
         )
-        yield Paragraph(join([decisions.lost_profit(found.at_reference), annual], SENTENCES))
-    if "changes" in found.tables:
-        yield Paragraph(decisions.since_earlier(found.tables["changes"]))
-    if found.best_treatments().en:
-        yield Paragraph(found.best_treatments())
+        yield Paragraph(join([decisions.lost_profit(answer.at_reference), annual], SENTENCES))
+    if "changes" in answer.tables:
+        yield Paragraph(decisions.since_earlier(answer.tables["changes"]))
+    best = answer.best_treatments_sentence()
+    if best.en:
+        yield Paragraph(best)
 
 
-def lost_profit_by_site(found: Results) -> Iterator[Block]:
-    if not found.has_lost_profit:
+def lost_profit_by_site(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield the section on each site's mean lost profit and downtime at its own motion."""
+    if not answer.study.has_lost_profit:
         return
-    study, inventory = found.study, found.study.portfolio.inventory
+    study = answer.study
+    inventory = study.portfolio.inventory
     losses = scenario_losses(inventory, study.motion)
     profit = losses.downtime_days * inventory.daily_loss
-    rows, notes = _largest(losses.mean + profit)
+    rows, notes = _largest_rows(losses.mean + profit)
     columns: dict[Field, Column] = {
-        _PROPERTY: [_name(found.buildings, row) for row in rows],
-        replace(out.LOSS, label=_DAMAGE): losses.mean[rows],
-        replace(out.BUSINESS_LOSS, label=_PROFIT): profit[rows],
+        _PROPERTY: [_name(answer.buildings, row) for row in rows],
+        replace(portfolio_results.LOSS, label=_DAMAGE): losses.mean[rows],
+        replace(portfolio_results.BUSINESS_LOSS, label=_PROFIT): profit[rows],
         replace(results.DOWNTIME_DAYS, digits=0): losses.downtime_days[rows],
         results.AEL: study.expected.ael[rows],
         results.ANNUAL_BUSINESS_LOSS: study.expected.annual_business_loss[rows],
     }
-    note = join([*notes, _BY_SITE_NOTE.format(years=study.reference)], SENTENCES)
+    note = join([*notes, _BY_SITE_NOTE.format(years=study.reference_period)], SENTENCES)
     yield Heading(_BY_SITE)
     yield Listing(ResultTable("lost_profit", BLANK, columns, note))
 
 
-def changes(found: Results) -> Iterator[Block]:
-    if "changes" not in found.tables:
+def changes(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield the section on the changes since the earlier list, if one was given."""
+    if "changes" not in answer.tables:
         return
-    table = found.tables["changes"]
-    shown = _finer(excerpt(table, ("change", "pml_change", "pml", "total_cost", "pml_ratio")), _PML_RATIO)
-    first, *rest = relabelled(shown, pml=_PML, total_cost=_COST).columns.items()
-    names = [_name(table, row) for row in range(len(table))]
-    notes = [table.note, *_fixed_earthquake(found)]
+    table = answer.tables["changes"]
+    amounts = _with_finer_pml(excerpt(table, ("pml_change", "pml", "total_cost", "pml_ratio")), _PML_RATIO)
+    columns = {
+        **excerpt(table, ("change",)).columns,
+        _PROPERTY: [_name(table, row) for row in range(len(table))],
+        **relabelled(amounts, pml=_PML, total_cost=_COST).columns,
+    }
+    notes = [table.note]
+    if answer.study.definition == IN_SCENARIO:
+        notes.append(_SAME_EARTHQUAKE)
     yield Heading(table.title)
-    columns = dict([first, (_PROPERTY, names), *rest])
     yield Listing(ResultTable(table.key, BLANK, columns, join(notes, SENTENCES)), ends_in_total=True)
 
 
-def marginal_effects(found: Results) -> Iterator[Block]:
-    if not 1 < len(found.buildings) <= spec.MAX_MARGINAL:
+def marginal_effects(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield the section on the PML without each property, for a portfolio that is not too large."""
+    if not 1 < len(answer.buildings) <= portfolio_columns.MAX_MARGINAL:
         return
-    table = found.report.table("marginal_effects")
-    rows, notes = _largest(table[marginal.MARGINAL_PML.key])
+    table = answer.report.table("marginal_effects")
+    rows, notes = _largest_rows(table[marginal.MARGINAL_PML.key])
     shown = excerpt(table, ("total_cost", "marginal_pml", "pml_without", "pml_ratio_without"), rows)
-    shown = _finer(shown, marginal.PML_RATIO_WITHOUT.label)
+    shown = _with_finer_pml(shown, marginal.PML_RATIO_WITHOUT.label)
     columns = {_PROPERTY: [_name(table, row) for row in rows], **relabelled(shown, total_cost=_COST).columns}
-    note = join([*notes, table.note, *_fixed_earthquake(found)], SENTENCES)
+    notes.append(table.note)
+    if answer.study.definition == IN_SCENARIO:
+        notes.append(_SAME_EARTHQUAKE)
     yield Heading(_IF_SOLD)
-    yield Listing(ResultTable(table.key, BLANK, columns, note))
+    yield Listing(ResultTable(table.key, BLANK, columns, join(notes, SENTENCES)))
 
 
-def treatments(found: Results) -> Iterator[Block]:
-    if "treatments" not in found.tables:
+def treatments(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield the section that describes and compares the treatments, if there are any."""
+    if "treatments" not in answer.tables:
         return
-    table, curves = found.tables["treatments"], found.tables["treatment_curves"]
-    names: dict[Field, Column] = {spec.TREATMENT: [short_name(name) for name in table["treatment"]]}
+    table = answer.tables["treatments"]
+    names = [short_name(name) for name in table["treatment"]]
     yield Heading(table.title)
-    yield Listing(treatment_words.described(found.study.inputs))
-    yield _losses_after(found, names)
+    yield Listing(treatment_words.described(answer.study.inputs))
+    yield _losses_after(answer, names)
     if not np.isnan(table[ranking.NET_BENEFIT.key][1:]).all():
-        yield _costs_and_benefits(found, names)
-    charted = out.RETAINED_TOTAL_LOSS if found.has_lost_profit else out.RETAINED_LOSS
-    if chart := figures.treatment_chart(found.study, curves, charted):
+        yield _costs_and_benefits(answer, names)
+    charted = (
+        portfolio_results.RETAINED_TOTAL_LOSS
+        if answer.study.has_lost_profit
+        else portfolio_results.RETAINED_LOSS
+    )
+    chart = figures.treatment_chart(answer.study, answer.tables["treatment_curves"], charted)
+    if chart:
         yield Figures([chart], 0.42)
 
 
-def disclosure_appendix(found: Results) -> Iterator[Block]:
-    if not 1 < len(found.buildings) <= spec.MAX_MARGINAL:
+def disclosure_appendix(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield the appendix of PMLs by region, in which each assessor has a numbered mark."""
+    if not 1 < len(answer.buildings) <= portfolio_columns.MAX_MARGINAL:
         return
-    table = found.report.table("disclosure")
-    labels = {choice.key: choice.label for choice in disclosure.LINE.choices}
-    names = [_name(table, row) or labels[line] for row, line in enumerate(table["line"])]
+    table = answer.report.table("disclosure")
+    names = []
+    for row, line in enumerate(table["line"]):
+        names.append(_name(table, row) or choice_label(disclosure.LINE, line))
     assessors = [name for name in dict.fromkeys(table["assessor"]) if name]
     marks = {name: f"({number})" for number, name in enumerate(assessors, 1)}
     needed = np.asarray(table["cover_needed"])
@@ -197,12 +224,11 @@ def disclosure_appendix(found: Results) -> Iterator[Block]:
         disclosure.COVER_NEEDED: np.where(needed > 0, needed, np.nan),
         disclosure.ASSESSOR: [marks.get(name, "") for name in table["assessor"]],
     }
-    named = [join([mark, short_name(name)], Text(" ", " ")) for name, mark in marks.items()]
-    definitions = {choice.key: choice.label for choice in results.PML_DEFINITION.choices}
+    assessor_key = [join([mark, short_name(name)], Text(" ", " ")) for name, mark in marks.items()]
     facts = [
         (disclosure.AS_OF.label, table["as_of"][0]),
-        (results.PML_DEFINITION.label, definitions[found.study.definition]),
-        (disclosure.ASSESSOR.label, join(named)),
+        (results.PML_DEFINITION.label, choice_label(results.PML_DEFINITION, answer.study.definition)),
+        (disclosure.ASSESSOR.label, join(assessor_key)),
     ]
     subtotals: list[Stress] = ["" if line == "property" else "notable" for line in table["line"]]
     yield Heading(table.title, "appendix")
@@ -211,32 +237,35 @@ def disclosure_appendix(found: Results) -> Iterator[Block]:
     yield Listing(shown, {_PROPERTY.key: subtotals}, ends_in_total=True)
 
 
-def _losses_after(found: Results, names: dict[Field, Column]) -> Listing:
-    table, notes = found.tables["treatments"], [_LOSSES_NOTE.format(years=found.study.reference)]
-    if _mean_payments(table).any():
+def _losses_after(answer: PortfolioAnswer, names: list[Words]) -> Listing:
+    table = answer.tables["treatments"]
+    payments = _mean_payments(table)
+    notes = [_LOSSES_NOTE.format(years=answer.study.reference_period)]
+    if payments.any():
         notes.append(_NET)
     keys = ["pml_ratio", "retained_loss"]
     if len(set(table["total_cost"])) > 1:
         keys.insert(0, "total_cost")
-    if found.has_lost_profit:
+    if answer.study.has_lost_profit:
         keys += ["retained_business_loss", "retained_total_loss", "closed_days"]
         notes.append(_OWN_CURVES)
     shown = relabelled(
-        _finer(excerpt(table, [*keys, "retained_ael"]), _PML),
+        _with_finer_pml(excerpt(table, [*keys, "retained_ael"]), _PML),
         total_cost=_COST,
         retained_loss=_DAMAGE,
         retained_business_loss=_PROFIT,
         retained_total_loss=_TOTAL,
         retained_ael=Text("AEL", "AEL"),
     )
-    columns = {**names, **shown.columns}
-    if _mean_payments(table).any():
-        columns[replace(out.CEDED_AEL, label=Text("Mean payment", "保険金の期待値"))] = _mean_payments(table)
-    return Listing(ResultTable(table.key, _LOSSES, columns, join([*notes, *found.report.notes], SENTENCES)))
+    columns = {portfolio_columns.TREATMENT: names, **shown.columns}
+    if payments.any():
+        columns[replace(portfolio_results.CEDED_AEL, label=Text("Mean payment", "保険金の期待値"))] = payments
+    return Listing(ResultTable(table.key, _LOSSES, columns, join([*notes, *answer.report.notes], SENTENCES)))
 
 
-def _costs_and_benefits(found: Results, names: dict[Field, Column]) -> Listing:
-    table, constants = found.tables["treatments"], found.study.request.constants
+def _costs_and_benefits(answer: PortfolioAnswer, names: list[Words]) -> Listing:
+    table = answer.tables["treatments"]
+    constants = answer.study.request.constants
     rows = np.flatnonzero(~np.isnan(table[ranking.REDUCTION_RANK.key])).tolist()
     keys = ("cost", "premium", "net_annual_benefit", "benefit_rank", "total_loss_reduction", "reduction_rank")
     shown = relabelled(
@@ -246,35 +275,38 @@ def _costs_and_benefits(found: Results, names: dict[Field, Column]) -> Listing:
         total_loss_reduction=Text("Fall in loss", "低減額"),
         reduction_rank=Text("Rank", "順位"),
     )
-    if found.study.request.options[spec.BUDGET.key] is None:
+    if answer.study.request.options[portfolio_columns.BUDGET.key] is None:
         shown = relabelled(shown, best_within_budget=Text("Best by", "最大"))
-    notes = [_BENEFITS_NOTE.format(years=found.study.reference)]
+    notes = [_BENEFITS_NOTE.format(years=answer.study.reference_period)]
     if (np.asarray(table[ranking.ANNUAL_COST.key]) > table["premium"]).any():
         notes.append(_SPREAD.format(life=constants[RETROFIT_LIFE], rate=100 * constants[DISCOUNT_RATE]))
     if _mean_payments(table).any():
         notes.append(_BY_INSURANCE)
-    columns = {spec.TREATMENT: [names[spec.TREATMENT][row] for row in rows], **shown.columns}
+    columns = {portfolio_columns.TREATMENT: [names[row] for row in rows], **shown.columns}
     return Listing(ResultTable("benefits", _BENEFITS, columns, join(notes, SENTENCES)))
 
 
 def _mean_payments(treated: ResultTable) -> Floats:
-    """In a year, for damage and lost profit together."""
-    return np.asarray(treated["ceded_ael"]) + np.asarray(treated[out.CEDED_ANNUAL_BUSINESS_LOSS.key])
+    """Return each treatment's mean insurance payments in a year, for damage and lost profit together."""
+    return np.asarray(treated["ceded_ael"]) + np.asarray(
+        treated[portfolio_results.CEDED_ANNUAL_BUSINESS_LOSS.key]
+    )
 
 
-def _finer(table: ResultTable, label: Text) -> ResultTable:
-    """With its PML ratio to two decimals, since one sale seldom moves the first."""
+def _with_finer_pml(table: ResultTable, label: Text) -> ResultTable:
+    """Return the table with its PML ratio to two decimals, since one sale seldom moves the first."""
     ratio = Field("ratio", label, "ratio", digits=2)
-    columns = {ratio if is_pml_ratio(field) else field: column for field, column in table.columns.items()}
+    columns = {}
+    for field, column in table.columns.items():
+        if is_pml_ratio(field):
+            columns[ratio] = column
+        else:
+            columns[field] = column
     return replace(table, columns=columns)
 
 
-def _fixed_earthquake(found: Results) -> list[Text]:
-    return [_SAME_EARTHQUAKE] if found.study.definition == IN_SCENARIO else []
-
-
-def _largest(values: Column) -> tuple[list[int], list[Text]]:
-    """The rows of the largest values, and a note if those are not all."""
+def _largest_rows(values: Column) -> tuple[list[int], list[Text]]:
+    """Return the rows of the largest values, and a note if those are not all the rows."""
     rows = np.argsort(-np.asarray(values), kind="stable")[: chapters.LEADING_ROWS].tolist()
     if len(rows) == len(values):
         return rows, []

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from eqres_xl.jobs.portfolio.changes import CHANGE
@@ -11,14 +13,14 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
 _MOST_CAUSES = 3
-_NOTABLE_REST = 0.03  # of the earlier PML; sampling alone seldom leaves as much unexplained
+_NOTABLE_UNEXPLAINED = 0.03  # of the earlier PML; sampling alone seldom leaves as much unexplained
 _MOVED = Text(
     "Since the earlier list, the PML has gone from {was} ({old}) to {now} ({new}).",
     "ポートフォリオPML は、前回の {was}（{old}）から {now}（{new}）になりました。",
 )
 _CAUSES = Text("The largest changes: {causes}.", "主な要因は、{causes}です。")
 _CAUSE = Text("{name}, {change}, {money}", "{name}の{change}（{money}）")
-_REST = Text(
+_UNEXPLAINED = Text(
     "Of that change, {money} comes from the method and from sampling.",
     "このうち {money}は、計算方法の違いとサンプリングの誤差によるものです。",
 )
@@ -45,7 +47,7 @@ _BEST_FALL = Text(
 
 
 def lost_profit(at_reference: dict[str, float]) -> Text:
-    """From the risk curve's row at the reference return period."""
+    """State the lost profit and the downtime, from the risk curve's row at the reference return period."""
     return _LOST_PROFIT.format(
         years=at_reference["return_period"],
         profit=money_text(at_reference["business_loss"]),
@@ -56,36 +58,46 @@ def lost_profit(at_reference: dict[str, float]) -> Text:
 
 
 def best_treatments(treatments: ResultTable, years: float, budget: float | None) -> Text:
-    """Blank where no treatment has its costs."""
-    rows, marks = treatments.records(), treatments["best_within_budget"]
-    by_benefit = [row for row, mark in enumerate(marks) if mark in ("benefit", "both")]
-    by_fall = [row for row, mark in enumerate(marks) if mark in ("reduction", "both")]
-    if not by_benefit:
+    """Name the treatments with the largest net benefit and fall in loss. Blank if none has its costs."""
+    rows = treatments.records()
+    as_it_is = rows[0]
+    by_benefit = _marked(rows, "benefit")
+    by_fall = _marked(rows, "reduction")
+    if by_benefit is None or by_fall is None:
         return BLANK
-    sentences = [_OF_ALL if budget is None else _WITHIN.format(budget=money_text(budget))]
-    if by_benefit[0] == 0:
+    sentences = [_OF_ALL]
+    if budget is not None:
+        sentences = [_WITHIN.format(budget=money_text(budget))]
+    if by_benefit is as_it_is:
         sentences.append(_NO_BENEFIT)
     else:
-        best = rows[by_benefit[0]]
-        money = money_text(best["net_annual_benefit"])
-        sentences.append(_BEST_BENEFIT.format(name=users_words(best["treatment"]), money=money))
-    if by_fall[0] > 0:
-        best = rows[by_fall[0]]
-        money = money_text(best["total_loss_reduction"])
-        sentences.append(_BEST_FALL.format(name=users_words(best["treatment"]), years=years, money=money))
+        money = money_text(by_benefit["net_annual_benefit"])
+        sentences.append(_BEST_BENEFIT.format(name=users_words(by_benefit["treatment"]), money=money))
+    if by_fall is not as_it_is:
+        money = money_text(by_fall["total_loss_reduction"])
+        sentences.append(_BEST_FALL.format(name=users_words(by_fall["treatment"]), years=years, money=money))
     return join(sentences, SENTENCES)
 
 
+def _marked(rows: list[dict[str, Any]], measure: str) -> dict[str, Any] | None:
+    """Return the row that is marked as the best by this measure, if there is one."""
+    for row in rows:
+        if row["best_within_budget"] in (measure, "both"):
+            return row
+    return None
+
+
 def since_earlier(changes: ResultTable) -> Text:
-    first, other, *steps, last = changes.records()
+    """State how the PML has moved since the earlier list, and the largest causes."""
+    first, unexplained, *steps, last = changes.records()
     moved = _MOVED.format(
         was=percent_text(first["pml_ratio"], 2),
         old=money_text(first["pml"]),
         now=percent_text(last["pml_ratio"], 2),
         new=money_text(last["pml"]),
     )
-    if abs(other["pml_change"]) > _NOTABLE_REST * first["pml"]:
-        moved = join([moved, _REST.format(money=_signed(other["pml_change"]))], SENTENCES)
+    if abs(unexplained["pml_change"]) > _NOTABLE_UNEXPLAINED * first["pml"]:
+        moved = join([moved, _UNEXPLAINED.format(money=_signed(unexplained["pml_change"]))], SENTENCES)
     if not steps:
         return join([moved, _NO_CHANGE], SENTENCES)
     labels = {choice.key: Text(choice.label.en.lower(), choice.label.ja) for choice in CHANGE.choices}
@@ -102,9 +114,10 @@ def since_earlier(changes: ResultTable) -> Text:
 
 
 def _signed(money: float) -> Text:
-    return join(["-" if money < 0 else "+", money_text(abs(money))], BLANK)
+    sign = "-" if money < 0 else "+"
+    return join([sign, money_text(abs(money))], BLANK)
 
 
 def short_name(name: Words) -> Words:
-    """A user's name on one line, or the program's own words as they are."""
+    """Return a user's name shortened to one line, or the program's own words as they are."""
     return users_words(name) if isinstance(name, str) else name

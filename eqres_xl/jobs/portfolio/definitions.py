@@ -1,4 +1,4 @@
-"""What a report says of each definition of PML. `Results.worded` fills in the figures."""
+"""What a report says of each definition of PML. `PortfolioAnswer.fill_in` fills in the figures."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from eqres_xl.spec.text import Text
 
 class Wording(NamedTuple):
     portfolio: Text  # a sentence to follow the portfolio's PML
-    own: Text  # of a single property's
-    method: Text
+    own: Text  # a note on the PML of a single property
+    method: Text  # a paragraph on how the PML is calculated
 
 
 WORDINGS = {

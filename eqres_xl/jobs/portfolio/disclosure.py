@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from eqres_xl import __version__
-from eqres_xl.compute import Mask
+from eqres_xl.compute import Floats, Mask
 from eqres_xl.inputs.buildings.reported import MISSED_FIT
 from eqres_xl.inputs.particulars import cell_words, particulars
-from eqres_xl.jobs.portfolio import columns as spec
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.places.municipalities import all_municipalities, nearest_prefectures
 from eqres_xl.reports.pml_levels import is_above
@@ -76,7 +76,7 @@ ASSESSOR = Field(
         "その値を報告した評価会社。それ以外は、この報告書の作成会社。",
     ),
 )
-AS_OF = Field("as_of", Text("As of", "基準日"), "text", help=spec.AS_OF.help)
+AS_OF = Field("as_of", Text("As of", "基準日"), "text", help=portfolio_columns.AS_OF.help)
 _NOTE = Text(
     "Subtotals are plain sums, which count no diversification. Cover needed is the part of the PML above "
     "{threshold:.10g}% of the cost.",
@@ -97,24 +97,9 @@ class _Line(NamedTuple):
 
 
 def disclosure(study: Study) -> ResultTable:
-    table, cost, pml = study.inputs.buildings.table, study.portfolio.inventory.total_cost, study.own_pmls
+    """Return the table of each property's PML by region, with subtotals and the portfolio's PML."""
     threshold = study.request.options["pml_threshold"]
-    whole = study.pml(study.risk, study.pmls[study.mode]).value
-    all_pmls, all_costs = np.append(pml, whole), np.append(cost, cost.sum())
-    needed = np.where(is_above(all_pmls / all_costs, threshold), all_pmls - threshold * all_costs, 0.0)
-    needed = np.maximum(needed, 0.0)
-    regions, assessors = np.array(_regions(study)), _assessors(study)
-    lines = []
-    for region in (choice.key for choice in REGION.choices):
-        rows = np.flatnonzero(regions == region)
-        for row in rows:
-            names = table.ids[row], table["name"][row], assessors[row]
-            lines.append(_Line("property", cost[row], pml[row], needed[row], region, *names))
-        if len(rows):
-            lines.append(_Line("subtotal", cost[rows].sum(), pml[rows].sum(), needed[rows].sum(), region))
-    lines.append(_Line("sum", cost.sum(), pml.sum(), needed[:-1].sum()))
-    lines.append(_Line("portfolio", cost.sum(), whole, needed[-1], assessor=_issuer(study)))
-    date = _date(study)
+    lines = _lines(study, threshold)
     columns: dict[Field, Column] = {
         LINE: [line.kind for line in lines],
         REGION: [line.region for line in lines],
@@ -125,14 +110,43 @@ def disclosure(study: Study) -> ResultTable:
         results.PML_RATIO: np.array([line.pml / line.cost for line in lines]),
         COVER_NEEDED: np.array([line.cover_needed for line in lines]),
         ASSESSOR: [line.assessor for line in lines],
-        AS_OF: [date] * len(lines),
+        AS_OF: [_date(study)] * len(lines),
         results.PML_DEFINITION: [study.definition] * len(lines),
     }
     return ResultTable("disclosure", TITLE, columns, _NOTE.format(threshold=100 * threshold))
 
 
+def _lines(study: Study, threshold: float) -> list[_Line]:
+    table = study.inputs.buildings.table
+    cost = study.portfolio.inventory.total_cost
+    pml = study.own_pmls
+    cover = _cover_needed(pml, cost, threshold)
+    regions = np.array(_regions(study))
+    assessors = _assessors(study)
+    lines = []
+    for region in REGION.choices:
+        rows = np.flatnonzero(regions == region.key)
+        for row in rows:
+            names = (table.ids[row], table["name"][row], assessors[row])
+            lines.append(_Line("property", cost[row], pml[row], cover[row], region.key, *names))
+        if len(rows):
+            lines.append(_Line("subtotal", cost[rows].sum(), pml[rows].sum(), cover[rows].sum(), region.key))
+    lines.append(_Line("sum", cost.sum(), pml.sum(), cover.sum()))
+
+    portfolio_pml = study.portfolio_pml.value
+    portfolio_cover = _cover_needed(np.array([portfolio_pml]), cost.sum(keepdims=True), threshold)[0]
+    lines.append(_Line("portfolio", cost.sum(), portfolio_pml, portfolio_cover, assessor=_issuer(study)))
+    return lines
+
+
+def _cover_needed(pml: Floats, cost: Floats, threshold: float) -> Floats:
+    """Return the part of each PML, in million yen, that lies above the threshold's share of the cost."""
+    excess = np.where(is_above(pml / cost, threshold), pml - threshold * cost, 0.0)
+    return np.asarray(np.maximum(excess, 0.0))
+
+
 def _date(study: Study) -> Words:
-    cell = study.request.options[spec.AS_OF.key]
+    cell = study.request.options[portfolio_columns.AS_OF.key]
     if cell is None:
         return particulars(study.request).get(DATE, "")
     return cell_words(cell, may_be_date=True)
@@ -143,24 +157,30 @@ def _issuer(study: Study) -> Words:
 
 
 def _assessors(study: Study) -> list[Words]:
-    """Another firm is named only beside the figure that it reported, by the definition that it used."""
-    buildings, issuer = study.inputs.buildings, _issuer(study)
+    """Return the firm to name beside each building's PML.
+
+    Another firm is named only beside the figure that it reported, by the definition that it used.
+    """
+    buildings = study.inputs.buildings
     reported = buildings.table["reported_pml_ratio"]
     ratio = study.own_pmls / study.portfolio.inventory.total_cost
-    theirs: Mask = buildings.fit.definition == study.definition
-    theirs &= np.abs(ratio - reported) <= MISSED_FIT * reported
-    assessors = [issuer] * len(ratio)
-    for row in np.flatnonzero(theirs):
+    is_as_reported: Mask = buildings.fit.definition == study.definition
+    is_as_reported &= np.abs(ratio - reported) <= MISSED_FIT * reported
+    assessors = [_issuer(study)] * len(ratio)
+    for row in np.flatnonzero(is_as_reported):
         assessors[row] = buildings.table["reported_by"][row] or FIRM_NOT_NAMED
     return assessors
 
 
 def _regions(study: Study) -> list[str]:
+    """Return the key of each building's region, by its address or else by the nearest municipality."""
     region_of = {}
     for place in all_municipalities():
         if place.prefecture not in region_of:
             code = int(place.code[:2])
-            region_of[place.prefecture] = next(each.key for each, last in _REGIONS.items() if code <= last)
+            region_of[place.prefecture] = next(
+                region.key for region, last in _REGIONS.items() if code <= last
+            )
     places = study.inputs.places
     prefectures = nearest_prefectures(places.lat, places.lon)
     for row, municipality in enumerate(places.municipality):

@@ -7,9 +7,9 @@ import numpy as np
 from eqres_xl.hazard.contributions import group_means
 from eqres_xl.hazard.japan import event_groups
 from eqres_xl.hazard.motion import nearest_distances
-from eqres_xl.jobs.portfolio import results as out
+from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.study import Study
-from eqres_xl.jobs.portfolio.tables import TOP, fraction, taken
+from eqres_xl.jobs.portfolio.tables import TOP_ROWS, fraction, rank_by_risk, take_rows
 from eqres_xl.portfolio.estimates import Shares
 from eqres_xl.spec import results, units
 from eqres_xl.spec.fields import Field
@@ -43,31 +43,33 @@ _NOTE = Text(
 
 
 def top_sources(study: Study) -> ResultTable:
-    """The groups that cause loss, by their share of the tail."""
-    events, risk, portfolio = study.shaking.events, study.risk, study.portfolio
+    """Return the leading groups of sources, by their share of the tail."""
+    events = study.shaking.events
+    risk = study.risk
+    portfolio = study.portfolio
     group, names = event_groups(events)
     ael = np.bincount(group, events.rate * study.expected.event_loss, len(names))
-    terms = risk.loss.tail_weight(study.reference_rate) * risk.outcomes.loss
-    share, error = Shares.by_group(terms, group[risk.draws.event], len(names)).result()
-    weight = np.bincount(risk.draws.event, terms, len(events)).astype(float)
-    in_tail = np.flatnonzero(weight > 0)
+    tail_loss = risk.loss.tail_weight(study.reference_rate) * risk.outcomes.loss
+    share, error = Shares.by_group(tail_loss, group[risk.draws.event], len(names)).result()
+    event_weight = np.bincount(risk.draws.event, tail_loss, len(events)).astype(float)
+    in_tail = np.flatnonzero(event_weight > 0)
     costliest = np.argsort(-portfolio.inventory.total_cost, kind="stable")[:_MOST_BUILDINGS]
-    km = nearest_distances(
+    event_distance = nearest_distances(
         events.take(in_tail), portfolio.lat[costliest], portfolio.lon[costliest], "rupture"
     )
     _, magnitude, distance = group_means(
-        group[in_tail], len(names), weight[in_tail], events.magnitude[in_tail], km
+        group[in_tail], len(names), event_weight[in_tail], events.magnitude[in_tail], event_distance
     )
     columns: dict[Field, Column] = {
-        out.SOURCE: names,
+        portfolio_results.SOURCE: names,
         results.AEL: ael,
-        out.AEL_SHARE: fraction(ael, ael.sum()),
-        out.TAIL_SHARE: share,
-        out.error_of(out.TAIL_SHARE): error,
+        portfolio_results.AEL_SHARE: fraction(ael, ael.sum()),
+        portfolio_results.TAIL_SHARE: share,
+        portfolio_results.error_of(portfolio_results.TAIL_SHARE): error,
         MEAN_MAGNITUDE: magnitude,
         MEAN_DISTANCE: distance,
     }
-    order = np.lexsort((-ael, -np.nan_to_num(share)))
-    rows = order[ael[order] > 0][:TOP]
+    order = rank_by_risk(share, ael)
+    rows = order[ael[order] > 0][:TOP_ROWS]
     title = Text("Dominant earthquakes", "寄与の大きい地震")
-    return ResultTable("top_sources", title, taken(columns, rows), _NOTE.format(n=study.reference))
+    return ResultTable("top_sources", title, take_rows(columns, rows), _NOTE.format(n=study.reference_period))

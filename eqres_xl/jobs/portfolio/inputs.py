@@ -21,7 +21,7 @@ from eqres_xl.inputs.earthquakes.scenario_choice import Scenario, choose_scenari
 from eqres_xl.inputs.earthquakes.sources import load_shaking, uses_japan
 from eqres_xl.inputs.sites.ground import surface_factors
 from eqres_xl.inputs.sites.places import Places, locate
-from eqres_xl.jobs.portfolio import columns as spec
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
 from eqres_xl.jobs.portfolio.subset import some_buildings, some_places
 from eqres_xl.jobs.portfolio.treatment_table import Treatments, load_treatments
 from eqres_xl.portfolio.exposure import Portfolio
@@ -55,6 +55,8 @@ _NO_EVENTS = Text(
 
 @dataclass
 class Inputs:
+    """All that was given, checked and ready for the engine."""
+
     buildings: Buildings
     portfolio: Portfolio  # its amplification has the loss model's factor for soft ground
     unfitted: Portfolio  # the same before any fit to reported PMLs
@@ -68,8 +70,10 @@ class Inputs:
     with_purchases: Inputs | None = None
 
     def take(self, rows: Ints) -> Inputs:
+        """Return the inputs of these buildings alone, in this order."""
         buildings = some_buildings(self.buildings, rows)
-        portfolio, unfitted = self.portfolio.take(rows), self.unfitted.take(rows)
+        portfolio = self.portfolio.take(rows)
+        unfitted = self.unfitted.take(rows)
         hazard = self.sites.hazard.take(rows)
         return replace(
             self,
@@ -81,54 +85,70 @@ class Inputs:
         )
 
 
-def read_inputs(request: Request, also: tuple[Floats, Floats] | None = None) -> Inputs:
-    """`also` holds the latitudes and longitudes of other buildings, whose earthquakes are needed too."""
-    listed = _read_listed(request, also)
-    if listed.treatments is None or not listed.treatments.to_buy.any():
-        return listed
-    to_buy = listed.treatments.to_buy
+def read_inputs(request: Request, other_sites: tuple[Floats, Floats] | None = None) -> Inputs:
+    """Read and check the request's inputs, and set the buildings to buy apart. Raises InputError.
+
+    `other_sites` holds the latitudes and longitudes of other buildings, whose earthquakes are needed too.
+    """
+    all_listed = _read_listed(request, other_sites)
+    if all_listed.treatments is None or not all_listed.treatments.to_buy.any():
+        return all_listed
+    to_buy = all_listed.treatments.to_buy
     order = np.argsort(to_buy, kind="stable")
     return replace(
-        listed.take(np.flatnonzero(~to_buy)),
-        treatments=listed.treatments.reordered(order),
-        with_purchases=listed.take(order),
+        all_listed.take(np.flatnonzero(~to_buy)),
+        treatments=all_listed.treatments.reordered(order),
+        with_purchases=all_listed.take(order),
     )
 
 
-def _read_listed(request: Request, also: tuple[Floats, Floats] | None) -> Inputs:
-    findings, given = request.findings, request.sources
-    if len(request.options["return_periods"]) > spec.MAX_RETURN_PERIODS:
-        findings.error(_TOO_MANY_PERIODS.format(n=spec.MAX_RETURN_PERIODS), request.place("return_periods"))
-    source, japan = given["buildings"], uses_japan(request)
-    table = source if isinstance(source, Table) else read_table(source, spec.BUILDINGS, findings)
+def _read_listed(request: Request, other_sites: tuple[Floats, Floats] | None) -> Inputs:
+    """Read every building listed, whether it is held now or is to be bought."""
+    findings = request.findings
+    sources = request.sources
+    if len(request.options["return_periods"]) > portfolio_columns.MAX_RETURN_PERIODS:
+        findings.error(
+            _TOO_MANY_PERIODS.format(n=portfolio_columns.MAX_RETURN_PERIODS), request.place("return_periods")
+        )
+    is_japan_model = uses_japan(request)
+    table = sources["buildings"]
+    if not isinstance(table, Table):  # an earlier list comes already read
+        table = read_table(table, portfolio_columns.BUILDINGS, findings)
     places = locate(request, table, together=True)
-    checked = check_buildings(
-        table, load_curves(given.get("curves"), findings), request, current_hazard=japan
-    )
+    curves = load_curves(sources.get("curves"), findings)
+    checked = check_buildings(table, curves, request, current_hazard=is_japan_model)
     facts = checked.before.facts
     no_cost = ~table.any_given([*PART_COSTS, "cost_total"]) & ~checked.estimated_cost
     table.reject(no_cost & ~facts.models.parts_apart, "cost_total", _NO_COST)
-    treatments = load_treatments(given["treatments"], table, findings) if "treatments" in given else None
-    asked, measure = read_scenarios(request), checked.before.measure
+
+    treatments = None
+    destinations = []
+    if "treatments" in sources:
+        treatments = load_treatments(sources["treatments"], table, findings)
+        destinations = treatments.destinations()
+
+    asked_scenarios = read_scenarios(request)
+    measure = checked.before.measure
     shaking = load_shaking(
         request,
         places,
-        points=treatments.destinations() if treatments else [],
-        also=also,
+        points=destinations,
+        also=other_sites,
         measures=sorted(set(measure.tolist()) & MEASURES.keys()),
     )
     _check_measure(table, measure, shaking)
     buildings = build_buildings(checked, request)
     if not shaking.events.rate.any():
         raise findings.fail(_NO_EVENTS, request.place("sources"))
-    buildings.amplification = surface_factors(request, places, shaking.model, built_in=japan)
+
+    buildings.amplification = surface_factors(request, places, shaking.model, built_in=is_japan_model)
     unfitted = Portfolio(buildings.inventory, places.lat, places.lon, buildings.loss_amplification())
     if treatments:
         treatments.warn_of_terms(unfitted.inventory)
-    scenarios = choose_scenarios(request, asked, shaking, places.lat, places.lon)
+    scenarios = choose_scenarios(request, asked_scenarios, shaking, places.lat, places.lon)
     hazard = own_hazard(unfitted, shaking, request)
     sites = _pml_sites(buildings, unfitted, hazard, shaking, request.constants)
-    definition = request.options[spec.PML_DEFINITION.key] or ON_RISK_CURVE
+    definition = request.options[portfolio_columns.PML_DEFINITION.key] or ON_RISK_CURVE
     sites.check(definition, np.ones(len(table), dtype=bool), None)
     findings.check()
     fit_to_reported(buildings, sites, request, blank=definition)
@@ -146,7 +166,7 @@ def _read_listed(request: Request, also: tuple[Floats, Floats] | None) -> Inputs
 
 
 def own_hazard(portfolio: Portfolio, shaking: Shaking, request: Request) -> SiteHazard:
-    """Each building's hazard curve, of the motion as its loss model takes it."""
+    """Return each building's hazard curve, of the motion as its loss model takes it."""
     progress = request.stage(Text("Hazard curves", "ハザード曲線"))
     if uses_japan(request) and shaking.model.measure == "pgv":  # as `assess` has them
         curves, _ = bedrock_curves(shaking, portfolio.lat, portfolio.lon, progress)
@@ -172,6 +192,7 @@ def _pml_sites(
 
 
 def _check_measure(table: Table, measure: NDArray[Any], shaking: Shaking) -> None:
+    """Reject the buildings whose fragility is in another measure of motion than the model gives."""
     model = shaking.model
     for needs in set(measure.tolist()) - {model.measure}:
         gives = MEASURES[model.measure].label if model.measure in MEASURES else model.measure

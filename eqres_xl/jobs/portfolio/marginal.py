@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eqres_xl.jobs.portfolio import results as out
+from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.tables import fraction, with_errors
 from eqres_xl.portfolio.estimates import Estimate
@@ -18,7 +18,7 @@ from eqres_xl.spec.text import Text
 
 TITLE = Text("Marginal effects", "物件ごとの限界寄与")
 MARGINAL_PML = replace(
-    out.PML,
+    portfolio_results.PML,
     key="marginal_pml",
     label=Text("Fall in PML if sold", "売却による PML の低減額"),
     help=Text(
@@ -27,13 +27,13 @@ MARGINAL_PML = replace(
     ),
 )
 PML_WITHOUT = replace(
-    out.PML,
+    portfolio_results.PML,
     key="pml_without",
     label=Text("PML without it", "売却後の PML"),
     help=Text("The portfolio PML without this property.", "この物件を除いたポートフォリオPML。"),
 )
 PML_RATIO_WITHOUT = replace(
-    out.PML_RATIO,
+    portfolio_results.PML_RATIO,
     key="pml_ratio_without",
     label=Text("PML ratio without it", "売却後の PML率"),
     help=Text(
@@ -50,17 +50,22 @@ _NOTE = Text(
 
 
 def marginal_effects(study: Study) -> ResultTable:
-    """In the user's order. A scenario PML keeps the whole portfolio's earthquake."""
-    table, cost = study.inputs.buildings.table, study.portfolio.inventory.total_cost
-    if drawn := study.pml_draws():
-        falls = marginal_losses(*drawn, study.simulating(TITLE))
+    """Return the fall in PML if each property were sold, in the user's order.
+
+    A scenario PML keeps the whole portfolio's earthquake.
+    """
+    table = study.inputs.buildings.table
+    cost = study.portfolio.inventory.total_cost
+    drawn = study.pml_draws()
+    if drawn:
+        risk, rate = drawn
+        falls = marginal_losses(risk, rate, study.simulating(TITLE))
     elif study.definition == AT_MOTION:
         falls = [Estimate(own) for own in study.own_pmls.tolist()]
     else:  # there is no PML earthquake, and so no PML
         falls = [Estimate(0.0)] * len(cost)
     marginal = with_errors(MARGINAL_PML, falls)
-    whole = study.pml(study.risk, study.pmls[study.mode]).value
-    without = np.maximum(whole - np.asarray(marginal[MARGINAL_PML]), 0.0)
+    without = np.maximum(study.portfolio_pml.value - np.asarray(marginal[MARGINAL_PML]), 0.0)
     columns = {
         sites.ID: table.ids,
         sites.NAME: table["name"],

@@ -12,10 +12,12 @@ from eqres_xl.inputs.buildings.abroad import results_abroad
 from eqres_xl.inputs.particulars import report_blocks
 from eqres_xl.inputs.sites.findings import finding_blocks
 from eqres_xl.jobs.portfolio import decision_pages, figures
-from eqres_xl.jobs.portfolio import results as out
-from eqres_xl.jobs.portfolio.answer import Results, source_name
+from eqres_xl.jobs.portfolio import results as portfolio_results
+from eqres_xl.jobs.portfolio.answer import PortfolioAnswer, source_name
+from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.portfolio.scenario_pages import observed_blocks, scenario_blocks
+from eqres_xl.jobs.portfolio.tables import with_digits
 from eqres_xl.reports import chapters, closing, pml_levels
 from eqres_xl.reports.chapters import excerpt, relabelled
 from eqres_xl.reports.rounding import money_text
@@ -27,18 +29,29 @@ from eqres_xl.spec.standard_columns import ON_RISK_CURVE
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
 _SHEETS = (
-    *("buildings", "risk_curve", "sources", "events"),
-    *("correlation_losses", "treatments", "scenario_losses", "site_losses", "replies"),
-    *("changes", "marginal_effects", "disclosure"),
+    "buildings",
+    "risk_curve",
+    "sources",
+    "events",
+    "correlation_losses",
+    "treatments",
+    "scenario_losses",
+    "site_losses",
+    "replies",
+    "changes",
+    "marginal_effects",
+    "disclosure",
 )
-_EARTHQUAKES = 6
+_MOST_EARTHQUAKES = 6
 _LEAST_SHARE = 0.0005
 
-_PML = replace(out.PML_RATIO, label=out.PORTFOLIO_PML)
+_PML = replace(portfolio_results.PML_RATIO, label=portfolio_results.PORTFOLIO_PML)
 _PROPERTY = replace(sites.NAME, label=Text("Property", "物件名"))
 _PLACE = replace(sites.ADDRESS, label=Text("Place", "所在地"))
 _OWN_PML = replace(results.PML_RATIO, label=Text("PML", "PML"))
-_SHARE = replace(out.TAIL_SHARE, label=Text(out.RISK_SHARE.en, "リスク\n寄与率"))  # narrow, for the names
+_SHARE = replace(
+    portfolio_results.TAIL_SHARE, label=Text(portfolio_results.RISK_SHARE.en, "リスク\n寄与率")
+)  # narrow, for the names
 _COST = replace(results.TOTAL_COST, label=Text("Replacement cost", "再調達価格"))
 _STRUCTURE = replace(
     buildings.STRUCTURE,
@@ -48,9 +61,10 @@ _STRUCTURE = replace(
 _YEAR = replace(buildings.YEAR, label=Text("Built", "建築年"))
 _IS = replace(buildings.IS_VALUE, label=Text("Is", "Is値"))
 _PROPERTIES = Text("The properties", "物件別の PML")
-_PERIOD = Field("return_period", out.RETURN_PERIOD.label, "text")
+_TOTAL_ROW = Text("Portfolio", "全体")
+_PERIOD = Field("return_period", portfolio_results.RETURN_PERIOD.label, "text")
 _YEARS = Text("{years:,.10g} y", "{years:,.10g}年")
-_PERIOD_LOSS = Text("{years:,.10g}-year loss", "{years:,.10g}年損失")
+_PERIOD_LOSS = Text("{years:,.10g}-year loss", "再現期間{years:,.10g}年の損失")
 _SHARE_NOTE = Text(
     "Share of risk is a property's part of the portfolio's losses at and beyond {years:,.10g} years.",
     "リスク寄与率は、再現期間{years:,.10g}年以上の損失に各物件が占める割合です。",
@@ -58,7 +72,7 @@ _SHARE_NOTE = Text(
 _ESTIMATE = Field("estimate", Text("Cost basis", "価格"), "text")
 _ESTIMATED = Text("Estimate", "概算")
 _MEAN_PML = replace(
-    out.PML_RATIO, key="mean_pml_ratio", label=Text("Mean property PML", "物件PML の加重平均")
+    portfolio_results.PML_RATIO, key="mean_pml_ratio", label=Text("Mean property PML", "物件PML の加重平均")
 )
 _REPORTED = Text("Reported PMLs", "他社の PML値への調整")
 _REPORTED_NOTE = Text(
@@ -98,102 +112,147 @@ _LEFT_OUT = Text(
 )
 
 
-def pages(found: Results) -> Pages:
-    count, study = len(found.buildings), found.study
-    sentences = (
-        [found.pml(), found.definition(), found.fit()],
-        [found.properties(), decision_pages.above_threshold(found), found.diversification()],
-    )
+def pages(answer: PortfolioAnswer) -> Pages:
+    """Return the report's sections in order, from the conclusion to the appendices."""
+    study = answer.study
     blocks: list[Block] = [
         Heading(chapters.CONCLUSION),
-        Answer(_tiles(found)),
-        *decision_pages.lost_profit_tiles(found),
-        *(Paragraph(join([part for part in parts if part.en], SENTENCES)) for parts in sentences),
-        *decision_pages.conclusions(found),
-        *observed_blocks(found.scenarios),
+        Answer(_tiles(answer)),
+        *decision_pages.lost_profit_tiles(answer),
+        _paragraph(answer.pml_sentence(), answer.definition_sentence(), answer.fit_sentence()),
+        _paragraph(
+            answer.properties_sentence(),
+            decision_pages.above_threshold(answer),
+            answer.diversification_sentence(),
+        ),
+        *decision_pages.conclusions(answer),
+        *observed_blocks(answer.scenarios),
         Heading(_PROPERTIES),
-        _properties(found, chapters.MOST_IN_PLACE, chapters.LEADING_ROWS),
-        *decision_pages.lost_profit_by_site(found),
-        *decision_pages.changes(found),
+        _properties(answer, chapters.MOST_IN_PLACE, chapters.LEADING_ROWS),
+        *decision_pages.lost_profit_by_site(answer),
+        *decision_pages.changes(answer),
         Heading(Text("Where the risk lies", "リスクの分布")),
         Figures([replace(figures.risk_map(study), title=BLANK)], 0.68),
-        *_risk_curve(found),
-        *_earthquakes(found),
-        *scenario_blocks(found.scenarios),
-        *decision_pages.treatments(found),
-        *decision_pages.marginal_effects(found),
-        *finding_blocks(found.buildings),
+        *_risk_curve(answer),
+        *_earthquakes(answer),
+        *scenario_blocks(answer.scenarios),
+        *decision_pages.treatments(answer),
+        *decision_pages.marginal_effects(answer),
+        *finding_blocks(answer.buildings),
     ]
     appendices: list[Block] = []
-    if count > chapters.MOST_IN_PLACE:
-        whole = _properties(found, chapters.MOST_IN_APPENDIX, chapters.MOST_IN_APPENDIX)
-        appendices += [Heading(_PROPERTIES, "appendix"), whole]
-    appendices += decision_pages.disclosure_appendix(found)
-    if found.fitted:
-        appendices += [Heading(_REPORTED, "appendix"), _reported(found)]
-    return Pages(report_blocks(study.request, found.report, blocks, _basis(found), appendices), _SHEETS)
+    if len(answer.buildings) > chapters.MOST_IN_PLACE:
+        listing = _properties(answer, chapters.MOST_IN_APPENDIX, chapters.MOST_IN_APPENDIX)
+        appendices += [Heading(_PROPERTIES, "appendix"), listing]
+    appendices += decision_pages.disclosure_appendix(answer)
+    if answer.fitted_rows:
+        appendices += [Heading(_REPORTED, "appendix"), _reported(answer)]
+    return Pages(report_blocks(study.request, answer.report, blocks, _basis(answer), appendices), _SHEETS)
 
 
-def _tiles(found: Results) -> list[Tile]:
-    whole, at_reference = found.whole, found.at_reference
-    label = Text(_PERIOD_LOSS.en, "再現期間{years:,.10g}年の損失").format(years=found.study.reference)
-    loss = replace(out.LOSS_RATIO, label=label, digits=1)
+def _paragraph(*sentences: Text) -> Paragraph:
+    """Join those of the sentences that are not blank."""
+    return Paragraph(join([sentence for sentence in sentences if sentence.en], SENTENCES))
+
+
+def _tiles(answer: PortfolioAnswer) -> list[Tile]:
+    """Return the first page's four large figures."""
+    totals = answer.totals
     ael = replace(results.AEL_RATIO, label=results.AEL.label)
-    a_year = Text("{money} a year", "{money}/年").format(money=money_text(whole["ael"]))
-    beside = Tile(loss, at_reference["loss_ratio"], money_text(at_reference["loss"]))
-    if found.study.definition == ON_RISK_CURVE:  # where that loss is the PML itself
-        summed = at_reference["standalone_sum"]
-        beside = Tile(replace(_MEAN_PML, digits=1), found.ratio(summed), money_text(summed))
+    annual_money = Text("{money} a year", "{money}/年").format(money=money_text(totals["ael"]))
     cost_note = units.MONEY.label
-    if found.study.inputs.buildings.estimated_cost.any():
+    if answer.study.inputs.buildings.estimated_cost.any():
         cost_note = Text("{unit}, with estimates", "{unit}（概算を含む）").format(unit=cost_note)
     return [
-        Tile(_PML, whole["pml_ratio"], money_text(whole["pml"])),
-        Tile(ael, whole["ael_ratio"], a_year),
-        beside,
-        Tile(_COST, whole["total_cost"], cost_note),
+        Tile(_PML, totals["pml_ratio"], money_text(totals["pml"])),
+        Tile(ael, totals["ael_ratio"], annual_money),
+        _comparison_tile(answer),
+        Tile(_COST, totals["total_cost"], cost_note),
     ]
 
 
-def _properties(found: Results, most: int, leading: int) -> Listing:
-    """All in the user's order, or of more than `most`, the `leading` by their shares of the risk."""
-    table = found.buildings
-    rows = list(range(len(table))) if len(table) <= most else found.by_risk[:leading]
+def _comparison_tile(answer: PortfolioAnswer) -> Tile:
+    """Return the loss on the risk curve or, where that is the PML itself, the properties' mean PML."""
+    row = answer.at_reference
+    if answer.study.definition == ON_RISK_CURVE:
+        summed = row["standalone_sum"]
+        return Tile(replace(_MEAN_PML, digits=1), summed / answer.totals["total_cost"], money_text(summed))
+    label = _PERIOD_LOSS.format(years=answer.study.reference_period)
+    return Tile(
+        replace(portfolio_results.LOSS_RATIO, label=label, digits=1),
+        row["loss_ratio"],
+        money_text(row["loss"]),
+    )
+
+
+def _properties(answer: PortfolioAnswer, most: int, leading: int) -> Listing:
+    """List the properties in the user's order or, of more than `most`, the `leading` by share of risk."""
+    table = answer.buildings
+    rows = list(range(len(table)))
+    if len(table) > most:
+        rows = answer.rows_by_risk[:leading]
+    ratios_in_japan = np.where(results_abroad(table), np.nan, answer.own_pml_ratios)
+    marks = [*pml_levels.marks(ratios_in_japan[rows], answer.threshold), ""]
+    columns = _property_columns(answer, rows)
+    shown = excerpt(ResultTable("properties", BLANK, columns), [field.key for field in columns])
+    shown = replace(shown, note=_properties_note(answer, len(rows), has_marks=any(marks)))
+    return Listing(shown, {_OWN_PML.key: marks}, ends_in_total=True, starred=True)
+
+
+def _property_columns(answer: PortfolioAnswer, rows: list[int]) -> dict[Field, Column]:
+    """Return the columns of these properties, with a last row for the whole portfolio."""
+    table = answer.buildings
 
     def column(key: str, total: Any = None) -> list[Any]:
         values = table[key]
         return [*(values[row] for row in rows), total]
 
-    judged = np.where(results_abroad(table), np.nan, found.own_pml_ratios)
-    marks = [*pml_levels.marks(judged[rows], found.threshold), ""]
-    ids, names = ([chapters.users_words(text) for text in column(key)[:-1]] for key in ("id", "name"))
-    whole = Text("Portfolio", "全体")
-    columns: dict[Field, Column] = {
-        sites.ID: [*ids, None if any(names) else whole],
-        _PROPERTY: [*names, whole if any(names) else None],
+    ids: list[Words | None] = [chapters.users_words(text) for text in column("id")[:-1]]
+    names: list[Words | None] = [chapters.users_words(text) for text in column("name")[:-1]]
+    if any(names):
+        ids.append(None)
+        names.append(_TOTAL_ROW)
+    else:
+        ids.append(_TOTAL_ROW)
+        names.append(None)
+    total_share = 1.0 if np.isfinite(table["tail_share"]).any() else None
+    cost = replace(_COST, label=Text("Cost", _COST.label.ja))
+    return {
+        sites.ID: ids,
+        _PROPERTY: names,
         _PLACE: [*(_place(table, row) for row in rows), None],
         _STRUCTURE: column("structure"),
         _YEAR: column("year"),
         _IS: column("is_value"),
-        replace(_COST, label=Text("Cost", _COST.label.ja)): column("total_cost", found.whole["total_cost"]),
+        cost: column("total_cost", answer.totals["total_cost"]),
         _ESTIMATE: [_ESTIMATED if source == "floor_area" else None for source in column("cost_source")],
-        _OWN_PML: [*found.own_pml_ratios[rows], found.whole["pml_ratio"]],
-        _SHARE: column("tail_share", 1.0 if np.isfinite(table["tail_share"]).any() else None),
+        _OWN_PML: [*answer.own_pml_ratios[rows], answer.totals["pml_ratio"]],
+        _SHARE: column("tail_share", total_share),
     }
-    notes = [pml_levels.key(found.threshold)] if any(marks) else []
-    notes += [found.worded(WORDINGS[found.study.definition].own), found.worded(_SHARE_NOTE)]
-    notes += [_OWNED] if (np.asarray(table["ownership"]) < 1).any() else []
-    if len(rows) < len(table):
-        in_appendix = len(table) <= chapters.MOST_IN_APPENDIX
-        where = _ALL_IN_APPENDIX if in_appendix else _ALL_IN_SHEET.format(name=table.title)
-        notes = [_LEADING.format(shown=len(rows), n=len(table)), where, *notes]
-    shown = excerpt(ResultTable("properties", BLANK, columns), [field.key for field in columns])
-    shown = replace(shown, note=join(notes, SENTENCES))
-    return Listing(shown, {_OWN_PML.key: marks}, ends_in_total=True, starred=True)
 
 
-def _reported(found: Results) -> Listing:
-    table, rows = found.buildings, found.fitted[: chapters.MOST_IN_APPENDIX]
+def _properties_note(answer: PortfolioAnswer, shown: int, has_marks: bool) -> Text:
+    table = answer.buildings
+    notes = []
+    if shown < len(table):
+        notes.append(_LEADING.format(shown=shown, n=len(table)))
+        if len(table) <= chapters.MOST_IN_APPENDIX:
+            notes.append(_ALL_IN_APPENDIX)
+        else:
+            notes.append(_ALL_IN_SHEET.format(name=table.title))
+    if has_marks:
+        notes.append(pml_levels.key(answer.threshold))
+    notes.append(answer.fill_in(WORDINGS[answer.study.definition].own))
+    notes.append(answer.fill_in(_SHARE_NOTE))
+    if (np.asarray(table["ownership"]) < 1).any():
+        notes.append(_OWNED)
+    return join(notes, SENTENCES)
+
+
+def _reported(answer: PortfolioAnswer) -> Listing:
+    """List the properties that are fitted to a reported PML, with our own PML beside each."""
+    table = answer.buildings
+    rows = answer.fitted_rows[: chapters.MOST_IN_APPENDIX]
     keys = ("id", "name", "reported_by", "reported_pml_definition", "reported_pml_ratio", "fit_factor")
     shown = relabelled(
         excerpt(table, (*keys, "unfitted_pml_ratio"), rows),
@@ -206,15 +265,14 @@ def _reported(found: Results) -> Listing:
     notes = [_REPORTED_NOTE]
     for field, column in shown.columns.items():
         if field.key == "reported_pml_definition" and len(set(column)) == 1:
-            label = next(choice.label for choice in field.choices if choice.key == column[0])
-            notes.append(_ONE_DEFINITION.format(label=label))
+            notes.append(_ONE_DEFINITION.format(label=choice_label(field, column[0])))
         elif field.key == "reported_pml_ratio":  # to two decimals, as funds publish it
             columns[Field("reported", field.label, "ratio", digits=2)] = column
         elif field.kind == "text":
             columns[field] = [chapters.users_words(text) for text in column]
         else:
             columns[field] = column
-    if len(rows) < len(found.fitted):
+    if len(rows) < len(answer.fitted_rows):
         notes.append(_ALL_IN_SHEET.format(name=table.title))
     return Listing(replace(shown, columns=columns, note=join(notes, SENTENCES)))
 
@@ -224,46 +282,48 @@ def _place(table: ResultTable, row: int) -> str:
     return chapters.users_words(address) or f"{table['lat'][row]:.3f}, {table['lon'][row]:.3f}"
 
 
-def _risk_curve(found: Results) -> Iterator[Block]:
-    study = found.study
+def _risk_curve(answer: PortfolioAnswer) -> Iterator[Block]:
+    study = answer.study
     keys = ["loss_ratio", "loss"]
-    keys += ["business_loss"] if study.portfolio.inventory.daily_loss.any() else []
-    losses = found.tables["losses"]
+    if study.has_lost_profit:
+        keys.append("business_loss")
+    losses = answer.tables["losses"]
     periods = [_YEARS.format(years=years) for years in losses["return_period"]]
-    columns = {_PERIOD: periods, **excerpt(losses, keys).columns}
+    columns = {
+        _PERIOD: periods,
+        **with_digits(excerpt(losses, keys).columns, {portfolio_results.LOSS_RATIO: 1}),
+    }
     table = ResultTable(losses.key, BLANK, columns, _CURVE_NOTE, layout="record")
-    yield Heading(found.tables["risk_curve"].title)
+    yield Heading(answer.tables["risk_curve"].title)
     yield Figures([replace(figures.risk_curve(study, [study.mode]), title=BLANK)], 0.42, with_next=True)
-    yield Listing(_rounded(table))
+    yield Listing(table)
 
 
-def _rounded(table: ResultTable) -> ResultTable:
-    digits = {out.LOSS_RATIO: 1}
-    columns = {replace(f, digits=digits.get(f, f.digits)): column for f, column in table.columns.items()}
-    return replace(table, columns=columns)
-
-
-def _earthquakes(found: Results) -> Iterator[Block]:
-    sources = found.tables["top_sources"]
+def _earthquakes(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield the section on the groups of sources that have a notable share of the tail or of the AEL."""
+    sources = answer.tables["top_sources"]
     shares = np.fmax(sources["tail_share"], sources["ael_share"])
-    if rows := np.flatnonzero(shares >= _LEAST_SHARE)[:_EARTHQUAKES].tolist():
-        table = relabelled(
-            excerpt(sources, ("magnitude", "distance", "tail_share", "ael_share", "ael"), rows),
-            tail_share=out.RISK_SHARE,
-        )
-        columns = {out.SOURCE: [source_name(sources["source"][row]) for row in rows], **table.columns}
-        yield Heading(Text("The main earthquakes", "影響の大きい地震"))
-        notes = [_SOURCES_NOTE.format(years=found.study.reference)]
-        if np.isnan(np.asarray(sources["magnitude"])[rows]).any():
-            notes.append(_NO_SHARE)
-        yield Listing(replace(table, columns=columns, note=join(notes, SENTENCES)))
+    rows = np.flatnonzero(shares >= _LEAST_SHARE)[:_MOST_EARTHQUAKES].tolist()
+    if not rows:
+        return
+    table = excerpt(sources, ("magnitude", "distance", "tail_share", "ael_share", "ael"), rows)
+    table = relabelled(table, tail_share=portfolio_results.RISK_SHARE)
+    columns = {
+        portfolio_results.SOURCE: [source_name(sources["source"][row]) for row in rows],
+        **table.columns,
+    }
+    notes = [_SOURCES_NOTE.format(years=answer.study.reference_period)]
+    if np.isnan(np.asarray(sources["magnitude"])[rows]).any():
+        notes.append(_NO_SHARE)
+    yield Heading(Text("The main earthquakes", "影響の大きい地震"))
+    yield Listing(replace(table, columns=columns, note=join(notes, SENTENCES)))
 
 
-def _basis(found: Results) -> Sequence[tuple[Text, Words]]:
+def _basis(answer: PortfolioAnswer) -> Sequence[tuple[Text, Words]]:
     return [
-        (closing.CALCULATION, found.worded(WORDINGS[found.study.definition].method)),
-        (chapters.LOSS_MODEL, chapters.loss_model_basis(found.buildings)),
-        (chapters.HAZARD, chapters.hazard_basis(found.report)),
-        (chapters.GROUND, chapters.ground_basis(found.report, found.buildings)),
+        (closing.CALCULATION, answer.fill_in(WORDINGS[answer.study.definition].method)),
+        (chapters.LOSS_MODEL, chapters.loss_model_basis(answer.buildings)),
+        (chapters.HAZARD, chapters.hazard_basis(answer.report)),
+        (chapters.GROUND, chapters.ground_basis(answer.report, answer.buildings)),
         (chapters.LEFT_OUT, _LEFT_OUT),
     ]

@@ -9,8 +9,8 @@ import numpy as np
 
 from eqres_xl.building.retrofit import annuity_factor
 from eqres_xl.compute import Floats, Mask
-from eqres_xl.jobs.portfolio import columns as spec
-from eqres_xl.jobs.portfolio import results as out
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
+from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.treatment_table import Treatments
 from eqres_xl.running.job import Request
 from eqres_xl.spec import results
@@ -74,7 +74,7 @@ BEST = Field(
 
 
 class Price(NamedTuple):
-    """In million yen. NaN is a figure that the treatment needs and that was not given."""
+    """What a treatment costs, in million yen. NaN is a figure that it needs and that was not given."""
 
     cost: float = 0.0
     premium: float = 0.0
@@ -82,20 +82,17 @@ class Price(NamedTuple):
 
 
 def price_of(treatments: Treatments, name: str, retrofit_cost: Floats) -> Price:
-    """`retrofit_cost` is that of each building. A price on one row stands for all the rows of its action."""
+    """Sum the costs and premiums of one treatment's rows.
+
+    `retrofit_cost` is that of each building. A price on one row stands for all the rows of its action.
+    """
     table = treatments.table
     rows = treatments.rows(name)
-    cost, premium = float(np.nansum(table["cost"][rows])), float(np.nansum(table["premium"][rows]))
-    unpriced = np.zeros(len(retrofit_cost), dtype=bool)
-    retrofits = treatments.rows(name, "retrofit")
-    for row in retrofits:
-        unpriced[treatments.targets[row]] |= not table.given("cost")[row]
-    if table.given("cost")[retrofits].any():
-        cost += float(np.nansum(retrofit_cost[unpriced]))
-    else:
-        cost += float(retrofit_cost[unpriced].sum())
+    cost = float(np.nansum(table["cost"][rows])) + _cost_from_buildings(treatments, name, retrofit_cost)
+    premium = float(np.nansum(table["premium"][rows]))
     priced = table.any_given(["cost", "premium"])
-    moves, policies = treatments.rows(name, "move"), treatments.rows(name, "insure")
+    moves = treatments.rows(name, "move")
+    policies = treatments.rows(name, "insure")
     trades = treatments.rows(name, "sell", "buy")
     if (moves and not priced[moves].any()) or (trades and not priced[trades].any()):
         cost = np.nan
@@ -104,32 +101,51 @@ def price_of(treatments: Treatments, name: str, retrofit_cost: Floats) -> Price:
     return Price(cost, premium, bool(trades))
 
 
+def _cost_from_buildings(treatments: Treatments, name: str, retrofit_cost: Floats) -> float:
+    """Sum the buildings' own retrofit costs, for the treatment's retrofit rows that state no cost."""
+    has_cost = treatments.table.given("cost")
+    retrofits = treatments.rows(name, "retrofit")
+    unpriced = np.zeros(len(retrofit_cost), dtype=bool)
+    for row in retrofits:
+        if not has_cost[row]:
+            unpriced[treatments.targets[row]] = True
+    if has_cost[retrofits].any():  # that price stands for any building that has none of its own
+        return float(np.nansum(retrofit_cost[unpriced]))
+    return float(retrofit_cost[unpriced].sum())
+
+
 def ranking_columns(
     request: Request, figures: Mapping[Field, Column], prices: Sequence[Price]
 ) -> dict[Field, Column]:
-    """`figures` and `prices` have a row for the portfolio as it is, and then one for each treatment."""
-    cost, premium, is_trade = (np.array(column) for column in zip(*prices, strict=True))
+    """Return each treatment's costs, net benefit and ranks.
+
+    `figures` and `prices` have a row for the portfolio as it is, and then one for each treatment.
+    """
+    cost = np.array([price.cost for price in prices])
+    premium = np.array([price.premium for price in prices])
+    is_trade = np.array([price.is_trade for price in prices])
     retained = (
-        np.asarray(figures[out.RETAINED_AEL])
+        np.asarray(figures[portfolio_results.RETAINED_AEL])
         + np.asarray(figures[results.ANNUAL_BUSINESS_LOSS])
-        - np.asarray(figures[out.CEDED_ANNUAL_BUSINESS_LOSS])
+        - np.asarray(figures[portfolio_results.CEDED_ANNUAL_BUSINESS_LOSS])
     )
     saving = retained[0] - retained
     annual_cost = np.where(is_trade, np.nan, cost + premium)
+    # The report lists every constant that was read, so these two are read only if there is a cost to spread.
     if (cost[~np.isnan(annual_cost)] > 0).any():
-        rate, life = request.constants[DISCOUNT_RATE], request.constants[RETROFIT_LIFE]
-        annual_cost = np.where(
-            is_trade, np.nan, cost / annuity_factor(np.array(rate), np.array(life)) + premium
-        )
+        rate = request.constants[DISCOUNT_RATE]
+        life = request.constants[RETROFIT_LIFE]
+        annuity = annuity_factor(np.array(rate), np.array(life))
+        annual_cost = np.where(is_trade, np.nan, cost / annuity + premium)
     benefit = saving - annual_cost
-    reduction = np.where(is_trade, np.nan, figures[out.TOTAL_REDUCTION])
-    budget = request.options[spec.BUDGET.key]
+    reduction = np.where(is_trade, np.nan, figures[portfolio_results.TOTAL_REDUCTION])
+    budget = request.options[portfolio_columns.BUDGET.key]
     over_budget = np.zeros(len(prices), dtype=bool)
     if budget is not None:
         over_budget = ~is_trade & (cost + premium > budget)
     return {
-        spec.COST: cost,
-        spec.PREMIUM: premium,
+        portfolio_columns.COST: cost,
+        portfolio_columns.PREMIUM: premium,
         ANNUAL_SAVING: saving,
         ANNUAL_COST: annual_cost,
         NET_BENEFIT: benefit,
@@ -140,7 +156,7 @@ def ranking_columns(
 
 
 def _ranks(values: Floats) -> Floats:
-    """Of the treatments, from the largest. Equal values share a rank, and the first row has none."""
+    """Rank the treatments from the largest value. Equal values share a rank, and the first row has none."""
     ranks = 1.0 + (values[1:] > values[:, None]).sum(axis=1)
     ranks[np.isnan(values)] = np.nan
     ranks[0] = np.nan
@@ -148,13 +164,16 @@ def _ranks(values: Floats) -> Floats:
 
 
 def _marks(benefit: Floats, reduction: Floats, over_budget: Mask) -> list[str]:
+    """Return each row's choice of `BEST`, or a blank. The portfolio as it is competes too."""
     marks = np.where(over_budget, "over_budget", "").tolist()
     if np.isnan(benefit[1:]).all():
         return list(marks)
     eligible = ~over_budget & ~np.isnan(benefit)
     by_benefit = int(np.argmax(np.where(eligible, benefit, -np.inf)))
     by_reduction = int(np.argmax(np.where(eligible, reduction, -np.inf)))
-    marks[by_benefit], marks[by_reduction] = "benefit", "reduction"
     if by_benefit == by_reduction:
         marks[by_benefit] = "both"
+    else:
+        marks[by_benefit] = "benefit"
+        marks[by_reduction] = "reduction"
     return list(marks)

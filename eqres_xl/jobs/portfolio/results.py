@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cache
 
-from eqres_xl.jobs.portfolio import columns as portfolio
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
 from eqres_xl.spec import curves, results, sources, units
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.results import annual_money, money
@@ -22,12 +22,16 @@ def _share(key: str, label: Text, help: Text, digits: int = 1) -> Field:
 
 @cache
 def error_of(field: Field) -> Field:
-    """The standard error of a sampled result."""
+    """Return the column for the standard error of a sampled result. It is the same object at every call."""
+    key = "standard_error" if field.key == "loss" else f"{field.key}_error"
+    digits = field.digits or 0
+    if field.unit is None:  # the error of a ratio or a count needs one more decimal
+        digits += 1
     return replace(
         field,
-        key="standard_error" if field.key == "loss" else f"{field.key}_error",
+        key=key,
         label=Text("{f}: std. error", "{f}の標準誤差").format(f=field.label),
-        digits=(field.digits or 0) + (field.unit is None),
+        digits=digits,
         help=Text(
             "Of sampling alone; it says nothing of the uncertainty of the models.",
             "サンプリングによる誤差のみで、モデルの不確かさは含みません。",
@@ -119,7 +123,9 @@ TAIL_DIVERSIFICATION = _share(
         "1 − テールVaR ÷ 建物ごとのテールVaR の合計。階段状には変化せず、誤差の範囲を除いて負になりません。",
     ),
 )
-LOSS_BY_MODE = {mode.key: replace(LOSS, key=f"loss_{mode.key}", label=mode.label) for mode in portfolio.MODES}
+LOSS_BY_MODE = {
+    mode.key: replace(LOSS, key=f"loss_{mode.key}", label=mode.label) for mode in portfolio_columns.MODES
+}
 
 BUILDING_COUNT = Field(
     "building_count",
@@ -231,6 +237,7 @@ MOTIONS = {
 
 
 def own_loss(period: float) -> Field:
+    """Return the column of a building's own probable loss at this return period, in years."""
     label = Text("{n:,.10g} years", "{n:,.10g}年").format(n=period)
     help = Text(
         "The building's own probable loss at this return period.",
@@ -290,29 +297,33 @@ CLOSED = Field(
     help=Text("Damaged badly enough to have downtime.", "営業停止に至る被害を受ける建物の数。"),
     digits=1,
 )
-MEAN_DAMAGED, MEAN_CLOSED = (
-    replace(
-        field, key=f"mean_{field.key}", label=Text("{f}, mean", "{f}の平均").format(f=field.label), digits=2
+
+
+def _mean_count(field: Field) -> Field:
+    label = Text("{f}, mean", "{f}の平均").format(f=field.label)
+    return replace(field, key=f"mean_{field.key}", label=label, digits=2)
+
+
+def _count_chances(field: Field) -> tuple[Field, Field]:
+    """Return the columns for the chance of exactly so many buildings, and of at least so many."""
+    exactly = _share(
+        f"{field.key}_probability",
+        Text("{f}: exactly", "{f}（ちょうど）").format(f=field.label),
+        Text("The probability of exactly this number.", "ちょうどこの棟数となる確率。"),
+        2,
     )
-    for field in (DAMAGED, CLOSED)
-)
-COUNT_CHANCES = {
-    field.key: (
-        _share(
-            f"{field.key}_probability",
-            Text("{f}: exactly", "{f}（ちょうど）").format(f=field.label),
-            Text("The probability of exactly this number.", "ちょうどこの棟数となる確率。"),
-            2,
-        ),
-        _share(
-            f"{field.key}_exceedance",
-            Text("{f}: at least", "{f}（以上）").format(f=field.label),
-            Text("The probability of this number or more.", "この棟数以上となる確率。"),
-            2,
-        ),
+    at_least = _share(
+        f"{field.key}_exceedance",
+        Text("{f}: at least", "{f}（以上）").format(f=field.label),
+        Text("The probability of this number or more.", "この棟数以上となる確率。"),
+        2,
     )
-    for field in (DAMAGED, CLOSED)
-}
+    return exactly, at_least
+
+
+MEAN_DAMAGED = _mean_count(DAMAGED)
+MEAN_CLOSED = _mean_count(CLOSED)
+COUNT_CHANCES = {field.key: _count_chances(field) for field in (DAMAGED, CLOSED)}
 
 RETAINED_LOSS = _loss(
     "retained_loss",

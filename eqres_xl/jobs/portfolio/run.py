@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from eqres_xl.inputs.sites.findings import finding_tables
-from eqres_xl.jobs.portfolio import columns as spec
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
 from eqres_xl.jobs.portfolio import figures, groups, tables
-from eqres_xl.jobs.portfolio.answer import Results, headline
+from eqres_xl.jobs.portfolio.answer import PortfolioAnswer, headline
 from eqres_xl.jobs.portfolio.changes import changes
 from eqres_xl.jobs.portfolio.disclosure import disclosure
-from eqres_xl.jobs.portfolio.earlier import read_earlier
+from eqres_xl.jobs.portfolio.earlier import Earlier, read_earlier
 from eqres_xl.jobs.portfolio.inputs import read_inputs
 from eqres_xl.jobs.portfolio.marginal import marginal_effects
 from eqres_xl.jobs.portfolio.pages import pages
 from eqres_xl.jobs.portfolio.scenario_pages import scenario_figures
-from eqres_xl.jobs.portfolio.scenario_results import analyse_scenarios
+from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults, analyse_scenarios
 from eqres_xl.jobs.portfolio.study import Study
-from eqres_xl.jobs.portfolio.treatments import compare_treatments
+from eqres_xl.jobs.portfolio.treatments import Comparison, compare_treatments
 from eqres_xl.reports.summary import row_warnings
 from eqres_xl.running.job import Request
 from eqres_xl.spec import sites
@@ -45,97 +45,162 @@ _NO_PML_EVENT = Text(
 )
 
 
+class _Tables(NamedTuple):
+    """What is computed before the report is returned. The rest waits until an output asks for it."""
+
+    curve: ResultTable
+    losses: ResultTable
+    summary: ResultTable
+    buildings: ResultTable
+    sources: ResultTable
+    top_buildings: ResultTable
+    top_sources: ResultTable
+    optional: list[ResultTable]  # shown after the summary
+    comparison: Comparison | None
+    scenarios: ScenarioResults | None
+
+
 def run(request: Request) -> Report:
-    earlier, also = read_earlier(request), None
+    """Read and check the inputs, simulate the portfolio's losses, and return its report."""
+    earlier = read_earlier(request)
+    earlier_sites = None
     if earlier:
-        also = earlier.study.portfolio.lat, earlier.study.portfolio.lon
-    inputs = read_inputs(request, also)
+        earlier_sites = (earlier.study.portfolio.lat, earlier.study.portfolio.lon)
+    inputs = read_inputs(request, earlier_sites)
     study = Study(request, inputs)
-    scenarios = analyse_scenarios(study)
-    curve, summary = tables.risk_curve(study), tables.summary(study)
-    buildings = tables.buildings(study, scenarios.building_loss if scenarios else None)
-    comparison = compare_treatments(study, inputs.treatments) if inputs.treatments else None
-    losses, sources = tables.losses(study, curve), tables.sources(study)
-    top_buildings, top_sources = tables.top_buildings(study, buildings), groups.top_sources(study)
-    shown = [losses, summary, *(tables.correlation(study) if len(study.modes) > 1 else [])]
-    shown += [comparison.summary] if comparison else []
-    shown += scenarios.tables() if scenarios else []
-    if earlier:
-        shown.append(changes(study, earlier))
-
-    @cache
-    def details() -> list[ResultTable]:
-        rest = [curve, buildings, tables.building_curves(study), sources, tables.events(study)]
-        rest += [comparison.curves] if comparison else []
-        rest += scenarios.details() if scenarios else []
-        if study.portfolio.size <= spec.MAX_MARGINAL:
-            rest += [marginal_effects(study), disclosure(study)]
-        return [*rest, *inputs.places.details(), *finding_tables(buildings)]
-
-    def pictures() -> Iterator[Figure]:
-        yield from (figures.risk_curve(study, study.modes), figures.risk_map(study))
-        labels = dict(zip(buildings["id"], figures.building_labels(study), strict=True))
-        yield figures.shares(top_buildings, [labels[id] for id in top_buildings["id"]])
-        if len(top_sources):
-            yield figures.shares(top_sources, list(top_sources["source"]))
-        yield figures.building_curves(study)
-        if comparison:
-            charts = (figures.treatment_chart(study, comparison.curves, f) for f in figures.TREATMENT_CHARTS)
-            yield from filter(None, charts)
-        yield from scenario_figures(scenarios)
-
+    computed = _compute_tables(study, earlier)
+    details = cache(lambda: _details(study, computed))
     report = Report(
         Text("Portfolio earthquake risk", "ポートフォリオの地震リスク"),
-        [*shown, top_buildings, top_sources],
-        lambda: _document(study, losses, summary, [*shown[2:], *details()]),
-        details,
-        lambda: list(pictures()),
-        inputs.treatments.notes() if inputs.treatments else (),
-        warnings=[*_warnings(study, losses), *row_warnings(buildings), *_purchase_warnings(study)],
+        [computed.losses, computed.summary, *computed.optional, computed.top_buildings, computed.top_sources],
+        json=lambda: _json(study, computed, details()),
+        details=details,
+        figures=lambda: list(_figures(study, computed)),
+        warnings=[
+            *_result_warnings(study, computed.losses),
+            *row_warnings(computed.buildings),
+            *_purchase_warnings(study),
+        ],
         settings=[
-            (spec.SAMPLES, study.sampling.samples),
+            (portfolio_columns.SAMPLES, study.sampling.samples),
             (MODEL, study.shaking.model.name),
-            (spec.PML_DEFINITION, study.definition),
+            (portfolio_columns.PML_DEFINITION, study.definition),
         ],
     )
-    found = Results(
-        study, report, [curve, buildings, *([comparison.curves] if comparison else [])], scenarios
-    )
-    report.headline, report.pages = lambda: list(headline(found)), lambda: pages(found)
+    if inputs.treatments:
+        report.notes = inputs.treatments.notes()
+
+    quoted_details = [computed.curve, computed.buildings]
+    if computed.comparison:
+        quoted_details.append(computed.comparison.curves)
+    answer = PortfolioAnswer(study, report, quoted_details, computed.scenarios)
+    report.headline = lambda: list(headline(answer))
+    report.pages = lambda: pages(answer)
     return report
 
 
-def _document(
-    study: Study, losses: ResultTable, summary: ResultTable, rest: Sequence[ResultTable]
-) -> dict[str, Any]:
-    whole = summary.records()[0]
-    return {
-        "total_cost": whole["total_cost"],
-        "ael": whole["ael"],
-        "return_periods": losses["return_period"],
-        "losses": losses["loss"],
-        "standard_errors": losses["standard_error"],
+def _compute_tables(study: Study, earlier: Earlier | None) -> _Tables:
+    scenarios = analyse_scenarios(study)
+    curve = tables.risk_curve(study)
+    summary = tables.summary(study)
+    scenario_loss = scenarios.building_loss if scenarios else None
+    buildings = tables.buildings(study, scenario_loss)
+
+    optional: list[ResultTable] = []
+    if len(study.modes) > 1:
+        optional += tables.correlation(study)
+    comparison = None
+    if study.inputs.treatments:
+        comparison = compare_treatments(study, study.inputs.treatments)
+        optional.append(comparison.summary)
+    if scenarios:
+        optional += scenarios.tables()
+    if earlier:
+        optional.append(changes(study, earlier))
+    return _Tables(
+        curve=curve,
+        losses=tables.losses(study, curve),
+        summary=summary,
+        buildings=buildings,
+        sources=tables.sources(study),
+        top_buildings=tables.top_buildings(study, buildings),
+        top_sources=groups.top_sources(study),
+        optional=optional,
+        comparison=comparison,
+        scenarios=scenarios,
+    )
+
+
+def _details(study: Study, computed: _Tables) -> list[ResultTable]:
+    """Return the tables that the console leaves out. Some of them take time to compute."""
+    details = [
+        computed.curve,
+        computed.buildings,
+        tables.building_curves(study),
+        computed.sources,
+        tables.events(study),
+    ]
+    if computed.comparison:
+        details.append(computed.comparison.curves)
+    if computed.scenarios:
+        details += computed.scenarios.details()
+    if study.portfolio.size <= portfolio_columns.MAX_MARGINAL:
+        details += [marginal_effects(study), disclosure(study)]
+    details += study.inputs.places.details()
+    details += finding_tables(computed.buildings)
+    return details
+
+
+def _figures(study: Study, computed: _Tables) -> Iterator[Figure]:
+    yield figures.risk_curve(study, study.modes)
+    yield figures.risk_map(study)
+    labels = dict(zip(computed.buildings["id"], figures.building_labels(study), strict=True))
+    yield figures.shares(computed.top_buildings, [labels[id] for id in computed.top_buildings["id"]])
+    if len(computed.top_sources):
+        yield figures.shares(computed.top_sources, list(computed.top_sources["source"]))
+    yield figures.building_curves(study)
+    if computed.comparison:
+        for field in figures.TREATMENT_CHARTS:
+            chart = figures.treatment_chart(study, computed.comparison.curves, field)
+            if chart:
+                yield chart
+    yield from scenario_figures(computed.scenarios)
+
+
+def _json(study: Study, computed: _Tables, details: Sequence[ResultTable]) -> dict[str, Any]:
+    totals = computed.summary.records()[0]
+    document = {
+        "total_cost": totals["total_cost"],
+        "ael": totals["ael"],
+        "return_periods": computed.losses["return_period"],
+        "losses": computed.losses["loss"],
+        "standard_errors": computed.losses["standard_error"],
         "correlation": study.mode,
-        "reference_period": study.reference,
-        **whole,
+        "reference_period": study.reference_period,
+        **totals,
         "samples": study.sampling.samples,
         "seed": study.sampling.seed,
-        **{table.key: table.records() for table in rest},
     }
+    for table in (*computed.optional, *details):
+        document[table.key] = table.records()
+    return document
 
 
 def _purchase_warnings(study: Study) -> list[Text]:
-    """Those of the buildings to buy, which have no row in the table by building."""
-    listed, held = study.listed.inputs.buildings, study.portfolio.size
-    if len(listed.table) == held:
+    """Return the warnings of the buildings to buy, which have no row in the table by building."""
+    listed = study.listed.inputs.buildings
+    held_count = study.portfolio.size
+    if len(listed.table) == held_count:
         return []
+    warnings: list[list[Text]] = [[] for _ in range(held_count)]
+    warnings += listed.warnings[held_count:]
     names = {sites.ID: listed.ids, sites.NAME: listed.table["name"]}
-    warnings: list[list[Text]] = [[] for _ in range(held)] + listed.warnings[held:]
     return row_warnings(ResultTable("purchases", BLANK, {**names, sites.WARNINGS: warnings}))
 
 
-def _warnings(study: Study, losses: ResultTable) -> Iterator[Text]:
-    loss, error = np.asarray(losses["loss"]), np.asarray(losses["standard_error"])
+def _result_warnings(study: Study, losses: ResultTable) -> Iterator[Text]:
+    loss = np.asarray(losses["loss"])
+    error = np.asarray(losses["standard_error"])
     # An error that is large only beside a loss of next to nothing is of no concern.
     imprecise = error > _LARGE_ERROR * np.maximum(loss, 0.01 * study.portfolio.total_cost)
     if imprecise.any():

@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from eqres_xl.inputs.earthquakes.scenario_maps import numbered, site_map
-from eqres_xl.jobs.portfolio import results as out
+from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults
+from eqres_xl.jobs.portfolio.tables import with_digits
 from eqres_xl.reports import chapters
 from eqres_xl.reports.chapters import excerpt
 from eqres_xl.reports.rounding import money_text, percent_text, rounded
@@ -21,7 +22,8 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
 _CHANCES = (0.1, 0.5, 0.9)
-_ON_CONSOLE, _IN_REPORT = 5, 20  # sites
+_ON_CONSOLE = 5  # sites
+_IN_REPORT = 20
 _CHANCE = Axis(
     Text("Chance of exceeding, given the earthquake", "想定地震での超過確率"),
     percent=True,
@@ -70,172 +72,179 @@ _BY_RATIO = Text(
 _LEADING = Text("The first {shown:,} of {n:,}.", "全 {n:,} 物件のうち上位 {shown:,} 物件。")
 
 
-def scenario_headline(found: ScenarioResults | None) -> Iterator[Words | ResultTable]:
-    if found is None:
+def scenario_headline(outcomes: ScenarioResults | None) -> Iterator[Words | ResultTable]:
+    """Yield the console's sentences on each scenario."""
+    if outcomes is None:
         return
-    for number in range(len(found.risks)):
-        yield _sentences(found, number)
+    for number in range(len(outcomes.risks)):
+        yield _sentences(outcomes, number)
 
 
-def observed_headline(found: ScenarioResults | None) -> Iterator[Words | ResultTable]:
-    if found is None:
+def observed_headline(outcomes: ScenarioResults | None) -> Iterator[Words | ResultTable]:
+    """Yield the console's sentences on each observed earthquake, with the first sites to inspect."""
+    if outcomes is None:
         return
     keys = ("rank", "id", "name", "intensity_class", "mean_loss", "downtime_days")
-    for number in range(len(found.risks), len(found.earthquakes)):
-        yield _sentences(found, number)
-        yield chapters.clipped(excerpt(found.sites, keys, _rows(found, number)[:_ON_CONSOLE]))
+    for number in range(len(outcomes.risks), len(outcomes.earthquakes)):
+        yield _sentences(outcomes, number)
+        yield chapters.clipped(excerpt(outcomes.sites, keys, _rows(outcomes, number)[:_ON_CONSOLE]))
 
 
-def scenario_blocks(found: ScenarioResults | None) -> Iterator[Block]:
-    if found is None or not found.risks:
+def scenario_blocks(outcomes: ScenarioResults | None) -> Iterator[Block]:
+    """Yield the report's section on the scenarios, if there are any."""
+    if outcomes is None or not outcomes.risks:
         return
     yield Heading(Text("Loss in the scenarios", "想定地震による損失"))
-    for number, losses in enumerate(found.losses):
-        yield Heading(found.earthquakes[number].name, "part")
-        yield Paragraph(_sentences(found, number))
-        yield Listing(_percentiles(losses, found.notes[number], _has_profit(found)))
-        yield _site_listing(found, number)
-        yield Figures([_map(found, number)], 0.6)
+    for number, losses in enumerate(outcomes.losses):
+        yield Heading(outcomes.earthquakes[number].name, "part")
+        yield Paragraph(_sentences(outcomes, number))
+        yield Listing(_percentiles(losses, outcomes.notes[number], _has_profit(outcomes)))
+        yield _site_listing(outcomes, number)
+        yield Figures([_map(outcomes, number)], 0.6)
 
 
-def observed_blocks(found: ScenarioResults | None) -> Iterator[Block]:
-    if found is None:
+def observed_blocks(outcomes: ScenarioResults | None) -> Iterator[Block]:
+    """Yield a section of the report for each observed earthquake."""
+    if outcomes is None:
         return
-    for number in range(len(found.risks), len(found.earthquakes)):
+    for number in range(len(outcomes.risks), len(outcomes.earthquakes)):
         yield Heading(Text("Loss from the observed intensities", "観測震度による損失の推定"))
-        yield Paragraph(join([_sentences(found, number), found.notes[number]], SENTENCES))
-        yield _site_listing(found, number)
-        yield Figures([_map(found, number)], 0.6)
+        yield Paragraph(join([_sentences(outcomes, number), outcomes.notes[number]], SENTENCES))
+        yield _site_listing(outcomes, number)
+        yield Figures([_map(outcomes, number)], 0.6)
 
 
-def scenario_figures(found: ScenarioResults | None) -> Iterator[Figure]:
-    if found is None:
+def scenario_figures(outcomes: ScenarioResults | None) -> Iterator[Figure]:
+    """Yield the scenarios' charts of loss and of damage counts, and a map of every earthquake."""
+    if outcomes is None:
         return
-    if found.risks:
+    if outcomes.risks:
         chance = np.linspace(0.005, 0.995, 100)
         series = [
             Series(earthquake.name, risk.loss.losses_at(chance), chance)
-            for earthquake, risk in zip(found.earthquakes, found.risks, strict=False)
+            for earthquake, risk in zip(outcomes.earthquakes, outcomes.risks, strict=False)
         ]
-        yield Chart(
-            "scenario_losses", found.losses[0].title, Axis(out.LOSS.heading, minimum=0), _CHANCE, series
-        )
-    for number in range(len(found.risks)):
-        yield _counts_chart(found, number)
-    for number in range(len(found.earthquakes)):
-        yield _map(found, number)
+        loss_axis = Axis(portfolio_results.LOSS.heading, minimum=0)
+        yield Chart("scenario_losses", outcomes.losses[0].title, loss_axis, _CHANCE, series)
+    for number in range(len(outcomes.risks)):
+        yield _counts_chart(outcomes, number)
+    for number in range(len(outcomes.earthquakes)):
+        yield _map(outcomes, number)
 
 
-def _is_observed(found: ScenarioResults, number: int) -> bool:
-    return number >= len(found.risks)
+def _is_observed(outcomes: ScenarioResults, number: int) -> bool:
+    return number >= len(outcomes.risks)
 
 
-def _has_profit(found: ScenarioResults) -> bool:
-    return bool(np.nansum(found.summary["mean_business_loss"]) > 0)
+def _has_profit(outcomes: ScenarioResults) -> bool:
+    return bool(np.nansum(outcomes.summary["mean_business_loss"]) > 0)
 
 
-def _rows(found: ScenarioResults, number: int) -> range:
-    """Those of one earthquake, in the table of sites."""
-    size = len(found.earthquakes[number].loss)
+def _rows(outcomes: ScenarioResults, number: int) -> range:
+    """Return the rows of one earthquake in the table of sites."""
+    size = len(outcomes.earthquakes[number].loss)
     return range(number * size, (number + 1) * size)
 
 
-def _names(found: ScenarioResults, number: int, basis: str) -> list[str]:
-    ids, names, bases = (found.sites[key] for key in ("id", "name", scenarios.BASIS.key))
-    return [
-        chapters.users_words(names[row] or ids[row]) for row in _rows(found, number) if bases[row] == basis
-    ]
+def _names(outcomes: ScenarioResults, number: int, basis: str) -> list[str]:
+    """Return the names of the properties whose intensity in one earthquake has this basis."""
+    ids = outcomes.sites["id"]
+    names = outcomes.sites["name"]
+    bases = outcomes.sites[scenarios.BASIS.key]
+    rows = [row for row in _rows(outcomes, number) if bases[row] == basis]
+    return [chapters.users_words(names[row] or ids[row]) for row in rows]
 
 
-def _sentences(found: ScenarioResults, number: int) -> Text:
-    row = found.summary.records()[number]
-    known = len(_rows(found, number)) - row["unknown_count"]
-    if not known:
+def _sentences(outcomes: ScenarioResults, number: int) -> Text:
+    """State one earthquake's mean loss and downtime, and name the properties with no intensity."""
+    row = outcomes.summary.records()[number]
+    known_count = len(_rows(outcomes, number)) - row["unknown_count"]
+    if not known_count:
         return _NONE_KNOWN.format(name=row["scenario"])
-    wording = _OBSERVED if _is_observed(found, number) else _SCENARIO
-    parts = [
+    wording = _OBSERVED if _is_observed(outcomes, number) else _SCENARIO
+    sentences = [
         wording.format(
             name=row["scenario"],
-            n=known,
+            n=known_count,
             ratio=percent_text(row["mean_loss_ratio"]),
             money=money_text(row["mean_loss"]),
             closed=rounded(row["mean_closed"], 1),
         )
     ]
     if row["mean_loss_high"] > row["mean_loss_low"]:
-        parts.append(
+        sentences.append(
             _WIDTH.format(low=money_text(row["mean_loss_low"]), high=money_text(row["mean_loss_high"]))
         )
-    parts.append(_DAYS.format(days=rounded(row["longest_downtime_days"], 1)))
-    if _has_profit(found):
-        parts.append(_PROFIT.format(money=money_text(row["mean_business_loss"])))
-    if awaited := _names(found, number, "awaited"):
-        parts.append(_AWAITED.format(names=some_of(awaited)))
-    if unknown := awaited + _names(found, number, "unknown"):
-        parts.append(_UNKNOWN.format(n=len(unknown), names=some_of(unknown)))
-    return join(parts, SENTENCES)
+    sentences.append(_DAYS.format(days=rounded(row["longest_downtime_days"], 1)))
+    if _has_profit(outcomes):
+        sentences.append(_PROFIT.format(money=money_text(row["mean_business_loss"])))
+    awaited = _names(outcomes, number, "awaited")
+    if awaited:
+        sentences.append(_AWAITED.format(names=some_of(awaited)))
+    unknown = awaited + _names(outcomes, number, "unknown")
+    if unknown:
+        sentences.append(_UNKNOWN.format(n=len(unknown), names=some_of(unknown)))
+    return join(sentences, SENTENCES)
 
 
 def _percentiles(losses: ResultTable, note: Text, with_profit: bool) -> ResultTable:
+    """Return the few percentiles of a scenario's losses that the report prints."""
     rows = np.flatnonzero(np.isin(losses["non_exceedance"], _CHANCES)).tolist()
-    keys = [
-        "non_exceedance",
-        "loss_ratio",
-        "loss",
-        *(["business_loss"] if with_profit else []),
-        "damaged",
-        "closed",
-    ]
-    digits = {out.LOSS_RATIO: 1, out.DAMAGED: 0, out.CLOSED: 0}
-    columns = {
-        replace(field, digits=digits.get(field, field.digits)): column
-        for field, column in excerpt(losses, keys, rows).columns.items()
-    }
+    keys = ["non_exceedance", "loss_ratio", "loss"]
+    if with_profit:
+        keys.append("business_loss")
+    keys += ["damaged", "closed"]
+    digits = {portfolio_results.LOSS_RATIO: 1, portfolio_results.DAMAGED: 0, portfolio_results.CLOSED: 0}
+    columns = with_digits(excerpt(losses, keys, rows).columns, digits)
     return ResultTable(losses.key, losses.title, columns, note)
 
 
-def _site_listing(found: ScenarioResults, number: int) -> Listing:
-    rows, observed = _rows(found, number), _is_observed(found, number)
-    keys = ["id", "name", "intensity_class", "pgv"]
-    if observed:
+def _site_listing(outcomes: ScenarioResults, number: int) -> Listing:
+    rows = _rows(outcomes, number)
+    if _is_observed(outcomes, number):
+        title = Text("Order of inspection", "点検の優先順")
         keys = ["rank", "id", "name", "intensity_class", scenarios.BASIS.key]
+        notes = [_ORDER]
+    else:
+        title = Text("By property", "物件別の損失")
+        keys = ["id", "name", "intensity_class", "pgv"]
+        notes = [_BY_RATIO]
     keys += ["mean_loss_ratio", "mean_loss", "downtime_days"]
-    if _has_profit(found):
+    if _has_profit(outcomes):
         keys.append(scenarios.BUSINESS_LOSS.key)
-    columns = dict(excerpt(found.sites, keys, rows[:_IN_REPORT]).columns)
+    columns = dict(excerpt(outcomes.sites, keys, rows[:_IN_REPORT]).columns)
     for field in columns.keys() & {sites.ID, sites.NAME}:
         columns[field] = [chapters.users_words(text) for text in columns[field]]
-    notes = [_ORDER if observed else _BY_RATIO]
     if len(rows) > _IN_REPORT:
         notes.insert(0, _LEADING.format(shown=_IN_REPORT, n=len(rows)))
-    title = Text("Order of inspection", "点検の優先順") if observed else Text("By property", "物件別の損失")
-    return Listing(ResultTable(found.sites.key, title, columns, join(notes, SENTENCES)))
+    return Listing(ResultTable(outcomes.sites.key, title, columns, join(notes, SENTENCES)))
 
 
-def _map(found: ScenarioResults, number: int) -> Map:
-    events = None if _is_observed(found, number) else found.risks[number].simulator.shaking.events
-    rows = _rows(found, number)
-    columns = {field: column[rows.start : rows.stop] for field, column in found.sites.columns.items()}
-    records = ResultTable(found.sites.key, BLANK, columns).records()
-    return site_map(number, found.earthquakes[number].name, records, events)
+def _map(outcomes: ScenarioResults, number: int) -> Map:
+    events = None
+    if not _is_observed(outcomes, number):
+        events = outcomes.risks[number].simulator.shaking.events
+    rows = _rows(outcomes, number)
+    columns = {field: column[rows.start : rows.stop] for field, column in outcomes.sites.columns.items()}
+    records = ResultTable(outcomes.sites.key, BLANK, columns).records()
+    return site_map(number, outcomes.earthquakes[number].name, records, events)
 
 
-def _counts_chart(found: ScenarioResults, number: int) -> Chart:
-    counts = found.counts[number]
+def _counts_chart(outcomes: ScenarioResults, number: int) -> Chart:
+    counts = outcomes.counts[number]
     rows = np.unique(np.linspace(0, len(counts) - 1, 201).round().astype(int))
-    series = [
-        Series(
-            field.label,
-            rows,
-            np.asarray(counts.columns[field])[rows],
-            "line_points" if len(rows) < 40 else "line",
-        )
-        for _, field in out.COUNT_CHANCES.values()
-    ]
+    series = []
+    for _, field in portfolio_results.COUNT_CHANCES.values():
+        chance = np.asarray(counts.columns[field])[rows]
+        series.append(Series(field.label, rows, chance, "line_points" if len(rows) < 40 else "line"))
     title = counts.title
-    if len(found.risks) > 1:
-        title = join([title, found.earthquakes[number].name], Text(": ", ": "))
+    if len(outcomes.risks) > 1:
+        title = join([title, outcomes.earthquakes[number].name], Text(": ", ": "))
     at_least = replace(_CHANCE, label=Text("Chance of this many or more", "その棟数以上となる確率"))
     return Chart(
-        numbered("scenario_counts", number), title, Axis(out.COUNT.label, minimum=0), at_least, series
+        numbered("scenario_counts", number),
+        title,
+        Axis(portfolio_results.COUNT.label, minimum=0),
+        at_least,
+        series,
     )

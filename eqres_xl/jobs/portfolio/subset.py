@@ -18,6 +18,7 @@ from eqres_xl.spec.text import Text
 
 
 def some_buildings(buildings: Buildings, rows: Ints) -> Buildings:
+    """Return these rows of the buildings, in this order, with their fits and warnings."""
     models = {model: chosen[rows] for model, chosen in buildings.models.rows.items() if chosen[rows].any()}
     facts = replace(buildings.facts, **_arrays(buildings.facts, rows), models=ModelChoice(len(rows), models))
     return replace(
@@ -40,19 +41,20 @@ def some_buildings(buildings: Buildings, rows: Ints) -> Buildings:
 
 
 def some_places(places: Places, rows: Ints) -> Places:
-    listed = rows.tolist()
+    """Return these rows of the places, in this order, with their borings and warnings."""
+    row_list = rows.tolist()
     return replace(
         places,
         **_arrays(places, rows),
         table=places.table.take(rows),
-        municipality=[places.municipality[row] for row in listed],
+        municipality=[places.municipality[row] for row in row_list],
         warning_marks=_some_warnings(places.warning_marks, rows),
-        borings={new: places.borings[row] for new, row in enumerate(listed) if row in places.borings},
+        borings={new: places.borings[row] for new, row in enumerate(row_list) if row in places.borings},
     )
 
 
 def _arrays(record: Any, rows: Ints) -> dict[str, Any]:
-    """These rows of each array in a dataclass."""
+    """Return these rows of each array in a dataclass, by the names of its fields."""
     values = {field.name: getattr(record, field.name) for field in fields(record)}
     return {name: value[rows] for name, value in values.items() if isinstance(value, np.ndarray)}
 

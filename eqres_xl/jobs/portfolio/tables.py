@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +15,8 @@ from eqres_xl.inputs.buildings.columns import repeated
 from eqres_xl.inputs.buildings.described import described_columns
 from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.inputs.sites.findings import finding_columns
-from eqres_xl.jobs.portfolio import columns as spec
-from eqres_xl.jobs.portfolio import results as out
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
+from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.study import ScenarioPml, Study
 from eqres_xl.portfolio.analysis import event_curve
 from eqres_xl.portfolio.estimates import Estimate
@@ -25,11 +26,11 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.graded_columns import OWNERSHIP
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.standard_columns import AT_MOTION
-from eqres_xl.spec.text import SENTENCES, Text, join
+from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
-TOP = 10
-WHOLE = Text("Portfolio", "ポートフォリオ全体")
-BY_BUILDING = Text("By building", "建物別の結果")
+TOP_ROWS = 10
+SUMMARY_TITLE = Text("Portfolio", "ポートフォリオ全体")
+BUILDINGS_TITLE = Text("By building", "建物別の結果")
 AT_REFERENCE = Text("At a return period of {n:,.10g} years.", "再現期間 {n:,.10g} 年の値。")
 _REPORTS_PML = Text(
     "The report's PML of each building is its probable loss.", "報告書の物件別の PML は、確率的損失 PL です。"
@@ -55,47 +56,67 @@ _EVENTS_NOTE = Text(
 
 
 def with_errors(field: Field, estimates: Iterable[Estimate]) -> dict[Field, Column]:
+    """Return the estimates as two columns: their values, and their standard errors."""
     values, errors = np.array([(each.value, each.error) for each in estimates]).T
-    return {field: values, out.error_of(field): errors}
+    return {field: values, portfolio_results.error_of(field): errors}
 
 
 def fraction(part: ArrayLike, whole: ArrayLike) -> Floats:
-    """Blank where the whole is zero."""
+    """Return part ÷ whole, or NaN where the whole is zero."""
     return np.asarray(np.divide(part, np.where(np.asarray(whole) > 0, whole, np.nan)))
 
 
-def taken(columns: Mapping[Field, Column], rows: Ints) -> dict[Field, Column]:
+def take_rows(columns: Mapping[Field, Column], rows: Ints) -> dict[Field, Column]:
+    """Return these rows of each column."""
     return {field: [column[row] for row in rows.tolist()] for field, column in columns.items()}
 
 
-def risk_curve(study: Study) -> ResultTable:
-    risk, periods = study.risk, study.curve_periods
+def with_digits(columns: Mapping[Field, Column], digits: Mapping[Field, int]) -> dict[Field, Column]:
+    """Return the columns, with those in `digits` to be shown to so many decimals."""
+    return {
+        replace(field, digits=digits.get(field, field.digits)): column for field, column in columns.items()
+    }
 
-    def along(field: Field, read: Callable[[float], Estimate]) -> dict[Field, Column]:
+
+def rank_by_risk(tail_share: ArrayLike, ael: ArrayLike) -> Ints:
+    """Return the rows from the largest share of the tail down. AEL breaks ties."""
+    return np.lexsort((-np.nan_to_num(ael), -np.nan_to_num(tail_share)))
+
+
+def risk_curve(study: Study) -> ResultTable:
+    """Return the losses at every return period of the curve, with their diversification."""
+    risk = study.risk
+    periods = study.curve_periods
+
+    def along_curve(field: Field, read: Callable[[float], Estimate]) -> dict[Field, Column]:
         return with_errors(field, map(read, study.curve_rates))
 
-    losses = along(out.LOSS, risk.loss.loss_at)
-    tails = along(out.TAIL_VALUE, risk.loss.tail_value)
-    singles = study.standalone.loss.sum(axis=0)
+    losses = along_curve(portfolio_results.LOSS, risk.loss.loss_at)
+    tails = along_curve(portfolio_results.TAIL_VALUE, risk.loss.tail_value)
+    standalone_sum = study.standalone.loss.sum(axis=0)
     # Quantiles do not add: while each building's own is near 0, the portfolio's can be many times their sum.
-    effect = 1 - fraction(losses[out.LOSS], singles)
+    effect = 1 - fraction(losses[portfolio_results.LOSS], standalone_sum)
     columns = {
-        out.RETURN_PERIOD: periods,
+        portfolio_results.RETURN_PERIOD: periods,
         **losses,
-        out.LOSS_RATIO: fraction(losses[out.LOSS], study.portfolio.total_cost),
+        portfolio_results.LOSS_RATIO: fraction(losses[portfolio_results.LOSS], study.portfolio.total_cost),
         **tails,
-        out.STANDALONE_SUM: singles,
-        out.DIVERSIFICATION: np.where((effect >= 0) & (study.portfolio.size > 1), effect, np.nan),
-        out.TAIL_DIVERSIFICATION: 1 - fraction(tails[out.TAIL_VALUE], study.standalone.tail_value),
-        **along(out.BUSINESS_LOSS, risk.business_loss.loss_at),
-        **along(out.TOTAL_LOSS, risk.total_loss.loss_at),
-        out.ANNUAL_PROBABILITY: 1 / periods,
-        **along(out.CLOSED_DAYS, risk.closed_days.loss_at),
+        portfolio_results.STANDALONE_SUM: standalone_sum,
+        portfolio_results.DIVERSIFICATION: np.where(
+            (effect >= 0) & (study.portfolio.size > 1), effect, np.nan
+        ),
+        portfolio_results.TAIL_DIVERSIFICATION: 1
+        - fraction(tails[portfolio_results.TAIL_VALUE], study.standalone.tail_value),
+        **along_curve(portfolio_results.BUSINESS_LOSS, risk.business_loss.loss_at),
+        **along_curve(portfolio_results.TOTAL_LOSS, risk.total_loss.loss_at),
+        portfolio_results.ANNUAL_PROBABILITY: 1 / periods,
+        **along_curve(portfolio_results.CLOSED_DAYS, risk.closed_days.loss_at),
     }
     return ResultTable("risk_curve", Text("Risk curve", "リスクカーブ"), columns)
 
 
 def losses(study: Study, curve: ResultTable) -> ResultTable:
+    """Return the main table: the risk curve's rows at the return periods that the user asked for."""
     shown = [
         "return_period",
         "loss",
@@ -105,61 +126,71 @@ def losses(study: Study, curve: ResultTable) -> ResultTable:
         "diversification",
         "tail_diversification",
     ]
+    if study.has_lost_profit:
+        shown.append("business_loss")
     return ResultTable(
         "losses",
         Text("Loss by return period", "再現期間ごとの損失"),
-        taken(curve.columns, study.rows_of(study.periods)),
+        take_rows(curve.columns, study.rows_of(study.periods)),
         _LOSSES_NOTE,
-        summary=(*shown, "business_loss") if study.portfolio.inventory.daily_loss.any() else tuple(shown),
+        summary=tuple(shown),
     )
 
 
 def summary(study: Study) -> ResultTable:
-    expected, total = study.expected, study.portfolio.total_cost
-    scenario, ael = study.pmls[study.mode], expected.ael.sum()
+    """Return the one row of figures for the whole portfolio."""
+    expected = study.expected
+    total_cost = study.portfolio.total_cost
+    scenario = study.pmls[study.mode]
+    ael = expected.ael.sum()
     models = set(study.inputs.buildings.loss_model.tolist())
+    loss_model = models.pop() if len(models) == 1 else portfolio_results.MIXED.key
     columns: dict[Field, Column] = {
-        out.BUILDING_COUNT: [study.portfolio.size],
-        results.TOTAL_COST: [total],
+        portfolio_results.BUILDING_COUNT: [study.portfolio.size],
+        results.TOTAL_COST: [total_cost],
         results.AEL: [ael],
-        results.AEL_RATIO: [ael / total],
+        results.AEL_RATIO: [ael / total_cost],
         results.ANNUAL_BUSINESS_LOSS: [expected.annual_business_loss.sum()],
         **_at_reference(study, [study.mode]),
         **pml_earthquake(study, scenario),
-        out.PML_MEAN: [scenario.mean_loss],
-        out.LOSS_MODEL: [models.pop() if len(models) == 1 else out.MIXED.key],
-        out.PML_SOURCE_SHARE: [scenario.source_share],
-        **pml_columns(study, [study.pml(study.risk, scenario)], total),
-        out.UNFITTED_PML_RATIO: [study.unfitted_pml / total],
+        portfolio_results.PML_MEAN: [scenario.mean_loss],
+        portfolio_results.LOSS_MODEL: [loss_model],
+        portfolio_results.PML_SOURCE_SHARE: [scenario.source_share],
+        **pml_columns(study, [study.portfolio_pml], total_cost),
+        portfolio_results.UNFITTED_PML_RATIO: [study.unfitted_pml / total_cost],
     }
-    return ResultTable("portfolio", WHOLE, columns, _PML_NOTE.format(n=study.reference), layout="record")
+    return ResultTable(
+        "portfolio", SUMMARY_TITLE, columns, _PML_NOTE.format(n=study.reference_period), layout="record"
+    )
 
 
 def pml_columns(study: Study, pmls: Sequence[Estimate], total_cost: float) -> dict[Field, Column]:
-    """The portfolio's PML by the report's definition."""
-    columns = with_errors(out.PML, pmls)
-    columns[out.PML_RATIO] = fraction(columns[out.PML], total_cost)
+    """Return the columns for these PMLs, which are by the report's definition."""
+    columns = with_errors(portfolio_results.PML, pmls)
+    columns[portfolio_results.PML_RATIO] = fraction(columns[portfolio_results.PML], total_cost)
     columns[results.PML_DEFINITION] = [study.definition] * len(pmls)
     return columns
 
 
 def pml_earthquake(study: Study, scenario: ScenarioPml) -> dict[Field, Column]:
-    events, event = study.shaking.events, scenario.event
-    return {
-        out.PML_SOURCE: ["" if event is None else source_group(events.names[events.source[event]])],
-        out.PML_MAGNITUDE: [scenario.magnitude],
-    }
+    """Return the columns that name the scenario earthquake's main source and its magnitude."""
+    events = study.shaking.events
+    source: Words = ""
+    if scenario.event is not None:
+        source = source_group(events.names[events.source[scenario.event]])
+    return {portfolio_results.PML_SOURCE: [source], portfolio_results.PML_MAGNITUDE: [scenario.magnitude]}
 
 
 def correlation(study: Study) -> list[ResultTable]:
-    losses: dict[Field, Column] = {out.RETURN_PERIOD: study.periods}
+    """Return the losses by return period and the PMLs, for each mode of correlation."""
+    losses: dict[Field, Column] = {portfolio_results.RETURN_PERIOD: study.periods}
     rates = study.curve_rates[study.rows_of(study.periods)]
     for mode, risk in study.risks.items():
-        losses |= with_errors(out.LOSS_BY_MODE[mode], map(risk.loss.loss_at, rates))
-    pmls = {spec.CORRELATION: study.modes, **_at_reference(study, study.modes)}
+        losses |= with_errors(portfolio_results.LOSS_BY_MODE[mode], map(risk.loss.loss_at, rates))
+    pmls = {portfolio_columns.CORRELATION: study.modes, **_at_reference(study, study.modes)}
     by_mode = [study.pml(study.risks[mode], study.pmls[mode]) for mode in study.modes]
     pmls |= pml_columns(study, by_mode, study.portfolio.total_cost)
-    note = _PML_NOTE.format(n=study.reference)
+    note = _PML_NOTE.format(n=study.reference_period)
     return [
         ResultTable("correlation_losses", Text("Loss by correlation", "相関の仮定別の損失"), losses),
         ResultTable("correlation_pml", Text("PML by correlation", "相関の仮定別の PML"), pmls, note),
@@ -167,23 +198,37 @@ def correlation(study: Study) -> list[ResultTable]:
 
 
 def _at_reference(study: Study, modes: list[str]) -> dict[Field, Column]:
-    loss = with_errors(out.PROBABLE_LOSS, (study.risks[m].loss.loss_at(study.reference_rate) for m in modes))
-    pml = with_errors(out.SCENARIO_PML, (study.pmls[mode].loss for mode in modes))
-    return loss | pml | {out.SCENARIO_PML_RATIO: fraction(pml[out.SCENARIO_PML], study.portfolio.total_cost)}
+    """Return the probable loss and the scenario PML, with a row for each of these modes of correlation."""
+    probable_losses = [study.risks[mode].loss.loss_at(study.reference_rate) for mode in modes]
+    columns = with_errors(portfolio_results.PROBABLE_LOSS, probable_losses)
+    columns |= with_errors(portfolio_results.SCENARIO_PML, [study.pmls[mode].loss for mode in modes])
+    columns[portfolio_results.SCENARIO_PML_RATIO] = fraction(
+        columns[portfolio_results.SCENARIO_PML], study.portfolio.total_cost
+    )
+    return columns
 
 
 def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
-    loaded, portfolio, expected = study.inputs.buildings, study.portfolio, study.expected
-    cost, measure = portfolio.inventory.total_cost, study.shaking.model.measure
+    """Return a row for each building. `scenario_loss` is its mean loss in the first scenario, if any."""
+    loaded = study.inputs.buildings
+    portfolio = study.portfolio
+    expected = study.expected
+    cost = portfolio.inventory.total_cost
+    measure = study.shaking.model.measure
+    # The motion at the surface, without the loss model's factor for soft ground.
     motion = study.motion * (loaded.amplification / portfolio.amplification)
     warn_of_motion(loaded, motion, study.request.constants)
-    pml, definition = study.own_pmls, study.definition
+    pml = study.own_pmls
+    definition = study.definition
     hidden: tuple[str, ...] = ()
-    if not study.request.options[spec.PML_DEFINITION.key]:
+    if not study.request.options[portfolio_columns.PML_DEFINITION.key]:
         # These columns keep their meaning for scripts, and a workbook hides them: it shows one definition.
-        pml, definition = pml_at(portfolio.inventory, study.motion, study.rule), AT_MOTION
+        pml = pml_at(portfolio.inventory, study.motion, study.rule)
+        definition = AT_MOTION
         hidden = (results.PML.key, results.PML_RATIO.key, results.PML_DEFINITION.key)
-    probable_loss = study.standalone.loss[:, study.rows_of(study.reference)]
+    if scenario_loss is None:
+        scenario_loss = np.full(len(cost), np.nan)
+    probable_loss = study.probable_losses
     share, error = study.tail_shares
     columns = {
         sites.ID: loaded.ids,
@@ -192,16 +237,19 @@ def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
         sites.LON: portfolio.lon,
         sites.AMPLIFICATION: loaded.amplification,
         results.TOTAL_COST: cost,
-        out.COST_SHARE: cost / cost.sum(),
+        portfolio_results.COST_SHARE: cost / cost.sum(),
         results.AEL: expected.ael,
         results.AEL_RATIO: fraction(expected.ael, cost),
-        out.AEL_SHARE: fraction(expected.ael, expected.ael.sum()),
-        out.TAIL_SHARE: share,
-        out.error_of(out.TAIL_SHARE): error,
-        **{field: np.where(key == measure, motion, np.nan) for key, field in out.MOTIONS.items()},
-        out.PROBABLE_LOSS: probable_loss,
+        portfolio_results.AEL_SHARE: fraction(expected.ael, expected.ael.sum()),
+        portfolio_results.TAIL_SHARE: share,
+        portfolio_results.error_of(portfolio_results.TAIL_SHARE): error,
+        **{
+            field: np.where(key == measure, motion, np.nan)
+            for key, field in portfolio_results.MOTIONS.items()
+        },
+        portfolio_results.PROBABLE_LOSS: probable_loss,
         results.ANNUAL_BUSINESS_LOSS: expected.annual_business_loss,
-        out.SCENARIO_LOSS: np.full(len(cost), np.nan) if scenario_loss is None else scenario_loss,
+        portfolio_results.SCENARIO_LOSS: scenario_loss,
         sites.WARNINGS: loaded.warnings,
         results.PML: pml,
         results.PML_RATIO: fraction(pml, cost),
@@ -216,27 +264,34 @@ def buildings(study: Study, scenario_loss: Floats | None) -> ResultTable:
         results.PROBABLE_LOSS_RATIO: fraction(probable_loss, cost),
         **described_columns(loaded),
     }
-    note = AT_REFERENCE.format(n=study.reference)
+    note = AT_REFERENCE.format(n=study.reference_period)
     if hidden:
         note = join([note, _REPORTS_PML], SENTENCES)
-    return ResultTable("buildings", BY_BUILDING, columns, note, hidden=hidden)
+    return ResultTable("buildings", BUILDINGS_TITLE, columns, note, hidden=hidden)
 
 
 def top_buildings(study: Study, table: ResultTable) -> ResultTable:
+    """Return the rows of the table by building that have the largest shares of the tail."""
     shown = ("id", "name", "cost_share", "ael_share", "tail_share", "tail_share_error", "probable_loss")
-    rows = np.lexsort((-study.expected.ael, -np.nan_to_num(study.tail_shares[0])))[:TOP]
-    columns = taken({field: column for field, column in table.columns.items() if field.key in shown}, rows)
+    rows = rank_by_risk(study.tail_shares[0], study.expected.ael)[:TOP_ROWS]
+    columns = take_rows(
+        {field: column for field, column in table.columns.items() if field.key in shown}, rows
+    )
     title = Text("Buildings that drive the risk", "寄与の大きい建物")
-    return ResultTable("top_buildings", title, columns, _TAIL_NOTE.format(n=study.reference))
+    return ResultTable("top_buildings", title, columns, _TAIL_NOTE.format(n=study.reference_period))
 
 
 def building_curves(study: Study) -> ResultTable:
+    """Return each building's own probable loss at the return periods that the user asked for."""
     table = study.inputs.buildings.table
     curves = study.standalone.loss[:, study.rows_of(study.periods)].T
     columns = {
         sites.ID: table.ids,
         sites.NAME: table["name"],
-        **{out.own_loss(period): loss for period, loss in zip(study.periods, curves, strict=True)},
+        **{
+            portfolio_results.own_loss(period): loss
+            for period, loss in zip(study.periods, curves, strict=True)
+        },
     }
     note = Text(
         "Each building's own probable loss, by return period.",
@@ -248,47 +303,50 @@ def building_curves(study: Study) -> ResultTable:
 
 
 def sources(study: Study) -> ResultTable:
-    """The sources that cause loss, by their share of the tail."""
+    """Return the sources that cause loss, by their share of the tail."""
     events = study.shaking.events
     ael = np.bincount(events.source, events.rate * study.expected.event_loss, len(events.names))
     share, error = study.risk.source_shares(study.reference_rate)
-    order = np.lexsort((-ael, -np.nan_to_num(share)))
+    order = rank_by_risk(share, ael)
     columns: dict[Field, Column] = {
-        out.SOURCE: events.names,
+        portfolio_results.SOURCE: events.names,
         results.AEL: ael,
-        out.AEL_SHARE: fraction(ael, ael.sum()),
-        out.TAIL_SHARE: share,
-        out.error_of(out.TAIL_SHARE): error,
+        portfolio_results.AEL_SHARE: fraction(ael, ael.sum()),
+        portfolio_results.TAIL_SHARE: share,
+        portfolio_results.error_of(portfolio_results.TAIL_SHARE): error,
     }
     rows = order[ael[order] > 0]
     return ResultTable(
         "sources",
         Text("By source", "震源別の結果"),
-        taken(columns, rows),
-        _TAIL_NOTE.format(n=study.reference),
+        take_rows(columns, rows),
+        _TAIL_NOTE.format(n=study.reference_period),
     )
 
 
 def events(study: Study) -> ResultTable:
-    found, expected = study.shaking.events, study.expected
-    order, cumulative = event_curve(found.rate, expected.event_loss)
-    ael = (found.rate * expected.event_loss)[order]
+    """Return the event loss table: the earthquakes that add most to AEL, in order of mean loss."""
+    event_set = study.shaking.events
+    expected = study.expected
+    order, cumulative = event_curve(event_set.rate, expected.event_loss)
+    ael = (event_set.rate * expected.event_loss)[order]
     ranks = np.sort(np.argsort(-ael, kind="stable")[: study.request.options["event_rows"]])
     ranks = ranks[ael[ranks] > 0]
-    rows, share = order[ranks], fraction(ael[ranks], ael.sum())
+    rows = order[ranks]
+    share = fraction(ael[ranks], ael.sum())
     columns: dict[Field, Column] = {
-        out.RANK: ranks + 1,
-        out.SOURCE: [found.names[source] for source in found.source[rows]],
-        out.MAGNITUDE: found.magnitude[rows],
-        sites.LAT: found.lat[rows],
-        sites.LON: found.lon[rows],
-        out.DEPTH: found.depth[rows],
-        out.EVENT_RATE: found.rate[rows],
-        out.CUMULATIVE_RATE: cumulative[ranks],
-        out.MEAN_LOSS: expected.event_loss[rows],
-        out.MEAN_BUSINESS_LOSS: expected.event_business_loss[rows],
+        portfolio_results.RANK: ranks + 1,
+        portfolio_results.SOURCE: [event_set.names[source] for source in event_set.source[rows]],
+        portfolio_results.MAGNITUDE: event_set.magnitude[rows],
+        sites.LAT: event_set.lat[rows],
+        sites.LON: event_set.lon[rows],
+        portfolio_results.DEPTH: event_set.depth[rows],
+        portfolio_results.EVENT_RATE: event_set.rate[rows],
+        portfolio_results.CUMULATIVE_RATE: cumulative[ranks],
+        portfolio_results.MEAN_LOSS: expected.event_loss[rows],
+        portfolio_results.MEAN_BUSINESS_LOSS: expected.event_business_loss[rows],
         results.AEL: ael[ranks],
-        out.AEL_SHARE: share,
+        portfolio_results.AEL_SHARE: share,
     }
-    note = _EVENTS_NOTE.format(n=len(rows), share=share.sum(), all=len(found))
+    note = _EVENTS_NOTE.format(n=len(rows), share=share.sum(), all=len(event_set))
     return ResultTable("events", Text("Event loss table", "イベント損失表"), columns, note)

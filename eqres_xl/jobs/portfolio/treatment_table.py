@@ -11,17 +11,19 @@ import numpy as np
 from eqres_xl.building.inventory import Inventory
 from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.inputs.buildings.load import Buildings
-from eqres_xl.jobs.portfolio import columns as spec
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
+from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.portfolio.exposure import Portfolio
 from eqres_xl.portfolio.insurance import Cover
 from eqres_xl.portfolio.treatments import Treatment
 from eqres_xl.spec.buildings import RETROFITS
 from eqres_xl.spec.errors import Findings, Place
-from eqres_xl.spec.text import Text, join
+from eqres_xl.spec.text import Text, Words, join
 from eqres_xl.tables.grid import Source
 from eqres_xl.tables.reader import Table, read_table
 from eqres_xl.tables.spelling import clean, quoted
 
+_MOST_QUOTED = 5  # IDs in one message
 _TOO_MANY = Text(
     "At most {n} treatments can be compared at once. Split the table.",
     "一度に比較できる対策は {n} 案までです。表を分けてください。",
@@ -98,6 +100,8 @@ _PER_BUILDING = Text("for each building", "1棟につき")
 
 @dataclass(frozen=True)
 class Treatments:
+    """The checked table of treatments. Rows with the same name make up one treatment."""
+
     table: Table
     targets: list[Ints]  # the buildings of each row
     to_buy: Mask  # the buildings that some treatment buys, which are not held now
@@ -107,42 +111,47 @@ class Treatments:
         return list(dict.fromkeys(self.table["treatment"]))
 
     def rows(self, name: str, *actions: str) -> list[int]:
-        """The treatment's rows with one of these actions, or with any."""
+        """Return the treatment's rows that have one of these actions, or all its rows if none is named."""
         chosen = self.table["treatment"] == name
         if actions:
             chosen &= np.isin(self.table["action"], actions)
         return np.flatnonzero(chosen).tolist()
 
     def touched(self, name: str, action: str) -> Mask:
-        """The buildings to which the treatment does this."""
+        """Return True for the buildings on which the treatment carries out this action."""
         touched = np.zeros(len(self.to_buy), dtype=bool)
         for row in self.rows(name, action):
             touched[self.targets[row]] = True
         return touched
 
     def held(self, name: str) -> Mask:
-        """The buildings held after the treatment."""
+        """Return True for the buildings that are held after the treatment."""
         return (~self.to_buy | self.touched(name, "buy")) & ~self.touched(name, "sell")
 
     def reordered(self, order: Ints) -> Treatments:
-        """For the same buildings in this order."""
+        """Return the same treatments, for the buildings put in this order."""
         position = np.argsort(order)
         return Treatments(self.table, [position[rows] for rows in self.targets], self.to_buy[order])
 
     def destinations(self) -> list[tuple[float, float, Place]]:
+        """Return the latitude and longitude of each move, with its place in the table."""
         table = self.table
         rows = np.flatnonzero((table["action"] == "move") & ~np.isnan(table["lat"] + table["lon"]))
         return [(table["lat"][row], table["lon"][row], table.place(row, "lat")) for row in rows.tolist()]
 
     def apply(self, name: str, portfolio: Portfolio, loaded: Buildings) -> Treatment:
-        """`portfolio` and `loaded` have every building listed, with those to buy last."""
-        table, everyone = self.table, np.arange(portfolio.size)
+        """Carry out one treatment, and return it as the engine takes it.
+
+        `portfolio` and `loaded` have every building listed, with those to buy last.
+        """
+        table = self.table
         retrofitted = self.touched(name, "retrofit")
+        # The second half of `both` holds each building as it would be after its retrofit.
         both = portfolio.joined(portfolio._replace(inventory=loaded.retrofitted))
-        after = both.take(everyone + portfolio.size * retrofitted)
+        after = both.take(np.arange(portfolio.size) + portfolio.size * retrofitted)
         after = after._replace(amplification=np.array(loaded.amplification))
         for row in self.rows(name, "move"):
-            for field in spec.DESTINATION:
+            for field in portfolio_columns.DESTINATION:
                 if table.given(field.key)[row]:
                     getattr(after, field.key)[self.targets[row]] = table[field.key][row]
         after = after._replace(amplification=loaded.loss_amplification(after.amplification))
@@ -156,8 +165,9 @@ class Treatments:
         )
 
     def warn_of_terms(self, inventory: Inventory) -> None:
-        """Of amounts that look like a percentage, or like yen, and of a policy with nothing to cover."""
-        table, cost = self.table, inventory.total_cost
+        """Warn of amounts that look like a percentage or like yen, and of a policy with nothing to cover."""
+        table = self.table
+        cost = inventory.total_cost
         profit = inventory.daily_loss * inventory.construction_days
         for row in np.flatnonzero(table["action"] == "insure").tolist():
             cover = self._cover(row)
@@ -173,14 +183,19 @@ class Treatments:
                     table.findings.warn(_HUGE_TERM.format(amount=amount, cost=insured), table.place(row, key))
 
     def notes(self) -> list[Text]:
-        """Policies differ in whether a limit caps the loss or the payment, so say what was taken."""
+        """State the most that each policy with a limit and a share pays.
+
+        Policies differ in whether a limit caps the loss or the payment, so the reader must know which was
+        taken.
+        """
         notes = []
         for row in np.flatnonzero(self.table["action"] == "insure").tolist():
-            cover, name = self._cover(row), self.table["treatment"][row]
+            cover = self._cover(row)
+            name = self.table["treatment"][row]
             if cover.share < 1 and cover.limit < np.inf:
                 basis = _PER_BUILDING if cover.per_building else _PER_EARTHQUAKE
                 notes.append(_SHARED_LIMIT.format(name=name, most=cover.share * cover.limit, basis=basis))
-        return list(dict.fromkeys(notes))[: spec.MAX_TREATMENTS]
+        return list(dict.fromkeys(notes))[: portfolio_columns.MAX_TREATMENTS]
 
     def _cover(self, row: int) -> Cover:
         table = self.table
@@ -194,8 +209,9 @@ class Treatments:
         )
 
     def _priced_cover(self, row: int, cost: Floats) -> Cover:
-        """With a percentage deductible turned into money. `cost` is that of each building."""
-        cover, ratio = self._cover(row), self.table["deductible_ratio"][row]
+        """Return the row's cover with a percentage deductible in money. `cost` is each building's."""
+        cover = self._cover(row)
+        ratio = self.table["deductible_ratio"][row]
         if np.isnan(ratio):
             return cover
         insured = cost[cover.buildings, None]
@@ -205,8 +221,8 @@ class Treatments:
 
 
 def load_treatments(source: Source, buildings: Table, findings: Findings) -> Treatments:
-    """Records faults in `findings`, and goes on."""
-    table = read_table(source, spec.TREATMENTS, findings)
+    """Read and check the table of treatments. Errors are recorded in `findings`, and not raised."""
+    table = read_table(source, portfolio_columns.TREATMENTS, findings)
     spelling: dict[str, str] = {}  # 案1 and 案１ are one treatment
     table["treatment"][:] = [spelling.setdefault(clean(name), name) for name in table["treatment"]]
     _explain_percentages(table)
@@ -216,22 +232,28 @@ def load_treatments(source: Source, buildings: Table, findings: Findings) -> Tre
     for row in np.flatnonzero(table["action"] == "buy").tolist():
         to_buy[targets[row]] = True
     treatments = Treatments(table, targets, to_buy)
-    if len(treatments.names) > spec.MAX_TREATMENTS:
-        findings.error(_TOO_MANY.format(n=spec.MAX_TREATMENTS), table.place(None, "treatment"))
+    if len(treatments.names) > portfolio_columns.MAX_TREATMENTS:
+        findings.error(_TOO_MANY.format(n=portfolio_columns.MAX_TREATMENTS), table.place(None, "treatment"))
         return treatments
     can_retrofit = buildings.any_given(field.key for field in RETROFITS.values())
     for name in treatments.names:
         held = treatments.held(name)
-        for row in treatments.rows(name, "retrofit", "insure"):
-            if not table.given("buildings")[row]:
-                targets[row] = np.flatnonzero(held & (can_retrofit | (table["action"][row] == "insure")))
+        # A row that names no building applies to all those that it can.
+        for action, eligible in (("retrofit", held & can_retrofit), ("insure", held)):
+            for row in treatments.rows(name, action):
+                if not table.given("buildings")[row]:
+                    targets[row] = np.flatnonzero(eligible)
         _check_buildings(treatments, name, buildings, can_retrofit)
     return treatments
 
 
 def _explain_percentages(table: Table) -> None:
-    """The reader's remedy for 5% in a column of money is to drop the sign, which would mean 5 million yen."""
-    problems, column = table.findings.problems, table.place(None, "deductible")
+    """Reword the reader's error for a percentage in the column of deductibles.
+
+    Its remedy for 5% in a column of money is to drop the sign, which would mean 5 million yen.
+    """
+    problems = table.findings.problems
+    column = table.place(None, "deductible")
     for index, problem in enumerate(problems):
         in_column = (problem.place.file, problem.place.header) == (column.file, column.header)
         if in_column and re.search("[%％]", problem.message.en):
@@ -239,12 +261,14 @@ def _explain_percentages(table: Table) -> None:
 
 
 def _check_columns(table: Table) -> None:
+    """Check that each row fills in the columns that its action needs, and none of another action's."""
     action = table["action"]
-    labels = {choice.key: choice.label for choice in spec.ACTION.choices}
-    for key, fields in (("move", spec.DESTINATION), ("insure", spec.TERMS)):
+    for key, fields in (("move", portfolio_columns.DESTINATION), ("insure", portfolio_columns.TERMS)):
         for field in fields:
             misplaced = table.given(field.key) & (action != key) & (action != "")
-            table.reject(misplaced, field.key, _OTHER_ACTION.format(action=labels[key]))
+            table.reject(
+                misplaced, field.key, _OTHER_ACTION.format(action=choice_label(portfolio_columns.ACTION, key))
+            )
     for key in ("buildings", "lat", "lon"):
         table.reject((action == "move") & ~table.given(key), key, _NEEDED_FOR_MOVE)
     table.reject(np.isin(action, ["sell", "buy"]) & ~table.given("buildings"), "buildings", _WHICH_TRADED)
@@ -254,7 +278,7 @@ def _check_columns(table: Table) -> None:
 
 
 def _named_buildings(table: Table, buildings: Table) -> list[Ints]:
-    """The buildings that each row names, by ID, or by a name that only one of them has."""
+    """Return the buildings that each row names, by ID or by a name that only one of them has."""
     names = [clean(name) for name in buildings["name"]]
     count = Counter(names)
     position = {name: row for row, name in enumerate(names) if count[name] == 1 and name}
@@ -262,34 +286,36 @@ def _named_buildings(table: Table, buildings: Table) -> list[Ints]:
     position |= {id: row for row, id in enumerate(buildings.ids)}
     targets = []
     for row, cell in enumerate(table["buildings"]):
-        listed, unknown = _listed(cell, position)
-        targets.append(listed)
+        targeted, unknown = _parse_buildings(cell, position)
+        targets.append(targeted)
         if unknown:
-            _reject_buildings(table, row, _NO_SUCH_BUILDING.format(ids=_some(unknown)))
+            _reject_buildings(table, row, _NO_SUCH_BUILDING.format(ids=_quoted_ids(unknown)))
     return targets
 
 
 def _check_buildings(treatments: Treatments, name: str, buildings: Table, can_retrofit: Mask) -> None:
-    """That each of the treatment's rows can be carried out on the buildings that it names."""
-    table, held = treatments.table, treatments.held(name)
+    """Check that each of the treatment's rows can be carried out on the buildings that it names."""
+    table = treatments.table
+    held = treatments.held(name)
     moved = np.zeros(len(buildings), dtype=bool)
     for row in treatments.rows(name):
-        action, listed = table["action"][row], treatments.targets[row]
-        faults: list[tuple[Text, Mask]] = []
+        action = table["action"][row]
+        targeted = treatments.targets[row]
+        checks: list[tuple[Text, Mask]] = []
         if action == "sell":
-            faults.append((_NOT_HELD_NOW, treatments.to_buy[listed]))
+            checks.append((_NOT_HELD_NOW, treatments.to_buy[targeted]))
         elif action != "buy":
-            faults.append((_NOT_HELD, ~held[listed]))
+            checks.append((_NOT_HELD, ~held[targeted]))
         if action == "retrofit":
-            faults.append((_NO_RETROFIT, ~can_retrofit[listed]))
+            checks.append((_NO_RETROFIT, ~can_retrofit[targeted]))
         if action == "move":
-            faults.append((_MOVED_TWICE, moved[listed]))
-            moved[listed] = True
-        for message, at_fault in faults:
-            if at_fault.any():
-                ids = buildings.ids[listed[at_fault]].tolist()
-                _reject_buildings(table, row, message.format(ids=_some(ids)))
-        if action == "retrofit" and not len(listed):
+            checks.append((_MOVED_TWICE, moved[targeted]))
+            moved[targeted] = True
+        for message, fails in checks:
+            if fails.any():
+                ids = buildings.ids[targeted[fails]].tolist()
+                _reject_buildings(table, row, message.format(ids=_quoted_ids(ids)))
+        if action == "retrofit" and not len(targeted):
             _reject_buildings(table, row, _NONE_RETROFITTED)
         if (action == "sell" and not held.any()) or (action == "buy" and treatments.to_buy.all()):
             _reject_buildings(table, row, _NOTHING_HELD)
@@ -299,15 +325,27 @@ def _reject_buildings(table: Table, row: int, message: Text) -> None:
     table.reject(np.arange(len(table)) == row, "buildings", message)
 
 
-def _listed(cell: str, position: dict[str, int]) -> tuple[Ints, list[str]]:
-    """The buildings that a cell names, and the names that match none. An ID may itself hold a comma."""
-    whole = cell in position or clean(cell) in position
-    names = [cell] if whole else [part.strip() for part in re.split(r"[,;、，；\n]", cell)]
-    found = {name: position.get(name, position.get(clean(name))) for name in names if name}
-    rows = np.unique(np.array([row for row in found.values() if row is not None], dtype=np.int64))
-    return rows, [name for name, row in found.items() if row is None] if found or not cell else [cell]
+def _parse_buildings(cell: str, position: dict[str, int]) -> tuple[Ints, list[str]]:
+    """Return the buildings that a cell names, and the names in it that match none."""
+    if cell in position or clean(cell) in position:  # an ID may itself hold a comma
+        names = [cell]
+    else:
+        names = [part.strip() for part in re.split(r"[,;、，；\n]", cell)]
+    rows = []
+    unknown = []
+    for name in dict.fromkeys(filter(None, names)):
+        row = position.get(name, position.get(clean(name)))
+        if row is None:
+            unknown.append(name)
+        else:
+            rows.append(row)
+    if cell and not rows and not unknown:  # it holds nothing but separators
+        unknown.append(cell)
+    return np.unique(np.array(rows, dtype=np.int64)), unknown
 
 
-def _some(ids: list[str]) -> Text:
-    shown = [Text('"{id}"', "「{id}」").format(id=quoted(name)) for name in ids[:5]]
-    return join([*shown, "…"] if len(ids) > 5 else shown)
+def _quoted_ids(ids: list[str]) -> Text:
+    shown: list[Words] = [Text('"{id}"', "「{id}」").format(id=quoted(id)) for id in ids[:_MOST_QUOTED]]
+    if len(ids) > _MOST_QUOTED:
+        shown.append("…")
+    return join(shown)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from eqres_xl.jobs.portfolio import columns as spec
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
+from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.jobs.portfolio.decisions import short_name
 from eqres_xl.jobs.portfolio.inputs import Inputs
+from eqres_xl.jobs.portfolio.treatment_table import Treatments
 from eqres_xl.reports.rounding import money_text, position_text
 from eqres_xl.reports.summary import some_of
 from eqres_xl.spec.fields import Field
@@ -26,43 +28,51 @@ _BOTH = Text("Damage and lost profit", "物的損失と営業損失")
 
 
 def described(inputs: Inputs) -> ResultTable:
-    """Each treatment's name, and a sentence for each of its rows."""
+    """Return a table of each treatment's name, with a sentence for each of its rows."""
     treatments = inputs.treatments
     assert treatments is not None
-    table, listed = treatments.table, (inputs.with_purchases or inputs).buildings.table
-    names = [short_name(name or id) for name, id in zip(listed["name"], listed.ids, strict=True)]
+    listed = (inputs.with_purchases or inputs).buildings.table
+    building_names = [short_name(name or id) for name, id in zip(listed["name"], listed.ids, strict=True)]
     descriptions = []
     for name in treatments.names:
-        sentences = []
-        for row in treatments.rows(name):
-            targets, terms = treatments.targets[row], list(_terms(table, row))
-            is_all = table["action"][row] == "insure" and not table.given("buildings")[row]
-            buildings = _ALL if is_all else some_of([names[each] for each in targets], _MOST_NAMED)
-            wording = _WITH_TERMS if terms else _ACTION
-            action = _label(spec.ACTION, table["action"][row])
-            sentences.append(wording.format(action=action, buildings=buildings, terms=join(terms)))
+        sentences = [_sentence(treatments, row, building_names) for row in treatments.rows(name)]
         descriptions.append(join(sentences, SENTENCES))
     columns: dict[Field, Column] = {
-        spec.TREATMENT: [short_name(name) for name in treatments.names],
+        portfolio_columns.TREATMENT: [short_name(name) for name in treatments.names],
         _DESCRIPTION: descriptions,
     }
     return ResultTable("treatment_words", _TITLE, columns)
 
 
+def _sentence(treatments: Treatments, row: int, building_names: list[Words]) -> Text:
+    """Say what one row does, to which buildings, and on what terms."""
+    table = treatments.table
+    action = table["action"][row]
+    if action == "insure" and not table.given("buildings")[row]:
+        buildings = _ALL
+    else:
+        buildings = some_of([building_names[target] for target in treatments.targets[row]], _MOST_NAMED)
+    terms = list(_terms(table, row))
+    wording = _WITH_TERMS if terms else _ACTION
+    return wording.format(
+        action=choice_label(portfolio_columns.ACTION, action), buildings=buildings, terms=join(terms)
+    )
+
+
 def _terms(table: Table, row: int) -> Iterator[Text]:
     if table["action"][row] == "move":
         yield _TO.format(position=position_text(table["lat"][row], table["lon"][row]))
-    for field in spec.TERMS:
+    for field in portfolio_columns.TERMS:
         if table.given(field.key)[row]:
             yield _TERM.format(label=field.label, value=_value(field, table, row))
 
 
 def _value(field: Field, table: Table, row: int) -> Words:
     value = table[field.key][row]
+    if field is portfolio_columns.COVERS and value == "both":
+        return _BOTH
     if field.choices:
-        return _BOTH if value == "both" else _label(field, value)
-    return f"{100 * value:.10g}%" if field.kind == "ratio" else money_text(value)
-
-
-def _label(field: Field, key: str) -> Text:
-    return next(choice.label for choice in field.choices if choice.key == key)
+        return choice_label(field, value)
+    if field.kind == "ratio":
+        return f"{100 * value:.10g}%"
+    return money_text(value)

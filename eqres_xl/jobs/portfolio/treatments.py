@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.jobs.portfolio import columns as spec
-from eqres_xl.jobs.portfolio import results as out
+from eqres_xl.compute import Floats
+from eqres_xl.jobs.portfolio import columns as portfolio_columns
+from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.ranking import Price, price_of, ranking_columns
 from eqres_xl.jobs.portfolio.study import ScenarioPml, Study
 from eqres_xl.jobs.portfolio.tables import pml_columns, pml_earthquake, with_errors
@@ -22,6 +24,8 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import Text, Words, join
 
+_TITLE = Text("Treatments compared", "対策の比較")
+_CURVES_TITLE = Text("Treatments' risk curves", "対策別のリスクカーブ")
 _AS_IT_IS = Text("As it is", "現状")
 _NOTE = Text(
     "Losses are for a return period of {n:,.10g} years, net of insurance payments.",
@@ -43,7 +47,10 @@ class Comparison(NamedTuple):
 
 
 def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
-    """Only the figures of each treatment are kept, so memory does not grow with their number."""
+    """Simulate each treatment on the portfolio's own earthquakes, and return the two tables.
+
+    Only the figures of each treatment are kept, so memory does not grow with their number.
+    """
     loaded = study.listed.inputs.buildings
     rows = [_row(study, _AS_IT_IS, study.expected, study.risk, study.pmls[study.mode], np.nan, ())]
     curves = [_curve(study, _AS_IT_IS, study.risk)]
@@ -51,35 +58,43 @@ def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
         treatment = treatments.apply(name, study.listed.portfolio, loaded)
         progress = study.simulating(name)
         expected, risk = treated_risk(
-            study.risk, study.expected, treatment, study.sampling, study.law, progress
+            study.risk, study.expected, treatment, study.sampling, study.spatial_correlation, progress
         )
         pml = study.scenario_pml(risk.simulator, expected, treatment.covers)
-        costs = loaded.retrofit_cost[treatment.retrofitted]
-        if 0 < (unpriced := np.count_nonzero(np.isnan(costs))) < len(costs):
-            study.request.findings.warn(_UNPRICED.format(name=name, n=unpriced))
-        cost = costs.sum() if len(costs) else np.nan
+        cost = _retrofit_cost(study, name, loaded.retrofit_cost[treatment.retrofitted])
         rows.append(_row(study, name, expected, risk, pml, cost, treatment.covers))
         curves.append(_curve(study, name, risk))
     figures = _stacked(rows)
     prices = [Price(), *(price_of(treatments, name, loaded.retrofit_cost) for name in treatments.names)]
     figures |= ranking_columns(study.request, figures, prices)
     _warn_of_prices(study, treatments.names, prices[1:])
-    shown = (
+
+    shown = [
+        "treatment",
         "retained_loss",
         "retained_loss_error",
         "loss_reduction",
         "pml",
         "retained_ael",
         "ceded_ael",
-        *(["retrofit_cost"] if any(np.isfinite(row[spec.RETROFIT_COST]).any() for row in rows) else []),
-    )
-    title, note = Text("Treatments compared", "対策の比較"), _NOTE.format(n=study.reference)
+    ]
+    if np.isfinite(figures[portfolio_columns.RETROFIT_COST]).any():
+        shown.append("retrofit_cost")
+    note = _NOTE.format(n=study.reference_period)
     return Comparison(
-        ResultTable("treatments", title, figures, note, summary=("treatment", *shown)),
-        ResultTable(
-            "treatment_curves", Text("Treatments' risk curves", "対策別のリスクカーブ"), _stacked(curves)
-        ),
+        ResultTable("treatments", _TITLE, figures, note, summary=tuple(shown)),
+        ResultTable("treatment_curves", _CURVES_TITLE, _stacked(curves)),
     )
+
+
+def _retrofit_cost(study: Study, name: str, costs: Floats) -> float:
+    """Sum the costs of the buildings that a treatment retrofits. NaN with none, or if one is unknown."""
+    if not len(costs):
+        return np.nan
+    unpriced = np.count_nonzero(np.isnan(costs))
+    if 0 < unpriced < len(costs):
+        study.request.findings.warn(_UNPRICED.format(name=name, n=unpriced))
+    return costs.sum()
 
 
 def _warn_of_prices(study: Study, names: Sequence[str], prices: Sequence[Price]) -> None:
@@ -100,44 +115,50 @@ def _row(
     cost: float,
     covers: Sequence[Cover],
 ) -> dict[Field, Column]:
-    rate, ael = study.reference_rate, float(expected.ael.sum())
-    retained, ceded_ael = risk.retained.loss_at(rate), risk.ceded.mean_beside(risk.loss, ael)
+    """Return one row of the comparison. `cost` is the summed retrofit cost, or NaN."""
+    rate = study.reference_rate
+    ael = float(expected.ael.sum())
+    retained = risk.retained.loss_at(rate)
+    ceded_ael = risk.ceded.mean_beside(risk.loss, ael)
     annual_business_loss = float(expected.annual_business_loss.sum())
     ceded_business = risk.ceded_business.mean_beside(risk.business_loss, annual_business_loss)
     total = risk.retained_total.loss_at(rate)
     portfolio = risk.simulator.portfolio
     return {
-        spec.TREATMENT: [name],
-        **with_errors(out.RETAINED_LOSS, [retained]),
-        **with_errors(out.REDUCTION, [study.risk.loss.loss_at(rate) - retained]),
-        **with_errors(out.TAIL_VALUE, [risk.retained.tail_value(rate)]),
-        **with_errors(out.SCENARIO_PML, [pml.loss]),
+        portfolio_columns.TREATMENT: [name],
+        **with_errors(portfolio_results.RETAINED_LOSS, [retained]),
+        **with_errors(portfolio_results.REDUCTION, [study.risk.loss.loss_at(rate) - retained]),
+        **with_errors(portfolio_results.TAIL_VALUE, [risk.retained.tail_value(rate)]),
+        **with_errors(portfolio_results.SCENARIO_PML, [pml.loss]),
         results.AEL: [ael],
-        out.RETAINED_AEL: [ael - ceded_ael.value],
-        **with_errors(out.CEDED_AEL, [ceded_ael]),
+        portfolio_results.RETAINED_AEL: [ael - ceded_ael.value],
+        **with_errors(portfolio_results.CEDED_AEL, [ceded_ael]),
         results.ANNUAL_BUSINESS_LOSS: [annual_business_loss],
-        spec.RETROFIT_COST: [cost],
+        portfolio_columns.RETROFIT_COST: [cost],
         **pml_earthquake(study, pml),
         **pml_columns(study, [study.pml(risk, pml, covers)], portfolio.total_cost),
         results.TOTAL_COST: [portfolio.total_cost],
-        out.BUILDING_COUNT: [np.count_nonzero(portfolio.inventory.total_cost)],
-        **with_errors(out.RETAINED_BUSINESS_LOSS, [risk.retained_business.loss_at(rate)]),
-        **with_errors(out.RETAINED_TOTAL_LOSS, [total]),
-        **with_errors(out.TOTAL_REDUCTION, [study.risk.retained_total.loss_at(rate) - total]),
-        **with_errors(out.CLOSED_DAYS, [risk.closed_days.loss_at(rate)]),
-        **with_errors(out.CEDED_ANNUAL_BUSINESS_LOSS, [ceded_business]),
+        portfolio_results.BUILDING_COUNT: [np.count_nonzero(portfolio.inventory.total_cost)],
+        **with_errors(portfolio_results.RETAINED_BUSINESS_LOSS, [risk.retained_business.loss_at(rate)]),
+        **with_errors(portfolio_results.RETAINED_TOTAL_LOSS, [total]),
+        **with_errors(portfolio_results.TOTAL_REDUCTION, [study.risk.retained_total.loss_at(rate) - total]),
+        **with_errors(portfolio_results.CLOSED_DAYS, [risk.closed_days.loss_at(rate)]),
+        **with_errors(portfolio_results.CEDED_ANNUAL_BUSINESS_LOSS, [ceded_business]),
     }
 
 
 def _curve(study: Study, name: Words, risk: Risk) -> dict[Field, Column]:
     return {
-        spec.TREATMENT: [name] * len(study.curve_rates),
-        out.RETURN_PERIOD: study.curve_periods,
-        **with_errors(out.RETAINED_LOSS, map(risk.retained.loss_at, study.curve_rates)),
-        **with_errors(out.CEDED_LOSS, map(risk.ceded.loss_at, study.curve_rates)),
-        **with_errors(out.RETAINED_TOTAL_LOSS, map(risk.retained_total.loss_at, study.curve_rates)),
+        portfolio_columns.TREATMENT: [name] * len(study.curve_rates),
+        portfolio_results.RETURN_PERIOD: study.curve_periods,
+        **with_errors(portfolio_results.RETAINED_LOSS, map(risk.retained.loss_at, study.curve_rates)),
+        **with_errors(portfolio_results.CEDED_LOSS, map(risk.ceded.loss_at, study.curve_rates)),
+        **with_errors(
+            portfolio_results.RETAINED_TOTAL_LOSS, map(risk.retained_total.loss_at, study.curve_rates)
+        ),
     }
 
 
 def _stacked(parts: Sequence[Mapping[Field, Column]]) -> dict[Field, Column]:
-    return {field: [cell for part in parts for cell in part[field]] for field in parts[0]}
+    """Join the rows of several sets of the same columns."""
+    return {field: list(chain.from_iterable(part[field] for part in parts)) for field in parts[0]}
