@@ -5,7 +5,7 @@ from __future__ import annotations
 from eqres_xl.inputs.buildings import BUILDING_CONSTANTS, LOSS_MODEL_OPTION, STOREY_TABLE_INPUT
 from eqres_xl.inputs.earthquakes.source_options import AMPLIFICATION_INPUT, SOURCE_CONSTANTS, SOURCE_INPUTS
 from eqres_xl.inputs.sites.options import PLACE_INPUTS, PLACE_OPTIONS
-from eqres_xl.jobs.bcp import columns as bcp
+from eqres_xl.jobs.bcp import columns as bcp_columns
 from eqres_xl.running.job import Input, Job
 from eqres_xl.running.report_options import SUBJECT, WORD_TEMPLATE
 from eqres_xl.spec import correlation, curves, intensity
@@ -22,9 +22,9 @@ S1,Mito,36.37,140.47,1.5,,,,,,
 """
 
 JOB = Job(
-    "bcp",
-    Text("Conditional hazard (BCP)", "条件付ハザード（BCP）"),
-    Text(
+    name="bcp",
+    title=Text("Conditional hazard (BCP)", "条件付ハザード（BCP）"),
+    help=Text(
         "Given the shaking at one site, what happens to the others in the same earthquake. Or what "
         "happens to all in a scenario.",
         "ある拠点が指定の揺れに見舞われたとき、同じ地震でほかの拠点がどうなるかを評価します。"
@@ -33,7 +33,7 @@ JOB = Job(
     inputs=(
         Input(
             "sites",
-            bcp.SITES,
+            bcp_columns.SITES,
             Text(
                 "Your offices, plants and suppliers. Leave it out for a map alone.",
                 "本社・工場・取引先などの地点の表。マップだけを作るときは省略できます。",
@@ -48,17 +48,17 @@ JOB = Job(
         STOREY_TABLE_INPUT,
     ),
     options=(
-        *bcp.OPTIONS,
+        *bcp_columns.OPTIONS,
         MODEL,
         *PLACE_OPTIONS,
         LOSS_MODEL_OPTION,
         SUBJECT,
         *OF_REPORT,
         SCENARIO,
-        bcp.SUPPLIERS,
+        bcp_columns.SUPPLIERS,
     ),
     constants=(
-        bcp.EVENT_LIMIT,
+        bcp_columns.EVENT_LIMIT,
         *correlation.BY_MEASURE["pgv"],
         *intensity.CONSTANTS,
         *SOURCE_CONSTANTS,

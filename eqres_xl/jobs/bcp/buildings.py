@@ -24,7 +24,7 @@ from eqres_xl.inputs.buildings.reported import fit_on_shaking
 from eqres_xl.inputs.buildings.storey_table import apply_storey_table
 from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.inputs.earthquakes.sources import uses_japan
-from eqres_xl.jobs.bcp import results as r
+from eqres_xl.jobs.bcp import results as bcp_results
 from eqres_xl.jobs.bcp.study import Study
 from eqres_xl.reports.summary import some_of
 from eqres_xl.running.job import Request
@@ -39,7 +39,8 @@ from eqres_xl.spec.text import Text
 if TYPE_CHECKING:
     from eqres_xl.tables.reader import Table
 
-NODES = 96
+NODES = 96  # of the quadrature over each building's motion
+# A site that fills in any of these columns is taken for a building.
 _DESCRIBING = (
     "is_value",
     "structure",
@@ -75,129 +76,157 @@ _NO_PRIMARY_BUILDING = Text(
 )
 
 
-class Described(NamedTuple):
+class SiteBuildings(NamedTuple):
+    """Those of the sites that are described as buildings."""
+
     rows: Ints  # in the table of sites
     buildings: Buildings
 
 
-class Shaken(NamedTuple):
-    """Each building's possible motions, as its curves read them, and their chances."""
+class Motions(NamedTuple):
+    """Each building's possible motions as its curves read them, and their chances: (buildings, nodes)."""
 
     motion: Floats
     weight: Floats
 
 
 class LossColumns(NamedTuple):
-    """For the whole table of sites, blank where a site is no building."""
+    """Columns for the whole table of sites, blank where a site is no building."""
 
     leading: dict[Field, Column]
     last: dict[Field, Column]  # these follow the columns of the sites' places
 
 
-def load_described(table: Table, request: Request) -> Described | None:
-    """The rows that give a fragility or a cost. Their faults wait for those of the sources."""
+def load_site_buildings(table: Table, request: Request) -> SiteBuildings | None:
+    """Load the rows that give a fragility or a cost. Return None if there are none, or after an error.
+
+    Errors stay in the findings, so that they are reported together with those of the sources.
+    """
     try:
         apply_storey_table(table, request)  # first, since a site may have its Is values there alone
         rows = np.flatnonzero(table.any_given(_DESCRIBING))
         if not len(rows):
             return None
-        described = table.take(rows)
+        site_buildings = table.take(rows)
         sources = {key: source for key, source in request.sources.items() if key != STOREY_TABLE_INPUT.key}
         curves = load_curves(sources.get("curves"), request.findings)
-        described.reject(measures(described, curves) == "pga", "structure_curve", _IN_PGA)
+        site_buildings.reject(measures(site_buildings, curves) == "pga", "structure_curve", _IN_PGA)
         checked = check_buildings(
-            described,
+            site_buildings,
             curves,
             replace(request, sources=sources),
             current_hazard=uses_japan(request),
             needs_loss=False,
         )
-        return Described(rows, build_buildings(checked, request))
+        return SiteBuildings(rows, build_buildings(checked, request))
     except InputError as error:
         request.findings.problems[:] = error.problems
         return None
 
 
-def place_buildings(described: Described, at: Sites, shaking: Shaking, request: Request) -> None:
-    """Give them their ground, and fit them to any reported PMLs. `at` is the whole table of sites."""
-    rows, buildings = described
-    buildings.amplification = at.amplification[rows]
-    fit_on_shaking(buildings, at.lat[rows], at.lon[rows], shaking, request)
+def place_buildings(
+    site_buildings: SiteBuildings, positions: Sites, shaking: Shaking, request: Request
+) -> None:
+    """Give the buildings their ground, and fit them to any reported PMLs. `positions` is of every site."""
+    rows, buildings = site_buildings
+    buildings.amplification = positions.amplification[rows]
+    fit_on_shaking(buildings, positions.lat[rows], positions.lon[rows], shaking, request)
 
 
-def basis_columns(described: Described, size: int) -> dict[Field, Column]:
-    """Each building's loss model and warnings, for the whole table of `size` sites."""
-    rows, buildings = described
+def basis_columns(site_buildings: SiteBuildings, size: int) -> dict[Field, Column]:
+    """Return each building's loss model and warnings, for the whole table of `size` sites."""
+    rows, buildings = site_buildings
     warnings: list[list[Text]] = [[] for _ in range(size)]
-    for row, warning_marks in zip(rows.tolist(), buildings.warnings, strict=True):
-        warnings[row] = warning_marks
-    models = np.full(size, "", dtype=object)
-    models[rows] = buildings.loss_model
-    return {sites.WARNINGS: warnings, results.LOSS_MODEL: models}
+    for row, own_warnings in zip(rows.tolist(), buildings.warnings, strict=True):
+        warnings[row] = own_warnings
+    return {sites.WARNINGS: warnings, results.LOSS_MODEL: _at_all_sites(buildings.loss_model, rows, size)}
 
 
-def shaken_by(buildings: Buildings, surface_motion: Floats, weight: Floats) -> Shaken:
+def _at_all_sites(values: Column, rows: Ints, size: int) -> NDArray[Any]:
+    """Put the buildings' values in their rows of a column for all `size` sites. The other rows are blank."""
+    values = np.asarray(values)
+    column = np.full(size, "", dtype=object)
+    if values.dtype.kind == "f":
+        column = np.full(size, np.nan)
+    column[rows] = values
+    return column
+
+
+def sum_known(values: Column) -> float:
+    """Sum the values that are not NaN. The sum is NaN if all are."""
+    numbers = np.asarray(values, dtype=float)
+    if np.isnan(numbers).all():
+        return np.nan
+    return float(np.nansum(numbers))
+
+
+def motions_on_curves(buildings: Buildings, surface_motion: Floats, weight: Floats) -> Motions:
+    """Apply the loss model's factor for soft ground to surface motions of shape (buildings, nodes)."""
     soft_ground = buildings.loss_amplification() / buildings.amplification
-    return Shaken(surface_motion * soft_ground[:, None], weight)
+    return Motions(surface_motion * soft_ground[:, None], weight)
 
 
 def tolerable_shares(buildings: Buildings, inventory: Inventory, days: float) -> Floats:
-    """The days, as a share of each construction period. It is 0 where that period is unknown."""
+    """Return the tolerable downtime as a share of each construction period, or 0 where that is unknown."""
     period = np.where(buildings.has_period, inventory.construction_days, np.nan)
-    return np.asarray(np.divide(days, period, out=np.where(period == 0, np.inf, 0.0), where=period > 0))
+    shares = np.where(period == 0, np.inf, 0.0)
+    np.divide(days, period, out=shares, where=period > 0)
+    return shares
 
 
-def loss_columns(study: Study, described: Described, primary_row: int | None) -> LossColumns:
-    rows, buildings = described
-    request, size = study.request, len(study.main.ids)
-    at = study.main.take(rows.tolist()).sites
-    place_buildings(described, study.main.sites, study.primary.shaking, request)
-    motion = distributions(study.summed, at, study.correlation(at), nodes=NODES)
-    shaken = shaken_by(buildings, motion.node_motion, motion.node_weight)
+def loss_columns(study: Study, site_buildings: SiteBuildings, primary_row: int | None) -> LossColumns:
+    """Compute the buildings' losses and outages, given the primary site's motion, and record warnings."""
+    rows, buildings = site_buildings
+    request = study.request
+    size = len(study.main.ids)
+    positions = study.main.take(rows.tolist()).sites
+    place_buildings(site_buildings, study.main.sites, study.primary.shaking, request)
+    motion = distributions(study.thinned_condition, positions, study.correlation(positions), nodes=NODES)
+    motions = motions_on_curves(buildings, motion.node_motion, motion.node_weight)
 
     days = request.options["outage_days"]
-    now = outcome(buildings, buildings.inventory, shaken, days)
-    closure = now[r.OUTAGE]
+    now = outcome(buildings, buildings.inventory, motions, days)
+    closure = now[bcp_results.OUTAGE]
     if days:
-        closure = outcome(buildings, buildings.inventory, shaken, 0)[r.OUTAGE]
+        closure = outcome(buildings, buildings.inventory, motions, 0)[bcp_results.OUTAGE]
     after = now
     if buildings.has_retrofit.any():
-        after = outcome(buildings, buildings.retrofitted, shaken, days)
+        after = outcome(buildings, buildings.retrofitted, motions, days)
     buildings.warning_marks.add(~buildings.has_period, _NO_PERIOD)
     warn_of_motion(buildings, motion.mean, request.constants)
-    _warn_of_uncounted(study, rows, now[r.OUTAGE])
+    _warn_of_uncounted(study, rows, now[bcp_results.OUTAGE])
 
-    def spread(values: Column) -> NDArray[Any]:
-        known = np.asarray(values)
-        whole = np.full(size, np.nan) if known.dtype.kind == "f" else np.full(size, "", dtype=object)
-        whole[rows] = known
-        return whole
-
-    leading: dict[Field, Column] = {field: spread(values) for field, values in now.items()}
-    leading[r.JOINT_OUTAGE] = _joint(spread(now[r.OUTAGE]), primary_row, request)
-    leading |= basis_columns(described, size)
-    last: dict[Field, Column] = {r.CLOSURE: closure}
-    for field, retrofitted in r.RETROFITTED.items():
+    leading: dict[Field, Column] = {field: _at_all_sites(values, rows, size) for field, values in now.items()}
+    leading[bcp_results.JOINT_OUTAGE] = _joint_outage(
+        np.asarray(leading[bcp_results.OUTAGE]), primary_row, request
+    )
+    leading |= basis_columns(site_buildings, size)
+    last: dict[Field, Column] = {bcp_results.CLOSURE: closure}
+    for field, retrofitted in bcp_results.RETROFITTED.items():
         last[retrofitted] = np.where(buildings.has_retrofit, after[field], np.nan)
     last[RETROFIT_COST] = buildings.retrofit_cost
     last |= described_columns(buildings)
-    return LossColumns(leading, {field: spread(values) for field, values in last.items()})
+    return LossColumns(leading, {field: _at_all_sites(values, rows, size) for field, values in last.items()})
 
 
-def outcome(buildings: Buildings, inventory: Inventory, shaken: Shaken, days: float) -> dict[Field, Floats]:
-    """Blank where it needs a cost or a construction period that the building lacks."""
+def outcome(buildings: Buildings, inventory: Inventory, motions: Motions, days: float) -> dict[Field, Floats]:
+    """Return each building's mean loss and downtime, and its chance of a downtime over `days`.
+
+    A value is NaN where it needs a cost or a construction period that the building lacks.
+    """
     tolerable = tolerable_shares(buildings, inventory, days)
-    loss, downtime, outage = consequences(inventory, shaken.motion, shaken.weight, tolerable)
+    loss, downtime, outage = consequences(inventory, motions.motion, motions.weight, tolerable)
     ratio = loss / np.where(inventory.total_cost > 0, inventory.total_cost, np.nan)
-    cost, loss = np.where(buildings.has_cost, [inventory.total_cost, loss], np.nan)
+    cost = np.where(buildings.has_cost, inventory.total_cost, np.nan)
+    loss = np.where(buildings.has_cost, loss, np.nan)
     downtime = np.where(buildings.has_period, downtime, np.nan)
     return {
         results.TOTAL_COST: cost,
-        r.EXPECTED_LOSS: loss,
-        r.EXPECTED_LOSS_RATIO: ratio,
-        r.DOWNTIME_DAYS: downtime,
+        bcp_results.EXPECTED_LOSS: loss,
+        bcp_results.EXPECTED_LOSS_RATIO: ratio,
+        bcp_results.DOWNTIME_DAYS: downtime,
         results.BUSINESS_LOSS: downtime * inventory.daily_loss,
-        r.OUTAGE: np.where(buildings.has_period | (days == 0), outage, np.nan),
+        bcp_results.OUTAGE: np.where(buildings.has_period | (days == 0), outage, np.nan),
     }
 
 
@@ -209,8 +238,11 @@ def _warn_of_uncounted(study: Study, rows: Ints, outage: Floats) -> None:
         study.request.findings.warn(_UNCOUNTED.format(n=len(names), size=len(counted), names=some_of(names)))
 
 
-def _joint(outage: Floats, primary_row: int | None, request: Request) -> Floats:
-    """The primary site's motion is fixed, so its building fails independently of the others."""
+def _joint_outage(outage: Floats, primary_row: int | None, request: Request) -> Floats:
+    """Return the chance that each building and the primary site's are both out of service.
+
+    The primary site's motion is fixed, so its building fails independently of the others.
+    """
     if primary_row is None or np.isnan(outage[primary_row]):
         request.findings.warn(_NO_PRIMARY_BUILDING)
         return np.full_like(outage, np.nan)
@@ -219,61 +251,64 @@ def _joint(outage: Floats, primary_row: int | None, request: Request) -> Floats:
     return joint
 
 
-def building_tables(main: ResultTable, described: Described) -> list[ResultTable]:
-    """The buildings' rows of the main table, and their sums."""
-    rows, buildings = described
+def building_tables(main: ResultTable, site_buildings: SiteBuildings) -> list[ResultTable]:
+    """Return the buildings' rows of the main table, their sums, and any retrofits and fits."""
+    rows, buildings = site_buildings
     shown = (
-        r.EXPECTED_LOSS,
-        r.DOWNTIME_DAYS,
+        bcp_results.EXPECTED_LOSS,
+        bcp_results.DOWNTIME_DAYS,
         results.BUSINESS_LOSS,
-        r.OUTAGE,
-        r.JOINT_OUTAGE,
-        r.CLOSURE,
+        bcp_results.OUTAGE,
+        bcp_results.JOINT_OUTAGE,
+        bcp_results.CLOSURE,
     )
-    columns = _part(main, shown, rows)
+    columns = _named_rows(main, shown, rows)
     note = Text(
         "Closure from damage to the building itself; lifelines, roads, "
         "tsunami and liquefaction are not counted.",
         "建物自体の被害による停止のみを数えます。ライフライン・道路の途絶、津波、液状化は含みません。",
     )
-
-    def total(field: Field) -> list[float]:
-        values = np.asarray(main.columns[field], dtype=float)
-        return [np.nan if np.isnan(values).all() else float(np.nansum(values))]
-
-    outage, closure = (np.asarray(main.columns[field])[rows] for field in (r.OUTAGE, r.CLOSURE))
-    totals: dict[Field, Column] = {
-        r.BUILDING_COUNT: [len(rows)],
-        r.EXPECTED_OUTAGES: total(r.OUTAGE),
-        **{field: total(field) for field in (results.TOTAL_COST, r.EXPECTED_LOSS, results.BUSINESS_LOSS)},
-        r.TIMED_COUNT: [int(np.count_nonzero(~np.isnan(outage)))],
-        r.MOST_OUTAGES: [float(np.where(np.isnan(outage), closure, outage).sum())],
-        r.UNASSESSED_COUNT: [len(main) - len(rows)],
-    }
-    return [
+    tables = [
         ResultTable("buildings", Text("Loss and outage", "損失と操業停止"), columns, note),
-        ResultTable("totals", Text("All buildings", "建物の合計"), totals, layout="record"),
-        *_retrofit_table(main),
-        *_fit_table(main, fit_columns(buildings)),
+        _totals_table(main, rows),
     ]
 
+    after = np.array([main.columns[field] for field in bcp_results.RETROFITTED.values()])
+    retrofitted_rows = np.flatnonzero(~np.isnan(after).all(axis=0))
+    if len(retrofitted_rows):
+        before_and_after = chain.from_iterable(bcp_results.RETROFITTED.items())
+        columns = _named_rows(main, [*before_and_after, RETROFIT_COST], retrofitted_rows)
+        tables.append(ResultTable("retrofit", Text("Retrofit", "耐震補強の効果"), columns))
 
-def _retrofit_table(main: ResultTable) -> list[ResultTable]:
-    after = np.array([main.columns[field] for field in r.RETROFITTED.values()])
-    rows = np.flatnonzero(~np.isnan(after).all(axis=0))
-    if not len(rows):
-        return []
-    columns = _part(main, [*chain(*r.RETROFITTED.items()), RETROFIT_COST], rows)
-    return [ResultTable("retrofit", Text("Retrofit", "耐震補強の効果"), columns)]
-
-
-def _fit_table(main: ResultTable, fields: Iterable[Field]) -> list[ResultTable]:
-    rows = np.flatnonzero(~np.isnan(main.columns[results.FIT_FACTOR]))
-    if not len(rows):
-        return []
-    title = Text("Fits to reported PMLs", "他社 PML への調整")
-    return [ResultTable("reported_pmls", title, _part(main, fields, rows))]
+    fitted_rows = np.flatnonzero(~np.isnan(main.columns[results.FIT_FACTOR]))
+    if len(fitted_rows):
+        title = Text("Fits to reported PMLs", "他社 PML への調整")
+        tables.append(
+            ResultTable("reported_pmls", title, _named_rows(main, fit_columns(buildings), fitted_rows))
+        )
+    return tables
 
 
-def _part(main: ResultTable, fields: Iterable[Field], rows: Ints) -> dict[Field, Column]:
-    return {field: [main.columns[field][row] for row in rows] for field in (sites.ID, sites.NAME, *fields)}
+def _totals_table(main: ResultTable, rows: Ints) -> ResultTable:
+    """Sum over the buildings, which are these rows of the main table."""
+    outage = np.asarray(main.columns[bcp_results.OUTAGE])[rows]
+    closure = np.asarray(main.columns[bcp_results.CLOSURE])[rows]
+    totals: dict[Field, Column] = {
+        bcp_results.BUILDING_COUNT: [len(rows)],
+        bcp_results.EXPECTED_OUTAGES: [sum_known(main.columns[bcp_results.OUTAGE])],
+        results.TOTAL_COST: [sum_known(main.columns[results.TOTAL_COST])],
+        bcp_results.EXPECTED_LOSS: [sum_known(main.columns[bcp_results.EXPECTED_LOSS])],
+        results.BUSINESS_LOSS: [sum_known(main.columns[results.BUSINESS_LOSS])],
+        bcp_results.TIMED_COUNT: [int(np.count_nonzero(~np.isnan(outage)))],
+        bcp_results.MOST_OUTAGES: [float(np.where(np.isnan(outage), closure, outage).sum())],
+        bcp_results.UNASSESSED_COUNT: [len(main) - len(rows)],
+    }
+    return ResultTable("totals", Text("All buildings", "建物の合計"), totals, layout="record")
+
+
+def _named_rows(main: ResultTable, fields: Iterable[Field], rows: Ints) -> dict[Field, Column]:
+    """Return these rows of these columns, after the sites' IDs and names."""
+    columns: dict[Field, Column] = {}
+    for field in (sites.ID, sites.NAME, *fields):
+        columns[field] = [main.columns[field][row] for row in rows]
+    return columns

@@ -11,7 +11,7 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 
 MAX_POINTS = 100_000
-DEFAULT_RADIUS = 200.0
+DEFAULT_RADIUS = 200.0  # km
 STEPS_PER_RADIUS = 40  # about 5,000 points
 MAX_PERCENTILES = 9
 MAX_SUPPLIERS = 500
@@ -24,9 +24,12 @@ _RETROFIT_COST = replace(
 
 
 def _as_optional(field: Field) -> Field:
+    """Return a building's column as the table of sites has it, where a row need not be a building."""
     if field.key == _RETROFIT_COST.key:
         return _RETROFIT_COST
-    return replace(field, required=False) if field.required else field
+    if field.required:
+        return replace(field, required=False)
+    return field
 
 
 BUILDING_FIELDS = tuple(

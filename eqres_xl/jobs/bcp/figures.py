@@ -12,14 +12,16 @@ from eqres_xl.hazard.conditional import Distributions
 from eqres_xl.hazard.conditional_causes import DISTANCE_EDGES, MAGNITUDE_EDGES
 from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.inputs.earthquakes.scenario_maps import INTENSITY_SCALE
-from eqres_xl.jobs.bcp import results as r
+from eqres_xl.jobs.bcp import results as bcp_results
 from eqres_xl.jobs.bcp.study import Points, Study
 from eqres_xl.spec.figures import Axis, Bars, Chart, Figure, Map, MapCells, MapLines, MapPoints, Scale, Series
 from eqres_xl.spec.intensity import CLASSES
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
-_MOST_CURVES, _MOST_EARTHQUAKES = 7, 3
-_MOST_LABELS, _MOST_LETTERS = 200, 160
+_MOST_CURVES = 7
+_MOST_EARTHQUAKES = 3
+_MOST_LABELS = 200
+_MOST_LETTERS = 160  # in all the labels of one map
 _LEAST_SHARE = 0.05
 _PRIMARY = Text("Primary site", "主地点")
 _CHANCE_SCALE = Scale(
@@ -32,34 +34,45 @@ _ON_BEDROCK = Text("The grid has no site amplification.", "格子点は地盤増
 
 
 def figures(study: Study) -> Iterator[Figure]:
+    """Yield the three maps, the chart of causes, and the listed sites' conditional hazard curves."""
     yield intensity_map(study)
     upper = Text("Intensity at the {p:g}% point", "震度の{p:g}%値").format(p=study.percentiles[-1])
     yield _map(
-        study, "percentile_map", upper, INTENSITY_SCALE, lambda at: study.intensity(at.quantiles[:, -1])
+        study,
+        "percentile_map",
+        upper,
+        INTENSITY_SCALE,
+        lambda motion: study.intensity(motion.quantiles[:, -1]),
     )
     yield chance_map(study)
-    yield _causes(study)
-    if study.listed and (chart := _curves(study, study.listed)):
-        yield chart
+    yield _causes_chart(study)
+    if study.listed:
+        chart = _curves_chart(study, study.listed)
+        if chart:
+            yield chart
 
 
 def intensity_map(study: Study) -> Map:
     title = Text("Intensity", "条件付震度")
-    return _map(study, "map", title, INTENSITY_SCALE, lambda at: study.intensity(at.expected))
+    return _map(study, "map", title, INTENSITY_SCALE, lambda motion: study.intensity(motion.expected))
 
 
 def chance_map(study: Study) -> Map:
-    """Of the class below the primary site's, whose own is seldom reached elsewhere."""
-    column = int(np.clip(study.primary_class - 1 - (len(CLASSES) - len(r.REACHING)), 0, None))
-    label = CLASSES[column - len(r.REACHING)].label
+    """Map the chance of reaching the class below the primary site's, whose own is seldom met elsewhere."""
+    lowest_class = len(CLASSES) - len(bcp_results.REACHING)  # chances are computed for the top classes alone
+    mapped_class = max(study.primary_class - 1, lowest_class)
+    column = mapped_class - lowest_class
+    label = CLASSES[mapped_class].label
     chance = Text("Chance of {c} or more", "震度{c}以上となる確率").format(c=label)
-    return _map(study, "probability_map", chance, _CHANCE_SCALE, lambda at: at.exceedance[:, column])
+    return _map(study, "probability_map", chance, _CHANCE_SCALE, lambda motion: motion.exceedance[:, column])
 
 
 def _map(
     study: Study, key: str, subject: Text, scale: Scale, values: Callable[[Distributions], Floats]
 ) -> Map:
-    site, motion = study.primary.site, study.given.condition.motion
+    """Return a map of the grid and the sites, coloured by what `values` reads from their distributions."""
+    site = study.primary.site
+    motion = study.given.condition.motion
     layers: list[MapCells | MapLines | MapPoints] = []
     notes: list[Words] = [
         Text(
@@ -67,42 +80,56 @@ def _map(
             "主地点: 計測震度 {i:.2f}、最大速度 {pgv:,.1f} cm/s、再現期間 {years:,.0f} 年。",
         ).format(i=float(study.intensity(motion)), pgv=motion, years=study.given.return_period)
     ]
-    if grid := study.grid:
-        layers += [MapCells(grid.lat, grid.lon, grid.lat_step, grid.lon_step, values(study.at_cells))]
-        notes += [] if study.has_ground else [_ON_BEDROCK]
-    layers += _earthquakes(study)
-    if listed := study.listed:
-        rows = np.flatnonzero(site.distances(listed.sites) > 0)
-        rows = rows[np.argsort(-study.at_main.expected[rows], kind="stable")]
-        lat, lon = listed.sites.lat[rows], listed.sites.lon[rows]
+    grid = study.grid
+    if grid:
+        layers.append(MapCells(grid.lat, grid.lon, grid.lat_step, grid.lon_step, values(study.at_cells)))
+        if not study.has_ground:
+            notes.append(_ON_BEDROCK)
+    layers += _earthquake_layers(study)
+    listed = study.listed
+    if listed:
+        rows = _others_by_motion(study, listed)
+        lat = listed.sites.lat[rows]
+        lon = listed.sites.lon[rows]
         names = _labels(listed, rows[:_MOST_LABELS])
         layers.append(
             MapPoints(Text("Sites", "地点"), lat, lon, "circle", 8.0, values(study.at_main)[rows], names)
         )
     layers.append(MapPoints(_PRIMARY, [site.lat], [site.lon], "star", 15.0, names=[study.primary_name]))
     title = Text("{subject}, given {given}", "{subject}（{given}）").format(
-        subject=subject, given=study.in_words
+        subject=subject, given=study.condition_in_words
     )
     return Map(key, title, layers, scale, note=join(notes, SENTENCES))
 
 
+def _others_by_motion(study: Study, listed: Points) -> Ints:
+    """Return the rows of the sites away from the primary site, from the strongest motion down."""
+    rows = np.flatnonzero(study.primary.site.distances(listed.sites) > 0)
+    return rows[np.argsort(-study.at_main.expected[rows], kind="stable")]
+
+
 def _labels(listed: Points, rows: Ints) -> list[str]:
-    """Names, or the IDs where the names would crowd the map and those are shorter."""
-    names, ids = [listed.label(row) for row in rows], [listed.ids[row] for row in rows]
-    return ids if len("".join(names)) > max(_MOST_LETTERS, len("".join(ids))) else names
+    """Return the sites' names, or their IDs where the names would crowd the map and the IDs are shorter."""
+    names = [listed.label(row) for row in rows]
+    ids = [listed.ids[row] for row in rows]
+    if len("".join(names)) > max(_MOST_LETTERS, len("".join(ids))):
+        return ids
+    return names
 
 
-def _earthquakes(study: Study) -> list[MapLines | MapPoints]:
-    """The likeliest earthquakes: a fault's outline, or an epicentre no farther off than the sites."""
-    groups, site = study.scenarios, study.primary.site
+def _earthquake_layers(study: Study) -> list[MapLines | MapPoints]:
+    """Draw each likely earthquake as a fault's outline, or as an epicentre if it is among the sites."""
+    groups = study.earthquake_groups
+    site = study.primary.site
     count = int((groups.share[:_MOST_EARTHQUAKES] >= _LEAST_SHARE).sum())
     events = study.causes.events.take(groups.typical[:count])
     reach = max(site.distances(points.sites).max() for points in (study.listed, study.cells) if points)
     near = great_circle(site.lat, site.lon, events.lat, events.lon) <= reach
-    rows = np.flatnonzero(near & (np.diff(events.patch_start) == 0))
+    is_point = np.diff(events.patch_start) == 0
+    rows = np.flatnonzero(near & is_point)
     names = [f"#{row + 1} M{events.magnitude[row]:.1f}" for row in rows]
-    one_each = events.take(np.unique(events.source, return_index=True)[1])
-    faults = MapLines(Text("Likeliest faults", "寄与の大きい断層"), *one_each.patches.outlines())
+    one_per_source = events.take(np.unique(events.source, return_index=True)[1])
+    faults = MapLines(Text("Likeliest faults", "寄与の大きい断層"), *one_per_source.patches.outlines())
     label = Text("Likeliest epicentres", "寄与の大きい震央")
     epicentres = MapPoints(label, events.lat[rows], events.lon[rows], "triangle", 8.0, names=names)
     layers: list[MapLines | MapPoints] = [faults, epicentres]
@@ -110,6 +137,7 @@ def _earthquakes(study: Study) -> list[MapLines | MapPoints]:
 
 
 def _bands(edges: tuple[float, ...], prefix: str = "") -> list[Words]:
+    """Return a label for each band that these edges bound, with the open one at either end."""
     return [
         Text("{p}< {e:g}", "{p}{e:g}未満").format(p=prefix, e=edges[0]),
         *(f"{prefix}{low:g}–{high:g}" for low, high in pairwise(edges)),
@@ -117,22 +145,20 @@ def _bands(edges: tuple[float, ...], prefix: str = "") -> list[Words]:
     ]
 
 
-def _causes(study: Study) -> Bars:
+def _causes_chart(study: Study) -> Bars:
     return Bars(
         "earthquakes",
         Text("Shares by magnitude and distance (km)", "マグニチュード・距離（km）別の寄与率"),
         _bands(DISTANCE_EDGES),
-        Axis(r.SHARE.label, percent=True),
+        Axis(bcp_results.SHARE.label, percent=True),
         list(zip(_bands(MAGNITUDE_EDGES, "M "), study.causes.by_magnitude_and_distance(), strict=True)),
         stacked=True,
     )
 
 
-def _curves(study: Study, listed: Points) -> Chart | None:
-    away = np.flatnonzero(study.primary.site.distances(listed.sites) > 0)
-    strongest = listed.take(
-        away[np.argsort(-study.at_main.expected[away], kind="stable")][:_MOST_CURVES].tolist()
-    )
+def _curves_chart(study: Study, listed: Points) -> Chart | None:
+    """Return the conditional hazard curves of the sites shaken most, or None if they have too few points."""
+    strongest = listed.take(_others_by_motion(study, listed)[:_MOST_CURVES].tolist())
     periods, primary_pgv, pgv = study.curves(strongest.sites)
     if len(periods) < 2:
         return None
@@ -140,7 +166,7 @@ def _curves(study: Study, listed: Points) -> Chart | None:
     return Chart(
         "hazard_curve",
         Text("Conditional hazard curves of the sites shaken most", "揺れの大きい地点の条件付ハザード曲線"),
-        Axis(r.PGV.heading, log=True),
+        Axis(bcp_results.PGV.heading, log=True),
         Axis(Text("Annual exceedance probability at the primary site", "主地点の年超過確率"), log=True),
         [Series(_PRIMARY, primary_pgv, 1 / periods, "dashed"), *series],
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from eqres_xl.inputs.earthquakes.scenario_maps import INTENSITY_SCALE
@@ -12,6 +12,7 @@ from eqres_xl.spec.report import ResultTable
 
 Feature = dict[str, Any]
 
+# By class of intensity. Classes 0 and 1 share the scale's first colour.
 _COLORS = dict(
     zip((choice.key for choice in CLASSES), (INTENSITY_SCALE.colors[0], *INTENSITY_SCALE.colors), strict=True)
 )
@@ -27,17 +28,29 @@ def _feature(layer: str, record: dict[str, Any], kind: str, coordinates: Any) ->
     }
 
 
+def _wrapped(lon: float) -> float:
+    """Return the longitude within ±180°."""
+    return (lon + 180) % 360 - 180
+
+
+def collection(features: Iterable[Feature]) -> dict[str, Any]:
+    return {"type": "FeatureCollection", "features": list(features)}
+
+
 def point_features(layer: str, table: ResultTable) -> Iterator[Feature]:
+    """Yield a point for each row of the table, with the row as its properties."""
     for record in table.records():
-        yield _feature(layer, record, "Point", [round((record["lon"] + 180) % 360 - 180, 7), record["lat"]])
+        yield _feature(layer, record, "Point", [round(_wrapped(record["lon"]), 7), record["lat"]])
 
 
 def cell_features(table: ResultTable, grid: MapGrid) -> Iterator[Feature]:
-    """A cell on the date line ends there."""
+    """Yield a rectangle round each point of the grid. A cell on the date line ends there."""
     for record in table.records():
-        lat, lon = float(record["lat"]), (float(record["lon"]) + 180) % 360 - 180
-        ring = [
-            [round(min(max(lon + east * grid.lon_step, -180), 180), 7), round(lat + north * grid.lat_step, 7)]
-            for east, north in _CORNERS
-        ]
+        lat = float(record["lat"])
+        lon = _wrapped(float(record["lon"]))
+        ring = []
+        for east, north in _CORNERS:
+            corner_lon = min(max(lon + east * grid.lon_step, -180), 180)
+            corner_lat = lat + north * grid.lat_step
+            ring.append([round(corner_lon, 7), round(corner_lat, 7)])
         yield _feature("grid", record, "Polygon", [ring])

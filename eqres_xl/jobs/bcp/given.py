@@ -13,9 +13,10 @@ from eqres_xl.spec.intensity import NOT_AN_INTENSITY
 from eqres_xl.spec.text import BLANK, Text, join
 from eqres_xl.tables.spelling import plain, quoted
 
-WAYS = ("pgv", "intensity", "return_period")
+MOTION_OPTIONS = ("pgv", "intensity", "return_period")
 _LEAST_SIGMA = 0.01
-_RARE_YEARS, _LONGEST_YEARS = 1e5, 1e9
+_RARE_YEARS = 1e5
+_LONGEST_YEARS = 1e9
 _FAR_EPSILON = 3.0
 
 _NO_MOTION = Text(
@@ -70,8 +71,10 @@ _TOO_WEAK = Text(
 
 
 class Given(NamedTuple):
+    """The condition that the primary site has its motion, and how often it is exceeded."""
+
     condition: Condition
-    rate: float  # of exceeding the motion
+    rate: float  # a year, of exceeding the motion
     chance_in_30_years: float
 
     @property
@@ -79,22 +82,27 @@ class Given(NamedTuple):
         return 1 / max(float(probability_of_rate(self.rate)), 1 / _LONGEST_YEARS)
 
 
-def chosen_ways(request: Request) -> list[str]:
-    """The options that give the motion. One given directly takes the place of a workbook's settings."""
-    ways = [way for way in WAYS if request.options[way] not in (None, "")]
-    return [way for way in ways if not request.place(way).row] or ways
+def given_motion_options(request: Request) -> list[str]:
+    """Return the keys of the options that give the motion.
+
+    One that is given directly takes the place of those in a workbook's settings.
+    """
+    keys = [key for key in MOTION_OPTIONS if request.options[key] not in (None, "")]
+    direct = [key for key in keys if not request.place(key).row]
+    return direct or keys
 
 
 def stated_pgv(request: Request) -> float | None:
-    """The surface PGV that the options state. None for a return period, or after a fault."""
-    options, findings = request.options, request.findings
-    ways = chosen_ways(request)
-    if not ways:
-        findings.error(_NO_MOTION.format(places=join(request.place(way).text for way in WAYS)))
-    for way in ways[1:]:
-        findings.error(_TWO_MOTIONS.format(other=request.place(ways[0]).text), request.place(way))
-    if "intensity" not in ways:
-        return options["pgv"] if "pgv" in ways else None
+    """Return the surface PGV in cm/s that the options state. None for a return period, or after an error."""
+    options = request.options
+    findings = request.findings
+    keys = given_motion_options(request)
+    if not keys:
+        findings.error(_NO_MOTION.format(places=join(request.place(key).text for key in MOTION_OPTIONS)))
+    for key in keys[1:]:
+        findings.error(_TWO_MOTIONS.format(other=request.place(keys[0]).text), request.place(key))
+    if "intensity" not in keys:
+        return options["pgv"] if "pgv" in keys else None
     intensity = parse_intensity(options["intensity"])
     if intensity is None:
         findings.error(
@@ -108,7 +116,8 @@ def stated_pgv(request: Request) -> float | None:
 
 def condition_on(primary: Primary, pgv: float | None, request: Request) -> Given:
     """Condition on `pgv`, or else on the motion at the requested return period."""
-    findings, shaking = request.findings, primary.shaking
+    findings = request.findings
+    shaking = primary.shaking
     if not len(shaking.events):
         raise findings.fail(_NO_EVENTS, request.place("primary"))
     if primary.sigma.min() < _LEAST_SIGMA:
@@ -121,25 +130,30 @@ def condition_on(primary: Primary, pgv: float | None, request: Request) -> Given
             raise findings.fail(_TOO_OFTEN.format(years=years), request.place("return_period"))
     else:
         rate = primary.rate_at(pgv)
-    chance = (
-        primary.chance_within(30, pgv) if follows_cycles(request, shaking) else probability_of_rate(rate, 30)
-    )
-    given = Given(primary.given(pgv), rate, float(chance))
-    if warning := _doubt(given):
+    if follows_cycles(request, shaking):
+        chance = float(primary.chance_within(30, pgv))
+    else:
+        chance = float(probability_of_rate(rate, 30))
+    given = Given(primary.given(pgv), rate, chance)
+    warning = _unlikely_motion_warning(given)
+    if warning:
         findings.warn(warning)
     return given
 
 
-def _doubt(given: Given) -> Text | None:
-    condition, period = given.condition, given.return_period
+def _unlikely_motion_warning(given: Given) -> Text | None:
+    """Return a warning if the sources can hardly produce so weak or so strong a motion."""
+    condition = given.condition
+    period = given.return_period
     epsilon = float(condition.weight @ condition.epsilon)
     if epsilon < -_FAR_EPSILON:
         return _TOO_WEAK.format(pgv=condition.motion, epsilon=-epsilon)
-    if epsilon > _FAR_EPSILON or (epsilon > 0 and period > _RARE_YEARS):
-        beyond = period > 0.999 * _LONGEST_YEARS
-        years = (
-            Text("over {y:,.0f} years", "{y:,.0f} 年超") if beyond else Text("{y:,.0f} years", "{y:,.0f} 年")
-        )
-        tail = _FAR_TAIL.format(epsilon=epsilon) if epsilon > _FAR_EPSILON else BLANK
-        return _TOO_STRONG.format(pgv=condition.motion, years=years.format(y=period), tail=tail)
-    return None
+    in_far_tail = epsilon > _FAR_EPSILON
+    is_rare = epsilon > 0 and period > _RARE_YEARS
+    if not in_far_tail and not is_rare:
+        return None
+    years = Text("{y:,.0f} years", "{y:,.0f} 年")
+    if period > 0.999 * _LONGEST_YEARS:
+        years = Text("over {y:,.0f} years", "{y:,.0f} 年超")
+    tail = _FAR_TAIL.format(epsilon=epsilon) if in_far_tail else BLANK
+    return _TOO_STRONG.format(pgv=condition.motion, years=years.format(y=period), tail=tail)

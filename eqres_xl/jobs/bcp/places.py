@@ -11,7 +11,7 @@ import numpy as np
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.geometry import KM_PER_DEGREE, great_circle
 from eqres_xl.inputs.sites.places import Places, locate_point, placed_at
-from eqres_xl.jobs.bcp import columns as bcp
+from eqres_xl.jobs.bcp import columns as bcp_columns
 from eqres_xl.places.addresses import match_address
 from eqres_xl.running.job import Request
 from eqres_xl.spec.errors import Findings
@@ -56,6 +56,8 @@ _POLAR = Text(
 
 
 class Position(NamedTuple):
+    """Where the primary site is."""
+
     lat: float
     lon: float
     row: int | None = None  # in the table of sites
@@ -70,17 +72,22 @@ class MapGrid:
     lon: Floats
     lat_step: float
     lon_step: float
-    radius: float
-    spacing: float
-    centre: int
+    radius: float  # km
+    spacing: float  # km
+    centre: int  # the primary site's index
 
 
 def locate_primary(request: Request, sites: Places | None) -> Position | None:
-    """A row of the table that stands at the given position is the primary site. None after a fault."""
-    given, findings, place = request.options["primary"], request.findings, request.place("primary")
+    """Find the primary site by its ID, name, address or position. Return None after an error.
+
+    A row of the table that stands at the given position is the primary site.
+    """
+    given = request.options["primary"]
+    findings = request.findings
+    place = request.place("primary")
     rows = rows_called(given, sites) if sites else []
     if sites and len(rows) == 1:
-        return _of_row(sites, rows[0])
+        return _position_of_row(sites, rows[0])
     if sites and rows:
         findings.error(_SEVERAL.format(value=quoted(given), ids=join(sites.table.ids[rows[:10]])), place)
         return None
@@ -94,52 +101,61 @@ def locate_primary(request: Request, sites: Places | None) -> Position | None:
         return None
     if point.by_address[0]:
         findings.warn(placed_at(point), place)
-    return _matched(Position(float(point.lat[0]), float(point.lon[0]), point=point), sites, request)
+    return _match_to_row(Position(float(point.lat[0]), float(point.lon[0]), point=point), sites, request)
 
 
 def rows_called(given: str, sites: Places) -> list[int]:
+    """Return the rows that have this ID, or else this name or address. An exact spelling comes first."""
     columns = (sites.table.ids, sites.table["name"], sites.table["address"])
     for spell in (str, plain):
         for column in columns:
-            if rows := [row for row, text in enumerate(column) if text and spell(text) == spell(given)]:
+            rows = [row for row, text in enumerate(column) if text and spell(text) == spell(given)]
+            if rows:
                 return rows
     return []
 
 
-def _of_row(sites: Places, row: int) -> Position | None:
-    lat, lon = float(sites.lat[row]), float(sites.lon[row])
-    return None if math.isnan(lat + lon) else Position(lat, lon, row)
+def _position_of_row(sites: Places, row: int) -> Position | None:
+    lat = float(sites.lat[row])
+    lon = float(sites.lon[row])
+    if math.isnan(lat + lon):
+        return None
+    return Position(lat, lon, row)
 
 
-def _matched(position: Position, sites: Places | None, request: Request) -> Position | None:
+def _match_to_row(position: Position, sites: Places | None, request: Request) -> Position | None:
+    """Return the row of the table that stands at this position, or else the position. Warn of a near miss."""
     if sites is None:
         return position
     distance = np.nan_to_num(great_circle(position.lat, position.lon, sites.lat, sites.lon), nan=math.inf)
     row = int(np.argmin(distance))
     by_address = position.point is not None and position.point.by_address[0]
     if distance[row] <= _SAME_SITE_KM and not by_address:  # two addresses may share a centre
-        return _of_row(sites, row)
+        return _position_of_row(sites, row)
     if distance[row] <= _NEARBY_KM:
         request.findings.warn(_NEARLY.format(id=sites.table.ids[row], metres=1000 * distance[row]))
     return position
 
 
 def make_grid(request: Request, centre: Position, wanted: bool) -> MapGrid | None:
-    """The grid, if it is `wanted` or the options ask for one, and they are sound."""
-    radius, spacing = request.options["radius"], request.options["spacing"]
+    """Return the grid if it is `wanted` or the options ask for one. Return None after an error."""
+    radius = request.options["radius"]
+    spacing = request.options["spacing"]
     if not (wanted or radius or spacing):
         return None
-    radius = radius or bcp.DEFAULT_RADIUS
-    spacing = spacing or radius / bcp.STEPS_PER_RADIUS
-    count, reach = math.pi * (radius / spacing) ** 2, abs(centre.lat) + radius / KM_PER_DEGREE
+    radius = radius or bcp_columns.DEFAULT_RADIUS
+    spacing = spacing or radius / bcp_columns.STEPS_PER_RADIUS
+    count = math.pi * (radius / spacing) ** 2
+    reach = abs(centre.lat) + radius / KM_PER_DEGREE
     if reach > _HIGHEST_LATITUDE:
         request.findings.error(_POLAR, request.place("radius"))
     elif spacing > radius:
         request.findings.error(_TOO_COARSE.format(radius=radius), request.place("spacing"))
-    elif count > bcp.MAX_POINTS:
-        enough = 1.05 * radius * math.sqrt(math.pi / bcp.MAX_POINTS)
+    elif count > bcp_columns.MAX_POINTS:
+        least_spacing = 1.05 * radius * math.sqrt(math.pi / bcp_columns.MAX_POINTS)
         request.findings.error(
-            _TOO_FINE.format(n=count, limit=bcp.MAX_POINTS, km=enough), request.place("spacing")
+            _TOO_FINE.format(n=count, limit=bcp_columns.MAX_POINTS, km=least_spacing),
+            request.place("spacing"),
         )
     else:
         return _grid(centre, radius, spacing, reach)
@@ -147,12 +163,14 @@ def make_grid(request: Request, centre: Position, wanted: bool) -> MapGrid | Non
 
 
 def _grid(centre: Position, radius: float, spacing: float, reach: float) -> MapGrid:
+    """Return the points within `radius` km, `spacing` km apart. `reach` is their highest latitude."""
     lat_step = spacing / KM_PER_DEGREE
     lon_step = lat_step / math.cos(math.radians(centre.lat))
     rows = math.ceil(radius / spacing)
     columns = math.ceil(rows * lat_step / math.cos(math.radians(reach)) / lon_step)
     north, east = (steps.ravel() for steps in np.mgrid[rows : -rows - 1 : -1, -columns : columns + 1])
-    lat, lon = centre.lat + north * lat_step, centre.lon + east * lon_step
+    lat = centre.lat + north * lat_step
+    lon = centre.lon + east * lon_step
     lon = np.where(east == 0, lon, (lon + 180) % 360 - 180)
     inside = great_circle(centre.lat, centre.lon, lat, lon) <= radius * (1 + 1e-9)
     middle = int(np.flatnonzero(((north == 0) & (east == 0))[inside])[0])

@@ -49,17 +49,18 @@ MEAN_PGV = replace(
 
 
 def percentile_fields(percent: float) -> tuple[Field, Field]:
-    """The columns of PGV and of intensity."""
-    label = Text("{f}, {p:g}%", "{f} {p:g}%値")
+    """Return the columns of the PGV and of the intensity that are not exceeded with this chance."""
     help = Text("Not exceeded with a chance of {p:g}%.", "非超過確率 {p:g}% の値。").format(p=percent)
-    pgv, level = (
-        replace(field, key=f"{field.key}_p{percent:g}", label=label.format(f=name, p=percent), help=help)
-        for field, name in ((PGV, Text("PGV", "最大速度")), (INTENSITY, INTENSITY.label))
-    )
-    return pgv, level
+
+    def percentile_of(field: Field, name: Text) -> Field:
+        label = Text("{f}, {p:g}%", "{f} {p:g}%値").format(f=name, p=percent)
+        return replace(field, key=f"{field.key}_p{percent:g}", label=label, help=help)
+
+    return percentile_of(PGV, Text("PGV", "最大速度")), percentile_of(INTENSITY, INTENSITY.label)
 
 
 def pgv_given_period(years: float) -> Field:
+    """Return the column of PGV when the primary site has the motion of this return period."""
     label = Text("PGV given the {t:g}-year motion", "最大速度（主地点 {t:g}年）")
     help = Text(
         "Conditional PGV when the primary site has its motion of a {t:g}-year return period.",
@@ -68,7 +69,7 @@ def pgv_given_period(years: float) -> Field:
     return replace(PGV, key=f"pgv_given_{years:g}", label=label.format(t=years), help=help.format(t=years))
 
 
-# By the instrumental intensity at which the class begins.
+# The chance of each class or more, by the instrumental intensity at which the class begins.
 REACHING = {bound: hazard_results.reaching(bound) for bound in hazard_results.CLASSES}
 
 EXPECTED_LOSS = results.money(
@@ -83,9 +84,7 @@ EXPECTED_LOSS_RATIO = _chance(
 )
 DOWNTIME_DAYS = replace(
     results.DOWNTIME_DAYS,
-    help=Text(
-        "Mean days closed over the conditional distribution.", "揺れの条件付分布で平均した営業停止日数。"
-    ),
+    help=Text("Mean downtime over the conditional distribution.", "揺れの条件付分布で平均した営業停止日数。"),
 )
 OUTAGE = _chance(
     "outage_probability",
@@ -234,7 +233,8 @@ SHARE = replace(
         "主地点でその揺れが起きたとき、原因がこの地震である確率。",
     ),
 )
-MEAN_MAGNITUDE, MEAN_DISTANCE = hazard_results.MAGNITUDE, hazard_results.DISTANCE
+MEAN_MAGNITUDE = hazard_results.MAGNITUDE
+MEAN_DISTANCE = hazard_results.DISTANCE
 _TYPICAL = Text("Of the typical earthquake.", "代表とした地震の値。")
 MAGNITUDE = Field("magnitude", Text("Magnitude", "マグニチュード"), help=_TYPICAL, digits=1)
 DEPTH = Field("depth", Text("Depth", "深さ"), unit=units.KILOMETRES, help=_TYPICAL, digits=0)
@@ -260,11 +260,12 @@ EPSILON = Field(
 RING = replace(DISTANCE, key="ring", label=Text("Distance band", "距離帯"), kind="text")
 _IN_RING = Text("Over the grid points in that band.", "その距離帯にある格子点についての値。")
 POINT_COUNT = Field("point_count", Text("Points", "格子点数"), "integer", help=_IN_RING)
-LOWEST, AVERAGE, HIGHEST = (
-    replace(INTENSITY, key=f"intensity_{key}", label=label, help=_IN_RING)
-    for key, label in (
-        ("min", Text("Lowest intensity", "計測震度の最小")),
-        ("mean", Text("Mean intensity", "計測震度の平均")),
-        ("max", Text("Highest intensity", "計測震度の最大")),
-    )
+LOWEST = replace(
+    INTENSITY, key="intensity_min", label=Text("Lowest intensity", "計測震度の最小"), help=_IN_RING
+)
+AVERAGE = replace(
+    INTENSITY, key="intensity_mean", label=Text("Mean intensity", "計測震度の平均"), help=_IN_RING
+)
+HIGHEST = replace(
+    INTENSITY, key="intensity_max", label=Text("Highest intensity", "計測震度の最大"), help=_IN_RING
 )

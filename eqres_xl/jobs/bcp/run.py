@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from eqres_xl.compute import Ints
 from eqres_xl.hazard.conditional import Primary, Site, Sites
 from eqres_xl.hazard.ground_motion import Model
 from eqres_xl.hazard.japan import in_japan
@@ -15,18 +16,19 @@ from eqres_xl.inputs.earthquakes.scenario_choice import Hypocentre, choose_scena
 from eqres_xl.inputs.earthquakes.sources import load_shaking, uses_japan
 from eqres_xl.inputs.sites.ground import mapped_factors, surface_factors, uses_built_in
 from eqres_xl.inputs.sites.places import Places, locate
-from eqres_xl.jobs.bcp import columns as bcp
+from eqres_xl.jobs.bcp import columns as bcp_columns
 from eqres_xl.jobs.bcp import geojson, pages, scenario_pages, tables
 from eqres_xl.jobs.bcp.buildings import (
     LossColumns,
+    SiteBuildings,
     basis_columns,
     building_tables,
-    load_described,
+    load_site_buildings,
     loss_columns,
     place_buildings,
 )
 from eqres_xl.jobs.bcp.figures import figures
-from eqres_xl.jobs.bcp.given import WAYS, chosen_ways, condition_on, stated_pgv
+from eqres_xl.jobs.bcp.given import MOTION_OPTIONS, condition_on, given_motion_options, stated_pgv
 from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables, scenario_tables
 from eqres_xl.jobs.bcp.places import MapGrid, Position, locate_primary, make_grid
 from eqres_xl.jobs.bcp.study import Points, Study
@@ -74,49 +76,61 @@ _ABROAD = Text(
 )
 
 
+class _Inputs(NamedTuple):
+    """The checked inputs of conditional hazard, beside the table of sites."""
+
+    pgv: float | None  # at the primary site, in cm/s; None where a return period gives it
+    position: Position
+    suppliers: Ints  # rows of the table of sites
+    grid: MapGrid | None
+    site_buildings: SiteBuildings | None
+    shaking: Shaking
+
+
 def run(request: Request) -> Report:
-    source = request.sources.get("sites")
-    sites = (
-        None
-        if source is None
-        else locate(request, read_table(source, bcp.SITES, request.findings), together=True)
-    )
-    asked = read_scenarios(request)
-    if asked and sites is None:
+    """Report the sites' motions and losses, given the primary site's motion or else in the scenarios."""
+    sites = None
+    if request.sources.get("sites") is not None:
+        table = read_table(request.sources["sites"], bcp_columns.SITES, request.findings)
+        sites = locate(request, table, together=True)
+    asked_scenarios = read_scenarios(request)
+    if asked_scenarios and sites is None:
         raise request.findings.fail(_NO_SITES, request.place("scenario"))
     if request.options["primary"]:
-        return _conditional(request, sites, asked)
-    if sites is None or not asked or chosen_ways(request):
+        return _conditional(request, sites, asked_scenarios)
+    if sites is None or not asked_scenarios or given_motion_options(request):
         raise request.findings.fail(_NO_PRIMARY, request.place("primary"))
-    return _scenarios_alone(request, sites, asked)
+    return _scenarios_alone(request, sites, asked_scenarios)
 
 
-def _scenarios_alone(request: Request, sites: Places, asked: list[Hypocentre | str]) -> Report:
-    described = load_described(sites.table, request)
+def _scenarios_alone(request: Request, sites: Places, asked_scenarios: list[Hypocentre | str]) -> Report:
+    """Return the report where scenarios are given and no primary site is."""
+    site_buildings = load_site_buildings(sites.table, request)
     suppliers = supplier_rows(request, sites, None)
     shaking = _shaking_at(request, sites)
     surface_factors(request, sites, shaking.model)
-    listed, placed = _listed(request, sites), sites.columns(spread=False)
-    columns: dict[Field, Column] = {ID: listed.ids, NAME: listed.names, **placed}
-    if described:
-        place_buildings(described, listed.sites, shaking, request)
-        columns |= basis_columns(described, len(sites))
-    scenarios = choose_scenarios(request, asked, shaking, sites.lat, sites.lon)
-    found = scenario_tables(request, scenarios, sites, described, suppliers)
+    listed = _listed_points(request, sites)
+    columns: dict[Field, Column] = {ID: listed.ids, NAME: listed.names, **sites.columns(spread=False)}
+    if site_buildings:
+        place_buildings(site_buildings, listed.sites, shaking, request)
+        columns |= basis_columns(site_buildings, len(sites))
+    scenarios = choose_scenarios(request, asked_scenarios, shaking, sites.lat, sites.lon)
+    outcomes = scenario_tables(request, scenarios, sites, site_buildings, suppliers)
     basis = ResultTable("site_basis", Text("The sites", "地点の条件"), columns, summary=())
-    unused = [field for field in bcp.OPTIONS if field is not bcp.OUTAGE_DAYS]
+    unused = [field for field in bcp_columns.OPTIONS if field is not bcp_columns.OUTAGE_DAYS]
     report = Report(
         scenario_pages.TITLE,
-        [found.sites, found.totals, basis],
-        found.sites.records,
+        [outcomes.sites, outcomes.totals, basis],
+        outcomes.sites.records,
         details=sites.details,
-        figures=lambda: _scenario_maps(found),
-        documents={".geojson": lambda: _collection(geojson.point_features("site", found.sites))},
-        warnings=row_warnings(basis) if described else [],
+        figures=lambda: _scenario_maps(outcomes),
+        documents={".geojson": lambda: geojson.collection(geojson.point_features("site", outcomes.sites))},
         settings=[*((field, None) for field in unused), (MODEL, shaking.model.name)],
     )
-    report.headline = lambda: list(scenario_pages.scenario_headline(request, found))
-    report.pages = lambda: pages.scenarios_alone(request, report, found)
+    if site_buildings:
+        report.warnings = row_warnings(basis)
+    report.headline = lambda: list(scenario_pages.scenario_headline(request, outcomes))
+    report.pages = lambda: pages.scenarios_alone(request, report, outcomes)
     return report
 
 
@@ -124,94 +138,138 @@ def _shaking_at(request: Request, sites: Places) -> Shaking:
     return load_shaking(request, None, also=(sites.lat, sites.lon), measures=("pgv",))
 
 
-def _scenario_maps(found: ScenarioTables | None) -> list[Map]:
-    if found is None:
+def _scenario_maps(outcomes: ScenarioTables | None) -> list[Map]:
+    if outcomes is None:
         return []
-    return [scenario_pages.scenario_map(found, number) for number in range(len(found.scenarios))]
+    return [scenario_pages.scenario_map(outcomes, number) for number in range(len(outcomes.chosen))]
 
 
-def _conditional(request: Request, sites: Places | None, asked: list[Hypocentre | str]) -> Report:
-    pgv, position = stated_pgv(request), locate_primary(request, sites)
-    suppliers = supplier_rows(request, sites, position.row if position else None)
-    grid = make_grid(request, position, wanted=sites is None) if position else None
-    described = load_described(sites.table, request) if sites else None
-    if len(request.options["percentiles"]) > bcp.MAX_PERCENTILES:
-        request.findings.error(_MANY_PERCENTILES.format(n=bcp.MAX_PERCENTILES), request.place("percentiles"))
-    points = [(position.lat, position.lon, request.place("primary"))] if position else []
-    shaking = load_shaking(request, None, points=points, measures=("pgv",))
-    assert position
-
-    if sites:
-        surface_factors(request, sites, shaking.model)
-    site, cells, has_ground = _ground(request, position, sites, grid, shaking.model)
-    primary = Primary(shaking, site)
-    listed = _listed(request, sites) if sites else None
-    name = listed.label(position.row) if listed and position.row is not None else ""
-    study = Study(
-        request, primary, name, condition_on(primary, pgv, request), listed, grid, cells, has_ground
-    )
-
-    losses = loss_columns(study, described, position.row) if described else LossColumns({}, {})
-    placed = sites.columns(spread=False) if sites else {}
-    main = tables.sites_table(study, losses.leading | placed | losses.last)
-    places = sites or position.point
-    shown = [
-        main,
-        *(building_tables(main, described) if described else []),
-        tables.primary_table(study),
-        tables.earthquakes_table(study),
-        tables.sources_table(study),
-        *([tables.rings_table(study, cells, grid.radius)] if grid and cells else []),
-    ]
-    if described and listed:
-        stops = any_stops(
-            request, study.summed, listed.sites, study.correlation(listed.sites), described, suppliers
+def _conditional(request: Request, sites: Places | None, asked_scenarios: list[Hypocentre | str]) -> Report:
+    """Return the report where the primary site's motion is given."""
+    inputs = _read_inputs(request, sites)
+    study = _condition(request, sites, inputs)
+    shown = _main_tables(study, sites, inputs)
+    main = shown[0]
+    outcomes = None
+    if asked_scenarios and sites:
+        scenarios = choose_scenarios(
+            request, asked_scenarios, _shaking_at(request, sites), sites.lat, sites.lon
         )
-        columns: dict[Field, Column] = {field: [value] for field, value in stops.items()}
-        shown.append(ResultTable("suppliers", bcp.SUPPLIERS.label, columns, layout="record"))
-    found = None
-    if asked and sites:
-        scenarios = choose_scenarios(request, asked, _shaking_at(request, sites), sites.lat, sites.lon)
-        found = scenario_tables(request, scenarios, sites, described, suppliers)
-        shown += [found.totals, found.sites]
+        outcomes = scenario_tables(request, scenarios, sites, inputs.site_buildings, inputs.suppliers)
+        shown += [outcomes.totals, outcomes.sites]
     report = Report(
-        Text("Conditional hazard: {given}", "条件付ハザード: {given}").format(given=study.in_words),
+        Text("Conditional hazard: {given}", "条件付ハザード: {given}").format(given=study.condition_in_words),
         shown,
         main.records,
-        details=lambda: [*_details(study), *(places.details() if places else [])],
-        figures=lambda: [*figures(study), *_scenario_maps(found)],
-        notes=[_ON_BEDROCK] if cells and not has_ground else [],
+        details=lambda: list(_details(study, sites or inputs.position.point)),
+        figures=lambda: [*figures(study), *_scenario_maps(outcomes)],
         documents={".geojson": lambda: _geojson(study, main)},
-        settings=_settings(study, with_buildings=described is not None),
+        settings=_settings(study, with_buildings=inputs.site_buildings is not None),
     )
-    report.headline = lambda: [
-        *pages.headline(study, report),
-        *(scenario_pages.scenario_headline(request, found) if found else ()),
-    ]
-    report.pages = lambda: pages.pages(study, report, found)
+    if study.cells and not study.has_ground:
+        report.notes = [_ON_BEDROCK]
+    report.headline = lambda: list(pages.headline(study, report, outcomes))
+    report.pages = lambda: pages.pages(study, report, outcomes)
     return report
 
 
-def _ground(
+def _read_inputs(request: Request, sites: Places | None) -> _Inputs:
+    """Read and check the rest of the inputs. Raises InputError with all their errors at once."""
+    pgv = stated_pgv(request)
+    position = locate_primary(request, sites)
+    suppliers = supplier_rows(request, sites, position.row if position else None)
+    grid = None
+    points = []
+    if position:
+        grid = make_grid(request, position, wanted=sites is None)
+        points.append((position.lat, position.lon, request.place("primary")))
+    site_buildings = load_site_buildings(sites.table, request) if sites else None
+    if len(request.options["percentiles"]) > bcp_columns.MAX_PERCENTILES:
+        request.findings.error(
+            _MANY_PERCENTILES.format(n=bcp_columns.MAX_PERCENTILES), request.place("percentiles")
+        )
+    shaking = load_shaking(request, None, points=points, measures=("pgv",))
+    assert position  # `load_shaking` has raised any error so far
+    return _Inputs(pgv, position, suppliers, grid, site_buildings, shaking)
+
+
+def _condition(request: Request, sites: Places | None, inputs: _Inputs) -> Study:
+    """Give every place its ground, and condition the earthquakes on the primary site's motion."""
+    position = inputs.position
+    model = inputs.shaking.model
+    if sites:
+        surface_factors(request, sites, model)
+    site, cells, has_ground = _with_ground(request, position, sites, inputs.grid, model)
+    primary = Primary(inputs.shaking, site)
+    listed = None
+    primary_name = ""
+    if sites:
+        listed = _listed_points(request, sites)
+        if position.row is not None:
+            primary_name = listed.label(position.row)
+    given = condition_on(primary, inputs.pgv, request)
+    return Study(request, primary, primary_name, given, listed, inputs.grid, cells, has_ground)
+
+
+def _main_tables(study: Study, sites: Places | None, inputs: _Inputs) -> list[ResultTable]:
+    """Return the tables that the console may show, with that of the sites first."""
+    site_buildings = inputs.site_buildings
+    losses = LossColumns({}, {})
+    if site_buildings:
+        losses = loss_columns(study, site_buildings, inputs.position.row)
+    place_columns = sites.columns(spread=False) if sites else {}
+    main = tables.sites_table(study, losses.leading | place_columns | losses.last)
+    shown = [main]
+    if site_buildings:
+        shown += building_tables(main, site_buildings)
+    shown += [tables.primary_table(study), tables.earthquakes_table(study), tables.sources_table(study)]
+    if study.grid and study.cells:
+        shown.append(tables.rings_table(study, study.cells, study.grid.radius))
+    if site_buildings and study.listed:
+        positions = study.listed.sites
+        rho = study.correlation(positions)
+        stops = any_stops(
+            study.request, study.thinned_condition, positions, rho, site_buildings, inputs.suppliers
+        )
+        columns: dict[Field, Column] = {field: [value] for field, value in stops.items()}
+        shown.append(ResultTable("suppliers", bcp_columns.SUPPLIERS.label, columns, layout="record"))
+    return shown
+
+
+def _with_ground(
     request: Request, position: Position, sites: Places | None, grid: MapGrid | None, model: Model
 ) -> tuple[Site, Points | None, bool]:
-    """The primary site and the grid's points, each with its amplification, and whether the grid has any.
+    """Return the primary site and the grid's points with their amplification, and whether the grid has any.
 
     The grid takes the built-in ground by default where the primary site is placed by its address.
     """
-    lat, lon = (grid.lat, grid.lon) if grid else (np.array([position.lat]), np.array([position.lon]))
-    centre, row = grid.centre if grid else 0, position.row or 0
+    if grid:
+        lat = grid.lat
+        lon = grid.lon
+        centre = grid.centre
+    else:
+        lat = np.array([position.lat])
+        lon = np.array([position.lon])
+        centre = 0
+    # The primary site is a row of the table of sites, or else the only row of a table of its own.
     primary = position.point or sites
+    row = position.row or 0
     assert primary is not None
     built_in = bool(uses_built_in(request, primary.by_address[row]))
     has_files = "amplification" in request.sources
     mapped = mapped_factors(request, lat, lon, model, built_in=built_in)
     has_ground = has_files or not np.isnan(mapped).all()
-    if grid and has_files and (gaps := int(np.isnan(mapped).sum())):
+    gaps = int(np.isnan(mapped).sum())
+    if grid and has_files and gaps:
         request.findings.warn(_GRID_GAPS.format(n=gaps, total=len(lat)))
-    if stated := request.options["primary_amplification"]:
-        mapped[centre] = primary.amplification[row] = stated
-        primary.ground_source[row], primary.firm[row], primary.soft[row] = "given", np.nan, np.nan
+
+    stated = request.options["primary_amplification"]
+    if stated:
+        mapped[centre] = stated
+        primary.amplification[row] = stated
+        primary.ground_source[row] = "given"
+        primary.firm[row] = np.nan
+        primary.soft[row] = np.nan
     elif primary is sites:
         mapped[centre] = primary.amplification[row]
     elif built_in:
@@ -220,32 +278,39 @@ def _ground(
         request.findings.warn(_PRIMARY_ON_BEDROCK)
     mapped = np.nan_to_num(mapped, nan=1.0)
     site = Site(position.lat, position.lon, float(mapped[centre]))
-    ids = [f"G{number}" for number in range(1, len(lat) + 1)]
-    return site, Points(ids, [""] * len(ids), Sites(lat, lon, mapped)) if grid else None, has_ground
+    cells = None
+    if grid:
+        ids = [f"G{number}" for number in range(1, len(lat) + 1)]
+        cells = Points(ids, [""] * len(ids), Sites(lat, lon, mapped))
+    return site, cells, has_ground
 
 
-def _listed(request: Request, sites: Places) -> Points:
+def _listed_points(request: Request, sites: Places) -> Points:
+    """Return the table's sites as points, and warn of any that lie outside the Japan model."""
     ids = sites.table.ids
-    if uses_japan(request) and len(abroad := ids[~in_japan(sites.lat, sites.lon)]):
-        request.findings.warn(_ABROAD.format(n=len(abroad), ids=join(abroad[:5])))
+    if uses_japan(request):
+        abroad = ids[~in_japan(sites.lat, sites.lon)]
+        if len(abroad):
+            request.findings.warn(_ABROAD.format(n=len(abroad), ids=join(abroad[:5])))
     return Points(
         ids.tolist(), sites.table["name"].tolist(), Sites(sites.lat, sites.lon, sites.amplification)
     )
 
 
 def _settings(study: Study, with_buildings: bool) -> list[tuple[Field, Any]]:
-    """The options as they applied."""
-    request, ways = study.request, chosen_ways(study.request)
-    applied = {**request.options, **{way: None for way in WAYS if way not in ways}}
+    """Return the options as they applied."""
+    applied = dict(study.request.options)
+    for key in set(MOTION_OPTIONS) - set(given_motion_options(study.request)):
+        applied[key] = None
     applied["model"] = study.primary.shaking.model.name
     if study.grid:
         applied |= {"radius": study.grid.radius, "spacing": study.grid.spacing}
     if not with_buildings:
         applied["outage_days"] = None
-    return [(field, applied[field.key]) for field in (*bcp.OPTIONS, MODEL)]
+    return [(field, applied[field.key]) for field in (*bcp_columns.OPTIONS, MODEL)]
 
 
-def _details(study: Study) -> Iterator[ResultTable]:
+def _details(study: Study, places: Places | None) -> Iterator[ResultTable]:
     if not study.listed:
         yield tables.grid_curves_table(study, study.main)
     else:
@@ -254,6 +319,8 @@ def _details(study: Study) -> Iterator[ResultTable]:
         yield tables.scenarios_table(study, study.listed)
     if study.listed and study.cells:
         yield tables.grid_table(study, study.cells)
+    if places:
+        yield from places.details()
 
 
 def _geojson(study: Study, main: ResultTable) -> dict[str, Any]:
@@ -263,8 +330,4 @@ def _geojson(study: Study, main: ResultTable) -> dict[str, Any]:
     if study.listed:
         features += geojson.point_features("site", main)
     features += geojson.point_features("primary", tables.primary_table(study))
-    return _collection(features)
-
-
-def _collection(features: Iterable[geojson.Feature]) -> dict[str, Any]:
-    return {"type": "FeatureCollection", "features": list(features)}
+    return geojson.collection(features)

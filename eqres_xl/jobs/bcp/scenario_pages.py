@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from eqres_xl.inputs.earthquakes.scenario_maps import site_map
-from eqres_xl.jobs.bcp import results as r
+from eqres_xl.jobs.bcp import results as bcp_results
 from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables
 from eqres_xl.jobs.bcp.suppliers import any_stops_in_words, two_chances
 from eqres_xl.reports import chapters
@@ -47,62 +47,72 @@ _ORDER = Text(
 _LEADING = Text("The first {shown:,} of {n:,}.", "全 {n:,} 件のうち上位 {shown:,} 件。")
 
 
-def scenario_sentences(request: Request, found: ScenarioTables, number: int) -> Text:
-    row, rows = found.totals.records()[number], found.rows(number)
-    strong = int(np.count_nonzero(np.asarray(found.sites["intensity"])[rows] >= 5.0))
-    parts = [_STRONG.format(name=row["scenario"], strong=strong, n=len(rows))]
-    if (any_stops := any_stops_in_words(request, row)).en:
-        parts.append(any_stops)
+def scenario_sentences(request: Request, outcomes: ScenarioTables, number: int) -> Text:
+    """State how many sites one scenario shakes strongly, and the outage, loss and downtime that follow."""
+    row = outcomes.totals.records()[number]
+    rows = outcomes.rows(number)
+    strong = int(np.count_nonzero(np.asarray(outcomes.sites["intensity"])[rows] >= 5.0))
+    sentences = [_STRONG.format(name=row["scenario"], strong=strong, n=len(rows))]
+    any_stops = any_stops_in_words(request, row)
+    if any_stops.en:
+        sentences.append(any_stops)
     if not np.isnan(row["mean_loss"]):
-        parts.append(_LOSS.format(money=money_text(row["mean_loss"])))
+        sentences.append(_LOSS.format(money=money_text(row["mean_loss"])))
     if row["mean_business_loss"] > 0:
-        parts.append(_PROFIT.format(money=money_text(row["mean_business_loss"])))
+        sentences.append(_PROFIT.format(money=money_text(row["mean_business_loss"])))
     if not np.isnan(row["longest_downtime_days"]):
-        parts.append(_DAYS.format(days=rounded(row["longest_downtime_days"], 1)))
-    return join(parts, SENTENCES)
+        sentences.append(_DAYS.format(days=rounded(row["longest_downtime_days"], 1)))
+    return join(sentences, SENTENCES)
 
 
-def scenario_headline(request: Request, found: ScenarioTables) -> Iterator[Words | ResultTable]:
-    keys = ("id", "name", "intensity_class", r.CLOSURE.key, "mean_loss", "downtime_days")
-    for number in range(len(found.scenarios)):
-        yield scenario_sentences(request, found, number)
-        yield chapters.clipped(chapters.excerpt(found.sites, keys, found.rows(number)[:_ON_CONSOLE]))
+def scenario_headline(request: Request, outcomes: ScenarioTables) -> Iterator[Words | ResultTable]:
+    """Yield the console's sentences on each scenario, with the sites that are likeliest to close."""
+    keys = ("id", "name", "intensity_class", bcp_results.CLOSURE.key, "mean_loss", "downtime_days")
+    for number in range(len(outcomes.chosen)):
+        yield scenario_sentences(request, outcomes, number)
+        yield chapters.clipped(chapters.excerpt(outcomes.sites, keys, outcomes.rows(number)[:_ON_CONSOLE]))
 
 
-def scenario_blocks(request: Request, found: ScenarioTables) -> Iterator[Block]:
+def scenario_blocks(request: Request, outcomes: ScenarioTables) -> Iterator[Block]:
+    """Yield the report's section on the scenarios, with a table and a map for each."""
     yield Heading(TITLE)
-    for number, scenario in enumerate(found.scenarios):
+    for number, scenario in enumerate(outcomes.chosen):
         yield Heading(scenario.name, "part")
         if scenario.note.en:
             yield Paragraph(scenario.note)
-        yield _listing(request, found, number)
-        yield Figures([scenario_map(found, number)], 0.6)
+        yield _listing(request, outcomes, number)
+        yield Figures([scenario_map(outcomes, number)], 0.6)
 
 
-def scenario_map(found: ScenarioTables, number: int) -> Map:
-    scenario, rows = found.scenarios[number], found.rows(number)
-    return site_map(
-        number, scenario.name, found.sites.records()[rows.start : rows.stop], scenario.shaking.events
-    )
+def scenario_map(outcomes: ScenarioTables, number: int) -> Map:
+    scenario = outcomes.chosen[number]
+    rows = outcomes.rows(number)
+    records = outcomes.sites.records()[rows.start : rows.stop]
+    return site_map(number, scenario.name, records, scenario.shaking.events)
 
 
-def _listing(request: Request, found: ScenarioTables, number: int) -> Listing:
-    rows, notes = found.rows(number), [_ORDER]
-    keys = ["id", "name", "intensity_class", r.CLOSURE.key]
+def _listing(request: Request, outcomes: ScenarioTables, number: int) -> Listing:
+    rows = outcomes.rows(number)
+    notes = [_ORDER]
+    keys = ["id", "name", "intensity_class", bcp_results.CLOSURE.key]
     if request.options["outage_days"]:
-        keys.append(r.OUTAGE.key)
+        keys.append(bcp_results.OUTAGE.key)
         notes.append(two_chances(request))
     keys += ["mean_loss", "downtime_days"]
-    if found.totals["mean_business_loss"][number] > 0:
+    if outcomes.totals["mean_business_loss"][number] > 0:
         keys.append("mean_business_loss")
     if len(rows) > chapters.MOST_IN_PLACE:
         notes.insert(0, _LEADING.format(shown=chapters.MOST_IN_PLACE, n=len(rows)))
     columns = {}
-    for field, column in chapters.excerpt(found.sites, keys, rows[: chapters.MOST_IN_PLACE]).columns.items():
+    for field, column in chapters.excerpt(
+        outcomes.sites, keys, rows[: chapters.MOST_IN_PLACE]
+    ).columns.items():
         if field in (sites.ID, sites.NAME):
             columns[field] = [chapters.users_words(text) for text in column]
+        elif field.kind == "ratio":
+            columns[replace(field, digits=1)] = list(column)
         else:
-            columns[replace(field, digits=1) if field.kind == "ratio" else field] = list(column)
+            columns[field] = list(column)
     return Listing(
-        ResultTable(found.sites.key, Text("By site", "地点別の結果"), columns, join(notes, SENTENCES))
+        ResultTable(outcomes.sites.key, Text("By site", "地点別の結果"), columns, join(notes, SENTENCES))
     )

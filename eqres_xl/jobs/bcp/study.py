@@ -33,12 +33,16 @@ from eqres_xl.spec.intensity import CLASSES
 from eqres_xl.spec.text import Text
 
 _CURVE_PERIODS = np.array([10, 20, 50, 100, 200, 475, 1000, 2500, 5000, 10_000], dtype=float)
-# One sample of the events serves all of a curve's levels. As a multiple of the limit for one level, it is at
-# most the first of these, or for many sites the second.
-_MANY_SITES, _CURVE_EVENTS = 1000, (5, 2)
+# One sample of the events serves all of a curve's levels. These are its largest sizes, as multiples of the
+# limit for one level.
+_CURVE_SAMPLE = 5
+_CURVE_SAMPLE_FOR_MANY_SITES = 2
+_MANY_SITES = 1000
 
 
 class Points(NamedTuple):
+    """Named places with their ground: the listed sites, or the grid's points."""
+
     ids: Sequence[str]
     names: Sequence[str]
     sites: Sites
@@ -59,6 +63,8 @@ class Curves(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """The calculations of one run, each made when it is first read. PGV is at the surface, in cm/s."""
+
     request: Request
     primary: Primary
     primary_name: str
@@ -70,6 +76,7 @@ class Study:
 
     @property
     def main(self) -> Points:
+        """The points of the main table: the listed sites, or else the grid's."""
         points = self.listed or self.cells
         assert points
         return points
@@ -80,16 +87,18 @@ class Study:
 
     @property
     def primary_class(self) -> int:
+        """The primary site's class of intensity, as an index into `CLASSES`."""
         return int(intensity_class(self.intensity(self.given.condition.motion)))
 
     @property
-    def in_words(self) -> Text:
+    def condition_in_words(self) -> Text:
         name = self.primary_name or Text("the primary site", "主地点")
         wording = Text("{c} at {name}", "{name}で震度{c}")
         return wording.format(c=CLASSES[self.primary_class].label, name=name)
 
     @cached_property
-    def summed(self) -> Condition:
+    def thinned_condition(self) -> Condition:
+        """The condition, thinned to the most events that are summed at each site."""
         return self.given.condition.thinned(int(self.request.constants[EVENT_LIMIT]))
 
     @cached_property
@@ -97,23 +106,29 @@ class Study:
         return Causes(self.given.condition)
 
     @cached_property
-    def scenarios(self) -> Groups:
+    def earthquake_groups(self) -> Groups:
+        """The earthquakes in groups of like ones, from the likeliest down."""
         return self.causes.scenarios()
 
     @cached_property
     def at_cells(self) -> Distributions:
+        """The distribution of PGV at each point of the grid."""
         assert self.cells
         return self._solve(self.cells, Text("Map", "マップ"))
 
     @cached_property
     def at_main(self) -> Distributions:
-        return self._solve(self.listed, Text("Sites", "地点")) if self.listed else self.at_cells
+        """The distribution of PGV at each point of the main table."""
+        if self.listed:
+            return self._solve(self.listed, Text("Sites", "地点"))
+        return self.at_cells
 
     def intensity(self, pgv: ArrayLike) -> Floats:
-        """Rounded, so that a given intensity comes back as it was given."""
+        """Return the JMA instrumental intensity, rounded so that a given one comes back as it was given."""
         return np.round(intensity_of_pgv(pgv, self.request.constants), 10)
 
     def correlation(self, sites: Sites) -> Floats:
+        """Return the correlation of each site's residual with the primary site's, shape (sites,)."""
         constants = self.request.constants
         between, _ = self.primary.shaking.model.split(constants)
         return residual_correlation(
@@ -121,23 +136,30 @@ class Study:
         )
 
     def in_event(self, event: int, sites: Sites) -> Floats:
-        """The median PGV at each site, if this one event gave the primary site its motion."""
-        return distributions(
-            self.given.condition.take(np.array([event]), np.ones(1)), sites, self.correlation(sites)
-        ).expected
+        """Return the median PGV at each site, if this one event gave the primary site its motion."""
+        condition = self.given.condition.take(np.array([event]), np.ones(1))
+        return distributions(condition, sites, self.correlation(sites)).expected
 
     def curves(self, sites: Sites) -> Curves:
-        """The paper's conditional hazard curves: each site's motion at the primary site's return periods."""
+        """Return the paper's conditional hazard curves: each site's PGV at the primary's return periods."""
         levels = self.primary.motion_at(rate_of_return_period(_CURVE_PERIODS))
-        periods, levels = _CURVE_PERIODS[levels > 0], levels[levels > 0]
+        periods = _CURVE_PERIODS[levels > 0]
+        levels = levels[levels > 0]
         progress = self.request.stage(Text("Hazard curves", "ハザード曲線"))
-        events = _CURVE_EVENTS[len(sites.lat) > _MANY_SITES] * self.request.constants[EVENT_LIMIT]
+        multiple = _CURVE_SAMPLE_FOR_MANY_SITES if len(sites.lat) > _MANY_SITES else _CURVE_SAMPLE
+        events = multiple * self.request.constants[EVENT_LIMIT]
         pgv = expected_by_level(self.primary, levels, sites, self.correlation(sites), int(events), progress)
         return Curves(periods, levels, pgv)
 
     def _solve(self, points: Points, stage: Text) -> Distributions:
         levels = pgv_of_intensity(list(REACHING), self.request.constants)
-        probabilities, rho = np.divide(self.percentiles, 100), self.correlation(points.sites)
+        probabilities = np.divide(self.percentiles, 100)
+        rho = self.correlation(points.sites)
         return distributions(
-            self.summed, points.sites, rho, levels, probabilities, progress=self.request.stage(stage)
+            self.thinned_condition,
+            points.sites,
+            rho,
+            levels,
+            probabilities,
+            progress=self.request.stage(stage),
         )

@@ -14,8 +14,8 @@ from eqres_xl.hazard.conditional import Condition, Sites
 from eqres_xl.hazard.correlation import SpatialCorrelation
 from eqres_xl.hazard.joint_motion import draw_motions
 from eqres_xl.inputs.sites.places import Places
-from eqres_xl.jobs.bcp import results as r
-from eqres_xl.jobs.bcp.buildings import Described, tolerable_shares
+from eqres_xl.jobs.bcp import results as bcp_results
+from eqres_xl.jobs.bcp.buildings import SiteBuildings, tolerable_shares
 from eqres_xl.jobs.bcp.columns import MAX_SUPPLIERS, SUPPLIERS
 from eqres_xl.jobs.bcp.places import rows_called
 from eqres_xl.reports.rounding import percent_text
@@ -58,10 +58,12 @@ _LEFT_OUT = Text(
 
 
 def supplier_rows(request: Request, places: Places | None, primary_row: int | None) -> Ints:
-    """The sites named, or else all but the primary site. Faults go into the findings."""
-    typed, place = request.options[SUPPLIERS.key], request.place(SUPPLIERS.key)
+    """Return the rows of the sites named, or else of all but the primary. Errors go into the findings."""
+    typed = request.options[SUPPLIERS.key]
+    place = request.place(SUPPLIERS.key)
     if not typed:
-        return np.array([row for row in range(len(places) if places else 0) if row != primary_row], dtype=int)
+        site_count = len(places) if places else 0
+        return np.array([row for row in range(site_count) if row != primary_row], dtype=int)
     rows: set[int] = set()
     for name in filter(None, map(str.strip, re.split(r"[,;、，；\n]", typed))):
         called = rows_called(name, places) if places else []
@@ -76,59 +78,67 @@ def supplier_rows(request: Request, places: Places | None, primary_row: int | No
 def any_stops(
     request: Request,
     condition: Condition,
-    at: Sites,
+    positions: Sites,
     rho: Floats,
-    described: Described | None,
+    site_buildings: SiteBuildings | None,
     suppliers: Ints,
 ) -> dict[Field, float]:
-    """`at` and `rho` are for the whole table of sites. The chance is blank if none is a building."""
-    counted = np.flatnonzero(np.isin(described.rows if described else [], suppliers))
-    found: dict[Field, float] = {
-        r.ANY_OUTAGE: np.nan,
-        r.ANY_OUTAGE_ERROR: np.nan,
-        r.SUPPLIER_COUNT: len(counted),
-        r.UNTIMED_SUPPLIERS: 0,
-        r.UNASSESSED_SUPPLIERS: len(suppliers) - len(counted),
+    """Return the chance that any supplier is out of service, and how many were counted.
+
+    `positions` and `rho`, the correlation with the primary site, are for the whole table of sites. The chance
+    is NaN if no supplier is a building, or if too many are.
+    """
+    building_rows = site_buildings.rows if site_buildings else np.zeros(0, dtype=int)
+    counted = np.flatnonzero(np.isin(building_rows, suppliers))
+    figures: dict[Field, float] = {
+        bcp_results.ANY_OUTAGE: np.nan,
+        bcp_results.ANY_OUTAGE_ERROR: np.nan,
+        bcp_results.SUPPLIER_COUNT: len(counted),
+        bcp_results.UNTIMED_SUPPLIERS: 0,
+        bcp_results.UNASSESSED_SUPPLIERS: len(suppliers) - len(counted),
     }
-    if described is None or not 0 < len(counted) <= MAX_SUPPLIERS:
-        return found
-    rows, buildings, days = described.rows[counted], described.buildings, request.options["outage_days"]
-    felt = Sites(at.lat[rows], at.lon[rows], buildings.loss_amplification()[counted])
+    if site_buildings is None or not 0 < len(counted) <= MAX_SUPPLIERS:
+        return figures
+    rows = site_buildings.rows[counted]
+    buildings = site_buildings.buildings
+    days = request.options["outage_days"]
+    supplier_sites = Sites(positions.lat[rows], positions.lon[rows], buildings.loss_amplification()[counted])
     between, _ = condition.model.split(request.constants)
     within = SpatialCorrelation.of("pgv", request.constants)
-    ln_motion = draw_motions(condition, felt, rho[rows], between, within, _DRAWS)
+    ln_motion = draw_motions(condition, supplier_sites, rho[rows], between, within, _DRAWS)
     tolerable = tolerable_shares(buildings, buildings.inventory, days)[counted]
     chance = any_outage(buildings.inventory.take(counted), ln_motion, tolerable)
-    found[r.ANY_OUTAGE] = float(chance.mean())
-    found[r.ANY_OUTAGE_ERROR] = float(chance.std() / np.sqrt(_DRAWS))
+    figures[bcp_results.ANY_OUTAGE] = float(chance.mean())
+    figures[bcp_results.ANY_OUTAGE_ERROR] = float(chance.std() / np.sqrt(_DRAWS))
     if days:
-        found[r.UNTIMED_SUPPLIERS] = int(np.count_nonzero(~buildings.has_period[counted]))
-    return found
+        figures[bcp_results.UNTIMED_SUPPLIERS] = int(np.count_nonzero(~buildings.has_period[counted]))
+    return figures
 
 
 def two_chances(request: Request) -> Text:
-    """What tells a table's two chances of closing apart."""
+    """Return the note that tells a table's chance of closing from its chance of outage."""
     days = request.options["outage_days"]
     wording = _TWO_CHANCES if days else _KNOWN_TIME
-    return wording.format(closure=r.CLOSURE.label, outage=r.OUTAGE.label, days=days)
+    return wording.format(closure=bcp_results.CLOSURE.label, outage=bcp_results.OUTAGE.label, days=days)
 
 
 def any_stops_in_words(request: Request, row: Mapping[str, Any]) -> Text:
-    """For a table's row that has the columns of `any_stops`. Blank where the chance is."""
-    if np.isnan(row[r.ANY_OUTAGE.key]):
+    """State the chance in a row that has the columns of `any_stops`. The text is blank if it is unknown."""
+    chance = row[bcp_results.ANY_OUTAGE.key]
+    if np.isnan(chance):
         return BLANK
-    days, untimed = request.options["outage_days"], row[r.UNTIMED_SUPPLIERS.key]
-    is_timed = days and untimed < row[r.SUPPLIER_COUNT.key]
+    days = request.options["outage_days"]
+    count = row[bcp_results.SUPPLIER_COUNT.key]
+    untimed = row[bcp_results.UNTIMED_SUPPLIERS.key]
     which = _NAMED if request.options[SUPPLIERS.key] else _ASSESSED
-    parts = [
-        _ANY.format(
-            sites=which.format(n=row[r.SUPPLIER_COUNT.key]),
-            stops=_CLOSES_LONG.format(days=days) if is_timed else _CLOSES,
-            chance=percent_text(row[r.ANY_OUTAGE.key], 0 if row[r.ANY_OUTAGE.key] >= 0.1 else 1),
-        )
-    ]
+    stops = _CLOSES
+    if days and untimed < count:
+        stops = _CLOSES_LONG.format(days=days)
+    decimals = 0 if chance >= 0.1 else 1
+    sentences = [_ANY.format(sites=which.format(n=count), stops=stops, chance=percent_text(chance, decimals))]
     if untimed:
-        parts.append(_UNTIMED.format(n=untimed))
-    if unassessed := row[r.UNASSESSED_SUPPLIERS.key]:
-        parts.append(_LEFT_OUT.format(n=unassessed))
-    return join(parts, SENTENCES)
+        sentences.append(_UNTIMED.format(n=untimed))
+    unassessed = row[bcp_results.UNASSESSED_SUPPLIERS.key]
+    if unassessed:
+        sentences.append(_LEFT_OUT.format(n=unassessed))
+    return join(sentences, SENTENCES)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.damage_count import columns as spec
+from eqres_xl.jobs.damage_count import columns as count_columns
 from eqres_xl.portfolio.damage_count import FULL, mean_correlation, response_share
 from eqres_xl.running.job import Request
 from eqres_xl.spec.text import Text
@@ -67,40 +67,54 @@ _TOO_MANY = Text(
 class Stock(NamedTuple):
     """A row for each group of like buildings."""
 
-    buildings: Floats
-    probability: Floats
+    buildings: Floats  # how many the group has
+    probability: Floats  # that one of them is damaged
     rho: Floats
-    linear_rho: float = math.nan
+    linear_rho: float = math.nan  # by the paper's eq. 12, where every row gives medians
 
 
 def load_stock(request: Request) -> Stock:
-    options, findings = request.options, request.findings
-    table = read_table(request.sources["stock"], spec.STOCK, findings) if "stock" in request.sources else None
+    """Read and check the table of buildings, or else the options for equal ones. Raises InputError."""
+    options = request.options
+    findings = request.findings
+    table = None
+    if "stock" in request.sources:
+        table = read_table(request.sources["stock"], count_columns.STOCK, findings)
     for key in ("buildings", "probability"):
-        if (options[key] is None) == (table is None):
-            findings.error(_NEEDED if table is None else _NOT_WITH_TABLE, request.place(key))
+        if table is None and options[key] is None:
+            findings.error(_NEEDED, request.place(key))
+        elif table is not None and options[key] is not None:
+            findings.error(_NOT_WITH_TABLE, request.place(key))
     log_stds = _log_stds(request, table)
     if table is not None:
-        _check_rows(table, log_stds is not None or options["rho"] is None)
+        _check_rows(table, rho_is_given=options["rho"] is not None)
     findings.check()
+
     rho = np.array([options["rho"]]) if log_stds is None else response_share(*log_stds)
     if table is None:
         return Stock(np.array([options["buildings"]]), np.array([options["probability"]]), rho)
     table.reject((rho > FULL) & (rho <= FULL).any(), "capacity_log_std", _PARTLY_FULL)
     findings.check()
     stock = Stock(table["buildings"], table["probability"], np.broadcast_to(rho, len(table)))
-    return stock if log_stds is None else _from_medians(stock, table, *log_stds)
+    if log_stds is None:
+        return stock
+    return _from_medians(stock, table, *log_stds)
 
 
 def _log_stds(request: Request, table: Table | None) -> tuple[Floats, Floats] | None:
-    """Those of response and capacity for each row, or None where ρ is given or something is missing."""
-    options, findings = request.options, request.findings
+    """Return each row's log standard deviations of response and of capacity.
+
+    Return None where ρ is given, or where one of the two is missing.
+    """
+    options = request.options
+    findings = request.findings
     given = [options[key] is not None or (table is not None and table.given(key).any()) for key in _LOG_STDS]
-    if options["rho"] is not None or not all(given):
-        if options["rho"] is None or any(given):
-            findings.error(
-                _NO_CORRELATION if options["rho"] is None else _TWO_CORRELATIONS, request.place("rho")
-            )
+    if options["rho"] is not None:
+        if any(given):
+            findings.error(_TWO_CORRELATIONS, request.place("rho"))
+        return None
+    if not all(given):
+        findings.error(_NO_CORRELATION, request.place("rho"))
         return None
     values = []
     for key in _LOG_STDS:
@@ -114,29 +128,30 @@ def _log_stds(request: Request, table: Table | None) -> tuple[Floats, Floats] | 
     return values[0], values[1]
 
 
-def _check_rows(table: Table, has_log_stds: bool) -> None:
-    direct, medians = (
-        table.given("probability"),
-        table.given("response_median") & table.given("capacity_median"),
-    )
-    if not (direct | medians).any():
+def _check_rows(table: Table, rho_is_given: bool) -> None:
+    """Check that each row gives its probability in exactly one way, and that the stock is not too large."""
+    has_probability = table.given("probability")
+    has_medians = table.given("response_median") & table.given("capacity_median")
+    if not (has_probability | has_medians).any():
         table.findings.error(_NO_PROBABILITY, table.place())
     else:
-        table.reject(~direct & ~medians, "probability", _NO_PROBABILITY)
-    table.reject(direct & medians, "probability", _TWO_PROBABILITIES)
-    if (medians & ~direct).any() and not has_log_stds:
+        table.reject(~has_probability & ~has_medians, "probability", _NO_PROBABILITY)
+    table.reject(has_probability & has_medians, "probability", _TWO_PROBABILITIES)
+    if (has_medians & ~has_probability).any() and rho_is_given:
         table.findings.error(_MEDIANS_NEED_LOG_STDS, table.place(key="capacity_median"))
-    if table["buildings"].sum() > spec.MAX_BUILDINGS:
-        message = _TOO_MANY.format(n=table["buildings"].sum(), limit=spec.MAX_BUILDINGS)
+    if table["buildings"].sum() > count_columns.MAX_BUILDINGS:
+        message = _TOO_MANY.format(n=table["buildings"].sum(), limit=count_columns.MAX_BUILDINGS)
         table.findings.error(message, table.place(key="buildings"))
 
 
 def _from_medians(stock: Stock, table: Table, response_std: Floats, capacity_std: Floats) -> Stock:
-    """The paper's eq. 5 and 6."""
+    """Fill in the probability of each row that gives medians, by the paper's eq. 5 and 6."""
     margin = np.log(table["response_median"]) - np.log(table["capacity_median"])
-    direct = table.given("probability")
-    probability = np.where(direct, stock.probability, ndtr(margin / np.hypot(response_std, capacity_std)))
-    if direct.any():
+    has_probability = table.given("probability")
+    probability = np.where(
+        has_probability, stock.probability, ndtr(margin / np.hypot(response_std, capacity_std))
+    )
+    if has_probability.any():
         return stock._replace(probability=probability)
     mean_ratio = np.exp(np.clip(margin + (response_std**2 - capacity_std**2) / 2, -100, 100))
     linear = mean_correlation(response_share(response_std, capacity_std, mean_ratio), stock.buildings)
