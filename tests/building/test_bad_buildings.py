@@ -1,4 +1,4 @@
-"""Faults between a building's columns."""
+"""Errors between a building's columns."""
 
 import pytest
 
@@ -8,7 +8,7 @@ from tests.building.reference import OFFICE
 CURVES = {"curve": ["g"], "measure": ["pga"], "median": [500], "log_std": [0.5], "loss_ratio": [1]}
 
 
-def test_all_faults_come_at_once_with_their_places(eqres, tmp_path):
+def test_all_errors_come_at_once_with_their_places(eqres, tmp_path):
     path = tmp_path / "list.csv"
     path.write_text(
         "id,lat,lon,a0,is_value,structure,cost_structure\n"
@@ -53,7 +53,7 @@ def test_all_faults_come_at_once_with_their_places(eqres, tmp_path):
         ({"a0": None, "lat": 28.7, "lon": 77.2}, "outside Japan"),
     ],
 )
-def test_faults_between_columns(one, change, message):
+def test_errors_between_columns(one, change, message):
     with pytest.raises(InputError, match=message):
         one(OFFICE | change, curves=CURVES)
 

@@ -44,16 +44,14 @@ def test_an_unknown_column_is_refused_with_the_known_ones(assess):
 
 
 def test_the_command_writes_only_those_columns(eqres, tmp_path):
-    pd.DataFrame(ROWS).to_csv(source := tmp_path / "in.csv", index=False)
-    outputs = [tmp_path / name for name in ("out.csv", "out.json", "out.xlsx")]
-    status, *_ = eqres(
-        "assess", source, "--columns", "id,pml", *(word for path in outputs for word in ("--out", path))
-    )
+    source = tmp_path / "in.csv"
+    pd.DataFrame(ROWS).to_csv(source, index=False)
+    csv_file, json_file, workbook = (tmp_path / name for name in ("out.csv", "out.json", "out.xlsx"))
+    outputs = ["--out", csv_file, "--out", json_file, "--out", workbook]
+    status, *_ = eqres("assess", source, "--columns", "id,pml", *outputs)
     assert status == 0
-    assert (
-        list(pd.read_csv(outputs[0])) == list(json.loads(outputs[1].read_text("utf-8"))[0]) == ["id", "pml"]
-    )
-    assert pd.read_excel(outputs[2], "Results", header=None, engine="calamine").shape[1] == 2
+    assert list(pd.read_csv(csv_file)) == list(json.loads(json_file.read_text("utf-8"))[0]) == ["id", "pml"]
+    assert pd.read_excel(workbook, "Results", header=None, engine="calamine").shape[1] == 2
 
 
 def test_a_places_hazard_is_remembered_for_its_own_model_alone(one, monkeypatch):

@@ -32,14 +32,14 @@ def test_the_risk_curves_pml_is_the_probable_loss(assess):
 def test_every_pml_of_a_run_has_its_definition(assess, definition):
     planned = TOKYO | {"retrofit_is_value": 0.6, "target_pml_ratio": 0.08}
     result = assess(planned, TOKYO | {"is_value": 0.6}, pml_definition=definition)
-    found, retrofitted = result.json()
+    record, retrofitted = result.json()
     # A scenario's earthquakes are ranked for each building, so two can meet slightly different ones.
     close = 0.02 if definition == "scenario" else 1e-9
-    assert found["retrofit_pml"] == approx(retrofitted["pml"], rel=close)
-    assert found["pml_ratio_strong"] < found["pml_ratio"] < found["pml_ratio_weak"]
+    assert record["retrofit_pml"] == approx(retrofitted["pml"], rel=close)
+    assert record["pml_ratio_strong"] < record["pml_ratio"] < record["pml_ratio_weak"]
     curve = result.table("risk_curve").set_index(["id", "return_period"])
-    assert curve.loc[("1", 475), "pml"] == approx(found["pml"])
-    at_required = assess(TOKYO | {"is_value": found["required_is"]}, pml_definition=definition).json()[0]
+    assert curve.loc[("1", 475), "pml"] == approx(record["pml"])
+    at_required = assess(TOKYO | {"is_value": record["required_is"]}, pml_definition=definition).json()[0]
     assert at_required["pml_ratio"] == approx(0.08, rel=max(close, 0.005))
 
 
@@ -105,6 +105,6 @@ def test_a_retrofit_keeps_the_factor(assess):
 
 def test_an_extreme_or_impossible_fit_is_warned_of(assess):
     rows = [BY_LAW | {"reported_pml_ratio": ratio} for ratio in (0.06, 0.005, 0.6, 1.0)]
-    found = assess(*rows, BY_LAW | {"reported_pml_ratio": 0.7, "loss_model": "graded"}).json()
-    assert [says(row, "outside 0.5 to 2") for row in found[:4]] == [False, True, True, True]
-    assert [says(row, "No factor on the medians") for row in found] == [False] * 4 + [True]
+    records = assess(*rows, BY_LAW | {"reported_pml_ratio": 0.7, "loss_model": "graded"}).json()
+    assert [says(row, "outside 0.5 to 2") for row in records[:4]] == [False, True, True, True]
+    assert [says(row, "No factor on the medians") for row in records] == [False] * 4 + [True]

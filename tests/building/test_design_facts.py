@@ -27,19 +27,16 @@ def test_each_boundary_year(assess):
         1995: 1,
         None: NO_YEAR,
     }
-    found = assess(*(RC | {"year": year} for year in expected)).json()
-    assert [row["frame_strength"] for row in found] == approx(list(expected.values()))
-    assert [year for year, row in zip(expected, found, strict=True) if says(row, "permit date")] == [
-        1981,
-        1982,
-    ]
+    records = assess(*(RC | {"year": year} for year in expected)).json()
+    assert [row["frame_strength"] for row in records] == approx(list(expected.values()))
+    warned_of = [year for year, row in zip(expected, records, strict=True) if says(row, "permit date")]
+    assert warned_of == [1981, 1982]
 
 
 @pytest.mark.parametrize("structure", ["RC", "SRC", "S", "LS"])
 def test_a_newer_building_never_has_a_higher_pml(assess, structure):
-    pml = assess(*(RC | {"structure": structure, "year": year} for year in range(1965, 2005))).table()[
-        "pml_ratio"
-    ]
+    rows = [RC | {"structure": structure, "year": year} for year in range(1965, 2005)]
+    pml = assess(*rows).table()["pml_ratio"]
     assert (pml.diff()[1:] <= 0).all()
     assert pml.nunique() == 3
 
@@ -65,10 +62,10 @@ def test_each_boundary_date(assess):
         "1981年10月",
         1982,
     ]
-    found = assess(*(RC | {"year": 1982, "permit_date": date} for date in (*old, *new))).json()
-    assert [row["seismic_code"] for row in found] == ["old"] * len(old) + ["new"] * len(new)
-    assert [row["frame_strength"] for row in found] == approx([OLD] * len(old) + [1] * len(new))
-    assert not any(says(row, "permit") for row in found)
+    records = assess(*(RC | {"year": 1982, "permit_date": date} for date in (*old, *new))).json()
+    assert [row["seismic_code"] for row in records] == ["old"] * len(old) + ["new"] * len(new)
+    assert [row["frame_strength"] for row in records] == approx([OLD] * len(old) + [1] * len(new))
+    assert not any(says(row, "permit") for row in records)
 
 
 @pytest.mark.parametrize(
@@ -95,9 +92,12 @@ def test_a_permit_of_1981_needs_its_month(one, date, message):
     ],
 )
 def test_what_outranks_what(one, facts, strength, words):
-    found = one(RC | facts)
-    assert found["frame_strength"] == approx(strength)
-    assert says(found, words) if words else not says(found, "do not agree")
+    record = one(RC | facts)
+    assert record["frame_strength"] == approx(strength)
+    if words:
+        assert says(record, words)
+    else:
+        assert not says(record, "do not agree")
 
 
 def test_a_stated_code_chooses_the_era_of_wood(assess):
@@ -127,14 +127,14 @@ def test_only_a_warehouse_changes_a_figure(assess):
     ],
 )
 def test_a_floor_area_gives_a_cost_that_is_marked_as_an_estimate(one, facts, cost):
-    found = one(RC | {"year": 2010, "floor_area": 1000} | facts)
-    assert (found["total_cost"], found["cost_source"]) == (approx(cost), "floor_area")
-    assert says(found, "estimate from the floor area")
+    record = one(RC | {"year": 2010, "floor_area": 1000} | facts)
+    assert (record["total_cost"], record["cost_source"]) == (approx(cost), "floor_area")
+    assert says(record, "estimate from the floor area")
 
 
 def test_a_cost_outranks_a_floor_area(one):
-    found = one(RC | {"year": 2010, "floor_area": 1000, "cost_total": 500})
-    assert (found["total_cost"], found["cost_source"], says(found, "estimate")) == (500, "given", False)
+    record = one(RC | {"year": 2010, "floor_area": 1000, "cost_total": 500})
+    assert (record["total_cost"], record["cost_source"], says(record, "estimate")) == (500, "given", False)
 
 
 def test_the_lowest_storey_and_direction_governs(assess):
@@ -152,9 +152,9 @@ def test_the_lowest_storey_and_direction_governs(assess):
     result = assess(
         site | {"id": "A"}, site | {"id": "B"}, RC | {"id": "C", "year": 2000}, storey_table=storeys
     )
-    found = result.json()
-    assert [row["frame_strength"] for row in found] == approx([0.62 / 0.7, 0.66 / 0.7, 1])
-    assert [says(row, "CTU·SD is below") for row in found] == [True, False, False]
+    records = result.json()
+    assert [row["frame_strength"] for row in records] == approx([0.62 / 0.7, 0.66 / 0.7, 1])
+    assert [says(row, "CTU·SD is below") for row in records] == [True, False, False]
     assert result.table("storeys")["governs"].tolist() == [0, 1, 0, 1, 0]
     assert result.table("storeys")["below_criterion"].tolist() == [0, 1, 0, 0, 0]
 
@@ -162,10 +162,10 @@ def test_the_lowest_storey_and_direction_governs(assess):
 def test_nothing_in_the_table_by_storey_is_dropped_in_silence(assess):
     rows = (RC | {"id": "A", "is_value": 0.5}, RC | {"id": "B"})
     with pytest.warns(UserWarning) as caught:
-        found = assess(*rows, storey_table=pd.DataFrame({"id": ["A", "Z"], "is_value": [0.4, 0.2]})).json()
-    assert found[0]["frame_strength"] == approx(0.4 / 0.7)
-    said = " ".join(str(warning.message) for warning in caught)
-    assert 'name "Z"' in said and "The lower is used" in said
+        records = assess(*rows, storey_table=pd.DataFrame({"id": ["A", "Z"], "is_value": [0.4, 0.2]})).json()
+    assert records[0]["frame_strength"] == approx(0.4 / 0.7)
+    messages = " ".join(str(warning.message) for warning in caught)
+    assert 'name "Z"' in messages and "The lower is used" in messages
     with pytest.raises(InputError, match="needs the ID"):
         assess(*rows, storey_table=pd.DataFrame({"storey": [1], "is_value": [0.4]}))
 
@@ -195,6 +195,6 @@ def test_the_building_function_takes_any_column_and_a_definition(one):
         ["pml_definition", "risk_curve"],
         ["a0", 300],
     ]
-    found = call("EQRES_BUILDING", None, "RC", 2010, None, [["pml_ratio", "pml"]], *[None] * 17, facts)
-    assert found == [approx([0.04, 0.04 * 676], rel=1e-4)]
+    cells = call("EQRES_BUILDING", None, "RC", 2010, None, [["pml_ratio", "pml"]], *[None] * 17, facts)
+    assert cells == [approx([0.04, 0.04 * 676], rel=1e-4)]
     assert "Fitted to the PML of 4.00%" in why()

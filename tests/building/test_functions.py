@@ -13,22 +13,22 @@ HAZARD = [["pgv", "probability"], [20, 0.4], [60, 0.06], [120, 0.005]]
 
 def test_scalar_functions_agree_with_the_assessment(one):
     row = {"amplification": 1.5, "structure": "RC", "year": 1975, "piloti": "full", "cost_foundation": 40}
-    found = one(
+    record = one(
         OFFICE | row | {"is_value": None, "finish_median": 90, "target_pml_ratio": 0.7},
         hazard={"pgv": [20, 60, 120], "probability": [0.4, 0.06, 0.005]},
         years=30,
     )
     building, site = (None, *COSTS, 40, "ＲＣ造", "昭和50年", "あり"), (1.5, HAZARD, 30, None, None)
     pgv = call("EQRES_PGV", 475, None, *site)
-    assert pgv == approx(found["pgv"])
+    assert pgv == approx(record["pgv"])
     assert call("EQRES_RETURN_PERIOD", pgv, None, *site) == approx(475)
-    assert call("EQRES_NEL", pgv, *building, None, 90) == approx(found["nel"])
-    assert call("EQRES_PML", pgv, *building, "exact", None, None, 90) == approx(found["pml_exact"])
-    assert call("EQRES_AEL", None, *building, *site, None, 90) == approx(found["ael"])
-    assert call("EQRES_DOWNTIME", pgv, *building) == approx(found["downtime_days"])
-    assert call("EQRES_REQUIRED_IS", pgv, 0.7, *COSTS, 40, None, None, None, 90) == found["required_is"]
+    assert call("EQRES_NEL", pgv, *building, None, 90) == approx(record["nel"])
+    assert call("EQRES_PML", pgv, *building, "exact", None, None, 90) == approx(record["pml_exact"])
+    assert call("EQRES_AEL", None, *building, *site, None, 90) == approx(record["ael"])
+    assert call("EQRES_DOWNTIME", pgv, *building) == approx(record["downtime_days"])
+    assert call("EQRES_REQUIRED_IS", pgv, 0.7, *COSTS, 40, None, None, None, 90) == record["required_is"]
     header, *branches = call("EQRES_EVENT_TREE", pgv, *building, None, 90)
-    assert sum(branch[header.index("Risk (million yen)")] for branch in branches) == approx(found["nel"])
+    assert sum(branch[header.index("Risk (million yen)")] for branch in branches) == approx(record["nel"])
 
 
 def test_a_bad_element_spoils_only_itself():

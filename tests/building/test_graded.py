@@ -28,7 +28,7 @@ CHECKS = [
 ]
 RANGES = [(0, 0.005), (0.005, 0.035), (0.035, 0.065), (0.065, 0.135), (0.135, 0.465), (1, 1)]
 TOPS = [f"graded_top_{state}" for state in ("cosmetic", "slight", "minor", "moderate", "major")]
-PARTS = {"cost_structure": 50, "cost_equipment": 30, "cost_finish": 20}
+COSTS = {"cost_structure": 50, "cost_equipment": 30, "cost_finish": 20}
 TOKYO = {"lat": 35.68, "lon": 139.77, "amplification": 1.5}
 RANGED = {
     "curve": ["c", "c"],
@@ -73,20 +73,20 @@ def exceeded(weights, ranges, loss):
 
 @pytest.mark.parametrize(("building", "printed"), CHECKS)
 def test_check_values(one, building, printed):
-    found = one(SITE | building)
-    assert (found["loss_model"], found["pml_method"]) == ("graded", "exact")
-    assert found["pgv"] == approx(77.486, abs=5e-4)
+    record = one(SITE | building)
+    assert (record["loss_model"], record["pml_method"]) == ("graded", "exact")
+    assert record["pgv"] == approx(77.486, abs=5e-4)
     for key, text in zip(("nel", "pml", "ael", "probable_loss"), printed, strict=True):
         last_digit = 10.0 ** -len(text.partition(".")[2]) / 2
-        assert found[key] == approx(float(text), rel=0.002, abs=last_digit if "." in text else 0), key
+        assert record[key] == approx(float(text), rel=0.002, abs=last_digit if "." in text else 0), key
 
 
 @settings(max_examples=25)
 @given(st.floats(0.15, 1.5), st.floats(100, 400))
 def test_against_the_closed_form_and_a_root_finder(one, is_value, a0):
-    found = one({"a0": a0, "amplification": 1, "is_value": is_value, "cost_total": 1})
+    record = one({"a0": a0, "amplification": 1, "is_value": is_value, "cost_total": 1})
     medians = np.array([25, 50, 100, 150, 200, 250]) * is_value / 0.4
-    chances = reference.chances([(median, 0.6) for median in medians], np.array(found["pgv"]))
+    chances = reference.chances([(median, 0.6) for median in medians], np.array(record["pgv"]))
     levels = np.array([10.0, 50.0])
     reached = [reference.state_rate(levels, reference.aij_rate(a0, levels), m, 0.6) for m in medians]
     rates, means = -np.diff([*reached, 0]), np.mean(RANGES, axis=1)
@@ -97,12 +97,12 @@ def test_against_the_closed_form_and_a_root_finder(one, is_value, a0):
             return 0
         return brentq(lambda loss: exceeded(weights, RANGES, loss) - limit, 0, 1, xtol=1e-12)
 
-    assert [found[key] for key in found if key.startswith("chance_")] == approx(chances, abs=1e-9)
-    assert found["nel"] == approx(chances[1:] @ means, rel=1e-6, abs=1e-10)
-    assert found["loss_std"] ** 2 == approx(chances[1:] @ squares - found["nel"] ** 2, rel=1e-4, abs=1e-10)
-    assert found["pml"] == approx(quantile(chances[1:], 0.1), abs=1e-8)
-    assert found["ael"] == approx(rates @ means, rel=1e-4)
-    assert found["probable_loss"] == approx(quantile(rates, -math.log(1 - 1 / 475)), rel=1e-3, abs=1e-6)
+    assert [record[key] for key in record if key.startswith("chance_")] == approx(chances, abs=1e-9)
+    assert record["nel"] == approx(chances[1:] @ means, rel=1e-6, abs=1e-10)
+    assert record["loss_std"] ** 2 == approx(chances[1:] @ squares - record["nel"] ** 2, rel=1e-4, abs=1e-10)
+    assert record["pml"] == approx(quantile(chances[1:], 0.1), abs=1e-8)
+    assert record["ael"] == approx(rates @ means, rel=1e-4)
+    assert record["probable_loss"] == approx(quantile(rates, -math.log(1 - 1 / 475)), rel=1e-3, abs=1e-6)
 
 
 @given(buildings)
@@ -149,8 +149,8 @@ def test_pml_moves_smoothly_up_to_the_step_to_collapse(assess):
     assert np.diff(pml).max() < 0.3 * np.diff(pml[::4]).max()
     assert table["pml_ratio"][standing].max() == approx(0.465, abs=0.002)
     assert (table["pml_ratio"][~standing] == 1).all()
-    said = [any("chance of collapse" in w for w in row) for row in table["warnings"]]
-    assert said == (~standing).tolist()
+    warned = [any("chance of collapse" in w for w in row) for row in table["warnings"]]
+    assert warned == (~standing).tolist()
 
 
 @pytest.mark.parametrize("structure", ["RC", "S"])
@@ -164,10 +164,10 @@ def test_a_newer_building_never_has_a_higher_pml(assess, structure, motion):
 @given(buildings)
 def test_the_sensitivity_is_the_pml_with_other_medians(assess, row):
     factor = row.get("strength_factor", 1)
-    found, weak, strong = assess(*(row | {"strength_factor": factor * f} for f in (1, 0.8, 1.25))).json()
-    assert found["pml_ratio_weak"] == approx(weak["pml_ratio"], abs=1e-9)
-    assert found["pml_ratio_strong"] == approx(strong["pml_ratio"], abs=1e-9)
-    assert sum(value or 0 for key, value in found.items() if key.startswith("chance_")) == approx(1)
+    record, weak, strong = assess(*(row | {"strength_factor": factor * f} for f in (1, 0.8, 1.25))).json()
+    assert record["pml_ratio_weak"] == approx(weak["pml_ratio"], abs=1e-9)
+    assert record["pml_ratio_strong"] == approx(strong["pml_ratio"], abs=1e-9)
+    assert sum(value or 0 for key, value in record.items() if key.startswith("chance_")) == approx(1)
 
 
 def test_ownership_scales_money_and_nothing_else(assess):
@@ -182,26 +182,26 @@ def test_ownership_scales_money_and_nothing_else(assess):
 def test_with_no_cost_the_ratios_stand_and_money_is_null(assess):
     row = {"a0": 200, "amplification": 2.5, "is_value": 0.4, "retrofit_is_value": 0.6, "ownership": 0.5}
     result = assess(row, row | {"construction_days": 300, "daily_loss": 2}, row | {"cost_total": 70})
-    bare, timed, priced = result.json()
+    no_cost, with_period, with_cost = result.json()
     for key in ("nel_ratio", "pml_ratio", "ael_ratio", "probable_loss_ratio", "retrofit_pml_ratio"):
-        assert bare[key] == approx(priced[key]) and bare[key] > 0
+        assert no_cost[key] == approx(with_cost[key]) and no_cost[key] > 0
     money = ("total_cost", "nel", "pml", "ael", "probable_loss", "retrofit_pml", "total_loss", "pml_beta")
-    assert [bare[key] for key in (*money, "business_loss", "downtime_days")] == [None] * 10
-    assert timed["nel"] is None and timed["business_loss"] == approx(timed["downtime_days"])
+    assert [no_cost[key] for key in (*money, "business_loss", "downtime_days")] == [None] * 10
+    assert with_period["nel"] is None and with_period["business_loss"] == approx(with_period["downtime_days"])
     curve = result.table("risk_curve").set_index("id")
     assert curve.loc["1", "pml"].isna().all() and curve.loc["3", "pml"].notna().all()
     assert curve.loc["1", "pml_ratio"].tolist() == approx(curve.loc["3", "pml_ratio"].tolist())
 
 
-def test_costs_by_part_count_as_their_sum(assess):
+def test_costs_by_component_count_as_their_sum(assess):
     row = SITE | {"is_value": 0.5, "loss_model": "graded"}
-    total, parts = assess(row, row | PARTS | {"cost_structure": 40, "cost_foundation": 10}).json()
+    total, parts = assess(row, row | COSTS | {"cost_structure": 40, "cost_foundation": 10}).json()
     for key in ("nel", "pml", "ael", "probable_loss", "downtime_days"):
         assert parts[key] == approx(total[key])
 
 
 def test_a_component_with_its_own_curve_stays_a_branch(assess):
-    row = {"scenario_pgv": 90, "is_value": 0.6, "loss_model": "graded", "equipment_curve": "c", **PARTS}
+    row = {"scenario_pgv": 90, "is_value": 0.6, "loss_model": "graded", "equipment_curve": "c", **COSTS}
     result = assess(row, curves=RANGED)
     motion = np.array(90.0)
     whole = reference.chances([(median * 1.5, 0.6) for median in (25, 50, 100, 150, 200, 250)], motion)
@@ -211,19 +211,19 @@ def test_a_component_with_its_own_curve_stays_a_branch(assess):
         for low, high in [(0, 0), *RANGES]
         for own_low, own_high in [(0, 0), (0.02, 0.2), (0.1, 0.9)]
     ]
-    weights, found = np.outer(whole, own).ravel(), result.json()[0]
+    weights, record = np.outer(whole, own).ravel(), result.json()[0]
     assert len(result.table("event_tree")) == 21
-    assert found["nel"] == approx(weights @ np.mean(ranges, axis=1))
-    assert exceeded(weights, ranges, found["pml"]) == approx(0.1)
-    assert found["nel_equipment"] == approx(30 * own[1:] @ [0.11, 0.5])
+    assert record["nel"] == approx(weights @ np.mean(ranges, axis=1))
+    assert exceeded(weights, ranges, record["pml"]) == approx(0.1)
+    assert record["nel_equipment"] == approx(30 * own[1:] @ [0.11, 0.5])
 
 
 def test_a_curve_of_ones_own_stands_for_the_whole_building(one):
-    found = one({"scenario_pgv": 90, "structure_curve": "c", "cost_total": 200}, curves=RANGED)
+    record = one({"scenario_pgv": 90, "structure_curve": "c", "cost_total": 200}, curves=RANGED)
     chances = reference.chances([(60, 0.5), (140, 0.7)], np.array(90.0))[1:]
-    assert found["nel"] == approx(200 * chances @ [0.11, 0.5])
-    assert exceeded(chances, [(4, 40), (20, 180)], found["pml"]) == approx(0.1)
-    assert found["chance_none"] is None
+    assert record["nel"] == approx(200 * chances @ [0.11, 0.5])
+    assert exceeded(chances, [(4, 40), (20, 180)], record["pml"]) == approx(0.1)
+    assert record["chance_none"] is None
 
 
 def test_the_loss_curve_passes_through_the_probable_losses(assess):
@@ -252,7 +252,7 @@ def test_a_retrofit_by_isolation_or_strength(assess):
 
 
 def test_the_papers_model_at_a_strong_motion_gives_the_graded_pml_too(assess):
-    row = {"is_value": 0.6, "a0": 200, "loss_model": "eqres", **PARTS}
+    row = {"is_value": 0.6, "a0": 200, "loss_model": "eqres", **COSTS}
     result = assess(row | {"amplification": 2.5}, row | {"amplification": 1})
     strong, mild = result.json()
     assert strong["graded_pml_ratio"] == approx(0.0459, abs=1e-4) and says(strong, "a PML of 4.6%")
@@ -260,9 +260,9 @@ def test_the_papers_model_at_a_strong_motion_gives_the_graded_pml_too(assess):
     assert not result.table("assumptions")["key"].str.startswith("graded_").any()
 
 
-def test_a_beta_pml_below_nel_is_said(one):
-    found = one({"is_value": 0.6, "scenario_pgv": 8, "loss_model": "eqres", **PARTS})
-    assert found["pml"] < found["nel"] and says(found, "The beta PML is below NEL")
+def test_a_beta_pml_below_nel_is_warned_of(one):
+    record = one({"is_value": 0.6, "scenario_pgv": 8, "loss_model": "eqres", **COSTS})
+    assert record["pml"] < record["nel"] and says(record, "The beta PML is below NEL")
 
 
 @pytest.mark.parametrize(
@@ -274,7 +274,7 @@ def test_a_beta_pml_below_nel_is_said(one):
         ({"structure": "W", "year": 2000, "is_value": 1.0}, "this one is not used"),
         ({"structure": "W", "year": 2000, "target_pml_ratio": 0.1}, "no required Is"),
         ({"is_value": 0.6, "equipment_median": 100}, "but no cost"),
-        ({"is_value": 0.6, "isolated": 1, "loss_model": "eqres", **PARTS}, "they are not applied"),
+        ({"is_value": 0.6, "isolated": 1, "loss_model": "eqres", **COSTS}, "they are not applied"),
     ],
 )
 def test_warnings(one, row, words):
@@ -289,10 +289,10 @@ def test_a_constant_of_the_other_model_is_not_dropped_in_silence(one):
 @pytest.mark.parametrize(
     ("row", "arguments", "message"),
     [
-        (PARTS | {"cost_total": 110}, {}, "110 million yen, but the components add up to 100"),
+        (COSTS | {"cost_total": 110}, {}, "110 million yen, but the components add up to 100"),
         ({"cost_total": 0}, {}, "add up to 0"),
         ({"loss_model": "eqres"}, {}, "needs costs by component"),
-        (PARTS | {"structure": "W"}, {"loss_model": "eqres"}, "no curves for wood"),
+        (COSTS | {"structure": "W"}, {"loss_model": "eqres"}, "no curves for wood"),
         ({"structure": "W", "retrofit_is_value": 1}, {}, "do not apply to wood"),
         ({"ownership": 50}, {}, "ownership"),
         ({}, {"constants": {"graded_top_minor": 0.02}}, "graded_top_minor is below graded_top_slight"),

@@ -2,7 +2,7 @@
 
 import pytest
 
-PARTS = {"cost_structure": 50, "cost_equipment": 30, "cost_finish": 20}
+COSTS = {"cost_structure": 50, "cost_equipment": 30, "cost_finish": 20}
 TOKYO = {"lat": 35.68, "lon": 139.77, "amplification": 1.5}
 CURVE = {"curve": ["c"], "median": [60], "log_std": [0.5], "loss_ratio": [0.3]}
 
@@ -12,41 +12,39 @@ CURVE = {"curve": ["c"], "median": [60], "log_std": [0.5], "loss_ratio": [0.3]}
     [
         ({"a0": 200, "cost_total": 100}, {}, "standard"),
         ({"a0": 200}, {}, "standard"),
-        ({"a0": 200, **PARTS}, {}, "eqres"),
-        ({"a0": 200, "cost_total": 100, **PARTS}, {}, "eqres"),
-        ({"scenario_pgv": 50, **PARTS}, {}, "eqres"),
-        (PARTS, {"hazard": {"pgv": [20, 60], "return_period": [50, 500]}}, "eqres"),
-        ({"a0": 200, "isolated": "あり", **PARTS}, {}, "standard"),
-        ({"a0": 200, "isolated": "なし", "strength_factor": 1, **PARTS}, {}, "eqres"),
-        ({"a0": 200, "strength_factor": 1.25, **PARTS}, {}, "standard"),
-        ({"a0": 200, "structure": "W", **PARTS}, {}, "standard"),
-        (TOKYO | PARTS, {}, "standard"),
-        (TOKYO | PARTS | {"a0": 200}, {}, "standard"),
-        ({"address": "大阪市北区", "scenario_pgv": 50, **PARTS}, {}, "standard"),
-        (TOKYO | PARTS | {"equipment_median": 200}, {}, "standard"),
-        (TOKYO | PARTS | {"finish_curve": "c"}, {"curves": CURVE}, "standard"),
-        (TOKYO | PARTS, {"loss_model": "eqres"}, "eqres"),
-        (TOKYO | PARTS | {"loss_model": "graded"}, {"loss_model": "eqres"}, "graded"),
-        ({"a0": 200, **PARTS}, {"loss_model": "graded"}, "graded"),
-        ({"a0": 200, "loss_model": "標準モデル", **PARTS}, {}, "standard"),
+        ({"a0": 200, **COSTS}, {}, "eqres"),
+        ({"a0": 200, "cost_total": 100, **COSTS}, {}, "eqres"),
+        ({"scenario_pgv": 50, **COSTS}, {}, "eqres"),
+        (COSTS, {"hazard": {"pgv": [20, 60], "return_period": [50, 500]}}, "eqres"),
+        ({"a0": 200, "isolated": "あり", **COSTS}, {}, "standard"),
+        ({"a0": 200, "isolated": "なし", "strength_factor": 1, **COSTS}, {}, "eqres"),
+        ({"a0": 200, "strength_factor": 1.25, **COSTS}, {}, "standard"),
+        ({"a0": 200, "structure": "W", **COSTS}, {}, "standard"),
+        (TOKYO | COSTS, {}, "standard"),
+        (TOKYO | COSTS | {"a0": 200}, {}, "standard"),
+        ({"address": "大阪市北区", "scenario_pgv": 50, **COSTS}, {}, "standard"),
+        (TOKYO | COSTS | {"equipment_median": 200}, {}, "standard"),
+        (TOKYO | COSTS | {"finish_curve": "c"}, {"curves": CURVE}, "standard"),
+        (TOKYO | COSTS, {"loss_model": "eqres"}, "eqres"),
+        (TOKYO | COSTS | {"loss_model": "graded"}, {"loss_model": "eqres"}, "graded"),
+        ({"a0": 200, **COSTS}, {"loss_model": "graded"}, "graded"),
+        ({"a0": 200, "loss_model": "標準モデル", **COSTS}, {}, "standard"),
     ],
 )
 def test_the_model_that_a_blank_gives(one, row, arguments, model):
-    found = one({"is_value": 0.6} | row, **arguments)
-    assert (found["loss_model"], found["pml_method"]) == (model, "beta" if model == "eqres" else "exact")
+    record = one({"is_value": 0.6} | row, **arguments)
+    assert (record["loss_model"], record["pml_method"]) == (model, "beta" if model == "eqres" else "exact")
 
 
 def test_a_jshis_curve_takes_the_standard_model(one, tmp_path):
     path = tmp_path / "P-Y2024-HZD-AVR-T30-53394611.csv"
     path.write_text("# BV, TTL_MTTL\n10,0.9\n30,0.4\n60,0.08\n120,0.003\n", "utf-8")
-    assert one({"is_value": 0.6} | PARTS, hazard=path)["loss_model"] == "standard"
+    assert one({"is_value": 0.6} | COSTS, hazard=path)["loss_model"] == "standard"
 
 
 def test_models_side_by_side_give_what_each_gives_alone(assess, one):
-    rows = [
-        {"a0": 300, "structure": "RC", "year": 1975, "loss_model": m, **PARTS}
-        for m in ("eqres", "standard", "graded")
-    ]
+    building = {"a0": 300, "structure": "RC", "year": 1975, **COSTS}
+    rows = [building | {"loss_model": model} for model in ("eqres", "standard", "graded")]
     for row, together in zip(rows, assess(*rows).json(), strict=True):
         alone = one(row)
         for key in ("nel", "pml", "ael", "downtime_days", "nel_equipment"):
@@ -55,11 +53,11 @@ def test_models_side_by_side_give_what_each_gives_alone(assess, one):
 
 @pytest.mark.parametrize("model", ["graded", "eqres"])
 def test_the_older_models_ignore_the_new_facts_and_say_so(assess, model):
-    row = {"a0": 300, "amplification": 2, "structure": "RC", "year": 1982, "loss_model": model, **PARTS}
+    row = {"a0": 300, "amplification": 2, "structure": "RC", "year": 1982, "loss_model": model, **COSTS}
     facts = {"seismic_code": "old", "qu_qun": 1.5, "zone_factor": 0.8, "storeys": 14, "use": "倉庫"}
-    plain, told = assess(row, row | facts).json()
-    assert told["pml"] == plain["pml"]
-    assert any("Only the standard loss model" in warning for warning in told["warnings"])
+    without_facts, with_facts = assess(row, row | facts).json()
+    assert with_facts["pml"] == without_facts["pml"]
+    assert any("Only the standard loss model" in warning for warning in with_facts["warnings"])
 
 
 @pytest.mark.parametrize(

@@ -33,11 +33,11 @@ buildings = st.builds(lambda first, second: first | second, fragility, rest)
 @given(buildings, st.floats(0, 2000))
 def test_branches_are_a_distribution(assess, row, motion):
     result = assess(row | {"scenario_pgv": motion})
-    tree, found = result.table("event_tree"), result.json()[0]
+    tree, record = result.table("event_tree"), result.json()[0]
     assert (tree["probability"] >= 0).all()
     assert tree["probability"].sum() == approx(1, abs=1e-12)
-    assert tree["risk"].sum() == approx(found["nel"])
-    assert 0 <= found["pml"] <= found["total_cost"] * (1 + 1e-12)
+    assert tree["risk"].sum() == approx(record["nel"])
+    assert 0 <= record["pml"] <= record["total_cost"] * (1 + 1e-12)
 
 
 @given(buildings)
@@ -70,10 +70,8 @@ def test_a_long_table_worked_in_blocks_gives_the_same_results(monkeypatch):
     table = pd.DataFrame(
         {"a0": np.linspace(100, 400, 50), "amplification": 2, "is_value": 0.5, "cost_total": 9}
     )
-    table.loc[31, ["daily_loss", "retrofit_is_value"]] = (
-        2,
-        0.7,
-    )  # columns that are uniform until a later block
+    # These columns are uniform until a later block.
+    table.loc[31, ["daily_loss", "retrofit_is_value"]] = (2, 0.7)
     table.loc[33:, "retrofit_is_value"] = 0.8
     whole = eqres_xl.assess(table)
     monkeypatch.setattr(losses, "_CHUNK", 7)

@@ -31,7 +31,7 @@ FINISH = [(0, 0), (0, 1), (1, 6), (6, 16), (16, 35), (35, 100), (100, 100)]
 AT_LEAST = [(0, 0), (0, 0), (0, 0), (0, 2), (2, 16), (16, 100), (100, 100)]
 EQUIPMENT = [(0, 0), (0, 4), (4, 16), (16, 44)]
 FRAME_MEDIANS, EQUIPMENT_MEDIANS = (33, 65, 130, 250, 440, 620), (65, 130, 260)
-PARTS = {
+COSTS = {
     "cost_foundation": 8,
     "cost_structure": 30,
     "cost_finish": 22,
@@ -66,16 +66,16 @@ def chances(medians, motion, strength=1.0):
 
 @pytest.mark.parametrize(("building", "printed"), CHECKS)
 def test_check_values(one, building, printed):
-    found = one(SITE | building)
-    assert (found["loss_model"], found["pml_method"]) == ("standard", "exact")
-    assert (found["pgv"], found["loss_pgv"]) == approx((92.98, 80.53), abs=0.005)
-    assert [found[key] for key in ("nel", "pml", "ael", "probable_loss")] == approx(printed, rel=0.002)
+    record = one(SITE | building)
+    assert (record["loss_model"], record["pml_method"]) == ("standard", "exact")
+    assert (record["pgv"], record["loss_pgv"]) == approx((92.98, 80.53), abs=0.005)
+    assert [record[key] for key in ("nel", "pml", "ael", "probable_loss")] == approx(printed, rel=0.002)
 
 
 @settings(max_examples=20)
 @given(st.floats(0.1, 1.5), st.floats(10, 400), st.floats(10, 600))
 def test_against_the_28_paths_written_out(assess, is_value, motion, period):
-    row = {"scenario_pgv": motion, "is_value": is_value, "construction_days": period, **PARTS}
+    row = {"scenario_pgv": motion, "is_value": is_value, "construction_days": period, **COSTS}
     result = assess(row, loss_model="standard")
     weights = np.outer(
         chances(FRAME_MEDIANS, motion, is_value / 0.7), chances(EQUIPMENT_MEDIANS, motion)
@@ -85,15 +85,15 @@ def test_against_the_28_paths_written_out(assess, is_value, motion, period):
     structure, finish = (np.array([table[f] for f, _ in paths]) / 100 for table in (STRUCTURE, FINISH))
     ranges = 38 * structure + 22 * finish + 40 * equipment
     days = [max([0, 0, 0, 0, 0.5, 1, 1][f] * period, min([0, 5, 30, 120][e], period)) for f, e in paths]
-    found = result.json()[0]
-    by_part = {"foundation": 8 * structure, "structure": 30 * structure, "finish": 22 * finish}
-    for part, ends in (by_part | {"equipment": 25 * equipment, "other": 15 * equipment}).items():
-        assert found[f"nel_{part}"] == approx(weights @ ends.mean(axis=1), rel=1e-6, abs=1e-8)
-    assert found["nel"] == approx(weights @ ranges.mean(axis=1), rel=1e-6, abs=1e-8)
-    assert found["downtime_days"] == approx(weights @ days, rel=1e-6, abs=1e-7)
-    assert found["pml"] in (0, approx(100)) or exceeded(weights, ranges, found["pml"]) == approx(0.1)
+    record = result.json()[0]
+    by_component = {"foundation": 8 * structure, "structure": 30 * structure, "finish": 22 * finish}
+    for part, ends in (by_component | {"equipment": 25 * equipment, "other": 15 * equipment}).items():
+        assert record[f"nel_{part}"] == approx(weights @ ends.mean(axis=1), rel=1e-6, abs=1e-8)
+    assert record["nel"] == approx(weights @ ranges.mean(axis=1), rel=1e-6, abs=1e-8)
+    assert record["downtime_days"] == approx(weights @ days, rel=1e-6, abs=1e-7)
+    assert record["pml"] in (0, approx(100)) or exceeded(weights, ranges, record["pml"]) == approx(0.1)
     assert result.table("event_tree")["probability"].tolist() == approx(weights, abs=1e-9)
-    assert result.table("damage_states")["nel"].sum() == approx(found["nel"])
+    assert result.table("damage_states")["nel"].sum() == approx(record["nel"])
 
 
 @settings(max_examples=25)
@@ -153,7 +153,7 @@ def test_wood_is_one_whole_whose_half_collapse_runs_to_all_of_it(assess):
 
 
 def test_equipment_with_its_own_median_is_a_branch_and_other_keeps_the_table(assess):
-    row = {"scenario_pgv": 90, "loss_model": "standard", **NEW, **PARTS}
+    row = {"scenario_pgv": 90, "loss_model": "standard", **NEW, **COSTS}
     result = assess(row, row | {"equipment_median": 120, "equipment_log_std": 0.5})
     plain, own = result.json()
     assert own["nel_equipment"] == approx(25 * reference.chances([(120, 0.5)], np.array(90.0))[1])
@@ -163,7 +163,7 @@ def test_equipment_with_its_own_median_is_a_branch_and_other_keeps_the_table(ass
 
 
 def test_a_foundation_fails_only_by_a_median_of_its_own(assess):
-    row = {"scenario_pgv": 90, "loss_model": "standard", **NEW, **PARTS}
+    row = {"scenario_pgv": 90, "loss_model": "standard", **NEW, **COSTS}
     result = assess(row, row | {"foundation_median": 90})
     plain, failing = result.json()
     assert failing["nel"] == approx(50 + (plain["nel"] - plain["nel_foundation"]) / 2)
@@ -188,8 +188,8 @@ def test_a_curve_with_the_frames_medians_and_grades_is_the_frame(assess):
 
 
 def test_machinery_adds_nothing_to_the_construction_period(one):
-    found = one({"scenario_pgv": 90, "loss_model": "standard", **NEW, **PARTS})
-    assert found["construction_days"] == approx(60 * 85**0.28)
+    record = one({"scenario_pgv": 90, "loss_model": "standard", **NEW, **COSTS})
+    assert record["construction_days"] == approx(60 * 85**0.28)
 
 
 @pytest.mark.parametrize("facts", [{"year": 1970}, {"year": 2000, "storeys": 25, "strength_factor": 1.25}])
@@ -206,7 +206,7 @@ def test_a_retrofit_is_the_building_with_that_is(assess):
     assert (before["retrofit_pml"], before["retrofit_ael"]) == approx((after["pml"], after["ael"]))
 
 
-def test_a_lone_cost_of_the_structure_is_doubted(one):
+def test_a_lone_cost_of_the_structure_is_warned_of(one):
     row = {"lat": 35.68, "lon": 139.77, "scenario_pgv": 50, "cost_structure": 100, **NEW}
     assert says(one(row), "Only the structure has a cost")
     assert not says(one(row | {"cost_finish": 5}), "Only the structure has a cost")

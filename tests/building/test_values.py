@@ -53,11 +53,9 @@ def test_ael_is_the_closed_form(one, seed):
     count = random.integers(2, 30)
     levels = np.cumsum(random.uniform(2, 300 / count, count))
     rates = 0.3 * np.exp(-np.cumsum(random.uniform(0.5, 1.5, count) * np.diff(np.log([1.5, *levels])) * 2.5))
-    median, log_std, factor = (
-        random.uniform(30, 400),
-        random.choice([0.02, 0.3, 0.9, 1.5]),
-        random.uniform(1, 2),
-    )
+    median = random.uniform(30, 400)
+    log_std = random.choice([0.02, 0.3, 0.9, 1.5])
+    factor = random.uniform(1, 2)
     row = {"is_value": 0.5, "cost_structure": 100, "cost_finish": 70, "amplification": factor}
     row |= {"finish_median": median, "finish_log_std": log_std, "construction_days": 300}
     result = one(row, hazard={"pgv": levels, "rate": rates})
@@ -74,7 +72,7 @@ def test_ael_is_the_closed_form(one, seed):
 def test_every_branch_and_metric_by_brute_force(assess, structure, year, states):
     """Light steel's curves cross, so this covers the cap as well."""
     result = assess(PILOTI | {"structure": structure, "year": year, "piloti": None, "return_period": 1000})
-    found, tree = result.json()[0], result.table("event_tree")
+    record, tree = result.json()[0], result.table("event_tree")
     curves = [
         (math.exp(m), z, *ratios) for (m, z), ratios in zip(states, [(0.735, 0.73), (1, 1)], strict=True)
     ]
@@ -83,30 +81,30 @@ def test_every_branch_and_metric_by_brute_force(assess, structure, year, states)
     weights = -np.diff(reference.aij_rate(300, edges))
     over_all = reference.branches(components, np.sqrt(edges[1:] * edges[:-1]), foundation)
     rate, loss, closed = np.array([(p @ weights, x, d) for p, x, d in over_all]).T
-    chance = np.array([p for p, _, _ in reference.branches(components, found["pgv"], foundation)])
+    chance = np.array([p for p, _, _ in reference.branches(components, record["pgv"], foundation)])
 
     assert tree["probability"].to_numpy() == approx(chance, abs=1e-9)
     assert tree["loss"].to_numpy() == approx(loss)
     assert tree["rate"].to_numpy() == approx(rate, rel=2e-4)
-    assert found["ael"] == approx(rate @ loss, rel=1e-4)
-    assert found["annual_downtime_days"] == approx(400 * rate @ closed, rel=1e-4)
-    assert found["probable_loss"] == approx(min(x for x in loss if rate[loss > x].sum() <= -math.log(0.999)))
-    assert found["pml_exact"] == approx(min(x for x in loss if chance[loss <= x].sum() >= 0.9))
+    assert record["ael"] == approx(rate @ loss, rel=1e-4)
+    assert record["annual_downtime_days"] == approx(400 * rate @ closed, rel=1e-4)
+    assert record["probable_loss"] == approx(min(x for x in loss if rate[loss > x].sum() <= -math.log(0.999)))
+    assert record["pml_exact"] == approx(min(x for x in loss if chance[loss <= x].sum() >= 0.9))
     mean, variance = chance @ loss / 700, chance @ (loss - chance @ loss) ** 2 / 700**2
     weight = mean * (1 - mean) / variance - 1
-    assert found["pml_beta"] == approx(700 * beta.ppf(0.9, mean * weight, (1 - mean) * weight), rel=1e-6)
+    assert record["pml_beta"] == approx(700 * beta.ppf(0.9, mean * weight, (1 - mean) * weight), rel=1e-6)
     curve = result.table("loss_curve")
     assert curve["rate"].to_numpy() == approx([rate[loss >= x - 1e-6].sum() for x in curve["loss"]], rel=2e-4)
 
 
 def test_breakdowns_add_up(assess):
     result = assess(PILOTI | {"daily_loss": 2})
-    found, states = result.json()[0], result.table("damage_states")
-    assert states[["nel", "ael"]].sum().tolist() == approx([found["nel"], found["ael"]])
+    record, states = result.json()[0], result.table("damage_states")
+    assert states[["nel", "ael"]].sum().tolist() == approx([record["nel"], record["ael"]])
     for component, nel in states.groupby("component")["nel"].sum().items():
-        assert found[f"nel_{component}"] == approx(nel)
-    assert found["nel_foundation"] == approx(700 * norm.cdf(math.log(found["pgv"] / 300) / 0.6))
-    assert found["total_loss"] == approx(found["nel"] + 2 * found["downtime_days"])
+        assert record[f"nel_{component}"] == approx(nel)
+    assert record["nel_foundation"] == approx(700 * norm.cdf(math.log(record["pgv"] / 300) / 0.6))
+    assert record["total_loss"] == approx(record["nel"] + 2 * record["downtime_days"])
     at_475 = result.table("risk_curve").set_index("return_period").loc[475]
     assert at_475[["nel", "pml", "probable_loss"]].tolist() == approx([52.259, 176.91, 160], rel=1e-4)
 

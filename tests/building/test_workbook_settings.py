@@ -19,11 +19,11 @@ def request(settings, options=None, overrides=None):
 
 
 def test_flags_outrank_the_sheets():
-    found = request(
+    gathered = request(
         [["再現期間", "1,000年"], ["PML算定法", "係数"]], {"pml_method": "exact"}, {"is_log_std": 0.7}
     )
-    assert (found.options["return_period"], found.options["pml_method"]) == (1000, "exact")
-    assert found.constants.overrides == {"is_log_std": 0.7, "finish_median": 90}
+    assert (gathered.options["return_period"], gathered.options["pml_method"]) == (1000, "exact")
+    assert gathered.constants.overrides == {"is_log_std": 0.7, "finish_median": 90}
 
 
 def test_a_misspelt_setting_is_an_error():

@@ -41,8 +41,13 @@ def _text(element):
 
 
 def word_strings(blocks):
+    """The text of each paragraph, and of each cell of each table."""
     for style, content in blocks:
-        yield from (cell for row in content for cell in row) if style == "table" else [content]
+        if style == "table":
+            for row in content:
+                yield from row
+        else:
+            yield content
 
 
 def captioned(blocks, words):
@@ -62,16 +67,17 @@ def sentence(blocks, words):
 
 def assert_reads(text, expected):
     """The numbers in a text or a row are these, in order, each to the digits that it shows."""
-    text = text if isinstance(text, str) else " ".join(text)
-    found = NUMBER.findall(text)
-    assert len(found) == len(expected), (found, expected)
-    for shown, value in zip(found, expected, strict=True):
-        digits, scale = shown.rstrip("%").replace(",", ""), 100 if shown.endswith("%") else 1
-        step = 10.0 ** -len(digits.partition(".")[2])
-        if re.search(rf"under {re.escape(shown)}|{re.escape(shown)}未満", text) and scale * value < float(
-            digits
-        ):
+    if not isinstance(text, str):
+        text = " ".join(text)
+    numbers = NUMBER.findall(text)
+    assert len(numbers) == len(expected), (numbers, expected)
+    for shown, value in zip(numbers, expected, strict=True):
+        digits = shown.rstrip("%").replace(",", "")
+        scale = 100 if shown.endswith("%") else 1
+        is_bound = re.search(rf"under {re.escape(shown)}|{re.escape(shown)}未満", text)
+        if is_bound and scale * value < float(digits):
             continue
+        step = 10.0 ** -len(digits.partition(".")[2])
         assert float(digits) == pytest.approx(scale * value, abs=0.5001 * step), text
 
 

@@ -19,10 +19,10 @@ def study():
 
 
 def test_the_report_names_the_site_and_has_the_commands_figures(study, blank_pictures):
-    whole, blocks = study.json(), word_blocks(report_docx(study, "en"))
-    at_475 = whole["values"][list(whole["return_periods"]).index(475)]
+    printed, blocks = study.json(), word_blocks(report_docx(study, "en"))
+    at_475 = printed["values"][list(printed["return_periods"]).index(475)]
     stated = sentence(blocks, "km of Plant")
-    assert_reads(stated, [whole["event_count"], 400, whole["years_observed"], 475, at_475])
+    assert_reads(stated, [printed["event_count"], 400, printed["years_observed"], 475, at_475])
     for key in ("expected", "comparison", "lines", "seismicity"):
         table = study.table(key)
         for cells, record in zip(captioned(blocks, table.title.en)[1:], table.records(), strict=True):

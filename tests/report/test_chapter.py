@@ -78,7 +78,8 @@ def results(report):
     return plain(report.json(), "en")[0]
 
 
-def known(record, *keys):
+def numbers(record, *keys):
+    """Return those of these results that have a value."""
     return [record[key] for key in keys if record[key] is not None and not np.isnan(record[key])]
 
 
@@ -87,18 +88,18 @@ def test_the_conclusion_and_the_curve_have_the_commands_figures(reports, chapter
     report, blocks = reports[name], chapters[name, "en"]
     row = results(report)
     _, values, *notes = next(rows for style, rows in blocks if style == "table")
-    assert_reads(values, known(row, "pml_ratio", "nel_ratio", "ael_ratio", "downtime_days"))
-    assert_reads(notes[0] if notes else "", known(row, "pml", "nel", "ael"))
+    assert_reads(values, numbers(row, "pml_ratio", "nel_ratio", "ael_ratio", "downtime_days"))
+    assert_reads(notes[0] if notes else "", numbers(row, "pml", "nel", "ael"))
     threshold = [] if name == "abroad" else [0.15]
-    after = known(row, "retrofit_pml_ratio", "retrofit_pml")
-    pml = [*known(row, "pml_ratio", "pml"), *threshold, 0.9, 475, row["pgv"], *after]
+    after = numbers(row, "retrofit_pml_ratio", "retrofit_pml")
+    pml = [*numbers(row, "pml_ratio", "pml"), *threshold, 0.9, 475, row["pgv"], *after]
     assert_reads(sentence(blocks, "The PML of the building"), pml)
     business = [row["business_loss"]] if row["business_loss"] else []
     means = [
         475,
-        *known(row, "nel_ratio", "nel", "downtime_days"),
+        *numbers(row, "nel_ratio", "nel", "downtime_days"),
         *business,
-        *known(row, "ael_ratio", "ael"),
+        *numbers(row, "ael_ratio", "ael"),
     ]
     assert_reads(sentence(blocks, "the mean loss (NEL)"), means)
     spread = sentence(blocks, "times the strength assumed").split("With ")[1].split(". ")[0]
@@ -110,7 +111,7 @@ def test_the_conclusion_and_the_curve_have_the_commands_figures(reports, chapter
     for cells in listed:
         record = curve[float(cells[0].replace(",", ""))]
         keys = ("return_period", "pgv", "nel_ratio", "nel", "pml_ratio", "pml", "downtime_days")
-        assert_reads(cells, known(record, *keys))
+        assert_reads(cells, numbers(record, *keys))
 
 
 @pytest.mark.parametrize("name", ["office", "warehouse", "house", "paper", "scenario"])
@@ -126,11 +127,11 @@ def test_the_damage_and_the_tree_have_the_commands_figures(reports, chapters, na
     for cells, path in zip(paths, report.table("event_tree").records(), strict=True):
         ends = [] if name == "paper" else [path["loss_low"], path["loss_high"]]
         losses = [path["loss_share"], path["probability"] * path["loss_share"]]
-        assert_reads(cells, [path["probability"], *ends, *losses, *known(path, "downtime_days")])
+        assert_reads(cells, [path["probability"], *ends, *losses, *numbers(path, "downtime_days")])
     assert_reads(total, [1, row["nel_ratio"]])
 
 
-def test_the_offices_parts_and_site_have_the_commands_figures(reports, chapters):
+def test_the_offices_components_and_site_have_the_commands_figures(reports, chapters):
     report, blocks = reports["office"], chapters["office", "en"]
     row = results(report)
     _, *parts, total = captioned(blocks, "Mean loss by component")

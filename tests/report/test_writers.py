@@ -28,10 +28,8 @@ from tests.report.pages import page_texts, word_blocks, word_strings
 from tests.support import ROOT, convert
 
 TITLE = Text("Report", "報告書")
-NAME, LOSS = (
-    Field("name", Text("Name", "名称"), "text"),
-    Field("loss", Text("Loss", "損失"), "ratio", digits=1),
-)
+NAME = Field("name", Text("Name", "名称"), "text")
+LOSS = Field("loss", Text("Loss", "損失"), "ratio", digits=1)
 
 
 def everything(rows=3):
@@ -65,7 +63,7 @@ def pdf(document, lang="en"):
     return write_pdf([set_document(document, lang)], lang)
 
 
-def faults(data, folder):
+def schema_errors(data, folder):
     (folder / "audited.docx").write_bytes(data)
     errors = OpenXmlValidator(FileFormat.OFFICE_2016, max_errors=0).validate(folder / "audited.docx").errors
     return {f"{error.part_uri}: {error.description}" for error in errors}
@@ -86,7 +84,7 @@ def test_word_gets_real_styles_captions_and_tables(tmp_path):
     assert (body.count("SEQ Table"), body.count(r"\r 1"), body.count("<w:tblHeader/>")) == (2, 2, 2)
     assert docx.Document(io.BytesIO(data)).styles["Figure"].paragraph_format.line_spacing == 1  # not exact
     assert "<w:sz " not in body  # sizes come from styles alone
-    assert faults(data, tmp_path) == set()
+    assert schema_errors(data, tmp_path) == set()
 
 
 @pytest.fixture
@@ -122,7 +120,7 @@ def test_a_firms_template_keeps_its_pages_and_styles(template, tmp_path):
     assert section.header.paragraphs[0].text == "架空設計事務所"
     room = section.page_width - section.left_margin - section.right_margin
     assert sum(column.width for column in file.tables[0].columns) == pytest.approx(room, rel=0.01)
-    assert faults(data, tmp_path) <= faults(as_document, tmp_path)
+    assert schema_errors(data, tmp_path) <= schema_errors(as_document, tmp_path)
     assert path.read_bytes() == before
 
 
