@@ -22,17 +22,18 @@ _NOT_XLSX = Text("End the name with .xlsx.", "名前の末尾を .xlsx にして
 
 
 def kinds() -> dict[str, Text]:
-    """The title of each kind of workbook."""
+    """Return the title of each kind of workbook."""
     return {BUILDING: _BUILDING_TITLE} | {job.template: job.title for job in all_jobs().values()}
 
 
 def job_of(kind: str) -> Job:
-    """The job that reads a kind of workbook. A job's own name is taken for its kind."""
+    """Return the job that reads a kind of workbook. A job's own name is taken for its kind."""
     jobs = all_jobs()
-    found = jobs | {job.template: job for job in jobs.values()}
-    if (job := found.get("assess" if kind == BUILDING else kind)) is None:
+    by_kind = jobs | {job.template: job for job in jobs.values()}
+    by_kind[BUILDING] = jobs["assess"]
+    if kind not in by_kind:
         raise InputError(_NO_SUCH_KIND.format(kind=kind, known=join(kinds())))
-    return job
+    return by_kind[kind]
 
 
 def create(

@@ -47,6 +47,8 @@ _LINKED = Text(
 
 @dataclass
 class Filling:
+    """The template's tables by input key, its settings and overrides, and warnings about their sources."""
+
     tables: dict[str, ResultTable]
     options: dict[str, Any]
     constants: Mapping[str, float]
@@ -57,39 +59,71 @@ def read_filling(
     job: Job, sources: Mapping[str, Any], options: Mapping[str, Any], overrides: Overrides, folder: Path
 ) -> Filling:
     """Gather what a run would, but require nothing. `folder` is where the template will be."""
-    inputs = tuple(replace(item, required=False) for item in job.inputs)
-    lenient = replace(job, inputs=inputs, options=tuple(replace(o, required=False) for o in job.options))
-    request = make_request(lenient, sources, options, overrides=overrides)
-    typed = {o.key: _typed(o, request.options[o.key]) for o in job.options if o.key in request.places}
-    typed = _starting_options(job, request) | typed
-    typed.pop(SHEET.key, None)  # it names a sheet of the file that was read, and none of the template
-    if typed.get(ONLINE.key):
-        request.findings.warn(NOT_KEPT.format(names="--online"))
+    request = make_request(_with_nothing_required(job), sources, options, overrides=overrides)
+    settings = _settings(job, request)
     constants = {**carry_over(request, job.constants), **request.constants.overrides}
-    filling = Filling({}, typed, constants, request.findings.warnings)
-    read: dict[str, list[Table]] = {}
+    filling = Filling({}, settings, constants, request.findings.warnings)
+    tables: dict[str, list[Table]] = {}
     hazard = None
     for item in job.inputs:
-        found = request.sources.get(item.key, [])
-        given: list[Any] = list(found) if isinstance(found, list | tuple) else [found]
-        linked = item.table is None or (item.many and any(_is_other_format(s, item.table) for s in given))
+        given = _sources_of(request, item)
+        linked = _is_linked(item, given)
         if linked and given:
-            filling.options[item.key] = "; ".join(_seen_from(folder, path) for path in given)
+            filling.options[item.key] = "; ".join(_relative_path(folder, path) for path in given)
             request.findings.warn(_LINKED.format(paths=filling.options[item.key]))
         if item.table is curves.HAZARD and given:
             hazard = load_hazard(given[0], filling.options.get("years"), request.findings)
-            filling.tables[item.key] = _hazard(hazard, filling.options)
+            filling.tables[item.key] = _hazard_rows(hazard)
+            if hazard.years != 1:  # the probabilities' period, which a header or a file name may state
+                filling.options["years"] = hazard.years
         elif item.table:
-            read[item.key] = [] if linked else [read_table(s, item.table, request.findings) for s in given]
-            filling.tables[item.key] = _as_typed(item.table, read[item.key])
+            copied = [] if linked else given
+            tables[item.key] = [read_table(source, item.table, request.findings) for source in copied]
+            filling.tables[item.key] = _as_typed(item.table, tables[item.key])
     request.findings.check()
+
     if LOSS_MODEL.key in request.options and LOSS_MODEL.key not in request.places:
-        for table in itertools.chain(*read.values()):
+        for table in itertools.chain(*tables.values()):
             if LOSS_MODEL.key in table.spec.by_key:
                 _name_loss_models(filling, table, request, _current_hazard(job, table, request, hazard))
-    if EXTRA_SOURCES.key in read and uses_japan(request) and not hazard and JAPAN_MODEL.key in request.notes:
+    if (
+        EXTRA_SOURCES.key in tables
+        and uses_japan(request)
+        and not hazard
+        and JAPAN_MODEL.key in request.notes
+    ):
         request.findings.warn(request.notes[JAPAN_MODEL.key])
     return filling
+
+
+def _with_nothing_required(job: Job) -> Job:
+    inputs = tuple(replace(item, required=False) for item in job.inputs)
+    options = tuple(replace(option, required=False) for option in job.options)
+    return replace(job, inputs=inputs, options=options)
+
+
+def _settings(job: Job, request: Request) -> dict[str, Any]:
+    """Return the values for the Settings sheet: the user's, over those that a template starts with."""
+    settings = _starting_options(job, request)
+    for option in job.options:
+        if option.key in request.places:
+            settings[option.key] = _choice_or_number(option, request.options[option.key])
+    settings.pop(SHEET.key, None)  # it names a sheet of the file that was read, and none of the template
+    if settings.get(ONLINE.key):
+        request.findings.warn(NOT_KEPT.format(names="--online"))
+    return settings
+
+
+def _sources_of(request: Request, item: Input) -> list[Any]:
+    sources = request.sources.get(item.key, [])
+    return list(sources) if isinstance(sources, list | tuple) else [sources]
+
+
+def _is_linked(item: Input, sources: list[Any]) -> bool:
+    """Return whether the Settings sheet must point to these files, since no sheet can hold them."""
+    if item.table is None:
+        return True
+    return item.many and any(_is_other_format(source, item.table) for source in sources)
 
 
 def _name_loss_models(filling: Filling, table: Table, request: Request, current_hazard: Mask | bool) -> None:
@@ -109,13 +143,12 @@ def _name_loss_models(filling: Filling, table: Table, request: Request, current_
     stated = list(rows[LOSS_MODEL.key])
     for row in np.flatnonzero(blank & (models != common)).tolist():
         stated[row] = str(models[row])
-    filling.tables[table.spec.key] = replace(
-        rows, columns={**rows.columns, table.spec[LOSS_MODEL.key]: stated}
-    )
+    columns = {**rows.columns, table.spec[LOSS_MODEL.key]: stated}
+    filling.tables[table.spec.key] = replace(rows, columns=columns)
 
 
 def _current_hazard(job: Job, table: Table, request: Request, hazard: HazardTable | None) -> Mask | bool:
-    """The rows whose hazard would be the Japan model's or J-SHIS's."""
+    """Return True for the rows whose hazard would be the Japan model's or J-SHIS's."""
     if hazard:
         return hazard.from_jshis
     if any(item.key == SOURCES.key for item in job.inputs):
@@ -124,7 +157,7 @@ def _current_hazard(job: Job, table: Table, request: Request, hazard: HazardTabl
 
 
 def _starting_options(job: Job, request: Request) -> dict[str, Any]:
-    """Settings that are filled in unless the user gave them."""
+    """Return the settings that are filled in unless the user gave them."""
     starting = {key: value for key, value in job.example.items() if key == GROUND.key}
     starting |= kept_options(request)
     if LOSS_MODEL.key in request.options and not request.kept_loss_models:
@@ -143,44 +176,44 @@ def _is_other_format(source: Source, spec: TableSpec) -> bool:
     return header is None or len(header.keys) < 2
 
 
-def _seen_from(folder: Path, path: str | os.PathLike[str]) -> str:
+def _relative_path(folder: Path, path: str | os.PathLike[str]) -> str:
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # on another drive
         return str(Path(path).resolve())
 
 
-def _hazard(hazard: HazardTable, options: dict[str, Any]) -> ResultTable:
-    """The period of the probabilities, which a header or a file name may state, becomes a setting."""
-    rows, annual = _as_typed(curves.HAZARD, [hazard.table]), curves.ANNUAL_PROBABILITY
-    if hazard.years != 1:
-        options["years"] = hazard.years
-    if not hazard.table.has(annual.key):
+def _hazard_rows(hazard: HazardTable) -> ResultTable:
+    """Return the hazard table's rows. An annual probability has no column of its own, and becomes a rate."""
+    rows = _as_typed(curves.HAZARD, [hazard.table])
+    if not hazard.table.has(curves.ANNUAL_PROBABILITY.key):
         return rows
-    rates = _cells(annual, hazard.table)
-    rates = [None if p is None else float(rate_of_probability(min(p, 1 - 1e-15))) for p in rates]
-    rates = [own if own is not None else rate for own, rate in zip(rows["rate"], rates, strict=True)]
+    rates = []
+    for rate, probability in zip(rows["rate"], _cells(curves.ANNUAL_PROBABILITY, hazard.table), strict=True):
+        if rate is None and probability is not None:
+            rate = float(rate_of_probability(min(probability, 1 - 1e-15)))
+        rates.append(rate)
     return replace(rows, columns={**rows.columns, curves.HAZARD["rate"]: rates})
 
 
 def _as_typed(spec: TableSpec, tables: list[Table]) -> ResultTable:
-    """Every column of the spec, in its own unit, blank where the user's was."""
-    columns = {column: [cell for table in tables for cell in _cells(column, table)] for column in spec.fields}
+    """Join the tables, with every column of the spec in its own unit, blank where the user's was."""
+    columns: dict[Field, list[Any]] = {column: [] for column in spec.fields}
+    for table in tables:
+        for column, cells in columns.items():
+            cells.extend(_cells(column, table))
     return ResultTable(spec.key, spec.title, columns)
 
 
 def _cells(column: Field, table: Table) -> list[Any]:
     if not table.has(column.key):
         return [None] * len(table)
-    values = [
-        v if given else None
-        for v, given in zip(table[column.key].tolist(), table.given(column.key), strict=True)
-    ]
-    return [_typed(column, value) for value in values] if column.kind == "raw" else values
+    cells = zip(table[column.key].tolist(), table.given(column.key), strict=True)
+    return [_choice_or_number(column, value) if given else None for value, given in cells]
 
 
-def _typed(column: Field, value: Any) -> Any:
-    """A raw cell as a choice or a number, if it is one."""
+def _choice_or_number(column: Field, value: Any) -> Any:
+    """Return a raw cell as a choice's key or a number, if it is one. Other cells stay as they are."""
     if column.kind != "raw" or not isinstance(value, str):
         return value
     if key := find_choice(column, value):
@@ -196,17 +229,29 @@ def _example_rows(item: Input) -> list[list[str]]:
 
 
 def example_sources(job: Job, rows: int | None = None) -> dict[str, Any]:
-    """The sample rows of the inputs that the job cannot run without."""
-    needed = [item for item in job.inputs if item.example and (item.required or item is job.inputs[0])]
-    grids = {item: Grid(_example_rows(item)[: rows and rows + 1], EXAMPLE) for item in needed}
-    return {item.key: [grid] if item.many else grid for item, grid in grids.items()}
+    """Return the sample rows of the inputs that the job cannot run without, or the first `rows` of each."""
+    end = rows and rows + 1  # the header is one more
+    sources: dict[str, Any] = {}
+    for item in job.inputs:
+        if item.example and (item.required or item is job.inputs[0]):
+            grid = Grid(_example_rows(item)[:end], EXAMPLE)
+            sources[item.key] = [grid] if item.many else grid
+    return sources
 
 
 def sample_cells(item: Input, lang: Lang) -> dict[str, str]:
-    """The first value that the sample rows give for each column."""
+    """Return the first value that the sample rows give for each column, as it is displayed."""
     if not item.example or item.table is None:
         return {}
     keys, *rows = _example_rows(item)
-    cells = {key: cell for row in reversed(rows) for key, cell in zip(keys, row, strict=False) if cell}
-    columns = [column for column in item.table.fields if column.key in cells]
-    return {c.key: str(display_value(c, find_choice(c, cells[c.key]) or cells[c.key], lang)) for c in columns}
+    first_cells: dict[str, str] = {}
+    for row in rows:
+        for key, cell in zip(keys, row, strict=False):
+            if cell:
+                first_cells.setdefault(key, cell)
+    samples = {}
+    for column in item.table.fields:
+        if column.key in first_cells:
+            cell = first_cells[column.key]
+            samples[column.key] = str(display_value(column, find_choice(column, cell) or cell, lang))
+    return samples

@@ -18,7 +18,7 @@ from eqres_xl.templates.filling import Filling, sample_cells
 from eqres_xl.templates.sheets import add_constants, add_input, add_settings, settings_fields
 
 _GUIDE = Text("Guide", "使い方")
-_NEEDED = {True: Text("Required", "必須"), False: Text("Optional", "任意")}
+_REQUIRED_LABELS = {True: Text("Required", "必須"), False: Text("Optional", "任意")}
 _STEPS = (
     Text(
         "1. Fill in the sheets below: type or paste in the shaded cells, and go on further down as needed.",
@@ -58,9 +58,10 @@ _CONSTANTS = Text(
 
 
 def template_bytes(job: Job, lang: Lang, filling: Filling, about: Text) -> bytes:
+    """Return the template as a file. Its guide shows `about`, which says what it is filled in with."""
     book = new_workbook(job.template, lang, job.title(lang))
     guide = add_sheet(book, _GUIDE(lang), one_page=True)
-    listed: list[tuple[Worksheet, bool, Text]] = []
+    sheets: list[tuple[Worksheet, bool, Text]] = []  # each with whether it must be filled in, and its purpose
     appendices = {}
     for item in job.inputs:
         if spec := item.table:
@@ -69,40 +70,44 @@ def template_bytes(job: Job, lang: Lang, filling: Filling, about: Text) -> bytes
                 continue  # nobody types these
             sheet, cells = add_input(book, item, spec, rows, sample_cells(item, lang), lang)
             appendices[sheet.title] = cells
-            listed.append((sheet, item.required, explain_input(item)))
+            sheets.append((sheet, item.required, explain_input(item)))
     if settings_fields(job):
-        needed = bool(job.example.keys() - {GROUND.key}) or any(option.required for option in job.options)
-        listed.append((add_settings(book, job, filling.options, lang), needed, _SETTINGS))
+        required = bool(job.example.keys() - {GROUND.key}) or any(option.required for option in job.options)
+        sheets.append((add_settings(book, job, filling.options, lang), required, _SETTINGS))
     if job.constants:
-        listed.append((add_constants(book, job.constants, filling.constants, lang), False, _CONSTANTS))
-    _write_guide(guide, job, listed, about, lang)
+        sheets.append((add_constants(book, job.constants, filling.constants, lang), False, _CONSTANTS))
+    _write_guide(guide, job, sheets, about, lang)
     file = io.BytesIO()
     write_workbook(book, file, appendices)
     return file.getvalue()
 
 
 def _write_guide(
-    sheet: Worksheet, job: Job, listed: Sequence[tuple[Worksheet, bool, Text]], filled: Text, lang: Lang
+    sheet: Worksheet, job: Job, sheets: Sequence[tuple[Worksheet, bool, Text]], about: Text, lang: Lang
 ) -> None:
     set_widths(sheet, (24, 11, 76))
 
     def line(words: Words, style: Style) -> None:
-        put_across(sheet, sheet.max_row + (2 if style == "section" else 1), 1, 3, say(words, lang), style)
+        row = sheet.max_row + 1
+        if style == "section":
+            row += 1
+        put_across(sheet, row, 1, 3, say(words, lang), style)
 
     put_across(sheet, 1, 1, 3, job.title(lang), "title")
     line(job.help, "text")
-    if filled.en:
-        line(Text("Filled in with: {a}", "入力済みの内容: {a}").format(a=filled), "warning")
+    if about.en:
+        line(Text("Filled in with: {a}", "入力済みの内容: {a}").format(a=about), "warning")
     line(Text("Steps", "手順"), "section")
     for step in _STEPS:
         line(step.format(title=job.button_label), "text")
     line(command_line(job, f"{job.template}.xlsx", lang), "label")
     line(Text("Sheets", "シート一覧"), "section")
-    for row, (other, needed, about) in enumerate(listed, sheet.max_row + 1):
+    for row, (other, required, purpose) in enumerate(sheets, sheet.max_row + 1):
         link(put_across(sheet, row, 1, 1, other.title, "link"), other.title)
-        align(put_across(sheet, row, 2, 2, _NEEDED[needed](lang), "result" if needed else "cell"), "center")
-        put_across(sheet, row, 3, 3, about(lang), "wrapped")
-        if needed:
+        style: Style = "result" if required else "cell"
+        align(put_across(sheet, row, 2, 2, _REQUIRED_LABELS[required](lang), style), "center")
+        put_across(sheet, row, 3, 3, purpose(lang), "wrapped")
+        if required:
             other.sheet_properties.tabColor = palette.NAVY
     line(Text("Tips", "入力のヒント"), "section")
     for tip in _TIPS:

@@ -15,7 +15,6 @@ from eqres_xl.running.migration import carry_over
 from eqres_xl.running.runner import Overrides, make_request
 from eqres_xl.spec.errors import Place
 from eqres_xl.spec.text import Lang, Text
-from eqres_xl.tables.building_workbook import hazard_origin as hazard_origin
 from eqres_xl.workbook.build import build_workbook
 from eqres_xl.workbook.content import Content
 from eqres_xl.workbook.from_tables import blank_content, read_contents
@@ -38,16 +37,16 @@ def write_workbooks(
     warnings: list[Text] | None = None,
     selected: Place | None = None,
 ) -> list[Path]:
-    """Write a workbook for each building of what the assessment takes, or a blank one. Returns the files.
+    """Write a workbook for each building in `sources`, or a blank one without any. Return the files.
 
     Several buildings, or an `out` that does not end in .xlsx, give a folder named `out` less that ending.
     With `selected`, only the building on that row of the sheet is taken. Warnings about the input files are
     added to `warnings`. Raises InputError.
     """
     given = {key: source for key, source in (sources or {}).items() if source is not None}
-    read = [*given.values(), overrides]
-    target, is_file = Path(out), Path(out).suffix.lower() == _SUFFIX
-    warnings = [] if warnings is None else warnings
+    input_files = [*given.values(), overrides]
+    if warnings is None:
+        warnings = []
     if given:
         request = make_request(JOB, given, options or {}, overrides=overrides, stage=stage)
         contents = read_contents(request, selected)
@@ -55,17 +54,25 @@ def write_workbooks(
         warnings.extend([*request.findings.warnings, *request.notes_that_apply()])
     else:
         contents = [blank_content(options or {}, overrides, warnings)]
-    paths = [target]
-    if len(contents) > 1 or not is_file:
-        folder = make_folder(target.with_suffix("") if is_file else target)
-        paths = [folder / name for name in file_names(map(_title, contents))]
+    paths = _output_paths(Path(out), contents)
     for path in paths:
-        check_target(path, read)
+        check_target(path, input_files)
     progress = stage(Text("Writing workbooks", "ブックを作成中"))
     for done, (path, content) in enumerate(zip(paths, contents, strict=True), 1):
-        write_bytes(path, with_values(build_workbook(content, lang)), read)
+        write_bytes(path, with_values(build_workbook(content, lang)), input_files)
         progress(done, len(paths))
     return paths
+
+
+def _output_paths(out: Path, contents: list[Content]) -> list[Path]:
+    """Return a path for each workbook, and make their folder if they need one."""
+    folder = out
+    if out.suffix.lower() == _SUFFIX:
+        if len(contents) == 1:
+            return [out]
+        folder = out.with_suffix("")
+    folder = make_folder(folder)
+    return [folder / name for name in file_names(map(_title, contents))]
 
 
 def _title(content: Content) -> str:
@@ -73,13 +80,21 @@ def _title(content: Content) -> str:
 
 
 def file_names(titles: Iterable[str]) -> list[str]:
-    """A name for each title that Windows accepts, no two alike even where case is ignored."""
+    """Return a file name for each title. Windows accepts them, and they differ even if case is ignored."""
     names: dict[str, str] = {}
     for title in titles:
-        visible = "".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", title))
-        stem = _UNSAFE.sub("_", visible).lstrip("._~$-")[:_MAX_STEM].rstrip("._") or "building"
-        stem = f"_{stem}" if _DEVICE.match(stem) else stem
-        candidates = (stem if number == 1 else f"{stem}_{number}" for number in range(1, len(names) + 2))
-        name = next(name for name in candidates if name.casefold() not in names)
+        stem = _safe_stem(title)
+        name = stem
+        number = 1
+        while name.casefold() in names:
+            number += 1
+            name = f"{stem}_{number}"
         names[name.casefold()] = name + _SUFFIX
     return list(names.values())
+
+
+def _safe_stem(title: str) -> str:
+    printable = "".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", title))
+    stem = _UNSAFE.sub("_", printable).lstrip("._~$-")
+    stem = stem[:_MAX_STEM].rstrip("._") or "building"
+    return f"_{stem}" if _DEVICE.match(stem) else stem

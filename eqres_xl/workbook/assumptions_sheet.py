@@ -45,12 +45,17 @@ _HEADER_ROW = 4
 
 
 def write_assumptions(page: Page, content: Content, curve_uses: Mapping[Constant, str]) -> None:
-    """`curve_uses` holds, for each constant of a built-in curve, whether such a curve is in use."""
+    """List the models and data behind the hazard, and then the constants.
+
+    `curve_uses` gives, for each constant of a built-in curve, the condition under which such a curve is in
+    use.
+    """
     page.start(titles.ASSUMPTIONS, _NOTE, _WIDTHS)
     page.status(3, len(_WIDTHS))
     page.headers(_HEADER_ROW, _HEADERS)
     page.repeat_header(_HEADER_ROW)
-    first, uses = _HEADER_ROW + 1, constant_uses(curve_uses)
+    first = _HEADER_ROW + 1
+    uses = constant_uses(curve_uses)
     models = _models(content)
     for row, (item, use) in enumerate(models.items(), first):
         for column in (3, 4):
@@ -63,7 +68,7 @@ def write_assumptions(page: Page, content: Content, curve_uses: Mapping[Constant
     top = first + len(models)
     for row, (constant, use) in enumerate(uses.items(), top):
         _describe(page, row, constant, use)
-        _constant(page, row, constant, content.overrides.get(constant.key))
+        _write_values(page, row, constant, content.overrides.get(constant.key))
     page.name("all_overrides", top, 4, len(uses))
     page.name("all_constants", top, 5, len(uses))
     count = row - first + 1
@@ -76,7 +81,7 @@ def write_assumptions(page: Page, content: Content, curve_uses: Mapping[Constant
 
 
 def _models(content: Content) -> dict[Assumption, str]:
-    """The models and data behind the hazard and the ground, each with the condition for its use."""
+    """Return the models and data behind the hazard and the ground, each with the condition for its use."""
     models = {
         JAPAN_MODEL: 'hazard_source="japan"',
         POSITIONS: "by_address",
@@ -87,6 +92,7 @@ def _models(content: Content) -> dict[Assumption, str]:
 
 
 def _describe(page: Page, row: int, item: Constant | Assumption, use: str) -> None:
+    """Write an item's label, unit, source and key, and a mark while the condition `use` holds."""
     page.text(row, 1, item.label, "wrapped")
     page.formula(row, 2, f"IF({use},{quoted(IN_USE)},{quoted(DASH)})", when="ready", side="center")
     page.text(row, 6, item.unit.label if item.unit else "", "hint", side="center")
@@ -96,19 +102,33 @@ def _describe(page: Page, row: int, item: Constant | Assumption, use: str) -> No
         page.sheet.cell(row, 7).fill = fill(palette.WARNING_FILL)
 
 
-def _constant(page: Page, row: int, constant: Constant, override: float | None) -> None:
-    limits = {"minimum": constant.minimum, "maximum": constant.maximum}
-    field = Field(constant.key, constant.label, positive=constant.positive, **limits)  # type: ignore[arg-type]
-    typed, default = OVERRIDE_PREFIX + constant.key, at(row, 3)
+def _write_values(page: Page, row: int, constant: Constant, override: float | None) -> None:
+    """Write a constant's default, the cell that overrides it, the value in force and its status."""
+    field = _constant_field(constant)
+    typed = OVERRIDE_PREFIX + constant.key
+    default = at(row, 3)
     page.number(row, 3, constant.value)
     page.inputs(row, 4, field, typed, [override])
-    blank, bad = f"TRIM({typed})={BLANK}", page.say(_OUT_OF_RANGE)
-    unusable = f"OR(ISLOGICAL({typed}),NOT(ISNUMBER({typed})),{out_of_range(field, typed)})"
-    value = f"IFERROR({first_of([(blank, default), (unusable, bad)], typed)},{bad})"
-    page.formula(row, 5, value, name=const(constant), side="right")
-    own, changed = (page.say(STATUS_LABELS[key]) for key in (constant.status, "user"))
-    status = f"IF({at(row, 5)}={default},{own},{changed})"
-    cell = page.formula(row, 7, status)
+
+    is_blank = f"TRIM({typed})={BLANK}"
+    is_unusable = f"OR(ISLOGICAL({typed}),NOT(ISNUMBER({typed})),{out_of_range(field, typed)})"
+    error = page.say(_OUT_OF_RANGE)
+    value = first_of([(is_blank, default), (is_unusable, error)], typed)
+    page.formula(row, 5, f"IFERROR({value},{error})", name=const(constant), side="right")
+
+    default_status = page.say(STATUS_LABELS[constant.status])
+    user_status = page.say(STATUS_LABELS["user"])
+    cell = page.formula(row, 7, f"IF({at(row, 5)}={default},{default_status},{user_status})")
     cell.alignment = Alignment(horizontal="center", vertical="center")
     if constant.status in ("assumed", "calibrated"):
         cell.fill = fill(palette.WARNING_FILL)
+
+
+def _constant_field(constant: Constant) -> Field:
+    return Field(
+        constant.key,
+        constant.label,
+        minimum=constant.minimum,
+        maximum=constant.maximum,
+        positive=constant.positive,
+    )

@@ -1,4 +1,4 @@
-"""Putting the sheets together."""
+"""The live workbook's sheets, written in an order that lets each refer to those before it."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from eqres_xl.workbook.content import Content
 from eqres_xl.workbook.curves_sheet import write_curves
 from eqres_xl.workbook.distribution_sheet import write_distribution
 from eqres_xl.workbook.fit_sheet import write_fit
-from eqres_xl.workbook.formulas import BESIDE, CURRENT, RETROFIT, TRIAL
+from eqres_xl.workbook.formulas import COMPARISON, CURRENT, RETROFIT, TRIAL
 from eqres_xl.workbook.fragility_sheet import write_case, write_fragility
 from eqres_xl.workbook.hazard_sheet import write_hazard
 from eqres_xl.workbook.input_sheet import TITLE, write_input
@@ -58,17 +58,20 @@ _FOR_SEARCH = Text(
 
 
 def build_workbook(content: Content, lang: Lang) -> Workbook:
-    """The workbook with its formulas, and as yet no values for them. `packing` makes a file of it."""
+    """Return the workbook with its formulas, which have no values yet. `packing` makes a file of it."""
     book = new_workbook(KIND, lang, TITLE(lang))
     pages = {}
     for title in (*titles.SHOWN, *titles.HIDDEN):
         sheet = add_sheet(book, title(lang), landscape=title not in _PORTRAIT, one_page=title in _ONE_PAGE)
-        sheet.sheet_properties.tabColor = palette.NAVY if title in titles.SHOWN else palette.RULE
-        if title in titles.HIDDEN:
+        if title in titles.SHOWN:
+            sheet.sheet_properties.tabColor = palette.NAVY
+        else:
+            sheet.sheet_properties.tabColor = palette.RULE
             sheet.sheet_state = "hidden"
         pages[title] = Page(sheet, lang)
     if content.replies is not None:
-        _write_replies(Page(add_sheet(book, REPLIES.title(lang), landscape=True), lang), content.replies)
+        sheet = add_sheet(book, REPLIES.title(lang), landscape=True)
+        _write_replies(Page(sheet, lang), content.replies)
     # Charts are bound to the workings by address, so those are laid out first.
     write_municipalities(pages[titles.MUNICIPALITIES])
     write_checks(pages[titles.CHECKS], content)
@@ -91,27 +94,27 @@ def build_workbook(content: Content, lang: Lang) -> Workbook:
 
 
 def _write_cases(pages: dict[Text, Page], content: Content) -> None:
-    """All that follows from the event tree: as it is, after the retrofit, for comparison and for Is."""
+    """Write the sheets that are repeated by case: states, tree, annual integral and distribution."""
     for case, title, note in (
-        (BESIDE, titles.BESIDE_STATES, _FOR_COMPARISON),
+        (COMPARISON, titles.COMPARISON_STATES, _FOR_COMPARISON),
         (TRIAL, titles.TRIAL_STATES, _FOR_SEARCH),
     ):
         pages[title].start(title, note, states.WIDTHS, span=states.FIRST_COLUMNS)
         write_case(pages[title], content, case, 4)
     for case, title in (
         (RETROFIT, titles.RETROFIT_TREE),
-        (BESIDE, titles.BESIDE_TREE),
+        (COMPARISON, titles.COMPARISON_TREE),
         (TRIAL, titles.TRIAL_TREE),
     ):
         write_bare_tree(pages[title], content, case, title)
     for case, title in ((CURRENT, titles.ANNUAL), (RETROFIT, titles.RETROFIT_ANNUAL)):
         write_annual(pages[title], content, case, title)
-    for case, title, idle in (
+    for case, title, unused_note in (
         (CURRENT, titles.DISTRIBUTION, None),
         (RETROFIT, titles.RETROFIT_DISTRIBUTION, NONE_GIVEN),
-        (BESIDE, titles.BESIDE_DISTRIBUTION, _FOR_COMPARISON),
+        (COMPARISON, titles.COMPARISON_DISTRIBUTION, _FOR_COMPARISON),
     ):
-        write_distribution(pages[title], content, case, title, idle)
+        write_distribution(pages[title], content, case, title, unused_note)
 
 
 def _write_replies(page: Page, replies: ResultTable) -> None:

@@ -26,6 +26,14 @@ _MEDIANS = Text(
     "3  Medians ({u}) and loss by part.  P(state or worse) = Φ(ln(V ÷ median) ÷ ζ)",
     "3  耐力中央値（{u}）と部位別の損失率　　その状態以上となる確率 = Φ（ln（V ÷ 中央値）÷ ζ）",
 )
+# The columns of that section: span, heading, the name that it reads, and number format.
+_STATE_COLUMNS = (
+    (5, curves.STATE.label, "state_names", ""),
+    (2, Text("Curve's median", "曲線の中央値"), "state_bases", MOTION),
+    (2, Text("× factors", "× 倍率"), "state_medians", MOTION),
+    (2, Text("ζ", "ζ"), "state_log_stds", "0.00#"),
+    (1, Text("Or worse", "以上の確率"), "state_or_worses", "0.0000"),
+)
 _TREE_NOTE = Text(
     "P is the product along a path. "
     "Each part takes the largest of its branches' loss ratios; times its share "
@@ -42,6 +50,7 @@ _OVERFLOW = Text(
 
 
 def write_calculation(page: Page, content: Content) -> None:
+    """Write the page's five sections from top to bottom, with the tree's workings to their right."""
     set_widths(page.sheet, (*_WIDTHS, *_WORKINGS_WIDTHS))
     page.text(1, 1, _TITLE, "title", FIRST_FIGURE - 3)
     subject = page.formula(
@@ -51,22 +60,22 @@ def write_calculation(page: Page, content: Content) -> None:
     page.status(2, COLUMNS, "basis_notice", alert="OR(NOT(ready),has_fit)")
     page.height(2, 38)
     hazard = page.label_of(results.HAZARD_SOURCE, "hazard_source")
-    _heading(page, 3, Text("1  Hazard", "1  ハザード"), hazard)
+    _write_heading(page, 3, Text("1  Hazard", "1  ハザード"), hazard)
     row = write_strip(page, 4, _SPANS, _hazard_steps(page, content), "ready")
     method = page.label_of(results.FRAGILITY_METHOD, "structure_method")
-    _heading(page, row, Text("2  Strength and cost", "2  耐力と価格"), method)
+    _write_heading(page, row, Text("2  Strength and cost", "2  耐力と価格"), method)
     row = write_strip(page, row + 1, _SPANS, frame_steps(page, CURRENT), "ready")
     row = write_strip(page, row, _SPANS, other_steps(page, CURRENT), "ready")
-    row = _medians(page, content, row)
-    _heading(
+    row = _write_medians(page, content, row)
+    _write_heading(
         page, row, Text("4  NEL and PML, from the tree below", "4  NEL と PML（下のツリーによる）"), BLANK
     )
     row = write_strip(page, row + 1, _SPANS, _result_steps(page), "ready")
-    _tree(page, content, row)
+    _write_tree(page, content, row)
 
 
-def _heading(page: Page, row: int, title: Text, beside: str) -> None:
-    """A section's title, and at its right a formula for what it rests on."""
+def _write_heading(page: Page, row: int, title: Text, beside: str) -> None:
+    """Write a section's title. `beside` is a formula for the words at its right."""
     span = FIRST_FIGURE - 5
     page.text(row, 1, title, "section", span)
     cell = page.formula(row, span + 1, beside, style="section", when="ready", span=COLUMNS - span)
@@ -93,13 +102,13 @@ def _hazard_steps(page: Page, content: Content) -> list[Step]:
             in_unit(Text("= At the surface", "= 地表の揺れ")),
             "motion",
             MOTION,
-            how=f"IF(ISNUMBER(motion_intensity),{intensity},{BLANK})",
+            note=f"IF(ISNUMBER(motion_intensity),{intensity},{BLANK})",
         ),
         Step(
             Text("× Soft ground", "× 軟弱地盤の\n低減"),
             f"IF({wording.BY_PERIOD},soft_factor,1)",
             name="motion_factor",
-            how=soft,
+            note=soft,
         ),
         Step(
             in_unit(Text("= V for the loss", "= 損失算定用 V")),
@@ -111,44 +120,52 @@ def _hazard_steps(page: Page, content: Content) -> list[Step]:
     ]
 
 
-def _medians(page: Page, content: Content, top: int) -> int:
-    """The structure's states, and then those of the other branches that are in use. Returns the next row."""
+def _write_medians(page: Page, content: Content, top: int) -> int:
+    """List the structure's states, and then those of the other branches in use. Return the next row."""
     page.text(top, 1, _MEDIANS.format(u=figures.unit(content)), "section", COLUMNS)
     page.height(top, 19)
-    columns = (
-        (5, curves.STATE.label, "names", ""),
-        (2, Text("Curve's median", "曲線の中央値"), "bases", MOTION),
-        (2, Text("× factors", "× 倍率"), "medians", MOTION),
-        (2, Text("ζ", "ζ"), "log_stds", "0.00#"),
-        (1, Text("Or worse", "以上の確率"), "or_worses", "0.0000"),
-    )
-    structure = [
-        content.slots.index(("structure", state + 1)) + 1 for state in range(content.states["structure"])
-    ]
-    places = [f'IF(INDEX(state_names,{place})="",{BLANK},{place})' for place in structure]
-    places += [f"IFERROR(MATCH({rank + 1},state_ranks,0),{BLANK})" for rank in range(content.listed_room)]
-    left = 1
-    for span, heading, _, _ in columns:
-        page.text(top + 1, left, heading, "listed header", span).alignment = page.SHRUNK_CENTRED
-        left += span
-    for column, name in enumerate(COMPONENTS.values(), left):
+    column = 1
+    for span, heading, _, _ in _STATE_COLUMNS:
+        page.text(top + 1, column, heading, "listed header", span).alignment = page.SHRUNK_CENTRED
+        column += span
+    for name in COMPONENTS.values():
         page.text(top + 1, column, name, "listed header").alignment = page.SHRUNK_CENTRED
+        column += 1
     page.height(top + 1, 15)
-    for row, formula in enumerate(places, top + 2):
-        place = page.formula(row, COLUMNS + 2, formula, style="note", when="ready").coordinate
-        cells = [(span, f"INDEX(state_{what},{place})", shown) for span, _, what, shown in columns]
-        cells += [(1, _range(place, part), "") for part in range(1, len(COMPONENTS) + 1)]
-        column = 1
-        for span, value, shown in cells:
-            cell = page.formula(row, column, value, shown, "listed", when=f'{place}<>""', span=span)
-            cell.alignment = page.SHRUNK_CENTRED if column > 1 else page.SHRUNK_LEFT
-            column += span
-        page.height(row, ROW_HEIGHT)
+    for row, position in enumerate(_state_positions(content), top + 2):
+        _write_state(page, row, position)
     return row + 1
 
 
-def _range(place: str, part: int) -> str:
-    low, high = (f"ROUND(100*INDEX(state_{end},{place},{part}),1)" for end in ("lows", "highs"))
+def _state_positions(content: Content) -> list[str]:
+    """Return, for each line, a formula for its state's position in the table of states, or for a blank."""
+    positions = []
+    for state in range(1, content.states["structure"] + 1):
+        position = content.slots.index(("structure", state)) + 1
+        positions.append(f'IF(INDEX(state_names,{position})="",{BLANK},{position})')
+    for rank in range(1, content.listed_room + 1):
+        positions.append(f"IFERROR(MATCH({rank},state_ranks,0),{BLANK})")
+    return positions
+
+
+def _write_state(page: Page, row: int, position_formula: str) -> None:
+    position = page.formula(row, COLUMNS + 2, position_formula, style="note", when="ready").coordinate
+    cells = [
+        (span, f"INDEX({name},{position})", cell_format) for span, _, name, cell_format in _STATE_COLUMNS
+    ]
+    cells += [(1, _loss_range(position, number), "") for number in range(1, len(COMPONENTS) + 1)]
+    column = 1
+    for span, value, cell_format in cells:
+        cell = page.formula(row, column, value, cell_format, "listed", when=f'{position}<>""', span=span)
+        cell.alignment = page.SHRUNK_CENTRED if column > 1 else page.SHRUNK_LEFT
+        column += span
+    page.height(row, ROW_HEIGHT)
+
+
+def _loss_range(position: str, component_number: int) -> str:
+    """Return the formula for a state's range of loss in one component, such as "5–10%"."""
+    low = f"ROUND(100*INDEX(state_lows,{position},{component_number}),1)"
+    high = f"ROUND(100*INDEX(state_highs,{position},{component_number}),1)"
     return f'IF({high}=0,{quoted(DASH)},IF({low}={high},"",{low}&"–")&{high}&"%")'
 
 
@@ -165,7 +182,7 @@ def _result_steps(page: Page) -> list[Step]:
             Text("Loss x", "損失率 x"),
             "last_step",
             SHARE,
-            how=page.say(Text("last end of a range below the PML", "達する直前の範囲の端")),
+            note=page.say(Text("last end of a range below the PML", "達する直前の範囲の端")),
         ),
         Step(
             Text("F: P of a loss\nup to x", "F: x 以下と\nなる確率"),
@@ -175,7 +192,7 @@ def _result_steps(page: Page) -> list[Step]:
         Step(
             Text("f: its slope\npast x", "f: x から先の\n傾き"),
             "step_slope",
-            how=page.say(Text("Σ P ÷ width of the range", "Σ P ÷ 範囲の幅")),
+            note=page.say(Text("Σ P ÷ width of the range", "Σ P ÷ 範囲の幅")),
         ),
         Step(
             Text("Upper point of the loss", "損失の\n非超過値"),
@@ -188,22 +205,22 @@ def _result_steps(page: Page) -> list[Step]:
             Text("Check: Σ P of a loss up to that", "検算: それ以下と\nなる確率の合計"),
             "SUM(tree_within_pml)",
             CHANCE,
-            how=page.say(Text("Σ P = {p:.1%}", "Σ P = {p:.1%}"), p="SUM(tree_probability)"),
+            note=page.say(Text("Σ P = {p:.1%}", "Σ P = {p:.1%}"), p="SUM(tree_probability)"),
         ),
         Step(
             Text("Definition of PML", "PML の定義"),
             "use_pml_definition",
             "",
-            how=f'IF(pml_definition="motion",use_pml_method,{elsewhere})',
+            note=f'IF(pml_definition="motion",use_pml_method,{elsewhere})',
         ),
-        Step("PML", "out_pml_ratio", SHARE, how=amount("out_pml"), is_result=True),
+        Step("PML", "out_pml_ratio", SHARE, note=amount("out_pml"), is_result=True),
     ]
 
 
-def _tree(page: Page, content: Content, top: int) -> None:
+def _write_tree(page: Page, content: Content, top: int) -> None:
     printed = max(_LEAST_PRINTED, content.path_count)
     counted = page.say(Text("{n} paths", "経路 {n} 本"), n="path_count")
-    _heading(page, top, Text("5  Event tree", "5  イベントツリー"), counted)
+    _write_heading(page, top, Text("5  Event tree", "5  イベントツリー"), counted)
     overflow = page.say(_OVERFLOW.format(n="{n}", k=printed), n="path_count")
     note = f"IF(path_count>{printed},{overflow},{page.say(_TREE_NOTE)})"
     page.resize(page.formula(top + 1, 1, note, style="note", span=COLUMNS), 8, palette.MUTED)

@@ -21,7 +21,7 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.standard_constants import EQUIPMENT_STATES
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.building_workbook import ADDRESS_PARTS, joined_address
-from eqres_xl.workbook.formulas import BESIDE, Case
+from eqres_xl.workbook.formulas import COMPARISON, Case
 
 Row = Mapping[str, Any]  # cells by column key; blank cells are left out
 Slot = tuple[str, int]  # a component's branch and one of its states, 0 being no damage
@@ -31,7 +31,7 @@ WORKBOOK_CONSTANTS = {constant.key for constant in (*building_constants.CONSTANT
 
 _HAZARD_ROWS = 60
 _CURVE_ROWS = 20
-_CARRIERS = ("equipment", "other")  # the branches that can hold the built-in equipment curve
+_EQUIPMENT_BRANCHES = ("equipment", "other")  # the branches that can hold the built-in equipment curve
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +53,7 @@ class SavedPlace:
 
 
 @dataclass(frozen=True)
-class Carried:
+class CarriedWarnings:
     """The warnings that came with a table of hazard or fragility curves."""
 
     words: Words  # as they stood in the table
@@ -73,7 +73,7 @@ class Content:
     # What the built-in Japan model rests on, if the hazard table is its curve at the building's place.
     model: Sequence[Assumption] | None = None
     model_warnings: Sequence[Text] = ()
-    carried: Mapping[str, Carried] = field(default_factory=dict)  # by the table's key
+    carried: Mapping[str, CarriedWarnings] = field(default_factory=dict)  # by the table's key
     storey_warnings: Sequence[Text] = ()  # of the table by storey, which the workbook does not hold
     model_source: str = "japan"  # the key of that hazard in HAZARD_SOURCE
     place: SavedPlace | None = None
@@ -81,7 +81,7 @@ class Content:
     path_count: int = 0  # of its event tree
     # The engine's results that formulas cannot give, by key. They hold until the input changes.
     stored: Mapping[str, float] = field(default_factory=dict)
-    own_words: Mapping[str, Any] = field(default_factory=dict)  # what the engineer typed into the report
+    report_entries: Mapping[str, Any] = field(default_factory=dict)  # typed into the report, by cell name
 
     @property
     def address(self) -> str:
@@ -96,9 +96,13 @@ class Content:
         return max(_CURVE_ROWS, len(self.curves))
 
     def _own_curves(self, component: str) -> list[list[Row]]:
+        """Return the rows of the component's curve as it is, and those after the retrofit."""
         key = CURVE_NAMES[component].key
         names = (self.inputs.get(key), self.inputs.get(RETROFITS[key].key))
-        return [[row for row in self.curves if row["curve"] == name] for name in names]
+        return [self._rows_of_curve(name) for name in names]
+
+    def _rows_of_curve(self, name: str | None) -> list[Row]:
+        return [row for row in self.curves if row["curve"] == name]
 
     @cached_property
     def own_states(self) -> dict[str, int]:
@@ -109,39 +113,53 @@ class Content:
     @cached_property
     def states(self) -> dict[str, int]:
         """The damage states that each branch has room for."""
-        carried = {key: max(self.own_states[key], len(EQUIPMENT_STATES)) for key in _CARRIERS}
-        return self.own_states | carried
+        with_equipment = {
+            key: max(self.own_states[key], len(EQUIPMENT_STATES)) for key in _EQUIPMENT_BRANCHES
+        }
+        return self.own_states | with_equipment
 
     @cached_property
     def foundation_forks(self) -> bool:
         """Whether the tree goes on after foundation damage, which it need not if that loses everything."""
+        if self.states["foundation"] > 1:
+            return True
         rows = itertools.chain(*self._own_curves("foundation"))
-        return self.states["foundation"] > 1 or any(
-            row.get("loss_low", row.get("loss_ratio")) < 1 for row in rows
-        )
+        return any(row.get("loss_low", row.get("loss_ratio")) < 1 for row in rows)
 
     @cached_property
     def slots(self) -> list[Slot]:
-        return [(key, state) for key, count in self.states.items() for state in range(count + 1)]
+        """Every state that there is room for, branch by branch, in the order of the table of states."""
+        slots = []
+        for component, count in self.states.items():
+            slots += [(component, state) for state in range(count + 1)]
+        return slots
 
     @property
     def damage_slots(self) -> list[Slot]:
-        return [slot for slot in self.slots if slot[1]]
+        return [(component, state) for component, state in self.slots if state > 0]
 
     @property
     def listed_room(self) -> int:
         """The most damage states that the branches other than the structure's can have together."""
         own = sum(self.own_states.values()) - self.own_states["structure"]
-        return own + max(self.states[key] - self.own_states[key] for key in _CARRIERS)
+        return own + max(self.states[key] - self.own_states[key] for key in _EQUIPMENT_BRANCHES)
 
     def path_room(self, case: Case) -> int:
         """The most paths that the tree can have. The built-in equipment curve is in one branch at most."""
-        layouts = [self.own_states]
-        if case is not BESIDE:
-            layouts = [self.own_states | {key: self.states[key]} for key in _CARRIERS]
-        standing = max(math.prod(count + 1 for count in list(states.values())[1:]) for states in layouts)
-        return standing * (self.states["foundation"] + 1) if self.foundation_forks else standing + 1
+        if case is COMPARISON:
+            layouts = [self.own_states]
+        else:
+            layouts = [self.own_states | {key: self.states[key]} for key in _EQUIPMENT_BRANCHES]
+        paths = max(map(_paths_after_foundation, layouts))
+        if self.foundation_forks:
+            return paths * (self.states["foundation"] + 1)
+        return paths + 1
 
     def step_room(self, case: Case) -> int:
         """The most different ends that the ranges of the paths can have."""
         return 2 * self.path_room(case) - 1
+
+
+def _paths_after_foundation(states: Mapping[str, int]) -> int:
+    """Count the paths that follow one state of the foundation, given each branch's damage states."""
+    return math.prod(count + 1 for component, count in states.items() if component != "foundation")

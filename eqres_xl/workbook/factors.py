@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from eqres_xl.reports.palette import MUTED
 from eqres_xl.reports.xlsx.styles import Style
-from eqres_xl.spec import standard_constants as standard
+from eqres_xl.spec import standard_constants
 from eqres_xl.spec.component_columns import COMPONENTS, OVERRIDABLE
 from eqres_xl.spec.graded_constants import ISOLATION_FACTOR
 from eqres_xl.spec.text import Text, Words
@@ -20,28 +20,28 @@ class Step(NamedTuple):
 
     heading: Words
     formula: str
-    shown: str = FACTOR
+    cell_format: str = FACTOR
     name: str = ""
-    how: str = ""  # a formula for the words under it
+    note: str = ""  # a formula for the words under it, which say how it is found
     is_result: bool = False
 
 
 def write_strip(page: Page, top: int, spans: Sequence[int], steps: Sequence[Step], when: str) -> int:
-    """Three rows: headings, figures, and how each is found. Returns the row after them."""
+    """Write three rows: headings, figures and notes. Return the row after them.
+
+    `spans` gives the number of columns for each step. The strip is blank unless the condition `when` holds.
+    """
     column = 1
     for step, span in zip(steps, spans, strict=False):
         page.resize(page.text(top, column, step.heading, "optional", span), 9)
         style: Style = "result" if step.is_result else "cell"
         figure = page.formula(
-            top + 1, column, step.formula, step.shown, style, when=when, name=step.name, span=span
+            top + 1, column, step.formula, step.cell_format, style, when=when, name=step.name, span=span
         )
         figure.alignment = page.SHRUNK_CENTRED
-        if step.how:
-            page.resize(
-                page.formula(top + 2, column, step.how, style="note", when=when, span=span, side="center"),
-                8,
-                MUTED,
-            )
+        if step.note:
+            note = page.formula(top + 2, column, step.note, style="note", when=when, span=span, side="center")
+            page.resize(note, 8, MUTED)
         column += span
     for row, height in enumerate((26, 17, 24), top):
         page.height(row, height)
@@ -49,21 +49,20 @@ def write_strip(page: Page, top: int, spans: Sequence[int], steps: Sequence[Step
 
 
 def frame_steps(page: Page, case: Case) -> list[Step]:
-    """Their product multiplies the medians of the frame, or of the structure."""
-    method, design, strength = (
-        case.method("structure"),
-        case.flag("takes_design"),
-        case.flag("takes_strength"),
-    )
-    is_value, reference = "1" if case is TRIAL else case.typed("is_value"), const(standard.REFERENCE_IS)
+    """Return the factors on the medians of the frame, or of the structure, and then their product."""
+    method = case.method("structure")
+    design = case.flag("takes_design")
+    strength = case.flag("takes_strength")
+    is_value = "1" if case is TRIAL else case.input("is_value")
+    reference = const(standard_constants.REFERENCE_IS)
     capacities = {
         "is": f"{is_value}/IF({design},{reference},1)",
-        "qu_qun": f"{const(standard.CODE_IS)}*read_qu_qun/{reference}",
+        "qu_qun": f"{const(standard_constants.CODE_IS)}*read_qu_qun/{reference}",
     }
     by_is = page.say(Text("Is {v}", "Is値 {v}"), v=f'{is_value}&IF({design}," ÷ "&{reference},"")')
     by_qu = page.say(
         Text("{k} × Qu/Qun {q} ÷ {r}", "{k} × Qu/Qun {q} ÷ {r}"),
-        k=const(standard.CODE_IS),
+        k=const(standard_constants.CODE_IS),
         q="read_qu_qun",
         r=reference,
     )
@@ -76,31 +75,31 @@ def frame_steps(page: Page, case: Case) -> list[Step]:
             Text("Is or Qu/Qun", "Is値・Qu/Qun"),
             by_key(method, capacities, "1"),
             name=case("capacity"),
-            how=by_key(method, {"is": by_is, "qu_qun": by_qu}),
+            note=by_key(method, {"is": by_is, "qu_qun": by_qu}),
         ),
         Step(Text("× Zone factor Z", "× 地域係数 Z"), f"IF({by_zone},use_zone_factor,1)", name=case("zone")),
         Step(
             Text("× Era", "× 年代"),
             f"IF({by_era},EXP(era_lambda-newest_lambda),1)",
             name=case("era"),
-            how=f'IF({by_era},"exp("&era_lambda&" − "&newest_lambda&")","")',
+            note=f'IF({by_era},"exp("&era_lambda&" − "&newest_lambda&")","")',
         ),
         Step(Text("× Piloti", "× ピロティ"), case("piloti_factor")),
         Step(
             Text("× Strength factor", "× 耐力割増"),
-            f"IF({strength},{or_else(case.typed('strength_factor'), '1')},1)",
+            f"IF({strength},{or_else(case.input('strength_factor'), '1')},1)",
             name=case("strength"),
         ),
         Step(
             Text("× Isolation", "× 免震"),
-            f"IF(AND({strength},{case.typed('isolated')}=1),{const(ISOLATION_FACTOR)},1)",
+            f"IF(AND({strength},{case.input('isolated')}=1),{const(ISOLATION_FACTOR)},1)",
             name=case("isolation"),
         ),
         Step(
             Text("× Height", "× 高さ"),
             f"IF({by_height},{case('height')},1)",
             name=case("frame_height"),
-            how=f'IF({case("frame_height")}>1,{_height_words()},"")',
+            note=f'IF({case("frame_height")}>1,{_height_words()},"")',
         ),
         Step(
             Text("= Factor on the frame", "= 架構・躯体の倍率"),
@@ -112,26 +111,27 @@ def frame_steps(page: Page, case: Case) -> list[Step]:
 
 
 def other_steps(page: Page, case: Case) -> list[Step]:
-    """The factor on the built-in equipment curve, the fit, and the shares of the cost."""
-    first, design = const(standard.HEIGHT_FROM), case.flag("takes_design")
+    """Return the factor on the built-in equipment curve, the fit, and the shares of the cost."""
+    base_storeys = const(standard_constants.HEIGHT_FROM)
+    design = case.flag("takes_design")
     steps = [
         Step(
             Text("Height factor", "高さによる割増"),
-            f"IF({design},SQRT(counted_storeys/{first}),1)",
+            f"IF({design},SQRT(counted_storeys/{base_storeys}),1)",
             name=case("height"),
-            how=f'IF({case("height")}>1,{_height_words()},"")',
+            note=f'IF({case("height")}>1,{_height_words()},"")',
         ),
         Step(
             Text("Factor on the equipment", "設備の倍率"),
             f"IF({design},{case('isolation')}*{case('height')},1)",
             name=case("equipment_factor"),
-            how=f'IF({design},{page.say(Text("isolation × height", "免震 × 高さ"))},"")',
+            note=f'IF({design},{page.say(Text("isolation × height", "免震 × 高さ"))},"")',
             is_result=True,
         ),
         Step(
             Text("Fit to a reported PML", "PML値への調整係数"),
             case.fit,
-            how=f'IF(has_fit,{page.say(Text("on all medians", "全中央値に掛ける"))},"")',
+            note=f'IF(has_fit,{page.say(Text("on all medians", "全中央値に掛ける"))},"")',
             is_result=True,
         ),
     ]
@@ -142,11 +142,14 @@ def other_steps(page: Page, case: Case) -> list[Step]:
 
 
 def _height_words() -> str:
-    return f'"√("&counted_storeys&" ÷ "&{const(standard.HEIGHT_FROM)}&")"'
+    return f'"√("&counted_storeys&" ÷ "&{const(standard_constants.HEIGHT_FROM)}&")"'
 
 
 def _share(case: Case, component: str) -> str:
-    """The structure has what the others leave. Under one curve for the whole building, they leave it all."""
+    """Return a component's share of the cost. The structure has what the others leave.
+
+    Under one curve for the whole building, only a component with a branch of its own keeps its share.
+    """
     if component == "structure":
         return f"MAX(0,1-{'-'.join(case(f'{key}_share') for key in OVERRIDABLE)})"
     merged = f"AND({case.flag('one_whole')},NOT({case(f'{component}_apart')}))"

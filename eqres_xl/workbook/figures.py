@@ -20,12 +20,13 @@ from eqres_xl.workbook.page import Page
 BEDROCK = Text("Bedrock motion", "工学的基盤の地震動")
 SURFACE = Text("Surface motion", "地表の地震動")
 FOR_THE_LOSS = Text("Motion for the loss", "損失算定用の揺れ")
-_ANNUAL = Axis(Text("Annual exceedance", "年超過確率"), log=True, percent=True, minimum=1e-4, maximum=0.1)
+ANNUAL_AXIS = Axis(Text("Annual exceedance", "年超過確率"), log=True, percent=True, minimum=1e-4, maximum=0.1)
 _TOP_RIGHT = (0.66, 0.19)
-_LOSS = Axis(curves.LOSS_RATIO.label, percent=True, minimum=0)
+_LOSS_AXIS = Axis(curves.LOSS_RATIO.label, percent=True, minimum=0)
 
 
 def unit(content: Content) -> Text:
+    """Return the unit of the workbook's measure of motion."""
     return content.measure.unit.label if content.measure.unit else BLANK
 
 
@@ -34,6 +35,7 @@ def motion_field(content: Content) -> Field:
 
 
 def largest_motion(content: Content) -> float:
+    """Return the end of the charts' axis of motion, in cm/s² or cm/s."""
     return 3000 if content.measure.key == curves.PGA.key else 300
 
 
@@ -46,7 +48,7 @@ def slot_label(component: str, state: int) -> Text:
     return words.format(c=COMPONENTS[component], n=state)
 
 
-def _lines(
+def _line_chart(
     title: Text,
     x: Axis,
     y: Axis,
@@ -54,48 +56,54 @@ def _lines(
     lang: Lang,
     legend: tuple[float, float] | None = None,
 ) -> ScatterChart:
-    """In a small chart the automatic layout leaves the plot a third of the height, so it is set by hand.
+    """Return a small line chart, laid out by hand: the automatic layout leaves the plot a third.
 
-    `legend` is a free spot inside the plot, as fractions of the chart; by default the legend goes below.
+    `legend` is a free spot inside the plot, as fractions of the chart. By default the legend goes below.
     """
     chart = xy_chart(title, x, y, plots, lang)
-    chart.layout = Layout(
-        ManualLayout("inner", "edge", "edge", x=0.17, y=0.16, w=0.78, h=0.6 if legend else 0.52)
-    )
+    height = 0.6 if legend else 0.52
+    chart.layout = Layout(ManualLayout("inner", "edge", "edge", x=0.17, y=0.16, w=0.78, h=height))
     if legend:
-        chart.legend.position, chart.legend.overlay = "r", True
-        chart.legend.layout = Layout(ManualLayout(xMode="edge", yMode="edge", x=legend[0], y=legend[1]))
+        overlay_legend(chart, *legend)
     return chart
 
 
+def overlay_legend(chart: ScatterChart, x: float, y: float) -> None:
+    """Put the legend over the plot, with its top left corner at these fractions of the chart."""
+    chart.legend.position = "r"
+    chart.legend.overlay = True
+    chart.legend.layout = Layout(ManualLayout(xMode="edge", yMode="edge", x=x, y=y))
+
+
 def hazard_curve(page: Page, content: Content) -> ScatterChart:
+    """Return the chart of annual exceedance against motion, at the surface and on bedrock."""
     probability = page.target("risk_probability")
     plots = [
         Plot(Text("Surface", "地表"), page.target("plot_surface"), probability),
         Plot(Text("Bedrock", "基盤"), page.target("plot_bedrock"), probability, "dashed", 6),
     ]
     motion = Axis(content.measure.heading, minimum=0)
-    return _lines(Text("Hazard curve", "ハザード曲線"), motion, _ANNUAL, plots, page.lang, _TOP_RIGHT)
+    return _line_chart(
+        Text("Hazard curve", "ハザード曲線"), motion, ANNUAL_AXIS, plots, page.lang, _TOP_RIGHT
+    )
 
 
 def fragility_curves(page: Page, content: Content, structure: bool) -> ScatterChart:
-    names = [f"listed_{number}" for number in range(1, content.listed_room + 1)]
-    title = Text("Fragility: equipment and other parts", "フラジリティ曲線（設備・その他の部位）")
+    """Return the chart of the structure's damage states, or that of the other branches' states."""
     if structure:
         names = [f"structure_{state}" for state in range(1, content.states["structure"] + 1)]
         title = Text("Fragility: frame or structure", "フラジリティ曲線（架構・躯体）")
-    plots = [
-        Plot(
-            Reference(range_string=page.target(f"{name}_legend")),
-            page.target("plot_motions"),
-            page.target(f"{name}_plot"),
-            # In the paper's model these curves coincide, and a solid one would hide the rest.
-            "line" if structure or number % 2 else "dashed",
-        )
-        for number, name in enumerate(names, 1)
-    ]
+    else:
+        names = [f"listed_{number}" for number in range(1, content.listed_room + 1)]
+        title = Text("Fragility: equipment and other parts", "フラジリティ曲線（設備・その他の部位）")
+    plots = []
+    for number, name in enumerate(names, 1):
+        # In the paper's model the other branches' curves coincide, and a solid one would hide the rest.
+        style = "line" if structure or number % 2 else "dashed"
+        legend = Reference(range_string=page.target(f"{name}_legend"))
+        plots.append(Plot(legend, page.target("plot_motions"), page.target(f"{name}_plot"), style))
     probability = Axis(results.EXCEEDANCE.label, percent=True, minimum=0, maximum=1)
-    return _lines(title, motion_axis(content), probability, plots, page.lang)
+    return _line_chart(title, motion_axis(content), probability, plots, page.lang)
 
 
 def loss_function(page: Page, content: Content) -> ScatterChart:
@@ -104,12 +112,12 @@ def loss_function(page: Page, content: Content) -> ScatterChart:
         for case in CASES
     ]
     title = Text("Loss against {m}", "{m}と損失").format(m=content.measure.label)
-    return _lines(title, motion_axis(content), _LOSS, plots, page.lang)
+    return _line_chart(title, motion_axis(content), _LOSS_AXIS, plots, page.lang)
 
 
 def component_losses(page: Page) -> BarChart:
     names = page.target("plot_components")
     plots = [Plot(case.label, names, page.target(case("plot_component_losses"))) for case in CASES]
-    chart = bar_chart(Text("NEL by component", "部位別の NEL"), _LOSS, plots, page.lang)
+    chart = bar_chart(Text("NEL by component", "部位別の NEL"), _LOSS_AXIS, plots, page.lang)
     chart.y_axis.numFmt.formatCode = "0.0%"
     return chart

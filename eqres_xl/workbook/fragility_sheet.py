@@ -35,13 +35,14 @@ _SPANS = (1, 1, 2, 2, 2, 2, 2, 2)  # the columns under each factor
 
 
 def write_fragility(page: Page, content: Content) -> None:
+    """Write the building's damage states and their charts, and under them the user's own curves."""
     width = states.SHOWN_COLUMNS
     page.start(titles.FRAGILITY, _NOTE, states.WIDTHS, span=states.FIRST_COLUMNS)
     page.status(3, states.FIRST_COLUMNS, "results_notice")
     row = states.write_states(page, content, CURRENT, 4) + 1
     page.chart(figures.fragility_curves(page, content, structure=True), row, 1, CHART_ROWS, 5)
     page.chart(figures.fragility_curves(page, content, structure=False), row, 6, CHART_ROWS, 7)
-    _chances(page, row, 14)
+    _write_grade_chances(page, row, 14)
     for line in range(row, row + CHART_ROWS):
         page.height(line, 20)
     row += CHART_ROWS + 1
@@ -54,7 +55,7 @@ def write_fragility(page: Page, content: Content) -> None:
 
 
 def write_case(page: Page, content: Content, case: Case, top: int) -> None:
-    """The factors and the damage states of a case other than the building as it is."""
+    """Write the factors and the damage states of a case other than the building as it is."""
     title = Text("Factors on the medians: {c}", "中央値の倍率（{c}）").format(c=case.label)
     page.section(top, title, states.SHOWN_COLUMNS)
     row = write_strip(page, top + 1, _SPANS, frame_steps(page, case), case.ready)
@@ -62,33 +63,32 @@ def write_case(page: Page, content: Content, case: Case, top: int) -> None:
     states.write_states(page, content, case, row)
 
 
-def _chances(page: Page, top: int, left: int) -> None:
-    """The states' probabilities under the names that all models share. A dash where the curve lacks one."""
+def _write_grade_chances(page: Page, top: int, left: int) -> None:
+    """Write the probability of each damage grade that all models share, or a dash if the curve lacks it."""
     page.section(top, Text("Damage on the common scale", "共通の被害区分での確率"), 7, left)
-    rising = [
-        f"SUM(INDEX(structure_grades,{place}))>SUM(INDEX(structure_grades,{place - 1}))"
-        for place in range(2, len(GRADES) + 2)
-    ]
-    counted = "+".join(f"IF({test},1,0)" for test in rising)
-    named = 'OR(takes_design,structure_method<>"curve")'
-    label = Text("Every state has a grade", "すべての状態に被災度がある")
-    page.text(top + 1 + len(results.CHANCES), left, label, "hint", 5)
-    on_scale = f"IF(ready,AND({named},{counted}=structure_size-1),FALSE)"
+    row = top + 1 + len(results.CHANCES)
+    page.text(row, left, Text("Every state has a grade", "すべての状態に被災度がある"), "hint", 5)
     page.formula(
-        top + 1 + len(results.CHANCES),
-        left + 5,
-        on_scale,
-        style="hint",
-        name="on_common_scale",
-        span=2,
-        side="right",
+        row, left + 5, _on_common_scale(), style="hint", name="on_common_scale", span=2, side="right"
     )
     for row, (grade, field) in enumerate(results.CHANCES.items(), top + 1):
-        chance, when = "structure_0_chance", "on_common_scale"
         if grade in GRADES:
             number = GRADES.index(grade) + 1
             chance = f"INDEX(structure_chances,MATCH({number},structure_grades,0))"
-            when = f"AND({when},COUNTIF(structure_grades,{number})>0)"
+            when = f"AND(on_common_scale,COUNTIF(structure_grades,{number})>0)"
+        else:
+            chance = "structure_0_chance"
+            when = "on_common_scale"
         page.text(row, left, field.label, "label", 5)
         page.text(row, left + 5, "")
         page.result(row, left + 6, field, f"out_{field.key}", chance, when)
+
+
+def _on_common_scale() -> str:
+    """Return the condition that each of the structure's damage states has a higher grade than the last."""
+    rises = []
+    for line in range(2, len(GRADES) + 2):
+        is_higher = f"SUM(INDEX(structure_grades,{line}))>SUM(INDEX(structure_grades,{line - 1}))"
+        rises.append(f"IF({is_higher},1,0)")
+    has_grades = 'OR(takes_design,structure_method<>"curve")'
+    return f"IF(ready,AND({has_grades},{'+'.join(rises)}=structure_size-1),FALSE)"

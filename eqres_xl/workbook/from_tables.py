@@ -42,10 +42,10 @@ from eqres_xl.tables.cells import find_choice, parse_value
 from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.hazard import HazardTable, load_hazard
 from eqres_xl.tables.reader import Table, read_table
-from eqres_xl.workbook.content import WORKBOOK_CONSTANTS, Carried, Content, Row, SavedPlace
+from eqres_xl.workbook.content import WORKBOOK_CONSTANTS, CarriedWarnings, Content, Row, SavedPlace
 from eqres_xl.workbook.formulas import CURRENT
 from eqres_xl.workbook.input_sheet import FIELDS
-from eqres_xl.workbook.report.content import own_words
+from eqres_xl.workbook.report.content import report_entries
 from eqres_xl.workbook.warning_rules import has_formula
 
 MAX_WORKBOOKS = 500
@@ -79,27 +79,39 @@ _STOREYS_NOT_KEPT = Text(
     "建物ブックには、各階の表の Is値・Qu/Qun の最小値だけを保存し、表そのものは保存しません。"
     "元のファイルも保管してください。",
 )
+# The results that depend on the definition of PML.
 _BY_DEFINITION = (
-    *(results.PML_RATIO_WEAK, results.PML_RATIO_STRONG, results.PML_RATIO_FIRM, results.PML_RATIO_SOFT),
-    *(results.PML_RATIO, results.AFTER_RETROFIT["pml_ratio"], results.REQUIRED_IS, results.LOWEST_PML_RATIO),
+    results.PML_RATIO_WEAK,
+    results.PML_RATIO_STRONG,
+    results.PML_RATIO_FIRM,
+    results.PML_RATIO_SOFT,
+    results.PML_RATIO,
+    results.AFTER_RETROFIT["pml_ratio"],
+    results.REQUIRED_IS,
+    results.LOWEST_PML_RATIO,
 )
 _CURRENT_HAZARDS = ("japan", "jshis")
-_CURVE_KEYS = [key for field in CURVE_NAMES.values() for key in (field.key, RETROFITS[field.key].key)]
 
 
 def blank_content(options: Mapping[str, Any], overrides: Overrides, warnings: list[Text]) -> Content:
+    """Return a workbook with only the options filled in. What it cannot keep is added to `warnings`."""
     request = make_request(replace(JOB, inputs=JOB.inputs[1:]), {}, options, overrides=overrides)
-    keys = [field.key for field in (*FIELDS, curves.YEARS)]
-    inputs = {key: value for key in keys if (value := request.options.get(key)) is not None}
+    inputs = {}
+    for field in (*FIELDS, curves.YEARS):
+        value = request.options.get(field.key)
+        if value is not None:
+            inputs[field.key] = value
     inputs.setdefault(LOSS_MODEL.key, STANDARD)
-    unkept = sorted(request.constants.overrides.keys() - WORKBOOK_CONSTANTS)
-    if unkept := unkept + ["--online"] * request.options[ONLINE.key]:
-        warnings.append(NOT_KEPT.format(names=join(unkept)))
+    not_kept = sorted(request.constants.overrides.keys() - WORKBOOK_CONSTANTS)
+    if request.options[ONLINE.key]:
+        not_kept.append("--online")
+    if not_kept:
+        warnings.append(NOT_KEPT.format(names=join(not_kept)))
     return Content(inputs, overrides=request.constants.overrides)
 
 
 def read_contents(request: Request, selected: Place | None = None) -> list[Content]:
-    """Every building, or only the one on the `selected` row of a table of several.
+    """Return the content for every building, or only for that on the `selected` row of a table of several.
 
     Raises InputError for whatever the assessment would refuse, and for what no workbook can hold.
     """
@@ -117,26 +129,24 @@ def read_contents(request: Request, selected: Place | None = None) -> list[Conte
 
 
 def contents_of(request: Request, inputs: Inputs) -> list[Content]:
-    """Raises InputError for a building that no workbook can hold."""
-    table = inputs.table
-    given = None
+    """Return the content for each loaded building. Raises InputError for one that no workbook can hold."""
+    hazard = None
     if "hazard" in request.sources:
-        given = load_hazard(request.sources["hazard"], request.options["years"], Findings())
-    contents = [
-        replace(_content(request, inputs, row, given), stored=stored)
-        for row, stored in enumerate(_stored(request, inputs))
-    ]
-    table.reject(
-        [c.path_room(CURRENT) > MAX_PATHS for c in contents], None, _TOO_MANY_PATHS.format(limit=MAX_PATHS)
-    )
-    long = [len(content.hazard) > MAX_HAZARD_ROWS for content in contents]
-    table.reject(long, None, _TOO_MANY_POINTS.format(limit=MAX_HAZARD_ROWS))
+        hazard = load_hazard(request.sources["hazard"], request.options["years"], Findings())
+    contents = []
+    for row, stored in enumerate(_stored_results(request, inputs)):
+        content = _content(request, inputs, row, hazard)
+        contents.append(replace(content, stored=stored))
+    too_many_paths = [content.path_room(CURRENT) > MAX_PATHS for content in contents]
+    inputs.table.reject(too_many_paths, None, _TOO_MANY_PATHS.format(limit=MAX_PATHS))
+    too_many_points = [len(content.hazard) > MAX_HAZARD_ROWS for content in contents]
+    inputs.table.reject(too_many_points, None, _TOO_MANY_POINTS.format(limit=MAX_HAZARD_ROWS))
     request.findings.check()
     return contents
 
 
-def _stored(request: Request, inputs: Inputs) -> list[dict[str, float]]:
-    """For each building, the results that formulas cannot give."""
+def _stored_results(request: Request, inputs: Inputs) -> list[dict[str, float]]:
+    """Return, for each building, the results that formulas cannot give."""
     fit = inputs.buildings.fit
     stored: list[dict[str, float]] = [{} for _ in range(len(inputs.table))]
     for row in np.flatnonzero(np.isin(fit.definition, (IN_SCENARIO, ON_RISK_CURVE))).tolist():
@@ -144,8 +154,9 @@ def _stored(request: Request, inputs: Inputs) -> list[dict[str, float]]:
         stored[row][results.UNFITTED_PML_RATIO.key] = float(fit.unfitted_pml_ratio[row])
     if inputs.definition != AT_MOTION:
         for figures, record in zip(stored, main_table(inputs, request).records(), strict=True):
-            found = {field.key: record[field.key] for field in _BY_DEFINITION}
-            figures |= {key: value for key, value in found.items() if not np.isnan(value)}
+            for field in _BY_DEFINITION:
+                if not np.isnan(record[field.key]):
+                    figures[field.key] = record[field.key]
     return stored
 
 
@@ -157,26 +168,28 @@ def _selected_row(table: Table, selected: Place) -> Table:
     return table.take(rows)
 
 
-def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | None) -> Content:
-    cells, source = _inputs(request, inputs, row, given), inputs.hazard_source[row]
+def _content(request: Request, inputs: Inputs, row: int, hazard: HazardTable | None) -> Content:
+    """Return one building's content. `hazard` is the user's hazard table, if there is one."""
+    cells = _input_cells(request, inputs, row, hazard)
+    source = inputs.hazard_source[row]
     measure = curves.HAZARD[inputs.buildings.measure[row]]
     content = Content(
         inputs=cells,
-        curves=_curves(inputs, cells),
+        curves=_curve_rows(inputs, cells),
         overrides=request.constants.overrides,
         measure=measure,
         place=_saved_place(inputs, row),
         replies=_replies(inputs, row),
         path_count=len(event_tree(inputs.buildings.inventory, row, inputs.loss_motion[row]).probability),
-        own_words=own_words(request, inputs.table, row),
+        report_entries=report_entries(request, inputs.table, row),
     )
     if content.curves:
         content = replace(content, carried=_carried(inputs.buildings.curves.table))
     if LOW_CTU_SD in inputs.buildings.warnings[row]:
         content = replace(content, storey_warnings=[LOW_CTU_SD])
     if source == "table":
-        assert given is not None
-        return _with_table(content, request, inputs, row, given)
+        assert hazard is not None
+        return _with_hazard_table(content, request, inputs, row, hazard)
     if source not in _CURRENT_HAZARDS:
         return content
     content = replace(content, hazard=_hazard_rows(inputs, row, measure, curves.RATE))
@@ -185,16 +198,16 @@ def _content(request: Request, inputs: Inputs, row: int, given: HazardTable | No
     return replace(
         content,
         model=[item for item in request.constants.used() if item.key not in WORKBOOK_CONSTANTS],
-        model_warnings=_without_formulas(inputs.buildings.warnings[row], but=content.place),
+        model_warnings=_without_formulas(inputs.buildings.warnings[row], saved_place=content.place),
         model_source=source,
     )
 
 
-def _carried(table: Table | None) -> dict[str, Carried]:
+def _carried(table: Table | None) -> dict[str, CarriedWarnings]:
     words = carried_words(table)
     if table is None or not words:
         return {}
-    return {table.spec.key: Carried(join(words, Text(" / ", " / ")), carried_warnings(table))}
+    return {table.spec.key: CarriedWarnings(join(words, Text(" / ", " / ")), carried_warnings(table))}
 
 
 def _repeatable(request: Request, source: str) -> bool:
@@ -202,28 +215,34 @@ def _repeatable(request: Request, source: str) -> bool:
     return source == "jshis" or (source == "japan" and "extra_sources" not in request.sources)
 
 
-def _inputs(request: Request, inputs: Inputs, row: int, given: HazardTable | None) -> dict[str, Any]:
-    """The cells of the Input sheet: those that were given, and those that keep the results the same."""
-    table, places = inputs.table, inputs.places
-    typed = (field for field in FIELDS if field.key in table.spec.by_key and table.given(field.key)[row])
-    cells = {field.key: _cell(table, field, row) for field in typed}
+def _input_cells(request: Request, inputs: Inputs, row: int, hazard: HazardTable | None) -> dict[str, Any]:
+    """Return the Input sheet's cells: those that were given, and those that keep the results the same."""
+    table = inputs.table
+    places = inputs.places
+    cells = {}
+    for field in FIELDS:
+        if field.key in table.spec.by_key and table.given(field.key)[row]:
+            cells[field.key] = _cell(table, field, row)
     if len(table) > 1:
         cells["id"] = table.ids[row]
-    if request.workbook and (parts := address_parts(request.workbook)):
-        cells = {key: value for key, value in cells.items() if key != "address"} | parts
+    if request.workbook:
+        address_cells = address_parts(request.workbook)
+        if address_cells:
+            cells.pop("address", None)
+            cells |= address_cells
     if places.located_by[row] == "town" and "towns" in request.sources:
         cells |= {"lat": float(places.lat[row]), "lon": float(places.lon[row])}
-    if places.ground_source[row] == "file" or (given and given.at_surface):
+    if places.ground_source[row] == "file" or (hazard and hazard.at_surface):
         cells["amplification"] = float(places.amplification[row])
     if places.ground_source[row] == "boring":
         cells["avs30"] = places.borings[row].avs30
     if finding := site_finding(places, row).liquefaction:
         cells["liquefaction"] = finding
-    current = _repeatable(request, inputs.hazard_source[row])
+    repeatable = _repeatable(request, inputs.hazard_source[row])
     by_address = places.by_address[row] and "lat" not in cells
     if ground := request.options.get("ground"):
         cells["ground"] = ground
-    elif places.ground_source[row] in ("mesh", "online") and not (current or by_address):
+    elif places.ground_source[row] in ("mesh", "online") and not (repeatable or by_address):
         cells["ground"] = "japan"
     cells["loss_model"] = inputs.buildings.loss_model[row]
     if request.options.get(PML_DEFINITION.key):
@@ -234,78 +253,95 @@ def _inputs(request: Request, inputs: Inputs, row: int, given: HazardTable | Non
 
 
 def _saved_place(inputs: Inputs, row: int) -> SavedPlace | None:
+    """Return what the engine found at the building's address or position, if it has one."""
     places = inputs.places
     if not inputs.table.any_given(["lat", "lon", "address"])[row]:
         return None
-    source, figures = places.ground_source[row], (places.amplification[row], np.nan, np.nan)
+    firm = soft = np.nan
     if places.located_by[row] == "municipality" and (municipality := places.municipality[row]):
-        source, figures = "municipality", (municipality.amplification, municipality.firm, municipality.soft)
-    elif source != "online":
-        (mapped,) = mapped_amplification(places.lat[[row]], places.lon[[row]])
-        source, figures = "none" if np.isnan(mapped) else "mesh", (mapped, np.nan, np.nan)
-    amplification, firm, soft = map(float, figures)
+        source = "municipality"
+        amplification = municipality.amplification
+        firm = municipality.firm
+        soft = municipality.soft
+    elif places.ground_source[row] == "online":
+        source = "online"
+        amplification = places.amplification[row]
+    else:
+        (amplification,) = mapped_amplification(places.lat[[row]], places.lon[[row]])
+        source = "none" if np.isnan(amplification) else "mesh"
+    only_this_row = np.arange(len(inputs.table)) == row
+    region_number = cost_regions(inputs.table, only_this_row)[row]
+    warnings = [warning for warning, applies in places.warning_marks.masks.items() if applies[row]]
     return SavedPlace(
         lat=float(places.lat[row]),
         lon=float(places.lon[row]),
         located_by=places.located_by[row],
         matched_address=places.matched_address[row],
         ground_source=source,
-        amplification=amplification,
-        firm=firm,
-        soft=soft,
+        amplification=float(amplification),
+        firm=float(firm),
+        soft=float(soft),
         landform=places.landform[row],
-        cost_region=list(COST_REGIONS)[cost_regions(inputs.table, np.arange(len(inputs.table)) == row)[row]],
-        warnings=_without_formulas([w for w, rows in places.warning_marks.masks.items() if rows[row]]),
+        cost_region=list(COST_REGIONS)[region_number],
+        warnings=_without_formulas(warnings),
     )
 
 
 def _replies(inputs: Inputs, row: int) -> ResultTable | None:
-    """This building's alone: its workbook may go to a client who is not to see the others' addresses."""
+    """Return this building's online replies alone. Its client is not to see the others' addresses."""
     places = inputs.places
-    if not (tables := places.details()) or not places.located_by[row]:
+    tables = places.details()
+    if not tables or not places.located_by[row]:
         return None
+    replies = tables[0]
     meshes = (str(mesh_codes(places.lat[row], places.lon[row], digits)) for digits in (8, 10))
     keys = {inputs.table["address"][row], *meshes}
-    own = [key in keys for key in tables[0][REPLY_KEY.key]]
-    columns = {field: list(compress(cells, own)) for field, cells in tables[0].columns.items()}
-    return replace(tables[0], columns=columns) if any(own) else None
+    is_own = [key in keys for key in replies[REPLY_KEY.key]]
+    if not any(is_own):
+        return None
+    columns = {field: list(compress(cells, is_own)) for field, cells in replies.columns.items()}
+    return replace(replies, columns=columns)
 
 
-def _without_formulas(warnings: Sequence[Text], but: SavedPlace | None = None) -> list[Text]:
-    """The warnings that only the engine can give, less those saved with the place `but`."""
-    return [w for w in warnings if not has_formula(w) and not (but and w in but.warnings)]
+def _without_formulas(warnings: Sequence[Text], saved_place: SavedPlace | None = None) -> list[Text]:
+    """Return the warnings that only the engine can give, less those that `saved_place` already holds."""
+    already_saved = saved_place.warnings if saved_place else ()
+    return [warning for warning in warnings if not has_formula(warning) and warning not in already_saved]
 
 
 def _cell(table: Table, field: Field, row: int) -> Any:
+    """Return a table's value as a plain Python one. A piloti is a choice's key or a factor."""
     value = table[field.key][row]
     if field.kind == "flag":
         return bool(value)
-    if field.kind != PILOTI.kind:
-        return value.item() if isinstance(value, np.generic) else value
-    return (
-        find_choice(PILOTI, value)
-        or parse_value(replace(PILOTI, kind="number", positive=False), value)
-        or "none"
-    )
+    if field.kind == PILOTI.kind:
+        as_number = replace(PILOTI, kind="number", positive=False)
+        return find_choice(PILOTI, value) or parse_value(as_number, value) or "none"
+    return value.item() if isinstance(value, np.generic) else value
 
 
-def _curves(inputs: Inputs, cells: dict[str, Any]) -> list[Row]:
-    """The curves that the building names, each under the spelling that it first uses, mildest state first."""
-    known = inputs.buildings.curves
+def _curve_rows(inputs: Inputs, cells: dict[str, Any]) -> list[Row]:
+    """Return the rows of the curves that the building names, mildest state first.
+
+    Each curve takes the spelling with which it is first named, and `cells` is changed to agree.
+    """
     spellings: dict[str, str] = {}
-    for key in _CURVE_KEYS:
-        if key in cells:
-            cells[key] = spellings.setdefault(name_key(cells[key]), cells[key])
-    return [
-        {"curve": name, **state}
-        for key, name in spellings.items()
-        for state in _states(known.curves[known.positions[key]])
-    ]
+    for field in CURVE_NAMES.values():
+        for key in (field.key, RETROFITS[field.key].key):
+            if key in cells:
+                cells[key] = spellings.setdefault(name_key(cells[key]), cells[key])
+    user_curves = inputs.buildings.curves
+    rows: list[Row] = []
+    for key, name in spellings.items():
+        curve = user_curves.curves[user_curves.positions[key]]
+        rows += [{"curve": name, **state} for state in _state_rows(curve)]
+    return rows
 
 
-def _states(curve: Curve) -> Iterator[Row]:
+def _state_rows(curve: Curve) -> Iterator[Row]:
     for state in curve.states:
-        low, high = state.low[0], state.high[0]  # a user's curve has the same for every component
+        low = state.low[0]  # a user's curve has the same range for every component
+        high = state.high[0]
         cells = {
             "state": state.label,
             "measure": curve.measure,
@@ -313,30 +349,38 @@ def _states(curve: Curve) -> Iterator[Row]:
             "log_std": state.log_std,
             "downtime_ratio": state.downtime_ratio,
         }
-        cells |= {"loss_low": low, "loss_high": high} if high > low else {"loss_ratio": low}
+        if high > low:
+            cells |= {"loss_low": low, "loss_high": high}
+        else:
+            cells["loss_ratio"] = low
         if state.grade:
             cells["grade"] = state.grade
         yield cells
 
 
-def _with_table(content: Content, request: Request, inputs: Inputs, row: int, given: HazardTable) -> Content:
-    """The user's curve, given in the same terms as in the user's table."""
-    table, cells = given.table, dict(content.inputs)
-    used = [f for f in (curves.PROBABILITY, curves.RETURN_PERIOD, curves.RATE) if table.given(f.key).any()]
+def _with_hazard_table(
+    content: Content, request: Request, inputs: Inputs, row: int, hazard: HazardTable
+) -> Content:
+    """Add the user's hazard curve, as probabilities, return periods or rates, as the user gave it."""
+    table = hazard.table
+    cells = dict(content.inputs)
+    frequencies = (curves.PROBABILITY, curves.RETURN_PERIOD, curves.RATE)
+    used = [field for field in frequencies if table.given(field.key).any()]
     frequency = used[0] if len(used) == 1 else curves.RATE
-    if frequency is curves.PROBABILITY and given.years != 1:
-        cells[curves.YEARS.key] = given.years
+    if frequency is curves.PROBABILITY and hazard.years != 1:
+        cells[curves.YEARS.key] = hazard.years
     # The file's name says where the curve came from; its folder is nobody else's business.
     origin = PureWindowsPath(say(table.grid.file, "en")).name
     book = request.workbook
     if book and book.kind == KIND and book.file == table.grid.file:
         origin = hazard_origin(book)
-    rows = _hazard_rows(inputs, row, content.measure, frequency, given.years)
+    rows = _hazard_rows(inputs, row, content.measure, frequency, hazard.years)
     carried = {**_carried(table), **content.carried}
     return replace(content, inputs=cells, hazard=rows, hazard_origin=origin, carried=carried)
 
 
 def _hazard_rows(inputs: Inputs, row: int, measure: Field, frequency: Field, years: float = 1) -> list[Row]:
+    """Return the building's bedrock hazard curve as table rows. Probabilities are over `years`."""
     levels, values = inputs.bedrock.curves.points(inputs.bedrock.curve[row])
     if frequency is curves.PROBABILITY:
         values = probability_of_rate(values, years)

@@ -41,7 +41,7 @@ _ORIGIN = Field(
     "text",
     help=Text("Shown on the results page.", "評価結果に表示します。"),
 )
-_PASTED = Text(
+_MODEL_CURVE_NOTE = Text(
     "This table is the curve ({source}) for the place that the workbook was made for, at latitude {lat:.4f}, "
     "longitude {lon:.4f}. It is not used once the place is changed, or A0 is entered.",
     "この表は、ブック作成時の位置（緯度 {lat:.4f}・経度 {lon:.4f}）の曲線（{source}）です。"
@@ -52,11 +52,12 @@ _CHANCES = {"5-": "5_lower", "5+": "5_upper", "6-": "6_lower", "6+": "6_upper"}
 
 
 def write_hazard(page: Page, content: Content) -> None:
+    """Write the motion and its chart, the JMA intensity, and the hazard table to fill in."""
     page.start(titles.HAZARD, _NOTE, _WIDTHS)
     page.status(3, len(_WIDTHS))
-    _motion(page, content, 4)
+    _write_motion(page, content, 4)
     page.chart(figures.hazard_curve(page, content), 4, 4, 11, 2)
-    top = _intensity(page, 16) + 1
+    top = _write_intensity(page, 16) + 1
     page.section(top, HAZARD_TITLE, len(_WIDTHS))
     page.text(top + 1, 1, _TABLE_NOTE, "note", len(_WIDTHS))
     for row, field, name, value in (
@@ -67,8 +68,9 @@ def write_hazard(page: Page, content: Content) -> None:
         page.inputs(row, 3, field, name, [value], span=2)
         page.text(row, 5, field.help, "hint", side="left", indent=1)
     if content.model is not None and content.place:
-        (source,) = (c.label for c in results.HAZARD_SOURCE.choices if c.key == content.model_source)
-        label = _PASTED.format(source=source, lat=content.place.lat, lon=content.place.lon)
+        sources = {choice.key: choice.label for choice in results.HAZARD_SOURCE.choices}
+        source = sources[content.model_source]
+        label = _MODEL_CURVE_NOTE.format(source=source, lat=content.place.lat, lon=content.place.lon)
         cell = page.formula(top + 4, 1, page.say(label), style="text", when="model_curve", span=len(_WIDTHS))
         page.alert(cell.coordinate, f'{cell.coordinate}<>""')
         page.height(top + 4, 36)
@@ -78,33 +80,37 @@ def write_hazard(page: Page, content: Content) -> None:
     write_user_table(page, header, curves.HAZARD, fields, content.hazard, content.hazard_rows)
 
 
-def _intensity(page: Page, top: int) -> int:
-    """Returns the row after the section."""
-    intercept, slope = intensity.INTENSITY_INTERCEPT.value, intensity.INTENSITY_SLOPE.value
+def _write_intensity(page: Page, top: int) -> int:
+    """Write the motion's JMA intensity, and the chance of each strong class. Return the next row."""
+    intercept = intensity.INTENSITY_INTERCEPT.value
+    slope = intensity.INTENSITY_SLOPE.value
     page.section(top, Text("JMA intensity at the surface", "地表の震度"), len(_WIDTHS))
     label = Text("At that motion: {a:g} + {b:g} log PGV", "上記の揺れの計測震度 = {a:g} + {b:g} log PGV")
     page.text(top + 1, 1, label.format(a=intercept, b=slope), "label", 2)
-    value, when = f"{intercept:g}+{slope:g}*LN(motion)/LN(10)", "AND(ready,works_in_pgv,N(motion)>0)"
+    value = f"{intercept:g}+{slope:g}*LN(motion)/LN(10)"
+    when = "AND(ready,works_in_pgv,N(motion)>0)"
     page.formula(top + 1, 3, value, "0.00", when=when, name="motion_intensity")
     starts = list(zip(intensity.CLASSES[1:], intensity.BOUNDS, strict=True))
     reached = [
         (f"motion_intensity+1E-9>={start:g}", page.say(choice.label)) for choice, start in starts[::-1]
     ]
-    named = first_of(reached, page.say(intensity.CLASSES[0].label))
-    page.formula(top + 1, 4, named, when=when, name="motion_intensity_class", side="center")
+    class_label = first_of(reached, page.say(intensity.CLASSES[0].label))
+    page.formula(top + 1, 4, class_label, when=when, name="motion_intensity_class", side="center")
     label = Text(
         "Chance of {c} or more in {n} years (Poisson)", "{n}年以内に震度{c}以上となる確率（ポアソン過程）"
     )
-    shown = [(choice, start) for choice, start in starts if choice.key in _CHANCES]
-    for row, (choice, start) in enumerate(shown, top + 2):
+    strong_classes = [(choice, start) for choice, start in starts if choice.key in _CHANCES]
+    for row, (choice, start) in enumerate(strong_classes, top + 2):
         page.text(row, 1, label.format(c=choice.label, n=_CHANCE_YEARS), "label", 2)
         rate = rate_at(f"10^(({start:g}-{intercept:g})/{slope:g})")
-        chance, name = f"1-EXP(-{_CHANCE_YEARS}*{rate})", f"chance_{_CHANCES[choice.key]}"
+        chance = f"1-EXP(-{_CHANCE_YEARS}*{rate})"
+        name = f"chance_{_CHANCES[choice.key]}"
         page.formula(row, 3, chance, PERCENT, when="AND(annual_ready,works_in_pgv)", name=name)
     return row + 1
 
 
-def _motion(page: Page, content: Content, first: int) -> None:
+def _write_motion(page: Page, content: Content, first: int) -> None:
+    """Write the steps from the return period to the motion for NEL and PML."""
     surface = figures.motion_field(content)
     bedrock = Text("Bedrock {m}", "基盤の{m}").format(m=content.measure.heading)
     at_period = Text("{m} at the return period", "再現期間に対応する{m}")
@@ -131,9 +137,9 @@ def _motion(page: Page, content: Content, first: int) -> None:
         (buildings.SCENARIO_PGV.heading, "read_scenario_pgv", MOTION, "", "ready"),
     ]
     page.section(first, Text("The motion for NEL and PML", "NEL・PML の前提とする揺れ"), 3)
-    for row, (label, formula, shown, name, when) in enumerate(lines, first + 1):
+    for row, (label, formula, cell_format, name, when) in enumerate(lines, first + 1):
         page.text(row, 1, label, "label", 2)
-        page.formula(row, 3, formula, shown, when=when, name=name, side="right").alignment = page.SHRUNK
+        page.formula(row, 3, formula, cell_format, when=when, name=name, side="right").alignment = page.SHRUNK
         page.height(row, 24)
     page.text(row + 1, 1, surface.heading, "label", 2)
     motion = or_else("read_scenario_pgv", "period_motion")

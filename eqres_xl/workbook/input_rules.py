@@ -23,6 +23,7 @@ from eqres_xl.workbook.formulas import CASES, Case, any_of, const
 from eqres_xl.workbook.user_tables import hazard_fields, name_key
 
 Rule = tuple[str, Text]  # a condition, and what to tell the user while it holds
+_KeyedRule = tuple[str, str, Text]  # the same, after the key of the input that is to be corrected
 
 REMAKE = Text(
     "Press PML report for one building on the EQRES-XL tab, or save and run: "
@@ -135,8 +136,8 @@ _TOO_FEW_POINTS = Text(
 _FLAT = Text("The curve never falls. Check the table.", "曲線が減少していません。表を確認してください。")
 
 
-def input_rules(content: Content) -> dict[str, list[Rule]]:
-    """The rules between inputs, each under the key of the input that is to be put right."""
+def rules_by_input(content: Content) -> dict[str, list[Rule]]:
+    """Return the rules between inputs, each under the key of the input that is to be corrected."""
     rules: dict[str, list[Rule]] = defaultdict(list)
     tolerance = f"{graded_constants.COST_TOLERANCE:g}*N(read_cost_total)"
     rules["cost_total"] += [
@@ -145,12 +146,12 @@ def input_rules(content: Content) -> dict[str, list[Rule]]:
     ]
     rules["cost_structure"].append(("AND(in_parts,parts_cost=0)", _ZERO_COST))
     rules["structure"].append(('structure_method="none"', _NO_FRAGILITY))
-    for key, fault in MODEL_FAULTS.items():
-        rules[key].append(fault)
+    for key, rule in MODEL_FAULTS.items():
+        rules[key].append(rule)
     rules["retrofit_is_value"].append(('AND(read_structure="W",read_retrofit_is_value<>"")', _WOOD_HAS_NO_IS))
     rules["retrofit_cost"].append(('AND(read_retrofit_cost<>"",NOT(has_retrofit))', _COST_ALONE))
-    for key, found in (*_place_rules(content).items(), *_design_rules(), *_definition_rules()):
-        rules[key] += found
+    for key, condition, message in (*_place_rules(content), *_design_rules(), *_definition_rules()):
+        rules[key].append((condition, message))
     for case in CASES:
         for key in COMPONENTS:
             rules[case(f"{key}_curve")] += _curve_rules(content, case, key)
@@ -163,64 +164,45 @@ def input_rules(content: Content) -> dict[str, list[Rule]]:
     return rules
 
 
-def _design_rules() -> Iterator[tuple[str, list[Rule]]]:
-    decides = 'takes_design,read_permit_date<>"",read_seismic_code=""'
-    yield (
-        "permit_date",
-        [(f'AND({decides},permit_year="")', _NOT_A_DATE), (f'AND({decides},new_permit="")', _NO_MONTH)],
-    )
-    yield "floor_area", [("AND(cost_estimated,has_position,place_row=0,NOT(at_saved_place))", _NO_REGION)]
+def _design_rules() -> Iterator[_KeyedRule]:
+    permit_decides = 'takes_design,read_permit_date<>"",read_seismic_code=""'
+    yield "permit_date", f'AND({permit_decides},permit_year="")', _NOT_A_DATE
+    yield "permit_date", f'AND({permit_decides},new_permit="")', _NO_MONTH
+    yield "floor_area", "AND(cost_estimated,has_position,place_row=0,NOT(at_saved_place))", _NO_REGION
 
 
-def _definition_rules() -> Iterator[tuple[str, list[Rule]]]:
+def _definition_rules() -> Iterator[_KeyedRule]:
     for key, cell in (("pml_definition", "pml_definition"), ("reported_pml_ratio", "fit_definition")):
-        yield (
-            key,
-            [
-                (f'AND({cell}="{ON_RISK_CURVE}",hazard_source="none")', _NEEDS_HAZARD),
-                (f'AND({cell}="{IN_SCENARIO}",NOT(as_made))', _NEEDS_EARTHQUAKES),
-            ],
-        )
+        yield key, f'AND({cell}="{ON_RISK_CURVE}",hazard_source="none")', _NEEDS_HAZARD
+        yield key, f'AND({cell}="{IN_SCENARIO}",NOT(as_made))', _NEEDS_EARTHQUAKES
 
 
-def _place_rules(content: Content) -> dict[str, list[Rule]]:
+def _place_rules(content: Content) -> Iterator[_KeyedRule]:
     needed = "OR(by_stored_curve,by_built_in_ground)"
     unknown = f"AND(place_unknown,{needed})"
     chosen = "read_prefecture&read_municipality"
-    altered = any(item.status == "user" for item in content.model or ())
-    return {
-        "prefecture": [
-            ('AND(hazard_source="none",read_scenario_pgv="")', _NO_HAZARD),
-            (
-                f'AND({unknown},read_prefecture&read_municipality<>"",list_start>ROWS(place_names))',
-                _NO_PREFECTURE,
-            ),
-        ],
-        "municipality": [
-            (f"AND({unknown},NOT(address_is_whole),list_start<=ROWS(place_names))", _NO_MUNICIPALITY),
-            *([("AND(by_stored_curve,by_municipality)", _OWN_MODEL)] if altered else []),
-        ],
-        "address": [
-            (f"AND(address_is_whole,LEFT(read_address,LEN({chosen}))<>{chosen})", ADDRESSES_DIFFER),
-            (f'AND({unknown},OR(address_is_whole,{chosen}=""))', _UNKNOWN_ADDRESS),
-        ],
-        "lat": [
-            (f'AND({needed},has_position,OR(read_lat="",read_lon=""))', HALF_A_PLACE),
-            (
-                "AND(has_position,OR(by_stored_curve,AND(by_built_in_ground,NOT(at_saved_place))))",
-                _ONLY_POSITION,
-            ),
-        ],
-    }
+    yield "prefecture", 'AND(hazard_source="none",read_scenario_pgv="")', _NO_HAZARD
+    yield "prefecture", f'AND({unknown},{chosen}<>"",list_start>ROWS(place_names))', _NO_PREFECTURE
+    not_listed = f"AND({unknown},NOT(address_is_whole),list_start<=ROWS(place_names))"
+    yield "municipality", not_listed, _NO_MUNICIPALITY
+    if any(item.status == "user" for item in content.model or ()):
+        yield "municipality", "AND(by_stored_curve,by_municipality)", _OWN_MODEL
+    yield "address", f"AND(address_is_whole,LEFT(read_address,LEN({chosen}))<>{chosen})", ADDRESSES_DIFFER
+    yield "address", f'AND({unknown},OR(address_is_whole,{chosen}=""))', _UNKNOWN_ADDRESS
+    yield "lat", f'AND({needed},has_position,OR(read_lat="",read_lon=""))', HALF_A_PLACE
+    needs_engine = "AND(has_position,OR(by_stored_curve,AND(by_built_in_ground,NOT(at_saved_place))))"
+    yield "lat", needs_engine, _ONLY_POSITION
 
 
 def constant_rules() -> list[Rule]:
-    pairs = {pair: None for model in MODELS.values() for tops in model.rising_tops for pair in pairwise(tops)}
-    falling = any_of(f"{const(top)}<{const(milder)}" for milder, top in pairs)
-    usual, warehouse = (
-        "+".join(map(const, shares.values()))
-        for shares in (standard_constants.SHARES, standard_constants.WAREHOUSE_SHARES)
-    )
+    """Return the rules between the constants on the Assumptions sheet."""
+    falls = []
+    for model in MODELS.values():
+        for tops in model.rising_tops:
+            falls += [f"{const(top)}<{const(milder)}" for milder, top in pairwise(tops)]
+    falling = any_of(dict.fromkeys(falls))  # models share some of their constants
+    usual = "+".join(map(const, standard_constants.SHARES.values()))
+    warehouse = "+".join(map(const, standard_constants.WAREHOUSE_SHARES.values()))
     return [
         (falling, _TOPS_FALL),
         (f"AND(cost_is_split,IF(is_warehouse,{warehouse},{usual})>1)", _SHARES_TOO_LARGE),
@@ -228,17 +210,19 @@ def constant_rules() -> list[Rule]:
 
 
 def _curve_rules(content: Content, case: Case, component: str) -> list[Rule]:
-    rows, room = case(f"{component}_rows"), content.own_states[component]
+    """Return the rules for the input that names a component's own curve."""
+    rows = case(f"{component}_rows")
+    room = content.own_states[component]
     name = f"read_{case(f'{component}_curve')}"
-    foreign = _OTHER_MEASURE.format(m=content.measure.label, remake=REMAKE)
-    named = [
+    other_measure = _OTHER_MEASURE.format(m=content.measure.label, remake=REMAKE)
+    if_named = [
         (f"MAX({rows})=0", _UNKNOWN_CURVE),
         (f"MAX({rows})>{room}", _TOO_MANY_STATES.format(n=room, remake=REMAKE)),
-        (f"SUMPRODUCT((curves_key={name_key(name)})*curves_foreign)>0", foreign),
+        (f"SUMPRODUCT((curves_key={name_key(name)})*curves_foreign)>0", other_measure),
     ]
     if component == "foundation" and not content.foundation_forks:
-        named.append((f"INDEX(curves_low,MATCH(1,{rows},0))<1", _PARTIAL_FOUNDATION))
-    rules = [(f'IF({name}="",FALSE,{condition})', words) for condition, words in named]
+        if_named.append((f"INDEX(curves_low,MATCH(1,{rows},0))<1", _PARTIAL_FOUNDATION))
+    rules = [(f'IF({name}="",FALSE,{condition})', words) for condition, words in if_named]
     if content.measure.key == curves.PGA.key:
         method = case.method(component)
         rules.append((f'AND({method}<>"curve",{method}<>"none")', _NEEDS_PGA_CURVE))
@@ -246,10 +230,13 @@ def _curve_rules(content: Content, case: Case, component: str) -> list[Rule]:
 
 
 def shape_rules(content: Content, table: TableSpec) -> list[Rule]:
-    """Whether all that the user typed into a table lies within the rows that are read."""
-    fields, size = table.fields, content.curve_rows
+    """Return the rules that keep all that is typed into a table within the rows that are read."""
     if table is curves.HAZARD:
-        fields, size = hazard_fields(content), content.hazard_rows
+        fields = hazard_fields(content)
+        size = content.hazard_rows
+    else:
+        fields = table.fields
+        size = content.curve_rows
     resized = any_of(f"ROWS({input_name(field, table)})<>{size}" for field in fields)
     return [(f"IFERROR({resized},TRUE)", _RESIZED), (f"COUNTA({below_name(table)})>0", OVERRUN)]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 from openpyxl.styles import Alignment
 
@@ -11,8 +12,15 @@ from eqres_xl.reports import palette
 from eqres_xl.reports.display import number_format
 from eqres_xl.reports.xlsx.styles import fit_height
 from eqres_xl.reports.xlsx.tables import header_text
-from eqres_xl.spec import building_constants as constants
-from eqres_xl.spec import buildings, graded_columns, places, results, sites, standard_columns
+from eqres_xl.spec import (
+    building_constants,
+    buildings,
+    graded_columns,
+    places,
+    results,
+    sites,
+    standard_columns,
+)
 from eqres_xl.spec.buildings import BUILDINGS, RETROFITS
 from eqres_xl.spec.component_columns import COSTS, CURVE_NAMES, LOG_STDS, MEDIANS, OVERRIDABLE
 from eqres_xl.spec.fields import Field
@@ -36,6 +44,9 @@ _NOTE = Text(
     "再調達価格を入力すると金額も表示します。2 以降は任意で、左端の「+」で開きます。",
 )
 _HEADERS = (Text("Input", "入力値"), Text("Unit", "単位"), Text("Value used", "採用値"), Text("Hint", "説明"))
+# The keys of the usual retrofit inputs, which come first, and the other retrofit inputs.
+_USUAL_RETROFITS = ("is_value", "strength_factor", "isolated")
+OTHER_RETROFITS = [field for key, field in RETROFITS.items() if key not in _USUAL_RETROFITS]
 _SECTIONS = {
     Text("1  The building", "1  建物"): (
         sites.NAME,
@@ -88,20 +99,16 @@ _SECTIONS = {
         *(fields[key] for key in OVERRIDABLE for fields in (MEDIANS, LOG_STDS, CURVE_NAMES)),
     ),
     Text("8  Retrofit", "8  耐震補強"): (
-        *(RETROFITS[key] for key in ("is_value", "strength_factor", "isolated")),
+        *(RETROFITS[key] for key in _USUAL_RETROFITS),
         buildings.RETROFIT_COST,
         buildings.RETROFIT_LIFE,
         buildings.DISCOUNT_RATE,
-        *(
-            field
-            for key, field in RETROFITS.items()
-            if key not in ("is_value", "strength_factor", "isolated")
-        ),
+        *OTHER_RETROFITS,
     ),
 }
 # The permit date is kept as text, since a year typed into a cell of dates would become a day of 1905.
 _AS_TYPED = {**BUILDINGS.by_key, "permit_date": replace(standard_columns.PERMIT_DATE, kind="text")}
-FIELDS = [_AS_TYPED.get(field.key, field) for fields in _SECTIONS.values() for field in fields]
+FIELDS = [_AS_TYPED.get(field.key, field) for field in chain(*_SECTIONS.values())]
 
 _OWN_CURVE = Text(
     "A name from the table of your own curves on the Fragility sheet. It comes before the other inputs.",
@@ -149,10 +156,8 @@ _HINTS = {
     ),
     **{field.key: _OWN_CURVE for field in CURVE_NAMES.values()},
 }
-_USUAL_MODEL = (
-    graded_columns.LOSS_MODEL.key,
-    graded_columns.STANDARD,
-)  # which alone does not open its section
+# Every new workbook has this entry, so it does not open its section.
+_USUAL_MODEL = (graded_columns.LOSS_MODEL.key, graded_columns.STANDARD)
 _ENTERED = Text("Entries in this section: {n}", "この区分の入力: {n} 件")
 _WIDE = ("reported_by", LIQUEFACTION.key, sites.NAME.key, sites.ADDRESS.key)
 # Rows that need room for the message that may take the hint's place.
@@ -160,28 +165,30 @@ _TALL = ("pml_definition", "reported_pml_ratio", sites.LAT.key, buildings.A0.key
 
 
 def write_input(page: Page, content: Content) -> None:
+    """Write the headline results and the sections. A later section is open only if it has an entry."""
     page.start(TITLE, _NOTE, _WIDTHS)
-    _headline(page, 3)
+    _write_headline(page, 3)
     page.status(5, len(_WIDTHS), _basis(page))
     page.height(5, 52)
     page.sheet.freeze_panes = "A6"
     entered = {key for key, value in content.inputs.items() if (key, value) != _USUAL_MODEL}
-    used, top = _values_used(page), 6
+    used = _values_used(page)
+    top = 6
     for number, (title, fields) in enumerate(_SECTIONS.items(), 1):
         for row, field in enumerate(fields, top + 1):
-            _field(page, row, _AS_TYPED.get(field.key, field), content, used.get(field.key))
+            _write_field(page, row, _AS_TYPED.get(field.key, field), content, used.get(field.key))
         if number == 1:
             page.text(top, 1, title, "header", side="left")
             page.headers(top, _HEADERS, 2)
             row += 1
             page.height(row, 12)
         else:
-            _fold(page, top, title, fields, closed=not any(field.key in entered for field in fields))
+            _fold_section(page, top, title, fields, closed=not any(field.key in entered for field in fields))
         top = row + 1
 
 
-def _fold(page: Page, top: int, title: Text, fields: Sequence[Field], *, closed: bool) -> None:
-    """A heading that counts its section's entries, so that none goes unseen while it is closed."""
+def _fold_section(page: Page, top: int, title: Text, fields: Sequence[Field], *, closed: bool) -> None:
+    """Fold a section under a heading that counts its entries, so that none goes unseen."""
     page.text(top, 1, title, "section", 4)
     page.height(top, 22)
     count = f"COUNTA({','.join(map(input_name, fields))})"
@@ -192,7 +199,7 @@ def _fold(page: Page, top: int, title: Text, fields: Sequence[Field], *, closed:
     page.fold_rows(top + 1, top + len(fields), closed=closed)
 
 
-def _headline(page: Page, row: int) -> None:
+def _write_headline(page: Page, row: int) -> None:
     for column, field in enumerate((results.PML_RATIO, results.PML, results.NEL_RATIO, results.AEL), 1):
         page.resize(page.text(row, column, header_text(field, page.lang), "optional"), 9, palette.NAVY)
         cell = page.formula(row + 1, column, f"out_{field.key}", number_format(field), side="center")
@@ -206,7 +213,7 @@ def _headline(page: Page, row: int) -> None:
 
 
 def _basis(page: Page) -> str:
-    """A line that says what the results rest on."""
+    """Return the formula for the line that says what the results rest on."""
     words = Text(
         "Hazard: {hazard}{place}. Amplification: {factor} ({ground}). {rest}",
         "ハザード: {hazard}{place}。地盤増幅率: {factor}［{ground}］。{rest}",
@@ -222,41 +229,44 @@ def _basis(page: Page) -> str:
     )
 
 
-def _field(page: Page, row: int, field: Field, content: Content, used: str | None) -> None:
+def _write_field(page: Page, row: int, field: Field, content: Content, used: str | None) -> None:
+    """Write one input's row. `used` is the formula for the value used, if the input has a default."""
     page.text(row, 1, field.label, "label")
-    wide, typed = field.key in _WIDE, [content.inputs.get(field.key)]
-    page.inputs(
-        row, 2, field, input_name(field), typed, span=3 if wide else 1, listed=LISTS.get(field.key, "")
-    )
+    wide = field.key in _WIDE
+    span = 3 if wide else 1
+    value = content.inputs.get(field.key)
+    page.inputs(row, 2, field, input_name(field), [value], span, drop_down=LISTS.get(field.key, ""))
     if not wide:
-        _unit_and_value(page, row, field, used)
+        _write_unit_and_value(page, row, field, used)
     hint = _HINTS.get(field.key, field.help)
     page.formula(row, 5, or_else(f"problem_{field.key}", page.say(hint)), style="hint", side="left", indent=1)
     fit_height(page.sheet, row, hint(page.lang), _WIDTHS[4] - 2, 9, lang=page.lang)
-    page.height(row, max(46 if field.key in _TALL else 30, page.sheet.row_dimensions[row].height or 0))
+    least_height = 46 if field.key in _TALL else 30
+    page.height(row, max(least_height, page.sheet.row_dimensions[row].height or 0))
     page.alert(at(row, 5), f'problem_{field.key}<>""')
     if field is LIQUEFACTION:  # sentences, which are wrapped and not shrunk
         page.sheet.cell(row, 2).alignment = Alignment(vertical="top", wrap_text=True)
         page.height(row, 76)
 
 
-def _unit_and_value(page: Page, row: int, field: Field, used: str | None) -> None:
+def _write_unit_and_value(page: Page, row: int, field: Field, used: str | None) -> None:
     unit = field.unit.label if field.unit else ""
     page.text(row, 3, unit, "hint", side="center")
     if used is None:
         page.text(row, 4, "")
         return
-    shown = "0.00" if field is buildings.PILOTI else number_format(field)
-    page.formula(row, 4, used, shown, when="ready", name=f"use_{field.key}").alignment = page.SHRUNK
+    cell_format = "0.00" if field is buildings.PILOTI else number_format(field)
+    page.formula(row, 4, used, cell_format, when="ready", name=f"use_{field.key}").alignment = page.SHRUNK
     if field.key == graded_columns.COST_TOTAL.key:
         estimate = page.say(Text("{u}, estimated", "{u}（概算）").format(u=unit))
         page.formula(row, 3, f"IF(cost_estimated,{estimate},{page.say(unit)})", style="hint", side="center")
 
 
 def _values_used(page: Page) -> dict[str, str]:
-    """The formula of each input that has a default."""
+    """Return the formula for the value used, for each input that has a default."""
     from_soil = f"({const(sites.AVS30_REFERENCE)}/read_avs30)^{const(sites.AVS30_EXPONENT)}"
-    coefficient, exponent = const(constants.PERIOD_COEFFICIENT), const(constants.PERIOD_EXPONENT)
+    coefficient = const(building_constants.PERIOD_COEFFICIENT)
+    exponent = const(building_constants.PERIOD_EXPONENT)
     built = "(use_cost_total-IF(takes_design,N(read_cost_other),0))"  # less machinery and stock
     defaults = {
         "daily_loss": "0",
@@ -267,7 +277,11 @@ def _values_used(page: Page) -> dict[str, str]:
         "return_period": f"{buildings.RETURN_PERIOD.default:g}",
         **{
             constant.key: const(constant)
-            for constant in (constants.PML_FACTOR, constants.RETROFIT_LIFE, constants.DISCOUNT_RATE)
+            for constant in (
+                building_constants.PML_FACTOR,
+                building_constants.RETROFIT_LIFE,
+                building_constants.DISCOUNT_RATE,
+            )
         },
     }
     used = {key: or_else(f"read_{key}", default) for key, default in defaults.items()}

@@ -5,8 +5,7 @@ from __future__ import annotations
 from eqres_xl.spec import results
 from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.text import Text
-from eqres_xl.workbook import figures, titles
-from eqres_xl.workbook import tree_formulas as tree
+from eqres_xl.workbook import figures, titles, tree_formulas
 from eqres_xl.workbook.content import Content
 from eqres_xl.workbook.formulas import CASES, CURRENT, Case, quoted
 from eqres_xl.workbook.page import CHANCE, DASH, OFF_CHART, Page
@@ -22,10 +21,11 @@ _NOTE = Text(
 
 
 def write_loss(page: Page, content: Content) -> None:
+    """Write each case's mean loss against motion, and then NEL by component."""
     page.start(titles.LOSS, _NOTE, [30, *[12] * len(_STEPS)], span=8)
     row = 4
     for case in CASES:
-        row = _loss_table(page, content, case, row) + 1
+        row = _write_loss_function(page, content, case, row) + 1
     page.headers(row, [results.NEL_RATIO.label, *(case.label for case in CASES)])
     page.name("plot_components", row + 1, 1, len(COMPONENTS))
     for line, (key, component) in enumerate(COMPONENTS.items(), row + 1):
@@ -39,23 +39,29 @@ def write_loss(page: Page, content: Content) -> None:
         page.name(case("plot_component_losses"), row + 1, column, len(COMPONENTS))
 
 
-def _loss_table(page: Page, content: Content, case: Case, top: int) -> int:
+def _write_loss_function(page: Page, content: Content, case: Case, top: int) -> int:
+    """Write each state's probability and the mean loss at each motion. Return the next row."""
     trials = Trials(page, content, case, top, len(_STEPS), case.ready)
     trials.section(case.label)
     # Excel plots an empty text as 0, which would draw a line of no loss for a retrofit that is not given.
     motions = [f"IF({case.ready},{step * figures.largest_motion(content):g},{OFF_CHART})" for step in _STEPS]
-    label, shown = figures.motion_axis(content).label, f'#,##0;"{DASH}"'
-    motion = trials.add(label, motions, shown, case("plot_motions"), when="")
+    label = figures.motion_axis(content).label
+    motion = trials.add(label, motions, f'#,##0;"{DASH}"', case("plot_motions"), when="")
     first = trials.row
-    trials.add(MEAN_LOSS, tree.mean_loss(case, trials.tree(motion)), CHANCE, case("plot_losses"))
+    trials.add(MEAN_LOSS, tree_formulas.mean_loss(case, trials.tree(motion)), CHANCE, case("plot_losses"))
     if case is CURRENT:
-        _curves(trials, first)
+        _write_fragility_curves(trials, first)
     return trials.row
 
 
-def _curves(trials: Trials, first: int) -> None:
-    """Each state or worse, and then those of the other branches that are in use. Their labels are legends."""
-    page, content = trials.page, trials.content
+def _write_fragility_curves(trials: Trials, first: int) -> None:
+    """Write the probability of each state or worse, from those that begin at the row `first`.
+
+    Then repeat, without gaps, the curves of the other branches that are in use. The rows' labels are the
+    charts' legends.
+    """
+    page = trials.page
+    content = trials.content
     rows = {slot: row for row, slot in enumerate(content.slots, first)}
     top = trials.row
     for component, state in content.slots:
@@ -65,10 +71,10 @@ def _curves(trials: Trials, first: int) -> None:
         label = CURRENT.state(component, state, "label")
         legend = f'IF({label}="",{quoted(DASH)},{label})'
         page.formula(trials.row - 1, 1, legend, style="label", name=CURRENT.state(component, state, "legend"))
-    every = f"@{top}:@{trials.row - 1}"
+    all_states = f"@{top}:@{trials.row - 1}"
     for number in range(1, content.listed_room + 1):
-        listed = f"MAX(state_ranks)>={number}"
-        place = f"MATCH({number},state_ranks,0)"
-        trials.add("", f"IF({listed},INDEX({every},{place}),0)", CHANCE, f"listed_{number}_plot")
-        legend = f"IF({listed},INDEX(state_names,{place}),{quoted(DASH)})"
+        in_use = f"MAX(state_ranks)>={number}"
+        position = f"MATCH({number},state_ranks,0)"
+        trials.add("", f"IF({in_use},INDEX({all_states},{position}),0)", CHANCE, f"listed_{number}_plot")
+        legend = f"IF({in_use},INDEX(state_names,{position}),{quoted(DASH)})"
         page.formula(trials.row - 1, 1, legend, style="label", name=f"listed_{number}_legend")

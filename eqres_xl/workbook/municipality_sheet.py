@@ -54,6 +54,7 @@ LISTS = {
 
 @cache
 def stored_levels() -> Floats:
+    """Return the bedrock PGVs (cm/s) at which every municipality's curve is stored."""
     return stored_curves(municipalities()[:1])[0]
 
 
@@ -67,19 +68,23 @@ def shortest_name() -> int:
 
 @cache
 def _prefectures() -> list[tuple[str, int, int]]:
-    """Each with its first row and its number of rows."""
+    """Return each prefecture with its first row and its number of rows."""
     names = [place.prefecture for place in municipalities()]
     return [(name, names.index(name) + 1, names.count(name)) for name in dict.fromkeys(names)]
 
 
 def write_municipalities(page: Page) -> None:
-    levels, first, count = stored_levels(), _HEADER_ROW + 1, len(municipalities())
+    """Write the headings and name the columns. `packing` adds the rows."""
+    levels = stored_levels()
+    first = _HEADER_ROW + 1
+    count = len(municipalities())
     page.start(titles.MUNICIPALITIES, _NOTE, [12, 8, 8, 24, 30, *[12] * 5, *[10] * len(levels)], span=10)
     credits = (item.source for item in (places.POSITIONS, places.BUILT_IN_GROUND, JAPAN_MODEL))
     page.text(3, 1, join(credits, SENTENCES), "note", 10)
     page.headers(_HEADER_ROW, _COLUMNS.values())
     for column, name in enumerate(_COLUMNS, 1):
-        page.name(name, first, column, len(_prefectures()) if name.startswith("prefecture") else count)
+        rows = len(_prefectures()) if name.startswith("prefecture") else count
+        page.name(name, first, column, rows)
     left = len(_COLUMNS) + 1
     page.section(_HEADER_ROW - 1, _RATES, len(levels), left)
     for column, level in enumerate(levels.tolist(), left):
@@ -91,12 +96,13 @@ def write_municipalities(page: Page) -> None:
 
 @cache
 def municipality_rows() -> tuple[str, bytes]:
-    """The range that the sheet then spans, and the XML of the rows under its header."""
-    listed = municipalities()
-    rates = stored_curves(listed)[1].tolist()
+    """Return the range that the filled sheet spans, and the XML of the rows under its header."""
+    all_places = municipalities()
+    rates = stored_curves(all_places)[1].tolist()
     letters = [column_letters(column + 1) for column in range(len(_COLUMNS) + len(stored_levels()))]
-    prefectures, rows = iter(_prefectures()), []
-    for row, (place, curve) in enumerate(zip(listed, rates, strict=True), _HEADER_ROW + 1):
+    prefectures = iter(_prefectures())  # their short list stands beside the first rows
+    rows = []
+    for row, (place, curve) in enumerate(zip(all_places, rates, strict=True), _HEADER_ROW + 1):
         figures = (place.lat, place.lon, place.amplification, place.firm, place.soft)
         cells = [
             *next(prefectures, (None,) * 3),

@@ -21,29 +21,32 @@ _DIMENSION = re.compile(rb'(?<=<dimension ref=")[^"]*')
 
 
 def can_store_values() -> bool:
-    """formualizer has no wheel for some computers. There, a workbook is calculated when it is opened."""
+    """Return whether formualizer is installed. It has no wheel for some computers.
+
+    Without it, a workbook is calculated when it is opened.
+    """
     return find_spec("formualizer") is not None
 
 
-def whole_draft(book: Workbook) -> bytes:
-    """The file, uncompressed and with no values stored."""
-    draft, whole = draft_bytes(book), io.BytesIO()
-    (listing,) = (sheet.path.lstrip("/") for sheet in book if sheet.title in titles.MUNICIPALITIES)
+def draft_file(book: Workbook) -> bytes:
+    """Return the file with the municipalities' rows added, uncompressed and with no values stored."""
+    draft = io.BytesIO(draft_bytes(book))
+    (municipality_part,) = (sheet.path.lstrip("/") for sheet in book if sheet.title in titles.MUNICIPALITIES)
     extent, rows = municipality_rows()
-    with zipfile.ZipFile(io.BytesIO(draft)) as source, zipfile.ZipFile(whole, "w") as target:
+    file = io.BytesIO()
+    with zipfile.ZipFile(draft) as source, zipfile.ZipFile(file, "w") as target:
         for name in source.namelist():
             part = source.read(name)
-            if name == listing:
-                part = _DIMENSION.sub(extent.encode(), part, count=1).replace(
-                    b"</sheetData>", rows + b"</sheetData>"
-                )
+            if name == municipality_part:
+                part = _DIMENSION.sub(extent.encode(), part, count=1)
+                part = part.replace(b"</sheetData>", rows + b"</sheetData>")
             target.writestr(name, part)
-    return whole.getvalue()
+    return file.getvalue()
 
 
 def with_values(book: Workbook) -> bytes:
-    """The file, storing every formula's value if it can, for previews, Protected View and pandas."""
-    draft = whole_draft(book)
+    """Return the file, with every formula's value if possible, for previews, Protected View and pandas."""
+    draft = draft_file(book)
     if not can_store_values():
         return _compressed(draft, None)
     import formualizer
@@ -62,7 +65,7 @@ def with_values(book: Workbook) -> bytes:
 
 
 def _compressed(data: bytes, value_at: Lookup | None) -> bytes:
-    """Compressed harder than results are, to stay small enough to send. The archive carries no dates."""
+    """Compress the file harder than results are, to keep it small enough to send. It carries no dates."""
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(file, "w") as target:
         for name in source.namelist():

@@ -30,6 +30,7 @@ from eqres_xl.workbook.formulas import BLANK, by_key, quoted
 
 Side = Literal["left", "center", "right"]
 
+# Number formats.
 SMALL = "0.000E+00"
 AMOUNT = "#,##0.00"
 MOTION = "#,##0.0"
@@ -44,15 +45,22 @@ OFF_CHART = "-1"
 PLOTTED = f'#,##0.0;"{DASH}"'
 CHECK_INPUT = Text("Check input", "入力を確認")
 _FADED = "98A2AE"
+_UNIT_IN_BRACKETS = re.compile(r" ?([(（][^(（]+[)）])$")
+# A year may be an era name, a choice its key and a piloti a number: there Excel asks instead of refusing.
+_STRICT = ("number", "ratio")
 
 
 def at(row: int, column: int, fixed: str = "") -> str:
-    """A cell's address. `fixed` holds "r" and "c" for the parts that take a $."""
-    return f"{'$' * ('c' in fixed)}{get_column_letter(column)}{'$' * ('r' in fixed)}{row}"
+    """Return a cell's address, such as B3. "r" in `fixed` puts a $ on the row, and "c" on the column."""
+    column_mark = "$" if "c" in fixed else ""
+    row_mark = "$" if "r" in fixed else ""
+    return f"{column_mark}{get_column_letter(column)}{row_mark}{row}"
 
 
 def block(row: int, column: int, rows: int = 1, columns: int = 1, fixed: str = "") -> str:
-    first, last = at(row, column, fixed), at(row + rows - 1, column + columns - 1, fixed)
+    """Return the address of a range, such as B3:C9, from its top left cell and its size."""
+    first = at(row, column, fixed)
+    last = at(row + rows - 1, column + columns - 1, fixed)
     return first if first == last else f"{first}:{last}"
 
 
@@ -62,13 +70,16 @@ def _alignment(side: Side, indent: int, wrapped: bool) -> Alignment:
 
 
 class Page:
+    """One sheet. Rows and columns count from 1, and `span` is a number of columns to merge."""
+
     # For words that a formula gives, whose length cannot be known in advance.
     SHRUNK = Alignment(horizontal="right", vertical="center", shrink_to_fit=True)
     SHRUNK_LEFT = Alignment(horizontal="left", vertical="center", shrink_to_fit=True)
     SHRUNK_CENTRED = Alignment(horizontal="center", vertical="center", shrink_to_fit=True)
 
     def __init__(self, sheet: Worksheet, lang: Lang) -> None:
-        self.sheet, self.lang = sheet, lang
+        self.sheet = sheet
+        self.lang = lang
 
     def start(self, title: Text, note: Words, widths: Sequence[float], span: int = 0) -> None:
         """Set the column widths, and write the title and what the sheet is for."""
@@ -87,17 +98,19 @@ class Page:
         indent: int = 0,
     ) -> Cell:
         cell = styles.put_across(self.sheet, row, column, column + span - 1, say(words, self.lang), style)
-        return self._placed(cell, side, indent)
+        return self._aligned(cell, side, indent)
 
-    def number(self, row: int, column: int, value: float, shown: str = "", style: Style = "cell") -> Cell:
-        return styles.put(self.sheet, row, column, value, style, shown)
+    def number(
+        self, row: int, column: int, value: float, cell_format: str = "", style: Style = "cell"
+    ) -> Cell:
+        return styles.put(self.sheet, row, column, value, style, cell_format)
 
     def formula(
         self,
         row: int,
         column: int,
         formula: str,
-        shown: str = "",
+        cell_format: str = "",
         style: Style = "cell",
         *,
         when: str = "",
@@ -106,17 +119,17 @@ class Page:
         side: Side | None = None,
         indent: int = 0,
     ) -> Cell:
-        """Write a formula in the number format `shown`. It is blank unless the condition `when` holds."""
-        cell = styles.put_across(self.sheet, row, column, column + span - 1, None, style, shown)
+        """Write a formula in this number format. It is blank unless the condition `when` holds."""
+        cell = styles.put_across(self.sheet, row, column, column + span - 1, None, style, cell_format)
         cell.value = f"=IF({when},{formula},{BLANK})" if when else f"={formula}"
         if name:
             self.name(name, row, column)
-        return self._placed(cell, side, indent)
+        return self._aligned(cell, side, indent)
 
     def result(
         self, row: int, column: int, field: Field, name: str, formula: str, when: str, style: Style = "cell"
     ) -> Cell:
-        """A result: words while the input is unsound, and a dash where it does not apply."""
+        """Write a result. It shows words while the input has an error, and a dash unless `when` holds."""
         if when != "ready":
             formula = f"IF({when},{formula},{quoted(DASH)})"
         formula = f"IF(ready,{formula},{self.say(CHECK_INPUT)})"
@@ -131,7 +144,7 @@ class Page:
     def headers(self, row: int, labels: Iterable[Words], first: int = 1, style: Style = "header") -> None:
         for column, label in enumerate(labels, first):
             # A unit goes on a line of its own, where it would otherwise be broken in the middle.
-            self.text(row, column, re.sub(r" ?([(（][^(（]+[)）])$", r"\n\1", say(label, self.lang)), style)
+            self.text(row, column, _UNIT_IN_BRACKETS.sub(r"\n\1", say(label, self.lang)), style)
 
     def inputs(
         self,
@@ -142,53 +155,56 @@ class Page:
         values: Sequence[Any],
         span: int = 1,
         *,
-        listed: str = "",
+        drop_down: str = "",
     ) -> None:
-        """A column of cells for the user to fill in, with the field's drop-down or range check.
+        """Write a column of cells for the user to fill in, with the field's drop-down or range check.
 
-        `listed` is a formula for the cells that a text field's drop-down offers.
+        `drop_down` is a formula for the cells that a text field's drop-down offers.
         """
         for line, value in enumerate(values, row):
-            shown = display_value(field, value, self.lang)
-            cell = styles.put(self.sheet, line, column, shown, "input", input_format(field))
+            displayed = display_value(field, value, self.lang)
+            cell = styles.put(self.sheet, line, column, displayed, "input", input_format(field))
             cell.alignment = self.SHRUNK_LEFT if span > 1 else self.SHRUNK
             if span > 1:
                 self.sheet.merge_cells(block(line, column, 1, span))
         self.name(name, row, column, len(values))
-        if listed:
+        if drop_down:
             field = replace(field, choices=(Choice(field.key, field.label),))
-        cells, strict = block(row, column, len(values)), field.kind in _STRICT
-        validate(self.sheet, cells, field, self.lang, strict=strict, source=listed)
+        cells = block(row, column, len(values))
+        validate(self.sheet, cells, field, self.lang, strict=field.kind in _STRICT, source=drop_down)
 
     def link(self, row: int, column: int, words: Words, target: str, side: Side | None = None) -> Cell:
-        """Words that jump to a defined name or to a cell given with its sheet."""
+        """Write words that jump to a defined name, or to a cell given with its sheet."""
         cell = self.text(row, column, words, "link", side=side)
         cell.hyperlink = Hyperlink(ref=cell.coordinate, location=target)
         return cell
 
     def ref(self, row: int, column: int, rows: int = 1, columns: int = 1) -> str:
+        """Return a range's fixed address with its sheet, for use on another sheet."""
         return f"'{self.sheet.title}'!{block(row, column, rows, columns, 'rc')}"
 
     def name(self, name: str, row: int, column: int, rows: int = 1, columns: int = 1) -> None:
+        """Define a name for a cell or a range, throughout the workbook."""
         names = self.sheet.parent.defined_names
         assert name not in names, name
         names[name] = DefinedName(name, attr_text=self.ref(row, column, rows, columns))
 
     def say(self, words: Words, **formulas: str) -> str:
-        """Words as a formula, with each `{slot}` or `{slot:.1%}` filled by another formula."""
+        """Return words as a formula, with each `{slot}` or `{slot:.1%}` filled by another formula."""
         if not formulas:
             return quoted(say(words, self.lang))
         pieces = []
-        for literal, slot, shown, _ in Formatter().parse(say(words, self.lang)):
-            pieces += [quoted(literal)] * bool(literal)
-            if slot and shown and shown.endswith("%"):
-                pieces.append(f"TEXT({formulas[slot]},{quoted(format(0, shown))})")
+        for literal, slot, slot_format, _ in Formatter().parse(say(words, self.lang)):
+            if literal:
+                pieces.append(quoted(literal))
+            if slot and slot_format and slot_format.endswith("%"):
+                pieces.append(f"TEXT({formulas[slot]},{quoted(format(0, slot_format))})")
             elif slot:
                 pieces.append(formulas[slot])
         return "&".join(pieces)
 
     def label_of(self, field: Field, cell: str, otherwise: str = BLANK) -> str:
-        """The formula that turns a cell's choice key into its label."""
+        """Return the formula that turns a cell's choice key into its label."""
         return by_key(cell, {choice.key: self.say(choice.label) for choice in field.choices}, otherwise)
 
     def alert(self, cells: str, condition: str) -> None:
@@ -198,10 +214,12 @@ class Page:
         self.sheet.conditional_formatting.add(cells, rule)
 
     def fade(self, cells: str, condition: str) -> None:
+        """Grey the cells' text while the condition holds."""
         rule = FormulaRule([condition], font=Font(color="FF" + _FADED))
         self.sheet.conditional_formatting.add(cells, rule)
 
     def shade(self, cells: str, condition: str) -> None:
+        """Highlight the cells while the condition holds."""
         rule = FormulaRule([condition], font=Font(bold=True), fill=styles.fill(palette.TINT))
         self.sheet.conditional_formatting.add(cells, rule)
 
@@ -209,25 +227,29 @@ class Page:
         """Fold columns of workings away, to open with the + above them."""
         for column in range(first, last + 1):
             dimension = self.sheet.column_dimensions[get_column_letter(column)]
-            dimension.outlineLevel, dimension.hidden = 1, True
+            dimension.outlineLevel = 1
+            dimension.hidden = True
         self.sheet.column_dimensions[get_column_letter(last + 1)].collapsed = True
 
     def fold_rows(self, first: int, last: int, *, closed: bool = True) -> None:
         """Fold rows away, to open with the + beside the row above them."""
         outline = self.sheet.sheet_properties.outlinePr
         assert outline is not None
-        outline.summaryBelow, self.sheet.sheet_format.outlineLevelRow = False, 1
+        outline.summaryBelow = False
+        self.sheet.sheet_format.outlineLevelRow = 1
         for row in range(first, last + 1):
             dimension = self.sheet.row_dimensions[row]
-            dimension.outlineLevel, dimension.hidden = 1, closed
+            dimension.outlineLevel = 1
+            dimension.hidden = closed
 
     def repeat_header(self, row: int, freeze: bool = True) -> None:
+        """Print this row on every page. With `freeze`, it also stays on the screen."""
         self.sheet.print_title_rows = f"{row}:{row}"
         if freeze:
             self.sheet.freeze_panes = at(row + 1, 1)
 
     def status(self, row: int, span: int, otherwise: str = BLANK, alert: str = "NOT(ready)") -> None:
-        """A line that names the first fault in the input, and `otherwise` says what the sheet rests on."""
+        """Write a line that shows the input's first error, or the formula `otherwise` if there is none."""
         self.formula(row, 1, f"IF(ready,{otherwise},first_problem)", style="note", span=span)
         self.alert(at(row, 1), alert)
         self.height(row, 40)
@@ -236,15 +258,16 @@ class Page:
         """Make a block of cells one panel, set off from its neighbours by a white line."""
         gap = BorderSide("thick", color="FF" + palette.WHITE)
         for line in range(row, row + rows):
-            for place_ in range(column, column + columns):
-                cell = self.sheet.cell(line, place_)
-                cell.fill, cell.border = fill, Border(left=gap, right=gap)
+            for offset in range(columns):
+                cell = self.sheet.cell(line, column + offset)
+                cell.fill = fill
+                cell.border = Border(left=gap, right=gap)
 
     def chart(self, chart: Any, row: int, column: int, rows: int, columns: int) -> None:
         place(self.sheet, chart, block(row, column, rows, columns))
 
     def target(self, name: str) -> str:
-        """The cells behind a defined name, for charts, which cannot take the name itself."""
+        """Return the cells behind a defined name, for charts, which cannot take the name itself."""
         return str(self.sheet.parent.defined_names[name].attr_text)
 
     def height(self, row: int, points: float) -> None:
@@ -255,11 +278,7 @@ class Page:
         return cell
 
     @staticmethod
-    def _placed(cell: Cell, side: Side | None, indent: int = 0) -> Cell:
+    def _aligned(cell: Cell, side: Side | None, indent: int = 0) -> Cell:
         if side:
             cell.alignment = _alignment(side, indent, bool(cell.alignment.wrap_text))
         return cell
-
-
-# A year may be an era name, a choice its key and a piloti a number: there Excel asks instead of refusing.
-_STRICT = ("number", "ratio")

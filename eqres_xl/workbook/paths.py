@@ -8,6 +8,7 @@ fails loses the whole building, so those paths end there, and come last.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 from eqres_xl.spec import curves, results
@@ -38,23 +39,27 @@ class Paths:
     """A table with a row for each path that there is room for, written a column at a time."""
 
     def __init__(self, page: Page, content: Content, case: Case, header_row: int, left: int) -> None:
-        self.page, self.content, self.case = page, content, case
+        self.page = page
+        self.content = content
+        self.case = case
         self.rows = range(header_row + 1, header_row + 1 + content.path_room(case))
         self.next_column = left
         self._columns: dict[str, int] = {}
 
     def cell(self, key: str, row: int, fixed: str = "") -> str:
+        """Return the address of one row's cell in a column that is already written."""
         return at(row, self._columns[key], fixed)
 
-    def column(self, key: str, label: Text, shown: str, formula: Callable[[int], str]) -> None:
-        """`formula` is given a row. Its cell is 0 where that row's path is not in use."""
+    def column(self, key: str, label: Text, cell_format: str, formula: Callable[[int], str]) -> None:
+        """Write a column named `leaf_<key>`. `formula` is given each row, and an unused path gets 0."""
         column = self._start(key, label)
         for row in self.rows:
-            self.page.formula(row, column, f"IF({self.cell('number', row)}>0,{formula(row)},0)", shown)
+            self.page.formula(row, column, f"IF({self.cell('number', row)}>0,{formula(row)},0)", cell_format)
 
     def write_states(self) -> None:
-        """Each path's number, and for each branch the row of its state in the table of damage states."""
-        count, standing = self.case("path_count"), self.case("standing_paths")
+        """Write each path's number, and for each branch the row of its state in the table of states."""
+        count = self.case("path_count")
+        standing = self.case("standing_paths")
         column = self._start("number", Text("Path", "経路"))
         for number, row in enumerate(self.rows, 1):
             self.page.formula(row, column, f"IF({number}<={count},{number},0)")
@@ -62,40 +67,40 @@ class Paths:
         self.column("lost", label, "0", lambda row: f"IF({self.cell('number', row)}>{standing},1,0)")
         for component, name in COMPONENTS.items():
             label = _OF.format(c=name, f=_STATE_ROW)
-            self.column(component, label, "0", lambda row: self._state_row(component, row))  # noqa: B023
+            self.column(component, label, "0", partial(self._state_row, component))
 
     def write_losses(self) -> None:
+        """Write each path's range of loss, as shares of the total cost, with its mean and density."""
         case = self.case
         if case in (CURRENT, RETROFIT):
             for end, words in _ENDS.items():
                 for key, name in COMPONENTS.items():
                     label = _OF.format(c=name, f=words)
-                    self.column(f"{key}_{end}", label, SHARE, lambda row: self._part(key, end, row))  # noqa: B023
+                    self.column(f"{key}_{end}", label, SHARE, partial(self._component_loss, key, end))
         self.page.name(case("leaf_ends"), self.rows[0], self.next_column, len(self.rows), len(_ENDS))
         for end, words in _ENDS.items():
-            self.column(end, words, SHARE, lambda row: self._end(end, row))  # noqa: B023
-        self.column("loss", MEAN_LOSS, SHARE, lambda row: "({}+{})/2".format(*self._ends(row)))
-        label = Text("1 ÷ width of the range", "1 ÷ 範囲の幅")
-        self.column(
-            "density", label, AMOUNT, lambda row: "IF({1}>{0},1/({1}-{0}),0)".format(*self._ends(row))
-        )
+            self.column(end, words, SHARE, partial(self._path_loss, end))
+        self.column("loss", MEAN_LOSS, SHARE, self._mean_loss)
+        self.column("density", Text("1 ÷ width of the range", "1 ÷ 範囲の幅"), AMOUNT, self._density)
 
     def write_probabilities(self, formula: Callable[[int], str] | None = None) -> None:
-        """`formula` gives a row's, where it is not simply the product of the states'."""
+        """Write each path's probability: the product of its states', unless `formula` gives it."""
         # LibreOffice calculates adjoining columns together. It would then find a circle, since these
         # depend on a fit, which depends on the losses. So an empty column stands between them.
         self.next_column += 1
         self.column("probability", results.PROBABILITY.label, CHANCE, formula or self._product)
 
     def write_days(self) -> None:
+        """Write each path's downtime, which is the longest of its states'."""
+
         def longest(row: int) -> str:
             days = ",".join(self._of_state(component, "days", row) for component in COMPONENTS)
-            return self._unless_lost(row, "N(use_construction_days)", f"MAX({days})")
+            return self._if_lost(row, "N(use_construction_days)", f"MAX({days})")
 
         self.column("days", results.DOWNTIME_DAYS.heading, AMOUNT, longest)
 
     def write_rates(self, key: str, label: Text, weights: str, chances: str, when: str) -> None:
-        """Each path's annual rate, from a table with a row for each of many motions.
+        """Write each path's annual rate, from a table with a row for each of many motions.
 
         `weights` names the column of their rates, and `chances` is the ending of the states' columns' names.
         """
@@ -105,8 +110,9 @@ class Paths:
             for component, count in self.content.states.items():
                 columns = ",".join(self.case.state(component, state, chances) for state in range(count + 1))
                 picked.append(f"CHOOSE({self.cell(component, row)},{columns})")
-            lost, whole = (f"SUMPRODUCT({weights},{','.join(used)})" for used in (picked[:1], picked))
-            return f"IF({when},{self._unless_lost(row, lost, whole)},0)"
+            of_foundation = f"SUMPRODUCT({weights},{picked[0]})"
+            of_all_branches = f"SUMPRODUCT({weights},{','.join(picked)})"
+            return f"IF({when},{self._if_lost(row, of_foundation, of_all_branches)},0)"
 
         self.column(key, label, SMALL, rate)
 
@@ -118,15 +124,16 @@ class Paths:
         return column
 
     def _state_row(self, component: str, row: int) -> str:
-        number, case = self.cell("number", row), self.case
+        case = self.case
+        number = self.cell("number", row)
         digit = f"1+MOD(INT(({number}-1)/{case(f'{component}_stride')}),{case(f'{component}_size')})"
         if component == "foundation":
-            return self._unless_lost(
-                row, f"{case('foundation_size')}+{number}-{case('standing_paths')}", digit
-            )
-        return self._unless_lost(row, "0", digit)
+            failed_state = f"{case('foundation_size')}+{number}-{case('standing_paths')}"
+            return self._if_lost(row, failed_state, digit)
+        return self._if_lost(row, "0", digit)
 
-    def _unless_lost(self, row: int, if_lost: str, otherwise: str) -> str:
+    def _if_lost(self, row: int, if_lost: str, otherwise: str) -> str:
+        """Choose between two formulas by whether the foundation fails on this path."""
         return f"IF({self.cell('lost', row)}=1,{if_lost},{otherwise})"
 
     def _of_state(self, branch: str, what: str, row: int) -> str:
@@ -134,35 +141,41 @@ class Paths:
 
     def _product(self, row: int) -> str:
         foundation, *others = (self._of_state(branch, "chances", row) for branch in COMPONENTS)
-        return f"{foundation}*{self._unless_lost(row, '1', '*'.join(others))}"
+        return f"{foundation}*{self._if_lost(row, '1', '*'.join(others))}"
 
     def _largest(self, component: str, end: str, row: int) -> str:
-        """A component's loss ratio is the largest that any branch gives it."""
-        part = list(COMPONENTS).index(component) + 1
+        """Return a component's share of the cost, times the largest loss ratio that a branch gives it."""
+        component_number = list(COMPONENTS).index(component) + 1
         ratios = [
-            f"INDEX({self.case(f'{branch}_{end}s')},{self.cell(branch, row)},{part})"
+            f"INDEX({self.case(f'{branch}_{end}s')},{self.cell(branch, row)},{component_number})"
             for branch in _DAMAGED_BY[component]
         ]
         return f"MAX({','.join(ratios)})*{self.case(f'{component}_share')}"
 
-    def _part(self, component: str, end: str, row: int) -> str:
-        """A failed foundation is charged with the whole building."""
-        return self._unless_lost(row, str(int(component == "foundation")), self._largest(component, end, row))
+    def _component_loss(self, component: str, end: str, row: int) -> str:
+        """Return one end of a component's loss. A failed foundation is charged with the whole building."""
+        if_lost = "1" if component == "foundation" else "0"
+        return self._if_lost(row, if_lost, self._largest(component, end, row))
 
-    def _end(self, end: str, row: int) -> str:
+    def _path_loss(self, end: str, row: int) -> str:
         # Rounded, so that paths whose losses are equal on paper give one step of the distribution.
         if f"foundation_{end}" in self._columns:
             first, *_, last = (self.cell(f"{key}_{end}", row) for key in COMPONENTS)
             return f"ROUND(SUM({first}:{last}),13)"
-        parts = "+".join(self._largest(key, end, row) for key in COMPONENTS)
-        return self._unless_lost(row, "1", f"ROUND({parts},13)")
+        total = "+".join(self._largest(key, end, row) for key in COMPONENTS)
+        return self._if_lost(row, "1", f"ROUND({total},13)")
 
-    def _ends(self, row: int) -> tuple[str, str]:
-        return self.cell("low", row), self.cell("high", row)
+    def _mean_loss(self, row: int) -> str:
+        return f"({self.cell('low', row)}+{self.cell('high', row)})/2"
+
+    def _density(self, row: int) -> str:
+        low = self.cell("low", row)
+        high = self.cell("high", row)
+        return f"IF({high}>{low},1/({high}-{low}),0)"
 
 
 def write_counts(page: Page, case: Case, top: int, left: int) -> None:
-    """The lines that count the paths. While the input is unsound there are none."""
+    """Write the lines that count the paths. While the input has an error, the count is 0."""
     failures = f"COUNTIF({case('foundation_lows')},1)"
     lines = []
     for branch, name in COMPONENTS.items():

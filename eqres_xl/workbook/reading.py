@@ -33,28 +33,26 @@ _HOLDS_ERROR = Text("The cell holds an error. Type it again.", "セルがエラ�
 
 
 def tidied(cell: str) -> str:
-    """The cell as trimmed, narrow text."""
+    """Return the cell as trimmed, half-width text."""
     return f'IF(ISLOGICAL({cell}),IF({cell},"TRUE","FALSE"),TRIM(ASC({cell})))'
 
 
 def read(field: Field, cell: str, text: str = "") -> str:
-    """The cell as a number, a choice's key or trimmed text; "" if it is blank and "?" if unreadable.
+    """Return the cell as a number, a choice's key or trimmed text: "" if blank, and "?" if unreadable.
 
     `text` is a cell that holds it `tidied`, which keeps the formula of a long list of choices short.
     """
     if field.kind == "text":
         return f'IFERROR(TRIM(SUBSTITUTE({cell},"\u3000"," ")),{UNREADABLE})'
     text = text or f"TRIM(ASC({cell}))"
+    steps = [(f'{text}=""', BLANK)]
     if field.kind == "flag":
-        answers = [(_among(text, words), str(value)) for value, words in enumerate(FLAG_WORDS)]
-        return f"IFERROR({first_of([(f'{text}={BLANK}', BLANK), *answers], UNREADABLE)},{UNREADABLE})"
-    steps = [
-        (f'{text}=""', BLANK),
-        *((_spelled(text, choice), quoted(choice.key)) for choice in field.choices),
-    ]
-    if field.kind == "choice":
+        steps += [(_among(text, words), str(value)) for value, words in enumerate(FLAG_WORDS)]
+    else:
+        steps += [(_spelled(text, choice), quoted(choice.key)) for choice in field.choices]
+    if field.kind in ("flag", "choice"):
         return f"IFERROR({first_of(steps, UNREADABLE)},{UNREADABLE})"
-    if field.choices:
+    if field.choices:  # a piloti of 0 means none, which is its first choice
         steps.append((f'{text}="0"', quoted(field.choices[0].key)))
     steps += [(f"ISLOGICAL({cell})", UNREADABLE), (f"ISNUMBER({cell})", cell)]
     return f"IFERROR({first_of(steps, _number_in(field, text))},{UNREADABLE})"
@@ -69,12 +67,12 @@ def _among(text: str, words: Iterable[str]) -> str:
 
 
 def narrowed(word: str) -> str:
-    """A word to compare with what ASC gives. ASC narrows katakana too, so it goes on both sides."""
+    """Return a word to compare with what ASC gives. ASC narrows katakana too, so it goes on both sides."""
     return quoted(word.upper()) if word.isascii() else f"ASC({quoted(word.upper())})"
 
 
 def _number_in(field: Field, text: str) -> str:
-    """A number stored as text. The exponent keeps VALUE from taking "1/2" or "3-4" for a date."""
+    """Read a number stored as text. The exponent keeps VALUE from taking "1/2" or "3-4" for a date."""
     if field.kind == "ratio":
         return f'VALUE({text}&IF(RIGHT({text})="%","","E0"))'
     if field.kind != "year":
@@ -87,9 +85,9 @@ def _number_in(field: Field, text: str) -> str:
     return first_of(eras, f'VALUE({digits}&"E0")')
 
 
-def fault(page: Page, field: Field, value: str) -> tuple[str, str]:
-    """When the value that `read` gave is unusable, and the words that say so."""
-    return _unusable(field, value), page.say(_remedy(field))
+def input_error(page: Page, field: Field, value: str) -> tuple[str, str]:
+    """Return the condition under which the value from `read` is unusable, and the message for that."""
+    return _unusable(field, value), page.say(_advice(field))
 
 
 def _unusable(field: Field, value: str) -> str:
@@ -100,7 +98,10 @@ def _unusable(field: Field, value: str) -> str:
 
 
 def out_of_range(field: Field, value: str) -> str:
-    limits = [f"{value}<=0"] if field.positive else []
+    """Return the condition that a number breaks the field's limits, or is not whole where it must be."""
+    limits = []
+    if field.positive:
+        limits.append(f"{value}<=0")
     if math.isfinite(field.minimum) and not (field.positive and field.minimum <= 0):
         limits.append(f"{value}<{field.minimum:.15G}")
     if math.isfinite(field.maximum):
@@ -110,7 +111,13 @@ def out_of_range(field: Field, value: str) -> str:
     return any_of(limits)
 
 
-def _remedy(field: Field) -> Text:
-    wordings = {"text": _HOLDS_ERROR, "choice": _CHOOSE, "raw": _CHOOSE_OR_NUMBER, "year": _ENTER_YEAR}
-    wordings |= {"flag": _YES_OR_NO, "integer": _ENTER_WHOLE}
-    return wordings.get(field.kind, _ENTER_NUMBER).format(range=allowed(field))
+def _advice(field: Field) -> Text:
+    by_kind = {
+        "text": _HOLDS_ERROR,
+        "choice": _CHOOSE,
+        "raw": _CHOOSE_OR_NUMBER,
+        "year": _ENTER_YEAR,
+        "flag": _YES_OR_NO,
+        "integer": _ENTER_WHOLE,
+    }
+    return by_kind.get(field.kind, _ENTER_NUMBER).format(range=allowed(field))

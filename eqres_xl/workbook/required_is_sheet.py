@@ -26,21 +26,30 @@ _FAILS = Text("Highest that misses it (thousandths)", "満たさない最大値�
 
 
 def write_required_is(page: Page, content: Content) -> None:
+    """Write a trial for each Is value of the engine's ladder, and then enough to halve its widest gap."""
     halvings = int(max(LADDER[:-1] - LADDER[1:])).bit_length()
-    count, top = len(LADDER) + halvings, 6
+    count = len(LADDER) + halvings
+    top = 6
     page.start(titles.REQUIRED_IS, _NOTE, [50, *[12] * count], span=8)
+
     trials = Trials(page, content, TRIAL, top, count, TRIAL.ready)
-    passes, fails = f"~{top + 1}", f"~{top + 2}"
+    passes = f"~{top + 1}"  # the lowest Is that met the target, up to the trial before
+    fails = f"~{top + 2}"  # the highest that missed it, or 0
     first, *rungs = LADDER.tolist()
     values = [str(first), *(f"IF({fails}=0,{rung},{BLANK})" for rung in rungs)]
     values += [f"IF(AND({fails}>0,{passes}-{fails}>1),INT(({passes}+{fails})/2),{BLANK})"] * halvings
     value = trials.add(_TRIED, values, "0")
+
     workings = Trials(page, content, TRIAL, top + 3, count, f"ISNUMBER({value})")
-    met = workings.meets(workings.tree("loss_motion", f"(loss_motion/({value}*{IS_STEP:g}))"), _TARGET)
+    paths = workings.tree("loss_motion", f"(loss_motion/({value}*{IS_STEP:g}))")
+    met = workings.meets(paths, _TARGET)
     for label, outcome, before in ((_PASSES, 1, passes), (_FAILS, 0, fails)):
-        tried = f"AND(ISNUMBER({value}),{met}={outcome})"
-        trials.add(label, [f"IF({tried},{value},{kept})" for kept in ["0", *[before] * (count - 1)]], "0")
-    field, found = results.REQUIRED_IS, in_column(f"@{top + 1}", count)
+        has_outcome = f"AND(ISNUMBER({value}),{met}={outcome})"
+        earlier = ["0"] + [before] * (count - 1)
+        trials.add(label, [f"IF({has_outcome},{value},{kept})" for kept in earlier], "0")
+
+    field = results.REQUIRED_IS
+    lowest = in_column(f"@{top + 1}", count)
     page.text(4, 1, field.heading, "label")
-    required = f"IF(N({found})>0,{found}*{IS_STEP:g},{stored(content, field.key)})"
+    required = f"IF(N({lowest})>0,{lowest}*{IS_STEP:g},{stored(content, field.key)})"
     page.result(4, 2, field, f"out_{field.key}", required, "ready", "result")

@@ -8,7 +8,7 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 from eqres_xl.workbook import figures, states, titles
 from eqres_xl.workbook.content import Content
-from eqres_xl.workbook.formulas import CASES, CURRENT, RETROFIT, quoted
+from eqres_xl.workbook.formulas import CASES, CURRENT, RETROFIT
 from eqres_xl.workbook.fragility_sheet import CHART_ROWS, write_case
 from eqres_xl.workbook.page import Page, block
 
@@ -31,7 +31,7 @@ _COMPARED = (
     results.BUSINESS_LOSS,
     results.ANNUAL_BUSINESS_LOSS,
 )
-_FALLS = {results.PML: results.PML_REDUCTION, results.AEL: results.AEL_REDUCTION}
+_REDUCTIONS = {results.PML: results.PML_REDUCTION, results.AEL: results.AEL_REDUCTION}
 _ANNUITY = Field(
     "annuity_factor",
     Text("Present value of 1 a year", "年金現価係数"),
@@ -44,23 +44,21 @@ _ANNUITY = Field(
 
 
 def write_retrofit(page: Page, content: Content) -> None:
+    """Write the comparison, the benefit and two charts, and under the printed page the retrofit's states."""
     page.start(titles.RETROFIT, _NOTE, states.WIDTHS, span=states.FIRST_COLUMNS)
-    space = quoted(" ")
-    page.status(
-        3,
-        states.FIRST_COLUMNS,
-        f"IF(has_retrofit,basis_notice,{page.say(NONE_GIVEN)}&{space}&results_notice)",
-    )
+    notice = f'IF(has_retrofit,basis_notice,{page.say(NONE_GIVEN)}&" "&results_notice)'
+    page.status(3, states.FIRST_COLUMNS, notice)
     page.text(4, 1, Text("Result", "項目"), "header", 3)
     page.headers(4, [*(case.label for case in CASES), Text("Fall", "低減")], 4)
     for row, field in enumerate(_COMPARED, 5):
-        before, after = CURRENT.result(field.key), RETROFIT.result(field.key)
+        before = CURRENT.result(field.key)
+        after = RETROFIT.result(field.key)
         page.text(row, 1, field.heading, "label", 3)
         for column, name in ((4, before), (5, after)):
             page.formula(row, column, name, number_format(field), side="right")
-        name = f"out_{_FALLS[field].key}" if field in _FALLS else ""
+        name = f"out_{_REDUCTIONS[field].key}" if field in _REDUCTIONS else ""
         page.result(row, 6, field, name, f"{before}-{after}", f"ISNUMBER({after})")
-    row = _appraisal(page, row + 2)
+    row = _write_benefit(page, row + 2)
     page.chart(figures.loss_function(page, content), row + 1, 1, CHART_ROWS, 5)
     page.chart(figures.component_losses(page), row + 1, 6, CHART_ROWS, 5)
     for line in range(row + 1, row + 1 + CHART_ROWS):
@@ -69,20 +67,23 @@ def write_retrofit(page: Page, content: Content) -> None:
     write_case(page, content, RETROFIT, row + 2 + CHART_ROWS)
 
 
-def _appraisal(page: Page, top: int) -> int:
-    rate, life, annual = "use_discount_rate", "use_retrofit_life", f"AND({RETROFIT.annual_ready},has_cost)"
+def _write_benefit(page: Page, top: int) -> int:
+    """Write the present value of the losses avoided, and its ratio to the cost. Return the next row."""
+    rate = "use_discount_rate"
+    life = "use_retrofit_life"
+    annual = f"AND({RETROFIT.annual_ready},has_cost)"
     cost = "read_retrofit_cost*use_ownership"
     saved = "out_ael_reduction+out_annual_business_loss-out_retrofit_annual_business_loss"
-    costed = f"AND({annual},ISNUMBER(read_retrofit_cost))"
+    has_retrofit_cost = f"AND({annual},ISNUMBER(read_retrofit_cost))"
     lines = (
         (_ANNUITY, _ANNUITY.key, f"IF({rate}>0,(1-(1+{rate})^(-{life}))/{rate},{life})", annual),
         (results.RETROFIT_BENEFIT, "out_retrofit_benefit", f"({saved})*{_ANNUITY.key}", annual),
-        (buildings.RETROFIT_COST, "", cost, costed),
+        (buildings.RETROFIT_COST, "", cost, has_retrofit_cost),
         (
             results.BENEFIT_COST_RATIO,
             "out_benefit_cost_ratio",
             f"out_retrofit_benefit/({cost})",
-            costed,
+            has_retrofit_cost,
         ),
     )
     page.section(top, Text("Benefit and cost", "費用便益"), states.FIRST_COLUMNS)

@@ -31,6 +31,7 @@ _SENSITIVITY_NOTE = Text(
 
 
 def write_risk(page: Page, content: Content) -> None:
+    """Write NEL and PML in a column for each return period, and then the values for the charts."""
     page.start(titles.RISK, _RISK_NOTE, [46] + [12.5] * len(PERIODS))
     page.text(4, 1, curves.RETURN_PERIOD.heading, "header")
     for column, years in enumerate(PERIODS, 2):
@@ -42,8 +43,8 @@ def write_risk(page: Page, content: Content) -> None:
     point = rows.add(Text("Point of the curve", "曲線上の点"), points_reached(rate), "0")
     bedrock = rows.add(figures.BEDROCK, level_at(rate, point), MOTION)
     motion = rows.add(figures.SURFACE, f"{bedrock}*use_amplification", MOTION, "risk_motion")
-    felt = rows.add(figures.FOR_THE_LOSS, f"{motion}*soft_factor", MOTION)
-    nel, at_motion = rows.losses(rows.tree(felt))
+    loss_motion = rows.add(figures.FOR_THE_LOSS, f"{motion}*soft_factor", MOTION)
+    nel, at_motion = rows.losses(rows.tree(loss_motion))
     probable = rows.loss_exceeded(AS_RATIO.format(f=results.PROBABLE_LOSS.label), "leaf_rate", rate)
     chosen = by_key("pml_definition", {AT_MOTION: at_motion, ON_RISK_CURVE: probable})
     pml = rows.add(Text("PML ratio by the chosen definition", "選んだ定義によるPML率"), chosen, CHANCE)
@@ -61,8 +62,9 @@ def write_risk(page: Page, content: Content) -> None:
 
 
 def write_sensitivity(page: Page, content: Content) -> None:
+    """Write PML in a column for each change: of strength, of ground, and with an undamaged structure."""
     by_ground = 'ground_source="municipality",read_scenario_pgv=""'
-    # Each result with its motion, and the conditions beside sound input under which it is found.
+    # Each result with its motion, and the conditions beside sound input under which it is ratio.
     variants = {
         results.PML_RATIO_WEAK: (f"loss_motion/{WEAK_FACTOR:g}", "TRUE"),
         results.PML_RATIO_STRONG: (f"loss_motion/{STRONG_FACTOR:g}", "TRUE"),
@@ -83,8 +85,10 @@ def write_sensitivity(page: Page, content: Content) -> None:
     rows = Trials(page, content, CURRENT, 8, len(variants), "ISNUMBER(@6)")
     _, pml = rows.losses(rows.tree("@6", "@7"))
     for column, (field, (motion, conditions)) in enumerate(variants.items(), 2):
-        when, felt = f"AND(ready,{AT_THE_MOTION},{conditions})", at(6, column)
+        when = f"AND(ready,{AT_THE_MOTION},{conditions})"
+        motion_cell = at(6, column)
+        on_structure = "0" if field is results.LOWEST_PML_RATIO else motion_cell
         page.formula(6, column, motion, MOTION, when=when)
-        page.formula(7, column, "0" if field is results.LOWEST_PML_RATIO else felt, MOTION, when=when)
-        found = f"IF(ISNUMBER({felt}),{in_column(pml, column - 1)},{stored(content, field.key)})"
-        page.result(5, column, field, f"out_{field.key}", found, "ready", "result")
+        page.formula(7, column, on_structure, MOTION, when=when)
+        ratio = f"IF(ISNUMBER({motion_cell}),{in_column(pml, column - 1)},{stored(content, field.key)})"
+        page.result(5, column, field, f"out_{field.key}", ratio, "ready", "result")

@@ -26,21 +26,21 @@ _WITHOUT_EFFECT = {
 
 
 def stored(content: Content, key: str) -> str:
-    """The engine's figure while the input is as the workbook was made, and otherwise a dash."""
+    """Return the engine's figure while the input is as the workbook was made, and otherwise a dash."""
     if key not in content.stored:
         return quoted(DASH)
     return f"IF(AND(as_made),{content.stored[key]:.15G},{quoted(DASH)})"
 
 
 def unchanged(content: Content, field: Field) -> str:
-    """Whether one input is as the workbook was made."""
+    """Return the condition that one input is as the workbook was made."""
     if field.key in _WITHOUT_EFFECT:
         return "TRUE"
     return _equal(f"read_{field.key}", content.inputs.get(field.key, ""))
 
 
 def rest_unchanged(content: Content) -> Iterator[str]:
-    """The same of the address, the constants and the two tables. Sums stand for the long lists."""
+    """Yield the same conditions for the address, constants and tables. Sums stand for the long lists."""
     overrides = [value for key, value in content.overrides.items() if key in WORKBOOK_CONSTANTS]
     yield _equal("place_label", content.address)
     yield _equal("COUNT(all_overrides)", len(overrides))
@@ -51,9 +51,8 @@ def rest_unchanged(content: Content) -> Iterator[str]:
             if values and field.kind in ("number", "ratio"):
                 yield _equal(f"SUM({input_name(field, table)})", sum(values))
     yield _equal("SUM(hazard_filled)", len(content.hazard))
-    yield _equal(
-        f"COUNTA({input_name(curves.GRADE, curves.CURVES)})", sum("grade" in row for row in content.curves)
-    )
+    graded_states = sum("grade" in row for row in content.curves)
+    yield _equal(f"COUNTA({input_name(curves.GRADE, curves.CURVES)})", graded_states)
 
 
 def _equal(cell: str, value: Any) -> str:

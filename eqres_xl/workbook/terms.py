@@ -30,7 +30,9 @@ class Term:
 
 @dataclass
 class Terms:
-    read: set[Constant] = field(default_factory=set)  # the constants that have been asked for
+    """Gives each constant as its cell's name, and records which were asked for."""
+
+    read: set[Constant] = field(default_factory=set)
 
     def __getitem__(self, constant: Constant) -> Term:
         self.read.add(constant)
@@ -46,5 +48,8 @@ class Terms:
 def _joined(left: Term, operator: str, right: Term | float) -> Term:
     if not isinstance(right, Term):
         right = Term(f"{right:.15G}", is_compound=right < 0)
-    operands = (f"({term.text})" if term.is_compound else term.text for term in (left, right))
-    return Term(operator.join(operands), is_compound=True)
+    return Term(_bracketed(left) + operator + _bracketed(right), is_compound=True)
+
+
+def _bracketed(term: Term) -> str:
+    return f"({term.text})" if term.is_compound else term.text

@@ -24,9 +24,9 @@ REQUIRED_IS = Text("Required Is", "必要Is値")
 RETROFIT_TREE = Text("Retrofit tree", "補強後のツリー")
 RETROFIT_ANNUAL = Text("Retrofit annual loss", "補強後の年間損失")
 RETROFIT_DISTRIBUTION = Text("Retrofit distribution", "補強後の損失の分布")
-BESIDE_STATES = Text("Comparison states", "比較用の被害状態")
-BESIDE_TREE = Text("Comparison tree", "比較用のツリー")
-BESIDE_DISTRIBUTION = Text("Comparison distribution", "比較用の損失の分布")
+COMPARISON_STATES = Text("Comparison states", "比較用の被害状態")
+COMPARISON_TREE = Text("Comparison tree", "比較用のツリー")
+COMPARISON_DISTRIBUTION = Text("Comparison distribution", "比較用の損失の分布")
 TRIAL_STATES = Text("Required Is states", "必要Is値の被害状態")
 TRIAL_TREE = Text("Required Is tree", "必要Is値のツリー")
 CURVES = Text("List of curves", "曲線の一覧")
@@ -38,6 +38,6 @@ HIDDEN = (
     *(CURVES, TABLES, ANNUAL, RISK, LOSS, SENSITIVITY, FIT),
     *(REQUIRED_IS, TRIAL_STATES, TRIAL_TREE),
     *(RETROFIT_TREE, RETROFIT_DISTRIBUTION, RETROFIT_ANNUAL),
-    *(BESIDE_STATES, BESIDE_TREE, BESIDE_DISTRIBUTION),
+    *(COMPARISON_STATES, COMPARISON_TREE, COMPARISON_DISTRIBUTION),
     MUNICIPALITIES,
 )

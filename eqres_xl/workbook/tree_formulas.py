@@ -23,6 +23,13 @@ def exceedance(motion: str, median: str, log_std: str, milder: str = "") -> str:
     return f"IF(N({median})*{motion}>0,{capped},0)"
 
 
+def motion_from_median(case: Case, slot: Slot, z: int, absent: str, median: str = "median") -> str:
+    """Return the motion `z` times ζ from a state's median, or `absent` if the state is not in use."""
+    centre = case.state(*slot, median)
+    log_std = case.state(*slot, "log_std")
+    return f'IF({centre}="",{absent},{centre}*EXP({z}*{log_std}))'
+
+
 def state_chance(
     case: Case, slot: Slot, motion: str, cells: Mapping[Slot, str], median: str = "median"
 ) -> str:
@@ -31,17 +38,19 @@ def state_chance(
     `cells` hold every state's probability at that motion, side by side. `median` may be "unfitted".
     """
     component, state = slot
-    left = "1"
+    remaining = "1"
     if state:
-        left = f"1-SUM({cells[component, 0]}:{cells[component, state - 1]})"
+        remaining = f"1-SUM({cells[component, 0]}:{cells[component, state - 1]})"
     if (component, state + 1) not in cells:
-        return f"MAX(0,{left})"
-    worse = exceedance(motion, *(case.state(component, state + 1, what) for what in (median, "log_std")))
-    return f"MAX(0,{left}-{worse})"
+        return f"MAX(0,{remaining})"
+    worse_median = case.state(component, state + 1, median)
+    worse_log_std = case.state(component, state + 1, "log_std")
+    worse = exceedance(motion, worse_median, worse_log_std)
+    return f"MAX(0,{remaining}-{worse})"
 
 
 def path_probabilities(content: Content, case: Case, chances: Mapping[Slot, str]) -> str:
-    """Within SUMPRODUCT, the probability of every path, from the cells that hold each state's."""
+    """Return every path's probability, for use within SUMPRODUCT. `chances` hold each state's."""
     picked = []
     for component, count in content.states.items():
         rows = case(f"leaf_{component}")
@@ -56,42 +65,46 @@ def mean_loss(case: Case, probabilities: str) -> str:
 
 
 def variance(case: Case, probabilities: str, mean: str) -> str:
-    """A loss that is uniform over a range has a variance of its own: the width squared, over 12."""
+    """Return the loss ratio's variance. A path's uniform range adds its width squared, over 12."""
     low, high, loss = (case(f"leaf_{what}") for what in ("low", "high", "loss"))
     # In LibreOffice a power that underflows is an error, where a product is 0.
     return f"SUMPRODUCT({probabilities}*(({loss}-{mean})*({loss}-{mean})+({high}-{low})^2/12))"
 
 
 def not_exceeding(case: Case, probabilities: str, loss: str) -> str:
+    """Return the probability that the loss ratio is at most `loss`."""
     low, high, density = (case(f"leaf_{what}") for what in ("low", "high", "density"))
     within = f"({high}>{loss})*({low}<{loss})*({loss}-{low})*{density}"
     return f"SUMPRODUCT({probabilities}*(({high}<={loss})+{within}))"
 
 
 def exceeding(case: Case, weights: str, loss: str) -> str:
+    """Return the probability, or the annual rate if `weights` are rates, of a loss ratio above `loss`."""
     low, high, density = (case(f"leaf_{what}") for what in ("low", "high", "density"))
     within = f"({high}>{loss})*({low}<={loss})*({high}-{loss})*{density}"
     return f"SUMPRODUCT({weights}*(({low}>{loss})+{within}))"
 
 
 def steps_short(cumulative: str) -> str:
-    """How many steps of the loss distribution fall short of the confidence level."""
+    """Count the steps of the loss distribution that fall short of the confidence level."""
     return f'COUNTIF({cumulative},"<"&{REACHED})'
 
 
 def slope_after(case: Case, weights: str, step: str) -> str:
-    """The probability, or the rate, per unit of loss between this step's loss and the next."""
+    """Return the probability, or the rate, per unit of loss between this step's loss and the next."""
     low, high, density = (case(f"leaf_{what}") for what in ("low", "high", "density"))
     return f"SUMPRODUCT({weights}*{density}*({low}<={step})*({high}>{step}))"
 
 
-def loss_reaching(case: Case, passed: str, lack: str, slope: str) -> str:
-    """The smallest loss at which the distribution reaches a limit, missed by `lack` at step `passed`.
+def loss_reaching(case: Case, passed: str, shortfall: str, slope: str) -> str:
+    """Return the smallest loss at which the distribution reaches a limit.
 
-    Between two steps it is straight, and what it then lacks it gains at the second all at once.
+    At step number `passed` it misses the limit by `shortfall`. From there it rises at `slope`, and if that is
+    not enough it jumps past the limit at the next step.
     """
-    before, after = (f"INDEX({case('step_loss')},{step})" for step in (passed, f"{passed}+1"))
-    return f"IF({passed}*{slope}>0,MIN({after},{before}+{lack}/{slope}),{after})"
+    before = f"INDEX({case('step_loss')},{passed})"
+    after = f"INDEX({case('step_loss')},{passed}+1)"
+    return f"IF({passed}*{slope}>0,MIN({after},{before}+{shortfall}/{slope}),{after})"
 
 
 def beta_size(mean: str, variance: str) -> str:
@@ -101,7 +114,11 @@ def beta_size(mean: str, variance: str) -> str:
 
 
 def beta_pml(mean: str, variance: str, size: str, exact: str) -> str:
-    """BETAINV may fail to converge at the ends, or where the distribution is all but normal."""
+    """Return the PML by the beta distribution whose α + β is `size`, or `exact` if there is none.
+
+    BETAINV may fail to converge at the ends, or where the distribution is all but normal. Those cases are
+    taken first.
+    """
     shape = f"{size}*{mean},{size}*(1-{mean})"
     special = [
         (f"MIN({shape})<=0", exact),
@@ -117,6 +134,6 @@ def factor_pml(mean: str) -> str:
 
 
 def chosen_pml(by_method: Sequence[str]) -> str:
-    """The value for the chosen method, from those for beta, exact and factor."""
+    """Return the value for the chosen method, from those for beta, exact and factor."""
     *others, last = by_method
     return by_key("pml_method", dict(zip(results.PML_BY_METHOD, others, strict=False)), last)

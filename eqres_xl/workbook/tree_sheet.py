@@ -33,6 +33,7 @@ _LINE = Side("thin", color="FF" + palette.NAVY)
 
 
 def write_bare_tree(page: Page, content: Content, case: Case, title: Text) -> None:
+    """Write a case's paths as a table of workings, with no drawing."""
     page.start(title, _NOTE, [12] * 30, span=10)
     write_counts(page, case, 4, 1)
     paths = Paths(page, content, case, 5 + COUNT_LINES, 1)
@@ -45,7 +46,7 @@ def write_bare_tree(page: Page, content: Content, case: Case, title: Text) -> No
 
 
 def draw_tree(page: Page, content: Content, header_row: int) -> Paths:
-    """As in Fig. 2 of the EQRES paper. The workings behind it stand to its right."""
+    """Draw the tree as in Fig. 2 of the EQRES paper, with its workings to the right. Return those."""
     paths = Paths(page, content, CURRENT, header_row, COLUMNS + 2)
     write_counts(page, CURRENT, paths.rows[-1] + 2, paths.next_column)
     paths.write_states()
@@ -59,20 +60,22 @@ def draw_tree(page: Page, content: Content, header_row: int) -> Paths:
     paths.write_rates("unfitted_rate", label, "rung_rate", "rungs", "ladder_ready")
     page.text(header_row, 1, Text("No.", "経路"), "listed header")
     for level, component in enumerate(COMPONENTS):
-        _branch(page, paths, component, 2 * level + 2)
+        _write_branch(page, paths, component, 2 * level + 2)
     page.headers(header_row, _FIGURES, FIRST_FIGURE, "listed header")
     page.height(header_row, 28)
     for row in paths.rows:
-        _figures(page, paths, row)
+        _write_figures(page, paths, row)
         page.height(row, ROW_HEIGHT)
     for name, offset in (("tree_probability", 0), ("tree_risk", 4), ("tree_within_pml", 5)):
         page.name(name, paths.rows[0], FIRST_FIGURE + offset, len(paths.rows))
+    _shade_paths_with_pml(page, paths)
     return paths
 
 
-def _branch(page: Page, paths: Paths, component: str, column: int) -> None:
-    """Every row holds its path's state and its probability, but only a branch's first row shows them."""
-    first, in_use = paths.rows[0], f"COUNT({component}_log_stds)>0"
+def _write_branch(page: Page, paths: Paths, component: str, column: int) -> None:
+    """Write two columns: each path's state in this branch, and that state's probability."""
+    first = paths.rows[0]
+    in_use = f"COUNT({component}_log_stds)>0"
     page.formula(first - 1, column, f"{component}_label", style="listed header", when=in_use, span=2)
     for row in paths.rows:
         state = paths.cell(component, row)
@@ -82,8 +85,16 @@ def _branch(page: Page, paths: Paths, component: str, column: int) -> None:
         figure = page.formula(row, column + 1, chance, "0.0000", "text", when=present)
         for cell in (label, figure):
             page.resize(cell, 9).alignment = page.SHRUNK
-    number, lost = (paths.cell(key, first, "c") for key in ("number", "lost"))
-    stride, size = f"{component}_stride", f"{component}_size"
+    _draw_lines(page, paths, component, column)
+
+
+def _draw_lines(page: Page, paths: Paths, component: str, column: int) -> None:
+    """Draw a branch's lines by conditional formats. A state shows only on the row where it starts."""
+    first = paths.rows[0]
+    number = paths.cell("number", first, "c")
+    lost = paths.cell("lost", first, "c")
+    stride = f"{component}_stride"
+    size = f"{component}_size"
     starts = f"IF({number}>0,OR({lost}=1,MOD({number}-1,{stride})=0),FALSE)"
     # The upright line runs from under a fork's first branch down to its last.
     place = f"MOD({number}-1,{stride}*{size})"
@@ -91,7 +102,8 @@ def _branch(page: Page, paths: Paths, component: str, column: int) -> None:
     if component == "foundation":
         forks = f"AND({number}>1,OR(path_count>standing_paths,{number}<=standing_paths-{stride}+1))"
     unseen = Font(color="FF" + palette.WHITE)
-    below, upright = Border(bottom=_LINE), Border(left=_LINE)
+    below = Border(bottom=_LINE)
+    upright = Border(left=_LINE)
     looks = (
         (column, f"AND({starts},{forks})", None, Border(left=_LINE, bottom=_LINE)),
         (column, starts, None, below),
@@ -105,7 +117,7 @@ def _branch(page: Page, paths: Paths, component: str, column: int) -> None:
         page.sheet.conditional_formatting.add(block(first, where, len(paths.rows)), rule)
 
 
-def _figures(page: Page, paths: Paths, row: int) -> None:
+def _write_figures(page: Page, paths: Paths, row: int) -> None:
     number = at(row, 1)
     probability, low, high, mean = (at(row, FIRST_FIGURE + offset) for offset in range(4))
     pml = "tree_pml"
@@ -120,10 +132,14 @@ def _figures(page: Page, paths: Paths, row: int) -> None:
     )
     counted = paths.cell("number", row)
     page.formula(row, 1, counted, "0", "note", when=f"{counted}>0", side="center")
-    for column, (formula, shown) in enumerate(formulas, FIRST_FIGURE):
-        cell = page.formula(row, column, formula, shown, "text", when=f"{number}<>{BLANK}")
+    for column, (formula, cell_format) in enumerate(formulas, FIRST_FIGURE):
+        cell = page.formula(row, column, formula, cell_format, "text", when=f"{number}<>{BLANK}")
         page.resize(cell, 9).alignment = page.SHRUNK
-    if row == paths.rows[0]:
-        fixed_low, fixed_high = (at(row, FIRST_FIGURE + offset, "c") for offset in (1, 2))
-        holds_pml = f"AND(ISNUMBER({fixed_low}),{fixed_low}<={pml},{fixed_high}>={pml})"
-        page.shade(block(row, FIRST_FIGURE, len(paths.rows), len(_FIGURES)), holds_pml)
+
+
+def _shade_paths_with_pml(page: Page, paths: Paths) -> None:
+    first = paths.rows[0]
+    low = at(first, FIRST_FIGURE + 1, "c")
+    high = at(first, FIRST_FIGURE + 2, "c")
+    holds_pml = f"AND(ISNUMBER({low}),{low}<=tree_pml,{high}>=tree_pml)"
+    page.shade(block(first, FIRST_FIGURE, len(paths.rows), len(_FIGURES)), holds_pml)

@@ -15,8 +15,7 @@ from eqres_xl.inputs.buildings.reported import MISSED_FIT
 from eqres_xl.inputs.buildings.rules import Rule
 from eqres_xl.inputs.buildings.warning_rules import DESIGN_RULES, FACT_RULES, MOTION_RULES
 from eqres_xl.places.municipalities import municipalities
-from eqres_xl.spec import building_warnings as say
-from eqres_xl.spec import curves
+from eqres_xl.spec import building_warnings, curves
 from eqres_xl.spec.japan import NOTO_FAULTS_MISSING, SCREENING
 from eqres_xl.spec.places import NO_POSITION_FOR_GROUND
 from eqres_xl.spec.standard_constants import USUAL_FIT
@@ -65,9 +64,10 @@ class WarningFormula(NamedTuple):
 
 
 def warning_formulas(page: Page, content: Content) -> dict[Text, WarningFormula]:
+    """Return every warning that this workbook can show, in order, with its condition."""
     unstated = 'AND(read_years="",COUNT(hazard_probability)>0,COUNT(hazard_rate,hazard_return_period)=0)'
     frequent = f"{level_at('0.1', points_reached('0.1'))}>{_STRONG[content.measure.key]}"
-    found = {
+    formulas = {
         ABROAD: WarningFormula(ABROAD_FORMULA),
         **_of_fit(page),
         **_of_tables(content),
@@ -77,57 +77,83 @@ def warning_formulas(page: Page, content: Content) -> dict[Text, WarningFormula]
         NO_POSITION_FOR_GROUND: WarningFormula('AND(by_built_in_ground,located_by="")'),
     }
     for rule in SHARED_RULES:
-        figures = {slot: figure.formula for slot, figure in rule.figures.items()}
-        found[rule.message] = WarningFormula(rule.formula, figures)
-        if rule in (*PML_RULES, *COLLAPSE_RULES):
-            found[rule.message] = WarningFormula(f"AND({AT_THE_MOTION},{rule.formula})", figures)
-        elif rule.message == say.TARGET_UNREACHABLE:
-            found[rule.message] = WarningFormula(f"AND(OR({AT_THE_MOTION},as_made),{rule.formula})")
-    found[say.METHOD_IGNORED] = WarningFormula(f'AND(NOT({AT_THE_MOTION}),read_pml_method<>"")')
-    found[NEEDS_REMAKING] = WarningFormula(f"NOT(OR({AT_THE_MOTION},as_made))")
-    saved = dict.fromkeys(content.place.warnings if content.place else (), "at_saved_place")
-    saved |= dict.fromkeys(content.model_warnings, "AND(current_hazard,NOT(by_stored_curve))")
-    for message, condition in saved.items():
+        formulas[rule.message] = _of_shared_rule(rule)
+    formulas[building_warnings.METHOD_IGNORED] = WarningFormula(
+        f'AND(NOT({AT_THE_MOTION}),read_pml_method<>"")'
+    )
+    formulas[NEEDS_REMAKING] = WarningFormula(f"NOT(OR({AT_THE_MOTION},as_made))")
+    for message, condition in _saved_warnings(content).items():
         if message == NOTO_FAULTS_MISSING:
-            found[message] = WarningFormula(f"OR({found[message].condition},{condition})")
-        found.setdefault(message, WarningFormula(condition))
-    return found
+            formulas[message] = WarningFormula(f"OR({formulas[message].condition},{condition})")
+        formulas.setdefault(message, WarningFormula(condition))
+    return formulas
+
+
+def _of_shared_rule(rule: Rule[Any]) -> WarningFormula:
+    """Return a rule's formula, limited to the definitions of PML for which the workbook has its figures."""
+    if rule.message == building_warnings.TARGET_UNREACHABLE:
+        return WarningFormula(f"AND(OR({AT_THE_MOTION},as_made),{rule.formula})")
+    figures = {slot: figure.formula for slot, figure in rule.figures.items()}
+    if rule in (*PML_RULES, *COLLAPSE_RULES):
+        return WarningFormula(f"AND({AT_THE_MOTION},{rule.formula})", figures)
+    return WarningFormula(rule.formula, figures)
+
+
+def _saved_warnings(content: Content) -> dict[Text, str]:
+    """Return the engine's warnings about the place and its hazard, each with the condition for it to hold."""
+    conditions = {}
+    if content.place:
+        conditions = dict.fromkeys(content.place.warnings, "at_saved_place")
+    return conditions | dict.fromkeys(content.model_warnings, "AND(current_hazard,NOT(by_stored_curve))")
 
 
 def _of_tables(content: Content) -> dict[Text, WarningFormula]:
     """A table's own warnings hold until the table, or the cell that keeps them, is cleared."""
-    found = dict.fromkeys(content.storey_warnings, WarningFormula("TRUE"))
+    formulas = dict.fromkeys(content.storey_warnings, WarningFormula("TRUE"))
     for table, in_use in (
         (curves.HAZARD, 'hazard_source="table"'),
         (curves.CURVES, f"COUNTA({input_name(curves.CURVE, curves.CURVES)})>0"),
     ):
         if table.key in content.carried:
             warning = WarningFormula(f"AND({in_use},COUNTA({carried_name(table)})>0)")
-            found |= dict.fromkeys(content.carried[table.key].warnings, warning)
-    return found
+            formulas |= dict.fromkeys(content.carried[table.key].warnings, warning)
+    return formulas
 
 
 def _of_fit(page: Page) -> dict[Text, WarningFormula]:
     low, high = USUAL_FIT
-    by_ladder, nearest = "AND(ladder_ready,NOT(as_made))", {"nearest": "fitted_pml_ratio"}
+    by_ladder = "AND(ladder_ready,NOT(as_made))"
+    nearest = {"nearest": "fitted_pml_ratio"}
     missed = f"ABS(fitted_pml_ratio/read_reported_pml_ratio-1)>{MISSED_FIT:g}"
     return {
-        say.FITTED: WarningFormula("has_fit", fit_figures(page)),
-        say.EXTREME_FIT.format(low=low, high=high): WarningFormula(
+        building_warnings.FITTED: WarningFormula("has_fit", fit_figures(page)),
+        building_warnings.EXTREME_FIT.format(low=low, high=high): WarningFormula(
             f"OR(fit_factor<{low:g},fit_factor>{high:g})"
         ),
-        say.FIT_MISSED: WarningFormula(f"IF(AND(has_fit,NOT({by_ladder})),{missed},FALSE)", nearest),
+        building_warnings.FIT_MISSED: WarningFormula(
+            f"IF(AND(has_fit,NOT({by_ladder})),{missed},FALSE)", nearest
+        ),
         FIT_IS_ROUGH: WarningFormula(f"IF({by_ladder},{missed},FALSE)", nearest),
-        say.FITTED_AT_SCENARIO: WarningFormula("AND(has_fit,NOT(annual_ready))"),
-        say.NOTHING_REPORTED: WarningFormula('AND(read_reported_pml_definition<>"",NOT(has_fit))'),
+        building_warnings.FITTED_AT_SCENARIO: WarningFormula("AND(has_fit,NOT(annual_ready))"),
+        building_warnings.NOTHING_REPORTED: WarningFormula(
+            'AND(read_reported_pml_definition<>"",NOT(has_fit))'
+        ),
     }
 
 
 def has_formula(warning: Text) -> bool:
     """Whether the workbook gives this warning of the engine's by itself."""
-    own = (say.FITTED, say.EXTREME_FIT, say.FIT_MISSED, say.FITTED_AT_SCENARIO, say.NOTHING_REPORTED)
-    messages = (*own, say.METHOD_IGNORED, *(rule.message for rule in SHARED_RULES))
-    return warning.en.startswith(tuple(message.en.partition("{")[0] for message in messages))
+    own = (
+        building_warnings.FITTED,
+        building_warnings.EXTREME_FIT,
+        building_warnings.FIT_MISSED,
+        building_warnings.FITTED_AT_SCENARIO,
+        building_warnings.NOTHING_REPORTED,
+    )
+    messages = (*own, building_warnings.METHOD_IGNORED, *(rule.message for rule in SHARED_RULES))
+    # A warning has its figures filled in, so it is recognised by its words up to the first of them.
+    openings = tuple(message.en.partition("{")[0] for message in messages)
+    return warning.en.startswith(openings)
 
 
 def _near_noto() -> str:

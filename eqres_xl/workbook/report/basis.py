@@ -10,14 +10,14 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from eqres_xl.reports.xlsx.styles import put
 from eqres_xl.running.report_options import PML_THRESHOLD, WORD_TEMPLATE
-from eqres_xl.spec import particulars as own
+from eqres_xl.spec import particulars
 from eqres_xl.spec.results import LOSS_MODEL, MODEL_LEVELS
 from eqres_xl.spec.text import SENTENCES, Text
 from eqres_xl.workbook import titles
 from eqres_xl.workbook.content import Content
 from eqres_xl.workbook.formulas import by_key, or_else
 from eqres_xl.workbook.report.flow import COLUMNS, LINE, Flow, Piece, label, when_ready
-from eqres_xl.workbook.report.wording import listed
+from eqres_xl.workbook.report.wording import join_if
 
 _REMARKS_HEIGHT = 120  # points
 _PAPER_MODEL = Text(
@@ -72,11 +72,11 @@ _FOR_WORD = Text(
 )
 # Each with its label and the height of its row.
 _WORD_CELLS = {
-    own.ADDRESSEE.key: (own.ADDRESSEE.label, 24),
-    own.FOUNDATION_TYPE.key: (own.FOUNDATION_TYPE.label, 24),
-    own.DOCUMENTS_REVIEWED.key: (own.DOCUMENTS_REVIEWED.label, 72),
-    own.SITE_VISIT.key: (own.SITE_VISIT.label, 48),
-    own.CHECKER.key: (own.CHECKER.label, 24),
+    particulars.ADDRESSEE.key: (particulars.ADDRESSEE.label, 24),
+    particulars.FOUNDATION_TYPE.key: (particulars.FOUNDATION_TYPE.label, 24),
+    particulars.DOCUMENTS_REVIEWED.key: (particulars.DOCUMENTS_REVIEWED.label, 72),
+    particulars.SITE_VISIT.key: (particulars.SITE_VISIT.label, 48),
+    particulars.CHECKER.key: (particulars.CHECKER.label, 24),
     PML_THRESHOLD.key: (PML_THRESHOLD.label, 24),
     WORD_TEMPLATE.key: (WORD_TEMPLATE.path_label, 24),
 }
@@ -84,28 +84,26 @@ _DATE_FORMAT = Text("yyyy-mm-dd", 'yyyy"年"m"月"d"日"')
 
 
 def write_basis(flow: Flow, content: Content) -> None:
+    """Write the model, what is left out, the sources of data, and the block that the engineer signs."""
     say = flow.say
     levels = by_key("loss_model", {key: say(words) for key, words in MODEL_LEVELS.items()}, say(_PAPER_MODEL))
     credits = [(condition, say(words)) for condition, words in _CREDITS.items()]
+    data_sources = or_else(join_if(flow.page, SENTENCES, credits), say(_AS_GIVEN))
     lines = (
         (LOSS_MODEL.label, when_ready(levels), 36),
         (Text("Left out", "対象外"), _EXCLUSIONS, 36),
-        (
-            Text("Data", "使用データ"),
-            when_ready(or_else(listed(flow.page, SENTENCES, credits), say(_AS_GIVEN))),
-            36,
-        ),
+        (Text("Data", "使用データ"), when_ready(data_sources), 36),
         (Text("Workings", "計算の根拠"), _WORKINGS, 26),
     )
-    flow.part(Text("Basis", "評価の前提"))
+    flow.subheading(Text("Basis", "評価の前提"))
     for words, value, height in lines:
         flow.row(height, [label(7, words), Piece(COLUMNS - 7, value, side="left", size=8)])
-    _signature(flow, content)
+    _write_signature(flow, content)
 
 
-def _signature(flow: Flow, content: Content) -> None:
+def _write_signature(flow: Flow, content: Content) -> None:
     page = flow.page
-    flow.part(Text("Engineer's remarks", "所見"))
+    flow.subheading(Text("Engineer's remarks", "所見"))
     (remarks,) = flow.row(_REMARKS_HEIGHT, [Piece(COLUMNS, "", "boxed")])
     flow.row(8)
     _, firm = flow.row(24, [label(7, Text("Firm", "会社名")), Piece(41, "", "boxed")])
@@ -118,33 +116,45 @@ def _signature(flow: Flow, content: Content) -> None:
             Piece(12, "", "boxed"),
         ],
     )
-    typed = {own.REMARKS: remarks, own.FIRM: firm, own.AUTHOR: author, own.DATE: day}
-    _offer(flow, content, {field.key: cell for field, cell in typed.items()})
+    typed = {
+        particulars.REMARKS: remarks,
+        particulars.FIRM: firm,
+        particulars.AUTHOR: author,
+        particulars.DATE: day,
+    }
+    _make_inputs(flow, content, {field.key: cell for field, cell in typed.items()})
     for cell in (firm, author, day):
         page.resize(cell, 10)
 
 
 def write_word_cells(flow: Flow, content: Content) -> None:
-    """Under the printed pages: what only the Word report has room for, and its settings."""
+    """Write, under the printed pages, the cells that only the Word report uses."""
     flow.row(2 * LINE)
-    flow.part(_FOR_WORD)
+    flow.subheading(_FOR_WORD)
     cells = {}
     for key, (words, height) in _WORD_CELLS.items():
         _, cells[key] = flow.row(height, [label(12, words), Piece(COLUMNS - 12, "", "boxed")])
-    _offer(flow, content, cells)
+    _make_inputs(flow, content, cells)
 
 
-def _offer(flow: Flow, content: Content, cells: Mapping[str, Cell]) -> None:
-    """Make these named cells to type in, by the keys of their columns or settings."""
+def _make_inputs(flow: Flow, content: Content, cells: Mapping[str, Cell]) -> None:
+    """Turn these cells into named inputs. Each is filed under the key of its column or setting."""
     page = flow.page
     prompt = DataValidation(showInputMessage=True, prompt=_TYPE_HERE(page.lang))
     page.sheet.add_data_validation(prompt)
-    formats = {own.DATE.key: _DATE_FORMAT(page.lang), PML_THRESHOLD.key: "0.0%"}
+    formats = {particulars.DATE.key: _DATE_FORMAT(page.lang), PML_THRESHOLD.key: "0.0%"}
     for key, cell in cells.items():
-        name = own.cell_name(key)
-        put(page.sheet, cell.row, cell.column, content.own_words.get(name), "boxed", formats.get(key, "@"))
+        name = particulars.cell_name(key)
+        put(
+            page.sheet,
+            cell.row,
+            cell.column,
+            content.report_entries.get(name),
+            "boxed",
+            formats.get(key, "@"),
+        )
         page.resize(cell, 9)
-        down = "top" if key == own.REMARKS.key else "center"
-        cell.alignment = Alignment(horizontal="left", vertical=down, wrap_text=True)
+        vertical = "top" if key == particulars.REMARKS.key else "center"
+        cell.alignment = Alignment(horizontal="left", vertical=vertical, wrap_text=True)
         page.name(name, cell.row, cell.column)
         prompt.add(cell)

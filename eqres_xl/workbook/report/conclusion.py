@@ -1,4 +1,4 @@
-"""The first page: the PML, where it stands, the building that it is for, and the warnings."""
+"""The first page: the PML, where it stands, the building that it is for, and the limitations."""
 
 from __future__ import annotations
 
@@ -28,12 +28,12 @@ from eqres_xl.workbook.report.flow import (
     when_ready,
 )
 from eqres_xl.workbook.report.site import write_site
-from eqres_xl.workbook.report.wording import ALWAYS, listed, money, only_if, small_percent
+from eqres_xl.workbook.report.wording import ALWAYS, join_if, money, only_if, small_percent
 from eqres_xl.workbook.stored import AT_THE_MOTION
 
 TITLE = Text("Earthquake risk assessment", "地震リスク評価報告書")
-_ANSWER_SPAN = 20
-_WARNING_ROOM = {"en": 1250, "ja": 510}  # characters that are sure to fit
+_PML_SPAN = 20
+_LIMITATIONS_ROOM = {"en": 1250, "ja": 510}  # characters that are sure to fit
 
 _AEL_FORMAT = Text(*(f'[<{LEAST_AEL:.5f}]"{words}";{AEL_RATIO_FORMAT}' for words in UNDER_LEAST_AEL))
 _DEFINITIONS = {
@@ -96,19 +96,20 @@ _RETROFIT = Text("After the retrofit, the PML is {pml}.", "耐震補強後の PM
 
 
 def write_conclusion(flow: Flow, content: Content) -> None:
-    _title(flow)
+    """Write the first page from top to bottom."""
+    _write_title(flow)
     flow.working("report_abroad", Text("Outside Japan", "日本国外"), Formula(f"IF({ABROAD_FORMULA},1,0)"))
     flow.chapter(Text("Conclusion", "評価結果の概要"))
-    _answer(flow)
-    _bands(flow)
-    _other_figures(flow)
-    _sentences(flow, content)
-    _building(flow)
+    _write_pml(flow)
+    _write_bands(flow)
+    _write_other_figures(flow)
+    _write_sentences(flow, content)
+    _write_building(flow)
     write_site(flow)
-    _warnings(flow)
+    _write_limitations(flow)
 
 
-def _title(flow: Flow) -> None:
+def _write_title(flow: Flow) -> None:
     name = or_else("read_name", "place_label")
     identity = Formula(f'TRIM({name}&IF(read_id="","","  ["&read_id&"]"))')
     subject = flow.working("report_subject", sites.NAME.label, identity)
@@ -120,11 +121,14 @@ def _title(flow: Flow) -> None:
     flow.restyle(cells, "NOT(ready)", palette.WARNING_INK, palette.WARNING_FILL)
 
 
-def _answer(flow: Flow) -> None:
-    page, rest = flow.page, COLUMNS - _ANSWER_SPAN
+def _write_pml(flow: Flow) -> None:
+    """Write the PML in large figures, with its definition and its ranges beside it."""
+    page = flow.page
+    rest = COLUMNS - _PML_SPAN
 
-    def spread(words: Text, low: str, high: str) -> tuple[str, str]:
-        least, most = small_percent(page, low), small_percent(page, high)
+    def pml_range(words: Text, low: str, high: str) -> tuple[str, str]:
+        least = small_percent(page, low)
+        most = small_percent(page, high)
         ends = f"IF({least}={most},{least},{flow.say(_FROM_TO, low=least, high=most)})"
         return f"ISNUMBER({low})", flow.say(words, range=ends)
 
@@ -136,37 +140,40 @@ def _answer(flow: Flow) -> None:
         "pml_definition", {key: flow.say(words, **terms) for key, words in _DEFINITIONS.items()}
     )
     ranges = [
-        spread(_BY_STRENGTH, "out_pml_ratio_strong", "out_pml_ratio_weak"),
-        spread(_BY_GROUND, "out_pml_ratio_firm_ground", "out_pml_ratio_soft_ground"),
+        pml_range(_BY_STRENGTH, "out_pml_ratio_strong", "out_pml_ratio_weak"),
+        pml_range(_BY_GROUND, "out_pml_ratio_firm_ground", "out_pml_ratio_soft_ground"),
     ]
     name = Text("PML (probable maximum loss)", "予想最大損失率 PML")
-    heading, _ = flow.row(22, [Piece(_ANSWER_SPAN, name, "tile"), Piece(rest, "", "tile")])
+    heading, _ = flow.row(22, [Piece(_PML_SPAN, name, "tile"), Piece(rest, "", "tile")])
     page.resize(heading, 11, palette.NAVY, bold=True)
-    answer = figure(_ANSWER_SPAN, "out_pml_ratio", pml_format(page.lang), "headline")
-    flow.row(52, [answer._replace(size=36), beside(definition)])
+    pml = figure(_PML_SPAN, "out_pml_ratio", pml_format(page.lang), "headline")
+    flow.row(52, [pml._replace(size=36), beside(definition)])
     amount = Formula(only_if("ISNUMBER(out_pml)", money(page, "out_pml")))
-    flow.row(32, [Piece(_ANSWER_SPAN, amount, "figure", size=12), beside(listed(page, "\n", ranges))])
+    flow.row(32, [Piece(_PML_SPAN, amount, "figure", size=12), beside(join_if(page, "\n", ranges))])
 
 
-def _bands(flow: Flow) -> None:
-    """The band is that of the PML as printed, so that the two never disagree."""
+def _write_bands(flow: Flow) -> None:
+    """Mark whether the PML is above the threshold. It is compared as printed, so the two never disagree."""
     threshold = f"IF(ISNUMBER(report_pml_threshold),report_pml_threshold,{USUAL_THRESHOLD})"
     tests = [("NOT(ready)", "0"), ("report_abroad=1", "0"), (f"ROUND(out_pml_ratio,3)<={threshold}", "1")]
     band = flow.working("report_band", Text("Band of the PML", "PML の区分"), Formula(first_of(tests, "2")))
     span = COLUMNS // len(_BANDS)
     flow.row(5)
-    # The mark is for a print in black and white.
-    worded = [flow.say(name, t=f'ROUND(100*{threshold},3)&"%"') for name in _BANDS]
-    marked = [f'IF({band}={number},"● ","")&{words}' for number, words in enumerate(worded, 1)]
-    marked = [only_if("report_abroad=0", name) for name in marked]
-    names = flow.row(LINE, [Piece(span, Formula(name), "listed", side="center") for name in marked])
-    for number, (cell, color) in enumerate(zip(names, _BAND_COLORS, strict=True), 1):
+    pieces = []
+    for number, name in enumerate(_BANDS, 1):
+        words = flow.say(name, t=f'ROUND(100*{threshold},3)&"%"')
+        marked = f'IF({band}={number},"● ","")&{words}'  # the mark is for a print in black and white
+        pieces.append(Piece(span, Formula(only_if("report_abroad=0", marked)), "listed", side="center"))
+    cells = flow.row(LINE, pieces)
+    for number, (cell, color) in enumerate(zip(cells, _BAND_COLORS, strict=True), 1):
         flow.restyle([cell], f"{band}={number}", palette.WHITE, color, bold=True)
     flow.row(8)
 
 
-def _other_figures(flow: Flow) -> None:
-    page, span = flow.page, COLUMNS // 3
+def _write_other_figures(flow: Flow) -> None:
+    """Write three tiles: NEL, AEL and downtime."""
+    page = flow.page
+    span = COLUMNS // 3
     days = Text('[>=10]#,##0" days";0.0" days"', '[>=10]#,##0"日";0.0"日"')
     rebuilding = flow.say(
         Text("mean; rebuilding takes {n} days", "期待値（再建の工期 {n}日）"),
@@ -202,7 +209,7 @@ def _other_figures(flow: Flow) -> None:
         page.box(top, 1 + index * span, 3, span, fill(palette.TINT))
 
 
-def _sentences(flow: Flow, content: Content) -> None:
+def _write_sentences(flow: Flow, content: Content) -> None:
     page = flow.page
     pml = small_percent(page, "out_pml_ratio")
     shaking = flow.say(
@@ -217,36 +224,69 @@ def _sentences(flow: Flow, content: Content) -> None:
     of_structure = wording.whose_states(
         page, Text(" of the structure", "躯体の"), Text(" of the frame", "架構の")
     )
-    mode = "MATCH(MAX(structure_chances),structure_chances,0)"
+    likeliest = "MATCH(MAX(structure_chances),structure_chances,0)"
 
     def state(words: Text, line: str) -> str:
         chance = small_percent(page, f"INDEX(structure_chances,{line})")
         return flow.say(words, state=f"INDEX(structure_labels,{line})", chance=chance, of=of_structure)
 
-    parts = [
+    sentences = [
         (ALWAYS, shaking),
-        (ALWAYS, state(_LIKELIEST, mode)),
-        (f"{mode}<structure_size", state(_WORST, "structure_size")),
+        (ALWAYS, state(_LIKELIEST, likeliest)),
+        (f"{likeliest}<structure_size", state(_WORST, "structure_size")),
         ("has_retrofit", flow.say(_RETROFIT, pml=small_percent(page, "out_retrofit_pml_ratio"))),
         (f'AND(structure_method="is",read_is_value<{_PASS_MARK})', flow.say(_BELOW_PASS_MARK)),
     ]
     flow.row(10)
-    flow.paragraph(56, Formula(only_if("ready", listed(page, SENTENCES, parts))), "text", 9)
+    flow.paragraph(56, Formula(only_if("ready", join_if(page, SENTENCES, sentences))), "text", 9)
 
 
-def _building(flow: Flow) -> None:
-    page, say = flow.page, flow.say
-    structure = [
-        ('read_structure<>""', page.label_of(buildings.STRUCTURE, "read_structure")),
-        ('read_storeys<>""', say(Text("{n} storeys", "地上{n}階"), n="read_storeys")),
-        ("AND(takes_strength,N(read_isolated)=1)", say(Text("base-isolated", "免震"))),
+def _write_building(flow: Flow) -> None:
+    page = flow.page
+    not_given = flow.say(wording.NOT_GIVEN)
+    address = or_else("place_label", wording.position(page))
+    structure = or_else(_structure(flow), not_given)
+    year = flow.say(Text("{y}", "{y}年"), y="read_year")
+    year = f'IF(read_year="",{not_given},{year})'
+    cost = f"IF(has_cost,{_cost(flow)},{not_given})"
+    model = page.label_of(LOSS_MODEL, "loss_model")
+
+    def two_facts(left_label: Text, left: str, right_label: Text, right: str) -> None:
+        flow.row(LINE, [label(10, left_label), phrase(18, left), label(8, right_label), phrase(12, right)])
+
+    flow.subheading(Text("The building and its site", "対象建物と敷地"))
+    flow.row(LINE, [label(10, sites.ADDRESS.label), phrase(38, address)])
+    two_facts(buildings.STRUCTURE.label, structure, buildings.YEAR.label, year)
+    two_facts(COST_TOTAL.label, cost, LOSS_MODEL.label, model)
+    flow.row(LINE, [label(10, Text("Fragility", "耐震性能の評価")), phrase(38, _fragility(flow))])
+
+
+def _structure(flow: Flow) -> str:
+    facts = [
+        ('read_structure<>""', flow.page.label_of(buildings.STRUCTURE, "read_structure")),
+        ('read_storeys<>""', flow.say(Text("{n} storeys", "地上{n}階"), n="read_storeys")),
+        ("AND(takes_strength,N(read_isolated)=1)", flow.say(Text("base-isolated", "免震"))),
         ('read_use<>""', "read_use"),
     ]
-    adjusted = [
-        (ALWAYS, _fragility(flow)),
+    return join_if(flow.page, COMMA, facts)
+
+
+def _cost(flow: Flow) -> str:
+    cost = money(flow.page, "out_total_cost")
+    share = flow.say(Text(" (the {s} held)", "（持分 {s} 相当）"), s='ROUND(100*use_ownership,2)&"%"')
+    estimated = Text(", estimated from {a} m²", "（延床 {a} m² からの概算）")
+    estimate = flow.say(estimated, a="FIXED(read_floor_area,0)")
+    return f"{cost}&{only_if('use_ownership<1', share)}&{only_if('cost_estimated', estimate)}"
+
+
+def _fragility(flow: Flow) -> str:
+    """Return the formula that lists what the fragility rests on, and each factor that changes it."""
+    say = flow.say
+    facts = [
+        (ALWAYS, _fragility_basis(flow)),
         (
             'AND(takes_design,seismic_code<>"",structure_method<>"new_code")',
-            page.label_of(SEISMIC_CODE, "seismic_code"),
+            flow.page.label_of(SEISMIC_CODE, "seismic_code"),
         ),
         ("zone<>1", '"Z = "&zone'),
         ("frame_height>1", say(Text("height factor {k}", "高さによる割増 {k}"), k="FIXED(frame_height,2)")),
@@ -256,34 +296,10 @@ def _building(flow: Flow) -> None:
             say(Text("strength × {k}", "耐力 {k}倍"), k="read_strength_factor"),
         ),
     ]
-    held = say(Text(" (the {s} held)", "（持分 {s} 相当）"), s='ROUND(100*use_ownership,2)&"%"')
-    cost = f"{money(page, 'out_total_cost')}&{only_if('use_ownership<1', held)}"
-    estimated = say(
-        Text(", estimated from {a} m²", "（延床 {a} m² からの概算）"), a="FIXED(read_floor_area,0)"
-    )
-    cost += f"&{only_if('cost_estimated', estimated)}"
-    none = say(wording.NOT_GIVEN)
-    flow.part(Text("The building and its site", "対象建物と敷地"))
-    flow.row(
-        LINE, [label(10, sites.ADDRESS.label), phrase(38, or_else("place_label", wording.position(page)))]
-    )
-    for left, right in (
-        (
-            (buildings.STRUCTURE.label, or_else(listed(page, COMMA, structure), none)),
-            (buildings.YEAR.label, f'IF(read_year="",{none},{say(Text("{y}", "{y}年"), y="read_year")})'),
-        ),
-        (
-            (COST_TOTAL.label, f"IF(has_cost,{cost},{none})"),
-            (LOSS_MODEL.label, page.label_of(LOSS_MODEL, "loss_model")),
-        ),
-    ):
-        flow.row(LINE, [label(10, left[0]), phrase(18, left[1]), label(8, right[0]), phrase(12, right[1])])
-    flow.row(
-        LINE, [label(10, Text("Fragility", "耐震性能の評価")), phrase(38, listed(page, COMMA, adjusted))]
-    )
+    return join_if(flow.page, COMMA, facts)
 
 
-def _fragility(flow: Flow) -> str:
+def _fragility_basis(flow: Flow) -> str:
     methods = {
         "is": flow.say(Text("Is = {v}", "Is値 {v}"), v='TEXT(read_is_value,"0.00#")'),
         "qu_qun": '"Qu/Qun = "&TEXT(read_qu_qun,"0.00#")',
@@ -294,13 +310,12 @@ def _fragility(flow: Flow) -> str:
     )
 
 
-def _warnings(flow: Flow) -> None:
+def _write_limitations(flow: Flow) -> None:
     elsewhere = Text(" (in full on the {s} sheet)", "（全文は「{s}」シート）").format(s=titles.CHECKS)
-    crowded = f"LEN(report_limitations)>{_WARNING_ROOM[flow.page.lang]}"
-    flow.part(
-        Formula(f"{flow.say(Text('Points to note', '留意事項'))}&{only_if(crowded, flow.say(elsewhere))}")
-    )
+    crowded = f"LEN(report_limitations)>{_LIMITATIONS_ROOM[flow.page.lang]}"
+    title = flow.say(Text("Points to note", "留意事項"))
+    flow.subheading(Formula(f"{title}&{only_if(crowded, flow.say(elsewhere))}"))
     bullet = flow.say(Text("• ", "・"))
-    each = f"{bullet}&SUBSTITUTE(report_limitations,CHAR(10),CHAR(10)&{bullet})"
-    words = f"IF(LEN(report_limitations)=0,{flow.say(Text('None.', '特にありません。'))},{each})"
+    bulleted = f"{bullet}&SUBSTITUTE(report_limitations,CHAR(10),CHAR(10)&{bullet})"
+    words = f"IF(LEN(report_limitations)=0,{flow.say(Text('None.', '特にありません。'))},{bulleted})"
     flow.paragraph(139, when_ready(words), "text", 8)

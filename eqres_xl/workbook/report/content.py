@@ -12,10 +12,10 @@ from eqres_xl.spec.particulars import cell_name
 from eqres_xl.tables.table import Table
 
 
-def own_words(request: Request, table: Table | None = None, row: int = 0) -> dict[str, Any]:
-    """By their cells' defined names: from the building's row, or from a workbook that is being remade."""
-    found = {cell_name(field.key): cell for field, cell in typed_cells(request, table, row).items()}
-    found[cell_name(PML_THRESHOLD.key)] = request.options[PML_THRESHOLD.key]
+def report_entries(request: Request, table: Table | None = None, row: int = 0) -> dict[str, Any]:
+    """Return them by cell name, from the building's row or from a workbook that is being remade."""
+    entries = {cell_name(field.key): cell for field, cell in typed_cells(request, table, row).items()}
+    entries[cell_name(PML_THRESHOLD.key)] = request.options[PML_THRESHOLD.key]
     if template := request.sources.get(WORD_TEMPLATE.key):
-        found[cell_name(WORD_TEMPLATE.key)] = str(Path(template).resolve())
-    return found
+        entries[cell_name(WORD_TEMPLATE.key)] = str(Path(template).resolve())
+    return entries

@@ -7,8 +7,6 @@ from copy import copy
 from typing import Any, NamedTuple
 
 from openpyxl.cell.cell import Cell
-from openpyxl.chart import ScatterChart
-from openpyxl.chart.layout import Layout, ManualLayout
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Alignment, Font
 from openpyxl.worksheet.pagebreak import Break
@@ -37,9 +35,9 @@ class Piece(NamedTuple):
     """Merged cells, `span` columns wide."""
 
     span: int
-    value: Formula | Words | None
+    value: Formula | Words
     style: Style = "listed"
-    shown: str = ""  # the number format
+    cell_format: str = ""
     side: Side | None = None
     size: float = 0  # of the font, if not the style's
     one_line: bool = False  # shrink the text to fit instead of wrapping it
@@ -54,14 +52,14 @@ def heading(span: int, words: Formula | Words) -> Piece:
 
 
 def phrase(span: int, formula: str, side: Side = "left") -> Piece:
-    """Words that a formula makes once the input is sound."""
+    """Return a piece with the words that a formula makes, once the input is sound."""
     return Piece(span, when_ready(formula), side=side, one_line=True)
 
 
-def figure(span: int, formula: str, shown: str, style: Style = "listed", when: str = "ready") -> Piece:
-    """A number, or a dash for as long as there is none."""
+def figure(span: int, formula: str, cell_format: str, style: Style = "listed", when: str = "ready") -> Piece:
+    """Return a piece with a number, or with a dash while there is none."""
     value = Formula(f"IF({when},IF(ISNUMBER({formula}),{formula},{quoted(DASH)}),{quoted(DASH)})")
-    return Piece(span, value, style, shown, "center", one_line=True)
+    return Piece(span, value, style, cell_format, "center", one_line=True)
 
 
 def when_ready(formula: str) -> Formula:
@@ -69,10 +67,14 @@ def when_ready(formula: str) -> Formula:
 
 
 class Flow:
+    """The report's sheet, and the row that is to be written next. Heights are in points."""
+
     def __init__(self, page: Page) -> None:
-        self.page, self.next_row = page, 1
-        self._page_top, self._chapters = 1, 0
-        self._workings: list[tuple[str, Words, Formula | float, str]] = []
+        self.page = page
+        self.next_row = 1
+        self._page_top = 1
+        self._chapters = 0
+        self._workings: list[tuple[str, Words, Formula]] = []
         set_widths(page.sheet, [_COLUMN_WIDTH] * COLUMNS)
 
     def say(self, words: Words, **formulas: str) -> str:
@@ -80,10 +82,11 @@ class Flow:
         return self.page.say(client_words(words, self.page.lang), **formulas)
 
     def row(self, height: float, pieces: Iterable[Piece] = ()) -> list[Cell]:
-        cells, column = [], 1
+        """Write the pieces from left to right, and return their cells. With none, the row is a gap."""
+        cells = []
+        column = 1
         for piece in pieces:
-            if piece.value is not None:
-                cells.append(self._put(self.next_row, column, piece))
+            cells.append(self._put(self.next_row, column, piece))
             column += piece.span
         self.page.height(self.next_row, height)
         self.next_row += 1
@@ -97,7 +100,7 @@ class Flow:
         return cell
 
     def chapter(self, title: Text) -> None:
-        """Each but the first, which follows the title, begins a page and names the building."""
+        """Write a numbered heading. Each but the first begins a page, and names the building."""
         self._chapters += 1
         numbered = Text("{n}. {t}", "{n}. {t}").format(n=self._chapters, t=title)
         if self._chapters == 1:
@@ -110,33 +113,33 @@ class Flow:
             half = COLUMNS // 2
             pieces = [
                 Piece(half, numbered, "section", size=12),
-                Piece(half, name, "section", "", "right", 8, True),
+                Piece(half, name, "section", side="right", size=8, one_line=True),
             ]
-            self.page.resize(self.row(24, pieces)[1], 8, palette.MUTED)
+            _, name_cell = self.row(24, pieces)
+            self.page.resize(name_cell, 8, palette.MUTED)
         notice = self.paragraph(23, Formula("report_notice"))
         self.restyle([notice], "has_fit", palette.WARNING_INK)
 
-    def part(self, title: Formula | Words) -> None:
+    def subheading(self, title: Formula | Words) -> None:
         self.row(5)
         (cell,) = self.row(18, [Piece(COLUMNS, title, "text", one_line=True)])
         self.page.resize(cell, 10, palette.NAVY, bold=True)
 
     def chart(self, chart: Any, top: int, column: int, span: int) -> None:
-        """Over the rows from `top` to the last one written."""
+        """Put a chart over the rows from `top` to the last one written."""
         self.page.chart(chart, top, column, self.next_row - top, span)
 
-    def working(self, name: str, words: Words, value: Formula | float, shown: str = "") -> str:
-        """A named cell under the report. Returns the name."""
-        self._workings.append((name, words, value, shown))
+    def working(self, name: str, words: Words, formula: Formula) -> str:
+        """Keep a named formula for `write_workings` to put under the report. Return the name."""
+        self._workings.append((name, words, formula))
         return name
 
     def restyle(
-        self, cells: Sequence[Cell], flag: str, ink: str, paper: str = "", bold: bool = False
+        self, cells: Sequence[Cell], condition: str, ink: str, background: str = "", bold: bool = False
     ) -> None:
-        """A conditional format. `flag` is a formula."""
-        rule = FormulaRule(
-            [flag], font=Font(color="FF" + ink, bold=bold), fill=fill(paper) if paper else None
-        )
+        """Give the cells these colours while the condition holds."""
+        shading = fill(background) if background else None
+        rule = FormulaRule([condition], font=Font(color="FF" + ink, bold=bold), fill=shading)
         self.page.sheet.conditional_formatting.add(" ".join(cell.coordinate for cell in cells), rule)
 
     def end_print_area(self) -> None:
@@ -147,14 +150,11 @@ class Flow:
     def write_workings(self) -> None:
         self.row(3 * LINE)
         self.row(LINE, [Piece(COLUMNS, _WORKINGS, "note")])
-        for name, words, value, shown in self._workings:
+        for name, words, formula in self._workings:
             self.page.name(name, self.next_row, 35)
-            formula = value if isinstance(value, Formula) else ""
-            _, cell = self.row(
-                LINE, [Piece(34, words, "hint", one_line=True), Piece(14, formula, "hint", shown, "right")]
+            self.row(
+                LINE, [Piece(34, words, "hint", one_line=True), Piece(14, formula, "hint", side="right")]
             )
-            if not formula:
-                cell.value = value
 
     def _end_page(self) -> None:
         heights = self.page.sheet.row_dimensions
@@ -164,11 +164,13 @@ class Flow:
 
     def _put(self, row: int, column: int, piece: Piece) -> Cell:
         if isinstance(piece.value, Formula):
-            cell = self.page.formula(row, column, piece.value, piece.shown, piece.style, span=piece.span)
+            cell = self.page.formula(
+                row, column, piece.value, piece.cell_format, piece.style, span=piece.span
+            )
         else:
-            words = client_words(piece.value or "", self.page.lang)
+            words = client_words(piece.value, self.page.lang)
             cell = self.page.text(row, column, words, piece.style, piece.span)
-            cell.number_format = piece.shown or cell.number_format
+            cell.number_format = piece.cell_format or cell.number_format
         if piece.size:
             font = copy(cell.font)
             font.size = piece.size
@@ -182,13 +184,3 @@ class Flow:
                 shrink_to_fit=piece.one_line,
             )
         return cell
-
-
-def lay_out(chart: ScatterChart, plot_height: float) -> None:
-    """Give the plot this share of a small chart's height, and put the legend in its empty top right.
-
-    The automatic layout would leave the plot a third.
-    """
-    chart.legend.position, chart.legend.overlay = "r", True
-    chart.legend.layout = Layout(ManualLayout(xMode="edge", yMode="edge", x=0.7, y=0.1))
-    chart.layout = Layout(ManualLayout("inner", "edge", "edge", x=0.22, y=0.06, w=0.72, h=plot_height))

@@ -12,10 +12,11 @@ from eqres_xl.workbook.report.flow import Flow
 
 
 def write_report(page: Page, content: Content) -> None:
-    """After every other sheet, since it refers to their cells."""
+    """Write the report. Call this after the other sheets, since its chart is bound to their cells."""
     flow = Flow(page)
-    for write in (write_conclusion, write_building, write_basis):
-        write(flow, content)
+    write_conclusion(flow, content)
+    write_building(flow, content)
+    write_basis(flow, content)
     flow.end_print_area()
     write_word_cells(flow, content)
     flow.write_workings()

@@ -23,10 +23,11 @@ _LANDFORM = Text("; landform: {landform}", "。微地形区分: {landform}")
 def write_site(flow: Flow) -> None:
     hazard = phrase(COLUMNS - 10, _hazard_source(flow))
     flow.row(LINE, [label(10, results.HAZARD_SOURCE.label), hazard])
-    _ground(flow)
+    _write_ground(flow)
+    _write_liquefaction(flow)
 
 
-def _ground(flow: Flow) -> None:
+def _write_ground(flow: Flow) -> None:
     say = flow.say
     sourced = Text("{value} ({how})", "{value}［{how}］")
     position = wording.position(flow.page)
@@ -37,13 +38,12 @@ def _ground(flow: Flow) -> None:
     mapped = say(_MAPPED, factor="FIXED(mapped_amplification,2)")
     ground += "&" + only_if(f"AND({by_avs30},ISNUMBER(mapped_amplification))", mapped)
     ground += "&" + only_if('landform<>""', say(_LANDFORM, landform="landform"))
-    for words, formula in ((Text("Position", "位置"), position), (sites.AMPLIFICATION.label, ground)):
-        flow.row(LINE, [label(10, words), phrase(COLUMNS - 10, formula)])
-    _liquefaction(flow)
+    flow.row(LINE, [label(10, Text("Position", "位置")), phrase(COLUMNS - 10, position)])
+    flow.row(LINE, [label(10, sites.AMPLIFICATION.label), phrase(COLUMNS - 10, ground)])
 
 
-def _liquefaction(flow: Flow) -> None:
-    """The finding on the Input sheet, which is the user's or a boring log's, or else a word by landform."""
+def _write_liquefaction(flow: Flow) -> None:
+    """Write the Input sheet's finding, from the user or a boring log, or else a note by landform."""
     prone = any_of(f"ISNUMBER(FIND({quoted(part)},landform))" for part in LIQUEFIABLE)
     flag = flow.working(
         "report_liquefiable",
@@ -51,9 +51,8 @@ def _liquefaction(flow: Flow) -> None:
         Formula(f'AND(read_liquefaction="",{prone})'),
     )
     most = _FINDING_LENGTH[flow.page.lang]
-    finding = f"LEFT(read_liquefaction,{most})&" + only_if(
-        f"LEN(read_liquefaction)>{most}", flow.say(_CUT_SHORT)
-    )
+    cut_short = only_if(f"LEN(read_liquefaction)>{most}", flow.say(_CUT_SHORT))
+    finding = f"LEFT(read_liquefaction,{most})&{cut_short}"
     notes = {key: flow.say(words) for key, words in BY_LANDFORM.items()}
     cases = [('read_liquefaction<>""', finding), ('landform=""', notes["unknown"]), (flag, notes["likely"])]
     words = Piece(COLUMNS - 10, when_ready(first_of(cases, notes["unlikely"])), side="left", size=8)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from eqres_xl.reports.rounding import pml_format, pml_text
+from eqres_xl.reports.rounding import pml_text
 from eqres_xl.spec import units
 from eqres_xl.spec.text import Text
 from eqres_xl.workbook.formulas import CONFIDENCE, quoted
@@ -23,17 +23,12 @@ NO_HAZARD = Text(
 _AMOUNT = Text("{amount} {unit}", "{amount}{unit}")
 
 
-def chance_format(page: Page) -> str:
-    """A chance is called neither impossible nor certain."""
-    return f"[>=0.9995]{page.say(Text('over 99.9%', '99.9%超'))};{pml_format(page.lang)}"
-
-
 def percent(cell: str) -> str:
     return f'TEXT({cell},"0.0%")'
 
 
 def small_percent(page: Page, cell: str) -> str:
-    """A loss or a chance that is never called zero."""
+    """Return a loss or a chance as a percentage, in words that never call it zero."""
     return f"IF({cell}<0.001,{page.say(pml_text(0))},{percent(cell)})"
 
 
@@ -43,32 +38,35 @@ def money(page: Page, cell: str, unit: units.Unit = units.MONEY) -> str:
 
 
 def only_if(condition: str, formula: str) -> str:
+    """Return a formula that is blank unless the condition holds."""
+    if condition == ALWAYS:
+        return formula
     # formualizer makes an array of an IF on a bare name, which MID and ISNUMBER then misread.
     test = f"AND({condition})" if condition.isidentifier() else condition
-    return formula if condition == ALWAYS else f'IF({test},{formula},"")'
+    return f'IF({test},{formula},"")'
 
 
-def listed(page: Page, separator: Text | str, parts: Iterable[tuple[str, str]]) -> str:
-    """Those of the (condition, words) that hold, with the separator between them."""
+def join_if(page: Page, separator: Text | str, items: Iterable[tuple[str, str]]) -> str:
+    """Return a formula that joins the words of each (condition, words) whose condition holds."""
     between = separator(page.lang) if isinstance(separator, Text) else separator
     glue = "CHAR(10)" if between == "\n" else quoted(between)
-    joined = "&".join(only_if(condition, f"{glue}&{words}") for condition, words in parts)
+    joined = "&".join(only_if(condition, f"{glue}&{words}") for condition, words in items)
     return f"MID({joined},{len(between) + 1},9999)"
 
 
 def motion(page: Page) -> str:
-    """The motion that NEL and PML are for."""
+    """Return the words for the motion that NEL and PML are for."""
     at_period = page.say(Text("the {n}-year motion", "再現期間{n}年の地震動"), n=PERIOD)
     return f"IF({BY_PERIOD},{at_period},{page.say(Text('the given motion', '想定した地震動'))})"
 
 
 def whose_states(page: Page, structure: Text, frame: Text) -> str:
-    """One of two wordings, by what the structure's states are of. Blank where that is the whole building."""
+    """Return the words for the structure or the frame, or a blank if the states are the whole building's."""
     of_frame = only_if('AND(takes_design,structure_method<>"wood")', page.say(frame))
     return f"IF(AND(parts_apart),{page.say(structure)},{of_frame})"
 
 
 def position(page: Page) -> str:
     words = Text("{lat}°N, {lon}°E", "北緯 {lat}°、東経 {lon}°")
-    known = page.say(words, lat="FIXED(use_lat,4)", lon="FIXED(use_lon,4)")
-    return f"IF(ISNUMBER(use_lat),{known},{page.say(NOT_GIVEN)})"
+    coordinates = page.say(words, lat="FIXED(use_lat,4)", lon="FIXED(use_lon,4)")
+    return f"IF(ISNUMBER(use_lat),{coordinates},{page.say(NOT_GIVEN)})"
