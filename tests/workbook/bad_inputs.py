@@ -18,7 +18,7 @@ def curve(*changes, user="structure"):
 
 
 # Refused by the engine too.
-FAULTS = {
+BAD_INPUTS = {
     "nothing": (dict.fromkeys(SOUND), "Choose the prefecture"),
     "paper's model with no parts": (NO_PARTS | {"in_loss_model": "eqres"}, "needs costs by part"),
     "total of zero": (NO_PARTS | {"in_cost_total": 0}, "add up to 0"),

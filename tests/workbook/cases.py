@@ -12,8 +12,11 @@ from eqres_xl.spec.graded_constants import GRADES
 from eqres_xl.tables.grid import Grid
 from eqres_xl.workbook.content import Content
 
-# The first use only the cells of format 1, the next those of format 2, and the last all.
-PAPER_SETS, OWNERS_SETS, SETS = 50, 100, 140
+# Where each group of sets ends. The first uses only the cells of format 1, the next those of format 2, and
+# the last all. The order in which a set draws its random numbers is part of the set.
+PAPER_SETS = 50
+OWNERS_SETS = 100
+SETS = 140
 PARTS = ("equipment", "finish", "other")
 METHODS = ("beta", "exact", "factor")
 # What the seeds do not come upon: wood with no year, wood with an Is value, and a cost in the wrong unit.
@@ -28,6 +31,7 @@ _RARE |= {
 
 
 def curve_rows(rng, name, states, scale=1.0, measure="pgv", last_loss=1.0):
+    """Return the rows of a random fragility curve with this many states."""
     medians = sorted(scale * rng.uniform(40, 320) for _ in range(states))
     losses = [*sorted(rng.uniform(0.02, 0.9 * last_loss) for _ in range(states - 1)), last_loss]
     return [
@@ -44,8 +48,11 @@ def curve_rows(rng, name, states, scale=1.0, measure="pgv", last_loss=1.0):
     ]
 
 
-def _room(states):
-    rows = [row for name, count in states.items() for row in curve_rows(random.Random(0), name, count)]
+def _with_room_for(states):
+    """Return a workbook whose tree has room for this many states in each named branch."""
+    rows = []
+    for name, count in states.items():
+        rows += curve_rows(random.Random(0), name, count)
     return Content({f"{name}_curve": name for name in states}, curves=rows)
 
 
@@ -53,19 +60,25 @@ def _room(states):
 LAYOUTS = {
     "blank": Content(),
     "pga": Content(measure=curves.PGA),
-    "wide": _room({"foundation": 2, "equipment": 2}),
+    "wide": _with_room_for({"foundation": 2, "equipment": 2}),
 }
 
 
 def layout_of(number):
-    return {0: "pga", 1: "wide"}.get(number % 28, "blank") if number < PAPER_SETS else "blank"
+    if number >= PAPER_SETS:
+        return "blank"
+    return {0: "pga", 1: "wide"}.get(number % 28, "blank")
 
 
 def lang_of(number):
-    return "ja" if layout_of(number) == "wide" or (layout_of(number) == "blank" and number % 2) else "en"
+    layout = layout_of(number)
+    if layout == "wide" or (layout == "blank" and number % 2):
+        return "ja"
+    return "en"
 
 
 def columns(table, rows):
+    """Return a table's rows as entries, with a list of cells under each column's defined name."""
     keys = dict.fromkeys(key for row in rows for key in row)
     return {f"in_{table}_{key}": [row.get(key) for row in rows] for key in keys}
 
@@ -82,7 +95,11 @@ def as_job(entries):
     if chosen := (entries.get("in_prefecture") or "") + (entries.get("in_municipality") or ""):
         building["address"] = [chosen + (entries.get("in_address") or "")]
     tables = {"buildings": building, "hazard": named("in_hazard_"), "curves": named("in_curves_")}
-    sources = {key: Grid([list(t), *map(list, zip_longest(*t.values()))]) for key, t in tables.items() if t}
+    sources = {}
+    for key, table in tables.items():
+        if table:
+            rows = map(list, zip_longest(*table.values()))
+            sources[key] = Grid([list(table), *rows])
     options = {key: entries.get(f"in_{key}") for key in ("years", "ground", "pml_definition")}
     return sources, options, named("set_")
 
@@ -101,8 +118,11 @@ def _spelled(rng, field, key):
 def _hazard_table(rng, way, measure, scale):
     count = rng.choice([2, 4, 12, 46, 57])
     levels = sorted(scale * math.exp(rng.uniform(math.log(4), math.log(260))) for _ in range(count))
-    at_475, slope, bend = scale * rng.uniform(30, 80), rng.uniform(1.3, 2.6), rng.uniform(0, 0.2)
-    rates = [math.exp(-slope * x - bend * x * abs(x)) / 475 for x in (math.log(v / at_475) for v in levels)]
+    at_475 = scale * rng.uniform(30, 80)
+    slope = rng.uniform(1.3, 2.6)
+    bend = rng.uniform(0, 0.2)
+    log_levels = [math.log(level / at_475) for level in levels]
+    rates = [math.exp(-slope * x - bend * x * abs(x)) / 475 for x in log_levels]
     if count > 4:
         rates[count // 2] = rates[count // 2 - 1]
         rates[-1] = rates[-2] if rng.random() < 0.5 else rates[-1] / 50
@@ -119,7 +139,7 @@ def _hazard_table(rng, way, measure, scale):
     return {**columns("hazard", rows), "in_years": years}
 
 
-def _structure(rng, number, own):
+def _structure(rng, number, own_curves):
     method = ("is", "murao", "murao", "curve")[number // 2 % 4]
     cells = {}
     if method == "murao" or rng.random() < 0.5:
@@ -131,25 +151,27 @@ def _structure(rng, number, own):
     if method != "murao":
         cells["is_value"] = rng.uniform(0.2, 1.2)
     if method == "curve":
-        own += curve_rows(rng, "Frame 1", rng.randint(1, 5))
+        own_curves += curve_rows(rng, "Frame 1", rng.randint(1, 5))
         cells["structure_curve"] = rng.choice(["Frame 1", "frame 1"])
     return cells
 
 
-def _components(rng, own):
+def _components(rng, own_curves):
     cells = {"cost_structure": rng.uniform(50, 5000)}
     for key in ("foundation", *PARTS):
         cells[f"cost_{key}"] = rng.choice([None, 0, rng.uniform(5, 900), rng.uniform(5, 3000)])
         cells[f"{key}_median"] = rng.choice([None, None, rng.uniform(60, 400)])
         cells[f"{key}_log_std"] = rng.choice([None, None, rng.uniform(0.1, 1.2)])
         if rng.random() < 0.15:
-            own += curve_rows(rng, key, 1, last_loss=1.0 if key == "foundation" else rng.uniform(0.3, 1))
+            own_curves += curve_rows(
+                rng, key, 1, last_loss=1.0 if key == "foundation" else rng.uniform(0.3, 1)
+            )
             cells[f"{key}_curve"] = key
     return cells
 
 
-def _retrofit(rng, number, own):
-    own += curve_rows(rng, "after", 3, 1.5) + curve_rows(rng, "braced", 1, 1.5)
+def _retrofit(rng, number, own_curves):
+    own_curves += curve_rows(rng, "after", 3, 1.5) + curve_rows(rng, "braced", 1, 1.5)
     change = [
         {"retrofit_is_value": rng.uniform(0.6, 1.4)},
         {"retrofit_piloti": rng.choice(["none", "なし", 0.95])},
@@ -184,12 +206,13 @@ def _ranged(rng, rows):
     """The same states, most of them with a range of loss round their ratio."""
     for row in rows:
         mean = row["loss_ratio"]
-        if (half := rng.choice([0, 0.3, 0.9, 1]) * min(mean, 1 - mean)) > 0:
+        half = rng.choice([0, 0.3, 0.9, 1]) * min(mean, 1 - mean)
+        if half > 0:
             row |= {"loss_low": mean - half, "loss_high": mean + half, "loss_ratio": rng.choice([None, mean])}
     return rows
 
 
-def _owners_building(rng, number, own):
+def _owners_building(rng, number, own_curves):
     kind = ("RC", "S", "W", "SRC", "LS", "RC", "W")[number % 7]
     cells = {
         "structure": _spelled(rng, buildings.STRUCTURE, kind),
@@ -202,11 +225,11 @@ def _owners_building(rng, number, own):
         "ownership": rng.choice([None, 0.35, 1]),
     }
     if number % 5 == 0:
-        own += _ranged(rng, curve_rows(rng, "Whole", rng.randint(1, 6)))
+        own_curves += _ranged(rng, curve_rows(rng, "Whole", rng.randint(1, 6)))
         cells["structure_curve"] = "Whole"
     if number % 3 == 0:
-        parts = _components(rng, own)
-        _ranged(rng, [row for row in own if row["curve"] in PARTS])
+        parts = _components(rng, own_curves)
+        _ranged(rng, [row for row in own_curves if row["curve"] in PARTS])
         plain = {key: value for key, value in parts.items() if key.startswith("cost_")}
         cells |= parts if number % 2 else plain
         cells["cost_total"] = rng.choice([None, sum(value or 0 for value in plain.values())])
@@ -216,7 +239,10 @@ def _owners_building(rng, number, own):
         cells["loss_model"] = "graded"
     if number % 4 == 1:
         changes = [{"retrofit_isolated": "yes"}, {"retrofit_strength_factor": 1.6}]
-        cells |= rng.choice(changes + [_retrofit(rng, number, own)] * 2 * (kind != "W"))
+        other_change = _retrofit(rng, number, own_curves)
+        if kind != "W":
+            changes += [other_change, other_change]
+        cells |= rng.choice(changes)
         cells["retrofit_cost"] = rng.choice([None, 60])
     return cells
 
@@ -235,9 +261,10 @@ def _owners_place(rng, number):
 
 
 def _owners_entries(number):
-    rng, own = random.Random(number), []
+    rng = random.Random(number)
+    own_curves = []
     cells = {
-        **_owners_building(rng, number, own),
+        **_owners_building(rng, number, own_curves),
         **_owners_place(rng, number),
         "construction_days": rng.choice([None, rng.uniform(200, 900)]),
         "daily_loss": rng.choice([None, rng.uniform(0.1, 9)]),
@@ -258,7 +285,7 @@ def _owners_entries(number):
     }
     constants = {f"set_{key}": value for key, value in values.items() if number % 6 == 2}
     cells |= _RARE.get(number, {})
-    return {f"in_{key}": value for key, value in cells.items()} | columns("curves", own) | constants
+    return {f"in_{key}": value for key, value in cells.items()} | columns("curves", own_curves) | constants
 
 
 def _design(rng, number):
@@ -301,10 +328,11 @@ def _reported(rng, number):
 
 
 def _engineers_entries(number):
-    rng, own = random.Random(number), []
-    cells = _owners_building(rng, number, own) | _design(rng, number) | _reported(rng, number)
+    rng = random.Random(number)
+    own_curves = []
+    cells = _owners_building(rng, number, own_curves) | _design(rng, number) | _reported(rng, number)
     cells["loss_model"] = "graded" if number % 13 == 0 else rng.choice(["standard", "標準モデル"])
-    for row, grade in zip((row for row in own if row["curve"] == "Whole"), GRADES, strict=False):
+    for row, grade in zip((row for row in own_curves if row["curve"] == "Whole"), GRADES, strict=False):
         row["grade"] = grade if number % 10 else None
     cells |= _owners_place(rng, number)
     if "a0" not in cells and number % 4 == 0:
@@ -328,7 +356,7 @@ def _engineers_entries(number):
     }
     constants = {f"set_{key}": value for key, value in values.items() if number % 7 == 1}
     cells |= _RARE.get(number, {})
-    return {f"in_{key}": value for key, value in cells.items()} | columns("curves", own) | constants
+    return {f"in_{key}": value for key, value in cells.items()} | columns("curves", own_curves) | constants
 
 
 def entries(number):
@@ -337,7 +365,13 @@ def entries(number):
         return _engineers_entries(number)
     if number >= PAPER_SETS:
         return _owners_entries(number)
-    rng, own, layout = random.Random(number), [], layout_of(number)
+    return _paper_entries(number)
+
+
+def _paper_entries(number):
+    rng = random.Random(number)
+    own_curves = []
+    layout = layout_of(number)
     cells = {
         "name": f"Set {number}",
         "a0": rng.uniform(120, 420),
@@ -352,22 +386,27 @@ def entries(number):
     }
     way = ("aij", "probability", "rate", "aij", "return_period", "probability", "aij")[number % 7]
     if layout == "pga":
-        own = curve_rows(rng, "S", 4, 10, "pga") + curve_rows(rng, "E", 1, 10, "最大加速度")
+        own_curves = curve_rows(rng, "S", 4, 10, "pga") + curve_rows(rng, "E", 1, 10, "最大加速度")
         cells |= {"avs30": None, "structure_curve": "S", "equipment_curve": "E"}
         cells |= {"cost_structure": 500, "cost_equipment": 300}
         table = _hazard_table(rng, "rate", "pga", 10)
     else:
-        cells |= _structure(rng, number, own) | _components(rng, own)
-        cells |= _retrofit(rng, number, own) if number % 3 == 2 else {}
+        cells |= _structure(rng, number, own_curves) | _components(rng, own_curves)
+        if number % 3 == 2:
+            cells |= _retrofit(rng, number, own_curves)
         table = {} if way == "aij" else _hazard_table(rng, way, "pgv", 1)
     if layout == "wide":
-        own += curve_rows(rng, "piles", 2, last_loss=1.0 if number == 1 else 0.8) + curve_rows(
-            rng, "plant", 2
-        )
+        own_curves += curve_rows(rng, "piles", 2, last_loss=1.0 if number == 1 else 0.8)
+        own_curves += curve_rows(rng, "plant", 2)
         cells |= {"foundation_curve": "piles", "equipment_curve": "plant"}
         cells |= {"cost_foundation": 120, "cost_equipment": 400}
     if cells["scenario_pgv"] and not table:
         cells["a0"] = rng.choice([None, 200]) if number != 17 else None
     cells["target_pml_ratio"] = None if layout == "pga" else (None, 0.02, 0.15, 0.3, 0.6)[number % 5]
     constants = _overrides(rng) if number % 5 == 3 else {}
-    return {f"in_{key}": value for key, value in cells.items()} | table | columns("curves", own) | constants
+    return (
+        {f"in_{key}": value for key, value in cells.items()}
+        | table
+        | columns("curves", own_curves)
+        | constants
+    )

@@ -10,7 +10,7 @@ from openpyxl.utils import rows_from_range
 
 from eqres_xl.tables.files import open_source
 from eqres_xl.workbook.build import build_workbook
-from eqres_xl.workbook.packing import whole_draft
+from eqres_xl.workbook.packing import draft_file
 from tests.support import ROOT
 
 ERRORS = "error_cells"
@@ -42,9 +42,10 @@ class Form:
         errors = "+".join(f"SUMPRODUCT(1*ISERROR('{s.title}'!{s.dimensions}))" for s in book)
         wanted = [name for name in book.defined_names if name.startswith("out_")]
         probe = book.create_sheet("Probe", 0)
-        for name in (*wanted, *WORKINGS, ERRORS):
-            probe.append([name, f"={errors}" if name == ERRORS else f'=IF({name}="","",{name})'])
-        with zipfile.ZipFile(io.BytesIO(whole_draft(book))) as archive:
+        for name in (*wanted, *WORKINGS):
+            probe.append([name, f'=IF({name}="","",{name})'])
+        probe.append([ERRORS, f"={errors}"])
+        with zipfile.ZipFile(io.BytesIO(draft_file(book))) as archive:
             self._parts = {name: archive.read(name).decode() for name in archive.namelist()}
 
     def cells(self, name):
@@ -84,6 +85,7 @@ def _content(value):
 
 
 def save_with(source, entries, path):
+    """Save a copy of a workbook with these named cells set, as a script would with openpyxl."""
     book = openpyxl.load_workbook(source)
     for name, value in entries.items():
         ((sheet, area),) = book.defined_names[name].destinations
@@ -91,5 +93,12 @@ def save_with(source, entries, path):
     book.save(path)
 
 
+def formula_cells(sheets):
+    for sheet in sheets:
+        for row in sheet.rows:
+            yield from (cell for cell in row if cell.data_type == "f")
+
+
 def stored(path):
+    """Return the value that the file stores in the first cell of each defined name."""
     return {name: cells.rows[0][0] for name, cells in open_source(path).names.items()}

@@ -16,10 +16,12 @@ from eqres_xl.workbook.warning_rules import FIT_IS_ROUGH, MAYBE_NOT_ANNUAL, NEED
 from tests.building.test_graded import CHECKS, SITE
 from tests.support import ROOT, uno_python
 from tests.workbook import cases
-from tests.workbook.faults import FAULTS, SOUND
+from tests.workbook.bad_inputs import BAD_INPUTS, SOUND
 from tests.workbook.forms import ERRORS
 
-SCENARIO, ANNUAL = 1e-6, 5e-3  # relative tolerances; the annual figures are two different quadratures
+# Relative tolerances.
+SCENARIO = 1e-6
+ANNUAL = 5e-3  # the annual figures are two different quadratures
 STORED = 5e-3  # the municipalities' curves are rounded, and a small chance moves many times as far
 FITTED = 1e-5  # the factor is found to seven figures, and a small chance moves many times as far
 BY_LADDER = 1e-2  # a fit on the risk curve, by the formulas' ladder
@@ -56,16 +58,13 @@ def chosen(place):
 
 @pytest.fixture(scope="module")
 def calculated(form, soffice, tmp_path_factory):
-    """By set number or fault, the values that LibreOffice finds in it."""
+    """By set number or name, the values that LibreOffice finds in it."""
     folder = tmp_path_factory.mktemp("sets")
     sets = {n: (cases.layout_of(n), cases.lang_of(n), cases.entries(n)) for n in range(cases.SETS)}
-    sets |= {name: ("blank", "en", SOUND | FAULTS[name][0]) for name in ALSO_IN_LIBREOFFICE}
+    sets |= {name: ("blank", "en", SOUND | BAD_INPUTS[name][0]) for name in ALSO_IN_LIBREOFFICE}
     for number, (building, _) in enumerate(CHECKS):
-        sets[f"check {number}"] = (
-            "blank",
-            "en",
-            {f"in_{k}": v for k, v in ({"loss_model": "graded"} | SITE | building).items()},
-        )
+        cells = {"loss_model": "graded"} | SITE | building
+        sets[f"check {number}"] = ("blank", "en", {f"in_{key}": value for key, value in cells.items()})
     for name, (building, _) in STANDARD_CHECKS.items():
         cells = {"a0": 300, "amplification": 2, "loss_model": "standard", "cost_total": 1000} | building
         sets[name] = ("blank", "en", {f"in_{key}": value for key, value in cells.items()})
@@ -80,6 +79,24 @@ def calculated(form, soffice, tmp_path_factory):
     command = [uno_python(soffice), "-m", "tests.workbook.typist"]
     found = json.loads(subprocess.check_output(command, input=task, cwd=ROOT, text=True, timeout=900))
     return {key: dict(found[str(key)]) for key in sets}
+
+
+def uses_risk_curve(engine):
+    return "risk_curve" in (engine["pml_definition"], engine["reported_pml_definition"])
+
+
+def tolerance_of(key, engine):
+    if engine["reported_pml_definition"] == "risk_curve":
+        return BY_LADDER
+    if is_annual(key) or uses_risk_curve(engine):
+        return ANNUAL
+    if engine["hazard_source"] == "japan":
+        return STORED
+    return FITTED if engine["reported_pml_definition"] else SCENARIO
+
+
+def without_digits(texts):
+    return {re.sub(r"\d", "", text) for text in texts}
 
 
 def is_annual(key):
@@ -99,18 +116,16 @@ def test_agrees_with_the_engine(calculated, number):
     expected = {warning(cases.lang_of(number)) for warning in engine["warnings"]}
     if engine["pml_definition"] == "risk_curve":
         assert {results.pop(key) for key in NEED_THE_ENGINE} == {"–"}
-        expected = (expected | {NEEDS_REMAKING(cases.lang_of(number))}) - {
-            *TARGET_UNREACHABLE,
-            *TARGET_ALWAYS_MET,
-        }
+        expected.add(NEEDS_REMAKING(cases.lang_of(number)))
+        expected -= {*TARGET_UNREACHABLE, *TARGET_ALWAYS_MET}
     if FIT_IS_ROUGH(cases.lang_of(number)).partition("{")[0] in cells["out_warnings"]:
         assert number in ROUGHLY_FITTED
         assert results["fit_factor"] == pytest.approx(engine["fit_factor"], rel=0.05)
         return
-    by_integral = "risk_curve" in (engine["pml_definition"], engine["reported_pml_definition"])
-    if by_integral or (engine["reported_pml_definition"] and engine["hazard_source"] == "japan"):
+    if uses_risk_curve(engine) or (engine["reported_pml_definition"] and engine["hazard_source"] == "japan"):
         # A figure in a sentence may then be rounded the other way. The figures are compared below.
-        warnings, expected = ({re.sub(r"\d", "", text) for text in texts} for texts in (warnings, expected))
+        warnings = without_digits(warnings)
+        expected = without_digits(expected)
     assert warnings == expected
     # A fall is a difference, so its error is that of the larger figures behind it.
     scales = {
@@ -124,15 +139,9 @@ def test_agrees_with_the_engine(calculated, number):
         if math.isnan(engine[key]):
             assert value == "–", key
             continue
-        tolerance = STORED if cells["hazard_source"] == "japan" else SCENARIO
-        if engine["reported_pml_definition"] == "risk_curve":
-            tolerance = BY_LADDER
-        elif is_annual(key) or by_integral:
-            tolerance = ANNUAL
-        elif engine["reported_pml_definition"]:
-            tolerance = max(tolerance, FITTED)
-        whole = 1 if "_ratio" in key or math.isnan(engine["total_cost"]) else engine["total_cost"]
-        floor = NEGLIGIBLE * whole / (475 if is_annual(key) else 1)
+        tolerance = tolerance_of(key, engine)
+        total_cost = 1 if "_ratio" in key or math.isnan(engine["total_cost"]) else engine["total_cost"]
+        floor = NEGLIGIBLE * total_cost / (475 if is_annual(key) else 1)
         assert value == pytest.approx(
             engine[key], rel=tolerance, abs=floor + tolerance * scales.get(key, 0)
         ), key
@@ -156,7 +165,8 @@ def test_the_standard_models_check_values(calculated, name):
 
 @pytest.mark.parametrize("place", PLACES, ids=lambda place: place.code)
 def test_the_drop_downs_give_the_engines_result(calculated, place):
-    cells, engine = calculated[place.code + place.name], cases.assess(*cases.as_job(chosen(place)))
+    cells = calculated[place.code + place.name]
+    engine = cases.assess(*cases.as_job(chosen(place)))
     assert (cells[ERRORS], cells["located_by"], cells["ground_source"]) == (0, "municipality", "municipality")
     assert (cells["use_lat"], cells["use_amplification"]) == (engine["lat"], engine["amplification"])
     assert cells["out_pml"] == "–"
@@ -176,9 +186,9 @@ def test_the_sets_use_every_switch(calculated):
     assert {cells["hazard_source"] for cells in found} == {"aij", "table", "japan", "none"}
     assert {cells["structure_method"] for cells in found} == set(METHODS)
     assert sum(isinstance(cells["out_graded_pml_ratio"], float) for cells in found) >= 10
-    said = "\n".join(cells["out_warnings"] for cells in found)
+    all_warnings = "\n".join(cells["out_warnings"] for cells in found)
     openings = [[text.partition("{")[0] for text in rule.message] for rule in SHARED_RULES]
-    assert [en for en, ja in openings if en not in said and ja not in said] == []
+    assert [en for en, ja in openings if en not in all_warnings and ja not in all_warnings] == []
     assert len({cells["out_required_is"] for cells in found}) >= 20
     for method in ("beta", "exact", "by_factor"):
         assert sum(cells["out_pml"] == cells[f"out_pml_{method}"] not in (0, "–") for cells in found) >= 5
@@ -187,6 +197,6 @@ def test_the_sets_use_every_switch(calculated):
 @pytest.mark.parametrize("name", ALSO_IN_LIBREOFFICE)
 def test_bad_input_gives_words_in_libreoffice(calculated, name):
     cells = calculated[name]
-    assert cells[ERRORS] == sum("=" in str(value) for value in FAULTS[name][0].values())
-    assert FAULTS[name][1] in cells["first_problem"]
+    assert cells[ERRORS] == sum("=" in str(value) for value in BAD_INPUTS[name][0].values())
+    assert BAD_INPUTS[name][1] in cells["first_problem"]
     assert {value for key, value in cells.items() if key.startswith("out_")} == {"Check input", ""}

@@ -9,11 +9,11 @@ from openpyxl.utils import coordinate_to_tuple
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.graded_columns import ISOLATED
 from eqres_xl.tables.cells import parse_value
-from eqres_xl.workbook.packing import whole_draft
+from eqres_xl.workbook.packing import draft_file
 from eqres_xl.workbook.reading import FLAG_WORDS
 from tests.workbook import cases
-from tests.workbook.faults import BEYOND_FORMULAS, FAULTS, PLACED, SOUND
-from tests.workbook.forms import ERRORS
+from tests.workbook.bad_inputs import BAD_INPUTS, BEYOND_FORMULAS, PLACED, SOUND
+from tests.workbook.forms import ERRORS, formula_cells
 
 
 def is_formula(value):
@@ -24,21 +24,20 @@ class Live:
     """An open workbook that recalculates as it is typed into."""
 
     def __init__(self, form):
-        self.form, self.draft = form, whole_draft(form.book)
-        self.book, self.last = formualizer.load_workbook_bytes(self.draft), []
-        self.formulas = [
-            (sheet.title, cell.row, cell.column)
-            for sheet in form.book.worksheets[1:]
-            for row in sheet.rows
-            for cell in row
-            if cell.data_type == "f"
-        ]
+        self.form = form
+        self.draft = draft_file(form.book)
+        self.book = formualizer.load_workbook_bytes(self.draft)
+        self.last = []
+        cells = formula_cells(form.book.worksheets[1:])
+        self.formulas = [(cell.parent.title, cell.row, cell.column) for cell in cells]
 
     def enter(self, entries):
         if any(is_formula(value) for _, _, value in self.last):  # it would slow every later calculation
-            self.book, self.last = formualizer.load_workbook_bytes(self.draft), []
+            self.book = formualizer.load_workbook_bytes(self.draft)
+            self.last = []
         typed = list(self.form.typed(entries))
-        for sheet, cell, value in [*((sheet, cell, None) for sheet, cell, _ in self.last), *typed]:
+        cleared = [(sheet, cell, None) for sheet, cell, _ in self.last]
+        for sheet, cell, value in cleared + typed:
             put = self.book.set_formula if is_formula(value) else self.book.set_value
             put(sheet, *coordinate_to_tuple(cell), value)
         self.last = typed
@@ -57,23 +56,23 @@ def live(form):
     return Live(form("blank", "en"))
 
 
-@pytest.mark.parametrize("name", [*FAULTS, *BEYOND_FORMULAS])
+@pytest.mark.parametrize("name", [*BAD_INPUTS, *BEYOND_FORMULAS])
 @pytest.mark.slow
-def test_a_fault_is_named_and_no_result_is_shown(live, name):
-    entries, words = (FAULTS | BEYOND_FORMULAS)[name]
+def test_an_error_is_named_and_no_result_is_shown(live, name):
+    entries, words = (BAD_INPUTS | BEYOND_FORMULAS)[name]
     cells = live.enter(SOUND | entries)
     assert words in cells["first_problem"]
     assert {value for key, value in cells.items() if key.startswith("out_")} == {"Check input", ""}
     assert cells[ERRORS] == sum("=" in str(value) for value in entries.values())  # only those typed in
 
 
-@pytest.mark.parametrize("name", sorted(FAULTS.keys() - {"table overrun"}))
+@pytest.mark.parametrize("name", sorted(BAD_INPUTS.keys() - {"table overrun"}))
 def test_the_engine_refuses_the_same_input(name):
     with pytest.raises(InputError):
-        cases.assess(*cases.as_job(SOUND | FAULTS[name][0]))
+        cases.assess(*cases.as_job(SOUND | BAD_INPUTS[name][0]))
 
 
-def test_the_results_come_back_once_the_fault_is_put_right(live):
+def test_the_results_come_back_once_the_error_is_corrected(live):
     live.enter(SOUND | {"in_is_value": "x"})
     cells = live.enter(SOUND | {"in_is_value": "０．５６", "in_cost_finish": "144", "in_cost_other": 17})
     assert cells["out_pml"] == pytest.approx(46.056, abs=5e-4)
@@ -138,7 +137,8 @@ def test_thirty_year_probabilities_taken_as_annual_are_flagged(live):
     ],
 )
 def test_extreme_input_still_agrees_with_the_engine(live, entries):
-    cells, engine = live.enter(SOUND | entries), cases.assess(*cases.as_job(SOUND | entries))
+    cells = live.enter(SOUND | entries)
+    engine = cases.assess(*cases.as_job(SOUND | entries))
     assert cells[ERRORS] == 0
     for key, tolerance in (("nel", 1e-3), ("pml", 1e-3), ("ael", 5e-3)):
         assert cells[f"out_{key}"] == pytest.approx(engine[key], rel=tolerance, abs=1e-6), key

@@ -12,6 +12,7 @@ from eqres_xl.spec import particulars
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.tables.files import open_source
 from tests.excel_rules import formula_faults, layout_faults
+from tests.workbook.forms import formula_cells
 
 EXCEL_2007 = """ABS AND ASC BETADIST BETAINV CHAR CHOOSE COUNT COUNTA COUNTIF COUNTIFS EXP FIND FIXED IF
 IFERROR INDEX INT ISERROR ISLOGICAL ISNUMBER LARGE LEFT LEN LN MATCH MAX MID MIN MOD MONTH N NORMSDIST
@@ -22,7 +23,7 @@ UPPER VALUE YEAR"""
 @pytest.mark.parametrize(("layout", "lang"), [("blank", "en"), ("blank", "ja"), ("wide", "ja")])
 def test_formulas_and_names_keep_within_what_excel_2016_takes(form, layout, lang):
     book = form(layout, lang).book
-    formulas = [cell.value for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"]
+    formulas = [cell.value for cell in formula_cells(book)]
     literals = re.compile(r'"(?:[^"]|"")*"')
     assert max(map(len, formulas)) <= 8192
     assert max(len(text) for formula in formulas for text in literals.findall(formula)) <= 255
@@ -43,8 +44,10 @@ def test_no_formula_needs_array_entry_or_is_circular(form):
 def test_the_rules_find_what_they_look_for():
     book = Workbook()
     sheet = book.active
-    sheet["B1"], sheet["B2"] = "=SUMPRODUCT((A1:A3>1)*A1:A3)+INDEX(A1:A3,2)", "=SUM(A1:A3*2)"
-    sheet["B3"], sheet["B4"] = "=SUMPRODUCT(IF(A1:A3>1,1,0))", "=INDEX(C1,A1:A3)"
+    sheet["B1"] = "=SUMPRODUCT((A1:A3>1)*A1:A3)+INDEX(A1:A3,2)"
+    sheet["B2"] = "=SUM(A1:A3*2)"
+    sheet["B3"] = "=SUMPRODUCT(IF(A1:A3>1,1,0))"
+    sheet["B4"] = "=INDEX(C1,A1:A3)"
     assert [fault[6:8] for fault in formula_faults(book)] == ["B2", "B3", "B4"]
     sheet["A2"] = "=IF(FALSE,B1,0)"
     with pytest.raises(CycleError):
@@ -54,14 +57,11 @@ def test_the_rules_find_what_they_look_for():
 
 
 def test_both_languages_have_the_same_names_on_the_same_cells(form):
-    english, japanese = (
-        {
-            name: defined.attr_text.rpartition("!")[2]
-            for name, defined in form("blank", lang).book.defined_names.items()
-        }
-        for lang in ("en", "ja")
-    )
-    assert english == japanese
+    def addresses(lang):
+        names = form("blank", lang).book.defined_names
+        return {name: defined.attr_text.rpartition("!")[2] for name, defined in names.items()}
+
+    assert addresses("en") == addresses("ja")
 
 
 def test_the_charts_are_bound_to_cells_and_store_their_points(written, form):

@@ -19,7 +19,7 @@ from eqres_xl.workbook.from_tables import MAX_WORKBOOKS
 from eqres_xl.workbook.risk_sheets import PERIODS
 from tests.support import convert
 from tests.workbook import cases
-from tests.workbook.faults import FAULTS, SOUND
+from tests.workbook.bad_inputs import BAD_INPUTS, SOUND
 from tests.workbook.forms import RETROFIT, WAREHOUSE, stored
 
 
@@ -43,7 +43,8 @@ def calculate(path):
 @pytest.fixture(scope="module")
 def recalculated(written, soffice, tmp_path_factory):
     """The folder where LibreOffice has saved the files, after calculating them with no stored value."""
-    bare, folder = tmp_path_factory.mktemp("bare"), tmp_path_factory.mktemp("recalculated")
+    bare = tmp_path_factory.mktemp("bare")
+    folder = tmp_path_factory.mktemp("recalculated")
     for path in written.values():
         edited(path, bare, ".xml", "(?<=</f>)<v>[^<]*</v>", "")
         assert stored(bare / path.name)["out_pml"] != stored(path)["out_pml"]
@@ -56,15 +57,8 @@ def test_every_stored_value_is_the_one_that_libreoffice_finds(written, recalcula
     ours, theirs = (CalamineWorkbook.from_path(p) for p in (written[name], recalculated / f"{name}.xlsx"))
     numbers = 0
     for sheet in ours.sheet_names:
-        mine, other = (
-            {
-                (r, c): cell
-                for r, row in enumerate(book.get_sheet_by_name(sheet).to_python(skip_empty_area=False))
-                for c, cell in enumerate(row)
-                if cell != ""
-            }
-            for book in (ours, theirs)
-        )
+        mine = filled_cells(ours, sheet)
+        other = filled_cells(theirs, sheet)
         assert mine.keys() == other.keys(), sheet
         for place, cell in mine.items():
             if isinstance(cell, str):
@@ -75,6 +69,13 @@ def test_every_stored_value_is_the_one_that_libreoffice_finds(written, recalcula
     assert numbers > 6000
 
 
+def filled_cells(book, sheet):
+    cells = {}
+    for row, values in enumerate(book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)):
+        cells |= {(row, column): value for column, value in enumerate(values) if value != ""}
+    return cells
+
+
 def narrow(text):
     """Whether ASC narrows katakana differs between programs."""
     return unicodedata.normalize("NFKC", text)
@@ -82,7 +83,8 @@ def narrow(text):
 
 @pytest.mark.parametrize(("name", "sources"), [("warehouse", WAREHOUSE), ("retrofit", RETROFIT)])
 def test_a_workbook_shows_and_reads_back_as_the_tables_it_came_from(written, recalculated, name, sources):
-    engine, cells = cases.assess(sources), stored(written[name])
+    engine = cases.assess(sources)
+    cells = stored(written[name])
     assert cells["hazard_source"] == engine["hazard_source"]
     for path in (written[name], recalculated / f"{name}.xlsx"):
         back = cases.assess({"buildings": path})
@@ -110,17 +112,19 @@ def test_a_table_keeps_its_own_terms_and_names_its_file(written, tmp_path):
 def test_reading_back_takes_every_table_option_and_constant(form, tmp_path, number):
     entries = cases.entries(number)
     path = form(cases.layout_of(number), cases.lang_of(number)).fill(tmp_path / "in.xlsx", entries)
-    back, direct = cases.assess({"buildings": path}), cases.assess(*cases.as_job(entries))
+    back = cases.assess({"buildings": path})
+    direct = cases.assess(*cases.as_job(entries))
     for key in ("pml", "ael", "business_loss", "retrofit_ael", "retrofit_benefit"):
         assert back[key] == pytest.approx(direct[key], rel=1e-12, nan_ok=True)
 
 
 @pytest.mark.parametrize(
-    ("fault", "place"),
+    ("bad_input", "place"),
     [("cost in words", 'sheet "Input", row {}, column B'), ("table overrun", 'sheet "Hazard", row {}')],
 )
-def test_a_fault_is_reported_at_its_cell(form, tmp_path, eqres, fault, place):
-    blank, entries = form("blank", "en"), FAULTS[fault][0]
+def test_an_error_is_reported_at_its_cell(form, tmp_path, eqres, bad_input, place):
+    blank = form("blank", "en")
+    entries = BAD_INPUTS[bad_input][0]
     status, _, error = eqres("assess", blank.fill(tmp_path / "in.xlsx", SOUND | entries))
     assert status == 2
     assert place.format(blank.cells(list(entries)[-1])[0][1][1:]) in " ".join(error.split())

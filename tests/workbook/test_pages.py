@@ -90,7 +90,8 @@ class Edited(Opened):
     """As `Opened`, but typed into the workbook that is already built, which is several times quicker."""
 
     def __init__(self, name, **entries):
-        self.book, self.live = opened(name).book, formualizer.load_workbook_bytes(opened(name).data)
+        self.book = opened(name).book
+        self.live = formualizer.load_workbook_bytes(opened(name).data)
         for key, value in entries.items():
             sheet, cell = self._place(key)
             self.live.set_value(sheet, *coordinate_to_tuple(cell), value)
@@ -100,7 +101,8 @@ class Edited(Opened):
         assert all(isinstance(value, str | float | int | None) for value in values), "a cell holds an error"
 
     def _rows(self, title):
-        rows, columns = range(1, self.book[title].max_row + 1), range(1, self.book[title].max_column + 1)
+        rows = range(1, self.book[title].max_row + 1)
+        columns = range(1, self.book[title].max_column + 1)
         return [[self.live.get_value(title, row, column) for column in columns] for row in rows]
 
 
@@ -126,7 +128,8 @@ def test_the_drawn_tree_is_the_engines_and_has_no_other_path(name, count):
     assert [row[0] for row in paths[:count]] == list(range(1, count + 1))
     assert {cell for row in paths[count:] for cell in row} == {""}
     report = run_job(JOB, *job_input(name))
-    tree, (cost,) = report.table("event_tree"), report.tables[0]["total_cost"]
+    tree = report.table("event_tree")
+    (cost,) = report.tables[0]["total_cost"]
     assert [row[11] for row in paths[:count]] == pytest.approx(list(tree["probability"]), rel=1e-5)
     assert [row[14] * cost for row in paths[:count]] == pytest.approx(list(tree["loss"]))
 
@@ -134,7 +137,8 @@ def test_the_drawn_tree_is_the_engines_and_has_no_other_path(name, count):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", BUILDINGS)
 def test_each_result_and_the_reports_pml_are_the_commands(name, tmp_path):
-    book, engine = opened(name), cases.assess(*job_input(name))
+    book = opened(name)
+    engine = cases.assess(*job_input(name))
     keys = (
         "pml_ratio",
         "pml_ratio_weak",
@@ -160,7 +164,8 @@ def test_each_result_and_the_reports_pml_are_the_commands(name, tmp_path):
 
 @pytest.mark.slow
 def test_every_page_of_results_names_the_fit_and_the_estimate():
-    book, engine = opened("fitted"), cases.assess(*job_input("fitted"))
+    book = opened("fitted")
+    engine = cases.assess(*job_input("fitted"))
     (statement,) = (w.en for w in engine["warnings"] if w.en.startswith(FITTED.en[:12]))
     assert "Invented Risk" in statement and "scenario" in statement
     notice = f"{statement} All sums of money are estimates from the floor area."
@@ -215,7 +220,8 @@ def test_a_liquefaction_finding_is_printed_in_place_of_the_advice():
 def test_the_engineers_words_survive_remaking(eqres, tmp_path):
     own = {"report_firm": "架空構造事務所", "report_remarks": "- 柱脚に錆。\n補修が望ましい。"}
     own |= {"report_addressee": "架空投資法人 御中", "report_checker": "部長", "report_pml_threshold": 0.2}
-    first, second = tmp_path / "first.xlsx", tmp_path / "second.xlsx"
+    first = tmp_path / "first.xlsx"
+    second = tmp_path / "second.xlsx"
     first.write_bytes(Opened(content("paper"), **own, report_date=datetime(2026, 4, 1)).data)
     assert eqres("new", second, "--from", first, "--lang", "ja")[0] == 0
     cells = stored(second)

@@ -18,7 +18,7 @@ from tests.places.services import ARV, LANDFORM, services  # noqa: F401
 from tests.release.saved import FOLDER, numbers
 from tests.support import convert
 from tests.workbook import cases
-from tests.workbook.faults import PLACED
+from tests.workbook.bad_inputs import PLACED
 from tests.workbook.forms import save_with, stored
 
 pytestmark = pytest.mark.slow  # each builds and calculates a workbook
@@ -33,7 +33,9 @@ def table(folder, text, name="in.csv"):
 def made(folder, sources, options=None):
     """The workbook's values, once they and its reading back are seen to give the sources' results."""
     (path,) = write_workbooks(folder / "out.xlsx", "ja", sources, options)
-    cells, engine, back = stored(path), cases.assess(sources, options), cases.assess({"buildings": path})
+    cells = stored(path)
+    engine = cases.assess(sources, options)
+    back = cases.assess({"buildings": path})
     assert cells["loss_model"] == back["loss_model"] == engine["loss_model"]
     for key in RESULTS:
         assert back[key] == pytest.approx(engine[key], rel=1e-9), key
@@ -46,13 +48,15 @@ def made(folder, sources, options=None):
 def test_a_saved_workbook_is_remade_with_its_model_and_numbers(
     eqres, soffice, monkeypatch, tmp_path, version, lang
 ):
-    old, path = FOLDER / f"format-{version}" / f"building-{lang}.xlsx", tmp_path / "new.xlsx"
+    old = FOLDER / f"format-{version}" / f"building-{lang}.xlsx"
+    path = tmp_path / "new.xlsx"
     monkeypatch.setitem(sys.modules, "formualizer", None)  # no stored values, so LibreOffice finds its own
-    status, _, said = eqres("new", path, "--from", old)
+    status, _, stderr = eqres("new", path, "--from", old)
     convert(soffice, [path], tmp_path / "calculated", "xlsx")
-    before, after = stored(old), stored(tmp_path / "calculated" / path.name)
+    before = stored(old)
+    after = stored(tmp_path / "calculated" / path.name)
     assert (status, open_source(path).format_version) == (0, FORMAT_VERSION)
-    assert (GROUND_KEPT.en in " ".join(said.split())) == (version == 1)
+    assert (GROUND_KEPT.en in " ".join(stderr.split())) == (version == 1)
     shown = {name: value for name, value in before.items() if name[:4] == "out_" and isinstance(value, float)}
     assert len(shown) > 20
     assert {name: after[name] for name in shown} == pytest.approx(shown, rel=2e-4)
@@ -63,10 +67,12 @@ def test_a_saved_workbook_is_remade_with_its_model_and_numbers(
 
 @pytest.mark.parametrize("kind", ["buildings", "hazard"])
 def test_a_format_1_template_keeps_its_results(eqres, tmp_path, kind):
-    old, new, job = FOLDER / "format-1" / f"{kind}-ja.xlsx", tmp_path / "new.xlsx", templates.job_of(kind)
-    status, _, said = eqres("new", new, "--kind", kind, "--from", old, "--lang", "en")
-    assert (status, "To move on" in " ".join(said.split())) == (0, True)
-    assert ("renewal_chances" in said) == (kind == "hazard")
+    old = FOLDER / "format-1" / f"{kind}-ja.xlsx"
+    new = tmp_path / "new.xlsx"
+    job = templates.job_of(kind)
+    status, _, stderr = eqres("new", new, "--kind", kind, "--from", old, "--lang", "en")
+    assert (status, "To move on" in " ".join(stderr.split())) == (0, True)
+    assert ("renewal_chances" in stderr) == (kind == "hazard")
     before, after = (numbers(json.loads(eqres(job.name, path, "--json")[1])) for path in (old, new))
     assert after == pytest.approx(before) and len(before) > 10
 
@@ -136,7 +142,9 @@ def test_the_warnings_of_a_hazard_and_of_curves_outlive_remaking_until_they_are_
 def test_online_replies_repeat_offline_and_name_no_other_building(services, tmp_path):  # noqa: F811
     text = "id,address,is_value\nT,東京都千代田区丸の内1-9-2,0.6\nO,大阪市北区梅田３丁目３－１,0.6"
     path, _ = write_workbooks(tmp_path / "out", "en", {"buildings": table(tmp_path, text)}, {"online": True})
-    calls, cells, back = len(services.calls), stored(path), cases.assess({"buildings": path})
+    calls = len(services.calls)
+    cells = stored(path)
+    back = cases.assess({"buildings": path})
     assert len(services.calls) == calls
     for key, value in (("hazard_source", "jshis"), ("located_by", "town"), ("landform", LANDFORM)):
         assert cells[key] == back[key] == value

@@ -5,7 +5,7 @@ import pytest
 from eqres_xl import templates
 from tests.support import convert
 from tests.workbook import cases
-from tests.workbook.faults import SOUND
+from tests.workbook.bad_inputs import SOUND
 from tests.workbook.forms import save_with, stored
 
 # Each edit of the example on the Japan model, with the hazard that then applies.
@@ -57,7 +57,8 @@ def test_the_model_curve_does_not_serve_another_place(folder):
 
 
 def test_the_models_own_constants_and_the_files_warnings_are_kept(tmp_path):
-    table, warnings = tmp_path / "in.csv", []
+    table = tmp_path / "in.csv"
+    warnings = []
     table.write_text("lat,lon,is_value,cost_structure,amplificaton\n34.7,135.5,0.5,100,2\n", "utf-8")
     changed = {"japan_max_distance": 60}
     sources = {"buildings": table}

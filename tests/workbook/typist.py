@@ -41,7 +41,8 @@ def calculate(document, sets):
 
 
 def main():
-    task, found = json.load(sys.stdin), {}
+    task = json.load(sys.stdin)
+    found = {}
     with running(task["soffice"], task["profile"]) as desktop:
         for path, sets in task["workbooks"].items():
             document = load(desktop, path)
