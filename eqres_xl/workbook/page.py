@@ -13,6 +13,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Alignment, Border, Font, PatternFill
 from openpyxl.styles import Side as BorderSide
+from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.hyperlink import Hyperlink
@@ -69,6 +70,11 @@ def _alignment(side: Side, indent: int, wrapped: bool) -> Alignment:
     return Alignment(horizontal=side, vertical="center", indent=indent, wrap_text=wrapped)
 
 
+@cache
+def _font(lang: Lang, size: float, color: str, bold: bool) -> Font:
+    return styles.font(lang, size, color, bold=bold)
+
+
 class Page:
     """One sheet. Rows and columns count from 1, and `span` is a number of columns to merge."""
 
@@ -80,6 +86,7 @@ class Page:
     def __init__(self, sheet: Worksheet, lang: Lang) -> None:
         self.sheet = sheet
         self.lang = lang
+        self._looks: dict[tuple[Style, str], StyleArray] = {}
 
     def start(self, title: Text, note: Words, widths: Sequence[float], span: int = 0) -> None:
         """Set the column widths, and write the title and what the sheet is for."""
@@ -120,7 +127,8 @@ class Page:
         indent: int = 0,
     ) -> Cell:
         """Write a formula in this number format. It is blank unless the condition `when` holds."""
-        cell = styles.put_across(self.sheet, row, column, column + span - 1, None, style, cell_format)
+        cell = self._styled_cell(row, column, style, cell_format)
+        styles.merge_across(cell, column + span - 1)
         cell.value = f"=IF({when},{formula},{BLANK})" if when else f"={formula}"
         if name:
             self.name(name, row, column)
@@ -274,7 +282,18 @@ class Page:
         self.sheet.row_dimensions[row].height = points
 
     def resize(self, cell: Cell, size: float, color: str = palette.INK, bold: bool = False) -> Cell:
-        cell.font = styles.font(self.lang, size, color, bold=bold)
+        cell.font = _font(self.lang, size, color, bold)
+        return cell
+
+    def _styled_cell(self, row: int, column: int, style: Style, cell_format: str) -> Cell:
+        """Return a cell with this look. openpyxl is slow to find a style by name, so each is found once."""
+        look = self._looks.get((style, cell_format))
+        if look is None:
+            cell = styles.put(self.sheet, row, column, None, style, cell_format)
+            self._looks[style, cell_format] = StyleArray(cell._style)
+        else:
+            cell = self.sheet.cell(row, column)
+            cell._style = StyleArray(look)
         return cell
 
     @staticmethod
