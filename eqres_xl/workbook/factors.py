@@ -31,8 +31,10 @@ def write_strip(page: Page, top: int, spans: Sequence[int], steps: Sequence[Step
 
     `spans` gives the number of columns for each step. The strip is blank unless the condition `when` holds.
     """
+    if len(steps) > len(spans):
+        raise ValueError(f"a strip has room for {len(spans)} steps, and {len(steps)} were given")
     column = 1
-    for step, span in zip(steps, spans, strict=False):
+    for step, span in zip(steps, spans, strict=False):  # a strip need not be full
         page.resize(page.text(top, column, step.heading, "optional", span), 9)
         style: Style = "result" if step.is_result else "cell"
         figure = page.formula(

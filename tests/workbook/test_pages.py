@@ -7,6 +7,7 @@ from functools import cache
 import formualizer
 import pandas as pd
 import pytest
+from openpyxl import Workbook
 from openpyxl.utils import coordinate_to_tuple, range_boundaries
 from python_calamine import CalamineWorkbook
 
@@ -18,8 +19,10 @@ from eqres_xl.spec.building_warnings import FITTED
 from eqres_xl.workbook import titles
 from eqres_xl.workbook.build import build_workbook
 from eqres_xl.workbook.content import Content
+from eqres_xl.workbook.factors import Step, write_strip
 from eqres_xl.workbook.from_tables import contents_of
 from eqres_xl.workbook.packing import with_values
+from eqres_xl.workbook.page import Page
 from tests.workbook import cases
 from tests.workbook.forms import stored
 
@@ -118,6 +121,12 @@ def test_at_most_ten_sheets_show_and_the_calculation_is_one_page_of_short_formul
     assert max(map(len, numeric)) < 240
     ((title, cell),) = book.defined_names["structure_1_unfitted"].destinations
     assert len(book[title][cell.replace("$", "")].value) < 50
+
+
+def test_a_step_that_a_strip_has_no_room_for_is_refused():
+    page = Page(Workbook().active, "en")
+    with pytest.raises(ValueError, match="room for 8 steps, and 9 were given"):
+        write_strip(page, 1, [1] * 8, [Step("Factor", "1")] * 9, "ready")
 
 
 @pytest.mark.slow
