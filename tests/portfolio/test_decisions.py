@@ -130,7 +130,15 @@ def test_treatments_are_priced_and_ranked(analyse):
     assert np.isnan(free["net_annual_benefit"])
     assert free["best_within_budget"] == ""
     assert any("No net benefit is given for free" in warning.en for warning in report.warnings)
-    assert f"the longest closure is {days_text(before['closed_days'])} days" in first_page(report)
+    assert f"the longest downtime is {days_text(before['closed_days'])} days" in first_page(report)
+
+
+def test_earlier_labels_are_still_understood(analyse):
+    policy = "treatment,action,covers\nx,insure,Lost profit\n"
+    report = analyse(treatments=policy, samples=1000, columns="Longest closure,Longest closure: std. error")
+    assert [field.key for field in report.tables[0].columns] == ["closed_days", "closed_days_error"]
+    insured = report.table("treatments").records()[1]
+    assert insured["ceded_annual_business_loss"] > 0 == insured["ceded_ael"]
 
 
 def test_the_disclosure_table(analyse):

@@ -66,7 +66,7 @@ def test_each_marginal_effect_is_that_of_selling_the_building():
         assert (effect.value, effect.error) == pytest.approx((fall.value, fall.error), abs=1e-6)
 
 
-def test_the_days_closed_give_the_business_loss():
+def test_the_downtime_gives_the_business_loss():
     portfolio = portfolio_of(4)
     risk = risk_of(portfolio, SHAKING, "spatial", 2000)
     days = risk.simulator.losses(risk.draws).days
@@ -75,7 +75,7 @@ def test_the_days_closed_give_the_business_loss():
     assert np.array_equal(days.max(axis=0), risk.outcomes.closed_days)
 
 
-def test_cover_for_lost_profit_worked_by_hand():
+def test_cover_for_business_loss_worked_by_hand():
     damage, profit, both = np.array([[10.0], [30.0]]), np.array([[0.0], [160.0]]), np.arange(2)
 
     def paid(*terms, **more):

@@ -35,7 +35,7 @@ _STRONG = Text(
 _LOSS = Text(
     "The mean loss at the sites with a cost is {money}.", "再調達価格がある地点の平均損失は {money}です。"
 )
-_PROFIT = Text("The mean lost profit is {money}.", "営業損失は平均 {money}です。")
+_BUSINESS_LOSS = Text("The mean business loss is {money}.", "営業損失は平均 {money}です。")
 _DAYS = Text(
     "The site closed longest is closed for {days} days on average.",
     "停止日数は、最も長い地点で平均 {days} 日です。",
@@ -59,7 +59,7 @@ def scenario_sentences(request: Request, outcomes: ScenarioTables, number: int) 
     if not np.isnan(row["mean_loss"]):
         sentences.append(_LOSS.format(money=money_text(row["mean_loss"])))
     if row["mean_business_loss"] > 0:
-        sentences.append(_PROFIT.format(money=money_text(row["mean_business_loss"])))
+        sentences.append(_BUSINESS_LOSS.format(money=money_text(row["mean_business_loss"])))
     if not np.isnan(row["longest_downtime_days"]):
         sentences.append(_DAYS.format(days=rounded(row["longest_downtime_days"], 1)))
     return join(sentences, SENTENCES)

@@ -61,7 +61,7 @@ _FITTED = Text(
     "For {n:,} of the properties, the medians are multiplied by {factors} to fit the PMLs reported by "
     "{firms} (definition: {definitions}). Unfitted, our portfolio PML is {unfitted}.",
     "{n:,} 物件は、{firms}による PML値（{definitions}）に合わせ、耐力中央値を {factors} 倍しています。"
-    "調整前の本プログラムのポートフォリオPML は {unfitted}です。",
+    "調整前の本プログラムのポートフォリオPML は {unfitted} です。",
 )
 _DIVERSIFIED = Text(
     "The properties are not all damaged at once, so the portfolio's {years:,.10g}-year loss, {loss}, is "
@@ -210,8 +210,8 @@ def headline(answer: PortfolioAnswer) -> Iterator[Words | ResultTable]:
     if "changes" in tables:
         yield decisions.since_earlier(tables["changes"])
     yield answer.ael_sentence()
-    if answer.study.has_lost_profit:
-        yield decisions.lost_profit(answer.at_reference)
+    if answer.study.has_business_loss:
+        yield decisions.business_loss_sentence(answer.at_reference)
     yield _losses_by_period(tables["losses"])
     if "correlation_pml" in tables:
         yield _pmls_by_mode(tables["correlation_pml"])

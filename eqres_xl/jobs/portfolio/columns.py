@@ -207,8 +207,8 @@ COVERS = Field(
         Choice("damage", Text("Damage", "物的損失"), ("property", "財物", "物損", "財物損害")),
         Choice(
             "profit",
-            Text("Lost profit", "営業損失"),
-            ("business loss", "business interruption", "BI", "利益", "逸失利益", "休業損失"),
+            Text("Business loss", "営業損失"),
+            ("lost profit", "business interruption", "BI", "利益", "逸失利益", "休業損失"),
         ),
         Choice("both", Text("Both", "両方"), ("all", "財物・利益", "物的損失・営業損失")),
     ),

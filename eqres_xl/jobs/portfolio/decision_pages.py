@@ -1,4 +1,4 @@
-"""The parts of a portfolio's report that bear on a decision: lost profit, changes, sales and treatments."""
+"""The report's sections that bear on a decision: business loss, changes, sales and treatments."""
 
 from __future__ import annotations
 
@@ -35,19 +35,19 @@ _PML = Text("PML", "PML")
 _PML_RATIO = Text("PML ratio", "PML率")
 _COST = Text("Replacement cost", "再調達価格")
 _DAMAGE = Text("Damage", "物的損失")
-_PROFIT = Text("Lost profit", "営業損失")
+_BUSINESS_LOSS = Text("Business loss", "営業損失")
 _TOTAL = Text("Total loss", "損失合計")
 _IN_YEARS = Text("{what}, {years:,.10g} y", "{what}（{years:,.10g}年）")
 _ABOVE = Text("Above it: {names}.", "該当する物件は、{names}です。")
 _NAMED = Text("{name} ({ratio})", "{name}（{ratio}）")
 _ANNUAL = Text(
-    "In an average year, lost profit is {profit} and damage {damage}.",
+    "In an average year, business loss is {profit} and damage {damage}.",
     "年間の期待値は、営業損失が {profit}、物的損失が {damage}です。",
 )
-_BY_SITE = Text("Lost profit and downtime", "営業損失と停止日数")
+_BY_SITE = Text("Business loss and downtime", "営業損失と停止日数")
 _BY_SITE_NOTE = Text(
     "Means at each site's own {years:,.10g}-year motion. The sites do not meet it at once, so these do not "
-    "add up to the portfolio's figures. Lost profit is the downtime times the loss per day.",
+    "add up to the portfolio's figures. Business loss is the downtime times the loss per day.",
     "各敷地の再現期間{years:,.10g}年の揺れでの期待値です。全敷地が同時にこの揺れを受けるわけではないため、"
     "合計は全体の値と一致しません。営業損失は、停止日数 × 1日あたりの営業損失です。",
 )
@@ -70,7 +70,7 @@ _OWN_CURVES = Text(
 )
 _BENEFITS = Text("Costs and benefits", "対策の費用と効果")
 _BENEFITS_NOTE = Text(
-    "Net benefit is the fall in the mean annual damage and lost profit, less the premium and the annual "
+    "Net benefit is the fall in the mean annual damage and business loss, less the premium and the annual "
     "equivalent of the cost. The fall in loss is that of the total loss at {years:,.10g} years.",
     "年間純便益は、物的損失と営業損失の年間期待値の低減額から、保険料と対策費用の年換算額を引いた値です。"
     "低減額は、再現期間{years:,.10g}年の損失合計の減少分です。",
@@ -97,9 +97,9 @@ def above_threshold(answer: PortfolioAnswer) -> Text:
     return _ABOVE.format(names=some_of(names, _MOST_NAMED))
 
 
-def lost_profit_tiles(answer: PortfolioAnswer) -> Iterator[Block]:
-    """Yield the first page's tiles of lost profit and downtime, if any building has a daily loss."""
-    if not answer.study.has_lost_profit:
+def business_loss_tiles(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield the first page's tiles of business loss and downtime, if any building has a daily loss."""
+    if not answer.study.has_business_loss:
         return
     row = answer.at_reference
     years = answer.study.reference_period
@@ -107,7 +107,7 @@ def lost_profit_tiles(answer: PortfolioAnswer) -> Iterator[Block]:
     for field, label in (
         (portfolio_results.TOTAL_LOSS, _TOTAL),
         (portfolio_results.LOSS, _DAMAGE),
-        (portfolio_results.BUSINESS_LOSS, _PROFIT),
+        (portfolio_results.BUSINESS_LOSS, _BUSINESS_LOSS),
     ):
         labelled = replace(field, label=_IN_YEARS.format(what=label, years=years))
         tiles.append(Tile(labelled, row[field.key], units.MONEY.label))
@@ -115,12 +115,12 @@ def lost_profit_tiles(answer: PortfolioAnswer) -> Iterator[Block]:
 
 
 def conclusions(answer: PortfolioAnswer) -> Iterator[Block]:
-    """Yield what the first page says of lost profit, of the earlier list and of the treatments."""
-    if answer.study.has_lost_profit:
+    """Yield what the first page says of business loss, of the earlier list and of the treatments."""
+    if answer.study.has_business_loss:
         annual = _ANNUAL.format(
             profit=money_text(answer.totals["annual_business_loss"]), damage=money_text(answer.totals["ael"])
         )
-        yield Paragraph(join([decisions.lost_profit(answer.at_reference), annual], SENTENCES))
+        yield Paragraph(join([decisions.business_loss_sentence(answer.at_reference), annual], SENTENCES))
     if "changes" in answer.tables:
         yield Paragraph(decisions.since_earlier(answer.tables["changes"]))
     best = answer.best_treatments_sentence()
@@ -128,9 +128,9 @@ def conclusions(answer: PortfolioAnswer) -> Iterator[Block]:
         yield Paragraph(best)
 
 
-def lost_profit_by_site(answer: PortfolioAnswer) -> Iterator[Block]:
-    """Yield the section on each site's mean lost profit and downtime at its own motion."""
-    if not answer.study.has_lost_profit:
+def business_loss_by_site(answer: PortfolioAnswer) -> Iterator[Block]:
+    """Yield the section on each site's mean business loss and downtime at its own motion."""
+    if not answer.study.has_business_loss:
         return
     study = answer.study
     inventory = study.portfolio.inventory
@@ -140,7 +140,7 @@ def lost_profit_by_site(answer: PortfolioAnswer) -> Iterator[Block]:
     columns: dict[Field, Column] = {
         _PROPERTY: [_name(answer.buildings, row) for row in rows],
         replace(portfolio_results.LOSS, label=_DAMAGE): losses.mean[rows],
-        replace(portfolio_results.BUSINESS_LOSS, label=_PROFIT): profit[rows],
+        replace(portfolio_results.BUSINESS_LOSS, label=_BUSINESS_LOSS): profit[rows],
         replace(results.DOWNTIME_DAYS, digits=0): losses.downtime_days[rows],
         results.AEL: study.expected.ael[rows],
         results.ANNUAL_BUSINESS_LOSS: study.expected.annual_business_loss[rows],
@@ -197,7 +197,7 @@ def treatments(answer: PortfolioAnswer) -> Iterator[Block]:
         yield _costs_and_benefits(answer, names)
     charted = (
         portfolio_results.RETAINED_TOTAL_LOSS
-        if answer.study.has_lost_profit
+        if answer.study.has_business_loss
         else portfolio_results.RETAINED_LOSS
     )
     chart = figures.treatment_chart(answer.study, answer.tables["treatment_curves"], charted)
@@ -246,14 +246,14 @@ def _losses_after(answer: PortfolioAnswer, names: list[Words]) -> Listing:
     keys = ["pml_ratio", "retained_loss"]
     if len(set(table["total_cost"])) > 1:
         keys.insert(0, "total_cost")
-    if answer.study.has_lost_profit:
+    if answer.study.has_business_loss:
         keys += ["retained_business_loss", "retained_total_loss", "closed_days"]
         notes.append(_OWN_CURVES)
     shown = relabelled(
         _with_finer_pml(excerpt(table, [*keys, "retained_ael"]), _PML),
         total_cost=_COST,
         retained_loss=_DAMAGE,
-        retained_business_loss=_PROFIT,
+        retained_business_loss=_BUSINESS_LOSS,
         retained_total_loss=_TOTAL,
         retained_ael=Text("AEL", "AEL"),
     )
@@ -287,7 +287,7 @@ def _costs_and_benefits(answer: PortfolioAnswer, names: list[Words]) -> Listing:
 
 
 def _mean_payments(treated: ResultTable) -> Floats:
-    """Return each treatment's mean insurance payments in a year, for damage and lost profit together."""
+    """Return each treatment's mean insurance payments in a year, for damage and business loss together."""
     return np.asarray(treated["ceded_ael"]) + np.asarray(
         treated[portfolio_results.CEDED_ANNUAL_BUSINESS_LOSS.key]
     )

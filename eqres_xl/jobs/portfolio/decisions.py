@@ -25,9 +25,9 @@ _UNEXPLAINED = Text(
     "このうち {money}は、計算方法の違いとサンプリングの誤差によるものです。",
 )
 _NO_CHANGE = Text("No property has changed.", "物件の変更はありません。")
-_LOST_PROFIT = Text(
-    "Once in {years:,.10g} years, lost profit reaches {profit} beside damage of {damage}, the two in one "
-    "earthquake reach {total}, and the longest closure is {days} days.",
+_BUSINESS_LOSS = Text(
+    "Once in {years:,.10g} years, business loss reaches {profit} beside damage of {damage}, the two in one "
+    "earthquake reach {total}, and the longest downtime is {days} days.",
     "再現期間{years:,.10g}年の営業損失は {profit}、物的損失は {damage}、同じ地震での両者の合計は {total}、"
     "最長の停止日数は {days} 日です。",
 )
@@ -46,9 +46,9 @@ _BEST_FALL = Text(
 )
 
 
-def lost_profit(at_reference: dict[str, float]) -> Text:
-    """State the lost profit and the downtime, from the risk curve's row at the reference return period."""
-    return _LOST_PROFIT.format(
+def business_loss_sentence(at_reference: dict[str, float]) -> Text:
+    """State the business loss and downtime in the risk curve's row at the reference return period."""
+    return _BUSINESS_LOSS.format(
         years=at_reference["return_period"],
         profit=money_text(at_reference["business_loss"]),
         damage=money_text(at_reference["loss"]),

@@ -27,7 +27,7 @@ TREATMENT_CHARTS = {
     portfolio_results.RETAINED_LOSS: Text("Treatments: retained loss", "対策別の保有損失"),
     portfolio_results.CEDED_LOSS: Text("Treatments: ceded loss", "対策別の保険金"),
     portfolio_results.RETAINED_TOTAL_LOSS: Text(
-        "Treatments: damage and lost profit", "対策別の損失合計（保有分）"
+        "Treatments: damage and business loss", "対策別の損失合計（保有分）"
     ),
 }
 _PML_SCALE = Scale(
@@ -61,7 +61,7 @@ def risk_curve(study: Study, modes: Sequence[str]) -> Chart:
     series.append(
         Series(portfolio_results.STANDALONE_SUM.label, study.standalone.loss.sum(axis=0), chance, "dashed", 6)
     )
-    if study.has_lost_profit:
+    if study.has_business_loss:
         label = Text("With business loss", "営業損失を含む")
         series.append(Series(label, study.risk.total_loss.losses_at(rates), chance, "dashed"))
     pml = study.portfolio_pml.value

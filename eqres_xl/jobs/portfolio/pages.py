@@ -118,7 +118,7 @@ def pages(answer: PortfolioAnswer) -> Pages:
     blocks: list[Block] = [
         Heading(chapters.CONCLUSION),
         Answer(_tiles(answer)),
-        *decision_pages.lost_profit_tiles(answer),
+        *decision_pages.business_loss_tiles(answer),
         _paragraph(answer.pml_sentence(), answer.definition_sentence(), answer.fit_sentence()),
         _paragraph(
             answer.properties_sentence(),
@@ -129,7 +129,7 @@ def pages(answer: PortfolioAnswer) -> Pages:
         *observed_blocks(answer.scenarios),
         Heading(_PROPERTIES),
         _properties(answer, chapters.MOST_IN_PLACE, chapters.LEADING_ROWS),
-        *decision_pages.lost_profit_by_site(answer),
+        *decision_pages.business_loss_by_site(answer),
         *decision_pages.changes(answer),
         Heading(Text("Where the risk lies", "リスクの分布")),
         Figures([replace(figures.risk_map(study), title=BLANK)], 0.68),
@@ -285,7 +285,7 @@ def _place(table: ResultTable, row: int) -> str:
 def _risk_curve(answer: PortfolioAnswer) -> Iterator[Block]:
     study = answer.study
     keys = ["loss_ratio", "loss"]
-    if study.has_lost_profit:
+    if study.has_business_loss:
         keys.append("business_loss")
     losses = answer.tables["losses"]
     periods = [_YEARS.format(years=years) for years in losses["return_period"]]

@@ -31,6 +31,7 @@ def error_of(field: Field) -> Field:
         field,
         key=key,
         label=Text("{f}: std. error", "{f}の標準誤差").format(f=field.label),
+        aliases=tuple(f"{alias}: std. error" for alias in field.aliases),
         digits=digits,
         help=Text(
             "Of sampling alone; it says nothing of the uncertainty of the models.",
@@ -88,12 +89,13 @@ TOTAL_LOSS = _loss(
 )
 CLOSED_DAYS = Field(
     "closed_days",
-    Text("Longest closure", "最長停止日数"),
+    Text("Longest downtime", "最長停止日数"),
     unit=units.DAYS,
     help=Text(
         "The days until the last building reopens after one earthquake, read from its own curve.",
         "1回の地震の後、すべての建物が再開するまでの日数。日数だけの曲線から読んだ値。",
     ),
+    aliases=("Longest closure",),
     digits=0,
 )
 STANDALONE_SUM = _loss(
@@ -386,5 +388,7 @@ TOTAL_REDUCTION = _loss(
 CEDED_ANNUAL_BUSINESS_LOSS = annual_money(
     "ceded_annual_business_loss",
     Text("Ceded annual business loss", "営業損失への保険金の年間期待値"),
-    Text("Mean insurance payments for lost profit in a year.", "営業損失に対する1年あたりの保険金の期待値。"),
+    Text(
+        "Mean insurance payments for business loss in a year.", "営業損失に対する1年あたりの保険金の期待値。"
+    ),
 )

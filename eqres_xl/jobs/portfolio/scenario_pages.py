@@ -49,7 +49,7 @@ _DAYS = Text(
     "The property closed longest is closed for {days} days on average.",
     "停止日数は、最も長い物件で平均 {days} 日です。",
 )
-_PROFIT = Text("The mean lost profit is {money}.", "営業損失は平均 {money}です。")
+_BUSINESS_LOSS = Text("The mean business loss is {money}.", "営業損失は平均 {money}です。")
 _AWAITED = Text(
     "5 lower or more is expected, but not yet reported, at: {names}.",
     "震度5弱以上と考えられるものの未入電の物件は、{names}です。",
@@ -98,7 +98,7 @@ def scenario_blocks(outcomes: ScenarioResults | None) -> Iterator[Block]:
     for number, losses in enumerate(outcomes.losses):
         yield Heading(outcomes.earthquakes[number].name, "part")
         yield Paragraph(_sentences(outcomes, number))
-        yield Listing(_percentiles(losses, outcomes.notes[number], _has_profit(outcomes)))
+        yield Listing(_percentiles(losses, outcomes.notes[number], _has_business_loss(outcomes)))
         yield _site_listing(outcomes, number)
         yield Figures([_map(outcomes, number)], 0.6)
 
@@ -136,7 +136,7 @@ def _is_observed(outcomes: ScenarioResults, number: int) -> bool:
     return number >= len(outcomes.risks)
 
 
-def _has_profit(outcomes: ScenarioResults) -> bool:
+def _has_business_loss(outcomes: ScenarioResults) -> bool:
     return bool(np.nansum(outcomes.summary["mean_business_loss"]) > 0)
 
 
@@ -176,8 +176,8 @@ def _sentences(outcomes: ScenarioResults, number: int) -> Text:
             _WIDTH.format(low=money_text(row["mean_loss_low"]), high=money_text(row["mean_loss_high"]))
         )
     sentences.append(_DAYS.format(days=rounded(row["longest_downtime_days"], 1)))
-    if _has_profit(outcomes):
-        sentences.append(_PROFIT.format(money=money_text(row["mean_business_loss"])))
+    if _has_business_loss(outcomes):
+        sentences.append(_BUSINESS_LOSS.format(money=money_text(row["mean_business_loss"])))
     awaited = _names(outcomes, number, "awaited")
     if awaited:
         sentences.append(_AWAITED.format(names=some_of(awaited)))
@@ -187,11 +187,11 @@ def _sentences(outcomes: ScenarioResults, number: int) -> Text:
     return join(sentences, SENTENCES)
 
 
-def _percentiles(losses: ResultTable, note: Text, with_profit: bool) -> ResultTable:
+def _percentiles(losses: ResultTable, note: Text, with_business_loss: bool) -> ResultTable:
     """Return the few percentiles of a scenario's losses that the report prints."""
     rows = np.flatnonzero(np.isin(losses["non_exceedance"], _CHANCES)).tolist()
     keys = ["non_exceedance", "loss_ratio", "loss"]
-    if with_profit:
+    if with_business_loss:
         keys.append("business_loss")
     keys += ["damaged", "closed"]
     digits = {portfolio_results.LOSS_RATIO: 1, portfolio_results.DAMAGED: 0, portfolio_results.CLOSED: 0}
@@ -210,7 +210,7 @@ def _site_listing(outcomes: ScenarioResults, number: int) -> Listing:
         keys = ["id", "name", "intensity_class", "pgv"]
         notes = [_BY_RATIO]
     keys += ["mean_loss_ratio", "mean_loss", "downtime_days"]
-    if _has_profit(outcomes):
+    if _has_business_loss(outcomes):
         keys.append(scenarios.BUSINESS_LOSS.key)
     columns = dict(excerpt(outcomes.sites, keys, rows[:_IN_REPORT]).columns)
     for field in columns.keys() & {sites.ID, sites.NAME}:

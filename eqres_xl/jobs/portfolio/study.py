@@ -143,7 +143,7 @@ class Study:
         return risk.building_shares(self.reference_rate, progress)
 
     @property
-    def has_lost_profit(self) -> bool:
+    def has_business_loss(self) -> bool:
         return bool(self.portfolio.inventory.daily_loss.any())
 
     @property

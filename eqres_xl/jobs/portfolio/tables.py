@@ -126,7 +126,7 @@ def losses(study: Study, curve: ResultTable) -> ResultTable:
         "diversification",
         "tail_diversification",
     ]
-    if study.has_lost_profit:
+    if study.has_business_loss:
         shown.append("business_loss")
     return ResultTable(
         "losses",

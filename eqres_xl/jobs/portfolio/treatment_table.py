@@ -90,8 +90,8 @@ _NOTHING_HELD = Text(
     "This leaves no building held. Keep at least one.",
     "保有する建物がなくなります。1棟以上を残してください。",
 )
-_NO_PROFIT = Text(
-    "This policy covers lost profit, but none of its buildings has a loss per day closed (daily_loss).",
+_NO_DAILY_LOSS = Text(
+    "This policy covers business loss, but none of its buildings has a loss per day (daily_loss).",
     "この保険は営業損失を補償しますが、対象の建物に「1日あたりの営業損失」の入力がありません。",
 )
 _PER_EARTHQUAKE = Text("in an earthquake", "1回の地震につき")
@@ -172,7 +172,7 @@ class Treatments:
         for row in np.flatnonzero(table["action"] == "insure").tolist():
             cover = self._cover(row)
             if cover.for_profit and not profit[cover.buildings].any():
-                table.findings.warn(_NO_PROFIT, table.place(row, "covers"))
+                table.findings.warn(_NO_DAILY_LOSS, table.place(row, "covers"))
             values = (cost + profit * cover.for_profit)[cover.buildings]
             insured = values.max() if cover.per_building else values.sum()
             for key in ("deductible", "limit"):

@@ -24,7 +24,7 @@ _WITH_TERMS = Text("{action}: {buildings} ({terms}).", "{action}: {buildings}（
 _ALL = Text("all properties", "全物件")
 _TO = Text("to {position}", "移転先は{position}")
 _TERM = Text("{label}: {value}", "{label} {value}")
-_BOTH = Text("Damage and lost profit", "物的損失と営業損失")
+_BOTH = Text("Damage and business loss", "物的損失と営業損失")
 
 
 def described(inputs: Inputs) -> ResultTable:
