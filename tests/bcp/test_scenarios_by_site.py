@@ -43,6 +43,18 @@ def test_a_scenario_agrees_with_the_portfolios_own_sums_and_simulation():
     assert simulated < 1 - np.prod(1 - ours["outage_probability"]) - 0.02  # they shake together
 
 
+def test_a_site_beyond_the_cut_off_has_the_same_intensity_in_both_jobs_and_no_portfolio_loss():
+    plants = PLANTS.copy()
+    plants.loc[2, ["lat", "lon"]] = [35.7, 139.7]  # 430 km from the earthquake
+    fund = eqres_xl.run("portfolio", plants, sources=QUAKE, scenario="Q", max_distance=400, samples=1000)
+    in_portfolio = fund.table("site_losses").set_index("id").loc["C"]
+    in_bcp = bcp(plants, scenario="Q").table("site_losses").set_index("id").loc["C"]
+    assert in_portfolio["intensity"] > 1
+    for key in ("pgv", "intensity"):
+        assert in_portfolio[key] == pytest.approx(in_bcp[key], rel=1e-3)
+    assert in_portfolio["mean_loss"] == 0
+
+
 def test_one_named_supplier_stops_as_often_as_its_row_says():
     own = bcp(scenario="Q", outage_days=10).table("site_losses").set_index("id")["outage_probability"]["B"]
     assert any_stops(suppliers="B", outage_days=10)["any_outage_probability"] == pytest.approx(own, abs=0.01)

@@ -10,7 +10,7 @@ import numpy as np
 from eqres_xl.building.uncertain_motion import Consequences, consequences
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.intensity import intensity_class, intensity_of_pgv, pgv_of_intensity
-from eqres_xl.hazard.motion import motions
+from eqres_xl.hazard.motion import motions, pack
 from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.inputs.earthquakes.scenario_choice import Scenario
 from eqres_xl.inputs.observed.sites import Observation
@@ -75,16 +75,18 @@ def in_scenario(study: Study, scenario: Scenario) -> SiteLosses:
 def _median_motion(shaking: Shaking, vectors: Floats) -> Floats:
     """Return the median motion on bedrock at sites given as unit vectors, of shape (3, sites).
 
-    Of several ruptures, it is the mean of their medians, weighted by their chances.
+    Of several ruptures, it is the mean of their medians, weighted by their chances. The cut-off distance
+    limits only the losses: once an earthquake has happened it shakes every site, as it does in `bcp`.
     """
+    packed = pack(shaking.events, shaking.model)
     chance = shaking.events.rate
     total = np.zeros(vectors.shape[1])
     step = max(_PAIRS // len(total), 1)
     for start in range(0, len(chance), step):
         rows = slice(start, start + step)
-        ln_median, _ = motions(shaking.packed, vectors, rows)
+        ln_median, _ = motions(packed, vectors, rows)
         total += chance[rows] @ np.exp(ln_median)
-    return total.round(9)  # which leaves 0 beyond the cut-off distance
+    return total
 
 
 def as_observed(study: Study, observation: Observation) -> SiteLosses:
