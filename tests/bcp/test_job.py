@@ -252,7 +252,7 @@ def test_bad_options_are_refused_with_a_remedy(options, wording):
     assert wording in refusal(**options)
 
 
-def test_all_faults_are_reported_at_once():
+def test_all_errors_are_reported_at_once():
     sites = with_columns(cost_structure=[None, 100, None, None, None, None])
     sites[4][1] = "north"
     text = refusal(sites, [*EVENTS, [0.1, 35, 139, 10, "big"]], intensity="8")

@@ -30,9 +30,9 @@ def count(eqres, tmp_path):
 
 
 def test_equal_buildings(count):
-    found = count(*EQUAL, "--rho", 0.3, "--compare", "0,0.1,0.5,0.7")
-    assert (len(found["pmf"]), found["mean"], found["count_90"]) == (101, pytest.approx(30), 59)
-    assert [case["count_90"] for case in found["compared"]] == [36, 46, 71, 84]
+    result = count(*EQUAL, "--rho", 0.3, "--compare", "0,0.1,0.5,0.7")
+    assert (len(result["pmf"]), result["mean"], result["count_90"]) == (101, pytest.approx(30), 59)
+    assert [case["count_90"] for case in result["compared"]] == [36, 46, 71, 84]
 
 
 def test_log_deviations_stand_for_rho(count):
@@ -43,28 +43,28 @@ def test_log_deviations_stand_for_rho(count):
 
 @pytest.mark.parametrize("rho", [0, 0.3])
 def test_different_capacities_sharpen_the_peak_as_in_figures_6_and_7(count, rho):
-    found = count(DIFFERENT, "--rho", rho)
-    equal = found["compared"][-1]
-    assert (found["mean"], equal["case"]) == (pytest.approx(30), "equal")
-    assert found["std"] < equal["std"]
-    assert max(found["pmf"]) > max(equal["pmf"])
+    result = count(DIFFERENT, "--rho", rho)
+    equal = result["compared"][-1]
+    assert (result["mean"], equal["case"]) == (pytest.approx(30), "equal")
+    assert result["std"] < equal["std"]
+    assert max(result["pmf"]) > max(equal["pmf"])
 
 
 def test_medians_against_a_simulation_of_responses_and_capacities(count):
-    found = count("棟数,最大速度,耐力中央値,ζA,ζC\n3,60,80,0.5,\n2,40,90,,0.6\n", *LOG_STDS)
+    result = count("棟数,最大速度,耐力中央値,ζA,ζC\n3,60,80,0.5,\n2,40,90,,0.6\n", *LOG_STDS)
     random = np.random.default_rng(1)
     response = np.repeat([60, 40], [3, 2]) * np.exp(
         np.repeat([0.5, 0.3], [3, 2]) * random.standard_normal((400_000, 1))
     )
     capacity = random.lognormal(np.log([80, 80, 80, 90, 90]), [0.4, 0.4, 0.4, 0.6, 0.6], response.shape)
-    assert found["pmf"] == pytest.approx(np.bincount((response > capacity).sum(axis=1)) / 400_000, abs=0.003)
+    assert result["pmf"] == pytest.approx(np.bincount((response > capacity).sum(axis=1)) / 400_000, abs=0.003)
 
 
 def test_equation_12(count):
-    found = count("response_median,capacity_median\n50,100\n60,80\n", *LOG_STDS)
+    result = count("response_median,capacity_median\n50,100\n60,80\n", *LOG_STDS)
     response = 0.3 * stats.lognorm.mean(0.3, scale=np.array([50, 60]))
     capacity = 0.4 * stats.lognorm.mean(0.4, scale=np.array([100, 80]))
-    assert (found["rho"], found["linear_rho"]) == pytest.approx(
+    assert (result["rho"], result["linear_rho"]) == pytest.approx(
         (0.36, np.prod(response / np.hypot(response, capacity)))
     )
 
@@ -91,7 +91,7 @@ def test_equation_12(count):
         ),
     ],
 )
-def test_faults_are_named(count, arguments, words):
+def test_errors_are_named(count, arguments, words):
     assert words in count(*arguments)
 
 

@@ -27,15 +27,6 @@ DEFINITIONS = ["risk_curve", "scenario", "motion"]
 
 
 @pytest.fixture
-def write(tmp_path):
-    def written(name, text):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return tmp_path / name
-
-    return written
-
-
-@pytest.fixture
 def analyse(write):
     def report(rows=A + B + C, treatments=None, earlier=None, header=HEADER, sources=EVENTS, **options):
         texts = {"buildings": header + rows, "sources": sources, "treatments": treatments}
@@ -46,7 +37,7 @@ def analyse(write):
     return report
 
 
-def whole(report):
+def totals(report):
     return report.table("portfolio").records()[0]
 
 
@@ -61,7 +52,7 @@ def test_sales_and_purchases_agree_with_the_lists_that_they_leave(analyse, defin
     assert list(report.table("buildings")["id"]) == ["A", "B", "C"]
     rows = report.table("treatments").records()
     for row, listed in zip(rows, (A + B + C, B + C, A + B + C + D, B + C + D), strict=True):
-        fresh = whole(analyse(listed, pml_definition=definition, seed=5))
+        fresh = totals(analyse(listed, pml_definition=definition, seed=5))
         assert (row["total_cost"], row["ael"]) == pytest.approx((fresh["total_cost"], fresh["ael"]), rel=1e-3)
         error = np.hypot(row["pml_error"], fresh["pml_error"])
         assert row["pml"] == pytest.approx(fresh["pml"], abs=4 * error, rel=1e-6)
@@ -151,7 +142,7 @@ def test_the_disclosure_table(analyse):
     assert [row["assessor"] for row in (a, b, d)] == ["Firm X", "Us", "Us"]
     assert (kanto["region"], kanto["total_cost"], kinki["region"]) == ("kanto", 1500, "kinki")
     assert summed["pml"] == pytest.approx(a["pml"] + b["pml"] + d["pml"])
-    assert (portfolio["pml"], portfolio["as_of"]) == (whole(report)["pml"], "2026-03-31")
+    assert (portfolio["pml"], portfolio["as_of"]) == (totals(report)["pml"], "2026-03-31")
 
 
 def test_the_first_page_names_the_properties_above_the_threshold(analyse):
@@ -177,10 +168,10 @@ def test_the_changes_since_an_earlier_list_add_up(analyse, definition):
     first, other, *steps, last = report.table("changes").records()
     kinds = [(step["change"], step["id"]) for step in steps]
     assert kinds == [("bought", "C"), ("sold", "D"), ("reassessed", "A"), ("revalued", "B")]
-    then = whole(analyse(EARLIER, pml_definition=definition))
+    then = totals(analyse(EARLIER, pml_definition=definition))
     assert (first["pml"], first["total_cost"]) == pytest.approx((then["pml"], then["total_cost"]))
-    assert (last["pml"], last["total_cost"]) == pytest.approx((whole(report)["pml"], 2250))
-    assert last["pml"] == pytest.approx(whole(analyse(pml_definition=definition))["pml"])
+    assert (last["pml"], last["total_cost"]) == pytest.approx((totals(report)["pml"], 2250))
+    assert last["pml"] == pytest.approx(totals(analyse(pml_definition=definition))["pml"])
     assert steps[0]["pml_change"] > 0 > steps[2]["pml_change"]
     if definition != "scenario":  # where the rest also holds the change of earthquake
         assert steps[1]["pml_change"] < 0 < steps[3]["pml_change"]
@@ -197,13 +188,10 @@ def test_a_list_with_no_ids_is_matched_by_name(analyse):
 def test_earlier_results_tell_what_the_earlier_list_does(eqres, analyse, write, tmp_path, lang):
     saved = tmp_path / "results.xlsx"
     common = ("--sources", write("e.csv", EVENTS), "--samples", 10_000, "--max-distance", 200)
-    assert (
-        eqres("portfolio", write("then.csv", HEADER + EARLIER), *common, "--lang", lang, "--out", saved)[0]
-        == 0
-    )
-    output = eqres("portfolio", write("now.csv", HEADER + A + B + C), *common, "--earlier", saved, "--json")[
-        1
-    ]
+    then = write("then.csv", HEADER + EARLIER)
+    assert eqres("portfolio", then, *common, "--lang", lang, "--out", saved)[0] == 0
+    now = write("now.csv", HEADER + A + B + C)
+    _, output, _ = eqres("portfolio", now, *common, "--earlier", saved, "--json")
     from_list = analyse(earlier=EARLIER).table("changes")
     rows = json.loads(output)["changes"]
     assert [row["change"] for row in rows] == from_list["change"]
@@ -213,7 +201,7 @@ def test_earlier_results_tell_what_the_earlier_list_does(eqres, analyse, write, 
     assert "another reference return period" in error.value.describe()
 
 
-def test_a_fault_in_the_earlier_list_skips_no_present_row(analyse):
+def test_an_error_in_the_earlier_list_skips_no_present_row(analyse):
     with pytest.raises(InputError) as error:
         analyse(earlier=A.replace(",0.4,", ",bad,") + B, skip_bad_rows=True)
     assert "earlier.csv, row 2" in error.value.describe()

@@ -72,12 +72,12 @@ def test_one_buildings_portfolio_curve_is_its_own(seed):
     report = analyse(building, None, return_periods=list(periods), samples=100_000)
     header, row = building
     own = assessed([[*header, "return_period"], *([*row, period] for period in periods)])
-    losses, (whole,) = report.tables[0], report.table("portfolio").records()
+    losses, (totals,) = report.tables[0], report.table("portfolio").records()
     assert losses["standalone_sum"] == pytest.approx(own["probable_loss"], rel=1e-6)
     allowed = 4 * np.array(losses["standard_error"]) + 0.01 * own["probable_loss"]
     assert (np.abs(losses["loss"] - own["probable_loss"]) <= allowed).all()
     for key in ("ael", "annual_business_loss"):
-        assert whole[key] == pytest.approx(own[key][0], rel=0.01)
+        assert totals[key] == pytest.approx(own[key][0], rel=0.01)
     for key in ("pgv", "amplification", "pml"):
         assert report.table("buildings")[key][0] == pytest.approx(own[key][1], rel=1e-6)
 
@@ -86,35 +86,33 @@ def test_one_buildings_portfolio_curve_is_its_own(seed):
 def test_one_building_has_the_pml_of_its_assessment_by_each_definition(definition):
     building = random_building(0)
     report = analyse(building, None, pml_definition=definition, samples=100_000)
-    (own,), (whole,) = (
-        assessed(building, pml_definition=definition)["pml"],
-        report.table("portfolio").records(),
-    )
+    (own,) = assessed(building, pml_definition=definition)["pml"]
+    (totals,) = report.table("portfolio").records()
     assert report.table("buildings")["pml"][0] == pytest.approx(own, rel=1e-3)
-    assert whole["pml"] == pytest.approx(own, abs=4 * whole["pml_error"] + 0.01 * own)
+    assert totals["pml"] == pytest.approx(own, abs=4 * totals["pml_error"] + 0.01 * own)
 
 
 @pytest.mark.parametrize("definition", DEFINITIONS)
 def test_the_chosen_definition_holds_throughout(definition):
     cover = [["treatment", "action", "share"], ["half", "insure", 0.5]]
     report = analyse(treatments=cover, pml_definition=definition)
-    whole, buildings = report.json(), report.table("buildings")
-    expected = {"motion": sum(buildings["pml"]), "scenario": whole["scenario_pml"]}
-    assert whole["pml"] == pytest.approx(expected.get(definition, whole["probable_loss"]))
-    assert report.table("treatments")["pml"] == pytest.approx([whole["pml"], whole["pml"] / 2])
-    assert {whole["pml_definition"], *buildings["pml_definition"]} == {definition}
+    totals, buildings = report.json(), report.table("buildings")
+    expected = {"motion": sum(buildings["pml"]), "scenario": totals["scenario_pml"]}
+    assert totals["pml"] == pytest.approx(expected.get(definition, totals["probable_loss"]))
+    assert report.table("treatments")["pml"] == pytest.approx([totals["pml"], totals["pml"] / 2])
+    assert {totals["pml_definition"], *buildings["pml_definition"]} == {definition}
     assert (buildings["reported_pml_definition"][0], buildings["pml_ratio"][0]) == (
         definition,
         pytest.approx(0.09, rel=1e-3),
     )
-    said = " ".join(report_lines(report, "en", 1000))
-    assert f"The portfolio PML is {whole['pml_ratio']:.1%}" in said
+    console = " ".join(report_lines(report, "en", 1000))
+    assert f"The portfolio PML is {totals['pml_ratio']:.1%}" in console
     words = {
         "motion": "at its site's",
         "scenario": "475-year earthquake: mainly",
         "risk_curve": "risk curve:",
     }
-    assert [key for key, phrase in words.items() if phrase in said] == [definition]
+    assert [key for key, phrase in words.items() if phrase in console] == [definition]
 
 
 def test_with_no_definition_the_report_is_of_the_risk_curve_and_released_keys_keep_their_meanings(tmp_path):
@@ -135,22 +133,22 @@ def test_with_no_definition_the_report_is_of_the_risk_curve_and_released_keys_ke
 
 def test_a_fit_and_an_estimated_cost_are_named_with_our_own_figures_beside_them():
     report, unfitted = analyse(), analyse([row[:-2] for row in FUND], samples=200_000)
-    whole, (fitted, estimated) = report.json(), report.table("buildings").records()
+    totals, (fitted, estimated) = report.json(), report.table("buildings").records()
     assert fitted["probable_loss_ratio"] == pytest.approx(0.09, rel=1e-3)
     assert fitted["unfitted_pml_ratio"] == pytest.approx(
         unfitted.table("buildings")["probable_loss_ratio"][0]
     )
-    assert whole["unfitted_pml_ratio"] == pytest.approx(unfitted.json()["pml_ratio"], rel=0.05)
-    assert whole["unfitted_pml_ratio"] != pytest.approx(whole["pml_ratio"], rel=0.1)
+    assert totals["unfitted_pml_ratio"] == pytest.approx(unfitted.json()["pml_ratio"], rel=0.05)
+    assert totals["unfitted_pml_ratio"] != pytest.approx(totals["pml_ratio"], rel=0.1)
     assert (estimated["cost_source"], estimated["total_cost"]) == ("floor_area", pytest.approx(5000 * 0.355))
-    said = " ".join(report_lines(report, "en", 1000))
+    console = " ".join(report_lines(report, "en", 1000))
     for words in (
         "Invented Risk",
         "On the risk curve",
         f"× {fitted['fit_factor']:.2f}",
         "from the floor area",
     ):
-        assert words in said
+        assert words in console
     listings = [block.table for block in report.pages().blocks if hasattr(block, "table")]
     assert [table["reported_by"] for table in listings if table.key == "buildings"] == [["Invented Risk"]]
     assert "Estimate" in json.dumps(plain(listings[0].records(), "en"))
@@ -158,15 +156,20 @@ def test_a_fit_and_an_estimated_cost_are_named_with_our_own_figures_beside_them(
 
 def test_the_scenario_pml_moves_smoothly_from_one_earthquake_to_the_next():
     """The two earthquakes change places at a rate of 0.0021, where a single one's PML would jump."""
-    rates, found = np.geomspace(0.001, 0.004, 15), []
+    rates, summaries = np.geomspace(0.001, 0.004, 15), []
     for rate in rates:
         events = [EVENTS[0], ["Near", rate, *EVENTS[1][2:]], EVENTS[2]]
-        found.append(analyse([row[:-2] for row in FUND], events).table("portfolio").records()[0])
-    pml = np.log([whole["scenario_pml"] for whole in found])
+        summaries.append(analyse([row[:-2] for row in FUND], events).table("portfolio").records()[0])
+    pml = np.log([totals["scenario_pml"] for totals in summaries])
     assert pml[-1] - pml[0] > 1
     assert np.diff(pml).max() < (pml[-1] - pml[0]) / 3
-    assert [whole["pml_source"] for whole in found] == ["Far" if r < 0.0021 else "Near" for r in rates]
-    assert min(whole["pml_source_share"] for whole in found) < 0.65 < 0.99 < found[0]["pml_source_share"]
+    assert [totals["pml_source"] for totals in summaries] == ["Far" if r < 0.0021 else "Near" for r in rates]
+    assert (
+        min(totals["pml_source_share"] for totals in summaries)
+        < 0.65
+        < 0.99
+        < summaries[0]["pml_source_share"]
+    )
 
 
 def test_a_moved_building_is_as_if_it_had_been_listed_there():

@@ -32,15 +32,6 @@ TREATMENTS = "treatment,action,buildings,lat,lon,deductible,limit,share\n"
 
 
 @pytest.fixture
-def write(tmp_path):
-    def written(name, text):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return tmp_path / name
-
-    return written
-
-
-@pytest.fixture
 def analyse(write):
     def report(buildings=BUILDINGS, sources=EVENTS, treatments=None, curves=None, overrides=None, **options):
         texts = {"buildings": buildings, "sources": sources, "treatments": treatments, "curves": curves}
@@ -50,7 +41,7 @@ def analyse(write):
     return report
 
 
-def faults(analyse, **inputs):
+def errors(analyse, **inputs):
     with pytest.raises(InputError) as error:
         analyse(**inputs)
     return error.value.describe().splitlines()
@@ -87,7 +78,7 @@ def test_one_building_agrees_with_its_assessment_on_the_japan_model(eqres, write
         "one.csv", f"{header},daily_loss,loss_model\n35.68,139.77,1.5,0.56,40,197,190,144,2,{model}\n"
     )
     report = run_job(JOB, {"buildings": path}, {"correlation": mode, "return_periods": "100,475,2500"})
-    whole, losses = report.table("portfolio").records()[0], report.tables[0]
+    totals, losses = report.table("portfolio").records()[0], report.tables[0]
     for row in losses.records():
         alone = json.loads(eqres("assess", path, "--return-period", row["return_period"], "--json")[1])[0]
         assert row["loss"] == pytest.approx(alone["probable_loss"], abs=4 * row["standard_error"] + 1e-6)
@@ -95,8 +86,8 @@ def test_one_building_agrees_with_its_assessment_on_the_japan_model(eqres, write
         # A graded state's tail holds the rare step to collapse, so it is sampled less closely.
         error = row["tail_value_at_risk_error"] / row["tail_value_at_risk"]
         assert row["tail_diversification"] == pytest.approx(0, abs=0.025 if model == "eqres" else 3.5 * error)
-    assert whole["ael"] == pytest.approx(alone["ael"], rel=0.01)
-    assert whole["annual_business_loss"] == pytest.approx(alone["annual_business_loss"], rel=0.01)
+    assert totals["ael"] == pytest.approx(alone["ael"], rel=0.01)
+    assert totals["annual_business_loss"] == pytest.approx(alone["annual_business_loss"], rel=0.01)
 
 
 def test_spreading_out_lowers_the_curve_as_in_the_paper():
@@ -135,10 +126,10 @@ def test_overridden_constants_take_effect(analyse):
 def test_the_scenario_pml_is_the_ninetieth_percentile_of_its_earthquake(analyse):
     as_a_point = {"scenario_finite_from": 11}  # like the source that it repeats
     report = analyse(scenario="35.2, 140.0, 25, 7.6, interplate", samples=100_000, overrides=as_a_point)
-    whole, ninety = report.table("portfolio").records()[0], report.table("scenario_losses").records()[5]
-    error = np.hypot(whole["scenario_pml_error"], ninety["standard_error"])
-    assert whole["scenario_pml"] == pytest.approx(ninety["loss"], abs=4 * error + 1e-6)
-    assert report.table("scenario")["mean_loss"][0] == pytest.approx(whole["pml_mean_loss"], rel=2e-3)
+    totals, ninety = report.table("portfolio").records()[0], report.table("scenario_losses").records()[5]
+    error = np.hypot(totals["scenario_pml_error"], ninety["standard_error"])
+    assert totals["scenario_pml"] == pytest.approx(ninety["loss"], abs=4 * error + 1e-6)
+    assert report.table("scenario")["mean_loss"][0] == pytest.approx(totals["pml_mean_loss"], rel=2e-3)
 
 
 @pytest.mark.parametrize("name", ["Boso", "ＢＯＳ", "unrated"])
@@ -176,7 +167,7 @@ def test_treatments(analyse, model):
     assert ceded == pytest.approx(0.5 * min(worst - 100, 400))
 
 
-def test_doubtful_insurance_terms_are_pointed_out(analyse):
+def test_unlikely_insurance_terms_are_warned_of(analyse):
     rows = (
         "rate,insure,,,,0.05,,\nyen,insure,B,,,,5e8,\nlayer,insure,,,,100,400,50%\nwhole,insure,,,,0,400,\n"
     )
@@ -221,10 +212,10 @@ def test_rows_of_one_name_are_carried_out_together(analyse):
     assert 100 <= both["retained_loss"] <= 300 < before["retained_loss"]
 
 
-def test_every_fault_is_reported_at_once(analyse):
+def test_every_error_is_reported_at_once(analyse):
     rows = "a,retrofit,B,,,,,\nb,move,7,35,,,,\nc,insure,,35,,-1,,2\n"
     rows += "d,move,B,35,139,,,\nd,move,B,36,139,,,\ne,demolish,,,,,,\n"
-    lines = faults(
+    lines = errors(
         analyse,
         buildings=BUILDINGS.replace("35.60", ""),
         sources=EVENTS.replace("0.05", "-1"),
@@ -270,7 +261,7 @@ def test_every_fault_is_reported_at_once(analyse):
     ],
 )
 def test_refusals(analyse, inputs, words):
-    assert words in faults(analyse, **inputs)[0]
+    assert words in errors(analyse, **inputs)[0]
 
 
 @pytest.mark.parametrize("event", ["1e-5,35.6,139.8,10,7.5", "1,-35,-40,10,4"])
