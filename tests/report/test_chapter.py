@@ -383,18 +383,18 @@ def test_nothing_that_the_engineer_typed_is_lost_or_changed():
 
 def test_a_building_workbooks_report_cells_reach_the_chapter(eqres, tmp_path):
     book, report = tmp_path / "building.xlsx", tmp_path / "report.docx"
-    assert eqres("new", book, "--example")[0] == 0
-    workbook = openpyxl.load_workbook(book)
-    typed = {"report_remarks": "Seen.\nSound.", "report_firm": "Invented & Co", "report_date": 46300}
+    workbook = openpyxl.load_workbook(ROOT / "templates/en/building.xlsx")
+    typed = {"in_a0": 300, "in_is_value": 0.5, "in_cost_total": 100}
+    typed |= {"report_remarks": "Seen.\nSound.", "report_firm": "Invented & Co", "report_date": 46300}
     typed |= {"report_checker": "Second engineer", "report_pml_threshold": 0.01}
     for name, value in typed.items():
         ((sheet, cell),) = workbook.defined_names[name].destinations
         workbook[sheet][cell] = value
     workbook.save(book)
     assert eqres("new", report, "--from", book)[0] == 0
-    assert {"Seen.", "Sound.", "Second engineer", "Invented & Co", "2026-10-05"} <= set(
-        word_strings(word_blocks(report.read_bytes()))
-    )
+    blocks = word_blocks(report.read_bytes())
+    assert {"Seen.", "Sound.", "Second engineer", "Invented & Co", "2026-10-05"} <= set(word_strings(blocks))
+    assert "That is above 1%" in sentence(blocks, "The PML of the building")
 
 
 def test_several_buildings_give_their_reports_in_turn_and_a_figure_stays_one_page(eqres, tmp_path):
