@@ -146,7 +146,6 @@ def build_inputs(checked: Checked, request: Request) -> Inputs:
     loss_motion = np.where(by_return_period, motion * (sites.amplification / buildings.amplification), motion)
     rule = buildings.pml_rule
     choice.warn_of_range(bedrock, np.where(by_return_period, rate, np.nan), buildings.warning_marks)
-    buildings.warning_marks.add(choice.source == "none", building_warnings.NO_HAZARD)
     graded_pml_ratio = warn_of_motion(buildings, motion, request.constants)
     return Inputs(
         buildings=buildings,

@@ -201,7 +201,7 @@ class HazardChoice:
         return {row: curve.points for row, curve in curves.items()}
 
     def warn_of_range(self, bedrock: SiteHazard, rate: Floats, warning_marks: Marks[Text]) -> None:
-        """Warn of rates beyond the ends of their curves. NaN is passed over."""
+        """Warn of a dated or missing hazard, and of rates beyond a curve's ends. NaN is passed over."""
         curves = bedrock.curves
         log_rate = np.log(rate)
         highest = curves.log_rate[curves.start[bedrock.curve]]

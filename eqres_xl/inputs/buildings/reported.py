@@ -103,25 +103,26 @@ def fit_on_shaking(
     fit_to_reported(buildings, sites, request, blank)
 
 
+def fit_statement(buildings: Buildings, row: int) -> Text:
+    """Say whose PML one building was fitted to, by what factor, and what its PML is unfitted."""
+    fit = buildings.fit
+    return building_warnings.FITTED.format(
+        reported=buildings.table[_KEY][row],
+        firm=column(buildings.table, "reported_by")[row] or building_warnings.FIRM_NOT_NAMED,
+        definition=_DEFINITION_LABELS[fit.definition[row]],
+        factor=fit.factor[row],
+        unfitted=fit.unfitted_pml_ratio[row],
+    )
+
+
 def _warn_of_fit(buildings: Buildings, rows: Ints, fitted: Floats) -> None:
     """Say how each of these rows was fitted, and warn of an extreme factor or a PML that was missed."""
-    fit, reported, warning_marks = buildings.fit, buildings.table[_KEY], buildings.warning_marks
-    firms = column(buildings.table, "reported_by")
-    statements: list[Text] = []
-    for row in rows.tolist():
-        statement = building_warnings.FITTED.format(
-            reported=reported[row],
-            firm=firms[row] or building_warnings.FIRM_NOT_NAMED,
-            definition=_DEFINITION_LABELS[fit.definition[row]],
-            factor=fit.factor[row],
-            unfitted=fit.unfitted_pml_ratio[row],
-        )
-        statements.append(statement)
-    warning_marks.add_each(rows, statements)
+    warning_marks = buildings.warning_marks
+    warning_marks.add_each(rows, [fit_statement(buildings, row) for row in rows.tolist()])
     low, high = USUAL_FIT
-    warning_marks.add(
-        (fit.factor < low) | (fit.factor > high), building_warnings.EXTREME_FIT.format(low=low, high=high)
-    )
+    extreme = (buildings.fit.factor < low) | (buildings.fit.factor > high)
+    warning_marks.add(extreme, building_warnings.EXTREME_FIT.format(low=low, high=high))
+    reported = buildings.table[_KEY]
     missed = np.abs(fitted - reported) > MISSED_FIT * reported
     warning_marks.add_figured(
         missed, fitted.round(4), lambda nearest: building_warnings.FIT_MISSED.format(nearest=nearest)

@@ -25,7 +25,7 @@ from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.graded_constants import STRONG_FACTOR, WEAK_FACTOR
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
-from eqres_xl.spec.text import SENTENCES, Text, Words, join
+from eqres_xl.spec.text import BLANK, SENTENCES, Text, Words, join
 
 _ALL_ROWS = 8  # buildings, up to which all are listed
 _HIGHEST_ROWS = 5  # the buildings listed of a longer table
@@ -81,16 +81,23 @@ def headline(report: Report, confidence: float, threshold: float) -> list[Words 
     return [*answer, *finding_headline(main), chapters.tallies(main, fields)]
 
 
-def _with_money(ratio: Text, amount: float, per: Words = "") -> Text:
-    """Follow a ratio with its amount, if it has one. The Japanese ends ready for a word to follow."""
-    if math.isnan(amount):
+def with_money(ratio: Text, money: Text) -> Text:
+    """Follow a ratio with its amount, unless that is blank. The Japanese ends ready for a word to follow."""
+    if not money.en:
         return Text(ratio.en, ratio.ja + " ")
-    return Text("{r} ({m}{per})", "{r}（{m}{per}）").format(r=ratio, m=money_text(amount), per=per)
+    return Text("{r} ({m})", "{r}（{m}）").format(r=ratio, m=money)
+
+
+def amount_text(amount: float, per: Words = "") -> Text:
+    """Write million yen, followed by `per`. It is blank for NaN, which a building with no cost has."""
+    if math.isnan(amount):
+        return BLANK
+    return Text("{m}{per}", "{m}{per}").format(m=money_text(amount), per=per)
 
 
 def _answer_for_one(report: Report, confidence: float, threshold: float) -> Iterator[Words]:
     (row,) = report.tables[0].records()
-    pml = _PML.format(pml=_with_money(pml_text(row["pml_ratio"]), row["pml"]))
+    pml = _PML.format(pml=with_money(pml_text(row["pml_ratio"]), amount_text(row["pml"])))
     if results_abroad(report.tables[0]).any():
         yield pml
     else:
@@ -136,15 +143,16 @@ def pml_ranges(row: Mapping[str, Any], by_strength: Text, by_ground: Text) -> It
 
 
 def _named(name: Words, figure: Words) -> Text:
-    """Put a name before a figure, and drop the space that `_with_money` may have left after it."""
+    """Put a name before a figure, and drop the space that `with_money` may have left after it."""
     phrase = join([name, figure], Text(" ", " "))
     return Text(phrase.en.rstrip(), phrase.ja.rstrip())
 
 
 def _means(row: Mapping[str, Any]) -> Iterator[Text]:
-    yield _named("NEL", _with_money(percent_text(row["nel_ratio"]), row["nel"]))
+    yield _named("NEL", with_money(percent_text(row["nel_ratio"]), amount_text(row["nel"])))
     if not math.isnan(row["ael_ratio"]):
-        yield _named("AEL", _with_money(ael_ratio_text(row["ael_ratio"]), row["ael"], Text(" a year", "/年")))
+        ael = amount_text(row["ael"], Text(" a year", "/年"))
+        yield _named("AEL", with_money(ael_ratio_text(row["ael_ratio"]), ael))
     if not math.isnan(row["downtime_days"]):
         yield Text("downtime {d} days", "営業停止 {d} 日").format(d=days_text(row["downtime_days"]))
     if row["business_loss"] > 0:
@@ -162,7 +170,7 @@ def _component_shares(row: Mapping[str, Any]) -> list[Text]:
 
 
 def _after_retrofit(row: Mapping[str, Any]) -> Iterator[Text]:
-    yield _named("PML", _with_money(pml_text(row["retrofit_pml_ratio"]), row["retrofit_pml"]))
+    yield _named("PML", with_money(pml_text(row["retrofit_pml_ratio"]), amount_text(row["retrofit_pml"])))
     if not math.isnan(row["benefit_cost_ratio"]):
         yield _named(Text("benefit over cost", "費用便益比"), rounded(row["benefit_cost_ratio"], 2))
 

@@ -16,9 +16,10 @@ from eqres_xl.inputs.buildings.columns import column
 from eqres_xl.inputs.particulars import Particulars, particulars
 from eqres_xl.jobs.assess.details import building_tree
 from eqres_xl.jobs.assess.earthquakes import SiteEarthquakes, site_earthquakes
+from eqres_xl.jobs.assess.headline import amount_text
 from eqres_xl.reports import summary
 from eqres_xl.reports.display import for_report
-from eqres_xl.reports.rounding import days_text, money_text, rounded
+from eqres_xl.reports.rounding import days_text, rounded
 from eqres_xl.running.job import Request
 from eqres_xl.spec import units
 from eqres_xl.spec.fields import Field
@@ -124,10 +125,10 @@ class Building:
 
     def money(self, amount: float, per: Words = "") -> Text:
         """Write million yen, marked as an estimate where the cost is one. It is blank with no cost."""
-        if math.isnan(amount):
-            return BLANK
-        words = Text("{m}{per}", "{m}{per}").format(m=money_text(amount), per=per)
-        return _ESTIMATE.format(money=words) if self.is_estimate else words
+        words = amount_text(amount, per)
+        if words.en and self.is_estimate:
+            return _ESTIMATE.format(money=words)
+        return words
 
     def table(self, title: Text, columns: Mapping[Field, Any], note: Text = BLANK) -> ResultTable:
         """Make a table of the columns that it has figures for, with money marked where it is an estimate."""

@@ -10,13 +10,14 @@ import numpy as np
 from eqres_xl.building.inventory import COMPONENTS
 from eqres_xl.building.losses import losses_by_component
 from eqres_xl.inputs.buildings.abroad import ABROAD
+from eqres_xl.inputs.buildings.reported import fit_statement
 from eqres_xl.jobs.assess.chapter.building import Building, label_of, labelled
 from eqres_xl.jobs.assess.chapter.outline import shortfall
 from eqres_xl.jobs.assess.details import structure_scope
-from eqres_xl.jobs.assess.headline import pml_ranges
+from eqres_xl.jobs.assess.headline import pml_ranges, with_money
 from eqres_xl.reports import chapters, closing, pml_levels
 from eqres_xl.reports.rounding import ael_ratio_text, days_text, money_text, pml_text
-from eqres_xl.spec import building_warnings, results
+from eqres_xl.spec import results
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.pages import Answer, Block, Cautions, Heading, Paragraph, Tile
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
@@ -80,6 +81,7 @@ _SHARE = Field("share", Text("Share of NEL", "NEL の構成比"), "ratio", digit
 
 
 def blocks(building: Building) -> Iterator[Block]:
+    """Yield the first page: the headline figures, their definitions, and how far they can be trusted."""
     yield Heading(chapters.CONCLUSION)
     yield Answer(list(_tiles(building)))
     yield Paragraph(join(_pml_sentences(building), SENTENCES))
@@ -113,15 +115,8 @@ def _tiles(building: Building) -> Iterator[Tile]:
         yield Tile(days, days_text(building["downtime_days"]), Text("days, on average", "日（平均）"))
 
 
-def _with_money(ratio: Text, money: Text) -> Text:
-    """Follow a ratio with its amount, if it has one. The Japanese ends ready for a word to follow."""
-    if not money.en:
-        return Text(ratio.en, ratio.ja + " ")
-    return Text("{r} ({m})", "{r}（{m}）").format(r=ratio, m=money)
-
-
 def _pml_sentences(building: Building) -> Iterator[Text]:
-    yield _PML.format(pml=_with_money(pml_text(building["pml_ratio"]), building.money(building["pml"])))
+    yield _PML.format(pml=with_money(pml_text(building["pml_ratio"]), building.money(building["pml"])))
     if not building.is_abroad:
         yield pml_levels.standing(building["pml_ratio"], building.request.options["pml_threshold"])
     yield _DEFINITIONS[building["pml_definition"]].format(
@@ -134,24 +129,18 @@ def _pml_sentences(building: Building) -> Iterator[Text]:
         yield _BY_FACTOR
     if building.has("retrofit_pml_ratio"):
         after = pml_text(building["retrofit_pml_ratio"])
-        yield _RETROFIT.format(pml=_with_money(after, building.money(building["retrofit_pml"])))
+        yield _RETROFIT.format(pml=with_money(after, building.money(building["retrofit_pml"])))
 
 
 def _fit_sentence(building: Building) -> Text:
     """Say how the building was fitted to a reported PML, if it was."""
     if not building.has("fit_factor"):
         return BLANK
-    return building_warnings.FITTED.format(
-        reported=building["reported_pml_ratio"],
-        firm=building["reported_by"] or building_warnings.FIRM_NOT_NAMED,
-        definition=label_of(results.PML_DEFINITION, building["reported_pml_definition"]),
-        factor=building["fit_factor"],
-        unfitted=building["unfitted_pml_ratio"],
-    )
+    return fit_statement(building.inputs.buildings, building.row)
 
 
 def _mean_sentences(building: Building) -> Iterator[Text]:
-    nel = _with_money(pml_text(building["nel_ratio"]), building.money(building["nel"]))
+    nel = with_money(pml_text(building["nel_ratio"]), building.money(building["nel"]))
     yield _NEL.format(motion=building.motion_name, nel=nel)
     if building.has("downtime_days"):
         yield _DOWNTIME.format(days=days_text(building["downtime_days"]))
@@ -159,7 +148,7 @@ def _mean_sentences(building: Building) -> Iterator[Text]:
         yield _BUSINESS.format(money=money_text(building["business_loss"]))
     if building.has("ael_ratio"):
         money = building.money(building["ael"], _A_YEAR)
-        yield _AEL.format(ael=_with_money(ael_ratio_text(building["ael_ratio"]), money))
+        yield _AEL.format(ael=with_money(ael_ratio_text(building["ael_ratio"]), money))
 
 
 def _loss_by_component(building: Building) -> Iterator[Block]:

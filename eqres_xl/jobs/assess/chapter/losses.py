@@ -87,6 +87,7 @@ _UNREACHABLE = Text(
 
 
 def blocks(building: Building) -> Iterator[Block]:
+    """Yield the chapter on damage and loss. A heading with nothing under it is not printed."""
     yield Heading(Text("Damage and loss", "被害と損失"))
     yield Heading(Text("Degree of damage", "被災度"), "part")
     yield _states(building)

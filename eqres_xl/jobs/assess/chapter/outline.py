@@ -91,6 +91,7 @@ _USED = Field("used", Text("Used for the PML", "PML への採用値"), "text")
 
 
 def blocks(building: Building) -> Iterator[Block]:
+    """Yield the chapters that describe the building and its seismic performance."""
     yield Heading(Text("The building", "建物概要"))
     yield Facts([*_description(building), *_cost(building)])
     yield Heading(Text("Seismic performance", "耐震性能"))

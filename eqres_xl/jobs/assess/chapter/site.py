@@ -76,6 +76,7 @@ _OF_LOG = Text("Liquefaction by boring {id}", "液状化の判定結果（ボー
 
 
 def blocks(building: Building) -> Iterator[Block]:
+    """Yield the chapter on the site. A heading with nothing under it is not printed."""
     yield Heading(Text("The site", "敷地の地震ハザードと地盤"))
     yield Heading(chapters.HAZARD, "part")
     yield Paragraph(join(_motion_sentences(building), SENTENCES))
