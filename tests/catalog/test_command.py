@@ -146,6 +146,16 @@ def test_the_map_shows_faults_and_map_lines(tmp_path):
     assert [(layer.style, layer.lat[0]) for layer in layers[1:3]] == [("coast", 38), ("fault", 38.55)]
 
 
+def warnings_of(**options):
+    report = run_job(JOB, {"catalog": INVENTED}, {"site": SITE[1], "radius": 300, **options})
+    return [warning.en for warning in report.warnings]
+
+
+@pytest.fixture(scope="module")
+def usual_warnings():
+    return warnings_of()
+
+
 @pytest.mark.parametrize(
     ("options", "warning"),
     [
@@ -157,13 +167,9 @@ def test_the_map_shows_faults_and_map_lines(tmp_path):
         ({"avs30": 300}, "no rule for AVS30 in si-midorikawa-pga, mcguire-pgd"),
     ],
 )
-def test_warnings_come_only_when_earned(options, warning):
-    def warned(**more):
-        report = run_job(JOB, {"catalog": INVENTED}, {"site": SITE[1], "radius": 300, **more})
-        return any(warning in text.en for text in report.warnings)
-
-    assert warned(**options)
-    assert not warned()
+def test_warnings_come_only_when_earned(usual_warnings, options, warning):
+    assert any(warning in text for text in warnings_of(**options))
+    assert not any(warning in text for text in usual_warnings)
 
 
 def test_an_incomplete_record_is_pointed_out(shared_data):

@@ -105,7 +105,7 @@ def test_records_may_be_pasted_down_a_column():
         facts(Grid(rows))
 
 
-def test_every_fault_is_named_by_line_and_columns(write):
+def test_every_error_is_named_by_line_and_columns(write):
     path = write(jma(), jma(lat=" 357500"), jma(when="2001023004050607"), jma()[:40], jma(), jma())
     with pytest.raises(InputError) as caught:
         facts(path)

@@ -53,6 +53,10 @@ def test_times_as_people_write_them(header, cells):
     assert (events.month[0], events.day[0]) == (9, 1)
 
 
+def test_one_of_excels_day_numbers_keeps_its_time_of_day():
+    assert timed("date", 8645.25).time[0] == pytest.approx(1923 + 243.25 / 365, abs=1e-8)
+
+
 def test_old_dates_keep_their_year():
     assert timed("date", "684-11-29").year[0] == 684
     assert timed("date", "1500-02-29").day[0] == 29
@@ -160,8 +164,8 @@ def test_jma_records_agree_with_anothers_conversion(shared_data):
     path = folder / "jma_shallow_M4.5_1926-2007.csv"
     theirs = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(2, 3, 4, 5))
     rows = np.column_stack([ours.lon, ours.lat, ours.magnitude, -ours.depth])
-    found = [(np.abs(theirs - row) < 1e-4).all(axis=1).any() for row in rows]
-    assert sum(found) == len(found) == 168
+    matched = [(np.abs(theirs - row) < 1e-4).all(axis=1).any() for row in rows]
+    assert sum(matched) == len(matched) == 168
 
 
 def test_nan_stands_for_unknown():

@@ -1,12 +1,10 @@
 """The motion to expect at a site, from the earthquakes that a catalogue holds (ERISA-P's method)."""
 
 from eqres_xl.inputs.earthquakes.source_options import EQUATIONS_INPUT
-from eqres_xl.jobs.catalog import columns as catalog
-from eqres_xl.jobs.catalog import options as catalog_options
+from eqres_xl.jobs.catalog import columns, options
 from eqres_xl.running.job import Input, Job
 from eqres_xl.running.report_options import SUBJECT, WORD_TEMPLATE
-from eqres_xl.spec import ground_motion as models
-from eqres_xl.spec import sites
+from eqres_xl.spec import ground_motion, sites
 from eqres_xl.spec.particulars import OF_REPORT
 from eqres_xl.spec.text import Text
 
@@ -28,7 +26,7 @@ JOB = Job(
     (
         Input(
             "catalog",
-            catalog.CATALOG,
+            columns.CATALOG,
             Text(
                 "Past earthquakes: USGS ComCat CSV, JMA's 96-column records, ERISA-P's earthquake data, or "
                 "any table with time, place and magnitude. Several files are read as one.",
@@ -41,7 +39,7 @@ JOB = Job(
         ),
         Input(
             "faults",
-            catalog.FAULTS,
+            columns.FAULTS,
             Text(
                 "Faults to draw on the map: a table, or ERISA-P's active fault data.",
                 "震央分布図に描く活断層。表、または ERISA-P の活断層データ。",
@@ -60,10 +58,12 @@ JOB = Job(
         EQUATIONS_INPUT,
         WORD_TEMPLATE,
     ),
-    (*catalog_options.OPTIONS, SUBJECT, *OF_REPORT),
+    (*options.OPTIONS, SUBJECT, *OF_REPORT),
     (
-        *catalog_options.CONSTANTS,
-        *(models.SI_BEDROCK_FACTOR, models.SI_MAGNITUDE_CAP, models.SOIL_BELOW),
+        *options.CONSTANTS,
+        ground_motion.SI_BEDROCK_FACTOR,
+        ground_motion.SI_MAGNITUDE_CAP,
+        ground_motion.SOIL_BELOW,
         *sites.CONSTANTS,
     ),
     template="catalog",

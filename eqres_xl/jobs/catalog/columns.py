@@ -32,13 +32,12 @@ REASONS = {
 }
 
 
-def _part(key: str, label: Text, maximum: float, *aliases: str) -> Field:
-    """A part of a date or a time of day. Catalogues write -1 for one that is unknown."""
+def _time_part(key: str, label: Text, maximum: float, *aliases: str) -> Field:
+    """Declare a part of a date or a time of day. Catalogues write -1 for one that is unknown."""
     note = Text(
         "For a catalogue that splits its times into columns.", "日時を複数の列に分けて書く場合に使います。"
     )
-    kind = "number" if key == "second" else "integer"
-    return Field(key, label, kind, help=note, aliases=aliases, minimum=-1, maximum=maximum)  # type: ignore[arg-type]
+    return Field(key, label, "integer", help=note, aliases=aliases, minimum=-1, maximum=maximum)
 
 
 DATE = Field(
@@ -62,13 +61,13 @@ TIME = Field(
     ),
 )
 YEAR = replace(
-    _part("year", Text("Year", "年"), 9999, "yr", "yyyy", "西暦", "発生年"), kind="number", minimum=-9999
+    _time_part("year", Text("Year", "年"), 9999, "yr", "yyyy", "西暦", "発生年"), kind="number", minimum=-9999
 )
-MONTH = _part("month", Text("Month", "月"), 12, "mo", "mon")
-DAY = _part("day", Text("Day", "日"), 31, "dy", "da", "dd")
-HOUR = _part("hour", Text("Hour", "時"), 99, "hr", "hh")
-MINUTE = _part("minute", Text("Minute", "分"), 99, "min", "mi", "mm")
-SECOND = _part("second", Text("Second", "秒"), 99.99, "sec", "ss")
+MONTH = _time_part("month", Text("Month", "月"), 12, "mo", "mon")
+DAY = _time_part("day", Text("Day", "日"), 31, "dy", "da", "dd")
+HOUR = _time_part("hour", Text("Hour", "時"), 99, "hr", "hh")
+MINUTE = _time_part("minute", Text("Minute", "分"), 99, "min", "mi", "mm")
+SECOND = replace(_time_part("second", Text("Second", "秒"), 99.99, "sec", "ss"), kind="number")
 MAGNITUDE = Field(
     "magnitude",
     sources.MAGNITUDE.label,
@@ -146,14 +145,14 @@ CATALOG = TableSpec(
 )
 
 
-def _end(field: Field, key: str, en: str, ja: str) -> Field:
+def _fault_end(field: Field, key: str, en: str, ja: str) -> Field:
     return replace(field, key=key, label=Text(en, ja), aliases=(), required=True)
 
 
-START_LAT = _end(LAT, "start_lat", "Start latitude", "始点緯度")
-START_LON = _end(LON, "start_lon", "Start longitude", "始点経度")
-END_LAT = _end(LAT, "end_lat", "End latitude", "終点緯度")
-END_LON = _end(LON, "end_lon", "End longitude", "終点経度")
+START_LAT = _fault_end(LAT, "start_lat", "Start latitude", "始点緯度")
+START_LON = _fault_end(LON, "start_lon", "Start longitude", "始点経度")
+END_LAT = _fault_end(LAT, "end_lat", "End latitude", "終点緯度")
+END_LON = _fault_end(LON, "end_lon", "End longitude", "終点経度")
 FAULTS = TableSpec(
     "faults",
     Text("Faults", "活断層"),

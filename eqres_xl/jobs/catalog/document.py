@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from eqres_xl.compute import Floats, Mask
 from eqres_xl.inputs.particulars import report_blocks
-from eqres_xl.jobs.catalog import results as r
+from eqres_xl.jobs.catalog import results
 from eqres_xl.jobs.catalog.estimates import Analysis
 from eqres_xl.reports import chapters, closing
 from eqres_xl.reports.display import display_texts
@@ -20,7 +21,8 @@ from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
 _TITLE = Text("Expected ground motion from past earthquakes", "過去の地震に基づく地震動期待値の評価報告書")
-_CHART_SHAPE, _MAP_SHAPE = 0.4, 0.66
+_CHART_SHAPE = 0.4  # height over the page's width
+_MAP_SHAPE = 0.66
 _LISTED_PERIODS = (0.1, 0.2, 0.5, 1, 2, 5)  # seconds
 _USUAL_YEARS = 475
 
@@ -44,22 +46,23 @@ _METHOD = Text(
 
 
 def document(request: Request, analysis: Analysis, report: Report) -> Document:
+    """Build the printed report, from its conclusion to its method."""
     figures = {figure.key: figure for figure in report.figures()}
     body = [
         *_conclusion(request, analysis, report),
         Heading(Text("The earthquakes", "対象とした地震")),
-        Facts(list(_selection(request, analysis))),
-        *_drawn(figures, "epicentres"),
-        Listing(_filled(report.table("strongest"))),
-        *_drawn(figures, "history", "magnitudes"),
-        Listing(_filled(report.table("seismicity"))),
+        Facts(list(_selection_facts(request, analysis))),
+        *_figure_blocks(figures, "epicentres"),
+        Listing(_for_print(report.table("strongest"))),
+        *_figure_blocks(figures, "history", "magnitudes"),
+        Listing(_for_print(report.table("seismicity"))),
         Listing(report.table("left_out")),
         Heading(Text("Motion and its frequency", "地震動とその頻度")),
-        *_drawn(figures, "attenuation", "regression"),
+        *_figure_blocks(figures, "attenuation", "regression"),
         Listing(report.table("lines")),
         *(Listing(table) for table in report.tables if table.key == "comparison"),
         Heading(Text("Response spectra", "応答スペクトル")),
-        *_drawn(figures, "spectra", "velocity_spectra", "displacement_spectra"),
+        *_figure_blocks(figures, "spectra", "velocity_spectra", "displacement_spectra"),
         *_spectra(report),
     ]
     catalogue, *others, caveat = report.notes
@@ -71,38 +74,50 @@ def document(request: Request, analysis: Analysis, report: Report) -> Document:
 
 
 def _site_name(request: Request) -> Words:
-    """The subject, or else the address that placed the site."""
+    """Return the report's subject, or else the address that placed the site, or else ""."""
+    if request.options["subject"]:
+        return request.options["subject"]
     site = request.options["site"]
     is_address = isinstance(site, str) and not site.isascii() and not site[0].isdigit()
-    return request.options["subject"] or (site if is_address else "")
+    return site if is_address else ""
 
 
 def _conclusion(request: Request, analysis: Analysis, report: Report) -> Iterator[Block]:
-    table, selection = report.table("expected"), analysis.selection
+    table = report.table("expected")
+    selection = analysis.selection
     site = _site_name(request) or Text("the site", "評価地点")
     sentences = [
         _BASIS.format(n=len(selection.events), km=selection.radius, site=site, years=selection.coverage.years)
     ]
     _, measure, *_ = table.columns
-    known = np.flatnonzero(np.isfinite(table.columns[measure]))
-    if len(known):
-        row = min(known.tolist(), key=lambda row: abs(np.log(analysis.return_periods[row] / _USUAL_YEARS)))
+    has_value = np.isfinite(table.columns[measure])
+    if has_value.any():
+        row = _usual_row(analysis.return_periods, has_value)
+        how = _EXTRAPOLATED if table[results.EXTRAPOLATED.key][row] else Text("", " ")
         sentences.append(
             _EXPECTED.format(
                 years=analysis.return_periods[row],
                 measure=measure.label,
                 value=display_texts(measure, table.columns[measure], "en")[row],
                 unit=measure.unit.label if measure.unit else "",
-                how=_EXTRAPOLATED if table[r.EXTRAPOLATED.key][row] else Text("", " "),
+                how=how,
             )
         )
     yield Heading(chapters.CONCLUSION)
     yield Paragraph(join(sentences, SENTENCES))
-    yield Listing(_filled(table))
-    yield from (Figures([one], _CHART_SHAPE) for one in report.figures() if one.key.startswith("expected_"))
+    yield Listing(_for_print(table))
+    for figure in report.figures():
+        if figure.key.startswith("expected_"):
+            yield Figures([figure], _CHART_SHAPE)
 
 
-def _selection(request: Request, analysis: Analysis) -> Iterator[tuple[Text, Words]]:
+def _usual_row(return_periods: Floats, has_value: Mask) -> int:
+    """Return the row with a value whose return period is nearest, by ratio, to the usual one."""
+    rows = np.flatnonzero(has_value).tolist()
+    return min(rows, key=lambda row: abs(np.log(return_periods[row] / _USUAL_YEARS)))
+
+
+def _selection_facts(request: Request, analysis: Analysis) -> Iterator[tuple[Text, Words]]:
     selection = analysis.selection
     events = selection.events
     span = Text("{a} to {b}", "{a}〜{b}")
@@ -110,31 +125,36 @@ def _selection(request: Request, analysis: Analysis) -> Iterator[tuple[Text, Wor
     yield Text("Position", "位置"), position_text(*selection.site)
     yield Text("Radius", "対象半径"), f"{selection.radius:,g} km"
     yield Text("Years", "発生年"), span.format(a=events.year[0], b=events.year[-1])
-    yield r.MAGNITUDE.label, span.format(a=f"{events.magnitude.min():.1f}", b=f"{events.magnitude.max():.1f}")
+    magnitudes = span.format(a=f"{events.magnitude.min():.1f}", b=f"{events.magnitude.max():.1f}")
+    yield results.MAGNITUDE.label, magnitudes
     if request.options["decluster"]:
         yield Text("Aftershocks", "余震"), Text("Left out", "除外した")
 
 
-def _drawn(figures: Mapping[str, Figure], *keys: str) -> Iterator[Block]:
+def _figure_blocks(figures: Mapping[str, Figure], *keys: str) -> Iterator[Block]:
+    """Yield a block for each of these figures that the analysis has."""
     for key in keys:
-        if figure := figures.get(key):
-            yield Figures([figure], _MAP_SHAPE if isinstance(figure, Map) else _CHART_SHAPE)
+        if key in figures:
+            shape = _MAP_SHAPE if isinstance(figures[key], Map) else _CHART_SHAPE
+            yield Figures([figures[key]], shape)
 
 
-def _filled(table: ResultTable) -> ResultTable:
-    """Without its blank columns, or the warnings that it carries to another job."""
+def _for_print(table: ResultTable) -> ResultTable:
+    """Return the table without its blank columns, or the warnings that it carries to another job."""
     shown = chapters.excerpt(table, [field.key for field in table.columns if field.key != "warnings"])
     return replace(table, columns=shown.columns)
 
 
 def _spectra(report: Report) -> Iterator[Block]:
-    """At a few periods, for the return period that is nearest to the usual one."""
+    """List the spectral values at a few periods, for the return period that is nearest to the usual one."""
     table = report.table("spectra")
-    years, known = np.asarray(table[r.RETURN_PERIOD.key]), np.isfinite(table[r.SA.key])
-    if not known.any():
+    return_periods = np.asarray(table[results.RETURN_PERIOD.key])
+    has_value = np.isfinite(table[results.SA.key])
+    if not has_value.any():
         return
-    chosen = min(years[known], key=lambda each: abs(np.log(each / _USUAL_YEARS)))
-    rows = np.flatnonzero(known & (years == chosen) & np.isin(table[r.PERIOD.key], _LISTED_PERIODS)).tolist()
-    shown = chapters.excerpt(table, [field.key for field in (r.PERIOD, r.SA, r.SV, r.SD)], rows)
-    title = Text("Spectral values at {y:,.10g} years", "再現期間{y:,.10g}年の応答値").format(y=chosen)
-    yield Listing(replace(shown, title=title, note=table.note))
+    years = return_periods[_usual_row(return_periods, has_value)]
+    is_listed = np.isin(table[results.PERIOD.key], _LISTED_PERIODS)
+    rows = np.flatnonzero(has_value & (return_periods == years) & is_listed).tolist()
+    keys = [results.PERIOD.key, results.SA.key, results.SV.key, results.SD.key]
+    title = Text("Spectral values at {y:,.10g} years", "再現期間{y:,.10g}年の応答値").format(y=years)
+    yield Listing(replace(chapters.excerpt(table, keys, rows), title=title, note=table.note))

@@ -34,11 +34,9 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.ground_motion import CRUSTAL, INTERPLATE, INTRAPLATE, MEASURES
 from eqres_xl.spec.text import Text
 
-_LARGEST_MOTION = 1e7
+_LARGEST_MOTION = 1e7  # beyond this an equation has gone astray, and no line is fitted
 _RESONANCE = 2.5  # a 5%-damped response spectrum's plateau over the peak motion; assumed
-# A line is not read beyond this many times the years observed, where the record is shorter than so many
-# years or the line has passed so many times the strongest motion.
-FAR = 10
+EXTRAPOLATION_LIMIT = 10  # see `Estimate.is_unfounded`
 _NO_LINE = Text(
     "No line can be fitted with {model}: the strongest motions are all equal, or of no sensible size. "
     "Check the equation and the radius, and look for repeated rows or an epicentre right at the site.",
@@ -51,12 +49,14 @@ class Sources(NamedTuple):
     """The earthquakes as `Model.median` takes them."""
 
     magnitude: Floats
-    epicentral: Floats
-    depth: Floats
+    epicentral: Floats  # km
+    depth: Floats  # km
     kind: Ints
 
 
 class Estimate(NamedTuple):
+    """One equation's motions and their frequency line. Motions are in its unit, and rates are annual."""
+
     model: Model
     motions: Floats  # one for each selected earthquake
     line: FrequencyLine
@@ -67,11 +67,12 @@ class Estimate(NamedTuple):
         return MEASURES[self.model.measure]
 
     def motion_at(self, rates: Floats) -> Floats:
-        """On the line; NaN where that is impossible, or too far past the record to mean anything."""
+        """Read the line at these rates. The result is NaN where it is impossible or unfounded."""
         withheld = self.is_impossible(rates) | self.is_unfounded(rates)
         return np.where(withheld, np.nan, self.line.motion_at(rates))
 
     def observed_at(self, rates: Floats) -> Floats:
+        """Read the earthquakes' own points at these rates. The result is NaN where it is impossible."""
         observed = self.line.observed_at(rates)
         return np.where(observed > self.greatest, np.nan, observed)
 
@@ -79,9 +80,16 @@ class Estimate(NamedTuple):
         return self.line.motion_at(rates) > self.greatest
 
     def is_unfounded(self, rates: Floats) -> Mask:
+        """Mark the rates that lie too far past the record for the line to mean anything.
+
+        Such a return period is over 10 times the years observed. In addition, either the record is under
+        10 years long, or the line has passed 10 times the strongest motion in it.
+        """
         rarest = self.line.rates[0]
-        runaway = self.line.motion_at(rates) > FAR * self.line.ranked[0]
-        return np.asarray((rates < rarest / FAR) & (runaway | (rarest > 1 / FAR)))
+        far_past_record = rates < rarest / EXTRAPOLATION_LIMIT
+        short_record = rarest > 1 / EXTRAPOLATION_LIMIT
+        runaway = self.line.motion_at(rates) > EXTRAPOLATION_LIMIT * self.line.ranked[0]
+        return np.asarray(far_past_record & (runaway | short_record))
 
     @property
     def strongest_first(self) -> Ints:
@@ -106,34 +114,47 @@ class Analysis:
 
     @cached_property
     def spectra(self) -> Floats:
-        """Spectral acceleration, of shape (return periods, periods)."""
+        """Spectral acceleration in cm/s², of shape (return periods, periods)."""
         columns = [estimate.motion_at(self.rates) for estimate in self.spectral]
         return np.reshape(columns, (len(columns), len(self.rates))).T
 
 
 def analyse(selection: Selection, models: Sequence[Model], request: Request) -> Analysis:
-    options, constants, years = request.options, request.constants, selection.coverage.years
-    sources = _sources(selection, any(any(model.kind_terms) for model in models), request)
+    """Fit a frequency line for each model, and for each period of the response spectrum.
+
+    A model with no line raises InputError. A period with none is left out of the spectrum.
+    """
+    constants = request.constants
+    needs_kind = any(any(model.kind_terms) for model in models)
+    sources = _sources(selection, needs_kind, request)
     count, steepest = _fit_rule(selection, request)
 
-    def estimate(model: Model) -> Estimate | None:
+    def fit(model: Model) -> Estimate | None:
         with np.errstate(over="ignore"):
-            motions = _medians(model, sources, constants) * _site_factor(model, options["avs30"], constants)
-        line = frequency_line(motions, years, count, steepest) if motions.max() < _LARGEST_MOTION else None
-        return Estimate(model, motions, line, _greatest(model, constants)) if line else None
+            medians = _medians(model, sources, constants)
+            motions = medians * _site_factor(model, request.options["avs30"], constants)
+        if not motions.max() < _LARGEST_MOTION:  # written so that NaN fails too
+            return None
+        line = frequency_line(motions, selection.coverage.years, count, steepest)
+        if not line:
+            return None
+        return Estimate(model, motions, line, _greatest_motion(model, constants))
 
-    estimates = [estimate(model) for model in models]
-    for model, found in zip(models, estimates, strict=True):
-        if not found:
+    estimates = []
+    for model in models:
+        estimate = fit(model)
+        if estimate:
+            estimates.append(estimate)
+        else:
             request.findings.error(_NO_LINE.format(model=model.name))
     request.findings.check()
-    spectral = [estimate(model) for model in spectrum_models()]
-    return_periods = np.array(options["return_periods"], dtype=float)
-    return Analysis(selection, sources, return_periods, [*filter(None, estimates)], [*filter(None, spectral)])
+    spectral = [estimate for estimate in map(fit, spectrum_models()) if estimate]
+    return_periods = np.array(request.options["return_periods"], dtype=float)
+    return Analysis(selection, sources, return_periods, estimates, spectral)
 
 
 def _fit_rule(selection: Selection, request: Request) -> tuple[int, float]:
-    """How many motions to fit, and the steepest slope allowed."""
+    """Return how many of the strongest motions to fit, and the steepest slope allowed."""
     if request.options["fit_count"]:
         return int(request.options["fit_count"]), math.inf
     one_a_year = max(round(selection.coverage.years), LEAST_FIT_COUNT)
@@ -142,8 +163,11 @@ def _fit_rule(selection: Selection, request: Request) -> tuple[int, float]:
     return min(tail_count(len(selection.events)), one_a_year), request.constants[STEEPEST_SLOPE]
 
 
-def _greatest(model: Model, constants: Constants) -> float:
-    """A spectrum is bounded by acceleration at short periods, and by velocity at long ones."""
+def _greatest_motion(model: Model, constants: Constants) -> float:
+    """Return the greatest motion that is physically possible, in the model's unit.
+
+    A spectrum is bounded by acceleration at short periods, and by velocity at long ones.
+    """
     peaks = {"pgv": GREATEST_PGV, "pga": GREATEST_PGA, "pgd": GREATEST_PGD}
     if model.measure in peaks:
         return constants[peaks[model.measure]]
@@ -154,26 +178,37 @@ def _greatest(model: Model, constants: Constants) -> float:
 
 
 def _sources(selection: Selection, needs_kind: bool, request: Request) -> Sources:
-    events, constants = selection.events, request.constants
-    depth, kind = events.depth, events.kind
+    """Fill in missing depths and types of earthquake, and convert the magnitudes as the user asked."""
+    constants = request.constants
+    events = selection.events
+    depth = events.depth
+    kind = events.kind
     if np.isnan(depth).any():
         depth = np.where(np.isnan(depth), constants[UNKNOWN_DEPTH], depth)
     if needs_kind and (kind == UNKNOWN_KIND).any():
-        above = [depth <= constants[CRUSTAL_DEPTH], depth <= constants[INTERPLATE_DEPTH]]
-        kind = np.where(kind == UNKNOWN_KIND, np.select(above, [CRUSTAL, INTERPLATE], INTRAPLATE), kind)
+        shallow_enough = [depth <= constants[CRUSTAL_DEPTH], depth <= constants[INTERPLATE_DEPTH]]
+        kind_by_depth = np.select(shallow_enough, [CRUSTAL, INTERPLATE], INTRAPLATE)
+        kind = np.where(kind == UNKNOWN_KIND, kind_by_depth, kind)
     slope, offset = request.options["magnitude_conversion"] or (1.0, 0.0)
     return Sources(slope * events.magnitude + offset, selection.distance, depth, kind)
 
 
 def _medians(model: Model, sources: Sources, constants: Constants) -> Floats:
-    """An earthquake below the cap is lifted to it, and moved away so that its distance stays the same."""
+    """Return each earthquake's median motion at the site.
+
+    One deeper than the depth cap is lifted to it, and moved away so that its distance stays the same.
+    """
     magnitude, epicentral, depth, kind = sources
     if model.equation.depth:
         lifted = np.minimum(depth, constants[DEPTH_CAP])
         weight = model.depth_weight + float(model.point_distance(0.0, 1.0))
-        epicentral, depth = np.sqrt(epicentral**2 + weight * (depth**2 - lifted**2)), lifted
+        epicentral = np.sqrt(epicentral**2 + weight * (depth**2 - lifted**2))
+        depth = lifted
     return model.median(magnitude, epicentral, depth, kind)
 
 
 def _site_factor(model: Model, avs30: float | None, constants: Constants) -> float:
-    return float(model.site_term(np.array([avs30]), constants)[0]) if avs30 and model.site_term else 1.0
+    """Return the model's amplification for the site, or 1 with no AVS30 or no rule for it."""
+    if not avs30 or not model.site_term:
+        return 1.0
+    return float(model.site_term(np.array([avs30]), constants)[0])

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from eqres_xl.jobs.catalog import columns as catalog
-from eqres_xl.jobs.catalog import options as catalog_options
+from eqres_xl.jobs.catalog import columns, options
 from eqres_xl.spec import curves, units
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.ground_motion import CENTIMETRES, MEASURES
@@ -29,7 +28,7 @@ EXTRAPOLATED = Field(
     ),
 )
 
-MODEL = replace(catalog_options.MODEL, help=Text("The equation's name.", "式の名前。"))
+MODEL = replace(options.MODEL, help=Text("The equation's name.", "式の名前。"))
 MEASURE = replace(
     curves.MEASURE,
     help=Text("The motion that the equation gives.", "その式が与える地震動の指標。"),
@@ -51,7 +50,7 @@ R_SQUARED = Field(
     digits=3,
 )
 FIT_COUNT = replace(
-    catalog_options.FIT_COUNT,
+    options.FIT_COUNT,
     help=Text("The strongest motions, to which the line is fitted.", "回帰に使った上位の地震の数。"),
 )
 
@@ -101,7 +100,7 @@ REASON = Field(
     help=Text(
         "A record is counted under the first that applies.", "複数に該当する記録は、最初の理由で数えます。"
     ),
-    choices=tuple(Choice(key, label) for key, label in catalog.REASONS.items()),
+    choices=tuple(Choice(key, label) for key, label in columns.REASONS.items()),
 )
 RECORDS = Field(
     "records", Text("Records", "件数"), "integer", help=Text("Rows of the catalogue.", "カタログの行数。")
@@ -111,11 +110,11 @@ RANK = Field(
     "rank", Text("No.", "順位"), "integer", help=Text("By motion, the strongest first.", "地震動の大きい順。")
 )
 DATE = replace(
-    catalog.DATE, kind="text", help=Text("By the catalogue's own clock.", "カタログの時刻系による日付。")
+    columns.DATE, kind="text", help=Text("By the catalogue's own clock.", "カタログの時刻系による日付。")
 )
-MAGNITUDE = replace(catalog.MAGNITUDE, help=Text("As the catalogue gives it.", "カタログに記載の値。"))
-DEPTH = replace(catalog.DEPTH, help=Text("Blank where the catalogue has none.", "カタログにない場合は空欄。"))
-KIND = replace(catalog.KIND, help=Text("As the equations were given it.", "距離減衰式に与えた地震タイプ。"))
+MAGNITUDE = replace(columns.MAGNITUDE, help=Text("As the catalogue gives it.", "カタログに記載の値。"))
+DEPTH = replace(columns.DEPTH, help=Text("Blank where the catalogue has none.", "カタログにない場合は空欄。"))
+KIND = replace(columns.KIND, help=Text("As the equations were given it.", "距離減衰式に与えた地震タイプ。"))
 DISTANCE = Field(
     "distance",
     Text("Epicentral distance", "震央距離"),

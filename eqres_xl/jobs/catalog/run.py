@@ -32,12 +32,16 @@ _NOT_A_CONVERSION = Text(
 
 
 def run(request: Request) -> Report:
-    options, findings = request.options, request.findings
+    """Estimate the motion at a site, by return period, from the earthquakes of a catalogue."""
+    options = request.options
+    findings = request.findings
     site = point_of(request, options["site"], request.place("site"))
     _check_options(request)
-    models, lines = _models(request), _map_lines(request)
+    models = _models(request)
+    lines = _map_lines(request)
     source = load_catalog(request.sources["catalog"], findings, options["magnitude_column"])
-    analysis = analyse(select(source, site, request), models, request)
+    selection = select(source, site, request)
+    analysis = analyse(selection, models, request)
     if analysis.spectral:
         request.constants.cite(describe_model(replace(analysis.spectral[0].model, name="kanno-sa")))
     for warning in warning_rules.warnings(analysis, request):
@@ -45,10 +49,10 @@ def run(request: Request) -> Report:
     report = Report(
         JOB.title,
         tables.main_tables(analysis, at_surface=bool(options["avs30"])),
-        lambda: {**tables.document(analysis), "warnings": findings.warnings},
-        lambda: tables.detail_tables(analysis),
-        lambda: figures(analysis, lines),
-        warning_rules.notes(analysis),
+        json=lambda: {**tables.json_document(analysis), "warnings": findings.warnings},
+        details=lambda: tables.detail_tables(analysis),
+        figures=lambda: figures(analysis, lines),
+        notes=warning_rules.notes(analysis),
     )
     report.chapters = lambda: _documents(request, analysis, report)
     return report
@@ -61,7 +65,9 @@ def _documents(request: Request, analysis: Analysis, report: Report) -> list[Doc
 
 
 def _check_options(request: Request) -> None:
-    since, until, conversion = (request.options[key] for key in ("since", "until", "magnitude_conversion"))
+    since = request.options["since"]
+    until = request.options["until"]
+    conversion = request.options["magnitude_conversion"]
     if since is not None and until is not None and until < since:
         request.findings.error(_BACKWARDS.format(since=since, until=until), request.place("until"))
     if conversion and (len(conversion) != 2 or conversion[0] <= 0):
@@ -69,24 +75,32 @@ def _check_options(request: Request) -> None:
 
 
 def _models(request: Request) -> list[Model]:
-    findings, asked = request.findings, request.options["model"] or ""
-    own = load_equations(request.sources.get("equations"), findings)
-    names = (
-        [asked] if asked in own else [name.strip() for name in re.split(r"[,，、;]", asked) if name.strip()]
-    )
-    models = (
-        choose_model(name, own, request.constants, findings, request.place("model"))
-        for name in names or own or DEFAULT_MODELS
-    )
-    return list({model.name: model for model in models if model}.values())
+    """Return the models that the user named, or else the user's own equations, or else the defaults."""
+    user_equations = load_equations(request.sources.get("equations"), request.findings)
+    option = request.options["model"] or ""
+    if option in user_equations:  # the name of a user's equation may hold a comma
+        names = [option]
+    else:
+        names = [name.strip() for name in re.split(r"[,，、;]", option) if name.strip()]
+    models = {}
+    for name in names or user_equations or DEFAULT_MODELS:
+        model = choose_model(
+            name, user_equations, request.constants, request.findings, request.place("model")
+        )
+        if model:
+            models[model.name] = model
+    return list(models.values())
 
 
 def _map_lines(request: Request) -> list[MapLines]:
+    """Read the user's borders and faults for the map."""
     lines = []
-    if (path := request.sources.get("map_lines")) is not None:
-        lines.append(
-            MapLines(Text("Map lines", "地図データ"), *load_map_lines(path, request.findings), "coast")
-        )
-    if (faults := request.sources.get("faults")) is not None:
-        lines.append(MapLines(FAULTS.title, *load_faults(faults, request.findings), "fault"))
+    borders = request.sources.get("map_lines")
+    if borders is not None:
+        lat, lon = load_map_lines(borders, request.findings)
+        lines.append(MapLines(Text("Map lines", "地図データ"), lat, lon, "coast"))
+    faults = request.sources.get("faults")
+    if faults is not None:
+        lat, lon = load_faults(faults, request.findings)
+        lines.append(MapLines(FAULTS.title, lat, lon, "fault"))
     return lines

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -30,9 +29,11 @@ _TOO_FEW = Text(
 
 @dataclass(frozen=True)
 class Selection:
+    """The earthquakes that count for a site, and the years over which they were observed."""
+
     source: LoadedCatalog
-    site: tuple[float, float]
-    radius: float
+    site: tuple[float, float]  # latitude and longitude
+    radius: float  # km
     events: Catalog
     distance: Floats  # epicentral, km
     left_out: dict[str, int]
@@ -41,7 +42,7 @@ class Selection:
 
     @cached_property
     def extent(self) -> Extent:
-        """Of the whole catalogue."""
+        """The extent of the whole catalogue, and not only of the earthquakes selected."""
         return extent_of(self.source.events.lat, self.source.events.lon)
 
     @cached_property
@@ -50,20 +51,27 @@ class Selection:
 
 
 def select(source: LoadedCatalog, site: tuple[float, float], request: Request) -> Selection:
-    options, events = request.options, source.events
-    since, until = options["since"], options["until"]
+    """Select by years, magnitude and radius, and drop aftershocks if asked. Too few raise InputError."""
+    options = request.options
+    events = source.events
+    since = options["since"]
+    until = options["until"]
+    outside_years = np.zeros(len(events), dtype=bool)
+    if since is not None:
+        outside_years |= events.year < since
+    if until is not None:
+        outside_years |= events.year > until
     distance = great_circle(*site, events.lat, events.lon)
     reasons = {
-        "years": (events.year < (-math.inf if since is None else since))
-        | (events.year > (math.inf if until is None else until)),
+        "years": outside_years,
         "magnitude": events.magnitude < options["min_magnitude"] - _ROUNDING,
         "radius": distance > options["radius"],
         "aftershock": np.zeros(len(events), dtype=bool),
     }
-    large = ~reasons["magnitude"]
+    large_enough = ~reasons["magnitude"]
     if options["decluster"]:  # over all years and places, since a mainshock may lie outside those chosen
         request.constants.cite(WINDOWS)
-        reasons["aftershock"][large] = ~mainshocks(events.take(large))
+        reasons["aftershock"][large_enough] = ~mainshocks(events.take(large_enough))
     kept, counts = first_reasons(reasons)
     left_out = source.left_out | counts
     if kept.sum() < LEAST_FITTED:
@@ -76,7 +84,7 @@ def select(source: LoadedCatalog, site: tuple[float, float], request: Request) -
             )
         )
     covered = coverage(events, since, until, request.constants[GAP_EVENTS])
-    lowest = float(events.magnitude[large].min())
+    lowest = float(events.magnitude[large_enough].min())
     return Selection(
         source, site, options["radius"], events.take(kept), distance[kept], left_out, covered, lowest
     )

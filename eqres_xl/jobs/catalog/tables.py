@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from eqres_xl.hazard.catalog_statistics import magnitude_bins
-from eqres_xl.jobs.catalog import results as r
+from eqres_xl.jobs.catalog import results
 from eqres_xl.jobs.catalog.columns import REGION
 from eqres_xl.jobs.catalog.estimates import Analysis, Estimate
 from eqres_xl.jobs.catalog.selection import Selection
@@ -30,17 +30,17 @@ _MEDIAN = Text("The equation's median at the site.", "評価地点での距離�
 
 
 def main_tables(analysis: Analysis, at_surface: bool) -> list[ResultTable]:
-    compared = [_comparison(analysis, at_surface)] if len(analysis.estimates) > 1 else []
-    selection = analysis.selection
-    strongest = _events(analysis, _STRONGEST, "strongest", Text("Strongest earthquakes", "影響の大きい地震"))
-    return [
-        _expected(analysis, at_surface),
-        *compared,
-        _lines(analysis),
-        _seismicity(selection),
-        _left_out(selection),
-        strongest,
-    ]
+    """Return the tables that every output shows. `at_surface` says that the user gave an AVS30."""
+    tables = [_expected(analysis, at_surface)]
+    if len(analysis.estimates) > 1:
+        tables.append(_comparison(analysis, at_surface))
+    tables.append(_lines(analysis))
+    tables.append(_seismicity(analysis.selection))
+    tables.append(_left_out(analysis.selection))
+    tables.append(
+        _events(analysis, _STRONGEST, "strongest", Text("Strongest earthquakes", "影響の大きい地震"))
+    )
+    return tables
 
 
 def detail_tables(analysis: Analysis) -> list[ResultTable]:
@@ -52,43 +52,46 @@ def detail_tables(analysis: Analysis) -> list[ResultTable]:
     ]
 
 
-def _about(estimate: Estimate, at_surface: bool) -> Text:
+def _model_note(estimate: Estimate, at_surface: bool) -> Text:
+    """Say which equation gave the motion, and on what ground."""
     model = estimate.model
     ground = _AT_SURFACE if at_surface and model.site_term else model.reference.ground
     return _BY_MODEL.format(model=model.name, label=model.reference.label, ground=ground)
 
 
-def _motion(estimate: Estimate, help: Text) -> Field:
-    """Weak motions keep their significant digits, so that a distant site does not show zeros."""
-    return replace(estimate.measure, help=help, digits=1 if estimate.line.ranked[0] > 3 else None)
+def _motion_field(estimate: Estimate, help: Text) -> Field:
+    """Return the motion's column. Weak motions keep significant digits, or a distant site would show 0.0."""
+    digits = 1 if estimate.line.ranked[0] > 3 else None
+    return replace(estimate.measure, help=help, digits=digits)
 
 
 def _expected(analysis: Analysis, at_surface: bool) -> ResultTable:
-    """A hazard table too: a building assessment reads its first two columns."""
-    estimate, rates = analysis.estimates[0], analysis.rates
-    line, motion = estimate.line, _motion(estimate, _ON_THE_LINE)
+    """Return the main table. A building assessment can read its first two columns as a hazard curve."""
+    estimate = analysis.estimates[0]
+    rates = analysis.rates
+    line = estimate.line
+    motion = _motion_field(estimate, _ON_THE_LINE)
     return ResultTable(
         "expected",
         Text("Expected motion", "地震動の期待値"),
         {
-            r.RETURN_PERIOD: analysis.return_periods,
+            results.RETURN_PERIOD: analysis.return_periods,
             motion: estimate.motion_at(rates),
-            replace(r.OBSERVED, unit=motion.unit, digits=motion.digits): estimate.observed_at(rates),
-            r.EXTRAPOLATED: (rates < line.rates[0]) | (rates > line.rates[line.fitted - 1]),
+            replace(results.OBSERVED, unit=motion.unit, digits=motion.digits): estimate.observed_at(rates),
+            results.EXTRAPOLATED: (rates < line.rates[0]) | (rates > line.rates[line.fitted - 1]),
         },
-        _about(estimate, at_surface),
+        _model_note(estimate, at_surface),
         handed_on=(),
     )
 
 
 def _comparison(analysis: Analysis, at_surface: bool) -> ResultTable:
-    def column(estimate: Estimate) -> Field:
+    columns: dict[Field, Column] = {results.RETURN_PERIOD: analysis.return_periods}
+    for estimate in analysis.estimates:
         name = estimate.model.name
-        return replace(_motion(estimate, _about(estimate, at_surface)), key=name, label=Text(name, name))
-
-    columns = {column(estimate): estimate.motion_at(analysis.rates) for estimate in analysis.estimates}
-    title = Text("Equations compared", "距離減衰式の比較")
-    return ResultTable("comparison", title, {r.RETURN_PERIOD: analysis.return_periods, **columns})
+        motion = _motion_field(estimate, _model_note(estimate, at_surface))
+        columns[replace(motion, key=name, label=Text(name, name))] = estimate.motion_at(analysis.rates)
+    return ResultTable("comparison", Text("Equations compared", "距離減衰式の比較"), columns)
 
 
 def _lines(analysis: Analysis) -> ResultTable:
@@ -97,25 +100,25 @@ def _lines(analysis: Analysis) -> ResultTable:
         "lines",
         Text("Frequency lines", "頻度の回帰式"),
         {
-            r.MODEL: [estimate.model.name for estimate in estimates],
-            r.MEASURE: [estimate.model.measure for estimate in estimates],
-            r.INTERCEPT: [estimate.line.intercept for estimate in estimates],
-            r.SLOPE: [estimate.line.slope for estimate in estimates],
-            r.R_SQUARED: [estimate.line.r_squared for estimate in estimates],
-            r.FIT_COUNT: [estimate.line.fitted for estimate in estimates],
+            results.MODEL: [estimate.model.name for estimate in estimates],
+            results.MEASURE: [estimate.model.measure for estimate in estimates],
+            results.INTERCEPT: [estimate.line.intercept for estimate in estimates],
+            results.SLOPE: [estimate.line.slope for estimate in estimates],
+            results.R_SQUARED: [estimate.line.r_squared for estimate in estimates],
+            results.FIT_COUNT: [estimate.line.fitted for estimate in estimates],
         },
-        r.LINE,
+        results.LINE,
     )
 
 
 def _seismicity(selection: Selection) -> ResultTable:
     law = selection.recurrence
     columns: dict[Field, Column] = {
-        r.EVENT_COUNT: [len(selection.events)],
-        r.YEARS_OBSERVED: [selection.coverage.years],
-        r.B_VALUE: [law.b],
-        r.B_ERROR: [law.b_error],
-        r.A_VALUE: [law.a],
+        results.EVENT_COUNT: [len(selection.events)],
+        results.YEARS_OBSERVED: [selection.coverage.years],
+        results.B_VALUE: [law.b],
+        results.B_ERROR: [law.b_error],
+        results.A_VALUE: [law.a],
     }
     return ResultTable("seismicity", Text("Seismicity", "地震活動"), columns)
 
@@ -123,59 +126,74 @@ def _seismicity(selection: Selection) -> ResultTable:
 def _left_out(selection: Selection) -> ResultTable:
     counts = {key: count for key, count in selection.left_out.items() if count}
     note = Text("Of {n:,} records read.", "読み込んだ記録は {n:,} 件。").format(n=selection.source.records)
-    columns: dict[Field, Column] = {r.REASON: list(counts), r.RECORDS: list(counts.values())}
+    columns: dict[Field, Column] = {results.REASON: list(counts), results.RECORDS: list(counts.values())}
     return ResultTable("left_out", Text("Left out", "除外した記録"), columns, note)
 
 
 def _events(analysis: Analysis, limit: int | None, key: str, title: Text) -> ResultTable:
-    estimate, selection = analysis.estimates[0], analysis.selection
+    """List the `limit` strongest earthquakes, or with None all of them, in more columns."""
+    estimate = analysis.estimates[0]
+    selection = analysis.selection
     order = estimate.strongest_first[:limit]
-    events, ranks = selection.events.take(order), np.arange(1, len(order) + 1)
-    kinds = analysis.sources.kind[order].tolist()
+    events = selection.events.take(order)
+    ranks = np.arange(1, len(order) + 1)
     columns: dict[Field, Column] = {
-        r.RANK: ranks,
-        r.DATE: dates(events),
-        r.MAGNITUDE: events.magnitude,
-        r.DEPTH: events.depth,
-        r.DISTANCE: selection.distance[order],
-        _motion(estimate, _MEDIAN): estimate.motions[order],
+        results.RANK: ranks,
+        results.DATE: dates(events),
+        results.MAGNITUDE: events.magnitude,
+        results.DEPTH: events.depth,
+        results.DISTANCE: selection.distance[order],
+        _motion_field(estimate, _MEDIAN): estimate.motions[order],
         REGION: events.region,
     }
     if limit is None:
         columns[RATE] = ranks / selection.coverage.years
-        columns |= {LAT: events.lat, LON: events.lon, r.KIND: [KINDS[k].key if k >= 0 else "" for k in kinds]}
+        columns[LAT] = events.lat
+        columns[LON] = events.lon
+        kinds = analysis.sources.kind[order].tolist()
+        columns[results.KIND] = [KINDS[kind].key if kind >= 0 else "" for kind in kinds]
     return ResultTable(key, title, columns)
 
 
 def magnitude_table(selection: Selection) -> ResultTable:
+    """Count the earthquakes by magnitude, with the annual rate of each magnitude or more."""
     magnitudes, counts = magnitude_bins(selection.events.magnitude)
     rates = counts[::-1].cumsum()[::-1] / selection.coverage.years
-    columns: dict[Field, Column] = {r.MAGNITUDE: magnitudes, r.COUNT: counts, r.CUMULATIVE_RATE: rates}
+    columns: dict[Field, Column] = {
+        results.MAGNITUDE: magnitudes,
+        results.COUNT: counts,
+        results.CUMULATIVE_RATE: rates,
+    }
     return ResultTable("magnitudes", Text("Magnitude and frequency", "規模別頻度"), columns)
 
 
 def _spectra(analysis: Analysis) -> ResultTable:
-    periods, sa = np.tile(analysis.periods, len(analysis.rates)), analysis.spectra.ravel()
+    periods = np.tile(analysis.periods, len(analysis.rates))
+    sa = analysis.spectra.ravel()
     columns: dict[Field, Column] = {
-        r.RETURN_PERIOD: np.repeat(analysis.return_periods, len(analysis.periods)),
-        r.PERIOD: periods,
-        r.SA: sa,
-        r.SV: sa * periods / (2 * np.pi),
-        r.SD: sa * (periods / (2 * np.pi)) ** 2,
+        results.RETURN_PERIOD: np.repeat(analysis.return_periods, len(analysis.periods)),
+        results.PERIOD: periods,
+        results.SA: sa,
+        results.SV: sa * periods / (2 * np.pi),
+        results.SD: sa * (periods / (2 * np.pi)) ** 2,
     }
-    note = outside_range(analysis, analysis.spectral[0]) if analysis.spectral else None
-    return ResultTable("spectra", Text("Response spectra", "応答スペクトル"), columns, note or BLANK)
+    note = BLANK
+    if analysis.spectral:
+        note = outside_range(analysis, analysis.spectral[0]) or BLANK
+    return ResultTable("spectra", Text("Response spectra", "応答スペクトル"), columns, note)
 
 
 def _curve(estimate: Estimate) -> ResultTable:
-    """Titled as the sheet that a building assessment looks for."""
+    """Return the line as a hazard curve, under the sheet name that a building assessment looks for."""
     rates = _CURVE_RATES[~np.isnan(estimate.motion_at(_CURVE_RATES))]
-    columns = {_motion(estimate, _ON_THE_LINE): estimate.motion_at(rates), RATE: rates}
+    columns = {_motion_field(estimate, _ON_THE_LINE): estimate.motion_at(rates), RATE: rates}
     return ResultTable("hazard_curve", HAZARD.title, columns, handed_on=())
 
 
-def document(analysis: Analysis) -> dict[str, Any]:
-    selection, source = analysis.selection, analysis.selection.source
+def json_document(analysis: Analysis) -> dict[str, Any]:
+    """Return the `--json` document. The main model's values stand at the top level too."""
+    selection = analysis.selection
+    source = selection.source
     models = [
         {**line, "values": estimate.motion_at(analysis.rates)}
         for line, estimate in zip(_lines(analysis).records(), analysis.estimates, strict=True)
@@ -183,7 +201,9 @@ def document(analysis: Analysis) -> dict[str, Any]:
     return {
         **_seismicity(selection).records()[0],
         "return_periods": analysis.return_periods,
-        **{key: models[0][key] for key in ("values", "model", "measure")},
+        "values": models[0]["values"],
+        "model": models[0]["model"],
+        "measure": models[0]["measure"],
         "models": models,
         "spectra": {"periods": analysis.periods, "values": analysis.spectra},
         "left_out": selection.left_out,

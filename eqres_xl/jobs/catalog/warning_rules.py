@@ -10,7 +10,7 @@ import numpy as np
 from eqres_xl.hazard.catalog_statistics import magnitude_bins
 from eqres_xl.hazard.extent import circle
 from eqres_xl.inputs.earthquakes.model_range import range_warning
-from eqres_xl.jobs.catalog.estimates import FAR, Analysis, Estimate
+from eqres_xl.jobs.catalog.estimates import EXTRAPOLATION_LIMIT, Analysis, Estimate
 from eqres_xl.jobs.catalog.options import LEAST_FIT_COUNT
 from eqres_xl.jobs.catalog.selection import Selection
 from eqres_xl.jobs.catalog.wording import describe_catalog, extent_text, years_text
@@ -18,7 +18,7 @@ from eqres_xl.running.job import Request
 from eqres_xl.spec.text import Text, join
 
 _MANY = 100  # earthquakes; with fewer, a catalogue's edges and its fullest magnitude say little
-_SPECTRA = "kanno-sa"
+_SPECTRUM_MODEL = "kanno-sa"
 _GAPS = Text(
     "The catalogue has no record of {years}; that time is not counted as observed.",
     "カタログには {years} 年の記録がないため、その期間は観測年数に含めていません。",
@@ -123,93 +123,122 @@ def notes(analysis: Analysis) -> list[Text]:
     return [describe_catalog(source), *source.notes, _METHOD]
 
 
-def warnings(analysis: Analysis, request: Request) -> list[Text]:
-    selection = analysis.selection
-    found = [*_of_years(selection, request), *_of_completeness(selection)]
-    found += [*_of_withheld(analysis), *_of_motions(analysis, request)]
-    return [*found, *filter(None, (outside_range(analysis, estimate) for estimate in analysis.estimates))]
+def warnings(analysis: Analysis, request: Request) -> Iterator[Text]:
+    """Yield the warnings about the record, the frequency lines and the equations, in that order."""
+    yield from _year_warnings(analysis.selection, request)
+    yield from _completeness_warnings(analysis.selection)
+    yield from _withheld_warnings(analysis)
+    yield from _line_warnings(analysis)
+    yield from _input_warnings(analysis, request)
+    for estimate in analysis.estimates:
+        warning = outside_range(analysis, estimate)
+        if warning:
+            yield warning
 
 
 def outside_range(analysis: Analysis, estimate: Estimate) -> Text | None:
-    """Of the earthquakes fitted; the others do not bear on the result."""
+    """Warn of fitted earthquakes outside the equation's range. The others do not bear on the result."""
     fitted = estimate.strongest_first[: estimate.line.fitted]
     magnitude, epicentral, depth, _ = np.array(analysis.sources)[:, fitted]
-    found = range_warning(estimate.model, magnitude, estimate.model.point_distance(epicentral, depth), depth)
-    return Text("In the fit, {found}", "回帰に使った{found}").format(found=found) if found else None
+    distance = estimate.model.point_distance(epicentral, depth)
+    warning = range_warning(estimate.model, magnitude, distance, depth)
+    if not warning:
+        return None
+    return Text("In the fit, {warning}", "回帰に使った{warning}").format(warning=warning)
 
 
-def _of_years(selection: Selection, request: Request) -> Iterator[Text]:
+def _year_warnings(selection: Selection, request: Request) -> Iterator[Text]:
+    """Warn where the years observed differ from those asked for, or from those of the earthquakes."""
     start, end, gaps = selection.coverage
     if len(gaps):
         yield _GAPS.format(years=years_text(gaps))
-    first, last = selection.source.events.year[[0, -1]]
-    since, until = request.options["since"], request.options["until"]
-    covered = {"first": math.floor(start), "last": math.ceil(end) - 1}
-    if (since is not None and since < covered["first"]) or (until is not None and until > covered["last"]):
-        yield _SHORTER.format(**covered)
-    if covered["first"] < first or covered["last"] > last:
-        yield _TRUSTED.format(first=first, last=last)
+    first_observed = math.floor(start)
+    last_observed = math.ceil(end) - 1
+    since = request.options["since"]
+    until = request.options["until"]
+    if (since is not None and since < first_observed) or (until is not None and until > last_observed):
+        yield _SHORTER.format(first=first_observed, last=last_observed)
+    first_event, last_event = selection.source.events.year[[0, -1]]
+    if first_observed < first_event or last_observed > last_event:
+        yield _TRUSTED.format(first=first_event, last=last_event)
 
 
-def _of_completeness(selection: Selection) -> Iterator[Text]:
-    events, extent = selection.events, selection.extent
+def _completeness_warnings(selection: Selection) -> Iterator[Text]:
+    """Warn of signs that earthquakes are missing: in space, in time, or at small magnitudes."""
+    events = selection.events
+    extent = selection.extent
     # The margin allows for the space between a catalogue's outermost earthquakes and its true edge.
     within = extent.circles_globe or extent.contains(*circle(*selection.site, 0.9 * selection.radius)).all()
     if len(selection.source.events) >= _MANY and not within:
         yield _EDGE.format(extent=extent_text(extent))
+
     early = int(np.count_nonzero(selection.coverage.elapsed(events.time) < selection.coverage.years / 2))
     late = len(events) - early
-    if max(early, late) > 2 * min(early, late) and abs(late - early) > 3 * math.sqrt(len(events)):
+    beyond_chance = abs(late - early) > 3 * math.sqrt(len(events))
+    if max(early, late) > 2 * min(early, late) and beyond_chance:
         yield _UNEVEN.format(early=early, late=late)
+
     magnitudes, counts = magnitude_bins(events.magnitude)
     mode = int(np.argmax(counts))
-    if (
-        len(events) >= _MANY
-        and mode > 1
-        and counts[mode] - counts[0] > 2 * math.sqrt(counts[mode] + counts[0])
-    ):
+    beyond_chance = counts[mode] - counts[0] > 2 * math.sqrt(counts[mode] + counts[0])
+    if len(events) >= _MANY and mode > 1 and beyond_chance:
         yield _INCOMPLETE.format(mode=magnitudes[mode])
 
 
-def _of_withheld(analysis: Analysis) -> Iterator[Text]:
-    years = analysis.selection.coverage.years
-    for reason, message in ((Estimate.is_impossible, _IMPOSSIBLE), (Estimate.is_unfounded, _WITHHELD)):
-        withheld = {e.model.name: reason(e, analysis.rates) for e in analysis.estimates}
+def _withheld_warnings(analysis: Analysis) -> Iterator[Text]:
+    """Say why values are blank, and which equation gives an earthquake an impossible motion."""
+    rates = analysis.rates
+    for is_withheld, message in ((Estimate.is_impossible, _IMPOSSIBLE), (Estimate.is_unfounded, _WITHHELD)):
+        withheld = {estimate.model.name: is_withheld(estimate, rates) for estimate in analysis.estimates}
         if analysis.spectral:
-            withheld[_SPECTRA] = np.any([reason(e, analysis.rates) for e in analysis.spectral], axis=0)
-        if models := [name for name, blank in withheld.items() if blank.any()]:
+            by_period = [is_withheld(estimate, rates) for estimate in analysis.spectral]
+            withheld[_SPECTRUM_MODEL] = np.any(by_period, axis=0)
+        models = [name for name, mask in withheld.items() if mask.any()]
+        if models:
             periods = analysis.return_periods[np.any(list(withheld.values()), axis=0)]
-            listed = join(f"{period:g}" for period in periods)
-            yield message.format(models=join(models), periods=listed, years=years, far=FAR)
+            yield message.format(
+                models=join(models),
+                periods=join(f"{period:g}" for period in periods),
+                years=analysis.selection.coverage.years,
+                far=EXTRAPOLATION_LIMIT,
+            )
     for estimate in analysis.estimates:
         if estimate.line.ranked[0] > estimate.greatest:
             yield _IMPOSSIBLE_EVENT.format(model=estimate.model.name, greatest=estimate.greatest)
 
 
-def _of_motions(analysis: Analysis, request: Request) -> Iterator[Text]:
-    line, years = analysis.estimates[0].line, analysis.selection.coverage.years
+def _line_warnings(analysis: Analysis) -> Iterator[Text]:
+    """Warn where a frequency line rests on little, fits badly or is read beyond the record."""
+    line = analysis.estimates[0].line
     if line.fitted < LEAST_FIT_COUNT:
         yield _FEW.format(n=line.fitted)
-    strongest, fitted = line.ranked[0], float(line.motion_at(line.rates[0]))
-    if not 0.5 < fitted / strongest < 2:
-        yield _POOR_FIT.format(strongest=strongest, fitted=fitted)
+    strongest = line.ranked[0]
+    on_line = float(line.motion_at(line.rates[0]))
+    if not 0.5 < on_line / strongest < 2:
+        yield _POOR_FIT.format(strongest=strongest, fitted=on_line)
     if (analysis.rates < line.rates[0]).any():
-        yield _BEYOND.format(years=years)
-    if flattened := [estimate for estimate in analysis.estimates if estimate.line.flattened]:
-        yield _FLATTENED.format(models=join(e.model.name for e in flattened), slope=flattened[0].line.slope)
-    if runaway := [
-        e.model.name
-        for e in analysis.estimates
-        if (e.motion_at(analysis.rates) > FAR * e.line.ranked[0]).any()
-    ]:
+        yield _BEYOND.format(years=analysis.selection.coverage.years)
+    flattened = [estimate for estimate in analysis.estimates if estimate.line.flattened]
+    if flattened:
+        models = join(estimate.model.name for estimate in flattened)
+        yield _FLATTENED.format(models=models, slope=flattened[0].line.slope)
+    runaway = []
+    for estimate in analysis.estimates:
+        if (estimate.motion_at(analysis.rates) > EXTRAPOLATION_LIMIT * estimate.line.ranked[0]).any():
+            runaway.append(estimate.model.name)
+    if runaway:
         yield _RUNAWAY.format(models=join(runaway))
-    unknown = np.isnan(analysis.selection.events.depth)
-    if unknown.any():
-        yield _NO_DEPTH.format(n=unknown.sum(), depth=analysis.sources.depth[unknown][0])
-    if request.options["avs30"]:
-        if lacking := [
-            estimate.model.name for estimate in analysis.estimates if not estimate.model.site_term
-        ]:
-            yield _NO_SITE_TERM.format(models=join(lacking))
-        if analysis.estimates[0].model.site_term:
-            yield _AT_SURFACE
+
+
+def _input_warnings(analysis: Analysis, request: Request) -> Iterator[Text]:
+    """Say what the equations were given for missing depths, and what they made of AVS30."""
+    no_depth = np.isnan(analysis.selection.events.depth)
+    if no_depth.any():
+        yield _NO_DEPTH.format(n=no_depth.sum(), depth=analysis.sources.depth[no_depth][0])
+    if not request.options["avs30"]:
+        return
+    without_rule = [estimate.model.name for estimate in analysis.estimates if not estimate.model.site_term]
+    if without_rule:
+        yield _NO_SITE_TERM.format(models=join(without_rule))
+    if analysis.estimates[0].model.site_term:
+        yield _AT_SURFACE

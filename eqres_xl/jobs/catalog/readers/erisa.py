@@ -1,6 +1,6 @@
 """ERISA-P's three files: earthquakes, map lines and active faults (Tomatsu, Katayama and Nagata, Table 1).
 
-A file whose values are separated by blanks or tabs, in no fixed columns, is first set in the columns.
+A file whose values are separated by blanks or tabs, in no fixed columns, is first rewritten in fixed ones.
 """
 
 from __future__ import annotations
@@ -14,10 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.catalog import columns as spec
-from eqres_xl.jobs.catalog.readers.records import Column, Records, real, whole
+from eqres_xl.jobs.catalog import columns
+from eqres_xl.jobs.catalog.readers.records import Column, Records, integer_format, real_format
 from eqres_xl.jobs.catalog.readers.rows import Rows
 from eqres_xl.spec.errors import Findings
+from eqres_xl.spec.fields import Field
 from eqres_xl.spec.sites import LAT, LON
 from eqres_xl.spec.text import Text
 
@@ -32,12 +33,12 @@ _PEN_UP = 3
 
 class _Layout(NamedTuple):
     description: Text
-    widths: tuple[tuple[int, ...], ...]  # each set of columns in use; the last is the widest
+    widths: tuple[tuple[int, ...], ...]  # each set of column widths that files use; the last is the widest
     split: Callable[[bytes], list[bytes]] = bytes.split
 
 
 def _split_earthquake(line: bytes) -> list[bytes]:
-    """From 100°E on, the longitude fills its five columns and runs into the date."""
+    """Split a line at its blanks. From 100°E on, the longitude runs into the date, and is cut from it."""
     values = line.split()
     if len(values) == 5 and len(values[2]) >= 8:
         values[2:3] = values[2][:-5], values[2][-5:]
@@ -45,6 +46,7 @@ def _split_earthquake(line: bytes) -> list[bytes]:
 
 
 def _split_point(line: bytes) -> list[bytes]:
+    """Split a line at its blanks. A longitude of six digits runs into the latitude, and is cut from it."""
     values = line.split()
     if len(values) == 2 and len(values[1]) == 11:
         values[1:] = values[1][:5], values[1][5:]
@@ -52,9 +54,10 @@ def _split_point(line: bytes) -> list[bytes]:
 
 
 def _split_fault(line: bytes) -> list[bytes]:
-    """Outside fixed columns, a whole number is whole degrees."""
+    """Split a line at its blanks. Outside fixed columns, an angle with no point is in whole degrees."""
     number, *angles = line.split()
-    return [number, *(angle if b"." in angle else angle + b"." for angle in angles)]
+    with_points = [angle if b"." in angle else angle + b"." for angle in angles]
+    return [number, *with_points]
 
 
 _EARTHQUAKES = _Layout(
@@ -87,6 +90,22 @@ WHOLE_NUMBERS = re.compile(rb"(?=.{6})[-\d \t]+$")
 _FAULT_NUMBERS = re.compile(rb"(?=.*\d[ \t]+-?\d)[-\d. \t]+$")
 
 
+def _parse_month_and_day(text: bytes) -> float | None:
+    """Parse 100 × month + day."""
+    value = integer_format()(text)
+    if value is not None and 0 <= value <= 1231 and value % 100 <= 31:
+        return value
+    return None
+
+
+_HUNDREDTHS = integer_format(100)
+_YEAR = Column(columns.YEAR.label, 6, 10, integer_format(), columns.YEAR.minimum, columns.YEAR.maximum)
+_MONTH_AND_DAY = Column(Text("Month and day", "月日"), 11, 15, _parse_month_and_day, blank=0.0)
+_LON = Column(LON.label, 16, 20, _HUNDREDTHS, LON.minimum, LON.maximum, math.nan)
+_LAT = Column(LAT.label, 21, 25, _HUNDREDTHS, LAT.minimum, LAT.maximum, math.nan)
+_MAGNITUDE = Column(columns.MAGNITUDE.label, 26, 30, _HUNDREDTHS, 0, columns.MAGNITUDE.maximum, math.nan)
+
+
 def is_erisa_earthquakes(records: Records) -> bool:
     return records.resemble(WHOLE_NUMBERS) and not _has_header(records) and len(records.lines[0]) > 12
 
@@ -96,66 +115,75 @@ def is_erisa_faults(records: Records) -> bool:
 
 
 def _has_header(records: Records) -> bool:
-    """A table of plain numbers differs from these formats by its header alone."""
+    """Whether the first lines hold words. Only a header sets a table of numbers apart from these formats."""
     return any(re.search(rb"[A-Za-z]{3}|[\x80-\xff]{4}", line[:200]) for line in records.lines[:5])
 
 
 def read_erisa_earthquakes(records: Records, findings: Findings) -> Rows:
-    records, _ = _aligned(records, _EARTHQUAKES, findings)
-    year, date, lon, lat, magnitude = (
-        records.read(column, findings)
-        for column in (
-            Column(spec.YEAR.label, 6, 10, whole(), spec.YEAR.minimum, spec.YEAR.maximum),
-            Column(Text("Month and day", "月日"), 11, 15, _month_and_day, blank=0.0),
-            Column(LON.label, 16, 20, whole(100), LON.minimum, LON.maximum, math.nan),
-            Column(LAT.label, 21, 25, whole(100), LAT.minimum, LAT.maximum, math.nan),
-            Column(spec.MAGNITUDE.label, 26, 30, whole(100), 0, spec.MAGNITUDE.maximum, math.nan),
-        )
-    )
+    """Read the earthquake file, which gives neither depths nor times of day."""
+    records, _ = _in_fixed_columns(records, _EARTHQUAKES, findings)
+    year = records.read(_YEAR, findings)
+    month, day = np.divmod(records.read(_MONTH_AND_DAY, findings), 100)
+    lon = records.read(_LON, findings)
+    lat = records.read(_LAT, findings)
+    magnitude = records.read(_MAGNITUDE, findings)
     magnitude[magnitude == 0] = np.nan  # Fortran makes no difference between 0 and a blank
-    rows = Rows("erisa", year, *np.divmod(date, 100), np.full_like(year, np.nan), lat, lon, magnitude)
+    seconds = np.full_like(year, np.nan)
+    rows = Rows("erisa", year, month, day, seconds, lat, lon, magnitude)
     rows.check_dates(lambda mask, message: records.reject(mask, message, findings))
     return rows
 
 
-def _month_and_day(text: bytes) -> float | None:
-    value = whole()(text)
-    return value if value is not None and 0 <= value <= 1231 and value % 100 <= 31 else None
-
-
 def read_erisa_map(records: Records, findings: Findings) -> Lines:
-    records, (_, lat_width, lon_width) = _aligned(records, _MAP, findings)
-    middle = 2 + lat_width
-    pen = records.read(Column(Text("Pen flag", "ペンの上下"), 1, 2, whole(), 2, _PEN_UP), findings)
-    lat = records.read(Column(LAT.label, 3, middle, whole(1000), LAT.minimum, LAT.maximum), findings)
-    lon_column = Column(LON.label, middle + 1, middle + lon_width, whole(1000), LON.minimum, LON.maximum)
+    """Read the map file, which holds a plotter's moves. A point reached with the pen up starts a line."""
+    records, (_, lat_width, lon_width) = _in_fixed_columns(records, _MAP, findings)
+    lat_end = 2 + lat_width
+    thousandths = integer_format(1000)
+    pen_column = Column(Text("Pen flag", "ペンの上下"), 1, 2, integer_format(), 2, _PEN_UP)
+    lat_column = Column(LAT.label, 3, lat_end, thousandths, LAT.minimum, LAT.maximum)
+    lon_column = Column(LON.label, lat_end + 1, lat_end + lon_width, thousandths, LON.minimum, LON.maximum)
+    pen = records.read(pen_column, findings)
+    lat = records.read(lat_column, findings)
     lon = records.read(lon_column, findings)
     starts = np.flatnonzero(pen[1:] == _PEN_UP) + 1
     return np.insert(lat, starts, np.nan), np.insert(lon, starts, np.nan)
 
 
 def read_erisa_faults(records: Records, findings: Findings) -> Lines:
-    records, _ = _aligned(records, _FAULTS, findings)
-    fields = (spec.START_LON, spec.START_LAT, spec.END_LON, spec.END_LAT)
-    start_lon, start_lat, end_lon, end_lat = (
-        records.read(Column(field.label, first, first + 9, real(5), field.minimum, field.maximum), findings)
-        for field, first in zip(fields, range(6, 46, 10), strict=True)
-    )
+    """Read the active fault file, which has a straight segment on each line."""
+    records, _ = _in_fixed_columns(records, _FAULTS, findings)
+
+    def read_angle(field: Field, first: int) -> Floats:
+        column = Column(field.label, first, first + 9, real_format(5), field.minimum, field.maximum)
+        return records.read(column, findings)
+
+    start_lon = read_angle(columns.START_LON, 6)
+    start_lat = read_angle(columns.START_LAT, 16)
+    end_lon = read_angle(columns.END_LON, 26)
+    end_lat = read_angle(columns.END_LAT, 36)
     return segments(start_lat, end_lat), segments(start_lon, end_lon)
 
 
 def segments(start: Floats, end: Floats) -> Floats:
+    """Return one coordinate of straight segments as a polyline: start, end and NaN for each."""
     return np.column_stack([start, end, np.full_like(start, np.nan)]).ravel()
 
 
-def _aligned(records: Records, layout: _Layout, findings: Findings) -> tuple[Records, tuple[int, ...]]:
-    """The lines that fit, in fixed columns, and the widths of those columns."""
+def _in_fixed_columns(
+    records: Records, layout: _Layout, findings: Findings
+) -> tuple[Records, tuple[int, ...]]:
+    """Return the lines in fixed columns, and the columns' widths. A line that does not fit is an error."""
     lines = [line.rstrip(b" \t\x1a") for line in records.lines]
     sample = lines[:50]
-    widths = max(layout.widths, key=lambda widths: sum(_is_fixed(line, widths) for line in sample))
-    if 2 * sum(_is_fixed(line, widths) for line in sample) >= len(sample):
-        # Only a blank last value may shorten a line.
-        lines = [line if len(line) in (sum(widths), sum(widths[:-1])) else b"" for line in lines]
+
+    def count_fitting(widths: tuple[int, ...]) -> int:
+        return sum(_is_fixed(line, widths) for line in sample)
+
+    # A line that does not fit is emptied.
+    widths = max(layout.widths, key=count_fitting)
+    if 2 * count_fitting(widths) >= len(sample):
+        lengths = (sum(widths), sum(widths[:-1]))  # only a blank last value may shorten a line
+        lines = [line if len(line) in lengths else b"" for line in lines]
     else:
         widths = layout.widths[-1]
         lines = [_set_in_columns(layout.split(line), widths) if line.strip() else b"" for line in lines]
@@ -164,6 +192,7 @@ def _aligned(records: Records, layout: _Layout, findings: Findings) -> tuple[Rec
 
 
 def _is_fixed(line: bytes, widths: tuple[int, ...]) -> bool:
+    """Whether the line is exactly a right-aligned number in each column."""
     ends = np.cumsum(widths)
     return len(line) == ends[-1] and all(
         re.fullmatch(rb" *-?[\d.]*", line[end - width : end]) for end, width in zip(ends, widths, strict=True)
@@ -171,9 +200,12 @@ def _is_fixed(line: bytes, widths: tuple[int, ...]) -> bool:
 
 
 def _set_in_columns(values: list[bytes], widths: tuple[int, ...]) -> bytes:
-    """Empty if they do not fit. Decimals for which there is no room are dropped."""
+    """Join the values into a fixed-width line, or return b"" if they do not fit. Excess decimals are cut."""
     if len(values) != len(widths):
         return b""
-    pairs = list(zip(values, widths, strict=True))
-    fit = all(len(value) <= width or re.fullmatch(rb"-?\d{1,3}\.\d+", value) for value, width in pairs)
-    return b"".join(value[:width].rjust(width) for value, width in pairs) if fit else b""
+    line = b""
+    for value, width in zip(values, widths, strict=True):
+        if len(value) > width and not re.fullmatch(rb"-?\d{1,3}\.\d+", value):
+            return b""
+        line += value[:width].rjust(width)
+    return line

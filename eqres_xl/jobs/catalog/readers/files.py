@@ -1,11 +1,12 @@
-"""Reading earthquake catalogues, fault traces and map lines. Each file's content tells its format."""
+"""Reading earthquake catalogues, fault traces and map lines. A file's content shows its format."""
 
 from __future__ import annotations
 
 import codecs
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -49,54 +50,70 @@ _NO_CHOICE_OF_MAGNITUDE = Text(
 @dataclass(frozen=True)
 class LoadedCatalog:
     events: Catalog  # in order of time
-    records: int  # the events and all that were left out
-    left_out: dict[str, int]  # by the keys of spec.catalog.REASONS
-    formats: list[str]  # keys of spec.catalog.FORMATS
+    records: int  # how many were read, including those left out
+    left_out: dict[str, int]  # counts, by the keys of `columns.REASONS`
+    formats: list[str]  # keys of `columns.FORMATS`
     notes: list[Text]  # on how the files were read
 
 
 def load_catalog(
     sources: Source | list[Source], findings: Findings, magnitude_column: str | None = None
 ) -> LoadedCatalog:
-    """The usable earthquakes of one or more files. This raises all the faults found so far."""
+    """Read the usable earthquakes of one or more files. Raises InputError with every error found so far."""
     files = list(sources) if isinstance(sources, list | tuple) else [sources]
-    parts = [_read(source, findings, magnitude_column) for source in files]
+    contents = [_read(source, findings, magnitude_column) for source in files]
     findings.check()
-    events = Catalog.joined([part.events() for part in parts])
-    year, seconds = np.concatenate([(part.year, part.seconds) for part in parts], axis=1)
-    others = np.concatenate([np.broadcast_to(part.not_earthquake, len(part.year)) for part in parts])
-    unusable = {
-        "not_earthquake": others,
-        "no_magnitude": np.isnan(events.magnitude),
-        "no_place": np.isnan(events.lat + events.lon),
-        "no_date": np.isnan(year),
-        "repeated": _repeats(events, ~np.isnan(seconds) & ~others),
-    }
-    kept, left_out = first_reasons(unusable)
-    if not kept.any():
-        reasons = join(join([REASONS[key], f"{n:,}"], Text(": ", ": ")) for key, n in left_out.items() if n)
-        raise findings.fail(
-            _NONE_USABLE.format(reasons=reasons), Place(os.fspath(files[0]) if is_path(files[0]) else "")
-        )
-    rows = np.flatnonzero(kept)
-    file = np.repeat(np.arange(len(parts)), [len(part.year) for part in parts])
-    twice = recorded_before(events.take(rows), file[rows], ~np.isnan(seconds[rows]))
-    if twice.any():
-        findings.warn(_OVERLAP.format(n=twice.sum()))
-        left_out["repeated"] += int(twice.sum())
-        rows = rows[~twice]
+    events = Catalog.joined([content.events() for content in contents])
+    has_clock = ~np.isnan(np.concatenate([content.seconds for content in contents]))
+    usable, left_out = first_reasons(_unusable(contents, events, has_clock))
+    if not usable.any():
+        raise _nothing_usable(files[0], left_out, findings)
+
+    rows = np.flatnonzero(usable)
+    file_number = np.repeat(np.arange(len(contents)), [len(content.year) for content in contents])
+    overlap = recorded_before(events.take(rows), file_number[rows], has_clock[rows])
+    if overlap.any():
+        findings.warn(_OVERLAP.format(n=overlap.sum()))
+        left_out["repeated"] += int(overlap.sum())
+        rows = rows[~overlap]
+
+    in_time_order = rows[np.argsort(events.time[rows], kind="stable")]
+    notes = chain.from_iterable(content.notes for content in contents)
     return LoadedCatalog(
-        events.take(rows[np.argsort(events.time[rows], kind="stable")]),
-        len(events),
-        left_out,
-        list(dict.fromkeys(part.format for part in parts)),
-        list(dict.fromkeys(note for part in parts for note in part.notes)),
+        events=events.take(in_time_order),
+        records=len(events),
+        left_out=left_out,
+        formats=list(dict.fromkeys(content.format for content in contents)),
+        notes=list(dict.fromkeys(notes)),
     )
 
 
+def _unusable(contents: list[Rows], events: Catalog, has_clock: Mask) -> dict[str, Mask]:
+    """Mark the records that no analysis can use, by reason."""
+    year = np.concatenate([content.year for content in contents])
+    not_earthquake = np.concatenate(
+        [np.broadcast_to(content.not_earthquake, len(content.year)) for content in contents]
+    )
+    return {
+        "not_earthquake": not_earthquake,
+        "no_magnitude": np.isnan(events.magnitude),
+        "no_place": np.isnan(events.lat + events.lon),
+        "no_date": np.isnan(year),
+        "repeated": _repeats(events, has_clock & ~not_earthquake),
+    }
+
+
+def _nothing_usable(source: Source, left_out: dict[str, int], findings: Findings) -> InputError:
+    count_text = Text("{reason}: {n:,}", "{reason}: {n:,}")
+    reasons = join(count_text.format(reason=REASONS[key], n=n) for key, n in left_out.items() if n)
+    file = os.fspath(source) if is_path(source) else ""
+    return findings.fail(_NONE_USABLE.format(reasons=reasons), Place(file))
+
+
 def first_reasons(reasons: dict[str, Mask]) -> tuple[Mask, dict[str, int]]:
-    """The rows to which no reason applies, and how many rows each is the first to apply to."""
-    kept, counts = np.ones_like(next(iter(reasons.values()))), {}
+    """Return the rows to which no reason applies, and count the others under their first reason."""
+    kept = np.ones_like(next(iter(reasons.values())))
+    counts = {}
     for key, applies in reasons.items():
         counts[key] = int(np.count_nonzero(kept & applies))
         kept &= ~applies
@@ -104,15 +121,18 @@ def first_reasons(reasons: dict[str, Mask]) -> tuple[Mask, dict[str, int]]:
 
 
 def load_faults(source: Source, findings: Findings) -> erisa.Lines:
+    """Read fault traces from a table, or from ERISA-P's active fault data."""
     content = _open(source, FAULTS, findings, erisa.is_erisa_faults)
     if isinstance(content, Records):
         return erisa.read_erisa_faults(content, findings)
     table = read_table(content, FAULTS, findings)
-    lat, lon = (erisa.segments(table[f"start_{axis}"], table[f"end_{axis}"]) for axis in ("lat", "lon"))
+    lat = erisa.segments(table["start_lat"], table["end_lat"])
+    lon = erisa.segments(table["start_lon"], table["end_lon"])
     return lat, lon
 
 
 def load_map_lines(path: AnyPath, findings: Findings) -> erisa.Lines:
+    """Read ERISA-P's map data."""
     records = _file_records(read_bytes(path), os.fspath(path))
     if not records.resemble(erisa.WHOLE_NUMBERS):
         raise findings.fail(_NO_POINTS, records.origin)
@@ -120,61 +140,77 @@ def load_map_lines(path: AnyPath, findings: Findings) -> erisa.Lines:
 
 
 def _read(source: Source, findings: Findings, magnitude_column: str | None) -> Rows:
-    content = _open(
-        source, CATALOG, findings, lambda records: is_jma(records) or erisa.is_erisa_earthquakes(records)
-    )
+    """Read one catalogue, in whichever format it is."""
+    content = _open(source, CATALOG, findings, _is_fixed_width_catalog)
     if isinstance(content, Book):
         return read_catalog_table(content, findings, magnitude_column)
     limits.check_size(limits.ROWS, len(content), MAX_EVENTS, content.origin)
     if magnitude_column:
         findings.warn(_NO_CHOICE_OF_MAGNITUDE, content.origin)
-    return read_jma(content, findings) if is_jma(content) else erisa.read_erisa_earthquakes(content, findings)
+    if is_jma(content):
+        return read_jma(content, findings)
+    return erisa.read_erisa_earthquakes(content, findings)
+
+
+def _is_fixed_width_catalog(records: Records) -> bool:
+    return is_jma(records) or erisa.is_erisa_earthquakes(records)
 
 
 def _open(
     source: Source, spec: TableSpec, findings: Findings, is_fixed: Callable[[Records], bool]
 ) -> Records | Book:
-    """Fixed-width records, in a file or pasted down a sheet's column; or else cells."""
+    """Return the fixed-width records that fill a file or are pasted down a sheet, or else the cells."""
     if not is_path(source) or is_workbook(source):
         book = open_book(source, findings)
-        sheets = [grid for grid in book.sheets if grid.sheet in spec.title] or book.sheets
-        return next(filter(None, (_pasted(grid, is_fixed) for grid in sheets)), book)
+        named_sheets = [grid for grid in book.sheets if grid.sheet in spec.title]
+        for grid in named_sheets or book.sheets:
+            pasted = _pasted_records(grid, is_fixed)
+            if pasted:
+                return pasted
+        return book
     try:
-        name, data = os.fspath(source), read_bytes(source)
+        name = os.fspath(source)
+        data = read_bytes(source)
         records = _file_records(data, name)
-        return records if is_fixed(records) else text_book(decode(data, name), name)
+        if is_fixed(records):
+            return records
+        return text_book(decode(data, name), name)
     except InputError as error:
         raise InputError([*findings.problems, *error.problems], findings.omitted) from None
 
 
 def _file_records(data: bytes, name: str) -> Records:
-    """Left as bytes where they can be: the columns count bytes, and a name may be cut in mid-character."""
+    """Split a file into records, decoding it only if it is marked as Unicode or holds NUL bytes.
+
+    The formats' columns count bytes, and a region's name may be cut in the middle of a character.
+    """
     if data.startswith(codecs.BOM_UTF8) or b"\0" in data[:4096] or data.endswith(b"\0"):
         data = decode(data, name).encode()
-    limits.check_size(
-        limits.ROWS, max(data.count(b"\n"), data.count(b"\r") // 2), limits.MAX_LINES, Place(name)
-    )
+    line_count = max(data.count(b"\n"), data.count(b"\r") // 2)
+    limits.check_size(limits.ROWS, line_count, limits.MAX_LINES, Place(name))
     return Records.of(data.replace(b"\r\r\n", b"\n").splitlines(), Place(name))
 
 
-def _pasted(grid: Grid, is_fixed: Callable[[Records], bool]) -> Records | None:
-    """Titles and headers may stand above the records."""
+def _pasted_records(grid: Grid, is_fixed: Callable[[Records], bool]) -> Records | None:
+    """Return the fixed-width records of a sheet, if it has any. Titles and headers may stand above them."""
 
     def records(start: int, stop: int | None) -> Records:
-        rows = ([str(cell) for cell in row if cell not in (None, "")] for row in grid.rows[start:stop])
-        lines = ("\t".join(cells).encode("utf-8", "replace") for cells in rows)
+        lines = ("\t".join(_filled_cells(row)).encode("utf-8", "replace") for row in grid.rows[start:stop])
         return Records.of(lines, grid.place(), grid.first_row + start)
 
     for start, row in enumerate(grid.rows[:20]):
-        alone = sum(cell not in (None, "") for cell in row) == 1
-        if alone and is_fixed(records(start, start + 1)):
+        if len(_filled_cells(row)) == 1 and is_fixed(records(start, start + 1)):
             return records(start, None)
     return None
 
 
-def _repeats(events: Catalog, timed: Mask) -> Mask:
-    """Those with the instant, place and magnitude of an earlier record. A date alone is not enough."""
-    rows = np.flatnonzero(timed)
+def _filled_cells(row: Iterable[object]) -> list[str]:
+    return [str(cell) for cell in row if cell not in (None, "")]
+
+
+def _repeats(events: Catalog, has_clock: Mask) -> Mask:
+    """Mark the records with the instant, place and magnitude of an earlier one. A date is not enough."""
+    rows = np.flatnonzero(has_clock)
     keys = np.array([events.magnitude, events.lon, events.lat, events.time])[:, rows]
     order = np.lexsort(keys)
     repeats = np.zeros(len(events), dtype=bool)

@@ -10,8 +10,8 @@ from functools import lru_cache
 import numpy as np
 
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.catalog import columns as spec
-from eqres_xl.jobs.catalog.readers.records import Column, Parser, Records, whole
+from eqres_xl.jobs.catalog import columns
+from eqres_xl.jobs.catalog.readers.records import Column, Parser, Records, integer_format
 from eqres_xl.jobs.catalog.readers.rows import Rows
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.sites import LAT, LON
@@ -30,42 +30,45 @@ _NOT_A_RECORD = Text(
 
 
 def _fixed_point(decimals: int) -> Parser:
-    """Blanks at the end are decimals that were not determined: " 553 " is 55.3."""
+    """Return a parser for which trailing blanks are undetermined decimals: with two, " 553 " is 55.3."""
+    parse_digits = integer_format(10**decimals)
 
     def parse(text: bytes) -> float | None:
         digits = text.rstrip(b" ")
-        return (
-            None if len(text) - len(digits) > decimals else whole(10**decimals)(digits.ljust(len(text), b"0"))
-        )
+        if len(text) - len(digits) > decimals:
+            return None
+        return parse_digits(digits.ljust(len(text), b"0"))
 
     return parse
 
 
 def _degrees(text: bytes) -> float | None:
-    """The sign may stand apart from the digits, and "- 0" keeps it."""
+    """Parse whole degrees. The sign may stand apart from the digits, and "- 0" keeps it."""
     match = re.fullmatch(rb" *(-?) *(\d+)", text)
     return float(match[1] + match[2]) if match else None
 
 
 def _magnitude(text: bytes) -> float | None:
-    """-1 is -0.1, A0 is -1.0, B0 is -2.0 and C0 is -3.0."""
+    """Parse a magnitude in tenths. Below zero, -1 is -0.1, A0 is -1.0, B0 is -2.0 and C0 is -3.0."""
     if re.fullmatch(rb"[ABC]\d", text):
         return -(10 * (b"ABC".index(text[0]) + 1) + int(text[1:])) / 10
-    return whole(10)(text)
+    return integer_format(10)(text)
 
 
 _DATE = (
-    Column(spec.YEAR.label, 2, 5, whole(), 1, spec.YEAR.maximum),
-    Column(spec.MONTH.label, 6, 7, whole(), 1, 12, math.nan),
-    Column(spec.DAY.label, 8, 9, whole(), 1, 31, math.nan),
+    Column(columns.YEAR.label, 2, 5, integer_format(), 1, columns.YEAR.maximum),
+    Column(columns.MONTH.label, 6, 7, integer_format(), 1, 12, math.nan),
+    Column(columns.DAY.label, 8, 9, integer_format(), 1, 31, math.nan),
 )
 _CLOCK = (
-    Column(spec.HOUR.label, 10, 11, whole(), 0, 24, math.nan),
-    Column(spec.MINUTE.label, 12, 13, whole(), 0, 60, math.nan),
-    Column(spec.SECOND.label, 14, 17, _fixed_point(2), 0, 61, 0.0),
+    Column(columns.HOUR.label, 10, 11, integer_format(), 0, 24, math.nan),
+    Column(columns.MINUTE.label, 12, 13, integer_format(), 0, 60, math.nan),
+    Column(columns.SECOND.label, 14, 17, _fixed_point(2), 0, 61, 0.0),
 )
-_DEPTH = Column(spec.DEPTH.label, 45, 49, _fixed_point(2), 0, spec.DEPTH.maximum, math.nan)
-_MAGNITUDE = Column(spec.MAGNITUDE.label, 53, 54, _magnitude, -4, spec.MAGNITUDE.maximum, math.nan)
+_LAT_DEGREES = Column(LAT.label, 22, 24, _degrees, -89, 89, math.nan)
+_LON_DEGREES = Column(LON.label, 33, 36, _degrees, -180, 180, math.nan)
+_DEPTH = Column(columns.DEPTH.label, 45, 49, _fixed_point(2), 0, columns.DEPTH.maximum, math.nan)
+_MAGNITUDE = Column(columns.MAGNITUDE.label, 53, 54, _magnitude, -4, columns.MAGNITUDE.maximum, math.nan)
 
 
 def is_jma(records: Records) -> bool:
@@ -74,23 +77,24 @@ def is_jma(records: Records) -> bool:
 
 
 def read_jma(records: Records, findings: Findings) -> Rows:
+    """Read the hypocentre records, and pass over the stations' intensities between them."""
     records = _hypocentres(records)
-    sound = np.array([_in_step(line) for line in records.lines], dtype=bool)
-    records.reject(~sound, _NOT_A_RECORD, findings)
-    records = records.take(sound)
+    aligned = np.array([_is_aligned(line) for line in records.lines], dtype=bool)
+    records.reject(~aligned, _NOT_A_RECORD, findings)
+    records = records.take(aligned)
     year, month, day = (records.read(column, findings) for column in _DATE)
-    # Old records have clocks such as 16:91, and the date is all that a rate needs.
+    # Errors in the clock are dropped: old records have such as 16:91, and a rate needs only the date.
     hour, minute, second = (records.read(column, Findings()) for column in _CLOCK)
     rows = Rows(
-        "jma",
-        year,
-        month,
-        day,
-        3600 * hour + 60 * minute + second,
-        _angle(records, Column(LAT.label, 22, 24, _degrees, -89, 89, math.nan), findings),
-        _angle(records, Column(LON.label, 33, 36, _degrees, -180, 180, math.nan), findings),
-        records.read(_MAGNITUDE, findings),
-        records.read(_DEPTH, findings),
+        format="jma",
+        year=year,
+        month=month,
+        day=day,
+        seconds=3600 * hour + 60 * minute + second,
+        lat=_angle(records, _LAT_DEGREES, findings),
+        lon=_angle(records, _LON_DEGREES, findings),
+        magnitude=records.read(_MAGNITUDE, findings),
+        depth=records.read(_DEPTH, findings),
         region=[_region(line[68:]) for line in records.lines],
         not_earthquake=np.array([line[60:61] in _NOT_EARTHQUAKES for line in records.lines], dtype=bool),
     )
@@ -102,12 +106,17 @@ def _hypocentres(records: Records) -> Records:
     return records.take(not _STATION.match(line) for line in records.lines)
 
 
-def _in_step(line: bytes) -> bool:
-    """A character lost or gained would move a digit under the magnitude's type, or that letter under it."""
+def _is_aligned(line: bytes) -> bool:
+    """Whether a line keeps to the columns.
+
+    Column 55 holds the magnitude's type as a letter, unless the magnitude is blank too. A character lost
+    or gained would move a digit into that column, or the letter out of it.
+    """
     return len(line) >= _SHORTEST and line[:1].isupper() and (line[54:55].isalpha() or line[52:55] == b"   ")
 
 
 def _angle(records: Records, degrees: Column, findings: Findings) -> Floats:
+    """Read whole degrees and the minutes that follow them, as decimal degrees."""
     minutes = Column(degrees.label, degrees.last + 1, degrees.last + 4, _fixed_point(2), 0, 60, 0.0)
     whole_degrees = records.read(degrees, findings)
     return whole_degrees + np.copysign(records.read(minutes, findings) / 60, whole_degrees)
@@ -115,7 +124,7 @@ def _angle(records: Records, degrees: Column, findings: Findings) -> Floats:
 
 @lru_cache(maxsize=4096)
 def _region(tail: bytes) -> str:
-    """The name fills 22 bytes of Shift JIS, whatever the file has been saved in since."""
+    """Return the region's name. It fills 22 bytes of Shift JIS, even in a file since saved as UTF-8."""
     with suppress(UnicodeDecodeError):
         tail = tail.decode("utf-8").encode("cp932", "replace")
     return "".join(filter(str.isprintable, tail[:22].decode("cp932", "ignore"))).strip()

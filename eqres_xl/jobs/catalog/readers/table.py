@@ -13,7 +13,7 @@ from eqres_xl.compute import Floats
 from eqres_xl.hazard.catalog import UNKNOWN_KIND
 from eqres_xl.jobs.catalog.columns import CATALOG, MAGNITUDE, MINUTE, MONTH
 from eqres_xl.jobs.catalog.readers.rows import Rows
-from eqres_xl.jobs.catalog.readers.times import from_decimal_year, parse_times
+from eqres_xl.jobs.catalog.readers.times import SECONDS, YEAR, from_decimal_year, parse_times
 from eqres_xl.spec.errors import Findings, row_ranges
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.ground_motion import KINDS
@@ -29,7 +29,7 @@ _OTHER_EVENTS = re.compile(
     re.IGNORECASE,
 )
 _CODES_FOR_UNKNOWN = (-1, -9, -9.9, -99, -99.9, -999, -999.9, -9999)
-_NAN = {pad + word for pad in ("", " ") for word in ("NaN", "nan", "NAN", "NaT")}
+_NAN = {"NaN", "nan", "NAN", "NaT", " NaN", " nan", " NAN", " NaT"}
 _HIGHEST_GROUND = 10.0  # km; ComCat gives a negative depth above sea level
 _LEAST_MAGNITUDE = -4.0
 _CHOSEN = "chosen_magnitude"  # a key that leaves a column headed "magnitude" unread
@@ -77,41 +77,46 @@ _ZONES = Text(
 
 
 def read_catalog_table(book: Book, findings: Findings, magnitude_column: str | None = None) -> Rows:
+    """Read a table of earthquakes. `magnitude_column` names the header to use where there are several."""
     table = read_table(_nan_as_blank(book), _spec(book, magnitude_column), findings)
     magnitude_key = _CHOSEN if magnitude_column else MAGNITUDE.key
     _check_columns(table, magnitude_key)
     notes: list[Text] = []
     magnitude = _without_codes(table, magnitude_key, notes)
     table.reject(magnitude < _LEAST_MAGNITUDE, magnitude_key, _TOO_SMALL)
-    kinds = {choice.key: index for index, choice in enumerate(KINDS)}
-    others = {text: bool(_OTHER_EVENTS.search(text)) for text in set(table["type"])}
     year, month, day, seconds = _times(table, notes)
-    date_key = next(key for key in ("date", "year", "time") if table.has(key))
-    known = year[~np.isnan(year)]
-    if len(known) and known.min() >= 0 and known.max() < 100:
-        findings.error(_TWO_DIGITS, table.place(None, date_key))
+    given_years = year[~np.isnan(year)]
+    if len(given_years) and given_years.min() >= 0 and given_years.max() < 100:
+        findings.error(_TWO_DIGITS, table.place(None, _first_column(table, "date", "year", "time")))
+    kind_numbers = {choice.key: index for index, choice in enumerate(KINDS)}
+    is_other_event = {text: bool(_OTHER_EVENTS.search(text)) for text in set(table["type"])}
     rows = Rows(
-        "table",
-        year,
-        month,
-        day,
-        seconds,
-        table["lat"],
-        table["lon"],
-        magnitude,
-        _depths(table, notes),
-        np.array([kinds.get(key, UNKNOWN_KIND) for key in table["kind"]]),
-        table["region"],
-        np.array([others[text] for text in table["type"]]),
-        notes,
+        format="table",
+        year=year,
+        month=month,
+        day=day,
+        seconds=seconds,
+        lat=table["lat"],
+        lon=table["lon"],
+        magnitude=magnitude,
+        depth=_depths(table, notes),
+        kind=np.array([kind_numbers.get(key, UNKNOWN_KIND) for key in table["kind"]]),
+        region=table["region"],
+        not_earthquake=np.array([is_other_event[text] for text in table["type"]]),
+        notes=notes,
     )
-    date_key = next(key for key in ("date", "day", "time", "year") if table.has(key))
-    rows.check_dates(lambda mask, message: table.reject(mask, date_key, message))
+    day_key = _first_column(table, "date", "day", "time", "year")
+    rows.check_dates(lambda mask, message: table.reject(mask, day_key, message))
     return rows
 
 
+def _first_column(table: Table, *keys: str) -> str:
+    """Return the first of the keys that the table has a column for."""
+    return next(key for key in keys if table.has(key))
+
+
 def _nan_as_blank(book: Book) -> Book:
-    """MATLAB and numpy write NaN for what is unknown."""
+    """Blank the cells that say NaN, which MATLAB and numpy write for what is unknown."""
 
     def blanked(row: Sequence[Any]) -> Sequence[Any]:
         if _NAN.isdisjoint(row):
@@ -122,10 +127,14 @@ def _nan_as_blank(book: Book) -> Book:
 
 
 def _spec(book: Book, magnitude_column: str | None) -> TableSpec:
-    """The catalogue's table, less the names that this file uses for something else."""
-    headers = [header for grid in book.sheets if (header := find_header(grid, CATALOG))]
-    names = {plain("".join(path)) for header in headers for path in header.paths}
-    keys = [column.field.key for header in headers for column in header.columns]
+    """Return the catalogue's declaration, without the aliases that this file uses for something else."""
+    names: set[str] = set()
+    keys: list[str] = []
+    for grid in book.sheets:
+        header = find_header(grid, CATALOG)
+        if header:
+            names.update(plain("".join(path)) for path in header.paths)
+            keys.extend(column.field.key for column in header.columns)
     changed: dict[Field, Field] = {}
     if magnitude_column:
         label = Text(magnitude_column, magnitude_column)
@@ -140,62 +149,84 @@ def _spec(book: Book, magnitude_column: str | None) -> TableSpec:
 
 
 def _check_columns(table: Table, magnitude_key: str) -> None:
-    dated = table.has("time") or table.has("year")
-    missing = [
-        key for key in (*(() if dated else ("date",)), "lat", "lon", magnitude_key) if not table.has(key)
-    ]
+    """Raise InputError if the table lacks a column for the date, the epicentre or the magnitude."""
+    needed = ["lat", "lon", magnitude_key]
+    if not table.has("time") and not table.has("year"):
+        needed.insert(0, "date")
+    missing = [key for key in needed if not table.has(key)]
     for key in missing:
         label = table.spec[key].label
-        wording = (
-            _NO_COLUMN.format(key=key, label=label)
-            if key in CATALOG.by_key
-            else _NO_NAMED_COLUMN.format(name=label)
-        )
-        table.findings.error(wording, table.place())
+        if key == _CHOSEN:
+            message = _NO_NAMED_COLUMN.format(name=label)
+        else:
+            message = _NO_COLUMN.format(key=key, label=label)
+        table.findings.error(message, table.place())
     if missing:
         table.findings.check()
 
 
 def _times(table: Table, notes: list[Text]) -> Floats:
-    """Year, month, day and seconds. Each comes from the date, else the time, else its own column."""
+    """Return the year, month, day and seconds since midnight, in an array of shape (4, earthquakes).
+
+    Each comes from the date column, or else from the time column, or else from a column of its own.
+    """
     parts = _split_times(table)
-    for key in filter(table.has, ("time", "date")):
-        times = parse_times(table[key].tolist())
-        table.reject(np.isin(np.arange(len(table)), list(times.errors)), key, times.errors.__getitem__)
-        clock = times.parts[3]
-        if key == "date":  # Excel's dates all have a time, which is midnight
-            table.reject(np.isinf(clock) & np.isnan(times.parts[0]), key, _NO_DATE)
-            clock[(clock == 0) & ~np.isnan(parts[3])] = np.nan
-        elif table.has("year") or table.has("date"):  # a bare number beside a date is a clock, such as 1158
-            times.parts[:3, [not isinstance(cell, str) or len(cell) < 10 for cell in table[key]]] = np.nan
-        parts = np.where(np.isnan(times.parts), parts, times.parts)
-        notes += [_ORDER_UNKNOWN] * times.order_unknown + [_ZONES] * times.zones_differ
-    if not table.has("date") and not table.has("year"):
-        table.reject(np.isnan(parts[0]) & table.given("time"), "time", _NO_DATE)
-    if (impossible := np.flatnonzero(np.isinf(parts[3]))).size:
+    has_date = table.has("date") or table.has("year")
+    if table.has("time"):
+        from_time = _parse_time_column(table, "time", notes)
+        if has_date:  # a bare number beside a date is a clock, such as 1158, and not a year
+            too_short = [not isinstance(cell, str) or len(cell) < 10 for cell in table["time"]]
+            from_time[:SECONDS, too_short] = np.nan
+        parts = np.where(np.isnan(from_time), parts, from_time)
+    if table.has("date"):
+        from_date = _parse_time_column(table, "date", notes)
+        clock = from_date[SECONDS]
+        table.reject(np.isinf(clock) & np.isnan(from_date[YEAR]), "date", _NO_DATE)
+        # Excel's dates all have a time, which is midnight. It gives way to a time from another column.
+        clock[(clock == 0) & ~np.isnan(parts[SECONDS])] = np.nan
+        parts = np.where(np.isnan(from_date), parts, from_date)
+    if not has_date:
+        table.reject(np.isnan(parts[YEAR]) & table.given("time"), "time", _NO_DATE)
+    impossible = np.flatnonzero(np.isinf(parts[SECONDS]))
+    if len(impossible):
         rows = row_ranges(table.place(row).row for row in impossible)
         table.findings.warn(_NO_SUCH_CLOCK.format(rows=rows), table.place())
-        parts[3, impossible] = np.nan
+        parts[SECONDS, impossible] = np.nan
     return parts
 
 
+def _parse_time_column(table: Table, key: str, notes: list[Text]) -> Floats:
+    """Return `Times.parts` for one column, and record its errors and notes."""
+    times = parse_times(table[key].tolist())
+    table.reject(np.isin(np.arange(len(table)), list(times.errors)), key, times.errors.__getitem__)
+    if times.order_unknown:
+        notes.append(_ORDER_UNKNOWN)
+    if times.zones_differ:
+        notes.append(_ZONES)
+    return times.parts
+
+
 def _split_times(table: Table) -> Floats:
+    """Return `Times.parts` from the separate columns of year, month, day, hour, minute and second."""
     month, day, hour, minute, second = (
         np.where(table[key] < 0, np.nan, table[key]) for key in ("month", "day", "hour", "minute", "second")
     )
-    if not table.has("month") and table.header("minute").casefold() == "mm" and not (minute > 12).any():
+    mm_is_month = not table.has("month") and table.header("minute").casefold() == "mm"
+    if mm_is_month and not (minute > 12).any():
         month, minute = minute, month
-    parts = np.array(
-        [table["year"], month, day, 3600 * hour + np.nan_to_num([60 * minute, second]).sum(axis=0)]
-    )
-    parts[3, (hour > 24) | (minute > 60) | (second > 61)] = np.inf
-    for row in np.flatnonzero(parts[0] % 1 > 0):
-        parts[:, row] = from_decimal_year(parts[0, row])[:4]
+    seconds = 3600 * hour + np.nan_to_num([60 * minute, second]).sum(axis=0)
+    seconds[(hour > 24) | (minute > 60) | (second > 61)] = np.inf
+    parts = np.array([table["year"], month, day, seconds])
+    for row in np.flatnonzero(parts[YEAR] % 1 > 0):
+        parts[:, row] = from_decimal_year(parts[YEAR, row]).parts
     return parts
 
 
 def _without_codes(table: Table, key: str, notes: list[Text]) -> Floats:
-    """Numbers such as -1 and -999 mean "unknown" in a column that has no other negative ones."""
+    """Return a column with NaN in place of the codes for "unknown", such as -1 and -999.
+
+    In a column that has other negative numbers, only -999 and below are taken as codes.
+    """
     values = table[key].copy()
     coded = np.isin(values, _CODES_FOR_UNKNOWN)
     if (values[~coded] < 0).any():
@@ -206,9 +237,10 @@ def _without_codes(table: Table, key: str, notes: list[Text]) -> Floats:
 
 
 def _depths(table: Table, notes: list[Text]) -> Floats:
+    """Return the depths in km, positive downward. A hypocentre above sea level is put at 0."""
     depth = _without_codes(table, "depth", notes)
     if (depth < 0).sum() > (depth > 0).sum():
         depth = -depth
         notes.append(_NEGATIVE_DOWNWARD)
     table.reject(depth < -_HIGHEST_GROUND, "depth", _MIXED_SIGNS)
-    return np.maximum(depth, 0.0) + 0.0
+    return np.maximum(depth, 0.0) + 0.0  # adding 0.0 turns -0.0 into 0.0
