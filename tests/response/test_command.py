@@ -137,12 +137,12 @@ def test_a_rare_state_is_reported_and_left_out(write):
 
 
 def test_runs_that_do_not_converge_are_counted(document, write):
-    found = document(
+    result = document(
         "response", write(HEADER + ROW), "--runs", 8, "--magnitudes", 5, "--set", "step_tolerance=1e-14"
     )
-    assert found["runs"] == 8
-    assert found["not_converged"] > 0
-    assert any("did not settle" in warning for warning in found["warnings"])
+    assert result["runs"] == 8
+    assert result["not_converged"] > 0
+    assert any("did not settle" in warning for warning in result["warnings"])
 
 
 def test_own_records_scaled_and_unscaled(document, eqres, write, tmp_path):
@@ -202,13 +202,13 @@ def test_japanese_headers_units_and_displacements(write):
         (ROW.replace("3000", "9e7"), "The first period is"),
     ],
 )
-def test_faulty_storeys_are_refused(eqres, write, rows, words):
+def test_bad_storeys_are_refused(eqres, write, rows, words):
     status, _, err = eqres("response", write(HEADER + rows))
     assert status == 2
     assert words in err
 
 
-def test_the_faults_of_all_inputs_come_at_once(write):
+def test_the_errors_of_all_inputs_come_at_once(write):
     limits = write("state,drift_limit,loss_ratio\na,0.01,0.5\nb,0.01,0.5\nc,0.2,0.1\n", "limits.csv")
     sources = {
         "storeys": write(HEADER + ROW.replace("500", "x", 1)),

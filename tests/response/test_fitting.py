@@ -15,9 +15,9 @@ def fit(pgv, reached, motion=None):
 
 
 def test_two_levels_have_a_closed_form():
-    found = fit(np.repeat([50.0, 200.0], 100), np.concatenate([np.arange(100) < 20, np.arange(100) < 90]))
+    result = fit(np.repeat([50.0, 200.0], 100), np.concatenate([np.arange(100) < 20, np.arange(100) < 90]))
     log_std = np.log(4) / (stats.norm.ppf(0.9) - stats.norm.ppf(0.2))
-    assert (found.median, found.log_std) == pytest.approx(
+    assert (result.median, result.log_std) == pytest.approx(
         (50 * np.exp(-stats.norm.ppf(0.2) * log_std), log_std)
     )
 
@@ -29,18 +29,18 @@ def test_the_fit_is_the_maximum_of_the_likelihood():
         return -stats.bernoulli.logpmf(reached, stats.lognorm.cdf(PGV, x[1], scale=x[0])).sum()
 
     best = optimize.minimize(cost, [70, 0.6], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-12})
-    found = fit(PGV, reached)
-    assert (found.median, found.log_std) == pytest.approx(best.x, rel=1e-5)
+    result = fit(PGV, reached)
+    assert (result.median, result.log_std) == pytest.approx(best.x, rel=1e-5)
 
 
 @pytest.mark.parametrize("records", [200, 20, 7, 3])
 def test_ninety_percent_intervals_cover_the_truth(records):
     random, motion = np.random.default_rng(records), np.arange(200) % records
     fits = [fit(PGV, random.lognormal(np.log(100), 0.3, records)[motion] <= PGV, motion) for _ in range(500)]
-    fits = [found for found in fits if found.outcome == "fitted"]
+    fits = [result for result in fits if result.outcome == "fitted"]
     assert len(fits) > 480
     for truth, name in ((100, "median_interval"), (0.3, "log_std_interval")):
-        low, high = np.transpose([getattr(found, name) for found in fits])
+        low, high = np.transpose([getattr(result, name) for result in fits])
         assert 0.85 < np.mean((low < truth) & (truth < high)) < 0.96
 
 
@@ -56,9 +56,9 @@ def test_ninety_percent_intervals_cover_the_truth(records):
     ],
 )
 def test_what_cannot_be_fitted_says_why(reached, outcome):
-    found = fit(PGV, reached)
-    assert (found.outcome, found.reached) == (outcome, reached.sum())
-    assert np.isnan(found.median)
+    result = fit(PGV, reached)
+    assert (result.outcome, result.reached) == (outcome, reached.sum())
+    assert np.isnan(result.median)
 
 
 def test_one_record_shows_no_scatter_even_if_its_response_weaves():
@@ -69,9 +69,9 @@ def test_one_record_shows_no_scatter_even_if_its_response_weaves():
 def test_any_fit_is_finite_and_inside_its_intervals(seed, size, log_std, records):
     random = np.random.default_rng(seed)
     pgv = random.lognormal(4, 1, size)
-    found = fit(pgv, random.lognormal(4, log_std, size) < pgv, np.arange(size) % records)
-    if found.outcome == "fitted":
-        assert 0 < found.median_interval[0] < found.median < found.median_interval[1] < np.inf
-        assert 0 < found.log_std_interval[0] < found.log_std < found.log_std_interval[1] < np.inf
+    result = fit(pgv, random.lognormal(4, log_std, size) < pgv, np.arange(size) % records)
+    if result.outcome == "fitted":
+        assert 0 < result.median_interval[0] < result.median < result.median_interval[1] < np.inf
+        assert 0 < result.log_std_interval[0] < result.log_std < result.log_std_interval[1] < np.inf
     else:
-        assert np.isnan(found.log_std)
+        assert np.isnan(result.log_std)

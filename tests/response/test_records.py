@@ -127,7 +127,7 @@ def test_a_folder_gives_its_records_in_order(tmp_path):
     assert [record.name for record in load_records([tmp_path], Findings())] == ["a.EW", "b.AT2"]
 
 
-FAULTS = {
+BAD_FILES = {
     "promises 200 samples, and the file has 80": "\n".join(knet().split("\n")[:17]),
     "row 6: The header needs": knet().replace("/80000", "/0"),
     'row 8: "-18O0" is not a number': knet().replace("-1800", "-18O0", 1),
@@ -150,18 +150,18 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("words", FAULTS)
-def test_faults_are_named(read, words):
+@pytest.mark.parametrize("words", BAD_FILES)
+def test_errors_are_named(read, words):
     with pytest.raises(InputError) as error:
-        read(FAULTS[words])
+        read(BAD_FILES[words])
     assert words in str(error.value)
     assert "record0.txt" in str(error.value)
 
 
-def test_the_faults_of_all_files_come_at_once(read):
+def test_the_errors_of_all_files_come_at_once(read):
     with pytest.raises(InputError) as error:
-        read(*FAULTS.values())
-    assert len({problem.place.file for problem in error.value.problems}) == len(FAULTS)
+        read(*BAD_FILES.values())
+    assert len({problem.place.file for problem in error.value.problems}) == len(BAD_FILES)
 
 
 @given(

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from eqres_xl.inputs import assessment
-from eqres_xl.jobs.response import columns as storeys
-from eqres_xl.jobs.response import constants as response_constants
-from eqres_xl.jobs.response import options as response
+from eqres_xl.jobs.response import columns, constants, options
 from eqres_xl.running.job import Input, Job
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.text import Text
@@ -20,7 +18,7 @@ JOB = Job(
     (
         Input(
             "storeys",
-            storeys.STOREYS,
+            columns.STOREYS,
             required=True,
             example="storey,weight,height,shear_1,drift_1,shear_2,drift_2,shear_3,drift_3\n"
             "3,3600,3.5,900,0.0005,2700,0.005,3000,0.02\n"
@@ -29,12 +27,12 @@ JOB = Job(
         ),
         Input(
             "limits",
-            storeys.LIMITS,
+            columns.LIMITS,
             example="state,drift_limit,loss_ratio,downtime_ratio\nD1,0.005,0.1,0\nD2,0.01,0.5,0.5\nD3,0.02,1,1\n",
         ),
         Input(
             "records",
-            storeys.RECORDS,
+            columns.RECORDS,
             Text(
                 "Your own records, or folders of them: K-NET or KiK-net ASCII, PEER AT2, or columns of time "
                 "and acceleration. Without any, motions are simulated.",
@@ -57,8 +55,8 @@ JOB = Job(
             example="id,address,is_value,cost_total\nA,東京都千代田区,0.6,300\n",
         ),
     ),
-    response.OPTIONS,
-    (*response_constants.CONSTANTS, *assessment.CONSTANTS),
+    options.OPTIONS,
+    (*constants.CONSTANTS, *assessment.CONSTANTS),
     template="response",
     order=7,
 )

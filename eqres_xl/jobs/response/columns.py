@@ -11,7 +11,7 @@ from eqres_xl.spec.text import Text
 MAX_STOREYS = 100
 MAX_SAMPLES = 1_000_000
 
-_TONNE = units.GRAVITY / 100
+_TONNE = units.GRAVITY / 100  # one tonne-force in kN
 FORCE = units.symbol(
     "kN", {1.0: "kn", 1e-3: "n", 1e3: "mn", _TONNE: "t tf ton tonf トン", _TONNE / 1e3: "kg kgf"}
 )
@@ -114,7 +114,18 @@ DISPLACEMENTS = tuple(
 STOREYS = TableSpec(
     "storeys",
     Text("Storeys", "層"),
-    (STOREY, WEIGHT, HEIGHT, *(f for pair in zip(SHEARS, DRIFTS, strict=True) for f in pair), *DISPLACEMENTS),
+    (
+        STOREY,
+        WEIGHT,
+        HEIGHT,
+        SHEARS[0],
+        DRIFTS[0],
+        SHEARS[1],
+        DRIFTS[1],
+        SHEARS[2],
+        DRIFTS[2],
+        *DISPLACEMENTS,
+    ),
     Text(
         "A row per storey: its weight, its height, and three points of its pushover curve, each a shear with "
         "a drift angle or a displacement.",

@@ -8,7 +8,7 @@ from typing import Any
 
 from eqres_xl.inputs.assessment.load import load_inputs
 from eqres_xl.inputs.assessment.results import main_table
-from eqres_xl.jobs.response import options as response
+from eqres_xl.jobs.response import options
 from eqres_xl.running.job import Request
 from eqres_xl.spec import results, sites
 from eqres_xl.spec.buildings import BUILDINGS
@@ -33,7 +33,8 @@ _COMPARED = (
     results.NEL_BY_COMPONENT["structure"],
     results.LOSS_MODEL,
 )
-# The analysis already holds the building's strength, and each row keeps the loss model that it had.
+# The columns that give way to the fitted curves, which already hold the building's strength. The loss model
+# is written afresh, as the one that each row had.
 _REPLACED = (
     *("structure_curve", "isolated", "strength_factor", "target_pml_ratio"),
     *(field.key for field in STRENGTH),
@@ -42,7 +43,8 @@ _REPLACED = (
 
 
 def assess_as_given(request: Request) -> ResultTable:
-    return _assessed(request, {"buildings": request.sources["buildings"]})
+    """Assess the buildings table as the user gave it, without the fitted curves."""
+    return _assess(request, {"buildings": request.sources["buildings"]})
 
 
 def _curve_cells(curves: ResultTable) -> Grid:
@@ -56,28 +58,39 @@ def _curve_cells(curves: ResultTable) -> Grid:
 
 
 def compare(request: Request, given: ResultTable, curves: ResultTable) -> ResultTable:
-    """Two rows for each building: as given, and with the fitted curves for its structure."""
+    """Return two rows for each building: as given, and with the fitted curves for its structure."""
+    buildings = _building_cells(request, given, curves["curve"][0])
+    fitted = _assess(request, {"buildings": buildings, "curves": _curve_cells(curves)})
+    columns: dict[Field, Column] = {
+        sites.ID: _interleave(given["id"], given["id"]),
+        options.ROUTE: _interleave(given["fragility_method"], ["response"] * len(given)),
+    }
+    for field in _COMPARED:
+        columns[field] = _interleave(given[field.key], fitted[field.key])
+    title = Text("Losses by each route", "評価法による損失の比較")
+    return ResultTable("comparison", title, columns, layout="record" if len(given) == 1 else "rows")
+
+
+def _building_cells(request: Request, given: ResultTable, curve: str) -> Grid:
+    """Write the buildings table again, with this curve for each building's structure."""
     table = read_table(request.sources["buildings"], BUILDINGS, Findings())
     keys = [key for key in table.columns if key not in _REPLACED and not key.startswith("retrofit_")]
     rows: list[list[Any]] = [[*keys, "structure_curve", "loss_model"]]
     for row, model in zip(range(len(table)), given["loss_model"], strict=True):
         cells = [table[key][row] if table.given(key)[row] else None for key in keys]
-        rows.append([*cells, curves["curve"][0], model])
-    fitted = _assessed(request, {"buildings": Grid(rows), "curves": _curve_cells(curves)})
-
-    def paired(first: Column, second: Column) -> list[Any]:
-        return [value for pair in zip(first, second, strict=True) for value in pair]
-
-    columns: dict[Field, Column] = {
-        sites.ID: paired(given["id"], given["id"]),
-        response.ROUTE: paired(given["fragility_method"], ["response"] * len(given)),
-        **{field: paired(given[field.key], fitted[field.key]) for field in _COMPARED},
-    }
-    title = Text("Losses by each route", "評価法による損失の比較")
-    return ResultTable("comparison", title, columns, layout="record" if len(given) == 1 else "rows")
+        rows.append([*cells, curve, model])
+    return Grid(rows)
 
 
-def _assessed(request: Request, sources: Mapping[str, Source]) -> ResultTable:
+def _interleave(first: Column, second: Column) -> list[Any]:
+    values: list[Any] = []
+    for pair in zip(first, second, strict=True):
+        values.extend(pair)
+    return values
+
+
+def _assess(request: Request, sources: Mapping[str, Source]) -> ResultTable:
+    """Assess these tables as the assess job does, and pass each building's warnings on to the request."""
     request = replace(request, sources=sources, options={"loss_model": request.options["loss_model"]})
     table = main_table(load_inputs(request), request)
     table = replace(table, columns=computed(table.columns, list(table.columns)))

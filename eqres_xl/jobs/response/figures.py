@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from scipy.special import ndtr
 
 from eqres_xl.building.response import analysis
 from eqres_xl.building.response.model import ShearModel
 from eqres_xl.compute import Floats, Ints
-from eqres_xl.jobs.response import columns as storeys
-from eqres_xl.jobs.response import options as response
+from eqres_xl.jobs.response import columns, options
 from eqres_xl.jobs.response.study import Study
 from eqres_xl.spec import curves, results
 from eqres_xl.spec.figures import Axis, Chart, Series
@@ -18,12 +19,22 @@ from eqres_xl.spec.text import Text
 _PROFILES = 5
 _MOST_POINTS = 3000
 _GREY = 6  # in the palette
-_DRIFT = Axis(response.PEAK_DRIFT.heading, log=True)
+_DRIFT = Axis(options.PEAK_DRIFT.heading, log=True)
 
 
 def charts(study: Study) -> list[Chart]:
-    fitted = [_fragility(study)] if study.fitted else []
-    return [*fitted, _drift_against_pgv(study), _profiles(study), *_one_run(study), _modes(study.model)]
+    """Return the charts of all the runs, of the run nearest to the worst state's limit, and of the modes."""
+    example_run = int(np.argmin(np.abs(study.runs.demand - study.states.limit[-1])))
+    result = [
+        _drift_against_pgv(study),
+        _profiles(study),
+        _hysteresis(study, example_run),
+        _input_motion(study, example_run),
+        _modes(study.model),
+    ]
+    if study.fitted:
+        result.insert(0, _fragility(study))
+    return result
 
 
 def _fragility(study: Study) -> Chart:
@@ -61,63 +72,79 @@ def _drift_against_pgv(study: Study) -> Chart:
 
 
 def _profiles(study: Study) -> Chart:
-    runs, levels = study.runs, np.arange(1, study.model.size + 1)
+    """Plot each storey's median drift, for a few groups of runs from the weakest to the strongest."""
+    runs = study.runs
+    storeys = np.arange(1, study.model.size + 1)
     series = []
     for rows in np.array_split(np.argsort(runs.pgv), min(_PROFILES, len(runs.pgv))):
-        label = "–".join(dict.fromkeys(f"{pgv:.0f}" for pgv in runs.pgv[rows[[0, -1]]])) + " cm/s"
-        series.append(Series(label, np.median(runs.drift[rows], axis=0), levels, "line_points"))
+        low = f"{runs.pgv[rows[0]]:.0f}"
+        high = f"{runs.pgv[rows[-1]]:.0f}"
+        span = low if low == high else f"{low}–{high}"
+        series.append(Series(f"{span} cm/s", np.median(runs.drift[rows], axis=0), storeys, "line_points"))
     title = Text("Median drift profile, by PGV", "各層の最大変形角（中央値）")
     return Chart("profiles", title, _DRIFT, _storey_axis(study.model), series)
 
 
 def _storey_axis(model: ShearModel) -> Axis:
-    return Axis(storeys.STOREY.label, minimum=0, maximum=model.size + 1)
+    return Axis(columns.STOREY.label, minimum=0, maximum=model.size + 1)
 
 
 def _extremes(values: Floats) -> Ints:
-    """Enough samples to draw a long history without losing its peaks."""
-    block = -(-2 * len(values) // _MOST_POINTS)
+    """Return the positions of enough samples to draw a long history: each block's least and greatest."""
+    block = math.ceil(2 * len(values) / _MOST_POINTS)
     blocks = np.pad(values, (0, -len(values) % block), "edge").reshape(-1, block)
     starts = block * np.arange(len(blocks))
     return np.union1d(starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1))
 
 
-def _one_run(study: Study) -> list[Chart]:
-    """The loop and the motion of the run that came nearest to the worst state's limit."""
-    runs, model = study.runs, study.model
-    row = int(np.argmin(np.abs(runs.demand - study.states.limit[-1])))
-    motion, storey = study.motions[int(runs.motion[row])], int(runs.drift[row].argmax())
-    history = analysis.shake(model, motion, runs.scale[row], runs.substeps[row], trace=True).history
+def _run_name(study: Study, run: int) -> Text:
+    name = Text("run {n}, PGV {v:.0f} cm/s", "ケース {n}、最大速度 {v:.0f} cm/s")
+    return name.format(n=run + 1, v=study.runs.pgv[run])
+
+
+def _hysteresis(study: Study, run: int) -> Chart:
+    """Repeat one run, and plot the loops of the storey that drifted most over its skeleton curve."""
+    runs = study.runs
+    model = study.model
+    motion = study.motions[int(runs.motion[run])]
+    storey = int(runs.drift[run].argmax())
+    history = analysis.shake(model, motion, runs.scale[run], runs.substeps[run], trace=True).history
     displacement, shear = history[np.isfinite(history[:, storey, 0]), storey].T
     strong = np.flatnonzero(np.abs(shear) >= 0.2 * np.abs(shear).max())
-    shown = strong[0] + _extremes(displacement[strong[0] : strong[-1] + 1])
-    reach = max(np.abs(displacement).max(), model.displacement[storey, 0])
-    corners = np.append(np.minimum(model.displacement[storey, :2], reach), reach)
-    strength = np.cumsum(np.diff(corners, prepend=0.0) * model.slopes[storey])
-    skeleton = (np.concatenate([-side[::-1], side]) for side in (corners / model.height[storey], strength))
-    which = Text("run {n}, PGV {v:.0f} cm/s", "ケース {n}、最大速度 {v:.0f} cm/s").format(
-        n=row + 1, v=runs.pgv[row]
-    )
-    loop = Chart(
+    drawn = strong[0] + _extremes(displacement[strong[0] : strong[-1] + 1])
+    loops = Series(Text("Response", "応答"), displacement[drawn] / model.height[storey], shear[drawn])
+    title = Text("Hysteresis of storey {storey} ({run})", "第{storey}層の履歴（{run}）")
+    return Chart(
         "hysteresis",
-        Text("Hysteresis of storey {s} ({w})", "第{s}層の履歴（{w}）").format(s=storey + 1, w=which),
+        title.format(storey=storey + 1, run=_run_name(study, run)),
         Axis(Text("Drift angle (rad)", "層間変形角（rad）")),
         Axis(Text("Storey shear (kN)", "層せん断力（kN）")),
-        [
-            Series(Text("Response", "応答"), displacement[shown] / model.height[storey], shear[shown]),
-            Series(Text("Skeleton", "骨格曲線"), next(skeleton), next(skeleton), "dashed"),
-        ],
+        [loops, _skeleton(model, storey, np.abs(displacement).max())],
     )
+
+
+def _skeleton(model: ShearModel, storey: int, peak: float) -> Series:
+    """Return a storey's skeleton curve in both directions, to `peak` m or at least its first corner."""
+    end = max(peak, model.displacement[storey, 0])
+    corners = np.append(np.minimum(model.displacement[storey, :2], end), end)
+    drift = corners / model.height[storey]
+    shear = np.cumsum(np.diff(corners, prepend=0.0) * model.slopes[storey])
+    label = Text("Skeleton", "骨格曲線")
+    return Series(label, np.append(-drift[::-1], drift), np.append(-shear[::-1], shear), "dashed")
+
+
+def _input_motion(study: Study, run: int) -> Chart:
+    index = int(study.runs.motion[run])
+    motion = study.motions[index]
     samples = _extremes(motion.acceleration)
-    name = study.motion_names[runs.motion[row]]
-    wave = Chart(
+    acceleration = motion.acceleration[samples] * study.runs.scale[run]
+    return Chart(
         "motion",
-        Text("Input motion ({w})", "入力地震動（{w}）").format(w=which),
-        Axis(storeys.TIME.heading, minimum=0),
-        Axis(storeys.ACCELERATION.heading),
-        [Series(name, samples * motion.interval, motion.acceleration[samples] * runs.scale[row])],
+        Text("Input motion ({run})", "入力地震動（{run}）").format(run=_run_name(study, run)),
+        Axis(columns.TIME.heading, minimum=0),
+        Axis(columns.ACCELERATION.heading),
+        [Series(study.motion_names[index], samples * motion.interval, acceleration)],
     )
-    return [loop, wave]
 
 
 def _modes(model: ShearModel) -> Chart:

@@ -21,7 +21,7 @@ class FrameType(NamedTuple):
 
     @property
     def limits(self) -> dict[str, float]:
-        """By grade, from slight up. Hazus has no state between minor and major damage."""
+        """The drift limits by grade, from slight up. Hazus has no state between minor and major damage."""
         slight, moderate, extensive, complete = self.hazus_limits
         return {
             "slight": slight,
@@ -116,7 +116,7 @@ FRAME_TYPE = Field(
 
 
 def frame_type_of(structure: str, *, old_code: bool) -> str | None:
-    """From a building's `structure`; None where that is blank."""
+    """Return the key in `FRAME_TYPES` for a building's `structure`, or None where that is blank."""
     if structure in ("RC", "SRC"):
         return "rc_old" if old_code else "rc_frame"
     if structure in ("S", "LS"):

@@ -78,7 +78,7 @@ PGV_RANGE = Field(
     maximum=2000,
     default=(10.0, 400.0),
 )
-FRAME_PGV_RANGE = (5.0, 800.0)  # the limits by type of frame lie further apart than the one set
+FRAME_PGV_RANGE = (5.0, 800.0)  # wider, since a frame type's limits lie further apart than the default ones
 UNSCALED = Field(
     "unscaled",
     Text("Use motions unscaled", "振幅を調整しない"),
@@ -178,11 +178,11 @@ FIT = Field(
 
 
 def _bounds(field: Field, name: Text) -> tuple[Field, Field]:
-    wording = Text("An end of its confidence interval, 90% by default.", "信頼区間（既定は90%）の端の値。")
-    low, high = (
-        replace(field, key=f"{field.key}_{end}", label=label.format(n=name), help=wording, aliases=())
-        for end, label in (("low", Text("{n}, low", "{n}の下限")), ("high", Text("{n}, high", "{n}の上限")))
-    )
+    """Declare the low and high ends of a result's confidence interval."""
+    help = Text("An end of its confidence interval, 90% by default.", "信頼区間（既定は90%）の端の値。")
+    bound = replace(field, help=help, aliases=())
+    low = replace(bound, key=f"{field.key}_low", label=Text("{n}, low", "{n}の下限").format(n=name))
+    high = replace(bound, key=f"{field.key}_high", label=Text("{n}, high", "{n}の上限").format(n=name))
     return low, high
 
 

@@ -1,4 +1,4 @@
-"""What a reader of the fitted curves must be told."""
+"""The warnings and notes that go with the fitted curves."""
 
 from __future__ import annotations
 
@@ -87,6 +87,7 @@ _MOTIONS_ONLY = Text(
 
 
 def warnings(study: Study) -> Iterator[Text]:
+    """Yield the warnings about the fits, the convergence and the motions."""
     runs = study.runs
     for name, fit in zip(study.states.names, study.fits, strict=True):
         if fit.outcome != "fitted":
@@ -99,7 +100,8 @@ def warnings(study: Study) -> Iterator[Text]:
         yield _NOT_CONVERGED.format(n=np.count_nonzero(~runs.converged))
     if study.fitted and len(study.motions) < _FEW_RECORDS:
         yield _FEW.format(n=len(study.motions))
-    weak = np.unique(runs.motion[(runs.pgv < _WEAK_PGV * runs.scale) & (runs.scale > 1)])
+    weak_and_scaled_up = (runs.pgv < _WEAK_PGV * runs.scale) & (runs.scale > 1)
+    weak = np.unique(runs.motion[weak_and_scaled_up])
     if len(weak) and not study.suite:
         name = study.motion_names[weak[0]]
         yield _WEAK.format(v=_WEAK_PGV, n=len(weak), name=name, factor=runs.scale.max())
@@ -108,8 +110,12 @@ def warnings(study: Study) -> Iterator[Text]:
 
 
 def notes(study: Study, confidence: float, added_log_std: float) -> list[Text]:
-    pgv, collapsed = study.runs.pgv, np.count_nonzero(study.runs.collapsed)
+    """Say what was run, and what the fitted ζ leaves out."""
+    pgv = study.runs.pgv
+    collapsed = np.count_nonzero(study.runs.collapsed)
     counts = _COUNTS.format(
         total=len(pgv), low=pgv.min(), high=pgv.max(), collapsed=collapsed, level=100 * confidence
     )
-    return [counts, _MOTIONS_ONLY] if study.fitted and not added_log_std else [counts]
+    if study.fitted and not added_log_std:
+        return [counts, _MOTIONS_ONLY]
+    return [counts]

@@ -58,7 +58,7 @@ class States(NamedTuple):
     """Damage states, mildest first."""
 
     names: Sequence[Words]
-    limit: Floats
+    limit: Floats  # drift angles, in rad
     loss_ratio: Floats  # the mean
     downtime_ratio: Floats
     loss_width: Floats  # of the range of loss
@@ -66,14 +66,17 @@ class States(NamedTuple):
 
 
 def read_limits(source: Source, constants: Constants, findings: Findings) -> States:
+    """Read the user's damage states, and sort them by drift limit. Errors go into `findings`."""
     collapse = constants[COLLAPSE_DRIFT]
     table = read_table(source, columns.LIMITS, findings)
     limit = table["drift_limit"]
-    table.reject(np.tril(limit[:, None] == limit, -1).any(axis=1), "drift_limit", _SAME_LIMIT)
+    repeats_earlier_row = np.tril(limit[:, None] == limit, -1).any(axis=1)
+    table.reject(repeats_earlier_row, "drift_limit", _SAME_LIMIT)
     table.reject(limit > collapse, "drift_limit", _PAST_COLLAPSE.format(c=collapse))
     loss = loss_ranges(table)
     for key, ratio in (("loss_ratio", loss.mean), ("downtime_ratio", table["downtime_ratio"])):
-        table.reject(((limit[:, None] > limit) & (ratio[:, None] < ratio)).any(axis=1), key, _CHEAPER)
+        below_milder_state = ((limit[:, None] > limit) & (ratio[:, None] < ratio)).any(axis=1)
+        table.reject(below_milder_state, key, _CHEAPER)
     order = np.argsort(limit)
     return States(
         names=table["state"][order].tolist(),
@@ -86,7 +89,7 @@ def read_limits(source: Source, constants: Constants, findings: Findings) -> Sta
 
 
 def assumed_states(model: str, frame: FrameType | None, constants: Constants, findings: Findings) -> States:
-    """The grades from slight to collapse, with the losses of this loss model."""
+    """Return the grades from slight to collapse, with assumed limits and the losses of this loss model."""
     limit = _assumed_limits(frame, constants, findings)
     names = [state.label for state in IS_STATES]
     grades = [state.key for state in IS_STATES]
@@ -95,24 +98,28 @@ def assumed_states(model: str, frame: FrameType | None, constants: Constants, fi
         # As among the model's own medians, cosmetic damage begins at half of slight.
         cosmetic = standard_constants.FRAME_STATES[0]
         mean, width = _standard_ranges(constants)
-        limit, downtime = np.append(limit[0] / 2, limit), np.append(0.0, downtime)
+        limit = np.append(limit[0] / 2, limit)
+        downtime = np.append(0.0, downtime)
         return States([cosmetic.label, *names], limit, mean, downtime, width, [cosmetic.key, *grades])
     if model == GRADED:
         tops = np.array([constants[state.top] for state in graded_constants.STATES])
-        low, high = np.append(tops[:-2], tops[-1]), tops[1:]  # from slight; a collapse loses its top alone
+        # From slight up, a grade's loss runs from the top of the grade below. A collapse has no range.
+        low = np.append(tops[:-2], tops[-1])
+        high = tops[1:]
         return States(names, limit, (low + high) / 2, downtime, high - low, grades)
     mean = np.array([constants[state.loss_ratio] for state in IS_STATES])
     return States(names, limit, mean, downtime, np.zeros(len(mean)), grades)
 
 
 def _assumed_limits(frame: FrameType | None, constants: Constants, findings: Findings) -> Floats:
-    """The frame type's, or else the constants'. A constant that the user set wins in either case."""
-    limits, assumed = [], []
+    """Return the frame type's drift limits, or else the constants. A constant that the user set wins."""
+    limits = []
+    assumed = []
     for state, constant in zip(IS_STATES, DRIFT_LIMITS, strict=True):
-        is_own = constant.key in constants.overrides
-        limit = frame.limits[state.key] if frame and not is_own else constants[constant]
+        set_by_user = constant.key in constants.overrides
+        limit = frame.limits[state.key] if frame and not set_by_user else constants[constant]
         limits.append(limit)
-        if not is_own:
+        if not set_by_user:
             assumed.append(join([state.label, f"1/{round(1 / limit, 1):.3g}"], Text(" ", " ")))
     if (np.diff(limits) <= 0).any():
         findings.error(_LIMITS_FALL.format(keys=join(constant.key for constant in DRIFT_LIMITS)))
@@ -128,9 +135,9 @@ def _assumed_limits(frame: FrameType | None, constants: Constants, findings: Fin
 
 
 def _standard_ranges(constants: Constants) -> tuple[Floats, Floats]:
-    """The mean and width of each frame state's loss, for a whole building in the default shares.
+    """Return the mean and width of each frame state's loss, for a building with the default cost shares.
 
-    They are for the reader: the standard model itself goes by a state's grade, and the building's own costs.
+    They are only displayed. The standard model itself goes by a state's grade and the building's own costs.
     """
     finish = constants[standard_constants.SHARES["finish"]]
     equipment = constants[standard_constants.SHARES["equipment"]]

@@ -15,7 +15,7 @@ from eqres_xl.spec.errors import InputError, Place, Problem
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.spelling import quoted, unit_spelling
 
-_HEAD = 30  # lines, within which a header lies
+_HEADER_LINES = 30  # a header lies within this many lines
 _DECIMAL = r"(?:\d{1,20}(?:\.\d{0,20})?|\.\d{1,20})(?:[ed][-+]?\d{1,3})?"
 _SAMPLE = re.compile(rf"[-+]?{_DECIMAL}", re.IGNORECASE)
 _TOUCHING = re.compile(r"(?<=\d)-")  # fixed-width columns leave no space before a minus sign
@@ -55,6 +55,8 @@ _NOT_ACCELERATION = Text(
 
 @dataclass(frozen=True)
 class Record:
+    """One component of an acceleration record, sampled at even intervals."""
+
     name: str
     place: Place
     interval: float  # s
@@ -64,10 +66,10 @@ class Record:
 
 
 def read_formatted(lines: Sequence[str], name: str, file: str) -> Record | None:
-    """The record, or None if the lines are in neither format."""
-    head = [line[:200] for line in lines[:_HEAD]]
+    """Return the record, or None if the lines are in neither format. A damaged file raises InputError."""
+    head = [line[:200] for line in lines[:_HEADER_LINES]]
     if any(line.startswith("#K-NET CSV") for line in head):
-        raise _fault(_KNET_CSV, file)
+        raise _input_error(_KNET_CSV, file)
     if any(line.lstrip().startswith(("Origin Time", "Scale Factor")) for line in head):
         return _knet(lines, head, name, file)
     if any(re.search(r"\bnpts\b|^peer |^pacific engineering", line, re.IGNORECASE) for line in head):
@@ -75,79 +77,96 @@ def read_formatted(lines: Sequence[str], name: str, file: str) -> Record | None:
     return None
 
 
-def _fault(message: Text, file: str, index: int = -1) -> InputError:
+def _input_error(message: Text, file: str, index: int = -1) -> InputError:
+    """Return an error at the line of this index, or by default in the file as a whole."""
     return InputError([Problem(message, Place(file, row=index + 1))])
 
 
 def _number(text: str) -> float:
+    """Parse a number whose exponent may be written with Fortran's D."""
     return float(text.lower().replace("d", "e"))
 
 
 def _samples(lines: Sequence[str], start: int, file: str) -> Floats:
+    """Return all the numbers from line `start` on."""
     try:
         values = np.array(" ".join(lines[start:]).split(), dtype=float)
     except ValueError:
         values = np.array([math.nan])
     if np.isfinite(values).all():
         return values
+    # The slower way reads Fortran's forms too, and finds the line of an error.
     samples = []
     for index in range(start, len(lines)):
         for cell in _TOUCHING.sub(" -", lines[index]).replace(",", " ").split():
             if not _SAMPLE.fullmatch(cell) or math.isinf(_number(cell)):
-                raise _fault(_BAD_SAMPLE.format(cell=quoted(cell)), file, index)
+                raise _input_error(_BAD_SAMPLE.format(cell=quoted(cell)), file, index)
             samples.append(_number(cell))
     return np.array(samples)
 
 
 def _knet_line(head: Sequence[str], label: str, pattern: str, example: str, file: str) -> list[float]:
+    """Return the positive numbers that `pattern` captures in the header line with this label."""
+    message = _BAD_HEADER.format(line=f"{label} {example}")
     for index, line in enumerate(head):
-        if line.lstrip().startswith(label):
-            found = re.fullmatch(pattern, line.strip().removeprefix(label).strip(), re.IGNORECASE)
-            numbers = [_number(part) for part in found.groups()] if found else [0.0]
-            if not all(1e-9 < number < 1e15 for number in numbers):
-                raise _fault(_BAD_HEADER.format(line=f"{label} {example}"), file, index)
-            return numbers
-    raise _fault(_BAD_HEADER.format(line=f"{label} {example}"), file)
+        if not line.lstrip().startswith(label):
+            continue
+        match = re.fullmatch(pattern, line.strip().removeprefix(label).strip(), re.IGNORECASE)
+        if not match:
+            raise _input_error(message, file, index)
+        numbers = [_number(group) for group in match.groups()]
+        if not all(1e-9 < number < 1e15 for number in numbers):
+            raise _input_error(message, file, index)
+        return numbers
+    raise _input_error(message, file)
+
+
+def _has_direction(head: Sequence[str], pattern: str) -> bool:
+    return any(re.fullmatch(rf"Dir\.\s+(?:{pattern})", line.strip()) for line in head)
 
 
 def _knet(lines: Sequence[str], head: Sequence[str], name: str, file: str) -> Record:
-    """Counts of the digitiser, with its offset still in them."""
+    """Read K-NET or KiK-net ASCII. Its samples are the digitiser's counts, whose offset is removed here."""
     (rate,) = _knet_line(head, "Sampling Freq(Hz)", rf"({_DECIMAL})\s*(?:hz)?", "100Hz", file)
     (seconds,) = _knet_line(head, "Duration Time(s)", rf"({_DECIMAL})", "60", file)
     scale = rf"({_DECIMAL})\s*\(gal\)\s*/\s*({_DECIMAL})"
     gal, counts = _knet_line(head, "Scale Factor", scale, "3920(gal)/6182761", file)
     memo = [index for index, line in enumerate(head) if line.lstrip().startswith("Memo")]
     if not memo:
-        raise _fault(_BAD_HEADER.format(line="Memo."), file)
+        raise _input_error(_BAD_HEADER.format(line="Memo."), file)
     samples = _samples(lines, memo[0] + 1, file)
     if not len(samples) or abs(len(samples) - rate * seconds) >= rate:  # the duration is in whole seconds
-        raise _fault(_WRONG_COUNT.format(promised=round(rate * seconds), found=len(samples)), file)
+        raise _input_error(_WRONG_COUNT.format(promised=round(rate * seconds), found=len(samples)), file)
     # KiK-net numbers its components: 1 to 3 in the borehole and 4 to 6 at the surface, the vertical last.
-    vertical, borehole = (
-        any(re.fullmatch(rf"Dir\.\s+(?:{direction})", line.strip()) for line in head)
-        for direction in (r"U-?D\d?|3|6", "[123]")
-    )
+    vertical = _has_direction(head, r"U-?D\d?|3|6")
+    borehole = _has_direction(head, "[123]")
     with np.errstate(all="ignore"):  # the caller refuses what overflows
         acceleration = (samples - samples.mean()) * (gal / counts)
     return Record(name, Place(file), 1 / rate, acceleration, vertical, borehole)
 
 
 def _peer(lines: Sequence[str], head: Sequence[str], name: str, file: str) -> Record:
-    sizes = [(index, found) for index, line in enumerate(head) if (found := _PEER_SIZE.search(line))]
-    if not sizes:
-        raise _fault(_BAD_HEADER.format(line="NPTS= 4000, DT= .0050 SEC"), file)
-    index, size = sizes[0]
-    promised, interval = int(size[1] or size[3]), _number(size[2] or size[4])
+    """Read PEER AT2: lines of titles, a line with the count and interval, and then the samples."""
+    index, count, interval = _peer_size(head, file)
     titles = "\n".join(head[:index])
     if re.search(r"^\s*(?:velocity|displacement) time", titles, re.IGNORECASE | re.MULTILINE):
-        raise _fault(_NOT_ACCELERATION, file)
+        raise _input_error(_NOT_ACCELERATION, file)
     stated = re.search(r"units (?:of|are) \(?([\w/^²]+)", titles, re.IGNORECASE)
     unit = unit_spelling(stated[1]).replace("sec", "s") if stated else ""
     if unit not in units.ACCELERATION.spellings:
-        raise _fault(_BAD_HEADER.format(line="ACCELERATION TIME SERIES IN UNITS OF G"), file)
+        raise _input_error(_BAD_HEADER.format(line="ACCELERATION TIME SERIES IN UNITS OF G"), file)
     samples = _samples(lines, index + 1, file)
-    if len(samples) < promised or samples[promised:].any():  # the last line may be filled out with zeros
-        raise _fault(_WRONG_COUNT.format(promised=promised, found=len(samples)), file)
+    if len(samples) < count or samples[count:].any():  # the last line may be filled out with zeros
+        raise _input_error(_WRONG_COUNT.format(promised=count, found=len(samples)), file)
     with np.errstate(over="ignore"):
-        acceleration = samples[:promised] * units.ACCELERATION.spellings[unit]
-    return Record(name, Place(file), interval, acceleration, bool(_PEER_VERTICAL.search(titles)))
+        acceleration = samples[:count] * units.ACCELERATION.spellings[unit]
+    return Record(name, Place(file), interval, acceleration, vertical=bool(_PEER_VERTICAL.search(titles)))
+
+
+def _peer_size(head: Sequence[str], file: str) -> tuple[int, int, float]:
+    """Return the index of the NPTS line, and its count of samples and interval in s, in either layout."""
+    for index, line in enumerate(head):
+        match = _PEER_SIZE.search(line)
+        if match:
+            return index, int(match[1] or match[3]), _number(match[2] or match[4])
+    raise _input_error(_BAD_HEADER.format(line="NPTS= 4000, DT= .0050 SEC"), file)

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from eqres_xl.compute import Ints
-from eqres_xl.jobs.response import columns as storeys
+from eqres_xl.jobs.response import columns
 from eqres_xl.jobs.response.readers.record_formats import Record, read_formatted
 from eqres_xl.spec.errors import Findings, InputError, Place
 from eqres_xl.spec.text import Text
@@ -25,10 +25,10 @@ MAX_TOTAL_SAMPLES = 100_000_000
 INTERVALS = (1e-4, 0.1)  # s
 MAX_SECONDS = 3_600
 _FEWEST_SAMPLES = 10
-_LONGEST_GAP = 20  # usual intervals
+_LONGEST_GAP = 20  # times the usual interval
 # What downloads and file managers leave beside records.
 _NOT_RECORDS = (".vt2", ".dt2", ".gz", ".zip", ".tar", ".png", ".pdf", ".ps", ".ini", ".db")
-_REMARK = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but not an Excel error
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # starts with #, and is not one of Excel's errors
 
 _RECORD_COUNT = Text("The number of records", "地震波の数")
 _SAMPLE_COUNT = Text("The number of samples", "データ数")
@@ -67,14 +67,14 @@ _BAD_INTERVAL = Text(
 _TOO_LONG = Text(
     "A record may last at most {s:,} s, in at most {n:,} samples. Cut it to the strong motion.",
     "地震波は {s:,} 秒以下、{n:,} データ以下にしてください。主要動の部分を切り出してください。",
-).format(s=MAX_SECONDS, n=storeys.MAX_SAMPLES)
+).format(s=MAX_SECONDS, n=columns.MAX_SAMPLES)
 _STILL = Text(
     "The record holds no motion. Leave it out.", "この記録には揺れがありません。対象から除いてください。"
 )
 _TOO_STRONG = Text(
     "The acceleration exceeds {a:,.0f} cm/s². Check its unit.",
     "加速度が {a:,.0f} cm/s² を超えています。単位を確認してください。",
-).format(a=storeys.ACCELERATION.maximum)
+).format(a=columns.ACCELERATION.maximum)
 _VERTICAL = Text(
     "Vertical components were left out: {n}, such as {name}.",
     "上下動成分 {n} 波（{name} など）は除きました。",
@@ -94,56 +94,80 @@ _REPEATED = Text("This repeats {name}, and was left out.", "{name} と同じ波�
 
 
 def load_records(sources: Sequence[Source], findings: Findings) -> list[Record]:
-    """The horizontal records, each once. Every file's faults go into `findings`."""
+    """Return the horizontal records, each once. The errors of every file go into `findings`."""
+    expanded: list[Source] = []
+    for source in sources:
+        expanded += _expand_folder(source, findings)
     records: list[Record] = []
-    for source in [item for given in sources for item in _expand(given, findings)]:
-        own = Findings()
-        try:
-            records += [record for record in _read(source, own) if _usable(record, own)]
-            own.check()
-        except InputError as error:
-            for problem in error.problems:
-                findings.error(problem.message, problem.place)
-            findings.omitted += error.omitted
-        for warning in own.warnings:
-            findings.warn(warning)
+    for source in expanded:
+        records += _usable_records(source, findings)
+        sample_count = sum(len(record.acceleration) for record in records)
         limits.check_size(_RECORD_COUNT, len(records), MAX_RECORDS, Place())
-        limits.check_size(
-            _SAMPLE_COUNT, sum(len(r.acceleration) for r in records), MAX_TOTAL_SAMPLES, Place()
-        )
-    return _horizontal(records, findings)
+        limits.check_size(_SAMPLE_COUNT, sample_count, MAX_TOTAL_SAMPLES, Place())
+    return _without_repeats(_horizontal(records, findings), findings)
 
 
-def _expand(source: Source, findings: Findings) -> list[Source]:
+def _usable_records(source: Source, findings: Findings) -> list[Record]:
+    """Read one source with findings of its own, so that an error in an earlier file does not stop it."""
+    source_findings = Findings()
+    records = []
+    try:
+        records = [
+            record for record in _read(source, source_findings) if _check_record(record, source_findings)
+        ]
+        source_findings.check()
+    except InputError as error:
+        for problem in error.problems:
+            findings.error(problem.message, problem.place)
+        findings.omitted += error.omitted
+    for warning in source_findings.warnings:
+        findings.warn(warning)
+    return records
+
+
+def _expand_folder(source: Source, findings: Findings) -> list[Source]:
+    """Return a folder's record files in order of name, or any other source alone."""
     if not (files.is_path(source) and os.path.isdir(source)):  # noqa: PTH112 (false, too, for an illegal name)
         return [source]
-    found: list[Source] = [
+    paths: list[Source] = [
         path
         for path in sorted(Path(source).glob("*"), key=lambda path: path.name)
         if path.is_file() and path.suffix.lower() not in _NOT_RECORDS and path.name[0] not in "._~"
     ]
-    if not found:
+    if not paths:
         findings.error(_EMPTY_FOLDER, Place(os.fspath(source)))
-    limits.check_size(_RECORD_COUNT, len(found), MAX_RECORDS, Place(os.fspath(source)))
-    return found
+    limits.check_size(_RECORD_COUNT, len(paths), MAX_RECORDS, Place(os.fspath(source)))
+    return paths
 
 
 def _read(source: Source, findings: Findings) -> Iterator[Record]:
-    name = Path(source).name if files.is_path(source) else ""
+    """Yield the one record of a strong-motion file, or each record of a table."""
+    file_name = Path(source).name if files.is_path(source) else ""
     if files.is_path(source) and not files.is_workbook(source):
-        file, text = os.fspath(source), files.read_text(source)
-        if record := read_formatted(text.split("\n"), name, file):
+        file = os.fspath(source)
+        text = files.read_text(source)
+        record = read_formatted(text.split("\n"), file_name, file)
+        if record:
             yield record
             return
         source = _with_header(text, file, findings)
-    table = read_table(source, storeys.RECORDS, findings)
+    table = read_table(source, columns.RECORDS, findings)
     findings.check()
-    named = np.flatnonzero(table["record"] != "")
-    names = table["record"][named]
-    starts = named[np.append(True, names[1:] != names[:-1])[: len(named)]]
-    for rows in np.split(np.arange(len(table)), starts[starts > 0]):
-        if record := _from_rows(table, rows, table["record"][rows[0]] or name or table.grid.sheet):
+    for rows in _rows_by_record(table):
+        name = table["record"][rows[0]] or file_name or table.grid.sheet
+        record = _from_rows(table, rows, name)
+        if record:
             yield record
+
+
+def _rows_by_record(table: Table) -> list[Ints]:
+    """Split the rows wherever a new name appears. A blank name continues the record above."""
+    named_rows = np.flatnonzero(table["record"] != "")
+    names = table["record"][named_rows]
+    is_new = np.ones(len(names), dtype=bool)
+    is_new[1:] = names[1:] != names[:-1]
+    starts = named_rows[is_new]
+    return np.split(np.arange(len(table)), starts[starts > 0])
 
 
 def _is_number(cell: object) -> bool:
@@ -155,12 +179,12 @@ def _is_number(cell: object) -> bool:
 
 
 def _with_header(text: str, file: str, findings: Findings) -> Grid:
-    """The file's cells, under a header if it starts straight with numbers."""
+    """Return a text file's cells, and add a header if it starts straight with numbers."""
     grid = files.text_book(text, file).sheets[0]
     if all(len(row) <= 1 for row in grid.rows[:50]):
         grid = replace(grid, rows=[line.split() for line in text.split("\n")])
-    data = (index for index, row in enumerate(grid.rows) if any(row) and not _REMARK.match(str(row[0])))
-    start = next(data, None)
+    data_rows = (index for index, row in enumerate(grid.rows) if any(row) and not _COMMENT.match(str(row[0])))
+    start = next(data_rows, None)
     if start is None:
         return grid
     first = grid.rows[start]
@@ -170,41 +194,47 @@ def _with_header(text: str, file: str, findings: Findings) -> Grid:
     if len(filled) != 2:
         raise findings.fail(_NOT_TWO_COLUMNS, Place(file))
     findings.warn(_NO_UNIT)
-    header = [dict(zip(filled, ("time", "acceleration"), strict=True)).get(i, "") for i in range(len(first))]
+    header = [""] * len(first)
+    header[filled[0]] = "time"
+    header[filled[1]] = "acceleration"
     return replace(grid, rows=[header, *grid.rows[start:]], first_row=grid.first_row + start - 1)
 
 
 def _from_rows(table: Table, rows: Ints, name: str) -> Record | None:
-    time, acceleration = table["time"][rows], table["acceleration"][rows]
+    """Return these rows as a record, interpolated if they are unevenly spaced, or None on an error."""
+    time = table["time"][rows]
+    acceleration = table["acceleration"][rows]
     place = table.place(int(rows[0])) if len(rows) < len(table) else table.place()
     if len(rows) < _FEWEST_SAMPLES:
         table.findings.error(_TOO_SHORT, place)
         return None
     steps = np.diff(time)
     usual = float(np.median(steps))
-    faults = ((steps <= 0, _NOT_LATER), (steps > _LONGEST_GAP * usual, _GAP))
-    for faulty, message in faults:
-        if faulty.any():
-            table.reject(np.isin(np.arange(len(table)), rows[1:][faulty]), "time", message)
+    for wrong, message in ((steps <= 0, _NOT_LATER), (steps > _LONGEST_GAP * usual, _GAP)):
+        if wrong.any():
+            table.reject(np.isin(np.arange(len(table)), rows[1:][wrong]), "time", message)
             return None
     interval = float(f"{steps.mean():.10g}")
     even = time[0] + interval * np.arange(len(time))
     if np.abs(time - even).max() > 0.15 * interval:  # more than the rounding of printed times
-        interval = float(f"{usual / 2 if steps.min() < 0.85 * usual else usual:.10g}")
+        new_step = usual / 2 if steps.min() < 0.85 * usual else usual
+        interval = float(f"{new_step:.10g}")
         acceleration = np.interp(np.arange(time[0], time[-1] + interval / 2, interval), time, acceleration)
         table.findings.warn(_UNEVEN.format(dt=interval), place)
     return Record(name, place, interval, acceleration)
 
 
-def _usable(record: Record, findings: Findings) -> bool:
-    values, (low, high) = record.acceleration, INTERVALS
+def _check_record(record: Record, findings: Findings) -> bool:
+    """Return whether the record can be run. If it cannot, record the error."""
+    values = record.acceleration
+    low, high = INTERVALS
     if len(values) < _FEWEST_SAMPLES:
         message = _TOO_SHORT
     elif not low <= record.interval <= high:
         message = _BAD_INTERVAL.format(dt=record.interval, low=low, high=high)
-    elif len(values) > min(storeys.MAX_SAMPLES, MAX_SECONDS / record.interval + 1):
+    elif len(values) > min(columns.MAX_SAMPLES, MAX_SECONDS / record.interval + 1):
         message = _TOO_LONG
-    elif not np.abs(values).max() <= storeys.ACCELERATION.maximum:
+    elif not np.abs(values).max() <= columns.ACCELERATION.maximum:
         message = _TOO_STRONG
     elif np.ptp(values) < 1e-9:
         message = _STILL
@@ -215,16 +245,23 @@ def _usable(record: Record, findings: Findings) -> bool:
 
 
 def _horizontal(records: Sequence[Record], findings: Findings) -> list[Record]:
+    """Leave out the vertical records, and warn of those from boreholes."""
     vertical = [record for record in records if record.vertical]
-    if vertical and len(vertical) == len(records):
+    horizontal = [record for record in records if not record.vertical]
+    if vertical and not horizontal:
         findings.error(_ONLY_VERTICAL, vertical[0].place)
     elif vertical:
         findings.warn(_VERTICAL.format(n=len(vertical), name=vertical[0].name))
-    if deep := [record for record in records if record.borehole and not record.vertical]:
-        findings.warn(_BOREHOLE.format(n=len(deep), name=deep[0].name))
-    # A record counted twice would narrow the confidence intervals for nothing.
+    in_borehole = [record for record in horizontal if record.borehole]
+    if in_borehole:
+        findings.warn(_BOREHOLE.format(n=len(in_borehole), name=in_borehole[0].name))
+    return horizontal
+
+
+def _without_repeats(records: Sequence[Record], findings: Findings) -> list[Record]:
+    """Keep each waveform once. A record counted twice would narrow the confidence intervals for nothing."""
     distinct: dict[tuple[float, bytes], Record] = {}
-    for record in (record for record in records if not record.vertical):
+    for record in records:
         first = distinct.setdefault((record.interval, record.acceleration.tobytes()), record)
         if first is not record:
             findings.warn(_REPEATED.format(name=first.name), record.place)

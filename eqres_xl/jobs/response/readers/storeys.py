@@ -6,7 +6,7 @@ import numpy as np
 
 from eqres_xl.building.response.model import ShearModel
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.response import columns as storeys
+from eqres_xl.jobs.response import columns
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.grid import Source
@@ -55,49 +55,58 @@ _ODD_PERIOD = Text(
 
 
 def load_storeys(source: Source, findings: Findings) -> tuple[ShearModel, Table]:
-    """The model has the default hysteresis and damping. It is sound only if no fault was found."""
-    known = len(findings.problems)
-    table = read_table(source, storeys.STOREYS, findings)
+    """Read the storeys as a model with the default hysteresis and damping, and return their table too.
+
+    Errors go into `findings`, which the caller must check before using the model.
+    """
+    earlier_errors = len(findings.problems)
+    table = read_table(source, columns.STOREYS, findings)
     number = table["storey"]
     absent = np.setdiff1d(np.arange(1, len(table) + 1), number)
     if len(absent) and np.isfinite(number).all() and len(set(number)) == len(table):
         findings.error(_GAP.format(n=int(absent[0])), table.place(key="storey"))
     displacement = np.column_stack([_displacement(table, point) for point in (1, 2, 3)])
-    shear = np.column_stack([table[field.key] for field in storeys.SHEARS])
+    shear = np.column_stack([table[field.key] for field in columns.SHEARS])
     _check_skeletons(table, displacement, shear)
     order = np.argsort(number)
     model = ShearModel(table["weight"][order], table["height"][order], displacement[order], shear[order])
-    if len(findings.problems) == known:
+    if len(findings.problems) == earlier_errors:
         _warn_of_oddities(model, table, findings)
     return model, table
 
 
 def _displacement(table: Table, point: int) -> Floats:
-    angle, length = f"drift_{point}", f"displacement_{point}"
-    by_angle, direct = table[angle] * table["height"], table[length] / 1000
+    """Return each storey's displacement at one point of its skeleton, in m, from either column."""
+    angle = f"drift_{point}"
+    length = f"displacement_{point}"
+    by_angle = table[angle] * table["height"]
+    by_length = table[length] / 1000
     if table.has(angle) or table.has(length):
         key = angle if table.has(angle) else length
         table.reject(~table.given(angle) & ~table.given(length), key, _NO_DRIFT.format(n=point))
     else:
         table.findings.error(_NO_DRIFT.format(n=point), table.place())
-    table.reject(np.abs(by_angle / direct - 1) > 0.05, length, _BOTH)
-    return np.where(table.given(length), direct, by_angle)
+    table.reject(np.abs(by_angle / by_length - 1) > 0.05, length, _BOTH)
+    return np.where(table.given(length), by_length, by_angle)
 
 
 def _check_skeletons(table: Table, displacement: Floats, shear: Floats) -> None:
-    run = np.diff(displacement, prepend=0.0)
-    slope = np.diff(shear, prepend=0.0) / np.where(run > 0, run, np.nan)
+    """Reject skeletons that turn back, stiffen or fall too early. The arrays have shape (storeys, 3)."""
+    increment = np.diff(displacement, prepend=0.0)
+    slope = np.diff(shear, prepend=0.0) / np.where(increment > 0, increment, np.nan)
     table.reject(shear[:, 1] < shear[:, 0], "shear_2", _FALLS_EARLY)
     for n in (2, 3):
         by_length = table.given(f"displacement_{n}")
         for key, rows in ((f"displacement_{n}", by_length), (f"drift_{n}", ~by_length)):
-            table.reject(rows & (run[:, n - 1] <= 0), key, _NOT_BEYOND.format(n=n, m=n - 1))
+            table.reject(rows & (increment[:, n - 1] <= 0), key, _NOT_BEYOND.format(n=n, m=n - 1))
         steeper = (slope[:, n - 1] > _ROUNDING * slope[:, n - 2]) & (slope[:, n - 2] >= 0)
         table.reject(steeper, f"shear_{n}", _STIFFENS.format(n=n))
 
 
 def _warn_of_oddities(model: ShearModel, table: Table, findings: Findings) -> None:
-    weight, height = model.weight, model.height.sum()
+    """Warn of likely slips: cumulative weights, storeys numbered from the top, and wrong units."""
+    weight = model.weight
+    height = model.height.sum()
     if model.size > 2 and (np.diff(weight) < 0).all() and weight[0] > 0.7 * model.size * weight[-1]:
         findings.warn(_CUMULATIVE, table.place(key="weight"))
     if model.shear[-1, 1] > model.shear[0, 1]:
