@@ -40,11 +40,11 @@ def document(result):
 
 def test_one_event_in_closed_form(hazard):
     sites = "id,lat,lon,amplification,avs30\n007,35,139,,\nB,35,139,2,\nC,35,139,,200\n"
-    found = document(
+    results = document(
         hazard(sites, "--json", "--levels", "10,40", "--return-periods", "50,475", sources=EVENT)
     )
-    assert found[0]["id"] == "007"
-    for site, factor in zip(found, (1, 2, 2**0.852), strict=True):
+    assert results[0]["id"] == "007"
+    for site, factor in zip(results, (1, 2, 2**0.852), strict=True):
         motion = norm(math.log(MEDIAN * factor), SIGMA)
         assert site["rate"] == pytest.approx([0.01 * motion.sf(math.log(a)) for a in (10, 40)], rel=1e-4)
         at_475 = math.exp(motion.isf(-math.log(1 - 1 / 475) / 0.01))
@@ -89,10 +89,10 @@ def test_a_renewal_source_uses_its_expected_count(hazard):
 def test_the_curve_feeds_the_assessment_without_amplifying_twice(hazard, eqres, tmp_path, extension):
     curve, buildings = tmp_path / f"curve.{extension}", tmp_path / "buildings.csv"
     sites = "id,lat,lon,amplification\nT,35.68,139.77,1.5\nO,34.70,135.51,1\n"
-    found = document(hazard(sites, "--json", "--return-periods", "475", "--out", curve, "--lang", "ja"))
+    results = document(hazard(sites, "--json", "--return-periods", "475", "--out", curve, "--lang", "ja"))
     buildings.write_text("id,is_value,cost_structure,amplification\nT,0.6,100,1.5\nO,0.6,100,1\n", "utf-8")
     assessed = document(eqres("assess", buildings, "--hazard", curve, "--json"))
-    assert [b["pgv"] for b in assessed] == pytest.approx([site["values"][0] for site in found], rel=0.005)
+    assert [b["pgv"] for b in assessed] == pytest.approx([site["values"][0] for site in results], rel=0.005)
 
 
 @pytest.mark.parametrize("table", ["by_source", "by_magnitude", "by_distance"])
@@ -125,9 +125,9 @@ def test_shares_of_two_like_events_follow_their_rates(hazard, tmp_path):
 def test_jshis_amplification_by_place_and_by_mesh(hazard):
     sites = "id,lat,lon,mesh,amplification\nA,35.001,139.001,,\nB,,,5239400011,\n"
     sites += "sea,,,5239400012,\nD,35.001,139.001,,1.1\n"
-    found = document(hazard(sites, "--json", sources=EVENT, amplification=ARV_FILE))
-    assert [site["amplification"] for site in found] == [1.8, 1.8, 1, 1.1]
-    assert any("sea" in warning for warning in found[0]["warnings"])
+    results = document(hazard(sites, "--json", sources=EVENT, amplification=ARV_FILE))
+    assert [site["amplification"] for site in results] == [1.8, 1.8, 1, 1.1]
+    assert any("sea" in warning for warning in results[0]["warnings"])
 
 
 def test_leaving_a_models_range_warns(hazard):
@@ -169,7 +169,7 @@ def test_leaving_a_models_range_warns(hazard):
         ),
     ],
 )
-def test_bad_input_is_refused_with_every_fault(hazard, sites, flags, tables, words):
+def test_bad_input_is_refused_with_every_error(hazard, sites, flags, tables, words):
     status, out, err = hazard(sites, *flags, **tables)
     assert (status, out) == (2, "")
     assert [word for word in words if word not in " ".join(err.split())] == []

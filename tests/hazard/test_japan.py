@@ -79,25 +79,25 @@ def test_nankai_grows_with_the_year_of_evaluation():
 
 def test_building_curves_give_the_same_motions_as_the_hazard_job(japan):
     lat, lon = np.array([35.68, 33.56, 43.06, 35.68]), np.array([139.77, 133.53, 141.35, 139.77])
-    found, interpolated = bedrock_curves(japan, lat, lon)
+    site_curves, interpolated = bedrock_curves(japan, lat, lon)
     assert not interpolated
     exact = japan.hazard(lat, lon, (), RATES).values
-    np.testing.assert_allclose(found.level_at(RATES, np.arange(4)[:, None]), exact, rtol=0.005)
+    np.testing.assert_allclose(site_curves.level_at(RATES, np.arange(4)[:, None]), exact, rtol=0.005)
 
 
 def test_many_buildings_are_interpolated_closely(japan, monkeypatch):
     monkeypatch.setattr(curves, "_EXACT_UP_TO", 0)
     lat, lon = np.random.default_rng(2).uniform([34.5, 135.2], [35.0, 135.8], (400, 2)).T
-    found, interpolated = bedrock_curves(japan, lat, lon)
+    site_curves, interpolated = bedrock_curves(japan, lat, lon)
     assert interpolated
     exact = japan.hazard(lat, lon, (), RATES).values
-    np.testing.assert_allclose(found.level_at(RATES, np.arange(400)[:, None]), exact, rtol=0.02)
+    np.testing.assert_allclose(site_curves.level_at(RATES, np.arange(400)[:, None]), exact, rtol=0.02)
 
 
 @pytest.mark.parametrize("limit", [3.0, 1000.0])
 @pytest.mark.parametrize("site", [KOTO, CHICHIJIMA, (39.72, 140.10), (42.98, 144.38), (24.78, 141.32)])
 def test_the_trench_correction_takes_the_sites_own_distance(site, limit):
-    """Against NIED's equation, with the distance found by walking along the axis."""
+    """Against NIED's equation, with the distance site_curves by walking along the axis."""
     lat, lon = np.array([trench.AXIS_LAT, trench.AXIS_LON])
     legs = lat[:-1], lon[:-1], lat[1:], lon[1:]
     walked = destination(*legs[:2], azimuth(*legs), np.linspace(0, 1, 2000)[:, None] * great_circle(*legs))

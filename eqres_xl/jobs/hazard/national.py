@@ -27,7 +27,11 @@ _NOTE = Text(
 def jshis_table(
     places: Places, periods: Mapping[Field, float], classes: Mapping[Field, float]
 ) -> ResultTable | None:
-    """A column for each return period, and for each class's surface PGV. Raises InputError."""
+    """Return J-SHIS's figures, or None if no site has a curve. Raises InputError.
+
+    `periods` gives a column for each return period in years. `classes` gives one for each JMA intensity, with
+    the surface PGV in cm/s at which it begins.
+    """
     assert places.lookups is not None
     curves = fetch_curves(places, places.lookups, np.ones(len(places), dtype=bool))
     places.table.findings.check()
@@ -38,12 +42,12 @@ def jshis_table(
     points = HazardCurves.from_points(curve.points for curve in curves.values())
     hazard = SiteHazard(points, np.arange(len(rows)), places.amplification[rows])
 
-    def each(value: float) -> Floats:
+    def at_every_site(value: float) -> Floats:
         return np.full(len(rows), value)
 
     columns: dict[Field, Column] = {ID: places.table.ids[rows], NAME: places.table["name"][rows]}
     for field, period in periods.items():
-        columns[field] = hazard.level_at(rate_of_return_period(each(period)))
+        columns[field] = hazard.level_at(rate_of_return_period(at_every_site(period)))
     for field, pgv in classes.items():
-        columns[field] = probability_of_rate(hazard.rate_at(each(pgv)), _YEARS)
+        columns[field] = probability_of_rate(hazard.rate_at(at_every_site(pgv)), _YEARS)
     return ResultTable("jshis", Text("J-SHIS 2024", "J-SHIS 2024年版"), columns, _NOTE)

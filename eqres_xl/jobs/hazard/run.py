@@ -12,7 +12,7 @@ from eqres_xl.jobs.hazard import JOB, tables
 from eqres_xl.jobs.hazard.figures import figures
 from eqres_xl.jobs.hazard.study import Study, make_study
 from eqres_xl.running.job import Request
-from eqres_xl.spec import hazard_results as r
+from eqres_xl.spec import hazard_results
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.source_constants import RENEWAL_START, RENEWAL_WINDOW
 from eqres_xl.spec.sources import MAX_DISTANCE, MODEL
@@ -30,52 +30,56 @@ _RENEWAL = Text(
 
 
 def run(request: Request) -> Report:
+    """Compute the hazard at each site of the table."""
     study = make_study(request)
-    shown = [tables.curve(study), tables.sites(study)]
+    main_tables = [tables.curve_table(study), tables.sites_table(study)]
     if study.intensity_chances.size:
-        shown.append(tables.intensity(study))
+        main_tables.append(tables.intensity_table(study))
     if len(study.sites) <= _FEW_SITES:
-        shown.append(tables.leading_sources(study))
-    shown += _jshis(study, request)
-    cut_off = study.shaking.max_distance
+        main_tables.append(tables.leading_sources_table(study))
+    jshis = _jshis_table(study, request)
+    if jshis:
+        main_tables.append(jshis)
+    max_distance = study.shaking.max_distance
+    cut_off = max_distance if math.isfinite(max_distance) else None
     return Report(
         JOB.title,
-        shown,
-        json=lambda: _document(study, request),
-        details=lambda: [*tables.contributions(study), *study.sites.details()],
+        main_tables,
+        json=lambda: _json_document(study, request),
+        details=lambda: [*tables.contribution_tables(study), *study.sites.details()],
         figures=lambda: figures(study),
         notes=_notes(study, request),
-        settings=[
-            (MODEL, study.shaking.model.name),
-            (MAX_DISTANCE, cut_off if math.isfinite(cut_off) else None),
-        ],
+        settings=[(MODEL, study.shaking.model.name), (MAX_DISTANCE, cut_off)],
     )
 
 
-def _jshis(study: Study, request: Request) -> list[ResultTable]:
-    """J-SHIS's own figures, where the run is online or has stored replies."""
+def _jshis_table(study: Study, request: Request) -> ResultTable | None:
+    """Return J-SHIS's own figures, where the run is online or has stored replies."""
     lookups = study.sites.lookups
     if not (lookups and lookups.has_jshis and uses_japan(request) and suits_jshis(study.shaking.model)):
-        return []
+        return None
     from eqres_xl.jobs.hazard.national import jshis_table
 
-    periods = {r.at_period(study.measure, period): period for period in study.return_periods}
-    motions = pgv_of_intensity(list(r.CLASSES), request.constants)
-    table = jshis_table(study.sites, periods, dict(zip(map(r.reaching, r.CLASSES), motions, strict=True)))
-    return [table] if table else []
+    periods = {hazard_results.at_period(study.measure, period): period for period in study.return_periods}
+    fields = [hazard_results.reaching(intensity) for intensity in hazard_results.CLASSES]
+    pgvs = pgv_of_intensity(list(hazard_results.CLASSES), request.constants)
+    return jshis_table(study.sites, periods, dict(zip(fields, pgvs, strict=True)))
 
 
 def _notes(study: Study, request: Request) -> list[Text]:
     if not study.shaking.renewals:
         return []
-    start, window = request.constants[RENEWAL_START], request.constants[RENEWAL_WINDOW]
+    start = request.constants[RENEWAL_START]
+    window = request.constants[RENEWAL_WINDOW]
     return [_RENEWAL.format(years=study.years, start=start, window=window)]
 
 
-def _document(study: Study, request: Request) -> list[dict[str, Any]]:
-    sites, model = study.sites, study.shaking.model
-    levels, periods = study.levels.tolist(), study.return_periods.tolist()
-    classes = [choice.key for choice in r.CLASSES.values()]
+def _json_document(study: Study, request: Request) -> list[dict[str, Any]]:
+    sites = study.sites
+    model = study.shaking.model
+    levels = study.levels.tolist()
+    periods = study.return_periods.tolist()
+    classes = [choice.key for choice in hazard_results.CLASSES.values()]
     return [
         {
             "id": sites.table.ids[site],

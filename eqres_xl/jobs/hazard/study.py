@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,7 +18,7 @@ from eqres_xl.inputs.earthquakes.sources import follows_cycles, load_shaking
 from eqres_xl.inputs.sites.ground import surface_factors
 from eqres_xl.inputs.sites.places import Places, locate
 from eqres_xl.running.job import Request
-from eqres_xl.spec import hazard_results as r
+from eqres_xl.spec import hazard_results
 from eqres_xl.spec.sources import SITES
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.reader import read_table
@@ -38,27 +39,31 @@ _NEVER = Text(
 
 @dataclass(frozen=True)
 class Study:
-    """Motions are at the surface. Arrays have a row per site."""
+    """The hazard at the sites. Motions are at the surface, in the unit of the model's measure."""
 
     sites: Places
     shaking: Shaking
-    amplification: Floats
-    levels: Floats
-    rates: Floats
-    return_periods: Floats
-    values: Floats
+    amplification: Floats  # (sites,)
+    levels: Floats  # the motions at which the curves are given
+    rates: Floats  # (sites, levels): how often each level is exceeded in a year
+    return_periods: Floats  # years
+    values: Floats  # (sites, return periods): the motion
     years: float
-    chances: Floats  # of exceeding each level within `years`
-    intensity_chances: Floats  # within `years`, for `r.CLASSES`; no columns unless the model gives PGV
+    chances: Floats  # (sites, levels): of exceeding each level within `years`
+    intensity_chances: Floats  # (sites, JMA classes): within `years`; no columns unless the model gives PGV
 
     @property
     def measure(self) -> str:
         return self.shaking.model.measure
 
     @property
-    def usual(self) -> int:
+    def usual_index(self) -> int:
         """The position of the return period that summaries and figures show."""
-        return int(np.argmin(abs(np.log(self.return_periods / r.USUAL_PERIOD))))
+        return int(np.argmin(abs(np.log(self.return_periods / hazard_results.USUAL_PERIOD))))
+
+    @property
+    def usual_period(self) -> float:
+        return self.return_periods[self.usual_index]
 
     @cached_property
     def groups(self) -> tuple[Ints, list[Words]]:
@@ -68,33 +73,41 @@ class Study:
     def label(self, site: int) -> str:
         return str(self.sites.table["name"][site] or self.sites.table.ids[site])
 
-    def causes_at(self, site: int) -> list[Contributions]:
+    def contributions_at(self, site: int) -> list[Contributions]:
+        """Return the sources' shares in one site's hazard, at each return period."""
         bedrock = self.values[site] / self.amplification[site]
         return contributions(self.shaking, self.sites.lat[site], self.sites.lon[site], bedrock)
 
     @cached_property
-    def causes(self) -> list[list[Contributions]]:
-        """For the first sites, by return period."""
-        return [self.causes_at(site) for site in range(min(len(self.sites), r.MOST_SITES_EXPLAINED))]
+    def site_contributions(self) -> list[list[Contributions]]:
+        """`contributions_at` for each of the first sites."""
+        count = min(len(self.sites), hazard_results.MOST_SITES_EXPLAINED)
+        return [self.contributions_at(site) for site in range(count)]
 
 
 def make_study(request: Request) -> Study:
-    findings, options = request.findings, request.options
-    for key, most in (("levels", r.MAX_LEVELS), ("return_periods", r.MAX_RETURN_PERIODS)):
+    """Read and check the sites and the sources, and compute each site's hazard."""
+    findings = request.findings
+    options = request.options
+    for key, most in (
+        ("levels", hazard_results.MAX_LEVELS),
+        ("return_periods", hazard_results.MAX_RETURN_PERIODS),
+    ):
         if len(options[key] or ()) > most:
             findings.error(_TOO_LONG.format(most=most), request.place(key))
     sites = locate(request, read_table(request.sources["sites"], SITES, findings))
     shaking = load_shaking(request, sites, curves_suffice=True)
     model = shaking.model
-    levels, periods = (
-        np.array(list(dict.fromkeys(values)), dtype=float)
-        for values in (options["levels"] or r.DEFAULT_LEVELS[model.measure], options["return_periods"])
-    )
-    _check_size(request, sites, len(levels), Text("levels", "地震動の強さ"), r.MAX_CURVE_POINTS)
-    _check_size(request, sites, len(shaking.events), Text("events", "地震"), r.MAX_PAIRS)
-    factor = surface_factors(request, sites, model)
-    classes = pgv_of_intensity(list(r.CLASSES), request.constants) if model.measure == "pgv" else np.empty(0)
-    bedrock = np.append(levels, classes) / factor[:, None]
+    levels = _distinct(options["levels"] or hazard_results.DEFAULT_LEVELS[model.measure])
+    periods = _distinct(options["return_periods"])
+    _check_size(request, sites, len(levels), Text("levels", "地震動の強さ"), hazard_results.MAX_CURVE_POINTS)
+    _check_size(request, sites, len(shaking.events), Text("events", "地震"), hazard_results.MAX_PAIRS)
+    amplification = surface_factors(request, sites, model)
+    # The PGVs at which the JMA intensities begin are computed as further levels, and split off at the end.
+    intensity_pgvs = np.empty(0)
+    if model.measure == "pgv":
+        intensity_pgvs = pgv_of_intensity(list(hazard_results.CLASSES), request.constants)
+    bedrock = np.append(levels, intensity_pgvs) / amplification[:, None]
     rates, values = shaking.hazard(
         sites.lat,
         sites.lon,
@@ -102,23 +115,29 @@ def make_study(request: Request) -> Study:
         rate_of_return_period(periods),
         request.stage(Text("Hazard curves", "ハザード曲線")),
     )
-    if never := int((values == 0).any(axis=1).sum()):
-        findings.warn(_NEVER.format(n=never))
+    never_reached = (values == 0).any(axis=1)
+    if never_reached.any():
+        findings.warn(_NEVER.format(n=int(never_reached.sum())))
     if not follows_cycles(request, shaking):
         shaking = shaking.of(shaking.events)
     chances = shaking.chances_within(options["years"], sites.lat, sites.lon, bedrock, rates)
     return Study(
         sites=sites,
         shaking=shaking,
-        amplification=factor,
+        amplification=amplification,
         levels=levels,
         rates=rates[:, : len(levels)],
         return_periods=periods,
-        values=values * factor[:, None],
+        values=values * amplification[:, None],
         years=options["years"],
         chances=chances[:, : len(levels)],
         intensity_chances=chances[:, len(levels) :],
     )
+
+
+def _distinct(values: Iterable[float]) -> Floats:
+    """Return each value once, in the order given."""
+    return np.array(list(dict.fromkeys(values)), dtype=float)
 
 
 def _check_size(request: Request, sites: Places, count: int, what: Text, most: int) -> None:
