@@ -62,10 +62,10 @@ def test_logs_are_matched_by_id_or_else_by_position(tmp_path):
         {"id": "K", "address": "東京都江東区"},
     ]
     report = run("assess", rows, tmp_path)
-    found = report.tables[0].records()
-    assert [row["boring"] and row["boring"].en for row in found] == ["near", "No.1", ""]
-    assert [row["ground_source"] for row in found] == ["boring", "boring", "municipality"]
-    assert any("km from where the building" in warning.en for warning in found[1]["warnings"])
+    results = report.tables[0].records()
+    assert [row["boring"] and row["boring"].en for row in results] == ["near", "No.1", ""]
+    assert [row["ground_source"] for row in results] == ["boring", "boring", "municipality"]
+    assert any("km from where the building" in warning.en for warning in results[1]["warnings"])
     assert any("fit no building, and are not used: far." in warning.en for warning in report.warnings)
 
 

@@ -17,9 +17,11 @@ B-1,3.3,9,細砂,8,18,
 B-1,4.3,3,シルト,,16,
 B-1,5.3,50,砂礫,,20,
 """
-_CORRECTIONS = "top,bottom,fines,unit_weight\n2,4,18,18.5\n"
+_CORRECTIONS = Input(
+    "log_corrections", columns.CORRECTIONS, example="top,bottom,fines,unit_weight\n2,4,18,18.5\n"
+)
 
-# What the jobs for buildings declare. `inputs.borings.sites` acts on it.
+# The jobs for buildings declare these inputs, and `inputs.borings.sites` reads them.
 BORING_INPUTS = (
     Input(
         "boring",
@@ -33,7 +35,7 @@ BORING_INPUTS = (
         many=True,
         example=_LOG,
     ),
-    Input("log_corrections", columns.CORRECTIONS, example=_CORRECTIONS),
+    _CORRECTIONS,
 )
 BORING_CONSTANTS = (*ground.CONSTANTS, ground.BORING_REACH)
 
@@ -58,7 +60,7 @@ JOB = Job(
             many=True,
             example=_LOG,
         ),
-        BORING_INPUTS[1],
+        _CORRECTIONS,
         WORD_TEMPLATE,
     ),
     (columns.WATER_OPTION, columns.PGA, columns.VS_METHOD, SUBJECT, *OF_REPORT),

@@ -21,13 +21,16 @@ _FL_COLORS = (2, 4, 1, 7)
 
 
 def soil_column(study: Study, key: str = "soil_column") -> SoilColumn:
-    log, panels = study.log, []
+    """Draw a log's strata, with a panel for each of N, Vs and FL that it gives."""
+    log = study.log
+    panels = []
     depth = min(math.ceil(log.length + 0.2), _DEEPEST_DRAWN)
     if log.tests:
         counts = Series("", study.tests.n_value, study.tests.depth, "line_points", _DARK)
         panels.append(DepthPanel(Axis(results.N_VALUE.label, minimum=0, maximum=50), [counts]))
     if study.slices:
-        edges, vs = study.slices.edges, study.slices.vs
+        edges = study.slices.edges
+        vs = study.slices.vs
         steps = Series("", np.repeat(vs, 2), np.repeat(edges, 2)[1:-1], color=0)
         fastest = 100 * math.ceil(vs[edges[:-1] < max(depth, AVS_DEPTH)].max() / 100 + 0.1)
         panels.append(DepthPanel(Axis(results.VS.heading, minimum=0, maximum=max(fastest, 400)), [steps]))
@@ -42,13 +45,13 @@ def soil_column(study: Study, key: str = "soil_column") -> SoilColumn:
 
 
 def _strata(study: Study) -> list[Stratum]:
-    """Neighbouring layers of one name are one."""
+    """Return the layers to draw. Neighbours with the same name and pattern are merged."""
     strata: list[Stratum] = []
+    top = 0.0
     for layer in layers_of(study.log):
-        stratum = Stratum(
-            strata[-1].bottom if strata else 0.0, layer.bottom, layer.name, SOILS[layer.soil].group
-        )
-        if strata and (strata[-1].name, strata[-1].pattern) == (stratum.name, stratum.pattern):
-            stratum = Stratum(strata.pop().top, stratum.bottom, stratum.name, stratum.pattern)
-        strata.append(stratum)
+        pattern = SOILS[layer.soil].group
+        if strata and (strata[-1].name, strata[-1].pattern) == (layer.name, pattern):
+            top = strata.pop().top
+        strata.append(Stratum(top, layer.bottom, layer.name, pattern))
+        top = layer.bottom
     return strata

@@ -23,14 +23,14 @@ class PenetrationTest(NamedTuple):
     penetration: float = FULL_PENETRATION  # cm
 
     def n_value(self, most: float) -> float:
-        """The blows for 30 cm."""
+        """Return the blows for 30 cm, up to `most`."""
         if self.penetration == 0:
             return most
         return min(self.blows * FULL_PENETRATION / self.penetration, most)
 
 
 class Sample(NamedTuple):
-    """What was measured at one depth. NaN was not."""
+    """What was measured at one depth. A value that was not measured is NaN."""
 
     depth: float
     fines: float  # %
@@ -51,11 +51,13 @@ class Correction(NamedTuple):
     bottom: float
     fines: float
     unit_weight: float
-    assessed: float  # 1 or 0
+    assessed: float  # 1 assesses the range for liquefaction, and 0 leaves it out
 
 
 @dataclass
 class Log:
+    """One boring: its soil layers, penetration tests, PS logging, water level and laboratory samples."""
+
     id: str
     file: str
     layers: list[Layer]  # from the top down, as are the tests
@@ -64,7 +66,7 @@ class Log:
     water_depth: float = math.nan
     lat: float = math.nan
     lon: float = math.nan
-    typed: bool = False
+    typed: bool = False  # it came from a table, and not from XML
     samples: list[Sample] = field(default_factory=list)
     laboratory_file: str = ""
     water_readings: list[float] = field(default_factory=list)  # those from which `water_depth` was chosen
@@ -75,8 +77,13 @@ class Log:
     def __post_init__(self) -> None:
         self.label = self.label or self.id
 
+    def override_water_depth(self, depth: float) -> None:
+        """Use the user's water depth, and forget the readings, so that no warning speaks of them."""
+        self.water_depth = depth
+        self.water_readings = []
+
     @property
     def length(self) -> float:
-        """The greatest depth of which the log tells anything."""
+        """The greatest depth that any layer, test or PS logging reaches."""
         depths = [layer.bottom for layer in self.layers] + [layer.bottom for layer in self.shear_layers]
         return max([*depths, *(test.depth for test in self.tests)], default=0.0)

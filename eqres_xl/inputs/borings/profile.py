@@ -23,35 +23,37 @@ _SAME_DEPTH = 0.5  # m, within which a sample is that of a test
 
 
 class Slices(NamedTuple):
-    """Cut at every layer's bottom and, within a layer, half-way between its tests."""
+    """The ground, cut at every layer's bottom and, within a layer, half-way between its tests."""
 
-    edges: Floats
+    edges: Floats  # m, one more than the slices
     layer: Ints  # indexes `layers_of(log)`
     n_value: Floats
-    unit_weight: Floats
+    unit_weight: Floats  # kN/m³
     weight_source: NDArray[Any]
-    vs: Floats  # for AVS30
-    period_vs: Floats
+    vs: Floats  # m/s, for AVS30
+    period_vs: Floats  # m/s, for the ground period
     vs_source: NDArray[Any]
-    firm: Mask
+    firm: Mask  # firm enough to be the base of the ground period
 
     def at(self, depth: Floats) -> Ints:
-        """The slice of each depth. A boundary belongs to the slice above it."""
+        """Return the slice of each depth. A boundary belongs to the slice above it."""
         return np.searchsorted(self.edges[1:-1], depth)
 
 
 class Tests(NamedTuple):
-    depth: Floats
-    layer: Ints
+    """A log's penetration tests, with an element for each."""
+
+    depth: Floats  # m
+    layer: Ints  # indexes `layers_of(log)`
     n_value: Floats
-    fines: Floats
+    fines: Floats  # %
     fines_source: NDArray[Any]
     left_out: NDArray[Any]  # a key of `results.REASON`; "" where the soil is susceptible
     low_plasticity: Mask
 
 
 def layers_of(log: Log) -> list[Layer]:
-    """Down to the log's whole length, which tests or PS logging may take past the last soil named."""
+    """Return the layers to the log's whole length. Tests or PS logging may go past the last soil named."""
     if not log.layers:
         return [Layer(log.length, "", "unknown")]
     if log.length > log.layers[-1].bottom + _SAME_DEPTH:
@@ -64,55 +66,84 @@ def _layer_at(layers: list[Layer], depth: Floats) -> Ints:
 
 
 def _nearest(depth: Floats, layer: Ints, others: Floats, their_layer: Ints) -> tuple[Ints, Mask]:
-    """For each depth the nearest of `others` in its layer, or else of all; and whether it is in the layer."""
-    elsewhere = layer[:, None] != their_layer
-    nearest = np.argmin(np.abs(depth[:, None] - others) + 1e6 * elsewhere, axis=1)
+    """Return the nearest of `others` to each depth, and whether it is in the same layer.
+
+    One in the same layer is always preferred to one outside it.
+    """
+    in_other_layer = layer[:, None] != their_layer
+    nearest = np.argmin(np.abs(depth[:, None] - others) + 1e6 * in_other_layer, axis=1)
     return nearest, their_layer[nearest] == layer
 
 
 def tests_of(log: Log, constants: Constants) -> Tests:
+    """Give each test its N value and fines content, and decide whether its soil can liquefy.
+
+    The fines come from the user's corrections, or else a sample in the same layer, or else the soil's name.
+    """
     layers = layers_of(log)
     depth = np.array([test.depth for test in log.tests], dtype=float)
     layer = _layer_at(layers, depth)
     soils = [SOILS[layers[index].soil] for index in layer]
     n_value = np.array([test.n_value(constants[ground.MOST_N]) for test in log.tests], dtype=float)
-    fines, source = np.full(len(depth), np.nan), np.full(len(depth), "", dtype=object)
-    low_plasticity = np.zeros(len(depth), dtype=bool)
-    if samples := [sample for sample in log.samples if not math.isnan(sample.depth + sample.fines)]:
-        sampled = np.array([sample.depth for sample in samples])
-        nearest, found = _nearest(depth, layer, sampled, _layer_at(layers, sampled))
-        fines[found] = np.array([sample.fines for sample in samples])[nearest[found]]
-        source[found] = "given" if log.typed else "measured"
-        source[found & (np.abs(sampled[nearest] - depth) > _SAME_DEPTH)] = "layer"
-        low_plasticity = found & np.array([sample.low_plasticity for sample in samples])[nearest]
-    chosen = np.full(len(depth), np.nan)
+    fines, source, low_plasticity = _sampled_fines(log, layers, depth, layer)
+
+    user_choice = np.full(len(depth), np.nan)  # as `Correction.assessed`
     for correction in log.corrections:
         within = (correction.top <= depth) & (depth <= correction.bottom)
         if not math.isnan(correction.fines):
-            fines[within], source[within] = correction.fines, "given"
+            fines[within] = correction.fines
+            source[within] = "given"
         if not math.isnan(correction.assessed):
-            chosen[within] = correction.assessed
+            user_choice[within] = correction.assessed
+
     for row in np.flatnonzero(source == ""):
-        assumed = soils[row].fines or (SOILS["unknown"].fines if chosen[row] == 1 else None)
-        if assumed:
-            fines[row], source[row] = constants[assumed], "assumed"
+        assumed_fines = soils[row].fines
+        if not assumed_fines and user_choice[row] == 1:  # rock that the user wants assessed
+            assumed_fines = SOILS["unknown"].fines
+        if assumed_fines:
+            fines[row] = constants[assumed_fines]
+            source[row] = "assumed"
+
+    # Each rule overrides those above it. A borderline soil is not left out for fines that are only assumed.
     borderline = np.array([soil.borderline for soil in soils], dtype=bool) & (source == "assumed")
     left_out = np.full(len(depth), "", dtype=object)
     left_out[n_value >= velocity.FIRM_SAND_N] = "dense"
     left_out[(fines > constants[ground.FINES_LIMIT]) & ~borderline] = "fines"
     left_out[np.isnan(fines)] = "rock"
-    left_out[chosen == 0] = "chosen"
-    left_out[(chosen == 1) & (n_value < velocity.FIRM_SAND_N)] = ""
+    left_out[user_choice == 0] = "chosen"
+    left_out[(user_choice == 1) & (n_value < velocity.FIRM_SAND_N)] = ""
     return Tests(depth, layer, n_value, fines, source, left_out, low_plasticity)
 
 
+def _sampled_fines(
+    log: Log, layers: list[Layer], depth: Floats, layer: Ints
+) -> tuple[Floats, NDArray[Any], Mask]:
+    """Return the fines, their source and low plasticity, from the nearest sample in each test's layer."""
+    fines = np.full(len(depth), np.nan)
+    source = np.full(len(depth), "", dtype=object)
+    samples = [sample for sample in log.samples if not math.isnan(sample.depth + sample.fines)]
+    if not samples:
+        return fines, source, np.zeros(len(depth), dtype=bool)
+    sample_depth = np.array([sample.depth for sample in samples])
+    nearest, in_layer = _nearest(depth, layer, sample_depth, _layer_at(layers, sample_depth))
+    fines[in_layer] = np.array([sample.fines for sample in samples])[nearest[in_layer]]
+    source[in_layer] = _sample_source(log)
+    source[in_layer & (np.abs(sample_depth[nearest] - depth) > _SAME_DEPTH)] = "layer"
+    low_plasticity = in_layer & np.array([sample.low_plasticity for sample in samples])[nearest]
+    return fines, source, low_plasticity
+
+
+def _sample_source(log: Log) -> str:
+    return "given" if log.typed else "measured"
+
+
 def slices_of(log: Log, tests: Tests, vs_method: str, constants: Constants) -> Slices:
-    """The log must have tests or PS logging."""
+    """Slice the ground, and give each slice its Vs and weight. The log must have tests or PS logging."""
     layers = layers_of(log)
     edges = _edges(log, layers, tests)
     middle = (edges[:-1] + edges[1:]) / 2
     layer = _layer_at(layers, middle)
-    group = np.array([SOILS[one.soil].group for one in layers])[layer]
+    group = np.array([SOILS[stratum.soil].group for stratum in layers])[layer]
     measured = _measured_velocity(log, middle, everywhere=not log.tests)
     logged = ~np.isnan(measured)
     n_value = np.full(len(middle), np.nan)
@@ -128,13 +159,16 @@ def slices_of(log: Log, tests: Tests, vs_method: str, constants: Constants) -> S
     estimated = velocity.imai_velocity(n_value) if vs_method == "imai" else by_road_bridge
     if not logged.all():
         constants.cite(ground.ROAD_BRIDGE)
-        constants.cite(ground.IMAI if vs_method == "imai" else ground.ROAD_BRIDGE)
+        if vs_method == "imai":
+            constants.cite(ground.IMAI)
+    unit_weight, weight_source = _unit_weights(log, layers, layer, middle, constants)
     firm_n = np.where(group == "clay", velocity.FIRM_CLAY_N, velocity.FIRM_SAND_N)
     return Slices(
         edges,
         layer,
         n_value,
-        *_unit_weights(log, layers, layer, middle, constants),
+        unit_weight,
+        weight_source,
         vs=np.where(logged, measured, estimated),
         period_vs=np.where(logged, measured, by_road_bridge),
         vs_source=source,
@@ -143,16 +177,19 @@ def slices_of(log: Log, tests: Tests, vs_method: str, constants: Constants) -> S
 
 
 def _edges(log: Log, layers: list[Layer], tests: Tests) -> Floats:
+    """Return the depths at which a layer, PS logging or a correction changes, or a test takes over."""
     cuts = [0.0, *(layer.bottom for layer in layers)]
     for top, bottom, *_ in (*log.shear_layers, *log.corrections):
         cuts += [top, bottom]
     if log.tests:
-        cuts += edges_of_tests(tests.depth)[1:-1][np.diff(tests.layer) == 0].tolist()
+        between_tests = edges_of_tests(tests.depth)[1:-1]
+        in_same_layer = np.diff(tests.layer) == 0
+        cuts += between_tests[in_same_layer].tolist()
     return np.unique(np.minimum(cuts, log.length).round(6))
 
 
 def _measured_velocity(log: Log, middle: Floats, *, everywhere: bool) -> Floats:
-    """NaN outside the PS logging, unless its nearest layer is to serve `everywhere`."""
+    """Return Vs from PS logging. Outside it, that is NaN, or with `everywhere` its nearest layer's."""
     if not log.shear_layers:
         return np.full(len(middle), np.nan)
     top, bottom, speed = np.array(log.shear_layers).T
@@ -163,16 +200,20 @@ def _measured_velocity(log: Log, middle: Floats, *, everywhere: bool) -> Floats:
 def _unit_weights(
     log: Log, layers: list[Layer], layer: Ints, middle: Floats, constants: Constants
 ) -> tuple[Floats, NDArray[Any]]:
-    weight, source = np.full(len(middle), np.nan), np.full(len(middle), "assumed", dtype=object)
-    if samples := [sample for sample in log.samples if not math.isnan(sample.depth + sample.unit_weight)]:
-        sampled = np.array([sample.depth for sample in samples])
-        nearest, found = _nearest(middle, layer, sampled, _layer_at(layers, sampled))
-        weight[found] = np.array([sample.unit_weight for sample in samples])[nearest[found]]
-        source[found] = "given" if log.typed else "measured"
+    """Return each slice's unit weight and its source: a correction, a sample, or the soil's name."""
+    weight = np.full(len(middle), np.nan)
+    source = np.full(len(middle), "assumed", dtype=object)
+    samples = [sample for sample in log.samples if not math.isnan(sample.depth + sample.unit_weight)]
+    if samples:
+        sample_depth = np.array([sample.depth for sample in samples])
+        nearest, in_layer = _nearest(middle, layer, sample_depth, _layer_at(layers, sample_depth))
+        weight[in_layer] = np.array([sample.unit_weight for sample in samples])[nearest[in_layer]]
+        source[in_layer] = _sample_source(log)
     for correction in log.corrections:
         if not math.isnan(correction.unit_weight):
             within = (correction.top < middle) & (middle < correction.bottom)
-            weight[within], source[within] = correction.unit_weight, "given"
+            weight[within] = correction.unit_weight
+            source[within] = "given"
     for row in np.flatnonzero(np.isnan(weight)):
         weight[row] = constants[SOILS[layers[layer[row]].soil].unit_weight]
     return weight, source

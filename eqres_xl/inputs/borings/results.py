@@ -200,7 +200,8 @@ STRAIN = Field(
     digits=1,
 )
 
-TOP, BOTTOM = replace(columns.TOP, help=BLANK), replace(columns.BOTTOM, help=BLANK)
+TOP = replace(columns.TOP, help=BLANK)
+BOTTOM = replace(columns.BOTTOM, help=BLANK)
 VS = replace(columns.VS, help=Text("As used for AVS30.", "AVS30 の計算に用いた値。"))
 VS_SOURCE = Field("vs_source", Text("Vs from", "Vs の出典"), "choice", choices=SOURCES)
 PERIOD_VS = Field(
@@ -229,6 +230,6 @@ BORING_AVS30 = replace(
 
 
 def at_pga(field: Field, pga: float) -> Field:
-    """The field for one acceleration, such as fl_200."""
+    """Return the field for one acceleration, such as fl_200."""
     label = Text("{label} {pga:g} gal", "{label} {pga:g} gal").format(label=field.label, pga=pga)
     return replace(field, key=f"{field.key}_{pga:g}", label=label)

@@ -1,4 +1,4 @@
-"""What boring logs tell of a table's buildings: their ground, and their liquefaction finding."""
+"""Matches boring logs to a table's buildings, which then take their ground and liquefaction finding."""
 
 from __future__ import annotations
 
@@ -54,81 +54,93 @@ class SiteBorings:
     @property
     def avs30(self) -> float:
         """The mean over the logs that give one; NaN if none does."""
-        known = [study.avs30 for study in self.studies if not math.isnan(study.avs30)]
-        return float(np.mean(known)) if known else math.nan
+        values = [study.avs30 for study in self.studies if not math.isnan(study.avs30)]
+        return float(np.mean(values)) if values else math.nan
 
     @property
     def governing(self) -> Study:
-        """The log with the greatest PL at the strongest shaking. One cut short wins a tie."""
+        """The log with the greatest PL at the strongest shaking. One assessed only in part wins a tie."""
 
         def severity(study: Study) -> tuple[float, bool]:
-            return study.liquefaction[-1].pl if study.liquefaction else -1.0, study.status == "partial"
+            pl = study.liquefaction[-1].pl if study.liquefaction else -1.0
+            return pl, study.status == "partial"
 
         return max(self.studies, key=severity)
 
     @property
     def finding(self) -> Text:
-        worst, assessed = self.governing, sum(bool(study.liquefaction) for study in self.studies)
-        words = (_WORST_OF if assessed > 1 else _OF_LOG).format(
-            id=worst.log.label, n=assessed, words=wording.finding(worst)
-        )
+        """The governing log's liquefaction finding, and the names of the logs that could not be assessed."""
+        worst = self.governing
+        assessed = sum(bool(study.liquefaction) for study in self.studies)
+        template = _WORST_OF if assessed > 1 else _OF_LOG
+        sentences = [template.format(id=worst.log.label, n=assessed, words=wording.finding(worst))]
         others = [study.log.label for study in self.studies if study is not worst and not study.liquefaction]
-        return join([words, _OTHERS_UNASSESSED.format(ids=some_of(others))], SENTENCES) if others else words
+        if others:
+            sentences.append(_OTHERS_UNASSESSED.format(ids=some_of(others)))
+        return join(sentences, SENTENCES)
 
 
 def match_borings(request: Request, places: Places) -> dict[int, list[Study]]:
-    """The studies of the request's logs, by the rows that they serve, which also get their warnings."""
+    """Return the studies of the request's logs, by the row of the building. Each row gets their warnings."""
     logs = load_logs(request.sources["boring"], request)
-    matches = _matches(request, places, logs)
-    used = {index for found in matches.values() for index in found}
-    studies = {index: study_log(logs[index], request.constants) for index in sorted(used)}
-    unused = [log.label for index, log in enumerate(logs) if index not in used]
+    logs_by_row = _match_logs(request, places, logs)
+    rows_by_log: dict[int, list[int]] = {}
+    for row, indexes in logs_by_row.items():
+        for index in indexes:
+            rows_by_log.setdefault(index, []).append(row)
+    studies = {index: study_log(logs[index], request.constants) for index in sorted(rows_by_log)}
+    unused = [log.label for index, log in enumerate(logs) if index not in rows_by_log]
     if unused and not _is_part_of_table(request, places):
         request.findings.warn(_UNMATCHED.format(ids=some_of(unused), reach=request.constants[BORING_REACH]))
-    served: dict[int, list[int]] = {}
-    for row, found in matches.items():
-        for index in found:
-            served.setdefault(index, []).append(row)
-    for index, rows in served.items():
+    for index, rows in rows_by_log.items():
         mask = np.isin(np.arange(len(places)), rows)
         for warning in wording.warnings(studies[index]):
             places.warning_marks.add(mask, _OF_LOG.format(id=logs[index].label, words=warning))
-    return {row: [studies[index] for index in found] for row, found in matches.items()}
+    studies_by_row = {}
+    for row, indexes in logs_by_row.items():
+        studies_by_row[row] = [studies[index] for index in indexes]
+    return studies_by_row
 
 
-def _matches(request: Request, places: Places, logs: Sequence[Log]) -> dict[int, list[int]]:
-    """By ID, else by position. A building that is alone in its table needs neither."""
-    table, reach = places.table, request.constants[BORING_REACH]
-    by_name: dict[str, list[int]] = {}
+def _match_logs(request: Request, places: Places, logs: Sequence[Log]) -> dict[int, list[int]]:
+    """Return the indexes of each row's logs, matched by ID or else by position.
+
+    A building that is alone in its table needs neither, and takes every log.
+    """
+    table = places.table
+    reach = request.constants[BORING_REACH]
+    by_id: dict[str, list[int]] = {}
     for index, log in enumerate(logs):
         for name in _building_ids(log):
-            by_name.setdefault(name, []).append(index)
+            by_id.setdefault(name, []).append(index)
     lat, lon = np.array([(log.lat, log.lon) for log in logs]).T
     alone = len(table) == 1 and not _is_part_of_table(request, places)
-    positioned = (places.located_by == "given") & ~np.isnan(lat + lon).all()
+    any_log_placed = not np.isnan(lat + lon).all()
+    by_position = (places.located_by == "given") & any_log_placed
     matches: dict[int, list[int]] = {}
     for row, (name, has_id) in enumerate(zip(table.ids.tolist(), table.given("id").tolist(), strict=True)):
-        found = by_name.get(name_key(name), []) if has_id else []
-        if not (found or alone or positioned[row]):
+        indexes = by_id.get(name_key(name), []) if has_id else []
+        if alone and not indexes:
+            indexes = list(range(len(logs)))
+        if not indexes and not by_position[row]:
             continue
         metres = 1000 * great_circle(places.lat[row], places.lon[row], lat, lon)
-        farthest = _farthest(places, row, reach)
-        if found or alone:
+        too_far = metres > _farthest(places, row, reach)
+        if indexes:
             # Surveys reuse names such as B-1, so a far log is kept only if there is no other.
-            found = found or list(range(len(logs)))
-            found = [index for index in found if not metres[index] > farthest] or found
-        elif (nearest := np.nanmin(metres)) <= reach:
-            found = np.flatnonzero(metres <= min(reach, nearest + _AS_NEAR)).tolist()
-        for index in found:
+            indexes = [index for index in indexes if not too_far[index]] or indexes
+        else:
+            indexes = np.flatnonzero(metres <= min(reach, np.nanmin(metres) + _AS_NEAR)).tolist()
+        for index in indexes:
             matches.setdefault(row, []).append(index)
-            if metres[index] > farthest:
+            if too_far[index]:
                 warning = _FAR.format(id=logs[index].label, km=metres[index] / 1000)
                 places.warning_marks.add(np.arange(len(places)) == row, warning)
     return matches
 
 
 def _building_ids(log: Log) -> set[str]:
-    """A1 is also meant by a log or a file named A1_2, so that a building may have several."""
+    """Return the IDs that a log's names fit. A1_2 fits A1 too, so that a building may have several logs."""
     names = log_names(log)
     return names | {name.rpartition("_")[0] for name in names if "_" in name}
 
@@ -140,8 +152,10 @@ def _is_part_of_table(request: Request, places: Places) -> bool:
 
 
 def _farthest(places: Places, row: int, reach: float) -> float:
-    """In m, how far from where a row is placed its own log may be."""
+    """Return how far, in m, a row's own log may be from where the row is placed."""
     municipality = places.municipality[row]
     if places.located_by[row] == "municipality" and municipality:
         return 1000 * (municipality.reach + _ACROSS_A_TOWN_KM)
-    return 1000 * _ACROSS_A_TOWN_KM if places.located_by[row] == "town" else reach
+    if places.located_by[row] == "town":
+        return 1000 * _ACROSS_A_TOWN_KM
+    return reach

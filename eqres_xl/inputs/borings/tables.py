@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from eqres_xl.compute import Floats
-from eqres_xl.ground import liquefaction as aij
+from eqres_xl.ground.liquefaction import pl_class
 from eqres_xl.ground.velocity import ground_class
 from eqres_xl.hazard.amplification import site_amplification
-from eqres_xl.inputs.borings import results as r
-from eqres_xl.inputs.borings import wording
+from eqres_xl.inputs.borings import results, wording
 from eqres_xl.inputs.borings.profile import layers_of
 from eqres_xl.inputs.borings.study import Study
 from eqres_xl.places.ground_map import mapped_amplification
@@ -26,12 +25,12 @@ from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import blank_value
 
 Columns = dict[Field, Column]
-_SIDE_BY_SIDE = 3
+_SIDE_BY_SIDE = 3  # up to this many logs, the summary has a column for each
 
 
 def logs_table(studies: Sequence[Study], constants: Constants) -> ResultTable:
-    """A row for each log. Users' formulas refer to these columns by position, so new ones go at the end."""
-    logs, periods = [study.log for study in studies], [study.period for study in studies]
+    """Return a row for each log. Users' formulas count these columns, so new ones go at the end."""
+    logs = [study.log for study in studies]
     avs30 = np.array([study.avs30 for study in studies])
     lat, lon = np.array([(log.lat, log.lon) for log in logs]).T
     amplification = site_amplification(np.full(len(logs), np.nan), avs30, constants)
@@ -39,108 +38,141 @@ def logs_table(studies: Sequence[Study], constants: Constants) -> ResultTable:
     if not np.isnan(built_in).all():
         constants.cite(BUILT_IN_GROUND)
     columns: Columns = {
-        r.LOG_ID: [log.label for log in logs],
-        r.AVS30: avs30,
-        r.AMPLIFICATION: np.where(np.isnan(avs30), np.nan, amplification),
-        r.BUILT_IN_AMPLIFICATION: built_in,
-        r.GROUND_PERIOD: [period.seconds if period else math.nan for period in periods],
-        r.GROUND_CLASS: [ground_class(period.seconds) if period else math.nan for period in periods],
-        r.BASE_DEPTH: [period.depth if period and period.base_reached else math.nan for period in periods],
-        r.WATER_DEPTH: [log.water_depth for log in logs],
-        r.LENGTH: [log.length for log in logs],
-        r.TEST_COUNT: [len(log.tests) for log in logs],
+        results.LOG_ID: [log.label for log in logs],
+        results.AVS30: avs30,
+        results.AMPLIFICATION: np.where(np.isnan(avs30), np.nan, amplification),
+        results.BUILT_IN_AMPLIFICATION: built_in,
+        **_period_columns(studies),
+        results.WATER_DEPTH: [log.water_depth for log in logs],
+        results.LENGTH: [log.length for log in logs],
+        results.TEST_COUNT: [len(log.tests) for log in logs],
         sites.LAT: lat,
         sites.LON: lon,
-        r.STATUS: [study.status for study in studies],
-        r.FINDING: [wording.finding(study) for study in studies],
-        r.FILE: [log.file for log in logs],
-        r.LABORATORY_FILE: [log.laboratory_file for log in logs],
+        results.STATUS: [study.status for study in studies],
+        results.FINDING: [wording.finding(study) for study in studies],
+        results.FILE: [log.file for log in logs],
+        results.LABORATORY_FILE: [log.laboratory_file for log in logs],
         sites.WARNINGS: [wording.warnings(study) for study in studies],
     }
     summary = ["id", "avs30", "amplification", "amplification_built_in", "ground_period", "ground_class"]
     by_level = [liquefaction_columns(study) for study in studies]
-    for field in (r.PL, r.DCY):
+    for field in (results.PL, results.DCY):
         for index, pga in enumerate(studies[0].pgas):
-            columns[r.at_pga(field, pga)] = [levels[field][index] for levels in by_level]
+            columns[results.at_pga(field, pga)] = [levels[field][index] for levels in by_level]
     title = Text("Logs", "ボーリング一覧")
     if len(logs) <= _SIDE_BY_SIDE:
-        summary += ["base_depth", "water_depth", "length", r.STATUS.key]
+        summary += ["base_depth", "water_depth", "length", results.STATUS.key]
         return ResultTable("logs", title, columns, summary=tuple(summary), layout="record")
-    summary += [r.STATUS.key, *(r.at_pga(r.PL, pga).key for pga in studies[0].pgas)]
+    summary += [results.STATUS.key, *(results.at_pga(results.PL, pga).key for pga in studies[0].pgas)]
     return ResultTable("logs", title, columns, summary=tuple(summary))
 
 
+def _period_columns(studies: Sequence[Study]) -> Columns:
+    seconds = [math.nan] * len(studies)
+    classes = [math.nan] * len(studies)
+    base_depths = [math.nan] * len(studies)
+    for row, study in enumerate(studies):
+        if study.period:
+            seconds[row] = study.period.seconds
+            classes[row] = ground_class(study.period.seconds)
+            if study.period.base_reached:
+                base_depths[row] = study.period.depth
+    return {results.GROUND_PERIOD: seconds, results.GROUND_CLASS: classes, results.BASE_DEPTH: base_depths}
+
+
 def liquefaction_columns(study: Study) -> Columns:
-    """A row for each acceleration, blank if the log cannot be assessed."""
-    found, soil, size = study.liquefaction, study.resistance, len(study.pgas)
+    """Return a row for each acceleration, which is blank if the log cannot be assessed."""
+    soil = study.resistance
     if soil is None:
-        fields = (r.PL, r.PL_CLASS, r.DCY, r.LEAST_FL, r.THICKNESS)
-        return {r.PGA: study.pgas, **{field: [blank_value(field)] * size for field in fields}}
+        columns: Columns = {results.PGA: study.pgas}
+        for field in (results.PL, results.PL_CLASS, results.DCY, results.LEAST_FL, results.THICKNESS):
+            columns[field] = [blank_value(field)] * len(study.pgas)
+        return columns
+    levels = study.liquefaction
     return {
-        r.PGA: study.pgas,
-        r.PL: [level.pl for level in found],
-        r.PL_CLASS: [r.PL_CLASS.choices[aij.pl_class(level.pl)].key for level in found],
-        r.DCY: [level.dcy for level in found],
-        r.LEAST_FL: [float(np.fmin.reduce(level.fl)) for level in found],
-        r.THICKNESS: [float(np.sum(soil.bottom - soil.top, where=level.fl < 1)) for level in found],
+        results.PGA: study.pgas,
+        results.PL: [level.pl for level in levels],
+        results.PL_CLASS: [results.PL_CLASS.choices[pl_class(level.pl)].key for level in levels],
+        results.DCY: [level.dcy for level in levels],
+        results.LEAST_FL: [float(np.fmin.reduce(level.fl)) for level in levels],
+        results.THICKNESS: [float(np.sum(soil.bottom - soil.top, where=level.fl < 1)) for level in levels],
     }
 
 
 def depth_columns(study: Study) -> Columns:
-    """The calculation, a row for each test. The log must have some."""
-    tests, slices, soil, layers = study.tests, study.slices, study.resistance, layers_of(study.log)
+    """Return the liquefaction calculation, with a row for each test. The log must have some."""
+    tests = study.tests
+    slices = study.slices
+    soil = study.resistance
+    layers = layers_of(study.log)
     assert slices is not None
     blank: Floats = np.full(len(tests.depth), np.nan)
     reason = tests.left_out.copy()
     if soil is None:
         reason[:] = "no_water_level"
     else:
-        outside = soil.bottom <= soil.top
+        outside = soil.bottom <= soil.top  # it stands for no saturated ground above 20 m
         reason[outside] = np.where(tests.depth <= study.log.water_depth, "dry", "deep")[outside]
     columns: Columns = {
-        r.DEPTH: tests.depth,
-        r.SOIL: [layers[index].name for index in tests.layer],
-        r.N_VALUE: tests.n_value,
-        r.FINES: tests.fines,
-        r.FINES_SOURCE: tests.fines_source,
-        r.UNIT_WEIGHT: slices.unit_weight[slices.at(tests.depth)],
-        r.WEIGHT_SOURCE: slices.weight_source[slices.at(tests.depth)],
-        **dict.fromkeys((r.TOTAL_STRESS, r.EFFECTIVE_STRESS, r.NA, r.RESISTANCE, r.STANDS_FOR), blank),
-        r.REASON: reason,
+        results.DEPTH: tests.depth,
+        results.SOIL: [layers[index].name for index in tests.layer],
+        results.N_VALUE: tests.n_value,
+        results.FINES: tests.fines,
+        results.FINES_SOURCE: tests.fines_source,
+        results.UNIT_WEIGHT: slices.unit_weight[slices.at(tests.depth)],
+        results.WEIGHT_SOURCE: slices.weight_source[slices.at(tests.depth)],
+        **dict.fromkeys(
+            (
+                results.TOTAL_STRESS,
+                results.EFFECTIVE_STRESS,
+                results.NA,
+                results.RESISTANCE,
+                results.STANDS_FOR,
+            ),
+            blank,
+        ),
+        results.REASON: reason,
     }
     if soil:
-        columns[r.TOTAL_STRESS] = soil.total_stress
-        columns[r.EFFECTIVE_STRESS] = soil.effective_stress
-        columns[r.NA] = soil.na
-        columns[r.RESISTANCE] = soil.ratio
-        columns[r.STANDS_FOR] = np.where(reason == "", soil.bottom - soil.top, np.nan)
+        columns[results.TOTAL_STRESS] = soil.total_stress
+        columns[results.EFFECTIVE_STRESS] = soil.effective_stress
+        columns[results.NA] = soil.na
+        columns[results.RESISTANCE] = soil.ratio
+        columns[results.STANDS_FOR] = np.where(reason == "", soil.bottom - soil.top, np.nan)
     for index, pga in enumerate(study.pgas):
-        for field in (r.STRESS_RATIO, r.FL, r.STRAIN):
-            columns[r.at_pga(field, pga)] = getattr(study.liquefaction[index], field.key) if soil else blank
+        for field in (results.STRESS_RATIO, results.FL, results.STRAIN):
+            values = blank
+            if soil:
+                values = getattr(study.liquefaction[index], field.key)
+            columns[results.at_pga(field, pga)] = values
     return columns
 
 
 def profile_columns(study: Study) -> Columns:
-    """A row for each slice. The log must have some."""
-    slices, layers = study.slices, layers_of(study.log)
+    """Return a row for each slice. The log must have some."""
+    slices = study.slices
+    layers = layers_of(study.log)
     assert slices is not None
     return {
-        r.TOP: slices.edges[:-1],
-        r.BOTTOM: slices.edges[1:],
-        r.SOIL: [layers[index].name for index in slices.layer],
-        r.N_VALUE: slices.n_value,
-        r.VS: slices.vs,
-        r.VS_SOURCE: slices.vs_source,
-        r.PERIOD_VS: slices.period_vs,
-        r.UNIT_WEIGHT: slices.unit_weight,
-        r.WEIGHT_SOURCE: slices.weight_source,
+        results.TOP: slices.edges[:-1],
+        results.BOTTOM: slices.edges[1:],
+        results.SOIL: [layers[index].name for index in slices.layer],
+        results.N_VALUE: slices.n_value,
+        results.VS: slices.vs,
+        results.VS_SOURCE: slices.vs_source,
+        results.PERIOD_VS: slices.period_vs,
+        results.UNIT_WEIGHT: slices.unit_weight,
+        results.WEIGHT_SOURCE: slices.weight_source,
     }
 
 
 def liquefaction_table(studies: Sequence[Study]) -> ResultTable:
+    """Return a row for each log and acceleration. A summary shows it only for a few logs with results."""
     columns = _stacked((study, liquefaction_columns(study)) for study in studies)
-    summary = None if len(studies) <= _SIDE_BY_SIDE and any(study.liquefaction for study in studies) else ()
-    return ResultTable("liquefaction", Text("Liquefaction", "液状化判定結果"), columns, summary=summary)
+    title = Text("Liquefaction", "液状化判定結果")
+    if len(studies) <= _SIDE_BY_SIDE and any(study.liquefaction for study in studies):
+        return ResultTable("liquefaction", title, columns)
+    return ResultTable("liquefaction", title, columns, summary=())
 
 
 def detail_tables(studies: Sequence[Study]) -> list[ResultTable]:
@@ -152,14 +184,19 @@ def detail_tables(studies: Sequence[Study]) -> list[ResultTable]:
     ]
 
 
-def _stacked(parts: Iterable[tuple[Study, Columns]]) -> Columns:
-    """One log's rows under another's, after a column that names the log."""
-    fields, cells = {r.LOG_ID.key: r.LOG_ID}, dict[str, list[Any]]({r.LOG_ID.key: []})
-    for study, columns in parts:
+def _stacked(tables: Iterable[tuple[Study, Columns]]) -> Columns:
+    """Put one log's rows under another's, after a column that names the log."""
+    labels: list[str] = []
+    fields: dict[str, Field] = {}
+    cells: dict[str, list[Any]] = {}
+    for study, columns in tables:
+        row_count = len(next(iter(columns.values())))
+        labels += [study.log.label] * row_count
         for field, column in columns.items():
+            values = column.tolist() if isinstance(column, np.ndarray) else column
             fields.setdefault(field.key, field)
-            cells.setdefault(field.key, []).extend(
-                column.tolist() if isinstance(column, np.ndarray) else column
-            )
-        cells[r.LOG_ID.key] += [study.log.label] * len(column)
-    return {fields[key]: column for key, column in cells.items()}
+            cells.setdefault(field.key, []).extend(values)
+    stacked: Columns = {results.LOG_ID: labels}
+    for key, field in fields.items():
+        stacked[field] = cells[key]
+    return stacked

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eqres_xl.ground import liquefaction as aij
+from eqres_xl.ground.liquefaction import DEEPEST, pl_class
 from eqres_xl.ground.velocity import AVS_DEPTH
 from eqres_xl.inputs.borings import results
 from eqres_xl.inputs.borings.profile import layers_of
@@ -96,12 +96,12 @@ _UNTESTED = Text(
 
 
 def finding(study: Study) -> Text:
-    """For a client."""
+    """State the risk of liquefaction at each acceleration, as a client's report prints it."""
     if study.status in _NOT_ASSESSED:
         return _NOT_ASSESSED[study.status]
     levels = []
     for result in study.liquefaction:
-        risk = results.PL_CLASS.choices[aij.pl_class(result.pl)].label
+        risk = results.PL_CLASS.choices[pl_class(result.pl)].label
         levels.append(_LEVEL.format(risk=risk, pga=result.pga, pl=_pl_text(result.pl)))
     sentences = [_RISK.format(levels=join(levels))]
     if study.status == "partial":
@@ -110,20 +110,21 @@ def finding(study: Study) -> Text:
 
 
 def _pl_text(pl: float) -> str:
-    """With a further digit where one would round it into another class."""
-    return (
-        f"{pl:.1f}" if aij.pl_class(round(pl, 1)) == aij.pl_class(pl) else f"{math.ceil(100 * pl) / 100:.2f}"
-    )
+    """Write PL with one decimal, or with two where one would round it into another class."""
+    if pl_class(round(pl, 1)) == pl_class(pl):
+        return f"{pl:.1f}"
+    return f"{math.ceil(100 * pl) / 100:.2f}"
 
 
 def warnings(study: Study) -> list[Text]:
-    found = [*study.log.warnings, *_of_velocity(study)]
+    """Return a log's warnings. If its liquefaction could not be assessed, that comes first."""
+    general = [*study.log.warnings, *_velocity_warnings(study)]
     if study.status in REMEDIES:
-        return [REMEDIES[study.status], *found]
-    return [*found, *_of_water(study), *_of_liquefaction(study)]
+        return [REMEDIES[study.status], *general]
+    return [*general, *_water_warnings(study), *_liquefaction_warnings(study)]
 
 
-def _of_velocity(study: Study) -> Iterator[Text]:
+def _velocity_warnings(study: Study) -> Iterator[Text]:
     if study.slices is None or study.period is None:
         yield _NO_VELOCITY
         return
@@ -133,11 +134,12 @@ def _of_velocity(study: Study) -> Iterator[Text]:
         yield _NO_BASE
     layers = layers_of(study.log)
     unknown = [layers[index] for index in study.tests.layer if layers[index].soil == "unknown"]
-    if names := list(dict.fromkeys(layer.name[:30] or Text("blank", "空欄") for layer in unknown)):
+    names = list(dict.fromkeys(layer.name[:30] or Text("blank", "空欄") for layer in unknown))
+    if names:
         yield _UNKNOWN_SOIL.format(names=join(names[:_LISTED]))
 
 
-def _of_water(study: Study) -> Iterator[Text]:
+def _water_warnings(study: Study) -> Iterator[Text]:
     readings = study.log.water_readings
     if readings and min(readings) <= 0:
         yield _ABOVE_GROUND
@@ -145,26 +147,36 @@ def _of_water(study: Study) -> Iterator[Text]:
         yield _SEVERAL_LEVELS.format(high=min(readings), low=max(readings))
 
 
-def _of_liquefaction(study: Study) -> Iterator[Text]:
-    tests, soil, water = study.tests, study.resistance, study.log.water_depth
+def _liquefaction_warnings(study: Study) -> Iterator[Text]:
+    tests = study.tests
+    soil = study.resistance
     assert soil is not None
     if study.status == "partial":
         yield _PARTIAL.format(depth=tests.depth[-1])
     assessed = ~np.isnan(soil.na)
-    if assumed := np.count_nonzero(assessed & (tests.fines_source == "assumed")):
-        yield _ASSUMED_FINES.format(n=assumed, all=np.count_nonzero(assessed))
-    doubtful = tests.low_plasticity & (tests.left_out == "fines") & (soil.bottom > soil.top)
-    if doubtful.any():
-        yield _LOW_PLASTICITY.format(depths=join(f"{depth:g}" for depth in tests.depth[doubtful]))
-    gap = np.diff(np.minimum(np.maximum([0.0, *tests.depth], water), aij.DEEPEST)).max()
+    assumed = assessed & (tests.fines_source == "assumed")
+    if assumed.any():
+        yield _ASSUMED_FINES.format(n=np.count_nonzero(assumed), all=np.count_nonzero(assessed))
+    may_liquefy = tests.low_plasticity & (tests.left_out == "fines") & (soil.bottom > soil.top)
+    if may_liquefy.any():
+        yield _LOW_PLASTICITY.format(depths=join(f"{depth:g}" for depth in tests.depth[may_liquefy]))
+    saturated_depths = np.clip([0.0, *tests.depth], study.log.water_depth, DEEPEST)
+    gap = np.diff(saturated_depths).max()
     if gap > _WIDE_GAP:
         yield _SPARSE.format(gap=gap)
-    top, untested = 0.0, []
-    for index, layer in enumerate(layers_of(study.log)):
-        saturated = min(layer.bottom, aij.DEEPEST, study.tested_depth) - max(top, water)
-        coarse = SOILS[layer.soil].group in ("sand", "gravel")
-        if coarse and saturated >= _UNTESTED_THICKNESS and index not in tests.layer:
-            untested.append(f"{top:g}–{layer.bottom:g}")
-        top = layer.bottom
+    untested = _untested_layers(study)
     if untested:
         yield _UNTESTED.format(depths=join(untested[:_LISTED]))
+
+
+def _untested_layers(study: Study) -> list[str]:
+    """Return the depths, such as 3–4.5, of the saturated layers of sand or gravel that hold no test."""
+    spans = []
+    top = 0.0
+    for index, layer in enumerate(layers_of(study.log)):
+        saturated = min(layer.bottom, DEEPEST, study.tested_depth) - max(top, study.log.water_depth)
+        coarse = SOILS[layer.soil].group in ("sand", "gravel")
+        if coarse and saturated >= _UNTESTED_THICKNESS and index not in study.tests.layer:
+            spans.append(f"{top:g}–{layer.bottom:g}")
+        top = layer.bottom
+    return spans

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from eqres_xl.inputs.borings import results as r
-from eqres_xl.inputs.borings import tables, wording
+from eqres_xl.inputs.borings import results, tables, wording
 from eqres_xl.inputs.borings.figures import soil_column
 from eqres_xl.inputs.borings.study import Study
 from eqres_xl.inputs.particulars import report_blocks
@@ -77,25 +76,34 @@ _METHODS = (
 
 
 def pages(report: Report, studies: Sequence[Study], request: Request) -> Pages:
+    """Build the report: a summary if there are several logs, and then a chapter for each of the first."""
     logs = report.tables[0]
     blocks: list[Block] = []
     if len(studies) > 1:
-        keys = ["id", "avs30", "amplification", "ground_period", r.STATUS.key]
-        keys += [r.at_pga(r.PL, pga).key for pga in studies[0].pgas]
+        keys = ["id", "avs30", "amplification", "ground_period", results.STATUS.key]
+        keys += [results.at_pga(results.PL, pga).key for pga in studies[0].pgas]
         rows = range(min(len(logs), chapters.MOST_IN_APPENDIX))
         blocks += [Heading(chapters.CONCLUSION), Listing(chapters.excerpt(logs, keys, rows))]
     if len(studies) > MAX_DETAILED:
         blocks.append(Paragraph(_FIRST_ONLY, "note"))
     for row, study in enumerate(studies[:MAX_DETAILED]):
         blocks += log_blocks(study, chapters.excerpt(logs, [*_GROUND, "water_depth"], [row]))
-    files = [name for study in studies[:MAX_DETAILED] for name in (study.log.file, study.log.laboratory_file)]
-    named = join(dict.fromkeys(chapters.users_words(Path(name).name) for name in files if name))
-    blocks = report_blocks(request, report, blocks, [(Text("Data", "使用データ"), named), *_METHODS])
+    data = (Text("Data", "使用データ"), _file_names(studies[:MAX_DETAILED]))
+    blocks = report_blocks(request, report, blocks, [data, *_METHODS])
     return Pages(blocks, ("logs", "liquefaction", "depths", "profile"))
 
 
+def _file_names(studies: Sequence[Study]) -> Text:
+    """List the files of the logs and of their laboratory tests, each once."""
+    paths = []
+    for study in studies:
+        paths += [study.log.file, study.log.laboratory_file]
+    names = [chapters.users_words(Path(path).name) for path in paths if path]
+    return join(dict.fromkeys(names))
+
+
 def log_blocks(study: Study, ground: ResultTable) -> Iterator[Block]:
-    """One log's chapter. `ground` holds its row of AVS30, amplification and period."""
+    """Yield one log's chapter. `ground` holds its row of AVS30, amplification and period."""
     column = soil_column(study)
     yield Heading(column.title)
     yield Paragraph(wording.finding(study))
@@ -111,41 +119,51 @@ def log_blocks(study: Study, ground: ResultTable) -> Iterator[Block]:
     depths = ResultTable("depths", BLANK, tables.depth_columns(study))
     yield Heading(Text("Soil and resistance", "土質定数と液状化抵抗比"), "part")
     yield _soil_listing(depths)
-    if assessed := np.flatnonzero(np.asarray(depths["not_assessed"]) == "").tolist():
+    assessed = np.flatnonzero(np.asarray(depths["not_assessed"]) == "").tolist()
+    if assessed:
         yield Heading(Text("FL and strain", "FL値とせん断ひずみ"), "part")
         yield _fl_listing(depths, assessed, study.pgas)
 
 
 def _soil_listing(depths: ResultTable) -> Listing:
-    """To the first test below the ground that is assessed."""
+    """List the soil at each test, down to the first test that is too deep to be assessed."""
     deep = np.flatnonzero(np.asarray(depths["not_assessed"]) == "deep")
-    rows = range(deep[0] + 1 if len(deep) else len(depths))
-    table = _bounded(chapters.excerpt(depths, _SOIL, rows), ["resistance"])
+    row_count = deep[0] + 1 if len(deep) else len(depths)
+    rows = range(row_count)
+    table = _capped(chapters.excerpt(depths, _SOIL, rows), ["resistance"])
     table = chapters.relabelled(table, fines=Text("Fc", "Fc"), na=Text("Na", "Na"), resistance=Text("R", "R"))
-    stress: dict[str, list[Stress]] = {
-        key: ["notable" if depths[f"{key}_source"][row] in ("assumed", "layer") else "" for row in rows]
-        for key in ("fines", "unit_weight")
-    }
-    return Listing(replace(table, note=_ASSUMED), stress, starred=True)
+    emphasis: dict[str, list[Stress]] = {}
+    for key in ("fines", "unit_weight"):
+        sources = depths[f"{key}_source"]
+        emphasis[key] = ["notable" if sources[row] in ("assumed", "layer") else "" for row in rows]
+    return Listing(replace(table, note=_ASSUMED), emphasis, starred=True)
 
 
 def _fl_listing(depths: ResultTable, rows: list[int], pgas: Sequence[float]) -> Listing:
-    fls = [r.at_pga(r.FL, pga).key for pga in pgas]
+    """List L, FL and the strain at each acceleration for these tests, and mark an FL below 1."""
+    fl_keys = [results.at_pga(results.FL, pga).key for pga in pgas]
     # Short headings, with the acceleration where the unit would be.
-    labels = {r.STRESS_RATIO: r.STRESS_RATIO.label, r.FL: r.FL.label, r.STRAIN: Text("γcy %", "γcy %")}
+    labels = {
+        results.STRESS_RATIO: results.STRESS_RATIO.label,
+        results.FL: results.FL.label,
+        results.STRAIN: Text("γcy %", "γcy %"),
+    }
     columns = dict(chapters.excerpt(depths, ["depth", "thickness"], rows).columns)
     for pga in pgas:
         for field, label in labels.items():
-            heading = replace(r.at_pga(field, pga), label=label, unit=units.symbol(f"{pga:g}gal", {}))
+            heading = replace(results.at_pga(field, pga), label=label, unit=units.symbol(f"{pga:g}gal", {}))
             columns[heading] = np.asarray(depths[heading.key])[rows]
-    table = _bounded(ResultTable("fl", BLANK, columns), fls)
-    stress: dict[str, list[Stress]] = {key: ["severe" if fl < 1 else "" for fl in table[key]] for key in fls}
-    return Listing(replace(table, note=_LIQUEFIES), stress, starred=True)
+    table = _capped(ResultTable("fl", BLANK, columns), fl_keys)
+    emphasis: dict[str, list[Stress]] = {}
+    for key in fl_keys:
+        emphasis[key] = ["severe" if fl < 1 else "" for fl in table[key]]
+    return Listing(replace(table, note=_LIQUEFIES), emphasis, starred=True)
 
 
-def _bounded(table: ResultTable, keys: Sequence[str]) -> ResultTable:
-    columns = {
-        field: np.minimum(column, _MOST_SHOWN) if field.key in keys else column
-        for field, column in table.columns.items()
-    }
+def _capped(table: ResultTable, keys: Sequence[str]) -> ResultTable:
+    """Return the table with these columns held to the largest value that is printed."""
+    columns = dict(table.columns)
+    for field, column in table.columns.items():
+        if field.key in keys:
+            columns[field] = np.minimum(column, _MOST_SHOWN)
     return replace(table, columns=columns)

@@ -28,6 +28,7 @@ _UNASSESSED = Text(
 
 
 def run(request: Request) -> Report:
+    """Compute each log's AVS30, ground period and liquefaction."""
     options = request.options
     pgas = sorted(set(options["pga"]))
     if len(pgas) > columns.MAX_PGAS:
@@ -39,7 +40,7 @@ def run(request: Request) -> Report:
     report = Report(
         JOB.title,
         [main, tables.liquefaction_table(studies)],
-        json=lambda: _document(main, studies),
+        json=lambda: _json_document(main, studies),
         details=lambda: tables.detail_tables(studies),
         figures=lambda: _figures(studies),
         notes=[NOT_IN_PML],
@@ -51,7 +52,7 @@ def run(request: Request) -> Report:
 
 
 def _alerts(studies: Sequence[Study]) -> list[Text]:
-    """That a log could not be assessed must be read before its blank PL is."""
+    """Say which logs could not be assessed, before anyone takes a blank PL for safe ground."""
     unassessed = [study for study in studies if study.status in wording.REMEDIES]
     if not unassessed:
         return []
@@ -67,7 +68,7 @@ def _figures(studies: Sequence[Study]) -> list[Figure]:
     return [soil_column(study, f"soil_column_{n}") for n, study in numbered if study.log.length]
 
 
-def _document(main: ResultTable, studies: Sequence[Study]) -> list[dict[str, Any]]:
+def _json_document(main: ResultTable, studies: Sequence[Study]) -> list[dict[str, Any]]:
     records = main.records()
     for record, study in zip(records, studies, strict=True):
         record["liquefaction"] = ResultTable("", BLANK, tables.liquefaction_columns(study)).records()

@@ -17,8 +17,9 @@ from eqres_xl.spec.text import Text
 from eqres_xl.tables import limits
 from eqres_xl.tables.xml_document import number_of, text_of
 
-LOG_ROOT, LABORATORY_ROOT = "ボーリング情報", "SOILTESTLIST"
-# A layer's element, and the endings of its bottom and its name, from version 4.00 back to 1.10.
+LOG_ROOT = "ボーリング情報"
+LABORATORY_ROOT = "SOILTESTLIST"
+# From version 4.00 back to 1.10: a layer's tag, and the endings of the tags for its bottom and its name.
 _LAYERS = (
     ("工学的地質区分名現場土質名", "下端深度", "工学的地質区分名現場土質名"),
     ("岩石土区分", "下端深度", "岩石土名"),
@@ -29,7 +30,9 @@ _TO_MIDDLE = 0.15  # m, from the start of a test
 _REFUSAL_BLOWS = 50
 _NO_WATER_CODES = (11, 21, 91)
 _HIGHEST_WATER = -9.0  # m; a reading further above the ground stands for none
-_LOW_PLASTICITY_CLAY, _LOW_PLASTICITY_INDEX = 10.0, 15.0  # recalled from the AIJ's; they only bring a warning
+# These two limits are recalled from the AIJ's recommendations. They bring a warning, and change no figure.
+_LOW_PLASTICITY_CLAY = 10.0  # %
+_LOW_PLASTICITY_INDEX = 15.0
 
 _VERSION = Text(
     'This is boring XML of version "{version}", and versions 1.10 to 4.00 are read. Convert it, or type the '
@@ -53,16 +56,17 @@ _ENTRIES = Text("The number of entries in the log", "柱状図の項目数")
 
 
 def read_log(root: Element, path: Path) -> Log:
+    """Read a BED file's log. Entries that cannot be used are left out, and counted in its warnings."""
     version = root.get("DTD_version", "").strip()
     if not re.fullmatch(r"[1-4](\.\d+)?", version):
         raise InputError([Problem(_VERSION.format(version=version[:20]), Place(str(path)))])
     warnings: list[Text] = []
     log = Log(
-        text_of(root, "ボーリング名") or path.stem,
-        str(path),
-        _layers(root, warnings),
-        _tests(root, version.startswith("4"), warnings),
-        _shear_layers(root, warnings),
+        id=text_of(root, "ボーリング名") or path.stem,
+        file=str(path),
+        layers=_layers(root, warnings),
+        tests=_tests(root, version.startswith("4"), warnings),
+        shear_layers=_shear_layers(root, warnings),
         warnings=warnings,
     )
     entries = max(len(log.layers), len(log.tests), len(log.shear_layers))
@@ -72,41 +76,54 @@ def read_log(root: Element, path: Path) -> Log:
     if log.water_readings:
         log.water_depth = max(min(log.water_readings), 0.0)
     log.samples = [_sample(test, "土質試験結果_", "粒度_{}") for test in root.iter("土質試験結果")]
-    if (angle := number_of(root, "掘進角度")) % 180 > 0:
+    angle = number_of(root, "掘進角度")
+    if angle % 180 > 0:
         warnings.append(_INCLINED.format(angle=angle))
     return log
 
 
 def read_samples(root: Element) -> list[Sample]:
-    """Of a laboratory file."""
+    """Read the samples of a laboratory file."""
     return [_sample(test, "", "{}分") for test in root.iter("試験情報")]
 
 
 def _sample(test: Element, prefix: str, fraction_tag: str) -> Sample:
+    """Read one sample. BED and STB differ in their tags' `prefix`, and in how they name a grain fraction."""
+
     def measured(tag: str) -> float:
         value = number_of(test, prefix + tag)
         return value if value >= 0 else math.nan  # -1 marks a missing value
 
-    top, bottom = measured("上端深度"), measured("下端深度")
+    top = measured("上端深度")
+    bottom = measured("下端深度")
+    depth = top if math.isnan(bottom) else (top + bottom) / 2
     gravel, sand, silt, clay = (
         measured(fraction_tag.format(soil)) for soil in ("礫", "砂", "シルト", "粘土")
     )
-    # After sieving alone, all the fines are entered as silt, or only the coarse fractions are entered.
-    fines = silt + clay
-    if math.isnan(fines):
-        fines = max(100 - gravel - sand, 0.0) if gravel + sand > 0 else silt
     weight = measured("湿潤密度") * KN_PER_M3.spellings["g/cm3"]
+    if not UNIT_WEIGHT.minimum <= weight <= UNIT_WEIGHT.maximum:
+        weight = math.nan
     little_clay = silt > 0 and 0 < clay <= _LOW_PLASTICITY_CLAY
-    return Sample(
-        top if math.isnan(bottom) else (top + bottom) / 2,
-        min(fines, 100.0) if fines < 101 else math.nan,
-        weight if UNIT_WEIGHT.minimum <= weight <= UNIT_WEIGHT.maximum else math.nan,
-        little_clay or 0 < measured("塑性指数") <= _LOW_PLASTICITY_INDEX,
-    )
+    low_plasticity = little_clay or 0 < measured("塑性指数") <= _LOW_PLASTICITY_INDEX
+    return Sample(depth, _fines(gravel, sand, silt, clay), weight, low_plasticity)
+
+
+def _fines(gravel: float, sand: float, silt: float, clay: float) -> float:
+    """Return the fines content in %, from whichever fractions were entered, or NaN.
+
+    After sieving alone, either only the coarse fractions are entered, or all the fines are entered as silt.
+    """
+    if not math.isnan(silt + clay):
+        fines = silt + clay
+    elif gravel + sand > 0:
+        fines = max(100 - gravel - sand, 0.0)
+    else:
+        fines = silt
+    return min(fines, 100.0) if fines < 101 else math.nan
 
 
 def _filled(root: Element, tag: str) -> list[Element]:
-    """Many files hold an empty element where there is nothing to enter."""
+    """Return the elements that hold any text. Many files have an empty one where there is no entry."""
     return [element for element in root.iter(tag) if "".join(element.itertext()).strip()]
 
 
@@ -116,11 +133,13 @@ def _warn_of_unread(count: int, what: Text, warnings: list[Text]) -> None:
 
 
 def _layers(root: Element, warnings: list[Text]) -> list[Layer]:
-    """Whichever version's element the file has: some do not have their own."""
+    """Read the layers by whichever version's tags the file has, since some files use another version's."""
     for tag, bottom_tag, name_tag in _LAYERS:
         entries = [
-            (number_of(e, f"{tag}_{bottom_tag}"), text_of(e, f"{tag}_{name_tag}")) for e in _filled(root, tag)
+            (number_of(entry, f"{tag}_{bottom_tag}"), text_of(entry, f"{tag}_{name_tag}"))
+            for entry in _filled(root, tag)
         ]
+        # Reversed, so that the first of two entries with the same bottom is kept.
         names = {bottom: name for bottom, name in reversed(entries) if 0 < bottom <= MAX_DEPTH}
         if names:
             _warn_of_unread(len(entries) - len(names), Text("soil", "土質区分"), warnings)
@@ -129,33 +148,45 @@ def _layers(root: Element, warnings: list[Text]) -> list[Layer]:
 
 
 def _tests(root: Element, in_millimetres: bool, warnings: list[Text]) -> list[PenetrationTest]:
+    """Read the penetration tests, from the top down. `in_millimetres` is the rule of the file's version."""
     entries = _filled(root, "標準貫入試験")
-    tests: dict[float, PenetrationTest] = {}
+    by_depth: dict[float, PenetrationTest] = {}
     for entry in entries:
-        start, blows, penetration = (
-            number_of(entry, f"標準貫入試験_{tag}") for tag in ("開始深度", "合計打撃回数", "合計貫入量")
-        )
-        remark = text_of(entry, "標準貫入試験_備考")
-        if math.isnan(blows) and "自沈" in remark:
-            blows = 0.0
-        if not penetration > 0:
-            refused = blows >= _REFUSAL_BLOWS or re.search("不能|反発", remark)
-            penetration = 0.0 if refused else math.nan
-        if 0 <= start <= MAX_DEPTH and (blows >= 0 or penetration == 0):
-            depth = round(start + _TO_MIDDLE, 3)
-            tests.setdefault(depth, PenetrationTest(depth, blows if blows >= 0 else 0.0, penetration))
-    _warn_of_unread(len(entries) - len(tests), Text("penetration tests", "標準貫入試験"), warnings)
-    scale = 0.1 if _are_millimetres(list(tests.values()), in_millimetres, warnings) else 1.0
-    return [
-        test._replace(
-            penetration=FULL_PENETRATION if math.isnan(test.penetration) else scale * test.penetration
-        )
-        for _, test in sorted(tests.items())
-    ]
+        test = _test(entry)
+        if test:
+            by_depth.setdefault(test.depth, test)
+    _warn_of_unread(len(entries) - len(by_depth), Text("penetration tests", "標準貫入試験"), warnings)
+    tests = sorted(by_depth.values())
+    to_centimetres = 0.1 if _are_millimetres(tests, in_millimetres, warnings) else 1.0
+    converted = []
+    for test in tests:
+        penetration = to_centimetres * test.penetration
+        if math.isnan(penetration):
+            penetration = FULL_PENETRATION
+        converted.append(test._replace(penetration=penetration))
+    return converted
+
+
+def _test(entry: Element) -> PenetrationTest | None:
+    """Read one test, or return None if it is unusable. Its penetration is in the file's unit, or NaN."""
+    start = number_of(entry, "標準貫入試験_開始深度")
+    blows = number_of(entry, "標準貫入試験_合計打撃回数")
+    penetration = number_of(entry, "標準貫入試験_合計貫入量")
+    remark = text_of(entry, "標準貫入試験_備考")
+    if math.isnan(blows) and "自沈" in remark:  # the sampler sank under its own weight
+        blows = 0.0
+    if not penetration > 0:
+        is_refusal = blows >= _REFUSAL_BLOWS or re.search("不能|反発", remark)
+        penetration = 0.0 if is_refusal else math.nan
+    if penetration == 0 and not blows >= 0:  # a refusal needs no count of blows
+        blows = 0.0
+    if not (0 <= start <= MAX_DEPTH and blows >= 0):
+        return None
+    return PenetrationTest(round(start + _TO_MIDDLE, 3), blows, penetration)
 
 
 def _are_millimetres(tests: list[PenetrationTest], by_version: bool, warnings: list[Text]) -> bool:
-    """A test that was no refusal went 30 cm, which shows the unit that the author really used."""
+    """Whether penetrations are in mm. A test that was no refusal went 30 cm, which shows the real unit."""
     full = [test.penetration for test in tests if 0 < test.blows < _REFUSAL_BLOWS and test.penetration > 0]
     usual = median(full) if full else math.nan
     if by_version and 30 <= usual < 40:
@@ -168,19 +199,21 @@ def _are_millimetres(tests: list[PenetrationTest], by_version: bool, warnings: l
 
 
 def _shear_layers(root: Element, warnings: list[Text]) -> list[ShearLayer]:
-    entries = [
-        ShearLayer(*(number_of(entry, f"S波試験_{tag}") for tag in ("上端深度", "下端深度", "速度")))
-        for entry in _filled(root, "S波試験")
-    ]
-    sound = [
-        e for e in entries if 0 <= e.top < e.bottom <= MAX_DEPTH and VS.minimum <= e.velocity <= VS.maximum
-    ]
-    _warn_of_unread(len(entries) - len(sound), Text("PS logging", "PS検層"), warnings)
-    return sorted(sound)
+    """Read the PS logging, from the top down."""
+    entries = _filled(root, "S波試験")
+    layers = []
+    for entry in entries:
+        top = number_of(entry, "S波試験_上端深度")
+        bottom = number_of(entry, "S波試験_下端深度")
+        velocity = number_of(entry, "S波試験_速度")
+        if 0 <= top < bottom <= MAX_DEPTH and VS.minimum <= velocity <= VS.maximum:
+            layers.append(ShearLayer(top, bottom, velocity))
+    _warn_of_unread(len(entries) - len(layers), Text("PS logging", "PS検層"), warnings)
+    return sorted(layers)
 
 
 def _water_readings(root: Element, length: float) -> list[float]:
-    """Without those that stand for no water, such as -99.99 and 9999, or 0.00 beside real readings."""
+    """Return the water depths in m, without the codes for none: -99.99, 9999, or 0 beside real readings."""
     readings = []
     for entry in root.iter("孔内水位"):
         depth = number_of(entry, "孔内水位_孔内水位")
@@ -190,17 +223,21 @@ def _water_readings(root: Element, length: float) -> list[float]:
     return [depth for depth in readings if depth != 0] or readings
 
 
+def _degrees(root: Element, axis: str) -> float:
+    degrees, minutes, seconds = (number_of(root, f"{axis}_{unit}") for unit in ("度", "分", "秒"))
+    return degrees + minutes / 60 + seconds / 3600
+
+
 def _position(root: Element) -> tuple[float, float]:
-    """On the world datum. The shift from the Tokyo datum is good to about 10 m on the main islands."""
-    lat, lon = (
-        number_of(root, f"{axis}_度")
-        + number_of(root, f"{axis}_分") / 60
-        + number_of(root, f"{axis}_秒") / 3600
-        for axis in ("緯度", "経度")
-    )
+    """Return the latitude and longitude on the world datum, or NaN if they are not in Japan.
+
+    The shift from the Tokyo datum is good to about 10 m on the main islands.
+    """
+    lat = _degrees(root, "緯度")
+    lon = _degrees(root, "経度")
     if not (20 <= lat <= 46 and 122 <= lon <= 155):
         return math.nan, math.nan
-    if number_of(root, "測地系") == 0:
+    if number_of(root, "測地系") == 0:  # the Tokyo datum
         north = -0.00010695 * lat + 0.000017464 * lon + 0.0046017
         east = -0.000046038 * lat - 0.000083043 * lon + 0.010040
         return lat + north, lon + east

@@ -42,8 +42,6 @@ _NO_LOG = Text(
     "この土質試験結果に対応するボーリングがありません。ファイル名の STB を BED に替えた名前の"
     "ボーリングデータも指定してください。",
 )
-
-
 _SETTINGS_UNUSED = Text(
     "This workbook's logs are used, but not its settings of: {names}.",
     "このブックの柱状図は使いましたが、次の設定は使っていません: {names}。",
@@ -53,71 +51,79 @@ _SETTINGS_UNUSED = Text(
 class _Laboratory(NamedTuple):
     boring: str
     samples: list[Sample]
-    named: bool  # by the user, and not found in a folder
+    named: bool  # the user named the file itself, and not just its folder
 
 
 def load_logs(sources: Sequence[Source], request: Request, *, nested: bool = False) -> list[Log]:
-    """With the request's corrections. Raises InputError with the faults of every file."""
+    """Read the logs, with their laboratory tests and the request's corrections and water depth.
+
+    `nested` is for the sources of a ground template, which are not opened as templates again. Raises
+    InputError with the errors of every file.
+    """
     findings = request.findings
     logs: list[Log] = []
     laboratories: dict[Path, _Laboratory] = {}
-    found = list(_sources(sources, findings))
+    expanded = list(_expand_folders(sources, findings))
     progress = request.stage(_READING)
-    for done, (source, named) in enumerate(found):
-        progress(done, len(found))
-        if (
-            not nested
-            and is_path(source)
-            and is_workbook(source)
-            and open_source(source).kind == JOB.template
-        ):
+    for done, (source, named) in enumerate(expanded):
+        progress(done, len(expanded))
+        if not nested and is_path(source) and _is_template(source):
             logs += _logs_of_template(source, request)
-            continue
-        if not (is_path(source) and is_xml(source)):
+        elif is_path(source) and is_xml(source):
+            try:
+                _read_xml_file(Path(source), named, logs, laboratories, findings)
+            except InputError as error:
+                for problem in error.problems:
+                    findings.error(problem.message, problem.place)
+        else:
             logs += read_typed_logs(source, findings)
-            continue
-        try:
-            _read_xml_file(Path(source), named, logs, laboratories, findings)
-        except InputError as error:
-            for problem in error.problems:
-                findings.error(problem.message, problem.place)
     findings.check()
-    _add_laboratory_tests(
-        [log for log in logs if not (log.typed or log.laboratory_file)], laboratories, findings
-    )
+
+    lacking_tests = [log for log in logs if not log.typed and not log.laboratory_file]
+    _attach_by_file_name(lacking_tests, laboratories, findings)
+    _attach_by_boring_name(lacking_tests, laboratories, findings)
     if not logs and not findings.problems:
         findings.error(_NO_XML, Place(str(sources[0])))
     findings.check()
-    _tell_apart(logs)
+
+    _make_labels_unique(logs)
     if "log_corrections" in request.sources:
         apply_corrections(request.sources["log_corrections"], logs, findings)
-    if (water_depth := request.options.get(WATER_OPTION.key)) is not None:
+    water_depth = request.options.get(WATER_OPTION.key)
+    if water_depth is not None:
         for log in logs:
-            log.water_depth, log.water_readings = water_depth, []
+            log.override_water_depth(water_depth)
     return logs
 
 
+def _is_template(path: AnyPath) -> bool:
+    return is_workbook(path) and open_source(path).kind == JOB.template
+
+
 def _logs_of_template(path: AnyPath, request: Request) -> list[Log]:
-    """A filled-in template of the ground job brings its own files, corrections and water depth."""
-    own = make_request(JOB, {"logs": [path]}, {}, stage=request.stage)
-    logs = load_logs(own.sources["logs"], own, nested=True)
-    for warning in own.findings.warnings:
+    """Read a filled-in template of the ground job, with its own files, corrections and water depth."""
+    template = make_request(JOB, {"logs": [path]}, {}, stage=request.stage)
+    logs = load_logs(template.sources["logs"], template, nested=True)
+    for warning in template.findings.warnings:
         request.findings.warn(warning)
-    if unused := [*own.constants.overrides, *(own.places.keys() & {PGA.key, VS_METHOD.key})]:
+    unused = list(template.constants.overrides)
+    unused += [key for key in (PGA.key, VS_METHOD.key) if key in template.places]
+    if unused:
         request.findings.warn(_SETTINGS_UNUSED.format(names=join(sorted(unused))), Place(str(path)))
     return logs
 
 
-def _sources(sources: Sequence[Source], findings: Findings) -> Iterator[tuple[Source, bool]]:
-    """Each file once, and whether the user named it. A folder gives the XML files at any depth in it."""
+def _expand_folders(sources: Sequence[Source], findings: Findings) -> Iterator[tuple[Source, bool]]:
+    """Yield each file once, and whether the user named it. A folder gives its XML files at any depth."""
     seen: set[Path] = set()
     for source in sources:
         if not is_path(source):
             yield source, True
             continue
         paths = [Path(source)]
-        if is_folder := paths[0].is_dir():
-            paths = sorted(path for path in paths[0].rglob("*.[xX][mM][lL]") if path.is_file())
+        is_folder = Path(source).is_dir()
+        if is_folder:
+            paths = sorted(path for path in Path(source).rglob("*.[xX][mM][lL]") if path.is_file())
             limits.check_size(_FILES, len(paths), MAX_FILES, Place(str(source)))
             if not paths:
                 findings.error(_NO_XML, Place(str(source)))
@@ -130,6 +136,7 @@ def _sources(sources: Sequence[Source], findings: Findings) -> Iterator[tuple[So
 def _read_xml_file(
     path: Path, named: bool, logs: list[Log], laboratories: dict[Path, _Laboratory], findings: Findings
 ) -> None:
+    """Add the file to `logs` or to `laboratories`. Other XML is an error only if the user named it."""
     root = read_xml(path)
     if root.tag == LOG_ROOT:
         logs.append(read_log(root, path))
@@ -139,32 +146,41 @@ def _read_xml_file(
         findings.error(_OTHER_XML.format(root=root.tag[:40]), Place(str(path)))
 
 
-def _add_laboratory_tests(logs: list[Log], laboratories: dict[Path, _Laboratory], findings: Findings) -> None:
-    """A log takes the file that is named after it, or else a given one that names its boring."""
+def _attach_by_file_name(logs: list[Log], laboratories: dict[Path, _Laboratory], findings: Findings) -> None:
+    """Give each log the laboratory file that is named after its own, even if the user did not give it."""
     for log in logs:
-        path = _file_beside(Path(log.file))
+        path = _laboratory_file_of(Path(log.file))
         if path and path not in laboratories:
             _read_xml_file(path, False, [], laboratories, findings)
         if path in laboratories:
-            log.samples, log.laboratory_file = laboratories[path].samples, str(path)
-    taken = {Path(log.laboratory_file).resolve() for log in logs if log.laboratory_file}
+            log.samples = laboratories[path].samples
+            log.laboratory_file = str(path)
+
+
+def _attach_by_boring_name(
+    logs: list[Log], laboratories: dict[Path, _Laboratory], findings: Findings
+) -> None:
+    """Give each other laboratory file to the log that it names. A lone log takes any that the user named."""
+    attached = {Path(log.laboratory_file).resolve() for log in logs if log.laboratory_file}
     for path, laboratory in laboratories.items():
-        if path.resolve() in taken:
+        if path.resolve() in attached:
             continue
-        free = [log for log in logs if not log.laboratory_file]
-        fitting = [log for log in free if name_key(log.id) == name_key(laboratory.boring)]
         if laboratory.named and len(logs) == 1:
-            fitting = logs
-        if len(fitting) == 1:
-            fitting[0].samples, fitting[0].laboratory_file = laboratory.samples, str(path)
+            candidates = logs
+        else:
+            boring = name_key(laboratory.boring)
+            candidates = [log for log in logs if not log.laboratory_file and name_key(log.id) == boring]
+        if len(candidates) == 1:
+            candidates[0].samples = laboratory.samples
+            candidates[0].laboratory_file = str(path)
         elif laboratory.named:
             findings.error(_NO_LOG, Place(str(path)))
         else:
             findings.warn(_NO_LOG, Place(str(path)))
 
 
-def _file_beside(log: Path) -> Path | None:
-    """STB0001.XML for BED0001.XML: in its folder, or in TEST beside DATA, as surveys are delivered."""
+def _laboratory_file_of(log: Path) -> Path | None:
+    """Find STB0001.XML for BED0001.XML: in its folder, or in TEST beside DATA, as surveys deliver it."""
     stem, count = re.subn("BED(?!.*BED)", "STB", log.stem, flags=re.IGNORECASE)
     if not count:
         return None
@@ -172,11 +188,15 @@ def _file_beside(log: Path) -> Path | None:
     if log.absolute().parent.name.upper() == "DATA":
         folders.append(log.absolute().parent.with_name("TEST"))
     names = (stem + log.suffix, stem + ".XML", stem + ".xml", stem.lower() + ".xml")
-    return next((folder / name for folder in folders for name in names if (folder / name).is_file()), None)
+    for folder in folders:
+        for name in names:
+            if (folder / name).is_file():
+                return folder / name
+    return None
 
 
-def _tell_apart(logs: list[Log]) -> None:
-    """Surveys reuse names such as No.1. Logs that share one go by their files, or else are numbered."""
+def _make_labels_unique(logs: list[Log]) -> None:
+    """Add its file's name, or else a number, to each log that shares a name such as No.1 with another."""
     counts = Counter(log.id for log in logs)
     stems = Counter(Path(log.file).stem for log in logs)
     numbers: Counter[str] = Counter()
@@ -184,4 +204,5 @@ def _tell_apart(logs: list[Log]) -> None:
         if counts[log.id] > 1:
             numbers[log.id] += 1
             stem = Path(log.file).stem
-            log.label = f"{log.id} ({stem if stem and stems[stem] == 1 else numbers[log.id]})"
+            suffix = stem if stem and stems[stem] == 1 else numbers[log.id]
+            log.label = f"{log.id} ({suffix})"

@@ -44,24 +44,38 @@ _FINE = "(?:シルト|粘土|粘性土|細粒分)"
 
 @lru_cache(maxsize=4096)
 def classify_soil(name: str) -> str:
+    """Return the key in `spec.ground.SOILS` for a soil's name, or "unknown"."""
+    text = _in_japanese(name)
+    is_fill = re.search(_FILL, text)
+    main = _main_soil(text)
+    if main is None:
+        return "fill" if is_fill else "unknown"
+    if main.lastgroup == "rock":
+        return "fill" if is_fill else "rock"
+    qualifiers = re.split("[・,、()]", text[: main.start()])[-1]
+    if main.lastgroup == "gravel":
+        return "silty_gravel" if re.search(_FINE, qualifiers) else "gravel"
+    if main.lastgroup == "sand":
+        if re.search(_FINE + "質", qualifiers):
+            return "silty_sand"
+        return "sand_with_silt" if re.search(_FINE, qualifiers) else "sand"
+    return "sandy_silt" if "砂質" in qualifiers else "clay"
+
+
+def _in_japanese(name: str) -> str:
     text = unicodedata.normalize("NFKC", name[:200]).strip().lower()
     text = _SYMBOLS.get(text, text)
     for english, japanese in _ENGLISH:
         text = re.sub(english, japanese, text)
-    is_fill = re.search(_FILL, text)
-    mains = [found for found in _MAIN.finditer(text) if not _QUALIFIES.match(text, found.end())]
-    if not mains:
-        return "fill" if is_fill else "unknown"
-    main = mains[-1]
-    if "互層" in text:  # of alternating beds, the sand is what may liquefy
-        main = next((found for found in reversed(mains) if found.lastgroup == "sand"), main)
-    before = re.split("[・,、()]", text[: main.start()])[-1]
-    if main.lastgroup == "rock":
-        return "fill" if is_fill else "rock"
-    if main.lastgroup == "gravel":
-        return "silty_gravel" if re.search(_FINE, before) else "gravel"
-    if main.lastgroup == "sand":
-        if re.search(_FINE + "質", before):
-            return "silty_sand"
-        return "sand_with_silt" if re.search(_FINE, before) else "sand"
-    return "sandy_silt" if "砂質" in before else "clay"
+    return text
+
+
+def _main_soil(text: str) -> re.Match[str] | None:
+    """Find the last soil in the name that does not just qualify another. The match's group names its kind."""
+    soils = [match for match in _MAIN.finditer(text) if not _QUALIFIES.match(text, match.end())]
+    if not soils:
+        return None
+    sands = [match for match in soils if match.lastgroup == "sand"]
+    if sands and "互層" in text:  # of alternating beds, the sand is what may liquefy
+        return sands[-1]
+    return soils[-1]

@@ -67,41 +67,47 @@ _NOTHING_TO_CORRECT = Text(
 
 
 def read_typed_logs(source: Source, findings: Findings) -> list[Log]:
-    """Raises InputError."""
+    """Read a table with a row for each test, and return a log for each name in it. Raises InputError."""
     table = read_table(source, columns.LOGS, findings)
     tests = _tests(table)
     fines = table["fines"][~np.isnan(table["fines"])]
     if fines.size and 0 < fines.max() <= 1 and (fines % 1).any():
         findings.warn(_FRACTIONS, table.place(key="fines"))
     findings.check()
-    groups: dict[str, list[int]] = {}
-    name = next(filter(None, table["id"]), "")
-    for row, written in enumerate(table["id"].tolist()):
-        name = written or name
-        groups.setdefault(name, []).append(row)
-    logs = [_log(table, name, np.array(rows), tests) for name, rows in groups.items()]
+    logs = [_log(table, name, np.array(rows), tests) for name, rows in _rows_by_log(table).items()]
     findings.check()
     return logs
 
 
+def _rows_by_log(table: Table) -> dict[str, list[int]]:
+    """Group the rows by name. A blank continues the log above, or at the top joins the first one named."""
+    rows: dict[str, list[int]] = {}
+    name = next(filter(None, table["id"]), "")
+    for row, cell in enumerate(table["id"].tolist()):
+        name = cell or name
+        rows.setdefault(name, []).append(row)
+    return rows
+
+
 def _tests(table: Table) -> dict[int, PenetrationTest]:
-    """By row, for the rows that have an N value."""
+    """Return the penetration test of each row that has an N value."""
     cells = table["n_value"].tolist()
     notation = Notation(decimal_comma=decimal_mark(cell for cell in cells if isinstance(cell, str)) == ",")
-    tests, faults = {}, {}
+    tests = {}
+    errors = {}
     for row, cell in enumerate(cells):
         if cell is None or cell in _NO_TEST:
             continue
         try:
             tests[row] = PenetrationTest(table["depth"][row], *_blows(cell, notation))
         except CellError as error:
-            faults[row] = error.message
-    table.reject([row in faults for row in range(len(table))], "n_value", faults.__getitem__)
+            errors[row] = error.message
+    table.reject([row in errors for row in range(len(table))], "n_value", errors.__getitem__)
     return tests
 
 
 def _blows(cell: Any, notation: Notation) -> tuple[float, float]:
-    """The blows and their penetration in cm, from 12, 50/15, >50, 50以上 or 自沈."""
+    """Return the blows and their penetration in cm, from such as 12, 50/15, >50, 50以上 or 自沈."""
     if not isinstance(cell, str):
         return parse_value(_BLOWS, cell), FULL_PENETRATION
     text = clean(cell)
@@ -109,38 +115,51 @@ def _blows(cell: Any, notation: Notation) -> tuple[float, float]:
         return 0.0, FULL_PENETRATION
     if "貫入不能" in text:
         return 50.0, 0.0
-    if parts := re.fullmatch(r"(\d{1,3}) ?/ ?(\d{1,2}(?:\.\d)?|1\d\d ?cm) ?(?:cm)?", text):
-        return float(parts[1]), float(parts[2].removesuffix("cm"))
+    fraction = re.fullmatch(r"(\d{1,3}) ?/ ?(\d{1,2}(?:\.\d)?|1\d\d ?cm) ?(?:cm)?", text)
+    if fraction:
+        return float(fraction[1]), float(fraction[2].removesuffix("cm"))
     number = re.sub(r"^[>≧≥]=? ?(?=\d)|(?<=\d) ?(?:以上|超|[+<])$", "", text)
     return parse_value(_BLOWS, number, notation), FULL_PENETRATION
 
 
 def _log(table: Table, name: str, rows: Ints, tests: dict[int, PenetrationTest]) -> Log:
+    """Build one log from its rows. Each row describes the ground from the row above down to its own depth."""
     limits.check_size(limits.ROWS, len(rows), columns.MAX_TESTS, table.place())
-    if (np.diff(table["depth"][rows]) < 0).all():
+    if (np.diff(table["depth"][rows]) < 0).all():  # typed from the bottom up
         rows = rows[::-1]
-    names = table["soil"][rows].tolist()
-    depth, fines, weight, velocity = (
-        table[key][rows].tolist() for key in ("depth", "fines", "unit_weight", "vs")
-    )
-    _reject(table, rows[1:][np.diff(depth) == 0], "depth", _SAME_DEPTH)
-    _reject(table, rows[1:][np.diff(depth) < 0], "depth", _OUT_OF_ORDER)
+    steps = np.diff(table["depth"][rows])
+    _reject(table, rows[1:][steps == 0], "depth", _SAME_DEPTH)
+    _reject(table, rows[1:][steps < 0], "depth", _OUT_OF_ORDER)
+
+    layers = []
+    samples = []
+    shear_layers = []
+    top = 0.0
+    cells = [table[key][rows].tolist() for key in ("depth", "soil", "fines", "unit_weight", "vs")]
+    for depth, soil_name, fines, unit_weight, velocity in zip(*cells, strict=True):
+        layers.append(Layer(depth, soil_name, _soil(soil_name, fines)))
+        samples.append(Sample(depth, fines, unit_weight))
+        if velocity > 0:
+            shear_layers.append(ShearLayer(top, depth, velocity))
+        top = depth
+
     file = table.grid.file if isinstance(table.grid.file, str) else ""
     return Log(
-        name or Path(file).stem or "1",
-        file,
-        [Layer(*row[:2], _soil(*row[1:])) for row in zip(depth, names, fines, strict=True)],
-        [tests[row] for row in rows.tolist() if row in tests],
-        [ShearLayer(*row) for row in zip([0.0, *depth], depth, velocity, strict=False) if row[2] > 0],
+        id=name or Path(file).stem or "1",
+        file=file,
+        layers=layers,
+        tests=[tests[row] for row in rows.tolist() if row in tests],
+        shear_layers=shear_layers,
         water_depth=_only_value(table, rows, "water_depth"),
         lat=_only_value(table, rows, "lat"),
         lon=_only_value(table, rows, "lon"),
         typed=True,
-        samples=[Sample(*row) for row in zip(depth, fines, weight, strict=True)],
+        samples=samples,
     )
 
 
 def _soil(name: str, fines: float) -> str:
+    """Classify a soil by its name, or by its fines content where the name says nothing."""
     soil = classify_soil(name)
     if soil != "unknown" or math.isnan(fines):
         return soil
@@ -148,6 +167,7 @@ def _soil(name: str, fines: float) -> str:
 
 
 def _only_value(table: Table, rows: Ints, key: str) -> float:
+    """Return the one value that a log's rows give in this column, or NaN. A second value is an error."""
     given = rows[~np.isnan(table[key][rows])]
     if not len(given):
         return math.nan
@@ -162,28 +182,40 @@ def _reject(table: Table, rows: Ints, key: str, message: Text) -> None:
 
 
 def apply_corrections(source: Source, logs: Sequence[Log], findings: Findings) -> None:
-    """Raises InputError."""
+    """Read the table of corrections, and add each row to the logs that it names. Raises InputError."""
     table = read_table(source, columns.CORRECTIONS, findings)
-    top, bottom = np.nan_to_num(table["top"]), np.nan_to_num(table["bottom"], nan=math.inf)
+    top = np.nan_to_num(table["top"])
+    bottom = np.nan_to_num(table["bottom"], nan=math.inf)
     table.reject(bottom <= top, "bottom", _UPSIDE_DOWN)
-    named = [[log for log in logs if not name or name_key(name) in log_names(log)] for name in table["id"]]
+    logs_by_row = [_logs_named(name, logs) for name in table["id"]]
     ids = join(log.label for log in logs[:_IDS_LISTED])
-    unknown = [not found for found in named]
-    table.reject(unknown, "id", lambda row: _NO_SUCH_LOG.format(id=quoted(table["id"][row]), ids=ids))
+    no_such_log = [not row_logs for row_logs in logs_by_row]
+    table.reject(no_such_log, "id", lambda row: _NO_SUCH_LOG.format(id=quoted(table["id"][row]), ids=ids))
     findings.check()
-    for row, found in enumerate(named):
+    for row, row_logs in enumerate(logs_by_row):
         correction = Correction(
-            top[row], bottom[row], *(table[key][row] for key in ("fines", "unit_weight", "assessed"))
+            top[row], bottom[row], table["fines"][row], table["unit_weight"][row], table["assessed"][row]
         )
-        tested = any(top[row] <= test.depth <= bottom[row] for log in found for test in log.tests)
-        if not tested and table.any_given(["fines", "assessed"])[row]:
+        covers_a_test = any(_has_test_within(log, correction) for log in row_logs)
+        if not covers_a_test and table.any_given(["fines", "assessed"])[row]:
             findings.warn(_NOTHING_TO_CORRECT, table.place(row))
-        for log in found:
+        for log in row_logs:
             log.corrections.append(correction)
             if table.given("water_depth")[row]:
-                log.water_depth, log.water_readings = float(table["water_depth"][row]), []
+                log.override_water_depth(float(table["water_depth"][row]))
+
+
+def _logs_named(name: str, logs: Sequence[Log]) -> Sequence[Log]:
+    """Return the logs that go by this name. A blank name means them all."""
+    if not name:
+        return logs
+    return [log for log in logs if name_key(name) in log_names(log)]
+
+
+def _has_test_within(log: Log, correction: Correction) -> bool:
+    return any(correction.top <= test.depth <= correction.bottom for test in log.tests)
 
 
 def log_names(log: Log) -> set[str]:
-    """What another table may call a log: its own name, or its file's."""
+    """Return what another table may call a log: its own name, its label, or its file's name."""
     return {name_key(name) for name in (log.id, log.label, Path(log.file).stem) if name}
