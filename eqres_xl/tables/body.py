@@ -20,7 +20,7 @@ from eqres_xl.tables.grid import Grid
 from eqres_xl.tables.headers import Header, texts
 from eqres_xl.tables.names import NUMBER, is_unit, resolve
 from eqres_xl.tables.notes import Note
-from eqres_xl.tables.packed import column_cells, filled_cells, row_widths
+from eqres_xl.tables.packed import all_text, column_cells, filled_cells, row_widths
 from eqres_xl.tables.scales import is_money
 from eqres_xl.tables.spelling import clean, plain, quoted
 from eqres_xl.tables.table import Table
@@ -31,9 +31,9 @@ _NEARBY = 50  # rows
 _MAX_SAMPLES = 3  # rows
 _MAX_QUOTED = 5  # cells
 _MAX_SUMMED = 500  # rows that are compared with the sums of their neighbours
+# Each choice begins with a fixed character, and case is folded beforehand, which makes a long search quick.
 _MAYBE_NO_DATA = re.compile(
-    r"計|全体|例|平\s*均|total|sum|average|mean|^[\s#※*＊(（注\-=－―ー]|^(?:備考|参考|出典|出所|(?:金額の?)?単位|notes?)",
-    re.I | re.M,
+    r"計|全体|例|平\s*均|total|sum|average|mean|\n(?:[\s#※*＊(（注\-=－―ー]|備考|参考|出典|出所|(?:金額の?)?単位|note)"
 )
 _COUNTED = r"(?:\d+(?:物件|棟|件|拠点|properties|buildings))?"
 _SURELY_TOTAL = re.compile(
@@ -198,6 +198,10 @@ def _is_header_row(cells: list[str], header: Header, spec: TableSpec) -> bool:
     return names > others
 
 
+def _may_be_no_data(text: str) -> bool:
+    return bool(_MAYBE_NO_DATA.search("\n" + text.casefold()))
+
+
 def _filled(row: Sequence[Any]) -> list[Any]:
     return [cell for cell in row if cell is not None and not (isinstance(cell, str) and not cell.strip())]
 
@@ -250,9 +254,8 @@ class _Sorter:
         leading = column_cells(self._rows, list(range(min(first, 3)))) if first else {}
         named = {index: self._cells[index] for index in (first, *self._labels) if index in self._cells}
         for column in (leading | named).values():
-            words = [cell if type(cell) is str else "0" for cell in column.tolist()]
-            if _MAYBE_NO_DATA.search("\n".join(filter(None, words))):
-                odd |= np.array([bool(_MAYBE_NO_DATA.search(word)) for word in words])
+            if _may_be_no_data(all_text(column[filled_cells(column)])):
+                odd |= np.array([type(cell) is str and _may_be_no_data(cell) for cell in column.tolist()])
         for line in self._heading:  # which may come again on each page
             for index in [index for index in self._cells if index < len(line) and line[index]][:1]:
                 odd |= self._cells[index] == line[index]

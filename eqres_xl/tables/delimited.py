@@ -39,7 +39,9 @@ def split_cells(text: str, file: Words = "") -> Grid:
     if separator == "|":
         text = re.sub(r"(?m)^[-|: ]+$", "", text)  # the rule of a Markdown table
     rows = _records(text, separator, file)
-    return Grid(PackedRows.of(rows) if len(text) > PACKED_FROM else list(rows), file, separator=separator)
+    if len(text) > PACKED_FROM:
+        return Grid(PackedRows.of(rows, text.count("\n") + 1), file, separator=separator)
+    return Grid(list(rows), file, separator=separator)
 
 
 def _separator(text: str) -> str:

@@ -109,7 +109,9 @@ def open_source(source: Source) -> Book:
         from eqres_xl.tables.spreadsheet import read_workbook
 
         return read_workbook(data, name)
-    return text_book(decode(data, name), name)
+    text = decode(data, name)
+    del data  # A long file is not held twice while its cells are split.
+    return text_book(text, name)
 
 
 def text_book(text: str, name: str) -> Book:

@@ -132,9 +132,10 @@ class Table:
         self.filled[key][rows] = True
 
     def typed(self, key: str) -> NDArray[Any]:
-        """The column's cells as the user typed them. Only the reader has them."""
+        """Return the column's cells as the user typed them. They are gone once the table has been read."""
         index = self.columns[key].index
-        return column_cells(self.grid.rows, [index])[index][self.rows]
+        top = int(self.rows.min(initial=len(self.grid.rows)))
+        return column_cells(self.grid.rows[top:], [index])[index][self.rows - top]
 
     def place(
         self, row: SupportsInt | None = None, key: str | None = None, column: Column | None = None

@@ -25,10 +25,17 @@ from eqres_xl.tables.reader import read_table
 @given(st.lists(st.lists(st.text("1あ ,", max_size=20), max_size=5), min_size=1, max_size=4))
 def test_packed_rows_are_the_rows(tail):
     rows = [["a", "b"]] * 499 + tail
-    packed = PackedRows.of(rows)
+    packed = PackedRows.of(rows, len(rows) + 2)
     assert list(packed) == rows and [packed[-n] for n in range(1, 6)] == rows[:-6:-1]
     for index, cells in column_cells(packed[498:], [0, 3, 6]).items():
         assert cells.tolist() == column_cells(rows[498:], [index])[index].tolist()
+
+
+def test_a_long_header_does_not_widen_the_cells_under_it():
+    rows = [["a title of more than sixteen characters"], ["amplification"]] + [["1.5"]] * 600
+    packed = PackedRows.of(rows, len(rows))
+    assert packed.column(0).tolist() == [row[0] for row in rows]
+    assert packed[2:].column(0).dtype == "U3"
 
 
 def test_cells_of_several_lines_survive_being_read_in_pieces():
