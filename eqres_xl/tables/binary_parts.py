@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import bisect
 import itertools
-import posixpath
 import struct
 import zipfile
 from collections.abc import Iterator
 from typing import NamedTuple
-from xml.etree import ElementTree
 
 from eqres_xl.tables.formats import BUILT_IN_FORMATS, SheetExtras, Style, format_meaning
 from eqres_xl.tables.grid import Position, Span
+from eqres_xl.tables.xlsx_parts import linked_paths, read_member
 
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 OTHER_ERROR = "#VALUE!"
@@ -36,7 +35,7 @@ class _RichText(NamedTuple):
 
 
 def xls_extras(data: bytes) -> list[SheetExtras] | None:
-    """By sheet, in the workbook's order. None where the file is of a kind that cannot be searched."""
+    """Return each sheet's extras in the workbook's order, or None for a file that is encrypted or too old."""
     from pyopenvba.cfb import CFB
     from pyopenvba.exceptions import CFBError
 
@@ -46,9 +45,9 @@ def xls_extras(data: bytes) -> list[SheetExtras] | None:
         stream = container.get_stream_at([], name)
     except (CFBError, IndexError, struct.error, StopIteration):  # all that a broken directory gives
         return None
-    records = list(_biff(stream, 0))
-    kinds = dict(records)
-    if _BIFF_PASSWORD in kinds or not kinds.get(_BIFF_START, b"").startswith(_BIFF8):
+    records = list(_biff_records(stream, 0))
+    by_kind = dict(records)
+    if _BIFF_PASSWORD in by_kind or not by_kind.get(_BIFF_START, b"").startswith(_BIFF8):
         return None
     fonts = [bool(_integer(body, 2) & _STRUCK) for kind, body in records if kind == _BIFF_FONT]
     fonts.insert(4, False)  # no font has the number 4
@@ -62,8 +61,12 @@ def _integer(body: bytes, offset: int, size: int = 2) -> int:
     return int.from_bytes(body[offset : offset + size], "little")
 
 
+def _decoded(characters: bytes, wide: bool) -> str:
+    return characters.decode("utf-16-le" if wide else "latin-1", "replace")
+
+
 def _styles(pairs: list[tuple[int, int]], fonts: list[bool], codes: dict[int, str]) -> dict[int, Style]:
-    """From each style's font and format, by their numbers. `fonts` is true for those struck through."""
+    """Make the styles from the numbers of their fonts and formats. `fonts` is True for a struck font."""
     meanings = {number: format_meaning(code) for number, code in (BUILT_IN_FORMATS | codes).items()}
     return {
         number: Style(meanings.get(code), font < len(fonts) and fonts[font])
@@ -72,34 +75,33 @@ def _styles(pairs: list[tuple[int, int]], fonts: list[bool], codes: dict[int, st
 
 
 def _xls_styles(records: list[tuple[int, bytes]], fonts: list[bool]) -> dict[int, Style]:
-    codes, pairs = {}, []
+    codes = {}
+    pairs = []
     for kind, body in records:
         if kind == _BIFF_FORMAT:
-            encoding = "utf-16-le" if _integer(body, 4, 1) & 1 else "latin-1"
-            codes[_integer(body, 0)] = body[5:].decode(encoding, "replace")
+            codes[_integer(body, 0)] = _decoded(body[5:], wide=bool(_integer(body, 4, 1) & 1))
         elif kind == _BIFF_STYLE:
             pairs.append((_integer(body, 0), _integer(body, 2)))
     return _styles(pairs, fonts, codes)
 
 
 def _xls_rich_texts(records: list[tuple[int, bytes]], fonts: list[bool]) -> dict[int, _RichText]:
-    """The shared strings that have several fonts, by their number."""
-    data, breaks, within = bytearray(), [], False
-    for kind, body in records:
-        within = kind == _BIFF_STRINGS or (within and kind == _BIFF_CONTINUED)
-        if within:
-            data += body
-            breaks.append(len(data))
-    table, texts = bytes(data), {}
-    at, number = 8, 0
+    """Return the shared strings that have several fonts, by their number."""
+    table, breaks = _xls_string_table(records)
+    texts = {}
+    at = 8  # after the two counts
+    number = 0
     while at < len(table):
-        length, flags = _integer(table, at), _integer(table, at + 2, 1)
+        length = _integer(table, at)
+        flags = _integer(table, at + 2, 1)
         at += 3
         run_count = phonetic_size = 0
         if flags & 0x08:
-            run_count, at = _integer(table, at), at + 2
+            run_count = _integer(table, at)
+            at += 2
         if flags & 0x04:
-            phonetic_size, at = _integer(table, at, 4), at + 4
+            phonetic_size = _integer(table, at, 4)
+            at += 4
         text, at = _xls_characters(table, at, length, bool(flags & 1), breaks)
         if run_count:
             texts[number] = _rich_text(text, table[at : at + 4 * run_count], fonts)
@@ -108,17 +110,32 @@ def _xls_rich_texts(records: list[tuple[int, bytes]], fonts: list[bool]) -> dict
     return texts
 
 
+def _xls_string_table(records: list[tuple[int, bytes]]) -> tuple[bytes, list[int]]:
+    """Join the records of shared strings. Return their bytes, and the offset at which each record ends."""
+    table = bytearray()
+    breaks = []
+    in_table = False
+    for kind, body in records:
+        in_table = kind == _BIFF_STRINGS or (in_table and kind == _BIFF_CONTINUED)
+        if in_table:
+            table += body
+            breaks.append(len(table))
+    return bytes(table), breaks
+
+
 def _xls_characters(table: bytes, at: int, length: int, wide: bool, breaks: list[int]) -> tuple[str, int]:
-    """The text, and the offset after it. Where a record ends within it, the next states its width anew."""
+    """Return the text and the offset after it. If it runs on into the next record, that restates `wide`."""
     text = ""
     for end in breaks[bisect.bisect_left(breaks, at) :]:
-        count = min(length, (end - at) // (1 + wide))
-        stop = at + count * (1 + wide)
-        text += table[at:stop].decode("utf-16-le" if wide else "latin-1", "replace")
+        character_size = 2 if wide else 1
+        count = min(length, (end - at) // character_size)
+        stop = at + count * character_size
+        text += _decoded(table[at:stop], wide)
         length -= count
         if not length:
             return text, stop
-        wide, at = bool(_integer(table, end, 1) & 1), end + 1
+        wide = bool(_integer(table, end, 1) & 1)
+        at = end + 1
     return text, len(table)
 
 
@@ -140,8 +157,9 @@ def _xls_sheet(
     stream: bytes, start: int, styles: dict[int, Style], texts: dict[int, _RichText]
 ) -> SheetExtras:
     extras = SheetExtras()
-    for kind, body in _biff(stream, start):
-        row, column = _integer(body, 0), _integer(body, 2)
+    for kind, body in _biff_records(stream, start):
+        row = _integer(body, 0)
+        column = _integer(body, 2)
         if kind in _BIFF_CELLS:
             extras.add_style((row, column), styles.get(_integer(body, 4)))
         elif kind == _BIFF_NUMBERS:  # side by side, in six bytes each
@@ -156,8 +174,8 @@ def _xls_sheet(
     return extras
 
 
-def _biff(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """The records from this offset to the next end mark. A sheet's cells come before any chart in it."""
+def _biff_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    """Yield each record's kind and body up to the next end mark. A sheet's cells precede its charts."""
     while at + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, at)
         if kind == _BIFF_END:
@@ -167,16 +185,14 @@ def _biff(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
 
 
 def xlsb_extras(archive: zipfile.ZipFile) -> list[SheetExtras]:
-    """By sheet, in the workbook's order."""
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.bin.rels"))
-    paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
-    members = archive.namelist()
-    styles = _xlsb_styles(archive.read("xl/styles.bin") if "xl/styles.bin" in members else b"")
+    """Return each sheet's extras, in the workbook's order."""
+    paths = linked_paths(archive, "xl/_rels/workbook.bin.rels")
+    styles = _xlsb_styles(read_member(archive, "xl/styles.bin"))
     sheets = []
-    for kind, body in _xlsb(archive.read("xl/workbook.bin")):
+    for kind, body in _xlsb_records(archive.read("xl/workbook.bin")):
         if kind == _XLSB_SHEET:
-            path = paths.get(_wide_text(body, 8))
-            sheets.append(_xlsb_sheet(archive.read(path) if path in members else b"", styles))
+            path = paths.get(_wide_text(body, 8), "")
+            sheets.append(_xlsb_sheet(read_member(archive, path), styles))
     return sheets
 
 
@@ -186,9 +202,10 @@ def _wide_text(body: bytes, offset: int) -> str:
 
 
 def _xlsb_styles(data: bytes) -> dict[int, Style]:
-    fonts, codes = [], {}
+    fonts = []
+    codes = {}
     pairs: list[tuple[int, int]] = []
-    for kind, body in _xlsb(data):
+    for kind, body in _xlsb_records(data):
         if kind == _XLSB_FONT:
             fonts.append(bool(_integer(body, 2) & _STRUCK))
         elif kind == _XLSB_FORMAT:
@@ -201,8 +218,10 @@ def _xlsb_styles(data: bytes) -> dict[int, Style]:
 
 
 def _xlsb_sheet(data: bytes, styles: dict[int, Style]) -> SheetExtras:
-    extras, merged, row = SheetExtras(), [], 0
-    for kind, body in _xlsb(data):
+    extras = SheetExtras()
+    merged = []
+    row = 0
+    for kind, body in _xlsb_records(data):
         if kind == _XLSB_ROW:
             row = _integer(body, 0, 4)
         elif kind == _XLSB_MERGED:
@@ -217,19 +236,22 @@ def _xlsb_sheet(data: bytes, styles: dict[int, Style]) -> SheetExtras:
     return extras
 
 
-def _xlsb(data: bytes) -> Iterator[tuple[int, bytes]]:
-    """Each record's kind and size come first, in seven bits a byte."""
+def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Yield each record's kind and body."""
     at = 0
     while at < len(data):
-        numbers = []
-        for most_bytes in (2, 4):
-            number = 0
-            for shift, byte in enumerate(data[at : at + most_bytes]):
-                number |= (byte & 0x7F) << (7 * shift)
-                at += 1
-                if byte < 0x80:
-                    break
-            numbers.append(number)
-        kind, size = numbers
+        kind, at = _xlsb_number(data, at, most_bytes=2)
+        size, at = _xlsb_number(data, at, most_bytes=4)
         yield kind, data[at : at + size]
         at += size
+
+
+def _xlsb_number(data: bytes, at: int, most_bytes: int) -> tuple[int, int]:
+    """Return a number and the offset after it. Each byte holds seven bits, and the eighth if more follow."""
+    number = 0
+    for shift, byte in enumerate(data[at : at + most_bytes]):
+        number |= (byte & 0x7F) << (7 * shift)
+        at += 1
+        if byte < 0x80:
+            break
+    return number, at

@@ -13,15 +13,16 @@ import numpy as np
 
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import BLANK, Text, join
-from eqres_xl.tables.grid import Divided, NoValue, Percent
-from eqres_xl.tables.numbers import NOT_A_NUMBER, Notation, parse_number, scaled
+from eqres_xl.tables.grid import Divided, NoValue, Percent, is_blank
+from eqres_xl.tables.numbers import NOT_A_NUMBER, Notation, is_money, parse_number, scaled, yen_size
 from eqres_xl.tables.spelling import CellError, as_typed, clean, plain, quoted
 from eqres_xl.tables.years import parse_year
 
-__all__ = ["CellError", "blank_value", "clean", "find_choice", "is_blank", "parse_value"]
+__all__ = ["CellError", "blank_value", "find_choice", "is_blank", "parse_value"]
 
 NUMERIC_KINDS = ("number", "integer", "ratio", "year", "flag")
 MAX_LIST = 10_000
+_LONGEST_LABEL = 12  # characters: a message names a choice with a longer label by its key
 
 _EXCEL_ERROR = re.compile(
     r"#(?:N/A|(?:NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED)!|NAME\?|#{2,})|Err:\d+"
@@ -66,18 +67,20 @@ _PERCENT_HINT = Text(" For a percentage, write {n}%.", "百分率なら {n}% と
 _DEFAULT_NOTATION = Notation()
 
 
-def is_blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not as_typed(cell))
+def value_type(field: Field) -> np.dtype[Any]:
+    """Return the type of an array of the field's values."""
+    return np.dtype(float if field.kind in NUMERIC_KINDS else object)
 
 
 def blank_value(field: Field) -> Any:
+    """Return what stands for a blank cell of this field: NaN, "", () or None."""
     if field.kind in NUMERIC_KINDS:
         return math.nan
     return {"numbers": (), "raw": None}.get(field.kind, "")
 
 
 def parse_value(field: Field, cell: Any, notation: Notation = _DEFAULT_NOTATION) -> Any:
-    """The value as `fields.Kind` describes it. Raises CellError."""
+    """Return the cell's value, of the type that `fields.Kind` describes. Raise CellError if it has none."""
     if isinstance(cell, np.generic | np.ndarray):
         cell = cell.tolist()
     if is_blank(cell):
@@ -94,9 +97,7 @@ def parse_value(field: Field, cell: Any, notation: Notation = _DEFAULT_NOTATION)
         case "choice":
             return _choice(field, cell)
         case "flag":
-            if plain(_text(cell)) not in _FLAGS:
-                raise CellError(_NOT_A_FLAG.format(cell=quoted(cell)))
-            return _FLAGS[plain(_text(cell))]
+            return _flag(cell)
         case "numbers":
             return tuple(_checked(field, _number(field, item, notation)) for item in _items(cell))
         case "year":
@@ -105,22 +106,36 @@ def parse_value(field: Field, cell: Any, notation: Notation = _DEFAULT_NOTATION)
 
 
 def find_choice(field: Field, cell: Any) -> str | None:
-    """The key of the choice that the cell names, if it names one."""
+    """Return the key of the choice that the cell names, if it names one."""
     return _choice_keys(field).get(plain(_text(cell)))
 
 
 @cache
 def _choice_keys(field: Field) -> dict[str, str]:
-    names = {plain(name): c.key for c in field.choices for name in (*c.aliases, *c.label)}
-    return names | {plain(choice.key): choice.key for choice in field.choices}
+    """Map every name of the field's choices, in its plain form, to the choice's key."""
+    keys = {}
+    for choice in field.choices:
+        for name in (*choice.aliases, *choice.label):
+            keys[plain(name)] = choice.key
+    return keys | {plain(choice.key): choice.key for choice in field.choices}
 
 
 def _choice(field: Field, cell: Any) -> str:
     key = find_choice(field, cell)
-    if key is None:
-        names = [Text(c.key, c.key if len(c.label.ja) > 12 else c.label.ja) for c in field.choices]
-        raise CellError(_NOT_A_CHOICE.format(cell=quoted(cell), choices=join(names)))
-    return key
+    if key is not None:
+        return key
+    names = []
+    for choice in field.choices:
+        japanese = choice.label.ja if len(choice.label.ja) <= _LONGEST_LABEL else choice.key
+        names.append(Text(choice.key, japanese))
+    raise CellError(_NOT_A_CHOICE.format(cell=quoted(cell), choices=join(names)))
+
+
+def _flag(cell: Any) -> float:
+    word = plain(_text(cell))
+    if word not in _FLAGS:
+        raise CellError(_NOT_A_FLAG.format(cell=quoted(cell)))
+    return _FLAGS[word]
 
 
 def _text(cell: Any) -> str:
@@ -129,14 +144,18 @@ def _text(cell: Any) -> str:
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         cell = cell.date()
     text = as_typed(str(cell))
-    return text[2:-1] if text.startswith('="') and text.endswith('"') and text.count('"') == 2 else text
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1]  # A CSV file writes ="007" to keep the zeros in Excel.
+    return text
 
 
 def _items(cell: Any) -> list[Any]:
     if isinstance(cell, str):
         items = [item for item in re.split(r"[,;、\s]+", clean(cell).strip("[]{}()")) if item]
+    elif isinstance(cell, list | tuple | range):
+        items = list(cell)
     else:
-        items = list(cell) if isinstance(cell, list | tuple | range) else [cell]
+        items = [cell]
     if len(items) > MAX_LIST:
         raise CellError(_TOO_LONG.format(n=MAX_LIST))
     return items
@@ -151,8 +170,8 @@ def _number(field: Field, cell: Any, notation: Notation) -> float:
         raise CellError(_A_DATE.format(cell=quoted(cell)))
     if isinstance(cell, bool) or not isinstance(cell, int | float | Decimal | np.number):
         raise CellError(NOT_A_NUMBER.format(cell=quoted(cell)))
-    if isinstance(cell, Divided) and notation.scale and field.unit and "円" in field.unit.spellings:
-        _check_format_against_header(cell, notation.scale / field.unit.spellings["円"])
+    if isinstance(cell, Divided) and notation.scale and is_money(field):
+        _check_format_against_header(cell, notation.scale / yen_size(field))
     if isinstance(cell, Percent) or notation.scale is None:
         return float(cell)
     return scaled(float(cell), notation.scale)
@@ -169,15 +188,16 @@ def _checked(field: Field, value: float) -> float:
     if not math.isfinite(value):
         raise CellError(NOT_A_NUMBER.format(cell=quoted(value)))
     if not field.minimum <= value <= field.maximum or (field.positive and value <= 0):
-        forgot_sign = field.kind == "ratio" and field.maximum < value <= 100 * field.maximum
-        hint = _PERCENT_HINT.format(n=f"{value:g}") if forgot_sign else BLANK
-        raise CellError(_OUT_OF_RANGE.format(value=f"{value:.10g}", rule=_rule(field), hint=hint))
+        hint = BLANK
+        if field.kind == "ratio" and field.maximum < value <= 100 * field.maximum:
+            hint = _PERCENT_HINT.format(n=f"{value:g}")
+        raise CellError(_OUT_OF_RANGE.format(value=f"{value:.10g}", rule=_range_in_words(field), hint=hint))
     if field.kind == "integer" and value % 1:
         raise CellError(_NOT_WHOLE.format(cell=quoted(value)))
     return value + 0.0  # turns -0.0 into 0.0
 
 
-def _rule(field: Field) -> Text:
+def _range_in_words(field: Field) -> Text:
     def shown(limit: float) -> str:
         if field.kind == "year":
             return f"{limit:.0f}"
@@ -192,4 +212,6 @@ def _rule(field: Field) -> Text:
     if math.isfinite(field.maximum):
         parts.append(Text("at most {n}", "{n} 以下").format(n=shown(field.maximum)))
     rule = join(parts, Text(" and ", " "))
-    return Text("{r} ({u})", "{r}（{u}）").format(r=rule, u=field.unit.label) if field.unit else rule
+    if field.unit:
+        return Text("{r} ({u})", "{r}（{u}）").format(r=rule, u=field.unit.label)
+    return rule

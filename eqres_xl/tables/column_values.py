@@ -21,46 +21,54 @@ class ColumnValues(NamedTuple):
     values: NDArray[Any]
     filled: Mask
 
-
-def any_filled(reads: list[ColumnValues]) -> Mask:
-    return np.asarray(np.any([read.filled for read in reads], axis=0))
-
-
-def lowest(reads: list[ColumnValues]) -> Floats:
-    return np.asarray(np.fmin.reduce([read.values for read in reads]))
+    def filled_from(self, other: ColumnValues) -> ColumnValues:
+        """Return these values, with the other column's in their blanks."""
+        values = np.where(self.filled, self.values, other.values)
+        return ColumnValues(self.column, values, self.filled | other.filled)
 
 
-def summed(reads: list[ColumnValues]) -> Floats:
+def any_filled(columns: list[ColumnValues]) -> Mask:
+    return np.asarray(np.any([column.filled for column in columns], axis=0))
+
+
+def lowest(columns: list[ColumnValues]) -> Floats:
+    return np.asarray(np.fmin.reduce([column.values for column in columns]))
+
+
+def summed(columns: list[ColumnValues]) -> Floats:
     """Add the columns. The sum is NaN where all are blank, or where one cannot be read."""
-    return np.where(any_filled(reads), sum(np.where(read.filled, read.values, 0) for read in reads), np.nan)
+    total = sum(np.where(column.filled, column.values, 0) for column in columns)
+    return np.where(any_filled(columns), total, np.nan)
 
 
-def joined(reads: list[ColumnValues]) -> NDArray[Any]:
+def joined(columns: list[ColumnValues]) -> NDArray[Any]:
     """Join each row's address from the prefecture down, without any part that another repeats."""
 
-    def order(read: ColumnValues) -> tuple[bool, bool, int]:
-        text = read.column.text
-        return "県" not in text, "市" not in text, read.column.index
+    def order(part: ColumnValues) -> tuple[bool, bool, int]:
+        text = part.column.text
+        return "県" not in text, "市" not in text, part.column.index
 
-    rows = zip(*(read.values.tolist() for read in sorted(reads, key=order)), strict=True)
-    return np.array([_one_address(list(dict.fromkeys(filter(None, row)))) for row in rows], dtype=object)
+    rows = zip(*(part.values.tolist() for part in sorted(columns, key=order)), strict=True)
+    return np.array([_one_address(row) for row in rows], dtype=object)
 
 
-def _one_address(parts: list[str]) -> str:
+def _one_address(cells: tuple[str, ...]) -> str:
+    """Join the parts, leaving out those that another part contains."""
+    parts = list(dict.fromkeys(filter(None, cells)))
     # A short name such as 港区 may be in another part by chance, but not in a whole address.
-    whole = next((part for part in parts[1:] if part.startswith(parts[0])), "")
+    full_address = next((part for part in parts[1:] if part.startswith(parts[0])), "")
     kept = []
     for part in parts:
         repeated = len(part) > 2 and any(part != other and part in other for other in parts)
-        if not repeated and (part == whole or part not in whole):
+        if not repeated and (part == full_address or part not in full_address):
             kept.append(part)
     return "".join(kept)
 
 
-def are_same(mine: NDArray[Any], theirs: NDArray[Any], field: Field) -> bool:
+def are_same(first: NDArray[Any], second: NDArray[Any], field: Field) -> bool:
     """Whether two columns' values agree, to within the rounding that their field allows."""
     if field.kind not in NUMERIC_KINDS:
-        return bool((mine == theirs).all())
+        return bool((first == second).all())
     tolerance = 1e-3 if field.unit is units.DEGREES else 0.0
     rounding = 5e-3 if field.unit is units.AREA else 1e-9  # as between m² and 坪
-    return bool(np.isclose(mine, theirs, rtol=rounding, atol=tolerance).all())
+    return bool(np.isclose(first, second, rtol=rounding, atol=tolerance).all())

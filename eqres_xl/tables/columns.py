@@ -16,10 +16,17 @@ from numpy.typing import NDArray
 from eqres_xl.compute import Mask
 from eqres_xl.spec.fields import Field, Naming
 from eqres_xl.spec.text import SENTENCES, Text, join
-from eqres_xl.tables.cells import NUMERIC_KINDS, blank_value, is_blank, parse_value
+from eqres_xl.tables.cells import NUMERIC_KINDS, blank_value, is_blank, parse_value, value_type
 from eqres_xl.tables.grid import Divided, Percent
 from eqres_xl.tables.numbers import Notation, scaled
-from eqres_xl.tables.remarks import ISOLATED, Implied, Reading, read_remark, second_thoughts
+from eqres_xl.tables.remarks import (
+    EARLIEST_PLAIN_YEAR,
+    ISOLATED,
+    Implied,
+    Interpretation,
+    interpret,
+    reinterpret,
+)
 from eqres_xl.tables.spelling import CellError, clean, quoted
 from eqres_xl.tables.years import SERIALS
 
@@ -31,7 +38,6 @@ _UNKNOWN = re.compile(
     r"(?:該当|記載|記録|資料|データ)?(?:なし|無し)"
 )
 _SPACED_THOUSANDS = re.compile(r"\d{1,3} \d{3}")
-_EARLIEST_PLAIN_YEAR = 1912  # an earlier year of building gets a closer look
 DITTOS = {"〃", "同上", "々", "ditto", "仝"}
 _MAX_WARNINGS = 12  # of one column
 _SPECIAL_TEXT = re.compile(r'[^ -~ぁ-ゖァ-ー一-鿿０-９Ａ-Ｚａ-ｚ（）－]|#|="|Err:|同上|仝|ditto')
@@ -79,16 +85,16 @@ _PERCENT_OF_PERCENT = Text(
 )
 
 
-class Parsed(NamedTuple):
+class ParsedColumn(NamedTuple):
     values: NDArray[Any]
     filled: Mask
     errors: dict[int, Text]  # by row
     warnings: dict[int, Text]
     implied: tuple[tuple[int, Implied], ...] = ()  # by row: what its cell also says of another field
-    bare: bool = False  # every cell is known to be a number alone, or blank
+    only_numbers: bool = False  # every cell is known to be a number alone, or blank
 
 
-class _Cell(NamedTuple):
+class _ParsedCell(NamedTuple):
     value: Any
     filled: bool
     error: Text | None = None
@@ -96,151 +102,171 @@ class _Cell(NamedTuple):
     implies: Implied | None = None
 
 
-def parse_column(field: Field, cells: Sequence[Any], notation: Notation) -> Parsed:
-    parsed = _plain_numbers(field, cells, notation) or _plain_text(field, cells)
-    parsed = parsed or _plain_choices(field, cells, notation) or _each_cell(field, cells, notation)
+def parse_column(field: Field, cells: Sequence[Any], notation: Notation) -> ParsedColumn:
+    """Parse a column's cells. A bad cell gives a blank value and an entry in `errors`."""
+    parsed = (
+        _numbers_at_once(field, cells, notation)
+        or _text_at_once(field, cells)
+        or _choices_at_once(field, cells, notation)
+        or _each_cell(field, cells, notation)
+    )
     if field.kind == "ratio" and notation.scale and 0 < np.nanmax(parsed.values, initial=0) <= 0.01:
         row = int(np.nanargmax(parsed.values))
         if not isinstance(cells[row], Percent) and "%" not in clean(str(cells[row])):
             parsed.warnings[row] = _PERCENT_OF_PERCENT.format(cell=quoted(cells[row]))
-    if not parsed.bare and field.unit and notation.scale is None:
-        # Yen shown in millions need no word, since million yen is the unit in any case.
-        row = next((n for n, c in enumerate(cells) if type(c) is Divided and c.divisor != 1_000_000), -1)
-        if row >= 0:
-            parsed.warnings[row] = _AS_SHOWN.format(divisor=cells[row].divisor, unit=field.unit.label)
+    if not parsed.only_numbers and field.unit and notation.scale is None:
+        for row, cell in enumerate(cells):
+            # Yen shown in millions need no warning, since million yen is the unit in any case.
+            if type(cell) is Divided and cell.divisor != 1_000_000:
+                parsed.warnings[row] = _AS_SHOWN.format(divisor=cell.divisor, unit=field.unit.label)
+                break
     return parsed
 
 
-def without_faults(parsed: Parsed) -> Parsed:
-    """The cells that could not be read become blanks, each kind of fault with a warning."""
+def errors_as_blanks(parsed: ParsedColumn) -> ParsedColumn:
+    """Make blanks of the cells that could not be read, with one warning for each different error."""
     first_rows = {message: row for row, message in reversed(parsed.errors.items())}
-    rows = sorted(first_rows.values())
-    warnings = {row: join([parsed.errors[row], _SO_BLANK], SENTENCES) for row in rows[:_MAX_WARNINGS]}
-    if rest := rows[_MAX_WARNINGS:]:
-        warnings[rest[0]] = _MORE_BLANKS.format(n=len(rest))
+    warnings = {row: join([message, _SO_BLANK], SENTENCES) for message, row in first_rows.items()}
     parsed.filled[list(parsed.errors)] = False
-    return parsed._replace(errors={}, warnings=parsed.warnings | warnings)
+    return parsed._replace(errors={}, warnings=parsed.warnings | _first_warnings(warnings, _MORE_BLANKS))
 
 
-def _plain_numbers(field: Field, cells: Sequence[Any], notation: Notation) -> Parsed | None:
+def _numbers_at_once(field: Field, cells: Sequence[Any], notation: Notation) -> ParsedColumn | None:
+    """Parse a column in which every cell is blank or a plain number in range. Otherwise return None."""
     if field.kind not in ("number", "integer", "ratio", "year") or notation.decimal_comma:
         return None
     types = set(map(type, cells))
     if not types <= {str, float, int, type(None)}:
         return None
-    written = "\n".join(cells if types == {str} else (cell for cell in cells if type(cell) is str))
+    texts = cells if types == {str} else [cell for cell in cells if type(cell) is str]
+    written = "\n".join(texts)
     if "_" in written:
         return None  # float() would take 1_000
     if "," in written and field.kind == "number" and not _NOT_THOUSANDS.search(written):
         cells = [cell.replace(",", "") if type(cell) is str else cell for cell in cells]
     try:
-        numbers: Iterator[Any] = map(_BLANKS.get, cells, cells)
+        numbers: Iterator[Any] = map(_BLANKS.get, cells, cells)  # NaN for a blank, and else the cell
         values = np.fromiter(map(float, numbers), np.float64, len(cells))
     except (ValueError, OverflowError):
         return None
     filled = np.isfinite(values)
     if not set(map(cells.__getitem__, np.flatnonzero(~filled).tolist())) <= _BLANKS.keys():
-        return None
+        return None  # A cell says "nan" or "inf".
     with np.errstate(over="ignore"):
         values = scaled(values, notation.scale or 1.0) + 0.0
     given = values[filled]
-    sound = np.isfinite(given) & (given >= field.minimum) & (given <= field.maximum)
+    valid = np.isfinite(given) & (given >= field.minimum) & (given <= field.maximum)
     if field.positive:
-        sound &= given > 0
+        valid &= given > 0
     if field.kind in ("integer", "year"):
-        sound &= given == np.floor(given)
+        valid &= given == np.floor(given)
     if field.kind == "year":
-        sound &= np.abs(given) < SERIALS[0]
+        valid &= np.abs(given) < SERIALS[0]
     if field.naming.cells == "year":
-        sound &= given >= _EARLIEST_PLAIN_YEAR
-    return Parsed(values, filled, {}, {}, bare=True) if sound.all() else None
+        valid &= given >= EARLIEST_PLAIN_YEAR
+    if not valid.all():
+        return None
+    return ParsedColumn(values, filled, {}, {}, only_numbers=True)
 
 
-def _plain_choices(field: Field, cells: Sequence[Any], notation: Notation) -> Parsed | None:
+def _choices_at_once(field: Field, cells: Sequence[Any], notation: Notation) -> ParsedColumn | None:
+    """Parse a column in which every cell is blank or plainly one of the choices. Otherwise return None."""
     if field.kind != "choice" or set(map(type, cells)) != {str}:
         return None
-    read = {cell: _one(field, cell, notation) for cell in set(cells)}
-    if any(cell.error or cell.warning or cell.implies for cell in read.values()):
-        return None
-    keys = {cell: found.value for cell, found in read.items()}
+    keys = {}
+    for cell in set(cells):
+        parsed = _parse_cell(field, cell, notation)
+        if parsed.error or parsed.warning or parsed.implies:
+            return None
+        keys[cell] = parsed.value
     values = np.fromiter(map(keys.get, cells), object, len(cells))
-    return Parsed(values, values != "", {}, {})
+    return ParsedColumn(values, values != "", {}, {})
 
 
-def _plain_text(field: Field, cells: Sequence[Any]) -> Parsed | None:
+def _text_at_once(field: Field, cells: Sequence[Any]) -> ParsedColumn | None:
+    """Parse a column of text that needs only its spaces stripped. Otherwise return None."""
     if field.kind != "text" or set(map(type, cells)) != {str} or _SPECIAL_TEXT.search("".join(cells)):
         return None
     values = np.array([cell.strip() for cell in cells], dtype=object)
-    return Parsed(values, values != "", {}, {})
+    return ParsedColumn(values, values != "", {}, {})
 
 
-def _each_cell(field: Field, cells: Sequence[Any], notation: Notation) -> Parsed:
+def _each_cell(field: Field, cells: Sequence[Any], notation: Notation) -> ParsedColumn:
+    """Parse each different cell once. A warning goes to the first row that has the cell."""
     warnings: dict[int, Text] = {}
-    seen: dict[tuple[type, Any, int], _Cell] = {}
-    read: list[_Cell] = []
+    seen: dict[tuple[type, Any, int], _ParsedCell] = {}
+    results: list[_ParsedCell] = []
     for row, cell in enumerate(cells):
-        key = (type(cell), cell if cell.__hash__ else id(cell), getattr(cell, "divisor", 1))
-        if row and type(cell) is str and cell.strip() in DITTOS:
-            found = read[-1]
+        identity = cell if cell.__hash__ else id(cell)
+        key = (type(cell), identity, getattr(cell, "divisor", 1))
+        if row > 0 and type(cell) is str and cell.strip() in DITTOS:
+            parsed = results[-1]
             if key not in seen:
-                seen[key], warnings[row] = found, _DITTO.format(cell=cell.strip())
+                seen[key] = parsed
+                warnings[row] = _DITTO.format(cell=cell.strip())
         elif key in seen:
-            found = seen[key]
+            parsed = seen[key]
         else:
-            found = seen[key] = _one(field, cell, notation)
-            if found.warning and not (warnings and field.kind == "year" and _is_serial(cell)):
-                warnings[row] = found.warning
-        read.append(found)
-    if rest := list(warnings)[_MAX_WARNINGS:]:
-        warnings = dict(list(warnings.items())[:_MAX_WARNINGS]) | {
-            rest[0]: _MORE_READINGS.format(n=len(rest))
-        }
-    return Parsed(
-        np.fromiter(
-            (cell.value for cell in read), float if field.kind in NUMERIC_KINDS else object, len(read)
-        ),
-        np.array([cell.filled for cell in read], dtype=bool),
-        {row: cell.error for row, cell in enumerate(read) if cell.error},
-        warnings,
-        tuple((row, cell.implies) for row, cell in enumerate(read) if cell.implies),
+            parsed = seen[key] = _parse_cell(field, cell, notation)
+            # One warning serves for all of Excel's day numbers in a column of years.
+            if parsed.warning and not (warnings and field.kind == "year" and _is_serial(cell)):
+                warnings[row] = parsed.warning
+        results.append(parsed)
+    return ParsedColumn(
+        values=np.fromiter((cell.value for cell in results), value_type(field), len(results)),
+        filled=np.array([cell.filled for cell in results], dtype=bool),
+        errors={row: cell.error for row, cell in enumerate(results) if cell.error},
+        warnings=_first_warnings(warnings, _MORE_READINGS),
+        implied=tuple((row, cell.implies) for row, cell in enumerate(results) if cell.implies),
     )
 
 
+def _first_warnings(warnings: dict[int, Text], more: Text) -> dict[int, Text]:
+    """Keep the first few warnings, and count the rest in the message `more`."""
+    rows = sorted(warnings)
+    kept = {row: warnings[row] for row in rows[:_MAX_WARNINGS]}
+    if len(rows) > _MAX_WARNINGS:
+        kept[rows[_MAX_WARNINGS]] = more.format(n=len(rows) - _MAX_WARNINGS)
+    return kept
+
+
 def _is_serial(cell: Any) -> bool:
+    """Whether the cell looks like one of Excel's day numbers."""
     return bool(re.fullmatch(r"\d{5}(?:\.\d*)?", quoted(cell)))
 
 
-def _one(field: Field, cell: Any, notation: Notation) -> _Cell:
+def _parse_cell(field: Field, cell: Any, notation: Notation) -> _ParsedCell:
     blank = blank_value(field)
     if is_blank(cell):
-        return _Cell(blank, False)
-    word = clean(cell).casefold() if isinstance(cell, str) and field.kind != "text" else ""
+        return _ParsedCell(blank, False)
+    word = ""
+    if isinstance(cell, str) and field.kind != "text":
+        word = clean(cell).casefold()
     if _DASH.fullmatch(word):
-        return _Cell(blank, False)
+        return _ParsedCell(blank, False)
     if field.naming.cells == "date":
-        return _date(field, cell)
+        return _parse_date_cell(field, cell)
     try:
         value = parse_value(field, cell, notation)
     except CellError as error:
         if _UNKNOWN.fullmatch(word) and not field.required and field.kind in (*NUMERIC_KINDS, "choice"):
-            return _Cell(blank, False, warning=_READ_AS_BLANK.format(cell=quoted(cell)))
-        return _with_remark(field, cell, notation) or _Cell(blank, True, error.message)
+            return _ParsedCell(blank, False, warning=_READ_AS_BLANK.format(cell=quoted(cell)))
+        return _with_remark(field, cell, notation) or _ParsedCell(blank, True, error=error.message)
     if field.kind == "year" and _is_serial(cell):
-        return _Cell(value, True, warning=_READ_AS_DATE.format(cell=quoted(cell), year=value))
+        return _ParsedCell(value, True, warning=_READ_AS_DATE.format(cell=quoted(cell), year=value))
     if field.kind == "number" and _SPACED_THOUSANDS.fullmatch(word):
-        return _Cell(value, True, warning=_ONE_NUMBER.format(cell=quoted(cell)))
-    reading = second_thoughts(field, cell, value)
-    return (reading and _as_read(field, cell, reading, notation)) or _Cell(value, True)
+        return _ParsedCell(value, True, warning=_ONE_NUMBER.format(cell=quoted(cell)))
+    return _as_interpreted(field, cell, reinterpret(field, cell, value), notation) or _ParsedCell(value, True)
 
 
-def _date(field: Field, cell: Any) -> _Cell:
-    """The cell as it is, for its job to find the month in, unless its year has to be read otherwise."""
-    year = _one(_as_year(field), cell, Notation())
+def _parse_date_cell(field: Field, cell: Any) -> _ParsedCell:
+    """Keep the cell as it is, for its job to find the month in, unless its year must be read otherwise."""
+    year = _parse_cell(_as_year(field), cell, Notation())
     if year.error or not year.filled:
         return year._replace(value=None)
     if year.warning and not _is_serial(cell):
         return year
-    return _Cell(parse_value(field, cell), True)
+    return _ParsedCell(parse_value(field, cell), True)
 
 
 @cache
@@ -248,26 +274,33 @@ def _as_year(field: Field) -> Field:
     return replace(field, kind="year", minimum=1800, maximum=2200, naming=Naming(cells="year"))
 
 
-def _with_remark(field: Field, cell: Any, notation: Notation) -> _Cell | None:
-    reading = read_remark(field, cell) if type(cell) in (str, int, float, datetime.time) else None
-    return None if reading is None else _as_read(field, cell, reading, notation)
+def _with_remark(field: Field, cell: Any, notation: Notation) -> _ParsedCell | None:
+    if type(cell) not in (str, int, float, datetime.time):
+        return None
+    return _as_interpreted(field, cell, interpret(field, cell), notation)
 
 
-def _as_read(field: Field, cell: Any, reading: Reading, notation: Notation) -> _Cell | None:
-    """The cell as its reading, with a warning that gives it."""
-    if not reading.cell:
+def _as_interpreted(
+    field: Field, cell: Any, meaning: Interpretation | None, notation: Notation
+) -> _ParsedCell | None:
+    """Return the value that the cell means, with a warning that says so. None if it gives no valid value."""
+    if meaning is None:
+        return None
+    if not meaning.cell:
         if field.required:
             return None
-        return _Cell(blank_value(field), False, warning=_READ_AS_BLANK.format(cell=quoted(cell)))
+        return _ParsedCell(blank_value(field), False, warning=_READ_AS_BLANK.format(cell=quoted(cell)))
     try:
-        value = parse_value(field, reading.cell, notation)
+        value = parse_value(field, meaning.cell, notation)
     except CellError:
         return None
-    if field.naming.cells in ("storeys", "isolation") and not reading.why.en:
-        return _Cell(value, True)  # these are simply how such cells are written
-    labels = {choice.key: choice.label for choice in field.choices} | {"no": _NOT_ISOLATED}
-    why = Text(" ({w})", "（{w}）").format(w=reading.why) if reading.why.en else Text("", " ")
-    if reading.implies is ISOLATED:
+    if field.naming.cells in ("storeys", "isolation") and not meaning.why.en:
+        return _ParsedCell(value, True)  # This is simply how such cells are written.
+    why = Text("", " ")
+    if meaning.why.en:
+        why = Text(" ({w})", "（{w}）").format(w=meaning.why)
+    if meaning.implies is ISOLATED:
         why = Text("{w}, base-isolated", "{w}の免震建物").format(w=why)
-    warning = _READ_AS.format(cell=quoted(cell), value=labels.get(reading.cell, reading.cell), why=why)
-    return _Cell(value, True, None, warning, reading.implies)
+    labels = {choice.key: choice.label for choice in field.choices} | {"no": _NOT_ISOLATED}
+    warning = _READ_AS.format(cell=quoted(cell), value=labels.get(meaning.cell, meaning.cell), why=why)
+    return _ParsedCell(value, True, warning=warning, implies=meaning.implies)

@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eqres_xl.spec import units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import ColumnUse, Use
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, join
 from eqres_xl.tables.column_values import ColumnValues, any_filled, are_same, joined, lowest, summed
-from eqres_xl.tables.columns import Parsed, parse_column, without_faults
+from eqres_xl.tables.columns import ParsedColumn, errors_as_blanks, parse_column
 from eqres_xl.tables.headers import Header
-from eqres_xl.tables.names import LOOSE, Column
+from eqres_xl.tables.names import BY_ALIAS, BY_USER, LOOSE, Column
 from eqres_xl.tables.notation import check_cell_units, uses_decimal_comma
-from eqres_xl.tables.numbers import Notation
+from eqres_xl.tables.numbers import Notation, is_money
+from eqres_xl.tables.packed import Cells
 from eqres_xl.tables.remarks import Implied
-from eqres_xl.tables.scales import SEXAGESIMAL, Scale, find_scales, is_money
+from eqres_xl.tables.scales import SEXAGESIMAL, Scale, find_scales
 from eqres_xl.tables.spelling import plain, quoted
 from eqres_xl.tables.table import Table, filled_column
 
@@ -87,25 +86,35 @@ _HOW = {
 _AGREES = Text('Agrees with "{other}"', "「{other}」と一致")
 
 
-def fill_table(table: Table, header: Header, cells: dict[int, NDArray[Any]]) -> dict[int, ColumnUse]:
+def fill_table(table: Table, header: Header, cells: Cells) -> dict[int, ColumnUse]:
     """Put the cells' values in the table. Return what became of each column, by its index."""
-    return _Filler(table, header, cells).uses
+    return _Filler(table, header, cells).fill()
 
 
 class _Filler:
-    def __init__(self, table: Table, header: Header, cells: dict[int, NDArray[Any]]) -> None:
-        self._table, self._header, self._cells = table, header, cells
+    def __init__(self, table: Table, header: Header, cells: Cells) -> None:
+        self._table = table
+        self._header = header
+        self._cells = cells
         self._scales = find_scales(
             table.grid, header, header.columns, table.notes, table.spec, table.findings
         )
-        self.uses: dict[int, ColumnUse] = {}
-        decimal_comma = uses_decimal_comma(table, header.columns, cells)
-        self._parsed: dict[int, Parsed] = {}
-        by_field: dict[Field, list[Column]] = {}
-        for column in header.columns:
+        self._parsed = self._parse_columns()
+        self._uses: dict[int, ColumnUse] = {}
+        self._has_total = False
+
+    def _parse_columns(self) -> dict[int, ParsedColumn]:
+        decimal_comma = uses_decimal_comma(self._table, self._header.columns, self._cells)
+        parsed = {}
+        for column in self._header.columns:
             field = _SIXTIETHS if column.role in ("minutes", "seconds") else column.field
             notation = Notation(self._scales[column.index].size, decimal_comma)
-            self._parsed[column.index] = parse_column(field, cells[column.index].tolist(), notation)
+            parsed[column.index] = parse_column(field, self._cells[column.index].tolist(), notation)
+        return parsed
+
+    def fill(self) -> dict[int, ColumnUse]:
+        by_field: dict[Field, list[Column]] = {}
+        for column in self._header.columns:
             by_field.setdefault(column.field, []).append(column)
         usable: dict[Field, list[Column]] = {}
         money_without_unit = []
@@ -115,38 +124,44 @@ class _Filler:
                 usable[field] = kept
             if is_money(field):
                 money_without_unit += [column for column in kept if self._scales[column.index].size is None]
-        check_cell_units(table, money_without_unit, cells, self._parsed)
+        check_cell_units(self._table, money_without_unit, self._cells, self._parsed)
         self._has_total = any(field.naming.total_of for field in usable)
-        self._note_swap(usable)
+        self._reword_swapped_position(usable)
         for field, columns in usable.items():
-            self._fill(field, columns)
+            self._fill_field(field, columns)
         self._add_implied()
+        return self._uses
 
-    def _use(self, column: Column, use: Use, remark: Text = BLANK) -> None:
+    def _record_use(self, column: Column, use: Use, remark: Text = BLANK) -> None:
         """Record what became of the column."""
         grid = self._table.grid
         letters = "" if grid.origins else grid.letters(column.index)
-        if use == "unused":
-            field, scale = None, Scale(None, "")
-        else:
-            field, scale = column.field, self._scales[column.index]
+        field = None
+        scale = Scale(None, "")
+        if use != "unused":
+            field = column.field
+            scale = self._scales[column.index]
         remarks = join((text for text in (remark, scale.remark) if text.en), Text("; ", "。"))
-        self.uses[column.index] = ColumnUse(letters, column.text, use, field, scale.unit, remarks)
+        self._uses[column.index] = ColumnUse(letters, column.text, use, field, scale.unit, remarks)
 
     def _set_aside(self, column: Column, message: Text) -> None:
         self._table.findings.warn_and_advise(message, self._table.place(None, column=column))
-        self._use(column, "unused", message)
+        self._record_use(column, "unused", message)
 
     def _usable(self, columns: list[Column]) -> list[Column]:
         """Drop the columns that the user's own choice replaces, and those about something else."""
-        field, kept = columns[0].field, []
-        named = [column for column in columns if column.rank < 0]
+        field = columns[0].field
+        kept = []
+        named = [column for column in columns if column.rank == BY_USER]
         exact = [column for column in columns if column.rank < LOOSE and column.role == "whole"]
         for column in columns:
             is_added = field.naming.combine == "sum" or column.role in ("minutes", "seconds")
-            if named and column.rank >= 0 and not is_added:
-                self._use(column, "unused", _SECOND_IGNORED.format(other=named[0].text, field=field.label))
-            elif unfit := self._scales[column.index].unfit:
+            unfit = self._scales[column.index].unfit
+            if named and column.rank != BY_USER and not is_added:
+                self._record_use(
+                    column, "unused", _SECOND_IGNORED.format(other=named[0].text, field=field.label)
+                )
+            elif unfit:
                 self._set_aside(column, join([unfit, _NOT_USED], SENTENCES))
             elif exact and column.rank == LOOSE and column.role == "whole":
                 self._set_aside(column, _SECOND_IGNORED.format(other=exact[0].text, field=field.label))
@@ -159,7 +174,7 @@ class _Filler:
     def _holds_words(self, column: Column, alone: bool) -> bool:
         """Whether a loosely named column is about something else: 基礎 may hold 杭基礎, and not a cost."""
         field, parsed = column.field, self._parsed[column.index]
-        if column.rank < 2 or not parsed.errors or len(parsed.errors) < parsed.filled.sum():
+        if column.rank < BY_ALIAS or not parsed.errors or len(parsed.errors) < parsed.filled.sum():
             return False
         states_unit = column.notes and column.role != "unknown"
         if alone and (field.required or field.kind != "number" or states_unit):
@@ -170,35 +185,43 @@ class _Filler:
         cells = (self._cells[column.index].item(row) for row in parsed.errors)
         return all(isinstance(cell, str) and not re.search(numeric, cell, re.IGNORECASE) for cell in cells)
 
-    def _fill(self, field: Field, columns: list[Column]) -> None:
+    def _fill_field(self, field: Field, columns: list[Column]) -> None:
+        """Make one column of the table from the columns that give this field."""
         table = self._table
-        for column in columns:
-            parsed = self._parsed[column.index]
-            if column.lenient:
-                parsed = self._parsed[column.index] = without_faults(parsed)
-            self._use(column, "used")
-            self._reject(column, parsed.errors)
-            for row, warning in parsed.warnings.items():
-                report = table.findings.warn if parsed.filled[row] else table.findings.warn_and_advise
-                report(warning, table.place(row, column=column))
-        reads = [ColumnValues(column, *self._parsed[column.index][:2]) for column in columns]
+        sources = [self._accept(column) for column in columns]
         if field.unit is units.DEGREES:
-            reads = self._angles(reads)
+            sources = self._angles(sources)
         elif field.naming.levels:
-            reads = self._highest_level(reads, field)
+            sources = self._highest_level(sources, field)
         elif field.naming.combine:
-            reads = self._combined(reads, field.naming.combine)
-        column, values, filled = self._agreed(reads)
+            sources = self._combined(sources, field.naming.combine)
+        column, values, filled = self._reconcile(sources)
         if field.default is not None:
             values[~filled | table.faulty.get(field.key, False)] = filled_column(field, 1, field.default)
-        table.columns[field.key], table.values[field.key], table.filled[field.key] = column, values, filled
+        table.columns[field.key] = column
+        table.values[field.key] = values
+        table.filled[field.key] = filled
+
+    def _accept(self, column: Column) -> ColumnValues:
+        """Record the column as used, report its cells' errors and warnings, and return its values."""
+        table = self._table
+        parsed = self._parsed[column.index]
+        if column.lenient:
+            parsed = errors_as_blanks(parsed)
+        self._record_use(column, "used")
+        self._reject(column, parsed.errors)
+        for row, warning in parsed.warnings.items():
+            if parsed.filled[row]:
+                table.findings.warn(warning, table.place(row, column=column))
+            else:  # A cell that is read as blank may explain a later error.
+                table.findings.warn_and_advise(warning, table.place(row, column=column))
+        return ColumnValues(column, parsed.values, parsed.filled)
 
     def _reject(self, column: Column, errors: dict[int, Text]) -> None:
         if errors:
-            rows = np.isin(np.arange(len(self._table)), list(errors))
-            self._table.reject(rows, column.field.key, errors.__getitem__, column)
+            self._table.reject(self._table.mask(errors), column.field.key, errors.__getitem__, column)
 
-    def _announce(self, parts: list[ColumnValues], rule: str) -> None:
+    def _report_rule(self, parts: list[ColumnValues], rule: str) -> None:
         """Tell the user by which rule these columns gave their field."""
         message = _RULES[rule] if len(parts) > 1 else _ONE_PART
         if rule != "angle" or not all(part.column.text for part in parts):
@@ -206,63 +229,69 @@ class _Filler:
             self._table.findings.warn(message.format(field=label, parts=_listed(parts)), self._table.place())
         if len(parts) > 1:
             for part in parts:
-                self._use(part.column, "combined", _HOW[rule])
+                self._record_use(part.column, "combined", _HOW[rule])
 
-    def _combined(self, reads: list[ColumnValues], rule: str) -> list[ColumnValues]:
+    def _combined(self, sources: list[ColumnValues], rule: str) -> list[ColumnValues]:
         """Combine the columns that give parts of a field, together with any that give the whole."""
         wholes, parts = [], []
-        for read in reads:
-            if read.column.role in ("part", "alone") or read.column.rank < 0:
-                parts.append(read)
+        for source in sources:
+            if source.column.role in ("part", "alone") or source.column.rank == BY_USER:
+                parts.append(source)
             else:
-                wholes.append(read)
+                wholes.append(source)
         if not parts:
-            return reads
-        first = reads[0].column
-        if len(reads) == 1 and (first.rank < 0 or first.field.key == "cost_other"):
-            return reads
+            return sources
+        first = sources[0].column
+        if len(sources) == 1 and (first.rank == BY_USER or first.field.key == "cost_other"):
+            return sources
         if wholes:
-            whole = self._agreed(wholes)
+            whole = self._reconcile(wholes)
             if rule == "sum" and self._is_their_sum(whole, parts):
                 values = np.where(whole.filled, whole.values, summed(parts))
                 return [ColumnValues(whole.column, values, any_filled([whole, *parts]))]
             parts = [whole, *parts]
-        self._announce(parts, rule)
-        values = {"sum": summed, "join": joined, "lowest": lowest}[rule](parts)
-        return [ColumnValues(parts[0].column, values, any_filled(parts))]
+        self._report_rule(parts, rule)
+        combine = {"sum": summed, "join": joined, "lowest": lowest}[rule]
+        return [ColumnValues(parts[0].column, combine(parts), any_filled(parts))]
 
-    def _highest_level(self, reads: list[ColumnValues], field: Field) -> list[ColumnValues]:
+    def _highest_level(self, sources: list[ColumnValues], field: Field) -> list[ColumnValues]:
         """A second-level diagnosis supersedes a first-level one, in each row that has it."""
         rule = str(field.naming.combine)
         by_level: dict[int, list[ColumnValues]] = {}
-        for read in reads:
-            text = plain(read.column.text)
-            levels = [n for n, words in enumerate(field.naming.levels) if re.search(words, text)]
-            by_level.setdefault(levels[0] if len(levels) == 1 else -1, []).append(read)
-        if len(by_level) == 1 or -1 in by_level:
-            return self._combined(reads, rule)
-        best, *lower = (
-            self._agreed(self._combined(by_level[n], rule)) for n in sorted(by_level, reverse=True)
-        )
-        self._announce([best, *lower], "level")
-        for read in lower:
-            values = np.where(best.filled, best.values, read.values)
-            best = ColumnValues(best.column, values, best.filled | read.filled)
+        for source in sources:
+            text = plain(source.column.text)
+            levels = [level for level, words in enumerate(field.naming.levels) if re.search(words, text)]
+            if len(levels) != 1:
+                return self._combined(sources, rule)
+            by_level.setdefault(levels[0], []).append(source)
+        if len(by_level) == 1:
+            return self._combined(sources, rule)
+        highest_first = []
+        for level in sorted(by_level, reverse=True):
+            highest_first.append(self._reconcile(self._combined(by_level[level], rule)))
+        self._report_rule(highest_first, "level")
+        best, *lower = highest_first
+        for source in lower:
+            best = best.filled_from(source)
         return [best]
 
     def _is_their_sum(self, whole: ColumnValues, parts: list[ColumnValues]) -> bool:
-        """Whether 設備 includes the 電気 and 空調 beside it, or is one more part. Doubt is refused."""
-        table, field, total = self._table, whole.column.field, summed(parts)
-        if all(part.column.rank < 0 for part in parts) and not field.naming.total_of:
+        """Whether 設備 includes the 電気 and 空調 beside it, or is one more part.
+
+        Where that is unclear, an error is recorded.
+        """
+        table = self._table
+        field = whole.column.field
+        total = summed(parts)
+        if all(part.column.rank == BY_USER for part in parts) and not field.naming.total_of:
             return False
         differs = np.abs(whole.values - total) > _SUM_TOLERANCE * np.maximum(whole.values, total)
         if whole.column.role == "total" or field.naming.total_of:
             wording = {"parts": _listed(parts), "unit": field.unit.label if field.unit else ""}
-            rows = np.flatnonzero(differs).tolist()
-            self._reject(
-                whole.column,
-                {r: _NOT_THE_SUM.format(total=whole.values[r], sum=total[r], **wording) for r in rows},
-            )
+            errors = {}
+            for row in np.flatnonzero(differs).tolist():
+                errors[row] = _NOT_THE_SUM.format(total=whole.values[row], sum=total[row], **wording)
+            self._reject(whole.column, errors)
         elif differs.any() and (self._has_total or (total > whole.values).any()):
             return False  # the total checks this reading, or the parts are too large to be within
         elif differs.any():
@@ -271,39 +300,39 @@ class _Filler:
             )
             table.findings.error(message, table.place(None, column=whole.column))
         for part in parts:
-            self._use(part.column, "checked", _HOW["sum"])
+            self._record_use(part.column, "checked", _HOW["sum"])
         return True
 
-    def _angles(self, reads: list[ColumnValues]) -> list[ColumnValues]:
+    def _angles(self, sources: list[ColumnValues]) -> list[ColumnValues]:
         """Add to each column of degrees the minutes and seconds that follow it."""
         groups: list[list[ColumnValues]] = []
-        for read in reads:
-            if read.column.role in ("minutes", "seconds") and groups:
-                groups[-1].append(read)
+        for source in sources:
+            if source.column.role in ("minutes", "seconds") and groups:
+                groups[-1].append(source)
             else:
-                groups.append([read])
+                groups.append([source])
         angles = []
         for degrees, *rest in groups:
-            roles = [read.column.role for read in rest]
+            roles = [source.column.role for source in rest]
             in_order = roles in ([], ["minutes"], ["minutes", "seconds"])
             if degrees.column.role in ("minutes", "seconds") or not in_order:
                 self._table.findings.error(_NO_DEGREES, self._table.place(None, column=degrees.column))
             if rest:
-                self._announce([degrees, *rest], "angle")
+                self._report_rule([degrees, *rest], "angle")
                 fraction = sum(np.nan_to_num(part.values) / 60**power for power, part in enumerate(rest, 1))
-                broken = np.flatnonzero(any_filled(rest) & (degrees.values % 1 != 0) & (fraction != 0))
-                self._reject(degrees.column, dict.fromkeys(broken.tolist(), _NO_DEGREES))
+                fractional = np.flatnonzero(any_filled(rest) & (degrees.values % 1 != 0) & (fraction != 0))
+                self._reject(degrees.column, dict.fromkeys(fractional.tolist(), _NO_DEGREES))
                 degrees = degrees._replace(values=degrees.values + np.copysign(fraction, degrees.values))
             elif SEXAGESIMAL.search(degrees.column.text):
                 cells = enumerate(self._cells[degrees.column.index].tolist())
-                packed = [row for row, cell in cells if re.fullmatch(r"-?\d+\.\d+", quoted(cell))]
-                self._reject(degrees.column, dict.fromkeys(packed, _NOT_SEXAGESIMAL))
+                single_numbers = [row for row, cell in cells if re.fullmatch(r"-?\d+\.\d+", quoted(cell))]
+                self._reject(degrees.column, dict.fromkeys(single_numbers, _NOT_SEXAGESIMAL))
             angles.append(degrees)
         return angles
 
-    def _agreed(self, reads: list[ColumnValues]) -> ColumnValues:
-        """Columns that each give the whole field must agree, unless one has the more exact name."""
-        first, *others = sorted(reads, key=lambda read: read.column.rank)
+    def _reconcile(self, sources: list[ColumnValues]) -> ColumnValues:
+        """Merge the columns that each give the whole field. They must agree, or differ in rank."""
+        first, *others = sorted(sources, key=lambda source: source.column.rank)
         field = first.column.field
         for other in others:
             faulty = self._table.faulty.get(field.key, np.zeros(len(self._table), bool))
@@ -312,13 +341,13 @@ class _Filler:
             outranks = first.column.rank < other.column.rank and not field.naming.combine
             names = {"other": first.column.text, "field": field.label}
             if are_same(first.values[both], other.values[both], field) and not are_separate_ids:
-                values = np.where(first.filled, first.values, other.values)
-                first = ColumnValues(first.column, values, first.filled | other.filled)
-                if self.uses[other.column.index].use == "used":
-                    self._use(other.column, "checked", _AGREES.format(**names) if both.any() else BLANK)
+                first = first.filled_from(other)
+                if self._uses[other.column.index].use == "used":
+                    remark = _AGREES.format(**names) if both.any() else BLANK
+                    self._record_use(other.column, "checked", remark)
             elif other.column.lenient and field.naming.combine:
                 first = ColumnValues(first.column, lowest([first, other]), any_filled([first, other]))
-                self._announce([first, other], "lowest")
+                self._report_rule([first, other], "lowest")
             elif field.kind == "text" or other.column.lenient or outranks:
                 self._set_aside(other.column, _SECOND_IGNORED.format(**names))
             else:
@@ -326,7 +355,7 @@ class _Filler:
                 self._table.findings.error(_TWICE.format(**names), place)
         return first
 
-    def _note_swap(self, by_field: dict[Field, list[Column]]) -> None:
+    def _reword_swapped_position(self, by_field: dict[Field, list[Column]]) -> None:
         """Reword the errors of latitudes that would be right as longitudes, and the reverse."""
         first = {field.key: columns[0] for field, columns in by_field.items()}
         if "lat" not in first or "lon" not in first:
@@ -353,6 +382,6 @@ class _Filler:
                     table.put(key, [row for row in implying if not given[row]], value, column)
 
 
-def _listed(reads: list[ColumnValues]) -> Text:
-    names = [quoted(read.column.text) or "…" for read in reads]
+def _listed(sources: list[ColumnValues]) -> Text:
+    names = [quoted(source.column.text) or "…" for source in sources]
     return Text(", ".join(f'"{name}"' for name in names), "".join(f"「{name}」" for name in names))

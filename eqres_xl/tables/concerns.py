@@ -16,8 +16,8 @@ class Concern(NamedTuple):
 
     what: Text
     keys: tuple[str, ...]
-    header: str
-    cells: str = ""
+    header: str  # a pattern that is searched for in the plain header
+    cells: str = ""  # and one that is searched for in the cells
     words: str = ""  # short names, which count only where they stand alone in the header
 
 

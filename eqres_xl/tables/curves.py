@@ -6,5 +6,5 @@ from eqres_xl.tables.spelling import clean
 
 
 def name_key(name: str) -> str:
-    """What must be equal for one table's name to refer to another's."""
+    """Return the form of a name that must be equal for one table to refer to another's row."""
     return clean(name).casefold()

@@ -30,23 +30,32 @@ _NOT_TEXT = Text(
 
 
 def decode(data: bytes, file: Words = "") -> str:
-    """The text, with "\\n" for every line end, and without byte-order marks or end-of-file padding."""
-    encoding = marked_encoding(data) or "utf-8"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        legacy = None if marked_encoding(data) else _legacy_text(data)
-        if legacy is None:
-            if _is_binary(data):
-                raise InputError([Problem(_NOT_TEXT, Place(file))]) from None
-            before = data[: error.start].decode(encoding, "replace")
-            line = Place(file, row=len(re.findall(r"\r\n?|\n", before)) + 1)
-            raise InputError([Problem(_UNDECODABLE, line)]) from None
-        text = legacy
-    text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
+    """Return the text, with "\\n" for every line end, and without byte-order marks or end-of-file padding."""
+    text = _decoded(data, file).replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
     if _is_binary(text[:4096].encode()):
         raise InputError([Problem(_NOT_TEXT, Place(file))])
-    return re.sub(r"\r\r?\n|\r", "\n", text) if "\r" in text else text
+    if "\r" in text:
+        return re.sub(r"\r\r?\n|\r", "\n", text)
+    return text
+
+
+def _decoded(data: bytes, file: Words) -> str:
+    """Try the encoding that the file marks, or else UTF-8 and then the older code pages."""
+    marked = marked_encoding(data)
+    encoding = marked or "utf-8"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        bad_byte = error.start
+    if not marked:
+        text = _legacy_text(data)
+        if text is not None:
+            return text
+    if _is_binary(data):
+        raise InputError([Problem(_NOT_TEXT, Place(file))])
+    before = data[:bad_byte].decode(encoding, "replace")
+    line = len(re.findall(r"\r\n?|\n", before)) + 1
+    raise InputError([Problem(_UNDECODABLE, Place(file, row=line))])
 
 
 def _is_binary(data: bytes) -> bool:
@@ -55,19 +64,20 @@ def _is_binary(data: bytes) -> bool:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16."""
+    """Return the encoding that a byte-order mark shows, or the zero bytes of UTF-16. Otherwise None."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
     start = data[:4096].rstrip(b"\0")
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) > max(1, len(start) / 10, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
 
 def _legacy_text(data: bytes) -> str | None:
-    """The text in a Japanese or Western code page, where its characters bear that out."""
+    """Decode the text in a Japanese or Western code page, if its characters bear that out."""
     first = next(re.finditer(rb"[\x80-\xff]", data)).start()
     sample = data[first : first + _SAMPLE]
     as_utf8 = sample.decode("utf-8", "replace")

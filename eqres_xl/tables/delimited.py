@@ -29,7 +29,7 @@ _OPEN_QUOTE = Text(
 
 
 def split_cells(text: str, file: Words = "") -> Grid:
-    """Rows are numbered as Excel would show them."""
+    """Split a text into a grid of cells. Its rows are numbered as Excel would show them."""
     if "```" in text:
         text = re.sub(r"(?m)^```\w*$", "", text)
     declared = re.match(r'"?sep=(.)"?\n', text)
@@ -45,7 +45,7 @@ def split_cells(text: str, file: Words = "") -> Grid:
 
 
 def _separator(text: str) -> str:
-    """The one that cuts the most lines into the same number of cells."""
+    """Return the separator that cuts the most lines into the same number of cells."""
     lines = re.sub(r'"[^"]*"', "", text[: 1 << 17]).split("\n")[:_SAMPLE_LINES]
 
     def agreement(separator: str) -> tuple[int, int]:
@@ -54,17 +54,18 @@ def _separator(text: str) -> str:
         return counts.total(), max(counts.values(), default=0)
 
     best = max(_SEPARATORS, key=agreement)
+    lines_with_best, _ = agreement(best)
     filled = [line.split() for line in lines if line.strip()]
-    if 2 * agreement(best)[0] > len(filled):
+    if 2 * lines_with_best > len(filled):
         return best
     spaced = Counter(len(words) for words in filled if len(words) > 1)
-    if max(spaced.values(), default=0) > max(1, len(filled) / 2, 2 * agreement(best)[0]):
+    if max(spaced.values(), default=0) > max(1, len(filled) / 2, 2 * lines_with_best):
         return " "
-    return best if agreement(best)[0] else ","
+    return best if lines_with_best else ","
 
 
 def _pieces(text: str) -> Iterator[io.StringIO]:
-    """Of whole lines, since a StringIO takes four bytes for each character."""
+    """Yield the text in pieces of whole lines, since a StringIO takes four bytes for each character."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + _PIECE) + 1 or len(text)
@@ -73,6 +74,8 @@ def _pieces(text: str) -> Iterator[io.StringIO]:
 
 
 def _records(text: str, separator: str, file: Words) -> Iterator[list[str]]:
+    """Yield each row's cells. Raise InputError at a quotation mark that is not closed."""
+
     def reader(source: str, strict: bool) -> Any:
         lines = chain.from_iterable(_pieces(source))
         return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
@@ -89,5 +92,6 @@ def _records(text: str, separator: str, file: Words) -> Iterator[list[str]]:
             # Text after a closing mark is harmless on one line; over several, rows have been swallowed.
             if records.line_num > before + 1 or "expected after" not in str(error):
                 raise InputError([Problem(_OPEN_QUOTE, Place(file, row=row))]) from None
-            lines = lines or text.split("\n")
+            if not lines:
+                lines = text.split("\n")
             yield next(reader(lines[before][: csv.field_size_limit()], strict=False))

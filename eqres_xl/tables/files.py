@@ -65,6 +65,7 @@ def _opened(path: AnyPath, limit: int) -> Iterator[BinaryIO]:
 
 
 def read_bytes(path: AnyPath, limit: int = limits.MAX_FILE_BYTES) -> bytes:
+    """Return a file's bytes. Raise InputError if it cannot be read, or has more than `limit` of them."""
     with _opened(path, limit) as file:
         data = file.read(os.fstat(file.fileno()).st_size or limit + 1)  # a pipe has no size
     limits.check_size(limits.FILE_SIZE, len(data), limit, Place(os.fspath(path)), limits.MEGABYTE)
@@ -72,7 +73,7 @@ def read_bytes(path: AnyPath, limit: int = limits.MAX_FILE_BYTES) -> bytes:
 
 
 def text_blocks(path: AnyPath, limit: int) -> Iterator[str]:
-    """A large file whose data are ASCII, in blocks of whole lines that each end in "\\n"."""
+    """Yield a large file whose data are ASCII, in blocks of whole lines that each end in "\\n"."""
     with _opened(path, limit) as file:
         encoding = marked_encoding(file.read(4096)) or "utf-8"
         file.seek(0)
@@ -82,12 +83,12 @@ def text_blocks(path: AnyPath, limit: int) -> Iterator[str]:
 
 
 def read_text(path: AnyPath) -> str:
-    """A text file in any usual encoding, with "\\n" for its line ends."""
+    """Return the text of a file in any usual encoding, with "\\n" for its line ends."""
     return decode(read_bytes(path), os.fspath(path))
 
 
 def is_workbook(path: AnyPath) -> bool:
-    """Judged by content, since extensions often lie. False for what cannot be read."""
+    """Whether the file is a workbook, by its content, since extensions often lie. False if unreadable."""
     try:
         if not Path(path).is_file():
             return False
@@ -98,13 +99,15 @@ def is_workbook(path: AnyPath) -> bool:
 
 
 def open_source(source: Source) -> Book:
+    """Return the raw cells of a file, a grid or a data frame, as a book."""
     if isinstance(source, Book):
         return source
     if isinstance(source, Grid):
         return Book([source], source.file)
     if not isinstance(source, str | os.PathLike):
         return open_source(frame_cells(source))
-    name, data = os.fspath(source), read_bytes(source)
+    name = os.fspath(source)
+    data = read_bytes(source)
     if data.startswith(_WORKBOOK_MARKS):
         from eqres_xl.tables.spreadsheet import read_workbook
 
@@ -115,6 +118,7 @@ def open_source(source: Source) -> Book:
 
 
 def text_book(text: str, name: str) -> Book:
+    """Return the cells of delimited text or of a web page, as a book of one sheet."""
     limits.check_size(limits.ROWS, text.count("\n"), limits.MAX_LINES, Place(name))
     if is_markup(text):
         return Book([page_cells(text, name)], name)
@@ -122,16 +126,19 @@ def text_book(text: str, name: str) -> Book:
 
 
 def frame_cells(frame: pd.DataFrame, name: str = "DataFrame") -> Grid:
-    """A named index counts as a column. The header is row 1, as it would be on a sheet."""
+    """Return a data frame's cells. A named index counts as a column, and the header is row 1."""
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(f"expected a path or a pandas DataFrame, not {type(frame).__name__}")
     labels = dict(enumerate(frame.index.tolist(), frame.columns.nlevels + 1))
     named = [level for level in frame.index.names if level is not None and level not in frame.columns]
-    frame = frame.reset_index(named) if named else frame
+    if named:
+        frame = frame.reset_index(named)
     cells = frame.to_numpy(dtype=object, copy=True)
     cells[frame.isna().to_numpy(dtype=bool)] = None
-    levels = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
-    header = [["" if pd.isna(cell) else str(cell) for cell in level] for level in levels]
+    header = []
+    for level in range(frame.columns.nlevels):
+        names = frame.columns.get_level_values(level)
+        header.append(["" if pd.isna(cell) else str(cell) for cell in names])
     return Grid([*header, *cells.tolist()], name, labels=labels)

@@ -6,12 +6,15 @@ import operator
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
-from eqres_xl.tables.grid import Divided, Percent, Position, Span
+from eqres_xl.spec.errors import Place
+from eqres_xl.tables import limits
+from eqres_xl.tables.grid import Divided, Grid, Percent, Position, Span
 from eqres_xl.tables.spelling import clean
 
-Amend: TypeAlias = Callable[[Any], Any]
+Amend: TypeAlias = Callable[[Any], Any]  # from a cell's stored value to the value that it means
 
 BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}  # those that change a meaning, by their number
 
@@ -60,7 +63,7 @@ class SheetExtras:
         self.amendments.append((position, lambda _: value))
 
     def add_runs(self, position: Position, runs: list[tuple[str, bool]]) -> None:
-        """Text in several fonts: each run with whether it is struck through."""
+        """Record text in several fonts, given as runs that each say whether they are struck through."""
         kept = "".join(text for text, struck in runs if not struck)
         if not any(struck and text.strip() for text, struck in runs):
             self.struck.discard(position)
@@ -70,6 +73,19 @@ class SheetExtras:
             self.set_value(position, kept)
         else:
             self.struck.add(position)
+
+    def applied_to(self, rows: list[list[Any]], file: str, sheet: str = "") -> Grid:
+        """Amend a sheet's values in place, adding any cell that they lack, and return them as a grid."""
+        place = Place(file, sheet)
+        for (row, column), amend in self.amendments:
+            limits.check_size(limits.ROWS, row + 1, limits.MAX_LINES, place)
+            limits.check_size(limits.CELLS, column + 1, limits.MAX_CELLS, place)
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([""] * (column + 1 - len(rows[row])))
+            rows[row][column] = amend(rows[row][column])
+        struck = frozenset(self.struck)
+        corrected = frozenset(self.corrected)
+        return Grid(rows, file, sheet, merged=self.merged, struck=struck, corrected=corrected)
 
 
 class _Section(NamedTuple):
@@ -83,9 +99,12 @@ class _Section(NamedTuple):
 
 
 def format_meaning(code: str) -> Amend | None:
-    """How a number format changes what a number means: a percentage, an ID's zeros, a scale or a unit."""
+    """Return how a number format changes what a number means, or None if it does not.
+
+    A format may make it a percentage, give an ID its leading zeros, scale it, or name its unit.
+    """
     if re.fullmatch(r"0{2,20}", code):
-        return lambda v: f"{v:0{len(code)}.0f}" if type(v) in (int, float) and v >= 0 and v % 1 == 0 else v
+        return partial(_with_leading_zeros, len(code))
     tokens: list[list[str]] = [[]]
     for token in _TOKEN.findall(code):
         if token == ";":
@@ -95,18 +114,25 @@ def format_meaning(code: str) -> Amend | None:
     sections = [_section(part) for part in tokens]
     if all(type(_shown(section, _SURELY_YEN)) is float for section in sections):
         return None
+    return partial(_as_formatted, sections)
 
-    def amend(value: Any) -> Any:
-        if type(value) is str and _NUMBER_AS_TEXT.fullmatch(value):
-            # Excel shows no unit after text, but the format still tells what unit the digits are in.
-            number = float(re.sub(r"[,\s]", "", value))
-            shown = _shown(_section_for(number, sections), number)
-            return shown if isinstance(shown, str) else value
-        if type(value) not in (int, float):
-            return value
+
+def _with_leading_zeros(digits: int, value: Any) -> Any:
+    if type(value) in (int, float) and value >= 0 and value % 1 == 0:
+        return f"{value:0{digits}.0f}"
+    return value
+
+
+def _as_formatted(sections: list[_Section], value: Any) -> Any:
+    if type(value) in (int, float):
         return _shown(_section_for(value, sections), value)
-
-    return amend
+    if type(value) is str and _NUMBER_AS_TEXT.fullmatch(value):
+        # Excel shows no unit after text, but the format still tells what unit the digits are in.
+        number = float(re.sub(r"[,\s]", "", value))
+        shown = _shown(_section_for(number, sections), number)
+        if isinstance(shown, str):
+            return shown
+    return value
 
 
 def _section(tokens: list[str]) -> _Section:
@@ -116,9 +142,11 @@ def _section(tokens: list[str]) -> _Section:
         return _Section(condition, "", "", 1, False)
     # Each comma that ends the whole digits, or all the digits, shows the number in thousands.
     end = digits[-1] + 1
-    whole = "".join(tokens[: tokens.index(".")]) if "." in tokens[:end] else ""
+    integer_part = ""
+    if "." in tokens[:end]:
+        integer_part = "".join(tokens[: tokens.index(".")])
     tail = "".join(tokens[end:]).lstrip(".")
-    commas = len(whole) - len(whole.rstrip(",")) + len(tail) - len(tail.lstrip(","))
+    commas = len(integer_part) - len(integer_part.rstrip(",")) + len(tail) - len(tail.lstrip(","))
     divisor = 1000**commas
     # A point that is only text, as in 0"."0,"万円", makes decimals of the whole digits after it.
     for index in range(digits[0], end):
@@ -130,6 +158,7 @@ def _section(tokens: list[str]) -> _Section:
 
 
 def _literal(token: str) -> str:
+    """Return the text that a token of a format shows."""
     if token.startswith("[$"):  # a currency's sign, and a locale
         return clean(token[2:-1].partition("-")[0]).casefold()
     if len(token) > 1 and token[0] in "[_*":
@@ -148,19 +177,20 @@ def _section_for(value: float, sections: list[_Section]) -> _Section:
 
 
 def _shown(section: _Section, value: float) -> Any:
-    """The value as a user would type what the cell shows, but with all its digits."""
+    """Return the value as a user would type what the cell shows, but with all its digits."""
     if section.percent:
         return Percent(value)
     if not value:
         return value
-    number, unit = value / section.divisor, section.after
+    number = value / section.divisor
+    unit = section.after
     if _FOREIGN_SIGN.search(section.before):
         return f"{section.before}{number:.15g}"
     if section.divisor > 1:
         unit = _MAGNITUDES.get(unit.removesuffix("円"), unit)
-    if _YEN_UNIT.fullmatch(unit):
-        return f"{number:.15g}{unit}" if "円" in unit else f"{number:.15g}{unit}円"
-    if _OTHER_UNIT.fullmatch(unit):
+    if _YEN_UNIT.fullmatch(unit) and "円" not in unit:
+        unit += "円"
+    if _YEN_UNIT.fullmatch(unit) or _OTHER_UNIT.fullmatch(unit):
         return f"{number:.15g}{unit}"
     if section.divisor > 1:
         return Divided(number, section.divisor)

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from eqres_xl.spec.errors import Place, column_letters
 from eqres_xl.spec.text import Text, Words
+from eqres_xl.tables.spelling import as_typed
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Position: TypeAlias = tuple[int, int]  # a cell's row and column, as offsets from the top left
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not as_typed(cell))
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,9 @@ class Grid:
     struck: frozenset[Position] = frozenset()  # the cells that are struck through
     corrected: frozenset[Position] = frozenset()  # those from whose text a struck part has been removed
 
+    def is_blank(self) -> bool:
+        return all(map(is_blank, chain.from_iterable(self.rows)))
+
     def transposed(self) -> Grid:
         rows = list(zip_longest(*self.rows, fillvalue=""))
         merged = self.merged and [Span(span.left, span.top, span.right, span.bottom) for span in self.merged]
@@ -80,22 +88,19 @@ class Grid:
         return column_letters(self.first_column + index)
 
     def place(self, row: int | None = None, column: int | None = None, header: Words = "") -> Place:
-        """The place of the cell at these offsets from the top left."""
+        """Return the place of the cell at these offsets from the top left."""
         if row is not None and column is not None and (row, column) in self.origins:
             origin = self.origins[row, column]
             return replace(origin, header=origin.header or header)
         if self.origins:
             return Place(self.file, self.sheet, header=header)
+        labels = self.labels
         if self.turned:
             row, column = column, row
-        return Place(
-            self.file,
-            self.sheet,
-            0 if row is None else self.first_row + row,
-            0 if column is None else self.first_column + column,
-            header,
-            labels=None if self.turned else self.labels,
-        )
+            labels = None
+        row_number = 0 if row is None else self.first_row + row
+        column_number = 0 if column is None else self.first_column + column
+        return Place(self.file, self.sheet, row_number, column_number, header, labels=labels)
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ _BEDROCK = r"工学的?基盤上?|基盤上?|bedrock|での|における|の"
 _PERIOD_WORDS = (
     r"今後|向こう|(?:with)?in\d+(?:years?|yrs?|y)|\d+(?:年(?:間|以内)?|years?|yrs?|y)|t[35]0|発生|の"
 )
-_STRONG = {"pgv": 30.0, "pga": 300.0}  # a motion that nowhere comes once in ten years
+_STRONG = {"pgv": 30.0, "pga": 300.0}  # cm/s and Gal: no site has such a motion once in ten years
 _NO_LEVEL = Text(
     "The hazard table needs a column of motions: pgv, or pga.",
     "ハザード表に「最大速度」または「最大加速度」の列が必要です。",
@@ -92,6 +92,8 @@ _MAYBE_NOT_ANNUAL = Text(
 
 @dataclass(frozen=True)
 class HazardTable:
+    """The hazard curves of one table, checked. `years` is the period of its probabilities."""
+
     measure: str  # "pgv" or "pga"
     positions: dict[str, int]  # of each curve, by the `name_key` of its ID; "" for rows with none
     table: Table
@@ -101,47 +103,71 @@ class HazardTable:
     at_surface: bool  # the motions include the ground's amplification
 
     def curve_for(self, site: str) -> int | None:
-        """A site's own curve, or else the one with no ID. A table of a single curve serves every site."""
-        return 0 if len(self.positions) == 1 else self.positions.get(name_key(site), self.positions.get(""))
+        """Return the position of a site's own curve, or else of the one with no ID.
+
+        A table of a single curve serves every site.
+        """
+        if len(self.positions) == 1:
+            return 0
+        return self.positions.get(name_key(site), self.positions.get(""))
 
 
 def load_hazard(source: Source, years: float | None, findings: Findings, prefer: str = "pgv") -> HazardTable:
-    """Raises InputError if the table has a fault. `prefer` chooses where it has both PGV and PGA."""
-    known = len(findings.problems)
+    """Read a hazard table, and raise InputError if it has an error.
+
+    `years` is the period of its probabilities, if the user gave one. `prefer` chooses between PGV and PGA
+    where the table has both.
+    """
+    earlier_errors = len(findings.problems)
     table, years = _read(source, years, findings)
-    measures = [key for key in (prefer, "pgv", "pga") if table.given(key).any()]
-    if not measures:
+    measure = next((key for key in (prefer, "pgv", "pga") if table.given(key).any()), None)
+    if measure is None:
         raise findings.fail(_NO_LEVEL, table.place())
-    level, (rate, keys) = table[measures[0]], _rates(table, years or 1.0)
-    table.reject(~table.given(measures[0]), measures[0], _HALF_A_POINT)
-    table.reject(~table.any_given(keys), keys[0], _HALF_A_POINT)
-    groups: dict[str, list[int]] = {}
-    for row, site in enumerate(table["id"].tolist() if table.has("id") else [""] * len(table)):
-        groups.setdefault(site, []).append(row)
-    points = [_points(table, np.array(rows), level, rate, keys[0]) for rows in groups.values()]
-    if len(findings.problems) > known or findings.omitted:
+    level = table[measure]
+    rate, rate_keys = _rates(table, years or 1.0)
+    table.reject(~table.given(measure), measure, _HALF_A_POINT)
+    table.reject(~table.any_given(rate_keys), rate_keys[0], _HALF_A_POINT)
+    by_site = _rows_by_site(table)
+    curves = [_curve_rows(table, np.array(rows), level, rate, rate_keys[0]) for rows in by_site.values()]
+    if len(findings.problems) > earlier_errors or findings.omitted:
         findings.check()
-    pairs = [(level[rows], np.minimum.accumulate(rate[rows])) for rows in points]
-    strong = np.interp(np.log(_STRONG[measures[0]]), np.log(pairs[0][0]), np.log(pairs[0][1]), right=-np.inf)
-    if years is None and keys == ["probability"] and strong > np.log(0.1):
+    points = [(level[rows], np.minimum.accumulate(rate[rows])) for rows in curves]
+    if years is None and rate_keys == ["probability"] and _is_too_high(*points[0], measure):
         findings.warn(_MAYBE_NOT_ANNUAL, table.place())
-    positions = {name_key(site): position for position, site in enumerate(groups)}
+    positions = {name_key(site): position for position, site in enumerate(by_site)}
     from_jshis = table.spec is jshis.CURVE_FILE
-    at_surface = not from_jshis and _is_at_surface(table, measures[0])
+    at_surface = not from_jshis and _is_at_surface(table, measure)
     if at_surface:
-        findings.warn(_AT_SURFACE, table.place(None, measures[0]))
+        findings.warn(_AT_SURFACE, table.place(None, measure))
     if not from_jshis:
         report_notes(table)
-    return HazardTable(measures[0], positions, table, years or 1.0, pairs, from_jshis, at_surface)
+    return HazardTable(measure, positions, table, years or 1.0, points, from_jshis, at_surface)
+
+
+def _rows_by_site(table: Table) -> dict[str, list[int]]:
+    sites = table["id"].tolist() if table.has("id") else [""] * len(table)
+    rows: dict[str, list[int]] = {}
+    for row, site in enumerate(sites):
+        rows.setdefault(site, []).append(row)
+    return rows
+
+
+def _is_too_high(levels: Floats, rates: Floats, measure: str) -> bool:
+    """Whether a strong motion comes more often than once in ten years on this curve."""
+    log_rate = np.interp(np.log(_STRONG[measure]), np.log(levels), np.log(rates), right=-np.inf)
+    return bool(log_rate > np.log(0.1))
 
 
 def _read(source: Source, years: float | None, findings: Findings) -> tuple[Table, float | None]:
-    """The table, and the period of its probabilities if anything states it."""
+    """Return the table, and the period of its probabilities in years if anything states it."""
     stated = None
     if files.is_path(source) and not files.is_workbook(source):
-        text, name = files.read_text(source), os.fspath(source)
-        is_reply = text.lstrip().startswith("{")
-        source, stated = jshis.reply_cells(text, name) if is_reply else (files.text_book(text, name), None)
+        name = os.fspath(source)
+        text = files.read_text(source)
+        if text.lstrip().startswith("{"):
+            source, stated = jshis.reply_cells(text, name)
+        else:
+            source = files.text_book(text, name)
     book = openquake.as_hazard_table(open_book(source, findings), findings)
     if jshis.is_curve_file(book):
         table = read_table(book, jshis.CURVE_FILE, findings, known_format=True)
@@ -158,14 +184,22 @@ def _read(source: Source, years: float | None, findings: Findings) -> tuple[Tabl
 
 @lru_cache(maxsize=16)
 def _spec(surface: bool, other_periods: tuple[float, ...] = ()) -> TableSpec:
-    """The hazard table, answering also to headers such as 30年超過確率 and 地表最大速度."""
-    motion = (
-        Naming(fillers=f"{_SURFACE}|{_BEDROCK}") if surface else Naming(fillers=_BEDROCK, unlike=_SURFACE)
-    )
+    """Declare the hazard table so that it also takes headers such as 30年超過確率 and 地表最大速度.
+
+    Motions at the surface count only with `surface`. Probabilities over `other_periods` do not count.
+    """
+    if surface:
+        motion = Naming(fillers=f"{_SURFACE}|{_BEDROCK}")
+    else:
+        motion = Naming(fillers=_BEDROCK, unlike=_SURFACE)
     others = "|".join(rf"(?<!\d){years:g}(?!\d)" for years in other_periods)
     fillers = rf"(?<!\d)(?!(?:(?:with)?in|t)?(?:{others or '$'}))(?:{_PERIOD_WORDS})"
     namings = {PGV: motion, PGA: motion, PROBABILITY: Naming(fillers=fillers, unlike=others)}
-    fields = (replace(field, naming=namings[field]) if field in namings else field for field in HAZARD.fields)
+    fields = []
+    for field in HAZARD.fields:
+        if field in namings:
+            field = replace(field, naming=namings[field])
+        fields.append(field)
     return replace(HAZARD, fields=(*fields, ANNUAL_PROBABILITY))
 
 
@@ -177,76 +211,89 @@ def _spec_for(book: Book, years: float | None) -> TableSpec:
         if header:
             on_bedrock += header.columns
     surface = not any(column.field.key in ("pgv", "pga") for column in on_bedrock)
-    stated = {n for column in on_bedrock if column.field.key == "probability" for n in periods(column.text)}
+    stated: set[float] = set()
+    for column in on_bedrock:
+        if column.field.key == "probability":
+            stated.update(periods(column.text))
     chosen = years if years in stated else max(stated, default=None)  # each gives the same annual rates
     return _spec(surface, tuple(sorted(stated - {chosen})))
 
 
 def _stated_years(table: Table, years: float | None) -> float | None:
-    """By the header, or else by a title or a note."""
-    notes = [note for note in table.notes if periods(note.text)]
+    """Return the period that the header states, or else a title or a note. `years` is the user's option."""
     if not table.given("probability").any():
         return 1.0 if table.given(ANNUAL_PROBABILITY.key).any() else None
-    own = periods(re.sub(r"\((\d\d)\)", r"(\1年)", table.header("probability")))
-    found = sorted({*own[-1:]} or {period for note in notes for period in periods(note.text)})
-    for note in notes:
-        note.used |= not own or periods(note.text) == own[-1:]
-    if len(found) > 1:
-        if years is None:
-            table.findings.error(
-                _SEVERAL_PERIODS.format(periods=join(f"{n:g}" for n in found)), notes[0].place
-            )
+    notes = [note for note in table.notes if periods(note.text)]
+    in_header = periods(re.sub(r"\((\d\d)\)", r"(\1年)", table.header("probability")))
+    if in_header:
+        for note in notes:
+            if periods(note.text) == [in_header[-1]]:
+                note.used = True
+        return in_header[-1]
+    if not notes:
         return None
-    if found and not own and years is None:
-        table.findings.warn(
-            _YEARS_FROM_NOTE.format(years=found[0], text=quoted(notes[0].text)), notes[0].place
-        )
-    return found[0] if found else None
+    in_notes: set[float] = set()
+    for note in notes:
+        note.used = True
+        in_notes.update(periods(note.text))
+    if len(in_notes) > 1:
+        if years is None:
+            listed = join(f"{period:g}" for period in sorted(in_notes))
+            table.findings.error(_SEVERAL_PERIODS.format(periods=listed), notes[0].place)
+        return None
+    (period,) = in_notes
+    if years is None:
+        table.findings.warn(_YEARS_FROM_NOTE.format(years=period, text=quoted(notes[0].text)), notes[0].place)
+    return period
 
 
 def _is_at_surface(table: Table, measure: str) -> bool:
-    """By the header, or else by a title or a note that speaks of the surface and not of bedrock."""
+    """Whether the header, or else a title or a note, speaks of the surface and not of bedrock."""
     header = table.header(measure).casefold()
-    if re.search("基盤|bedrock", header) or re.search(_SURFACE, header):
-        return bool(re.search(_SURFACE, header))
+    if re.search(_SURFACE, header):
+        return True
+    if re.search("基盤|bedrock", header):
+        return False
     if any(re.search("基盤|bedrock|増幅|amplif", note.text.casefold()) for note in table.notes):
         return False
-    saying = [note for note in table.notes if re.search(_SURFACE, note.text.casefold())]
-    for note in saying:
+    surface_notes = [note for note in table.notes if re.search(_SURFACE, note.text.casefold())]
+    for note in surface_notes:
         note.used = True
-    return bool(saying)
+    return bool(surface_notes)
 
 
 def _rates(table: Table, years: float) -> tuple[Floats, list[str]]:
-    """Each row's annual rate from the first of its frequency columns, and those that the table uses."""
-    ways = {
+    """Return each row's annual rate from its first filled column of frequency, and the keys in use."""
+    to_rate = {
         "rate": lambda values: values,
         "return_period": rate_of_return_period,
         ANNUAL_PROBABILITY.key: rate_of_probability,
         "probability": lambda values: rate_of_probability(values, years),
     }
-    keys = [key for key in ways if table.given(key).any()]
+    keys = [key for key in to_rate if table.given(key).any()]
     if not keys:
         raise table.findings.fail(_NO_FREQUENCY, table.place())
     rate = np.full(len(table), np.nan)
     for key in keys:
-        rate = np.where(np.isnan(rate), ways[key](table[key]), rate)
+        rate = np.where(np.isnan(rate), to_rate[key](table[key]), rate)
     return rate, keys
 
 
-def _points(table: Table, rows: Ints, level: Floats, rate: Floats, key: str) -> Ints:
-    """One curve's usable rows, by rising level."""
+def _curve_rows(table: Table, rows: Ints, level: Floats, rate: Floats, key: str) -> Ints:
+    """Return one curve's usable rows by rising level, and report errors in its shape under `key`."""
     usable = rows[(level[rows] > 0) & np.isfinite(rate[rows])]
     usable = usable[np.lexsort((-rate[usable], level[usable]))]
     same_level = np.diff(np.log(level[usable])) < 1e-9
     same_rate = np.isclose(rate[usable[1:]], rate[usable[:-1]], rtol=1e-9, atol=0)
     rises = np.diff(rate[usable]) > 0
-    for k in np.flatnonzero((same_level | rises) & ~same_rate):
-        message = (_SAME_LEVEL if same_level[k] else _RISES).format(row=table.place(usable[k], key).row)
-        table.findings.error(message, table.place(usable[k + 1], key))
+    for step in np.flatnonzero((same_level | rises) & ~same_rate):
+        message = _SAME_LEVEL if same_level[step] else _RISES
+        earlier_row = table.place(usable[step], key).row
+        table.findings.error(message.format(row=earlier_row), table.place(usable[step + 1], key))
     usable = np.delete(usable, np.flatnonzero(same_level) + 1)
     usable = usable[rate[usable] > 0]
     readable = not np.isnan(level[rows] + rate[rows]).any()
-    if readable and not rises.any() and (len(usable) < 2 or rate[usable[-1]] > rate[usable[0]] * (1 - 1e-6)):
+    is_flat = len(usable) < 2 or rate[usable[-1]] > rate[usable[0]] * (1 - 1e-6)
+    if readable and not rises.any() and is_flat:
         table.findings.error(_TOO_FEW, table.place(rows[0], key))
     return usable

@@ -12,9 +12,9 @@ from typing import Any
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.fields import TableSpec
 from eqres_xl.tables.grid import Grid
-from eqres_xl.tables.names import BRACKETS, NUMBER, Column, is_unit, resolve
+from eqres_xl.tables.names import BRACKETS, BY_USER, NUMBER, Column, is_unit, resolve
 from eqres_xl.tables.neighbours import settle_columns
-from eqres_xl.tables.spelling import clean, plain
+from eqres_xl.tables.spelling import as_text, clean, plain
 
 SEARCH_ROWS = 200
 _MAX_LEVELS = 4  # three rows of names, and one of units
@@ -35,7 +35,7 @@ Path = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Header:
-    """`top` is its first row, `row` its main row and `body` the first under it, as offsets into the grid."""
+    """A table's header. `top`, `row` and `body` are the offsets of its first, main and following rows."""
 
     top: int
     row: int
@@ -50,23 +50,29 @@ class Header:
         return {column.field.key for column in self.columns}
 
     def text(self, index: int) -> str:
-        return " ".join(self.paths[index]) if index < len(self.paths) else ""
+        """Return the column's header cells as one text."""
+        return " ".join(self.path(index))
+
+    def path(self, index: int) -> Path:
+        """Return the column's header cells from the top down. A column beyond the header has none."""
+        return self.paths[index] if index < len(self.paths) else ()
 
     def names(self, index: int) -> list[str]:
-        """The column's header, plain and without brackets: whole, and then less each group above it."""
-        path = self.paths[index] if index < len(self.paths) else ()
+        """Return the plain header without brackets: whole, and then with each group dropped from the top."""
+        path = self.path(index)
         return [plain(BRACKETS.sub("", "".join(path[top:]))) for top in range(len(path))]
 
 
 def texts(cells: Sequence[Any]) -> list[str]:
     """Return the cells as short texts on one line."""
-    return [_text(cell) for cell in cells[:_MAX_COLUMNS]]
+    return [cell_text(cell) for cell in cells[:_MAX_COLUMNS]]
 
 
-def _text(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
+    """Return a cell as a short text on one line."""
     if cell is None:
         return ""
-    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    text = as_text(cell)
     if _UNNAMED.fullmatch(text):
         return ""
     return " ".join(clean(text[:_MAX_LENGTH]).split())
@@ -75,7 +81,7 @@ def _text(cell: Any) -> str:
 def find_header(
     grid: Grid, spec: TableSpec, meanings: Mapping[str, str] = _NO_MEANINGS, *, by_letter: bool = False
 ) -> Header | None:
-    """The row that names the most fields, read together with the rows of groups and units around it.
+    """Find the row that names the most fields, and read it with the rows of groups and units around it.
 
     `meanings` gives the user's own names of fields by header or, with `by_letter`, by column letter.
     """
@@ -87,7 +93,8 @@ def find_header(
     paths = _paths(levels)
     columns = {}
     for index, path in enumerate(paths):
-        if path and (column := resolve(path, spec)):
+        column = resolve(path, spec)
+        if column:
             columns[index] = replace(column, index=index)
     named = _apply_meanings(columns, paths, spec, meanings, grid if by_letter else None)
     strays = settle_columns(columns, paths, spec, named)
@@ -98,18 +105,18 @@ def find_header(
 
 def _main_row(grid: Grid, spec: TableSpec, meanings: Mapping[str, str]) -> int | None:
     """Return the first of the rows that name the most fields, or None if no row names any."""
-    best, row = 0, 0
+    most_fields = row = 0
     stated = {plain(header) for header in meanings}
     for index, cells in enumerate(grid.rows[:SEARCH_ROWS]):
-        if best > 1 and index > row + 20:
+        if most_fields > 1 and index > row + 20:
             break
         names = [text for text in texts(cells) if text and not NUMBER.fullmatch(text)]
         count = count_fields(names, spec)
         if stated:
             count += len(stated.intersection(map(plain, names)))
-        if count > best:
-            best, row = count, index
-    return row if best else None
+        if count > most_fields:
+            most_fields, row = count, index
+    return row if most_fields else None
 
 
 def count_fields(names: list[str], spec: TableSpec) -> int:
@@ -123,7 +130,8 @@ def _levels_around(row: int, grid: Grid, spec: TableSpec) -> tuple[list[list[str
 
     A row of groups may explain a row below that made no sense without it, so both ends are tried in turn.
     """
-    levels, top = [texts(grid.rows[row])], row
+    levels = [texts(grid.rows[row])]
+    top = row
     while len(levels) < _MAX_LEVELS:
         body = top + len(levels)
         if body < len(grid.rows):
@@ -153,18 +161,19 @@ def _continues(levels: list[list[str]], below: list[str], spec: TableSpec) -> bo
     # Under merged cells, and nowhere else: the row of X方向 and Y方向 under Is値.
     spanned = [i for i in filled if not above[i] or (not above[i + 1] and i + 1 in filled)]
     numbers = [below[index] for index in filled if NUMBER.fullmatch(below[index])]
-    if numbers:
+    if numbers:  # These are data, unless they all number the storeys under one name.
         storeys = [i for i in spanned if re.fullmatch(r"\d\d?", below[i]) and _is_part(paths[i], spec)]
         if len(storeys) < max(2, len(numbers)) or first in filled:
             return False
-    like = sum(_is_header_cell(below[index], paths[index], spec) for index in filled)
-    if 2 * like > len(filled):
+    header_cells = sum(_is_header_cell(below[index], paths[index], spec) for index in filled)
+    if 2 * header_cells > len(filled):
         return True
-    return first < filled[0] and len(spanned) > 1 and 2 * (like + len(spanned)) > len(filled)
+    return first < filled[0] and len(spanned) > 1 and 2 * (header_cells + len(spanned)) > len(filled)
 
 
 def _is_part(path: Path, spec: TableSpec) -> bool:
-    return bool((column := resolve(path, spec)) and column.role == "part")
+    column = resolve(path, spec)
+    return column is not None and column.role == "part"
 
 
 def _is_header_cell(text: str, path: Path, spec: TableSpec) -> bool:
@@ -177,10 +186,13 @@ def _is_header_cell(text: str, path: Path, spec: TableSpec) -> bool:
 
 
 def _groups(above: list[str], levels: list[list[str]], spec: TableSpec) -> list[str]:
-    """The cells of the row above that head groups of columns; none if it is a title."""
-    groups = [text if not _NO_GROUP.search(text) or resolve((text,), spec) else "" for text in above]
+    """Return the cells of the row above that head groups of columns, or none if that row is a title."""
+    groups = list(above)
+    for index, text in enumerate(above):
+        if _NO_GROUP.search(text) and not resolve((text,), spec):
+            groups[index] = ""
     filled = [index for index, text in enumerate(groups) if text]
-    first = min(next(i for i, text in enumerate(level) if text) for level in levels)
+    first = min(map(_first_filled, levels))
     if len(filled) == 1 and is_unit(groups[filled[0]].strip("()[]")):
         return []
     if len(filled) == 2 and filled[1] == filled[0] + 1 and NUMBER.fullmatch(groups[filled[1]]):
@@ -195,15 +207,23 @@ def _groups(above: list[str], levels: list[list[str]], spec: TableSpec) -> list[
     return []
 
 
+def _first_filled(cells: Sequence[str]) -> int:
+    return next((index for index, text in enumerate(cells) if text), 0)
+
+
 def _paths(levels: list[list[str]], *, over_blanks: bool = False) -> list[Path]:
-    """A merged cell's text is in its first column only, and covers the names that follow under it."""
+    """Return each column's header cells from the top down.
+
+    A merged cell's text is in its first column only, and covers the names that follow under it. With
+    `over_blanks`, it also reaches past a column that has no header.
+    """
     paths: list[Path] = []
     left = [""] * len(levels)
     for own in itertools.zip_longest(*levels, fillvalue=""):
         if over_blanks and not any(own):
             paths.append(())
             continue
-        first = next((level for level, text in enumerate(own) if text), 0)
+        first = _first_filled(own)
         left = [*left[:first], *own[first:]]
         paths.append(tuple(dict.fromkeys(filter(None, left))))
     return paths
@@ -230,21 +250,21 @@ def _apply_meanings(
             if meant:
                 path = paths[index] if index < len(paths) else ()
                 notes = meant.notes or _lowest_unit(path)
-                columns[index] = replace(meant, index=index, text=" ".join(path), rank=-1, notes=notes)
+                columns[index] = replace(meant, index=index, text=" ".join(path), rank=BY_USER, notes=notes)
     return named
 
 
 def _columns_called(header: str, paths: list[Path], grid: Grid | None) -> list[int]:
     """Find columns by their whole header, else by one of its cells, else (given a grid) by letter."""
     name = plain(header)
-    found = [index for index, path in enumerate(paths) if path and plain("".join(path)) == name]
-    if found:
-        return found
+    indices = [index for index, path in enumerate(paths) if path and plain("".join(path)) == name]
+    if indices:
+        return indices
     for index, path in enumerate(paths):
         if any(name in (plain(cell), plain(BRACKETS.sub("", cell))) for cell in path):
-            found.append(index)
-    if found or grid is None or grid.turned:
-        return found
+            indices.append(index)
+    if indices or grid is None or grid.turned:
+        return indices
     letters = [column_letters(grid.first_column + index) for index in range(len(paths) + 26)]
     return [index for index, letter in enumerate(letters) if letter == header.upper()]
 

@@ -38,37 +38,47 @@ _SOME_EARTHQUAKES = Text(
 
 
 def is_curve_file(book: Book) -> bool:
-    headers = (find_header(grid, CURVE_FILE) for grid in book.sheets)
-    return any(header and any("TTL" in c.text.upper() for c in header.columns) for header in headers)
+    """Whether a sheet has J-SHIS's column for all earthquakes, TTL_MTTL."""
+    for grid in book.sheets:
+        header = find_header(grid, CURVE_FILE)
+        if header and any("TTL" in column.text.upper() for column in header.columns):
+            return True
+    return False
 
 
 def stated_years(book: Book) -> float | None:
-    """The period of the probabilities, which only the file's name gives (Excel names the sheet after it)."""
+    """Return the period of the probabilities, from the file's name or the sheet that Excel named after it."""
     for name in (PureWindowsPath(say(book.file, "en")).name, *(grid.sheet for grid in book.sheets)):
-        if period := _PERIOD.search(name):
-            return float(period[1])
+        years = _years_in(name)
+        if years:
+            return years
     return None
 
 
+def _years_in(text: str) -> float | None:
+    period = _PERIOD.search(text)
+    return float(period[1]) if period else None
+
+
 def reply_cells(text: str, file: str) -> tuple[Book, float | None]:
-    """A reply as the cells of a curve file, and the period that it states."""
+    """Return a reply of the API as the cells of a curve file, and the period in years that it states."""
     try:
         reply = json.loads(text)
         points = list(zip(reply["sim"]["value"], reply["prob"]["value"], strict=True))
         if not isinstance(reply["sim"]["value"], list) or not isinstance(reply["prob"]["value"], list):
             raise TypeError
-        period = _PERIOD.search(json.dumps(reply))
+        years = _years_in(json.dumps(reply))
         code = re.search(r'"eqcode": "([^"]*)"', json.dumps(reply))
     except (ValueError, TypeError, KeyError, RecursionError):
         raise InputError([Problem(_NOT_A_REPLY, Place(file))]) from None
-    origins = {
-        (row + 1, column): Place(file, header=f"{name}.value[{row}]")
-        for row in range(len(points))
-        for column, name in enumerate(("sim", "prob"))
-    }
-    rows = [["BV", "TTL_MTTL"], *([str(value) for value in point] for point in points)]
+    rows = [["BV", "TTL_MTTL"]]
+    origins = {}
+    for position, (level, probability) in enumerate(points):
+        rows.append([str(level), str(probability)])
+        origins[position + 1, 0] = Place(file, header=f"sim.value[{position}]")
+        origins[position + 1, 1] = Place(file, header=f"prob.value[{position}]")
     warnings = []
     if code and code[1].upper() != "TTL_MTTL":
         warnings.append(_SOME_EARTHQUAKES.format(code=quoted(code[1])))
     book = Book([Grid(rows, file, origins=origins)], file, warnings=warnings)
-    return book, float(period[1]) if period else None
+    return book, years

@@ -41,19 +41,24 @@ _CODE = re.compile(r'^[" ]*(\d{10})(?:\.0+)?[" ]*[,;\t]', re.MULTILINE)
 def mesh_amplification(
     paths: AnyPath | Sequence[AnyPath], lat: Floats, lon: Floats, findings: Findings
 ) -> Floats:
-    """The ARV at each place; NaN over water, and where no file has the mesh."""
+    """Return the amplification (ARV) at each place, from these files or folders.
+
+    `lat` and `lon` are in degrees, shape (places,). It is NaN over water, and where no file has the mesh.
+    """
     codes = np.zeros(len(lat), dtype=np.int64)
     inside = has_mesh(lat, lon)
     codes[inside] = mesh_codes(lat[inside], lon[inside])
-    found: dict[str, float] = {}
+    by_code: dict[str, float] = {}
     wanted = set(map(str, codes.tolist()))
-    for path in _files([paths] if isinstance(paths, str | os.PathLike) else paths, codes, findings):
-        found |= _read(path, wanted, findings)
-    return np.array([found.get(str(code)) or np.nan for code in codes.tolist()])
+    if isinstance(paths, str | os.PathLike):
+        paths = [paths]
+    for path in _files(paths, codes, findings):
+        by_code |= _read(path, wanted, findings)
+    return np.array([by_code.get(str(code)) or np.nan for code in codes.tolist()])
 
 
 def _files(paths: Sequence[AnyPath], codes: Ints, findings: Findings) -> Iterator[AnyPath]:
-    """Of a folder, only the files whose names do not rule out every place."""
+    """Yield the files. Of a folder's, skip those named for a first-level mesh in which no place lies."""
     first_meshes = set(map(str, (codes // 10**6).tolist()))
     for path in paths:
         if not Path(path).is_dir():
@@ -73,8 +78,11 @@ def _cells(line: str) -> list[str]:
 
 
 def _read(path: AnyPath, wanted: set[str], findings: Findings) -> dict[str, float]:
-    """A block at a time, since the nationwide file has six million rows."""
-    name, columns, has_rows, lines_before = os.fspath(path), None, False, 0
+    """Return the ARV of each wanted mesh code. It reads in blocks: the national file has 6 million rows."""
+    name = os.fspath(path)
+    columns = None
+    has_rows = False
+    lines_before = 0
     values: dict[str, float] = {}
     for text in text_blocks(path, _MAX_BYTES):
         start = 0
@@ -82,7 +90,8 @@ def _read(path: AnyPath, wanted: set[str], findings: Findings) -> dict[str, floa
             header = _HEADER.search(text)
             if not header or "ARV" not in _cells(header[0]):
                 break
-            columns, start = _cells(header[0]), header.end()
+            columns = _cells(header[0])
+            start = header.end()
         codes = _CODE.findall(text, start)
         has_rows |= bool(codes)
         if not wanted.isdisjoint(codes):
@@ -98,13 +107,19 @@ def _read(path: AnyPath, wanted: set[str], findings: Findings) -> dict[str, floa
                     place = Place(name, row=row, column=columns.index("ARV") + 1, header="ARV")
                     findings.error(_BAD_ARV.format(most=AMPLIFICATION.maximum), place)
         lines_before += text.count("\n")
-    if not has_rows:
-        findings.error(_NO_ROWS if columns else _NO_HEADER, Place(name))
+    if not columns:
+        findings.error(_NO_HEADER, Place(name))
+    elif not has_rows:
+        findings.error(_NO_ROWS, Place(name))
     return values
 
 
 def _amplification(cells: list[str], columns: list[str]) -> float | None:
-    column = columns.index("ARV")
-    whole = len(cells) > column and not any(cells[len(columns) :])
-    number = re.fullmatch(r"\d+(\.\d*)?(E[-+]?\d+)?", cells[column]) if whole else None
-    return float(number[0]) if number and float(number[0]) <= AMPLIFICATION.maximum else None
+    """Return a row's ARV, or None if the row is cut short, too long or out of range."""
+    index = columns.index("ARV")
+    if len(cells) <= index or any(cells[len(columns) :]):
+        return None
+    if not re.fullmatch(r"\d+(\.\d*)?(E[-+]?\d+)?", cells[index]):
+        return None
+    value = float(cells[index])
+    return value if value <= AMPLIFICATION.maximum else None

@@ -14,8 +14,8 @@ from eqres_xl.spec.text import Text
 from eqres_xl.tables.headers import Header, texts
 from eqres_xl.tables.names import BRACKETS, NUMBER, Column, Role, is_unit
 from eqres_xl.tables.notes import FOREIGN, PERIOD_LABEL, Note, money_units, periods
-from eqres_xl.tables.packed import column_cells, filled_cells, row_widths
-from eqres_xl.tables.scales import is_money
+from eqres_xl.tables.numbers import is_money
+from eqres_xl.tables.packed import Cells, column_cells, filled_cells, row_widths
 from eqres_xl.tables.spelling import clean, plain
 from eqres_xl.tables.table import Table
 
@@ -43,23 +43,26 @@ class Leftovers:
         self.header, self._table = header, table
         self.uses: dict[int, Text] = {}  # by index, what each column that was of some use gave
         self.reported: set[int] = set()  # the columns that have had a warning of their own
-        self.cells: dict[int, NDArray[Any]] = {}
-        self.samples: dict[int, list[str]] = {}
+        self.cells: Cells = {}
+        self.samples: dict[int, list[str]] = {}  # by index, the first filled cells of each column
         self._collect_cells()
-        self.mark_used(filter(self._gives_unit, self.cells), _GIVES_UNIT)
+        for index in self.cells:
+            if self._take_unit(index):
+                self.mark_used([index], _GIVES_UNIT)
         if len(table):
             table.notes += self._notes_in_header()
         for index in self.cells.keys() - {*self.uses, *header.named}:
             table.notes += self._unit_notes(index) + self._period_notes(index)
 
     def _collect_cells(self) -> None:
-        table, rows = self._table, self._table.grid.rows
+        table = self._table
+        rows = table.grid.rows
         used = {column.index for column in self.header.columns}
         width = row_widths(rows)[table.rows].max(initial=0)
         rest = [index for index in range(width) if index not in used]
         for start in range(0, len(rest), _BATCH):
-            for index, whole in column_cells(rows, rest[start : start + _BATCH]).items():
-                cells = whole[table.rows]
+            for index, column in column_cells(rows, rest[start : start + _BATCH]).items():
+                cells = column[table.rows]
                 first_filled = cells[filled_cells(cells)][:_SAMPLE]
                 sample = [text for text in texts(first_filled.tolist()) if text]
                 if sample:
@@ -73,11 +76,11 @@ class Leftovers:
         notes = []
         for index in range(len(header.paths)):
             text = header.text(index)
-            if index not in filled and (_UNIT_NOTE.match(text) or is_unit(text) or self._dates(text)):
+            if index not in filled and (_UNIT_NOTE.match(text) or is_unit(text) or self._states_period(text)):
                 notes.append(Note(text, self._table.grid.place(header.row, index), "above"))
         return notes
 
-    def _dates(self, text: str) -> bool:
+    def _states_period(self, text: str) -> bool:
         """Whether the text gives the period of this table's probabilities."""
         return "probability" in self.header.keys and bool(periods(text))
 
@@ -86,7 +89,9 @@ class Leftovers:
         if "probability" not in self.header.keys:
             return []
         header = self.header.text(index)
-        label = header if re.fullmatch(PERIOD_LABEL, BRACKETS.sub("", header).casefold().strip()) else ""
+        label = ""
+        if re.fullmatch(PERIOD_LABEL, BRACKETS.sub("", header).casefold().strip()):
+            label = header
         place = self._table.grid.place(self.header.row, index, header)
         stated = dict.fromkeys(f"{label} {text}".strip() for text in self.samples[index])
         notes = [Note(text, place, "among") for text in stated if periods(text)]
@@ -94,27 +99,34 @@ class Leftovers:
             self.mark_used([index], _GIVES_PERIOD)
         return notes
 
+    def _money_columns(self) -> list[int]:
+        return [column.index for column in self.header.columns if is_money(column.field)]
+
     def _unit_notes(self, index: int) -> list[Note]:
         """Find units written beside the rows. In a column of remarks, one may be for its own row alone."""
-        table, header = self._table, self.header.text(index)
-        if not any(is_money(column.field) for column in self.header.columns):
+        if not self._money_columns():
             return []
+        table = self._table
+        header = self.header.text(index)
         cells = self.cells[index].tolist()
         rows = {cell: row for row, cell in enumerate(cells) if type(cell) is str and "単位" in cell}
         where: Literal["among", "below"] = "among" if header and len(table) > 1 else "below"
-        notes = (
-            Note(clean(cell), table.grid.place(int(table.rows[row]), index, header), where)
-            for cell, row in rows.items()
-        )
-        return [note for note in notes if any(unit.plainly for unit in money_units(note))][:MAX_NOTES]
+        notes = []
+        for cell, row in rows.items():
+            note = Note(clean(cell), table.grid.place(int(table.rows[row]), index, header), where)
+            if any(unit.plainly for unit in money_units(note)):
+                notes.append(note)
+        return notes[:MAX_NOTES]
 
-    def _gives_unit(self, index: int) -> bool:
-        """A column headed 単位 is as good as a note, if all its rows agree."""
-        table, name = self._table, plain(self.header.text(index))
-        if not any(is_money(column.field) for column in self.header.columns) or index in self.header.named:
+    def _take_unit(self, index: int) -> bool:
+        """Make a note of a column headed 単位, if all its rows agree. Return whether it holds units."""
+        money = self._money_columns()
+        if not money or index in self.header.named:
             return False
-        beside = any(is_money(column.field) and column.index == index - 1 for column in self.header.columns)
-        unheaded = beside and not name and all(plain(t) in units.MONEY.spellings for t in self.samples[index])
+        table = self._table
+        name = plain(self.header.text(index))
+        holds_units = all(plain(text) in units.MONEY.spellings for text in self.samples[index])
+        unheaded = holds_units and not name and index - 1 in money
         if not unheaded and not re.search(r"単位$|^units?$|通貨|currency", name):
             return False
         stated = {plain(str(cell)) for cell in self.cells[index].tolist() if cell}
@@ -128,33 +140,34 @@ class Leftovers:
             return False
         return True
 
-    def adopt_subdivisions(self, known: dict[int, NDArray[Any]]) -> None:
+    def adopt_minutes_and_seconds(self, used: Cells) -> None:
         """Numbers with no header, after whole degrees, are the minutes and seconds under a merged cell."""
         roles: tuple[Role, ...] = ("minutes", "seconds")
         for column in self.header.columns:
             if column.field.unit is not units.DEGREES or column.role != "whole":
                 continue
-            degrees = texts(known[column.index][:_SAMPLE].tolist())
+            degrees = texts(used[column.index][:_SAMPLE].tolist())
             if not any(degrees) or not all(map(_WHOLE_DEGREES.fullmatch, degrees)):
                 continue
             for index, role in enumerate(roles, column.index + 1):
                 if self.header.text(index) or not self.is_numeric(index):
                     break
                 part = replace(column, index=index, text="", notes=(), role=role)
-                self.adopt(part, self.cells[index], known)
+                self.adopt(part, self.cells[index], used)
 
     def mark_used(self, indices: Iterable[int], remark: Text) -> None:
+        """Record that these columns were of use, with a remark that says for what."""
         self.uses.update(dict.fromkeys(indices, remark))
 
-    def adopt(self, column: Column, cells: NDArray[Any], used: dict[int, NDArray[Any]]) -> None:
+    def adopt(self, column: Column, cells: NDArray[Any], used: Cells) -> None:
         """Make it a column of the header, with these cells. `used` holds those of the header's columns."""
         columns = sorted([*self.header.columns, column], key=lambda column: column.index)
         self.header = replace(self.header, columns=columns)
         self.cells.pop(column.index, None)
         used[column.index] = cells
 
-    def release(self, index: int, used: dict[int, NDArray[Any]]) -> None:
-        """The reverse of `adopt`, where the column is one of the header's."""
+    def release(self, index: int, used: Cells) -> None:
+        """Make a leftover of one of the header's columns. This is the reverse of `adopt`."""
         columns = [column for column in self.header.columns if column.index != index]
         strays = {other: stray for other, stray in self.header.strays.items() if other != index}
         self.header = replace(self.header, columns=columns, strays=strays)
@@ -162,12 +175,13 @@ class Leftovers:
             self.cells[index] = used.pop(index)
             self.samples[index] = list(filter(None, texts(self.cells[index][:_SAMPLE].tolist())))
 
-    def set_aside(self, index: int, used: dict[int, NDArray[Any]]) -> None:
+    def set_aside(self, index: int, used: Cells) -> None:
         """Release a column that has had a warning of its own."""
         self.release(index, used)
         self.reported.add(index)
 
     def is_numeric(self, index: int) -> bool:
+        """Whether any of the column's first cells is a number, with or without a unit after it."""
         return any(
             NUMBER.fullmatch(text.rstrip("百千万億円分秒'\"′’”")) for text in self.samples.get(index, ())
         )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from eqres_xl.spec.errors import InputError, Place, Problem
 from eqres_xl.spec.text import Text
 
@@ -22,6 +24,7 @@ _TOO_LARGE = Text(
 
 
 def check_size(what: Text, size: int, limit: int, place: Place, unit: int = 1) -> None:
+    """Raise InputError if `size` is over `limit`. The message gives both in multiples of `unit`."""
     if size > limit:
-        message = _TOO_LARGE.format(what=what, size=-(-size // unit), limit=limit // unit)
+        message = _TOO_LARGE.format(what=what, size=math.ceil(size / unit), limit=limit // unit)
         raise InputError([Problem(message, place)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import chain
 
 from eqres_xl.spec import results, sites
 from eqres_xl.spec.errors import Findings, InputError, Place
@@ -10,7 +11,6 @@ from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.reading import Reading
 from eqres_xl.spec.text import Text, join
 from eqres_xl.spec.workbooks import CONSTANTS, SETTINGS
-from eqres_xl.tables.cells import is_blank
 from eqres_xl.tables.grid import Book, Grid
 from eqres_xl.tables.headers import SEARCH_ROWS, Header, count_fields, find_header, texts
 from eqres_xl.tables.names import resolve
@@ -19,11 +19,9 @@ from eqres_xl.tables.spelling import plain
 
 _TURNED_NAMES = 3  # the leftmost columns, in which a transposed table may have its names
 _FIELDS_OF_A_LIST = 3  # a header with fewer may have its names by chance
-_OUR_HEADINGS = {
-    plain(heading)
-    for field in (results.PROBABLE_LOSS, results.ANNUAL_TOTAL_LOSS, sites.LOCATED_BY, sites.GROUND_SOURCE)
-    for heading in field.heading
-}
+# Only a table of results has these columns.
+_RESULT_FIELDS = (results.PROBABLE_LOSS, results.ANNUAL_TOTAL_LOSS, sites.LOCATED_BY, sites.GROUND_SOURCE)
+_RESULT_HEADINGS = set(map(plain, chain.from_iterable(field.heading for field in _RESULT_FIELDS)))
 _EMPTY = Text("The file is empty. {help}", "ファイルが空です。{help}")
 _NO_HEADER = Text(
     'No header of a "{title}" table was found. Put column names such as {names} above the data.',
@@ -51,21 +49,32 @@ def sheets_named_for(book: Book, spec: TableSpec) -> list[Grid]:
 
 def locate_table(book: Book, spec: TableSpec, findings: Findings) -> tuple[Grid, Header]:
     """Return the sheet named for the table, or else the visible one whose header fits best."""
+    grid, header = _choose_sheet(book, spec, findings)
+    if grid.turned:
+        findings.warn(_TURNED, grid.place())
+    return grid, header
+
+
+def _choose_sheet(book: Book, spec: TableSpec, findings: Findings) -> tuple[Grid, Header]:
     for grid in sheets_named_for(book, spec):
-        found = _either_way(grid, spec, findings.reading)
-        if found:
-            return _announced(*found, findings)
+        candidate = _header_down_or_across(grid, spec, findings.reading)
+        if candidate:
+            return candidate
     # With its names down a column, a sheet of settings would pass for a transposed table.
     settings = {id(grid) for grid in sheets_named_for(book, SETTINGS) + sheets_named_for(book, CONSTANTS)}
     sheets = [grid for grid in book.sheets if id(grid) not in settings] or book.sheets
-    candidates = list(filter(None, (_either_way(grid, spec, findings.reading) for grid in sheets)))
+    candidates = []
+    for grid in sheets:
+        candidate = _header_down_or_across(grid, spec, findings.reading)
+        if candidate:
+            candidates.append(candidate)
     if not candidates:
         raise _not_found(book, spec, findings)
-    return _announced(*_best(candidates, book, spec, findings), findings)
+    return _best_sheet(candidates, book, spec, findings)
 
 
 def _not_found(book: Book, spec: TableSpec, findings: Findings) -> InputError:
-    if all(is_blank(cell) for grid in book.sheets for row in grid.rows for cell in row):
+    if all(grid.is_blank() for grid in book.sheets):
         return findings.fail(_EMPTY.format(help=spec.help), Place(book.file))
     examples = sorted(spec.fields, key=lambda field: not field.required)[:4]
     names = join(Text(field.key, field.label.ja) for field in examples)
@@ -75,7 +84,7 @@ def _not_found(book: Book, spec: TableSpec, findings: Findings) -> InputError:
     return findings.fail(_NO_HEADER.format(title=spec.title, names=names), place)
 
 
-def _best(
+def _best_sheet(
     candidates: list[tuple[Grid, Header]], book: Book, spec: TableSpec, findings: Findings
 ) -> tuple[Grid, Header]:
     """Choose among the sheets that have a header, and warn where the choice may be wrong."""
@@ -106,17 +115,11 @@ def _best(
 
 
 def _holds_results(header: Header) -> bool:
-    return any(plain("".join(path)) in _OUR_HEADINGS for path in header.paths)
+    return any(plain("".join(path)) in _RESULT_HEADINGS for path in header.paths)
 
 
-def _announced(grid: Grid, header: Header, findings: Findings) -> tuple[Grid, Header]:
-    if grid.turned:
-        findings.warn(_TURNED, grid.place())
-    return grid, header
-
-
-def _either_way(grid: Grid, spec: TableSpec, reading: Reading) -> tuple[Grid, Header] | None:
-    """The grid with its header; transposed, if a column names more fields than any row does."""
+def _header_down_or_across(grid: Grid, spec: TableSpec, reading: Reading) -> tuple[Grid, Header] | None:
+    """Return the grid with its header. It is transposed if a column names more fields than any row does."""
     header = find_header(grid, spec, reading.meanings, by_letter=spec.key == reading.main_table)
     across = len(header.keys) if header else 0
     if across <= 2 and not grid.origins and len(grid.rows) <= SEARCH_ROWS:
@@ -124,22 +127,21 @@ def _either_way(grid: Grid, spec: TableSpec, reading: Reading) -> tuple[Grid, He
         down = max((count_fields(texts(row), spec) for row in left.rows), default=0)
         if down > max(across, 1):
             turned = grid.transposed()
-            found = find_header(turned, spec, reading.meanings)
-            if found and len(found.keys) > across:
-                return turned, _with_names(turned, found, spec)
+            turned_header = find_header(turned, spec, reading.meanings)
+            if turned_header and len(turned_header.keys) > across:
+                return turned, _with_name_column(turned, turned_header, spec)
     if not header:
         return None
     return grid, header
 
 
-def _with_names(turned: Grid, header: Header, spec: TableSpec) -> Header:
+def _with_name_column(turned: Grid, header: Header, spec: TableSpec) -> Header:
     """The corner of a transposed table says 項目, and the row beside it has the names."""
-    corners = [
-        i for i, path in enumerate(header.paths) if path and plain(path[-1]) in ("項目", "item", "items")
-    ]
     name = resolve(("name",), spec)
-    if not corners or name is None or name.field.key in header.keys or len(turned.rows) < header.body + 2:
+    if name is None or name.field.key in header.keys or len(turned.rows) < header.body + 2:
         return header
-    return replace(
-        header, columns=[replace(name, index=corners[0], text=header.text(corners[0])), *header.columns]
-    )
+    for index, path in enumerate(header.paths):
+        if path and plain(path[-1]) in ("項目", "item", "items"):
+            column = replace(name, index=index, text=header.text(index))
+            return replace(header, columns=[column, *header.columns])
+    return header

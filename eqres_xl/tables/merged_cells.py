@@ -6,8 +6,8 @@ import numpy as np
 
 from eqres_xl.spec import units
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.scales import is_money
-from eqres_xl.tables.table import Table
+from eqres_xl.tables.numbers import is_money
+from eqres_xl.tables.table import Table, last_marked
 
 _SHARED = Text(
     "Cells of this column are merged over several rows, and are read as the value of each.",
@@ -31,37 +31,39 @@ _MAYBE_MERGED = Text(
 
 
 def share_merged(table: Table) -> None:
-    """Once the rows of one building are gathered, a merged cell describes each row that it still spans."""
+    """Give a merged cell's value to each row that it spans, once the rows of one building are gathered."""
     if table.grid.merged is None:
         _warn_of_blank_shares(table)
         return
     for key, column in table.columns.items():
-        spans = [(s.top, s.bottom) for s in table.grid.merged if s.left == column.index and s.bottom > s.top]
+        spans = [span for span in table.grid.merged if span.left == column.index and span.bottom > span.top]
         if not spans or key == table.spec.unique:
             continue
-        given, source = table.given(key), np.arange(len(table))
-        for top, bottom in spans:
-            first, end = np.searchsorted(table.rows, [top, bottom + 1])
-            if end > first and table.rows[first] == top and given[first]:
+        given = table.given(key)
+        source = np.arange(len(table))  # the row whose value each row takes
+        for span in spans:
+            first, end = np.searchsorted(table.rows, [span.top, span.bottom + 1])
+            if end > first and table.rows[first] == span.top and given[first]:
                 source[first:end] = first
-        rows = ~given & given[source]
+        covered = ~given & given[source]
+        if not covered.any():
+            continue
         if is_money(column.field):
-            table.reject(rows, key, _SHARED_MONEY)
+            table.reject(covered, key, _SHARED_MONEY)
         elif column.field.unit is units.AREA:
-            if rows.any():
-                table.findings.warn(_SHARED_AREA, table.place(None, key))
-        elif rows.any():
-            table[key][rows] = table[key][source[rows]]
-            table.filled[key] = given | rows
+            table.findings.warn(_SHARED_AREA, table.place(None, key))
+        else:
+            table[key][covered] = table[key][source[covered]]
+            table.filled[key] = given | covered
             table.findings.warn(_SHARED, table.place(None, key))
 
 
 def _warn_of_blank_shares(table: Table) -> None:
-    """Where merging cannot be seen, such a blank may be the share above it, and multiplies the money."""
+    """Warn of a blank under a part share. In a file that shows no merging, it may mean the share above."""
     if not table.has("ownership"):
         return
     given = table.given("ownership")
-    above = np.maximum.accumulate(np.where(given, np.arange(len(table)), 0))
+    above = last_marked(given)
     blanks = np.flatnonzero(~given & given[above] & (table["ownership"][above] < 1))
     if len(blanks):
         first = table.place(blanks[0], "ownership")

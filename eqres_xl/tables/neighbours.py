@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Collection
 from dataclasses import replace
 
 from eqres_xl.spec import units
 from eqres_xl.spec.fields import Field, TableSpec
-from eqres_xl.tables.names import BRACKETS, SUBDIVISIONS, Column
+from eqres_xl.tables.names import BRACKETS, BY_ALIAS, BY_USER, SUBDIVISIONS, Column
 from eqres_xl.tables.spelling import plain
 
 # Headers that name a total without saying of what, the surer first.
@@ -88,7 +89,7 @@ def _settle_total(total: Field, columns: _Columns, paths: _Paths, taken: set[int
         unusable = portions + parts
     strays = {}
     for column in unusable:
-        if column.rank >= 0:  # The user did not name it.
+        if column.rank != BY_USER:
             strays[column.index] = columns.pop(column.index)
     return strays
 
@@ -105,8 +106,8 @@ def _add_bare_total(
             heading, name = path[:-1], path[-1]
             if heading in headings and re.fullmatch(words, plain(BRACKETS.sub("", name))):
                 notes = tuple(BRACKETS.findall(name))
-                groups = tuple(note for text in heading for note in BRACKETS.findall(text))
-                columns[index] = Column(total, index, " ".join(path), 2, notes, None, groups, "total")
+                groups = tuple(itertools.chain(*map(BRACKETS.findall, heading)))
+                columns[index] = Column(total, index, " ".join(path), BY_ALIAS, notes, groups, "total")
         if any(column.field is total and column.role != "alone" for column in columns.values()):
             return
 

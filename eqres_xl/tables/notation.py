@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import NUMERIC_KINDS
-from eqres_xl.tables.columns import Parsed
+from eqres_xl.tables.columns import ParsedColumn
 from eqres_xl.tables.names import Column
 from eqres_xl.tables.numbers import decimal_mark
+from eqres_xl.tables.packed import Cells
 from eqres_xl.tables.scales import cost_keys
 from eqres_xl.tables.spelling import clean, quoted
 from eqres_xl.tables.table import Table
-
-Cells = dict[int, NDArray[Any]]  # by the column's index
 
 _OTHER_UNIT = re.compile(r"(?<!百)[万千億]|[\d,]円|[¥\\]|thousand|billion")
 _COMMA_UNCLEAR = Text(
@@ -40,8 +37,10 @@ def uses_decimal_comma(table: Table, columns: list[Column], raw: Cells) -> bool:
     """Only a text file can have decimal commas, and only if its own numbers show it."""
     if table.grid.separator in ("", ","):
         return False
-    numeric = (c.index for c in columns if c.field.kind in NUMERIC_KINDS and c.field.kind != "year")
-    texts = [cell for index in numeric for cell in raw[index].tolist() if cell]
+    texts: list[str] = []
+    for column in columns:
+        if column.field.kind in NUMERIC_KINDS and column.field.kind != "year":
+            texts += filter(None, raw[column.index].tolist())
     with_comma = [text for text in texts if "," in text]
     if not with_comma:
         return False
@@ -51,25 +50,34 @@ def uses_decimal_comma(table: Table, columns: list[Column], raw: Cells) -> bool:
     return mark == ","
 
 
-def check_cell_units(table: Table, columns: list[Column], raw: Cells, read: dict[int, Parsed]) -> None:
-    """Beside 8億円, a bare 8 is hardly million yen. `columns` are those of money with no unit stated."""
-    example, bare_costs = "", []
+def check_cell_units(
+    table: Table, columns: list[Column], raw: Cells, parsed_columns: dict[int, ParsedColumn]
+) -> None:
+    """Report bare numbers among sums that have a unit: beside 8億円, a bare 8 is hardly million yen.
+
+    `columns` are those of money with no unit stated. The errors are added to `parsed_columns`.
+    """
+    cost_with_unit = ""
+    bare_costs = []
     for column in columns:
-        cells, parsed = raw[column.index], read[column.index]
-        words = [] if parsed.bare else [cell for cell in cells.tolist() if type(cell) is str]
-        written = "".join(words)
-        other = ""
+        cells = raw[column.index]
+        parsed = parsed_columns[column.index]
+        texts = []
+        if not parsed.only_numbers:
+            texts = [cell for cell in cells.tolist() if type(cell) is str]
+        written = "".join(texts)
+        example = ""
         if _OTHER_UNIT.search(clean(written)):  # One search of all the cells is quicker than one of each.
-            other = next((word for word in words if _OTHER_UNIT.search(clean(word))), "")
+            example = next((text for text in texts if _OTHER_UNIT.search(clean(text))), "")
         is_cost = column.field.key in cost_keys(table.spec)
-        if other:
+        if example:
             rows = np.flatnonzero(parsed.values > 0).tolist()
             bare = [row for row in rows if re.fullmatch(r"[\d.,\s]+", clean(str(cells[row])))]
-            parsed.errors.update(dict.fromkeys(bare, _UNIT_MISSING.format(cell=quoted(other))))
+            parsed.errors.update(dict.fromkeys(bare, _UNIT_MISSING.format(cell=quoted(example))))
             if is_cost:
-                example = other
+                cost_with_unit = example
         elif is_cost and "円" not in written and (parsed.values > 0).any():
             bare_costs.append(column)
-    if example and bare_costs:
+    if cost_with_unit and bare_costs:
         place = table.place(None, column=bare_costs[0])
-        table.findings.warn(_UNIT_ELSEWHERE.format(cell=quoted(example)), place)
+        table.findings.warn(_UNIT_ELSEWHERE.format(cell=quoted(cost_with_unit)), place)

@@ -54,9 +54,11 @@ _RETURN_PERIOD = re.compile(r"(?:再現期間|return period)(?: ?\(\w+\))?[ :=�
 
 @dataclass
 class Note:
+    """Text that stands around a table. Any that is left unused is reported."""
+
     text: str
     place: Place
-    where: Literal["above", "among", "below", "name"]
+    where: Literal["above", "among", "below", "name"]  # of the rows; "name" is the sheet's name
     used: bool = False
 
 
@@ -68,63 +70,85 @@ class StatedUnit(NamedTuple):
 
 
 def notes_above(grid: Grid, header: Header, spec: TableSpec) -> list[Note]:
-    """The sheet's name, and the text down to the header's end that is no part of the header."""
-    notes = [Note(clean(grid.sheet), grid.place(), "name")] if grid.sheet else []
+    """Return the sheet's name, and the text down to the header's end that is no part of the header."""
+    notes = []
+    if grid.sheet:
+        notes.append(Note(clean(grid.sheet), grid.place(), "name"))
     rows = [texts(cells) for cells in grid.rows[: header.body]]
     # Our templates have their title, help, hints and samples in the four rows above the header.
     titles = {clean(title) for title in spec.title}
-    ours = header.row == 4 and rows[0][:1] and rows[0][0] in titles and any(rows[1]) and any(rows[2])
+    is_template = header.row == 4 and rows[0][:1] and rows[0][0] in titles and any(rows[1]) and any(rows[2])
     for offset, row in enumerate(rows):
         if offset >= header.top:
             row = [text for text, path in zip(row, header.paths, strict=False) if text not in path]
-        elif ours:
+        elif is_template:
             row = [text for text in row if re.match(r"\(?(?:単位|units?) ?:", text, re.IGNORECASE)]
-        if text := " ".join(filter(None, row)).strip("# "):
-            notes += [] if text.startswith("sep=") else [Note(text, grid.place(offset), "above")]
+        text = " ".join(filter(None, row)).strip("# ")
+        if text and not text.startswith("sep="):
+            notes.append(Note(text, grid.place(offset), "above"))
     return notes
 
 
 def money_units(note: Note) -> Iterator[StatedUnit]:
-    """A unit that is plainly stated but not understood is given as it is written, to be refused."""
-    text, end = _MULTIPLE.sub(_in_one_word, note.text.casefold()), 0
+    """Yield the units of money in a note.
+
+    One that is plainly stated but not understood is given as it is written, so that it can be refused.
+    """
+    text = _MULTIPLE.sub(_in_one_word, note.text.casefold())
     matches = sorted([*_YEN.finditer(text), *FOREIGN.finditer(text)], key=re.Match.start)
-    if not matches and (other := _SOME_UNIT.search(text)) and "/" not in other[1]:
-        yield StatedUnit(other[1], text[: other.start()], True, note)
+    if not matches:
+        other = _SOME_UNIT.search(text)
+        if other and "/" not in other[1]:
+            yield StatedUnit(other[1], text[: other.start()], True, note)
+    previous_end = 0
     for match in matches:
-        before, after = text[end : match.start()], text[match.end() :]
+        before = text[previous_end : match.start()]
+        after = text[match.end() :]
+        previous_end = match.end()
         if match.re is FOREIGN:
             before = re.sub(r"(?:千|百万|米|us ?|thousands?|millions?|of| )+$", "", before)
         plainly = bool(_INTRODUCED.search(before) or _CONCLUDED.match(after)) or match[0] == text
-        subject, end = re.split(r"[、。;,]", before)[-1], match.end()
+        subject = re.split(r"[、。;,]", before)[-1]
         if match.re is FOREIGN:
-            yield from [StatedUnit(match[0], subject, True, note)] if plainly else []
+            if plainly:
+                yield StatedUnit(match[0], subject, True, note)
             continue
-        magnitude = match["before"] or match["after"] or match["bare"]
-        spelling = _MAGNITUDES.get(magnitude, "百万") if magnitude else match["ja"] or ""
+        english = match["before"] or match["after"] or match["bare"]
+        if english:
+            yield StatedUnit(_MAGNITUDES.get(english, "百万") + "円", subject, True, note)
+            continue
+        spelling = match["ja"] or ""
         # 円, 千 and 万 alone are also parts of names.
-        whole_word = bool(magnitude) or (len(spelling) > 1 and spelling.endswith("円"))
-        if whole_word or (plainly and re.match(r"$|[\s)\]】〕>、。,;・/単表で未\d]", after)):
+        is_whole_word = len(spelling) > 1 and spelling.endswith("円")
+        if is_whole_word or (plainly and re.match(r"$|[\s)\]】〕>、。,;・/単表で未\d]", after)):
             spelling = spelling.removesuffix("円") + "円"
             assert spelling in units.MONEY.spellings
-            yield StatedUnit(spelling, subject, plainly or bool(magnitude), note)
+            yield StatedUnit(spelling, subject, plainly, note)
 
 
 def _in_one_word(match: re.Match[str]) -> str:
+    """Rewrite a match of `_MULTIPLE`, such as 単位:10千円, with the unit's usual name: 単位:万円."""
     lead, number, magnitude, currency = match.groups("")
     in_yen = currency or re.search("¥|jpy|000s", match[0]) or ("単位" in lead and not magnitude.isascii())
     zeros = number.count("0") + _ZEROS.get(magnitude.strip("'s"), 0)
     is_unit = in_yen and zeros in _BY_ZEROS and (lead != "(" or match[0].isascii())  # (100億円) is a sum
-    return lead + _BY_ZEROS[zeros] if is_unit else match[0]
+    if is_unit:
+        return lead + _BY_ZEROS[zeros]
+    return match[0]
 
 
 def other_units(note: Note) -> list[str]:
-    """The units listed in a note such as 単位:m/s、%."""
-    lists = ("".join(groups) for groups in _UNIT_LIST.findall(note.text.casefold()))
-    return [unit_spelling(unit) for listed in lists for unit in re.split(r"[ ,、・;:は]", listed) if unit]
+    """Return the units listed in a note such as 単位:m/s、%."""
+    spellings = []
+    for groups in _UNIT_LIST.findall(note.text.casefold()):
+        listed = re.split(r"[ ,、・;:は]", "".join(groups))
+        spellings += [unit_spelling(unit) for unit in listed if unit]
+    return spellings
 
 
 def periods(text: str) -> list[float]:
-    """The periods in years that this text gives to probabilities."""
+    """Return the periods in years that this text gives to probabilities. A return period is none."""
     text = re.sub("|".join(_NUMERALS), lambda match: _NUMERALS[match[0]], clean(text).casefold())
-    found = _PERIOD.findall(_RETURN_PERIOD.sub("", text).replace(")", " ").strip())
-    return [years for groups in found if (years := float("".join(groups)))]
+    text = _RETURN_PERIOD.sub("", text).replace(")", " ").strip()
+    numbers = [float("".join(groups)) for groups in _PERIOD.findall(text)]
+    return [years for years in numbers if years > 0]

@@ -17,7 +17,7 @@ _NUMBER_STYLES = ("number-style", "currency-style", "percentage-style")
 
 
 def ods_extras(archive: zipfile.ZipFile) -> list[SheetExtras]:
-    """By sheet, in the workbook's order."""
+    """Return each sheet's extras, in the workbook's order."""
     styles = _Styles()
     if "styles.xml" in archive.namelist():
         for element in ElementTree.fromstring(archive.read("styles.xml")).iter():
@@ -56,7 +56,7 @@ class _Styles:
     def __init__(self) -> None:
         self._numbers: dict[str, Element] = {}
         self._cells: dict[str, Element] = {}
-        self._known: dict[str, Style] = {}
+        self._resolved: dict[str, Style] = {}
 
     def add(self, element: Element) -> None:
         if _tag(element) in _NUMBER_STYLES:
@@ -65,29 +65,30 @@ class _Styles:
             self._cells[_attribute(element, "name")] = element
 
     def get(self, name: str) -> Style:
-        """What a style does not state, it takes from its parent."""
-        if name in self._known or name not in self._cells:
-            return self._known.get(name, Style(None, False))
-        element = self._cells.pop(name)
+        """Return a cell style. What it does not state, it takes from its parent."""
+        if name in self._resolved or name not in self._cells:
+            return self._resolved.get(name, Style(None, False))
+        element = self._cells.pop(name)  # so that a circle of parents ends
         amend, struck = self.get(_attribute(element, "parent-style-name"))
-        if number := _attribute(element, "data-style-name"):
-            amend = format_meaning(self._code(number))
+        number_style = _attribute(element, "data-style-name")
+        if number_style:
+            amend = format_meaning(self._code(number_style))
         for font in element.iterfind("{*}text-properties"):
-            if line := _attribute(font, "text-line-through-style") or _attribute(
-                font, "text-line-through-type"
-            ):
+            line = _attribute(font, "text-line-through-style") or _attribute(font, "text-line-through-type")
+            if line:
                 struck = line != "none"
-        self._known[name] = Style(amend, struck)
-        return self._known[name]
+        self._resolved[name] = Style(amend, struck)
+        return self._resolved[name]
 
     def _code(self, name: str) -> str:
-        """A number style as Excel writes formats."""
+        """Return a number style as a format code of Excel's."""
         if name not in self._numbers:
             return ""
         sections = []
         for rule in self._numbers[name].iterfind("{*}map"):
             condition = _attribute(rule, "condition").removeprefix("value()").replace("!=", "<>")
-            if (applied := self._numbers.get(_attribute(rule, "apply-style-name"))) is not None:
+            applied = self._numbers.get(_attribute(rule, "apply-style-name"))
+            if applied is not None:
                 sections.append(f"[{condition}]{_section(applied)}")
         return ";".join([*sections, _section(self._numbers[name])])
 
@@ -108,7 +109,18 @@ def _section(style: Element) -> str:
     return code
 
 
+def _error_text(cell: Element) -> str:
+    text = ""
+    for line in cell.iterfind("{*}p"):
+        text += "".join(line.itertext())
+    if text in ERRORS.values() or text.startswith("Err:"):
+        return text
+    return OTHER_ERROR
+
+
 class _Sheet:
+    """Collects a sheet's extras from its columns and rows, in the order of the file."""
+
     def __init__(self, styles: _Styles) -> None:
         self._merged: list[Span] = []
         self.extras = SheetExtras(merged=self._merged)
@@ -138,13 +150,12 @@ class _Sheet:
         if not style and column < len(self._column_styles):
             style = self._column_styles[column]
         self.extras.add_style(position, self._styles.get(style))
-        height, width = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
+        height = _count(cell, "number-rows-spanned")
+        width = _count(cell, "number-columns-spanned")
         if height * width > 1:
             self._merged.append(Span(row, column, row + height - 1, column + width - 1))
         if any(name.endswith("}value-type") and value == "error" for name, value in cell.items()):
-            text = "".join(part for line in cell.iterfind("{*}p") for part in line.itertext())
-            known = text in ERRORS.values() or text.startswith("Err:")
-            self.extras.set_value(position, text if known else OTHER_ERROR)
+            self.extras.set_value(position, _error_text(cell))
         elif cell.find("{*}p/{*}span") is not None:
             self.extras.add_runs(position, self._runs(cell, position in self.extras.struck))
 
@@ -153,9 +164,8 @@ class _Sheet:
         for line in cell.iterfind("{*}p"):
             runs.append((line.text or "", cell_is_struck))
             for span in line:
-                runs.append(
-                    ("".join(span.itertext()), self._styles.get(_attribute(span, "style-name")).struck)
-                )
+                style = self._styles.get(_attribute(span, "style-name"))
+                runs.append(("".join(span.itertext()), style.struck))
                 runs.append((span.tail or "", cell_is_struck))
             runs.append(("\n", False))
         return runs[:-1]

@@ -33,39 +33,38 @@ _READ = Text(
 
 
 def as_hazard_table(book: Book, findings: Findings) -> Book:
-    """An OpenQuake file with a row for each point; any other book as it is."""
+    """Rearrange an OpenQuake file to have a row for each point. Return any other book as it is."""
     for grid in book.sheets:
         top = [texts(row) for row in grid.rows[:_HEADER_ROWS]]
         for offset, names in enumerate(top):
-            levels = {
-                index: level[1] for index, name in enumerate(names) if (level := _LEVEL.fullmatch(name))
-            }
+            matches = map(_LEVEL.fullmatch, names)
+            levels = {index: match[1] for index, match in enumerate(matches) if match}
             if len(levels) > 1:
                 return replace(book, sheets=[_points(grid, offset, levels, findings)])
     return book
 
 
 def _points(grid: Grid, header: int, levels: dict[int, str], findings: Findings) -> Grid:
+    """Return a grid of motion, probability and site ID. `levels` gives the motion of each column."""
     comment = " ".join(str(cell) for row in grid.rows[:header] for cell in row)
-    years, imt = (
-        re.search(r"investigation_time=(\d+\.?\d*)", comment),
-        re.search(r"imt='?(PG[VA])\b", comment),
-    )
+    years = re.search(r"investigation_time=(\d+\.?\d*)", comment)
+    imt = re.search(r"imt='?(PG[VA])\b", comment)
     if not years or not imt or not float(years[1]):
         raise findings.fail(_NO_COMMENT, grid.place(0))
     names = texts(grid.rows[header])
     sites = {offset: row for offset, row in enumerate(grid.rows) if offset > header and any(texts(row))}
-    site_id = next((names.index(name) for name in ("custom_site_id", "id") if name in names), None)
-    if len(sites) > 1 and site_id is None:
+    id_column = next((names.index(name) for name in ("custom_site_id", "id") if name in names), None)
+    if len(sites) > 1 and id_column is None:
         raise findings.fail(_NO_IDS.format(n=len(sites)), grid.place(header))
     rows: list[list[Any]] = [[_MEASURES[imt[1]], f"probability in {float(years[1]):g} years", "id"]]
     origins: dict[tuple[int, int], Place] = {}
     where = Text("", "")
     for offset, site in sites.items():
         cells = dict(enumerate(site))
+        site_id = None if id_column is None else cells.get(id_column)
         for index, level in levels.items():
             origins |= {(len(rows), column): grid.place(offset, index, names[index]) for column in range(3)}
-            rows.append([level, cells.get(index), cells.get(site_id) if site_id is not None else None])
+            rows.append([level, cells.get(index), site_id])
         if len(sites) == 1 and {"lat", "lon"} <= set(names):
             lat, lon = (cells.get(names.index(name), "") for name in ("lat", "lon"))
             where = Text(f", at {lat}, {lon}", f"、緯度 {lat}・経度 {lon}")

@@ -6,20 +6,17 @@ import math
 import re
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.sites import LAT, LON
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.cells import clean, parse_value
-from eqres_xl.tables.names import Column
-from eqres_xl.tables.spelling import quoted
+from eqres_xl.tables.cells import parse_value
+from eqres_xl.tables.leftovers import Leftovers
+from eqres_xl.tables.names import BY_ALIAS, Column
+from eqres_xl.tables.spelling import clean, quoted
 from eqres_xl.tables.table import Table
-
-if TYPE_CHECKING:
-    from eqres_xl.tables.leftovers import Leftovers
 
 _HEADER = re.compile(
     r"(?:位置|地点|所在地?|地図|gps)?(?:座標値?|緯度[/、と]?経度|経度[/、と]?緯度|緯経度|経緯度|北緯/?東経|情報)+(?:世界測地系|wgs84|10進)?|"
@@ -37,7 +34,7 @@ _NOT_A_POINT = Text(
 
 
 def parse_point(text: str, place: Place, findings: Findings) -> tuple[float, float]:
-    """A fault is recorded in `findings`, and gives NaN."""
+    """Return the latitude and longitude in degrees. An error is recorded in `findings`, and gives NaN."""
     point = _point(text)
     if point is None:
         findings.error(_NOT_A_POINT.format(cell=quoted(text)), place)
@@ -58,7 +55,10 @@ def _point(text: str, *, either_order: bool = False) -> tuple[float, float] | No
     if len(parts) == 1:
         parts = inner.split()
     parts = [re.sub(r"^\s*(?:緯度|経度|lat|lon|lng)[ :=]*", "", part, flags=re.IGNORECASE) for part in parts]
-    for order in (parts, parts[::-1]) if either_order else (parts,):
+    orders = [parts]
+    if either_order:
+        orders.append(parts[::-1])
+    for order in orders:
         with suppress(ValueError):
             lat, lon = (parse_value(field, part) for field, part in zip((LAT, LON), order, strict=True))
             if not math.isnan(lat + lon):
@@ -67,40 +67,51 @@ def _point(text: str, *, either_order: bool = False) -> tuple[float, float] | No
 
 
 def read_points(table: Table, leftovers: Leftovers) -> None:
-    """Fills in latitude and longitude from cells that hold both, as a map service copies them."""
+    """Fill in latitude and longitude from cells that hold both, as a map service copies them."""
     if not {"lat", "lon"} <= table.spec.by_key.keys() or "coordinates" in table.spec.by_key:
         return
+    header = leftovers.header
     for index, cells in leftovers.cells.items():
-        header = leftovers.header.text(index)
-        if index in leftovers.header.named or not any(map(_HEADER.fullmatch, leftovers.header.names(index))):
+        if index in header.named or not any(map(_HEADER.fullmatch, header.names(index))):
             continue
-        column = Column(table.spec["lat"], index, header, 2)
-        rows = np.flatnonzero(~table.any_given(["lat", "lon"])).tolist()
-        texts = {row: str(cells[row]) for row in rows if re.search(r"\d", str(cells[row]))}
-        if placed := _place(table, texts, column):
-            unread = np.isin(np.arange(len(table)), list(texts.keys() - placed))
-            table.reject(unread, "lat", partial(_not_a_point, texts), column)
+        column = Column(table.spec["lat"], index, header.text(index), BY_ALIAS)
+        texts = {row: str(cells[row]) for row in _rows_to_place(table) if re.search(r"\d", str(cells[row]))}
+        placed = _put_points(table, texts, column)
+        if placed:
+            table.reject(table.mask(texts.keys() - placed), "lat", partial(_not_a_point, texts), column)
             leftovers.mark_used([index], _GIVES_POSITION)
-    if table.has("address") and _DECIMAL_OR_DEGREES.search("\n".join(table["address"].tolist())):
-        rows = np.flatnonzero(~table.any_given(["lat", "lon"])).tolist()
-        texts = {
-            row: table["address"][row] for row in rows if _DECIMAL_OR_DEGREES.search(table["address"][row])
-        }
-        placed = _place(table, texts, table.columns["address"])
-        table["address"][placed] = ""
-        table.filled["address"][placed] = False
+    if table.has("address"):
+        _read_points_in_addresses(table)
+
+
+def _read_points_in_addresses(table: Table) -> None:
+    """An address that is a point gives the position, and becomes blank."""
+    addresses = table["address"]
+    if not _DECIMAL_OR_DEGREES.search("\n".join(addresses.tolist())):
+        return
+    texts = {row: addresses[row] for row in _rows_to_place(table)}
+    placed = _put_points(table, texts, table.columns["address"])
+    addresses[placed] = ""
+    table.filled["address"][placed] = False
+
+
+def _rows_to_place(table: Table) -> list[int]:
+    return list(np.flatnonzero(~table.any_given(["lat", "lon"])).tolist())
 
 
 def _not_a_point(texts: dict[int, str], row: int) -> Text:
     return _NOT_A_POINT.format(cell=quoted(texts[row]))
 
 
-def _place(table: Table, texts: dict[int, str], column: Column) -> list[int]:
-    """Returns the rows whose text is a point."""
+def _put_points(table: Table, texts: dict[int, str], column: Column) -> list[int]:
+    """Put in the table each text, by row, that is a point. Return those rows."""
     points = {}
     for row, text in texts.items():
         # Two whole numbers are likelier a sheet of a map, and 34,7 is one number.
-        if _DECIMAL_OR_DEGREES.search(text) and (point := _point(text, either_order=True)):
+        if not _DECIMAL_OR_DEGREES.search(text):
+            continue
+        point = _point(text, either_order=True)
+        if point:
             points[row] = point
     for position, key in enumerate(("lat", "lon")):
         table.put(key, list(points), [point[position] for point in points.values()], column)

@@ -12,7 +12,7 @@ from eqres_xl.spec.namings import DIRECTION_OR_STOREY
 from eqres_xl.spec.standard_columns import NEW_CODE, OLD_CODE
 from eqres_xl.spec.text import BLANK, Text, join
 from eqres_xl.tables.cells import find_choice
-from eqres_xl.tables.spelling import CellError, clean, plain, quoted
+from eqres_xl.tables.spelling import CellError, as_text, clean, plain, quoted
 from eqres_xl.tables.structures import may_be_s_and_rc, read_isolation, read_structure
 from eqres_xl.tables.years import EXCEL_EPOCH, parse_date, parse_year
 
@@ -34,12 +34,15 @@ _AROUND_INDEX = re.compile(
 _SEVERAL_YEARS = re.compile(
     r"[・、,;~〜→\n]|及び|から|(?<=\d{4})[-/ ](?=\d{4}(?!\d))|[-/ ](?=[mtshr明大昭平令])"
 )
+_ERA_STATED_ONCE = re.compile(r"([mtshr]|昭和?|平成?|令和?)(\d\d?年?度? ?[~〜・、,] ?)(?=\d\d?(?!\d))")
 # What Excel, Access and databases show for a date that was left empty.
 _NO_DATE = re.compile(
     r"[0:/.\- ]+|9999(?:[-/.]?(?:12|99)(?:[-/.]?(?:31|99))?)?|(?:0001|1753)[-/]0?1[-/]0?1.*"
 )
 _YEARS_TYPED = range(1900, 2051)  # which a cell formatted as a date shows in 1905
-_DOUBTFUL_BEFORE = 1912  # the 1904 date system shows such a year in 1909
+EARLIEST_PLAIN_YEAR = (
+    1912  # an earlier one gets a closer look: the 1904 date system shows such a year in 1909
+)
 
 _LOWEST = Text("the lowest", "最小の値")
 _BOUND = Text("its lower bound", "下限の値")
@@ -76,86 +79,103 @@ ISOLATED = Implied("isolated", 1.0)
 _CODES = {"新": Implied("seismic_code", NEW_CODE), "旧": Implied("seismic_code", OLD_CODE)}
 
 
-class Reading(NamedTuple):
-    """What stands in the cell's place: "" for a blank. `why` says what was chosen, if anything was."""
+class Interpretation(NamedTuple):
+    """How a cell is read. `cell` stands in its place, and is "" for a blank. `why` explains any choice."""
 
     cell: str
     why: Text = BLANK
     implies: Implied | None = None
 
 
-def read_remark(field: Field, cell: object) -> Reading | None:
-    """The reading of a cell that is no plain value, if it has one."""
-    text = clean(f"{cell:.15g}" if isinstance(cell, float) else str(cell)).casefold()
+def interpret(field: Field, cell: object) -> Interpretation | None:
+    """Interpret a cell that is no plain value. Return None if it has no single meaning."""
+    text = clean(as_text(cell)).casefold()
     if len(text) > 100:
         return None
-    reader = _year if field.kind == "year" else _READERS.get(field.naming.cells or "")
     unmarked = _MARKS.sub("", text).strip()
-    if reader and (found := reader(field, unmarked)):
-        return found
+    reader = _year if field.kind == "year" else _READERS.get(field.naming.cells or "")
+    if reader:
+        interpretation = reader(field, unmarked)
+        if interpretation:
+            return interpretation
     if unmarked and unmarked != text:
-        return Reading(unmarked)
+        return Interpretation(unmarked)
     return None
 
 
-def second_thoughts(field: Field, cell: object, value: object) -> Reading | None:
-    """Of a cell that is a plain `value` on its face, but may not mean it."""
+def reinterpret(field: Field, cell: object, value: object) -> Interpretation | None:
+    """Interpret a cell that reads as a plain `value`, but may not mean it. Return None if it does."""
     if field.naming.cells == "structure" and may_be_s_and_rc(str(cell)):
-        return Reading(str(value), _S_AND_RC)
-    if field.naming.cells != "year":
-        return None
-    year, date = quoted(value), parse_date(cell)
+        return Interpretation(str(value), _S_AND_RC)
+    if field.naming.cells == "year":
+        return _reinterpret_year(cell, quoted(value))
+    return None
+
+
+def _reinterpret_year(cell: object, year: str) -> Interpretation | None:
+    """Catch a year that Excel has made a date, a date that stands for a blank, and a remark in brackets."""
+    date = parse_date(cell)
     if date and (date - EXCEL_EPOCH).days in _YEARS_TYPED:
-        return Reading(str((date - EXCEL_EPOCH).days), _YEAR_AS_DATE.format(year=year))
+        return Interpretation(str((date - EXCEL_EPOCH).days), _YEAR_AS_DATE.format(year=year))
     is_year_alone = re.fullmatch(r"\D*\d+(?:年度?)?", quoted(cell))
     if int(year) in (1899, 1900) and not (is_year_alone and len(quoted(cell)) < 8):
-        return Reading("")
-    early = int(year) < _DOUBTFUL_BEFORE and (not is_year_alone or int(year) in (1899, 1900, 1905))
+        return Interpretation("")
+    early = int(year) < EARLIEST_PLAIN_YEAR and (not is_year_alone or int(year) in (1899, 1900, 1905))
     if early or date == datetime.date(1970, 1, 1):
-        return Reading(year, _EARLY_DATE)
+        return Interpretation(year, _EARLY_DATE)
     for remark in re.findall(r"\((.*?)\)", clean(str(cell))):
         if re.fullmatch(r"[新旧]耐震(?:基準)?", remark):
-            return Reading(year, implies=_CODES[remark[0]])
-        if not _is_same_year(remark, int(year)):
-            return Reading(year, _UNREAD.format(words=quoted(remark)))
+            return Interpretation(year, implies=_CODES[remark[0]])
+        if not _agrees_with_year(remark, int(year)):
+            return Interpretation(year, _UNREAD.format(words=quoted(remark)))
     return None
 
 
-def _is_same_year(remark: str, year: int) -> bool:
-    """As in 1975年(昭和50年), or a remark that changes nothing, such as the day of the week."""
+def _agrees_with_year(remark: str, year: int) -> bool:
+    """Whether the remark repeats the year, as in 1975年(昭和50年), or changes nothing, as a weekday does."""
     try:
         return parse_year(remark) == year
     except CellError:
         return bool(re.fullmatch(r"[月火水木金土日]|竣工|新築|完成|[※*注] ?\d*|築\d+年", remark))
 
 
-def _index(field: Field, text: str) -> Reading | None:
+def _is_value(field: Field, text: str) -> Interpretation | None:
+    """Take the lowest of X:0.81 / Y:0.42, the bound of 0.6以上, and a blank for 未診断."""
     numbers = _DECIMAL.findall(text)
     if _NO_INDEX.fullmatch(plain(text)) and not (numbers and text[0].isdigit()):
-        return Reading("")
-    if not numbers or re.match(r"-|.*<", text) or _AROUND_INDEX.sub("", plain(_DECIMAL.sub("/", text))):
+        return Interpretation("")
+    if not numbers or re.match(r"[-~〜]|.*<", text):  # negative, or only an upper bound
         return None
-    why = _LOWEST if len(numbers) > 1 else _BOUND if re.search(_AT_LEAST, text) else BLANK
-    return Reading(min(numbers, key=float), why) if not text.startswith(("~", "〜")) else None
+    other_words = _AROUND_INDEX.sub("", plain(_DECIMAL.sub("/", text)))
+    if other_words:
+        return None
+    lowest = min(numbers, key=float)
+    if len(numbers) > 1:
+        return Interpretation(lowest, _LOWEST)
+    if re.search(_AT_LEAST, text):
+        return Interpretation(lowest, _BOUND)
+    return Interpretation(lowest)
 
 
-def _structure(field: Field, text: str) -> Reading | None:
-    found = read_structure(text)
-    if found is None or not find_choice(field, found.key):
+def _structure(field: Field, text: str) -> Interpretation | None:
+    structure = read_structure(text)
+    if structure is None or not find_choice(field, structure.key):
         return None
     reasons = []
     if may_be_s_and_rc(text):
         reasons.append(_S_AND_RC)
-    if found.mixed:
+    if structure.mixed:
         reasons.append(_MAIN)
-    elif found.nearest:
+    elif structure.nearest:
         reasons.append(_NEAREST)
-    if found.unread:
-        reasons.append(_UNREAD.format(words=quoted(" ".join(found.unread))))
-    return Reading(found.key, join(reasons, Text("; ", "。")), ISOLATED if found.isolated else None)
+    if structure.unread:
+        reasons.append(_UNREAD.format(words=quoted(" ".join(structure.unread))))
+    implies = ISOLATED if structure.isolated else None
+    return Interpretation(structure.key, join(reasons, Text("; ", "。")), implies)
 
 
-def _storeys(field: Field, text: str) -> Reading | None:
+def _storeys(field: Field, text: str) -> Interpretation | None:
+    """Take the storeys above ground from such as 地上8階地下1階."""
     text = re.sub(r"平[屋家]", " 1階", text)
     rest = re.sub(r"(?:地下|塔屋|ph|b) ?\d+ ?(?:階|f)?付?", " ", text)
     numbers = re.findall(r"\d+(?:\.\d+)?", rest)
@@ -163,46 +183,49 @@ def _storeys(field: Field, text: str) -> Reading | None:
         return None
     if len(numbers) > 1 and "一部" not in text:
         return None
-    return Reading(max(numbers, key=float))
+    return Interpretation(max(numbers, key=float))
 
 
-def _isolation(field: Field, text: str) -> Reading | None:
-    found = read_isolation(text)
-    if found is None:
+def _isolation(field: Field, text: str) -> Interpretation | None:
+    isolation = read_isolation(text)
+    if isolation is None:
         return None
-    isolated, understood = found
-    return Reading("yes" if isolated else "no", BLANK if understood else _NO_ISOLATION)
+    isolated, understood = isolation
+    if not understood:
+        return Interpretation("no", _NO_ISOLATION)
+    return Interpretation("yes" if isolated else "no")
 
 
-def _code(field: Field, text: str) -> Reading | None:
+def _seismic_code(field: Field, text: str) -> Interpretation | None:
     """新耐震相当 and 適合 say how a building was judged, and not what it was designed to."""
     if re.fullmatch(r"旧(?:耐震(?:基準)?|基準) ?[(・、 ].*", text):
-        return Reading(OLD_CODE)
+        return Interpretation(OLD_CODE)
     if re.fullmatch(r"新耐震(?:基準)? ?\((?:1981|s56|昭和56|2000)[\d./年月日]*(?:以降|基準|~)?\)", text):
-        return Reading(NEW_CODE)
+        return Interpretation(NEW_CODE)
     return None
 
 
-def _year(field: Field, text: str) -> Reading | None:
+def _year(field: Field, text: str) -> Interpretation | None:
+    """Take the earliest of several years, 1982 for 新耐震, and a blank for a date that stands for none."""
     if _NO_DATE.fullmatch(text) and not field.required:
-        return Reading("")
+        return Interpretation("")
     if re.fullmatch(r"新耐震(?:基準)?", text):
-        return Reading(str(NEW_CODE_YEAR), _FIRST_OF_CODE, _CODES["新"])
-    text = re.sub(
-        r"([mtshr]|昭和?|平成?|令和?)(\d\d?年?度? ?[~〜・、,] ?)(?=\d\d?(?!\d))", r"\1\2\1", text
-    )  # S47~49
+        return Interpretation(str(NEW_CODE_YEAR), _FIRST_OF_CODE, _CODES["新"])
+    text = _ERA_STATED_ONCE.sub(r"\1\2\1", text)  # S47~49 becomes S47~S49.
     try:
         parts = filter(str.strip, _SEVERAL_YEARS.split(re.sub(r"増築|改築|改修", "", text)))
         years = [parse_year(part) for part in parts]
     except CellError:
         return None
-    return Reading(f"{min(years):.0f}", _OLDEST) if len(years) > 1 else None
+    if len(years) < 2:
+        return None
+    return Interpretation(f"{min(years):.0f}", _OLDEST)
 
 
-_READERS: dict[str, Callable[[Field, str], Reading | None]] = {
-    "index": _index,
+_READERS: dict[str, Callable[[Field, str], Interpretation | None]] = {
+    "index": _is_value,
     "structure": _structure,
     "storeys": _storeys,
     "isolation": _isolation,
-    "code": _code,
+    "code": _seismic_code,
 }

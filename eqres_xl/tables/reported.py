@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.grid import Percent
-from eqres_xl.tables.headers import texts
-from eqres_xl.tables.names import LOOSE, Column, size
+from eqres_xl.tables.headers import cell_text
+from eqres_xl.tables.leftovers import Leftovers
+from eqres_xl.tables.names import BY_KEY, LOOSE, Column, unit_size
+from eqres_xl.tables.packed import Cells
 from eqres_xl.tables.spelling import plain, quoted
 from eqres_xl.tables.table import Table
-
-if TYPE_CHECKING:
-    from eqres_xl.tables.leftovers import Leftovers
 
 _KEY = "reported_pml_ratio"
 _OUR_RESULTS = re.compile(
@@ -55,15 +52,21 @@ _UNCLEAR = Text(
 )
 
 
-def settle_reported_pml(table: Table, leftovers: Leftovers, cells: dict[int, NDArray[Any]]) -> None:
-    """Changes the header's columns, and `cells`. Under the field's key, numbers are fractions."""
+def settle_reported_pml(table: Table, leftovers: Leftovers, cells: Cells) -> None:
+    """Decide whether each column of PML is another firm's, and whether its bare numbers are percentages.
+
+    This changes the header's columns in `leftovers`, and their `cells`. Under the field's own key, numbers
+    are always fractions.
+    """
     header, findings = leftovers.header, table.findings
     is_results = any(_OUR_RESULTS.fullmatch(plain(text)) for path in header.paths for text in path)
-    for column in [column for column in header.columns if column.field.key == _KEY and column.rank != 0]:
+    for column in header.columns:
+        if column.field.key != _KEY or column.rank == BY_KEY:
+            continue
         place = table.grid.place(header.row, column.index, column.text)
-        own = cells[column.index].tolist()
-        in_header = any(size(note, column.field) for note in (*column.notes, *column.groups))
-        in_cells = any(isinstance(cell, Percent) or re.search("[%％]", str(cell)) for cell in own)
+        column_cells = cells[column.index].tolist()
+        in_header = any(unit_size(note, column.field) for note in (*column.notes, *column.groups))
+        in_cells = any(isinstance(cell, Percent) or re.search("[%％]", str(cell)) for cell in column_cells)
         if column.rank == LOOSE and (is_results or not (in_header or in_cells or "率" in column.text)):
             findings.warn_and_advise(_NOT_TAKEN, place)
             leftovers.set_aside(column.index, cells)
@@ -77,15 +80,16 @@ def settle_reported_pml(table: Table, leftovers: Leftovers, cells: dict[int, NDA
 def _settle_bare_numbers(
     column: Column,
     leftovers: Leftovers,
-    cells: dict[int, NDArray[Any]],
+    cells: Cells,
     beside_percentages: bool,
     findings: Findings,
     place: Place,
 ) -> None:
-    own = cells[column.index].astype(object)
+    """Read the numbers with no % sign as percentages or as fractions, by the largest of them."""
+    column_cells = cells[column.index].astype(object)
     bare = {}
-    for row, cell in enumerate(own.tolist()):
-        number = _BARE.fullmatch(texts([cell])[0])
+    for row, cell in enumerate(column_cells.tolist()):
+        number = _BARE.fullmatch(cell_text(cell))
         if number and not isinstance(cell, Percent):
             bare[row] = float(number[1])
     if not bare:
@@ -96,8 +100,8 @@ def _settle_bare_numbers(
         findings.warn_and_advise(_NOT_TAKEN, place)
         leftovers.set_aside(column.index, cells)
     elif largest > 1 or (beside_percentages and largest > _LARGEST_FRACTION):
-        own[list(bare)] = np.array([f"{number:.15g}%" for number in bare.values()], dtype=object)
-        cells[column.index] = own
+        column_cells[list(bare)] = np.array([f"{number:.15g}%" for number in bare.values()], dtype=object)
+        cells[column.index] = column_cells
         findings.warn(_AS_PERCENT.format(**wording), place)
     elif largest > _LARGEST_FRACTION:
         findings.warn_and_advise(_UNCLEAR.format(**wording), place)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,14 +13,12 @@ from numpy.typing import NDArray
 from eqres_xl.compute import Mask
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import blank_value
+from eqres_xl.tables.leftovers import Leftovers
 from eqres_xl.tables.listing import warn_of_rows
 from eqres_xl.tables.packed import all_text
 from eqres_xl.tables.spelling import CellError, clean, plain
 from eqres_xl.tables.table import Table
 from eqres_xl.tables.years import parse_year
-
-if TYPE_CHECKING:
-    from eqres_xl.tables.leftovers import Leftovers
 
 _PREFIX = "retrofit_"
 _AFTER = "retrofit_is_value"
@@ -55,6 +53,7 @@ _SEEMS_DONE = Text(
     "次の建物は耐震補強済のようですが、補強の効果は見込んでいません: {rows}。"
     "工事が完了していれば、補強後の Is値を「Is値」の列に入力してください。",
 )
+_SHOWS_FINISHED = Text("Shows that a retrofit is finished", "補強済かどうかの判定")
 _ONLY_AFTER = Text(
     "The table gives an Is value only after a retrofit, which is taken as a plan. If the work is finished "
     '(補強済), head the column "Is value".',
@@ -64,28 +63,27 @@ _ONLY_AFTER = Text(
 
 
 def apply_finished_retrofits(table: Table, leftovers: Leftovers) -> None:
-    """Where the work is plainly done, the building is as it left it. Where it may be, a warning says so."""
+    """Use the values after a retrofit where the work is plainly done. Warn where it only may be."""
     if _AFTER not in table.spec.by_key:
         return
     evidence = _Evidence(table, leftovers)
-    done, perhaps = evidence.done, evidence.perhaps
+    done = evidence.done
+    some_work = evidence.some_work
     after = table.given(_AFTER)
     # A cost, or a header such as 補強後Is値(計画), speaks for a plan.
     planned = table.given("retrofit_cost") & ~done
     if _NOT_YET.search(table.header(_AFTER).casefold()):
         planned[:] = True
-    finished = (done | perhaps) & after & ~planned
-    uncredited = done & ~after & ~_is_sound(table)
-    uncredited |= (done | perhaps | evidence.unclear) & after & ~finished
+    finished = (done | some_work) & after & ~planned
+    uncredited = done & ~after & ~_passes_diagnosis(table)
+    uncredited |= (done | some_work | evidence.unclear) & after & ~finished
     warn_of_rows(table, _TAKEN_AS_DONE, np.flatnonzero(finished).tolist())
     warn_of_rows(table, _SEEMS_DONE, np.flatnonzero(uncredited).tolist())
     if (after & ~finished & ~uncredited & ~planned).any() and not table.has("is_value"):
         table.findings.warn_and_advise(_ONLY_AFTER, table.place(None, _AFTER))
     if finished.any():
         _finish(table, finished)
-        leftovers.mark_used(
-            evidence.columns, Text("Shows that a retrofit is finished", "補強済かどうかの判定")
-        )
+        leftovers.mark_used(evidence.columns, _SHOWS_FINISHED)
 
 
 class _Evidence:
@@ -93,51 +91,53 @@ class _Evidence:
 
     def __init__(self, table: Table, leftovers: Leftovers) -> None:
         self.done = np.zeros(len(table), dtype=bool)  # a seismic retrofit is finished
-        self.perhaps = self.done.copy()  # some work is, which may be any refurbishment
+        self.some_work = self.done.copy()  # some work is finished, which may be any refurbishment
         self.unclear = self.done.copy()  # something was done, or has a year with no era
-        self.columns: list[int] = []
+        self.columns: list[int] = []  # the leftover columns that show finished work
         for key in filter(table.has, ("name", "is_value", "seismic_code", "use")):
-            self.done |= _holding(table.typed(key), _SAYS_DONE)
+            self.done |= _cells_saying(table.raw_cells(key), _SAYS_DONE)
+        header = leftovers.header
         for index, cells in leftovers.cells.items():
-            header = leftovers.header
             if index not in header.named and not _NOT_YET.search(header.text(index).casefold()):
                 self._add(index, header.names(index), cells)
 
     def _add(self, index: int, names: list[str], cells: NDArray[Any]) -> None:
+        """Add what a leftover column says. `names` are the forms of its header, from `Header.names`."""
         name = next(filter(_ABOUT_WORK.fullmatch, names), "")
         if not name or ("診断" in names[0] and not _SEISMIC.search(name)):
-            self.done |= _holding(cells, _SAYS_DONE)
-            self.perhaps |= _holding(cells, _SAYS_REFURBISHED)
+            self.done |= _cells_saying(cells, _SAYS_DONE)
+            self.some_work |= _cells_saying(cells, _SAYS_REFURBISHED)
             return
-        past = _where(cells, _is_past)
+        past = _cells_where(cells, _is_past)
         if _SEISMIC.search(name):
             self.done |= past
         elif name == names[0] and not name.startswith("実施"):
-            self.perhaps |= past
+            self.some_work |= past
         else:  # a group above it, or a column beside it, may say that it is other work
             self.unclear |= past
-        self.unclear |= _where(cells, lambda cell: bool(_YEAR_IN_ERA.fullmatch(clean(cell))))
+        self.unclear |= _cells_where(cells, lambda cell: bool(_YEAR_IN_ERA.fullmatch(clean(cell))))
         if past.any():
             self.columns.append(index)
 
 
-def _is_sound(table: Table) -> Mask:
+def _passes_diagnosis(table: Table) -> Mask:
     """An Is value that passes a diagnosis is taken to be the one after the work."""
     return np.asarray(table["is_value"] >= _PASSING_IS)
 
 
-def _where(cells: NDArray[Any], test: Callable[[str], bool]) -> Mask:
+def _cells_where(cells: NDArray[Any], test: Callable[[str], bool]) -> Mask:
+    """Return True where a cell's text passes the test, which is run once for each different text."""
     texts = [str(cell) for cell in cells.tolist()]
     passing = set(filter(test, set(texts)))
     return np.array([text in passing for text in texts], dtype=bool)
 
 
-def _holding(cells: NDArray[Any], phrase: re.Pattern[str]) -> Mask:
-    """The cells, of any column, that hold a phrase of finished work and do not qualify it."""
+def _cells_saying(cells: NDArray[Any], phrase: re.Pattern[str]) -> Mask:
+    """Return True where a cell holds a phrase of finished work, and does not qualify it."""
     written = all_text(cells)
     if not any(word in written for word in ("済", "完了", "etrofitted")):  # quicker than any pattern
         return np.zeros(len(cells), dtype=bool)
-    return _where(cells, lambda cell: bool(phrase.search(cell) and not _NOT_YET.search(cell)))
+    return _cells_where(cells, lambda cell: bool(phrase.search(cell) and not _NOT_YET.search(cell)))
 
 
 def _is_past(cell: str) -> bool:

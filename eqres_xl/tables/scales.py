@@ -14,8 +14,9 @@ from eqres_xl.spec.namings import OTHER_MONEY
 from eqres_xl.spec.text import BLANK, Text, Words, join
 from eqres_xl.tables.grid import Grid
 from eqres_xl.tables.headers import Header
-from eqres_xl.tables.names import ALL_UNITS, BRACKETS, Column, is_unit, resolve, size
+from eqres_xl.tables.names import ALL_UNITS, BRACKETS, BY_KEY, BY_USER, Column, is_unit, resolve, unit_size
 from eqres_xl.tables.notes import FOREIGN, Note, StatedUnit, money_units, other_units, periods
+from eqres_xl.tables.numbers import is_money
 from eqres_xl.tables.spelling import plain, quoted, unit_spelling
 from eqres_xl.tables.table import Table
 
@@ -91,21 +92,21 @@ _BY_DEFAULT = Text("No unit stated", "単位の記載なし")
 
 
 class Scale(NamedTuple):
-    size: float | None  # None where nothing states a unit
+    """The unit in which a column is written."""
+
+    size: float | None  # in the field's own unit; None where nothing states a unit
     unit: Words
     remark: Text = BLANK
     unfit: Text | None = None  # why a lenient column cannot be used
 
 
-def is_money(field: Field) -> bool:
-    return field.unit is not None and "円" in field.unit.spellings
-
-
 def cost_keys(spec: TableSpec) -> set[str]:
-    """The columns that add up to one total, and so would share a unit."""
-    return {
-        key for field in spec.fields if field.naming.total_of for key in (field.key, *field.naming.total_of)
-    }
+    """Return the keys of a total and of the fields that add up to it, which would share a unit."""
+    keys: set[str] = set()
+    for field in spec.fields:
+        if field.naming.total_of:
+            keys.update((field.key, *field.naming.total_of))
+    return keys
 
 
 def find_scales(
@@ -117,8 +118,11 @@ def find_scales(
     """
     places = {column.index: grid.place(header.row, column.index, column.text) for column in columns}
     scales = {column.index: _from_header(column, places[column.index], findings) for column in columns}
-    money_notes = [unit for note in notes for unit in money_units(note)]
-    other_notes = [(unit, note) for note in notes for unit in other_units(note)]
+    money_notes: list[StatedUnit] = []
+    other_notes = []
+    for note in notes:
+        money_notes += money_units(note)
+        other_notes += [(unit, note) for unit in other_units(note)]
     errors: dict[Place, Text] = {}  # at most one for each note, however many columns it concerns
     for column in columns:
         scale = scales[column.index]
@@ -153,7 +157,7 @@ def _from_other_notes(stated: list[tuple[str, Note]], field: Field) -> Scale | N
         return None
     scale = None
     for spelling, note in stated:
-        factor = size(spelling, field)
+        factor = unit_size(spelling, field)
         if factor:
             scale = Scale(factor, spelling, _BY_NOTE.format(text=quoted(note.text)))
             note.used = True
@@ -164,7 +168,7 @@ def _shares_applied_twice(
     columns: list[Column], places: dict[int, Place], notes: list[Note]
 ) -> dict[Place, Text]:
     """Find the headers and notes by which the sums are already the share that another column gives."""
-    shares = [column for column in columns if column.field.key == "ownership" and column.rank >= 0]
+    shares = [column for column in columns if column.field.key == "ownership" and column.rank != BY_USER]
     headers = [(column.text, places[column.index]) for column in columns if is_money(column.field)]
     if not shares or not headers:
         return {}
@@ -189,12 +193,14 @@ def _listed(headers: Iterable[str]) -> Text:
 
 
 def _is_other_unit(group: str) -> bool:
+    """Whether a heading is a foreign currency or a multiple, such as ×1000."""
     spelling = unit_spelling(group)
     multiple = _MULTIPLIER.fullmatch(spelling) or re.fullmatch(r"[\d,]+[百千万億]?円", spelling)
     return bool(FOREIGN.search(spelling) or (multiple and not is_unit(group)))
 
 
 def _is_of_costs(note: str) -> bool:
+    """Whether a note is about the replacement costs, and not other money or an area."""
     return "再調達" in note or not re.search(rf"{OTHER_MONEY}|面積", plain(note))
 
 
@@ -205,7 +211,7 @@ def _from_header(column: Column, place: Place, findings: Findings) -> Scale:
         return Scale(None, Text("minutes", "分"))
     if column.role == "seconds":
         return Scale(None, Text("seconds", "秒"))
-    stated = [note for note in column.notes if size(note, field)]
+    stated = [note for note in column.notes if unit_size(note, field)]
     unknown = [note for note in column.notes if note not in stated]
     if is_money(field) and not stated:
         unknown += filter(_is_other_unit, column.groups)
@@ -216,7 +222,7 @@ def _from_header(column: Column, place: Place, findings: Findings) -> Scale:
         if unfit:
             return Scale(None, "", unfit=unfit)
     for text in (*stated, *column.groups):
-        factor = size(text, field)
+        factor = unit_size(text, field)
         if factor:
             return Scale(factor, text)
     if not is_money(field):
@@ -295,19 +301,20 @@ def _from_money_notes(
     stated: list[StatedUnit], column: Column, errors: dict[Place, Text], findings: Findings
 ) -> Scale:
     """Return the first of the stated units. The others must agree with it."""
-    first, known = stated[0], units.MONEY.spellings
+    first = stated[0]
+    sizes = units.MONEY.spellings
     for unit in stated:
-        if unit.spelling not in known:
+        if unit.spelling not in sizes:
             wording = {"field": column.field.label, "unit": units.MONEY.label}
             errors.setdefault(unit.note.place, _WRONG_UNIT.format(found=unit.spelling, **wording))
-        elif first.spelling in known and known[unit.spelling] != known[first.spelling]:
+        elif first.spelling in sizes and sizes[unit.spelling] != sizes[first.spelling]:
             errors[unit.note.place] = _NOTES_CLASH.format(one=unit.spelling, other=first.spelling)
-    if known.get(first.spelling, 1) != 1:
+    if sizes.get(first.spelling, 1) != 1:
         if all(unit.note.where == "among" for unit in stated):
             errors.setdefault(first.note.place, _NOTE_AMONG_ROWS.format(unit=first.spelling))
         elif not first.plainly:
             findings.warn(_FROM_MENTION.format(unit=first.spelling), first.note.place)
-    return Scale(known.get(first.spelling), first.spelling, _BY_NOTE.format(text=quoted(first.note.text)))
+    return Scale(sizes.get(first.spelling), first.spelling, _BY_NOTE.format(text=quoted(first.note.text)))
 
 
 def _from_neighbours(
@@ -320,26 +327,26 @@ def _from_neighbours(
 ) -> None:
     """A unit on one cost column holds for the others. Any other column's unit is only cause for a warning."""
     costs = cost_keys(spec)
-    lenders = {}  # the first cost column in each unit
+    with_unit = {}  # the first cost column in each unit
     for column in columns:
         factor = scales[column.index].size
-        if column.field.key in costs and factor and factor not in lenders:
-            lenders[factor] = column
+        if column.field.key in costs and factor and factor not in with_unit:
+            with_unit[factor] = column
     bare = [column for column in columns if is_money(column.field) and scales[column.index].size is None]
-    borrowers = [column for column in bare if column.field.key in costs and column.rank != 0]
-    if len(lenders) > 1:
-        for column in borrowers:
+    without_unit = [column for column in bare if column.field.key in costs and column.rank != BY_KEY]
+    if len(with_unit) > 1:
+        for column in without_unit:
             findings.error(_NEIGHBOURS_CLASH, places[column.index])
-    if borrowers and len(lenders) == 1:
-        (lender,) = lenders.values()
-        scale = scales[lender.index]._replace(remark=_BY_NEIGHBOUR.format(other=quoted(lender.text)))
-        scales.update(dict.fromkeys((column.index for column in borrowers), scale))
+    if without_unit and len(with_unit) == 1:
+        (source,) = with_unit.values()
+        scale = scales[source.index]._replace(remark=_BY_NEIGHBOUR.format(other=quoted(source.text)))
+        scales.update(dict.fromkeys((column.index for column in without_unit), scale))
         if scale.size != 1:
-            names = _listed(column.text for column in borrowers)
-            message = _FROM_NEIGHBOUR.format(columns=names, unit=scale.unit, other=lender.text)
-            findings.warn(message, replace(places[lender.index], column=0, header=""))
-    if lenders:
-        bare = [column for column in bare if column not in borrowers]
+            names = _listed(column.text for column in without_unit)
+            message = _FROM_NEIGHBOUR.format(columns=names, unit=scale.unit, other=source.text)
+            findings.warn(message, replace(places[source.index], column=0, header=""))
+    if with_unit:
+        bare = [column for column in bare if column not in without_unit]
     if bare:
         _warn_of_other_units(header, bare, places[bare[0].index], findings)
 

@@ -38,32 +38,39 @@ class Entry(NamedTuple):
 def read_settings(
     source: Source, fields: Sequence[Field], findings: Findings, strict: bool
 ) -> dict[str, Entry]:
-    """The settings that have a value. Unless `strict`, those of other jobs are passed over."""
-    known = {plain(name): f.key for f in fields for name in (*f.aliases, *f.label, *f.heading, f.key)}
+    """Return the settings that have a value, by key. Unless `strict`, those of other jobs are ignored."""
+    keys = {}
+    for field in fields:
+        for name in (*field.aliases, *field.label, *field.heading, field.key):
+            keys[plain(name)] = field.key
     settings = {}
     for name, entry in _entries(source, workbooks.SETTINGS, findings):
-        if plain(name) in known:
-            settings[known[plain(name)]] = entry
+        if plain(name) in keys:
+            settings[keys[plain(name)]] = entry
         elif strict:
-            findings.error(_unknown(_NO_SUCH_SETTING, name, known), entry.place)
+            findings.error(_unknown(_NO_SUCH_SETTING, name, keys), entry.place)
     return settings
 
 
 def read_constants(
     source: Mapping[str, Any] | Source, constants: Sequence[Constant], findings: Findings
 ) -> dict[str, float]:
+    """Return the constants that the user overrides, by key, from a mapping or a table."""
     by_key = {constant.key: constant for constant in constants}
-    known = {plain(name): c.key for c in constants for name in (*c.label, c.key)}
+    keys = {}
+    for constant in constants:
+        for name in (*constant.label, constant.key):
+            keys[plain(name)] = constant.key
     if isinstance(source, Mapping):
         entries = [(key, Entry(cell, Place(header=key))) for key, cell in source.items()]
     else:
         entries = list(_entries(source, workbooks.CONSTANTS, findings))
     values = {}
     for name, (cell, place) in entries:
-        if plain(name) not in known:
-            findings.error(_unknown(_NO_SUCH_CONSTANT, name, known), place)
+        if plain(name) not in keys:
+            findings.error(_unknown(_NO_SUCH_CONSTANT, name, keys), place)
         elif not is_blank(cell):
-            constant = by_key[known[plain(name)]]
+            constant = by_key[keys[plain(name)]]
             try:
                 values[constant.key] = parse_value(_as_field(constant), cell)
             except CellError as error:
@@ -83,6 +90,7 @@ def _entries(source: Source, spec: TableSpec, findings: Findings) -> Iterator[tu
             yield name, Entry(cell, replace(table.place(row, "value"), header=quoted(name)))
 
 
-def _unknown(message: Text, name: str, known: dict[str, str]) -> Text:
-    likely = closest(name, known)
-    return message.format(name=quoted(name), hint=_HINT.format(name=likely) if likely else BLANK)
+def _unknown(message: Text, name: str, keys: dict[str, str]) -> Text:
+    likely = closest(name, keys)
+    hint = _HINT.format(name=likely) if likely else BLANK
+    return message.format(name=quoted(name), hint=hint)

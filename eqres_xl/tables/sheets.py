@@ -28,7 +28,7 @@ _NO_SHEETS = Text(
 
 
 def only_sheet(source: Source | list[Source], name: str) -> Book | list[Book]:
-    """The workbook, or each of several, with the named sheet alone. Raises InputError if it has none."""
+    """Return the workbook, or each of several, with the named sheet alone, or else raise InputError."""
     if isinstance(source, list):
         return [_only_sheet(open_source(each), name) for each in source]
     return _only_sheet(open_source(source), name)
@@ -51,5 +51,7 @@ def is_sample(grid: Grid, header: Header) -> bool:
     """Whether the sheet's name or title says that it shows how to fill in a form."""
     if _SAMPLE_NAME.search(clean(grid.sheet).casefold()):
         return True
-    titles = (text for row in grid.rows[: header.top] for text in texts(row))
-    return any(_SAMPLE_TITLE.search(title.casefold()) for title in titles)
+    for row in grid.rows[: header.top]:
+        if any(_SAMPLE_TITLE.search(title.casefold()) for title in texts(row)):
+            return True
+    return False

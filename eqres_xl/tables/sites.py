@@ -25,11 +25,12 @@ class Sites:
 
 
 def place_by_mesh(table: Table) -> Mask:
-    """Put the rows that have only a mesh code at its centre, and say which they are."""
+    """Put the rows that have only a mesh code at its centre. Return True for those rows."""
     by_mesh = table.given("mesh") & ~table.any_given(["lat", "lon"])
     unreadable = np.zeros(len(table), dtype=bool)
     for row in np.flatnonzero(by_mesh):
-        if cell := mesh_cell(table["mesh"][row]):
+        cell = mesh_cell(table["mesh"][row])
+        if cell:
             table["lat"][row], table["lon"][row] = cell.centre
         else:
             unreadable[row] = True

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from eqres_xl.compute import Floats, Mask
 from eqres_xl.hazard.geometry import great_circle
-from eqres_xl.spec import source_messages as say
+from eqres_xl.spec import source_messages
 from eqres_xl.spec.constants import Constants
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.fields import TableSpec
@@ -31,17 +31,15 @@ class SourceTable(NamedTuple):
 
 
 def read_sources(source: Source, spec: TableSpec, constants: Constants, findings: Findings) -> SourceTable:
-    """Its faults go into `findings`."""
+    """Read a table of earthquake sources. Its errors are recorded in `findings`."""
     table = read_table(source, spec, findings)
     guess = np.select([table.given("dip"), table.given("coordinates")], ["fault", "area"], "point")
     shape = np.where(table.given("shape"), table["shape"], guess)
     _check_geometry(table, shape)
     _check_magnitudes(table)
     _check_recurrence(table, constants)
-    outlines = {
-        int(row): _outline(table, int(row), shape[row], findings)
-        for row in np.flatnonzero(table.given("coordinates") & np.isin(shape, ("area", "fault", "floating")))
-    }
+    has_outline = table.given("coordinates") & np.isin(shape, ("area", "fault", "floating"))
+    outlines = {row: _outline(table, row, shape[row]) for row in np.flatnonzero(has_outline).tolist()}
     return SourceTable(table, shape, outlines)
 
 
@@ -56,46 +54,54 @@ def _forbid(table: Table, rows: Mask, keys: tuple[str, ...], message: Text) -> N
 
 
 def _check_geometry(table: Table, shape: NDArray[Any]) -> None:
-    point, area, traced = shape == "point", shape == "area", table.given("coordinates")
+    traced = table.given("coordinates")
+    point = shape == "point"
+    area = shape == "area"
     fault = ~point & ~area
-    _require(table, point, ("lat", "lon"), say.POINT_NEEDS)
-    _require(table, area, ("coordinates",), say.AREA_NEEDS)
-    _require(table, fault, ("dip", "width"), say.FAULT_NEEDS)
-    _require(table, fault & ~traced, ("lat", "lon", "strike", "length"), say.FAULT_NEEDS)
-    _forbid(table, point, ("coordinates",), say.NOT_FOR_SHAPE)
-    _forbid(table, point | area, ("length", "width"), say.NOT_FOR_SHAPE)
-    _forbid(table, fault & traced, ("strike", "length"), say.EDGE_TWICE)
+    _require(table, point, ("lat", "lon"), source_messages.POINT_NEEDS)
+    _require(table, area, ("coordinates",), source_messages.AREA_NEEDS)
+    _require(table, fault, ("dip", "width"), source_messages.FAULT_NEEDS)
+    _require(table, fault & ~traced, ("lat", "lon", "strike", "length"), source_messages.FAULT_NEEDS)
+    _forbid(table, point, ("coordinates",), source_messages.NOT_FOR_SHAPE)
+    _forbid(table, point | area, ("length", "width"), source_messages.NOT_FOR_SHAPE)
+    _forbid(table, fault & traced, ("strike", "length"), source_messages.EDGE_TWICE)
 
 
 def _check_magnitudes(table: Table) -> None:
     single = table.given("magnitude")
     ranged = table.given("min_magnitude") | table.given("max_magnitude") | table.given("b_value")
-    table.reject(single == ranged, "magnitude", say.ONE_MAGNITUDE)
-    _require(table, ranged & ~single, MAGNITUDE_RANGE, say.ONE_MAGNITUDE)
-    table.reject(table["max_magnitude"] <= table["min_magnitude"], "max_magnitude", say.EMPTY_RANGE)
+    table.reject(single == ranged, "magnitude", source_messages.ONE_MAGNITUDE)
+    _require(table, ranged & ~single, MAGNITUDE_RANGE, source_messages.ONE_MAGNITUDE)
+    table.reject(
+        table["max_magnitude"] <= table["min_magnitude"], "max_magnitude", source_messages.EMPTY_RANGE
+    )
 
 
 def _check_recurrence(table: Table, constants: Constants) -> None:
     renewal = table.given("last_event")
-    table.reject(table.given("rate") == table.given("interval"), "rate", say.ONE_RATE)
-    _forbid(table, renewal & ~table.given("interval"), ("rate",), say.RENEWAL_NEEDS)
-    _require(table, table.given("aperiodicity"), ("last_event",), say.RENEWAL_NEEDS)
+    table.reject(table.given("rate") == table.given("interval"), "rate", source_messages.ONE_RATE)
+    _forbid(table, renewal & ~table.given("interval"), ("rate",), source_messages.RENEWAL_NEEDS)
+    _require(table, table.given("aperiodicity"), ("last_event",), source_messages.RENEWAL_NEEDS)
     if renewal.any():
         start = constants[RENEWAL_START]
-        table.reject(table["last_event"] > start, "last_event", say.FUTURE.format(year=start))
+        table.reject(table["last_event"] > start, "last_event", source_messages.FUTURE.format(year=start))
 
 
-def _outline(table: Table, row: int, shape: str, findings: Findings) -> Floats:
-    """Shape (2, points): latitudes and longitudes, with no point repeating the one before."""
+def _outline(table: Table, row: int, shape: str) -> Floats:
+    """Return latitudes and longitudes in degrees, shape (2, points). No point repeats the one before."""
     text = unicodedata.normalize("NFKC", table["coordinates"][row]).replace("−", "-")
     words = re.sub(r"[;,、/|()\[\]]", " ", text).split()
-    readable = len(words) % 2 == 0 and all(re.fullmatch(r"[-+]?\d+(\.\d*)?", word) for word in words)
-    points = np.array(words if readable else [], dtype=float).reshape(-1, 2).T
+    if len(words) % 2 or not all(re.fullmatch(r"[-+]?\d+(\.\d*)?", word) for word in words):
+        words = []
+    points = np.array(words, dtype=float).reshape(-1, 2).T
     lat, lon = points
-    points = points[:, np.append(True, great_circle(lat[1:], lon[1:], lat[:-1], lon[:-1]) > 1e-6)[: len(lat)]]
-    if points.shape[1] < (3 if shape == "area" else 2) or (abs(lat) > 90).any() or (abs(lon) > 360).any():
-        findings.error(say.BAD_COORDINATES, table.place(row, "coordinates"))
+    is_new = np.ones(len(lat), dtype=bool)
+    is_new[1:] = great_circle(lat[1:], lon[1:], lat[:-1], lon[:-1]) > 1e-6
+    fewest = 3 if shape == "area" else 2
+    place = table.place(row, "coordinates")
+    if is_new.sum() < fewest or (abs(lat) > 90).any() or (abs(lon) > 360).any():
+        table.findings.error(source_messages.BAD_COORDINATES, place)
     elif len(lat) > _MOST_POINTS or great_circle(lat[0], lon[0], lat, lon).max() > _LONGEST_KM:
-        message = say.LONG_COORDINATES.format(points=_MOST_POINTS, km=_LONGEST_KM)
-        findings.error(message, table.place(row, "coordinates"))
-    return points
+        message = source_messages.LONG_COORDINATES.format(points=_MOST_POINTS, km=_LONGEST_KM)
+        table.findings.error(message, place)
+    return points[:, is_new]

@@ -1,4 +1,4 @@
-"""Folding the many ways in which the same word is typed."""
+"""Reducing the many ways in which the same word is typed to one."""
 
 from __future__ import annotations
 
@@ -21,26 +21,33 @@ class CellError(ValueError):
 
 
 def as_typed(text: str) -> str:
-    """A user's own text, without the spaces around it and the characters that do not show."""
+    """Return a user's text without the spaces around it and the characters that do not show."""
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
 
 
 def clean(text: str) -> str:
-    """Text to be parsed: half-width, with plain hyphens and spaces."""
+    """Return text that is ready to be parsed: half-width, with plain hyphens and spaces."""
     return _DASHES.sub("-", unicodedata.normalize("NFKC", _INVISIBLE.sub("", text))).strip()
 
 
 def plain(text: str) -> str:
-    """A name without its width, case, spaces and punctuation."""
+    """Return a name as names are compared: clean, in lower case, with no spaces or punctuation."""
     return _PUNCTUATION.sub("", clean(text).casefold())
 
 
 def unit_spelling(text: str) -> str:
-    """The form in which `Unit.spellings` lists a unit."""
+    """Return a unit in the form in which `Unit.spellings` lists it."""
     return "".join(clean(text).casefold().split())
 
 
+def as_text(cell: object) -> str:
+    """Return a cell's content as text. A number has up to 15 digits, as in Excel."""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
 def quoted(cell: object) -> str:
-    """A cell's content, short enough for a message."""
-    text = f"{cell:.15g}" if isinstance(cell, float) else " ".join(as_typed(str(cell)[:200]).split())
-    return text if len(text) <= 40 else text[:39] + "…"
+    """Return a cell's content on one line, and short enough for a message."""
+    text = " ".join(as_typed(as_text(cell)[:200]).split())
+    if len(text) > 40:
+        return text[:39] + "…"
+    return text

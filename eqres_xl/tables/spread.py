@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,18 +12,15 @@ from eqres_xl.compute import Mask
 from eqres_xl.spec.namings import DIRECTION_OR_STOREY
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.columns import DITTOS
-from eqres_xl.tables.headers import texts
+from eqres_xl.tables.headers import cell_text, texts
+from eqres_xl.tables.leftovers import Leftovers
 from eqres_xl.tables.listing import listed_rows
+from eqres_xl.tables.packed import Cells
 from eqres_xl.tables.scales import cost_keys
 from eqres_xl.tables.spelling import plain
 from eqres_xl.tables.table import Table
 
-if TYPE_CHECKING:
-    from eqres_xl.tables.leftovers import Leftovers
-
-_Columns: TypeAlias = dict[int, NDArray[Any]]  # cells by the column's index
-
-_PLACE_KEYS = ("address", "lat", "lon")
+PLACE_KEYS = ("address", "lat", "lon")
 _OF_A_STOREY = ("use", "floor_area")  # these may differ between the rows of one building
 _PERILS = re.compile(r".*perils?(?:covered)?")
 _SPLITS = re.compile(r"(?:診断|対象|検討|加力)?(?:階|層|方向|階方向)|storey|story|floor|level|direction|dir")
@@ -57,7 +54,7 @@ _TELLS_APART = Text("Tells the rows of one building apart", "同じ建物の行�
 _NAMES_WING = Text("Tells wings or flats apart", "棟・住戸の区別")
 
 
-def gather_rows(table: Table, leftovers: Leftovers, used: _Columns) -> Table:
+def gather_rows(table: Table, leftovers: Leftovers, used: Cells) -> Table:
     """Return the table with one row for each building. Warn of rows that only may be one building.
 
     `used` holds the cells of the header's columns.
@@ -70,7 +67,7 @@ def gather_rows(table: Table, leftovers: Leftovers, used: _Columns) -> Table:
 
 
 class _Gatherer:
-    def __init__(self, table: Table, leftovers: Leftovers, used: _Columns) -> None:
+    def __init__(self, table: Table, leftovers: Leftovers, used: Cells) -> None:
         self._table, self._leftovers = table, leftovers
         self._lowest = [field.key for field in table.spec.fields if field.naming.combine == "lowest"]
         self._labels = [key for key in ("id", "name") if table.has(key)]
@@ -80,12 +77,12 @@ class _Gatherer:
         described = table.any_given(self._facts)
         # True where a row has an Is value or Qu/Qun and no other fact, although other rows have some.
         self._only_lowest = table.any_given(self._lowest) & ~described & described.any()
-        self._perils: _Columns = {}
-        self._storeys: _Columns = {}  # and directions
-        self._wings: _Columns = {}  # and flats
+        self._perils: Cells = {}
+        self._storeys: Cells = {}  # and directions
+        self._wings: Cells = {}  # and flats
         self._classify_columns(used)
 
-    def _classify_columns(self, used: _Columns) -> None:
+    def _classify_columns(self, used: Cells) -> None:
         """Find the columns that tell perils, storeys and wings apart."""
         table, leftovers = self._table, self._leftovers
         for index, cells in leftovers.cells.items():
@@ -106,10 +103,10 @@ class _Gatherer:
 
     def gather(self) -> Table:
         table = self._table
-        merged, doubtful, wing_names = self._find_buildings()
-        if doubtful:
+        merged, unclear, wing_names = self._find_buildings()
+        if unclear:
             table.findings.warn_and_advise(
-                _MAYBE_ONE.format(groups=listed_rows(table, doubtful)), table.place()
+                _MAYBE_ONE.format(groups=listed_rows(table, unclear)), table.place()
             )
         if not merged:
             return table
@@ -129,7 +126,7 @@ class _Gatherer:
         if not self._perils and not self._storeys:
             return self._labels
         if not self._labels:  # Nothing names the buildings, so their places do.
-            return [key for key in _PLACE_KEYS if table.has(key)]
+            return [key for key in PLACE_KEYS if table.has(key)]
         if self._labels == ["id", "name"] and len(set(table["id"].tolist()) - {""}) == len(table):
             return ["name"]  # The IDs may only number the rows.
         return self._labels
@@ -137,7 +134,7 @@ class _Gatherer:
     def _find_buildings(self) -> tuple[list[list[int]], list[list[int]], dict[int, str]]:
         """Return the groups of rows that are one building, those that may be, and wings' names by row."""
         merged: list[list[int]] = []
-        doubtful: list[list[int]] = []
+        unclear: list[list[int]] = []
         wing_names: dict[int, str] = {}
         for group in _groups(self._table, self._identifying_keys(), self._only_lowest):
             wings = self._by_wing(group)
@@ -151,21 +148,21 @@ class _Gatherer:
                         wing_names.update({run[0]: wing for run in runs})
                 is_one_building = are_buildings and len(runs) == 1
                 if len(rows) > 1 and not is_one_building and not self._repeats_id(rows):
-                    doubtful.append(rows)
-        return merged, doubtful, wing_names
+                    unclear.append(rows)
+        return merged, unclear, wing_names
 
     def _by_wing(self, rows: list[int]) -> dict[tuple[str, str], list[int]]:
         """Group the rows of one name by their wing or flat and their place. A blank repeats the row above."""
         table = self._table
         wings = _filled_down([cells[rows] for cells in self._wings.values()], len(rows))
         places = []
-        for key in _PLACE_KEYS:
+        for key in PLACE_KEYS:
             if table.has(key):
                 places.append(np.where(table.given(key)[rows], table[key][rows].astype(object), ""))
-        found: dict[tuple[str, str], list[int]] = {}
+        groups: dict[tuple[str, str], list[int]] = {}
         for row, wing, place in zip(rows, wings, _filled_down(places, len(rows)), strict=True):
-            found.setdefault((wing, place), []).append(row)
-        return found
+            groups.setdefault((wing, place), []).append(row)
+        return groups
 
     def _runs(self, rows: list[int]) -> list[list[int]]:
         """No building has the same storey and direction twice, so another begins where they repeat."""
@@ -208,7 +205,7 @@ def _filled_down(columns: list[NDArray[Any]], size: int) -> list[str]:
     """Join each row's text across the columns. Blanks at the top take the first filled cell's text."""
     filled = []
     for column in columns:
-        cells = [texts([cell])[0] for cell in column.tolist()]
+        cells = [cell_text(cell) for cell in column.tolist()]
         last = next((text for text in cells if text and text not in DITTOS), "")
         for row, text in enumerate(cells):
             if text and text not in DITTOS:
@@ -218,12 +215,12 @@ def _filled_down(columns: list[NDArray[Any]], size: int) -> list[str]:
     return [" ".join(cells[row] for cells in filled).strip() for row in range(size)]
 
 
-def _differ(columns: _Columns, rows: list[int]) -> bool:
+def _differ(columns: Cells, rows: list[int]) -> bool:
     return any(len({str(cells[row]) for row in rows}) > 1 for cells in columns.values())
 
 
 def _groups(table: Table, labels: list[str], only_lowest: Mask) -> list[list[int]]:
-    """The rows that share an ID or else a name, with those under them that have only an Is value."""
+    """Group the rows that share an ID or else a name, with those under them that have only an Is value."""
     if labels == ["id", "name"]:
         keys = np.where(table["id"] == "", table["name"], table["id"]).tolist()
     elif labels in (["id"], ["name"]):
@@ -266,7 +263,9 @@ def _drop_storey_areas(table: Table, groups: list[list[int]]) -> None:
 def _merged(table: Table, groups: list[list[int]], lowest: list[str]) -> Table:
     """Gather each group's values in its first row, and drop its other rows."""
     skipped, key = table.findings.skipped, table.spec.key
+    dropped = []
     for rows in groups:
+        dropped += rows[1:]
         for column in table.columns:
             cells = table[column]
             given = np.compress(table.given(column)[rows], rows)
@@ -277,8 +276,8 @@ def _merged(table: Table, groups: list[list[int]], lowest: list[str]) -> Table:
             else:
                 cells[rows[0]] = cells[given[0]]
             table.filled[column][rows[0]] = True
-        # A fault in any of its rows skips the whole building.
+        # An error in any of its rows skips the whole building.
         for offset in table.rows[rows[1:]].tolist():
             if (key, offset) in skipped:
                 skipped.setdefault((key, int(table.rows[rows[0]])), skipped[key, offset])
-    return table.without([row for rows in groups for row in rows[1:]])
+    return table.without(dropped)

@@ -1,4 +1,4 @@
-"""Workbooks to cells. calamine reads the values; the modules of parts add what it leaves out."""
+"""Workbooks to cells. calamine reads the values, and the `*_parts` modules add what it leaves out."""
 
 from __future__ import annotations
 
@@ -62,6 +62,7 @@ STRUCK_BY_RULE = Text(
 
 
 def read_workbook(data: bytes, file: str) -> Book:
+    """Return the sheets of an .xlsx, .xlsb, .xls or .ods file. Raise InputError if it cannot be opened."""
     parts = None
     with _damage_reported(file):
         if data.startswith(b"PK"):
@@ -70,18 +71,19 @@ def read_workbook(data: bytes, file: str) -> Book:
         else:
             extras = xls_extras(data)
             if extras is None and _ENCRYPTED in data:
-                raise InputError(
-                    [Problem(_RESTRICTED if _RIGHTS_MANAGED in data else _PASSWORD, Place(file))]
-                )
-    book = _values(data, file, parts, extras or [])
+                message = _RESTRICTED if _RIGHTS_MANAGED in data else _PASSWORD
+                raise InputError([Problem(message, Place(file))])
+    book = _read_sheets(data, file, parts, extras or [])
     if parts:
         return stamped(book, parts.names)
-    return book if extras is not None else replace(book, warnings=[_ONLY_VALUES])
+    if extras is None:
+        return replace(book, warnings=[_ONLY_VALUES])
+    return book
 
 
 @contextmanager
 def _damage_reported(file: str) -> Iterator[None]:
-    """Only what a damaged file makes the libraries raise. Any other error is ours, and must show as such."""
+    """Make an InputError of what a damaged file makes the libraries raise. Any other error is our bug."""
     try:
         yield
     except BaseException as error:
@@ -96,13 +98,13 @@ def _damage_reported(file: str) -> Iterator[None]:
         raise InputError([Problem(message, Place(file))]) from error
 
 
-def check_version(version: int, file: str) -> None:
+def _check_version(version: int, file: str) -> None:
     if version > FORMAT_VERSION:
         raise InputError([Problem(_NEWER.format(found=version, known=FORMAT_VERSION), Place(file))])
 
 
 def _checked_archive(data: bytes, file: str) -> bytes:
-    """The archive, if it is of a safe size, with slashes where some programs write backslashes."""
+    """Return the archive if it is of a safe size, with slashes where some programs write backslashes."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         items = archive.infolist()
         size = sum(item.file_size for item in items)
@@ -119,7 +121,7 @@ def _checked_archive(data: bytes, file: str) -> bytes:
 
 
 def _zipped_parts(data: bytes, file: str) -> tuple[Parts | None, list[SheetExtras] | None]:
-    """What an .xlsx holds beyond its values, or else what the sheets of an .xlsb or .ods do."""
+    """Return an .xlsx file's parts, or else the extras of each sheet of an .xlsb or .ods file."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.namelist()
         if "xl/workbook.xml" in members:
@@ -131,27 +133,25 @@ def _zipped_parts(data: bytes, file: str) -> tuple[Parts | None, list[SheetExtra
         return None, ods_extras(archive)
 
 
-def _values(data: bytes, file: str, parts: Parts | None, in_order: list[SheetExtras]) -> Book:
+def _read_sheets(data: bytes, file: str, parts: Parts | None, in_order: list[SheetExtras]) -> Book:
+    """Read the values, and apply each sheet's extras: those in `parts`, or else those `in_order`."""
     with _damage_reported(file):
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    by_name = parts.sheets if parts else dict(zip(workbook.sheet_names, in_order, strict=False))
-    grids, warnings = [], []
+    by_name = dict(zip(workbook.sheet_names, in_order, strict=False))
+    if parts:
+        by_name = parts.sheets
+    grids = []
+    warnings = []
     for sheet in sheets:
         with _damage_reported(file):
             cells = workbook.get_sheet_by_name(sheet.name)
             rows: list[list[Any]] = cells.to_python(skip_empty_area=False)
             ranges = cells.merged_cell_ranges
         extras = by_name.get(sheet.name, SheetExtras())
-        for (row, column), amend in extras.amendments:
-            limits.check_size(limits.ROWS, row + 1, limits.MAX_LINES, Place(file, sheet.name))
-            limits.check_size(limits.CELLS, column + 1, limits.MAX_CELLS, Place(file, sheet.name))
-            rows.extend([] for _ in range(row + 1 - len(rows)))
-            rows[row].extend([""] * (column + 1 - len(rows[row])))
-            rows[row][column] = amend(rows[row][column])
-        merged = extras.merged if ranges is None else [Span(*first, *last) for first, last in ranges]
-        struck, corrected = frozenset(extras.struck), frozenset(extras.corrected)
-        grids.append(Grid(rows, file, sheet.name, merged=merged, struck=struck, corrected=corrected))
+        if ranges is not None:
+            extras.merged = [Span(*first, *last) for first, last in ranges]
+        grids.append(extras.applied_to(rows, file, sheet.name))
         if extras.struck_by_rule:
             warnings.append(STRUCK_BY_RULE.format(sheet=sheet.name))
     hidden = frozenset(sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible)
@@ -159,11 +159,14 @@ def _values(data: bytes, file: str, parts: Parts | None, in_order: list[SheetExt
 
 
 def stamped(book: Book, names: dict[str, str]) -> Book:
-    """The book with its stamp and its named cells, if this product wrote it."""
+    """Add its kind, format version and named cells to a book that this product wrote.
+
+    `names` gives the formula of each defined name. Any other book is returned as it is.
+    """
     stamp = names.get(FORMAT_NAME, "").strip('="')
     if not stamp.isdecimal():
         return book
-    check_version(int(stamp), str(book.file))
+    _check_version(int(stamp), str(book.file))
     sheets = {grid.sheet: grid for grid in book.sheets}
     named = {name: _named_cells(sheets, formula) for name, formula in names.items()}
     return replace(
@@ -175,14 +178,23 @@ def stamped(book: Book, names: dict[str, str]) -> Book:
 
 
 def _named_cells(sheets: dict[str, Grid], formula: str) -> Grid | None:
+    """Return the cells of a defined name, or None unless it is one range of a moderate size."""
     reference = _REFERENCE.fullmatch(formula.lstrip("=").replace("$", ""))
-    sheet = sheets.get((reference[1] or reference[2]).replace("''", "'")) if reference else None
-    if reference is None or sheet is None:
+    if reference is None:
         return None
-    (top, left), (bottom, right) = cell_position(reference[3]), cell_position(reference[4] or reference[3])
+    quoted_sheet, bare_sheet, first, last = reference.groups()
+    sheet = sheets.get((quoted_sheet or bare_sheet).replace("''", "'"))
+    if sheet is None:
+        return None
+    top, left = cell_position(first)
+    bottom, right = cell_position(last or first)
     width = right + 1 - left
     if not 0 < (bottom + 1 - top) * width <= _MAX_NAMED_CELLS:
         return None
-    rows = [sheet.rows[r][left : right + 1] if r < len(sheet.rows) else [] for r in range(top, bottom + 1)]
-    padded = [[*row, *[""] * (width - len(row))] for row in rows]
-    return Grid(padded, sheet.file, sheet.sheet, top + 1, left + 1)
+    rows = []
+    for offset in range(top, bottom + 1):
+        cells: list[Any] = []
+        if offset < len(sheet.rows):
+            cells += sheet.rows[offset][left : right + 1]
+        rows.append(cells + [""] * (width - len(cells)))
+    return Grid(rows, sheet.file, sheet.sheet, top + 1, left + 1)

@@ -7,6 +7,7 @@ so that 鉄骨鉄筋造 is not 鉄骨 and 免震床 is not 免震.
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from eqres_xl.tables.spelling import clean, plain
@@ -50,14 +51,13 @@ _WORDS = {
         r"frame[ds]?|structure|construction|building|moment|braced|walls?|and|with|[ -]"
     ),
 }
-_PATTERNS = {
-    kind: re.compile(rf"(?:{words})" + ("" if kind == "neutral" else r"(?!(?<=[a-z])[a-z])"))
-    for kind, words in _WORDS.items()
-}
+# A match may not end within an English word, unless it is a neutral one.
+_PATTERNS = {kind: re.compile(rf"(?:{words})(?!(?<=[a-z])[a-z])") for kind, words in _WORDS.items()}
+_PATTERNS["neutral"] = re.compile(_WORDS["neutral"])
 _STRUCTURES = ("SRC", "RC", "LS", "S", "W", "masonry")
 _BREAKS = re.compile(r"[()\[\]【】〔〕<>〈〉「」、。,;:/・+&※\n]|(?<![a-z]) | (?![a-z])")
 _WITHIN_A_NAME = re.compile(r"(?:(?<=軽量)|(?<=重量)|(?<=鉄骨)|(?<=鉄筋))\s+(?=鉄|コン)|(?<=鉄骨)・(?=鉄筋)")
-_DOUBT = re.compile(r"以外|非木|不明|不詳|ではない|でない|\?|\bor\b|\bnon?t?\b|又は|または")
+_NEGATION_OR_CHOICE = re.compile(r"以外|非木|不明|不詳|ではない|でない|\?|\bor\b|\bnon?t?\b|又は|または")
 _S_AND_RC = re.compile(r"(?<![a-z])s ?・ ?rc|鉄骨 ?[・、,] ?鉄筋")
 
 _DEVICE = (
@@ -86,8 +86,9 @@ class Structure(NamedTuple):
     unread: list[str]  # the phrases that are not understood
 
 
-def phrases(text: str) -> list[str]:
-    return [phrase for part in _BREAKS.split(clean(text).casefold()) if (phrase := part.strip(" -."))]
+def _phrases(text: str) -> list[str]:
+    phrases = [part.strip(" -.") for part in _BREAKS.split(clean(text).casefold())]
+    return list(filter(None, phrases))
 
 
 def may_be_s_and_rc(text: str) -> bool:
@@ -96,14 +97,14 @@ def may_be_s_and_rc(text: str) -> bool:
 
 
 def read_structure(text: str) -> Structure | None:
-    """The first structure named that is not that of a lesser part. None if that would be a guess."""
-    if _DOUBT.search(text):
+    """Return the first structure named that is not that of a lesser part. None if that would be a guess."""
+    if _NEGATION_OR_CHOICE.search(text):
         return None
     kinds: list[str] = []
     unread: list[str] = []
     text = re.sub(r"(鉄骨|(?<![a-z])s)(造?) ?\(軽量\)", r"軽量\1\2", text)
-    for phrase in phrases(_WITHIN_A_NAME.sub("", text)):
-        words = _words(phrase)
+    for phrase in _phrases(_WITHIN_A_NAME.sub("", text)):
+        words = _word_kinds(phrase)
         if words and not ("isolated" in words and re.search("は|部", phrase)):
             kinds += [kind for kind in words if kind != "neutral"]
         elif _is_isolation(phrase):
@@ -112,27 +113,32 @@ def read_structure(text: str) -> Structure | None:
             return None  # it may be the main one
         elif not _NOT_ISOLATED.fullmatch(plain(phrase)) and not _BESIDE_ISOLATION.fullmatch(phrase):
             unread.append(phrase)
-    leading = [kind for before, kind in zip(["", *kinds], kinds, strict=False) if before != "secondary"]
+    # The word after one such as 一部 describes only that part of the building.
+    leading = [kind for before, kind in pairwise(["", *kinds]) if before != "secondary"]
     main = next((kind for kind in leading if _key(kind) in _STRUCTURES), None)
     keys = {_key(kind) for kind in kinds}.intersection(_STRUCTURES)
     if main is None or main == "masonry" or (unread and len(keys) > 1):
         return None
-    isolated = "isolated" in leading and not unread
-    return Structure(_key(main), len(keys) > 1 or main.endswith("+"), main.endswith("~"), isolated, unread)
+    return Structure(
+        key=_key(main),
+        mixed=len(keys) > 1 or main.endswith("+"),
+        nearest=main.endswith("~"),
+        isolated="isolated" in leading and not unread,
+        unread=unread,
+    )
 
 
 def _key(kind: str) -> str:
     return kind.rstrip("~+")
 
 
-def _words(phrase: str) -> list[str] | None:
-    """The kind of each word of the phrase, if all are known."""
+def _word_kinds(phrase: str) -> list[str] | None:
+    """Return the kind of each word of the phrase, or None if any word is unknown."""
     kinds: list[str] = []
     start = 0
     while start < len(phrase):
-        ends = {
-            kind: match.end() for kind, words in _PATTERNS.items() if (match := words.match(phrase, start))
-        }
+        matches = {kind: pattern.match(phrase, start) for kind, pattern in _PATTERNS.items()}
+        ends = {kind: match.end() for kind, match in matches.items() if match}
         if not ends:
             return None
         kind = max(ends, key=ends.__getitem__)
@@ -153,11 +159,13 @@ def _is_isolation(phrase: str) -> bool:
 
 
 def read_isolation(text: str) -> tuple[bool, bool] | None:
-    """Whether the cell says that the building is base-isolated, and whether all of it is understood."""
-    parts = [plain(phrase) for phrase in phrases(text)]
-    if any(_ISOLATED.fullmatch(part) for part in parts) and all(
-        _ISOLATED.fullmatch(part) or _BESIDE_ISOLATION.fullmatch(part) for part in parts
-    ):
+    """Return whether the building is base-isolated, and whether all of the cell is understood.
+
+    Return None if the cell says nothing of isolation.
+    """
+    parts = [plain(phrase) for phrase in _phrases(text)]
+    others = [part for part in parts if not _ISOLATED.fullmatch(part)]
+    if len(others) < len(parts) and all(map(_BESIDE_ISOLATION.fullmatch, others)):
         return True, True
     if _NOT_ISOLATED.fullmatch(plain(text)) or (parts and all(map(_NOT_ISOLATED.fullmatch, parts))):
         return False, True

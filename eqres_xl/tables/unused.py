@@ -1,4 +1,4 @@
-"""Whatever in a table is not used: a quiet line for the harmless, a warning or a refusal for the rest."""
+"""Reporting the columns and notes that are not used. Those that may matter get a warning or an error."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from eqres_xl.tables.concerns import MONEY, POLICY, Concern, find_concern
 from eqres_xl.tables.leftovers import MAX_NOTES, Leftovers
 from eqres_xl.tables.names import BRACKETS, Column, closest, field_names
 from eqres_xl.tables.notes import money_units, periods
-from eqres_xl.tables.scales import cost_keys, is_money
+from eqres_xl.tables.numbers import is_money
+from eqres_xl.tables.scales import cost_keys
 from eqres_xl.tables.spelling import plain, quoted
 from eqres_xl.tables.table import Table
 
@@ -107,8 +108,10 @@ class _Reporter:
 
     def _report_alone(self, index: int) -> bool:
         """Report a column that needs a message of its own, and return whether it did."""
-        table, findings = self._table, self._table.findings
-        text, name = self._header.text(index), self._name(index)
+        table = self._table
+        findings = table.findings
+        text = self._header.text(index)
+        name = self._name(index)
         place = table.grid.place(self._header.row, index, text)
         is_numeric = self._leftovers.is_numeric(index)
         stray = self._header.strays.get(index)
@@ -126,13 +129,16 @@ class _Reporter:
             findings.warn_and_advise(_SOMETHING_ELSE.format(field=stray.field.label, remedy=remedy), place)
             return True
         if is_numeric and "deductible" in table.spec.by_key and self._concern(index) is POLICY:
-            known = join(table.spec[key].label for key in ("deductible", "limit", "share"))
-            findings.error(_UNKNOWN_TERM.format(known=known, header=name), place)
+            terms = join(table.spec[key].label for key in ("deductible", "limit", "share"))
+            findings.error(_UNKNOWN_TERM.format(known=terms, header=name), place)
             return True
-        field = None if stray else self._misspelt_field(index)
+        if stray:
+            return False
+        field = self._misspelt_field(index)
         if not field:
             return False
-        message = _MISSPELT.format(name=field.key if text.isascii() else field.label.ja)
+        meant = field.key if text.isascii() else field.label.ja
+        message = _MISSPELT.format(name=meant)
         likeness = difflib.SequenceMatcher(None, plain(text), plain(field.key)).ratio()
         if field.naming.combine == "sum" and likeness > _SURELY_MISSPELT:
             findings.error(message, place)  # Without one of its parts, the sum would be wrong.
@@ -142,7 +148,8 @@ class _Reporter:
 
     def _misspelt_field(self, index: int) -> Field | None:
         """Return the absent field whose name the column's header nearly is."""
-        table, text = self._table, self._header.text(index)
+        table = self._table
+        text = self._header.text(index)
         absent = {
             name: field for name, (field, _) in field_names(table.spec).items() if not table.has(field.key)
         }
@@ -186,19 +193,20 @@ class _Reporter:
         return not explained and (field.naming.combine == "lowest" or field.unit is units.DEGREES)
 
     def _is_among_costs(self, index: int) -> bool:
-        """Numbers next to the costs of parts may be one more part, which no total is there to show."""
+        """Whether it holds numbers beside the components' costs, with no total to show if it is one more."""
         totals = [field for field in self._table.spec.fields if field.naming.total_of]
         if not totals or not self._leftovers.is_numeric(index):
             return False
         if any(c.field in totals and c.role in ("whole", "total") for c in self._header.columns):
             return False
         costs = {c.index for c in self._header.columns if c.field.key in cost_keys(self._table.spec)}
-        before = next(
-            (i for i in range(index - 1, -1, -1) if i in costs or not self._leftovers.is_numeric(i)), None
-        )
+        before = index - 1
+        while before not in costs and self._leftovers.is_numeric(before):
+            before -= 1
         return before in costs or index + 1 in costs
 
     def _report_together(self, what: Text, indices: list[int]) -> None:
+        """Warn once of these columns, which all look like `what`. That is blank if they look harmless."""
         table, header, first = self._table, self._header, indices[0]
         names: list[Words] = [
             quoted(header.text(i)) or _NO_HEADER.format(c=self._leftovers.letters(i)) for i in indices
@@ -217,16 +225,18 @@ class _Reporter:
 
 def report_notes(table: Table) -> None:
     """Report the titles and notes that nothing has used."""
-    quiet: list[Words] = []
+    harmless: list[Words] = []
     has_money = any(is_money(column.field) for column in table.columns.values())
     for note in table.notes:
-        matters = (has_money and any(money_units(note))) or (table.has("probability") and periods(note.text))
-        if (table.has("lat") and _DATUM.search(note.text)) or (matters and not note.used):
+        states_unit = has_money and any(money_units(note))
+        states_period = table.has("probability") and periods(note.text)
+        states_datum = table.has("lat") and _DATUM.search(note.text)
+        if states_datum or ((states_unit or states_period) and not note.used):
             table.findings.warn_and_advise(_NOTE_MATTERS.format(text=quoted(note.text)), note.place)
         elif not note.used and note.where != "name":
-            quiet.append(Text('"{t}"', "「{t}」").format(t=quoted(note.text)))
-    if quiet:
-        shown = _shortened(quiet, MAX_NOTES)
+            harmless.append(Text('"{t}"', "「{t}」").format(t=quoted(note.text)))
+    if harmless:
+        shown = _shortened(harmless, MAX_NOTES)
         table.findings.warn(_TEXT_NOT_USED.format(notes=shown), table.place())
 
 

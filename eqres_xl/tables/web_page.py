@@ -17,6 +17,8 @@ _HIDDEN = ("head", "script", "style", "title", "xml", "rt", "rp")
 _STRIKING = ("s", "strike", "del")
 _LINE_BREAKS = ("br", "p", "div", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6")
 _VOID = ("br", "hr", "img", "input", "col", "meta", "link", "wbr")
+# The open elements that each of these start tags ends.
+_ENDED_BY = {"table": (), "tr": ("tr",), "td": ("td", "th"), "th": ("td", "th"), "body": ("head",)}
 _MAX_SPAN = 1000
 _NO_TABLE = Text(
     "This is a web page (HTML) with no table in it. Open it in Excel and save it as .xlsx.",
@@ -31,12 +33,13 @@ _NOT_READ = Text(
 
 
 def is_markup(text: str) -> bool:
+    """Whether the text begins as HTML, MHTML or an XML Spreadsheet 2003 does."""
     start = text[:4096]
     return bool(_OTHER_MARKUP.match(start) or (start.lstrip().startswith("<") and _HTML.search(start)))
 
 
 def page_cells(text: str, file: str) -> Grid:
-    """Text outside the tables gets rows of its own, since it may state a unit."""
+    """Return a web page's cells. Text outside the tables gets rows of its own, since it may state a unit."""
     if _OTHER_MARKUP.match(text):
         raise InputError([Problem(_NOT_READ, Place(file))])
     page = _Page(text, file)
@@ -45,10 +48,7 @@ def page_cells(text: str, file: str) -> Grid:
     page.end_text()
     if not page.has_table:
         raise InputError([Problem(_NO_TABLE, Place(file))])
-    for (row, column), amend in page.extras.amendments:
-        page.rows[row][column] = amend(page.rows[row][column])
-    struck, corrected = frozenset(page.extras.struck), frozenset(page.extras.corrected)
-    return Grid(page.rows, file, merged=page.merged, struck=struck, corrected=corrected)
+    return page.extras.applied_to(page.rows, file)
 
 
 class _Page(HTMLParser):
@@ -57,8 +57,8 @@ class _Page(HTMLParser):
     def __init__(self, text: str, file: str) -> None:
         super().__init__()
         self.rows: list[list[str]] = []
-        self.merged: list[Span] = []
-        self.extras = SheetExtras()
+        self._merged: list[Span] = []
+        self.extras = SheetExtras(merged=self._merged)
         self.has_table = False
         self._file = file
         self._cell_count = 0
@@ -70,9 +70,9 @@ class _Page(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         attributes = {name: value or "" for name, value in attrs}
-        if tag in ("table", "tr", "td", "th", "body"):
+        if tag in _ENDED_BY:
             self.end_text()
-            self._close({"tr": ("tr",), "body": ("head",), "table": ()}.get(tag, ("td", "th")))
+            self._close(_ENDED_BY[tag])
         elif tag in _LINE_BREAKS:
             self._break_line()
         if tag == "tr" or (tag in ("td", "th") and not self.rows):
@@ -82,9 +82,8 @@ class _Page(HTMLParser):
             self._span = _size(attributes.get("rowspan", "")), _size(attributes.get("colspan", ""))
         if tag not in _VOID:
             by_class = not self._striking_classes.isdisjoint(attributes.get("class", "").split())
-            self._open.append(
-                (tag, tag in _STRIKING or by_class or "line-through" in attributes.get("style", ""))
-            )
+            by_style = "line-through" in attributes.get("style", "")
+            self._open.append((tag, tag in _STRIKING or by_class or by_style))
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("table", "tr", "td", "th"):
@@ -95,10 +94,11 @@ class _Page(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if not any(tag in _HIDDEN for tag, _ in self._open):
-            self._runs.append((re.sub(r"[ \t\n]+", " ", data), any(struck for _, struck in self._open)))
+            is_struck = any(strikes for _, strikes in self._open)
+            self._runs.append((re.sub(r"[ \t\n]+", " ", data), is_struck))
 
     def _close(self, tags: tuple[str, ...]) -> None:
-        """The innermost of these elements within the present table, with all that is open in it."""
+        """Close the innermost of these elements within the present table, with all that is open in it."""
         for index in reversed(range(len(self._open))):
             if self._open[index][0] in tags:
                 del self._open[index:]
@@ -122,7 +122,8 @@ class _Page(HTMLParser):
         self._runs, self._span = [], None
 
     def _add_cell(self, text: str, height: int, width: int) -> None:
-        row, cells = len(self.rows) - 1, self.rows[-1]
+        row = len(self.rows) - 1
+        cells = self.rows[row]
         before = len(cells)
         while self._covered_to.get(len(cells), -1) >= row:
             cells.append("")
@@ -132,10 +133,13 @@ class _Page(HTMLParser):
         limits.check_size(limits.CELLS, self._cell_count, limits.MAX_CELLS, Place(self._file))
         self.extras.add_runs((row, column), self._runs)
         if height * width > 1:
-            self.merged.append(Span(row, column, row + height - 1, column + width - 1))
+            self._merged.append(Span(row, column, row + height - 1, column + width - 1))
             self._covered_to.update(dict.fromkeys(range(column, column + width), row + height - 1))
 
 
 def _size(attribute: str) -> int:
+    """Return the number in a rowspan or colspan attribute."""
     digits = re.match(r"\s*([0-9]{1,9})", attribute)
-    return min(max(int(digits[1]), 1), _MAX_SPAN) if digits else 1
+    if not digits:
+        return 1
+    return min(max(int(digits[1]), 1), _MAX_SPAN)

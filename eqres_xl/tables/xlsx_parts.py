@@ -21,8 +21,8 @@ _WIDE_CELL = re.compile(rb' r="([A-Z]{2,3})\d+"[^>/]*>')
 
 
 class Parts(NamedTuple):
-    names: dict[str, str]
-    sheets: dict[str, SheetExtras]
+    names: dict[str, str]  # the formula of each defined name
+    sheets: dict[str, SheetExtras]  # by the sheet's name
 
 
 class _Styles(NamedTuple):
@@ -31,54 +31,83 @@ class _Styles(NamedTuple):
 
 
 def cell_position(address: str) -> tuple[int, int]:
-    """The row and column of an address such as B7, counted from 0."""
+    """Return the row and column of an address such as B7, counted from 0."""
     letters = address.rstrip("0123456789")
     column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
     return max(int(address[len(letters) :]), 1) - 1, column - 1
 
 
+def linked_paths(archive: zipfile.ZipFile, relationships: str) -> dict[str | None, str]:
+    """Return the path in the archive of each file that the workbook links to, by the link's ID."""
+    links = ElementTree.fromstring(archive.read(relationships))
+    return {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
+
+
+def read_member(archive: zipfile.ZipFile, path: str, default: bytes = b"") -> bytes:
+    """Return a file of the archive, or `default` if there is none."""
+    if path in archive.namelist():
+        return archive.read(path)
+    return default
+
+
 def read_parts(archive: zipfile.ZipFile, file: str) -> Parts:
+    """Read the defined names and each sheet's extras. Raise InputError if the sheets span too many cells."""
     workbook = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
+    paths = linked_paths(archive, "xl/_rels/workbook.xml.rels")
     members = set(archive.namelist())
-    styles = _read_styles(archive.read("xl/styles.xml") if "xl/styles.xml" in members else b"<none/>")
-    texts = _struck_texts(archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in members else b"")
-    sheets, cells = {}, 0
+    styles = _read_styles(read_member(archive, "xl/styles.xml", b"<none/>"))
+    texts = _struck_texts(read_member(archive, "xl/sharedStrings.xml"))
+    sheets = {}
+    cell_count = 0
     for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
         name = sheet.get("name", "")
-        path = paths.get(next((value for key, value in sheet.items() if key.endswith("}id")), None))
-        if path in members:
-            xml = _without_prefix(archive.read(str(path)))
-            cells += _used_cells(xml)
-            limits.check_size(limits.CELLS, cells, limits.MAX_CELLS, Place(file, name))
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        if paths.get(link) in members:
+            xml = _without_prefix(archive.read(paths[link]))
+            cell_count += _used_cells(xml)
+            limits.check_size(limits.CELLS, cell_count, limits.MAX_CELLS, Place(file, name))
             sheets[name] = _extras(xml, styles, texts)
-    names = workbook.iterfind("{*}definedNames/{*}definedName")
-    return Parts({n.get("name", ""): n.text or "" for n in names if "localSheetId" not in n.attrib}, sheets)
+    names = {}
+    for defined in workbook.iterfind("{*}definedNames/{*}definedName"):
+        if "localSheetId" not in defined.attrib:
+            names[defined.get("name", "")] = defined.text or ""
+    return Parts(names, sheets)
 
 
 def _without_prefix(xml: bytes) -> bytes:
+    """Remove the namespace prefix that some programs write before every tag, as in <x:c>."""
     prefix = re.search(rb"<(\w+:)worksheet\b", xml[:1000])
-    return xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</") if prefix else xml
+    if not prefix:
+        return xml
+    return xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
 
 
 def _used_cells(xml: bytes) -> int:
-    """An upper bound on the rectangle that the values span, all of which calamine would allocate."""
-    last = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), xml.rfind(b"</f>"), xml.rfind(b' t="e"'))
-    position = _cell_at(xml, last)[0] if last > 0 else None
+    """Return an upper bound on the rectangle that the values span, all of which calamine would allocate."""
+    last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), xml.rfind(b"</f>"), xml.rfind(b' t="e"'))
+    if last_value <= 0:
+        return 0
+    position, _ = _cell_at(xml, last_value)
+    if not position:
+        return 0
     columns = {cell_position(letters.decode() + "1")[1] + 1 for letters in set(_WIDE_CELL.findall(xml))}
-    return (position[0] + 1) * max(columns, default=26) if position else 0
+    return (position[0] + 1) * max(columns, default=26)
 
 
 def _cell_at(xml: bytes, offset: int) -> tuple[tuple[int, int] | None, bytes]:
-    """The position and the opening tag of the cell whose XML holds this offset."""
+    """Return the position and the opening tag of the cell whose XML holds this offset."""
     start = xml.rfind(b"<c ", max(offset - (1 << 17), 0), offset + 1)
-    tag = xml[start : xml.find(b">", start) + 1] if start >= 0 else b""
+    if start < 0:
+        return None, b""
+    tag = xml[start : xml.find(b">", start) + 1]
     address = _ADDRESS.search(tag)
-    return cell_position(address[1].decode()) if address else None, tag
+    if not address:
+        return None, tag
+    return cell_position(address[1].decode()), tag
 
 
 def _extras(xml: bytes, styles: _Styles, texts: dict[bytes, ElementTree.Element]) -> SheetExtras:
+    """Search a sheet's XML for styles, struck text, errors and formulas with no value."""
     extras = SheetExtras()
     if styles.cells:
         for style in re.finditer(rb' s="(%s)"[^>/]*>' % b"|".join(styles.cells), xml):
@@ -86,13 +115,15 @@ def _extras(xml: bytes, styles: _Styles, texts: dict[bytes, ElementTree.Element]
             if position and tag.endswith(style[0]):
                 extras.add_style(position, styles.cells[style[1]])
     for offset, text in _rich_texts(xml, texts):
-        if position := _cell_at(xml, offset)[0]:
+        position, _ = _cell_at(xml, offset)
+        if position:
             extras.add_runs(position, _runs(text, position in extras.struck))
     for error in re.finditer(rb' t="e"', xml):
         position, tag = _cell_at(xml, error.start())
         if position and error[0] in tag and not tag.endswith(b"/>"):
             value = _VALUE.search(xml, error.end(), xml.find(b"</c>", error.end()))
-            extras.set_value(position, value[1].decode() if value else "#VALUE!")
+            code = value[1].decode() if value else "#VALUE!"
+            extras.set_value(position, code)
     for formula in _BARE_FORMULA.finditer(xml):
         position, tag = _cell_at(xml, formula.start())
         if position and b't="str"' not in tag:  # a formula that gives "" has a value
@@ -102,7 +133,9 @@ def _extras(xml: bytes, styles: _Styles, texts: dict[bytes, ElementTree.Element]
 
 
 def _is_struck(font: ElementTree.Element | None) -> bool:
-    strike = None if font is None else font.find("{*}strike")
+    if font is None:
+        return False
+    strike = font.find("{*}strike")
     return strike is not None and strike.get("val") not in ("0", "false")
 
 
@@ -123,7 +156,7 @@ def _read_styles(xml: bytes) -> _Styles:
 
 
 def _struck_texts(xml: bytes) -> dict[bytes, ElementTree.Element]:
-    """The shared strings of which some run is struck through, by their number."""
+    """Return the shared strings of which some run is struck through, by their number."""
     if b"strike" not in xml:
         return {}
     texts = enumerate(ElementTree.fromstring(xml).iterfind("{*}si"))
@@ -133,7 +166,7 @@ def _struck_texts(xml: bytes) -> dict[bytes, ElementTree.Element]:
 def _rich_texts(
     xml: bytes, shared: dict[bytes, ElementTree.Element]
 ) -> Iterator[tuple[int, ElementTree.Element]]:
-    """The sheet's texts that have struck runs, each with its offset in the XML."""
+    """Yield the sheet's texts that have struck runs, each after its offset in the XML."""
     if shared:
         for cell in re.finditer(rb' t="s"[^>]*>\s*<v>(\d+)</v>', xml):
             if cell[1] in shared:
@@ -145,9 +178,10 @@ def _rich_texts(
 
 
 def _runs(text: ElementTree.Element, cell_is_struck: bool) -> list[tuple[str, bool]]:
-    """A run with no font of its own has the cell's."""
+    """Return each run's text and whether it is struck through. A run with no font has the cell's."""
     runs = []
     for run in text.iterfind("{*}r"):
         font = run.find("{*}rPr")
-        runs.append((run.findtext("{*}t", ""), cell_is_struck if font is None else _is_struck(font)))
+        is_struck = cell_is_struck if font is None else _is_struck(font)
+        runs.append((run.findtext("{*}t", ""), is_struck))
     return runs

@@ -32,7 +32,7 @@ _TOO_DEEP = Text(
 
 
 def is_xml(path: files.AnyPath) -> bool:
-    """Judged by the name, or else by how the file begins."""
+    """Whether the file is XML, by its name or else by how it begins."""
     if Path(path).suffix.lower() == ".xml":
         return True
     if not Path(path).is_file():
@@ -47,11 +47,13 @@ def is_xml(path: files.AnyPath) -> bool:
 
 
 def read_xml(path: files.AnyPath) -> Element:
-    """The encoding is found from the bytes, since most files declare one that they do not have."""
+    """Return the root element. The encoding is found from the bytes, as most files declare a wrong one."""
     name = str(path)
     text = decode(files.read_bytes(path, MAX_BYTES), name)
     text = re.sub(r"\A(\s*)<\?xml[^>]*>", r"\1", text)
-    parser, builder, nesting = expat.ParserCreate(), TreeBuilder(), 0
+    parser = expat.ParserCreate()
+    builder = TreeBuilder()
+    nesting = 0
 
     def refusal(message: Text) -> InputError:
         return InputError([Problem(message, Place(name, row=parser.CurrentLineNumber))])
@@ -84,12 +86,16 @@ def read_xml(path: files.AnyPath) -> Element:
 
 
 def text_of(element: Element, tag: str) -> str:
-    """The text of the first descendant with this tag, on one line; "" if there is none."""
-    found = next(element.iter(tag), None)
-    return " ".join((found.text or "").split()) if found is not None else ""
+    """Return the text of the first descendant with this tag, on one line, or "" if there is none."""
+    descendant = next(element.iter(tag), None)
+    if descendant is None:
+        return ""
+    return " ".join((descendant.text or "").split())
 
 
 def number_of(element: Element, tag: str) -> float:
-    """NaN if the descendant is absent, blank or no number."""
+    """Return the number in the first descendant with this tag. NaN if it is absent, blank or no number."""
     text = unicodedata.normalize("NFKC", text_of(element, tag)).replace("−", "-")
-    return float(text) if re.fullmatch(r"[-+]?(\d{1,9}\.?\d*|\.\d+)", text) else math.nan
+    if re.fullmatch(r"[-+]?(\d{1,9}\.?\d*|\.\d+)", text):
+        return float(text)
+    return math.nan

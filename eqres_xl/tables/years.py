@@ -7,7 +7,7 @@ import re
 
 from eqres_xl.places.spelling import with_digits
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.spelling import CellError, clean, quoted
+from eqres_xl.tables.spelling import CellError, as_text, clean, quoted
 
 # Excel's day numbers for 1927 to 2099. Smaller numbers are taken as years.
 SERIALS = (10_000, 73_050)
@@ -34,11 +34,12 @@ _NOT_A_YEAR = Text(
 
 
 def serial_date(number: float) -> datetime.date:
-    """The date of one of Excel's day numbers, with any time of day dropped."""
+    """Return the date of one of Excel's day numbers, with any time of day dropped."""
     return EXCEL_EPOCH + datetime.timedelta(int(number))
 
 
 def parse_year(cell: object) -> float:
+    """Return the Western year of a year, an era year or a date. Raise CellError if the cell is none."""
     year = None
     if isinstance(cell, datetime.date):
         year = cell.year
@@ -56,16 +57,17 @@ def is_era(text: str) -> bool:
 
 
 def parse_date(cell: object) -> datetime.date | None:
-    """The day, if the cell gives a year, a month and a day in that order, or is one of Excel's dates."""
+    """Return the date, if the cell gives a year, a month and a day in that order, or is an Excel date."""
     if isinstance(cell, datetime.date):
         return datetime.date(cell.year, cell.month, cell.day)
-    text = f"{cell:.15g}" if isinstance(cell, float) else clean(str(cell)[:100]).casefold()
-    text = re.sub(r"\(.*?\)|\s|^'", "", _TIME.sub("", text))
+    text = _date_alone(clean(as_text(cell)[:100]).casefold())
     if re.fullmatch(r"\d{5}(?:\.\d*)?", text) and SERIALS[0] <= float(text) <= SERIALS[1]:
         return serial_date(float(text))
     parts = _FULL_DATE.fullmatch(text) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)
-    year = _written_year(parts[1]) if parts else None
-    if parts is None or year is None:
+    if parts is None:
+        return None
+    year = _written_year(parts[1])
+    if year is None:
         return None
     try:
         return datetime.date(year, int(parts[2]), int(parts[3]))
@@ -73,8 +75,13 @@ def parse_date(cell: object) -> datetime.date | None:
         return None
 
 
+def _date_alone(text: str) -> str:
+    """Remove a time of day, remarks in brackets, spaces and a leading apostrophe."""
+    return re.sub(r"\(.*?\)|\s|^'", "", _TIME.sub("", text))
+
+
 def _numeric_year(number: float) -> int | None:
-    """From 1975, 1975.3 (March), 197503, 19750301 or Excel's day number."""
+    """Return the year of 1975, 1975.3 (March), 197503, 19750301 or one of Excel's day numbers."""
     if abs(number) < SERIALS[0]:
         return int(number)
     if SERIALS[0] <= number <= SERIALS[1]:
@@ -86,12 +93,13 @@ def _numeric_year(number: float) -> int | None:
 def _written_year(text: str) -> int | None:
     if re.search(r"\d\s*\n\s*\d", _TIME.sub("", text)):
         return None  # two numbers
-    text = re.sub(r"\(.*?\)|\s|^'", "", _TIME.sub("", text))
+    text = _date_alone(text)
     if re.fullmatch(r"[12][,.]\d{3}", text):  # with a thousands separator
         return int(text[0] + text[2:])
     if re.fullmatch(r"-?\d+(?:\.\d+)?", text):
         return _numeric_year(float(text))
-    if era := _ERA_YEAR.fullmatch(text):
+    era = _ERA_YEAR.fullmatch(text)
+    if era:
         before, length = _ERAS[era[1]]
         year = 1 if era[2] == "元" else int(era[2])
         return before + year if 1 <= year <= length else None

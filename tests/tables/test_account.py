@@ -118,8 +118,8 @@ def test_the_curve_of_another_site_or_of_some_earthquakes_is_named(results, writ
     other = write("id,pgv,rate\n支店,10,0.02\n支店,80,0.0003\n", "other.csv")
     reply = {"metaData": {"eqcode": "PPE_MTTL", "t": "T30"}, "sim": {"value": [10, 80]}}
     partial = write(json.dumps(reply | {"prob": {"value": [0.5, 0.01]}}), "reply.json")
-    for hazard, said in ((other, 'the ID "支店"'), (partial, "eqcode PPE_MTTL")):
-        assert said in " ".join(results("assess", building, "--hazard", hazard)[0]["warnings"])
+    for hazard, expected in ((other, 'the ID "支店"'), (partial, "eqcode PPE_MTTL")):
+        assert expected in " ".join(results("assess", building, "--hazard", hazard)[0]["warnings"])
 
 
 def test_a_town_list_may_have_a_title_and_full_width_digits(results, write):

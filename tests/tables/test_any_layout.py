@@ -142,13 +142,15 @@ class Sheet:
             parts |= {"電気設備": [v - 10 for v in equipment], "空調設備": [10] * 4}
         parts = self.pick([{"再調達価格": TOTALS}, parts, parts | {"合計": TOTALS}])
         group = ("再調達価格",) if len(parts) > 1 and self.pick([True, False]) else ()
-        where, unit = self.pick(["header", "row", "title", "corner", "below", "cells"]), self.unit
+        where = self.pick(["header", "row", "title", "corner", "below", "cells"])
+        unit = self.unit
         self.formatted = where == "cells" and self.kind == "xlsx"
-        self.above += {
-            "title": [[f"保有物件一覧（{unit}）"]],
-            "corner": [["", "", f"単位：{unit}　2025年3月末現在"]],
-        }.get(where, [])
-        self.below += [[], [f"（注）金額の単位は{unit}です。"]] if where == "below" else []
+        if where == "title":
+            self.above.append([f"保有物件一覧（{unit}）"])
+        elif where == "corner":
+            self.above.append(["", "", f"単位：{unit}　2025年3月末現在"])
+        elif where == "below":
+            self.below += [[], [f"（注）金額の単位は{unit}です。"]]
         if where in ("title", "corner") and not self.cause and self.random.random() < 0.1:
             self.below.append(["※単位：十億円"])
             self.cause = "This note gives the unit of money"
@@ -177,13 +179,15 @@ class Sheet:
         """Merged cells leave the rest of their span blank."""
         depth = max(len(header) for header, _ in self.columns)
         headers = [header for header, _ in self.columns]
-        return [
-            [
-                "" if level >= len(h) or (self.merged and h[: level + 1] == left[: level + 1]) else h[level]
-                for left, h in zip([(), *headers], headers, strict=False)
-            ]
-            for level in range(depth)
-        ]
+        rows = [[""] * len(headers) for _ in range(depth)]
+        left = ()
+        for column, header in enumerate(headers):
+            for level, text in enumerate(header):
+                is_covered = self.merged and header[: level + 1] == left[: level + 1]
+                if not is_covered:
+                    rows[level][column] = text
+            left = header
+        return rows
 
     def total_row(self, label, rows):
         sums = {header: self.money(sum(values[rows])) for header, values in self.amounts.items()}
@@ -292,12 +296,12 @@ def check(seed, folder):
     assert len(given) >= 3 or given == ["total"], seed
     for key in given:
         assert table[f"cost_{key}"] == pytest.approx(expected[key]), seed
-    said = " ".join(warning.en for warning in findings.warnings)
-    assert all(name[:2] in said for name in sheet.unused), seed
-    assert sheet.left_out in said, seed
+    warnings = " ".join(warning.en for warning in findings.warnings)
+    assert all(name[:2] in warnings for name in sheet.unused), seed
+    assert sheet.left_out in warnings, seed
 
 
 @pytest.mark.parametrize("seeds", [range(100), pytest.param(range(100, 800), marks=pytest.mark.slow)])
-def test_every_layout_gives_the_known_list_or_names_its_fault(seeds, tmp_path):
+def test_every_layout_gives_the_known_list_or_names_its_error(seeds, tmp_path):
     for seed in seeds:
         check(seed, tmp_path)

@@ -12,7 +12,7 @@ def in_the_folder(shared_data, monkeypatch):
     monkeypatch.chdir(shared_data.parent / "cases")
 
 
-def said(rows):
+def warnings_of(rows):
     return " ".join(warning for row in rows for warning in row["warnings"])
 
 
@@ -40,10 +40,10 @@ def said(rows):
     ],
 )
 def test_a_file_gives_the_figures_of_its_plain_twin(results, name, warning):
-    found, twin = results("assess", name), results("assess", Path(name).with_suffix(".twin.csv"))
+    rows, twin = results("assess", name), results("assess", Path(name).with_suffix(".twin.csv"))
     for key in FIGURES:
-        assert [row[key] for row in found] == pytest.approx([row[key] for row in twin]), key
-    assert warning in said(found)
+        assert [row[key] for row in rows] == pytest.approx([row[key] for row in twin]), key
+    assert warning in warnings_of(rows)
 
 
 @pytest.mark.parametrize(
@@ -62,8 +62,8 @@ def test_refusals(refusal, arguments, cause):
 
 def test_each_town_taken_for_a_municipality_is_warned_of(results):
     first, second = results("assess", "town_taken_for_municipality.csv", "--skip-bad-rows")
-    assert "is placed in 千葉県印旛郡栄町" in said([first])
-    assert "is placed in 岩手県下閉伊郡山田町" in said([second])
+    assert "is placed in 千葉県印旛郡栄町" in warnings_of([first])
+    assert "is placed in 岩手県下閉伊郡山田町" in warnings_of([second])
 
 
 def test_a_school_list_equals_its_plain_spelling(results, write):
@@ -71,9 +71,9 @@ def test_a_school_list_equals_its_plain_spelling(results, write):
     twin = write(
         "所在地,構造,建築年,再調達価格\n" + "".join(f"名古屋市中区,RC,{year},100\n" for year in years)
     )
-    found = results("assess", "school_cells.csv")
-    assert [row["pml"] for row in found] == [row["pml"] for row in results("assess", twin)]
-    assert "seem to be retrofitted already" in said(found)
+    rows = results("assess", "school_cells.csv")
+    assert [row["pml"] for row in rows] == [row["pml"] for row in results("assess", twin)]
+    assert "seem to be retrofitted already" in warnings_of(rows)
 
 
 def test_a_position_in_one_cell(results):

@@ -69,10 +69,10 @@ def ledger(saved):
 
 
 def check_ledger(path):
-    table, said = read(path)
+    table, warnings = read(path)
     assert table["cost_total"].tolist() == pytest.approx([800] * len(FORMATS))
-    assert set(table["structure"]) == {"RC"} and "Only the rest is read: RC" in said
-    assert '"旧館" is taken for a deletion' in said
+    assert set(table["structure"]) == {"RC"} and "Only the rest is read: RC" in warnings
+    assert '"旧館" is taken for a deletion' in warnings
 
 
 def test_formats_and_struck_text(ledger):
@@ -105,8 +105,8 @@ def test_a_format_beside_the_headers_unit(saved, unit, code, stored, outcome):
         with pytest.raises(InputError, match=outcome):
             read(saved(book))
     else:
-        table, said = read(saved(book))
-        assert (table["cost_total"][0], said) == (outcome, "")
+        table, warnings = read(saved(book))
+        assert (table["cost_total"][0], warnings) == (outcome, "")
 
 
 def test_thousands_with_no_unit_anywhere_are_warned_of(saved):
@@ -119,8 +119,12 @@ def test_a_struck_name_alone_or_a_rule_that_strikes_is_warned_of(saved):
     book = workbook(["本館", "港区", "RC", 800])
     book.active["A2"].font = Font(strike=True)
     book.active.conditional_formatting.add("A2:D9", FormulaRule(['$E2="売却"'], font=Font(strike=True)))
-    table, said = read(saved(book))
-    assert len(table) == 1 and "struck through in row 2 (本館)" in said and "Conditional formatting" in said
+    table, warnings = read(saved(book))
+    assert (
+        len(table) == 1
+        and "struck through in row 2 (本館)" in warnings
+        and "Conditional formatting" in warnings
+    )
 
 
 @pytest.fixture
@@ -157,9 +161,9 @@ def test_a_web_page_with_its_unit_merged_cells_and_struck_row(write):
     <tr><td>A&amp;Bビル<td rowspan="2">RC<td>0.7<td>0.4<td>900,000
     <tr><td>別館<td>0.5<td>0.6<td><s>1</s>400,000
     <tr class=gone><td>旧館<td>S<td>0.1<td>0.1<td>5</table>"""
-    table, said = read(write(page, "list.xls"))
+    table, warnings = read(write(page, "list.xls"))
     rows = zip(*(table[key].tolist() for key in ("name", "structure", "is_value", "cost_total")), strict=True)
-    assert list(rows) == [("A&Bビル", "RC", 0.4, 900), ("別館", "RC", 0.5, 400)] and "旧館" in said
+    assert list(rows) == [("A&Bビル", "RC", 0.4, 900), ("別館", "RC", 0.5, 400)] and "旧館" in warnings
 
 
 @pytest.mark.parametrize(

@@ -130,13 +130,13 @@ def test_a_cost_with_its_unit_or_its_parts_beside_it(text):
 
 
 def test_parts_are_summed_under_their_component():
-    table, said = read("名称,躯体,内装,外装,電気設備,給排水,EV / 本館,500,120,80,110,60,30")
+    table, warnings = read("名称,躯体,内装,外装,電気設備,給排水,EV / 本館,500,120,80,110,60,30")
     assert [table[f"cost_{key}"][0] for key in ("structure", "finish", "equipment")] == [500, 200, 200]
-    assert 'Finish cost is the sum of "内装", "外装"' in said
+    assert 'Finish cost is the sum of "内装", "外装"' in warnings
 
 
 @pytest.mark.parametrize(
-    ("extra", "position", "said"),
+    ("extra", "position", "expected"),
     [
         ("【関西圏】,,", 0, "a heading"),
         ("記入例,RC,100", 0, "a sample entry"),
@@ -151,15 +151,15 @@ def test_parts_are_summed_under_their_component():
         ("以下余白,,", 2, "以下余白"),
     ],
 )
-def test_rows_that_are_no_buildings_are_left_out_and_named(extra, position, said):
+def test_rows_that_are_no_buildings_are_left_out_and_named(extra, position, expected):
     rows = ["本館,RC,900", "例幣使ビル,S,400"]
     rows.insert(position, extra)
     table, warnings = read(" / ".join(["名称,構造,再調達価格", *rows]))
-    assert table["cost_total"].tolist() == [900, 400] and said in warnings
+    assert table["cost_total"].tolist() == [900, 400] and expected in warnings
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "expected"),
     [
         (
             "名称,Is値,取得価格 / 本館,0.4,900",
@@ -192,8 +192,8 @@ def test_rows_that_are_no_buildings_are_left_out_and_named(extra, position, said
         ("※日本測地系 / 緯度,経度 / 34.7,135.5", '"※日本測地系" is not applied'),
     ],
 )
-def test_what_is_not_used_is_named(text, said):
-    assert said in read(text)[1]
+def test_what_is_not_used_is_named(text, expected):
+    assert expected in read(text)[1]
 
 
 @pytest.mark.parametrize(
@@ -234,12 +234,12 @@ def test_what_has_two_readings_is_refused(text, cause):
 )
 def test_a_blank_after_a_part_share_may_be_a_merged_cell(shares, row, count):
     rows = [f"物件{index},RC,{share}" for index, share in enumerate(shares.split(","))]
-    _, said = read(" / ".join(["名称,構造,持分", *rows]))
+    _, warnings = read(" / ".join(["名称,構造,持分", *rows]))
     if count:
-        assert f"row {row}, column C (持分): A blank that follows a part share" in said
-        assert f"({count} in all" in said
+        assert f"row {row}, column C (持分): A blank that follows a part share" in warnings
+        assert f"({count} in all" in warnings
     else:
-        assert said == ""
+        assert warnings == ""
 
 
 def test_a_share_as_the_land_register_writes_it():

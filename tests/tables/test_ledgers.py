@@ -13,7 +13,7 @@ from eqres_xl.places.addresses import match_address
 from eqres_xl.spec.buildings import BUILDINGS
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.storey_table import STOREY_TABLE
-from eqres_xl.tables.files import open_source, text_book
+from eqres_xl.tables.files import text_book
 from eqres_xl.tables.grid import Grid
 from eqres_xl.tables.reader import read_table
 
@@ -22,10 +22,9 @@ NAN = math.nan
 
 def read(source, spec=BUILDINGS):
     findings = Findings()
-    book = (
-        text_book(source.replace(" / ", "\n"), "list.csv") if isinstance(source, str) else open_source(source)
-    )
-    table = read_table(book, spec, findings)
+    if isinstance(source, str):
+        source = text_book(source.replace(" / ", "\n"), "list.csv")
+    table = read_table(source, spec, findings)
     findings.check()
     return table, "\n".join(warning.en for warning in findings.warnings)
 
@@ -53,9 +52,9 @@ STRUCTURES = {
     ("key", "cell"), [(k, c) for k, cells in STRUCTURES.items() for c in cells.split("|")]
 )
 def test_a_structure_is_read_by_whole_phrases(key, cell):
-    table, said = one_cell("構造", cell)
+    table, warnings = one_cell("構造", cell)
     assert (table["structure"][0], table.given("isolated")[0]) == (key, False)
-    assert "is read as" in said
+    assert "is read as" in warnings
 
 
 @pytest.mark.parametrize(
@@ -85,8 +84,8 @@ def test_a_structure_within_other_words_is_refused(cell):
 )
 def test_only_a_whole_phrase_isolates_a_building(cells, isolated, warned):
     for cell in cells.split("|"):
-        table, said = one_cell("免震", cell)
-        assert (table["isolated"][0], bool(said)) == (isolated, warned), cell
+        table, warnings = one_cell("免震", cell)
+        assert (table["isolated"][0], bool(warnings)) == (isolated, warned), cell
 
 
 @pytest.mark.parametrize(
@@ -101,8 +100,8 @@ def test_only_a_whole_phrase_isolates_a_building(cells, isolated, warned):
 )
 def test_a_doubtful_year_is_named_with_its_reading(cells, year):
     for cell in cells:
-        table, said = one_cell("建築年", cell)
-        assert [year] == numbers(table, "year") and "is read as" in said, cell
+        table, warnings = one_cell("建築年", cell)
+        assert [year] == numbers(table, "year") and "is read as" in warnings, cell
 
 
 @pytest.mark.parametrize("cell", [1890, "明治40年", "昭和四十七年", "1975年(昭和50年)", "1975/3/1(土)"])
@@ -144,20 +143,20 @@ def test_a_year_in_several_columns(text):
     ],
 )
 def test_headers_with_particles_and_subjects(header):
-    table, said = read(f"{header} / 本館,東京都港区,RC,2005")
+    table, warnings = read(f"{header} / 本館,東京都港区,RC,2005")
     assert [table[key][0] for key in ("name", "address", "structure", "year")] == [
         "本館",
         "東京都港区",
         "RC",
         2005,
     ]
-    assert said == ""
+    assert warnings == ""
 
 
 def test_a_looser_name_gives_way():
-    table, said = read("学校名,建物名,場所,所在地 / 第一小,校舎,北側,東京都港区")
+    table, warnings = read("学校名,建物名,場所,所在地 / 第一小,校舎,北側,東京都港区")
     assert (table["name"][0], table["address"][0]) == ("校舎", "東京都港区")
-    assert '"所在地" already gives Address' in said
+    assert '"所在地" already gives Address' in warnings
 
 
 def test_a_whole_address_beside_its_parts():
@@ -183,7 +182,7 @@ def test_the_higher_level_of_diagnosis_governs_where_there_is_one():
 
 
 @pytest.mark.parametrize(
-    ("header", "cell", "present", "said"),
+    ("header", "cell", "present", "expected"),
     [
         ("改修年度", "H22", 0.7, "the retrofit is finished"),
         ("耐震補強工事完了年月", "2010/3", 0.7, "the retrofit is finished"),
@@ -200,10 +199,10 @@ def test_the_higher_level_of_diagnosis_governs_where_there_is_one():
         ("耐震補強", "未実施", 0.3, "not used"),
     ],
 )
-def test_a_retrofit_is_finished_only_where_the_table_says_so(header, cell, present, said):
+def test_a_retrofit_is_finished_only_where_the_table_says_so(header, cell, present, expected):
     table, warnings = read(f"名称,Is値,補強後Is値,{header} / 本館,0.3,0.7,{cell}")
     assert table["is_value"][0] == present and table.given("retrofit_is_value")[0] == (present == 0.3)
-    assert said in warnings
+    assert expected in warnings
 
 
 @pytest.mark.parametrize(
@@ -216,12 +215,12 @@ def test_a_retrofit_is_finished_only_where_the_table_says_so(header, cell, prese
     ],
 )
 def test_a_retrofit_that_may_be_finished_is_warned_of(text):
-    table, said = read(text)
-    assert not table["is_value"][0] > 0.3 and "補強済" in said
+    table, warnings = read(text)
+    assert not table["is_value"][0] > 0.3 and "補強済" in warnings
 
 
 @pytest.mark.parametrize(
-    ("names", "share", "said"),
+    ("names", "share", "expected"),
     [
         ("乙（売却済）|乙【解体済】|乙(2023年3月売却)|乙 譲渡済み|乙 (sold 2021)", None, "are left out"),
         (
@@ -233,11 +232,11 @@ def test_a_retrofit_that_may_be_finished_is_warned_of(text):
         ("解体工業ビル|最終処分場|土地改良会館", NAN, ""),
     ],
 )
-def test_a_sale_or_a_share_in_the_name(names, share, said):
+def test_a_sale_or_a_share_in_the_name(names, share, expected):
     for name in names.split("|"):
         table, warnings = read(f"名称,構造,再調達価格 / 甲,RC,900 / {name},RC,400")
         assert ([NAN] if share is None else [NAN, share]) == numbers(table, "ownership"), name
-        assert said in warnings and bool(said) == bool(warnings), name
+        assert expected in warnings and bool(expected) == bool(warnings), name
 
 
 def test_a_group_above_hides_neither_a_retrofit_nor_a_position():
@@ -250,19 +249,21 @@ def test_an_is_value_marked_as_retrofitted_is_kept():
 
 
 def test_a_sale_beside_the_id_or_in_a_heading():
-    table, said = read("ID,構造,再調達価格 / 1,RC,9 / 2(売却済),RC,4 / 【譲渡済物件】,, / 3,RC,1")
-    assert table["cost_total"].tolist() == [9, 1] and 'The rows under "【譲渡済物件】" are counted' in said
+    table, warnings = read("ID,構造,再調達価格 / 1,RC,9 / 2(売却済),RC,4 / 【譲渡済物件】,, / 3,RC,1")
+    assert (
+        table["cost_total"].tolist() == [9, 1] and 'The rows under "【譲渡済物件】" are counted' in warnings
+    )
 
 
 def test_a_share_in_the_name_is_not_applied_twice():
-    table, said = read("※再調達価格は持分相当額 / 名称,再調達価格 / 甲(持分50%),450")
-    assert not table.has("ownership") and "counted as given" in said
-    table, said = read("名称,再調達価格,持分 / 甲(持分50%),450,100%")
-    assert table["ownership"][0] == 1 and "differs from that in the column" in said
+    table, warnings = read("※再調達価格は持分相当額 / 名称,再調達価格 / 甲(持分50%),450")
+    assert not table.has("ownership") and "counted as given" in warnings
+    table, warnings = read("名称,再調達価格,持分 / 甲(持分50%),450,100%")
+    assert table["ownership"][0] == 1 and "differs from that in the column" in warnings
 
 
 @pytest.mark.parametrize(
-    ("rows", "costs", "said"),
+    ("rows", "costs", "expected"),
     [
         (",甲,港区,1000 / ,　東,港区,600 / ,　西,,400", [600, 400], "left out as their total"),
         ("1,甲,港区,1000 / 1-1,東,,600 / 1-2,西,,400", [600, 400], "left out as their total"),
@@ -274,10 +275,10 @@ def test_a_share_in_the_name_is_not_applied_twice():
         (",甲,港区,1000 / ,乙,北区,600 / ,丙,港区,400", [1000, 600, 400], ""),
     ],
 )
-def test_a_total_of_wings_is_left_out_only_where_the_layout_shows_it_too(rows, costs, said):
+def test_a_total_of_wings_is_left_out_only_where_the_layout_shows_it_too(rows, costs, expected):
     table, warnings = read(f"ID,名称,所在地,再調達価格 / {rows}")
     assert table["cost_total"].tolist() == costs and table.given("address").all()
-    assert said in warnings and bool(said) == bool(warnings)
+    assert expected in warnings and bool(expected) == bool(warnings)
 
 
 @pytest.mark.parametrize(
@@ -318,9 +319,9 @@ def test_a_money_word_within_another_is_not_one():
 
 def test_the_lowest_qu_qun_of_a_row_for_each_storey():
     rows = "甲,2,X,1.3,100,9 / 甲,2,Y,1.2,100,9 / 甲,1,X,1.1,120,9 / 甲,1,Y,1.5,120,9"
-    table, said = read(f"名称,階,方向,Qu/Qun,延床面積,再調達価格 / {rows}")
+    table, warnings = read(f"名称,階,方向,Qu/Qun,延床面積,再調達価格 / {rows}")
     assert (table["qu_qun"].tolist(), table["cost_total"].tolist()) == ([1.1], [9])
-    assert not table.given("floor_area")[0] and "The floor area differs" in said
+    assert not table.given("floor_area")[0] and "The floor area differs" in warnings
 
 
 @pytest.mark.parametrize(
@@ -359,8 +360,8 @@ def test_the_engineers_columns(header, cell, key, value):
     ],
 )
 def test_what_cannot_be_read_in_them_is_blank_with_a_warning(header, cell, key):
-    table, said = one_cell(header, cell)
-    assert not table.given(key)[0] and "column C" in said
+    table, warnings = one_cell(header, cell)
+    assert not table.given(key)[0] and "column C" in warnings
 
 
 def test_under_its_key_such_a_cell_is_refused():

@@ -1,4 +1,4 @@
-"""Error and merged cells in formats whose library reads them as blanks, and damage told from our faults."""
+"""Error and merged cells in formats whose library reads them as blanks, and damage told from our own bugs."""
 
 import struct
 import zipfile

@@ -69,8 +69,8 @@ def test_a_doubtful_period_is_refused(top, bottom, years, cause):
     ],
 )
 def test_a_curve_at_the_surface_is_known_and_said_to_be(top, at_surface):
-    curve, said = load(top)
-    assert curve.at_surface == ("no site amplification" in said) == at_surface
+    curve, warnings = load(top)
+    assert curve.at_surface == ("no site amplification" in warnings) == at_surface
 
 
 def test_openquakes_curves():
