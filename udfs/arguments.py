@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -35,25 +36,33 @@ _TOO_MANY = Text(
 
 
 @dataclass
-class Fault(Exception):
-    """An error value and its reason."""
+class ArgumentError(Exception):
+    """A bad argument: the error value that the cell shows, and the reason that EQRES_WHY gives."""
 
     error: ExcelError
     problem: Problem
 
 
 def _parse(argument: Argument, cells: Cells, index: int, cell: Any) -> Any:
-    """One cell's value. An error cell passes its own error on, as in Excel's own functions."""
+    """Return one cell's value. An error cell passes its own error on, as in Excel's own functions."""
     field = argument.field
     if is_blank(cell):
         if not argument.optional:
-            raise Fault(ExcelError.NA, Problem(_BLANK, cells.place(index)))
-        return parse_value(field, None) if field.default is None else field.default
+            raise ArgumentError(ExcelError.NA, Problem(_BLANK, cells.place(index)))
+        if field.default is not None:
+            return field.default
+        return parse_value(field, None)
     try:
         return parse_value(field, cell)
     except CellError as error:
-        value = ExcelError.NUM if type(cell) in (int, float) else ERRORS.get(cell, ExcelError.VALUE)
-        raise Fault(value, Problem(error.message, cells.place(index))) from None
+        raise ArgumentError(_error_value(cell), Problem(error.message, cells.place(index))) from None
+
+
+def _error_value(cell: Any) -> ExcelError:
+    """Return the error value for a cell that cannot be read."""
+    if type(cell) in (int, float):
+        return ExcelError.NUM
+    return ERRORS.get(cell, ExcelError.VALUE)
 
 
 def _array(argument: Argument, values: Sequence[Any]) -> NDArray[Any]:
@@ -64,94 +73,116 @@ def _array(argument: Argument, values: Sequence[Any]) -> NDArray[Any]:
 
 @cache
 def _default(field: Field) -> NDArray[Any]:
+    """Return the value of an argument that is left out, in an array of shape (1,)."""
     argument = Argument(field, optional=True)
     value = _array(argument, [_parse(argument, Cells([[None]], field.key), 0, None)])
     value.flags.writeable = False  # every scalar call shares it
     return value
 
 
-def _line(cells: Cells) -> list[Any]:
+def _row_or_column(cells: Cells) -> list[Any]:
     """The cells of a row or column, without the blanks at its end."""
     if min(cells.shape) > 1:
-        raise Fault(ExcelError.VALUE, Problem(_NOT_A_LINE, cells.place()))
-    line = [cell for row in cells.rows for cell in row]
+        raise ArgumentError(ExcelError.VALUE, Problem(_NOT_A_LINE, cells.place()))
+    line = cells.flattened()
     while line and is_blank(line[-1]):
         line.pop()
     return line
 
 
-def read_whole(argument: Argument, cells: Cells) -> Any:
-    """The value of an argument that does not broadcast."""
+def read_argument(argument: Argument, cells: Cells) -> Any:
+    """Return the value of an argument that does not broadcast, which is any kind but `Each`."""
     if isinstance(argument, Reference):
         return cells
     if cells.blank:
         if not argument.optional:
-            raise Fault(ExcelError.NA, Problem(_BLANK, cells.place()))
+            raise ArgumentError(ExcelError.NA, Problem(_BLANK, cells.place()))
         return argument.field.default
     if isinstance(argument, Table):
         if cells.shape == (1, 1) and cells.rows[0][0] in ERRORS:  # what a broken reference gives
             _parse(argument, cells, 0, cells.rows[0][0])
         return cells.grid()
-    if isinstance(argument, Many) or argument.field.kind == "numbers":
-        needed = Argument(argument.field)
-        values = [_parse(needed, cells, index, cell) for index, cell in enumerate(_line(cells))]
-        if isinstance(argument, Many):
-            return _array(argument, values)
-        return tuple(number for numbers in values for number in numbers)
+    if isinstance(argument, Many):
+        return _array(argument, _parse_all(argument.field, cells))
+    if argument.field.kind == "numbers":  # each cell may hold a list
+        return tuple(chain.from_iterable(_parse_all(argument.field, cells)))
     if cells.shape != (1, 1):
-        raise Fault(ExcelError.VALUE, Problem(_NOT_ONE, cells.place()))
+        raise ArgumentError(ExcelError.VALUE, Problem(_NOT_ONE, cells.place()))
     value = _parse(argument, cells, 0, cells.rows[0][0])
-    return bool(value) if argument.field.kind == "flag" else value
+    if argument.field.kind == "flag":
+        return bool(value)
+    return value
+
+
+def _parse_all(field: Field, cells: Cells) -> list[Any]:
+    """Return the values of a row or column. A blank before its last value is an error."""
+    required = Argument(field)
+    return [_parse(required, cells, index, cell) for index, cell in enumerate(_row_or_column(cells))]
 
 
 class Broadcast:
-    """The `Each` arguments of one call. Elements are counted along the rows of the result."""
+    """The `Each` arguments of one call. Elements are counted along the rows of the result.
+
+    `shape` is the result's rows and columns. `errors` holds the elements that have a bad cell, and `valid`
+    lists the others. `values` holds each argument by its key, as an array with a value for each of `valid`.
+    """
 
     def __init__(self, arguments: Sequence[tuple[Argument, Cells]]) -> None:
-        # Most arguments of most calls are left out, and take no part in the broadcast.
-        omitted = [a for a, cells in arguments if a.optional and cells.blank and cells.shape == (1, 1)]
-        self.values = {argument.key: _default(argument.field) for argument in omitted}
-        given = [(argument, cells) for argument, cells in arguments if argument.key not in self.values]
+        self.values: dict[str, NDArray[Any]] = {}
+        given = []
+        for argument, cells in arguments:
+            # Most arguments of most calls are left out, and take no part in the broadcast.
+            if argument.optional and cells.blank and cells.shape == (1, 1):
+                self.values[argument.key] = _default(argument.field)
+            else:
+                given.append((argument, cells))
         self.shape = _common_shape([cells for _, cells in given])
-        self.faults: dict[int, Fault] = {}
+        self.errors: dict[int, ArgumentError] = {}
         self.valid = np.arange(math.prod(self.shape))
-        self._sources = {argument.key: self._spread(cells) for argument, cells in given}
+        self._indices = {argument.key: self._cell_indices(cells) for argument, cells in given}
         parsed = {argument.key: self._read(argument, cells) for argument, cells in given}
-        if self.faults:
-            self.valid = np.delete(self.valid, list(self.faults))
+        if self.errors:
+            self.valid = np.delete(self.valid, list(self.errors))
         if len(self.valid) != 1:
-            self.values = {key: value.repeat(len(self.valid)) for key, value in self.values.items()}
-        self.values |= {key: values[self._sources[key][self.valid]] for key, values in parsed.items()}
+            self.values = {key: default.repeat(len(self.valid)) for key, default in self.values.items()}
+        for key, values in parsed.items():
+            self.values[key] = values[self._indices[key][self.valid]]
 
-    def source(self, key: str, element: int) -> int:
-        """Which of an argument's cells went into an element."""
-        return int(self._sources[key][element]) if key in self._sources else 0
+    def cell_index(self, key: str, element: int) -> int:
+        """Return the index of the argument's cell that went into this element."""
+        if key not in self._indices:  # it was left out
+            return 0
+        return int(self._indices[key][element])
 
-    def _spread(self, cells: Cells) -> NDArray[np.intp]:
+    def _cell_indices(self, cells: Cells) -> NDArray[np.intp]:
+        """Return, for each element, the index of the cell that goes into it."""
         if cells.shape == self.shape:
             return self.valid
         indices = np.arange(math.prod(cells.shape))
         return np.broadcast_to(indices.reshape(cells.shape), self.shape).ravel()
 
     def _read(self, argument: Argument, cells: Cells) -> NDArray[Any]:
+        """Return each cell's value, and record a bad cell's error for every element that it goes into."""
         values = []
-        faults = {}
-        for index, cell in enumerate(cell for row in cells.rows for cell in row):
+        bad_cells = {}
+        for index, cell in enumerate(cells.flattened()):
             try:
                 values.append(_parse(argument, cells, index, cell))
-            except Fault as fault:
+            except ArgumentError as error:
                 values.append(None)
-                faults[index] = fault.with_traceback(None)
-        if faults:
-            for element, index in enumerate(self._sources[argument.key].tolist()):
-                if index in faults:
-                    self.faults.setdefault(element, faults[index])
+                bad_cells[index] = error.with_traceback(None)
+        if bad_cells:
+            for element, index in enumerate(self._indices[argument.key].tolist()):
+                if index in bad_cells:
+                    self.errors.setdefault(element, bad_cells[index])
         return _array(argument, values)
 
 
 def _common_shape(arguments: Sequence[Cells]) -> tuple[int, int]:
+    """Return the rows and columns of the result. A single row or column is repeated to fill them."""
     shapes = {(1, 1), *(cells.shape for cells in arguments)}
-    rows, columns = map(max, zip(*shapes, strict=True))
+    rows = max(height for height, _ in shapes)
+    columns = max(width for _, width in shapes)
     if any(height not in (1, rows) or width not in (1, columns) for height, width in shapes):
         sizes = [
             f"{cells.key} {cells.shape[0]}×{cells.shape[1]}" for cells in arguments if cells.shape != (1, 1)

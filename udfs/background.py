@@ -20,7 +20,7 @@ _STATUS = Text(
 
 
 class _Cancelled(BaseException):
-    """No Exception, so that nothing on its way up takes it for a fault."""
+    """Stops the work. It is no Exception, so that no handler on its way up takes it for a failure."""
 
 
 class Work:
@@ -35,6 +35,7 @@ class Work:
         self._thread.start()
 
     def finishes_in(self, seconds: float) -> bool:
+        """Wait for at most this long, and return whether the work has ended."""
         self._thread.join(seconds)
         return not self._thread.is_alive()
 
@@ -43,10 +44,11 @@ class Work:
 
     @property
     def status(self) -> Text:
+        """The text for Excel's status bar."""
         stage, share = self._stage
         minutes, seconds = divmod(int(time.monotonic() - self._began), 60)
-        shown = "" if share is None else f" {share:.0%}"
-        return _STATUS.format(stage=stage, share=shown, clock=f"{minutes}:{seconds:02}")
+        percent = "" if share is None else f" {share:.0%}"
+        return _STATUS.format(stage=stage, share=percent, clock=f"{minutes}:{seconds:02}")
 
     def _run(self, task: Callable[[Stages], str]) -> None:
         with ENGINE:

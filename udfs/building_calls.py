@@ -32,13 +32,13 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.table import Table
 
-from .building_rows import Rows, all_rows, columns_of, sound_rows, spread, warn
+from .building_rows import Rows, all_rows, columns_of, valid_rows, to_elements, warn
 from .cells import ExcelError
 from .declare import Call
 from .result_columns import chosen_cells
 
 _NO_COST = Text(
-    "No cost is given. Give cost_structure with the other parts, or cost_total alone. "
+    "No cost is given. Give cost_structure with the other components, or cost_total alone. "
     "EQRES_BUILDING gives ratios with no cost.",
     "再調達価格が空欄です。躯体を含む部位別の価格か、全体の価格（cost_total）を指定してください。"
     "価格なしで損失率を求めるには EQRES_BUILDING を使います。",
@@ -49,7 +49,8 @@ _NO_PERIOD = Text(
 )
 
 
-def _filled(call: Call, *keys: str) -> Mask:
+def _any_filled(call: Call, *keys: str) -> Mask:
+    """Return True for the elements that have a number in any of these arguments."""
     rows = np.zeros(call.size, dtype=bool)
     for key in keys:
         if key in call.given:
@@ -58,42 +59,47 @@ def _filled(call: Call, *keys: str) -> Mask:
 
 
 def _require_cost(call: Call, *, unless: Mask | bool = False, message: Text = _NO_COST) -> None:
-    """A blank structure's cost beside the other parts' is never read as zero."""
-    priced = _filled(call, "cost_structure", "cost_total", "floor_area")
-    if not priced.all():
-        call.reject(~priced & _filled(call, *PART_COSTS), "cost_structure", _NO_COST, ExcelError.NA)
-        call.reject(~priced & np.logical_not(unless), "cost_structure", message, ExcelError.NA)
+    """Reject the elements that have no cost, except where `unless` is True.
+
+    A blank cost of the structure beside the other components' is always rejected, and never read as zero.
+    """
+    has_cost = _any_filled(call, "cost_structure", "cost_total", "floor_area")
+    if not has_cost.all():
+        call.reject(~has_cost & _any_filled(call, *PART_COSTS), "cost_structure", _NO_COST, ExcelError.NA)
+        call.reject(~has_cost & np.logical_not(unless), "cost_structure", message, ExcelError.NA)
 
 
 def _in_money(buildings: Buildings, loss: Floats) -> Floats:
-    """Blank where a floor area gave no cost, because the loss model does not read it."""
+    """Return the loss, or NaN where a floor area gave no cost because the loss model does not read it."""
     return np.where(buildings.has_cost, loss, np.nan)
 
 
-def _check_shaken(table: Table, request: Request) -> CheckedBuildings:
+def _check_without_hazard(table: Table, request: Request) -> CheckedBuildings:
     return check_buildings(table, load_curves(None, request.findings), request, current_hazard=False)
 
 
 def _at_pgv(call: Call, work: Callable[[Buildings, Floats, Request], Floats], **fixed: Any) -> Floats:
-    """`work(buildings, motion, request)` for the elements that make a sound building."""
-    rows = sound_rows(call, columns_of(call, **fixed), _check_shaken)
+    """Return `work(buildings, motion, request)` for the elements that make a valid building."""
+    rows = valid_rows(call, columns_of(call, **fixed), _check_without_hazard)
     if rows is None:
         return np.full(call.size, np.nan)
-    buildings, motion = build_buildings(rows.checked, rows.request), rows.table["scenario_pgv"]
+    buildings = build_buildings(rows.checked, rows.request)
+    motion = rows.table["scenario_pgv"]
     warn_of_motion(buildings, motion, call.constants)
-    return spread(call, rows, work(buildings, motion, rows.request), buildings.warning_marks)
+    return to_elements(call, rows, work(buildings, motion, rows.request), buildings.warning_marks)
 
 
 def _on_site(call: Call, work: Callable[[Inputs, Request], NDArray[Any]]) -> NDArray[Any]:
-    """`work(inputs, request)` for the elements that make a sound building with its hazard."""
-    rows = sound_rows(call, columns_of(call), check_inputs)
+    """Return `work(inputs, request)` for the elements that make a valid building with its hazard."""
+    rows = valid_rows(call, columns_of(call), check_inputs)
     if rows is None:
         return np.full(call.size, np.nan)
     inputs = build_inputs(rows.checked, rows.request)
-    return spread(call, rows, work(inputs, rows.request), inputs.buildings.warning_marks)
+    return to_elements(call, rows, work(inputs, rows.request), inputs.buildings.warning_marks)
 
 
 def _all_on_site(call: Call) -> Inputs:
+    """Return the assessment's inputs for a function that spills a table."""
     rows = all_rows(call, columns_of(call), check_inputs)
     inputs = build_inputs(rows.checked, rows.request)
     warn(call, inputs.buildings.warning_marks)
@@ -107,11 +113,12 @@ def _check_site(table: Table, request: Request) -> HazardChoice:
 
 
 def _in_pgv(table: Table) -> NDArray[Any]:
+    """Return each row's measure of motion, which is always PGV here."""
     return np.full(len(table), "pgv", dtype=object)
 
 
 def _hazards(rows: Rows[HazardChoice], warning_marks: Marks[Text]) -> tuple[SiteHazard, SiteHazard]:
-    """On bedrock and at the surface, with no building there."""
+    """Return the sites' hazard on bedrock and at the surface, with no building there."""
     rows.request.findings.check()
     amplification = rows.checked.amplify(_in_pgv(rows.table), warning_marks)
     bedrock = rows.checked.build(warning_marks, Marks(len(rows.table)))
@@ -119,19 +126,22 @@ def _hazards(rows: Rows[HazardChoice], warning_marks: Marks[Text]) -> tuple[Site
 
 
 def pgv(call: Call) -> Floats:
-    rows = sound_rows(call, columns_of(call), _check_site)
+    """Return the surface PGV (cm/s) of each element's return period."""
+    rows = valid_rows(call, columns_of(call), _check_site)
     if rows is None:
         return np.full(call.size, np.nan)
-    warning_marks, rate = Marks[Text](len(rows.table)), rate_of_return_period(rows.table["return_period"])
+    warning_marks = Marks[Text](len(rows.table))
+    rate = rate_of_return_period(rows.table["return_period"])
     bedrock, surface = _hazards(rows, warning_marks)
     rows.checked.warn_of_range(bedrock, rate, warning_marks)
-    return spread(call, rows, surface.level_at(rate), warning_marks)
+    return to_elements(call, rows, surface.level_at(rate), warning_marks)
 
 
 def return_period(call: Call) -> Floats:
+    """Return the return period (years) of each element's surface PGV."""
     columns = columns_of(call)
     levels = columns.pop("scenario_pgv")  # it is no scenario here, and must not stand in for a hazard
-    rows = sound_rows(call, columns, _check_site)
+    rows = valid_rows(call, columns, _check_site)
     if rows is None:
         return np.full(call.size, np.nan)
     warning_marks = Marks[Text](len(rows.table))
@@ -139,35 +149,42 @@ def return_period(call: Call) -> Floats:
     rate = surface.rate_at(levels[rows.elements])
     rows.checked.warn_of_range(bedrock, np.where(rate > 0, rate, np.nan), warning_marks)
     with np.errstate(divide="ignore"):
-        return spread(call, rows, 1 / probability_of_rate(rate), warning_marks)
+        return to_elements(call, rows, 1 / probability_of_rate(rate), warning_marks)
 
 
 def hazard_curve(call: Call) -> ResultTable:
+    """Return a table with a row for each site and return period."""
     rows = all_rows(call, columns_of(call), _check_site)
-    size, chosen = len(rows.table), call["return_periods"]
-    warning_marks = Marks[Text](size)
-    surface = _hazards(rows, warning_marks)[1]
+    site_count = len(rows.table)
+    warning_marks = Marks[Text](site_count)
+    _, surface = _hazards(rows, warning_marks)
     warn(call, warning_marks)
-    periods = np.array(details.RETURN_PERIODS if chosen is None else chosen, dtype=float)
-    owners, periods = np.repeat(np.arange(size), len(periods)), np.tile(periods, size)
+    chosen = call["return_periods"]
+    if chosen is None:
+        chosen = details.RETURN_PERIODS
+    site_of_row = np.repeat(np.arange(site_count), len(chosen))
+    periods = np.tile(np.array(chosen, dtype=float), site_count)
     rates = rate_of_return_period(periods)
     columns = {
-        sites.ID: rows.table.ids[owners],
+        sites.ID: rows.table.ids[site_of_row],
         curves.RETURN_PERIOD: periods,
         curves.ANNUAL_PROBABILITY: 1 / periods,
         curves.RATE: rates,
-        results.PGV: surface.take(owners).level_at(rates),
+        results.PGV: surface.take(site_of_row).level_at(rates),
     }
     return ResultTable("hazard_curve", curves.HAZARD.title, columns)
 
 
 def fragility(call: Call) -> Floats:
+    """Return the probability Φ(ln(pgv / median) / log_std)."""
     from scipy.special import ndtr
 
     return np.asarray(ndtr(losses.log_motion(call["pgv"] / call["median"]) / call["log_std"]))
 
 
 def murao(call: Call) -> Floats:
+    """Return the median (cm/s) and log_std of half collapse and then of total collapse, in shape (n, 4)."""
+
     def curves_of(buildings: Buildings, motion: Floats, request: Request) -> Floats:
         inventory = buildings.inventory
         states = inventory.first[:, STRUCTURE, None] + np.arange(2)
@@ -178,33 +195,40 @@ def murao(call: Call) -> Floats:
 
 
 def detail(call: Call, key: str) -> ResultTable:
+    """Return the assessment's detail table with this key. Only the risk curve keeps its annual columns."""
     if call.given & set(PART_COSTS) and not call.given & {"cost_structure", "cost_total"}:
         raise call.fail("cost_structure", _NO_COST)
-    table = next(table for table in details.detail_tables(_all_on_site(call)) if table.key == key)
-    annual = () if key == "risk_curve" else ("ael", "rate")
-    return replace(table, columns={f: column for f, column in table.columns.items() if f.key not in annual})
+    tables = details.detail_tables(_all_on_site(call))
+    table = next(table for table in tables if table.key == key)
+    dropped = () if key == "risk_curve" else ("ael", "rate")
+    columns = {field: column for field, column in table.columns.items() if field.key not in dropped}
+    return replace(table, columns=columns)
 
 
 def nel(call: Call) -> Floats:
+    """Return the mean loss (million yen) at each element's PGV."""
+
+    def mean(buildings: Buildings, motion: Floats, request: Request) -> Floats:
+        return _in_money(buildings, losses.scenario_losses(buildings.inventory, motion).mean)
+
     _require_cost(call)
-    return _at_pgv(
-        call,
-        lambda buildings, motion, _: _in_money(
-            buildings, losses.scenario_losses(buildings.inventory, motion).mean
-        ),
-    )
+    return _at_pgv(call, mean)
 
 
 def downtime(call: Call) -> Floats:
-    def days(buildings: Buildings, motion: Floats, request: Request) -> Floats:
-        closed = losses.scenario_losses(buildings.inventory, motion).downtime_days
-        return np.where(buildings.has_period, closed, np.nan)
+    """Return the mean downtime (days) at each element's PGV."""
 
-    _require_cost(call, unless=_filled(call, "construction_days"), message=_NO_PERIOD)
+    def days(buildings: Buildings, motion: Floats, request: Request) -> Floats:
+        mean_days = losses.scenario_losses(buildings.inventory, motion).downtime_days
+        return np.where(buildings.has_period, mean_days, np.nan)
+
+    _require_cost(call, unless=_any_filled(call, "construction_days"), message=_NO_PERIOD)
     return _at_pgv(call, days)
 
 
 def pml(call: Call) -> Floats:
+    """Return the PML (million yen) at each element's PGV."""
+
     def loss(buildings: Buildings, motion: Floats, request: Request) -> Floats:
         rule = pml_rule(buildings, request.constants)
         return _in_money(buildings, losses.pml_at(buildings.inventory, motion, rule))
@@ -214,6 +238,8 @@ def pml(call: Call) -> Floats:
 
 
 def ael(call: Call) -> Floats:
+    """Return each element's mean loss in a year (million yen)."""
+
     def mean(inputs: Inputs, request: Request) -> Floats:
         annual = losses.annual_losses(inputs.buildings.inventory, inputs.hazard, inputs.rate)
         return _in_money(inputs.buildings, annual.mean)
@@ -223,17 +249,21 @@ def ael(call: Call) -> Floats:
 
 
 def required_is(call: Call) -> Floats:
+    """Return the lowest Is value that keeps each element's PML ratio within its target."""
+
     def lowest(buildings: Buildings, motion: Floats, request: Request) -> Floats:
         basis = AtMotion(motion, pml_rule(buildings, request.constants))
         return metrics.required_is(buildings, basis, request).value
 
     _require_cost(call, unless=True)
-    found = _at_pgv(call, lowest, is_value=1.0)
-    call.reject(np.isnan(found), "target_pml_ratio", building_warnings.TARGET_UNREACHABLE)
-    return found
+    is_values = _at_pgv(call, lowest, is_value=1.0)
+    call.reject(np.isnan(is_values), "target_pml_ratio", building_warnings.TARGET_UNREACHABLE)
+    return is_values
 
 
 def building(call: Call) -> NDArray[Any]:
+    """Return the chosen results of the assessment, in shape (elements, columns)."""
+
     def cells(inputs: Inputs, request: Request) -> NDArray[Any]:
         return chosen_cells(call, main_table(inputs, request), default=[results.PML_RATIO.key])
 

@@ -1,4 +1,4 @@
-"""A call's arguments as rows for the assessment, whose own checks decide which of them go on."""
+"""Makes a call's arguments into rows of the buildings table, and has the assessment check them."""
 
 from __future__ import annotations
 
@@ -43,72 +43,89 @@ class Rows(NamedTuple, Generic[Checked]):
 
 
 def columns_of(call: Call, **fixed: Any) -> dict[str, NDArray[Any]]:
-    """The arguments that were given, as columns of the buildings table. `fixed` holds for every row."""
-    given = {"scenario_pgv" if key == "pgv" else key: call[key] for key in call.given}
-    columns = {key: values for key, values in given.items() if key in BUILDINGS.by_key}
-    return columns | {key: np.full(call.size, value) for key, value in fixed.items()}
+    """Return the given arguments as columns of the buildings table. `fixed` holds for every row."""
+    columns = {}
+    for key in call.given:
+        column = "scenario_pgv" if key == "pgv" else key
+        if column in BUILDINGS.by_key:
+            columns[column] = call[key]
+    for column, value in fixed.items():
+        columns[column] = np.full(call.size, value)
+    return columns
 
 
-def sound_rows(call: Call, columns: Columns, check: Check[Checked]) -> Rows[Checked] | None:
-    """For `Each` arguments. An element that fails a check shows its error; None if all do."""
+def valid_rows(call: Call, columns: Columns, check: Check[Checked]) -> Rows[Checked] | None:
+    """Return the rows of `Each` arguments that pass the check, or None. The others show their errors."""
     if "hazard" in call.given or not columns:  # a hazard table may name its curves by position
         columns = {**columns, "id": (call.positions + 1).astype(str)}
-    rows = _checked(call, columns, np.arange(call.size), check)
+    rows = _check_rows(call, columns, np.arange(call.size), check)
     if not rows.table.rejections and not call.rejected:
         return rows
     for mask, key, message in rows.table.rejections:
-        call.reject(mask, _argument(call, key), message)
-    sound = np.delete(rows.elements, list(call.rejected))
-    if not len(sound):
+        call.reject(mask, _argument_key(call, key), message)
+    valid = np.delete(rows.elements, list(call.rejected))
+    if not len(valid):
         return None
-    return _checked(call, {key: values[sound] for key, values in columns.items()}, sound, check)
+    return _check_rows(call, {key: values[valid] for key, values in columns.items()}, valid, check)
 
 
 def all_rows(call: Call, columns: Columns, check: Check[Checked]) -> Rows[Checked]:
-    """For a function that spills a table: its ranges, of one length, describe that many buildings."""
+    """Return the rows of a function that spills a table. A bad row fails the whole call.
+
+    Its ranges, which have one length, describe that many buildings.
+    """
     columns = columns or {"id": np.array(["1"])}
     size = max(map(len, columns.values()))
     for key, values in columns.items():
         if len(values) not in (1, size):
-            raise call.fail(_argument(call, key), _SIZES_DIFFER)
+            raise call.fail(_argument_key(call, key), _SIZES_DIFFER)
         if len(values) > MAX_DETAILED:
-            raise call.fail(_argument(call, key), _TOO_MANY.format(n=MAX_DETAILED))
+            raise call.fail(_argument_key(call, key), _TOO_MANY.format(n=MAX_DETAILED))
     columns = {key: np.resize(values, size) for key, values in columns.items()}
-    rows = _checked(call, columns, np.arange(size), check)
+    rows = _check_rows(call, columns, np.arange(size), check)
     for mask, column, message in rows.table.rejections:
-        if mask.any():
-            words = message if isinstance(message, Text) else message(int(mask.argmax()))
-            raise call.fail(_argument(call, column), words)
+        if not mask.any():
+            continue
+        if not isinstance(message, Text):
+            message = message(int(mask.argmax()))
+        raise call.fail(_argument_key(call, column), message)
     return rows
 
 
-def spread(call: Call, rows: Rows[Any], values: NDArray[Any], warning_marks: Marks[Text]) -> NDArray[Any]:
-    """The rows' values in the places of their elements, each of which keeps its own warnings."""
+def to_elements(
+    call: Call, rows: Rows[Any], values: NDArray[Any], warning_marks: Marks[Text]
+) -> NDArray[Any]:
+    """Return the rows' values at their places in the call, with NaN elsewhere, and record their warnings."""
     if call.size == 1:
         warn(call, warning_marks)
         return values
     for element, warnings in zip(rows.elements.tolist(), warning_marks.by_row(), strict=True):
         if warnings:
-            call.notes[element] = [warning for warning in warnings if warning is not NO_HAZARD]
+            call.element_warnings[element] = [warning for warning in warnings if warning is not NO_HAZARD]
     result = np.full((call.size, *values.shape[1:]), np.nan, dtype=values.dtype)
     result[rows.elements] = values
     return result
 
 
 def warn(call: Call, warning_marks: Marks[Text]) -> None:
-    """A formula that is given a PGV lacks no hazard."""
+    """Record the rows' warnings for the whole call. A formula that is given a PGV needs no hazard."""
     call.findings.warnings.extend(warning for warning in warning_marks.items if warning is not NO_HAZARD)
 
 
-def _checked(call: Call, columns: Columns, elements: Ints, check: Check[Checked]) -> Rows[Checked]:
+def _check_rows(call: Call, columns: Columns, elements: Ints, check: Check[Checked]) -> Rows[Checked]:
     findings = Findings(warnings=call.findings.warnings)
     table = Table.of(BUILDINGS, columns, findings)
-    sources = {"hazard": call["hazard"]} if "hazard" in call.given else {}
-    request = Request(sources, {key: call.values.get(key) for key in _OPTIONS}, call.constants, findings)
+    sources = {}
+    if "hazard" in call.given:
+        sources["hazard"] = call["hazard"]
+    options = {key: call.values.get(key) for key in _OPTIONS}
+    request = Request(sources, options, call.constants, findings)
     return Rows(elements, table, request, check(table, request))
 
 
-def _argument(call: Call, column: str | None) -> str:
-    """The argument to name for a fault in this column."""
+def _argument_key(call: Call, column: str | None) -> str:
+    """Return the key of the argument to name for an error in this column."""
     key = "pgv" if column == "scenario_pgv" else column
-    return key if key and key in call.values else call.first
+    if key and key in call.values:
+        return key
+    return call.first_key

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import IntEnum
+from itertools import chain
 from typing import Any, NamedTuple
 
 from eqres_xl.spec.errors import Place
@@ -54,9 +55,12 @@ class Origin(NamedTuple):
         book, sheet, row, column = text.rsplit(":", 3)
         return cls(book, sheet, int(row), int(column))
 
+    def moved(self, down: int, across: int) -> Origin:
+        return self._replace(row=self.row + down, column=self.column + across)
+
 
 class Looks(NamedTuple):
-    """What a range shows beyond its values, as `Grid` describes each."""
+    """The formatting that changes how a range is read. `Grid` describes each field."""
 
     merged: list[Span]
     struck: set[Position]
@@ -73,9 +77,16 @@ class Cells:
         origin: Origin | None = None,
         looks: Looks | None = None,
     ) -> None:
-        self.rows, self.key, self.origin, self.looks = rows, key, origin, looks
+        self.rows = rows
+        self.key = key
+        self.origin = origin
+        self.looks = looks
         self.shape = (len(rows), len(rows[0]))
-        self.blank = all(is_blank(cell) for row in rows for cell in row)
+        self.blank = all(map(is_blank, chain.from_iterable(rows)))
+
+    def flattened(self) -> list[Any]:
+        """Return the cells in one list, row after row."""
+        return list(chain.from_iterable(self.rows))
 
     def place(self, index: int = 0) -> Place:
         """The place of a cell, counted along the rows."""
@@ -85,6 +96,7 @@ class Cells:
         return Place("", self.origin.sheet, self.origin.row + row, self.origin.column + column, self.key)
 
     def grid(self) -> Grid:
+        """Return the range as the table reader takes it."""
         if self.origin is None:
             return Grid(self.rows, self.key)
         grid = Grid(self.rows, "", self.origin.sheet, self.origin.row, self.origin.column)
@@ -93,18 +105,23 @@ class Cells:
     def sheet_grid(self, file: str) -> Grid:
         """The used range of a sheet, counted from A1 as a file's is."""
         assert self.origin is not None
-        down, across = self.origin.row - 1, self.origin.column - 1
-        above: list[list[Any]] = [[] for _ in range(down)]
-        rows = above + [[None] * across + list(row) for row in self.rows]
+        down = self.origin.row - 1
+        across = self.origin.column - 1
+        rows: list[list[Any]] = [[] for _ in range(down)]
+        rows += [[None] * across + list(row) for row in self.rows]
         return self._with_looks(Grid(rows, file, self.origin.sheet), down, across)
 
     def _with_looks(self, grid: Grid, down: int, across: int) -> Grid:
+        """Return the grid with this range's formatting, moved down and across by so many cells."""
         if self.looks is None:
             return grid
         merged, struck, corrected = self.looks
         return replace(
             grid,
-            merged=[Span(s.top + down, s.left + across, s.bottom + down, s.right + across) for s in merged],
+            merged=[
+                Span(span.top + down, span.left + across, span.bottom + down, span.right + across)
+                for span in merged
+            ],
             struck=frozenset((row + down, column + across) for row, column in struck),
             corrected=frozenset((row + down, column + across) for row, column in corrected),
         )

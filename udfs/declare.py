@@ -52,6 +52,7 @@ class Reference(Argument):
 
 
 def table(key: str, label: Text, help: Text, optional: bool = False) -> Table:
+    """Declare a `Table` argument."""
     return Table(Field(key, label, "raw", help=help), optional)
 
 
@@ -71,6 +72,8 @@ class Example:
 
 
 class Rejected(NamedTuple):
+    """Why an element has no result. `key` names the argument to blame."""
+
     key: str
     message: Text
     error: ExcelError | None
@@ -84,20 +87,22 @@ class Call:
     lang: Lang
     place: Callable[[str], Place]  # of the argument with this key
     given: Set[str]  # the keys of the arguments that are neither left out nor blank
-    first: str  # the key of the first argument
-    # Of each element of the `Each` arguments, counted along the rows of the result.
+    first_key: str  # the first argument, which is blamed for an error that belongs to no other
+    # The position of each element of the `Each` arguments, counted along the rows of the result.
     positions: NDArray[np.intp] = field(default_factory=lambda: np.arange(1))
     constants: Constants = field(default_factory=Constants)
     findings: Findings = field(default_factory=Findings)  # EQRES_WHY shows its warnings
     alerts: list[Text] = field(default_factory=list)  # each stands in a row of its own, under a spilled table
+    # These two are keyed by an element's index in `positions`.
     rejected: dict[int, Rejected] = field(default_factory=dict)
-    notes: dict[int, Sequence[Text]] = field(default_factory=dict)  # the warnings of single elements
+    element_warnings: dict[int, Sequence[Text]] = field(default_factory=dict)
 
     def __getitem__(self, key: str) -> Any:
         return self.values[key]
 
     @property
     def size(self) -> int:
+        """The number of elements to compute."""
         return len(self.positions)
 
     def reject(
@@ -142,5 +147,10 @@ def function(name: str, help: Text, *arguments: Argument, example: Example) -> C
 
 
 def deferred(module: str, name: str, *arguments: str) -> Body:
-    """A body in a module of this package that imports the engine, and so is imported at the first call."""
-    return lambda call: getattr(importlib.import_module(f"{__package__}.{module}"), name)(call, *arguments)
+    """Return a body that imports its module of this package, and so the engine, only at the first call."""
+
+    def body(call: Call) -> Any:
+        imported = importlib.import_module(f"{__package__}.{module}")
+        return getattr(imported, name)(call, *arguments)
+
+    return body

@@ -43,6 +43,7 @@ _NEAREST = {
 
 
 def category(function: Function) -> Text:
+    """Return the function's category in the Function Wizard."""
     return EVERYDAY if function.name in EVERYDAY_NAMES else SPECIALIST
 
 
@@ -54,7 +55,7 @@ def pointed_help(function: Function) -> Text:
 
 
 def wizard_summary(function: Function, lang: Lang) -> str:
-    """`pointed_help`, within the Function Wizard's limit. The pointer is never the part that is cut."""
+    """Return `pointed_help` within the Function Wizard's limit. The help is cut, and never the pointer."""
     if function.name in EVERYDAY_NAMES:
         return wizard_text(function.help(lang))
     pointer = _pointer(function)(lang)
@@ -63,5 +64,6 @@ def wizard_summary(function: Function, lang: Lang) -> str:
 
 
 def _pointer(function: Function) -> Text:
+    """Return the sentence that points from a specialist function to the nearest everyday one."""
     (topic,) = (topic for topic, names in functions_by_topic().items() if function.name in names)
     return _POINTERS[_NEAREST.get(topic, EVERYDAY_NAMES[0])]

@@ -13,18 +13,22 @@ from .evaluate import evaluate
 
 
 def gives_its_example(function: Function, lang: Lang = "en") -> bool:
+    """Evaluate the function's example, and return whether it gives the expected value."""
     example = function.example
-    given = [*example.arguments, *[None] * (len(function.arguments) - len(example.arguments))]
-    cells = [_cells(argument.key, value) for argument, value in zip(function.arguments, given, strict=True)]
+    left_out = [None] * (len(function.arguments) - len(example.arguments))
+    values = [*example.arguments, *left_out]
+    cells = [_cells(argument.key, value) for argument, value in zip(function.arguments, values, strict=True)]
     rows = evaluate(function, cells, lang).rows
     row, column = example.at or (1, 1)
     if row > len(rows) or column > len(rows[0]):
         return False
-    found = rows[row - 1][column - 1]
+    result = rows[row - 1][column - 1]
     if isinstance(example.expected, str):
-        return bool(found == example.expected)
-    return type(found) is float and math.isclose(found, example.expected, rel_tol=example.tolerance)
+        return bool(result == example.expected)
+    return type(result) is float and math.isclose(result, example.expected, rel_tol=example.tolerance)
 
 
 def _cells(key: str, value: Any) -> Cells:
-    return Cells(value, key, Origin("", key, 1, 1)) if isinstance(value, list) else Cells([[value]], key)
+    if isinstance(value, list):  # a range, at A1 of a sheet that is named after the argument
+        return Cells(value, key, Origin("", key, 1, 1))
+    return Cells([[value]], key)

@@ -10,7 +10,7 @@ from pathlib import Path
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import Text
 
-MOST_FAULTS = 10
+MAX_ERRORS = 10  # that one message lists
 
 STALE = Text(
     'The add-in is from another release of EQRES-XL. Close Excel and run "eqres addin install".',
@@ -33,10 +33,10 @@ def log_path() -> Path:
 
 
 def describe_failure(error: Exception) -> Text:
-    """The first faults of bad input, a line each. Any other error also leaves its traceback in the log."""
+    """Return the first errors of bad input, a line each. Any other failure leaves a traceback in the log."""
     if isinstance(error, InputError):
-        omitted = error.omitted + len(error.problems[MOST_FAULTS:])
-        shown = InputError(error.problems[:MOST_FAULTS], omitted, error.advice)
+        omitted = error.omitted + len(error.problems[MAX_ERRORS:])
+        shown = InputError(error.problems[:MAX_ERRORS], omitted, error.advice)
         return Text(shown.describe("en"), shown.describe("ja"))
     with contextlib.suppress(OSError):
         log_path().write_text("".join(traceback.format_exception(error)), "utf-8", "replace")

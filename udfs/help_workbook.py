@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl import __version__
@@ -60,8 +61,12 @@ _FUNCTION_NOTES = (
 
 
 class _Page:
+    """A sheet of two columns, which is written from the top down."""
+
     def __init__(self, sheet: Worksheet, title: Text, notes: Iterable[Text], lang: Lang) -> None:
-        self.sheet, self.lang, self.row = sheet, lang, 0
+        self.sheet = sheet
+        self.lang = lang
+        self.row = 0  # the last that was written
         set_widths(sheet, _WIDTHS)
         self.line(f"{PRODUCT} {__version__}: {title(lang)}", "title")
         for note in notes:
@@ -82,13 +87,22 @@ class _Page:
 
 
 def help_bytes(ribbon: Mapping[Text, Mapping[Text, Text]], lang: Lang) -> bytes:
-    """`ribbon` holds each group's buttons, with their help."""
+    """Return the guide as an .xlsx file. `ribbon` holds each group's buttons, with their help."""
     book = new_workbook("help", lang, PRODUCT)
+    _add_ribbon_page(book, ribbon, lang)
+    _add_functions_page(book, lang)
+    return workbook_bytes(book)
+
+
+def _add_ribbon_page(book: Workbook, ribbon: Mapping[Text, Mapping[Text, Text]], lang: Lang) -> None:
     page = _Page(add_sheet(book, _RIBBON(lang)), _RIBBON, (*_RIBBON_NOTES, _SENDING), lang)
     for group, buttons in ribbon.items():
         page.section(group)
         for label, meaning in buttons.items():
             page.entry(label, meaning)
+
+
+def _add_functions_page(book: Workbook, lang: Lang) -> None:
     page = _Page(add_sheet(book, _FUNCTIONS(lang)), _FUNCTIONS, (*_FUNCTION_NOTES, _SENDING), lang)
     page.section(Text("Everyday functions: start here", "よく使う関数（まずはここから）"))
     for name in EVERYDAY_NAMES:
@@ -103,4 +117,3 @@ def help_bytes(ribbon: Mapping[Text, Mapping[Text, Text]], lang: Lang) -> bytes:
         page.line(signature(function), "note")
         for argument in function.arguments:
             page.entry(argument.key, argument_help(argument))
-    return workbook_bytes(book)

@@ -29,7 +29,7 @@ _CONSTANTS = table(
     ),
     optional=True,
 )
-# What ends the arguments of a function whose table is of places.
+# The last arguments of a function that takes a table of places.
 PLACE_KEYS = ("ground", "read_as", "skip_bad_rows", "replies")
 
 _WITH_HEADER = Text("Include the header row.", "見出し行を含めて指定します。")
@@ -54,37 +54,46 @@ def job_function(
     It spills the table with the key `result`, or the main table. The optional arguments `columns` and
     `constants` follow, unless `keys` places them, and then those of `last`, where further ones are added.
     """
-    known = {argument.key: argument for argument in (*_job_arguments(job), _COLUMNS, _CONSTANTS)}
-    arguments = tuple(known[key] for key in dict.fromkeys([*keys, _COLUMNS.key, _CONSTANTS.key, *last]))
+    by_key = {argument.key: argument for argument in (*_job_arguments(job), _COLUMNS, _CONSTANTS)}
+    order = dict.fromkeys(
+        [*keys, _COLUMNS.key, _CONSTANTS.key, *last]
+    )  # a repeated key keeps its first place
+    arguments = tuple(by_key[key] for key in order)
     return Function(name, help, arguments, example, lambda call: _run(job, result, call))
 
 
 def _job_arguments(job: Job) -> list[Argument]:
-    """A formula opens no file and no connection, so neither can be asked for."""
-    tables = [
-        table(item.key, spec.title, join([spec.help, _WITH_HEADER], SENTENCES), optional=not item.required)
-        for item in job.inputs
-        if (spec := item.table)
-    ]
-    options = [option for option in job.options if option.key != ONLINE.key]
-    return [*tables, *(One(option, optional=not option.required) for option in options)]
+    """Return the job's tables and options as arguments. A formula opens no file and no connection."""
+    arguments: list[Argument] = []
+    for item in job.inputs:
+        if item.table:
+            help = join([item.table.help, _WITH_HEADER], SENTENCES)
+            arguments.append(table(item.key, item.table.title, help, optional=not item.required))
+    for option in job.options:
+        if option.key != ONLINE.key:
+            arguments.append(One(option, optional=not option.required))
+    return arguments
 
 
 def _run(job: Job, result: str | None, call: Call) -> ResultTable:
     from eqres_xl.reports.summary import all_warnings
     from eqres_xl.running.runner import run_job
 
-    given = {key: value for key, value in call.values.items() if key in call.given}
-    sources = {i.key: [given[i.key]] if i.many else given[i.key] for i in job.inputs if i.key in given}
-    options = {option.key: given[option.key] for option in job.options if option.key in given}
-    # The job then computes only these columns of its main table.
-    if options.pop(_COLUMNS.key, None) is not None and result is None:
-        options[_COLUMNS.key] = "\n".join(call[_COLUMNS.key])
+    sources = {}
+    for item in job.inputs:
+        if item.key in call.given:
+            sources[item.key] = [call[item.key]] if item.many else call[item.key]
+    options = {option.key: call[option.key] for option in job.options if option.key in call.given}
+    columns = options.pop(_COLUMNS.key, None)
+    if columns is not None and result is None:
+        # The job then computes only these columns of its main table.
+        options[_COLUMNS.key] = "\n".join(columns)
     report = run_job(job, sources, options, overrides=call["constants"])
     call.findings.warnings.extend([*report.alerts, *all_warnings(report)])
     try:
-        whole = report.table(result) if result else report.tables[0]
+        result_table = report.table(result) if result else report.tables[0]
     except KeyError:
-        raise call.fail(call.first, _NO_SUCH_TABLE.format(key=result)) from None
-    call.alerts.extend(report.alerts if call.values.get(SKIP_BAD_ROWS.key) else ())
-    return chosen_table(call, whole)
+        raise call.fail(call.first_key, _NO_SUCH_TABLE.format(key=result)) from None
+    if call.values.get(SKIP_BAD_ROWS.key):
+        call.alerts.extend(report.alerts)
+    return chosen_table(call, result_table)

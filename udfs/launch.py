@@ -14,7 +14,8 @@ _NOT_FOR_XLWINGS = ("matplotlib", "numpy", "pandas", "PIL", "plotly", "polars")
 
 
 def main(command: str, argument: str = "") -> None:
-    _settle()
+    """Run one of the three commands. `press` and `probe` write their answer to standard output."""
+    _prepare_process()
     if command == "press":
         from .ribbon.press import press
 
@@ -30,7 +31,7 @@ def main(command: str, argument: str = "") -> None:
         sys.stdout.write(examine())
 
 
-def _settle() -> None:
+def _prepare_process() -> None:
     # Excel's current folder may be a received workbook's, and libraries look there for settings and programs.
     os.chdir(sys.prefix)
     if sys.platform != "win32":
@@ -61,19 +62,22 @@ def _user_environment() -> Mapping[str, str]:
 
 
 def garbled(received: Mapping[str, str], true: Mapping[str, str]) -> dict[str, str]:
-    """The true values of the variables that differ from them only where they are not ASCII.
+    """Return the true values of the received variables that differ from them only outside ASCII.
 
     xlwings' DLL passes the environment in a code page, so C:\\Users\\山田 may arrive as C:\\Users\\??.
     """
     mended = {}
     for name, value in true.items():
-        pattern = r"[^\\;]+".join(map(re.escape, re.split(r"[^\0-\x7f]+", value)))
-        if (got := received.get(name.upper(), value)) != value and re.fullmatch(pattern, got):
+        ascii_pieces = re.split(r"[^\0-\x7f]+", value)
+        pattern = r"[^\\;]+".join(map(re.escape, ascii_pieces))
+        received_value = received.get(name.upper(), value)
+        if received_value != value and re.fullmatch(pattern, received_value):
             mended[name.upper()] = value
     return mended
 
 
 def _import_xlwings() -> None:
+    """Import xlwings' server with the slow libraries hidden. A None in `sys.modules` fails its import."""
     hidden = [name for name in _NOT_FOR_XLWINGS if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:

@@ -16,8 +16,8 @@ from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.spelling import plain, quoted
 
-from .arguments import Fault
-from .cells import ERRORS, Cells, ExcelError, is_blank
+from .arguments import ArgumentError
+from .cells import ERRORS, Cells, ExcelError, Origin, is_blank
 from .declare import Argument, Each, One, Table
 
 Pair = tuple[Argument, Cells]
@@ -44,73 +44,88 @@ _TWICE = Text(
 
 @dataclass(frozen=True)
 class NamedValues(Table):
-    fields: tuple[Field, ...] = ()  # what can be named
-    kind: type[Argument] = Each  # as what each is read
-    options: tuple[Field, ...] = ()  # what can be named too, with one value for the whole call
+    """An argument whose range gives further arguments by name."""
+
+    fields: tuple[Field, ...] = ()  # the fields that can be named
+    kind: type[Argument] = Each  # the kind of argument that each of `fields` becomes
+    options: tuple[Field, ...] = ()  # further fields, which take one value for the whole call
 
     @cached_property
     def by_name(self) -> dict[str, Argument]:
+        """The arguments, under the plain spelling of each of their names."""
         arguments = [self.kind(field, optional=True) for field in self.fields]
         arguments += [One(field, optional=True) for field in self.options]
-        return {
-            plain(name): argument
-            for argument in arguments
-            for name in (
-                *argument.field.aliases,
-                *argument.field.label,
-                *argument.field.heading,
-                argument.key,
-            )
-        }
+        by_name = {}
+        for argument in arguments:
+            field = argument.field
+            for name in (*field.aliases, *field.label, *field.heading, field.key):
+                by_name[plain(name)] = argument
+        return by_name
 
 
 def expand(pairs: Sequence[Pair]) -> list[Pair]:
     """The arguments, with those that a range of names and values stands for added."""
-    found = {argument.key: (argument, cells) for argument, cells in pairs}
+    by_key = {argument.key: (argument, cells) for argument, cells in pairs}
     for argument, cells in pairs:
         if not isinstance(argument, NamedValues) or cells.blank:
             continue
-        for named, values in _named(argument, cells):
-            if named.key in found and not found[named.key][1].blank:
-                raise Fault(ExcelError.VALUE, Problem(_TWICE.format(key=named.key), values.place()))
-            found[named.key] = (named, values)
-    return list(found.values())
+        for named, values in _named_arguments(argument, cells):
+            if named.key in by_key and not by_key[named.key][1].blank:
+                raise ArgumentError(ExcelError.VALUE, Problem(_TWICE.format(key=named.key), values.place()))
+            by_key[named.key] = (named, values)
+    return list(by_key.values())
 
 
-def _named(argument: NamedValues, cells: Cells) -> Iterator[Pair]:
-    """Those that have a value."""
+def _named_arguments(argument: NamedValues, cells: Cells) -> Iterator[Pair]:
+    """Yield the argument and the cells of each name that has a value."""
     if min(cells.shape) == 1 and max(cells.shape) != 2:
         error = ERRORS.get(cells.rows[0][0], ExcelError.VALUE)
-        raise Fault(error, Problem(_NO_VALUES, cells.place()))
-    across, down = list(cells.rows[0]), [row[0] for row in cells.rows]
-    by_row = len(down) == 1 or (len(across) > 1 and _known(argument, down) >= _known(argument, across))
-    for index, name in enumerate(down if by_row else across):
-        values = _beside(cells, index) if by_row else _under(cells, index)
-        if values.blank or (index == 0 and plain(str(values.rows[0][0])) in _HEADERS):
+        raise ArgumentError(error, Problem(_NO_VALUES, cells.place()))
+    for name, name_index, values in _entries(argument, cells):
+        is_header = name_index == 0 and plain(str(values.rows[0][0])) in _HEADERS
+        if values.blank or is_header:
             continue
         if is_blank(name):
-            raise Fault(ExcelError.VALUE, Problem(_NO_NAME, values.place()))
+            raise ArgumentError(ExcelError.VALUE, Problem(_NO_NAME, values.place()))
         named = argument.by_name.get(plain(str(name)))
         if named is None:
             keys = ", ".join(field.key for field in (*argument.fields, *argument.options))
-            place = cells.place(index * len(across) if by_row else index)
-            raise Fault(ExcelError.VALUE, Problem(_UNKNOWN.format(name=quoted(name), keys=keys), place))
+            message = _UNKNOWN.format(name=quoted(name), keys=keys)
+            raise ArgumentError(ExcelError.VALUE, Problem(message, cells.place(name_index)))
         yield named, Cells(values.rows, named.key, values.origin)
 
 
-def _known(argument: NamedValues, names: Sequence[Any]) -> int:
+def _entries(argument: NamedValues, cells: Cells) -> Iterator[tuple[Any, int, Cells]]:
+    """Yield each name, the index of its cell, and its values.
+
+    The names are in the first column, unless the first row holds more of those that the argument takes.
+    """
+    height, width = cells.shape
+    first_row = cells.rows[0]
+    first_column = [row[0] for row in cells.rows]
+    if height == 1 or (
+        width > 1 and _count_names(argument, first_column) >= _count_names(argument, first_row)
+    ):
+        for row, name in enumerate(first_column):
+            yield name, row * width, _beside(cells, row)
+    else:
+        for column, name in enumerate(first_row):
+            yield name, column, _under(cells, column)
+
+
+def _count_names(argument: NamedValues, names: Sequence[Any]) -> int:
     return sum(plain(str(name)) in argument.by_name for name in names)
 
 
 def _beside(cells: Cells, row: int) -> Cells:
-    origin = cells.origin and cells.origin._replace(
-        row=cells.origin.row + row, column=cells.origin.column + 1
-    )
-    return Cells([cells.rows[row][1:]], cells.key, origin)
+    return Cells([cells.rows[row][1:]], cells.key, _moved(cells.origin, row, 1))
 
 
 def _under(cells: Cells, column: int) -> Cells:
-    origin = cells.origin and cells.origin._replace(
-        row=cells.origin.row + 1, column=cells.origin.column + column
-    )
-    return Cells([[row[column]] for row in cells.rows[1:]], cells.key, origin)
+    return Cells([[row[column]] for row in cells.rows[1:]], cells.key, _moved(cells.origin, 1, column))
+
+
+def _moved(origin: Origin | None, down: int, across: int) -> Origin | None:
+    if origin is None:
+        return None
+    return origin.moved(down, across)

@@ -20,15 +20,16 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import BLANK
 from eqres_xl.tables.table import Table
 
-from .building_rows import Rows, sound_rows, spread
+from .building_rows import Rows, valid_rows, to_elements
 from .cells import ExcelError
 from .declare import Call
 from .result_columns import chosen_cells
 
-_USUAL = (sites.LAT.key, sites.LON.key, sites.AMPLIFICATION.key)
+_DEFAULT_COLUMNS = (sites.LAT.key, sites.LON.key, sites.AMPLIFICATION.key)
 
 
 def place(call: Call) -> NDArray[Any]:
+    """Return the chosen facts about each element's place, in shape (elements, columns)."""
     rows = _located(call)
     if rows is None:
         return np.full(call.size, np.nan)
@@ -36,31 +37,38 @@ def place(call: Call) -> NDArray[Any]:
     amplification = np.where(places.ground_source == "none", np.nan, places.amplification)
     columns = {sites.LAT: places.lat, sites.LON: places.lon, sites.AMPLIFICATION: amplification}
     table = ResultTable("places", BLANK, {**columns, **places.columns()})
-    return spread(call, rows, chosen_cells(call, table, _USUAL), places.warning_marks)
+    return to_elements(call, rows, chosen_cells(call, table, _DEFAULT_COLUMNS), places.warning_marks)
 
 
 def japan_pgv(call: Call) -> Floats:
+    """Return the Japan model's PGV (cm/s) at each element's place and return period."""
     rows = _located(call)
     if rows is None:
         return np.full(call.size, np.nan)
     call.findings.warn(SCREENING)
-    places, periods = _with_ground(rows, by_default=False), call["return_period"][rows.elements]
+    places = _with_ground(rows, by_default=False)
+    periods = call["return_period"][rows.elements]
     places.warning_marks.add(near_noto(places.lat, places.lon), NOTO_FAULTS_MISSING)
-    shaking, bedrock = japan_shaking(call.constants), np.zeros(len(periods))
+    shaking = japan_shaking(call.constants)
+    bedrock = np.zeros(len(periods))
     for period in set(periods.tolist()):
-        same, rate = periods == period, rate_of_return_period(period)
+        same = periods == period
+        rate = rate_of_return_period(period)
         bedrock[same] = shaking.hazard(places.lat[same], places.lon[same], (), rate).values[:, 0]
-    return spread(call, rows, bedrock * places.amplification, places.warning_marks)
+    return to_elements(call, rows, bedrock * places.amplification, places.warning_marks)
 
 
 def _located(call: Call) -> Rows[Places] | None:
-    no_lat, no_lon = np.isnan(call["lat"]), np.isnan(call["lon"])
+    """Return the elements that have a position or an address that can be placed, or None."""
+    no_lat = np.isnan(call["lat"])
+    no_lon = np.isnan(call["lon"])
     if np.count_nonzero(no_lat | no_lon):
         no_address = np.array([not address for address in call["address"].tolist()])
-        call.reject(no_lat & no_lon & no_address, call.first, NO_PLACE, ExcelError.NA)
+        call.reject(no_lat & no_lon & no_address, call.first_key, NO_PLACE, ExcelError.NA)
         call.reject(no_lat & ~no_lon, "lat", HALF_A_PLACE, ExcelError.NA)
         call.reject(no_lon & ~no_lat, "lon", HALF_A_PLACE, ExcelError.NA)
-    return sound_rows(call, {key: call[key] for key in call.given & {"lat", "lon", "address"}}, _check)
+    columns = {key: call[key] for key in call.given & {"lat", "lon", "address"}}
+    return valid_rows(call, columns, _check)
 
 
 def _check(table: Table, request: Request) -> Places:
@@ -70,6 +78,10 @@ def _check(table: Table, request: Request) -> Places:
 
 
 def _with_ground(rows: Rows[Places], *, by_default: bool) -> Places:
+    """Return the places with the built-in ground, where it applies.
+
+    With `ground` left out, an address takes it, and a position does only if `by_default` is True.
+    """
     places = rows.checked
     mapped = uses_built_in(rows.request, places.by_address | by_default)
     if mapped.any():

@@ -28,11 +28,17 @@ Step = tuple[str | int, ...]
 
 
 def records(text: str | None) -> list[list[str]]:
+    """Split text from the VBA into records, and each record into its fields."""
     return [record.split(FIELD) for record in (text or "").split(RECORD)]
 
 
 def reply(steps: Iterable[Step]) -> str:
-    return RECORD.join(FIELD.join(_NOT_IN_FIELD.sub(" ", str(field)) for field in step) for step in steps)
+    """Join steps into text for the VBA. A separator inside a field becomes a space."""
+    return RECORD.join(map(_record, steps))
+
+
+def _record(step: Step) -> str:
+    return FIELD.join(_NOT_IN_FIELD.sub(" ", str(field)) for field in step)
 
 
 def read_block(block: Any, fields: Sequence[str], key: str = "") -> Cells:
@@ -50,23 +56,32 @@ def read_block(block: Any, fields: Sequence[str], key: str = "") -> Cells:
         block = [[block]]
     elif not isinstance(block[0], tuple | list):
         block = [block]
-    rows = [[cell if type(cell) in _PLAIN else _converted(cell) for cell in row] for row in block]
+    rows = [_converted_row(row) for row in block]
+    looks = _apply_looks(rows, fields[1:])
+    return Cells(rows, key, Origin.parse(fields[0]), looks)
+
+
+def _apply_looks(rows: list[list[Any]], fields: Sequence[str]) -> Looks:
+    """Change the values that their formatting changes, and return the formatting that the reader needs."""
     looks = Looks([], set(), set())
-    for field in fields[1:]:
+    for field in fields:
         word, column_number, row_number, rest = field.split(":", 3)
-        row, column = int(row_number) - 1, int(column_number) - 1
+        row = int(row_number) - 1
+        column = int(column_number) - 1
         if word == "format":
             end, code = rest.split(":", 1)
             _apply_format(rows[row : int(end)], column, code)
         elif word == "struck":
-            looks.struck.update((r, column) for r in range(row, int(rest)) if rows[r][column] is not None)
+            for struck_row in range(row, int(rest)):
+                if rows[struck_row][column] is not None:
+                    looks.struck.add((struck_row, column))
         elif word == "partly":
             rows[row][column] = _without_struck(rows[row][column], rest)
             looks.corrected.add((row, column))
         elif word == "merged":
             height, width = map(int, rest.split(":"))
             looks.merged.append(Span(row, column, row + height - 1, column + width - 1))
-    return Cells(rows, key, Origin.parse(fields[0]), looks)
+    return looks
 
 
 def for_values(fields: Sequence[str]) -> list[str]:
@@ -78,13 +93,19 @@ def for_values(fields: Sequence[str]) -> list[str]:
 
 
 def _without_struck(text: str, marks: str) -> str:
-    """Excel counts characters in UTF-16, in which a rare kanji takes two."""
+    """Return the text without its struck characters. Excel counts in UTF-16, where a rare kanji takes two."""
     units = text.encode("utf-16-le", "surrogatepass")
     kept = (units[2 * index : 2 * index + 2] for index, mark in enumerate(marks) if mark == "0")
     return b"".join(kept).decode("utf-16-le", "replace")
 
 
+def _converted_row(row: Sequence[Any]) -> list[Any]:
+    # Testing the type here saves a call for nearly every cell of a large sheet.
+    return [cell if type(cell) in _PLAIN else _converted(cell) for cell in row]
+
+
 def _converted(cell: Any) -> Any:
+    """Return a date or an error value from COM as the reader of files gives it."""
     if isinstance(cell, datetime):  # pywin32 marks a date as UTC, which it is not
         return datetime(*cell.timetuple()[:6])
     if type(cell) is int and cell in _COM_ERRORS:

@@ -15,43 +15,55 @@ if TYPE_CHECKING:
     from .evaluate import Outcome
 
 
-class _Notes(NamedTuple):
+class _Explanation(NamedTuple):
+    """The size of a formula's result, and what its `Outcome` said of it."""
+
     height: int
     width: int
     reasons: Mapping[tuple[int, int], Problem]
     warnings: Sequence[Text]
-    own_warnings: Mapping[tuple[int, int], Sequence[Text]]
+    cell_warnings: Mapping[tuple[int, int], Sequence[Text]]
+
+    def of_cell(self, row: int, column: int) -> Text | None:
+        if (row, column) in self.reasons:
+            return self.reasons[row, column].text
+        warnings = dict.fromkeys([*self.cell_warnings.get((row, column), ()), *self.warnings])
+        if not warnings:
+            return None
+        return join(warnings, Text("\n", "\n"))
 
 
 # By workbook and sheet, then by the formula's cell, the latest last.
-_NOTES: defaultdict[tuple[str, str], dict[tuple[int, int], _Notes]] = defaultdict(dict)
-# Those of the formulas that spill, apart: a cell with no notes of its own is looked for in each of them.
-_SPILLS: defaultdict[tuple[str, str], dict[tuple[int, int], _Notes]] = defaultdict(dict)
+_FORMULAS: defaultdict[tuple[str, str], dict[tuple[int, int], _Explanation]] = defaultdict(dict)
+# The same for the formulas that spill. A cell that is not in `_FORMULAS` is looked for in each of these.
+_SPILLS: defaultdict[tuple[str, str], dict[tuple[int, int], _Explanation]] = defaultdict(dict)
 
 
 def remember(formula: Origin, outcome: Outcome) -> None:
-    sheet, own = (formula.book, formula.sheet), (formula.row, formula.column)
-    _NOTES[sheet].pop(own, None)
-    _SPILLS[sheet].pop(own, None)
-    if outcome.reasons or outcome.warnings or outcome.notes:
-        notes = _Notes(
-            len(outcome.rows), len(outcome.rows[0]), outcome.reasons, outcome.warnings, outcome.notes
-        )
-        _NOTES[sheet][own] = notes
-        if notes.height * notes.width > 1:
-            _SPILLS[sheet][own] = notes
+    """Keep the reasons and warnings of the formula in this cell, in place of its earlier ones."""
+    sheet = (formula.book, formula.sheet)
+    position = (formula.row, formula.column)
+    _FORMULAS[sheet].pop(position, None)
+    _SPILLS[sheet].pop(position, None)
+    if not (outcome.reasons or outcome.warnings or outcome.cell_warnings):
+        return
+    height = len(outcome.rows)
+    width = len(outcome.rows[0])
+    explanation = _Explanation(height, width, outcome.reasons, outcome.warnings, outcome.cell_warnings)
+    _FORMULAS[sheet][position] = explanation
+    if height * width > 1:
+        _SPILLS[sheet][position] = explanation
 
 
 def recall(cell: Origin) -> Text | None:
-    """The reason for this cell, which may lie in a spill, or else its warnings and its formula's."""
-    sheet = _NOTES[cell.book, cell.sheet]
-    own = (cell.row, cell.column)
-    for top, left in [own] if own in sheet else reversed(_SPILLS[cell.book, cell.sheet]):
-        notes = sheet[top, left]
-        row, column = cell.row - top, cell.column - left
-        if 0 <= row < notes.height and 0 <= column < notes.width:
-            if (row, column) in notes.reasons:
-                return notes.reasons[row, column].text
-            warnings = dict.fromkeys([*notes.own_warnings.get((row, column), ()), *notes.warnings])
-            return join(warnings, Text("\n", "\n")) if warnings else None
+    """Return the reason for this cell's error, or else its warnings. The cell may lie in a spill."""
+    sheet = (cell.book, cell.sheet)
+    position = (cell.row, cell.column)
+    if position in _FORMULAS[sheet]:
+        return _FORMULAS[sheet][position].of_cell(0, 0)
+    for (top, left), explanation in reversed(_SPILLS[sheet].items()):
+        row = cell.row - top
+        column = cell.column - left
+        if 0 <= row < explanation.height and 0 <= column < explanation.width:
+            return explanation.of_cell(row, column)
     return None

@@ -24,23 +24,26 @@ def columns_argument(help: Text) -> Many:
     return Many(Field(KEY, Text("Columns", "列"), "text", help=help), optional=True)
 
 
-def chosen_table(call: Call, whole: ResultTable) -> ResultTable:
+def chosen_table(call: Call, table: ResultTable) -> ResultTable:
+    """Return the table with only the columns that the call names, or whole if it names none."""
     if call[KEY] is None:
-        return whole
-    return replace(whole, columns=computed(whole.columns, _fields(call, whole, call[KEY])))
+        return table
+    return replace(table, columns=computed(table.columns, _fields(call, table, call[KEY])))
 
 
-def chosen_cells(call: Call, whole: ResultTable, default: Sequence[str]) -> NDArray[Any]:
-    """A row of cells for each of the table's, with no header. A number that is missing stays NaN."""
-    fields = _fields(call, whole, default if call[KEY] is None else call[KEY])
-    columns = computed(whole.columns, fields)
-    cells = np.empty((len(whole), len(fields)), dtype=object)
+def chosen_cells(call: Call, table: ResultTable, default: Sequence[str]) -> NDArray[Any]:
+    """Return the named columns, or else `default`, in shape (rows, columns). A missing number stays NaN."""
+    names = default if call[KEY] is None else call[KEY]
+    fields = _fields(call, table, names)
+    columns = computed(table.columns, fields)
+    cells = np.empty((len(table), len(fields)), dtype=object)
     for index, field in enumerate(fields):
         column = columns[field]
-        shown = column if is_number_array(column) else display_column(field, column, call.lang)
-        cells[:, index] = ["" if cell is None else cell for cell in shown]
+        if not is_number_array(column):
+            column = display_column(field, column, call.lang)
+        cells[:, index] = ["" if cell is None else cell for cell in column]
     return cells
 
 
-def _fields(call: Call, whole: ResultTable, names: Sequence[str]) -> list[Field]:
-    return named_fields(whole.columns, names, call.place(KEY))
+def _fields(call: Call, table: ResultTable, names: Sequence[str]) -> list[Field]:
+    return named_fields(table.columns, names, call.place(KEY))

@@ -53,7 +53,7 @@ _COLUMNS = {
 
 
 def _portable(value: Any) -> Any:
-    """Without the last digits, in which systems' exp and log differ."""
+    """Round off a number's last digits, in which systems' exp and log differ."""
     return float(f"{value:.12g}") if isinstance(value, float) else value
 
 
@@ -67,17 +67,19 @@ class _Ranges:
         put_across(sheet, 1, 1, 6, _INVENTED(lang), "note")
 
     def add(self, title: str, rows: list[list[Any]]) -> str:
+        """Write a range under its title, and return its address."""
         put_across(self.sheet, self.row, 1, 6, title, "section")
-        top, self.row = self.row + 1, self.row + len(rows) + 2
+        top = self.row + 1
+        bottom = self.row + len(rows)
+        self.row = bottom + 2
         for number, row in enumerate(rows, top):
             for column, value in enumerate(row, 1):
                 put(self.sheet, number, column, _portable(value), "input")
-        return (
-            f"{quote_sheetname(self.sheet.title)}!A{top}:{column_letters(len(rows[0]))}{top + len(rows) - 1}"
-        )
+        return f"{quote_sheetname(self.sheet.title)}!A{top}:{column_letters(len(rows[0]))}{bottom}"
 
 
 def self_test_bytes(lang: Lang) -> bytes:
+    """Return the workbook as an .xlsx file, with a row for each function."""
     book = new_workbook(KIND, lang, _HEADING(lang))
     sheet = add_sheet(book, _TITLE(lang), landscape=True)
     ranges = _Ranges(add_sheet(book, _INPUTS(lang), landscape=True), lang)
@@ -94,33 +96,43 @@ def self_test_bytes(lang: Lang) -> bytes:
 
 
 def _formula(function: Function, ranges: _Ranges) -> str:
-    def written(key: str, value: Any) -> str:
-        if isinstance(value, list):
-            return ranges.add(f"{function.name}: {key}", value)
-        if isinstance(value, str):
-            return '"' + value.replace('"', '""') + '"'
-        return "" if value is None else str(_portable(value)).upper()
-
+    """Return the formula of the function's example. Its ranges are added to `ranges`."""
     example = function.example
-    arguments = [
-        written(a.key, value) for a, value in zip(function.arguments, example.arguments, strict=False)
-    ]
+    arguments = []
+    for argument, value in zip(function.arguments, example.arguments, strict=False):
+        if isinstance(value, list):
+            arguments.append(ranges.add(f"{function.name}: {argument.key}", value))
+        else:
+            arguments.append(_literal(value))
     call = f"{function.name}({','.join(arguments).rstrip(',')})"
-    return f"=INDEX({call},{example.at[0]},{example.at[1]})" if example.at else f"={call}"
+    if example.at:
+        row, column = example.at
+        return f"=INDEX({call},{row},{column})"
+    return f"={call}"
+
+
+def _literal(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return '"' + value.replace('"', '""') + '"'
+    return str(_portable(value)).upper()
 
 
 def _add_row(sheet: Worksheet, row: int, function: Function, formula: str, lang: Lang) -> None:
     example = function.example
     put(sheet, row, 1, function.name, "label")
     put(sheet, row, 2, None, number_format=_DIGITS).value = formula
-    put(sheet, row, 3, None if example.expected == "" else _portable(example.expected), number_format=_DIGITS)
+    expected = None if example.expected == "" else _portable(example.expected)
+    put(sheet, row, 3, expected, number_format=_DIGITS)
     if isinstance(example.expected, str):
         agrees = f"EXACT(B{row},C{row})"
     else:
         agrees = f"AND(ISNUMBER(B{row}),ABS(B{row}-C{row})<={example.tolerance:G}*ABS(C{row}))"
     put(sheet, row, 4, None).value = f'=IF(IFERROR({agrees},FALSE),"{PASSED(lang)}","{FAILED(lang)}")'
-    for column in (2, 3, 4):
-        align(sheet.cell(row, column), "center" if column == 4 else "right", indent=int(column < 4))
+    align(sheet.cell(row, 2), "right", indent=1)
+    align(sheet.cell(row, 3), "right", indent=1)
+    align(sheet.cell(row, 4), "center", indent=0)
     put_across(sheet, row, 5, 5, example.source(lang), "hint")
     put(sheet, row, 6, None, "hint").value = f'=IF(ISERROR(B{row}),IFERROR(EQRES_WHY(B{row}),""),"")'
 
@@ -128,10 +140,16 @@ def _add_row(sheet: Worksheet, row: int, function: Function, formula: str, lang:
 def _add_verdict(sheet: Worksheet, count: int, lang: Lang) -> None:
     checks = f"D{FIRST_ROW}:D{FIRST_ROW + count - 1}"
     failures = f'({count}-COUNTIF($D${FIRST_ROW}:$D${FIRST_ROW + count - 1},"{PASSED(lang)}"))'
-    well, unwell = (text.format(n=count)(lang) for text in (ALL_PASSED, _SOME_FAILED))
+    all_passed = ALL_PASSED.format(n=count)(lang)
+    some_failed = _SOME_FAILED.format(n=count)(lang)
     verdict = put_across(sheet, 3, 1, len(_COLUMNS), None, "result")
-    verdict.value = f'=IF({failures}=0,"{well}",{failures}&"{unwell}")'
+    verdict.value = f'=IF({failures}=0,"{all_passed}",{failures}&"{some_failed}")'
     sheet.row_dimensions[3].height = 28
-    bad = {"font": Font(color="FF" + palette.WARNING_INK, bold=True), "fill": fill(palette.WARNING_FILL)}
-    sheet.conditional_formatting.add(VERDICT_CELL, FormulaRule([f"{failures}>0"], **bad))
-    sheet.conditional_formatting.add(checks, FormulaRule([f'D{FIRST_ROW}<>"{PASSED(lang)}"'], **bad))
+    warning_style = {
+        "font": Font(color="FF" + palette.WARNING_INK, bold=True),
+        "fill": fill(palette.WARNING_FILL),
+    }
+    sheet.conditional_formatting.add(VERDICT_CELL, FormulaRule([f"{failures}>0"], **warning_style))
+    sheet.conditional_formatting.add(
+        checks, FormulaRule([f'D{FIRST_ROW}<>"{PASSED(lang)}"'], **warning_style)
+    )

@@ -33,7 +33,7 @@ def call_function(*request: Any) -> list[list[Any]]:
     Numbers go back as floats and error values as integers, which the VBA passes to CVErr.
     """
     name, lang, places, *arguments = request
-    (own, *_), *described = records(places)
+    formula_record, *argument_records = records(places)
     function = all_functions().get(name)
     if function is None or len(arguments) > len(function.arguments):
         outcome = Outcome.failed(ExcelError.NAME, Problem(STALE))
@@ -41,8 +41,8 @@ def call_function(*request: Any) -> list[list[Any]]:
         # Excel calculates nothing while a button waits, so any press still at work has been abandoned.
         running.cancel()
         with ENGINE:
-            outcome = evaluate(function, _cells(function, arguments, described), _language(lang))
-    if formula := Origin.parse(own):
+            outcome = evaluate(function, _cells(function, arguments, argument_records), _language(lang))
+    if formula := Origin.parse(formula_record[0]):
         remember(formula, outcome)
     for row, column in outcome.reasons:
         if isinstance(outcome.rows[row][column], ExcelError):
@@ -62,6 +62,7 @@ def press_button(request: str, *blocks: Any) -> str:
 
 @xw.func
 def await_button(lang: str) -> str:
+    """Wait a moment for the press under way, and return its steps or a "progress" step."""
     return running.outcome(_language(lang))
 
 

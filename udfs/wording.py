@@ -10,33 +10,41 @@ MAX_HELP = 254  # characters that the Function Wizard takes
 
 
 def signature(function: Function) -> str:
-    names = (f"[{a.key}]" if a.optional else a.key for a in function.arguments)
+    """Return the function's name and arguments, with the optional ones in brackets."""
+    names = [f"[{argument.key}]" if argument.optional else argument.key for argument in function.arguments]
     return f"{function.name}({', '.join(names)})"
 
 
 def argument_help(argument: Argument) -> Text:
     """The label, unit and default, which always fit the Function Wizard; then the explanation and choices."""
     field = argument.field
-    parts: list[Words] = [Text("{heading}.", "{heading}。").format(heading=field.heading)]
+    sentences: list[Words] = [Text("{heading}.", "{heading}。").format(heading=field.heading)]
     if argument.optional and field.default is not None:
-        parts.append(Text("Default: {value}.", "省略時は {value}。").format(value=_shown(field.default)))
+        sentences.append(
+            Text("Default: {value}.", "省略時は {value}。").format(value=_as_in_formula(field.default))
+        )
     elif argument.optional:
-        parts.append(Text("Optional.", "省略可。"))
+        sentences.append(Text("Optional.", "省略可。"))
     if field.help.en:
-        parts.append(field.help)
+        sentences.append(field.help)
     if field.choices:
         keys = ", ".join(choice.key for choice in field.choices)
-        parts.append(Text("One of: {keys}.", "選択肢: {keys}。").format(keys=keys))
-    return join(parts, SENTENCES)
+        sentences.append(Text("One of: {keys}.", "選択肢: {keys}。").format(keys=keys))
+    return join(sentences, SENTENCES)
 
 
 def wizard_text(text: str, limit: int = MAX_HELP) -> str:
-    return text if len(text) <= limit else text[: limit - 1] + "…"
+    """Return the text, cut with an ellipsis if it is longer than the limit."""
+    if len(text) <= limit:
+        return text
+    return text[: limit - 1] + "…"
 
 
-def _shown(value: object) -> str:
+def _as_in_formula(value: object) -> str:
     if isinstance(value, tuple):
-        return "{" + ",".join(map(_shown, value)) + "}"
+        return "{" + ",".join(map(_as_in_formula, value)) + "}"
     if isinstance(value, bool):
         return str(value).upper()
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:g}"
+    return str(value)

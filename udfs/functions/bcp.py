@@ -1,4 +1,4 @@
-"""The worksheet function for conditional hazard."""
+"""Worksheet functions for business continuity: conditional hazard, scenarios and suppliers."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ SCENARIO = job_function(
     ["sites", "scenario", *_SCENARIO_KEYS],
     result="site_losses",
     last=(*PLACE_KEYS, "extra_sources"),
-    example=Example((*_SCENARIO_EXAMPLE, "mean_loss"), 60, _SURE, (2, 1), 1e-4),
+    example=Example((*_SCENARIO_EXAMPLE, "mean_loss"), 60, _SURE, at=(2, 1), tolerance=1e-4),
 )
 SUPPLIERS = job_function(
     "EQRES_BCP_SUPPLIERS",
@@ -70,5 +70,7 @@ SUPPLIERS = job_function(
     ["sites", "scenario", "suppliers", *_SCENARIO_KEYS],
     result="scenario_totals",
     last=(*PLACE_KEYS, "extra_sources"),
-    example=Example((*_SCENARIO_EXAMPLE, "plant", "any_outage_probability"), 1, _SURE, (2, 1), 1e-4),
+    example=Example(
+        (*_SCENARIO_EXAMPLE, "plant", "any_outage_probability"), 1, _SURE, at=(2, 1), tolerance=1e-4
+    ),
 )

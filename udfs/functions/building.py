@@ -7,10 +7,15 @@ from dataclasses import replace
 from functools import partial
 
 from eqres_xl.jobs.assess import JOB
-from eqres_xl.spec import buildings as b
-from eqres_xl.spec import component_columns, curves, results, sites
-from eqres_xl.spec import graded_columns as g
-from eqres_xl.spec import standard_columns as s
+from eqres_xl.spec import (
+    buildings,
+    component_columns,
+    curves,
+    graded_columns,
+    results,
+    sites,
+    standard_columns,
+)
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.places import GROUND
 from eqres_xl.spec.text import Text
@@ -21,18 +26,31 @@ from ..named_values import NamedValues
 from ..result_columns import columns_argument
 
 _PGV = replace(
-    results.PGV, help=Text("The PGV at the surface.", "地表の最大速度。"), maximum=b.SCENARIO_PGV.maximum
+    results.PGV,
+    help=Text("The PGV at the surface.", "地表の最大速度。"),
+    maximum=buildings.SCENARIO_PGV.maximum,
 )
 _RETURN_PERIOD = replace(
-    curves.RETURN_PERIOD, minimum=b.RETURN_PERIOD.minimum, maximum=b.RETURN_PERIOD.maximum
+    curves.RETURN_PERIOD, minimum=buildings.RETURN_PERIOD.minimum, maximum=buildings.RETURN_PERIOD.maximum
 )
-_COSTS = [component_columns.COSTS[key] for key in ("equipment", "finish", "other", "foundation")]
+_OTHER_COSTS = [component_columns.COSTS[key] for key in ("equipment", "finish", "other", "foundation")]
 _MEDIANS = [component_columns.MEDIANS[key] for key in ("equipment", "finish", "other", "foundation")]
-_DESIGN = (*s.DESIGN, s.USE, s.FLOOR_AREA, g.STOREYS)
-_REPORTED = (s.REPORTED_PML_RATIO, s.REPORTED_BY, s.REPORTED_PML_DEFINITION)
+_DESIGN = (
+    *standard_columns.DESIGN,
+    standard_columns.USE,
+    standard_columns.FLOOR_AREA,
+    graded_columns.STOREYS,
+)
+_REPORTED = (
+    standard_columns.REPORTED_PML_RATIO,
+    standard_columns.REPORTED_BY,
+    standard_columns.REPORTED_PML_DEFINITION,
+)
 # Every column of the buildings table that needs no second table.
 _ANY_COLUMN = [
-    field for field in b.BUILDINGS.fields if not field.key.endswith("_curve") and field is not sites.ID
+    field
+    for field in buildings.BUILDINGS.fields
+    if not field.key.endswith("_curve") and field is not sites.ID
 ]
 _HAZARD_TABLE = table(
     "hazard",
@@ -48,7 +66,7 @@ _CHECK_VALUE = Text(
     "The paper's office by these methods, computed apart from this program.",
     "論文の事務所ビルを、本プログラムとは別に同じ方法で計算した値。",
 )
-_OFFICE = (0.56, 197, 190, 144, 17)
+_OFFICE = (0.56, 197, 190, 144, 17)  # the Is value, and the costs of structure, equipment, finish and other
 _OFFICE_PGV = 200 / 15 * (math.log1p(-1 / 475) / math.log(0.99)) ** -0.54
 _HALF_COLLAPSE = math.exp(4.85)
 
@@ -60,7 +78,13 @@ def _optional(kind: type[Argument], *fields: Field) -> list[Argument]:
 def _building(kind: type[Argument]) -> list[Argument]:
     """What describes a building, in the same order in every function."""
     return _optional(
-        kind, b.IS_VALUE, component_columns.COSTS["structure"], *_COSTS, b.STRUCTURE, b.YEAR, b.PILOTI
+        kind,
+        buildings.IS_VALUE,
+        component_columns.COSTS["structure"],
+        *_OTHER_COSTS,
+        buildings.STRUCTURE,
+        buildings.YEAR,
+        buildings.PILOTI,
     )
 
 
@@ -76,7 +100,14 @@ def _site(kind: type[Argument]) -> list[Argument]:
 
 def _model(kind: type[Argument]) -> list[Argument]:
     """The whole building's cost and the choice of its loss model, after all of the paper's arguments."""
-    return _optional(kind, g.COST_TOTAL, g.LOSS_MODEL, g.ISOLATED, g.STRENGTH_FACTOR, g.OWNERSHIP)
+    return _optional(
+        kind,
+        graded_columns.COST_TOTAL,
+        graded_columns.LOSS_MODEL,
+        graded_columns.ISOLATED,
+        graded_columns.STRENGTH_FACTOR,
+        graded_columns.OWNERSHIP,
+    )
 
 
 def _place(kind: type[Argument]) -> list[Argument]:
@@ -84,7 +115,7 @@ def _place(kind: type[Argument]) -> list[Argument]:
 
 
 def _facts(kind: type[Argument], *more: Field, options: tuple[Field, ...] = ()) -> NamedValues:
-    """The last argument, for every further fact. The Function Wizard has room for no longer a name."""
+    """The last argument, for every further fact. The Function Wizard has no room for a longer name."""
     help = Text(
         'Further facts, as a range of names and values such as {"qu_qun",1.25;"use","warehouse"}. The names '
         "are those of the buildings table, such as seismic_code, permit_date, zone_factor and floor_area.",
@@ -97,8 +128,8 @@ def _facts(kind: type[Argument], *more: Field, options: tuple[Field, ...] = ()) 
 
 
 def _site_facts(kind: type[Argument], *more: Field) -> NamedValues:
-    """A reported PML can be fitted only where the hazard is known."""
-    return _facts(kind, *_REPORTED, *more, options=(s.PML_DEFINITION,))
+    """The same where the hazard is given, which fitting a reported PML needs."""
+    return _facts(kind, *_REPORTED, *more, options=(standard_columns.PML_DEFINITION,))
 
 
 _body = partial(deferred, "building_calls")
@@ -111,7 +142,7 @@ BUILDING = function(
         "所在地・構造種別・建築年から、建物の PML率を返します。columns に PML・AEL・被害状態の確率などの"
         "項目名を指定すると、その結果を横1行で返します。金額には再調達価格が必要です。",
     ),
-    *_optional(Each, sites.ADDRESS, b.STRUCTURE, b.YEAR, g.COST_TOTAL),
+    *_optional(Each, sites.ADDRESS, buildings.STRUCTURE, buildings.YEAR, graded_columns.COST_TOTAL),
     columns_argument(
         Text(
             'Any results of EQRES_ASSESS, by key or heading: "pml", or {"pml_ratio","pml","ael"}, or a range '
@@ -120,9 +151,31 @@ BUILDING = function(
             "見出しの範囲）。省略すると PML率。",
         )
     ),
-    *_optional(Each, b.IS_VALUE, g.ISOLATED, g.STRENGTH_FACTOR, g.STOREYS, b.PILOTI, g.OWNERSHIP),
-    *_optional(Each, sites.LAT, sites.LON, sites.AMPLIFICATION, b.RETURN_PERIOD, b.SCENARIO_PGV, b.A0),
-    *_optional(Each, b.TARGET_PML_RATIO, b.PML_METHOD, b.CONSTRUCTION_DAYS, b.DAILY_LOSS),
+    *_optional(
+        Each,
+        buildings.IS_VALUE,
+        graded_columns.ISOLATED,
+        graded_columns.STRENGTH_FACTOR,
+        graded_columns.STOREYS,
+        buildings.PILOTI,
+        graded_columns.OWNERSHIP,
+    ),
+    *_optional(
+        Each,
+        sites.LAT,
+        sites.LON,
+        sites.AMPLIFICATION,
+        buildings.RETURN_PERIOD,
+        buildings.SCENARIO_PGV,
+        buildings.A0,
+    ),
+    *_optional(
+        Each,
+        buildings.TARGET_PML_RATIO,
+        buildings.PML_METHOD,
+        buildings.CONSTRUCTION_DAYS,
+        buildings.DAILY_LOSS,
+    ),
     One(GROUND, optional=True),
     _site_facts(Each, *_ANY_COLUMN),
     example=Example(
@@ -142,7 +195,7 @@ PGV = function(
         "再現期間に対応する地表の最大速度（cm/s）。A0、ハザード表、緯度・経度、または所在地から求めます。",
     ),
     Each(_RETURN_PERIOD),
-    *_optional(Each, b.A0),
+    *_optional(Each, buildings.A0),
     *_site(Each),
     *_place(Each),
     example=Example((475, 200), _OFFICE_PGV, _CLOSED_FORM),
@@ -154,7 +207,7 @@ RETURN_PERIOD = function(
         "地表の最大速度に対応する再現期間（年）。EQRES_PGV の逆関数です。",
     ),
     Each(_PGV),
-    *_optional(Each, b.A0),
+    *_optional(Each, buildings.A0),
     *_site(Each),
     *_place(Each),
     example=Example((20, 300), 100, Text("A0 / 15 is the 100-year PGV.", "A0 ÷ 15 が再現期間100年の値。")),
@@ -165,7 +218,7 @@ HAZARD_CURVE = function(
         "Spills a site's hazard curve: return period, annual probability and rate, and surface PGV.",
         "地点のハザード曲線（再現期間・年超過確率・年超過頻度・地表最大速度）をスピルします。",
     ),
-    *_optional(Many, b.A0),
+    *_optional(Many, buildings.A0),
     *_site(Many),
     Many(replace(_RETURN_PERIOD, key="return_periods"), optional=True),
     *_place(Many),
@@ -191,8 +244,8 @@ MURAO = function(
         "構造種別と建築年に対する村尾・山崎の被害関数。"
         "全半壊の中央値と ζ、全壊の中央値と ζ を横1行で返します。",
     ),
-    Each(b.STRUCTURE),
-    *_optional(Each, b.YEAR, b.PILOTI),
+    Each(buildings.STRUCTURE),
+    *_optional(Each, buildings.YEAR, buildings.PILOTI),
     example=Example(("RC", 1975), _HALF_COLLAPSE, Text("The paper's Table 1.", "論文の表-1。"), at=(1, 1)),
 )(_body("murao"))
 DAMAGE_STATES = function(
@@ -242,7 +295,7 @@ PML = function(
     ),
     Each(_PGV),
     *_building(Each),
-    *_optional(Each, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
+    *_optional(Each, buildings.PML_METHOD, buildings.PML_FACTOR, *_MEDIANS),
     *_model(Each),
     _facts(Each),
     example=Example((_OFFICE_PGV, *_OFFICE), 46.056, _CHECK_VALUE, tolerance=1e-3),
@@ -254,7 +307,7 @@ AEL = function(
         "a position or an address.",
         "年間予想損失 AEL（百万円/年）。ハザードは A0、ハザード表、緯度・経度、所在地で指定します。",
     ),
-    *_optional(Each, b.A0),
+    *_optional(Each, buildings.A0),
     *_building(Each),
     *_site(Each),
     *_optional(Each, *_MEDIANS),
@@ -265,10 +318,10 @@ AEL = function(
 )(_body("ael"))
 DOWNTIME = function(
     "EQRES_DOWNTIME",
-    Text("The mean days closed at a PGV.", "ある最大速度での営業停止日数の期待値。"),
+    Text("The mean downtime (days) at a PGV.", "ある最大速度での営業停止日数の期待値。"),
     Each(_PGV),
     *_building(Each),
-    *_optional(Each, b.CONSTRUCTION_DAYS, component_columns.MEDIANS["foundation"]),
+    *_optional(Each, buildings.CONSTRUCTION_DAYS, component_columns.MEDIANS["foundation"]),
     *_model(Each),
     _facts(Each),
     example=Example((_OFFICE_PGV, *_OFFICE), 0.1467, _CHECK_VALUE, tolerance=1e-3),
@@ -279,10 +332,10 @@ RISK_CURVE = function(
         "Spills the risk curve: PGV, NEL, PML, probable loss and downtime by return period.",
         "リスクカーブ（再現期間ごとの最大速度・NEL・PML・確率的損失・営業停止日数）をスピルします。",
     ),
-    *_optional(Many, b.A0),
+    *_optional(Many, buildings.A0),
     *_building(Many),
     *_site(Many),
-    *_optional(Many, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
+    *_optional(Many, buildings.PML_METHOD, buildings.PML_FACTOR, *_MEDIANS),
     *_model(Many),
     *_place(Many),
     _site_facts(Many),
@@ -296,8 +349,15 @@ REQUIRED_IS = function(
         "ある最大速度での PML率を目標以下にするのに必要な Is値。どの Is値でも届かなければ #NUM!。",
     ),
     Each(_PGV),
-    Each(b.TARGET_PML_RATIO),
-    *_optional(Each, component_columns.COSTS["structure"], *_COSTS, b.PML_METHOD, b.PML_FACTOR, *_MEDIANS),
+    Each(buildings.TARGET_PML_RATIO),
+    *_optional(
+        Each,
+        component_columns.COSTS["structure"],
+        *_OTHER_COSTS,
+        buildings.PML_METHOD,
+        buildings.PML_FACTOR,
+        *_MEDIANS,
+    ),
     *_model(Each),
     _facts(Each),
     example=Example((_OFFICE_PGV, 46.06 / 548, *_OFFICE[1:]), 0.56, _CHECK_VALUE),

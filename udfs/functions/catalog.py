@@ -78,7 +78,7 @@ _MAGNITUDES = replace(
     minimum=-4,
     help=Text("A row or column of magnitudes.", "マグニチュードを並べた行または列。"),
 )
-_LEAST = replace(
+_MIN_MAGNITUDE = replace(
     MIN_MAGNITUDE,
     default=None,
     help=Text(
@@ -99,7 +99,7 @@ _NO_SPREAD = Text(
         "マグニチュードの並びから、グーテンベルク・リヒター則の b値を最尤法（刻み幅を補正）で求めます。",
     ),
     Many(_MAGNITUDES),
-    One(_LEAST, optional=True),
+    One(_MIN_MAGNITUDE, optional=True),
     example=Example(
         ([[5.0], [5.1], [5.3], [6.2]],),
         math.log10(math.e) / (5.4 - 4.95),
@@ -112,8 +112,9 @@ _NO_SPREAD = Text(
 def b_value(call: Call) -> float:
     from eqres_xl.hazard.catalog_statistics import gutenberg_richter
 
-    magnitudes, least = call["magnitudes"], call["min_magnitude"]
-    magnitudes = magnitudes[magnitudes >= (-math.inf if least is None else least - 1e-9)]
+    magnitudes = call["magnitudes"]
+    if call["min_magnitude"] is not None:
+        magnitudes = magnitudes[magnitudes >= call["min_magnitude"] - 1e-9]
     b = gutenberg_richter(magnitudes, 1.0, magnitudes.min(initial=math.inf)).b
     if math.isnan(b):
         raise call.fail("magnitudes", _NO_SPREAD)

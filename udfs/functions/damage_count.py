@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from eqres_xl.compute import Floats
-from eqres_xl.jobs.damage_count import JOB
-from eqres_xl.jobs.damage_count import columns as spec
+from eqres_xl.jobs.damage_count import JOB, columns
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 
@@ -19,7 +18,7 @@ _UNIFORM = Text(
     "Shizuma and Nakamura, Fig. 4: at a probability of 0.5 and ρ = 0.5, all 101 counts are equally likely.",
     "静間・中村 図-4: 損傷確率 0.5、ρ = 0.5 では、101 通りの被害棟数がすべて等確率になる。",
 )
-_LEVEL = Field(
+_CONFIDENCE = Field(
     "confidence",
     Text("Non-exceedance probability", "非超過確率"),
     "ratio",
@@ -32,15 +31,15 @@ _MEAN_RATIO = Field(
     "mean_ratio",
     Text("Mean response over mean capacity", "応答の平均 ÷ 耐力の平均"),
     help=Text(
-        "Mean response over mean capacity, for eq. 12. Left out, it is 1, which gives eq. 11 in logarithms.",
+        "Mean response over mean capacity, for eq. 12. Left out, it is 1, case_of_element gives eq. 11 in logarithms.",
         "式(12)で使う、応答の平均 ÷ 耐力の平均。省略すると 1 で、対数で表した式(11)になります。",
     ),
     minimum=1e-9,
     maximum=1e9,
     default=1.0,
 )
-_OF_ONE = (spec.RESPONSE_LOG_STD, spec.CAPACITY_LOG_STD, _MEAN_RATIO)
-_OF_ANOTHER = tuple(
+_FIRST_BUILDING = (columns.RESPONSE_LOG_STD, columns.CAPACITY_LOG_STD, _MEAN_RATIO)
+_SECOND_BUILDING = tuple(
     replace(
         field,
         key=f"{field.key}_2",
@@ -49,7 +48,7 @@ _OF_ANOTHER = tuple(
         ),
         default=None,
     )
-    for field in _OF_ONE
+    for field in _FIRST_BUILDING
 )
 
 DAMAGE_COUNT = job_function(
@@ -73,20 +72,21 @@ DAMAGE_COUNT = job_function(
         "buildings.",
         "同じ条件の建物について、指定した確率で超えない被害棟数を返します。",
     ),
-    Each(spec.BUILDINGS),
-    Each(spec.PROBABILITY),
-    Each(spec.RHO),
-    Each(_LEVEL, optional=True),
+    Each(columns.BUILDINGS),
+    Each(columns.PROBABILITY),
+    Each(columns.RHO),
+    Each(_CONFIDENCE, optional=True),
     example=Example((100, 0.5, 0.5), 90, _UNIFORM),
 )
 def damage_quantile(call: Call) -> Floats:
+    """Return each element's number of buildings. Equal cases share one distribution."""
     from eqres_xl.portfolio.damage_count import distribution, quantile
 
     cases = np.column_stack([call["probability"], call["rho"], call["buildings"]])
-    distinct, which = np.unique(cases, axis=0, return_inverse=True)
+    distinct, case_of_element = np.unique(cases, axis=0, return_inverse=True)
     counts = np.empty(call.size)
     for index, case in enumerate(distinct):
-        rows = which.ravel() == index
+        rows = case_of_element.ravel() == index
         counts[rows] = quantile(distribution(*case), call["confidence"][rows])
     return counts
 
@@ -98,9 +98,9 @@ def damage_quantile(call: Call) -> Floats:
         "response and their own capacities.",
         "共通の応答と建物ごとの耐力の対数標準偏差から、2棟の被害の相関係数を返します。",
     ),
-    Each(spec.RESPONSE_LOG_STD),
-    Each(spec.CAPACITY_LOG_STD),
-    *(Each(field, optional=True) for field in (_MEAN_RATIO, *_OF_ANOTHER)),
+    Each(columns.RESPONSE_LOG_STD),
+    Each(columns.CAPACITY_LOG_STD),
+    *(Each(field, optional=True) for field in (_MEAN_RATIO, *_SECOND_BUILDING)),
     example=Example(
         (0.3, 0.4),
         0.36,
@@ -108,12 +108,14 @@ def damage_quantile(call: Call) -> Floats:
     ),
 )
 def damage_rho(call: Call) -> Floats:
+    """Return each element's correlation. A blank value of the second building is that of the first."""
     from eqres_xl.jobs.damage_count.stock import NO_SCATTER
     from eqres_xl.portfolio.damage_count import response_share
 
-    first = np.array([call[field.key] for field in _OF_ONE])
-    second = np.array([call[field.key] for field in _OF_ANOTHER])
+    first = np.array([call[field.key] for field in _FIRST_BUILDING])
+    second = np.array([call[field.key] for field in _SECOND_BUILDING])
     second = np.where(np.isnan(second), first, second)
+    # Rows 0 and 1 are the log deviations of response and of capacity.
     call.reject(first[0] + first[1] == 0, "capacity_log_std", NO_SCATTER)
     call.reject(second[0] + second[1] == 0, "capacity_log_std_2", NO_SCATTER)
     with np.errstate(invalid="ignore"):

@@ -118,14 +118,17 @@ HAZARD_SOURCES = job_function(
     ),
 )
 def ground_motion(call: Call) -> Floats:
+    """Return each element's median motion, in the model's unit."""
     from eqres_xl.inputs.earthquakes.model_range import range_warning
     from eqres_xl.inputs.earthquakes.models import load_equations, requested_model
 
-    own = load_equations(call["equations"], call.findings)
-    model = requested_model(call["model"], own, call.constants, call.findings, call.place("model"))
+    equations = load_equations(call["equations"], call.findings)
+    model = requested_model(call["model"], equations, call.constants, call.findings, call.place("model"))
     call.findings.check()
     assert model is not None
-    magnitude, distance, depth = call["magnitude"], call["distance"], call["depth"]
+    magnitude = call["magnitude"]
+    distance = call["distance"]
+    depth = call["depth"]
     if warning := range_warning(model, magnitude, model.point_distance(distance, depth), depth):
         call.findings.warn(warning)
     kind = np.select([call["kind"] == choice.key for choice in KINDS], range(len(KINDS)))
@@ -214,10 +217,17 @@ def mesh_code(call: Call) -> Any:
 def mesh_center(call: Call) -> Floats:
     from eqres_xl.hazard.mesh import mesh_cell
 
-    cells = [mesh_cell(code) for code in call["mesh"]]
-    for code in {code for code, cell in zip(call["mesh"], cells, strict=True) if not cell}:
+    centres = []
+    bad_codes = set()
+    for code in call["mesh"]:
+        if cell := mesh_cell(code):
+            centres.append(cell.centre)
+        else:
+            centres.append((np.nan, np.nan))
+            bad_codes.add(code)
+    for code in bad_codes:
         call.reject(call["mesh"] == code, "mesh", sources.NOT_A_MESH.format(value=code))
-    return np.array([cell.centre if cell else (np.nan, np.nan) for cell in cells]).reshape(-1, 2)
+    return np.array(centres).reshape(-1, 2)
 
 
 @function(

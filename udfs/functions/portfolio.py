@@ -32,18 +32,22 @@ _BY_HAND = Text(
 def _declare(
     name: str,
     help: Text,
+    *,
     result: str,
-    own: dict[str, Any],
+    arguments: dict[str, Any],
     column: str,
     expected: float,
     row: int = 2,
     last: tuple[str, ...] = (),
 ) -> Function:
-    """`own` holds the function's own arguments, with their values in its example."""
-    example = Example(
-        (_BUILDINGS, *own.values(), column, None, _EARTHQUAKE), expected, _BY_HAND, (row, 1), 1e-4
-    )
-    keys = ["buildings", *own, *_SETTINGS]
+    """Declare a function that spills the portfolio job's table with the key `result`.
+
+    `arguments` holds the function's own arguments, with their values in its example. That example gives
+    `expected` in this `column` and `row`, where the header is row 1.
+    """
+    values = (_BUILDINGS, *arguments.values(), column, None, _EARTHQUAKE)
+    example = Example(values, expected, _BY_HAND, at=(row, 1), tolerance=1e-4)
+    keys = ["buildings", *arguments, *_SETTINGS]
     return job_function(name, help, JOB, keys, example=example, result=result, last=(*_LAST, *last))
 
 
@@ -54,10 +58,10 @@ PORTFOLIO = _declare(
         "diversification effect and business loss.",
         "ポートフォリオの再現期間ごとの損失額を、標準誤差・テールVaR・分散効果・営業損失とともに返します。",
     ),
-    "losses",
-    {"return_periods": 475},
-    "loss",
-    100,
+    result="losses",
+    arguments={"return_periods": 475},
+    column="loss",
+    expected=100,
 )
 PML = _declare(
     "EQRES_PORTFOLIO_PML",
@@ -67,10 +71,10 @@ PML = _declare(
         "ポートフォリオの AEL、確率的損失 PL、シナリオPML（再現期間475年の地震での90%非超過損失）と、"
         "指定した定義の PML を返します。",
     ),
-    "portfolio",
-    {},
-    "scenario_pml",
-    100,
+    result="portfolio",
+    arguments={},
+    column="scenario_pml",
+    expected=100,
 )
 BUILDINGS = _declare(
     "EQRES_PORTFOLIO_BUILDINGS",
@@ -78,10 +82,10 @@ BUILDINGS = _declare(
         "Each building's AEL and probable loss, and its share of the portfolio's AEL and tail.",
         "建物ごとの AEL・確率的損失 PL と、ポートフォリオの AEL・テールへの寄与率を返します。",
     ),
-    "buildings",
-    {},
-    "tail_share",
-    0.6,
+    result="buildings",
+    arguments={},
+    column="tail_share",
+    expected=0.6,
 )
 EVENTS = _declare(
     "EQRES_PORTFOLIO_EVENTS",
@@ -89,10 +93,10 @@ EVENTS = _declare(
         "A portfolio's event loss table: the rate and mean loss of the earthquakes that add most to AEL.",
         "ポートフォリオのイベント損失表（AEL への寄与が大きい地震の発生頻度と平均損失）を返します。",
     ),
-    "events",
-    {"event_rows": 10},
-    "ael",
-    1,
+    result="events",
+    arguments={"event_rows": 10},
+    column="ael",
+    expected=1,
 )
 SCENARIO = _declare(
     "EQRES_PORTFOLIO_SCENARIO",
@@ -101,22 +105,22 @@ SCENARIO = _declare(
         "in a given earthquake.",
         "想定地震でのポートフォリオの損失額と被害棟数を、非超過確率ごとに返します。",
     ),
-    "scenario_losses",
-    {"scenario": "Q"},
-    "damaged",
-    2,
+    result="scenario_losses",
+    arguments={"scenario": "Q"},
+    column="damaged",
+    expected=2,
 )
 SITES = _declare(
     "EQRES_PORTFOLIO_SITES",
     Text(
-        "Each building's intensity, loss and days closed in scenarios or from observed intensities, in the "
+        "Each building's intensity, loss and downtime in scenarios or from observed intensities, in the "
         "order in which to inspect.",
         "想定地震または観測震度による建物ごとの震度・損失・停止日数を、点検の優先順に返します。",
     ),
-    "site_losses",
-    {"scenario": "Q", "observed": None},
-    "mean_loss_ratio",
-    1,
+    result="site_losses",
+    arguments={"scenario": "Q", "observed": None},
+    column="mean_loss_ratio",
+    expected=1,
 )
 TREATMENTS = _declare(
     "EQRES_PORTFOLIO_TREATMENTS",
@@ -126,10 +130,10 @@ TREATMENTS = _declare(
         "現状と、耐震補強・移転・地震保険・売却・取得の各対策後の損失額・PML・AEL を、"
         "純便益と順位とともに返します。",
     ),
-    "treatments",
-    {"treatments": _COVER},
-    "retained_loss",
-    60,
+    result="treatments",
+    arguments={"treatments": _COVER},
+    column="retained_loss",
+    expected=60,
     row=3,
     last=("budget",),
 )
@@ -139,10 +143,10 @@ MARGINAL = _declare(
         "How far a portfolio's PML would fall if each building alone were sold.",
         "建物を1棟ずつ売却した場合の、ポートフォリオPML の低減額を返します。",
     ),
-    "marginal_effects",
-    {},
-    "marginal_pml",
-    60,
+    result="marginal_effects",
+    arguments={},
+    column="marginal_pml",
+    expected=60,
 )
 DISCLOSURE = _declare(
     "EQRES_PORTFOLIO_DISCLOSURE",
@@ -151,10 +155,10 @@ DISCLOSURE = _declare(
         "threshold.",
         "建物ごとの PML（金額・比率）と評価者、地域別の小計、基準値を超える額を返します。",
     ),
-    "disclosure",
-    {"pml_threshold": 0.25},
-    "cover_needed",
-    45,
+    result="disclosure",
+    arguments={"pml_threshold": 0.25},
+    column="cover_needed",
+    expected=45,
     last=("as_of",),
 )
 CHANGES = _declare(
@@ -163,9 +167,9 @@ CHANGES = _declare(
         "Which sales, purchases and other changes since an earlier list moved a portfolio's PML.",
         "前回の物件一覧からの売却・取得などの変更ごとに、ポートフォリオPML の増減を返します。",
     ),
-    "changes",
-    {"earlier": _BUILDINGS[:2]},
-    "pml_change",
-    40,
+    result="changes",
+    arguments={"earlier": _BUILDINGS[:2]},
+    column="pml_change",
+    expected=40,
     row=4,  # the purchase, after the earlier PML and the part that is the method's
 )

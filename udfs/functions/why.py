@@ -5,7 +5,7 @@ from __future__ import annotations
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import BLANK, Text
 
-from ..cells import ERRORS, Cells
+from ..cells import ERRORS, Cells, Origin
 from ..declare import Call, Example, Reference, function
 from ..reasons import recall
 
@@ -38,15 +38,18 @@ _UNKNOWN = Text(
     example=Example(([[1.0]],), "", Text("A plain number has no error.", "ただの数値にエラーはありません。")),
 )
 def why(call: Call) -> Text | list[list[Text]]:
+    """Return the explanation of each cell of the range, in the range's shape."""
     cells: Cells = call["cell"]
     origin = cells.origin
     if origin is None:
         return _NOT_A_REFERENCE
-    return [
-        [
-            recall(origin._replace(row=origin.row + r, column=origin.column + c))
-            or (_UNKNOWN if value in ERRORS else BLANK)
-            for c, value in enumerate(row)
-        ]
-        for r, row in enumerate(cells.rows)
-    ]
+    rows = []
+    for down, row in enumerate(cells.rows):
+        rows.append([_explain(origin.moved(down, across), value) for across, value in enumerate(row)])
+    return rows
+
+
+def _explain(cell: Origin, value: object) -> Text:
+    if explanation := recall(cell):
+        return explanation
+    return _UNKNOWN if value in ERRORS else BLANK
