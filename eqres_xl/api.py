@@ -31,7 +31,11 @@ __all__ = ["InputError", "Result", "assess", "run"]
 
 Table = pd.DataFrame | str | os.PathLike[str]
 
-_FLAG = re.compile(r"""(?<![\w-])--([a-z][a-z-]*)(?: (?:"([^"=]*)=([^"]*)"|(\d[\d.]*\b)))?""")
+# A flag in a message, with the "header=field" or the number that may follow it.
+_FLAG = re.compile(
+    r"(?<![\w-])--(?P<name>[a-z][a-z-]*)"
+    r'(?: (?:"(?P<header>[^"=]*)=(?P<field>[^"]*)"|(?P<number>\d[\d.]*\b)))?'
+)
 _NO_SUCH = Text(
     '"{name}" is not one of: {known}.', "「{name}」は指定できません。次から選んでください: {known}。"
 )
@@ -44,20 +48,31 @@ class _Rows(NamedTuple):
     account: Account
 
     def positions(self, ids: Sequence[str]) -> list[int] | None:
-        """In the frame, if these are the IDs of all the rows that were assessed."""
+        """Return each ID's position in the frame, or None unless these are all the rows that were assessed."""
         offsets = (self.account.offsets - self.frame.columns.nlevels).tolist()
-        known = dict(zip(self.account.ids(), offsets, strict=True))
-        return [known[name] for name in ids] if len(ids) == len(known) and known.keys() == set(ids) else None
+        position_of = dict(zip(self.account.ids(), offsets, strict=True))
+        if len(ids) != len(position_of) or set(ids) != position_of.keys():
+            return None
+        return [position_of[name] for name in ids]
 
     def own_ids(self, positions: list[int]) -> Any:
+        """Return the IDs at these positions in the frame's own type, or None if it has no IDs."""
         if self.account.id_column is None:
             return None
-        named = [level for level in self.frame.index.names if level and level not in self.frame.columns]
-        return (
-            (self.frame.reset_index(named) if named else self.frame)
-            .iloc[positions, self.account.id_column]
-            .array
-        )
+        frame = self.frame
+        # The reader counts the named levels of the index as columns.
+        levels = [level for level in frame.index.names if level and level not in frame.columns]
+        if levels:
+            frame = frame.reset_index(levels)
+        return frame.iloc[positions, self.account.id_column].array
+
+    def index_for(self, table: pd.DataFrame, positions: list[int]) -> pd.Index[Any]:
+        """Return the frame's index at these positions, as the index of a table of results."""
+        index = self.frame.index
+        if positions != list(range(len(index))):
+            index = index[positions]
+        # pandas refuses to sort or merge by a name that is both a column and a level of the index.
+        return index.set_names([None if name in table else name for name in index.names])
 
 
 class Result:
@@ -66,36 +81,41 @@ class Result:
     def __init__(
         self, job: Job, report: Report, lang: Lang, inputs: list[object], rows: _Rows | None
     ) -> None:
-        self._job, self._report, self._lang, self._inputs, self._rows = job, report, lang, inputs, rows
+        self._job = job
+        self._report = report
+        self._lang = lang
+        self._inputs = inputs
+        self._rows = rows
 
     def __repr__(self) -> str:
-        main = self._report.tables[0]
-        shown = [key for key in main.summary or () if key in {field.key for field in main.columns}]
-        table = self.table()[shown] if shown else self.table()
-        count = len(self.warnings)
-        return "\n".join(
-            [
-                f"<eqres_xl.Result of {self._job.name!r}: {self._report.title(self._lang)}>",
-                *(alert(self._lang) for alert in self._report.alerts),
-                table.dropna(axis=1, how="all").to_string(
-                    max_rows=10, max_cols=10, float_format="{:.5g}".format
-                ),
-                f".table(key): {', '.join(table.key for table in self._report.tables)}, and more in .tables",
-                f".warnings: {count}",
-            ]
-        )
+        report = self._report
+        table = self.table()
+        summary = [key for key in report.tables[0].summary or () if key in table]
+        if summary:
+            table = table[summary]
+        table = table.dropna(axis=1, how="all")
+        keys = ", ".join(result.key for result in report.tables)
+        lines = [
+            f"<eqres_xl.Result of {self._job.name!r}: {report.title(self._lang)}>",
+            *(alert(self._lang) for alert in report.alerts),
+            table.to_string(max_rows=10, max_cols=10, float_format="{:.5g}".format),
+            f".table(key): {keys}, and more in .tables",
+            f".warnings: {len(self.warnings)}",
+        ]
+        return "\n".join(lines)
 
     @property
     def tables(self) -> list[str]:
         """The keys that `table` takes, the main table's first."""
         report = self._report
-        own = [table.key for table in (*report.tables, *report.details())]
-        return [*own, "assumptions", "settings", *(table.key for table in report.input_tables)]
+        results = [table.key for table in (*report.tables, *report.details())]
+        return [*results, "assumptions", "settings", *(table.key for table in report.input_tables)]
 
     @property
     def warnings(self) -> list[str]:
-        found = [*self._report.alerts, *all_warnings(self._report)]
-        return [_in_python(warning, self._job)(self._lang) for warning in found]
+        """Every warning of the run, alerts first."""
+        texts = [*self._report.alerts, *all_warnings(self._report)]
+        return [_in_python(warning, self._job)(self._lang) for warning in texts]
 
     def table(self, key: str | None = None, *, text_ids: bool = True) -> pd.DataFrame:
         """A result table, by default the main one, with the keys of JSON and CSV as its columns.
@@ -107,15 +127,17 @@ class Result:
         table = pd.DataFrame({field.key: self._column(column) for field, column in columns.items()})
         if "id" not in table:
             return table
-        positions = self._rows.positions(table["id"].tolist()) if self._rows else None
-        if not text_ids:
-            own = self._rows.own_ids(positions) if self._rows and positions is not None else None
-            table["id"] = _whole_numbers(table["id"]) if own is None else own
-        if self._rows and positions is not None:
-            index = self._rows.frame.index
-            index = index if positions == list(range(len(index))) else index[positions]
-            # pandas refuses to sort or merge by a name that is both a column and a level of the index.
-            table.index = index.set_names([None if name in table else name for name in index.names])
+        own_ids = None
+        if self._rows:
+            positions = self._rows.positions(table["id"].tolist())
+            if positions is not None:
+                table.index = self._rows.index_for(table, positions)
+                if not text_ids:
+                    own_ids = self._rows.own_ids(positions)
+        if own_ids is not None:
+            table["id"] = own_ids
+        elif not text_ids:
+            table["id"] = _whole_numbers(table["id"])
         return table
 
     def json(self) -> Any:
@@ -152,8 +174,11 @@ def run(
     your own headers means. Raises InputError for bad input, and issues the warnings that are not about one
     row as Python warnings.
     """
-    given = {"skip_bad_rows": skip_bad_rows, "read_as": read_as}
-    return _run(job, first, constants, lang, arguments | {k: v for k, v in given.items() if v is not None})
+    if skip_bad_rows is not None:
+        arguments["skip_bad_rows"] = skip_bad_rows
+    if read_as is not None:
+        arguments["read_as"] = read_as
+    return _run(job, first, constants, lang, arguments)
 
 
 def assess(
@@ -201,42 +226,68 @@ def assess(
 
 
 def _run(name: str, first: Any, constants: Any, lang: str | None, arguments: dict[str, Any]) -> Result:
-    jobs, language = all_jobs(), lang or default_language()
-    if name.replace("_", "-") not in jobs:
-        raise InputError(_NO_SUCH.format(name=name, known=join(jobs)))
-    if language not in LANGS:
-        raise InputError(_NO_SUCH.format(name=language, known=join(LANGS)))
-    job, spoken = jobs[name.replace("_", "-")], LANGS[LANGS.index(language)]
-    keys = [item.key for item in job.inputs]
-    sources = {key: arguments.pop(key, None) for key in keys}
-    if first is not None and sources[keys[0]] is not None:
-        raise TypeError(f"run() got {keys[0]!r} both by position and by name")
-    sources[keys[0]] = sources[keys[0]] if first is None else first
-    if isinstance(meanings := arguments.get(READ_AS.key), Mapping):
+    job = _find_job(name)
+    language = _find_language(lang or default_language())
+    sources = _take_sources(job, first, arguments)
+    meanings = arguments.get(READ_AS.key)
+    if isinstance(meanings, Mapping):
         arguments[READ_AS.key] = "\n".join(f"{header}={field}" for header, field in meanings.items())
     cells = {key: _as_cells(source, key) for key, source in sources.items()}
     try:
         request = make_request(job, cells, arguments, overrides=_as_cells(constants, "constants"))
         report = run_request(job, request)
     except InputError as error:
-        raise _python_error(error, job, spoken if lang else "en") from None
+        error_language = language if lang else "en"  # English, unless a language was asked for
+        raise _python_error(error, job, error_language) from None
     for warning in report.warnings:
-        warnings.warn(_in_python(warning, job)(spoken), stacklevel=3)
-    frame, rows = sources[keys[0]], None
-    if isinstance(frame, pd.DataFrame):
-        account = request.findings.reading.accounts.get((job.skippable or "", cells[keys[0]].place().text))
-        rows = _Rows(frame, account) if account and not account.turned else None
-    return Result(job, report, spoken, [*sources.values(), constants], rows)
+        warnings.warn(_in_python(warning, job)(language), stacklevel=3)
+
+    rows = None
+    first_key = job.inputs[0].key
+    if isinstance(sources[first_key], pd.DataFrame):
+        account = request.findings.reading.accounts.get((job.skippable or "", cells[first_key].place().text))
+        if account and not account.turned:
+            rows = _Rows(sources[first_key], account)
+    return Result(job, report, language, [*sources.values(), constants], rows)
+
+
+def _find_job(name: str) -> Job:
+    jobs = all_jobs()
+    job = jobs.get(name.replace("_", "-"))
+    if job is None:
+        raise InputError(_NO_SUCH.format(name=name, known=join(jobs)))
+    return job
+
+
+def _find_language(name: str) -> Lang:
+    for lang in LANGS:
+        if lang == name:
+            return lang
+    raise InputError(_NO_SUCH.format(name=name, known=join(LANGS)))
+
+
+def _take_sources(job: Job, first: Any, arguments: dict[str, Any]) -> dict[str, Any]:
+    """Remove the job's input tables from `arguments`, and return them with `first`, by key."""
+    sources = {item.key: arguments.pop(item.key, None) for item in job.inputs}
+    if first is not None:
+        first_key = job.inputs[0].key
+        if sources[first_key] is not None:
+            raise TypeError(f"run() got {first_key!r} both by position and by name")
+        sources[first_key] = first
+    return sources
 
 
 def _as_cells(source: Any, name: str) -> Any:
-    """A data frame under the name of its argument, by which messages then call it."""
+    """Return a data frame as cells, which messages call by the argument's name. Other sources are kept."""
     if isinstance(source, list | tuple):
         return [_as_cells(item, f"{name}[{position}]") for position, item in enumerate(source)]
-    return frame_cells(source, f"DataFrame {name}") if isinstance(source, pd.DataFrame) else source
+    if isinstance(source, pd.DataFrame):
+        return frame_cells(source, f"DataFrame {name}")
+    return source
 
 
 def _whole_numbers(ids: pd.Series[str]) -> pd.Series[Any]:
+    """Return the IDs as integers if all of them are written as integers, and otherwise unchanged."""
     with suppress(ValueError, OverflowError):
         numbers = ids.astype("int64")
         if (numbers.astype(str) == ids).all():
@@ -245,20 +296,19 @@ def _whole_numbers(ids: pd.Series[str]) -> pd.Series[Any]:
 
 
 def _python_error(error: InputError, job: Job, lang: Lang) -> InputError:
-    def reworded(problem: Problem) -> Problem:
-        header = problem.place.header
-        place = (
-            problem.place if problem.place.column else replace(problem.place, header=_in_python(header, job))
-        )
-        return replace(
-            problem, message=_in_python(problem.message, job), place=place if header else problem.place
-        )
+    """Return the error with keyword arguments in place of the command's flags."""
 
-    found = InputError(
-        map(reworded, error.problems), error.omitted, (_in_python(a, job) for a in error.advice)
-    )
-    found.lang = lang
-    return found
+    def reworded(problem: Problem) -> Problem:
+        place = problem.place
+        if place.header and not place.column:  # it may name a flag, where a column's header never does
+            place = replace(place, header=_in_python(place.header, job))
+        return replace(problem, message=_in_python(problem.message, job), place=place)
+
+    problems = [reworded(problem) for problem in error.problems]
+    advice = [_in_python(sentence, job) for sentence in error.advice]
+    python_error = InputError(problems, error.omitted, advice)
+    python_error.lang = lang
+    return python_error
 
 
 def _in_python(words: Words, job: Job) -> Text:
@@ -267,13 +317,18 @@ def _in_python(words: Words, job: Job) -> Text:
     keys = {item.key for item in job.inputs} | {option.key for option in job.options} | {"constants"}
 
     def argument(match: re.Match[str]) -> str:
-        key = match[1].replace("-", "_")
+        key = match["name"].replace("-", "_")
         if key == "check":
             return 'Result.table("input_columns")'
         if key not in keys:
             return match[0]
-        if match[2] is not None:
-            return f'{key}={{"{match[2]}": "{match[3]}"}}'
-        return f"{key}={match[4] or ('True' if key in flags else '...')}"
+        header, field, number = match.group("header", "field", "number")
+        if header is not None:
+            return f'{key}={{"{header}": "{field}"}}'
+        if number:
+            return f"{key}={number}"
+        if key in flags:
+            return f"{key}=True"
+        return f"{key}=..."
 
     return Text(*(_FLAG.sub(argument, text) for text in join([words])))

@@ -32,7 +32,7 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.table import Table
 
-from .building_rows import Rows, all_rows, columns_of, valid_rows, to_elements, warn
+from .building_rows import Rows, all_rows, columns_of, to_elements, valid_rows, warn
 from .cells import ExcelError
 from .declare import Call
 from .result_columns import chosen_cells

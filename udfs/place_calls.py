@@ -20,7 +20,7 @@ from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import BLANK
 from eqres_xl.tables.table import Table
 
-from .building_rows import Rows, valid_rows, to_elements
+from .building_rows import Rows, to_elements, valid_rows
 from .cells import ExcelError
 from .declare import Call
 from .result_columns import chosen_cells

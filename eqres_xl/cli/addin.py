@@ -66,43 +66,71 @@ def _configure(parser: Parser) -> None:
 
 
 def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
-    from eqres_xl.udfs.addin import doctor, install, machine
+    from eqres_xl.udfs.addin.machine import this_machine
 
-    here = machine.this_machine()
+    machine = this_machine()
     if arguments.action == "build":
-        path = Path(arguments.out or machine.ADDIN_NAME)
-        install.build(here, terminal.lang, path)
-        terminal.saved(path)
-    elif arguments.action == "test":
-        return _test(here, arguments.out, terminal)
-    elif arguments.out:
+        return _build(machine, arguments.out, terminal)
+    if arguments.action == "test":
+        return _test(machine, arguments.out, terminal)
+    if arguments.out:
         raise InputError(_ONLY_BUILD)
-    elif arguments.action == "remove":
-        for message in [_REMOVED.format(path=path) for path in install.remove(here)] or [_NOT_INSTALLED]:
-            terminal.say(message)
-    elif arguments.action == "compile":
-        return 0 if _compile(terminal) else 1
-    else:
-        for path in install.install(here, terminal.lang):
-            terminal.saved(path)
-        _compile(terminal)
-        terminal.say(_INSTALLED)
-        terminal.say(_SELF_TEST if here.system == "windows" else _RIBBON_ONLY)
-        show_findings([finding for finding in doctor.surroundings(here) if finding.status != "ok"], terminal)
+    if arguments.action == "remove":
+        return _remove(machine, terminal)
+    if arguments.action == "compile":
+        return _compile(terminal)
+    return _install(machine, terminal)
+
+
+def _build(machine: Machine, out: str | None, terminal: Terminal) -> int:
+    from eqres_xl.udfs.addin import install
+    from eqres_xl.udfs.addin.machine import ADDIN_NAME
+
+    path = Path(out or ADDIN_NAME)
+    install.build(machine, terminal.lang, path)
+    terminal.saved(path)
     return 0
 
 
-def _test(here: Machine, out: str | None, terminal: Terminal) -> int:
+def _install(machine: Machine, terminal: Terminal) -> int:
+    from eqres_xl.udfs.addin import doctor, install
+
+    for path in install.install(machine, terminal.lang):
+        terminal.saved(path)
+    _compile(terminal)  # the add-in works even if the kernels cannot be saved
+    terminal.say(_INSTALLED)
+    if machine.system == "windows":
+        terminal.say(_SELF_TEST)
+    else:
+        terminal.say(_RIBBON_ONLY)
+    show_findings([finding for finding in doctor.surroundings(machine) if finding.status != "ok"], terminal)
+    return 0
+
+
+def _remove(machine: Machine, terminal: Terminal) -> int:
+    from eqres_xl.udfs.addin import install
+
+    removed = install.remove(machine)
+    for path in removed:
+        terminal.say(_REMOVED.format(path=path))
+    if not removed:
+        terminal.say(_NOT_INSTALLED)
+    return 0
+
+
+def _test(machine: Machine, out: str | None, terminal: Terminal) -> int:
     from eqres_xl.reports.files import check_target, refusal
     from eqres_xl.udfs.addin.trial import checks, run, session
 
-    lang, path = run.installed_language(here), Path(out or run.RESULTS_FILE).absolute()
+    lang = run.installed_language(machine)
+    path = Path(out or run.RESULTS_FILE).absolute()
     if path.suffix.lower() != ".txt":
         raise refusal(path, _NOT_TEXT)
     check_target(path)
     terminal.say(_TESTING)
     status = 0
-    for finding in run.Trial(here.addin, lang, session.start_excel).run(list(checks.all_checks()), path):
+    trial = run.Trial(machine.addin, lang, session.start_excel)
+    for finding in trial.run(list(checks.all_checks()), path):
         show_findings([finding], terminal)
         if finding.status != "ok":
             status = 1
@@ -110,16 +138,15 @@ def _test(here: Machine, out: str | None, terminal: Terminal) -> int:
     return status
 
 
-def _compile(terminal: Terminal) -> bool:
+def _compile(terminal: Terminal) -> int:
     from eqres_xl.folders import cache_folder
     from eqres_xl.udfs.addin import precompile
 
-    is_kept = precompile.compile_kernels(terminal.stage(COMPILING))
-    if is_kept:
-        terminal.say(_COMPILED)
-    else:
+    if not precompile.compile_kernels(terminal.stage(COMPILING)):
         terminal.print_warnings([precompile.NOT_KEPT.format(folder=cache_folder())])
-    return is_kept
+        return 1
+    terminal.say(_COMPILED)
+    return 0
 
 
 COMMAND = Command(

@@ -60,7 +60,8 @@ class Joined(argparse.Action):
     """A flag that may be repeated, and gives its values as one list with semicolons."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
-        setattr(namespace, self.dest, "; ".join(filter(None, [getattr(namespace, self.dest), values])))
+        earlier = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, "; ".join(filter(None, [earlier, values])))
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,22 @@ class Entry:
     required: bool
 
 
+def _usage(action: argparse.Action) -> str:
+    """Return an argument as help shows it, such as "--out PATH" or "FILE..."."""
+    value = str(action.metavar or action.dest.upper())
+    if action.choices:
+        value = "|".join(action.choices)
+    if action.option_strings:
+        flags = ", ".join(action.option_strings)
+        return flags if action.nargs == 0 else f"{flags} {value}"
+    if action.nargs in ("*", "+"):
+        return value + "..."
+    return value
+
+
 class Parser(argparse.ArgumentParser):
+    """A parser whose help and errors are in both languages. It raises InputError, and never exits."""
+
     def __init__(self, prog: str, about: Text) -> None:
         super().__init__(prog, add_help=False, allow_abbrev=False)
         self.about = about
@@ -87,24 +103,24 @@ class Parser(argparse.ArgumentParser):
         self._flags.update(dict.fromkeys(action.option_strings, action))
         if options.get("action") in ("append", Joined):
             self._repeatable.add(action.dest)
-        value = "|".join(action.choices) if action.choices else str(action.metavar or action.dest.upper())
-        if action.option_strings:
-            usage = ", ".join(action.option_strings) + ("" if action.nargs == 0 else f" {value}")
-        else:
-            usage = value + ("..." if action.nargs in ("*", "+") else "")
         required = action.required and action.nargs != "*"
-        self.entries.append(Entry(usage, help, not action.option_strings, required))
+        self.entries.append(Entry(_usage(action), help, not action.option_strings, required))
 
     def read(self, words: Sequence[str]) -> argparse.Namespace:
-        arguments, left = self.parse_known_intermixed_args(self._joined(words))
-        if left:
-            remedy = likely(left[0].partition("=")[0], self._flags) if left[0].startswith("-") else _QUOTE
-            raise self.misuse(_UNKNOWN.format(word=left[0]), remedy)
-        self._refuse_repeats(self._joined(words))
+        """Parse a command's words. Raises HelpWanted for --help, and InputError for a misuse."""
+        words = self._join_negatives(words)
+        arguments, left_over = self.parse_known_intermixed_args(words)
+        if left_over:
+            word = left_over[0]
+            advice = _QUOTE
+            if word.startswith("-"):
+                advice = _did_you_mean(word.partition("=")[0], self._flags)
+            raise self.misuse(_UNKNOWN.format(word=word), advice)
+        self._refuse_repeats(words)
         return arguments
 
     def _refuse_repeats(self, words: Sequence[str]) -> None:
-        """argparse would keep the last value in silence. Saying the same thing twice does no harm."""
+        """Refuse a flag that is given two different values. argparse would silently keep the last."""
         stated: dict[str, str] = {}
         for word, following in zip_longest(words, words[1:], fillvalue=""):
             name, equals, value = word.partition("=")
@@ -113,15 +129,18 @@ class Parser(argparse.ArgumentParser):
                 continue
             given = name
             if action.nargs != 0:
-                given += " " + (value if equals else following)
+                if not equals:
+                    value = following
+                given = f"{name} {value}"
             if stated.setdefault(action.dest, given) != given:
                 raise self.misuse(given_twice(stated[action.dest], given))
 
-    def _joined(self, words: Sequence[str]) -> list[str]:
+    def _join_negatives(self, words: Sequence[str]) -> list[str]:
         """Tie a value such as -33.4,-70.6 to its flag; argparse would take it for another flag."""
         joined: list[str] = []
         for word in words:
-            action = self._flags.get(joined[-1]) if joined else None
+            previous = joined[-1] if joined else ""
+            action = self._flags.get(previous)
             if action and action.nargs != 0 and _NEGATIVE.match(word):
                 joined[-1] += f"={word}"
             else:
@@ -135,30 +154,40 @@ class Parser(argparse.ArgumentParser):
         raise self.misuse(Text(message, message))
 
     def misuse(self, *sentences: Text) -> InputError:
+        """Return the error to raise: these sentences, and then how to get help."""
         parts = [*sentences, _SEE_HELP.format(prog=self.prog)]
         return InputError(join((part for part in parts if part.en), SENTENCES))
 
-    def unknown(self, word: str, known: Iterable[str]) -> InputError:
-        return self.misuse(_UNKNOWN.format(word=word), likely(word, known))
+    def unknown(self, word: str, choices: Iterable[str]) -> InputError:
+        """Return the error to raise for a word that is none of these."""
+        return self.misuse(_UNKNOWN.format(word=word), _did_you_mean(word, choices))
 
     @property
     def synopsis(self) -> str:
-        shown = [entry for entry in self.entries if entry.positional or entry.required]
-        words = (entry.usage if entry.required else f"[{entry.usage}]" for entry in shown)
-        return " ".join([self.prog, *words, "[OPTIONS]"])
+        words = [self.prog]
+        for entry in self.entries:
+            if entry.required:
+                words.append(entry.usage)
+            elif entry.positional:
+                words.append(f"[{entry.usage}]")
+        return " ".join([*words, "[OPTIONS]"])
 
     def help_text(self, lang: Lang) -> str:
-        lines = [_USAGE.format(usage=self.synopsis)(lang), "", *wrap(self.about(lang), screen_width()), ""]
-        return "\n".join([*lines, *listing([(entry.usage, entry.help(lang)) for entry in self.entries])])
+        usage = _USAGE.format(usage=self.synopsis)(lang)
+        about = wrap(self.about(lang), screen_width())
+        arguments = listing([(entry.usage, entry.help(lang)) for entry in self.entries])
+        return "\n".join([usage, "", *about, "", *arguments])
 
 
 def given_twice(first: str, second: str) -> Text:
     return _TWICE.format(first=first, second=second)
 
 
-def likely(word: str, known: Iterable[str]) -> Text:
-    close = difflib.get_close_matches(word, list(known), n=1, cutoff=0.7)
-    return _LIKELY.format(word=close[0]) if close else BLANK
+def _did_you_mean(word: str, choices: Iterable[str]) -> Text:
+    close = difflib.get_close_matches(word, list(choices), n=1, cutoff=0.7)
+    if not close:
+        return BLANK
+    return _LIKELY.format(word=close[0])
 
 
 def listing(rows: Sequence[tuple[str, str]]) -> list[str]:
@@ -181,7 +210,7 @@ def _no_arguments(parser: Parser) -> None:
 
 @dataclass(frozen=True)
 class Command:
-    """`run` returns the exit status, and raises InputError for bad input."""
+    """A command of `eqres`. `run` returns the exit status, and raises InputError for bad input."""
 
     name: str
     help: Text

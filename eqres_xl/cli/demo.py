@@ -77,8 +77,8 @@ def _configure(parser: Parser) -> None:
     )
 
 
-def _first(count: int, lang: Lang) -> dict[str, Grid]:
-    """The first of the buildings, as a job's input."""
+def _first_buildings(count: int, lang: Lang) -> dict[str, Grid]:
+    """Return the first `count` of the buildings, as a job's input."""
     from eqres_xl.tables.grid import Grid
 
     lines = Text(_BUILDINGS, _BUILDINGS).format(**_NAMES)(lang).splitlines()
@@ -86,6 +86,7 @@ def _first(count: int, lang: Lang) -> dict[str, Grid]:
 
 
 def _beside_the_paper(results: ResultTable) -> ResultTable:
+    """Return a table of the last building's results beside those that the paper prints."""
     from eqres_xl.spec.report import ResultTable
 
     fields = {field.key: field for field in results.columns}
@@ -107,16 +108,18 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
     from eqres_xl.running.runner import run_job
 
     folder = files.make_folder(arguments.out)
-    results, table, workbook = (folder / f"{name}.xlsx" for name in ("results", "buildings", "building"))
+    results = folder / "results.xlsx"
+    table = folder / "buildings.xlsx"
+    workbook = folder / "building.xlsx"
     for path in (results, table, workbook):
         files.check_target(path)
     terminal.stage(Text("Computing (the first run also compiles)", "計算中（初回はコンパイルも行います）"))
-    buildings = _first(len(_NAMES), terminal.lang)
+    buildings = _first_buildings(len(_NAMES), terminal.lang)
     report = run_job(JOB, buildings, {})
     terminal.stage(Text("Writing the workbooks", "ブックを作成中"))
     save.save(report, results, terminal.lang)
     templates.create("buildings", table, terminal.lang, buildings)
-    templates.create("building", workbook, terminal.lang, _first(1, terminal.lang))
+    templates.create("building", workbook, terminal.lang, _first_buildings(1, terminal.lang))
     terminal.show(report)
     terminal.say()
     terminal.table(_beside_the_paper(report.tables[0]))

@@ -24,7 +24,10 @@ from eqres_xl.folders import keep_font_list
 from eqres_xl.reports.language import default_language
 from eqres_xl.spec.text import LANGS, Lang, Text
 
-FAILED, BAD_INPUT, BROKEN_PIPE = 1, 2, 141
+# The exit statuses.
+FAILED = 1
+BAD_INPUT = 2
+BROKEN_PIPE = 141
 SIGNALLED = 128  # plus the signal's number, as shells report it
 
 _ABOUT = Text(
@@ -39,7 +42,7 @@ _NEXT = Text(
     "--lang ja|en で言語を切り替え、--version でバージョンを表示します。",
 )
 _ERROR = Text("Error: ", "エラー: ")
-_ERRORS = Text("The input has {n:,} problems:\n", "入力に {n:,} 件の問題があります:\n")
+_ERRORS = Text("The input has {n:,} errors:\n", "入力に {n:,} 件の問題があります:\n")
 _INTERRUPTED = Text(
     "Stopped. No file was left half written.", "中断しました。書きかけのファイルは残していません。"
 )
@@ -56,15 +59,18 @@ _BUG = Text(
 
 
 def run(argv: Sequence[str] | None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    """Run a command, and return its exit status.
+
+    With no `argv` the process is ours, so its signals and garbage collector are set up too.
+    """
     signals = Signals()
     if argv is not None:
-        return _run(words, signals)
-    with signals.caught():  # the process is ours
+        return _run(list(argv), signals)
+    with signals.caught():
         gc.set_threshold(*GC_THRESHOLDS)  # or the collector would keep rescanning a large table's rows
         atexit.register(gc.freeze)  # spares the last collection, 0.3 s once numba and matplotlib are loaded
         keep_font_list()
-        return _run(words, signals)
+        return _run(sys.argv[1:], signals)
 
 
 def _run(words: list[str], signals: Signals) -> int:
@@ -79,6 +85,7 @@ def _run(words: list[str], signals: Signals) -> int:
 
 
 def _explain(error: Exception, terminal: Terminal) -> int:
+    """Tell the user what went wrong, and return the exit status."""
     if is_out_of_memory(error) or not has_spare_memory():
         return _fail(terminal, _NO_MEMORY, FAILED)
 
@@ -104,22 +111,19 @@ def _dispatch(words: list[str], terminal: Terminal) -> int:
     from eqres_xl.cli.jobs import job_command
     from eqres_xl.jobs import all_jobs
 
-    # --lang may come before the command's name.
-    skip = 0
-    if words and words[0] == "--lang":
-        skip = 2
-    elif words and words[0].startswith("--lang="):
-        skip = 1
-    name, *rest = words[skip:] or ["--help"]
+    lang_words, words = _split_leading_lang(words)
+    name, *rest = words or ["--help"]
     if name == "--version":
         terminal.say(f"eqres {__version__}")
         return 0
     if name == "help":
-        if rest and not rest[0].startswith("-"):
-            name, rest = rest[0], ["--help"]
+        if rest and not rest[0].startswith("-"):  # eqres help COMMAND
+            name = rest[0]
+            rest = ["--help"]
         else:
-            name, rest = "--help", []
+            name = "--help"
     jobs = all_jobs()
+    # A job does not wait for the other commands to be imported.
     commands = {name: job_command(jobs[name])} if name in jobs else all_commands()
     if name in ("-h", "--help"):
         lang = terminal.lang
@@ -130,21 +134,33 @@ def _dispatch(words: list[str], terminal: Terminal) -> int:
         raise Parser("eqres", _ABOUT).unknown(name, commands)
     parser = commands[name].parser()
     try:
-        arguments = parser.read([*words[:skip], *rest])
+        arguments = parser.read([*lang_words, *rest])
     except HelpWanted:
         terminal.say(parser.help_text(terminal.lang))
         return 0
     return commands[name].run(arguments, terminal)
 
 
+def _split_leading_lang(words: list[str]) -> tuple[list[str], list[str]]:
+    """Return the words of a --lang that comes before the command's name, and the remaining words."""
+    count = 0
+    if words and words[0] == "--lang":
+        count = 2
+    elif words and words[0].startswith("--lang="):
+        count = 1
+    return words[:count], words[count:]
+
+
 def _language(words: Sequence[str]) -> Lang:
-    """Found before the arguments are parsed, since their errors need it."""
+    """Find the language before the arguments are parsed, since their errors need it."""
     pairs = [f"{word}={value}".lower() for word, value in pairwise(words)]
     for word in reversed([*pairs, *map(str.lower, words)]):
         for lang in LANGS:
             if word == f"--lang={lang}":
                 return lang
-    return default_language() if shows_japanese(sys.stdout) or "EQRES_LANG" in os.environ else "en"
+    if shows_japanese(sys.stdout) or "EQRES_LANG" in os.environ:
+        return default_language()
+    return "en"
 
 
 def _fail(terminal: Terminal, message: Text | str, status: int) -> int:
@@ -154,7 +170,7 @@ def _fail(terminal: Terminal, message: Text | str, status: int) -> int:
 
 
 def _is_closed_pipe(error: Exception) -> bool:
-    """Windows reports one as an invalid argument; unlike a bad path, it comes with no file's name."""
+    """Windows reports a closed pipe as an invalid argument. Unlike a bad path, it names no file."""
     if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
         return error.filename is None and getattr(error, "winerror", None) is None
     return isinstance(error, BrokenPipeError)

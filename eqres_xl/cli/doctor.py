@@ -21,7 +21,7 @@ _FAULTS = Text("\nFaults to put right: {n}.", "\n対処が必要な異常が {n}
 
 
 def show_findings(findings: Sequence[Finding], terminal: Terminal) -> None:
-    """Lines are left whole, so that a path or a command can be copied."""
+    """Print the findings. Lines are not wrapped, so that a path or a command can be copied."""
     for finding in findings:
         terminal.say(pad(_LABELS[finding.status](terminal.lang), _INDENT) + finding.message(terminal.lang))
         if finding.remedy.en:
@@ -45,7 +45,8 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
         terminal.json([finding._asdict() for finding in findings])
     else:
         show_findings(findings, terminal)
-        terminal.say(_FAULTS.format(n=faults) if faults else _NO_FAULTS)
+        verdict = _FAULTS.format(n=faults) if faults else _NO_FAULTS
+        terminal.say(verdict)
     return 1 if faults else 0
 
 

@@ -53,9 +53,8 @@ def job_command(job: Job) -> Command:
 
 def _configure(job: Job, parser: Parser) -> None:
     first, *others = job.inputs
-    count = {(True, True): "+", (True, False): "*", (False, False): "?"}.get((first.many, first.required))
     name = first.key.upper() if first.table and first.required else "FILE"
-    parser.argument(f"input:{first.key}", metavar=name, nargs=count, help=explain_input(first))
+    parser.argument(f"input:{first.key}", metavar=name, nargs=_nargs(first), help=explain_input(first))
     add_inputs(parser, others)
     add_options(parser, job.options)
     parser.argument(
@@ -63,7 +62,7 @@ def _configure(job: Job, parser: Parser) -> None:
         action="store_true",
         help=Text(
             "Only check the input: list each column with the field and unit that it is read as, and any "
-            "faults and warnings. Nothing is saved.",
+            "errors and warnings. Nothing is saved.",
             "入力のチェックだけを行い、各列をどの項目・単位として読んだかと、誤り・注意事項を表示します。"
             "保存はしません。",
         ),
@@ -72,7 +71,15 @@ def _configure(job: Job, parser: Parser) -> None:
     add_constants(parser)
 
 
+def _nargs(item: Input) -> str | None:
+    """Return how many files a positional input takes, in argparse's notation."""
+    if item.many:
+        return "+" if item.required else "*"
+    return None if item.required else "?"
+
+
 def add_inputs(parser: Parser, inputs: Sequence[Input]) -> None:
+    """Add a flag for each input's file. `given_values` collects them."""
     for item in inputs:
         action = "append" if item.many else "store"
         parser.argument(
@@ -81,13 +88,17 @@ def add_inputs(parser: Parser, inputs: Sequence[Input]) -> None:
 
 
 def add_options(parser: Parser, options: Sequence[Field]) -> None:
+    """Add a flag for each option. `given_values` collects them."""
     for option in options:
         parser.argument(
-            flag(option.key), dest=f"option:{option.key}", help=explain_option(option), **_how(option)
+            flag(option.key),
+            dest=f"option:{option.key}",
+            help=explain_option(option),
+            **_argparse_settings(option),
         )
 
 
-def _how(option: Field) -> dict[str, Any]:
+def _argparse_settings(option: Field) -> dict[str, Any]:
     if option.kind == "flag":
         return {"action": argparse.BooleanOptionalAction}
     if option.key == READ_AS.key:
@@ -98,6 +109,7 @@ def _how(option: Field) -> dict[str, Any]:
 
 
 def add_outputs(parser: Parser, documents: Sequence[str] = ()) -> None:
+    """Add --out, --json, --table and --figure. `documents` are the job's further extensions for --out."""
     parser.argument(
         "--out",
         metavar="PATH",
@@ -137,6 +149,7 @@ def add_outputs(parser: Parser, documents: Sequence[str] = ()) -> None:
 
 
 def add_constants(parser: Parser) -> None:
+    """Add --set and --constants, which `overrides` reads."""
     parser.argument(
         "--set",
         metavar="KEY=VALUE",
@@ -154,7 +167,8 @@ def add_constants(parser: Parser) -> None:
     )
 
 
-def given(arguments: argparse.Namespace, group: Literal["input", "option"]) -> dict[str, Any]:
+def given_values(arguments: argparse.Namespace, group: Literal["input", "option"]) -> dict[str, Any]:
+    """Return the inputs or the options that the command line gives, by key."""
     prefix = f"{group}:"
     return {
         name.removeprefix(prefix): value
@@ -164,10 +178,12 @@ def given(arguments: argparse.Namespace, group: Literal["input", "option"]) -> d
 
 
 def overrides(arguments: argparse.Namespace) -> Any:
-    """What `run_job` takes: the file, then the values that win over it."""
+    """Return the constants to override as `run_job` takes them: the file, then the values of --set."""
     pairs: dict[str, Any] = {}
     for word in arguments.set:
-        key, _, value = (part.strip() for part in unicodedata.normalize("NFKC", word).partition("="))
+        key, _, value = unicodedata.normalize("NFKC", word).partition("=")
+        key = key.strip()
+        value = value.strip()
         if not key or not value:
             raise InputError(_BAD_SET.format(given=word))
         if pairs.setdefault(key, value) != value:
@@ -181,20 +197,23 @@ def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
 
     if arguments.check:
         return _check(job, arguments, terminal)
-    sources = given(arguments, "input")
+    sources = given_values(arguments, "input")
     inputs = [*sources.values(), arguments.constants]
     for path in arguments.out:
         save.check_output(path, inputs, job.documents)
     formats = {save.extension(path) for path in arguments.out}
-    if arguments.figure and formats.isdisjoint(save.PICTURES):
+    saves_picture = not formats.isdisjoint(save.PICTURES)
+    saves_table = not formats.isdisjoint(save.SEPARATORS)
+    if arguments.figure and not saves_picture:
         raise InputError(_FIGURE_NEEDS_PICTURE)
 
     terminal.stage(COMPUTING)
-    options = given(arguments, "option")
+    options = given_values(arguments, "option")
     with nothing_to_clean():
         report = run_job(job, sources, options, overrides=overrides(arguments), stage=terminal.stage)
+    # An unknown table or figure is refused before any file is written.
     table = save.find_table(report, arguments.table)
-    if not formats.isdisjoint(save.PICTURES):
+    if saves_picture:
         save.find_figures(report, arguments.figure)
     # Files come first: a reader that closes the pipe early must not cost the user a long run.
     for path in arguments.out:
@@ -202,12 +221,10 @@ def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
         save.save(report, path, terminal.lang, table=arguments.table, figure=arguments.figure, inputs=inputs)
 
     try:
-        _print(
-            report,
-            table if arguments.table and formats.isdisjoint(save.SEPARATORS) else None,
-            arguments.json,
-            terminal,
-        )
+        if arguments.table and not saves_table:
+            _print_table(report, table, arguments.json, terminal)
+        else:
+            _print_report(report, arguments.json, terminal)
     finally:
         for path in arguments.out:
             terminal.saved(path)
@@ -215,37 +232,55 @@ def _run(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
 
 
 def _check(job: Job, arguments: argparse.Namespace, terminal: Terminal) -> int:
+    """Print how the input was read, with its warnings and errors, and save nothing."""
     from eqres_xl.reports.summary import all_warnings
     from eqres_xl.running.runner import check_job
 
     terminal.stage(COMPUTING)
-    sources, options = given(arguments, "input"), given(arguments, "option")
+    sources = given_values(arguments, "input")
+    options = given_values(arguments, "option")
     with nothing_to_clean():
         checked = check_job(job, sources, options, overrides=overrides(arguments), stage=terminal.stage)
-    warnings = all_warnings(checked.report) if checked.report else []
+    warnings = []
+    if checked.report:
+        warnings = all_warnings(checked.report)
     if arguments.json:
-        errors = [problem.text for problem in checked.error.problems] if checked.error else []
+        errors = []
+        if checked.error:
+            errors = [problem.text for problem in checked.error.problems]
         tables = {table.key: table.records() for table in checked.tables}
         terminal.json({**tables, "warnings": warnings, "errors": errors})
     else:
         for table in checked.tables:
-            shown = {f: c for f, c in table.columns.items() if not table.summary or f.key in table.summary}
-            terminal.table(replace(table, columns=shown))
+            terminal.table(_summary_columns(table))
             terminal.say()
         terminal.print_warnings(warnings)
     if checked.error:
         raise checked.error
-    terminal.warn(_USABLE_NOT_SAVED if arguments.out else _USABLE)
+    verdict = _USABLE_NOT_SAVED if arguments.out else _USABLE
+    terminal.warn(verdict)
     return 0
 
 
-def _print(report: Report, table: ResultTable | None, as_json: bool, terminal: Terminal) -> None:
-    """The report, or only this table of it."""
+def _summary_columns(table: ResultTable) -> ResultTable:
+    """Return the table with only the columns of its summary, if it names any."""
+    if not table.summary:
+        return table
+    columns = {field: column for field, column in table.columns.items() if field.key in table.summary}
+    return replace(table, columns=columns)
+
+
+def _print_report(report: Report, as_json: bool, terminal: Terminal) -> None:
     if as_json:
-        terminal.json(report.json() if table is None else table.records())
-    elif table is not None:
-        terminal.table(table)
-    else:
-        terminal.show(report)
-    if as_json or table is not None:
+        terminal.json(report.json())
         terminal.print_warnings(report.warnings)
+    else:
+        terminal.show(report)  # which includes the warnings
+
+
+def _print_table(report: Report, table: ResultTable, as_json: bool, terminal: Terminal) -> None:
+    if as_json:
+        terminal.json(table.records())
+    else:
+        terminal.table(table)
+    terminal.print_warnings(report.warnings)

@@ -23,12 +23,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def all_commands() -> dict[str, Command]:
-    import importlib.util
-
+    """Return every command by its name, in the order that help lists them."""
+    from eqres_xl.cli import addin, demo, doctor, new, towns
     from eqres_xl.cli.jobs import job_command
     from eqres_xl.jobs import all_jobs
 
-    names = [f"eqres_xl.cli.{name}" for name in ("demo", "new", "towns", "addin", "doctor")]
-    own = [importlib.import_module(name).COMMAND for name in names if importlib.util.find_spec(name)]
-    commands = [*own[:2], *map(job_command, all_jobs().values()), *own[2:]]
+    commands = [demo.COMMAND, new.COMMAND]
+    commands += [job_command(job) for job in all_jobs().values()]
+    commands += [towns.COMMAND, addin.COMMAND, doctor.COMMAND]
     return {command.name: command for command in commands}

@@ -8,7 +8,7 @@ from typing import Any
 
 from eqres_xl import templates
 from eqres_xl.cli.command import Command, Parser
-from eqres_xl.cli.jobs import add_constants, add_inputs, add_options, given, overrides
+from eqres_xl.cli.jobs import add_constants, add_inputs, add_options, given_values, overrides
 from eqres_xl.cli.terminal import Terminal
 from eqres_xl.reports.explain import flag
 from eqres_xl.reports.files import refusal
@@ -18,6 +18,7 @@ from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.text import BLANK, Text, join
 
 _KIND = Text("The kind of workbook: {kinds}. Default: building.", "ブックの種類: {kinds}。既定値: building。")
+_KIND_AND_TITLE = Text("{kind} ({title})", "{kind}（{title}）")
 _EXISTS = Text(
     "This already exists, and may hold your input. Choose another name, or add --force to replace it.",
     "すでに存在します。入力済みの内容が失われないよう、別の名前を指定してください。"
@@ -38,7 +39,7 @@ _THEN_RUN = Text("Fill it in, save it, and run: {command}", "入力して保存�
 
 
 def _configure(parser: Parser) -> None:
-    kinds = join(Text("{k} ({t})", "{k}（{t}）").format(k=k, t=t) for k, t in templates.kinds().items())
+    kinds = join(_KIND_AND_TITLE.format(kind=kind, title=title) for kind, title in templates.kinds().items())
     parser.argument(
         "path",
         metavar="OUT.xlsx",
@@ -79,17 +80,24 @@ def _configure(parser: Parser) -> None:
 
 
 def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
-    kind, job = arguments.kind, templates.job_of(arguments.kind)
-    sources, options = given(arguments, "input"), given(arguments, "option")
-    _check(arguments, job, [*sources, *options])
-    first, about = job.inputs[0], BLANK
+    kind = arguments.kind
+    job = templates.job_of(kind)
+    sources = given_values(arguments, "input")
+    options = given_values(arguments, "option")
+    _check_flags(arguments, job, [*sources, *options])
+    if not arguments.force:
+        _refuse_to_replace(arguments)
+    about = BLANK
     if arguments.source:
+        first = job.inputs[0]
         sources[first.key] = [arguments.source] if first.many else arguments.source
     elif arguments.example:
         from eqres_xl.templates.filling import EXAMPLE, example_sources
 
-        sources = example_sources(job, rows=1 if kind == templates.BUILDING else None) | sources
-        options, about = {**job.example, **options}, EXAMPLE
+        rows = 1 if kind == templates.BUILDING else None
+        sources = example_sources(job, rows=rows) | sources
+        options = {**job.example, **options}
+        about = EXAMPLE
     if _wants_report(arguments):
         return _write_report(arguments, terminal, sources, options)
     terminal.stage(Text("Writing workbooks", "ブックを作成中"))
@@ -110,8 +118,10 @@ def _run(arguments: argparse.Namespace, terminal: Terminal) -> int:
         terminal.saved(paths[0])
     else:
         terminal.warn(_MANY.format(n=len(paths), folder=paths[0].parent))
-    command = command_line(job, arguments.path, terminal.lang)
-    terminal.say(_OPEN_IT if kind == templates.BUILDING else _THEN_RUN.format(command=command))
+    if kind == templates.BUILDING:
+        terminal.say(_OPEN_IT)
+    else:
+        terminal.say(_THEN_RUN.format(command=command_line(job, arguments.path, terminal.lang)))
     return 0
 
 
@@ -124,7 +134,7 @@ def _wants_report(arguments: argparse.Namespace) -> bool:
 def _write_report(
     arguments: argparse.Namespace, terminal: Terminal, sources: dict[str, Any], options: dict[str, Any]
 ) -> int:
-    """The same file as `eqres assess --out` writes."""
+    """Write the same file as `eqres assess --out` does."""
     from eqres_xl.reports.save import check_output, save
     from eqres_xl.running.runner import run_job
 
@@ -138,17 +148,20 @@ def _write_report(
     return 0
 
 
-def _check(arguments: argparse.Namespace, job: Job, keys: list[str]) -> None:
-    known = {item.key for item in job.inputs} | {option.key for option in job.options}
+def _check_flags(arguments: argparse.Namespace, job: Job, keys: list[str]) -> None:
+    """Refuse flags that do not go together. `keys` are the inputs and options that were given."""
+    accepted = {item.key for item in job.inputs} | {option.key for option in job.options}
     for key in keys:
-        if key not in known:
+        if key not in accepted:
             raise InputError(_NOT_FOR_KIND.format(flag=flag(key), kind=arguments.kind))
     if arguments.source and arguments.example:
         raise InputError(_ONE_OR_OTHER)
     if _wants_report(arguments) and not (arguments.source or arguments.example):
         raise refusal(arguments.path, _REPORT_NEEDS_A_BUILDING)
-    if arguments.force:
-        return
+
+
+def _refuse_to_replace(arguments: argparse.Namespace) -> None:
+    """Refuse an existing file, or a folder of workbooks that a table of buildings would write into."""
     path = Path(arguments.path)
     if path.is_file() and path.stat().st_size:
         raise refusal(path, _EXISTS)

@@ -28,9 +28,12 @@ _LONGEST_NAME = 38
 
 def _compiling() -> bool:
     """Whether numba is at work in any thread, which would make a small first run look hung."""
-    frames = (frame for top in sys._current_frames().values() for frame, _ in traceback.walk_stack(top))
-    running = (frame for frame in frames if frame.f_code.co_name != "<module>")  # and not merely importing
-    return any(frame.f_globals.get("__name__") == "numba.core.compiler" for frame in running)
+    for top in sys._current_frames().values():
+        for frame, _ in traceback.walk_stack(top):
+            is_importing = frame.f_code.co_name == "<module>"
+            if frame.f_globals.get("__name__") == "numba.core.compiler" and not is_importing:
+                return True
+    return False
 
 
 class ProgressLine:
@@ -51,7 +54,10 @@ class ProgressLine:
         self._name, self._share = name, None
 
         def advance(done: int, total: int) -> None:
-            self._name, self._share = (name, done / total) if done < total else (COMPUTING, None)
+            if done < total:
+                self._name, self._share = name, done / total
+            else:
+                self._name, self._share = COMPUTING, None
 
         return advance
 
@@ -65,6 +71,7 @@ class ProgressLine:
 
     @contextmanager
     def running(self) -> Iterator[None]:
+        """Draw the line, from a thread, until the block ends."""
         finished = threading.Event()
         thread = threading.Thread(target=self._tick, args=(finished,), daemon=True)
         thread.start()
@@ -77,13 +84,17 @@ class ProgressLine:
 
     def _tick(self, finished: threading.Event) -> None:
         start = time.monotonic()
-        wait = _DELAY if self._live else _LOG_EVERY / 2
+        if self._live:
+            wait, interval = _DELAY, _REDRAW
+        else:
+            wait, interval = _LOG_EVERY / 2, _LOG_EVERY
         with suppress(OSError):
             while not finished.wait(wait):
-                wait = _REDRAW if self._live else _LOG_EVERY
+                wait = interval
                 self.draw(time.monotonic() - start)
 
     def draw(self, seconds: float) -> None:
+        """Show the present stage, with the seconds since the run began."""
         with self._lock:
             name, share = self._name, self._share
             if name is None:

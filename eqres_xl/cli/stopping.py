@@ -72,7 +72,7 @@ def nothing_to_clean() -> Iterator[None]:
 
 
 def is_out_of_memory(error: BaseException | None) -> bool:
-    """Whether this error, or one that led to it, says so."""
+    """Return whether this error, or one that led to it, says that memory has run out."""
     while error is not None:
         if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
             return True
@@ -85,7 +85,7 @@ def is_out_of_memory(error: BaseException | None) -> bool:
 
 
 def has_spare_memory() -> bool:
-    """With none, libraries fail in ways that do not name the cause."""
+    """Return whether more memory can be had. With none, libraries fail in ways that do not name the cause."""
     try:
         bytes(_PROBE)
     except MemoryError:

@@ -51,9 +51,13 @@ def shows_japanese(stream: TextIO | None) -> bool:
 
 
 def write(stream: TextIO | None, text: str) -> None:
-    if stream is not None:  # pythonw has no streams
+    """Write text, with the nearest spelling of any character that the stream's encoding lacks."""
+    if stream is None:  # pythonw has no streams
+        return
+    if not text.isascii():
         name = encoding(stream)
-        stream.write(text if text.isascii() else text.encode(name, "eqres").decode(name))
+        text = text.encode(name, "eqres").decode(name)
+    stream.write(text)
 
 
 class Terminal:
@@ -68,9 +72,11 @@ class Terminal:
         self.stage = self.progress.stage
 
     def say(self, words: Words = "") -> None:
+        """Print a line on standard output."""
         self._print([say(words, self.lang) + "\n"])
 
     def warn(self, words: Words) -> None:
+        """Print a line on standard error."""
         self.progress.clear()
         self._status(say(words, self.lang) + "\n")
 

@@ -36,7 +36,9 @@ class Automation:
     """Starts Excels, each of which has the add-in's functions and macros only once it has opened the file."""
 
     def __init__(self, addin, home):
-        self.addin, self.home, self.started = addin, home, []
+        self.addin = addin
+        self.home = home
+        self.started = []
         self.prepare = lambda excel: None
 
     def __call__(self):

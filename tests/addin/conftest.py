@@ -18,12 +18,12 @@ def addin(windows, tmp_path_factory):
     """`addin(lang)` is the path of the add-in, built for the stand-in Windows."""
 
     @cache
-    def built(lang="en"):
+    def built(lang):
         path = tmp_path_factory.mktemp("addin") / "EQRES-XL.xlam"
         build(windows, lang, path)
         return path
 
-    return built
+    return lambda lang="en": built(lang)  # so that addin() and addin("en") share one build
 
 
 @pytest.fixture

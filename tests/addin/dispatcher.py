@@ -16,7 +16,7 @@ from eqres_xl.udfs.protocol import COM_ERROR_BASE, RECORD
 
 SERVER = "eqres_xl.udfs.server"
 FORMULA_CELL = "Book1:Results:1:1"
-_ERROR_TEXT = {int(error): text for text, error in ERRORS.items()}
+ERROR_TEXT = {int(error): text for text, error in ERRORS.items()}
 _PYWIN32 = (
     "pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com "
     "win32com.client win32com.server win32com.server.dispatcher win32com.server.policy win32com.server.util"
@@ -69,7 +69,7 @@ def to_com(value):
 def from_com(value):
     if isinstance(value, list):
         return [from_com(item) for item in value]
-    return _ERROR_TEXT[value] if type(value) is int else value
+    return ERROR_TEXT[value] if type(value) is int else value
 
 
 def dispatch(name, arguments, origins, lang="en"):
@@ -90,7 +90,14 @@ def call(name, *arguments, lang="en"):
         for argument, value in zip(declared, values, strict=True)
     ]
     result = from_com(dispatch(name, to_com(values), [FORMULA_CELL, *origins], lang))
-    return [result] if isinstance(result, list) and not isinstance(result[0], list) else result
+    return as_rows(result)
+
+
+def as_rows(result):
+    """COM gives a result of one row as a flat list. This makes it a list of rows, like any other spill."""
+    if isinstance(result, list) and not isinstance(result[0], list):
+        return [result]
+    return result
 
 
 def named(name, lang="en", **arguments):

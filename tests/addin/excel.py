@@ -6,11 +6,11 @@ Behind them, calls go through xlwings' dispatcher to the real Python side.
 
 import re
 import zipfile
+from functools import cache
 from pathlib import Path
 from xml.etree import ElementTree
 
 from eqres_xl.udfs.addin.package import RIBBON_PART
-from eqres_xl.udfs.cells import ERRORS
 from eqres_xl.udfs.protocol import COM_ERROR_BASE
 from eqres_xl.udfs.ribbon.press import press
 from pyopenvba import ExcelFile
@@ -30,7 +30,7 @@ from pyopenvba.interpreter._preprocess import strip_directives
 from pyopenvba.interpreter._values import error
 from python_calamine import CalamineWorkbook
 
-from tests.addin.dispatcher import com_server
+from tests.addin.dispatcher import ERROR_TEXT, com_server
 
 YES, NO = 6, 7
 COMPLAINT, NEWS = 48, 64
@@ -70,10 +70,21 @@ End Function
 
 def vba_modules(addin, **constants):
     """Each module's code as the compiler sees it, by name."""
+    return dict(_compiled_modules(addin, **constants))
+
+
+@cache
+def _compiled_modules(addin, **constants):
     with ExcelFile(addin) as file:
         return {
             name: strip_directives(file.get_module(name), constants=constants) for name in file.module_names()
         }
+
+
+def _module_kind(name, code):
+    if name == "ThisWorkbook":
+        return "document"
+    return "class" if "VB_Base" in code else "standard"
 
 
 def to_python(value):
@@ -104,13 +115,21 @@ class Outside(VBAObject):
 
     def __init__(self, home):
         self.home = home
-        self.commands, self.libraries, self.messages, self.requests, self.wizard = [], [], [], [], {}
+        # What the VBA has done.
+        self.commands = []
+        self.libraries = []
+        self.messages = []
+        self.procedures = []
+        self.requests = []
+        self.wizard = {}
+        # What it meets, which a test may change.
         self.formula_cell = VBAErrorValue(2023)
-        self.file_to_choose, self.answer = False, NO
+        self.file_to_choose = False
+        self.answer = NO
         self.python_stops = self.dll_is_missing = self.refuses_sheets = False
         self.dead = set()  # the commands whose Python has died, and which Windows will not start again
-        self.procedures = []
-        self.blocks_macros, self.extra_pages = False, 0
+        self.blocks_macros = False
+        self.extra_pages = 0
         self.meanwhile = lambda: None  # called whenever the VBA asks how a press is going
         self.refuses_help = lambda macro: False
 
@@ -188,17 +207,13 @@ class Excel(ExcelApplication):
         self.application.workbooks_.remove(own)  # an add-in is not among the open workbooks
         self.add_module(_STAND_INS, name="StandIns")
         for name, code in vba_modules(addin, Mac=mac).items():
-            kind = "document" if name == "ThisWorkbook" else "class" if "VB_Base" in code else "standard"
-            runnable = re.sub(r"(?m)^Private Declare .*|WithEvents ", "", code).replace(
-                "Kill ", "Outside.Delete "
-            )
-            self.add_module(runnable, name=name, kind=kind)
+            runnable = re.sub(r"(?m)^Private Declare .*|WithEvents ", "", code)
+            runnable = runnable.replace("Kill ", "Outside.Delete ")
+            self.add_module(runnable, name=name, kind=_module_kind(name, code))
         self.run("Attach", self.outside)
         with zipfile.ZipFile(addin) as archive:
-            self.buttons = {
-                b.get("id"): b
-                for b in ElementTree.fromstring(archive.read(RIBBON_PART)).iterfind(".//{*}button")
-            }
+            ribbon = ElementTree.fromstring(archive.read(RIBBON_PART))
+        self.buttons = {button.get("id"): button for button in ribbon.iterfind(".//{*}button")}
 
     def press(self, key):
         """Click a button as Excel does, and return the messages that it showed."""
@@ -250,8 +265,12 @@ def assert_same_cells(written, saved):
     assert all(name.startswith(title[:20]) for name, title in names.items())
 
     def filled(rows):
-        cells = ((r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row))
-        return {(r, c): names.get(cell, cell) for r, c, cell in cells if cell not in (None, "")}
+        by_position = {}
+        for row, cells in enumerate(rows):
+            for column, cell in enumerate(cells):
+                if cell not in (None, ""):
+                    by_position[row, column] = names.get(cell, cell)
+        return by_position
 
     for name, title in names.items():
         differing = filled(written[name]).items() ^ filled(saved[title]).items()
@@ -261,8 +280,6 @@ def assert_same_cells(written, saved):
 def _named_errors(value):
     if isinstance(value, list):
         return [_named_errors(item) for item in value]
-    return (
-        {int(code): text for text, code in ERRORS.items()}[value.number]
-        if isinstance(value, VBAErrorValue)
-        else value
-    )
+    if isinstance(value, VBAErrorValue):
+        return ERROR_TEXT[value.number]
+    return value

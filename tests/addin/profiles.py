@@ -14,8 +14,9 @@ def stand_in(system, folder):
     python.parent.mkdir(parents=True)
     python.touch()
     real = this_machine()
-    for bits in (32, 64) if system == "windows" else ():
-        (prefix / dll_name(bits, real.xlwings_version)).touch()
+    if system == "windows":
+        for bits in (32, 64):
+            (prefix / dll_name(bits, real.xlwings_version)).touch()
     return real._replace(
         system=system,
         home=home,

@@ -15,7 +15,7 @@ from pyopenvba.interpreter import MISSING, VBAErrorValue
 
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import BLANK, LANGS, Text
-from tests.addin.dispatcher import FORMULA_CELL, call, dispatch, from_com, why
+from tests.addin.dispatcher import FORMULA_CELL, as_rows, call, dispatch, from_com, why
 
 EVERY = pytest.mark.parametrize("declared", all_functions().values(), ids=all_functions())
 OMITTED = -2147352572  # how COM marks an argument that was left out
@@ -102,22 +102,24 @@ def test_every_wrapper_carries_its_example(start_excel):
     excel = start_excel()
 
     def argument(value):
+        if value is None:
+            return MISSING
+        if type(value) is int:
+            return float(value)
         if not isinstance(value, list):
-            return MISSING if value is None else float(value) if type(value) is int else value
+            return value
         excel.add_workbook()
         for r, row in enumerate(value, 1):
             for c, cell in enumerate(row):
                 if cell is not None:
-                    excel.sheet().set_value(
-                        f"{chr(65 + c)}{r}", f"'{cell}" if type(cell) is str else float(cell)
-                    )
+                    typed = f"'{cell}" if type(cell) is str else float(cell)
+                    excel.sheet().set_value(f"{chr(65 + c)}{r}", typed)
         return excel.range(f"A1:{chr(64 + len(value[0]))}{len(value)}")
 
     excel.add_workbook()
     for declared in all_functions().values():
         result = excel.call(declared.name, *map(argument, declared.example.arguments))
-        rows = [result] if isinstance(result, list) and not isinstance(result[0], list) else result
-        assert rows == call(declared.name, *declared.example.arguments), declared.name
+        assert as_rows(result) == call(declared.name, *declared.example.arguments), declared.name
 
 
 def test_a_wrapper_gives_error_values_and_why_explains_them(start_excel):
@@ -192,7 +194,12 @@ def test_ranges_broadcast_as_in_excel(declare):
     @given(st.lists(cell, min_size=2, max_size=4), st.lists(cell, min_size=2, max_size=4))
     def check(down, across):
         def result(a, b):
-            return next(("#N/A" if v is None else v for v in (a, b) if not isinstance(v, int)), None) or a - b
+            for value in (a, b):
+                if value is None:
+                    return "#N/A"
+                if value == "#REF!":
+                    return value
+            return a - b
 
         assert call("EQRES_X", [[a] for a in down], [across]) == [
             [result(a, b) for b in across] for a in down

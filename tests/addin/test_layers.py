@@ -15,12 +15,18 @@ def importers(folder, package):
     def names(node):
         if isinstance(node, ast.ImportFrom):
             return [f"{node.module}.{alias.name}" for alias in node.names]
-        return [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        if isinstance(node, ast.Import):
+            return [alias.name for alias in node.names]
+        return []
 
     def imports(path):
         source = path.read_text("utf-8")
-        nodes = ast.walk(ast.parse(source)) if package.rpartition(".")[2] in source else ()
-        return any(f"{name}.".startswith(f"{package}.") for node in nodes for name in names(node))
+        if package.rpartition(".")[2] not in source:  # which saves parsing most files
+            return False
+        for node in ast.walk(ast.parse(source)):
+            if any(f"{name}.".startswith(f"{package}.") for name in names(node)):
+                return True
+        return False
 
     return {path.relative_to(ROOT).as_posix() for path in (ROOT / folder).rglob("*.py") if imports(path)}
 

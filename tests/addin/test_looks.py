@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from eqres_xl.udfs.functions import all_functions
 from eqres_xl.udfs.protocol import read_block
-from eqres_xl.udfs.ribbon.live import Press
+from eqres_xl.udfs.ribbon.open_workbook import Press
 from openpyxl.styles import Font
 from pyopenvba.interpreter import MISSING
 

@@ -3,6 +3,7 @@
 import re
 import warnings
 import zipfile
+from functools import cache
 from importlib import metadata
 
 import pytest
@@ -45,7 +46,9 @@ SCHEMA = {
 }
 
 
+@cache
 def extracted(path):
+    """Each module's source as olevba reads it, by file name."""
     with warnings.catch_warnings(action="ignore"):  # of its own use of pyparsing
         from oletools.olevba import VBA_Parser
     parser = VBA_Parser(str(path))

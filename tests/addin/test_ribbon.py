@@ -130,9 +130,8 @@ def test_a_users_own_table_is_read_unsaved_and_left_alone(start_excel, own_book,
     assert front.drawings and front.drawn and front.copied_with == list(new)
     assert [link.rpartition("!")[0].strip("'") for link in front.links] == list(new)[1:]
     assert main_table(excel).value("A4:A5") == [["007"], ["=1+1"]]
-    again = json.loads(
-        eqres("assess", tmp_path / "saved.xlsx", "--json")[1]
-    )  # results are not taken for input
+    # The sheets of results are not taken for input.
+    again = json.loads(eqres("assess", tmp_path / "saved.xlsx", "--json")[1])
     assert [building["total_cost"] for building in again] == [1000, 500]
     assert not [path for path in (tmp_path / "temp").rglob("*") if path.is_file()]
 

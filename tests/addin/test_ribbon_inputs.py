@@ -66,7 +66,7 @@ def test_check_lists_each_column_as_the_command_does(opened, eqres, tmp_path):
     assert "再調達価格（千円）" in lines["F"].partition("→")[2] and "不使用" in lines["G"]
 
 
-def test_check_lists_the_columns_beside_a_fault_too(opened):
+def test_check_lists_the_columns_beside_an_error_too(opened):
     excel = opened([*ROWS, BAD_ROW])
     ((style, message),) = excel.press("check")
     assert style == COMPLAINT and "広島県府中市" in message and "所在地 → 所在地" in message

@@ -117,10 +117,12 @@ def sheet_columns(rows):
 
 
 def filled_columns(rows):
-    columns = {
-        squeezed(name): [None if c == "" else c for c in cells] for name, *cells in zip(*rows, strict=True)
-    }
-    return {name: cells for name, cells in columns.items() if any(isinstance(c, float) for c in cells)}
+    """A spilled table's columns that hold a number, by heading."""
+    columns = {}
+    for heading, *cells in zip(*rows, strict=True):
+        if any(isinstance(cell, float) for cell in cells):
+            columns[squeezed(heading)] = [None if cell == "" else cell for cell in cells]
+    return columns
 
 
 def without_named_model(rows):
@@ -135,25 +137,18 @@ def test_three_ways_one_answer(task, lang, eqres, start_excel, tmp_path):
     for key, rows in task.tables.items():
         with (tmp_path / f"{key}.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(rows)
-    (_, main), *others = ((key, tmp_path / f"{key}.csv") for key in task.tables)
-    flags = [
-        word
-        for key, value in (*others, *task.options.items(), ("lang", lang))
-        for word in (f"--{key}", value)
-    ]
-    status, output, problems = eqres(task.job, main, *flags, "--json", "--out", tmp_path / "command.xlsx")
-    assert status == 0, problems
+    paths = {key: tmp_path / f"{key}.csv" for key in task.tables}
+    (_, main), *others = paths.items()
+    flags = []
+    for key, value in (*others, *task.options.items(), ("lang", lang)):
+        flags += [f"--{key}", value]
+    status, output, errors = eqres(task.job, main, *flags, "--json", "--out", tmp_path / "command.xlsx")
+    assert status == 0, errors
     document = json.loads(output)
     records = document if isinstance(document, list) else document["buildings"]
 
     kind = all_jobs()[task.job].template
-    create(
-        kind,
-        tmp_path / "book.xlsx",
-        lang,
-        {key: tmp_path / f"{key}.csv" for key in task.tables},
-        task.options,
-    )
+    create(kind, tmp_path / "book.xlsx", lang, paths, task.options)
     excel = start_excel(lang)
     excel.open_workbook(tmp_path / "book.xlsx")
     own = set(excel.cells())

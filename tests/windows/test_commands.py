@@ -71,10 +71,8 @@ def test_other_command(name, tmp_path):
 
 
 def test_a_town_list_is_prepared(tmp_path):
-    header, town = (
-        "都道府県名,市区町村名,大字町丁目名,緯度,経度",
-        "東京都,千代田区,丸の内一丁目,35.681,139.767",
-    )
+    header = "都道府県名,市区町村名,大字町丁目名,緯度,経度"
+    town = "東京都,千代田区,丸の内一丁目,35.681,139.767"
     (tmp_path / "住所.csv").write_text(f"{header}\n{town}\n", encoding="utf-8")
     run("towns", "install", "住所.csv", "--out", "町丁目.zip", cwd=tmp_path)
     assert "東京都千代田区" in zipfile.ZipFile(tmp_path / "町丁目.zip").namelist()
@@ -120,10 +118,8 @@ def test_onedrives_folders_are_read_from_the_registry(tmp_path):
     from eqres_xl.udfs.ribbon.synced import local_path
 
     (tmp_path / "物件.xlsx").touch()
-    site, path = (
-        "https://firm.example/sites/a/Shared Documents/",
-        r"Software\SyncEngines\Providers\OneDrive\a",
-    )
+    site = "https://firm.example/sites/a/Shared Documents/"
+    path = r"Software\SyncEngines\Providers\OneDrive\a"
     try:
         with winreg.CreateKey(winreg.HKEY_CURRENT_USER, path) as key:
             winreg.SetValueEx(key, "UrlNamespace", 0, winreg.REG_SZ, site)

@@ -37,22 +37,23 @@ def python(*arguments, **environment):
 
 
 @pytest.fixture(scope="module")
-def found():
+def survey():
+    """What variations.py finds. It compiles and runs once, for all the tests here."""
     return json.loads(python(Path(__file__).with_name("variations.py")))
 
 
-def test_installation_reaches_every_kernel(found):
-    assert found["unreached"] == ONLY_FOR_TESTS, "add a case to _FURTHER in udfs/addin/precompile.py"
+def test_installation_reaches_every_kernel(survey):
+    assert survey["unreached"] == ONLY_FOR_TESTS, "add a case to _FURTHER in udfs/addin/precompile.py"
 
 
-def test_no_request_needs_another_signature(found):
-    assert found["requests"] > 100
-    assert found["late"] == {}, "call the kernel with its usual types, or add a case to precompile._FURTHER"
+def test_no_request_needs_another_signature(survey):
+    assert survey["requests"] > 100
+    assert survey["late"] == {}, "call the kernel with its usual types, or add a case to precompile._FURTHER"
 
 
-def test_a_new_process_loads_them_without_compiling(found, tmp_path):
+def test_a_new_process_loads_them_without_compiling(survey, tmp_path):
     ready, with_numba, loaded, compiled = python("-c", LOAD).split()
-    assert found["ready"] and (ready, with_numba, compiled) == ("True", "False", "0") and int(loaded) > 10
+    assert survey["ready"] and (ready, with_numba, compiled) == ("True", "False", "0") and int(loaded) > 10
 
     copy = shutil.copytree(kernel_folder(), tmp_path / "kernels", ignore=shutil.ignore_patterns("*.part"))
     for path in copy.glob("integrate-*"):

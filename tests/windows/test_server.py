@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 import zipfile
+from itertools import chain
 from pathlib import Path
 
 import openpyxl
@@ -106,19 +107,19 @@ def test_errors_and_their_reasons_cross(link):
 @pytest.mark.parametrize("key", all_buttons())
 def test_button(link, example, one_building, tmp_path, key):
     """A question is left unanswered, so nothing goes online."""
-    button, job = all_buttons()[key], all_jobs().get(key.removeprefix("run-"))
-    path = (
-        (example(job.template) if job else one_building) if button.reads_cells or button.copies_book else None
-    )
+    button = all_buttons()[key]
+    job = all_jobs().get(key.removeprefix("run-"))
+    path = None
+    if button.reads_cells or button.copies_book:
+        path = example(job.template) if job else one_building
     extensions = ["xlsx"] if button.copies_book else [extension for _, extension in button.saves]
     for target in [tmp_path / f"評価書.{extension}" for extension in extensions] or [""]:
         steps = press(link, key, path, export_path=target, row=2)
         assert steps[0][0] and "complain" not in [step[0] for step in steps], steps
         assert not target or target.stat().st_size > 100
-        for file in {
-            field for step in steps for field in step if field.endswith(".xlsx") and field[1] == ":"
-        }:
-            assert zipfile.ZipFile(file).testzip() is None
+        for field in set(chain.from_iterable(steps)):
+            if field.endswith(".xlsx") and field[1] == ":":  # a path, after its drive's letter
+                assert zipfile.ZipFile(field).testzip() is None
 
 
 def test_a_button_can_be_cancelled(link, example):

@@ -90,7 +90,12 @@ def main():
         shutil.rmtree(python, ignore_errors=True)
         runtime.assemble(*python_zip(wine.folder), python)
         add_tests(wine, python)
-        early, runs = ([], [chosen]) if chosen else ([WHILE_COMPILING.split()], [run.split() for run in RUNS])
+        if chosen:
+            early = []
+            runs = [chosen]
+        else:
+            early = [WHILE_COMPILING.split()]
+            runs = [run.split() for run in RUNS]
         passed = [passes(wine, python, code_pages[0], early, install=True)]
         passed += [passes(wine, python, code_page, runs) for code_page in code_pages]
     say("Windows: all passed" if all(passed) else "Windows: FAILED")

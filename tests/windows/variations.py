@@ -50,17 +50,15 @@ def example_rows(item):
 
 def job_variations(job):
     """(name, tables, options), each a departure from the job's example."""
-    first, keys = job.inputs[0], {option.key for option in job.options}
+    first = job.inputs[0]
     header, *rows = example_rows(first)
     yield "one row", table(first, [header, rows[0]]), {}
     if "id" in header:
-        many = [
-            [
-                f"{cell}{n}" if key == "id" else cell
-                for key, cell in zip(header, rows[n % len(rows)], strict=False)
-            ]
-            for n in range(40)
-        ]
+        many = []
+        for number in range(40):
+            row = rows[number % len(rows)][: len(header)]
+            row[header.index("id")] += str(number)
+            many.append(row)
         yield "many rows", table(first, [header, *many]), {}
     for item in job.inputs[1:]:
         if item.example:
@@ -71,10 +69,15 @@ def job_variations(job):
                 wider = [[column.key, *header], *([choice.key, *row] for row in rows)]
                 yield f"{column.key}={choice.key}", table(first, wider), {}
     for option in job.options:
-        for value in [True] if option.kind == "flag" else [choice.key for choice in option.choices[:4]]:
-            if option.key != "online":
-                yield f"--{option.key} {value}", {}, {option.key: value}
-    yield from ((f"--{key} {value}", {}, {key: value}) for key, value in OPTIONS.items() if key in keys)
+        if option.key == "online":
+            continue
+        values = [True] if option.kind == "flag" else [choice.key for choice in option.choices[:4]]
+        for value in values:
+            yield f"--{option.key} {value}", {}, {option.key: value}
+    keys = {option.key for option in job.options}
+    for key, value in OPTIONS.items():
+        if key in keys:
+            yield f"--{key} {value}", {}, {key: value}
 
 
 def function_variations(function):
@@ -82,13 +85,21 @@ def function_variations(function):
     given = dict(enumerate(function.example.arguments))
     values = [given.get(index) for index in range(len(function.arguments))]
     blocks = [value if isinstance(value, list) else [[value]] for value in values]
-    pairs = list(zip(function.arguments, blocks, strict=True))
-    for repeats in (2, 200):
-        if any(isinstance(argument, Each) for argument in function.arguments):
-            yield f"{repeats} rows", [[b[0][:1]] * repeats if isinstance(a, Each) else b for a, b in pairs]
+    if any(isinstance(argument, Each) for argument in function.arguments):
+        for repeats in (2, 200):
+            longer = list(blocks)
+            for index, argument in enumerate(function.arguments):
+                if isinstance(argument, Each):
+                    longer[index] = [blocks[index][0][:1]] * repeats
+            yield f"{repeats} rows", longer
     for index, argument in enumerate(function.arguments):
         for choice in argument.field.choices[:4]:
             yield f"{argument.key}={choice.key}", [*blocks[:index], [[choice.key]], *blocks[index + 1 :]]
+
+
+def as_cells(block, key):
+    """A block as Excel passes it, with floats for whole numbers."""
+    return Cells([[float(cell) if type(cell) is int else cell for cell in row] for row in block], key)
 
 
 def requests():
@@ -98,20 +109,28 @@ def requests():
         for name, tables, options in job_variations(job):
             with suppress(InputError):
                 report = run_job(job, example_sources(job) | tables, {**job.example, **quick, **options})
-                report.details(), report.figures(), report.json()
+                report.details()
+                report.figures()
+                report.json()
                 yield f"{job.name}: {name}"
     for function in all_functions().values():
         for name, blocks in function_variations(function):
-            rows = [[[float(c) if type(c) is int else c for c in row] for row in block] for block in blocks]
-            evaluate(function, [Cells(r, a.key) for r, a in zip(rows, function.arguments, strict=True)], "en")
+            pairs = zip(blocks, function.arguments, strict=True)
+            evaluate(function, [as_cells(block, argument.key) for block, argument in pairs], "en")
             yield f"{function.name}: {name}"
 
 
 def compiled():
-    return {(k.module, k.name, str(types)) for k in compute.KERNELS if k.called for types in k.signatures}
+    """Each kernel that Python has called, once for each of its signatures."""
+    signatures = set()
+    for kernel in compute.KERNELS:
+        if kernel.called:
+            signatures |= {(kernel.module, kernel.name, str(types)) for types in kernel.signatures}
+    return signatures
 
 
 def unreached():
+    """The names of the kernels that are not compiled, either by themselves or inside another."""
     for module in pkgutil.walk_packages(eqres_xl.__path__, "eqres_xl."):
         if module.name.split(".")[1] in {"hazard", "building", "portfolio"}:
             importlib.import_module(module.name)
@@ -125,11 +144,11 @@ def unreached():
 
 
 if __name__ == "__main__":
-    found = {"ready": precompile.compile_kernels(), "unreached": unreached(), "late": {}, "requests": 0}
-    known = compiled()
+    survey = {"ready": precompile.compile_kernels(), "unreached": unreached(), "late": {}, "requests": 0}
+    seen = compiled()
     for request in requests():
-        found["requests"] += 1
-        if late := compiled() - known:
-            found["late"][request] = sorted(late)
-            known |= late
-    print(json.dumps(found, indent=1))
+        survey["requests"] += 1
+        if late := compiled() - seen:
+            survey["late"][request] = sorted(late)
+            seen |= late
+    print(json.dumps(survey, indent=1))

@@ -21,6 +21,7 @@ INTUNE_POLICY = _DEFENDER + r"\Policy Manager"  # whose ASRRules reads "rule=mod
 CHILD_PROCESS_RULE = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
 WIN32_CALLS_RULE = "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
 _BLOCK, _WARN = "1", "6"  # a rule's modes; under the second the user may lift the block
+_ALL_MACROS, _SIGNED_MACROS, _NO_MACROS = 1, 3, 4  # what the setting vbawarnings lets run; 2 asks the user
 _DEFENDER_RULES = {
     CHILD_PROCESS_RULE: Text(
         "Microsoft Defender forbids Office to start other programs, so Excel cannot start Python.",
@@ -65,77 +66,91 @@ _UNTRUSTED = Text(
 
 
 def settings_checks(machine: Machine) -> Iterator[Finding]:
+    """Check that Excel is there, that no setting blocks the add-in, and that it is loaded only once."""
     if not machine.registry(EXCEL_PROGRAM):
-        found = Text("No desktop Excel was found.", "デスクトップ版の Excel が見つかりません。")
+        message = Text("No desktop Excel was found.", "デスクトップ版の Excel が見つかりません。")
         remedy = Text(
             "The add-in does not run in Excel for the web.", "アドインは Web 版の Excel では動きません。"
         )
-        yield warning("excel", found, remedy)
+        yield warning("excel", message, remedy)
     blocks = [*_trust(machine), *_blocked_file(machine), *_defender(machine)]
-    yield from blocks or [
-        fine(
-            "macros",
-            Text("No setting was found that blocks macros.", "マクロをブロックする設定は見つかりません。"),
+    if blocks:
+        yield from blocks
+    else:
+        message = Text(
+            "No setting was found that blocks macros.", "マクロをブロックする設定は見つかりません。"
         )
-    ]
+        yield fine("macros", message)
+    yield from _loaded_again(machine)
+
+
+def _loaded_again(machine: Machine) -> Iterator[Finding]:
     for name, value in machine.registry(OFFICE + r"\Excel\Options").items():
         if name.startswith("open") and ADDIN_NAME.lower() in str(value).lower():
-            found = Text("Excel also loads {path}.", "Excel は {path} も読み込む設定です。").format(
-                path=value
-            )
+            message = Text("Excel also loads {path}.", "Excel は {path} も読み込む設定です。")
             remedy = Text(
                 "Clear its box in File > Options > Add-ins > Excel Add-ins.",
                 "［ファイル］→［オプション］→［アドイン］→［Excel アドイン］でチェックを外してください。",
             )
-            yield warning("duplicate", found, remedy)
+            yield warning("duplicate", message.format(path=value), remedy)
 
 
 def _setting(machine: Machine, key: str, name: str) -> tuple[object, Text]:
-    """The value in force, and who can change it."""
+    """Return the value in force, and how to change it. A policy overrides the user's own setting."""
     policy = machine.registry(f"{POLICY}\\{key}").get(name)
-    return (
-        (machine.registry(f"{OFFICE}\\{key}").get(name), _TRUST_CENTER) if policy is None else (policy, _ASK)
-    )
+    if policy is not None:
+        return policy, _ASK
+    return machine.registry(f"{OFFICE}\\{key}").get(name), _TRUST_CENTER
 
 
 def _trust(machine: Machine) -> Iterator[Finding]:
-    for (key, name), found in _SWITCHES.items():
+    for (key, name), message in _SWITCHES.items():
         value, remedy = _setting(machine, key, name)
         if value == 1 and not (name == "requireaddinsig" and is_signed(machine.addin)):
-            yield fault("macros", found, remedy)
+            yield fault("macros", message, remedy)
     # Macros in a trusted location, as the startup folder is, run whatever the macro setting.
     untrusted, remedy = _setting(machine, r"Excel\Security\Trusted Locations", "alllocationsdisabled")
     level, _ = _setting(machine, r"Excel\Security", "vbawarnings")
-    if untrusted == 1 and level != 1 and (level == 4 or not is_signed(machine.addin)):
-        yield (fault if level in (3, 4) else warning)("macros", _UNTRUSTED, remedy)
+    if untrusted != 1 or level == _ALL_MACROS:
+        return
+    if level != _NO_MACROS and is_signed(machine.addin):
+        return
+    if level in (_SIGNED_MACROS, _NO_MACROS):
+        yield fault("macros", _UNTRUSTED, remedy)
+    else:
+        yield warning("macros", _UNTRUSTED, remedy)
 
 
 def _blocked_file(machine: Machine) -> Iterator[Finding]:
     if Path(f"{machine.addin}:Zone.Identifier").exists():
-        found = Text(
+        message = Text(
             "The add-in is marked as downloaded.", "アドインに、ダウンロードしたファイルの印が付いています。"
         )
         remedy = Text(
             'Run "eqres addin install" to build it afresh.', "「eqres addin install」で作成し直してください。"
         )
-        yield fault("macros", found, remedy)
+        yield fault("macros", message, remedy)
     name = ADDIN_NAME.lower().encode("utf-16-le")
     disabled = machine.registry(OFFICE + r"\Excel\Resiliency\DisabledItems").values()
     if any(isinstance(item, bytes) and name in item.lower() for item in disabled):
-        found = Text(
+        message = Text(
             "Excel disabled the add-in after a crash.", "異常終了の後、Excel がアドインを無効にしています。"
         )
         remedy = Text(
             "Enable it in File > Options > Add-ins > Disabled Items.",
             "［ファイル］→［オプション］→［アドイン］→［使用できないアイテム］で有効にしてください。",
         )
-        yield fault("macros", found, remedy)
+        yield fault("macros", message, remedy)
 
 
 def _defender(machine: Machine) -> Iterator[Finding]:
-    listed = str(machine.registry(INTUNE_POLICY).get("asrrules", "")).lower().split("|")
-    settings = [*machine.registry(GROUP_POLICY_RULES).items(), *(item.partition("=")[::2] for item in listed)]
-    for rule, found in _DEFENDER_RULES.items():
+    settings = list(machine.registry(GROUP_POLICY_RULES).items())
+    for entry in str(machine.registry(INTUNE_POLICY).get("asrrules", "")).lower().split("|"):
+        entry_rule, _, entry_mode = entry.partition("=")
+        settings.append((entry_rule, entry_mode))
+    for rule, message in _DEFENDER_RULES.items():
         modes = {str(mode).strip() for name, mode in settings if name.strip("{} ") == rule}
-        if modes & {_BLOCK, _WARN}:
-            yield (fault if _BLOCK in modes else warning)("macros", found, _EXCLUDE.format(rule=rule))
+        if _BLOCK in modes:
+            yield fault("macros", message, _EXCLUDE.format(rule=rule))
+        elif _WARN in modes:
+            yield warning("macros", message, _EXCLUDE.format(rule=rule))

@@ -37,6 +37,7 @@ _NOT_FOR_HERE = Text(
 
 
 def build(machine: Machine, lang: Lang, path: Path) -> None:
+    """Write the add-in for this Python and language to `path`."""
     if path.suffix.lower() != ".xlam":
         raise refusal(path, _NOT_XLAM)
     if machine.system == "windows" and machine.command_python is None:
@@ -49,24 +50,33 @@ def install(machine: Machine, lang: Lang, signed: Path | None = None) -> list[Pa
     paths = _files(machine)
     for path in paths:
         make_folder(path.parent)
-    try:
-        if machine.addin.is_file():
-            machine.addin.open("r+b").close()
-    except OSError:
-        raise refusal(machine.addin, _IN_USE) from None
+    _check_not_in_use(machine.addin)
     if signed is None:
         build(machine, lang, machine.addin)
-    elif (built := read_stamp(signed)) and built == stamp(machine, built.lang):
-        write_bytes(machine.addin, signed.read_bytes())
     else:
-        raise refusal(signed, _NOT_FOR_HERE.format(python=machine.python))
+        _copy_signed(machine, signed)
     if machine.system == "macos":
         write_bytes(machine.script, apple_script(machine).encode("ascii"))
     return paths
 
 
+def _check_not_in_use(path: Path) -> None:
+    try:
+        if path.is_file():
+            path.open("r+b").close()
+    except OSError:
+        raise refusal(path, _IN_USE) from None
+
+
+def _copy_signed(machine: Machine, signed: Path) -> None:
+    built = read_stamp(signed)
+    if built is None or built != stamp(machine, built.lang):
+        raise refusal(signed, _NOT_FOR_HERE.format(python=machine.python))
+    write_bytes(machine.addin, signed.read_bytes())
+
+
 def remove(machine: Machine) -> list[Path]:
-    """Returns the files removed."""
+    """Remove the add-in, and return the files that were removed."""
     paths = [path for path in _files(machine) if path.exists()]
     for path in paths:
         try:
@@ -79,4 +89,6 @@ def remove(machine: Machine) -> list[Path]:
 def _files(machine: Machine) -> list[Path]:
     if machine.system == "other":
         raise InputError(NO_EXCEL_HERE)
-    return [machine.addin, machine.script] if machine.system == "macos" else [machine.addin]
+    if machine.system == "macos":
+        return [machine.addin, machine.script]
+    return [machine.addin]

@@ -16,7 +16,7 @@ _START, _STOP = 1, -1  # the DLL's modes
 
 
 class LinkError(Exception):
-    """The DLL's own account of why there is no server."""
+    """The server did not start or answer. The text is usually the DLL's own."""
 
 
 class _Variant(ctypes.Structure):
@@ -24,7 +24,7 @@ class _Variant(ctypes.Structure):
 
 
 class Link:
-    """The server ends with this process, or at `close`."""
+    """A connection to a server, which ends with this process or at `close`."""
 
     _activate: Any
     _command: bytes
@@ -44,6 +44,7 @@ class Link:
         self.server._FlagAsMethod("Call", "CallUDF", "Eval", "Module", "Var")
 
     def call(self, procedure: str, arguments: list[Any]) -> Any:
+        """Call a procedure of server.py, as the VBA does."""
         return self.server.CallUDF(SERVER_MODULE, procedure, arguments)
 
     def run(self, module: str, function: str) -> Any:
@@ -56,14 +57,15 @@ class Link:
 
 
 def _examine(dll: str, command: str) -> str:
+    """Return the JSON of `probe.examine` from a new server, once it has also answered a formula."""
     try:
         link = Link(Path(dll), command)
-        found: str = link.run("eqres_xl.udfs.addin.probe", "examine")
-        if not json.loads(found)["failure"]:
+        examination: str = link.run("eqres_xl.udfs.addin.probe", "examine")
+        if not json.loads(examination)["failure"]:
             answer = link.call("call_function", ["EQRES_PGV", "en", "\x1e\x1e", 475.0, 200.0])
             if not isinstance(answer, float):
                 raise LinkError(f"EQRES_PGV(475, 200) gave {answer!r}")
-        return found
+        return examination
     except Exception as error:
         return json.dumps({"failure": str(error), "compiled": False})
 

@@ -28,10 +28,9 @@ def read_registry(key: str) -> Mapping[str, object]:
     import winreg
 
     hive, _, path = key.partition("\\")
+    access = winreg.KEY_READ | winreg.KEY_WOW64_64KEY
     try:
-        with winreg.OpenKey(
-            getattr(winreg, hive), path, 0, winreg.KEY_READ | winreg.KEY_WOW64_64KEY
-        ) as opened:
+        with winreg.OpenKey(getattr(winreg, hive), path, 0, access) as opened:
             values = (winreg.EnumValue(opened, index) for index in range(winreg.QueryInfoKey(opened)[1]))
             return {name.lower(): value for name, value, _ in values}
     except OSError:
@@ -45,10 +44,14 @@ def short_path(path: str) -> str:
     import ctypes
 
     buffer = ctypes.create_unicode_buffer(32_768)
-    return buffer.value if ctypes.windll.kernel32.GetShortPathNameW(path, buffer, len(buffer)) else path
+    if ctypes.windll.kernel32.GetShortPathNameW(path, buffer, len(buffer)):
+        return buffer.value
+    return path
 
 
 class Machine(NamedTuple):
+    """The facts of a computer. Tests make their own, to stand in for Windows or macOS."""
+
     system: System
     home: Path
     environ: Mapping[str, str]
@@ -63,7 +66,7 @@ class Machine(NamedTuple):
 
     @property
     def startup_folder(self) -> Path:
-        """Excel loads, and by default trusts, what is here. It is the user's own."""
+        """The user's own folder whose files Excel loads, and by default trusts."""
         if self.system == "macos":
             office = self.home / "Library" / "Group Containers" / "UBF8T346G9.Office"
             return office / "User Content.localized" / "Startup.localized" / "Excel"
@@ -96,17 +99,27 @@ class Machine(NamedTuple):
 
 
 def this_machine() -> Machine:
+    """Return the facts of this computer and of the running Python."""
     xlwings = metadata.distribution("xlwings")
-    # pip puts the DLLs at the top of the environment, or of the user's own folder after `--user`.
-    dlls = [Path(str(file.locate())).resolve() for file in xlwings.files or () if file.suffix == ".dll"]
+    code_page = "mbcs" if os.name == "nt" else "utf-8"
     return Machine(
-        _SYSTEMS.get(sys.platform, "other"),
-        Path.home(),
-        os.environ,
-        Path(sys.executable),
-        Path(sys.prefix),
-        Path(sys.base_prefix),
-        xlwings.version,
-        next((dll.parent for dll in dlls if dll.is_file()), Path(sys.prefix)),
-        "mbcs" if os.name == "nt" else "utf-8",
+        system=_SYSTEMS.get(sys.platform, "other"),
+        home=Path.home(),
+        environ=os.environ,
+        python=Path(sys.executable),
+        prefix=Path(sys.prefix),
+        base_prefix=Path(sys.base_prefix),
+        xlwings_version=xlwings.version,
+        dll_folder=_dll_folder(xlwings),
+        code_page=code_page,
     )
+
+
+def _dll_folder(xlwings: metadata.Distribution) -> Path:
+    """pip puts the DLLs at the top of the environment, or of the user's own folder after `--user`."""
+    for file in xlwings.files or ():
+        if file.suffix == ".dll":
+            dll = Path(str(file.locate())).resolve()
+            if dll.is_file():
+                return dll.parent
+    return Path(sys.prefix)

@@ -44,13 +44,14 @@ class Stamp(NamedTuple):
 
 
 def stamp(machine: Machine, lang: Lang) -> Stamp:
+    """Return the stamp that an add-in would have if it were built now."""
     sources = json.dumps([vba.modules(machine, lang), ribbon_xml(lang)])
     digest = hashlib.sha256(sources.encode()).hexdigest()[:16]
     return Stamp(__version__, lang, str(machine.python), machine.xlwings_version, digest)
 
 
 def read_stamp(path: Path) -> Stamp | None:
-    """None for a file that is damaged, or is not this add-in."""
+    """Return the add-in's stamp, or None for a file that is damaged or is not this add-in."""
     try:
         with zipfile.ZipFile(path) as archive:
             if archive.testzip():
@@ -71,6 +72,7 @@ def is_signed(path: Path) -> bool:
 
 
 def addin_bytes(machine: Machine, lang: Lang) -> bytes:
+    """Return the .xlam file, with its VBA, its ribbon and its stamp."""
     parts = _with_vba(vba.modules(machine, lang))
     parts[RIBBON_PART] = ribbon_xml(lang).encode()
     parts["_rels/.rels"] = parts["_rels/.rels"].replace(b"</Relationships>", _RIBBON_RELATION.encode())

@@ -53,14 +53,14 @@ def _sum_of_logs(values: compute.Floats) -> float:
 
 
 def run_kernel() -> None:
-    """The doctor's proof that machine code runs, quick even where it must first be compiled."""
-    found = _sum_of_logs(np.arange(1.0, 11.0))
-    if not math.isclose(found, math.log(math.factorial(10))):
-        raise ArithmeticError(f"a compiled kernel gave {found} for ln 10!")
+    """Prove for the doctor that machine code runs. It is quick even where it must first be compiled."""
+    total = _sum_of_logs(np.arange(1.0, 11.0))
+    if not math.isclose(total, math.log(math.factorial(10))):
+        raise ArithmeticError(f"a compiled kernel gave {total} for ln 10!")
 
 
 def compile_kernels(progress: compute.Progress = compute.no_progress) -> bool:
-    """Returns whether the cache then holds them all, which it cannot where nothing can be written."""
+    """Compile every kernel, and return whether the cache holds them, which needs a writable folder."""
     importlib.import_module("numba")  # or else Python itself would run such small jobs
     steps = list(_steps())
     for done, step in enumerate(steps):
@@ -68,10 +68,12 @@ def compile_kernels(progress: compute.Progress = compute.no_progress) -> bool:
         step()
     progress(len(steps), len(steps))
     used = [kernel for kernel in compute.KERNELS if kernel.called and kernel.signatures]
-    files = [path.name for kernel in used for path in kernel.files]
+    files: list[str] = []
+    for kernel in used:
+        files += [path.name for path in kernel.files]
     calls = pickle.dumps([(kernel.module, kernel.name, kernel.signatures) for kernel in used])
     with suppress(OSError):
-        write_whole(_record(), pickle.dumps((files, calls)))
+        write_whole(_record_path(), pickle.dumps((files, calls)))
     return kernels_ready()
 
 
@@ -86,8 +88,9 @@ def load_kernels() -> None:
     if not kernels_ready():
         return
     with suppress(OSError):
-        _record().touch()  # or it would be cleared out as unused
-    for module, name, signatures in pickle.loads(_read_record()[1]):
+        _record_path().touch()  # or it would be cleared out as unused
+    _, calls = _read_record()
+    for module, name, signatures in pickle.loads(calls):
         importlib.import_module(module)
         for kernel in compute.KERNELS:
             if (kernel.module, kernel.name) == (module, name):
@@ -97,17 +100,18 @@ def load_kernels() -> None:
 def _read_record() -> tuple[list[str], bytes]:
     """The kernels' files, and their signatures, which stay pickled since they need numba."""
     try:
-        return pickle.loads(_record().read_bytes())
+        return pickle.loads(_record_path().read_bytes())
     except (OSError, RuntimeError, EOFError, pickle.UnpicklingError):
         return [], b""
 
 
-def _record() -> Path:
-    return kernel_folder() / f"ready-{_version()}.kernel"
+def _record_path() -> Path:
+    return kernel_folder() / f"ready-{_engine_digest()}.kernel"
 
 
 @cache
-def _version() -> str:
+def _engine_digest() -> str:
+    """Return a digest of the engine's source, and of the versions of the tools that compile it."""
     tools = [sys.version, *map(metadata.version, ("numba", "llvmlite", "numpy"))]
     digest = hashlib.sha256(repr(tools).encode())
     for package in ("spec", "hazard", "building", "portfolio"):
@@ -119,26 +123,38 @@ def _version() -> str:
 def _steps() -> Iterator[Callable[[], object]]:
     from eqres_xl.jobs import all_jobs
 
+    jobs = all_jobs()
+    yield run_kernel
+    for job in jobs.values():
+        yield partial(_run_job, job, {}, {}, suffixes=(".xlsx", ".png"))
+    for name, tables, options in _FURTHER:
+        yield partial(_run_job, jobs[name], tables, options)
+    yield _run_functions
+
+
+def _run_functions() -> None:
     from ..examples import gives_its_example
     from ..functions import all_functions
 
-    jobs = all_jobs()
-    yield run_kernel
-    yield from (partial(_run_job, job, {}, {}, suffixes=(".xlsx", ".png")) for job in jobs.values())
-    yield from (partial(_run_job, jobs[name], tables, options) for name, tables, options in _FURTHER)
-    yield lambda: list(map(gives_its_example, all_functions().values()))
+    for function in all_functions().values():
+        gives_its_example(function)
 
 
 def _run_job(
     job: Job, tables: Mapping[str, str], options: Mapping[str, Any], suffixes: tuple[str, ...] = ()
 ) -> None:
-    """Saving the report also makes matplotlib list the fonts, which is another wait on first use."""
+    """Run a job's example, with these tables and options in place of its own.
+
+    Saving the report also makes matplotlib list the fonts, which is another wait on first use.
+    """
     from eqres_xl.reports.save import save
     from eqres_xl.running.runner import run_job
     from eqres_xl.tables.grid import Grid
     from eqres_xl.templates.filling import example_sources
 
-    grids = {key: Grid([line.split(",") for line in text.split()], key) for key, text in tables.items()}
+    grids = {}
+    for key, text in tables.items():
+        grids[key] = Grid([line.split(",") for line in text.split()], key)
     report = run_job(job, example_sources(job) | grids, {**job.example, **options})
     report.details()
     if report.figures():

@@ -21,7 +21,7 @@ _LIBRARIES = (
 
 
 def examine() -> str:
-    """JSON: the first failure ("" if none), and whether the kernels are compiled."""
+    """Return JSON with the first failure ("" if none), and whether the kernels are compiled."""
     try:
         for name in _LIBRARIES:
             import_module(name)

@@ -56,13 +56,20 @@ class _Trial(NamedTuple):
 
 
 def start_checks(machine: Machine) -> list[Finding]:
-    """The DLL tells only that Python ended, so after a failure Python is started alone to learn why."""
-    served = _through_dll(machine) if machine.system == "windows" else None
-    trial = served if served and not served.failure else _run(machine, *PYTHON_FLAGS, "probe")
+    """Start Python, on Windows through xlwings' DLL, and report whether it works.
+
+    The DLL tells only that Python ended, so after a failure Python is started alone to learn why.
+    """
+    served = None
+    if machine.system == "windows":
+        served = _through_dll(machine)
+    trial = served
+    if trial is None or trial.failure:
+        trial = _run(machine, *PYTHON_FLAGS, "probe")
     if trial.failure:
-        lacks_dll = machine.system == "windows" and "dll" in trial.failure.lower()
-        remedy = RUN_INSTALLER if machine.from_installer else _RUNTIME if lacks_dll else _USE_PIP
-        return [fault("python", _FAILS.format(python=machine.python, why=trial.failure), remedy)]
+        message = _FAILS.format(python=machine.python, why=trial.failure)
+        return [fault("python", message, _remedy(machine, trial.failure))]
+
     findings = [fine("python", _WORKS.format(version=__version__, python=machine.python))]
     if served and served.failure:
         remedy = _SECURITY.format(python=machine.python)
@@ -70,20 +77,31 @@ def start_checks(machine: Machine) -> list[Finding]:
     elif served:
         findings.append(fine("server", _ANSWERS))
     if not trial.compiled:
-        findings.append(
-            warning("kernels", _NOT_COMPILED, RUN_INSTALLER if machine.from_installer else _COMPILE)
-        )
+        remedy = RUN_INSTALLER if machine.from_installer else _COMPILE
+        findings.append(warning("kernels", _NOT_COMPILED, remedy))
     return findings
 
 
+def _remedy(machine: Machine, failure: str) -> Text:
+    """Return what to do about a Python that fails by itself."""
+    if machine.from_installer:
+        return RUN_INSTALLER
+    if machine.system == "windows" and "dll" in failure.lower():
+        return _RUNTIME
+    return _USE_PIP
+
+
 def _through_dll(machine: Machine) -> _Trial:
-    """In a process of its own, which can be ended if the server hangs; the server ends with it."""
+    """Try the server from a new process, which can be ended if the server hangs. The server ends with it."""
     dll = machine.dll_folder / dll_name(64, machine.xlwings_version)
     return _run(machine, "-E", "-P", "-m", "eqres_xl.udfs.addin.link", str(dll), command_line(machine))
 
 
 def _run(machine: Machine, *arguments: str) -> _Trial:
-    """Output goes to files: whatever inherited a pipe and lived on would keep us waiting."""
+    """Run Python, and read the JSON on the last line of its output.
+
+    The output goes to files: whatever inherited a pipe and lived on would keep us waiting.
+    """
     try:
         with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
             status = subprocess.call(
@@ -98,6 +116,8 @@ def _run(machine: Machine, *arguments: str) -> _Trial:
             if status == 0:
                 return _Trial(**json.loads(output.read().rpartition(b"\n")[2]))
             lines = errors.read().decode(machine.code_page, "replace").strip().splitlines()
-            return _Trial(lines[-1] if lines else f"exit status {status}")
+            if lines:
+                return _Trial(lines[-1])
+            return _Trial(f"exit status {status}")
     except (OSError, ValueError, subprocess.TimeoutExpired) as error:
         return _Trial(str(error))

@@ -71,13 +71,21 @@ _UNITS_PER_LINE = 120  # a line holds 1,023 characters, and a statement 25 lines
 
 
 def literal(text: str) -> str:
-    """An ASCII expression for any text: VBA source is in the code page of whoever opens it."""
+    """Return an ASCII expression for any text, since VBA source is in the code page of whoever opens it."""
     data = text.encode("utf-16-be", "surrogatepass")
-    codes = [int.from_bytes(data[at : at + 2]) for at in range(0, len(data), 2)]
-    units = [chr(code) if 32 <= code < 127 and chr(code) not in '"^' else f"^{code:04X}" for code in codes]
+    units = [_escaped(int.from_bytes(data[at : at + 2])) for at in range(0, len(data), 2)]
     lines = ["".join(units[at : at + _UNITS_PER_LINE]) for at in range(0, len(units), _UNITS_PER_LINE)]
-    joined = '"' + '" & _\n        "'.join(lines) + '"'
-    return f"EqresText({joined})" if "^" in joined else joined
+    expression = '"' + '" & _\n        "'.join(lines) + '"'
+    if "^" in expression:
+        return f"EqresText({expression})"
+    return expression
+
+
+def _escaped(code: int) -> str:
+    """Return a UTF-16 unit as itself, or as ^ and four hexadecimal digits, which EqresText decodes."""
+    if 32 <= code < 127 and chr(code) not in '"^':
+        return chr(code)
+    return f"^{code:04X}"
 
 
 def command_line(machine: Machine) -> str:
@@ -108,7 +116,7 @@ def modules(machine: Machine, lang: Lang) -> dict[str, str]:
 
 
 def apple_script(machine: Machine) -> str:
-    """The path goes in as code points, so that it needs no quoting and the file no encoding."""
+    """Return the Mac's script. Python's path goes in as code points, so it needs no quoting or encoding."""
     path = "{" + ", ".join(str(ord(character)) for character in str(machine.python)) + "}"
     return _filled(SCRIPT_NAME, {"python": path, "python_flags": " ".join(PYTHON_FLAGS)})
 
@@ -119,6 +127,7 @@ def _filled(name: str, slots: Mapping[str, str]) -> str:
 
 
 def _xlwings_licence() -> str:
+    """Return xlwings' licence notice as VBA comments."""
     files = metadata.files("xlwings") or ()
     notice = next(file for file in files if file.name == "LICENSE.txt").read_text(encoding="utf-8")
     return "\n".join(f"' {line}".rstrip() for line in notice.encode("ascii", "replace").decode().splitlines())
@@ -126,7 +135,8 @@ def _xlwings_licence() -> str:
 
 def parameter_names(function: Function) -> list[str]:
     """The arguments' keys, shortened only as far as the Function Wizard needs to show them all."""
-    names = [a.key + "_" if _RESERVED.fullmatch(a.key) else a.key for a in function.arguments]
+    keys = [argument.key for argument in function.arguments]
+    names = [key + "_" if _RESERVED.fullmatch(key) else key for key in keys]
     for long, short in _ABBREVIATIONS.items():
         if len(function.name) + len(",".join(names)) > MAX_SIGNATURE:
             names = [name.replace(long, short) for name in names]
@@ -134,10 +144,15 @@ def parameter_names(function: Function) -> list[str]:
 
 
 def _wrapper(function: Function) -> str:
+    """Return the VBA function that a cell calls."""
     names = parameter_names(function)
     # VBA takes no required argument after an optional one; Python reports it if it is left out.
-    optional = [any(a.optional for a in function.arguments[: index + 1]) for index in range(len(names))]
-    parameters = [("Optional " if may else "") + name for name, may in zip(names, optional, strict=True)]
+    parameters = []
+    prefix = ""
+    for name, argument in zip(names, function.arguments, strict=True):
+        if argument.optional:
+            prefix = "Optional "
+        parameters.append(prefix + name)
     return (
         f"Public Function {function.name}({', '.join(parameters)})\n"
         f'    {function.name} = EqresCall("{function.name}", Array({", ".join(names)}))\n'
@@ -146,6 +161,7 @@ def _wrapper(function: Function) -> str:
 
 
 def _description(function: Function, lang: Lang) -> str:
+    """Return the VBA procedure that gives the function's help to the Function Wizard."""
     helps = [literal(wizard_text(argument_help(argument)(lang))) for argument in function.arguments]
     heading = literal(category(function)(lang))
     summary = literal(wizard_summary(function, lang))

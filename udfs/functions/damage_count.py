@@ -31,7 +31,7 @@ _MEAN_RATIO = Field(
     "mean_ratio",
     Text("Mean response over mean capacity", "応答の平均 ÷ 耐力の平均"),
     help=Text(
-        "Mean response over mean capacity, for eq. 12. Left out, it is 1, case_of_element gives eq. 11 in logarithms.",
+        "Mean response over mean capacity, for eq. 12. Left out, it is 1, which gives eq. 11 in logarithms.",
         "式(12)で使う、応答の平均 ÷ 耐力の平均。省略すると 1 で、対数で表した式(11)になります。",
     ),
     minimum=1e-9,

@@ -10,11 +10,11 @@ from eqres_xl.spec import places, workbooks
 from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.figures import Figure, Picture, Series
 from eqres_xl.spec.report import Report, ResultTable
-from eqres_xl.spec.text import Text, join, say
+from eqres_xl.spec.text import Text, Words, join, say
 
 from ..protocol import Step
-from .live import ONLINE, Press
-from .messages import listed, paragraphs, report_warnings
+from .messages import paragraphs, report_warnings, warning_paragraphs
+from .open_workbook import ONLINE, Press
 
 _RETROFIT = "retrofit"  # in the key of a table that compares one, and in a figure's key or series
 
@@ -58,6 +58,7 @@ _ENGINE_FAILS = Text(
 
 
 def new_workbook(kind: str, press: Press) -> list[Step]:
+    """Open a blank template of this kind."""
     from eqres_xl.templates import create
 
     path = press.scratch_file(kind)
@@ -66,21 +67,25 @@ def new_workbook(kind: str, press: Press) -> list[Step]:
 
 
 def pml_report(press: Press) -> list[Step]:
-    """A building workbook from the input, which gains the hazard of its location and room for its tables."""
+    """Open a building workbook for the input, with the hazard of its location and room for its tables."""
     from eqres_xl.jobs.assess import JOB
     from eqres_xl.workbook import titles, write_workbooks
 
-    path, sources, options = press.scratch_file("building"), press.sources(JOB), press.options(JOB)
+    path = press.scratch_file("building")
+    sources = press.sources(JOB)
+    options = press.options(JOB)
     warnings: list[Text] = []
     write_workbooks(
         path, press.lang, sources, options, warnings=warnings, selected=press.selected, stage=press.stage
     )
     steps: list[Step] = [("new", str(path)), ("select", titles.RESULTS(press.lang), 1, 1)]
-    return [*steps, _message(listed(warnings), press)] if warnings else steps
+    if warnings:
+        steps.append(_message(warning_paragraphs(warnings), press))
+    return steps
 
 
 def settings(press: Press) -> list[Step]:
-    """Goes to the Settings sheet. A workbook that has none gains one, which is then the user's own."""
+    """Go to the Settings sheet. A workbook that has none gains one, which is then the user's own."""
     from eqres_xl.tables.building_workbook import KIND
 
     from .pages import write_settings
@@ -98,50 +103,50 @@ def settings(press: Press) -> list[Step]:
 
 
 def online(press: Press) -> list[Step]:
-    """The workbook's own work, with the look-ups that the user has first been told of."""
+    """Tell the user what would be sent, and on a Yes run the workbook's job with its online look-ups."""
     from eqres_xl.tables.building_workbook import KIND
 
     job = press.job
     if places.ONLINE.key not in press.options(job):
         raise InputError(_NOTHING_TO_LOOK_UP.format(job=job.title))
     if ONLINE not in press.agreed:
-        return [
-            (
-                "confirm",
-                paragraphs([_CONNECTS.format(job=job.title), places.WHAT_IS_SENT, _GO_ONLINE], press),
-                ONLINE,
-            )
-        ]
-    return pml_report(press) if press.book.kind == KIND else run(job, press)
+        question = paragraphs([_CONNECTS.format(job=job.title), places.WHAT_IS_SENT, _GO_ONLINE], press)
+        return [("confirm", question, ONLINE)]
+    if press.book.kind == KIND:
+        return pml_report(press)
+    return run(job, press)
 
 
 def run(job: Job, press: Press) -> list[Step]:
+    """Run a job on the open workbook, and bring in the sheets that its command would save."""
     from eqres_xl.reports.save import save
 
-    from .placement import place
+    from .placement import place_sheets
 
     report = press.report(job)
     path = press.scratch_file("results")
     save(report, path, press.lang)
-    return place(press, path, job.name)
+    return place_sheets(press, path, job.name)
 
 
 def charts(press: Press) -> list[Step]:
+    """Add a sheet with the figures of the workbook's job."""
     report = press.report(press.job)
     figures = report.figures()
     if not figures:
         raise InputError(_NO_FIGURES)
-    return _show_part(press, "charts", _CHARTS, report, [], figures)
+    return _show_excerpt(press, "charts", _CHARTS, report, [], figures)
 
 
 def compare_retrofit(press: Press) -> list[Step]:
+    """Add a sheet with the tables and figures that compare a retrofit."""
     report = press.report(press.job)
     tables = [table for table in (*report.tables, *report.details()) if _RETROFIT in table.key and len(table)]
     if not tables:
         raise InputError(_NO_RETROFIT)
     shown = [replace(table, summary=table.summary or None) for table in tables]
     figures = [figure for figure in report.figures() if _compares_retrofit(figure)]
-    return _show_part(press, _RETROFIT, _COMPARISON, report, shown, figures)
+    return _show_excerpt(press, _RETROFIT, _COMPARISON, report, shown, figures)
 
 
 def show_help(ribbon: Mapping[Text, Mapping[Text, Text]], press: Press) -> list[Step]:
@@ -153,6 +158,7 @@ def show_help(ribbon: Mapping[Text, Mapping[Text, Text]], press: Press) -> list[
 
 
 def self_test(press: Press) -> list[Step]:
+    """Open the self-test workbook. On a Mac, which has no worksheet functions, test them in Python."""
     from ..self_test import self_test_bytes
 
     if press.on_mac:
@@ -167,7 +173,8 @@ def _test_without_formulas(press: Press) -> list[Step]:
     from ..functions import all_functions
 
     functions = all_functions()
-    if failed := [name for name, function in functions.items() if not gives_its_example(function)]:
+    failed = [name for name, function in functions.items() if not gives_its_example(function)]
+    if failed:
         return [("complain", _ENGINE_FAILS.format(names=join(failed))(press.lang))]
     return [_message([_ENGINE_WORKS.format(n=len(functions))], press)]
 
@@ -177,18 +184,21 @@ def _message(lines: Sequence[Text], press: Press) -> Step:
 
 
 def _compares_retrofit(figure: Figure) -> bool:
-    series = [] if isinstance(figure, Picture) else figure.series
-    labels = [item.label if isinstance(item, Series) else item[0] for item in series]
-    return any(_RETROFIT in say(words, "en").lower() for words in (figure.key, *labels))
+    names: list[Words] = [figure.key]
+    if not isinstance(figure, Picture):
+        for series in figure.series:
+            names.append(series.label if isinstance(series, Series) else series[0])
+    return any(_RETROFIT in say(name, "en").lower() for name in names)
 
 
-def _show_part(
+def _show_excerpt(
     press: Press, key: str, title: Text, report: Report, tables: list[ResultTable], figures: Sequence[Figure]
 ) -> list[Step]:
-    from .pages import write_part
-    from .placement import place
+    """Bring in these tables and figures of a report, on sheets of their own."""
+    from .pages import write_excerpt
+    from .placement import place_sheets
 
     path = press.scratch_file(key)
-    part = replace(report, tables=tables, figures=lambda: figures, warnings=report_warnings(report))
-    write_part(part, title, path, press.lang)
-    return place(press, path, f"{press.job.name}.{key}")
+    excerpt = replace(report, tables=tables, figures=lambda: figures, warnings=report_warnings(report))
+    write_excerpt(excerpt, title, path, press.lang)
+    return place_sheets(press, path, f"{press.job.name}.{key}")

@@ -12,7 +12,7 @@ from eqres_xl.spec.text import BLANK, Text
 
 from ..protocol import Step
 from . import actions, checking, saving, towns
-from .live import Press
+from .open_workbook import Press
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Button:
     large: bool = True
     reads_cells: bool = True
     copies_book: bool = False  # needs the open workbook as a file, and not its cells
-    file_name: Text = BLANK  # which its Save As dialog offers
+    file_name: Text = BLANK  # the name that its Save As dialog offers
     saves: tuple[tuple[Text, str], ...] = ()  # the file types of its Save As dialog, with their extensions
 
 
@@ -76,7 +76,7 @@ _ONLINE = Button(
         "Asks first, and then calculates with each address placed at its town and with J-SHIS's 250 m ground "
         "and hazard curve. No button goes online without asking, and no formula ever does.",
         "送信する内容を確認したうえで、住所を町丁目まで特定し、J-SHIS の 250 mメッシュの地盤と"
-        "ハザードカーブを取得して計算します。確認なしに接続するボタンはなく、関数は接続しません。",
+        "ハザード曲線を取得して計算します。確認なしに接続するボタンはなく、関数は接続しません。",
     ),
     "GetExternalDataFromWeb",
     actions.online,
@@ -199,7 +199,7 @@ def _job_button(job: Job, large: bool = False) -> Button:
 
 @cache
 def groups() -> tuple[Group, ...]:
-    """By task, in the order of the work. A job that is not named here counts as a study of the site."""
+    """Return the groups, in the order of the work. A job that is not named here joins "Study a site"."""
     jobs = dict(all_jobs())
     buildings = (
         _job_button(jobs.pop("assess"), large=True),
@@ -228,10 +228,20 @@ def groups() -> tuple[Group, ...]:
 
 
 def outline() -> dict[Text, dict[Text, Text]]:
-    """Each group's label, with the label and help of each of its controls."""
-    return {group.label: {control.label: control.help for control in group.controls} for group in groups()}
+    """Return each group's label, with the label and help of each of its controls."""
+    by_group = {}
+    for group in groups():
+        by_group[group.label] = {control.label: control.help for control in group.controls}
+    return by_group
 
 
 def all_buttons() -> dict[str, Button]:
-    controls = (control for group in groups() for control in group.controls)
-    return {b.key: b for c in controls for b in (c.buttons if isinstance(c, Menu) else (c,))}
+    """Return every button by its key, with those inside menus."""
+    buttons: list[Button] = []
+    for group in groups():
+        for control in group.controls:
+            if isinstance(control, Menu):
+                buttons += control.buttons
+            else:
+                buttons.append(control)
+    return {button.key: button for button in buttons}

@@ -22,7 +22,9 @@ from eqres_xl.spec.text import Text
 
 from ..functions import all_functions
 
-_WORKBOOK, _RELATIONS, _TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
+_WORKBOOK = "xl/workbook.xml"
+_RELATIONS = "xl/_rels/workbook.xml.rels"
+_TYPES = "[Content_Types].xml"
 _CALCULATION_ORDER = "xl/calcChain.xml"  # lists the formula cells. Excel rebuilds it where it is missing.
 _ADDIN_FILE = re.compile(r"eqres-xl\.xlam$", re.IGNORECASE)
 
@@ -74,37 +76,41 @@ def is_workbook(data: bytes) -> bool:
 
 
 def freeze(data: bytes) -> Frozen:
-    package, frozen = _Package(data), Frozen()
+    """Return this .xlsx or .xlsm file with values in place of our formulas, and no link to the add-in.
+
+    Raises InputError if such a formula has no stored value, or stands where no value can.
+    """
+    package = _Package(data)
+    frozen = Frozen()
     sheets = package.sheets()
     ours = _OurFormulas()
     _drop_names(package, ours)
-    spills: dict[tuple[str, str], str] = {}
+    spills: dict[tuple[str, str], str] = {}  # each spill's range, by its sheet and first cell
     for title, part in sheets.items():
         sheet = _Sheet(title, ours, frozen)
         package[part] = _CELL.sub(sheet.freeze_cell, package[part])
         spills |= {(title, first): area.coord for first, area in sheet.spills.items()}
+
     links = package.links()
     dropped = [number for number, part in enumerate(links, 1) if package.leads_to_addin(part)]
     titles = {part: title for title, part in sheets.items()}
     for part in package.with_formulas():
-        xml = _TABLE_FORMULA.sub(lambda found: "" if ours.include(found[2]) else found[0], package[part])
+        xml = _without_table_formulas(package[part], ours)
         package[part] = _rewritten(xml, titles.get(part, part), ours, spills, dropped)
     for number in dropped:
         package.remove(links[number - 1])
     package.remove(_CALCULATION_ORDER)
 
-    workbook = package[_WORKBOOK]
-    hidden = re.findall(r'<sheet\b[^>]*\bstate="(?:hidden|veryHidden)"[^>]*>', workbook)
-    frozen.hidden_sheets = [_attribute(tag, "name") for tag in hidden]
+    frozen.hidden_sheets = package.hidden_sheets()
     frozen.other_links = len(links) - len(dropped)
-    frozen.is_calculated_by_hand = 'calcMode="manual"' in workbook
+    frozen.is_calculated_by_hand = 'calcMode="manual"' in package[_WORKBOOK]
     frozen.has_macros = "macroEnabled.main" in package[_TYPES]
     frozen.content = package.to_bytes()
     return frozen
 
 
 class _OurFormulas:
-    """Those that call one of our functions, directly or through a defined name."""
+    """Recognises the formulas that call one of our functions, directly or through a defined name."""
 
     def __init__(self) -> None:
         self._words = set(all_functions())
@@ -113,53 +119,71 @@ class _OurFormulas:
         self._words.add(name.upper())
 
     def include(self, formula: str) -> bool:
-        """`formula` is as the XML holds it."""
+        """Return whether this formula, as the XML holds it, is one of ours."""
         code = re.sub(rf"{_STRING}|{_QUOTED_SHEET}|\[[^\[\]]*\]", " ", unescape(formula))
         words = re.findall(r"[\w.\\]+(?![\w.\\!])", code)  # a word before ! is a sheet
         return any(word.upper().removeprefix("_XLUDF.") in self._words for word in words)
 
 
 def _drop_names(package: _Package, ours: _OurFormulas) -> None:
-    """A name can use another, so this goes on until none is left to drop."""
+    """Remove the defined names that call our functions. One can use another, so repeat until none is left."""
 
-    def kept(found: re.Match[str]) -> str:
-        if not ours.include(found[2]):
-            return found[0]
-        ours.add_name(_attribute(found[1], "name"))
+    def keep_or_drop(match: re.Match[str]) -> str:
+        attributes, formula = match.groups()
+        if not ours.include(formula):
+            return match[0]
+        ours.add_name(_attribute(attributes, "name"))
         return ""
 
-    while (fewer := _DEFINED_NAME.sub(kept, package[_WORKBOOK])) != package[_WORKBOOK]:
-        package[_WORKBOOK] = fewer.replace("<definedNames></definedNames>", "")
+    while True:
+        xml = _DEFINED_NAME.sub(keep_or_drop, package[_WORKBOOK])
+        if xml == package[_WORKBOOK]:
+            return
+        package[_WORKBOOK] = xml.replace("<definedNames></definedNames>", "")
+
+
+def _without_table_formulas(xml: str, ours: _OurFormulas) -> str:
+    """Remove those of our formulas that an Excel table keeps for its columns and totals."""
+
+    def keep_or_drop(match: re.Match[str]) -> str:
+        return "" if ours.include(match[2]) else match[0]
+
+    return _TABLE_FORMULA.sub(keep_or_drop, xml)
 
 
 class _Sheet:
-    """Is given a sheet's cells in order, so it meets a shared or spilled formula before its other cells."""
+    """Freezes a sheet's cells in order, so it meets a shared or spilled formula before its other cells."""
 
     def __init__(self, title: str, ours: _OurFormulas, frozen: Frozen) -> None:
-        self.title, self.ours, self.frozen = title, ours, frozen
+        self.title = title
+        self.ours = ours
+        self.frozen = frozen
         self.shared: set[str] = set()  # the numbers of our formulas that were filled down or across
         self.spills: dict[str, CellRange] = {}  # by first cell
 
     def freeze_cell(self, cell: re.Match[str]) -> str:
+        """Return a cell's XML: as a value if its formula is ours, and otherwise unchanged."""
         attributes, content = cell.groups()
         formula = _CELL_FORMULA.search(content)
         if formula is None:
             return cell[0]
-        address, kind = _attribute(attributes, "r"), _attribute(formula[1], "t")
-        if formula[2]:
-            is_ours = self.ours.include(formula[2])
+        formula_attributes, formula_text = formula.groups()
+        address = _attribute(attributes, "r")
+        kind = _attribute(formula_attributes, "t")
+        if formula_text:
+            is_ours = self.ours.include(formula_text)
         elif kind == "shared":
-            is_ours = _attribute(formula[1], "si") in self.shared
+            is_ours = _attribute(formula_attributes, "si") in self.shared
         else:  # an empty element, which marks a cell that a formula spills into
             is_ours = any(area.issuperset(CellRange(address)) for area in self.spills.values())
         if not is_ours:
             return cell[0]
 
         if kind == "shared":
-            self.shared.add(_attribute(formula[1], "si"))
+            self.shared.add(_attribute(formula_attributes, "si"))
         if kind == "array":
-            self.spills[address] = CellRange(_attribute(formula[1], "ref"))
-        if formula[2] or kind == "shared":
+            self.spills[address] = CellRange(_attribute(formula_attributes, "ref"))
+        if formula_text or kind == "shared":
             self.frozen.formulas += 1
         return self._as_value(address, attributes, content)
 
@@ -181,39 +205,45 @@ class _Sheet:
 def _rewritten(
     xml: str, place: str, ours: _OurFormulas, spills: dict[tuple[str, str], str], dropped: Collection[int]
 ) -> str:
-    """A part whose remaining formulas follow the change. `place` is its sheet's title, if it is a sheet."""
+    """Return a part's XML, with its remaining formulas adjusted to the frozen spills and the dropped links.
 
-    def fixed_range(found: re.Match[str]) -> str:
+    `place` is its sheet's title, if it is a sheet.
+    """
+
+    def fixed_range(match: re.Match[str]) -> str:
         """A1# means nothing once A1 holds no formula."""
-        sheet = re.sub("^'|'$", "", found[1] or place).replace("''", "'")
-        area = spills.get((sheet, found[2].replace("$", "")))
+        sheet = re.sub("^'|'$", "", match[1] or place).replace("''", "'")
+        area = spills.get((sheet, match[2].replace("$", "")))
         if area is None:
-            return found[0]
-        prefix = f"{found[1]}!" if found[1] else ""
-        return prefix + absolute_coordinate(area)
+            return match[0]
+        if match[1]:
+            return f"{match[1]}!{absolute_coordinate(area)}"
+        return absolute_coordinate(area)
 
-    def renumbered(found: re.Match[str]) -> str:
+    def renumbered(match: re.Match[str]) -> str:
         """Formulas name another workbook by its place in the list of links."""
-        if found[1] is None:
-            return found[0]
-        number = int(found[1])
+        if match[1] is None:
+            return match[0]
+        number = int(match[1])
         if number in dropped:
             raise InputError(_STILL_NEEDED.format(place=place))
         return f"[{number - sum(other < number for other in dropped)}]"
 
-    def rewrite(found: re.Match[str]) -> str:
-        if ours.include(found[2]):
+    def rewrite(match: re.Match[str]) -> str:
+        if ours.include(match[2]):
             raise InputError(_STILL_NEEDED.format(place=place))
-        old = unescape(found[2])
+        old = unescape(match[2])
         new = _LINK_NUMBER.sub(renumbered, _SPILL.sub(fixed_range, old))
-        return found[0] if new == old else found[1] + escape(new, quote=False)
+        if new == old:
+            return match[0]
+        return match[1] + escape(new, quote=False)
 
     return _ANY_FORMULA.sub(rewrite, xml)
 
 
 def _attribute(tag: str, name: str) -> str:
-    found = re.search(rf'(?:^|\s)(?:\w+:)?{name}="([^"]*)"', tag)
-    return unescape(found[1]) if found else ""
+    match = re.search(rf'(?:^|\s)(?:\w+:)?{name}="([^"]*)"', tag)
+    return unescape(match[1]) if match else ""
 
 
 class _Package:
@@ -238,12 +268,18 @@ class _Package:
 
     def sheets(self) -> dict[str, str]:
         """Each sheet's part, by its title."""
-        related, tags = self._related(), re.findall(r"<sheet\b[^>]*>", self[_WORKBOOK])
+        related = self._related()
+        tags = re.findall(r"<sheet\b[^>]*>", self[_WORKBOOK])
         return {_attribute(tag, "name"): related[_attribute(tag, "id")] for tag in tags}
+
+    def hidden_sheets(self) -> list[str]:
+        tags = re.findall(r'<sheet\b[^>]*\bstate="(?:hidden|veryHidden)"[^>]*>', self[_WORKBOOK])
+        return [_attribute(tag, "name") for tag in tags]
 
     def links(self) -> list[str]:
         """The part of each link to another file, in the order by which formulas number them from 1."""
-        related, tags = self._related(), re.findall(r"<externalReference\b[^>]*>", self[_WORKBOOK])
+        related = self._related()
+        tags = re.findall(r"<externalReference\b[^>]*>", self[_WORKBOOK])
         return [related[_attribute(tag, "id")] for tag in tags]
 
     def leads_to_addin(self, link: str) -> bool:
@@ -252,6 +288,7 @@ class _Package:
         return any(_ADDIN_FILE.search(unquote(target)) for target in targets)
 
     def with_formulas(self) -> list[str]:
+        """The parts that can hold formulas."""
         holders = re.compile(r"xl/(workbook|(worksheets|charts|tables)/[^/]+)\.xml")
         return [part for part in self._parts if holders.fullmatch(part)]
 

@@ -14,22 +14,25 @@ _MAX_TEXT = 1_024  # Excel drops the whole tab if one attribute is longer
 
 
 def ribbon_xml(lang: Lang) -> str:
+    """Return the add-in's customUI part, which describes the tab."""
     root = Element("customUI", xmlns=_NAMESPACE)
-    tab = SubElement(SubElement(SubElement(root, "ribbon"), "tabs"), "tab", id="eqres_tab", label=PRODUCT)
+    tabs = SubElement(SubElement(root, "ribbon"), "tabs")
+    tab = SubElement(tabs, "tab", id="eqres_tab", label=PRODUCT)
     for group in groups():
         element = SubElement(tab, "group", id=f"eqres_group_{group.key}", label=group.label(lang))
         for control in group.controls:
-            large = isinstance(control, Menu) or control.large
-            _add(element, control, lang).set("size", "large" if large else "normal")
+            size = "large" if isinstance(control, Menu) or control.large else "normal"
+            _add(element, control, lang).set("size", size)
     indent(root)
     return '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n' + tostring(root, encoding="unicode")
 
 
 def _add(parent: Element, control: Button | Menu, lang: Lang) -> Element:
     label = control.label(lang).replace("&", "&&")
+    tag = "menu" if isinstance(control, Menu) else "button"
     element = SubElement(
         parent,
-        "menu" if isinstance(control, Menu) else "button",
+        tag,
         id="eqres_" + control.key.replace("-", "_"),
         label=label,
         imageMso=control.icon,
@@ -45,12 +48,13 @@ def _add(parent: Element, control: Button | Menu, lang: Lang) -> Element:
 
 
 def button_tag(button: Button, lang: Lang) -> str:
-    """What vba/ButtonPress.cls needs to know of a button."""
-    needs = "0"
-    if button.reads_cells:
-        needs = "1"
+    """Return what vba/ButtonPress.cls must know of a button: its key, its needs and its Save As dialog."""
     if button.copies_book:
         needs = "2"
+    elif button.reads_cells:
+        needs = "1"
+    else:
+        needs = "0"
     parts = [button.key, needs]
     if button.saves:
         filters = (f"{label(lang)} (*.{extension}),*.{extension}" for label, extension in button.saves)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from eqres_xl.spec.errors import InputError, Problem
+from eqres_xl.spec.errors import InputError
 from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Text, join
 
 from ..protocol import Step
-from .live import Press
+from .open_workbook import Press
 
-MOST_WARNINGS = 8
+MAX_WARNINGS = 8
 
 _WARNINGS = Text("Points to check:", "確認していただきたい点:")
 _MORE = Text("... and {n:,} more.", "ほか {n:,} 件。")
@@ -22,9 +22,12 @@ def paragraphs(texts: Sequence[Text], press: Press) -> str:
 
 
 def localised(text: Text, press: Press) -> str:
-    """In the user's language, and without the name of the workbook that is on screen."""
+    """Return the text in the user's language, without the name of the workbook that is on screen."""
     words = text(press.lang)
-    return words.replace(join([press.file, "…"])(press.lang)[:-1], "") if press.file else words
+    if not press.file:
+        return words
+    name_and_comma = join([press.file, "…"])(press.lang).removesuffix("…")
+    return words.replace(name_and_comma, "")
 
 
 def report_warnings(report: Report) -> list[Text]:
@@ -33,17 +36,20 @@ def report_warnings(report: Report) -> list[Text]:
     return [*report.alerts, *all_warnings(report)]
 
 
-def listed(warnings: Sequence[Text]) -> list[Text]:
-    lines = [_WARNINGS, *warnings[:MOST_WARNINGS]] if warnings else []
-    if len(warnings) > MOST_WARNINGS:
-        lines.append(_MORE.format(n=len(warnings) - MOST_WARNINGS))
+def warning_paragraphs(warnings: Sequence[Text]) -> list[Text]:
+    """Return a heading, the first warnings and a count of the rest, or nothing if there are none."""
+    if not warnings:
+        return []
+    lines = [_WARNINGS, *warnings[:MAX_WARNINGS]]
+    if len(warnings) > MAX_WARNINGS:
+        lines.append(_MORE.format(n=len(warnings) - MAX_WARNINGS))
     return lines
 
 
-def to_first_fault(error: InputError, press: Press) -> list[Step]:
-    places = [problem.place for problem in error.problems if _is_on_screen(problem, press)]
-    return [("select", place.sheet, place.row or 1, place.column or 1) for place in places[:1]]
-
-
-def _is_on_screen(problem: Problem, press: Press) -> bool:
-    return problem.place.file == press.file and problem.place.sheet in press.makers
+def select_first_error(error: InputError, press: Press) -> list[Step]:
+    """Return the step that selects the first bad cell, if any is in the open workbook."""
+    for problem in error.problems:
+        place = problem.place
+        if place.file == press.file and place.sheet in press.makers:
+            return [("select", place.sheet, place.row or 1, place.column or 1)]
+    return []

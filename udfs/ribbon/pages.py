@@ -23,45 +23,49 @@ from eqres_xl.templates.sheets import add_settings
 _ROWS = 30
 
 
-def write_part(part: Report, title: Text, path: Path, lang: Lang) -> None:
-    """A page with the heads of the tables and the figures, and then each table in full."""
+def write_excerpt(report: Report, title: Text, path: Path, lang: Lang) -> None:
+    """Write a page with the report's figures and the first rows of its tables, and then each table whole."""
     book = new_workbook(RESULTS_KIND, lang)
     page = add_sheet(book, title(lang))
-    appendices: dict[str, Appendix | None] = {}
-    for table in part.tables:
-        appendices |= add_table(book, table, lang)
-    figures = part.figures()
-    charted = any(not isinstance(figure, Picture) for figure in figures)
-    data = ChartData(add_sheet(book, DATA_TITLE(lang), landscape=True), lang) if charted else None
-    excerpts: Sequence[summary.Excerpt] = summary.excerpts(part, _ROWS)
+    appendices = _add_tables(book, report.tables, lang)
+    figures = report.figures()
+    chart_data = None
+    if any(not isinstance(figure, Picture) for figure in figures):
+        chart_data = ChartData(add_sheet(book, DATA_TITLE(lang), landscape=True), lang)
+    excerpts: Sequence[summary.Excerpt] = summary.excerpts(report, _ROWS)
     front = Front(page, [excerpt.table for excerpt in excerpts], lang)
-    front.line(part.title, "title")
-    for alert in part.alerts:
+    front.line(report.title, "title")
+    for alert in report.alerts:
         front.line(alert, "alert")
     for excerpt in excerpts:
         front.table(excerpt.table)
         if excerpt.cut:
             front.line(excerpt.cut, "note")
-    front.figures(Text("Figures", "図"), figures, data)
-    front.lines(
-        summary.WARNINGS_TITLE, [text for text in part.warnings if text not in part.alerts], "warning"
-    )
+    front.figures(Text("Figures", "図"), figures, chart_data)
+    warnings = [warning for warning in report.warnings if warning not in report.alerts]
+    front.lines(summary.WARNINGS_TITLE, warnings, "warning")
     front.finish()
     _save(book, appendices, path)
 
 
 def write_tables(tables: Sequence[ResultTable], path: Path, lang: Lang) -> None:
+    """Write a workbook with a sheet for each table."""
     book = new_workbook(RESULTS_KIND, lang)
-    appendices: dict[str, Appendix | None] = {}
-    for table in tables:
-        appendices |= add_table(book, table, lang)
-    _save(book, appendices, path)
+    _save(book, _add_tables(book, tables, lang), path)
 
 
 def write_settings(job: Job, path: Path, lang: Lang) -> None:
+    """Write a workbook that holds only the job's Settings sheet."""
     book = new_workbook(job.template, lang)
     add_settings(book, job, {}, lang)
     _save(book, {}, path)
+
+
+def _add_tables(book: Workbook, tables: Sequence[ResultTable], lang: Lang) -> dict[str, Appendix | None]:
+    appendices: dict[str, Appendix | None] = {}
+    for table in tables:
+        appendices |= add_table(book, table, lang)
+    return appendices
 
 
 def _save(book: Workbook, appendices: Mapping[str, Appendix | None], path: Path) -> None:

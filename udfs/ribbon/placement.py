@@ -14,36 +14,43 @@ from eqres_xl.spec.text import Lang, Text
 from eqres_xl.tables.spelling import plain
 
 from ..protocol import REPLIES_MAKER, Step
-from .live import ONLINE, Press
+from .open_workbook import ONLINE, Press
 
 _MAX_NAME = 31
 _RESULTS = Text(" (results)", "（結果）")
 
 
-def place(press: Press, path: Path, maker: str) -> list[Step]:
-    """The steps that bring in the sheets of this workbook, in place of those that `maker` made before."""
+def place_sheets(press: Press, path: Path, maker: str) -> list[Step]:
+    """Return the steps that bring in this workbook's sheets, in place of those that `maker` made before.
+
+    A table's sheet is refilled and not replaced, so that the user's formulas still refer to it.
+    """
     if not press.takes_sheets:
         return [("new", str(path))]
-    visible = _sheets(path)
-    titles = [title for title in visible if title not in places.REPLIES.title]
-    names = _free_names(titles, {name for name, by in press.makers.items() if by != maker}, maker, press.lang)
-    old = [name for name, by in press.makers.items() if by == maker]
+    is_visible = _sheets(path)
+    titles = [title for title in is_visible if title not in places.REPLIES.title]
+    earlier = [name for name, made_by in press.makers.items() if made_by == maker]
+    others = set(press.makers) - set(earlier)
+    names = _free_names(titles, others, maker, press.lang)  # in the user's workbook, by title in ours
     # The first sheet holds the charts, which stay bound to their data only if both are copied together.
-    refilled = [names[title] for title in titles[1:] if title not in DATA_TITLE and names[title] in old]
+    refilled = [names[title] for title in titles[1:] if title not in DATA_TITLE and names[title] in earlier]
     added = {title: name for title, name in names.items() if name not in refilled}
     first = names[titles[0]]
-    return [
-        ("open", str(path)),
-        *(("rename", title, name) for title, name in names.items() if name != title),
-        *(("refill", name) for name in refilled),
-        *(("delete", name) for name in old if name not in refilled),
-        *(("add", name, maker) for name in added.values()),
-        *(step for title in visible if title not in titles for step in _keep_replies(title, press)),
-        ("copy",),
-        *(("hide", name) for title, name in added.items() if not visible[title]),
-        *(("move", first, name) for name in refilled[:1]),
-        ("select", first, 1, 1),
-    ]
+
+    steps: list[Step] = [("open", str(path))]
+    steps += [("rename", title, name) for title, name in names.items() if name != title]
+    steps += [("refill", name) for name in refilled]
+    steps += [("delete", name) for name in earlier if name not in refilled]
+    steps += [("add", name, maker) for name in added.values()]
+    for title in is_visible:
+        if title in places.REPLIES.title:
+            steps += _keep_replies(title, press)
+    steps.append(("copy",))
+    steps += [("hide", name) for title, name in added.items() if not is_visible[title]]
+    if refilled:
+        steps.append(("move", first, refilled[0]))
+    steps.append(("select", first, 1, 1))
+    return steps
 
 
 def add_own_sheet(path: Path) -> list[Step]:
@@ -54,12 +61,19 @@ def add_own_sheet(path: Path) -> list[Step]:
 
 def sheet_of(spec: TableSpec, sheets: Iterable[str]) -> str | None:
     """The sheet that the reader takes for this table."""
-    titles = {plain(title) for title in (spec.key, *spec.title)}
+    titles = _plain_titles(spec)
     return next((name for name in sheets if plain(name) in titles), None)
 
 
+def _plain_titles(spec: TableSpec) -> set[str]:
+    return {plain(title) for title in (spec.key, *spec.title)}
+
+
 def _keep_replies(title: str, press: Press) -> list[Step]:
-    """Only an online run writes this sheet: any other holds no more than the replies that it read there."""
+    """Return the steps for the sheet of online replies.
+
+    Only an online run refills it, since any other run has only the replies that it read there.
+    """
     name = sheet_of(places.REPLIES, press.makers)
     if name is None:
         return [("add", title, REPLIES_MAKER)]
@@ -77,17 +91,30 @@ def _sheets(path: Path) -> dict[str, bool]:
 
 
 def _free_names(titles: Sequence[str], others: Collection[str], maker: str, lang: Lang) -> Mapping[str, str]:
-    """No result takes the name of an input table, or the command would read it as one."""
-    tables = [item.table for job in all_jobs().values() for item in job.inputs if item.table]
-    specs = (*tables, workbooks.SETTINGS, workbooks.CONSTANTS)
-    inputs = {plain(title) for spec in specs for title in (spec.key, *spec.title)}
+    """Return a sheet name for each title that is not among `others`.
+
+    No result takes the name of an input table either, or the command would read it as one.
+    """
+    inputs = _input_titles()
     taken = inputs | set(map(plain, others))
     names: dict[str, str] = {}
     for title in titles:
-        label = _RESULTS(lang) if plain(title) in inputs else f" ({maker.replace('.', ' ')})"
+        label = f" ({maker.replace('.', ' ')})"
+        if plain(title) in inputs:
+            label = _RESULTS(lang)
         suffixes = itertools.chain(["", label], (f" ({number})" for number in itertools.count(2)))
         candidates = (title[: _MAX_NAME - len(suffix)].rstrip("' ") + suffix for suffix in suffixes)
         siblings = {plain(other) for other in titles if other != title}
         names[title] = next(name for name in candidates if plain(name) not in taken | siblings)
         taken.add(plain(names[title]))
     return names
+
+
+def _input_titles() -> set[str]:
+    """Return the plain spelling of every sheet name that any job reads as input."""
+    titles = _plain_titles(workbooks.SETTINGS) | _plain_titles(workbooks.CONSTANTS)
+    for job in all_jobs().values():
+        for item in job.inputs:
+            if item.table:
+                titles |= _plain_titles(item.table)
+    return titles

@@ -1,4 +1,4 @@
-"""The press that is under way on Windows. The VBA asks after it until it ends, or cancels it."""
+"""The press that is under way on Windows. The VBA polls it until it ends, or cancels it."""
 
 from __future__ import annotations
 
@@ -10,15 +10,16 @@ from eqres_xl.spec.text import Lang
 from ..background import Work
 from ..failures import STOPPED
 from ..protocol import reply
-from .live import Press
+from .open_workbook import Press
 from .press import press
 
-_PATIENCE = 0.1  # seconds, for which Excel neither draws nor sees Esc
+_WAIT_SECONDS = 0.1  # while Python waits, Excel neither draws nor sees Esc
 
 _current: Work | None = None
 
 
 def start(request: str, blocks: Sequence[Any]) -> str:
+    """Begin a press in place of any that is under way, and return its first `outcome`."""
     global _current
     cancel()
     _current = Work(lambda stage: press(request, blocks, stage))
@@ -26,10 +27,13 @@ def start(request: str, blocks: Sequence[Any]) -> str:
 
 
 def outcome(lang: Lang) -> str:
-    """The steps to take, or a "progress" step. A Python that was started anew knows of no press."""
+    """Return the press's steps, or a "progress" step if it has not ended.
+
+    A Python that was started anew knows of no press, and says that the work has stopped.
+    """
     global _current
     work = _current
-    if work and not work.finishes_in(_PATIENCE):
+    if work and not work.finishes_in(_WAIT_SECONDS):
         return reply([("progress", work.status(lang))])
     _current = None
     if work is None or work.result is None:

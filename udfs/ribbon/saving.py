@@ -11,11 +11,11 @@ from eqres_xl.spec.text import Text, join
 
 from ..protocol import Step
 from .frozen import Frozen, freeze, is_workbook
-from .live import NO_WORKBOOK, REPLACE, WRITING, Press
-from .messages import listed, paragraphs, report_warnings
+from .messages import paragraphs, report_warnings, warning_paragraphs
+from .open_workbook import NO_WORKBOOK, REPLACE, WRITING, Press
 from .synced import is_web_address
 
-_MOST_NAMED = 5
+_MAX_NAMED = 5
 _WEB_ADDRESS = Text(
     "A file cannot be saved to a web address ({path}). Choose a folder on this computer; "
     "for OneDrive, type the path of its folder.",
@@ -56,22 +56,30 @@ _OTHER_LINKS = Text(
 
 
 def export(press: Press) -> list[Step]:
+    """Run the workbook's job, and save its results in the file that the user chose."""
     from eqres_xl.reports.save import check_output, save
 
-    job, path, inputs = press.job, _target(press), _inputs(press)
+    job = press.job
+    path = _target(press)
+    inputs = _inputs(press)
     check_output(path, inputs, job.documents)
     if question := _ask_to_replace(press):
         return question
     report = press.report(job)
     save(report, path, press.lang, inputs=inputs)
-    return [("say", paragraphs([_SAVED.format(path=path), *listed(report_warnings(report))], press))]
+    lines = [_SAVED.format(path=path), *warning_paragraphs(report_warnings(report))]
+    return [("say", paragraphs(lines, press))]
 
 
 def client_copy(press: Press) -> list[Step]:
-    """Excel saves a snapshot of the workbook as it stands, and only that file is edited."""
+    """Save a copy of the workbook with values in place of our formulas.
+
+    Excel is first asked to save a snapshot of the workbook as it stands, and only that file is edited.
+    """
     if not press.file:
         raise InputError(NO_WORKBOOK)
-    path, inputs = _target(press), _inputs(press)
+    path = _target(press)
+    inputs = _inputs(press)
     check_target(path, inputs)
     if question := _ask_to_replace(press):
         return question
@@ -87,7 +95,11 @@ def client_copy(press: Press) -> list[Step]:
         raise refusal(path, _WRONG_SUFFIX.format(suffix=suffix))
     press.stage(WRITING)  # the last moment at which Esc can stop it
     write_bytes(path, frozen.content, inputs)
-    lines = [_SAVED.format(path=path), _FROZEN.format(n=frozen.formulas), *listed(_warnings(frozen))]
+    lines = [
+        _SAVED.format(path=path),
+        _FROZEN.format(n=frozen.formulas),
+        *warning_paragraphs(_warnings(frozen)),
+    ]
     return [("say", paragraphs(lines, press))]
 
 
@@ -105,8 +117,8 @@ def _warnings(frozen: Frozen) -> list[Text]:
 
 
 def _first_few(names: Sequence[str]) -> Text:
-    if len(names) > _MOST_NAMED:
-        return join([*names[:_MOST_NAMED], "…"])
+    if len(names) > _MAX_NAMED:
+        return join([*names[:_MAX_NAMED], "…"])
     return join(names)
 
 
@@ -118,7 +130,9 @@ def _target(press: Press) -> str:
 
 def _inputs(press: Press) -> list[str]:
     """The open workbook's own file, which is never written over."""
-    return [] if is_web_address(press.file) else [press.file]
+    if is_web_address(press.file):
+        return []
+    return [press.file]
 
 
 def _ask_to_replace(press: Press) -> list[Step]:

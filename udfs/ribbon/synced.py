@@ -29,12 +29,14 @@ def local_path(name: str, *, exists: bool = True) -> str:
     for address in dict.fromkeys([name, unquote(name)]):
         for path in _candidates(address):
             with suppress(OSError, ValueError):
-                if path.is_file() if exists else path.parent.is_dir():
+                is_there = path.is_file() if exists else path.parent.is_dir()
+                if is_there:
                     return str(path)
     return name
 
 
 def _candidates(address: str) -> Iterator[Path]:
+    """Yield each path at which the file of this address could be."""
     for prefix, folder in _synced_folders(address):
         parts = address[len(prefix) :].split("/")
         if any(part in ("", "..") or re.search(r"[\\:]", part) for part in parts):
@@ -47,31 +49,40 @@ def _candidates(address: str) -> Iterator[Path]:
 
 
 def _synced_folders(address: str) -> Iterator[tuple[str, Path]]:
-    """Each synced folder that may hold this address, with the start of the address that it stands for."""
-    for namespace, folder in sorted(registered_folders(), key=lambda found: -len(found[0])):
+    """Yield the start of the address that a synced folder stands for, and the folder, for each that fits."""
+    personal = _PERSONAL.match(address)
+    longest_first = sorted(registered_folders(), key=lambda entry: -len(entry[0]))
+    for namespace, folder in longest_first:
         prefix = namespace.rstrip("/") + "/"
-        if address.casefold().startswith(prefix.casefold()):
-            own = _PERSONAL.match(address)  # whose registered address leaves out the account's number
-            yield (own[0] if own and own.end() > len(prefix) else prefix), Path(folder)
-    clouds = Path.home() / "Library" / "CloudStorage"  # on macOS
-    personal = clouds / "OneDrive-Personal"
-    if match := _PERSONAL.match(address):
-        yield match[0], Path(os.environ.get("ONEDRIVECONSUMER") or personal)
-    elif match := _BUSINESS.match(address):
-        named = os.environ.get("ONEDRIVECOMMERCIAL")
-        folders = [Path(named)] if named else sorted(set(clouds.glob("OneDrive-*")) - {personal})
-        yield from ((match[0], folder) for folder in folders)
+        if not address.casefold().startswith(prefix.casefold()):
+            continue
+        # The registered address of a personal OneDrive leaves out the account's number.
+        if personal and personal.end() > len(prefix):
+            prefix = personal[0]
+        yield prefix, Path(folder)
+
+    mac_folders = Path.home() / "Library" / "CloudStorage"
+    mac_personal = mac_folders / "OneDrive-Personal"
+    if personal:
+        yield personal[0], Path(os.environ.get("ONEDRIVECONSUMER") or mac_personal)
+    elif business := _BUSINESS.match(address):
+        if named := os.environ.get("ONEDRIVECOMMERCIAL"):
+            yield business[0], Path(named)
+        else:
+            for mac_folder in sorted(set(mac_folders.glob("OneDrive-*")) - {mac_personal}):
+                yield business[0], mac_folder
 
 
 def registered_folders() -> list[tuple[str, str]]:
     """The address and the folder of each library that OneDrive syncs, from Windows' registry."""
-    found: list[tuple[str, str]] = []
+    libraries: list[tuple[str, str]] = []
     if sys.platform == "win32":
         import winreg
 
         with suppress(OSError), winreg.OpenKey(winreg.HKEY_CURRENT_USER, _PROVIDERS) as providers:
             for index in range(winreg.QueryInfoKey(providers)[0]):
                 with suppress(OSError), winreg.OpenKey(providers, winreg.EnumKey(providers, index)) as key:
-                    address, folder = (winreg.QueryValueEx(key, n)[0] for n in ("UrlNamespace", "MountPoint"))
-                    found.append((str(address), str(folder)))
-    return found
+                    address = winreg.QueryValueEx(key, "UrlNamespace")[0]
+                    folder = winreg.QueryValueEx(key, "MountPoint")[0]
+                    libraries.append((str(address), str(folder)))
+    return libraries

@@ -7,8 +7,8 @@ from eqres_xl.spec.places import TOWNS_INSTALLED
 from eqres_xl.spec.text import Text
 
 from ..protocol import Step
-from .live import ONLINE, Press
 from .messages import paragraphs
+from .open_workbook import ONLINE, Press
 
 LABEL = Text("Town list", "町丁目データ")
 HELP = Text(
@@ -35,6 +35,7 @@ _RECALCULATE = Text(
 
 
 def install_towns(press: Press) -> list[Step]:
+    """Ask whether to go online, and on a Yes download and install the town list."""
     from eqres_xl.inputs.online.installed_towns import install
     from eqres_xl.inputs.online.services import town_list_url
 

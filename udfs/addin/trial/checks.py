@@ -25,7 +25,9 @@ from ...ribbon.buttons import Button, all_buttons
 from .samples import LEDGER_COST, LEDGER_RANGE, Samples
 from .session import Session
 
-_VISIBLE, _EXCEL_LINKS = -1, 1
+_VISIBLE = -1  # xlSheetVisible
+_EXCEL_LINKS = 1  # xlExcelLinks
+_CHART_OR_PICTURE = (3, 13)  # msoChart and msoPicture
 _TOLERANCE = 1e-6  # relative
 _DIFFERS = Text("{what}: expected {expected}, found {found}", "{what}: 期待値は {expected}、実際は {found}")
 _PAGES = Text('Printed pages of "{sheet}"', "「{sheet}」の印刷ページ数")
@@ -60,18 +62,25 @@ class Check:
 
 
 def all_checks() -> Iterator[Check]:
-    """In order: a later check may open what an earlier one saved."""
+    """Yield the checks in order. A later check may open what an earlier one saved."""
+    yield from _formula_checks()
+    yield from _button_checks()
+    yield from _file_checks()
+
+
+def _formula_checks() -> Iterator[Check]:
     yield Check("functions", Text("Call every function, and save", "すべての関数の計算と保存"), _functions)
     title = Text("A spilled table, errors and merged cells", "スピル・エラー値・結合セル")
     yield Check("formulas", title, _formulas)
-    for name, what in (
-        ("functions", Text("every function", "全関数")),
-        ("formulas", Text("spill", "スピル")),
-    ):
+    saved = {"functions": Text("every function", "全関数"), "formulas": Text("spill", "スピル")}
+    for name, what in saved.items():
         title = Text("Reopen in a new Excel ({w})", "Excel を起動し直して開く（{w}）").format(w=what)
         yield Check(f"reopen-{name}", title, partial(_reopen, name), restarts=True)
         title = Text("Open the client's copy with no add-in ({w})", "提出用コピーをアドインなしで開く（{w}）")
         yield Check(f"client-{name}", title.format(w=what), partial(_open_copy, name), with_addin=False)
+
+
+def _button_checks() -> Iterator[Check]:
     jobs = {f"run-{name}": job for name, job in all_jobs().items()}
     for key, button in all_buttons().items():
         title = Text('Press "{label}"', "ボタン「{label}」").format(label=button.label)
@@ -79,6 +88,9 @@ def all_checks() -> Iterator[Check]:
             yield Check(key, title, partial(_run_job, button, jobs[key]))
         else:
             yield Check(key, title, partial(_press, button))
+
+
+def _file_checks() -> Iterator[Check]:
     yield Check("damaged", Text("Refuse a damaged file", "壊れたファイルの検出"), _refuse_damaged)
     for kind, name_of_kind in templates.kinds().items():
         for lang in LANGS:
@@ -94,9 +106,11 @@ def all_checks() -> Iterator[Check]:
 def _functions(session: Session, samples: Samples) -> None:
     _press_quietly(session, all_buttons()["self-test"])
     book = session.excel.ActiveWorkbook
-    sheet, passed = book.Worksheets(1), self_test.PASSED(samples.lang)
+    sheet = book.Worksheets(1)
+    passed = self_test.PASSED(samples.lang)
     rows = enumerate(all_functions(), self_test.FIRST_ROW)
-    _expect(_FAILED_FUNCTIONS, [name for row, name in rows if sheet.Range(f"D{row}").Value != passed], [])
+    failed = [name for row, name in rows if sheet.Range(f"D{row}").Value != passed]
+    _expect(_FAILED_FUNCTIONS, failed, [])
     session.save_as(book, samples.folder / "functions.xlsx")
 
 
@@ -120,7 +134,7 @@ def _formulas(session: Session, samples: Samples) -> None:
 
 
 def _reopen(name: str, session: Session, samples: Samples) -> None:
-    """No formula is entered again, so this sees what a user sees the next morning."""
+    """Reopen a saved workbook as a user would the next morning, with no formula entered again."""
     path = samples.folder / f"{name}.xlsx"
     book = session.open(path)
     _expect_stored_values(session, book, path)
@@ -136,19 +150,23 @@ def _open_copy(name: str, session: Session, samples: Samples) -> None:
 
 
 def _press(button: Button, session: Session, samples: Samples) -> None:
+    """Press a button that runs no job. It must do something, and leave the user's sheet and Excel alone."""
     book = session.open(samples.one_building())
     own = book.Worksheets(1)
     own.Range("A2").Select()
-    before, settings = _values(own), session.settings()
-    extensions = ["xlsx"] if button.copies_book else [extension for _, extension in button.saves]
+    before = _values(own)
+    settings = session.settings()
+    extensions = [extension for _, extension in button.saves]
+    if button.copies_book:
+        extensions = ["xlsx"]  # a copy has the format of its workbook
     for extension in extensions:
         path = samples.folder / f"{button.key}.{extension}"
         _press_quietly(session, button, book, path)
         if not path.exists():
             raise Failed(_NOT_SAVED.format(name=path.name))
     if not extensions:
-        has_spoken = _press_quietly(session, button, book)
-        if not has_spoken and len(session.workbooks()) == 1 and book.Worksheets.Count == 1:
+        showed_message = _press_quietly(session, button, book)
+        if not showed_message and len(session.workbooks()) == 1 and book.Worksheets.Count == 1:
             raise Failed(_NO_EFFECT)
     _expect_values(own, before)
     _expect(_LINKS, book.LinkSources(_EXCEL_LINKS), None)
@@ -177,7 +195,7 @@ def _run_job(button: Button, job: Job, session: Session, samples: Samples) -> No
 
 
 def _refuse_damaged(session: Session, samples: Samples) -> None:
-    """This is what gives meaning to the opening of every other file."""
+    """Excel must refuse a damaged file. Otherwise the opening of our own files would prove nothing."""
     path = samples.damaged()
     try:
         session.open(path)
@@ -198,7 +216,8 @@ def _results(job: Job, session: Session, samples: Samples) -> None:
 
 def _live_workbook(session: Session, samples: Samples) -> None:
     path = samples.example(templates.BUILDING)
-    book, stored = session.open(path), openpyxl.load_workbook(path, data_only=True)
+    book = session.open(path)
+    stored = openpyxl.load_workbook(path, data_only=True)
     session.excel.CalculateFull()
     for name, defined in stored.defined_names.items():
         if name.startswith("out_") and ":" not in defined.attr_text:
@@ -224,7 +243,8 @@ def _expect_pages(book: Any, path: Path) -> None:
     for sheet in book.Worksheets:
         if sheet.Visible != _VISIBLE:
             continue
-        pages, area = sheet.PageSetup.Pages.Count, sheet.PageSetup.PrintArea
+        pages = sheet.PageSetup.Pages.Count
+        area = sheet.PageSetup.PrintArea
         if pages < 1 or (area and not _filled(sheet.Range(area))):
             raise Failed(_PRINTS_NOTHING.format(sheet=sheet.Name))
         if written[sheet.Name].page_setup.useFirstPageNumber:  # which marks a report
@@ -252,9 +272,8 @@ def _expect_values(sheet: Any, expected: Values, only_numbers: bool = False) -> 
         found = _numbers(found)
     name = sheet.Name
     for row, column in sorted(found.keys() | expected.keys()):
-        _expect(
-            f"{name}!{column_letters(column)}{row}", found.get((row, column)), expected.get((row, column))
-        )
+        address = f"{name}!{column_letters(column)}{row}"
+        _expect(address, found.get((row, column)), expected.get((row, column)))
 
 
 def _expect(what: Words, found: Any, expected: Any) -> None:
@@ -268,7 +287,7 @@ def _expect(what: Words, found: Any, expected: Any) -> None:
 
 def _figures(sheet: Any) -> int:
     """Charts and pictures. A filter's buttons and other controls are shapes too, and are not counted."""
-    return sum(shape.Type in (3, 13) for shape in sheet.Shapes)
+    return sum(shape.Type in _CHART_OR_PICTURE for shape in sheet.Shapes)
 
 
 def _values(sheet: Any) -> Values:
@@ -282,7 +301,8 @@ def _numbers(values: Values) -> Values:
 def _filled(cells: Any) -> Values:
     block = cells.Value2
     rows: Sequence[Sequence[Any]] = block if isinstance(block, tuple) else [[block]]
-    left, filled = cells.Column, {}
+    left = cells.Column
+    filled = {}
     for row, values in enumerate(rows, cells.Row):
         for column, value in enumerate(values, left):
             if value not in (None, ""):

@@ -98,7 +98,7 @@ BY_EYE = (
 
 
 def installed_language(machine: Machine) -> Lang:
-    """That of the add-in to be tested. Raises InputError unless this computer can run the test."""
+    """Return the installed add-in's language. Raises InputError unless this computer can run the test."""
     if machine.system != "windows" or not machine.registry(EXCEL_PROGRAM):
         raise InputError(_NEEDS_EXCEL)
     built = read_stamp(machine.addin)
@@ -109,13 +109,20 @@ def installed_language(machine: Machine) -> Lang:
 
 
 class Trial:
+    """One run of the test. `start` starts a new Excel, whenever a check needs one."""
+
     def __init__(self, addin: Path, lang: Lang, start: Callable[[], Process]) -> None:
-        self._addin, self._lang, self._start = addin, lang, start
+        self._addin = addin
+        self._lang = lang
+        self._start = start
         self._session: Session | None = None
-        self._excel = ""  # its version
+        self._excel_version = ""
 
     def run(self, checks: Sequence[Check], results: Path) -> Iterator[Finding]:
-        """The file is rewritten after each check, so a test that is cut short still leaves its results."""
+        """Yield each check's finding, and stop at once if the add-in does not load.
+
+        The file is rewritten after each check, so a test that is cut short still leaves its results.
+        """
         findings: list[Finding] = []
         loading = Check("start", _START, self._note_version)
         with tempfile.TemporaryDirectory(prefix="eqres-xl-test-", ignore_cleanup_errors=True) as folder:
@@ -132,10 +139,11 @@ class Trial:
 
     def _note_version(self, session: Session, samples: Samples) -> None:
         excel = session.excel
-        self._excel = f"Excel {excel.Version} build {excel.Build}, {excel.OperatingSystem}"
+        self._excel_version = f"Excel {excel.Version} build {excel.Build}, {excel.OperatingSystem}"
 
     def _attempt(self, check: Check, samples: Samples) -> Finding:
-        began, reason = time.monotonic(), None
+        began = time.monotonic()
+        reason = None
         try:
             self._perform(check, samples)
         except Exception as error:
@@ -178,7 +186,7 @@ class Trial:
             _HEADING.format(version=__version__, passed=passed, failed=len(findings) - passed, total=total),
             _SEND,
             f"{time.strftime('%Y-%m-%d %H:%M')}  {platform.platform()}  Python {platform.python_version()}",
-            self._excel,
+            self._excel_version,
             "",
         ]
         for finding in findings:

@@ -22,7 +22,8 @@ LEDGER_COST = 1000.0  # million yen: half of 800 and half of 1,200. The third bu
 
 class Samples:
     def __init__(self, folder: Path, lang: Lang) -> None:
-        self.folder, self.lang = folder, lang
+        self.folder = folder
+        self.lang = lang
 
     def template(self, kind: str, lang: Lang) -> Path:
         (path,) = templates.create(kind, self.folder / f"template {kind} {lang}.xlsx", lang)
@@ -30,18 +31,22 @@ class Samples:
 
     def example(self, kind: str) -> Path:
         """A template that is filled in, as `eqres new --example` writes it."""
-        path, job = self.folder / f"記入例 {kind}.xlsx", templates.job_of(kind)
+        path = self.folder / f"記入例 {kind}.xlsx"
+        job = templates.job_of(kind)
         if not path.exists():
-            sources = example_sources(job, rows=1 if kind == templates.BUILDING else None)
+            rows = 1 if kind == templates.BUILDING else None
+            sources = example_sources(job, rows=rows)
             templates.create(kind, path, self.lang, sources, job.example)
         return path
 
     def results(self, job: Job) -> Path:
         """What the command writes for the job's example."""
-        path, first = self.folder / f"結果 {job.name}.xlsx", job.inputs[0]
+        path = self.folder / f"結果 {job.name}.xlsx"
+        first = job.inputs[0]
         if not path.exists():
             example = self.example(job.template)
-            report = run_job(job, {first.key: [example] if first.many else example}, {})
+            source = [example] if first.many else example
+            report = run_job(job, {first.key: source}, {})
             save(report, path, self.lang)
         return path
 
@@ -74,9 +79,10 @@ class Samples:
 
     def damaged(self) -> Path:
         """A workbook that Excel could open only by repairing it."""
-        path, whole = self.folder / "damaged.xlsx", io.BytesIO()
-        _book_of(["a"]).save(whole)
-        with zipfile.ZipFile(whole) as source, zipfile.ZipFile(path, "w") as target:
+        path = self.folder / "damaged.xlsx"
+        intact = io.BytesIO()
+        _book_of(["a"]).save(intact)
+        with zipfile.ZipFile(intact) as source, zipfile.ZipFile(path, "w") as target:
             for name in source.namelist():
                 target.writestr(name, source.read(name).replace(b"</sheetData>", b""))
         return path

@@ -34,7 +34,7 @@ class Message(NamedTuple):
 
 
 def start_excel() -> Process:
-    """A new process, which loads nothing from XLSTART."""
+    """Start a new Excel process, which loads nothing from XLSTART."""
     import win32api
     import win32com.client
     import win32con
@@ -73,7 +73,10 @@ class Session:
         self._own.add(book.FullName)
 
     def press(self, button: Button, book: Any = None, save_to: Path | None = None) -> list[Message]:
-        """Every question is answered with No, so nothing goes online and no file is replaced."""
+        """Press a button, and return the messages that it would have shown.
+
+        Every question is answered with No, so nothing goes online and no file is replaced.
+        """
         if book is not None:
             book.Activate()
         before = self.workbooks()
@@ -87,7 +90,7 @@ class Session:
         return {book.FullName for book in self.excel.Workbooks}
 
     def settings(self) -> dict[str, Any]:
-        """Those that a button must leave as it found them. They can be read only while a workbook is open."""
+        """Return the settings that a button must leave alone. They can be read only with a workbook open."""
         names = ("Calculation", "EnableEvents", "ScreenUpdating", "StatusBar")
         return {name: getattr(self.excel, name) for name in names}
 

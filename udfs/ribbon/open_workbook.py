@@ -28,7 +28,9 @@ from ..protocol import MAX_SHEET_CELLS, REPLIES_MAKER, read_block, records
 from .synced import local_path
 
 # The questions that a button may ask. A later request of the same press lists those answered with Yes.
-REPLACE, SKIP, ONLINE = "replace", "skip", "online"
+REPLACE = "replace"
+SKIP = "skip"
+ONLINE = "online"
 
 _SCRATCH = "eqres-xl-ribbon-"
 _SCRATCH_SECONDS = 3_600
@@ -52,31 +54,55 @@ _TOO_LARGE = Text(
 
 
 class Press:
+    """One press of a button. `request` holds the VBA's records, and `blocks` the cells of the sheets.
+
+    The first field of a record says what the others are:
+
+        press   the button's key, the language, the path to save to, and the questions answered with Yes
+        book    the workbook's file, its active sheet, 1 if its structure is protected, and the selected row
+        sheet   a sheet's name, what made it, and 1 if it is visible
+        block   the origin and formatting of the next of `blocks`, as `read_block` takes them
+        name    a defined name, and what it refers to
+        large   a sheet that has too many cells to send
+        rule    a sheet whose conditional formatting may strike cells through
+        copy    the path of a copy of the workbook that Excel has saved for this press
+        folder  on a Mac only, a folder that Excel may read
+    """
+
     def __init__(self, request: str, blocks: Sequence[Any], stage: Stages = no_stages) -> None:
         self.stage = stage
         self._records: defaultdict[str, list[list[str]]] = defaultdict(list)
         for word, *fields in records(request):
             self._records[word].append(fields)
         self._blocks = blocks
+
         self.key, lang, export_path, agreed = self._records["press"][0]
         self.lang: Lang = "ja" if lang == "ja" else "en"
         self.export_path = local_path(export_path, exists=False)
         self.agreed = agreed.split(",")
         self.on_mac = bool(self._records["folder"])
-        file, self.active_sheet, locked, row = next(iter(self._records["book"]), ["", "", "", "0"])
+
+        books = self._records["book"] or [["", "", "", "0"]]  # the VBA may describe none
+        file, self.active_sheet, locked, row = books[0]
         self.file = local_path(file)
         self.locked = locked == "1"
         self.selected = Place(self.file, self.active_sheet, int(row))
-        # A copy of the workbook that Excel has saved for this press.
-        self.snapshot = next((Path(path) for (path,) in self._records["copy"]), None)
+        self.snapshot: Path | None = None
+        if self._records["copy"]:
+            self.snapshot = Path(self._records["copy"][0][0])
         # Each sheet, in order, with what made it: a job's name, or "job.part"; "" if it is the user's.
         self.makers = {name: maker for name, maker, _ in self._records["sheet"]}
 
     @property
     def takes_sheets(self) -> bool:
-        """Saving a CSV file would keep only a sheet of results, and a .xls has too few rows."""
-        saved = re.search(r"[\\/]", self.file)
-        return not self.locked and (not saved or self.file.lower().endswith((".xlsx", ".xlsm", ".xlsb")))
+        """Whether sheets of results can be added to this workbook.
+
+        Saving a CSV file would keep only a sheet of results, and a .xls has too few rows.
+        """
+        if self.locked:
+            return False
+        is_saved = re.search(r"[\\/]", self.file)
+        return not is_saved or self.file.lower().endswith((".xlsx", ".xlsm", ".xlsb"))
 
     @cached_property
     def book(self) -> Book:
@@ -95,17 +121,21 @@ class Press:
     def job(self) -> Job:
         """The job whose results are showing, or else the workbook's own, or else one that has run on it."""
         jobs = all_jobs()
-        own = (job.name for job in jobs.values() if job.template == self.book.kind)
-        makers = [self.makers.get(self.active_sheet, ""), *own, *reversed(self.makers.values()), *jobs]
-        return next(jobs[name] for maker in makers if (name := maker.partition(".")[0]) in jobs)
+        candidates = [self.makers.get(self.active_sheet, "")]
+        candidates += [job.name for job in jobs.values() if job.template == self.book.kind]
+        candidates += reversed(self.makers.values())
+        candidates += jobs  # failing all else, the first job
+        names = [candidate.partition(".")[0] for candidate in candidates]
+        return next(jobs[name] for name in names if name in jobs)
 
     def sources(self, job: Job) -> dict[str, Any]:
+        """Return the open workbook as the job's first input."""
         self.stage(_READING)
         first = job.inputs[0]
         return {first.key: [self.book] if first.many else self.book}
 
     def options(self, job: Job) -> dict[str, Any]:
-        """What the user has agreed to. `online` is always stated, so that no cell can decide it."""
+        """Return the options that the user has agreed to. `online` is always set, so no cell decides it."""
         options = {places.ONLINE.key: ONLINE in self.agreed}
         if SKIP in self.agreed:
             options[SKIP_BAD_ROWS.key] = True
@@ -120,8 +150,12 @@ class Press:
         return report
 
     def scratch_file(self, name: str) -> Path:
-        """A new workbook's path, in a folder that Excel may read. The VBA deletes the file once it has."""
-        parent = Path(self._records["folder"][0][0] if self.on_mac else tempfile.gettempdir())
+        """Return a path for a new workbook, in a folder that Excel may read.
+
+        The VBA deletes the file once it has read it. Old folders are removed here.
+        """
+        folder = self._records["folder"][0][0] if self.on_mac else tempfile.gettempdir()
+        parent = Path(folder)
         for old in parent.glob(f"{_SCRATCH}*"):
             with suppress(OSError):
                 if time.time() - old.stat().st_mtime > _SCRATCH_SECONDS:
