@@ -48,7 +48,7 @@ class _Rows(NamedTuple):
     account: Account
 
     def positions(self, ids: Sequence[str]) -> list[int] | None:
-        """Return each ID's position in the frame, or None unless these are all the rows that were assessed."""
+        """Return each ID's position in the frame, or None unless these are all the rows assessed."""
         offsets = (self.account.offsets - self.frame.columns.nlevels).tolist()
         position_of = dict(zip(self.account.ids(), offsets, strict=True))
         if len(ids) != len(position_of) or set(ids) != position_of.keys():
