@@ -76,14 +76,20 @@ def _language(lang: str | None) -> Lang:
     return "ja" if lang == "ja" else "en"
 
 
-def _cells(function: Function, arguments: list[Any], described: list[list[str]]) -> list[Cells]:
-    """The VBA does not send the arguments after the last that was given."""
-    cells = []
-    for argument, block, fields in zip(function.arguments, arguments, described, strict=False):
+def _cells(function: Function, blocks: list[Any], argument_records: list[list[str]]) -> list[Cells]:
+    """Return the cells of each of the function's arguments.
+
+    An argument that is left out arrives as None with no origin, or not at all if no later one is given.
+    """
+    cells = [_left_out(argument.key) for argument in function.arguments]
+    sent = zip(function.arguments, blocks, argument_records, strict=False)
+    for index, (argument, block, fields) in enumerate(sent):
+        if block is None and not fields[0]:
+            continue
         if not isinstance(argument, Table):
             fields = for_values(fields)
-        cells.append(read_block(block, fields, argument.key))
-    return cells + [_left_out(argument.key) for argument in function.arguments[len(cells) :]]
+        cells[index] = read_block(block, fields, argument.key)
+    return cells
 
 
 @cache
