@@ -86,10 +86,9 @@ _PML_REPORT = Button(
     "pml-report",
     Text("PML report for one building", "1棟のPML評価書"),
     Text(
-        "Opens a new workbook for one building, with live formulas and its report, whose map and main "
-        "earthquakes are filled in. An address is enough for the site. In a table of buildings, first select "
-        "a cell in its row.",
-        "1棟分の評価書を、地図と主な地震を記入したうえで、数式で計算する新しいブックとして開きます。"
+        "Opens a new workbook for one building, with live formulas and its report. An address is enough for "
+        "the site. In a table of buildings, first select a cell in its row.",
+        "1棟分の評価書を、数式で計算する新しいブックとして開きます。"
         "敷地の条件は所在地だけでも求められます。複数棟の表では、先にその建物の行のセルを選んでください。",
     ),
     "FilePrintPreview",
