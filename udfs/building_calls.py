@@ -22,7 +22,6 @@ from eqres_xl.inputs.assessment.site_hazard import HazardChoice
 from eqres_xl.inputs.buildings.curves import load_curves
 from eqres_xl.inputs.buildings.load import Buildings, CheckedBuildings, build_buildings, check_buildings
 from eqres_xl.inputs.buildings.loss_model import PART_COSTS
-from eqres_xl.inputs.buildings.pml import pml_rule
 from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.jobs.assess import details
 from eqres_xl.running.job import Request
@@ -230,8 +229,7 @@ def pml(call: Call) -> Floats:
     """Return the PML (million yen) at each element's PGV."""
 
     def loss(buildings: Buildings, motion: Floats, request: Request) -> Floats:
-        rule = pml_rule(buildings, request.constants)
-        return _in_money(buildings, losses.pml_at(buildings.inventory, motion, rule))
+        return _in_money(buildings, losses.pml_at(buildings.inventory, motion, buildings.pml_rule))
 
     _require_cost(call)
     return _at_pgv(call, loss)
@@ -252,7 +250,7 @@ def required_is(call: Call) -> Floats:
     """Return the lowest Is value that keeps each element's PML ratio within its target."""
 
     def lowest(buildings: Buildings, motion: Floats, request: Request) -> Floats:
-        basis = AtMotion(motion, pml_rule(buildings, request.constants))
+        basis = AtMotion(motion, buildings.pml_rule)
         return metrics.required_is(buildings, basis, request).value
 
     _require_cost(call, unless=True)
