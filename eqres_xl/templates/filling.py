@@ -136,7 +136,7 @@ def _name_loss_models(filling: Filling, table: Table, request: Request, current_
     taken = set(models[blank].tolist())
     if not taken:
         return
-    # The paper's model needs costs by part, so it would not suit every row that may be added.
+    # The paper's model needs costs by component, so it would not suit every row that may be added.
     common = EQRES if taken == {EQRES} else min(taken - {EQRES})
     filling.options[LOSS_MODEL.key] = common
     rows = filling.tables[table.spec.key]

@@ -188,7 +188,7 @@ def _first_use_contains(words: Iterable[str]) -> str:
 
 def _costs(content: Content) -> Iterator[Working]:
     any_cost = any_given(field.key for field in COSTS.values())
-    yield Working("has_parts", Text("Costs by part are given", "部位別の価格の入力あり"), any_cost)
+    yield Working("has_parts", Text("Costs by component are given", "部位別の価格の入力あり"), any_cost)
     costs = "+".join(f"N(read_{field.key})" for field in COSTS.values())
     yield Working("parts_cost", Text("Their sum", "部位別の価格の合計"), costs)
     estimated = f'AND(takes_design,read_floor_area<>"",NOT({any_given([*BUILDING_PARTS, "cost_total"])}))'
@@ -199,7 +199,7 @@ def _costs(content: Content) -> Iterator[Working]:
     )
     yield Working(
         "in_parts",
-        Text("The costs by part are used", "部位別の価格を使用"),
+        Text("The costs by component are used", "部位別の価格を使用"),
         "AND(has_parts,NOT(cost_estimated))",
     )
     has_cost = 'OR(has_parts,cost_estimated,read_cost_total<>"")'
@@ -214,7 +214,7 @@ def _cost_shares() -> Iterator[Working]:
     """Find each component's share of the cost, from its own cost or by splitting one total."""
     split = "AND(takes_design,NOT(in_parts))"
     yield Working(
-        "cost_is_split", Text("One total is split among the parts", "全体の価格を部位に配分"), split
+        "cost_is_split", Text("One total is split among the components", "全体の価格を部位に配分"), split
     )
     for key in OVERRIDABLE:
         share = f"IF(has_cost,N(read_cost_{key})/use_cost_total,0)"

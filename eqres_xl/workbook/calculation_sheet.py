@@ -23,7 +23,7 @@ _SPANS = (3, 2, 2, 2, 2, 2, 2, 2)  # the columns under each figure of a strip
 _LEAST_PRINTED = 29  # paths: the standard model's, and a foundation's failure
 _TITLE = Text("Earthquake risk: calculation sheet", "地震リスク計算書")
 _MEDIANS = Text(
-    "3  Medians ({u}) and loss by part.  P(state or worse) = Φ(ln(V ÷ median) ÷ ζ)",
+    "3  Medians ({u}) and loss by component.  P(state or worse) = Φ(ln(V ÷ median) ÷ ζ)",
     "3  耐力中央値（{u}）と部位別の損失率　　その状態以上となる確率 = Φ（ln（V ÷ 中央値）÷ ζ）",
 )
 # The columns of that section: span, heading, the name that it reads, and number format.
@@ -36,7 +36,7 @@ _STATE_COLUMNS = (
 )
 _TREE_NOTE = Text(
     "P is the product along a path. "
-    "Each part takes the largest of its branches' loss ratios; times its share "
+    "Each component takes the largest of its branches' loss ratios; times its share "
     "of the cost, these add up to the path's loss, which is uniform over its range. "
     "Shaded paths hold the PML.",
     "P は経路上の確率の積です。部位ごとに各分岐の損失率の大きいほうをとり、価格の割合を掛けて合計したものが"

@@ -27,7 +27,7 @@ from eqres_xl.workbook.warning_rules import WarningFormula, warning_formulas
 
 _WIDTHS = (44, 16, 16, 70, 8, 11)
 _NOTE = Text(
-    "Each input as the calculation reads it. While any has a fault, the results show words, not numbers.",
+    "Each input as the calculation reads it. While any has an error, the results show words, not numbers.",
     "各入力を計算に使う形で読み取ります。エラーが1つでもある間は、結果に数値を表示しません。",
 )
 _ROW = Text("Row {n}: {error}", "{n}行目: {error}")
@@ -169,7 +169,7 @@ def _write_state(page: Page, top: int, first: int, count: int, as_made: str) -> 
     line = f"MATCH(1,{flags},0)"
     more = f"IF(problem_count>1,{page.say(_MORE, n='(problem_count-1)')},{BLANK})"
     lines = {
-        "problem_count": (Text("Faults", "エラーの数"), f"SUM({flags})"),
+        "problem_count": (Text("Errors", "エラーの数"), f"SUM({flags})"),
         CURRENT.ready: (Text("The input is sound", "入力は有効"), "problem_count=0"),
         CURRENT.annual_ready: (
             Text("and has a hazard", "かつハザードあり"),
@@ -201,7 +201,7 @@ def _write_state(page: Page, top: int, first: int, count: int, as_made: str) -> 
         page.text(row, 1, label, "label")
         page.formula(row, 2, formula, name=name, side="right")
     row += 1
-    page.text(row, 1, Text("First fault", "最初のエラー"), "label")
+    page.text(row, 1, Text("First error", "最初のエラー"), "label")
     message = f'INDEX({labels},{line})&": "&INDEX({messages},{line})&{more}'
     page.formula(row, 2, message, style="hint", when="NOT(ready)", name="first_problem", span=4)
     page.height(row, 30)

@@ -20,7 +20,7 @@ from eqres_xl.workbook.terms import Term, Terms
 
 # The curves of a component with one damage state. Its median and ζ come from the input.
 ONE_STATE, FAILING_FOUNDATION = "one state", "foundation"
-LEAST_DOWNTIME = Text("Days closed, at least", "営業停止日数の下限")
+LEAST_DOWNTIME = Text("Downtime, at least (days)", "営業停止日数の下限")
 GRADE_NUMBER = Text("Grade, from 1 for cosmetic", "被災度の番号（ごく軽微が 1）")
 _NOTE = Text(
     "Each loss model's curves, from the constants on the Assumptions sheet and before any factor on their "

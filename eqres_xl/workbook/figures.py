@@ -95,7 +95,7 @@ def fragility_curves(page: Page, content: Content, structure: bool) -> ScatterCh
         title = Text("Fragility: frame or structure", "フラジリティ曲線（架構・躯体）")
     else:
         names = [f"listed_{number}" for number in range(1, content.listed_room + 1)]
-        title = Text("Fragility: equipment and other parts", "フラジリティ曲線（設備・その他の部位）")
+        title = Text("Fragility: equipment and other components", "フラジリティ曲線（設備・その他の部位）")
     plots = []
     for number, name in enumerate(names, 1):
         # In the paper's model the other branches' curves coincide, and a solid one would hide the rest.

@@ -16,8 +16,8 @@ from eqres_xl.workbook.user_tables import CURVES_TITLE, write_carried, write_use
 
 _NOTE = Text(
     "The probability of a state or worse is Φ(ln(motion / median) / ζ), at most that of the state before. "
-    "A state's loss is spread evenly from its lowest to its highest loss ratio, of each part's own cost. The "
-    "factors on the medians are on the Calculation sheet.",
+    "A state's loss is spread evenly from its lowest to its highest loss ratio, of each component's own "
+    "cost. The factors on the medians are on the Calculation sheet.",
     "ある被害状態以上となる確率 = Φ（ln（揺れ ÷ 中央値）÷ ζ）。1つ軽い状態の確率を上限とします。"
     "各被害状態の損失は、部位ごとの価格に対する損失率の下限から上限まで一様に分布するものとします。"
     "中央値の倍率は「計算書」シートにあります。",
@@ -25,7 +25,7 @@ _NOTE = Text(
 _CURVES_NOTE = Text(
     "A row per damage state, mildest first, with the curve's name on every row, and a loss ratio or its "
     "range. To use a curve, enter its name in section 7 of the Input sheet. But for the paper's model, the "
-    "structure's curve stands for every part that has no curve or median of its own.",
+    "structure's curve stands for every component that has no curve or median of its own.",
     "1行に1つの被害状態を軽い順に書き、各行に曲線名と、損失率またはその範囲を入れます。"
     "使うときは「入力」シートの 7 でその名前を指定します。"
     "論文モデル以外では、躯体の曲線は、独自の曲線や中央値をもたないすべての部位に適用します。",

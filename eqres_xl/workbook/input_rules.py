@@ -36,7 +36,7 @@ _ZERO_COST = Text(
     "再調達価格の合計が 0 です。金額を入力するか、損失率だけでよければ空欄にしてください。",
 )
 _COSTS_DIFFER = Text(
-    "This is not the sum of the costs by part in section 4. Correct it, or clear one or the other.",
+    "This is not the sum of the costs by component in section 4. Correct it, or clear one or the other.",
     "4 の部位別の価格の合計と一致しません。修正するか、どちらかを空欄にしてください。",
 )
 _NO_FRAGILITY = Text(

@@ -78,7 +78,7 @@ _SECTIONS = {
         buildings.A0,
         LIQUEFACTION,
     ),
-    Text("4  Loss model and costs by part", "4  損失モデル・部位別の価格"): (
+    Text("4  Loss model and costs by component", "4  損失モデル・部位別の価格"): (
         graded_columns.LOSS_MODEL,
         *COSTS.values(),
     ),

@@ -25,7 +25,7 @@ _COLUMNS = {
     "chance": (Text("This state", "この状態の確率"), CHANCE),
     "downtime": (curves.DOWNTIME_RATIO.label, _RATIO),
     "closed": (LEAST_DOWNTIME, f'0;;"{DASH}"'),
-    "days": (Text("Days closed", "営業停止日数"), f'#,##0;;"{DASH}"'),
+    "days": (Text("Downtime (days)", "営業停止日数"), f'#,##0;;"{DASH}"'),
 }
 _WORKINGS = {
     "row": (Text("Row of the list of curves", "曲線の一覧の行"), "0"),

@@ -25,7 +25,7 @@ CURVES_TITLE = Text("Your own curves", "独自の曲線")
 _ENDS = {"low": curves.LOSS_LOW, "high": curves.LOSS_HIGH, "mean": curves.LOSS_RATIO}
 _TAKEN = Text("{f}, as taken", "{f}の採用値")
 CHECK = Text("Check", "チェック")
-ERROR = Text("Fault", "エラー")
+ERROR = Text("Error", "エラー")
 
 _HAZARD_FORMATS = {"probability": "[<0.00001]0.00E+00;0.0000%", "rate": SMALL}
 _NOTE = Text(

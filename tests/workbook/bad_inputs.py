@@ -20,7 +20,10 @@ def curve(*changes, user="structure"):
 # Refused by the engine too.
 BAD_INPUTS = {
     "nothing": (dict.fromkeys(SOUND), "Choose the prefecture"),
-    "paper's model with no parts": (NO_PARTS | {"in_loss_model": "eqres"}, "needs costs by part"),
+    "paper's model with no costs by component": (
+        NO_PARTS | {"in_loss_model": "eqres"},
+        "needs costs by component",
+    ),
     "total of zero": (NO_PARTS | {"in_cost_total": 0}, "add up to 0"),
     "total that is not the sum": ({"in_cost_total": 400}, "not the sum"),
     "unknown model": ({"in_loss_model": "hazus"}, "Loss model: Choose"),

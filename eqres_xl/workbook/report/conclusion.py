@@ -313,7 +313,7 @@ def _fragility_basis(flow: Flow) -> str:
 def _write_limitations(flow: Flow) -> None:
     elsewhere = Text(" (in full on the {s} sheet)", "（全文は「{s}」シート）").format(s=titles.CHECKS)
     crowded = f"LEN(report_limitations)>{_LIMITATIONS_ROOM[flow.page.lang]}"
-    title = flow.say(Text("Points to note", "留意事項"))
+    title = flow.say(Text("Limitations", "留意事項"))
     flow.subheading(Formula(f"{title}&{only_if(crowded, flow.say(elsewhere))}"))
     bullet = flow.say(Text("• ", "・"))
     bulleted = f"{bullet}&SUBSTITUTE(report_limitations,CHAR(10),CHAR(10)&{bullet})"
