@@ -11,6 +11,7 @@ from eqres_xl.inputs.buildings.warning_rules import COMPARED_FORMULA
 from eqres_xl.reports.conditions import ITEM
 from eqres_xl.reports.document.voice import client_words, limitations
 from eqres_xl.spec import curves, sites
+from eqres_xl.spec.building_warnings import FITTED
 from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.fields import Field, TableSpec
 from eqres_xl.spec.text import Text
@@ -234,8 +235,9 @@ def _write_limitations(page: Page, conditions: Mapping[Text, WarningFormula], ro
     """Write the same warnings without their advice, in a hidden column that the report reads."""
     for row, (warning, (_, figures)) in zip(rows, conditions.items(), strict=True):
         line = BLANK
-        for limitation in limitations([warning]):
-            line = f"CHAR(10)&{page.say(client_words(limitation, page.lang), **figures)}"
+        if warning != FITTED:  # the report states a fit at the head of every page
+            for limitation in limitations([warning]):
+                line = f"CHAR(10)&{page.say(client_words(limitation, page.lang), **figures)}"
         page.formula(row, 7, f"IF({at(row, 5)}=1,{line},{BLANK})")
     lines = "&".join(at(row, 7) for row in rows)
     page.formula(rows[-1] + 1, 7, f"MID({lines},2,9999)", name="report_limitations")

@@ -181,6 +181,7 @@ def test_every_page_of_results_names_the_fit_and_the_estimate():
     for title in (titles.INPUT, titles.CALCULATION, titles.FRAGILITY, titles.DISTRIBUTION, titles.RETROFIT):
         assert any(notice in str(row[0]) for row in book.rows(title.en)[:5]), title.en
     assert book.words(titles.RESULTS).count(notice) == 2
+    assert book.words(titles.RESULTS).count(statement) == 2  # once on each of its pages
 
 
 @pytest.mark.slow
