@@ -21,7 +21,7 @@ BEDROCK = Text("Bedrock motion", "工学的基盤の地震動")
 SURFACE = Text("Surface motion", "地表の地震動")
 FOR_THE_LOSS = Text("Motion for the loss", "損失算定用の揺れ")
 ANNUAL_AXIS = Axis(Text("Annual exceedance", "年超過確率"), log=True, percent=True, minimum=1e-4, maximum=0.1)
-_TOP_RIGHT = (0.66, 0.19)
+
 _LOSS_AXIS = Axis(curves.LOSS_RATIO.label, percent=True, minimum=0)
 
 
@@ -49,22 +49,11 @@ def slot_label(component: str, state: int) -> Text:
 
 
 def _line_chart(
-    title: Text,
-    x: Axis,
-    y: Axis,
-    plots: Sequence[Plot],
-    lang: Lang,
-    legend: tuple[float, float] | None = None,
+    title: Text, x: Axis, y: Axis, plots: Sequence[Plot], lang: Lang, plot_height: float
 ) -> ScatterChart:
-    """Return a small line chart, laid out by hand: the automatic layout leaves the plot a third.
-
-    `legend` is a free spot inside the plot, as fractions of the chart. By default the legend goes below.
-    """
+    """Return a small line chart whose plot has this share of its height. Left alone, it would get a third."""
     chart = xy_chart(title, x, y, plots, lang)
-    height = 0.6 if legend else 0.52
-    chart.layout = Layout(ManualLayout("inner", "edge", "edge", x=0.17, y=0.16, w=0.78, h=height))
-    if legend:
-        overlay_legend(chart, *legend)
+    chart.layout = Layout(ManualLayout("inner", "edge", "edge", x=0.17, y=0.16, w=0.78, h=plot_height))
     return chart
 
 
@@ -83,27 +72,38 @@ def hazard_curve(page: Page, content: Content) -> ScatterChart:
         Plot(Text("Bedrock", "基盤"), page.target("plot_bedrock"), probability, "dashed", 6),
     ]
     motion = Axis(content.measure.heading, minimum=0)
-    return _line_chart(
-        Text("Hazard curve", "ハザード曲線"), motion, ANNUAL_AXIS, plots, page.lang, _TOP_RIGHT
-    )
+    chart = _line_chart(Text("Hazard curve", "ハザード曲線"), motion, ANNUAL_AXIS, plots, page.lang, 0.6)
+    overlay_legend(chart, 0.66, 0.19)
+    return chart
 
 
-def fragility_curves(page: Page, content: Content, structure: bool) -> ScatterChart:
-    """Return the chart of the structure's damage states, or that of the other branches' states."""
-    if structure:
-        names = [f"structure_{state}" for state in range(1, content.states["structure"] + 1)]
-        title = Text("Fragility: frame or structure", "フラジリティ曲線（架構・躯体）")
-    else:
-        names = [f"listed_{number}" for number in range(1, content.listed_room + 1)]
-        title = Text("Fragility: equipment and other components", "フラジリティ曲線（設備・その他の部位）")
+def structure_plots(page: Page, content: Content) -> list[Plot]:
+    """Return a fragility curve for each of the structure's states that there is room for."""
+    states = range(1, content.states["structure"] + 1)
+    return [_fragility_plot(page, f"structure_{state}", "line") for state in states]
+
+
+def other_branch_plots(page: Page, content: Content) -> list[Plot]:
+    """Return a fragility curve for each of the other branches' states that there is room for."""
     plots = []
-    for number, name in enumerate(names, 1):
-        # In the paper's model the other branches' curves coincide, and a solid one would hide the rest.
-        style = "line" if structure or number % 2 else "dashed"
-        legend = Reference(range_string=page.target(f"{name}_legend"))
-        plots.append(Plot(legend, page.target("plot_motions"), page.target(f"{name}_plot"), style))
+    for number in range(1, content.listed_room + 1):
+        # In the paper's model these curves coincide, and a solid one would hide the rest.
+        style = "line" if number % 2 else "dashed"
+        plots.append(_fragility_plot(page, f"listed_{number}", style))
+    return plots
+
+
+def _fragility_plot(page: Page, name: str, style: str) -> Plot:
+    label = Reference(range_string=page.target(f"{name}_legend"))
+    return Plot(label, page.target("plot_motions"), page.target(f"{name}_plot"), style)
+
+
+def fragility_curves(page: Page, content: Content, title: Text, plots: Sequence[Plot]) -> ScatterChart:
+    """Return the chart without a legend, which would list the curves that are not in use too."""
     probability = Axis(results.EXCEEDANCE.label, percent=True, minimum=0, maximum=1)
-    return _line_chart(title, motion_axis(content), probability, plots, page.lang)
+    chart = _line_chart(title, motion_axis(content), probability, plots, page.lang, 0.62)
+    chart.legend = None
+    return chart
 
 
 def loss_function(page: Page, content: Content) -> ScatterChart:
@@ -112,7 +112,7 @@ def loss_function(page: Page, content: Content) -> ScatterChart:
         for case in CASES
     ]
     title = Text("Loss against {m}", "{m}と損失").format(m=content.measure.label)
-    return _line_chart(title, motion_axis(content), _LOSS_AXIS, plots, page.lang)
+    return _line_chart(title, motion_axis(content), _LOSS_AXIS, plots, page.lang, 0.52)
 
 
 def component_losses(page: Page) -> BarChart:

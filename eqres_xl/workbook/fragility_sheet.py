@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from openpyxl.worksheet.pagebreak import Break
 
+from eqres_xl.reports import palette
+from eqres_xl.reports.xlsx.charts import Plot
 from eqres_xl.spec import curves, results
 from eqres_xl.spec.graded_constants import GRADES
 from eqres_xl.spec.text import Text
 from eqres_xl.workbook import figures, states, titles
 from eqres_xl.workbook.content import Content
 from eqres_xl.workbook.factors import frame_steps, other_steps, write_strip
-from eqres_xl.workbook.formulas import CURRENT, Case
+from eqres_xl.workbook.formulas import CURRENT, Case, quoted
 from eqres_xl.workbook.page import Page
 from eqres_xl.workbook.user_tables import CURVES_TITLE, write_carried, write_user_table
 
@@ -30,7 +34,10 @@ _CURVES_NOTE = Text(
     "使うときは「入力」シートの 7 でその名前を指定します。"
     "論文モデル以外では、躯体の曲線は、独自の曲線や中央値をもたないすべての部位に適用します。",
 )
-CHART_ROWS = 16
+_STRUCTURE_CHART = Text("Fragility: frame or structure", "フラジリティ曲線（架構・躯体）")
+_OTHERS_CHART = Text("Fragility: equipment and other components", "フラジリティ曲線（設備・その他の部位）")
+_CHART_ROWS = 13
+_LINE_SAMPLES = {"line": "———", "dashed": "– – –"}
 _SPANS = (1, 1, 2, 2, 2, 2, 2, 2)  # the columns under each factor
 
 
@@ -40,12 +47,8 @@ def write_fragility(page: Page, content: Content) -> None:
     page.start(titles.FRAGILITY, _NOTE, states.WIDTHS, span=states.FIRST_COLUMNS)
     page.status(3, states.FIRST_COLUMNS, "results_notice")
     row = states.write_states(page, content, CURRENT, 4) + 1
-    page.chart(figures.fragility_curves(page, content, structure=True), row, 1, CHART_ROWS, 5)
-    page.chart(figures.fragility_curves(page, content, structure=False), row, 6, CHART_ROWS, 7)
     _write_grade_chances(page, row, 14)
-    for line in range(row, row + CHART_ROWS):
-        page.height(line, 20)
-    row += CHART_ROWS + 1
+    row = _write_charts(page, content, row) + 1
     page.sheet.row_breaks.append(Break(id=row - 1))
     page.section(row, CURVES_TITLE, width)
     page.text(row + 1, 1, _CURVES_NOTE, "note", states.FIRST_COLUMNS)
@@ -61,6 +64,39 @@ def write_case(page: Page, content: Content, case: Case, top: int) -> None:
     row = write_strip(page, top + 1, _SPANS, frame_steps(page, case), case.ready)
     row = write_strip(page, row, _SPANS, other_steps(page, case), case.ready)
     states.write_states(page, content, case, row)
+
+
+def _write_charts(page: Page, content: Content, top: int) -> int:
+    """Put the two charts side by side, each over its legend. Return the next row."""
+    charts = (
+        (_STRUCTURE_CHART, figures.structure_plots(page, content), 1, 5),
+        (_OTHERS_CHART, figures.other_branch_plots(page, content), 6, 7),
+    )
+    end = top
+    for title, plots, left, columns in charts:
+        page.chart(figures.fragility_curves(page, content, title, plots), top, left, _CHART_ROWS, columns)
+        end = max(end, _write_legend(page, plots, top + _CHART_ROWS, left, columns))
+    for row in range(top, end):
+        page.height(row, 20)
+    return end
+
+
+def _write_legend(page: Page, plots: Sequence[Plot], top: int, left: int, columns: int) -> int:
+    """Write a legend in cells, two curves a row, blank for one that is not in use. Return the next row."""
+    half = columns // 2
+    sides = ((left, half), (left + half, columns - half))  # each with its first column and its width
+    for index, plot in enumerate(plots):
+        row = top + index // 2
+        column, width = sides[index % 2]
+        label = str(plot.label)
+        line = quoted(_LINE_SAMPLES[plot.style])
+        sample = page.formula(row, column, line, style="text", when=f'{label}<>""', side="right")
+        page.resize(sample, 11, palette.series_color(index), bold=True)
+        name = page.formula(
+            row, column + 1, f'" "&{label}', style="text", when=f'{label}<>""', span=width - 1
+        )
+        page.resize(name, 9).alignment = page.SHRUNK_LEFT
+    return row + 1
 
 
 def _write_grade_chances(page: Page, top: int, left: int) -> None:

@@ -7,13 +7,14 @@ from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.text import Text
 from eqres_xl.workbook import figures, titles, tree_formulas
 from eqres_xl.workbook.content import Content
-from eqres_xl.workbook.formulas import CASES, CURRENT, Case, quoted
+from eqres_xl.workbook.formulas import BLANK, CASES, CURRENT, Case
 from eqres_xl.workbook.page import CHANCE, DASH, OFF_CHART, Page
 from eqres_xl.workbook.paths import MEAN_LOSS
 from eqres_xl.workbook.trials import Trials
 
 # Fractions of the largest motion that the charts show.
 _STEPS = (*(step / 60 for step in range(6)), *(step / 30 for step in range(3, 31)))
+_PLOTTED_CHANCE = f'{CHANCE};"{DASH}"'
 _NOTE = Text(
     "The probability of each state, and the mean loss, against the motion that the building feels.",
     "建物が受ける揺れの強さごとの、各被害状態の確率と平均損失です。",
@@ -57,8 +58,8 @@ def _write_loss_function(page: Page, content: Content, case: Case, top: int) -> 
 def _write_fragility_curves(trials: Trials, first: int) -> None:
     """Write the probability of each state or worse, from those that begin at the row `first`.
 
-    Then repeat, without gaps, the curves of the other branches that are in use. The rows' labels are the
-    charts' legends.
+    Then repeat, without gaps, the curves of the other branches that are in use. The rows' labels name the
+    curves. A curve that is not in use has no label, and lies off the chart.
     """
     page = trials.page
     content = trials.content
@@ -66,15 +67,15 @@ def _write_fragility_curves(trials: Trials, first: int) -> None:
     top = trials.row
     for component, state in content.slots:
         worse = f"SUM(@{rows[component, state]}:@{rows[component, content.states[component]]})"
-        name = CURRENT.state(component, state, "plot")
-        trials.add("", worse, CHANCE, name)
         label = CURRENT.state(component, state, "label")
-        legend = f'IF({label}="",{quoted(DASH)},{label})'
-        page.formula(trials.row - 1, 1, legend, style="label", name=CURRENT.state(component, state, "legend"))
+        curve = f'IF({label}="",{OFF_CHART},{worse})'
+        trials.add("", curve, _PLOTTED_CHANCE, CURRENT.state(component, state, "plot"))
+        page.formula(trials.row - 1, 1, label, style="label", name=CURRENT.state(component, state, "legend"))
     all_states = f"@{top}:@{trials.row - 1}"
     for number in range(1, content.listed_room + 1):
         in_use = f"MAX(state_ranks)>={number}"
         position = f"MATCH({number},state_ranks,0)"
-        trials.add("", f"IF({in_use},INDEX({all_states},{position}),0)", CHANCE, f"listed_{number}_plot")
-        legend = f"IF({in_use},INDEX(state_names,{position}),{quoted(DASH)})"
+        curve = f"IF({in_use},INDEX({all_states},{position}),{OFF_CHART})"
+        trials.add("", curve, _PLOTTED_CHANCE, f"listed_{number}_plot")
+        legend = f"IF({in_use},INDEX(state_names,{position}),{BLANK})"
         page.formula(trials.row - 1, 1, legend, style="label", name=f"listed_{number}_legend")

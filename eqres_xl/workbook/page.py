@@ -41,7 +41,7 @@ PERCENT = "0.0%"
 SHARE = "0.00%"
 DASH = "–"
 FLAG = f'0;;"{DASH}"'
-# Excel plots text as 1, 2, 3 along the x axis, so a missing x is a number that lies outside the chart.
+# Excel plots text as 1, 2, 3 along the x axis, and as 0 on the y axis. So a missing value lies off the chart.
 OFF_CHART = "-1"
 PLOTTED = f'#,##0.0;"{DASH}"'
 CHECK_INPUT = Text("Check input", "入力を確認")

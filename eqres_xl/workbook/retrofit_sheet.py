@@ -9,7 +9,7 @@ from eqres_xl.spec.text import Text
 from eqres_xl.workbook import figures, states, titles
 from eqres_xl.workbook.content import Content
 from eqres_xl.workbook.formulas import CASES, CURRENT, RETROFIT
-from eqres_xl.workbook.fragility_sheet import CHART_ROWS, write_case
+from eqres_xl.workbook.fragility_sheet import write_case
 from eqres_xl.workbook.page import Page, block
 
 _NOTE = Text(
@@ -20,6 +20,7 @@ NONE_GIVEN = Text(
     "No retrofit is given. Enter one in section 8 of the Input sheet.",
     "補強の入力がありません。「入力」シートの 8 に入力してください。",
 )
+_CHART_ROWS = 16
 _COMPARED = (
     results.PML_RATIO,
     results.PML,
@@ -59,12 +60,12 @@ def write_retrofit(page: Page, content: Content) -> None:
         name = f"out_{_REDUCTIONS[field].key}" if field in _REDUCTIONS else ""
         page.result(row, 6, field, name, f"{before}-{after}", f"ISNUMBER({after})")
     row = _write_benefit(page, row + 2)
-    page.chart(figures.loss_function(page, content), row + 1, 1, CHART_ROWS, 5)
-    page.chart(figures.component_losses(page), row + 1, 6, CHART_ROWS, 5)
-    for line in range(row + 1, row + 1 + CHART_ROWS):
+    page.chart(figures.loss_function(page, content), row + 1, 1, _CHART_ROWS, 5)
+    page.chart(figures.component_losses(page), row + 1, 6, _CHART_ROWS, 5)
+    for line in range(row + 1, row + 1 + _CHART_ROWS):
         page.height(line, 16)
-    page.sheet.print_area = block(1, 1, row + CHART_ROWS, states.FIRST_COLUMNS)
-    write_case(page, content, RETROFIT, row + 2 + CHART_ROWS)
+    page.sheet.print_area = block(1, 1, row + _CHART_ROWS, states.FIRST_COLUMNS)
+    write_case(page, content, RETROFIT, row + 2 + _CHART_ROWS)
 
 
 def _write_benefit(page: Page, top: int) -> int:

@@ -3,6 +3,7 @@
 import io
 from datetime import datetime
 from functools import cache
+from itertools import chain
 
 import formualizer
 import pandas as pd
@@ -169,6 +170,16 @@ def test_each_result_and_the_reports_pml_are_the_commands(name, tmp_path):
     (tmp_path / "saved.xlsx").write_bytes(book.data)
     back = cases.assess({"buildings": tmp_path / "saved.xlsx"})
     assert (back["pml_definition"], back["pml"]) == (engine["pml_definition"], pytest.approx(engine["pml"]))
+
+
+@pytest.mark.slow
+def test_the_fragility_charts_show_and_name_only_the_curves_in_use():
+    book = opened("fitted")
+    cells = chain(*book.rows(titles.FRAGILITY.en))
+    named = [cell.strip() for cell in cells if str(cell).startswith(" Equipment: ")]
+    assert named == ["Equipment: Light", "Equipment: Moderate", "Equipment: Heavy"]
+    assert (book["listed_3_plot"], book["listed_4_plot"], book["listed_4_legend"]) == (0, -1, "")
+    assert [chart.legend for chart in book.book[titles.FRAGILITY.en]._charts] == [None, None]
 
 
 @pytest.mark.slow
