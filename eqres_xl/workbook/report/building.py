@@ -112,7 +112,7 @@ def _write_retrofit(flow: Flow) -> None:
         ("PML", results.PML_RATIO, ratio),
         (with_unit.format(k="PML", u=units.MONEY.label), results.PML, MONEY_FORMAT),
         (with_unit.format(k="NEL", u=units.MONEY.label), results.NEL, MONEY_FORMAT),
-        (with_unit.format(k="AEL", u=units.MONEY_PER_YEAR.label), results.AEL, MONEY_FORMAT),
+        (with_unit.format(k="AEL", u=units.MONEY_PER_YEAR.label), results.AEL, wording.AEL_FORMAT),
         (
             with_unit.format(k=Text("Downtime", "営業停止"), u=units.DAYS.label),
             results.DOWNTIME_DAYS,

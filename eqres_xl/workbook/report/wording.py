@@ -14,6 +14,8 @@ ALWAYS = "TRUE"
 PERIOD = "FIXED(use_return_period,0)"
 CONFIDENCE_PERCENT = f'ROUND(100*{CONFIDENCE},3)&"%"'
 BY_PERIOD = 'read_scenario_pgv=""'
+# A number format has room for only two conditions, so an AEL's spends them on the small amounts.
+AEL_FORMAT = "[>=1]#,##0.0;[>=0.1]0.00;0.0000"
 DAYS_FORMAT = "[>=10]#,##0;0.0"
 NOT_GIVEN = Text("Not given", "入力なし")
 NO_HAZARD = Text(
@@ -33,7 +35,9 @@ def small_percent(page: Page, cell: str) -> str:
 
 
 def money(page: Page, cell: str, unit: units.Unit = units.MONEY) -> str:
-    amount = f"FIXED({cell},IF({cell}>=100,0,IF({cell}>=1,1,2)))"
+    """Return an amount in words, with the decimals of `rounding.money_decimals`."""
+    two_figures = f"IF({cell}<1E-6,2,MIN(1-INT(LOG10({cell})),6))"
+    amount = f"FIXED({cell},IF({cell}>=100,0,IF({cell}>=1,1,{two_figures})))"
     return page.say(_AMOUNT.format(amount="{amount}", unit=unit.label), amount=amount)
 
 
