@@ -16,15 +16,16 @@ from eqres_xl.spec.report import Column, Report, ResultTable
 from eqres_xl.spec.sites import GROUND_SOURCE, LOCATED_BY, NAME
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, join
 
-# A list of more rows than the first moves to an appendix, and its leading rows stand in for it.
-MOST_IN_PLACE, LEADING_ROWS, MOST_IN_APPENDIX = 40, 10, 1_000
+# A list of more than MOST_IN_PLACE rows moves to an appendix, and its LEADING_ROWS stand in for it.
+MOST_IN_PLACE = 40
+LEADING_ROWS = 10
+MOST_IN_APPENDIX = 1_000
 CONCLUSION = Text("Conclusion", "評価結果の概要")
 METHOD = Text("Method", "評価方法")
 HAZARD = Text("Earthquakes and shaking", "地震ハザード")
 GROUND = Text("Position and ground", "位置・地盤")
 LOSS_MODEL = Text("Loss model", "損失モデル")
 LEFT_OUT = Text("Not counted", "対象外の事項")
-GRADED_LEVEL = results.MODEL_LEVELS[GRADED]
 
 _LONGEST_WORDS = 160  # characters of a user's name or address
 _LONGEST_ON_CONSOLE = 30
@@ -38,7 +39,7 @@ _LOSS_MODELS = {
     GRADED: Text(
         "The graded model gives each building one damage state, and each state a range of loss. {level}",
         "段階損失モデル: 建物全体の被害状態ごとに損失率の幅を与えます。{level}",
-    ).format(level=GRADED_LEVEL),
+    ).format(level=results.MODEL_LEVELS[GRADED]),
     EQRES: Text(
         "The EQRES paper's model sums the losses of structure, equipment and finish over an event tree.",
         "論文モデル（EQRES）: 躯体・設備・仕上げなどの損失をイベントツリーで合算します。",
@@ -47,18 +48,23 @@ _LOSS_MODELS = {
 
 
 def excerpt(table: ResultTable, keys: Iterable[str], rows: Sequence[int] | None = None) -> ResultTable:
-    """These columns of these rows, with no title or note. A column that is absent or blank is left out."""
+    """Return these columns of these rows, with no title or note. Absent and blank columns are left out."""
+    if rows is None:
+        rows = range(len(table))
     fields = {field.key: field for field in table.columns}
-    chosen = range(len(table)) if rows is None else rows
-    columns = {
-        fields[key]: [table.columns[fields[key]][row] for row in chosen] for key in keys if key in fields
-    }
-    filled = {field: column for field, column in columns.items() if not summary.is_blank(column)}
-    return ResultTable(table.key, BLANK, filled)
+    columns: dict[Field, Column] = {}
+    for key in keys:
+        if key not in fields:
+            continue
+        field = fields[key]
+        cells = [table.columns[field][row] for row in rows]
+        if not summary.is_blank(cells):
+            columns[field] = cells
+    return ResultTable(table.key, BLANK, columns)
 
 
 def relabelled(table: ResultTable, **labels: Text) -> ResultTable:
-    """With a client's words for some headings, by the keys of their columns."""
+    """Return the table with new headings, which are given by the keys of their columns."""
     columns = {
         replace(field, label=labels.get(field.key, field.label)): column
         for field, column in table.columns.items()
@@ -67,18 +73,16 @@ def relabelled(table: ResultTable, **labels: Text) -> ResultTable:
 
 
 def clipped(table: ResultTable) -> ResultTable:
-    """With names short enough for one line of the console."""
-    columns = {
-        field: [clip(one_line(name), _LONGEST_ON_CONSOLE) for name in column]
-        if field.key == NAME.key
-        else column
-        for field, column in table.columns.items()
-    }
+    """Return the table with its names cut short enough for one line of the console."""
+    columns = dict(table.columns)
+    for field, column in table.columns.items():
+        if field.key == NAME.key:
+            columns[field] = [clip(one_line(name), _LONGEST_ON_CONSOLE) for name in column]
     return replace(table, columns=columns)
 
 
 def users_words(text: str) -> str:
-    """A name or an address, on one line and short enough for a table's row."""
+    """Return a name or an address on one line, and short enough for a table's row."""
     return clip(one_line(text), _LONGEST_WORDS)
 
 
@@ -93,38 +97,47 @@ def _tally(field: Field, column: Column) -> Text:
 
 
 def tallies(table: ResultTable, fields: Iterable[Field]) -> Text:
-    """A sentence for each of these columns of choices that the table has and fills."""
+    """Count the choices in each of these columns, in a sentence each. Absent and blank ones get none."""
     keys = {field.key for field in table.columns}
-    stated = (
-        Text("{label}: {choices}.", "{label}: {choices}。").format(
-            label=f.label, choices=_tally(f, table[f.key])
-        )
-        for f in fields
-        if f.key in keys and any(table[f.key])
-    )
-    return join(stated, SENTENCES)
+    wording = Text("{label}: {choices}.", "{label}: {choices}。")
+    sentences = []
+    for field in fields:
+        if field.key in keys and any(table[field.key]):
+            sentences.append(wording.format(label=field.label, choices=_tally(field, table[field.key])))
+    return join(sentences, SENTENCES)
 
 
 def hazard_basis(report: Report) -> Text:
-    """The source model and the ground-motion model, as the assumptions cite them."""
-    own = Text("Source model: the user's own.", "震源モデル: 利用者が指定した震源。")
-    return join([*(_cited(report, "sources:") or [own]), *_cited(report, "model:")], _LINES)
+    """Describe the source model and the ground-motion model, as the assumptions cite them."""
+    sources = _cited(report, "sources:")
+    if not sources:
+        sources = [Text("Source model: the user's own.", "震源モデル: 利用者が指定した震源。")]
+    return join([*sources, *_cited(report, "model:")], _LINES)
 
 
 def ground_basis(report: Report, table: ResultTable) -> Text:
-    """How the table's rows were placed and where their ground came from, with the data's credits."""
-    stated = tallies(table, (LOCATED_BY, GROUND_SOURCE))
-    return join([*([stated] if stated.en else []), *_cited(report, "positions", "ground:")], _LINES)
+    """Say how the table's rows were placed and where their ground came from, with the data's credits."""
+    lines = _cited(report, "positions", "ground:")
+    counts = tallies(table, (LOCATED_BY, GROUND_SOURCE))
+    if counts.en:
+        lines.insert(0, counts)
+    return join(lines, _LINES)
 
 
 def loss_model_basis(table: ResultTable) -> Text:
+    """Describe each loss model that the table's rows use. Where there are several, count their rows."""
     models = table[results.LOSS_MODEL.key]
-    used = [words for key, words in _LOSS_MODELS.items() if key in models]
-    return join([*([tallies(table, [results.LOSS_MODEL])] if len(used) > 1 else []), *used], _LINES)
+    lines = [description for key, description in _LOSS_MODELS.items() if key in models]
+    if len(lines) > 1:
+        lines.insert(0, tallies(table, [results.LOSS_MODEL]))
+    return join(lines, _LINES)
 
 
-def _cited(report: Report, *keys: str) -> list[Text]:
-    """The assumptions whose keys begin so, each with its status and source."""
+def _cited(report: Report, *prefixes: str) -> list[Text]:
+    """Return a line, with status and source, for each assumption whose key has one of the prefixes."""
     wording = Text("{label} ({status}): {source}", "{label}（{status}）: {source}")
-    cited = (item for item in report.assumptions if item.key.startswith(keys))
-    return [wording.format(label=i.label, status=STATUS_LABELS[i.status], source=i.source) for i in cited]
+    return [
+        wording.format(label=item.label, status=STATUS_LABELS[item.status], source=item.source)
+        for item in report.assumptions
+        if item.key.startswith(prefixes)
+    ]

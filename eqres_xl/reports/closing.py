@@ -20,38 +20,53 @@ CAUTIONS = Text("Limitations", "留意事項")
 SOFTWARE = (Text("Software", "使用プログラム"), f"EQRES-XL {__version__}")
 _CONSTANTS = Text("Constants", "定数と出典")
 _CONSTANTS_TABLE = Text("The constants and models used, with their status", "使用した定数・モデルとその区分")
-_BY_STANDING = ("user", "assumed", "calibrated", "inferred", "public", "paper")
+_STATUS_ORDER = ("user", "assumed", "calibrated", "inferred", "public", "paper")
 _VALUE = Field("value", VALUE.label, "raw")
 _DITTO = Text("As above", "同上")
 
 
 def limitations(report: Report) -> Iterator[Block]:
-    if warnings := summary.all_warnings(report):
+    """Yield the chapter of limitations, if the report has any warning."""
+    warnings = summary.all_warnings(report)
+    if warnings:
         yield Heading(CAUTIONS)
         yield Cautions(warnings)
 
 
 def basis(report: Report, facts: Sequence[tuple[Text, Words]]) -> Iterator[Block]:
-    """The appendices of every report: the job's own facts about its method, and its constants."""
+    """Yield the appendices of every report: the job's own facts about its method, and its constants."""
+    lines = []
+    for label, words in facts:
+        if isinstance(words, Text):
+            words = limitation(words)  # drops any advice to the operator
+        lines.append((label, words))
     yield Heading(METHOD, "appendix")
-    stated = [(label, limitation(words) if isinstance(words, Text) else words) for label, words in facts]
-    yield Facts([*stated, SOFTWARE])
+    yield Facts([*lines, SOFTWARE])
     yield from constants(report.assumptions)
 
 
 def constants(assumptions: Sequence[Assumption]) -> Iterator[Block]:
-    """Each with its status and source. Those of one source stand together, so that it is printed once."""
+    """Yield the appendix that lists each constant with its status and source.
+
+    Constants of one source stand together, so that the source is printed once.
+    """
     by_source: dict[tuple[str, Text], list[Assumption]] = {}
     for item in assumptions:
         by_source.setdefault((item.status, item.source), []).append(item)
-    groups = sorted(by_source.values(), key=lambda group: _BY_STANDING.index(group[0].status))
+    groups = sorted(by_source.values(), key=lambda group: _STATUS_ORDER.index(group[0].status))
     if not groups:
         return
+    items: list[Assumption] = []
+    sources: list[Text] = []
+    for group in groups:
+        items += group
+        sources.append(group[0].source)
+        sources += [_DITTO] * (len(group) - 1)
     columns: dict[Field, Column] = {
-        ITEM: [_name(item) for group in groups for item in group],
-        _VALUE: [_value(item) for group in groups for item in group],
-        STATUS: [item.status for group in groups for item in group],
-        SOURCE: [_DITTO if index else item.source for group in groups for index, item in enumerate(group)],
+        ITEM: [_name(item) for item in items],
+        _VALUE: [_value(item) for item in items],
+        STATUS: [item.status for item in items],
+        SOURCE: sources,
     }
     statuses = dict.fromkeys(group[0].status for group in groups)
     wording = Text('"{label}": {meaning}', "「{label}」: {meaning}")
@@ -62,14 +77,17 @@ def constants(assumptions: Sequence[Assumption]) -> Iterator[Block]:
 
 
 def _name(item: Assumption) -> Text:
-    """An equation is told from another by the name that the report's tables give it."""
+    """Return the item's label. A ground-motion model also gets its name, as the report's tables give it."""
     if item.key.startswith("model:"):
         return Text("{label} ({name})", "{label}（{name}）").format(label=item.label, name=item.value)
     return item.label
 
 
 def _value(item: Assumption) -> Words:
-    """Blank for a model, whose value is only its key."""
+    """Return the value with its unit. It is blank for a model, whose value is only its key."""
     if isinstance(item.value, str):
         return ""
-    return join([f"{item.value:.6g}", *([item.unit.label] if item.unit else [])], Text(" ", " "))
+    parts: list[Words] = [f"{item.value:.6g}"]
+    if item.unit:
+        parts.append(item.unit.label)
+    return join(parts, Text(" ", " "))

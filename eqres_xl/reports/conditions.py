@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from eqres_xl.reports.display import setting_text
+from eqres_xl.reports.display import unit_label, value_text
 from eqres_xl.spec.constants import STATUS_LABELS, Assumption
 from eqres_xl.spec.fields import Choice, Field
 from eqres_xl.spec.report import ResultTable
-from eqres_xl.spec.text import BLANK, Lang, Text
+from eqres_xl.spec.text import Lang, Text
 
 ITEM = Field("item", Text("Item", "項目"), "text")
 VALUE = Field("value", Text("Value", "値"), "raw")
@@ -28,13 +28,14 @@ ASSUMPTIONS_TITLE = Text("Assumptions", "前提条件")
 
 
 def assumptions_table(assumptions: Sequence[Assumption]) -> ResultTable:
+    """Return a row for each constant and model, with its value, status and source."""
     return ResultTable(
         "assumptions",
         ASSUMPTIONS_TITLE,
         {
             ITEM: [item.label for item in assumptions],
             VALUE: [item.value for item in assumptions],
-            UNIT: [item.unit.label if item.unit else BLANK for item in assumptions],
+            UNIT: [unit_label(item) for item in assumptions],
             STATUS: [item.status for item in assumptions],
             SOURCE: [item.source for item in assumptions],
             KEY: [item.key for item in assumptions],
@@ -47,11 +48,8 @@ def assumptions_table(assumptions: Sequence[Assumption]) -> ResultTable:
 
 
 def settings_table(settings: Sequence[tuple[Field, Any]]) -> ResultTable:
-    """The options that have a value."""
-    shown = [
-        (field, Text(setting_text(field, value, "en"), setting_text(field, value, "ja")))
-        for field, value in settings
-    ]
+    """Return a row for each option that has a value."""
+    shown = [(field, value_text(field, value)) for field, value in settings]
     shown = [(field, text) for field, text in shown if text.en]
     return ResultTable(
         "settings",
@@ -59,15 +57,15 @@ def settings_table(settings: Sequence[tuple[Field, Any]]) -> ResultTable:
         {
             ITEM: [field.label for field, _ in shown],
             VALUE: [text for _, text in shown],
-            UNIT: [field.unit.label if field.unit else BLANK for field, _ in shown],
+            UNIT: [unit_label(field) for field, _ in shown],
             KEY: [field.key for field, _ in shown],
         },
     )
 
 
 def settings_line(settings: Sequence[tuple[Field, Any]], lang: Lang) -> str:
-    """Flags that are off are left out."""
+    """Return the options on one line. Flags that are off are left out."""
     table = settings_table([(field, value) for field, value in settings if field.kind != "flag" or value])
-    parts = zip(table["item"], table["value"], table["unit"], strict=True)
-    stated = (f"{item(lang)}: {value(lang)} {unit(lang)}".strip() for item, value, unit in parts)
-    return Text("; ", " ／ ")(lang).join(stated)
+    rows = zip(table["item"], table["value"], table["unit"], strict=True)
+    phrases = (f"{item(lang)}: {value(lang)} {unit(lang)}".strip() for item, value, unit in rows)
+    return Text("; ", " ／ ")(lang).join(phrases)

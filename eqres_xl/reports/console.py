@@ -10,9 +10,8 @@ from typing import Any
 
 from eqres_xl.reports import summary
 from eqres_xl.reports.conditions import settings_line
-from eqres_xl.reports.display import display_texts, for_report, is_numeric
+from eqres_xl.reports.display import display_texts, for_report, is_numeric, unit_label
 from eqres_xl.reports.lines import heading_width, one_line, pad, text_width, wrap
-from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Report, ResultTable
 from eqres_xl.spec.text import SENTENCES, Lang, Text, Words, join, say
 
@@ -37,12 +36,12 @@ class _Column:
     label: str
     unit: str
     cells: list[str]
-    right: bool
+    right: bool  # whether it is aligned to the right
     width: int = 0
 
 
 def report_lines(report: Report, lang: Lang, width: int) -> Iterator[str]:
-    """The answer where the job states one; otherwise the head of each table."""
+    """Yield the job's answer where it states one, and otherwise the first rows of each table."""
     for alert in report.alerts:
         yield from _paragraph(_ALERT.format(alert=alert), lang, width)
     yield from _paragraph(report.title, lang, width)
@@ -56,44 +55,54 @@ def report_lines(report: Report, lang: Lang, width: int) -> Iterator[str]:
             yield from _paragraph(item, lang, width)
     for warning in summary.all_warnings(report):
         yield from _paragraph(summary.WARNING.format(warning=warning), lang, width)
-    if assumed := summary.assumed_note(report):
+    assumed = summary.assumed_note(report)
+    if assumed:
         yield from _paragraph(join([assumed, _SEE_ASSUMPTIONS], SENTENCES), lang, width)
     yield from _paragraph(_SEE_MORE, lang, width)
 
 
 def _paragraph(words: Words, lang: Lang, width: int) -> Iterator[str]:
-    """Lines after the first are indented, so that each paragraph's start can be seen."""
+    """Yield wrapped lines. Those after the first are indented, so that each paragraph's start can be seen."""
     text = one_line(say(words, lang))
-    first, *rest = [text] if text_width(text) <= width else wrap(text, width - len(_GAP))
+    if text_width(text) <= width:
+        yield text
+        return
+    first, *rest = wrap(text, width - len(_GAP))
     yield first
-    yield from (_GAP + line for line in rest)
+    for line in rest:
+        yield _GAP + line
 
 
 def _summary_lines(report: Report, lang: Lang, width: int) -> Iterator[str]:
     yield "=" * min(width, text_width(report.title(lang)))
-    if settings := settings_line(report.settings, lang):
+    settings = settings_line(report.settings, lang)
+    if settings:
         yield from wrap(one_line(settings), width)
     for excerpt in summary.excerpts(report, ROWS):
         yield ""
         yield from table_lines(excerpt.table, lang, width)
         if excerpt.cut:
-            yield from wrap(
-                join([excerpt.cut, _SEE_ALL.format(key=excerpt.table.key)], SENTENCES)(lang), width
-            )
+            note = join([excerpt.cut, _SEE_ALL.format(key=excerpt.table.key)], SENTENCES)
+            yield from wrap(note(lang), width)
     yield from _bullets(summary.WARNINGS_TITLE, summary.all_warnings(report), lang, width)
+    notes = list(report.notes)
     assumed = summary.assumed_note(report)
-    notes = [*report.notes, *([join([assumed, _SEE_ASSUMPTIONS], SENTENCES)] if assumed else [])]
+    if assumed:
+        notes.append(join([assumed, _SEE_ASSUMPTIONS], SENTENCES))
     yield from _bullets(summary.NOTES_TITLE, notes, lang, width)
 
 
 def table_lines(table: ResultTable, lang: Lang, width: int) -> Iterator[str]:
-    """A table with its title and note. One too wide for the screen goes on below, under its first column."""
+    """Yield a table with its title and note.
+
+    Columns that do not fit the screen go on below, where the first column is repeated.
+    """
     if table.title.en:
         yield one_line(table.title(lang))
     filled = {field: column for field, column in table.columns.items() if not summary.is_blank(column)}
     table = replace(table, columns=filled or table.columns)
-    columns = _records(table, lang) if summary.as_records(table) else _rows(table, lang)
-    _fit(columns, width)
+    columns = _sideways_columns(table, lang) if summary.as_records(table) else _upright_columns(table, lang)
+    _set_widths(columns, width)
     for index, block in enumerate(_blocks(columns, width)):
         if index:
             yield ""
@@ -107,39 +116,38 @@ def _bullets(title: Text, items: Sequence[Words], lang: Lang, width: int) -> Ite
         yield ""
         yield title(lang)
     for item in items:
-        for index, line in enumerate(wrap(one_line(say(item, lang)), width - 2)):
-            yield ("  " if index else "- ") + line
+        first, *rest = wrap(one_line(say(item, lang)), width - 2)
+        yield "- " + first
+        for line in rest:
+            yield "  " + line
 
 
-def _unit(field: Field, lang: Lang) -> str:
-    return field.unit.label(lang) if field.unit else ""
+def _upright_columns(table: ResultTable, lang: Lang) -> list[_Column]:
+    """Return the table's columns as text."""
+    columns = []
+    for field, column in table.columns.items():
+        label = one_line(field.label(lang))
+        cells = [one_line(text) for text in display_texts(field, column, lang)]
+        columns.append(_Column(label, unit_label(field)(lang), cells, right=is_numeric(field)))
+    return columns
 
 
-def _rows(table: ResultTable, lang: Lang) -> list[_Column]:
-    return [
-        _Column(
-            one_line(field.label(lang)),
-            _unit(field, lang),
-            [one_line(text) for text in display_texts(field, column, lang)],
-            is_numeric(field),
-        )
-        for field, column in table.columns.items()
-    ]
+def _sideways_columns(table: ResultTable, lang: Lang) -> list[_Column]:
+    """Return the table turned on its side: a column of labels, one for each record, and one of units."""
+    rows = _upright_columns(table, lang)
+    names = _Column("", "", [""] * len(table), right=False)
+    if summary.has_names(table):
+        names = rows.pop(0)
+    columns = [_Column(names.label, "", [row.label for row in rows], right=False)]
+    for index, name in enumerate(names.cells):
+        columns.append(_Column(name, "", [row.cells[index] for row in rows], right=True))
+    units = [row.unit for row in rows]
+    if any(units):
+        columns.append(_Column("", "", units, right=False))
+    return columns
 
 
-def _records(table: ResultTable, lang: Lang) -> list[_Column]:
-    rows = _rows(table, lang)
-    names = rows.pop(0) if summary.has_names(table) else _Column("", "", [""] * len(table), False)
-    values = [_Column(name, "", [row.cells[i] for row in rows], True) for i, name in enumerate(names.cells)]
-    labels, units = [row.label for row in rows], [row.unit for row in rows]
-    return [
-        _Column(names.label, "", labels, False),
-        *values,
-        *([_Column("", "", units, False)] if any(units) else []),
-    ]
-
-
-def _fit(columns: Sequence[_Column], width: int) -> None:
+def _set_widths(columns: Sequence[_Column], width: int) -> None:
     """Set the widths: headings on one line if there is room, else wrapped; then long text is wrapped."""
 
     def excess() -> int:
@@ -158,6 +166,7 @@ def _fit(columns: Sequence[_Column], width: int) -> None:
 
 
 def _blocks(columns: Sequence[_Column], width: int) -> list[list[_Column]]:
+    """Split the columns into blocks that fit the width. Each block begins with the first column."""
     blocks = [[columns[0]]]
     for column in columns[1:]:
         used = sum(other.width + len(_GAP) for other in blocks[-1])
@@ -173,13 +182,19 @@ def _block_lines(columns: Sequence[_Column]) -> Iterator[str]:
     from rich.table import Table
 
     def wrapped(text: str, column: _Column) -> str:
-        """Rich would begin a line with Japanese punctuation."""
+        """Wrap the text here, since Rich would begin a line with Japanese punctuation."""
         return text if text_width(text) <= column.width else "\n".join(wrap(text, column.width))
 
     table = Table(box=None, padding=(0, len(_GAP), 0, 0), pad_edge=False)
-    has_labels, has_units = (any(getattr(column, part) for column in columns) for part in ("label", "unit"))
+    has_labels = any(column.label for column in columns)
+    has_units = any(column.unit for column in columns)
     for column in columns:
-        heading = [column.label] * has_labels + [column.unit] * has_units + ["-" * column.width]
+        heading = []
+        if has_labels:
+            heading.append(column.label)
+        if has_units:
+            heading.append(column.unit)
+        heading.append("-" * column.width)
         table.add_column(
             "\n".join(wrapped(line, column) for line in heading),
             justify="right" if column.right else "left",
@@ -195,4 +210,5 @@ def _block_lines(columns: Sequence[_Column]) -> Iterator[str]:
     Console(file=page, width=width, height=1, legacy_windows=False, force_jupyter=False, **plain).print(table)
     yield from (line.rstrip() for line in page.getvalue().splitlines())
     for row in rows:
-        yield _GAP.join(pad(cell, c.width, c.right) for cell, c in zip(row, columns, strict=True)).rstrip()
+        cells = [pad(cell, column.width, column.right) for cell, column in zip(row, columns, strict=True)]
+        yield _GAP.join(cells).rstrip()

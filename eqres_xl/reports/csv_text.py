@@ -22,6 +22,7 @@ _NEEDS_QUOTES = re.compile('[",;\t\r\n]')
 
 
 def csv_pieces(table: ResultTable, lang: Lang, separator: str = ",") -> Iterator[bytes]:
+    """Yield the file's bytes: the header, and then a block of rows at a time."""
     # Without the byte order mark, Japanese Excel reads the file as cp932.
     yield (separator.join(_quoted(field.key) for field in table.columns) + "\r\n").encode("utf-8-sig")
     for start in range(0, len(table), _BLOCK):
@@ -34,10 +35,13 @@ def csv_pieces(table: ResultTable, lang: Lang, separator: str = ",") -> Iterator
 def _cells(column: Column, lang: Lang) -> Part:
     if is_number_array(column):
         return decimals(column)
-    if set(map(type, column)) == {str} and _HARMLESS.fullmatch(text := ",".join(column)):
-        cells = text.encode().split(b",")
-        if len(cells) == len(column):
-            return cells
+    if set(map(type, column)) == {str}:
+        # Plain words are checked and encoded all at once, which is quicker than cell by cell.
+        text = ",".join(column)
+        if _HARMLESS.fullmatch(text):
+            cells = text.encode().split(b",")
+            if len(cells) == len(column):  # no cell has a comma of its own
+                return cells
     return convert_column(column, lambda value: _cell(value, lang).encode("utf-8", "replace"))
 
 
@@ -52,10 +56,14 @@ def _cell(value: Any, lang: Lang) -> str:
         return f"{value:z.{FIGURES}g}" if math.isfinite(value) else ""
     if isinstance(value, Text):
         return _quoted(value(lang))
-    return _quoted(list_text(value, lang) if isinstance(value, list | tuple) else str(value))
+    if isinstance(value, list | tuple):
+        return _quoted(list_text(value, lang))
+    return _quoted(str(value))
 
 
 def _quoted(text: str) -> str:
     if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text):
         text = "'" + text  # a spreadsheet would run it
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    if _NEEDS_QUOTES.search(text):
+        return '"' + text.replace('"', '""') + '"'
+    return text

@@ -11,9 +11,10 @@ import numpy as np
 
 from eqres_xl.reports.rounding import LEAST_PML, UNDER_LEAST, money_decimals, pml_format, rounded
 from eqres_xl.spec import units
+from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
-from eqres_xl.spec.text import Lang, Text, say
+from eqres_xl.spec.text import BLANK, Lang, Text, say
 
 Cell = float | int | str | None
 
@@ -37,6 +38,7 @@ class Notation:
 
     @property
     def excel(self) -> str:
+        """The number format that writes them so in Excel."""
         fraction = "." + "0" * self.decimals if self.decimals else ""
         if self.scientific:
             return f"0{fraction}E+00"
@@ -53,8 +55,19 @@ class Notation:
             return f"{value:.{self.decimals}E}"
         if self.pml_in and value < LEAST_PML:
             return UNDER_LEAST(self.pml_in)
-        text = rounded(100 * value, self.decimals) + "%" if self.percent else rounded(value, self.decimals)
-        return text if self.grouped else text.replace(",", "")
+        suffix = ""
+        if self.percent:
+            value = 100 * value
+            suffix = "%"
+        text = rounded(value, self.decimals) + suffix
+        if not self.grouped:
+            text = text.replace(",", "")
+        return text
+
+
+def unit_label(item: Field | Assumption) -> Text:
+    """Return the unit's label, which is blank where there is no unit."""
+    return item.unit.label if item.unit else BLANK
 
 
 def is_numeric(field: Field) -> bool:
@@ -70,34 +83,49 @@ def is_pml_ratio(field: Field) -> bool:
 
 
 def report_field(field: Field, values: Column) -> Field:
-    """The field with the digits that a report gives it. A column of money has those of its middle value."""
+    """Return the field with the decimals that a report gives it. Money takes those of its median value."""
     if is_pml_ratio(field) or field.unit is units.DAYS:
         return replace(field, digits=1)
     if field.unit in _MONEY:
         sizes = _sizes(values)
-        return replace(field, digits=money_decimals(float(np.median(sizes))) if sizes.size else 0)
+        if not sizes.size:
+            return replace(field, digits=0)
+        return replace(field, digits=money_decimals(float(np.median(sizes))))
     return field
 
 
 def for_report(table: ResultTable) -> ResultTable:
+    """Return the table with the decimals that a report gives each column."""
     columns = {report_field(field, column): column for field, column in table.columns.items()}
     return replace(table, columns=columns)
 
 
 def notation(field: Field, values: Column = (), lang: Lang | None = None) -> Notation:
-    """The field's digits, or else enough to give its largest value four figures and its smallest two."""
+    """Choose how to write a column's numbers: with the field's own decimals, or else to suit the values."""
     percent = field.kind == "ratio"
     if field.kind in ("integer", "year"):
         return Notation(0, grouped=field.kind == "integer")
     if field.digits is not None:
-        return Notation(field.digits, percent, pml_in=lang if is_pml_ratio(field) else None)
-    sizes = _sizes(values) * (100 if percent else 1)
+        pml_in = lang if is_pml_ratio(field) else None
+        return Notation(field.digits, percent, pml_in=pml_in)
+    if not len(values):
+        return Notation(2, percent)
+    sizes = _sizes(values)
     if not sizes.size:
-        return Notation(0 if len(values) else 2, percent)
-    # The margin counts 0.9999999999999998 as 1, which is how it will be shown.
-    largest, smallest = (math.floor(math.log10(size) + 1e-9) for size in (sizes.max(), sizes.min()))
+        return Notation(0, percent)
+    if percent:
+        sizes = sizes * 100
+    return _fitted_notation(sizes, percent=percent)
+
+
+def _fitted_notation(sizes: np.ndarray, *, percent: bool) -> Notation:
+    """Give the largest of these positive numbers four figures, and the smallest two."""
+    # These are powers of ten. The margin counts 0.9999999999999998 as 1, which is how it will be shown.
+    largest = math.floor(math.log10(sizes.max()) + 1e-9)
+    smallest = math.floor(math.log10(sizes.min()) + 1e-9)
     decimals = max(0, _SIGNIFICANT - 1 - largest, 1 - smallest)
-    if largest >= 15 or (decimals > _MOST_DECIMALS and largest < (2 if percent else 1)):
+    scientific_below = 2 if percent else 1
+    if largest >= 15 or (decimals > _MOST_DECIMALS and largest < scientific_below):
         return Notation(_SIGNIFICANT - 1, scientific=True)
     if decimals > _MOST_DECIMALS:
         decimals = _SIGNIFICANT - 1
@@ -107,13 +135,14 @@ def notation(field: Field, values: Column = (), lang: Lang | None = None) -> Not
 
 
 def number_format(field: Field, values: Column = (), lang: Lang | None = None) -> str:
-    """The Excel number format of a column of results. Without `values`, of a cell that holds a formula."""
+    """Return the Excel number format of a column. Leave out `values` for a cell that holds a formula."""
     if is_numeric(field):
         return notation(field, values, lang).excel
     return "@" if field.kind == "text" else "General"
 
 
 def _sizes(values: Column) -> np.ndarray:
+    """Return the absolute values of the column's finite numbers, without its zeros."""
     if not is_number_array(values):
         values = [value for value in values if isinstance(value, int | float | np.number)]
     sizes = np.abs(np.asarray(values, dtype=float))
@@ -121,7 +150,7 @@ def _sizes(values: Column) -> np.ndarray:
 
 
 def display_value(field: Field, value: Any, lang: Lang) -> Cell:
-    """A finite number, a string, or None for a blank."""
+    """Return a value as people see it: a finite number, a string, or None for a blank."""
     if type(value) is str and not field.choices:
         return value or None
     if isinstance(value, np.generic | np.ndarray):
@@ -143,29 +172,37 @@ def display_value(field: Field, value: Any, lang: Lang) -> Cell:
 
 
 def list_text(items: Sequence[Any], lang: Lang) -> str:
-    """A row's warnings, or a list of numbers, in one cell."""
+    """Return a row's warnings, or a list of numbers, as the text of one cell."""
     if all(isinstance(item, str | Text) for item in items):
         return " / ".join(say(item, lang) for item in items)
-    return ", ".join(say(item, lang) if isinstance(item, str | Text) else f"{item:.12g}" for item in items)
+    texts = []
+    for item in items:
+        if isinstance(item, str | Text):
+            texts.append(say(item, lang))
+        else:
+            texts.append(f"{item:.12g}")
+    return ", ".join(texts)
 
 
 def convert_column(column: Column, convert: Callable[[Any], Any]) -> list[Any]:
-    """Convert every cell; one that rows share, such as a list of the same warnings, only once."""
+    """Convert every cell. A value that rows share, such as a list of the same warnings, is converted once."""
     values = column.tolist() if isinstance(column, np.ndarray) else list(column)
     identities = list(map(id, values))
     converted: dict[int, Any] = {}
-    alike: dict[tuple[int, ...], Any] = {}
+    converted_lists: dict[tuple[int, ...], Any] = {}
     for identity, value in dict(zip(identities, values, strict=True)).items():
         if type(value) is not list:
             converted[identity] = convert(value)
-        elif (items := tuple(map(id, value))) in alike:
-            converted[identity] = alike[items]
-        else:
-            converted[identity] = alike[items] = convert(value)
+            continue
+        items = tuple(map(id, value))
+        if items not in converted_lists:
+            converted_lists[items] = convert(value)
+        converted[identity] = converted_lists[items]
     return list(map(converted.__getitem__, identities))
 
 
 def display_column(field: Field, column: Column, lang: Lang) -> list[Cell]:
+    """Return `display_value` of each cell."""
     if not is_number_array(column) or field.kind == "flag":
         return convert_column(column, lambda value: display_value(field, value, lang))
     cells = column.tolist()
@@ -174,25 +211,37 @@ def display_column(field: Field, column: Column, lang: Lang) -> list[Cell]:
     return list(cells)
 
 
-def display_rows(table: ResultTable, lang: Lang, start: int = 0, stop: int | None = None) -> list[list[Cell]]:
-    """Rows `start` to `stop` of a table, under a row of headings when `start` is 0."""
-    columns = [display_column(field, column[start:stop], lang) for field, column in table.columns.items()]
-    headings: list[list[Cell]] = [[field.heading(lang) for field in table.columns]] if start == 0 else []
-    return headings + [list(row) for row in zip(*columns, strict=True)]
+def display_rows(table: ResultTable, lang: Lang) -> list[list[Cell]]:
+    """Return a row of headings, and then the table's rows as people see them."""
+    headings: list[Cell] = [field.heading(lang) for field in table.columns]
+    columns = [display_column(field, column, lang) for field, column in table.columns.items()]
+    return [headings, *map(list, zip(*columns, strict=True))]
 
 
 def display_texts(field: Field, column: Column, lang: Lang) -> list[str]:
-    """A column as its cells read, numbers included."""
-    write = notation(field, column, lang)
-    return [
-        "" if cell is None else cell if isinstance(cell, str) else write(cell)
-        for cell in display_column(field, column, lang)
-    ]
+    """Return each cell of a column as text, with its numbers formatted."""
+    write_number = notation(field, column, lang)
+    texts = []
+    for cell in display_column(field, column, lang):
+        if cell is None:
+            texts.append("")
+        elif isinstance(cell, str):
+            texts.append(cell)
+        else:
+            texts.append(write_number(cell))
+    return texts
 
 
 def setting_text(field: Field, value: Any, lang: Lang) -> str:
-    """An option's value with every digit, as a user would type it."""
+    """Return an option's value with every digit, as a user would type it."""
     cell = display_value(field, value, lang)
     if cell is None or isinstance(cell, str):
         return cell or ""
-    return f"{cell * 100:.12g}%" if field.kind == "ratio" else f"{cell:.12g}"
+    if field.kind == "ratio":
+        return f"{cell * 100:.12g}%"
+    return f"{cell:.12g}"
+
+
+def value_text(field: Field, value: Any) -> Text:
+    """Return `setting_text` in both languages."""
+    return Text(setting_text(field, value, "en"), setting_text(field, value, "ja"))

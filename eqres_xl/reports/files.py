@@ -63,13 +63,14 @@ class OutputError(InputError):
 
 
 def refusal(path: AnyPath, message: Text) -> OutputError:
+    """Return the error that says why `path` cannot be written."""
     return OutputError([Problem(message, Place(os.fspath(path)))])
 
 
 def check_target(path: AnyPath, inputs: Iterable[object] = ()) -> None:
     """Refuse a path that cannot be written, or that is one of `inputs`. Call it before long work."""
     target = Path(path)
-    with _explained(path):
+    with _explaining_errors(path):
         if not target.parent.is_dir():
             raise refusal(path, _NO_FOLDER.format(folder=target.parent))
         if not target.exists():
@@ -82,7 +83,7 @@ def check_target(path: AnyPath, inputs: Iterable[object] = ()) -> None:
             raise refusal(path, _IS_INPUT)
         if not target.stat().st_mode & 0o222 or not os.access(target, os.W_OK):
             raise refusal(path, _READ_ONLY)
-    with _explained(path, denied=_LOCKED):
+    with _explaining_errors(path, denied=_LOCKED):
         target.open("r+b").close()  # fails on Windows while Excel holds the file
 
 
@@ -93,13 +94,13 @@ def writing(path: AnyPath, inputs: Iterable[object] = ()) -> Iterator[BinaryIO]:
     target = Path(path).resolve()
     draft = target.with_name(f".eqres-{os.urandom(4).hex()}.tmp")
     try:
-        with _explained(path), draft.open("xb") as file:
+        with _explaining_errors(path), draft.open("xb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         with suppress(OSError):  # a new file has no mode to keep, and some drives have no modes
             draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        with _explained(path, denied=_LOCKED):
+        with _explaining_errors(path, denied=_LOCKED):
             draft.replace(target)
     finally:
         with suppress(OSError):
@@ -114,7 +115,7 @@ def write_bytes(path: AnyPath, data: bytes, inputs: Iterable[object] = ()) -> No
 def make_folder(path: AnyPath) -> Path:
     """Create an output folder, with its parents, unless it is there."""
     folder = Path(path)
-    with _explained(path):
+    with _explaining_errors(path):
         if folder.exists() and not folder.is_dir():
             raise refusal(path, _NOT_A_FOLDER)
         folder.mkdir(parents=True, exist_ok=True)
@@ -122,7 +123,7 @@ def make_folder(path: AnyPath) -> Path:
 
 
 def _paths(sources: Iterable[object]) -> Iterator[Path]:
-    """The files among a job's sources, which may also be lists, tables in memory or None."""
+    """Yield the files among a job's sources, which may also be lists, tables in memory or None."""
     for source in sources:
         if isinstance(source, str | os.PathLike):
             yield Path(source)
@@ -131,7 +132,8 @@ def _paths(sources: Iterable[object]) -> Iterator[Path]:
 
 
 @contextmanager
-def _explained(path: AnyPath, denied: Text = _FORBIDDEN) -> Iterator[None]:
+def _explaining_errors(path: AnyPath, denied: Text = _FORBIDDEN) -> Iterator[None]:
+    """Turn an OSError into an OutputError. `denied` is the message for a lack of permission."""
     try:
         yield
     except OSError as error:

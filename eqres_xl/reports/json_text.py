@@ -13,7 +13,7 @@ from eqres_xl.spec.text import Lang, Text
 
 
 def plain(value: Any, lang: Lang) -> Any:
-    """A document of dicts, lists, strings and finite numbers; a number that is not finite becomes None."""
+    """Convert a value to dicts, lists, strings and numbers. A number that is not finite becomes None."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if isinstance(value, Text):
@@ -23,14 +23,18 @@ def plain(value: Any, lang: Lang) -> Any:
     if isinstance(value, list | tuple):
         return [plain(item, lang) for item in value]
     if isinstance(value, dict | Mapping):
-        return {
-            k: v if isinstance(v, float) and math.isfinite(v) else plain(v, lang) for k, v in value.items()
-        }
+        members = {}
+        for key, item in value.items():
+            if isinstance(item, float) and math.isfinite(item):
+                members[key] = item  # most items are, and a call for each would be slow
+            else:
+                members[key] = plain(item, lang)
+        return members
     return value
 
 
 def json_pieces(document: Any, lang: Lang, *, ascii_only: bool = False) -> Iterator[str]:
-    """The document's text, with a line for each member of its outermost list or object."""
+    """Yield the document's text, with a line for each member of its outermost list or object."""
     encode = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode
     if isinstance(document, Mapping):
         brackets = "{}"
@@ -42,6 +46,8 @@ def json_pieces(document: Any, lang: Lang, *, ascii_only: bool = False) -> Itera
         yield encode(plain(document, lang)) + "\n"
         return
     yield brackets[0]
-    for index, member in enumerate(members):
-        yield (",\n  " if index else "\n  ") + member
+    separator = "\n  "
+    for member in members:
+        yield separator + member
+        separator = ",\n  "
     yield f"\n{brackets[1]}\n"

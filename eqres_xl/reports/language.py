@@ -11,9 +11,10 @@ _JAPANESE = 0x11  # Windows' primary language identifier
 
 
 def default_language() -> Lang:
-    """That of EQRES_LANG, or else of the system."""
+    """Return the language of EQRES_LANG, or else that of the system."""
     for name in ("EQRES_LANG", "LC_ALL", "LC_MESSAGES", "LANG"):
-        if value := os.environ.get(name, "").strip():
+        value = os.environ.get(name, "").strip()
+        if value:
             return "ja" if value.lower().startswith(("ja", "jp")) else "en"
     if sys.platform == "win32":
         import ctypes

@@ -12,12 +12,12 @@ _PIECE = re.compile(
     r"""(?<= )(?:"[^\s"]{1,30}"|\([^\s()]{1,30}\))[.,:;]?(?:\s+|$)|"""
     r"[（「『［]*(?:[^\s\u2e80-\uffef]+|\S)[、。，．・）」』］：；ーァィゥェォッャュョっゃゅょ]*\s*|\s+"
 )
-
-
+_WIDEST_HEADING = 80
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
 
 def text_width(text: str) -> int:
+    """Return the width of text in half-width characters."""
     if text.isascii():
         return len(text)
     return sum(
@@ -35,7 +35,10 @@ def wrap(text: str, width: float, measure: Callable[[str], float] = text_width) 
     for paragraph in text.split("\n"):
         line = ""
         for piece in _PIECE.findall(paragraph):
-            for part in [piece] if measure(piece.rstrip()) <= width else piece:
+            parts = [piece]
+            if measure(piece.rstrip()) > width:
+                parts = list(piece)  # it is too long for any line, so it breaks between characters
+            for part in parts:
                 if line and measure((line + part).rstrip()) > width:
                     lines.append(line.rstrip())
                     line = ""
@@ -45,11 +48,12 @@ def wrap(text: str, width: float, measure: Callable[[str], float] = text_width) 
 
 
 def one_line(text: str) -> str:
-    """Users' text without the line breaks and control codes that would garble a table or a terminal."""
+    """Replace the line breaks and control codes in users' text, which would garble a table or a terminal."""
     return _CONTROLS.sub(" ", text)
 
 
 def clip(text: str, width: int) -> str:
+    """Cut text that is wider than `width` half-width characters, and end it with three dots."""
     if text_width(text) <= width:
         return text
     text = text[:width]
@@ -59,12 +63,16 @@ def clip(text: str, width: int) -> str:
 
 
 def pad(text: str, width: int, right: bool = False) -> str:
+    """Fill text out to `width` with spaces, aligned to the left or to the `right`."""
     gap = " " * (width - text_width(text))
     return gap + text if right else text + gap
 
 
 def heading_width(heading: str) -> int:
-    """The width of a heading on two or three lines, with its words whole."""
-    words = max((len(word) for word in heading.split() if word.isascii()), default=0)
-    fits = (w for w in range(max(words, 6), 80) if len(wrap(heading, w)) <= (3 if heading.isascii() else 2))
-    return min(text_width(heading), next(fits, 80))
+    """Return the least width at which a heading fits on three lines, or two in Japanese, with whole words."""
+    longest_word = max((len(word) for word in heading.split() if word.isascii()), default=0)
+    most_lines = 3 if heading.isascii() else 2
+    for width in range(max(longest_word, 6), _WIDEST_HEADING):
+        if len(wrap(heading, width)) <= most_lines:
+            return min(text_width(heading), width)
+    return min(text_width(heading), _WIDEST_HEADING)

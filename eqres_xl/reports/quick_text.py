@@ -25,74 +25,95 @@ _SMALLEST, _LARGEST = 1e-4, 1e11  # beyond these, Python formats the number
 
 
 @cache
-def _groups() -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
-    """Each group's four characters, and after them the same without leading, or without trailing, zeros."""
+def _digit_tables() -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+    """Return two tables of the digits of 0 to 9,999, whose entries are four characters each.
+
+    The first half of each table has all four digits. Its second half has NUL in place of the leading zeros
+    in the first table, and in place of the trailing zeros in the second.
+    """
     numbers = np.arange(_GROUP)[:, None]
     places = _POWERS[3::-1]
     full = (numbers // places % 10 + ord("0")).astype(np.uint8)
-    trimmed = (full * (numbers >= places), full * (numbers % (places * 10) > 0))
-    leading, trailing = (np.concatenate([full, short]).view(np.uint32).ravel() for short in trimmed)
+    no_leading_zeros = full * (numbers >= places)
+    no_trailing_zeros = full * (numbers % (places * 10) > 0)
+    leading = np.concatenate([full, no_leading_zeros]).view(np.uint32).ravel()
+    trailing = np.concatenate([full, no_trailing_zeros]).view(np.uint32).ravel()
     return leading, trailing
 
 
 def decimals(values: NDArray[Any]) -> Characters:
-    """Each number to 12 significant figures with no trailing zeros; nothing for one that is not finite."""
+    """Write each number to 12 significant figures, without trailing zeros. NaN and infinity are blank."""
     size = np.abs(values.astype(float))
     usual = (size >= _SMALLEST) & (size < _LARGEST)
     unusual = np.flatnonzero(np.isfinite(size) & ~usual & (size > 0))
     scale = FIGURES - 1 - np.floor(np.log10(np.where(usual, size, 1))).astype(np.int64)
     power = _POWERS[scale]
-    whole, fraction = np.divmod(np.rint(np.where(usual, size, 0) * power).astype(np.int64), power)
+    integer, fraction = np.divmod(np.rint(np.where(usual, size, 0) * power).astype(np.int64), power)
     fraction *= _POWERS[_DECIMALS - scale]
 
-    leading, trailing = _groups()
+    leading, trailing = _digit_tables()
     parts = []
-    if (negative := usual & (values < 0)).any():
+    negative = usual & (values < 0)
+    if negative.any():
         parts.append(where(negative, b"-"))
-    for place in _POWERS[8::-4][_POWERS[8::-4] <= whole.max(initial=0)]:
-        upper = whole // place
-        parts.append(_spelled(leading, upper - upper // _GROUP * _GROUP, upper < _GROUP))
-    parts += [where((whole == 0) & (usual | (size == 0)), b"0"), where(fraction > 0, b".")]
+    for place in _POWERS[8::-4][_POWERS[8::-4] <= integer.max(initial=0)]:
+        upper = integer // place
+        parts.append(_digits(leading, upper - upper // _GROUP * _GROUP, upper < _GROUP))
+    parts.append(where((integer == 0) & (usual | (size == 0)), b"0"))
+    parts.append(where(fraction > 0, b"."))
     for place in _POWERS[12::-4]:
         if fraction.any():
             group = fraction // place
             fraction -= group * place
-            parts.append(_spelled(trailing, group, fraction == 0))
+            parts.append(_digits(trailing, group, fraction == 0))
     if unusual.size:
-        texts = [b"%.*g" % (FIGURES if abs(value) < 1 else 16, value) for value in values[unusual].tolist()]
-        spelled = np.zeros(len(values), f"S{max(map(len, texts))}")
-        spelled[unusual] = texts
-        parts.append(spelled.view(np.uint8).reshape(len(values), -1))
+        parts.append(_formatted_by_python(values, unusual))
     return _side_by_side(parts, len(values))
 
 
-def _spelled(table: NDArray[np.uint32], groups: NDArray[Any], trimmed: NDArray[np.bool_]) -> Characters:
+def _formatted_by_python(values: NDArray[Any], rows: NDArray[np.intp]) -> Characters:
+    """Write the very small or very large numbers in these rows, and nothing in the others."""
+    texts = []
+    for value in values[rows].tolist():
+        figures = FIGURES if abs(value) < 1 else 16
+        texts.append(b"%.*g" % (figures, value))
+    column = np.zeros(len(values), f"S{max(map(len, texts))}")
+    column[rows] = texts
+    return column.view(np.uint8).reshape(len(values), -1)
+
+
+def _digits(table: NDArray[np.uint32], groups: NDArray[Any], trimmed: NDArray[np.bool_]) -> Characters:
+    """Look up groups of four digits in one of `_digit_tables`, without their outer zeros where `trimmed`."""
     return table.take(groups + trimmed * _GROUP).view(np.uint8).reshape(-1, 4)
 
 
 def where(mask: NDArray[np.bool_], text: bytes) -> Characters:
-    """The text in the rows of the mask, and nothing in the others."""
+    """Write the text in the rows of the mask, and nothing in the others."""
     return np.array([b"", text]).take(mask.view(np.uint8)).view(np.uint8).reshape(len(mask), -1)
 
 
 def join_rows(parts: Sequence[Part], count: int) -> bytes:
-    """The parts of the first row, then those of the second, and so on for `count` rows."""
+    """Join the parts of the first row, then those of the second, and so on for `count` rows."""
     columns: list[list[bytes]] = []
-    for listed, run in groupby(parts, key=lambda part: isinstance(part, list)):
-        if listed:
+    for is_list, run in groupby(parts, key=lambda part: isinstance(part, list)):
+        if is_list:
             columns += [part for part in run if isinstance(part, list)]
         else:
+            # Byte 1 marks the end of each row, so that the rows can be split once the padding is dropped.
             matrix = _side_by_side([*run, b"\1"], count)
             columns.append(matrix.tobytes().translate(None, b"\0").split(b"\1")[:-1])
     return b"".join(chain.from_iterable(zip(*columns, strict=True)))
 
 
 def _side_by_side(parts: Sequence[Part], count: int) -> Characters:
-    """As np.hstack, but copying each part's row as one item, which is quicker."""
-    items = [
-        np.void(part) if isinstance(part, bytes) else np.asarray(part).view(f"V{np.shape(part)[1]}")[:, 0]
-        for part in parts
-    ]
+    """Do as np.hstack does, but copy each part's row as one item, which is quicker."""
+    items: list[Any] = []
+    for part in parts:
+        if isinstance(part, bytes):
+            items.append(np.void(part))
+        else:
+            matrix = np.asarray(part)
+            items.append(matrix.view(f"V{matrix.shape[1]}")[:, 0])
     rows = np.empty(count, [(str(index), item.dtype) for index, item in enumerate(items)])
     for index, item in enumerate(items):
         rows[str(index)] = item

@@ -18,23 +18,34 @@ UNDER_LEAST = Text("under 0.1%", "0.1%未満")
 LEAST_AEL = 0.00001
 UNDER_LEAST_AEL = Text("under 0.001%", "0.001%未満")
 
+_NORTH = Text("{degrees:.4f}°N", "北緯 {degrees:.4f}°")
+_SOUTH = Text("{degrees:.4f}°S", "南緯 {degrees:.4f}°")
+_EAST = Text("{degrees:.4f}°E", "東経 {degrees:.4f}°")
+_WEST = Text("{degrees:.4f}°W", "西経 {degrees:.4f}°")
+
 
 def pml_format(lang: Lang, usual: str = "0.0%") -> str:
+    """Return the Excel number format of a PML ratio, which shows a very small one in words."""
     return f'[<{LEAST_PML}]"{UNDER_LEAST(lang)}";{usual}'
 
 
 def rounded(value: float, decimals: int) -> str:
-    """With thousands separated, and a half rounded up as Excel rounds it."""
+    """Write a number with its thousands separated, and a half rounded up as Excel rounds it."""
     # The nudge is beyond the 15 figures that Excel keeps, and settles a half that binary stores just short.
     return f"{value * (1 + 1e-15):z,.{decimals}f}"
 
 
 def money_decimals(value: float) -> int:
-    return 0 if value >= 100 else 1 if value >= 1 else 2
+    """Return the decimals for an amount in million yen, as MONEY_FORMAT gives them."""
+    if value >= 100:
+        return 0
+    if value >= 1:
+        return 1
+    return 2
 
 
 def money_text(value: float) -> Text:
-    """Million yen, with the unit."""
+    """Write an amount in million yen, with its unit."""
     if not math.isfinite(value):
         return NO_FIGURE
     amount = rounded(value, money_decimals(abs(value)))
@@ -53,7 +64,7 @@ def pml_text(ratio: float) -> Text:
 
 
 def chance_text(chance: float, decimals: int = 1) -> Text:
-    """A chance is called neither impossible nor certain."""
+    """Write a chance as a percentage, but never as 0% or 100%: nothing is called impossible or certain."""
     least = 10.0 ** -(decimals + 2)
     if chance < least:
         return Text("under {p}", "{p}未満").format(p=percent_text(least, decimals))
@@ -67,16 +78,18 @@ def ael_ratio_text(ratio: float) -> Text:
 
 
 def position_text(lat: float, lon: float) -> Text:
-    north = Text("{v:.4f}°N", "北緯 {v:.4f}°") if lat >= 0 else Text("{v:.4f}°S", "南緯 {v:.4f}°")
+    """Write a position in degrees north or south, and east or west."""
     lon = (lon + 180) % 360 - 180
-    east = Text("{v:.4f}°E", "東経 {v:.4f}°") if lon >= 0 else Text("{v:.4f}°W", "西経 {v:.4f}°")
-    return join([north.format(v=abs(lat)), east.format(v=abs(lon))])
+    latitude = _NORTH if lat >= 0 else _SOUTH
+    longitude = _EAST if lon >= 0 else _WEST
+    return join([latitude.format(degrees=abs(lat)), longitude.format(degrees=abs(lon))])
 
 
 def days_text(days: float) -> str:
-    return rounded(days, 0 if days >= 10 else 1)
+    decimals = 0 if days >= 10 else 1
+    return rounded(days, decimals)
 
 
 def required_is_text(value: float) -> str:
-    """Rounded up, since a lower value would miss the target."""
+    """Write a required seismic index Is. It is rounded up, since a lower value would miss the target."""
     return rounded(math.ceil(100 * (value - 1e-9)) / 100, 2)

@@ -48,9 +48,9 @@ def extension(path: AnyPath) -> str:
 
 def check_output(path: AnyPath, inputs: Iterable[object] = (), documents: Iterable[str] = ()) -> None:
     """Refuse, before long work, a path that `save` would refuse. `documents` are the job's own extensions."""
-    known = [*EXTENSIONS, *documents]
-    if extension(path) not in known:
-        raise refusal(path, _BAD_EXTENSION.format(known=join(known)))
+    extensions = [*EXTENSIONS, *documents]
+    if extension(path) not in extensions:
+        raise refusal(path, _BAD_EXTENSION.format(known=join(extensions)))
     check_target(path, inputs)
 
 
@@ -84,7 +84,8 @@ def save(
         elif suffix in PICTURES:
             file.write(pictures.render_sheet(find_figures(report, figure), lang, suffix[1:]))
         else:
-            pieces = json_pieces(report.documents.get(suffix, report.json)(), lang)
+            build_document = report.documents.get(suffix, report.json)
+            pieces = json_pieces(build_document(), lang)
             file.writelines(piece.encode("utf-8", "replace") for piece in pieces)
 
 
@@ -104,6 +105,7 @@ def report_docx(report: Report, lang: Lang) -> bytes:
 
 
 def report_documents(report: Report) -> Iterable[Document]:
+    """Return the documents that Word and PDF print. Raise InputError for a job that has none."""
     if report.chapters:
         return report.chapters()
     if report.pages is None:
@@ -112,28 +114,30 @@ def report_documents(report: Report) -> Iterable[Document]:
 
 
 def find_table(report: Report, key: str | None) -> ResultTable:
+    """Return the table with this key or title, or the main one for None. Raise InputError if it is absent."""
     if key is None:
         return report.tables[0]
     seen = []
     for table in _tables(report):
-        if _names(table, key):
+        if _is_named(table, key):
             return table
         seen.append(table)
     raise InputError(_NO_SUCH_TABLE.format(key=key, known=_listed(seen)))
 
 
 def find_figures(report: Report, key: str | None) -> Sequence[Figure]:
+    """Return the figures with this key or title, or all for None. Raise InputError if there are none."""
     figures = report.figures()
     if not figures:
         raise InputError(_NO_FIGURES)
-    chosen = [figure for figure in figures if key is None or _names(figure, key)]
+    chosen = [figure for figure in figures if key is None or _is_named(figure, key)]
     if not chosen:
         raise InputError(_NO_SUCH_FIGURE.format(key=key, known=_listed(figures)))
     return chosen
 
 
 def _tables(report: Report) -> Iterator[ResultTable]:
-    """Every table; the details, which take time to build, come last."""
+    """Yield every table. The details, which take time to build, come last."""
     yield from report.tables
     yield from report.input_tables
     yield assumptions_table(report.assumptions)
@@ -141,7 +145,7 @@ def _tables(report: Report) -> Iterator[ResultTable]:
     yield from report.details()
 
 
-def _names(item: ResultTable | Figure, name: str) -> bool:
+def _is_named(item: ResultTable | Figure, name: str) -> bool:
     return name in item.title or name.lower().replace("-", "_") == item.key.lower().replace("-", "_")
 
 

@@ -23,18 +23,24 @@ MAX_RECORDS = 6  # side by side
 _MAX_NAMED = 3
 _MAX_ROW_WARNINGS = 20
 _FIGURE = re.compile(r"\d[\d,.]*%?")
+_FOR_ROWS = Text("[{who}] {warning}", "［{who}］{warning}")
+_MORE_WARNINGS = Text(
+    "{n:,} more warnings are in the results' warnings column.",
+    "ほか {n:,} 件は、結果の「注意事項」列にあります。",
+)
 _LIKEWISE = Text("Likewise, with other figures: {who}.", "{who} も同様です（数値は異なります）。")
 
 
 @dataclass(frozen=True)
 class Excerpt:
-    """The first rows of a table's summary columns. `whole` is the table itself."""
+    """`table` holds the first rows of the summary columns of `whole`."""
 
     table: ResultTable
     whole: ResultTable
 
     @property
     def cut(self) -> Text | None:
+        """A sentence that says how many rows are shown, or None if all are."""
         if len(self.table) == len(self.whole):
             return None
         wording = Text("The first {shown:,} of {n:,} rows.", "全 {n:,} 行のうち最初の {shown:,} 行。")
@@ -42,16 +48,22 @@ class Excerpt:
 
 
 def excerpts(report: Report, rows: int) -> list[Excerpt]:
-    """The tables to show, less their blank columns and their warnings, which `all_warnings` gathers."""
-    found = []
+    """Return the first rows of each table, less blank columns and warnings, which `all_warnings` gathers."""
+    shown = []
     for table in report.tables:
         fields = {field.key: field for field in table.columns if field.key != WARNINGS.key}
-        keys = fields if table.summary is None else [key for key in table.summary if key in fields]
-        columns = {fields[key]: table.columns[fields[key]][:rows] for key in keys}
-        columns = {f: c for f, c in columns.items() if any(v is not None for v in display_column(f, c, "en"))}
+        keys = list(fields)
+        if table.summary is not None:
+            keys = [key for key in table.summary if key in fields]
+        columns = {}
+        for key in keys:
+            field = fields[key]
+            cells = table.columns[field][:rows]
+            if any(cell is not None for cell in display_column(field, cells, "en")):
+                columns[field] = cells
         if columns:
-            found.append(Excerpt(replace(table, columns=columns), table))
-    return found
+            shown.append(Excerpt(replace(table, columns=columns), table))
+    return shown
 
 
 def as_records(table: ResultTable) -> bool:
@@ -73,7 +85,7 @@ def is_blank(column: Column) -> bool:
 
 
 def all_warnings(report: Report) -> list[Text]:
-    """The report's warnings but its alerts, then those of its main table's rows."""
+    """Return the report's warnings that are not alerts, and then those of its main table's rows."""
     general = [warning for warning in report.warnings if warning not in report.alerts]
     if report.tables[0].handed_on is not None:  # its column is for the job that reads it
         return general
@@ -81,51 +93,74 @@ def all_warnings(report: Report) -> list[Text]:
 
 
 def row_warnings(table: ResultTable, but: Collection[Text] = ()) -> list[Text]:
-    """Each warning of a table's rows once, with those rows. Warnings that differ only in figures are one."""
-    keys = [field.key for field in table.columns]
-    if WARNINGS.key not in keys:
+    """Return each warning of a table's rows once, naming those rows. The warnings in `but` are left out.
+
+    Warnings that differ only in their figures are of one kind, and share an entry.
+    """
+    if not any(field.key == WARNINGS.key for field in table.columns):
         return []
-    rows: dict[Words, array[int]] = defaultdict(lambda: array("i"))  # a tenth of a list's memory
-    for row, cell in enumerate(table[WARNINGS.key]):
-        for warning in [cell] if isinstance(cell, str | Text) else cell or ():
-            rows[warning].append(row)
+    rows = _rows_by_warning(table[WARNINGS.key])
     kinds: dict[str, list[Words]] = {}
     for warning in rows:
         if warning and warning not in but:
-            kinds.setdefault(_FIGURE.sub("", say(warning, "en")), []).append(warning)
-    gathered = []
-    for first, *alike in list(kinds.values())[:_MAX_ROW_WARNINGS]:
+            without_figures = _FIGURE.sub("", say(warning, "en"))
+            kinds.setdefault(without_figures, []).append(warning)
+    entries = []
+    for warnings in list(kinds.values())[:_MAX_ROW_WARNINGS]:
         if len(table) == 1:
-            gathered += [join([warning]) for warning in (first, *alike)]
-            continue
-        words = Text("[{who}] {warning}", "［{who}］{warning}").format(
-            who=_who(table, rows[first]), warning=first
-        )
-        if alike:
-            others = array("i", np.unique(np.concatenate([rows[warning] for warning in alike])))
-            words = join([words, _LIKEWISE.format(who=_who(table, others))], SENTENCES)
-        gathered.append(words)
+            entries += [join([warning]) for warning in warnings]
+        else:
+            entries.append(_with_rows_named(table, warnings, rows))
     if len(kinds) > _MAX_ROW_WARNINGS:
-        more = Text(
-            "{n:,} more warnings are in the results' warnings column.",
-            "ほか {n:,} 件は、結果の「注意事項」列にあります。",
-        )
-        gathered.append(more.format(n=len(kinds) - _MAX_ROW_WARNINGS))
-    return gathered
+        entries.append(_MORE_WARNINGS.format(n=len(kinds) - _MAX_ROW_WARNINGS))
+    return entries
 
 
-def _who(table: ResultTable, rows: Sequence[int]) -> Text:
+def _rows_by_warning(column: Column) -> dict[Words, array[int]]:
+    """Return the rows that have each warning. A cell holds one warning, a list of them, or None."""
+    rows: dict[Words, array[int]] = defaultdict(lambda: array("i"))  # a tenth of a list's memory
+    for row, cell in enumerate(column):
+        if isinstance(cell, str | Text):
+            rows[cell].append(row)
+        elif cell:
+            for warning in cell:
+                rows[warning].append(row)
+    return rows
+
+
+def _with_rows_named(table: ResultTable, warnings: Sequence[Words], rows: dict[Words, array[int]]) -> Text:
+    """State the first of several warnings of one kind, with its rows, and name the rows of the others."""
+    first, *others = warnings
+    entry = _FOR_ROWS.format(who=_row_names(table, rows[first]), warning=first)
+    if not others:
+        return entry
+    other_rows = array("i", np.unique(np.concatenate([rows[warning] for warning in others])))
+    return join([entry, _LIKEWISE.format(who=_row_names(table, other_rows))], SENTENCES)
+
+
+def _row_names(table: ResultTable, rows: Sequence[int]) -> Text:
+    """Name the first few of these rows: by ID, or else by name, or else by number."""
     if len(rows) == len(table):
         return Text("all {n:,}", "全 {n:,} 件").format(n=len(rows))
     keys = [field.key for field in table.columns]
-    names = next((table[key] for key in (ID.key, NAME.key) if key in keys), range(1, len(table) + 1))
-    named: list[Words] = [name if isinstance(name := names[row], Text) else str(name) for row in rows]
-    numbered = ID.key in keys and say(named[0], "en").isdecimal()
-    return join(["ID", some_of(named)], Text(" ", " ")) if numbered else some_of(named)
+    column: Column
+    if ID.key in keys:
+        column = table[ID.key]
+    elif NAME.key in keys:
+        column = table[NAME.key]
+    else:
+        column = range(1, len(table) + 1)
+    names: list[Words] = []
+    for row in rows:
+        name = column[row]
+        names.append(name if isinstance(name, Text) else str(name))
+    if ID.key in keys and say(names[0], "en").isdecimal():
+        return join(["ID", some_of(names)], Text(" ", " "))
+    return some_of(names)
 
 
 def some_of(names: Sequence[Words], most: int = _MAX_NAMED) -> Text:
-    """The first few names, and how many more there are."""
+    """List the first few names, and say how many more there are."""
     first = join(names[:most])
     if len(names) <= most:
         return first
@@ -133,7 +168,7 @@ def some_of(names: Sequence[Words], most: int = _MAX_NAMED) -> Text:
 
 
 def assumed_note(report: Report) -> Text | None:
-    """How many of the constants used no publication backs."""
+    """Say how many of the constants used have no published source. Return None if all have one."""
     count = sum(item.status in UNPUBLISHED for item in report.assumptions)
     if not count:
         return None

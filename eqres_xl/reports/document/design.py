@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,8 @@ _UNBROKEN = re.compile(r"[!-ɏ]+|.")
 
 
 class Type(NamedTuple):
+    """The type of a paragraph or a cell. `before` and `after` are the space above and below it."""
+
     size: float
     leading: float
     bold: bool = False
@@ -71,63 +74,84 @@ CELLS = {
 
 
 def column_widths(grid: Grid, room: float) -> list[float]:
-    """Where the page is too narrow, headings wrap first, and then text. Numbers never do."""
-    count = len(grid.rows[0])
+    """Return the widths of a table's columns, which together take at most `room`."""
     if grid.kind == "facts":
         return [_LABEL_SHARE * room, (1 - _LABEL_SHARE) * room]
     if grid.kind == "tiles":
-        weights = np.array([_ANSWER_WEIGHT, *[1] * (count - 1)])
+        weights = np.ones(len(grid.rows[0]))
+        weights[0] = _ANSWER_WEIGHT
         return list(room * weights / weights.sum())
+    return list(_listing_widths(grid, room))
+
+
+def _listing_widths(grid: Grid, room: float) -> Floats:
+    """Where the page is too narrow, headings wrap first, and then text. Numbers never do."""
     columns = list(zip(*grid.rows, strict=True))
-    whole = np.array([max(map(_whole_width, column)) for column in columns])
-    texts = [max(map(_whole_width, column[grid.has_headings :])) for column in columns]
-    for short in _SHORT_HEADINGS:
-        least = np.array([max(_least_width(cell, short) for cell in column) for column in columns])
+    unwrapped = np.array([max(map(_unwrapped_width, column)) for column in columns])
+    if unwrapped.sum() <= room:
+        spare = (room - unwrapped.sum()) / len(columns)
+        fills_page = grid.note or unwrapped.sum() > _NEARLY_FULL * room
+        if not fills_page:
+            spare = min(spare, _SPARE)
+        return np.asarray(unwrapped + spare)
+
+    # `body` is each column's width with only its heading wrapped, and `least` with its text wrapped too.
+    first_body_row = int(grid.has_headings)
+    texts = [max(map(_unwrapped_width, column[first_body_row:])) for column in columns]
+    for short_heading in _SHORT_HEADINGS:
+        least = np.array([_least_column_width(column, short_heading) for column in columns])
         body = np.maximum(least, texts)
         if body.sum() <= room:
-            break
-    if whole.sum() <= room:
-        spare = (room - whole.sum()) / count
-        return list(whole + (spare if grid.note or whole.sum() > _NEARLY_FULL * room else min(spare, _SPARE)))
-    if body.sum() <= room:
-        return list(_with_whole_headings(body, whole, room))
+            return _with_whole_headings(body, unwrapped, room)
     if least.sum() >= room:
-        return list(least * room / least.sum())
+        return np.asarray(least * room / least.sum())
+
     # The widest columns give way first: all that wrap come down to one width.
     caps = np.linspace(0, room, 500)
     widths = np.clip(caps[:, None], least, body)
     fitted = widths[widths.sum(axis=1) <= room][-1]
-    return list(fitted * room / fitted.sum())
+    return np.asarray(fitted * room / fitted.sum())
 
 
-def _with_whole_headings(body: Floats, whole: Floats, room: float) -> Floats:
+def _with_whole_headings(body: Floats, unwrapped: Floats, room: float) -> Floats:
     """A column gets all the room that its heading lacks, or none: a part would leave one letter to wrap."""
     widths = body.copy()
-    for column in np.argsort(whole - body, kind="stable"):
-        if widths.sum() + whole[column] - body[column] <= room:
-            widths[column] = whole[column]
+    for column in np.argsort(unwrapped - body, kind="stable"):
+        if widths.sum() + unwrapped[column] - body[column] <= room:
+            widths[column] = unwrapped[column]
     return np.asarray(widths + (room - widths.sum()) / len(widths))
 
 
 def _padded(cell: Cell, width: float) -> float:
+    """Return the points that a cell needs for text that is `width` ems wide."""
     return _SLACK * width * CELLS[cell.look].size + 2 * CELL_SIDE
 
 
-def _whole_width(cell: Cell) -> float:
-    bold, lines = CELLS[cell.look].bold, cell.text.split("\n")
-    return _padded(
-        cell, max(ems(line, bold) + _SCRIPT_GAP * len(_NEW_SCRIPT.findall(line)) for line in lines)
-    )
+def _unwrapped_width(cell: Cell) -> float:
+    bold = CELLS[cell.look].bold
+    widths = []
+    for line in cell.text.split("\n"):
+        widths.append(ems(line, bold) + _SCRIPT_GAP * len(_NEW_SCRIPT.findall(line)))
+    return _padded(cell, max(widths))
+
+
+def _least_column_width(column: Sequence[Cell], short_heading: float) -> float:
+    return max(_least_width(cell, short_heading) for cell in column)
 
 
 def _least_width(cell: Cell, short_heading: float) -> float:
-    bold, lines = CELLS[cell.look].bold, cell.text.split("\n")
+    """Return the width of a cell that wraps as far as it may. A heading of `short_heading` ems does not."""
     if cell.look != "heading" and cell.side != "left":
-        return _whole_width(cell)
-    longest = max(ems(line, bold) for line in lines)
-    word = max((ems(word, bold) for word in _UNBROKEN.findall(cell.text)), default=0)
+        return _unwrapped_width(cell)
+    bold = CELLS[cell.look].bold
+    lines = [ems(line, bold) for line in cell.text.split("\n")]
+    longest_word = max((ems(word, bold) for word in _UNBROKEN.findall(cell.text)), default=0)
     if cell.look != "heading":
-        return _padded(cell, min(max(min(longest, _SHORT_TEXT), word), 2 * _SHORT_TEXT))
-    label = ems(lines[0], bold)
-    unit = 0 if cell.text.isascii() else max((ems(line, bold) for line in lines[1:]), default=0)
-    return _padded(cell, max(word, unit, label if label <= short_heading else label / 2 + 0.5))
+        width = max(min(max(lines), _SHORT_TEXT), longest_word)
+        return _padded(cell, min(width, 2 * _SHORT_TEXT))
+    label, *units = lines
+    if label > short_heading:
+        label = label / 2 + 0.5  # on two lines
+    if cell.text.isascii():
+        units = []  # an English unit may wrap between its words
+    return _padded(cell, max(longest_word, label, *units))

@@ -85,27 +85,36 @@ Element = Line | Grid | Picture
 
 
 def set_document(document: Document, lang: Lang) -> list[Element]:
-    setter = _Setter(lang)
-    elements: list[Element] = [Line("title", setter.words(document.title))]
-    elements += [Line("alert", setter.words(limitation(alert))) for alert in document.alerts]
+    """Typeset a document in one language, as the paragraphs, tables and pictures to print."""
+    typesetter = _Typesetter(lang)
+    elements: list[Element] = [Line("title", typesetter.words(document.title))]
+    elements += [Line("alert", typesetter.words(limitation(alert))) for alert in document.alerts]
     for block in _without_empty_sections(document.blocks):
-        elements += setter.elements(block)
+        elements += typesetter.elements(block)
     return elements
 
 
 def _without_empty_sections(blocks: Sequence[Block]) -> list[Block]:
     """Drop the blocks with nothing to say, and then each heading with nothing under it."""
     kept: list[Block] = []
-    for block in reversed([block for block in blocks if not _is_empty(block)]):
-        if isinstance(block, Heading):
-            following = kept[-1] if kept else block
-            ends_here = isinstance(following, Heading) and (
-                following.level != "part" or block.level == "part"
-            )
-            if not kept or ends_here:
-                continue
+    following: Block | None = None
+    for block in reversed(blocks):
+        if _is_empty(block):
+            continue
+        if isinstance(block, Heading) and _ends_section(following, block):
+            continue
         kept.append(block)
+        following = block
     return kept[::-1]
+
+
+def _ends_section(block: Block | None, heading: Heading) -> bool:
+    """Whether the section under `heading` ends before `block`. None stands for the document's end."""
+    if block is None:
+        return True
+    if not isinstance(block, Heading):
+        return False
+    return block.level != "part" or heading.level == "part"
 
 
 def _is_empty(block: Block) -> bool:
@@ -122,12 +131,12 @@ def _is_empty(block: Block) -> bool:
 
 
 def _clean(text: str) -> str:
-    """With one kind of line break, and without the codes that XML cannot hold."""
+    """Return text with one kind of line break, and without the codes that XML cannot hold."""
     return _UNPRINTABLE.sub("", _LINE_BREAK.sub("\n", text))
 
 
-class _Setter:
-    """Numbers the headings, tables and figures as it goes."""
+class _Typesetter:
+    """Turns blocks into elements, and numbers the headings, tables and figures as it goes."""
 
     def __init__(self, lang: Lang) -> None:
         self._lang = lang
@@ -143,41 +152,43 @@ class _Setter:
             case Heading():
                 yield self._heading(block)
             case Paragraph():
-                yield from (Line(block.style, line) for line in self.words(block.words).split("\n"))
+                for line in self.words(block.words).split("\n"):
+                    yield Line(block.style, line)
             case Cautions():
-                yield from (Line("bullet", self.words(words)) for words in limitations(block.warnings))
+                for words in limitations(block.warnings):
+                    yield Line("bullet", self.words(words))
             case Answer():
                 yield self._tiles(block.tiles)
             case Facts():
-                lines = [(self.words(label), self.words(words)) for label, words in block.lines]
-                yield Grid(
-                    [[Cell(label, look="label"), Cell(text)] for label, text in lines if text], "facts"
-                )
+                yield self._facts(block)
             case Listing():
                 yield self._listing(block)
             case Figures():
-                yield from (self._picture(figure, block.shape) for figure in block.figures)
+                for figure in block.figures:
+                    yield self._picture(figure, block.shape)
 
-    def _next(self, counter: object) -> int:
+    def _next_number(self, counter: object) -> int:
         self._counts[counter] += 1
         return self._counts[counter]
 
     def _heading(self, heading: Heading) -> Line:
-        self._last_heading, count = heading.title, self._next(heading.level)
+        self._last_heading = heading.title
+        count = self._next_number(heading.level)
         if heading.level == "part":
             number = f"{self._chapter}.{count}"
         elif heading.level == "chapter":
-            self._chapter, self._counts["part"] = str(count), 0
+            self._chapter = str(count)
+            self._counts["part"] = 0
             number = f"{count}."
         else:
-            self._chapter, self._counts["part"] = chr(ord("A") + count - 1), 0
+            self._chapter = chr(ord("A") + count - 1)
+            self._counts["part"] = 0
             number = APPENDIX.format(letter=self._chapter)(self._lang)
         return Line(heading.level, self.words(heading.title), number)
 
     def _caption(self, label: Text, title: Text) -> Caption:
-        return Caption(
-            label(self._lang), self._next(label), self.words(title if title.en else self._last_heading)
-        )
+        words = title if title.en else self._last_heading
+        return Caption(label(self._lang), self._next_number(label), self.words(words))
 
     def _picture(self, figure: Figure, shape: float) -> Picture:
         from eqres_xl.reports.document.pictures import page_picture
@@ -185,58 +196,87 @@ class _Setter:
         png, shape = page_picture(replace(figure, title=BLANK), self._lang, shape)
         return Picture(png, shape, self._caption(FIGURE, figure.title))
 
+    def _facts(self, facts: Facts) -> Grid:
+        rows = []
+        for label, words in facts.lines:
+            text = self.words(words)
+            if text:
+                rows.append([Cell(self.words(label), look="label"), Cell(text)])
+        return Grid(rows, "facts")
+
     def _tiles(self, tiles: Sequence[Tile]) -> Grid:
-        values = [self._texts(report_field(tile.field, [tile.value]), [tile.value])[0] for tile in tiles]
-        rows = [
-            [Cell(self.words(tile.field.label), "center", "tile") for tile in tiles],
-            [Cell(value, "center", "figure" if index else "answer") for index, value in enumerate(values)],
-            [Cell(self.words(tile.note), "center", "tile") for tile in tiles],
-        ]
-        return Grid([row for row in rows if any(cell.text for cell in row)], "tiles")
+        labels, values, notes = [], [], []
+        for index, tile in enumerate(tiles):
+            field = report_field(tile.field, [tile.value])
+            (value,) = self._texts(field, [tile.value])
+            look: Look = "answer" if index == 0 else "figure"
+            labels.append(Cell(self.words(tile.field.label), "center", "tile"))
+            values.append(Cell(value, "center", look))
+            notes.append(Cell(self.words(tile.note), "center", "tile"))
+        rows = []
+        for row in (labels, values, notes):
+            if any(cell.text for cell in row):
+                rows.append(row)
+        return Grid(rows, "tiles")
 
     def _texts(self, field: Field, column: Column) -> list[str]:
+        """Return a column as text. The program's words are reworded for a client, and a user's are not."""
         texts = display_texts(field, column, self._lang)
         if is_numeric(field):
             return texts
-        ours = [bool(field.choices) or isinstance(cell, Text) for cell in column]
-        pairs = zip(texts, ours, strict=True)
-        return [self.words(Text(text, text) if is_ours else text) for text, is_ours in pairs]
+        worded = []
+        for text, cell in zip(texts, column, strict=True):
+            if field.choices or isinstance(cell, Text):
+                worded.append(self.words(Text(text, text)))
+            else:
+                worded.append(self.words(text))
+        return worded
 
     def _column_heading(self, field: Field) -> str:
-        unit = Text("\n({u})", "\n（{u}）").format(u=field.unit.label) if field.unit else BLANK
-        return self.words(field.label) + self.words(unit)
+        heading = self.words(field.label)
+        if field.unit:
+            heading += self.words(Text("\n({u})", "\n（{u}）").format(u=field.unit.label))
+        return heading
 
     def _listing(self, listing: Listing) -> Grid:
         table = for_report(listing.table)
         columns = [self._cells(listing, field, column) for field, column in table.columns.items()]
         if summary.as_records(table):
-            rows = [
-                [Cell(self.words(field.heading), look="label"), *(c._replace(side="right") for c in cells)]
-                for field, cells in zip(table.columns, columns, strict=True)
-            ]
+            rows = []
+            for field, cells in zip(table.columns, columns, strict=True):
+                label = Cell(self.words(field.heading), look="label")
+                values = [cell._replace(side="right") for cell in cells]
+                rows.append([label, *values])
             if summary.has_names(table):
                 rows[0] = [Cell(cell.text, "center", "heading") for cell in rows[0]]
         else:
             headings = [Cell(self._column_heading(field), "center", "heading") for field in table.columns]
             rows = [headings, *map(list, zip(*columns, strict=True))]
-        return Grid(rows, "listing", self._caption(TABLE, table.title), self.words(limitation(table.note)))
+        caption = self._caption(TABLE, table.title)
+        note = self.words(limitation(table.note))
+        return Grid(rows, "listing", caption, note)
 
     def _cells(self, listing: Listing, field: Field, column: Column) -> list[Cell]:
-        shown = display_column(field, column, self._lang)
-        has_numbers = is_numeric(field) or any(isinstance(cell, int | float) for cell in shown)
-        side: Side = "left"
         texts = self._texts(field, column)
-        if field.choices or field.kind == "flag":
-            side = "center"
-        elif has_numbers or field.kind == "raw":
-            side = "right"
-        elif max(map(text_width, texts)) <= _SHORT_TEXT:
-            side = "center"
-        stress = listing.stress.get(field.key) or [""] * len(column)
-        cells = [
-            Cell(text + (_STARS[mark] if listing.starred else ""), side, mark)
-            for text, mark in zip(texts, stress, strict=True)
-        ]
+        side = self._side(field, column, texts)
+        stresses = listing.stress.get(field.key) or [""] * len(column)
+        cells = []
+        for text, stress in zip(texts, stresses, strict=True):
+            if listing.starred:
+                text += _STARS[stress]
+            cells.append(Cell(text, side, stress))
         if listing.ends_in_total:
             cells[-1] = cells[-1]._replace(look="total")
         return cells
+
+    def _side(self, field: Field, column: Column, texts: Sequence[str]) -> Side:
+        """Numbers go right, choices and short words in the centre, and longer text left."""
+        if field.choices or field.kind == "flag":
+            return "center"
+        if is_numeric(field) or field.kind == "raw":
+            return "right"
+        if any(isinstance(cell, int | float) for cell in display_column(field, column, self._lang)):
+            return "right"
+        if max(map(text_width, texts)) <= _SHORT_TEXT:
+            return "center"
+        return "left"

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import groupby
 from typing import Any
 
 from reportlab import rl_config
-from reportlab.lib.colors import HexColor
+from reportlab.lib.colors import Color, HexColor
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
     BaseDocTemplate,
@@ -33,7 +34,8 @@ from eqres_xl.spec.text import Lang
 _TEXT_HEIGHT = design.PAGE_HEIGHT - 2 * MARGIN
 _BOLD_STROKE = 0.035  # ems: the embedded fonts have one weight, so bold is an outline round it
 _MIDDLE = 0.36  # ems from the baseline up to the middle of a line
-_ALONG = {"left": 0.0, "center": 0.5, "right": 1.0}
+_FILL, _FILL_AND_STROKE = 0, 2  # PDF's modes of drawing text
+_ALONG = {"left": 0.0, "center": 0.5, "right": 1.0}  # the share of a line's spare room that goes before it
 _OUTLINE_LEVELS = {"title": 0, "chapter": 1, "appendix": 1, "part": 2}
 _LEAST_LINES, _LEAST_ROWS = 2, 4  # of a paragraph and of a table, on the page where it begins
 _MOST_ROW_LINES = 20
@@ -41,34 +43,46 @@ _FOOTER_CHARACTERS = 100
 
 
 def write_pdf(documents: Iterable[Sequence[Element]], lang: Lang) -> bytes:
+    """Return a PDF of these typeset documents, each of which begins a page."""
     rl_config.useA85 = 0  # ReportLab would encode every picture as text, slowly
     story: list[Flowable] = []
     for elements in documents:
-        story += [PageBreak()] if story else []
+        if story:
+            story.append(PageBreak())
         story += _flowables(elements)
     file = io.BytesIO()
     _Pages(file, lang).build(story)
     return file.getvalue()
 
 
+@cache
+def _color(code: str) -> Color:
+    return HexColor("#" + code)
+
+
 def _draw_line(canvas: Canvas, text: str, x: float, y: float, look: Type) -> None:
-    """`y` is the middle of the line."""
+    """Draw a line of text that starts at `x` and has its middle at `y`, changing font as needed."""
     pen = canvas.beginText(x, y - _MIDDLE * look.size)
-    for font, run in groupby((glyph(character, look.bold) for character in text), lambda pair: pair[0]):
+    glyphs = [glyph(character, look.bold) for character in text]
+    for font, run in groupby(glyphs, lambda pair: pair[0]):
         pen.setFont(font, look.size)
         if look.bold:
-            pen.setTextRenderMode(0 if font == "Helvetica-Bold" else 2)
+            pen.setTextRenderMode(_FILL if font == "Helvetica-Bold" else _FILL_AND_STROKE)
         pen.textOut("".join(drawn for _, drawn in run))
     canvas.drawText(pen)
 
 
-class _Words(Flowable):
+class _Paragraph(Flowable):
     """A paragraph. ReportLab's own cannot mix fonts by character, and breaks Japanese lines badly."""
 
     def __init__(self, lines: list[str], look: Type, side: Side = "left", bullet: str = "") -> None:
         super().__init__()
-        self.lines, self.look, self.side, self.bullet = lines, look, side, bullet
-        self.spaceBefore, self.spaceAfter = look.before, look.after
+        self.lines = lines
+        self.look = look
+        self.side = side
+        self.bullet = bullet
+        self.spaceBefore = look.before
+        self.spaceAfter = look.after
         self.height = len(lines) * look.leading
         self.heading: Line | None = None
 
@@ -80,57 +94,61 @@ class _Words(Flowable):
         count = min(int(height / self.look.leading), len(self.lines) - _LEAST_LINES)
         if count < _LEAST_LINES:
             return []
+        blank_bullet = " " if self.bullet else ""  # keeps the indent on the next page
         return [
-            _Words(self.lines[:count], self.look, self.side, self.bullet),
-            _Words(self.lines[count:], self.look, self.side, self.bullet and " "),
+            _Paragraph(self.lines[:count], self.look, self.side, self.bullet),
+            _Paragraph(self.lines[count:], self.look, self.side, blank_bullet),
         ]
 
     def draw(self) -> None:
         canvas, look = self.canv, self.look
-        canvas.setFillColor(HexColor("#" + look.color))
+        canvas.setFillColor(_color(look.color))
         if look.bold:
-            canvas.setStrokeColor(HexColor("#" + look.color))
+            canvas.setStrokeColor(_color(look.color))
             canvas.setLineWidth(_BOLD_STROKE * look.size)
         middle = self.height - look.leading / 2
+        indent = 0.0
         if self.bullet:
             _draw_line(canvas, self.bullet, 0, middle, look)
+            indent = design.BULLET_INDENT
         for index, line in enumerate(self.lines):
-            x = _ALONG[self.side] * (self.width - look.size * ems(line, look.bold))
-            _draw_line(
-                canvas,
-                line,
-                x + design.BULLET_INDENT * bool(self.bullet),
-                middle - index * look.leading,
-                look,
-            )
+            spare = self.width - look.size * ems(line, look.bold)
+            _draw_line(canvas, line, _ALONG[self.side] * spare + indent, middle - index * look.leading, look)
 
 
-def _words(text: str, look: Type, width: float = TEXT_WIDTH, side: Side = "left", bullet: str = "") -> _Words:
-    room = (width - design.BULLET_INDENT * bool(bullet)) / look.size
+def _paragraph(
+    text: str, look: Type, width: float = TEXT_WIDTH, side: Side = "left", bullet: str = ""
+) -> _Paragraph:
+    """Return a paragraph of the text, wrapped to `width` points."""
+    if bullet:
+        width -= design.BULLET_INDENT
+    room = width / look.size  # ems
     text = printable(text)
     if "\n" not in text and ems(text, look.bold) <= room:
-        return _Words([text], look, side, bullet)
-    return _Words(wrap(text, room, lambda line: ems(line, look.bold)), look, side, bullet)
+        return _Paragraph([text], look, side, bullet)
+    return _Paragraph(wrap(text, room, lambda line: ems(line, look.bold)), look, side, bullet)
 
 
 def _flowables(elements: Sequence[Element]) -> Iterator[Flowable]:
     """A heading waits for what follows it, and goes to the next page if that cannot begin on this one."""
-    waiting: list[_Words] = []
+    waiting: list[_Paragraph] = []
     for element in elements:
         if isinstance(element, Line) and element.style in (*_OUTLINE_LEVELS, "subject"):
-            waiting.append(_words(f"{element.number}  {element.text}".strip(), PARAGRAPHS[element.style]))
-            waiting[-1].heading = element
+            heading = _paragraph(f"{element.number}  {element.text}".strip(), PARAGRAPHS[element.style])
+            heading.heading = element
+            waiting.append(heading)
             continue
-        flowables, needed = _set(element)
-        needed += sum(words.height + words.spaceBefore + words.spaceAfter for words in waiting)
+        flowables, needed = _set_element(element)
+        needed += sum(map(_height, waiting))
         yield CondPageBreak(min(needed, _TEXT_HEIGHT - 1))
-        yield from (*waiting, *flowables)
+        yield from waiting
+        yield from flowables
         waiting = []
     yield from waiting
 
 
-def _set(element: Element) -> tuple[list[Flowable], float]:
-    """An element's flowables, and the height that must be free for it to begin."""
+def _set_element(element: Element) -> tuple[list[Flowable], float]:
+    """Return an element's flowables, and the height that must be free for it to begin."""
     if isinstance(element, Grid):
         return _table(element)
     if isinstance(element, Picture):
@@ -140,64 +158,86 @@ def _set(element: Element) -> tuple[list[Flowable], float]:
         return [picture, caption, Spacer(0, design.AFTER_TABLE / 2)], height + _height(caption)
     look = PARAGRAPHS[element.style]
     if element.style == "alert":
-        box = LongTable([[_words(element.text, look, TEXT_WIDTH - 12)]], [TEXT_WIDTH], spaceAfter=look.after)
-        box.setStyle([("BACKGROUND", (0, 0), (0, 0), HexColor("#" + look.fill))])
+        box = LongTable(
+            [[_paragraph(element.text, look, TEXT_WIDTH - 12)]], [TEXT_WIDTH], spaceAfter=look.after
+        )
+        box.setStyle([("BACKGROUND", (0, 0), (0, 0), _color(look.fill))])
         return [box], look.leading
-    words = _words(element.text, look, bullet="•" if element.style == "bullet" else "")
-    return [words], min(len(words.lines), 2 * _LEAST_LINES - 1) * look.leading
+    bullet = "•" if element.style == "bullet" else ""
+    paragraph = _paragraph(element.text, look, bullet=bullet)
+    return [paragraph], min(len(paragraph.lines), 2 * _LEAST_LINES - 1) * look.leading
 
 
-def _height(words: _Words) -> float:
-    return float(words.height + words.spaceBefore + words.spaceAfter)
+def _height(paragraph: _Paragraph) -> float:
+    return float(paragraph.height + paragraph.spaceBefore + paragraph.spaceAfter)
 
 
-def _caption(caption: Caption) -> _Words:
-    return _words(f"{caption.label} {caption.number}  {caption.text}", PARAGRAPHS["caption"], side="center")
+def _caption(caption: Caption) -> _Paragraph:
+    return _paragraph(
+        f"{caption.label} {caption.number}  {caption.text}", PARAGRAPHS["caption"], side="center"
+    )
 
 
 def _table(grid: Grid) -> tuple[list[Flowable], float]:
     widths = design.column_widths(grid, TEXT_WIDTH)
-    rows = [part for row in grid.rows for part in _set_row(row, widths)]
-    heights = [max(words.height for words in row) + 2 * design.CELL_ABOVE for row in rows]
+    rows: list[list[_Paragraph]] = []
+    for row in grid.rows:
+        rows += _set_row(row, widths)
+    contents, heights = [], []
+    for cells in rows:
+        contents.append([[cell] for cell in cells])
+        heights.append(max(cell.height for cell in cells) + 2 * design.CELL_ABOVE)
     table = LongTable(
-        [[[words] for words in row] for row in rows],
+        contents,
         widths,
         heights,
         _table_style(rows, is_ruled=grid.kind != "tiles"),
         repeatRows=int(grid.has_headings),
         spaceAfter=0 if grid.note else design.AFTER_TABLE,
     )
-    above = [_caption(grid.caption)] if grid.caption else []
-    below = [_words(grid.note, PARAGRAPHS["note"])] if grid.note else []
+    above, below = [], []
+    if grid.caption:
+        above.append(_caption(grid.caption))
+    if grid.note:
+        below.append(_paragraph(grid.note, PARAGRAPHS["note"]))
     needed = sum(heights) + sum(map(_height, below))
     if len(heights) > design.MOST_ROWS_UNSPLIT or needed > _TEXT_HEIGHT / 2.5:
+        # A long table may be split, so only its first rows need fit.
         needed = max(heights[0], min(sum(heights[:_LEAST_ROWS]), _TEXT_HEIGHT / 4))
     return [*above, table, *below], needed + sum(map(_height, above))
 
 
-def _set_row(row: Sequence[Cell], widths: Sequence[float]) -> Iterator[list[_Words]]:
-    """A very tall row becomes several, between which a page can end."""
+def _set_row(row: Sequence[Cell], widths: Sequence[float]) -> Iterator[list[_Paragraph]]:
+    """Yield a row's wrapped cells. A very tall row becomes several, between which a page can end."""
     cells = [
-        _words(cell.text, CELLS[cell.look], width - 2 * design.CELL_SIDE + 0.01, cell.side)
+        _paragraph(cell.text, CELLS[cell.look], width - 2 * design.CELL_SIDE + 0.01, cell.side)
         for cell, width in zip(row, widths, strict=True)
     ]
-    for start in range(0, max(len(words.lines) for words in cells), _MOST_ROW_LINES):
+    for start in range(0, max(len(paragraph.lines) for paragraph in cells), _MOST_ROW_LINES):
         yield [
-            _Words(words.lines[start : start + _MOST_ROW_LINES], words.look, words.side) for words in cells
+            _Paragraph(paragraph.lines[start : start + _MOST_ROW_LINES], paragraph.look, paragraph.side)
+            for paragraph in cells
         ]
 
 
-def _table_style(rows: Sequence[Sequence[_Words]], *, is_ruled: bool) -> list[tuple[Any, ...]]:
-    whole = (0, 0), (-1, -1)
-    style: list[tuple[Any, ...]] = [("VALIGN", *whole, "MIDDLE")]
-    style += [(f"{side}PADDING", *whole, design.CELL_SIDE) for side in ("LEFT", "RIGHT")]
-    style += [(f"{side}PADDING", *whole, design.CELL_ABOVE) for side in ("TOP", "BOTTOM")]
+def _table_style(rows: Sequence[Sequence[_Paragraph]], *, is_ruled: bool) -> list[tuple[Any, ...]]:
+    all_cells = (0, 0), (-1, -1)
+    style: list[tuple[Any, ...]] = [
+        ("VALIGN", *all_cells, "MIDDLE"),
+        ("LEFTPADDING", *all_cells, design.CELL_SIDE),
+        ("RIGHTPADDING", *all_cells, design.CELL_SIDE),
+        ("TOPPADDING", *all_cells, design.CELL_ABOVE),
+        ("BOTTOMPADDING", *all_cells, design.CELL_ABOVE),
+    ]
     if not is_ruled:
-        return [*style, ("BACKGROUND", *whole, HexColor("#" + palette.TINT))]
+        style.append(("BACKGROUND", *all_cells, _color(palette.TINT)))
+        return style
     for y, row in enumerate(rows):
-        fills = [(x, words.look.fill) for x, words in enumerate(row)]
-        style += [("BACKGROUND", (x, y), (x, y), HexColor("#" + fill)) for x, fill in fills if fill]
-    return [*style, ("GRID", *whole, 0.5, HexColor("#" + palette.RULE))]
+        for x, cell in enumerate(row):
+            if cell.look.fill:
+                style.append(("BACKGROUND", (x, y), (x, y), _color(cell.look.fill)))
+    style.append(("GRID", *all_cells, 0.5, _color(palette.RULE)))
+    return style
 
 
 class _Pages(BaseDocTemplate):
@@ -213,9 +253,10 @@ class _Pages(BaseDocTemplate):
         self._level = -1
 
     def afterFlowable(self, flowable: Flowable) -> None:
-        heading = flowable.heading if isinstance(flowable, _Words) else None
-        if heading is None:
+        """Bookmark a heading that has just been drawn, and keep the report's name for the footer."""
+        if not isinstance(flowable, _Paragraph) or flowable.heading is None:
             return
+        heading = flowable.heading
         if heading.style == "subject":
             self._name += "  " + heading.text
             return
@@ -230,7 +271,8 @@ class _Pages(BaseDocTemplate):
         )
 
     def _draw_footer(self, canvas: Canvas, document: BaseDocTemplate) -> None:
-        look, number = PARAGRAPHS["footer"], str(canvas.getPageNumber())
-        canvas.setFillColor(HexColor("#" + look.color))
+        look = PARAGRAPHS["footer"]
+        number = str(canvas.getPageNumber())
+        canvas.setFillColor(_color(look.color))
         _draw_line(canvas, printable(clip(self._name, _FOOTER_CHARACTERS)), MARGIN, MARGIN / 2, look)
         _draw_line(canvas, number, MARGIN + TEXT_WIDTH - look.size * ems(number), MARGIN / 2, look)

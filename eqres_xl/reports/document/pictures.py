@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
@@ -13,7 +12,7 @@ from PIL import Image, ImageChops
 
 from eqres_xl.reports.document.voice import client_words
 from eqres_xl.reports.pictures.charts import draw_chart
-from eqres_xl.reports.pictures.sheet import WIDTH, draw_sheet
+from eqres_xl.reports.pictures.sheet import WIDTH, lay_out, page_image, png_bytes
 from eqres_xl.reports.pictures.style import DPI, house_style
 from eqres_xl.spec.figures import Chart, Figure
 from eqres_xl.spec.text import Lang, Text
@@ -23,40 +22,43 @@ _EDGE = 6  # pixels of paper that are kept under a picture
 
 
 def page_picture(figure: Figure, lang: Lang, shape: float) -> tuple[bytes, float]:
-    """A PNG whose height over its width is at most `shape`, and what it is."""
+    """Return a PNG whose height over its width is at most `shape`, and that ratio as it turned out."""
     figure = _reworded(figure)
     if isinstance(figure, Chart):
         picture = _chart(figure, lang, shape * WIDTH)
     else:
-        picture = Image.open(io.BytesIO(draw_sheet([figure], lang, "png", tallest=shape * WIDTH)))
-    _, _, _, bottom = ImageChops.invert(picture).getbbox() or (0, 0, 0, picture.height)
-    picture = picture.crop((0, 0, picture.width, min(bottom + _EDGE, picture.height)))
-    file = io.BytesIO()
-    picture.save(file, "PNG", dpi=(DPI, DPI), compress_level=3)
-    return file.getvalue(), picture.height / picture.width
+        with house_style(lang):
+            picture = page_image(lay_out([figure], lang, tallest=shape * WIDTH))
+    inked = ImageChops.invert(picture).getbbox()
+    if inked:
+        bottom = inked[3]
+        picture = picture.crop((0, 0, picture.width, min(bottom + _EDGE, picture.height)))
+    return png_bytes(picture), picture.height / picture.width
 
 
 def _reworded(value: Any) -> Any:
+    """Return a figure, or a part of one, with every Text in it worded for a client."""
     if isinstance(value, Text):
         return Text(client_words(value, "en"), client_words(value, "ja"))
     if is_dataclass(value) and not isinstance(value, type):
-        return replace(
-            value, **{field.name: _reworded(getattr(value, field.name)) for field in fields(value)}
-        )
-    return [_reworded(item) for item in value] if type(value) is list else value
+        changes = {field.name: _reworded(getattr(value, field.name)) for field in fields(value)}
+        return replace(value, **changes)
+    if type(value) is list:
+        return [_reworded(item) for item in value]
+    return value
 
 
 def _chart(chart: Chart, lang: Lang, height: float) -> Image.Image:
-    """With set margins and no minor ticks, it takes a third of the time of matplotlib's own layout."""
+    """Draw with set margins and no minor ticks, in a third of the time of matplotlib's own layout."""
     with house_style(lang):
         page = Page((WIDTH, height), dpi=DPI)
-        canvas = FigureCanvasAgg(page)
+        FigureCanvasAgg(page)
         axes = page.add_axes((0, 0, 1, 1))
         draw_chart(axes, chart, lang)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_minor_locator(NullLocator())
         bottom = _BELOW + sum(legend.get_window_extent().height / DPI + 0.05 for legend in page.legends)
-        across, up = WIDTH - _LEFT - _RIGHT, height - bottom - _ABOVE
+        across = WIDTH - _LEFT - _RIGHT
+        up = height - bottom - _ABOVE
         axes.set_position((_LEFT / WIDTH, bottom / height, across / WIDTH, up / height))
-        canvas.draw()
-    return Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba())).convert("RGB")
+        return page_image(page)

@@ -63,37 +63,43 @@ _GODAN = {
     "み": ("む", "んだ", "まない"),
     "り": ("る", "った", "らない"),
 }
-_TENSES = {"ます": 0, "ました": 1, "ません": 2, "ませんでした": 2}
+_PRESENT, _PAST, _NEGATIVE = range(3)
+_TENSES = {"ます": _PRESENT, "ました": _PAST, "ません": _NEGATIVE, "ませんでした": _NEGATIVE}
 
 
 @lru_cache(maxsize=4096)
 def _worded(text: str, lang: Lang) -> str:
     for ours, theirs in _TERMS[lang].items():
         text = text.replace(ours, theirs)
-    return plain_form(text) if lang == "ja" else text
+    if lang == "ja":
+        return plain_form(text)
+    return text
 
 
 def client_words(words: Words, lang: Lang) -> str:
-    """A plain string is a user's own text, and stays as it is."""
-    return _worded(words(lang), lang) if isinstance(words, Text) else words
+    """Return the program's words as a client reads them. A plain string is a user's, and stays as it is."""
+    if isinstance(words, Text):
+        return _worded(words(lang), lang)
+    return words
 
 
 def plain_form(text: str) -> str:
-    """です・ます体 as である体."""
-    first, *rest = _POLITE.split(text)
+    """Turn です・ます体 into である体."""
+    plain, *rest = _POLITE.split(text)  # `rest` has each polite ending, and then the text that follows it
     for ending, following in zip(rest[::2], rest[1::2], strict=True):
-        first = _conjugated(first, ending) + following
-    return first
+        plain = _conjugated(plain, ending) + following
+    return plain
 
 
 def _conjugated(stem: str, ending: str) -> str:
+    """Return `stem` with the plain form of a polite ending. A verb that no rule knows stays polite."""
     if ending == "です":
         is_adjective = stem.endswith("い") and not stem.endswith(("違い", "扱い"))
         return stem if is_adjective else stem + "である"
     if ending == "でした":
         return stem + "であった"
     tense = _TENSES[ending]
-    if stem.endswith("あり") and tense == 2:
+    if stem.endswith("あり") and tense == _NEGATIVE:
         plain = stem[:-2] + "ない"
     elif _ICHIDAN_STEM.search(stem):
         plain = stem + ("る", "た", "ない")[tense]
@@ -103,35 +109,46 @@ def _conjugated(stem: str, ending: str) -> str:
         plain = stem[:-1] + _GODAN[stem[-1]][tense]
     else:
         return stem + ending
-    return plain[:-1] + "かった" if ending == "ませんでした" else plain
+    if ending == "ませんでした":
+        return plain[:-1] + "かった"
+    return plain
 
 
 def limitations(warnings: Iterable[Text]) -> list[Text]:
-    """What these warnings tell a client. One that is all advice, or about the input's files, is left out."""
-    stated = (limitation(warning) for warning in warnings if not isinstance(warning, ForOperator))
-    return list(dict.fromkeys(words for words in stated if words.en and words.ja))
+    """Return each warning's limitation once. One that is all advice, or about the input's files, has none."""
+    statements = []
+    for warning in warnings:
+        if isinstance(warning, ForOperator):
+            continue
+        statement = limitation(warning)
+        if statement.en and statement.ja:
+            statements.append(statement)
+    return list(dict.fromkeys(statements))
 
 
 def limitation(warning: Text) -> Text:
+    """Return a warning without its advice, and without the flag or cell that it begins with."""
     if isinstance(warning, AtSetting):
         warning = warning.message
     return Text(_english_statement(warning.en), _japanese_statement(warning.ja))
 
 
 def _english_statement(warning: str) -> str:
+    """Drop the clauses that give advice, and mend the capitals and full stops of the rest."""
     kept: list[str] = []
     for clause in _ENGLISH_CLAUSE.split(warning):
-        ends_sentence = clause.endswith(".")
-        if not (_ORDER.match(clause) or _OPERATION.search(clause)):
-            begins_sentence = bool(kept) and kept[-1].endswith(".")
-            kept.append(clause[:1].upper() + clause[1:] if begins_sentence else clause)
-        elif kept and ends_sentence:
-            kept[-1] = kept[-1].rstrip(".:;") + "."
+        if _ORDER.match(clause) or _OPERATION.search(clause):
+            if kept and clause.endswith("."):
+                kept[-1] = kept[-1].rstrip(".:;") + "."
+        elif kept and kept[-1].endswith("."):
+            kept.append(clause[:1].upper() + clause[1:])
+        else:
+            kept.append(clause)
     return " ".join(kept)
 
 
 def _japanese_statement(warning: str) -> str:
-    """Of a request with a reason (…ため、…してください), the reason stays."""
+    """Drop the sentences that give advice, but keep any reason in them (…ため、…してください)."""
     kept = []
     for sentence in _JAPANESE_SENTENCE.findall(warning):
         reason = re.match(r"(.+[るいた])ため、", sentence)

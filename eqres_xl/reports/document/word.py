@@ -4,30 +4,33 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 from xml.sax.saxutils import escape
 
 from docx.document import Document as WordFile
 from docx.oxml.ns import qn
+from docx.section import Section
 from docx.shared import Pt
 
 from eqres_xl.reports.document import design
 from eqres_xl.reports.document.design import CELLS
 from eqres_xl.reports.document.layout import Caption, Cell, Element, Grid, Line, Picture
-from eqres_xl.reports.document.word_styles import Styles, shading, twips
+from eqres_xl.reports.document.word_styles import TABLE_EDGES, Styles, shading, twips
 from eqres_xl.reports.document.word_template import MARKER, blank_file, open_template, xml
 from eqres_xl.reports.files import AnyPath
 from eqres_xl.spec.text import Lang
 
-_KEEP, _NEW_PAGE = "<w:keepNext/>", "<w:pageBreakBefore/>"
+_KEEP = "<w:keepNext/>"
+_NEW_PAGE = "<w:pageBreakBefore/>"
 _SPACE = '<w:t xml:space="preserve">'
 _LONG_CELL = 400  # characters: its row may be split between pages
 _LEAST_ROWS = 3  # of a long table, on the page where it begins
-_SIDES = ("top", "left", "bottom", "right", "insideH", "insideV")
+_FIRST_ROW, _FIRST_COLUMN, _NO_BANDS = 0x20, 0x80, 0x600  # the parts of its style that a table uses
 
 
 def write_word(documents: Iterable[Sequence[Element]], lang: Lang, template: AnyPath | None = None) -> bytes:
-    """Raises InputError for a template that cannot be read."""
+    """Return a Word file of these typeset documents. Raise InputError if the template cannot be read."""
     file = open_template(template) if template else blank_file(lang)
     writer = _Writer(file, lang)
     for elements in documents:
@@ -39,11 +42,14 @@ def write_word(documents: Iterable[Sequence[Element]], lang: Lang, template: Any
 
 
 def _run(text: str, properties: str = "") -> str:
+    """Return the markup of a run of text."""
     lines = escape(text).replace("\n", f"</w:t><w:br/>{_SPACE}").replace("\t", f"</w:t><w:tab/>{_SPACE}")
-    # Without the hint, Word sets such signs as × and ① in Japanese text in the Latin font.
-    hint = "" if text.isascii() or max(text) < "\u3000" else '<w:rFonts w:hint="eastAsia"/>'
-    formatted = f"<w:rPr>{hint}{properties}</w:rPr>" if hint or properties else ""
-    return f"<w:r>{formatted}{_SPACE}{lines}</w:t></w:r>"
+    if not text.isascii() and max(text) >= "\u3000":
+        # Without the hint, Word sets such signs as × and ① in Japanese text in the Latin font.
+        properties = '<w:rFonts w:hint="eastAsia"/>' + properties
+    if properties:
+        properties = f"<w:rPr>{properties}</w:rPr>"
+    return f"<w:r>{properties}{_SPACE}{lines}</w:t></w:r>"
 
 
 def _field(instruction: str, shown: str) -> str:
@@ -51,7 +57,7 @@ def _field(instruction: str, shown: str) -> str:
 
 
 def _place_for_report(file: WordFile) -> Any:
-    """An empty paragraph, before which the report goes: the template's marker, or its end."""
+    """Return the empty paragraph before which the report goes: the template's marker, or its end."""
     for paragraph in file.paragraphs:
         if paragraph.text.strip() == MARKER:
             return paragraph.clear()._p
@@ -61,17 +67,29 @@ def _place_for_report(file: WordFile) -> Any:
     return file.add_paragraph()._p
 
 
+def _text_width(section: Section) -> float:
+    """Return the points between a section's margins, or our own width where it states no page."""
+    if not section.page_width:
+        return design.TEXT_WIDTH
+    width = section.page_width.pt
+    for margin in (section.left_margin, section.right_margin):
+        if margin:
+            width -= margin.pt
+    return width
+
+
 class _Writer:
+    """Adds documents to a Word file. `is_later` marks those after the first, whose numbering restarts."""
+
     def __init__(self, file: WordFile, lang: Lang) -> None:
-        self._file, self._styles = file, Styles(file, lang)
+        self._file = file
+        self._styles = Styles(file, lang)
         self._place = _place_for_report(file)
         section = file.sections[len(self._place.xpath("preceding::w:sectPr"))]
-        sides = (section.page_width, section.left_margin, section.right_margin)
-        width, left, right = (side.pt if side else 0 for side in sides)
-        self._width = width - left - right if width else design.TEXT_WIDTH
+        self._width = _text_width(section)
         self._title = ""
         self._lists: dict[str, str] = {}  # the numbering of a later report's headings
-        self._pictures = file.part.next_id
+        self._picture_id = file.part.next_id
 
     def add_document(self, elements: Sequence[Element]) -> None:
         is_later = bool(self._title)
@@ -103,28 +121,35 @@ class _Writer:
             if element.caption:
                 yield xml(self._caption(element.caption, is_later, _KEEP))
             yield xml(self._table(element))
-            yield xml(
-                self._paragraph("note", _run(element.note)) if element.note else self._paragraph("gap", "")
-            )
+            if element.note:
+                yield xml(self._paragraph("note", _run(element.note)))
+            else:
+                yield xml(self._paragraph("gap", ""))
 
     def _line(self, line: Line, is_later: bool) -> str:
-        style = "appendix part" if line.style == "part" and line.number[0].isalpha() else line.style
+        style: str = line.style
+        if style == "part" and line.number[0].isalpha():
+            style = "appendix part"
+        properties = self._lists.get(style, "")
         if style == "title":
             self._title = line.text
-        begins_page = style == "title" and is_later
-        return self._paragraph(style, _run(line.text), _NEW_PAGE * begins_page + self._lists.get(style, ""))
+            if is_later:
+                properties = _NEW_PAGE + properties
+        return self._paragraph(style, _run(line.text), properties)
 
     def _caption(self, caption: Caption, is_later: bool, properties: str = "") -> str:
-        restart = r" \r 1" if is_later and caption.number == 1 else ""
-        number = _field(rf"SEQ {caption.label} \* ARABIC{restart}", str(caption.number))
+        instruction = rf"SEQ {caption.label} \* ARABIC"
+        if is_later and caption.number == 1:
+            instruction += r" \r 1"  # restarts the numbers
+        number = _field(instruction, str(caption.number))
         runs = _run(caption.label + " ") + number + _run("  " + caption.text)
         return self._paragraph("caption", runs, properties)
 
     def _picture(self, picture: Picture) -> Any:
         width = min(self._width, design.TEXT_WIDTH)
         inline = self._file.part.new_pic_inline(io.BytesIO(picture.png), Pt(width), Pt(width * picture.shape))
-        self._pictures += 1
-        inline.docPr.set("id", str(self._pictures))
+        self._picture_id += 1
+        inline.docPr.set("id", str(self._picture_id))
         for side in "TBLR":  # or LibreOffice leaves a gap, and the picture runs into the margin
             inline.set(f"dist{side}", "0")
         inline.docPr.set("descr", picture.caption.text)
@@ -134,39 +159,54 @@ class _Writer:
 
     def _table(self, grid: Grid) -> str:
         widths = [twips(width) for width in design.column_widths(grid, self._width)]
-        has_labels = grid.rows[-1][0].look == "label"
-        look = 0x600 | 0x20 * grid.has_headings | 0x80 * has_labels  # no bands; a first row; a first column
-        borders = "".join(f'<w:{side} w:val="nil"/>' for side in _SIDES)
-        properties = (
-            f'<w:tblStyle w:val="{self._styles.table}"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
-            f'<w:jc w:val="center"/>{f"<w:tblBorders>{borders}</w:tblBorders>" * (grid.kind == "tiles")}'
-            f'<w:tblLayout w:type="fixed"/><w:tblLook w:val="{look:04X}"/>'
-        )
+        properties = self._table_properties(grid, sum(widths))
         columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
-        characters = sum(len(cell.text) for row in grid.rows for cell in row)
+        characters = sum(len(cell.text) for cell in chain.from_iterable(grid.rows))
         is_short = len(grid.rows) <= design.MOST_ROWS_UNSPLIT and characters < 2 * _LONG_CELL
         rows = []
-        for index, row in enumerate(grid.rows, 1):
-            is_last = index == len(grid.rows)
-            keep = bool(grid.note) if is_last else is_short or index < _LEAST_ROWS
-            rows.append(self._row(row, widths, keep_with_next=keep))
+        for number, row in enumerate(grid.rows[:-1], 1):
+            rows.append(self._row(row, widths, keep_with_next=is_short or number < _LEAST_ROWS))
+        rows.append(self._row(grid.rows[-1], widths, keep_with_next=bool(grid.note)))
+        return f"<w:tbl>{properties}<w:tblGrid>{columns}</w:tblGrid>{''.join(rows)}</w:tbl>"
+
+    def _table_properties(self, grid: Grid, width: int) -> str:
+        look = _NO_BANDS
+        if grid.has_headings:
+            look |= _FIRST_ROW
+        if grid.rows[-1][0].look == "label":
+            look |= _FIRST_COLUMN
+        borders = ""
+        if grid.kind == "tiles":
+            edges = "".join(f'<w:{edge} w:val="nil"/>' for edge in TABLE_EDGES)
+            borders = f"<w:tblBorders>{edges}</w:tblBorders>"
         return (
-            f"<w:tbl><w:tblPr>{properties}</w:tblPr><w:tblGrid>{columns}</w:tblGrid>{''.join(rows)}</w:tbl>"
+            f'<w:tblPr><w:tblStyle w:val="{self._styles.table}"/><w:tblW w:w="{width}" w:type="dxa"/>'
+            f'<w:jc w:val="center"/>{borders}'
+            f'<w:tblLayout w:type="fixed"/><w:tblLook w:val="{look:04X}"/></w:tblPr>'
         )
 
     def _row(self, row: Sequence[Cell], widths: Sequence[int], *, keep_with_next: bool) -> str:
         is_long = max(len(cell.text) for cell in row) > _LONG_CELL
-        properties = "<w:cantSplit/>" * (not is_long) + "<w:tblHeader/>" * (row[0].look == "heading")
-        keep = _KEEP * (keep_with_next and not is_long)
+        properties = ""
+        if not is_long:
+            properties += "<w:cantSplit/>"
+        if row[0].look == "heading":
+            properties += "<w:tblHeader/>"
+        keep = _KEEP if keep_with_next and not is_long else ""
         cells = "".join(self._cell(cell, width, keep) for cell, width in zip(row, widths, strict=True))
         return f"<w:tr><w:trPr>{properties}</w:trPr>{cells}</w:tr>"
 
     def _cell(self, cell: Cell, width: int, keep: str) -> str:
         """Headings and labels take their shade from the table's style, so that a template can change it."""
         look = CELLS[cell.look]
-        style = cell.look if cell.look in ("heading", "figure", "answer") else "cell"
-        fill = "" if cell.look in ("heading", "label") else shading(look.fill)
-        run = _run(cell.text, "<w:b/>" if look.bold and style == "cell" else "")
+        style, bold, fill = "cell", "", ""
+        if cell.look in ("heading", "figure", "answer"):
+            style = cell.look
+        elif look.bold:
+            bold = "<w:b/>"
+        if cell.look not in ("heading", "label"):
+            fill = shading(look.fill)
+        run = _run(cell.text, bold)
         paragraph = self._paragraph(style, run, f'{keep}<w:jc w:val="{cell.side}"/>')
         properties = f'<w:tcW w:w="{width}" w:type="dxa"/>{fill}<w:vAlign w:val="center"/>'
         return f"<w:tc><w:tcPr>{properties}</w:tcPr>{paragraph}</w:tc>"

@@ -23,7 +23,8 @@ from eqres_xl.spec.text import Lang, Text
 MARKER = "{{report}}"
 _MOST_MEGABYTES = 100  # unpacked
 _TYPES = "[Content_Types].xml"
-_TEMPLATE_TYPE, _DOCUMENT_TYPE = b"wordprocessingml.template.main+xml", b"wordprocessingml.document.main+xml"
+_TEMPLATE_TYPE = b"wordprocessingml.template.main+xml"
+_DOCUMENT_TYPE = b"wordprocessingml.document.main+xml"
 _KEPT_STYLES = ("Normal", "Default Paragraph Font", "Normal Table", "No List")
 _JAPANESE_FONT = "游ゴシック"
 
@@ -44,13 +45,13 @@ _TOO_LARGE = Text(
 
 
 def xml(markup: str) -> Any:
-    """An element, from markup whose root has no attribute that declares the prefix w."""
-    end = min(markup.index(">"), *(markup.index(mark) for mark in " /" if mark in markup))
+    """Parse Word markup into an element. The prefix w is declared here, so the markup must not declare it."""
+    end = min(markup.index(mark) for mark in "> /" if mark in markup)  # of the root's name
     return parse_xml(f"{markup[:end]} {nsdecls('w')}{markup[end:]}")
 
 
 def open_template(path: AnyPath) -> WordFile:
-    """Raises InputError. The file itself is never changed."""
+    """Open a copy of a .docx or .dotx file. Raise InputError if it cannot serve as a template."""
 
     def refusal(message: Text) -> InputError:
         return InputError([Problem(message, Place(str(path)))])
@@ -62,9 +63,9 @@ def open_template(path: AnyPath) -> WordFile:
                 raise refusal(_TOO_LARGE)
             for name in source.namelist():
                 data = source.read(name)
-                target.writestr(
-                    name, data.replace(_TEMPLATE_TYPE, _DOCUMENT_TYPE) if name == _TYPES else data
-                )
+                if name == _TYPES:  # python-docx opens only documents
+                    data = data.replace(_TEMPLATE_TYPE, _DOCUMENT_TYPE)
+                target.writestr(name, data)
         file = docx.Document(copy)
     except InputError:
         raise
@@ -84,16 +85,17 @@ def _drop_parts(file: WordFile, *kinds: str) -> None:
 
 
 def blank_file(lang: Lang) -> WordFile:
-    """python-docx's own, on A4, without its styles, lists and theme fonts."""
+    """Return python-docx's default file, on A4, without its styles, lists and theme fonts."""
     file = docx.Document()
     styles = file.styles.element
     for style in list(file.styles):
         if style.name not in _KEPT_STYLES:
             styles.remove(style.element)
     fonts = f'w:ascii="Arial" w:hAnsi="Arial" w:cs="Arial" w:eastAsia="{_JAPANESE_FONT}"'
+    latin_language = "en-US" if lang == "ja" else "en-GB"
     defaults = (
         f'<w:docDefaults><w:rPrDefault><w:rPr><w:rFonts {fonts}/><w:sz w:val="20"/>'
-        f'<w:lang w:val="{"en-US" if lang == "ja" else "en-GB"}" w:eastAsia="ja-JP"/></w:rPr></w:rPrDefault>'
+        f'<w:lang w:val="{latin_language}" w:eastAsia="ja-JP"/></w:rPr></w:rPrDefault>'
         "<w:pPrDefault/></w:docDefaults>"
     )
     styles.replace(styles.find(qn("w:docDefaults")), xml(defaults))
@@ -103,10 +105,10 @@ def blank_file(lang: Lang) -> WordFile:
     file.settings.element[:] = [xml(f"<w:compat><w:compatSetting {mode}/></w:compat>")]
     _drop_parts(file, "stylesWithEffects", "thumbnail", "customXml", "webSettings")
     section = file.sections[0]
-    section.page_width, section.page_height = Pt(design.PAGE_WIDTH), Pt(design.PAGE_HEIGHT)
-    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Pt(
-        design.MARGIN
-    )
+    section.page_width = Pt(design.PAGE_WIDTH)
+    section.page_height = Pt(design.PAGE_HEIGHT)
+    margin = Pt(design.MARGIN)
+    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = margin
     section.footer_distance = Pt(design.MARGIN / 2 - 6)
     file.core_properties.author = file.core_properties.comments = ""
     return file

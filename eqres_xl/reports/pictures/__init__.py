@@ -11,19 +11,22 @@ FORMATS = ("png", "svg", "pdf")
 
 
 def render(figure: Figure, lang: Lang, format: str = "png") -> bytes:
-    """One figure as the bytes of a file. The same figure always gives the same bytes."""
+    """Return one figure as the bytes of a file. The same figure always gives the same bytes."""
     return render_sheet([figure], lang, format)
 
 
 def render_within(figure: Figure, lang: Lang, shape: float) -> bytes:
-    """A PNG with at most this height over its width. Its type keeps its size, as it would not if scaled."""
+    """Return a PNG whose height over its width is at most `shape`.
+
+    It is drawn at that shape, since scaling it afterwards would shrink its type.
+    """
     from eqres_xl.reports.pictures.sheet import WIDTH, draw_sheet
 
     return draw_sheet([figure], lang, "png", tallest=shape * WIDTH)
 
 
 def render_sheet(figures: Sequence[Figure], lang: Lang, format: str = "png") -> bytes:
-    """Several figures on one picture, in reading order."""
+    """Return several figures on one picture, in reading order."""
     if format not in FORMATS:
         raise ValueError(f"format must be one of {FORMATS}, not {format!r}")
     if not figures:

@@ -11,6 +11,7 @@ from matplotlib.patheffects import withStroke
 
 from eqres_xl.hazard.extent import Extent, extent_of
 from eqres_xl.reports.pictures.style import INK
+from eqres_xl.reports.plotting import flat_floats
 from eqres_xl.spec.figures import Map, MapCells, MapLines
 from eqres_xl.spec.text import Lang, Text
 
@@ -22,48 +23,68 @@ _GRATICULE_STEPS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 
 
 
 def squeeze(extent: Extent) -> float:
-    """The length of a degree of longitude over that of a degree of latitude, at the map's middle."""
+    """Return the length of a degree of longitude over that of a degree of latitude, at the map's middle."""
     return max(math.cos(math.radians((extent.south + extent.north) / 2)), 0.15)
 
 
 def map_extent(figure: Map) -> Extent:
+    """Return the map's stated extent, or else one that holds its points and cells with a margin."""
     if figure.extent is not None:
         south, north, west, east = figure.extent
-        return _widen(Extent(south, north, west, east if east >= west else east + 360), 0, 0.002, 0.25)
+        if east < west:
+            east += 360
+        return _widen(Extent(south, north, west, east), margin=0, least=0.002, squareness=0.25)
     layers = [layer for layer in figure.layers if not isinstance(layer, MapLines)] or figure.layers
-    lat, lon = [np.empty(0)], [np.empty(0)]
+    lats = [np.empty(0)]
+    lons = [np.empty(0)]
     for layer in layers:
-        y, x = (np.asarray(values, dtype=float).ravel() for values in (layer.lat, layer.lon))
-        dy, dx = (layer.lat_step / 2, layer.lon_step / 2) if isinstance(layer, MapCells) else (0, 0)
-        lat += [y - dy, y + dy]
-        lon += [x - dx, x + dx]
-    y, x = np.concatenate(lat), np.concatenate(lon)
-    known = np.isfinite(y) & np.isfinite(x)
-    if not known.any():
+        lat = flat_floats(layer.lat)
+        lon = flat_floats(layer.lon)
+        if isinstance(layer, MapCells):
+            lats += [lat - layer.lat_step / 2, lat + layer.lat_step / 2]
+            lons += [lon - layer.lon_step / 2, lon + layer.lon_step / 2]
+        else:
+            lats.append(lat)
+            lons.append(lon)
+    lat = np.concatenate(lats)
+    lon = np.concatenate(lons)
+    finite = np.isfinite(lat) & np.isfinite(lon)
+    if not finite.any():
         return _WORLD
-    box = extent_of(y[known], x[known])
+    box = extent_of(lat[finite], lon[finite])
     if any(isinstance(layer, MapCells) for layer in layers):
-        return _widen(box, 0.02, 0.002, 0.5)
-    return _widen(box, 0.1, _LEAST_SPAN, 0.8)
+        return _widen(box, margin=0.02, least=0.002, squareness=0.5)
+    return _widen(box, margin=0.1, least=_LEAST_SPAN, squareness=0.8)
 
 
 def _widen(box: Extent, margin: float, least: float, squareness: float) -> Extent:
-    """Add a margin, and keep the shorter side to at least `squareness` of the longer."""
+    """Add a margin, as a share of each side, and make each side at least `least` degrees long.
+
+    The shorter side is then kept to at least `squareness` of the longer.
+    """
     height = max((box.north - box.south) * (1 + 2 * margin), least)
     width = max((box.east - box.west) * (1 + 2 * margin) * squeeze(box), least)
     if width < 180:
-        height, width = max(height, width * squareness), max(width, height * squareness)
-    lat, lon = (box.south + box.north) / 2, (box.west + box.east) / 2
+        shortest = max(height, width) * squareness
+        height = max(height, shortest)
+        width = max(width, shortest)
+    lat = (box.south + box.north) / 2
+    lon = (box.west + box.east) / 2
     half_width = min(width / squeeze(box), 360) / 2
     return Extent(max(lat - height / 2, -90), min(lat + height / 2, 90), lon - half_width, lon + half_width)
 
 
 def _degrees(value: float, positive: str, negative: str) -> str:
     value = round(value, 6)
-    return f"{abs(value):g}°" + ("" if abs(value) in (0, 180) else positive if value > 0 else negative)
+    text = f"{abs(value):g}°"
+    if abs(value) in (0, 180):
+        return text
+    hemisphere = positive if value > 0 else negative
+    return text + hemisphere
 
 
 def draw_graticule(axes: Axes, extent: Extent) -> None:
+    """Set the map's limits, and draw its meridians and parallels at round steps."""
     south, north, west, east = extent
     width = (east - west) * squeeze(extent)
     side = max(north - south, width)
@@ -82,7 +103,10 @@ def draw_graticule(axes: Axes, extent: Extent) -> None:
 
 
 def draw_scale_bar(axes: Axes, extent: Extent, lang: Lang) -> list[Artist]:
-    """A bar of a round length, true along the middle parallel. It lies to the right, in Japan's Pacific."""
+    """Draw a bar of a round length, true along the middle parallel, and return it with its label.
+
+    It lies to the right, which on a map of Japan is the Pacific.
+    """
     across = (extent.east - extent.west) * squeeze(extent) * _KM_PER_DEGREE
     power = 10 ** math.floor(math.log10(across / 4))
     length = max(n * power for n in (1, 2, 5) if n * power <= across / 4)

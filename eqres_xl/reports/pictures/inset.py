@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,10 @@ class Inset(NamedTuple):
 
 
 def find_inset(figure: Map) -> Inset | None:
-    """Only named points are enlarged: they are the ones that a reader looks for."""
+    """Return the enlargement that a map needs, or None if it needs none or has no room for one.
+
+    Only a map with named points gets one: those are the points that a reader looks for.
+    """
     extent = map_extent(figure)
     layers = [layer for layer in figure.layers if isinstance(layer, MapPoints)]
     side = max(extent.north - extent.south, (extent.east - extent.west) * squeeze(extent))
@@ -41,50 +45,61 @@ def find_inset(figure: Map) -> Inset | None:
         return None
     lat = np.concatenate([np.ravel(layer.lat) for layer in layers]).astype(float)
     lon = extent.unwrap(np.concatenate([np.ravel(layer.lon) for layer in layers]).astype(float))
-    known = np.isfinite(lat + lon)
-    lat, lon = lat[known], lon[known]
+    finite = np.isfinite(lat + lon)
+    lat, lon = lat[finite], lon[finite]
     crowd = _crowd(np.column_stack([lon * squeeze(extent), lat]), _CROWDED_WITHIN * side)
     if crowd.sum() < _LEAST_CROWD:
         return None
     for shape in _SHAPES:
         for left, bottom in _CORNERS:
             whole = _widened(extent, shape, westward=left < _WIDTH / 2)
-            x = (lon - whole.west) / (whole.east - whole.west) - left
-            y = (lat - whole.south) / (whole.north - whole.south) - bottom
-            hidden = (abs(x - _WIDTH / 2) < _WIDTH / 2 + _CLEARANCE) & (
-                abs(y - _HEIGHT / 2) < _HEIGHT / 2 + _CLEARANCE
-            )
-            if not hidden.any():
-                return Inset(whole, _around(lat[crowd], lon[crowd], whole), (left, bottom, _WIDTH, _HEIGHT))
+            if not _hides_points(whole, left, bottom, lat, lon):
+                part = _around(lat[crowd], lon[crowd], whole)
+                return Inset(whole, part, (left, bottom, _WIDTH, _HEIGHT))
     return None
 
 
+def _hides_points(whole: Extent, left: float, bottom: float, lat: Points, lon: Points) -> bool:
+    """Whether an inset with its corner at these shares of the map would cover any point."""
+    x = (lon - whole.west) / (whole.east - whole.west) - left
+    y = (lat - whole.south) / (whole.north - whole.south) - bottom
+    within_width = abs(x - _WIDTH / 2) < _WIDTH / 2 + _CLEARANCE
+    within_height = abs(y - _HEIGHT / 2) < _HEIGHT / 2 + _CLEARANCE
+    return bool((within_width & within_height).any())
+
+
 def shown_extent(figure: Map) -> Extent:
+    """Return the map's extent, with any room that its inset needs."""
     inset = find_inset(figure)
     return inset.whole if inset else map_extent(figure)
 
 
 def _crowd(points: Points, reach: float) -> NDArray[np.bool_]:
-    """The most points that lie within `reach` of one of them."""
-    centres = points[:: -(-len(points) // _MOST_SEARCHED)]
+    """Return a mask of the largest group of points that lie within `reach` of one of them."""
+    every = math.ceil(len(points) / _MOST_SEARCHED)
+    centres = points[::every]
     crowds = (np.abs(points - centre).max(axis=1) <= reach for centre in centres)
     return np.asarray(max(crowds, key=np.count_nonzero))
 
 
 def _widened(extent: Extent, shape: float, *, westward: bool) -> Extent:
+    """Widen the extent to one side, until its width over its height is at least `shape`."""
     across = max(0, shape * (extent.north - extent.south) / squeeze(extent) - (extent.east - extent.west))
-    return (
-        extent._replace(west=extent.west - across) if westward else extent._replace(east=extent.east + across)
-    )
+    if westward:
+        return extent._replace(west=extent.west - across)
+    return extent._replace(east=extent.east + across)
 
 
 def _around(lat: Points, lon: Points, whole: Extent) -> Extent:
-    """The crowd with a margin, in the shape of the inset."""
-    ends = [0, 100] if len(lat) < 4 * _LEAST_CROWD else [(100 - _CORE) / 2, (100 + _CORE) / 2]
-    (south, north), (west, east) = np.percentile(lat, ends), np.percentile(lon, ends)
+    """Return the extent of the crowd with a margin, in the shape of the inset."""
+    percent_shown = 100 if len(lat) < 4 * _LEAST_CROWD else _CORE
+    ends = [(100 - percent_shown) / 2, (100 + percent_shown) / 2]
+    south, north = np.percentile(lat, ends)
+    west, east = np.percentile(lon, ends)
     narrowing = squeeze(Extent(south, north, west, east))
     shape = (whole.north - whole.south) / ((whole.east - whole.west) * squeeze(whole)) * _HEIGHT / _WIDTH
     half_up = 0.65 * max(north - south, (east - west) * narrowing * shape, _LEAST_SPAN)
     half_across = half_up / shape / narrowing
-    middle, centre = (south + north) / 2, (west + east) / 2
-    return Extent(middle - half_up, middle + half_up, centre - half_across, centre + half_across)
+    mid_lat = (south + north) / 2
+    mid_lon = (west + east) / 2
+    return Extent(mid_lat - half_up, mid_lat + half_up, mid_lon - half_across, mid_lon + half_across)

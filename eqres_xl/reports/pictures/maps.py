@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.transforms import ScaledTranslation
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from eqres_xl.hazard.extent import Extent
 from eqres_xl.reports.pictures.charts import MANY_POINTS
@@ -21,12 +21,14 @@ from eqres_xl.reports.pictures.frame import draw_graticule, draw_scale_bar, map_
 from eqres_xl.reports.pictures.inset import Inset, find_inset
 from eqres_xl.reports.pictures.names import Name, place_names
 from eqres_xl.reports.pictures.style import INK, MUTED, color, phrase
+from eqres_xl.reports.plotting import flat_floats
 from eqres_xl.spec.figures import Map, MapCells, MapLines, MapPoints, Scale
 from eqres_xl.spec.text import SENTENCES, Lang, Text, Words, join
 
 SEA, LAND, SHORE, NO_VALUE = "#E3EEF5", "#FAF8F2", "#71808A", "#BBBBBB"
 _SEA_OPACITY = 0.25  # cells are faded there, not removed: reclaimed land may lie outside the drawn coast
 _MAX_PIXELS = 3000  # along one side of a grid's image
+_CROWD = 150  # points; more than these get thin edges, and show through one another
 _MARKERS = {"circle": "o", "star": "*", "square": "s", "triangle": "^"}
 _LINES: dict[str, dict[str, Any]] = {
     "fault": {"color": "#B2182B", "linewidth": 0.7},
@@ -47,37 +49,46 @@ def draw_map(axes: Axes, figure: Map, lang: Lang) -> Callable[[], None]:
     extent = inset.whole if inset else map_extent(figure)
     entries, names = _draw_layers(axes, figure, extent, lang)
     draw_graticule(axes, extent)
-    scale_bar = draw_scale_bar(axes, extent, lang)
+    keep_clear = draw_scale_bar(axes, extent, lang)
     _draw_legend(axes, entries + _scale_entries(figure), lang)
     axes.set_title(phrase(figure.title, lang, 62, 2), y=1)  # a stated height spares a search for one
 
-    enlarged: list[tuple[Axes, list[Name], list[Artist]]] = []
     if inset:
-        small = _draw_inset(axes, inset)
-        inner = _draw_layers(small, figure, inset.part, lang)[1]
-        small.set(xlim=inset.part[2:], ylim=inset.part[:2])
-        enlarged.append((small, inner, draw_scale_bar(small, inset.part, lang)))
-        names, scale_bar = [name for name in names if name not in inner], [*scale_bar, small]
+        inset_axes = _draw_inset(axes, inset)
+        _, inset_names = _draw_layers(inset_axes, figure, inset.part, lang)
+        inset_axes.set(xlim=(inset.part.west, inset.part.east), ylim=(inset.part.south, inset.part.north))
+        inset_scale_bar = draw_scale_bar(inset_axes, inset.part, lang)
+        names = [name for name in names if name not in inset_names]
+        keep_clear.append(inset_axes)
 
-    def caption(*remarks: Words) -> None:
-        text = join(
-            [part for part in (figure.note, _INSET if inset else "", *remarks, _CREDIT) if part], SENTENCES
-        )
+    def write_caption(names_left_out: int | None) -> None:
+        sentences: list[Words] = []
+        if figure.note:
+            sentences.append(figure.note)
+        if inset:
+            sentences.append(_INSET)
+        if names_left_out is not None:
+            sentences.append(_NAMES_LEFT_OUT.format(n=names_left_out))
+        text = join([*sentences, _CREDIT], SENTENCES)
         axes.set_xlabel(phrase(text, lang, 96, 4), loc="left", size=7, color=MUTED, ma="left")
 
     def write_names() -> None:
         axes.apply_aspect()
-        for small, _, _ in enlarged:  # an inset learns its place only when it is drawn
-            small.set_position(small.get_axes_locator()(small, None))  # type: ignore[arg-type]
-        left_out = sum(place_names(*part) for part in [(axes, names, scale_bar), *enlarged])
-        caption(_NAMES_LEFT_OUT.format(n=left_out) if left_out else "")
+        if inset:  # an inset learns its place only when it is drawn
+            locate: Any = inset_axes.get_axes_locator()
+            inset_axes.set_position(locate(inset_axes, None))
+        left_out = place_names(axes, names, keep_clear)
+        if inset:
+            left_out += place_names(inset_axes, inset_names, inset_scale_bar)
+        write_caption(left_out or None)
 
-    caption(_NAMES_LEFT_OUT.format(n=len(names)) if names or inset else "")  # so that the layout leaves room
+    # The caption starts at its longest, so that the layout leaves room for it.
+    write_caption(len(names) if names or inset else None)
     return write_names
 
 
 def _draw_layers(axes: Axes, figure: Map, extent: Extent, lang: Lang) -> tuple[list[Entry], list[Name]]:
-    """Returns the legend's entries, and the names of the points within `extent`."""
+    """Draw the land and the layers. Return the legend's entries, and the names of the points in `extent`."""
     axes.set_facecolor(SEA)
     path = land_path(extent)
     land = PathPatch(path, facecolor=LAND, linewidth=0, zorder=0.5)
@@ -92,32 +103,34 @@ def _draw_layers(axes: Axes, figure: Map, extent: Extent, lang: Lang) -> tuple[l
             entries.append((_draw_lines(axes, layer, extent), layer.label))
         else:
             entries += _draw_points(axes, layer, figure.scale, extent)
-            more = _names(layer, extent, lang)
-            names = more + names if layer.marker == "star" else names + more
+            if layer.marker == "star":  # its names are placed first
+                names = _names(layer, extent, lang) + names
+            else:
+                names += _names(layer, extent, lang)
     return entries, names
 
 
 def _draw_inset(axes: Axes, inset: Inset) -> Axes:
-    """Its empty frame, joined by a line to a box round the part that it enlarges."""
-    small = axes.inset_axes(inset.box, xticks=[], yticks=[], zorder=10)
-    small.spines[:].set(color=INK, linewidth=0.9)
-    (south, north, west, east), whole = inset.part, inset.whole
+    """Draw the inset's empty frame, joined by a line to a box round the part that it enlarges."""
+    inset_axes = axes.inset_axes(inset.box, xticks=[], yticks=[], zorder=10)
+    inset_axes.spines[:].set(color=INK, linewidth=0.9)
+    south, north, west, east = inset.part
+    whole = inset.whole
     axes.add_artist(Rectangle((west, south), east - west, north - south, fill=False, color=INK, zorder=6))
     left, bottom, width, height = inset.box
     lon = whole.west + (whole.east - whole.west) * np.array([left, left + width])
     lat = whole.south + (whole.north - whole.south) * np.array([bottom, bottom + height])
-    centre = (west + east) / 2, (south + north) / 2
-    ends = [centre[0], np.clip(centre[0], *lon)], [centre[1], np.clip(centre[1], *lat)]
-    axes.plot(*ends, color=INK, linewidth=0.6, zorder=3.9, scalex=False, scaley=False)
-    return small
-
-
-def _numbers(values: ArrayLike) -> NDArray[np.float64]:
-    return np.asarray(values, dtype=float).ravel()
+    mid_lon = (west + east) / 2
+    mid_lat = (south + north) / 2
+    # The line runs from the box's middle to the nearest point of the frame.
+    line_lon = [mid_lon, np.clip(mid_lon, *lon)]
+    line_lat = [mid_lat, np.clip(mid_lat, *lat)]
+    axes.plot(line_lon, line_lat, color=INK, linewidth=0.6, zorder=3.9, scalex=False, scaley=False)
+    return inset_axes
 
 
 def _class_colors(values: NDArray[np.float64], scale: Scale | None) -> NDArray[np.float64]:
-    """RGBA rows. A value on a bound belongs to the class above it."""
+    """Return a row of RGBA for each value. A value on a bound belongs to the class above it."""
     if scale is None:
         raise ValueError("a map with values needs a scale")
     classes = np.minimum(np.searchsorted(scale.bounds, values, side="right"), len(scale.colors) - 1)
@@ -125,21 +138,23 @@ def _class_colors(values: NDArray[np.float64], scale: Scale | None) -> NDArray[n
 
 
 def _draw_cells(axes: Axes, cells: MapCells, scale: Scale | None, extent: Extent, land: PathPatch) -> None:
-    places, values = (
-        np.array([extent.unwrap(_numbers(cells.lon)), _numbers(cells.lat)]),
-        _numbers(cells.values),
-    )
-    known = np.isfinite(places).all(axis=0) & ~np.isnan(values)
-    if not known.any():
+    """Draw a grid as an image, faded over the sea."""
+    places = np.array([extent.unwrap(flat_floats(cells.lon)), flat_floats(cells.lat)])
+    values = flat_floats(cells.values)
+    has_value = np.isfinite(places).all(axis=0) & ~np.isnan(values)
+    if not has_value.any():
         return
-    order = np.argsort(values[known])  # where a huge grid is thinned, the largest value shows
-    places, values = places[:, known][:, order], values[known][order]
+    order = np.argsort(values[has_value])  # where a huge grid is thinned, the largest value shows
+    places = places[:, has_value][:, order]
+    values = values[has_value][order]
     first = places.min(axis=1)
     step = np.maximum([cells.lon_step, cells.lat_step], np.ptp(places, axis=1) / _MAX_PIXELS)
     column, row = np.rint((places.T - first) / step).astype(int).T
     image = np.zeros((row.max() + 1, column.max() + 1, 4), dtype=np.uint8)
     image[row, column] = np.rint(_class_colors(values, scale) * 255)
-    (west, south), (east, north) = first - step / 2, first + step * (np.array(image.shape[1::-1]) - 0.5)
+    rows, columns, _ = image.shape
+    west, south = first - step / 2
+    east, north = first + step * (np.array([columns, rows]) - 0.5)
     look: dict[str, Any] = {"origin": "lower", "extent": (west, east, south, north), "interpolation": "none"}
     axes.imshow(image, alpha=_SEA_OPACITY, zorder=1, **look)
     if len(np.asarray(land.get_path().vertices)):
@@ -147,57 +162,66 @@ def _draw_cells(axes: Axes, cells: MapCells, scale: Scale | None, extent: Extent
 
 
 def _draw_lines(axes: Axes, lines: MapLines, extent: Extent) -> Artist:
-    lon, lat = extent.unwrap(_numbers(lines.lon)), _numbers(lines.lat)
+    lon = extent.unwrap(flat_floats(lines.lon))
+    lat = flat_floats(lines.lat)
     jumps = np.flatnonzero(np.abs(np.diff(lon)) > 180) + 1  # where a line passes behind the globe
-    return axes.plot(
-        np.insert(lon, jumps, np.nan), np.insert(lat, jumps, np.nan), zorder=3, **_LINES[lines.style]
-    )[0]
+    lon = np.insert(lon, jumps, np.nan)
+    lat = np.insert(lat, jumps, np.nan)
+    (line,) = axes.plot(lon, lat, zorder=3, **_LINES[lines.style])
+    return line
 
 
 def _diameters(points: MapPoints) -> NDArray[np.float64]:
-    return np.broadcast_to(np.nan_to_num(_numbers(points.size), nan=6.0), _numbers(points.lat).shape)
+    return np.broadcast_to(np.nan_to_num(flat_floats(points.size), nan=6.0), flat_floats(points.lat).shape)
 
 
 def _draw_points(axes: Axes, points: MapPoints, scale: Scale | None, extent: Extent) -> list[Entry]:
+    """Draw the points, and return their entries for the legend."""
     diameters = _diameters(points)
-    star, crowd = points.marker == "star", len(diameters) > 150
-    plain = INK if star else color(0)
     order = np.argsort(-diameters, kind="stable")  # small markers stay visible on large ones
+    look: dict[str, Any] = {"linewidths": 0.6, "alpha": 1, "zorder": 4}
+    fill, legend_diameter = color(0), 6
+    if points.marker == "star":
+        look["zorder"] = 5
+        fill, legend_diameter = INK, 11
+    if len(diameters) > _CROWD:
+        look |= {"linewidths": 0.25, "alpha": 0.8}
+    if points.values is None:
+        look |= {"facecolors": fill, "edgecolors": "white"}
+    else:
+        look |= {"facecolors": _class_colors(flat_floats(points.values)[order], scale), "edgecolors": INK}
+        fill = "white"
+    marker = _MARKERS[points.marker]
     axes.scatter(
-        extent.unwrap(_numbers(points.lon))[order],
-        _numbers(points.lat)[order],
+        extent.unwrap(flat_floats(points.lon))[order],
+        flat_floats(points.lat)[order],
         diameters[order] ** 2,
-        facecolors=plain if points.values is None else _class_colors(_numbers(points.values)[order], scale),
-        marker=_MARKERS[points.marker],
-        edgecolors="white" if points.values is None else INK,
-        linewidths=0.25 if crowd else 0.6,
-        alpha=0.8 if crowd else 1,
-        zorder=5 if star else 4,
+        marker=marker,
         rasterized=len(diameters) > MANY_POINTS,
+        **look,
     )
-    face = plain if points.values is None else "white"
 
     def sample(diameter: float) -> Artist:
-        return Line2D(
-            [], [], ls="none", marker=_MARKERS[points.marker], ms=diameter, mfc=face, mec=INK, mew=0.5
-        )
+        return Line2D([], [], ls="none", marker=marker, ms=diameter, mfc=fill, mec=INK, mew=0.5)
 
     if points.size_key:
-        return [
-            (_heading(), points.label),
-            *((sample(diameter), words) for words, diameter in points.size_key),
-        ]
-    return [(sample(11 if star else 6), points.label)] if len(diameters) else []
+        samples = [(sample(diameter), words) for words, diameter in points.size_key]
+        return [(_heading_handle(), points.label), *samples]
+    if not len(diameters):
+        return []
+    return [(sample(legend_diameter), points.label)]
 
 
 def _names(points: MapPoints, extent: Extent, lang: Lang) -> list[Name]:
-    lat, lon = _numbers(points.lat), extent.unwrap(_numbers(points.lon))
+    lat = flat_floats(points.lat)
+    lon = extent.unwrap(flat_floats(points.lon))
     rows = zip(points.names, lon, lat, _diameters(points), extent.contains(lat, lon), strict=False)
     names = [Name(phrase(words, lang, 26), x, y, diameter) for words, x, y, diameter, shown in rows if shown]
     return [name for name in names if name.text]
 
 
-def _heading() -> Artist:
+def _heading_handle() -> Artist:
+    """Return the invisible symbol that marks a legend's entry as a heading."""
     return Patch(visible=False)
 
 
@@ -206,10 +230,10 @@ def _scale_entries(figure: Map) -> list[Entry]:
         return []
     classes = list(zip(figure.scale.colors, figure.scale.labels, strict=False))[::-1]
     points = (layer for layer in figure.layers if isinstance(layer, MapPoints))
-    if any(layer.values is not None and np.isnan(_numbers(layer.values)).any() for layer in points):
+    if any(layer.values is not None and np.isnan(flat_floats(layer.values)).any() for layer in points):
         classes.append((NO_VALUE, _UNKNOWN))
     swatches = [(Patch(facecolor=fill, edgecolor=MUTED, linewidth=0.4), label) for fill, label in classes]
-    return [(_heading(), figure.scale.title), *swatches]
+    return [(_heading_handle(), figure.scale.title), *swatches]
 
 
 def _draw_legend(axes: Axes, entries: list[Entry], lang: Lang) -> None:

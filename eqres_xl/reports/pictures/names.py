@@ -46,11 +46,12 @@ def place_names(axes: Axes, names: Sequence[Name], keep_clear: Sequence[Artist])
     for name, centre in zip(names[:MAX_NAMES], centres, strict=False):
         label = axes.annotate(name.text, (name.lon, name.lat), (0, 0), textcoords="offset points")
         label.set(size=8, ha="center", va="center", path_effects=HALO, zorder=9, in_layout=False)
-        found = room.claim(centre, name.diameter / 2, np.ptp(_box(label).reshape(2, 2), axis=0) / 2 + 1)
-        if found is None:
+        half_size = np.ptp(_box(label).reshape(2, 2), axis=0) / 2 + 1
+        free_place = room.claim(centre, name.diameter / 2, half_size)
+        if free_place is None:
             label.remove()
             continue
-        middle, leader = found
+        middle, leader = free_place
         label.xyann = tuple(middle - centre)
         if len(leader):
             line = axes.transData.inverted().transform(leader[[0, -1]] / to_points)
@@ -72,7 +73,7 @@ class _Room:
     writing: Boxes
 
     def claim(self, centre: Boxes, radius: float, half: Boxes) -> tuple[Boxes, Boxes] | None:
-        """Take the nearest free box of half-size `half`: its middle, and points along its leader line."""
+        """Take the nearest free box of half-size `half`. Return its middle, and points along its leader."""
         for gap in _GAPS:
             middles = centre + _DIRECTIONS * (radius + gap) + np.sign(_DIRECTIONS) * half
             boxes = np.hstack([middles - half, middles + half])
@@ -82,7 +83,8 @@ class _Room:
                 leader = np.linspace(centre, np.clip(centre, box[:2], box[2:]), count)
                 dots = np.hstack([leader - 0.5, leader + 0.5])
                 if not _overlap(dots, self.writing).any():
-                    self.marks, self.writing = np.vstack([self.marks, dots]), np.vstack([self.writing, box])
+                    self.marks = np.vstack([self.marks, dots])
+                    self.writing = np.vstack([self.writing, box])
                     return (box[:2] + box[2:]) / 2, leader
         return None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from eqres_xl.reports.pictures.style import INK, MUTED, color, phrase
+from eqres_xl.reports.plotting import series_color_index
 from eqres_xl.spec.figures import DepthPanel, SoilColumn, Stratum
 from eqres_xl.spec.text import Lang, Text
 
@@ -33,6 +35,7 @@ _WATER = Text("Water level, {depth:.2f} m", "地下水位 GL−{depth:.2f} m")
 
 
 def draw_soil_column(part: SubFigure, figure: SoilColumn, lang: Lang) -> None:
+    """Draw the strata, a panel for each set of values beside them, and the water level across all."""
     widths = [1.55, *[1.0] * len(figure.panels)]
     column, *panels = part.subplots(1, len(widths), sharey=True, width_ratios=widths, squeeze=False)[0]
     part.suptitle(phrase(figure.title, lang, 80), x=0.02, ha="left", size=11.5)
@@ -53,7 +56,7 @@ def draw_soil_column(part: SubFigure, figure: SoilColumn, lang: Lang) -> None:
         legend[_WATER.format(depth=figure.water_depth)(lang)] = line
     if legend:
         rows = 1 if len(legend) <= 4 else 2
-        part.legend(legend.values(), legend, loc="outside lower center", ncols=-(-len(legend) // rows))
+        part.legend(legend.values(), legend, loc="outside lower center", ncols=math.ceil(len(legend) / rows))
 
 
 def _draw_strata(axes: Axes, figure: SoilColumn, lang: Lang) -> None:
@@ -65,38 +68,42 @@ def _draw_strata(axes: Axes, figure: SoilColumn, lang: Lang) -> None:
         axes.add_patch(Rectangle(*box, fill=False, edgecolor=INK, linewidth=0.6))
     named = _thickest(strata)
     middles = [(stratum.top + min(stratum.bottom, figure.depth)) / 2 for stratum in named]
-    for stratum, middle, depth in zip(named, middles, _apart(middles, figure.depth), strict=True):
+    for stratum, middle, depth in zip(named, middles, _spread_out(middles, figure.depth), strict=True):
         axes.plot([_COLUMN_WIDTH, _NAMES_START - 0.015], [middle, depth], color=MUTED, linewidth=0.5)
         name = axes.text(_NAMES_START, depth, phrase(stratum.name, lang, _NAME_WIDTH), va="center", size=7.5)
         name.set_in_layout(False)
 
 
 def _thickest(strata: Sequence[Stratum]) -> list[Stratum]:
-    """As many as there is room to name, from the top down."""
+    """Return the thickest strata, as many as there is room to name, from the top down."""
     by_thickness = sorted(strata, key=lambda stratum: stratum.top - stratum.bottom)
     return sorted(by_thickness[:_MOST_NAMES], key=lambda stratum: stratum.top)
 
 
-def _apart(depths: Sequence[float], bottom: float) -> list[float]:
-    """The depths of the names, moved just enough for none to overlap another."""
-    line = bottom / (_MOST_NAMES + 1)
+def _spread_out(depths: Sequence[float], bottom: float) -> list[float]:
+    """Return the depths of the names, moved just enough for none to overlap another."""
+    line = bottom / (_MOST_NAMES + 1)  # m, the height of a name
     moved = list(depths)
+    shallowest = line / 2
     for index in range(len(moved)):
-        moved[index] = max(moved[index], moved[index - 1] + line if index else line / 2)
-    floor = bottom - line / 2
+        moved[index] = max(moved[index], shallowest)
+        shallowest = moved[index] + line
+    deepest = bottom - line / 2
     for index in reversed(range(len(moved))):
-        moved[index] = min(moved[index], floor)
-        floor = moved[index] - line
+        moved[index] = min(moved[index], deepest)
+        deepest = moved[index] - line
     return moved
 
 
 def _draw_panel(axes: Axes, panel: DepthPanel, lang: Lang) -> dict[str, Any]:
-    """Returns the lines that have a label, by their labels."""
-    low, high = panel.axis.minimum or 0.0, panel.axis.maximum or 1.0
+    """Draw values against depth. Return the lines that have a label, by their labels."""
+    low = panel.axis.minimum or 0.0
+    high = panel.axis.maximum or 1.0
     axes.set(xlim=(low, high + 0.03 * (high - low)), xlabel=phrase(panel.axis.label, lang, 24))
     axes.xaxis.set_label_position("top")
     axes.xaxis.tick_top()
-    axes.xaxis.set_major_locator(MaxNLocator(6 if high < 100 else 3, steps=[1, 2, 5, 10]))
+    most_ticks = 6 if high < 100 else 3
+    axes.xaxis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
     axes.tick_params(axis="y", length=0)
     axes.grid(color="#DDDDDD", linewidth=0.6)
     if panel.threshold is not None:
@@ -104,13 +111,14 @@ def _draw_panel(axes: Axes, panel: DepthPanel, lang: Lang) -> dict[str, Any]:
         axes.axvline(panel.threshold, color=INK, linewidth=0.8)
     lines = {}
     for index, series in enumerate(panel.series):
-        look: dict[str, Any] = {"color": color(index if series.color is None else series.color)}
+        look: dict[str, Any] = {"color": color(series_color_index(series.color, index))}
         if "points" in series.style:
             look |= {"marker": "os^Dv"[index % 5], "markersize": 3.8}
         if series.style == "dashed":
             look["linestyle"] = (0, (3, 1.5))
         values = np.minimum(np.asarray(series.x, dtype=float), high)
         (line,) = axes.plot(values, series.y, linewidth=1.1, **look)
-        if label := phrase(series.label, lang):
+        label = phrase(series.label, lang)
+        if label:
             lines[label] = line
     return lines

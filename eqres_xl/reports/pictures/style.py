@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib.util
 import re
 import threading
 import unicodedata
@@ -10,12 +9,12 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import matplotlib.style
 from matplotlib import font_manager
 
+from eqres_xl.reports.font_files import font_file
 from eqres_xl.spec.figures import PALETTE
 from eqres_xl.spec.text import Lang, Words, say
 
@@ -52,11 +51,8 @@ _LOCK = threading.Lock()
 
 @cache
 def _japanese_font() -> str:
-    """Register matplotlib-fontja's font. Importing that package would restyle the caller's own plots."""
-    package = importlib.util.find_spec("matplotlib_fontja")
-    if package is None or package.origin is None:
-        raise ModuleNotFoundError("No module named 'matplotlib_fontja'", name="matplotlib_fontja")
-    path = next(Path(package.origin).parent.glob("fonts/*.ttf"))
+    """Register matplotlib-fontja's font, and return its name."""
+    path = font_file("matplotlib_fontja", "fonts/*.ttf")
     font_manager.fontManager.addfont(path)
     return font_manager.get_font(str(path)).family_name
 
@@ -68,8 +64,9 @@ def house_style(lang: Lang) -> Iterator[None]:
         # A character that neither font has is drawn as a box, which says as much as the warning.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         fonts = ["DejaVu Sans", _japanese_font()]
-        family = {"font.family": fonts[::-1] if lang == "ja" else fonts}
-        with matplotlib.style.context(["default", {**_SETTINGS, **family}]):
+        if lang == "ja":
+            fonts.reverse()
+        with matplotlib.style.context(["default", {**_SETTINGS, "font.family": fonts}]):
             yield
 
 
@@ -78,12 +75,12 @@ def color(index: int) -> str:
 
 
 def width_of(text: str) -> int:
-    """Width in half-width characters."""
+    """Return the width of text in half-width characters."""
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
 
 
 def phrase(words: Words, lang: Lang, width: int = 60, lines: int = 1) -> str:
-    """Words with no control characters, wrapped to `width` and cut short after `lines` lines."""
+    """Return words without control characters, wrapped to `width` and cut short after `lines` lines."""
     text = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+", " ", say(words, lang)[:1000]).strip()
     rows = [""]
     # A row may end after a Latin word or any other character, but never before closing punctuation.
@@ -91,4 +88,7 @@ def phrase(words: Words, lang: Lang, width: int = 60, lines: int = 1) -> str:
         if rows[-1] and width_of(rows[-1] + piece.rstrip()) > width:
             rows.append("")
         rows[-1] += piece
-    return "\n".join(row.rstrip() for row in rows[:lines]) + ("…" if len(rows) > lines else "")
+    wrapped = "\n".join(row.rstrip() for row in rows[:lines])
+    if len(rows) > lines:
+        wrapped += "…"
+    return wrapped

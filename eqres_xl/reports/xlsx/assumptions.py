@@ -9,7 +9,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.reports import palette
-from eqres_xl.reports.conditions import STATUS, assumptions_table
+from eqres_xl.reports.conditions import STATUS, VALUE, assumptions_table
 from eqres_xl.reports.display import display_rows
 from eqres_xl.reports.xlsx.book import add_sheet
 from eqres_xl.reports.xlsx.styles import Style, align, fill, put_across, set_widths
@@ -21,10 +21,8 @@ _STYLES: tuple[Style, ...] = ("wrapped", "wrapped", "wrapped", "wrapped", "wrapp
 _HEADER_ROW = 4
 
 
-def add_assumptions(
-    book: Workbook, assumptions: Sequence[Assumption], lang: Lang
-) -> tuple[Worksheet, dict[str, Cell]]:
-    """Add the sheet. Also returns each value's cell by key, for formulas that refer to it."""
+def add_assumptions(book: Workbook, assumptions: Sequence[Assumption], lang: Lang) -> None:
+    """Add the sheet of assumptions, with a key to their statuses under it."""
     table = assumptions_table(assumptions)
     sheet = add_sheet(book, table.title(lang), landscape=True)
     set_widths(sheet, _WIDTHS)
@@ -33,19 +31,16 @@ def add_assumptions(
     headings, *rows = display_rows(table, lang)
     for column, heading in enumerate(headings, 1):
         put_across(sheet, _HEADER_ROW, column, column, heading, "header")
-    values = {}
-    for row, (item, shown) in enumerate(zip(assumptions, rows, strict=True), _HEADER_ROW + 1):
-        cells = [
-            put_across(sheet, row, column, column, value, style)
-            for column, (value, style) in enumerate(zip(shown, _STYLES, strict=True), 1)
-        ]
-        align(cells[1], "right", indent=1)
-        mark_status(cells[3], item.status)
-        values[item.key] = cells[1]
+    for row, (item, values) in enumerate(zip(assumptions, rows, strict=True), _HEADER_ROW + 1):
+        for column, (field, value, style) in enumerate(zip(table.columns, values, _STYLES, strict=True), 1):
+            cell = put_across(sheet, row, column, column, value, style)
+            if field is VALUE:
+                align(cell, "right", indent=1)
+            elif field is STATUS:
+                mark_status(cell, item.status)
     write_status_key(sheet, _HEADER_ROW + len(rows) + 2, len(_WIDTHS), lang)
     sheet.freeze_panes = f"A{_HEADER_ROW + 1}"
     sheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
-    return sheet, values
 
 
 def write_status_key(sheet: Worksheet, row: int, columns: int, lang: Lang) -> None:

@@ -7,7 +7,7 @@ import re
 import zipfile
 from collections.abc import Iterable, Mapping
 from datetime import datetime
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from openpyxl import Workbook
 from openpyxl.utils.indexed_list import IndexedList
@@ -34,7 +34,7 @@ Appendix = tuple[str, Iterable[bytes]]
 
 
 def new_workbook(kind: str, lang: Lang, title: str = "") -> Workbook:
-    """A workbook with no sheets, with the product's styles, stamped as ours and of this kind."""
+    """Return a workbook with no sheets, with the product's styles, stamped as ours and of this kind."""
     book = Workbook()
     book.remove(book.worksheets[0])
     # openpyxl has no public way to set the default font, which blank cells and column widths follow.
@@ -51,7 +51,7 @@ def new_workbook(kind: str, lang: Lang, title: str = "") -> Workbook:
 
 
 def add_sheet(book: Workbook, title: str, *, landscape: bool = False, one_page: bool = False) -> Worksheet:
-    """A sheet without gridlines that prints on A4, one page wide, under a legal name of its own."""
+    """Add a sheet without gridlines that prints on A4, one page wide, under a legal name of its own."""
     sheet: Worksheet = book.create_sheet(_free_name(book, title))
     sheet.sheet_view.showGridLines = False
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
@@ -63,7 +63,8 @@ def add_sheet(book: Workbook, title: str, *, landscape: bool = False, one_page: 
     footer = sheet.oddFooter
     assert footer is not None
     for part, text in ((footer.left, PRODUCT), (footer.center, "&A"), (footer.right, "&P / &N")):
-        part.text, part.size = text, 8
+        part.text = text
+        part.size = 8
     return sheet
 
 
@@ -71,16 +72,23 @@ def mark_as_report(sheet: Worksheet) -> None:
     """Give this sheet a report's footer, which names the version, and number its pages from 1."""
     footer = sheet.oddFooter
     assert footer is not None
-    footer.left.text, footer.center.text = f"{PRODUCT} {__version__}", None
-    sheet.page_setup.firstPageNumber, sheet.page_setup.useFirstPageNumber = 1, True
+    footer.left.text = f"{PRODUCT} {__version__}"
+    footer.center.text = None
+    sheet.page_setup.firstPageNumber = 1
+    sheet.page_setup.useFirstPageNumber = True
 
 
 def _free_name(book: Workbook, title: str) -> str:
-    name = re.sub(r"[\\/*?:\[\]\s]+", " ", cell_text(title)).strip("' ") or "Sheet"
+    """Return the title as a legal sheet name, with a number after it if the workbook has that name."""
+    stem = re.sub(r"[\\/*?:\[\]\s]+", " ", cell_text(title)).strip("' ") or "Sheet"
     taken = {existing.casefold() for existing in book.sheetnames} | {"history"}  # Excel reserves History
-    suffixes = ["", *(f" ({number})" for number in range(2, len(taken) + 2))]
-    names = (name[: _MAX_SHEET_NAME - len(suffix)].rstrip("' ") + suffix for suffix in suffixes)
-    return next(name for name in names if name.casefold() not in taken)
+    name = stem[:_MAX_SHEET_NAME].rstrip("' ")
+    number = 1
+    while name.casefold() in taken:
+        number += 1
+        suffix = f" ({number})"
+        name = stem[: _MAX_SHEET_NAME - len(suffix)].rstrip("' ") + suffix
+    return name
 
 
 def workbook_bytes(book: Workbook) -> bytes:
@@ -90,7 +98,7 @@ def workbook_bytes(book: Workbook) -> bytes:
 
 
 def draft_bytes(book: Workbook) -> bytes:
-    """The workbook as openpyxl writes it, uncompressed, for `repack` to finish."""
+    """Return the workbook as openpyxl writes it, uncompressed, for `repack` to finish."""
     draft = io.BytesIO()
     with zipfile.ZipFile(draft, "w") as archive:
         ExcelWriter(book, archive).write_data()  # Workbook.save would stamp the time
@@ -118,10 +126,16 @@ def repack(
                 if name.startswith(CHART_FOLDER):
                     content = with_points(content, value_at)
                 if appendices and name in appendices:
-                    extent, rows = appendices[name]
-                    head, end, tail = content.partition(b"</sheetData>")
-                    part.write(re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), head, count=1))
-                    for block in rows:
-                        part.write(block)
-                    content = end + tail
-                part.write(content)
+                    _write_with_rows(part, content, appendices[name])
+                else:
+                    part.write(content)
+
+
+def _write_with_rows(part: IO[bytes], sheet_xml: bytes, appendix: Appendix) -> None:
+    """Write a sheet with the appendix's rows after its own, and with the range that it then spans."""
+    extent, rows = appendix
+    head, end, tail = sheet_xml.partition(b"</sheetData>")
+    part.write(re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), head, count=1))
+    for block in rows:
+        part.write(block)
+    part.write(end + tail)

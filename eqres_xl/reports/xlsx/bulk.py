@@ -22,23 +22,30 @@ _BLOCK = 2_000  # rows
 def appendix(
     table: ResultTable, first_row: int, styles: Sequence[int], lang: Lang, heights: Sequence[float] = ()
 ) -> Appendix:
-    """A table's rows from column A of `first_row` on, with the index of a style for each column."""
+    """Return a table's rows as XML, from column A of `first_row` on.
+
+    `styles` has the index of each column's style, and `heights`, if given, each row's height in points.
+    """
 
     def blocks() -> Iterator[bytes]:
         for start in range(0, len(table), _BLOCK):
             rows = slice(start, min(start + _BLOCK, len(table)))
-            numbers = decimals(np.arange(rows.start, rows.stop) + first_row)
-            sized = [b'" ht="', decimals(np.array(heights[rows])), b'" customHeight="1'] if heights else []
-            parts: list[Part] = [b'<row r="', numbers, *sized, b'">']  # type: ignore[list-item]
+            row_numbers = decimals(np.arange(rows.start, rows.stop) + first_row)
+            parts: list[Part] = [b'<row r="', row_numbers]
+            if heights:
+                parts += [b'" ht="', decimals(np.array(heights[rows])), b'" customHeight="1']
+            parts.append(b'">')
             for index, ((field, column), style) in enumerate(zip(table.columns.items(), styles, strict=True)):
-                parts += [f'<c r="{column_letters(index + 1)}'.encode(), numbers, b'" s="%d"' % style]
+                parts += [f'<c r="{column_letters(index + 1)}'.encode(), row_numbers, b'" s="%d"' % style]
                 parts += _contents(field, column[rows], lang)
-            yield join_rows([*parts, b"</row>"], len(numbers))
+            yield join_rows([*parts, b"</row>"], len(row_numbers))
 
-    return f"A1:{column_letters(len(styles))}{first_row + len(table) - 1}", blocks()
+    extent = f"A1:{column_letters(len(styles))}{first_row + len(table) - 1}"
+    return extent, blocks()
 
 
 def _contents(field: Field, column: Column, lang: Lang) -> list[Part]:
+    """Return the XML of a column's cells from the end of their attributes on."""
     if not is_number_array(column) or field.kind == "flag" or np.isinf(column).any():
         return [convert_column(column, lambda value: _content(display_value(field, value, lang)))]
     filled = ~np.isnan(column)

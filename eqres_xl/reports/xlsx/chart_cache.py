@@ -17,14 +17,20 @@ _BARE_REFERENCE = re.compile(r"<(num|str)Ref><f>([^<]+)</f>(?=</)")
 
 
 def with_points(chart: bytes, value_at: Lookup) -> bytes:
-    """The finished chart. Every writer of workbooks passes its charts through here."""
+    """Return a chart's XML with its points stored in it. Every writer of workbooks calls this."""
 
-    def filled(found: re.Match[str]) -> str:
-        sheet, (left, top, right, bottom) = range_to_tuple(unescape(found[2]))
-        places = ((row, column) for row in range(top, bottom + 1) for column in range(left, right + 1))
-        return found[0] + _cache(found[1], [value_at(sheet.replace("''", "'"), *place) for place in places])
+    def with_cache(reference: re.Match[str]) -> str:
+        kind, cells = reference.groups()
+        sheet, (left, top, right, bottom) = range_to_tuple(unescape(cells))
+        sheet = sheet.replace("''", "'")
+        values = []
+        for row in range(top, bottom + 1):
+            for column in range(left, right + 1):
+                values.append(value_at(sheet, row, column))
+        return reference[0] + _cache(kind, values)
 
-    return _without_automatic_title(_BARE_REFERENCE.sub(filled, chart.decode())).encode()
+    markup = _BARE_REFERENCE.sub(with_cache, chart.decode())
+    return _without_automatic_title(markup).encode()
 
 
 def _without_automatic_title(chart: str) -> str:
@@ -33,10 +39,15 @@ def _without_automatic_title(chart: str) -> str:
 
 
 def _cache(kind: str, values: Sequence[Any]) -> str:
-    if kind == "num":
-        texts = [f"{value:.7g}" if isinstance(value, int | float) else None for value in values]
-    else:
-        texts = [None if value is None else escape(str(value), quote=False) for value in values]
-    points = "".join(f'<pt idx="{index}"><v>{text}</v></pt>' for index, text in enumerate(texts) if text)
-    code = "<formatCode>General</formatCode>" if kind == "num" else ""
-    return f'<{kind}Cache>{code}<ptCount val="{len(values)}"/>{points}</{kind}Cache>'
+    """Return the XML that stores these values. `kind` is "num" or "str"."""
+    markup = "<formatCode>General</formatCode>" if kind == "num" else ""
+    markup += f'<ptCount val="{len(values)}"/>'
+    for index, value in enumerate(values):
+        text = ""
+        if kind == "num" and isinstance(value, int | float):
+            text = f"{value:.7g}"
+        elif kind == "str" and value is not None:
+            text = escape(str(value), quote=False)
+        if text:
+            markup += f'<pt idx="{index}"><v>{text}</v></pt>'
+    return f"<{kind}Cache>{markup}</{kind}Cache>"

@@ -33,6 +33,7 @@ from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.reports import palette
+from eqres_xl.reports.plotting import series_color_index
 from eqres_xl.reports.xlsx.styles import FONT_NAMES, cell_text
 from eqres_xl.spec.figures import Axis
 from eqres_xl.spec.text import Lang, Words, say
@@ -40,6 +41,8 @@ from eqres_xl.spec.text import Lang, Words, say
 Cells: TypeAlias = Reference | str  # a range with its sheet, such as "'Hazard'!$A$2:$A$40"
 _POINT = 12_700  # English metric units
 _UPRIGHT = -5_400_000  # a quarter turn, in 60,000ths of a degree
+_MARKER_SIZES = {"points": 6, "line_points": 5}  # by the style of a series
+_CROWDED_MARKER_SIZE = 3
 
 
 @dataclass(frozen=True)
@@ -55,47 +58,55 @@ class Plot:
 
 
 def xy_chart(title: Words, x: Axis, y: Axis, plots: Sequence[Plot], lang: Lang) -> ScatterChart:
+    """Return a chart of lines and points on two numeric axes."""
     chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     for index, plot in enumerate(plots):
-        color = palette.series_color(index if plot.color is None else plot.color)
+        color = palette.series_color(series_color_index(plot.color, index))
         series = _series(index, plot, lang)
         series.xVal = AxDataSource(numRef=NumRef(f=str(plot.x)))
         series.yVal = NumDataSource(numRef=NumRef(f=str(plot.y)))
         series.smooth = False
         series.graphicalProperties = GraphicalProperties(ln=_stroke(plot.style, color))
-        series.marker = Marker("none")
-        if plot.style in ("points", "line_points"):
-            size = 3 if plot.crowded else 6 if plot.style == "points" else 5
-            look = GraphicalProperties(solidFill=color, ln=_line(color))
-            series.marker = Marker("circle", size=size, spPr=look)
+        series.marker = _marker(plot, color)
         chart.series.append(series)
-    _value_axis(chart.x_axis, x, "b", lang)
-    _value_axis(chart.y_axis, y, "l", lang)
+    _format_value_axis(chart.x_axis, x, "b", lang)
+    _format_value_axis(chart.y_axis, y, "l", lang)
     chart.x_axis.crosses = chart.y_axis.crosses = "min"  # else a log axis is crossed at 1, mid-plot
-    _finish(chart, title, lang)
+    _format_chart(chart, title, lang)
     return chart
 
 
 def bar_chart(
     title: Words, y: Axis, plots: Sequence[Plot], lang: Lang, stacked: bool = False, sideways: bool = False
 ) -> BarChart:
-    chart = BarChart(barDir="col", grouping="stacked" if stacked else "clustered", varyColors=False)
-    chart.gapWidth, chart.overlap = 60, 100 if stacked else 0
+    """Return a chart of bars, side by side or stacked, and upright or on their side."""
+    chart = BarChart(barDir="col", grouping="clustered", varyColors=False)
+    chart.gapWidth = 60
+    chart.overlap = 0
+    if stacked:
+        chart.grouping = "stacked"
+        chart.overlap = 100
     for index, plot in enumerate(plots):
         series = _series(index, plot, lang)
         series.cat = AxDataSource(strRef=StrRef(f=str(plot.x)))
         series.val = NumDataSource(numRef=NumRef(f=str(plot.y)))
         series.invertIfNegative = False
-        color = palette.series_color(index if plot.color is None else plot.color)
+        color = palette.series_color(series_color_index(plot.color, index))
         series.graphicalProperties = GraphicalProperties(solidFill=color, ln=LineProperties(noFill=True))
         chart.series.append(series)
-    _axis(chart.x_axis, "", "l" if sideways else "b", lang)
-    _value_axis(chart.y_axis, y, "b" if sideways else "l", lang)
-    if sideways:  # the first category on top, and the scale still at the foot
-        chart.barDir, chart.x_axis.scaling.orientation, chart.y_axis.crosses = "bar", "maxMin", "max"
+    if sideways:
+        _format_axis(chart.x_axis, "", "l", lang)
+        _format_value_axis(chart.y_axis, y, "b", lang)
+        chart.barDir = "bar"
+        # The first category goes on top, and the scale stays at the foot.
+        chart.x_axis.scaling.orientation = "maxMin"
+        chart.y_axis.crosses = "max"
         chart.y_axis.tickLblPos = "nextTo"
+    else:
+        _format_axis(chart.x_axis, "", "b", lang)
+        _format_value_axis(chart.y_axis, y, "l", lang)
     chart.y_axis.crossBetween = "between"
-    _finish(chart, title, lang)
+    _format_chart(chart, title, lang)
     return chart
 
 
@@ -127,27 +138,40 @@ def _stroke(style: str, color: str) -> LineProperties:
     return line
 
 
-def _letters(lang: Lang, size: float, bold: bool = False) -> CharacterProperties:
+def _marker(plot: Plot, color: str) -> Marker:
+    if plot.style not in _MARKER_SIZES:
+        return Marker("none")
+    size = _CROWDED_MARKER_SIZE if plot.crowded else _MARKER_SIZES[plot.style]
+    return Marker("circle", size=size, spPr=GraphicalProperties(solidFill=color, ln=_line(color)))
+
+
+def _font(lang: Lang, size: float, bold: bool = False) -> CharacterProperties:
     face = Font(typeface=FONT_NAMES[lang])
     color = palette.NAVY if bold else palette.INK
     return CharacterProperties(sz=round(size * 100), b=bold, solidFill=color, latin=face, ea=face)
 
 
-def _rich(letters: CharacterProperties, text: str = "", turn: int | None = None) -> RichText:
-    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=letters))
-    paragraph.r = [RegularTextRun(rPr=letters, t=cell_text(text))] if text else []
+def _rich_text(font: CharacterProperties, text: str = "", turn: int | None = None) -> RichText:
+    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=font))
+    paragraph.r = []
+    if text:
+        paragraph.r = [RegularTextRun(rPr=font, t=cell_text(text))]
     return RichText(bodyPr=RichTextProperties(rot=turn, vert="horz"), p=[paragraph])
 
 
-def _title(text: str, letters: CharacterProperties, turn: int | None = None) -> Title | None:
-    return Title(tx=ChartText(rich=_rich(letters, text, turn)), overlay=False) if text else None
+def _title(text: str, font: CharacterProperties, turn: int | None = None) -> Title | None:
+    if not text:
+        return None
+    return Title(tx=ChartText(rich=_rich_text(font, text, turn)), overlay=False)
 
 
-def _axis(axis: Any, label: str, side: str, lang: Lang) -> None:
+def _format_axis(axis: Any, label: str, side: str, lang: Lang) -> None:
+    """Format an axis that lies at the left ("l") or the bottom ("b")."""
     axis.delete = False
     axis.axPos = side
-    axis.title = _title(label, _letters(lang, 9), _UPRIGHT if side == "l" else None)
-    axis.txPr = _rich(_letters(lang, 9))
+    turn = _UPRIGHT if side == "l" else None
+    axis.title = _title(label, _font(lang, 9), turn)
+    axis.txPr = _rich_text(_font(lang, 9))
     axis.tickLblPos = "low"
     axis.majorTickMark, axis.minorTickMark = "out", "none"
     axis.scaling.orientation = "minMax"
@@ -155,8 +179,8 @@ def _axis(axis: Any, label: str, side: str, lang: Lang) -> None:
     axis.crosses = "autoZero"
 
 
-def _value_axis(axis: Any, spec: Axis, side: str, lang: Lang) -> None:
-    _axis(axis, say(spec.label, lang), side, lang)
+def _format_value_axis(axis: Any, spec: Axis, side: str, lang: Lang) -> None:
+    _format_axis(axis, say(spec.label, lang), side, lang)
     axis.scaling.logBase = 10 if spec.log else None
     axis.scaling.min, axis.scaling.max = spec.minimum, spec.maximum
     axis.majorGridlines = ChartLines(GraphicalProperties(ln=_line(palette.GRID, 0.5)))
@@ -167,18 +191,21 @@ def _value_axis(axis: Any, spec: Axis, side: str, lang: Lang) -> None:
 
 
 def axis_format(spec: Axis, span: float | None = None) -> str:
-    """The format of the tick labels. `span` is the range of the data, where it is known."""
+    """Return the number format of the tick labels. `span` is the range of the data, where it is known."""
     if spec.percent and spec.log:
         return "[>=0.0099]0%;0.0###%"
     if spec.percent:
-        return "0.0##%" if (span or spec.maximum or 1) < 0.1 else "0%"
+        span = span or spec.maximum or 1
+        return "0.0##%" if span < 0.1 else "0%"
     if spec.log:
         return "[>=1000]#,##0;General"
-    return "#,##0" if span and span >= 5000 else "General"  # so a year has no comma
+    if span and span >= 5000:
+        return "#,##0"
+    return "General"  # so that a year has no comma
 
 
-def _finish(chart: Any, title: Words, lang: Lang) -> None:
-    chart.title = _title(say(title, lang), _letters(lang, 11, bold=True))
+def _format_chart(chart: Any, title: Words, lang: Lang) -> None:
+    chart.title = _title(say(title, lang), _font(lang, 11, bold=True))
     chart.roundedCorners = False
     chart.graphical_properties = GraphicalProperties(solidFill=palette.WHITE, ln=_line(palette.RULE))
     chart.plot_area.graphicalProperties = GraphicalProperties(noFill=True)
@@ -186,6 +213,6 @@ def _finish(chart: Any, title: Words, lang: Lang) -> None:
     chart.display_blanks = "gap"
     if len(chart.series) > 1:
         chart.legend.position, chart.legend.overlay = "b", False
-        chart.legend.txPr = _rich(_letters(lang, 9))
+        chart.legend.txPr = _rich_text(_font(lang, 9))
     else:
         chart.legend = None

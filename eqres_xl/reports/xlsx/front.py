@@ -36,7 +36,7 @@ _NEVER_SPLIT = 0.42  # of a page: a taller table is split, so that no more than 
 _SHORT_TABLE = 85  # points, left for the block that a figure stays with
 _FIGURE_ROWS = 8
 _GAP = Row(6)
-_CAUTION = Text("Caution {n}", "留意事項 {n}")
+_LIMITATION = Text("Caution {n}", "留意事項 {n}")
 _APPENDIX = Text("Appendix: {title}", "付録　{title}")
 
 
@@ -49,17 +49,19 @@ class Front:
         """The page is made wide enough for `tables`, up to `widest` columns of the grid."""
         self.sheet = sheet
         self.lang = lang
-        self._row = 1
+        self._next_row = 1
         needed = [sum(natural_columns(table, lang)) for table in tables if not summary.as_records(table)]
         self._columns = min(widest, max([_USUAL_COLUMNS, *needed]))
-        self._points = self._columns * CHARACTERS * PIXELS * POINTS
-        self._room = self._page_height = self._points * _PAGE_SHAPE
+        self._page_width = self._columns * CHARACTERS * PIXELS * POINTS
+        self._page_height = self._page_width * _PAGE_SHAPE
+        self._room = self._page_height  # what is left of the page that is under way
         self._waiting: list[Row] = []  # headings, until it is known on which page their block begins
         self._chapters = 0
         self._in_appendix = False
         set_widths(sheet, [CHARACTERS] * self._columns)
 
     def add(self, block: Block, data: ChartData | None = None) -> None:
+        """Write a block. A block of charts needs the `data` sheet for their points."""
         match block:
             case Heading():
                 self._heading(block)
@@ -72,9 +74,8 @@ class Front:
             case Facts():
                 self._facts(block)
             case Cautions():
-                self._facts(
-                    Facts([(_CAUTION.format(n=n), words) for n, words in enumerate(block.warnings, 1)])
-                )
+                lines = [(_LIMITATION.format(n=n), words) for n, words in enumerate(block.warnings, 1)]
+                self._facts(Facts(lines))
             case Figures() if block.with_next:
                 self._waiting += self._figure_rows(block, data)
             case Figures():
@@ -84,6 +85,7 @@ class Front:
         self._place([self._line(words, style)])
 
     def lines(self, title: Text, items: Sequence[Words], style: Style) -> None:
+        """Write a paragraph for each item under a heading, or nothing if there are none."""
         if items:
             self.add(Heading(title, "part"))
         for item in items:
@@ -94,6 +96,7 @@ class Front:
         self.add(Listing(table))
 
     def figures(self, title: Text, figures: Sequence[Figure], data: ChartData | None) -> None:
+        """Write figures under a heading, with small charts two abreast."""
         if figures:
             self.add(Heading(title, "part"))
         rows: list[list[Figure]] = []
@@ -103,22 +106,22 @@ class Front:
             else:
                 rows.append([figure])
         for row in rows:
-            self.add(
-                Figures(row, _MAP_SHAPE if isinstance(row[0], Picture) else _CHART_SHAPE[len(row)]), data
-            )
+            shape = _MAP_SHAPE if isinstance(row[0], Picture) else _CHART_SHAPE[len(row)]
+            self.add(Figures(row, shape), data)
 
     def finish(self) -> None:
-        self.sheet.print_area = f"A1:{column_letters(self._columns)}{self._row - 1}"
+        """End the printed area at the last row written."""
+        self.sheet.print_area = f"A1:{column_letters(self._columns)}{self._next_row - 1}"
 
     def contents(self, title: Text, sheets: Sequence[str], notes: Sequence[Words]) -> None:
-        """Links to other sheets. They follow `finish`, because they mean nothing on paper."""
+        """Write links to other sheets. They follow `finish`, because they mean nothing on paper."""
         self._write([Row(LINE_HEIGHT), self._line(title, "section")])
         across = spans([1, 1, 1], self._columns)
         for start in range(0, len(sheets), len(across)):
-            pieces = [Piece(*pair, "link") for pair in zip(across, sheets[start:], strict=False)]
+            pieces = [Piece(span, name, "link") for span, name in zip(across, sheets[start:], strict=False)]
             self._write([row_of(pieces, self.lang)])
             for piece in pieces:
-                link(self.sheet[f"{column_letters(piece.span[0])}{self._row - 1}"], piece.value)
+                link(self.sheet[f"{column_letters(piece.span[0])}{self._next_row - 1}"], piece.value)
         self._write([self._line(note, "note") for note in notes])
 
     def _line(self, words: Words, style: Style) -> Row:
@@ -138,56 +141,71 @@ class Front:
 
     def _answer(self, tiles: Sequence[Tile]) -> list[Row]:
         labels, values, notes = [], [], []
-        across = spans([1.6, *[1] * (len(tiles) - 1)], self._columns)
+        weights = [1.6] + [1.0] * (len(tiles) - 1)
+        across = spans(weights, self._columns)
         for index, (span, tile) in enumerate(zip(across, tiles, strict=True)):
             field = report_field(tile.field, [tile.value])
             value = display_value(field, tile.value, self.lang)
             code = number_format(field, [tile.value], self.lang)
+            style: Style = "headline" if index == 0 else "figure"
             labels.append(Piece(span, field.label(self.lang), "tile"))
-            values.append(Piece(span, value, "figure" if index else "headline", code))
+            values.append(Piece(span, value, style, code))
             notes.append(Piece(span, say(tile.note, self.lang) or None, "tile"))
         edge = Row(5, [Piece((1, self._columns), None, "tile")])
         return [edge, row_of(labels, self.lang), Row(46, values), row_of(notes, self.lang), edge, _GAP]
 
     def _facts(self, facts: Facts) -> None:
         left, right = spans([1, 5], self._columns)
-        rows = [
-            row_of(
-                [
-                    Piece(left, label(self.lang), "listed label", side="left"),
-                    Piece(right, say(words, self.lang), "listed", side="left"),
-                ],
-                self.lang,
-            )
-            for label, words in facts.lines
-            if say(words, self.lang)
-        ]
-        fit_a_page = _height([*self._waiting, *rows]) <= self._page_height
-        for group in [rows] if fit_a_page else [[row] for row in rows]:
-            self._place(group)
+        rows = []
+        for label, words in facts.lines:
+            text = say(words, self.lang)
+            if not text:
+                continue
+            pieces = [
+                Piece(left, label(self.lang), "listed label", side="left"),
+                Piece(right, text, "listed", side="left"),
+            ]
+            rows.append(row_of(pieces, self.lang))
+        if _height([*self._waiting, *rows]) <= self._page_height:
+            self._place(rows)
+        else:
+            for row in rows:
+                self._place([row])
 
     def _listing(self, listing: Listing) -> None:
         table = for_report(listing.table)
         head, body = listing_rows(replace(listing, table=table), self._columns, self.lang)
-        foot = [self._line(table.note, "note")] if table.note.en else []
+        foot = []
+        if table.note.en:
+            foot.append(self._line(table.note, "note"))
         if _height([*head, *body, *foot]) <= _NEVER_SPLIT * self._page_height:
             self._place([*head, *body, *foot])
             return
         first = min(_LEAST_ROWS, len(body))
         last = max(first, len(body) - _LEAST_ROWS)
         self._place([*head, *body[:first]])
-        for rows in [*([row] for row in body[first:last]), [*body[last:], *foot]]:
-            self._place(rows if _height(rows) <= self._room else [*head, *rows])
+        groups = [[row] for row in body[first:last]]
+        groups.append([*body[last:], *foot])
+        for rows in groups:
+            if _height(rows) <= self._room:
+                self._place(rows)
+            else:  # these rows begin a page, so the head is repeated
+                self._place([*head, *rows])
 
     def _figure_rows(self, block: Figures, data: ChartData | None) -> list[Row]:
-        height = self._points * block.shape
-        room = self._room - _height([*self._waiting, _GAP, _GAP]) - _SHORT_TABLE * block.with_next
-        height = room if _LEAST_SHRINK * height <= room < height else height
+        """Return blank rows as tall as the figures. The first of them draws the figures as it is written."""
+        height = self._page_width * block.shape
+        room = self._room - _height([*self._waiting, _GAP, _GAP])
+        if block.with_next:
+            room -= _SHORT_TABLE
+        if _LEAST_SHRINK * height <= room < height:
+            height = room
         first = block.figures[0]
         if isinstance(first, Picture):
             # A little less than the page's width, which is less where the sheet's font is narrower.
-            picture = map_picture(first, self.lang, 0.98 * self._points / POINTS, height / POINTS)
-            height, draw = picture.height * POINTS, partial(self._draw_map, picture)
+            picture = map_picture(first, self.lang, 0.98 * self._page_width / POINTS, height / POINTS)
+            height = picture.height * POINTS
+            draw = partial(self._draw_map, picture)
         else:
             assert data
             draw = partial(self._draw_charts, block.figures, data)
@@ -195,7 +213,7 @@ class Front:
         return [_GAP, step._replace(draw=draw), *[step] * (_FIGURE_ROWS - 1), _GAP]
 
     def _draw_map(self, picture: Image, top: int) -> None:
-        indent = int((self._points / POINTS - picture.width) / 2 / (CHARACTERS * PIXELS))
+        indent = int((self._page_width / POINTS - picture.width) / 2 / (CHARACTERS * PIXELS))
         self.sheet.add_image(picture, f"{column_letters(1 + indent)}{top}")
 
     def _draw_charts(self, figures: Sequence[Figure], data: ChartData, top: int) -> None:
@@ -206,20 +224,21 @@ class Front:
 
     def _place(self, rows: Sequence[Row]) -> None:
         """Write rows that stay together, under any heading that waits for them."""
-        rows, self._waiting = [*self._waiting, *rows], []
+        rows = [*self._waiting, *rows]
+        self._waiting = []
         if _height(rows) > self._room:
             self._break_page()
         self._write(rows)
 
     def _break_page(self) -> None:
         if self._room < self._page_height:
-            self.sheet.row_breaks.append(Break(id=self._row - 1))
+            self.sheet.row_breaks.append(Break(id=self._next_row - 1))
             self._room = self._page_height
 
     def _write(self, rows: Sequence[Row]) -> None:
         for row in rows:
-            write_row(self.sheet, self._row, row)
-            self._row += 1
+            write_row(self.sheet, self._next_row, row)
+            self._next_row += 1
             self._room -= row.height
 
 

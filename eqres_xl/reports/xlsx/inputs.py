@@ -19,14 +19,14 @@ _LARGEST = 1e300
 
 
 def input_format(field: Field) -> str:
-    """The number format of an input cell, which never rounds away what was typed."""
+    """Return the number format of an input cell, which never rounds away what was typed."""
     if field.kind in ("text", "numbers"):  # else Excel makes 7 of "007", and 100475 of "100,475"
         return "@"
     return "0.0###%" if field.kind == "ratio" else "General"
 
 
 def list_items(field: Field, lang: Lang) -> list[str]:
-    """What a field's drop-down offers."""
+    """Return what a field's drop-down offers."""
     if field.kind == "flag":
         return [YES(lang), NO(lang)]
     return [choice.label(lang) for choice in field.choices]
@@ -44,7 +44,7 @@ def validate(
     rule.allow_blank = rule.showErrorMessage = True
     rule.errorStyle = "stop" if strict else "warning"
     rule.errorTitle = _clip(field.label(lang), _MAX_TITLE)
-    rule.error = _clip(_complaint(field)(lang), _MAX_MESSAGE)
+    rule.error = _clip(_error_message(field)(lang), _MAX_MESSAGE)
     if field.help.en:
         rule.showInputMessage = True
         rule.promptTitle = rule.errorTitle
@@ -56,24 +56,29 @@ def validate(
 
 
 def _rule(field: Field, lang: Lang, source: str) -> DataValidation:
-    if items := list_items(field, lang):
-        if not source and (len(",".join(items)) > _MAX_MESSAGE or any("," in item for item in items)):
+    items = list_items(field, lang)
+    if items:
+        fits_inline = len(",".join(items)) <= _MAX_MESSAGE and not any("," in item for item in items)
+        if not source and not fits_inline:
             items = [choice.key for choice in field.choices]  # the reader takes keys as well as labels
         listed = ",".join(items).replace('"', '""')
         return DataValidation("list", formula1=source or f'"{listed}"')
     if not is_numeric(field):
         return DataValidation()
-    low = max(field.minimum, 1 / _LARGEST if field.positive else -_LARGEST)
+    lowest = 1 / _LARGEST if field.positive else -_LARGEST
+    low = max(field.minimum, lowest)
     high = min(field.maximum, _LARGEST)
-    if field.kind == "number" or field.kind == "ratio":
+    if field.kind in ("number", "ratio"):
         return DataValidation("decimal", f"{low:.15G}", f"{high:.15G}", operator="between")
     return DataValidation("whole", f"{float(math.ceil(low)):.15G}", f"{high:.15G}", operator="between")
 
 
-def _complaint(field: Field) -> Text:
+def _error_message(field: Field) -> Text:
     if field.choices or field.kind == "flag":
         return Text("Choose from the list.", "一覧から選んでください。")
-    what = Text("a whole number", "整数") if field.kind in ("integer", "year") else Text("a number", "数値")
+    what = Text("a number", "数値")
+    if field.kind in ("integer", "year"):
+        what = Text("a whole number", "整数")
     if allowed(field).en:
         wording = Text("Enter {what} ({range}).", "{what}を入力してください（{range}）。")
         return wording.format(what=what, range=allowed(field))

@@ -6,6 +6,7 @@ Tables of different shapes share a sheet by merging the columns of a fine grid.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
 from openpyxl.worksheet.worksheet import Worksheet
@@ -22,6 +23,8 @@ Side = Literal["left", "center", "right"]
 
 
 class Piece(NamedTuple):
+    """A cell of the page, merged across the grid columns of its span."""
+
     span: Span
     value: Any
     style: Style
@@ -36,11 +39,13 @@ class Row(NamedTuple):
 
 
 def row_of(pieces: Sequence[Piece], lang: Lang) -> Row:
-    """A row tall enough for its text. Excel does not fit merged cells."""
+    """Return a row tall enough for its text, since Excel does not fit merged cells."""
 
     def height(piece: Piece) -> float:
         first, last = piece.span
-        width = (last - first + 1) * CHARACTERS - (piece.side == "left")
+        width = (last - first + 1) * CHARACTERS
+        if piece.side == "left":
+            width -= 1  # for the indent
         text = piece.value if isinstance(piece.value, str) else ""
         return text_height(text, width, font_size(piece.style), lang)
 
@@ -59,11 +64,12 @@ def write_row(sheet: Worksheet, number: int, row: Row) -> None:
         row.draw(number)
 
 
-def spans(weights: Sequence[float], columns: int, first: int = 1) -> list[Span]:
-    """Share these columns among a row's cells, in proportion to their weights."""
-    found, last, reached = [], 0, 0.0
-    for weight in weights:
-        reached += weight
-        start, last = last + 1, max(last + 1, round(columns * reached / sum(weights)))
-        found.append((first - 1 + start, first - 1 + last))
-    return found
+def spans(weights: Sequence[float], columns: int) -> list[Span]:
+    """Share these columns among a row's cells, in proportion to their weights. Each gets at least one."""
+    shares = []
+    last = 0
+    for weight_so_far in accumulate(weights):
+        first = last + 1
+        last = max(first, round(columns * weight_so_far / sum(weights)))
+        shares.append((first, last))
+    return shares

@@ -69,47 +69,57 @@ def fill(color: str) -> PatternFill:
 
 
 def _border(color: str, *edges: str) -> Border:
-    sides: dict[str, Any] = {
-        edge: Side("thin", color="FF" + color) if edge in edges else Side()
-        for edge in ("left", "right", "top", "bottom")
-    }
+    sides: dict[str, Any] = {edge: Side() for edge in ("left", "right", "top", "bottom")}
+    for edge in edges:
+        sides[edge] = Side("thin", color="FF" + color)
     return Border(**sides)
 
 
 def named_styles(lang: Lang) -> list[NamedStyle]:
-    plain, small = font(lang), font(lang, 9, palette.MUTED)
-    ruled, boxed = _border(palette.RULE, "bottom"), _border(palette.RULE, "left", "right", "top", "bottom")
-    middle, wrapped = Alignment(vertical="center"), Alignment(vertical="center", wrap_text=True)
+    """Return the workbook's style for each `Style`, in the language's font."""
+    plain = font(lang)
+    small = font(lang, 9, palette.MUTED)
+    stressed = font(lang, 9, palette.WARNING_INK, bold=True)
+    no_fill = PatternFill()
+    tint = fill(palette.TINT)
+    bare = _border(palette.RULE)
+    ruled = _border(palette.RULE, "bottom")
+    boxed = _border(palette.RULE, "left", "right", "top", "bottom")
+    middle = Alignment(vertical="center")
+    wrapped = Alignment(vertical="center", wrap_text=True)
     centred = Alignment(horizontal="center", vertical="center", wrap_text=True)
     shrunk = Alignment(horizontal="center", vertical="center", shrink_to_fit=True)
-    stressed = font(lang, 9, palette.WARNING_INK, bold=True)
-    bare, none, tint = _border(palette.RULE), PatternFill(), fill(palette.TINT)
     looks: dict[Style, tuple[Font, PatternFill, Border, Alignment]] = {
-        "title": (font(lang, 16, palette.NAVY, bold=True), none, bare, middle),
-        "section": (font(lang, 11, palette.NAVY, bold=True), none, _border(palette.NAVY, "bottom"), middle),
-        "text": (plain, none, bare, wrapped),
-        "note": (small, none, bare, wrapped),
+        "title": (font(lang, 16, palette.NAVY, bold=True), no_fill, bare, middle),
+        "section": (
+            font(lang, 11, palette.NAVY, bold=True),
+            no_fill,
+            _border(palette.NAVY, "bottom"),
+            middle,
+        ),
+        "text": (plain, no_fill, bare, wrapped),
+        "note": (small, no_fill, bare, wrapped),
         "header": (font(lang, color=palette.WHITE, bold=True), fill(palette.NAVY), boxed, centred),
         "optional": (font(lang, color=palette.NAVY), tint, boxed, centred),
         "label": (plain, tint, ruled, wrapped),
-        "cell": (plain, none, ruled, middle),
-        "wrapped": (plain, none, ruled, wrapped),
-        "hint": (small, none, ruled, wrapped),
-        "boxed": (small, none, boxed, wrapped),
-        "result": (font(lang, 11, palette.NAVY, bold=True), none, ruled, middle),
+        "cell": (plain, no_fill, ruled, middle),
+        "wrapped": (plain, no_fill, ruled, wrapped),
+        "hint": (small, no_fill, ruled, wrapped),
+        "boxed": (small, no_fill, boxed, wrapped),
+        "result": (font(lang, 11, palette.NAVY, bold=True), no_fill, ruled, middle),
         "input": (font(lang, color=palette.INPUT_INK), fill(palette.INPUT_FILL), boxed, middle),
         "warning": (font(lang, color=palette.WARNING_INK), fill(palette.WARNING_FILL), bare, wrapped),
         "alert": (font(lang, color=palette.ALERT_INK, bold=True), fill(palette.ALERT_FILL), bare, wrapped),
-        "link": (font(lang, color=palette.INPUT_INK, underline="single"), none, ruled, middle),
-        "subject": (font(lang, 12, bold=True), none, bare, wrapped),
+        "link": (font(lang, color=palette.INPUT_INK, underline="single"), no_fill, ruled, middle),
+        "subject": (font(lang, 12, bold=True), no_fill, bare, wrapped),
         "headline": (font(lang, 32, palette.NAVY, bold=True), tint, bare, shrunk),
         "figure": (font(lang, 16, palette.NAVY, bold=True), tint, bare, shrunk),
         "tile": (font(lang, 9), tint, bare, centred),
-        "listed": (font(lang, 9), none, ruled, wrapped),
+        "listed": (font(lang, 9), no_fill, ruled, wrapped),
         "listed header": (font(lang, 9, palette.WHITE, bold=True), fill(palette.NAVY), boxed, centred),
         "listed label": (font(lang, 9), tint, ruled, wrapped),
         "listed total": (font(lang, 9, bold=True), tint, ruled, wrapped),
-        "notable": (stressed, none, ruled, wrapped),
+        "notable": (stressed, no_fill, ruled, wrapped),
         "severe": (stressed, fill(palette.WARNING_FILL), ruled, wrapped),
     }
     return [NamedStyle(style_name(style), *look) for style, look in looks.items()]
@@ -125,7 +135,7 @@ def style_name(style: Style) -> str:
 
 
 def cell_text(text: str) -> str:
-    """Text as a workbook can store it. Excel would read an unguarded "_x000D_" as a character's code."""
+    """Return text as a workbook can store it. Excel would read a bare "_x000D_" as a character's code."""
     return _EXCEL_ESCAPE.sub("_x005F_", _NOT_XML.sub("\ufffd", text))[:MAX_CELL_TEXT]
 
 
@@ -154,6 +164,7 @@ def align(
     indent: int = 0,
     vertical: Literal["top", "center", "bottom"] = "center",
 ) -> None:
+    """Align a cell's contents, and keep its wrapping."""
     wrapped = cell.alignment.wrap_text
     cell.alignment = Alignment(horizontal=horizontal, vertical=vertical, wrap_text=wrapped, indent=indent)
 
@@ -172,9 +183,8 @@ def put_across(
     if isinstance(value, str):
         width = sum(sheet.column_dimensions[get_column_letter(c)].width for c in range(first, last + 1))
         lang: Lang = "en" if cell.font.name == FONT_NAMES["en"] else "ja"
-        fit_height(
-            sheet, row, value, width, cell.font.size or FONT_SIZE, bool(cell.alignment.wrap_text), lang
-        )
+        size = cell.font.size or FONT_SIZE
+        fit_height(sheet, row, value, width, size, bool(cell.alignment.wrap_text), lang)
     return cell
 
 
@@ -189,7 +199,7 @@ def merge_across(cell: Cell, last: int) -> None:
 
 
 def put_heading(sheet: Worksheet, title: str, note: str, widths: Sequence[float]) -> None:
-    """A sheet's title in row 1, and its note in row 2 across the columns that the first screen shows."""
+    """Write a sheet's title in row 1, and its note in row 2 across the columns of the first screen."""
     put_across(sheet, 1, 1, 1, title, "title")
     if note:
         shown = max(1, sum(reach <= _SCREEN for reach in accumulate(widths)))
@@ -208,14 +218,19 @@ def fit_height(
     lang: Lang = "ja",
 ) -> None:
     """Make a row tall enough for text in a cell of this width. Excel does not fit merged cells."""
-    height = text_height(text if wrapped else "", width, size, lang)
+    if not wrapped:
+        text = ""  # any text then takes one line
+    height = text_height(text, width, size, lang)
     sheet.row_dimensions[row].height = max(height, sheet.row_dimensions[row].height or 0)
 
 
 def text_height(text: str, width: float, size: float = FONT_SIZE, lang: Lang = "ja") -> float:
+    """Return the height in points of a row that holds this text in a cell `width` characters wide."""
     scale = size / FONT_SIZE
-    # Arial's lines are closer, and its running text is narrower than the digits that measure a column.
-    room, spacing = (1.06, 13.5) if lang == "en" and text_width(text) == len(text) else (1.0, LINE_HEIGHT)
+    room, spacing = 1.0, LINE_HEIGHT
+    if lang == "en" and text_width(text) == len(text):
+        # Arial's lines are closer, and its running text is narrower than the digits that measure a column.
+        room, spacing = 1.06, 13.5
     lines = len(wrap(text, max(2, int(room * (width - 1) / scale))))
     return min(_MAX_ROW_HEIGHT, (LINE_HEIGHT + (lines - 1) * spacing) * scale + 2)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +21,7 @@ from eqres_xl.reports.display import (
     is_numeric,
     notation,
     number_format,
+    unit_label,
 )
 from eqres_xl.reports.lines import heading_width, text_width
 from eqres_xl.reports.xlsx.book import MAX_COLUMNS, MAX_ROWS, Appendix, add_sheet
@@ -50,16 +51,20 @@ _PORTRAIT, _LANDSCAPE = 115, 185  # the widths that print legibly on A4
 
 
 def body_width(field: Field, column: Column, lang: Lang) -> int:
-    """The width of a column's widest cell, in characters."""
+    """Return the width of a column's widest cell, in characters."""
     if is_number_array(column) and is_numeric(field):
-        finite, write = column[np.isfinite(column)], notation(field, column)
-        return max(len(write(value)) for value in (finite.min(), finite.max())) if finite.size else 0
+        finite = column[np.isfinite(column)]
+        if not finite.size:
+            return 0
+        write = notation(field, column)
+        return max(len(write(finite.min())), len(write(finite.max())))
     return max(map(text_width, display_texts(field, column[:_SAMPLE], lang)), default=0)
 
 
-def column_width(field: Field, column: Column, lang: Lang, widest: int = _WIDEST) -> int:
+def _column_width(field: Field, column: Column, lang: Lang) -> int:
     body = body_width(field, column, lang)
-    if body > 2 * widest and widest == _WIDEST:
+    widest = _WIDEST
+    if body > 2 * widest:
         widest *= 2  # or a row's warnings would make it as tall as the screen
     return max(min(body + 1, widest), header_width(field, lang), 6) + 2
 
@@ -78,82 +83,112 @@ def header_width(field: Field, lang: Lang) -> int:
 
 
 def header_text(field: Field, lang: Lang) -> str:
-    """The heading, with its unit on a line of its own."""
+    """Return the heading, with its unit on a line of its own."""
     label = field.label(lang)
-    return f"{label}\n{field.heading(lang).removeprefix(label).strip()}".strip()
+    unit = field.heading(lang).removeprefix(label).strip()
+    return f"{label}\n{unit}".strip()
 
 
-def format_cell(cell: Cell, field: Field, code: str) -> None:
-    """Numbers go right and text left, both clear of the cell's edge."""
-    # The margin is in the format because LibreOffice drops a right indent in some cells.
-    cell.number_format = code + MARGIN if is_numeric(field) else code
-    if is_numeric(field) or field.kind == "flag":
-        align(cell, "right" if is_numeric(field) else "center")
+def _column_style(sheet: Worksheet, field: Field, column: Column, style: Style) -> int:
+    """Return the index of a column's style. Numbers go right and text left, both clear of the edge."""
+    cell = Cell(sheet)
+    cell.style = style_name(style)
+    code = number_format(field, column)
+    if is_numeric(field):
+        # The margin is in the format because LibreOffice drops a right indent in some cells.
+        cell.number_format = code + MARGIN
+        align(cell, "right")
+    elif field.kind == "flag":
+        cell.number_format = code
+        align(cell, "center")
     else:
+        cell.number_format = code
         align(cell, "left", indent=1)
+    return int(cell.style_id)
 
 
 def add_table(book: Workbook, table: ResultTable, lang: Lang) -> dict[str, Appendix | None]:
-    """Add the table's sheet, or several if it passes Excel's last row. Returns their rows by sheet name."""
+    """Add the table's sheet, or several if it passes Excel's last row.
+
+    Return the rows that `write_workbook` must append, by sheet name. None marks a sheet that is complete.
+    """
     table = replace(table, columns=dict(list(table.columns.items())[:MAX_COLUMNS]))
     if len(table) == 1 and (summary.as_records(table) or len(table.columns) > 10):
-        return {_add_record(book, table, lang).title: None}
-    most = MAX_ROWS - HEADER_ROW
-    parts = (
-        replace(
-            table, columns={field: column[start : start + most] for field, column in table.columns.items()}
-        )
-        for start in range(0, max(1, len(table)), most)
-    )
-    return dict(_add_rows(book, part, lang) for part in parts)
+        sheet = _add_record(book, table, lang)
+        return {sheet.title: None}
+    rows_per_sheet = MAX_ROWS - HEADER_ROW
+    appendices: dict[str, Appendix | None] = {}
+    for start in range(0, max(1, len(table)), rows_per_sheet):
+        columns = {field: column[start : start + rows_per_sheet] for field, column in table.columns.items()}
+        name, rows = _add_rows(book, replace(table, columns=columns), lang)
+        appendices[name] = rows
+    return appendices
 
 
 def _add_rows(book: Workbook, table: ResultTable, lang: Lang) -> tuple[str, Appendix]:
-    # Blank columns are hidden, not left out, so that every column keeps its place from run to run.
-    hidden = [
-        field.key in table.hidden or (len(table) > 0 and summary.is_blank(column))
-        for field, column in table.columns.items()
-    ]
-    sizes = [column_width(field, column, lang) for field, column in table.columns.items()]
-    widths = [
-        0 if hide and index else size for index, (hide, size) in enumerate(zip(hidden, sizes, strict=True))
-    ]
-    sheet = add_sheet(book, table.title(lang), landscape=sum(widths) > _PORTRAIT)
-    sheet.page_setup.fitToWidth = math.ceil(sum(widths) / _LANDSCAPE)
-    set_widths(sheet, sizes)
-    naming = 2 if [field.key for field in table.columns][:2] == [ID.key, NAME.key] else 1
-    put_heading(sheet, table.title(lang), table.note(lang), widths)
-    wide, styles = sum(widths) > _LANDSCAPE, []
-    # Tall rows make a wide table hard to scan, so there only the warnings are wrapped.
-    texts = [f for f in table.columns if not is_numeric(f) and (not wide or f.key == WARNINGS.key)]
-    wrapped = {
-        f: size
-        for f, size in zip(table.columns, sizes, strict=True)
-        if f in texts and len(table) <= _MOST_WRAPPED
-    }
-    for index, (field, column) in enumerate(table.columns.items(), 1):
-        put_across(sheet, HEADER_ROW, index, index, header_text(field, lang), "header")
-        sheet.column_dimensions[column_letters(index)].hidden = not widths[index - 1]
-        model = Cell(sheet)
-        model.style = style_name("wrapped" if field in wrapped else "cell")
-        format_cell(model, field, number_format(field, column))
-        styles.append(model.style_id)
+    """Add a sheet with the table's headings. Return its name, and the rows to append to it."""
+    widths = [_column_width(field, column, lang) for field, column in table.columns.items()]
+    shown_widths = _shown_widths(table, widths)
+    is_wide = sum(shown_widths) > _LANDSCAPE
+    sheet = add_sheet(book, table.title(lang), landscape=sum(shown_widths) > _PORTRAIT)
+    sheet.page_setup.fitToWidth = math.ceil(sum(shown_widths) / _LANDSCAPE)
+    set_widths(sheet, widths)
+    put_heading(sheet, table.title(lang), table.note(lang), shown_widths)
+
+    styles = []
+    wrapped = {}
+    for index, (field, column) in enumerate(table.columns.items()):
+        number = index + 1
+        put_across(sheet, HEADER_ROW, number, number, header_text(field, lang), "header")
+        sheet.column_dimensions[column_letters(number)].hidden = not shown_widths[index]
+        # Tall rows make a wide table hard to scan, so there only the warnings are wrapped.
+        may_wrap = not is_numeric(field) and (not is_wide or field.key == WARNINGS.key)
+        style: Style = "cell"
+        if may_wrap and len(table) <= _MOST_WRAPPED:
+            style = "wrapped"
+            wrapped[field] = widths[index]
+        styles.append(_column_style(sheet, field, column, style))
     if len(table) > 10 and any(map(is_numeric, table.columns)):
-        # Room for the filter buttons, which sit at the foot of each heading.
-        sheet.row_dimensions[HEADER_ROW].height += 14
-        for cell in sheet[HEADER_ROW]:
-            align(cell, "center", vertical="top")
-        sheet.auto_filter.ref = f"A{HEADER_ROW}:{column_letters(len(widths))}{HEADER_ROW + len(table)}"
-    sheet.freeze_panes = f"{column_letters(naming + 1 if wide else 1)}{HEADER_ROW + 1}"
-    sheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
-    if wide:
-        sheet.print_title_cols = f"A:{column_letters(naming)}"
+        _add_filter(sheet, table)
+    _keep_headings_in_view(sheet, table, is_wide=is_wide)
     return sheet.title, appendix(table, HEADER_ROW + 1, styles, lang, _heights(table, wrapped, lang))
 
 
+def _shown_widths(table: ResultTable, widths: Sequence[int]) -> list[int]:
+    """Return the widths with 0 for each hidden column. The first column always shows."""
+    shown = list(widths)
+    for index, (field, column) in enumerate(table.columns.items()):
+        # Blank columns are hidden, not left out, so that every column keeps its place from run to run.
+        is_blank = len(table) > 0 and summary.is_blank(column)
+        if index > 0 and (is_blank or field.key in table.hidden):
+            shown[index] = 0
+    return shown
+
+
+def _add_filter(sheet: Worksheet, table: ResultTable) -> None:
+    # Room for the filter buttons, which sit at the foot of each heading.
+    sheet.row_dimensions[HEADER_ROW].height += 14
+    for cell in sheet[HEADER_ROW]:
+        align(cell, "center", vertical="top")
+    sheet.auto_filter.ref = f"A{HEADER_ROW}:{column_letters(len(table.columns))}{HEADER_ROW + len(table)}"
+
+
+def _keep_headings_in_view(sheet: Worksheet, table: ResultTable, *, is_wide: bool) -> None:
+    """Freeze the header and repeat it on each page. A wide table's naming columns stay in view too."""
+    sheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
+    frozen_columns = 0
+    if is_wide:
+        keys = [field.key for field in table.columns]
+        frozen_columns = 2 if keys[:2] == [ID.key, NAME.key] else 1
+        sheet.print_title_cols = f"A:{column_letters(frozen_columns)}"
+    sheet.freeze_panes = f"{column_letters(frozen_columns + 1)}{HEADER_ROW + 1}"
+
+
 def _heights(table: ResultTable, wrapped: Mapping[Field, int], lang: Lang) -> list[float]:
-    """Each row's height, given the widths of the wrapped columns; none for a long table."""
-    heights = [text_height("", 10)] * len(table) if len(table) <= _MOST_WRAPPED else []
+    """Return each row's height, given the widths of the wrapped columns. A long table gets none."""
+    if len(table) > _MOST_WRAPPED:
+        return []
+    heights = [text_height("", 10)] * len(table)
     for field, width in wrapped.items():
         texts = display_texts(field, table.columns[field], lang)
         needed = {text: text_height(text, width - 1, lang=lang) for text in set(texts)}
@@ -161,22 +196,25 @@ def _heights(table: ResultTable, wrapped: Mapping[Field, int], lang: Lang) -> li
     return heights
 
 
-def put_record(
-    sheet: Worksheet, row: int, span: tuple[int, int], value: Any, code: str, style: Style
-) -> None:
-    """A value of a table on its side, where numbers and words share a column."""
-    if isinstance(value, str):
-        long = text_width(value) > LONG_TEXT
-        cell = put_across(sheet, row, *span, value, "wrapped", "" if long else "@" + MARGIN)
-        align(cell, "left" if long else "right")
+def _put_record_value(sheet: Worksheet, row: int, last: int, value: Any, code: str) -> None:
+    """Write a value of a table on its side, from column 2 to `last`. Numbers and words share that column."""
+    if not isinstance(value, str):
+        cell = put_across(sheet, row, 2, last, value, "wrapped", code + MARGIN)
+        align(cell, "right")
+    elif text_width(value) > LONG_TEXT:
+        cell = put_across(sheet, row, 2, last, value, "wrapped")
+        align(cell, "left")
     else:
-        align(put_across(sheet, row, *span, value, style, code + MARGIN), "right")
+        cell = put_across(sheet, row, 2, last, value, "wrapped", "@" + MARGIN)
+        align(cell, "right")
 
 
 def _add_record(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
-    """A table of one row, on its side, with the meaning of each value."""
-    labels = min(44, max(text_width(field.label(lang)) for field in table.columns) + 3)
-    widths = [labels, 24, 16, *([56] if any(field.help.en for field in table.columns) else [])]
+    """Add a sheet with a table of one row on its side, and the meaning of each value."""
+    longest_label = max(text_width(field.label(lang)) for field in table.columns)
+    widths = [min(44, longest_label + 3), 24, 16]
+    if any(field.help.en for field in table.columns):
+        widths.append(56)
     sheet = add_sheet(book, table.title(lang))
     set_widths(sheet, widths)
     put_heading(sheet, table.title(lang), table.note(lang), widths)
@@ -187,8 +225,8 @@ def _add_record(book: Workbook, table: ResultTable, lang: Lang) -> Worksheet:
         last = len(widths) if text_width(str(value)) > LONG_TEXT else 2
         sheet.row_dimensions[row].hidden = value is None or field.key in table.hidden
         put_across(sheet, row, 1, 1, field.label(lang), "label")
-        put_record(sheet, row, (2, last), value, number_format(field, column), "wrapped")
-        hints = {3: field.unit.label(lang) if field.unit else "", 4: field.help(lang)}
+        _put_record_value(sheet, row, last, value, number_format(field, column))
+        hints = {3: unit_label(field)(lang), 4: field.help(lang)}
         for index in range(last + 1, len(widths) + 1):
             put_across(sheet, row, index, index, hints[index] or None, "hint")
     sheet.freeze_panes = f"A{HEADER_ROW + 1}"
