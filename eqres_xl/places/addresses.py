@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eqres_xl.places.municipalities import Municipality, all_municipalities
+from eqres_xl.places.municipalities import Municipality, all_municipalities, municipalities_by_code
 from eqres_xl.places.spelling import plain_name
 from eqres_xl.places.stored import stored_arrays
 
@@ -29,7 +29,7 @@ _PREAMBLE = re.compile(
 )
 _BARE_TOWN = re.compile(r"[^郡町村]+町(\d|[一二三四五六七八九十]+(丁目|番))")
 # Other names in use for a municipality that is otherwise unchanged.
-_ALSO_CALLED = {
+_OTHER_NAMES = {
     "三宅村": ("三宅島三宅村",),
     "八丈町": ("八丈島八丈町",),
     "丹波篠山市": ("篠山市",),
@@ -51,50 +51,58 @@ class Match(NamedTuple):
 
 
 def match_address(address: str) -> Match:
+    """Find the municipality that an address begins with, or that its postal code alone gives."""
     text, by_code = _without_postal_code(address[:_LONGEST_ADDRESS])
     if not text:
         return Match(by_code)
-    prefecture, named, rest = _named(text)
+    prefecture, named, rest = _leading_municipalities(text)
     if len(named) > 1:
         named = _narrowed(named, rest, by_code)
     if len(named) > 1:
         return Match(None, rest, tuple(named), ambiguous=True)
     if not named:
-        return Match(None, choices=_alike(prefecture, rest))
+        return Match(None, choices=_suggestions(prefecture, rest))
     (place,) = named
-    if other := _second_address(rest, place):
+    other = _second_address(rest, place)
+    if other:
         return Match(None, rest, (place, other), ambiguous=True)
+    is_confirmed = bool(prefecture) or place == by_code
     # 栄町1-2 is far likelier a town whose city was left out than the municipality of that name.
-    if "郡" in place.name and place != by_code and not prefecture and _BARE_TOWN.match(text):
+    if not is_confirmed and "郡" in place.name and _BARE_TOWN.match(text):
         return Match(None, choices=(place,))
     written = text.removesuffix(rest)
-    name_alone = (
-        written.endswith(("町", "村")) and "郡" not in written[1:] and not prefecture and place != by_code
-    )
-    other_postal_code = bool(by_code and by_code.prefecture != place.prefecture)
+    name_alone = not is_confirmed and written.endswith(("町", "村")) and "郡" not in written[1:]
+    other_postal_code = by_code is not None and by_code.prefecture != place.prefecture
     return Match(place, rest, other_postal_code=other_postal_code, name_alone=name_alone)
 
 
 def _second_address(rest: str, first: Municipality) -> Municipality | None:
-    """Another municipality, written with its prefecture, as where a cell lists two sites."""
+    """Find another municipality that is written with its prefecture, as where a cell lists two sites."""
     for ending in re.finditer("[都道府県]", rest):
-        for start in (ending.end() - 3, ending.end() - 4):
-            if start >= 0 and (prefecture := _prefectures().get(rest[start : ending.end()])):
-                named, _ = _longest(rest[ending.end() :], prefecture)
-                if named and first not in named:
-                    return named[0]
+        end = ending.end()
+        for length in (3, 4):  # of a prefecture's name
+            if length > end:
+                continue
+            prefecture = _prefectures().get(rest[end - length : end])
+            if not prefecture:
+                continue
+            named, _ = _longest_name(rest[end:], prefecture)
+            if named and first not in named:
+                return named[0]
     return None
 
 
 def _without_postal_code(address: str) -> tuple[str, Municipality | None]:
-    """The address in plain spelling from its first name on, and its postal code's municipality."""
+    """Return the address in plain spelling from its first name on, and its postal code's municipality."""
     text = unicodedata.normalize("NFKC", address).strip()
     if not text.startswith(("(〒", "[〒")):
         text = _after_preamble(text)
     code = _POSTAL_CODE.search(text)
+    municipality = None
     if code:
         text = text[: code.start()] + text[code.end() :]
-    return plain_name(_after_preamble(text)), _of_postal_code(int(code[1] + code[2])) if code else None
+        municipality = _of_postal_code(int(code[1] + code[2]))
+    return plain_name(_after_preamble(text)), municipality
 
 
 def _after_preamble(text: str) -> str:
@@ -107,27 +115,39 @@ def _of_postal_code(code: int) -> Municipality | None:
     index = int(np.searchsorted(ranges["first"], code, side="right")) - 1
     if index < 0 or code > ranges["first"][index] + ranges["span"][index]:
         return None
-    return _by_code()[int(ranges["municipality"][index])]
+    code_of_municipality = int(ranges["municipality"][index])
+    return municipalities_by_code()[f"{code_of_municipality:05d}"]
 
 
-def _named(text: str) -> tuple[str, list[Municipality], str]:
-    """The prefecture if one is written, the municipalities that fit, and the text after them."""
-    if written := _prefectures().get(text[:3]) or _prefectures().get(text[:4]):
-        rest = text[len(written) :].removeprefix(text[: len(written)]).lstrip(",、")
-        return written, *_longest(rest, written)
-    named, rest = _longest(text, "")
-    if not named:
-        for spelling, prefecture in _prefectures().items():
-            if text.startswith(spelling[:-1]):  # 東京千代田区
-                named, rest = _longest(text[len(prefecture) - 1 :], prefecture)
-                return (prefecture, named, rest) if named else ("", [], text)
-    return "", named, rest
+def _leading_municipalities(text: str) -> tuple[str, list[Municipality], str]:
+    """Return the prefecture if one is written, the municipalities that fit, and the text after them."""
+    prefecture = _prefectures().get(text[:3]) or _prefectures().get(text[:4])
+    if prefecture:
+        spelling = text[: len(prefecture)]
+        after_prefecture = text[len(prefecture) :].removeprefix(spelling).lstrip(",、")  # it may stand twice
+        named, rest = _longest_name(after_prefecture, prefecture)
+        return prefecture, named, rest
+    named, rest = _longest_name(text, "")
+    if named:
+        return "", named, rest
+    for spelling, prefecture in _prefectures().items():
+        if text.startswith(spelling[:-1]):  # without its last character, as in 東京千代田区
+            named, rest = _longest_name(text[len(prefecture) - 1 :], prefecture)
+            if named:
+                return prefecture, named, rest
+            break
+    return "", [], text
 
 
-def _longest(text: str, prefecture: str) -> tuple[list[Municipality], str]:
+def _longest_name(text: str, prefecture: str) -> tuple[list[Municipality], str]:
+    """Return the municipalities of the longest name that begins the text, and what follows that name.
+
+    A blank `prefecture` stands for any.
+    """
     for length in range(min(len(text), _LONGEST_NAME), 1, -1):
-        named = _by_name().get(text[:length], ())
-        if named := [place for place in named if prefecture in ("", place.prefecture)]:
+        namesakes = _by_name().get(text[:length], ())
+        named = [place for place in namesakes if prefecture in ("", place.prefecture)]
+        if named:
             return named, text[length:]
     return [], text
 
@@ -139,43 +159,42 @@ def _narrowed(named: list[Municipality], rest: str, by_code: Municipality | None
     return [place for place in named if rest.startswith(tuple(place.stems.split()))] or named
 
 
-def _alike(prefecture: str, text: str) -> tuple[Municipality, ...]:
-    """What an address that fits nothing may have meant: the name in another prefecture, or a similar one."""
-    if elsewhere := _longest(text, "")[0]:
+def _suggestions(prefecture: str, text: str) -> tuple[Municipality, ...]:
+    """Return what an unmatched address may have meant: that name in another prefecture, or a similar one."""
+    elsewhere, _ = _longest_name(text, "")
+    if elsewhere:
         return tuple(elsewhere)
     written = re.match(r"(?:.{1,4}郡)?(.{1,7}?[市区町村])", text)
     if not written:
         return ()
-    known = {}
+    candidates = {}
     for name, named in _by_name().items():
         if name[0] == written[1][0] or name[-2:] == written[1][-2:]:
             places = [place for place in named if prefecture in ("", place.prefecture)]
             if places:
-                known[name] = places
-    close = difflib.get_close_matches(written[1], known, n=3, cutoff=0.65)
-    return tuple(dict.fromkeys(place for name in close for place in known[name]))
+                candidates[name] = places
+    suggested = []
+    for name in difflib.get_close_matches(written[1], candidates, n=3, cutoff=0.65):
+        suggested += candidates[name]
+    return tuple(dict.fromkeys(suggested))
 
 
 @cache
 def _prefectures() -> dict[str, str]:
-    """By their plain spelling."""
-    return {
-        plain_name(name): name for name in dict.fromkeys(place.prefecture for place in all_municipalities())
-    }
-
-
-@cache
-def _by_code() -> dict[int, Municipality]:
-    return {int(place.code): place for place in all_municipalities()}
+    """Return the prefectures' names, by their plain spelling."""
+    names = dict.fromkeys(place.prefecture for place in all_municipalities())
+    return {plain_name(name): name for name in names}
 
 
 @cache
 def _by_name() -> dict[str, list[Municipality]]:
-    """Under its whole name, and under that name less its district or city."""
+    """Return the municipalities under their whole names, and under those names less district or city."""
     named = defaultdict(list)
     for place in all_municipalities():
+        names = [place.name, *_OTHER_NAMES.get(place.name, ())]
         short = re.fullmatch(r".+?郡(.+[町村])|.+?市(.+区)", place.name)
-        names = [place.name, *_ALSO_CALLED.get(place.name, ()), *([short[1] or short[2]] if short else [])]
+        if short:
+            names.append(short[1] or short[2])
         for name in names:
             named[plain_name(name)].append(place)
     return dict(named)

@@ -16,7 +16,7 @@ _PER_LOG = 2000  # stored steps in a natural log of rate
 
 
 def stored_curves(places: Sequence[Municipality]) -> tuple[Floats, Floats]:
-    """PGVs in cm/s, and for each place a row of the annual rates at which they are exceeded."""
+    """Return PGVs in cm/s, and for each place a row of the annual rates at which they are exceeded."""
     stored = stored_arrays("curves.npz")
     row = {place.code: index for index, place in enumerate(all_municipalities())}
     steps = stored["steps"][[row[place.code] for place in places]].cumsum(axis=1)
@@ -24,7 +24,7 @@ def stored_curves(places: Sequence[Municipality]) -> tuple[Floats, Floats]:
 
 
 def computed_curves(places: Sequence[Municipality]) -> tuple[Floats, Floats]:
-    """What `stored_curves` must give."""
+    """Compute from the Japan model what `stored_curves` must give."""
     from eqres_xl.hazard.japan import bedrock_curves, japan_shaking
 
     lat, lon = np.array([(place.lat, place.lon) for place in places]).T
@@ -33,7 +33,7 @@ def computed_curves(places: Sequence[Municipality]) -> tuple[Floats, Floats]:
 
 
 def packed(curves: tuple[Floats, Floats]) -> dict[str, Any]:
-    """The arrays of the stored file."""
+    """Return the arrays of the stored file. It holds each log rate as a whole step from the one before."""
     levels, rates = curves
     steps = np.diff(np.round(np.log(rates) * _PER_LOG), axis=1, prepend=0)
     return {"levels": levels, "steps": steps.astype(np.int32)}

@@ -13,18 +13,22 @@ from eqres_xl.places.stored import stored_arrays
 STEP = 1.05
 UNITY = 64  # the stored step of an amplification of 1; 0 is water
 SIDE = 80  # 1 km meshes along a first-order mesh, which is one stored tile
-_PER_LAT, _PER_LON = 120, 80
-_NEIGHBOURS = [(north, east) for north in (-1, 0, 1) for east in (-1, 0, 1) if north or east]
+_PER_LAT, _PER_LON = 120, 80  # 1 km meshes to a degree
+_NEIGHBOURS = ((-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0), (1, 1))  # north and east
 
 
 def cell_indices(lat: Floats, lon: Floats) -> tuple[Ints, Ints]:
-    """The 1 km mesh of each place, counted north from the equator and east from 100°E."""
+    """Return the row and column of each place's 1 km mesh, counted from the equator and from 100°E."""
     row = np.floor(lat * _PER_LAT + 1e-7).astype(np.int64)
-    return row, np.floor((lon - 100) * _PER_LON + 1e-7).astype(np.int64)
+    column = np.floor((lon - 100) * _PER_LON + 1e-7).astype(np.int64)
+    return row, column
 
 
 def mapped_amplification(lat: Floats, lon: Floats) -> Floats:
-    """NaN at sea, abroad and for no position. A mesh of water beside land takes its neighbours' mean."""
+    """Return each place's amplification, which is NaN at sea, abroad and where there is no position.
+
+    A mesh of water beside land takes its neighbours' mean.
+    """
     factor = np.full(len(lat), np.nan)
     inside = has_mesh(lat, lon)
     row, column = cell_indices(lat[inside], lon[inside])
@@ -39,7 +43,7 @@ def mapped_amplification(lat: Floats, lon: Floats) -> Floats:
 
 @cache
 def _tile_numbers() -> Ints:
-    """By first-order mesh code. Tile 0 is all water."""
+    """Return the stored tile of each first-order mesh code. Tile 0 is all water."""
     codes = stored_arrays("ground.npz")["codes"]
     numbers = np.zeros(10_200, dtype=np.int64)
     numbers[codes] = np.arange(len(codes))

@@ -39,18 +39,30 @@ class Municipality(NamedTuple):
 
 @cache
 def all_municipalities() -> tuple[Municipality, ...]:
-    """Of every kind, in the order of their codes."""
-    _, *rows = csv.reader((DATA / "municipalities.csv").read_text(encoding="utf-8").splitlines())
-    return tuple(Municipality._make([*row[:4], *map(float, row[4:-1]), row[-1]]) for row in rows)
+    """Return the municipalities of every kind, in the order of their codes."""
+    lines = (DATA / "municipalities.csv").read_text(encoding="utf-8").splitlines()
+    places = []
+    for code, prefecture, name, kind, *numbers, stems in csv.reader(lines[1:]):
+        places.append(Municipality._make([code, prefecture, name, kind, *map(float, numbers), stems]))
+    return tuple(places)
+
+
+@cache
+def municipalities_by_code() -> dict[str, Municipality]:
+    """Return the municipalities of every kind, by their five-digit codes."""
+    return {place.code: place for place in all_municipalities()}
 
 
 def municipalities() -> list[Municipality]:
-    """Today's cities, wards, towns and villages, in the order of their codes."""
+    """Return today's cities, wards, towns and villages, in the order of their codes."""
     return [place for place in all_municipalities() if place.kind == "present"]
 
 
 def nearest_prefectures(lat: Floats, lon: Floats) -> list[str]:
-    """That of the nearest municipality's centre, which near a border may be the next; "" far from any."""
+    """Return the prefecture of the municipality whose centre is nearest to each place.
+
+    Near a border that may be the next prefecture. It is blank for a place a degree or more from every centre.
+    """
     if not len(lat):
         return []
     from scipy.spatial import KDTree
@@ -59,4 +71,7 @@ def nearest_prefectures(lat: Floats, lon: Floats) -> list[str]:
     squeeze = math.cos(math.radians(36))  # of longitude, in the middle of Japan
     centres = KDTree([(place.lat, place.lon * squeeze) for place in places])
     degrees, nearest = centres.query(np.column_stack([lat, lon * squeeze]))
-    return [places[k].prefecture if far < 1 else "" for far, k in zip(degrees, nearest, strict=True)]
+    prefectures = []
+    for distance, index in zip(degrees, nearest, strict=True):
+        prefectures.append(places[index].prefecture if distance < 1 else "")
+    return prefectures

@@ -17,22 +17,24 @@ _ONE_OUTSIDE = Text(
     "{model} の適用範囲外で外挿しています（{limits}）。",
 )
 _LIMITS = (
-    Text("magnitude below {:g}", "マグニチュード {:g} 未満"),
-    Text("magnitude above {:g}", "マグニチュード {:g} 超"),
-    Text("distance over {:g} km", "距離 {:g} km 超"),
-    Text("depth over {:g} km", "深さ {:g} km 超"),
+    Text("magnitude below {limit:g}", "マグニチュード {limit:g} 未満"),
+    Text("magnitude above {limit:g}", "マグニチュード {limit:g} 超"),
+    Text("distance over {limit:g} km", "距離 {limit:g} km 超"),
+    Text("depth over {limit:g} km", "深さ {limit:g} km 超"),
 )
 
 
 def range_warning(model: Model, magnitude: Floats, distance: Floats, depth: Floats) -> Text | None:
-    """For earthquakes at these distances, by the model's own measure; None if all lie within its range."""
+    """Warn of the earthquakes outside the model's range. Return None if all lie within it.
+
+    Each array has an entry for each earthquake. Lengths are km, and `distance` is by the model's own measure.
+    """
     least, greatest, farthest, deepest = model.validity
     outside = np.array([magnitude < least, magnitude > greatest, distance > farthest, depth > deepest])
-    limits = [
-        Text(*(words.format(limit) for words in wording))
-        for wording, limit, beyond in zip(_LIMITS, model.validity, outside, strict=True)
-        if beyond.any()
-    ]
+    limits = []
+    for wording, limit, beyond in zip(_LIMITS, model.validity, outside, strict=True):
+        if beyond.any():
+            limits.append(wording.format(limit=limit))
     if not limits:
         return None
     if len(magnitude) == 1:

@@ -30,8 +30,18 @@ _ABOUT = Text(
     "{label}. {measure} on {ground}, by {distance}. {note}",
     "{label}。{ground}の{measure}を、{distance}から求めます。{note}",
 )
-_COEFFICIENTS = {"c0": "constant", "c1": "magnitude", "c2": "magnitude2", "c3": "depth"}
-_COEFFICIENTS |= {"c4": "spreading", "c5": "near", "c6": "growth", "c7": "decay", "sigma": "sigma"}
+# The field of `Equation` that each column gives.
+_COEFFICIENTS = {
+    "c0": "constant",
+    "c1": "magnitude",
+    "c2": "magnitude2",
+    "c3": "depth",
+    "c4": "spreading",
+    "c5": "near",
+    "c6": "growth",
+    "c7": "decay",
+    "sigma": "sigma",
+}
 
 
 def _key(name: str) -> str:
@@ -39,7 +49,7 @@ def _key(name: str) -> str:
 
 
 def load_equations(source: Source | None, findings: Findings) -> dict[str, Model]:
-    """The user's models by name; none without a table."""
+    """Return the user's own models by name. Without a table there are none."""
     if source is None:
         return {}
     table = read_table(source, EQUATIONS, findings)
@@ -56,6 +66,8 @@ def _own_model(table: Table, row: int) -> Model:
         return float(table[key][row]) if table.given(key)[row] else otherwise
 
     equation = Equation(**{name: float(table[key][row]) for key, name in _COEFFICIENTS.items()})
+    if table["base"][row] != "ln":
+        equation = equation.from_log10()
     return Model(
         name=str(table["name"][row]),
         measure=str(table["measure"][row]),
@@ -66,7 +78,7 @@ def _own_model(table: Table, row: int) -> Model:
             max_magnitude=bound("max_magnitude", math.inf),
             max_distance=bound("max_distance", math.inf),
         ),
-        equation=equation if table["base"][row] == "ln" else equation.from_log10(),
+        equation=equation,
         fictitious_depth=float(table["c8"][row]),
     )
 
@@ -74,16 +86,16 @@ def _own_model(table: Table, row: int) -> Model:
 def choose_model(
     name: str, own: Mapping[str, Model], constants: Constants, findings: Findings, place: Place
 ) -> Model | None:
-    """The model of that name, cited among the assumptions; or None, with the fault recorded."""
-    model = {_key(label): model for label, model in own.items()}.get(_key(name))
-    model = model or find_model(_key(name), constants)
+    """Return the model of that name and cite it among the assumptions, or record an error and return None."""
+    own_by_key = {_key(label): model for label, model in own.items()}
+    model = own_by_key.get(_key(name)) or find_model(_key(name), constants)
     if model is None:
         names = [*own, *model_names()]
         close = difflib.get_close_matches(_key(name), names, n=1)
         guess = _GUESS.format(name=close[0]) if close else ""
         listed = join([*names, "kanno-sa-0.05 … kanno-sa-5"])
         findings.error(_UNKNOWN.format(name=name, guess=guess, names=listed), place)
-    elif model.measure in MEASURES and model.distance in DISTANCES:  # else its row is at fault
+    elif model.measure in MEASURES and model.distance in DISTANCES:  # else its row has an error
         constants.cite(describe_model(model))
     return model
 
@@ -91,14 +103,16 @@ def choose_model(
 def requested_model(
     name: str | None, own: Mapping[str, Model], constants: Constants, findings: Findings, place: Place
 ) -> Model | None:
-    """As `choose_model`; without a name, the user's only equation or else the default."""
+    """Do as `choose_model` does. Without a name, take the user's only equation, or else the default."""
     if not name and len(own) > 1:
         findings.error(WHICH_EQUATION.format(names=join(own)), place)
         return None
-    return choose_model(name or next(iter(own), DEFAULT_MODEL), own, constants, findings, place)
+    name = name or next(iter(own), DEFAULT_MODEL)
+    return choose_model(name, own, constants, findings, place)
 
 
 def describe_model(model: Model) -> Assumption:
+    """Return the model's entry among the assumptions: what it predicts, on what ground, and from what."""
     reference = model.reference
     about = _ABOUT.format(
         label=reference.label,

@@ -19,7 +19,10 @@ from eqres_xl.spec.text import Text
 
 
 class Plane(NamedTuple):
-    """Its upper edge starts at (lat, lon), `top` km down. It dips to the right of its strike."""
+    """A fault plane, in km and degrees. Its upper edge starts at (lat, lon), `top` km down.
+
+    It dips to the right of its strike.
+    """
 
     lat: float
     lon: float
@@ -34,6 +37,8 @@ class Plane(NamedTuple):
 
 
 class Earthquake(NamedTuple):
+    """One rupture that a scenario can ask for by its name or an alias."""
+
     name: Text
     aliases: tuple[str, ...]
     event: EventSet  # one, with a rate of 1
@@ -44,6 +49,8 @@ class Earthquake(NamedTuple):
 
 
 class _OnPlanes(NamedTuple):
+    """An earthquake that is declared here by its planes. `fault` becomes `Earthquake.source`."""
+
     name: Text
     aliases: tuple[str, ...]
     magnitude: float  # Mw
@@ -54,7 +61,7 @@ class _OnPlanes(NamedTuple):
     fault: str = ""
 
     def earthquake(self) -> Earthquake:
-        """Its depth is the rupture's mean, as Si and Midorikawa's equation asks."""
+        """Build the earthquake. Its depth is the rupture's mean, as Si and Midorikawa's equation asks."""
         patches = Patches(*np.concatenate([plane.patches() for plane in self.planes], axis=1))
         lat, lon, depth = patches.centre()
         point = EventSet.points(1.0, lat, lon, depth, self.magnitude, self.kind, names=[self.name])
@@ -178,7 +185,8 @@ _OF_TRENCH: dict[str, tuple[tuple[str, ...], Text, Status]] = {
 
 @cache
 def named_earthquakes() -> tuple[Earthquake, ...]:
-    earthquakes = [one.earthquake() for one in _ON_PLANES]
+    """Return the earthquakes that are declared here, and then the Japan model's stored ruptures."""
+    earthquakes = [declared.earthquake() for declared in _ON_PLANES]
     ruptures, sources = scenario_ruptures()
     for row, name in enumerate(ruptures.names):
         assert isinstance(name, Text)
@@ -192,5 +200,5 @@ def named_earthquakes() -> tuple[Earthquake, ...]:
 
 @cache
 def named_events() -> EventSet:
-    """The ruptures of `named_earthquakes`, in its order."""
+    """Return the ruptures of `named_earthquakes`, in its order."""
     return EventSet.joined([earthquake.event for earthquake in named_earthquakes()])

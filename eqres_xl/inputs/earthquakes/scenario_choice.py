@@ -105,7 +105,7 @@ class Hypocentre(NamedTuple):
 
 
 def read_scenarios(request: Request) -> list[Hypocentre | str]:
-    """Each scenario asked for, as its numbers or its name. Their faults go into the findings."""
+    """Return each scenario asked for, as a hypocentre or a name. Errors go into the findings."""
     typed = request.options["scenario"] or ""
     parts = [part.strip() for part in re.split(r"[;；\n]", typed) if part.strip()]
     if len(parts) >= len(_NEEDED) and re.fullmatch(r"[-+]?[\d.]+", clean(parts[0])):
@@ -117,7 +117,7 @@ def read_scenarios(request: Request) -> list[Hypocentre | str]:
 
 
 def _hypocentre(request: Request, text: str) -> Hypocentre | None:
-    """None where the scenario is not given as numbers, or after a fault."""
+    """Read a scenario's numbers. Return None if it is not given as numbers, or if they have an error."""
     parts = re.split(r"\s*[,;、]\s*", clean(text))
     fields = (*_NEEDED, *_OPTIONAL)
     if not len(_NEEDED) <= len(parts) <= len(fields) or not re.match(r"[-+]?\d", parts[0]):
@@ -135,7 +135,8 @@ def _hypocentre(request: Request, text: str) -> Hypocentre | None:
     if len(values) < len(typed):
         return None
     lat, lon, depth, magnitude = (values[field.key] for field in _NEEDED)
-    kind = [choice.key for choice in KINDS].index(values.get("kind", sources.KIND.default))
+    kinds = [choice.key for choice in KINDS]
+    kind = kinds.index(values.get("kind", sources.KIND.default))
     name = _POINT_NAME.format(m=magnitude, lat=lat, lon=lon, depth=depth)
     point = EventSet.points(1.0, lat, lon, depth, magnitude, kind, names=[name])
     return Hypocentre(point, strike=values.get("strike"), dip=values.get("dip"))
@@ -144,35 +145,44 @@ def _hypocentre(request: Request, text: str) -> Hypocentre | None:
 def choose_scenarios(
     request: Request, asked: Sequence[Hypocentre | str], shaking: Shaking, lat: Floats, lon: Floats
 ) -> list[Scenario]:
-    """For buildings at (lat, lon), under the model of `shaking`."""
-    whole = request.options["scenario"]
-    if len(asked) > 1 and whole in shaking.events.names:
-        asked = [whole]  # a source of the user's, with a semicolon in its name
-    return [_choose(request, one, shaking, lat, lon) for one in asked]
+    """Return the shaking of each scenario, for buildings at (lat, lon), under the model of `shaking`.
+
+    Raise InputError for a name that fits no one earthquake, and for an earthquake that reaches no building.
+    """
+    typed = request.options["scenario"]
+    if len(asked) > 1 and typed in shaking.events.names:
+        asked = [typed]  # a source of the user's, with a semicolon in its name
+    return [_choose(request, scenario, shaking, lat, lon) for scenario in asked]
 
 
 def _choose(
     request: Request, asked: Hypocentre | str, shaking: Shaking, lat: Floats, lon: Floats
 ) -> Scenario:
     if isinstance(asked, Hypocentre):
-        scenario, too_far = _of_hypocentre(request, asked, shaking), _TOO_FAR
-    elif isinstance(found := _find(request, asked, shaking.events), Earthquake):
-        scenario = _of_earthquake(request, found, shaking)
-        too_far = _NAMED_TOO_FAR.format(name=found.name, km=shaking.max_distance)
+        scenario = _of_hypocentre(request, asked, shaking)
+        too_far = _TOO_FAR
     else:
-        return _of_source(request, found, shaking)
-    events, place = scenario.shaking.events, request.place("scenario")
+        match = _find(request, asked, shaking.events)
+        if isinstance(match, _Sources):
+            return _of_source(request, match, shaking)
+        scenario = _of_earthquake(request, match, shaking)
+        too_far = _NAMED_TOO_FAR.format(name=match.name, km=shaking.max_distance)
+    events = scenario.shaking.events
+    place = request.place("scenario")
     distance = nearest_distances(events, lat, lon, shaking.model.distance).min(keepdims=True)
     if distance[0] > shaking.max_distance:
         raise request.findings.fail(too_far, place)
-    if warning := range_warning(shaking.model, events.magnitude[:1], distance, events.depth[:1]):
+    warning = range_warning(shaking.model, events.magnitude[:1], distance, events.depth[:1])
+    if warning:
         request.findings.warn(join([scenario.name, warning], Text(": ", ": ")), place)
     return scenario
 
 
 def _of_hypocentre(request: Request, hypocentre: Hypocentre, shaking: Shaking) -> Scenario:
+    """A small earthquake with no strike or dip is a point. Any other is a plane, sized by its magnitude."""
     point, strike, dip = hypocentre
-    constants, name = request.constants, point.names[0]
+    constants = request.constants
+    name = point.names[0]
     if strike is None and dip is None and point.magnitude[0] < constants[FINITE_FROM]:
         return Scenario(name, shaking.of(point))
     ruptures = scaled_ruptures(point, aspect=constants[RUPTURE_ASPECT], strike=strike, dip=dip)
@@ -196,9 +206,12 @@ def _of_earthquake(request: Request, earthquake: Earthquake, shaking: Shaking) -
 
 
 def _of_source(request: Request, source: _Sources, shaking: Shaking) -> Scenario:
-    name, chosen = source.name, shaking.events.take(np.isin(shaking.events.source, source.numbers))
+    """The scenario is a mixture of the source's ruptures, weighted by their rates."""
+    name = source.name
+    chosen = shaking.events.take(np.isin(shaking.events.source, source.numbers))
     weight = chosen.rate if chosen.rate.any() else np.ones(len(chosen))
-    low, high = chosen.magnitude.min(), chosen.magnitude.max()
+    low = chosen.magnitude.min()
+    high = chosen.magnitude.max()
     notes = []
     if len(chosen) > 1:
         notes.append(_SEVERAL.format(n=len(chosen), low=low, high=high))
@@ -211,42 +224,73 @@ def _of_source(request: Request, source: _Sources, shaking: Shaking) -> Scenario
             request.findings.warn(warning, request.place("scenario"))
         elif low < magnitude:
             notes.append(_WHOLE_FAULT.format(m=magnitude, name=named.name))
-    note = join(notes, SENTENCES) if notes else BLANK
-    return Scenario(name, shaking.of(replace(chosen, rate=weight / weight.sum())), note)
+    mixture = replace(chosen, rate=weight / weight.sum())
+    return Scenario(name, shaking.of(mixture), join(notes, SENTENCES))
 
 
 def _find(request: Request, typed: str, events: EventSet) -> _Sources | Earthquake:
-    """By a whole name in either language, or by a part that no other name has.
+    """Find what a name means, by a whole name in either language or by a part that no other name has.
 
     Sources come first, then named earthquakes, then groups of sources.
     """
-    wanted, present = plain(typed), np.unique(events.source).tolist()
+    wanted = plain(typed)
+    singles = [_Sources(events.names[number], (number,)) for number in np.unique(events.source).tolist()]
+    source_names = _spellings(singles)
+    same_name = {source for name, source in source_names if name == wanted}
+    if len(same_name) == 1:
+        return same_name.pop()
+    containing = {source for name, source in source_names if wanted and wanted in name}
+    if len(containing) == 1:
+        return containing.pop()
+
+    def fits(name: str) -> bool:
+        """A part of a name counts only where no source has it."""
+        if containing or not wanted:
+            return name == wanted
+        return wanted in name
+
+    earthquakes = set()
+    for earthquake in named_earthquakes():
+        if any(fits(plain(name)) for name in (*earthquake.name, *earthquake.aliases)):
+            earthquakes.add(earthquake)
+    if len(earthquakes) == 1:
+        return earthquakes.pop()
+    groups = {group for name, group in _spellings(_groups(singles)) if fits(name)}
+    if len(groups) == 1:
+        return groups.pop()
+
+    suggested = [source for source in singles if source in containing]
+    if not suggested:
+        by_name = dict(source_names)
+        suggested = [by_name[name] for name in difflib.get_close_matches(wanted, by_name, 6, 0.5)]
+    raise request.findings.fail(_no_such_source(typed, suggested or singles), request.place("scenario"))
+
+
+def _groups(singles: Sequence[_Sources]) -> list[_Sources]:
     members: dict[Words, list[int]] = {}
-    for number in present:
-        members.setdefault(source_group(events.names[number]), []).append(number)
-    singles = [_Sources(events.names[number], (number,)) for number in present]
-    groups = [_Sources(name, tuple(numbers)) for name, numbers in members.items()]
-    known = [(plain(say(source.name, lang)), source) for source in singles for lang in LANGS]
-    grouped = [(plain(say(group.name, lang)), group) for group in groups for lang in LANGS]
-    named = [(plain(name), one) for one in named_earthquakes() for name in (*one.name, *one.aliases)]
-    partly = {source for name, source in known if wanted and wanted in name}
-    candidates: tuple[set[_Sources] | set[Earthquake], ...] = (
-        {source for name, source in known if name == wanted},
-        partly,
-        {one for name, one in named if name == wanted or (wanted and wanted in name and not partly)},
-        {group for name, group in grouped if name == wanted or (wanted and wanted in name and not partly)},
-    )
-    for matches in candidates:
-        if len(matches) == 1:
-            return matches.pop()
-    by_name = dict(known)
-    close = [by_name[name] for name in difflib.get_close_matches(wanted, by_name, 6, 0.5)]
-    partly_in_order = [source for source in singles if source in partly]
-    suggested = list(dict.fromkeys(partly_in_order or close or singles))[:_MOST_SUGGESTED]
-    examples = [one for one in named_earthquakes() if not one.in_model or one.source in _SUGGESTED_SOURCES]
-    message = _NO_SUCH_SOURCE.format(
+    for source in singles:
+        members.setdefault(source_group(source.name), []).extend(source.numbers)
+    return [_Sources(name, tuple(numbers)) for name, numbers in members.items()]
+
+
+def _spellings(candidates: Sequence[_Sources]) -> list[tuple[str, _Sources]]:
+    """Pair each candidate with its plainly spelled name, once for each language."""
+    pairs = []
+    for source in candidates:
+        for lang in LANGS:
+            pairs.append((plain(say(source.name, lang)), source))
+    return pairs
+
+
+def _no_such_source(typed: str, suggested: Sequence[_Sources]) -> Text:
+    suggested = list(dict.fromkeys(suggested))[:_MOST_SUGGESTED]
+    examples = [
+        earthquake.name
+        for earthquake in named_earthquakes()
+        if not earthquake.in_model or earthquake.source in _SUGGESTED_SOURCES
+    ]
+    return _NO_SUCH_SOURCE.format(
         name=quoted(typed),
         names=join([source.name for source in suggested], Text("; ", "、")),
-        earthquakes=join(one.name for one in examples),
+        earthquakes=join(examples),
     )
-    raise request.findings.fail(message, request.place("scenario"))

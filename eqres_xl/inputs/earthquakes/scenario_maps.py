@@ -29,52 +29,58 @@ _SIZES = Text("A larger circle is a larger mean loss.", "円が大きいほど�
 
 
 def site_map(number: int, name: Words, sites: Sequence[Mapping[str, Any]], events: EventSet | None) -> Map:
-    """`sites` are the rows of one earthquake in a table `site_losses`, the worst first.
+    """Return a map of the sites, coloured by intensity and sized by mean loss.
 
-    `number` counts the earthquakes from 0. The rupture is drawn where `events` holds only one.
+    `sites` are the rows of one earthquake in a table `site_losses`, the worst first. `number` counts the
+    earthquakes from 0. The rupture is drawn where `events` holds only one.
     """
-    lat, lon, intensity, loss = (
-        np.array([site[key] for site in sites], dtype=float)
-        for key in ("lat", "lon", "intensity", "mean_loss")
-    )
-    known = np.flatnonzero(~np.isnan(intensity))
-    unknown = np.flatnonzero(np.isnan(intensity))
 
-    # Sizes would mislead where some losses are unknown.
-    by_loss = loss[known].sum() > 0
+    def column(key: str) -> np.ndarray:
+        return np.array([site[key] for site in sites], dtype=float)
+
+    lat = column("lat")
+    lon = column("lon")
+    intensity = column("intensity")
+    loss = column("mean_loss")
+    with_intensity = np.flatnonzero(~np.isnan(intensity))
+    without_intensity = np.flatnonzero(np.isnan(intensity))
+
     size = np.full(len(sites), _PLAIN)
-    if by_loss:
-        size = np.maximum(_LARGEST * np.sqrt(loss / loss[known].max()), _SMALLEST)
+    note: Words = ""
+    # Sizes would mislead where some losses are unknown. Their sum is then NaN.
+    if loss[with_intensity].sum() > 0:
+        note = _SIZES
+        size = np.maximum(_LARGEST * np.sqrt(loss / loss[with_intensity].max()), _SMALLEST)
 
     def names(rows: Sequence[int]) -> list[str]:
-        return [_label(sites[row]) if k < _MOST_NAMES else "" for k, row in enumerate(rows)]
+        """Only the worst sites are named."""
+        labels = [_label(sites[row]) for row in rows[:_MOST_NAMES]]
+        return labels + [""] * (len(rows) - len(labels))
 
     layers: list[MapPoints | MapLines] = []
     if events is not None and len(events) == 1 and len(events.patches.lat):
         layers.append(MapLines(_RUPTURE, *events.patches.outlines()))
-    if len(unknown):
-        labels = names(unknown.tolist())
-        layers.append(MapPoints(_NO_INTENSITY, lat[unknown], lon[unknown], "triangle", 7.0, names=labels))
-    if len(known):
-        labels = names(known.tolist())
+    if len(without_intensity):
+        rows = without_intensity.tolist()
+        layers.append(MapPoints(_NO_INTENSITY, lat[rows], lon[rows], "triangle", 7.0, names=names(rows)))
+    scale = None
+    if len(with_intensity):
+        rows = with_intensity.tolist()
         layers.append(
-            MapPoints(_SITES, lat[known], lon[known], "circle", size[known], intensity[known], labels)
+            MapPoints(_SITES, lat[rows], lon[rows], "circle", size[rows], intensity[rows], names(rows))
         )
-    return Map(
-        numbered("scenario_map", number),
-        _TITLE.format(name=name),
-        layers,
-        INTENSITY_SCALE if len(known) else None,
-        note=_SIZES if by_loss else "",
-    )
+        scale = INTENSITY_SCALE
+    return Map(numbered("scenario_map", number), _TITLE.format(name=name), layers, scale, note=note)
 
 
 def numbered(key: str, number: int) -> str:
-    """The key of a figure that each scenario has: the first one's is plain, and the next ends in _2."""
+    """Return the key of a figure that each scenario has. The first is plain, and the next ends in _2."""
     return f"{key}_{number + 1}" if number else key
 
 
 def _label(site: Mapping[str, Any]) -> str:
     if site["name"] and text_width(site["name"]) <= _LONGEST_NAME:
         return str(site["name"])
-    return f"ID {site['id']}" if site["id"].isdecimal() else str(site["id"])
+    if site["id"].isdecimal():
+        return f"ID {site['id']}"
+    return str(site["id"])

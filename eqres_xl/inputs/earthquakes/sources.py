@@ -24,7 +24,7 @@ from eqres_xl.inputs.earthquakes.source_events import expand_sources
 from eqres_xl.inputs.sites.ground import located
 from eqres_xl.inputs.sites.places import listed_ids
 from eqres_xl.running.job import Request
-from eqres_xl.spec import source_messages as say
+from eqres_xl.spec import source_messages
 from eqres_xl.spec.constants import Assumption, Constants
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.fields import TableSpec
@@ -39,8 +39,7 @@ from eqres_xl.spec.japan import (
 from eqres_xl.spec.places import FOR_ROWS
 from eqres_xl.spec.source_constants import JAPAN_MAX_DISTANCE, RENEWAL_CHANCES
 from eqres_xl.spec.sources import DEFAULT_MODEL, EXTRA_SOURCES, JAPAN, SOURCES
-from eqres_xl.spec.text import LANGS, Text, join
-from eqres_xl.spec.text import say as in_words
+from eqres_xl.spec.text import LANGS, Text, join, say
 from eqres_xl.tables.sites import Sites
 from eqres_xl.tables.sources import SourceTable, read_sources
 from eqres_xl.tables.spelling import plain, quoted
@@ -52,11 +51,12 @@ _MOST_NAMED = 10
 
 
 def uses_japan(request: Request) -> bool:
+    """Whether the request's sources are the built-in Japan model."""
     source = request.sources.get("sources", JAPAN)
-    return isinstance(source, str) and unicodedata.normalize("NFKC", source).strip().lower() in (
-        JAPAN,
-        "日本",
-    )
+    if not isinstance(source, str):
+        return False
+    name = unicodedata.normalize("NFKC", source).strip().lower()
+    return name in (JAPAN, "日本")
 
 
 def load_shaking(
@@ -68,13 +68,14 @@ def load_shaking(
     measures: Collection[str] = (),
     curves_suffice: bool = False,
 ) -> Shaking:
-    """The events that matter to `sites`, `points` and the (lat, lon) of `also`, with their model.
+    """Return the events that matter to `sites`, `points` and the (lat, lon) of `also`, with their model.
 
     The Japan model refuses sites and points outside Japan, but not `also`. The model must give one of
-    `measures`, if any are named. This raises all the faults found so far, so read other inputs first.
+    `measures`, if any are named. This raises all the errors found so far, so read other inputs first.
     J-SHIS's curves are advised only if `curves_suffice`: they have no earthquakes for sites to share.
     """
-    findings, japan = request.findings, uses_japan(request)
+    findings = request.findings
+    japan = uses_japan(request)
     places: list[ArrayLike] = [np.array([point[:2] for point in points]).reshape(-1, 2).T]
     if also:
         places.append(also)
@@ -85,30 +86,31 @@ def load_shaking(
             _check_sites_in_japan(table, lat, lon, findings)
     if japan:
         _check_points_in_japan(points, findings)
-    model = _model(request, measures)
+    model = _load_model(request, measures)
     own = None if japan else _read(request, SOURCES)
     extra = _read(request, EXTRA_SOURCES)
     findings.check()
     assert model is not None
     lat, lon = np.concatenate(places, axis=1)
-    truncation, cut_off = request.options.get("truncation"), request.options.get("max_distance")
+    truncation = request.options.get("truncation")
+    cut_off = request.options.get("max_distance")
     if own is None:
         _cite_japan(request, curves_suffice=curves_suffice)
         sources = japan_sources(request.constants)
         cut_off = cut_off or request.constants[JAPAN_MAX_DISTANCE]
         if model.name != DEFAULT_MODEL:
-            findings.warn(say.NOT_JAPANS_MODEL.format(model=model.name))
+            findings.warn(source_messages.NOT_JAPANS_MODEL.format(model=model.name))
     else:
         sources = expand_sources(own, request.constants, findings)
     sources = _with_extra(sources, extra, request)
-    if truncation == 0:
-        steps = [used for used in request.constants.used() if used.key.endswith("_step")]
-        if any(step.status != "user" for step in steps):
-            findings.warn(say.STAIRCASE)
+    if truncation is None:
+        truncation = math.inf
+    elif truncation == 0:
+        _warn_of_default_steps(request)
     shaking = Shaking(
         sources.events,
         model,
-        truncation=math.inf if truncation is None else truncation,
+        truncation=truncation,
         max_distance=cut_off or math.inf,
         renewals=sources.renewals,
     )
@@ -116,9 +118,17 @@ def load_shaking(
     if not (japan and model.name == DEFAULT_MODEL):
         events = shaking.events
         distance = nearest_distances(events, lat, lon, model.distance)
-        if warning := range_warning(model, events.magnitude, distance, events.depth):
+        warning = range_warning(model, events.magnitude, distance, events.depth)
+        if warning:
             findings.warn(warning)
     return shaking
+
+
+def _warn_of_default_steps(request: Request) -> None:
+    """With no scatter in the motion, the steps at which the sources were cut up show in the results."""
+    steps = [used for used in request.constants.used() if used.key.endswith("_step")]
+    if any(step.status != "user" for step in steps):
+        request.findings.warn(source_messages.STAIRCASE)
 
 
 def _check_sites_in_japan(table: Table, lat: Floats, lon: Floats, findings: Findings) -> None:
@@ -138,12 +148,12 @@ def _check_points_in_japan(points: Sequence[tuple[float, float, Place]], finding
 
 
 def follows_cycles(request: Request, shaking: Shaking) -> bool:
-    """Whether chances over a period are to tell the renewal sources of `shaking` from Poisson ones."""
+    """Whether chances over a period follow the renewal sources' cycles, and not a Poisson process."""
     return bool(shaking.renewals) and request.constants[RENEWAL_CHANCES] > 0
 
 
 def japan_curves(table: Table, rows: Ints, request: Request) -> HazardCurves:
-    """The Japan model's bedrock PGV curve for each of `rows`. This raises all the faults found so far."""
+    """Return the Japan model's bedrock PGV curve for each of `rows`. Raise all the errors found so far."""
     lat, lon = table["lat"][rows], table["lon"][rows]
     _reject_abroad(table, lat, lon, rows)
     _cite_japan(request, curves_suffice=True)
@@ -152,15 +162,14 @@ def japan_curves(table: Table, rows: Ints, request: Request) -> HazardCurves:
     progress = request.stage(Text("Hazard curves", "ハザード曲線"))
     curves, interpolated = bedrock_curves(shaking, lat, lon, progress)
     if interpolated:
-        request.findings.warn(say.INTERPOLATED)
+        request.findings.warn(source_messages.INTERPOLATED)
     return curves
 
 
 def japan_model(request: Request) -> Shaking:
-    """The shaking behind `japan_curves`, for a second look: nothing is cited or warned of again."""
-    return _japan_with_extra(
-        replace(request, constants=Constants(request.constants.overrides), findings=Findings())
-    )
+    """Return the shaking behind `japan_curves`, without citing it or giving its warnings again."""
+    silent = replace(request, constants=Constants(request.constants.overrides), findings=Findings())
+    return _japan_with_extra(silent)
 
 
 def _japan_with_extra(request: Request) -> Shaking:
@@ -175,17 +184,24 @@ def _japan_with_extra(request: Request) -> Shaking:
 
 def _read(request: Request, spec: TableSpec) -> SourceTable | None:
     source = request.sources.get(spec.key)
-    return None if source is None else read_sources(source, spec, request.constants, request.findings)
+    if source is None:
+        return None
+    return read_sources(source, spec, request.constants, request.findings)
 
 
 def _with_extra(sources: SourceModel, extra: SourceTable | None, request: Request) -> SourceModel:
+    """Add the user's extra sources, and warn of any that has the name of one already there."""
     if extra is None:
         return sources
     added = expand_sources(extra, request.constants, request.findings)
-    known = {plain(in_words(name, lang)) for name in sources.events.names for lang in LANGS}
+    existing: set[str] = set()
+    for lang in LANGS:
+        existing.update(plain(say(name, lang)) for name in sources.events.names)
     for name in added.events.names:
-        if isinstance(name, str) and plain(name) in known:
-            request.findings.warn(say.ALREADY_THERE.format(name=quoted(name)), extra.table.place())
+        if isinstance(name, str) and plain(name) in existing:
+            request.findings.warn(
+                source_messages.ALREADY_THERE.format(name=quoted(name)), extra.table.place()
+            )
     label = join(added.events.names[:_MOST_NAMED])
     request.constants.cite(
         Assumption("sources:extra", EXTRA_SOURCES.title, len(added.events.names), "user", label)
@@ -204,12 +220,15 @@ def _cite_japan(request: Request, *, curves_suffice: bool) -> None:
     request.findings.warn(SCREENING if curves_suffice else SCREENING_WITHOUT_ADVICE)
 
 
-def _model(request: Request, measures: Collection[str]) -> Model | None:
-    findings, place = request.findings, request.place("model")
+def _load_model(request: Request, measures: Collection[str]) -> Model | None:
+    findings = request.findings
+    place = request.place("model")
     own = load_equations(request.sources.get("equations"), findings)
     model = requested_model(request.options.get("model"), own, request.constants, findings, place)
     if model and measures and model.measure in MEASURES and model.measure not in measures:
         needs = join([MEASURES[measure].label for measure in measures], Text(" or ", "または"))
         gives = MEASURES[model.measure].label
-        findings.error(say.WRONG_MEASURE.format(model=model.name, gives=gives, needs=needs), place)
+        findings.error(
+            source_messages.WRONG_MEASURE.format(model=model.name, gives=gives, needs=needs), place
+        )
     return model

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ _HALVES = Text(
 
 
 class Reading(NamedTuple):
-    """A measured value has no width. With no report, both ends are NaN."""
+    """The range of an instrumental intensity. A measured value has no width, and no report is NaN."""
 
     low: float = math.nan
     high: float = math.nan
@@ -38,24 +39,32 @@ class Reading(NamedTuple):
 
     @property
     def severity(self) -> float:
-        """For choosing the highest of several. One that is awaited stands just below 5 lower."""
+        """A number by which to choose the highest of several. One that is awaited is just below 5 lower."""
         if self.awaited:
             return 4.49
-        return (self.low + self.high) / 2 if self.is_known else -1.0
+        if not self.is_known:
+            return -1.0
+        return (self.low + self.high) / 2
 
 
 UNKNOWN = Reading()
 
 
+def highest(readings: Iterable[Reading]) -> Reading:
+    """Return the most severe reading: the first of several that are equal, and UNKNOWN of none."""
+    return max(readings, key=lambda reading: reading.severity, default=UNKNOWN)
+
+
 def parse_reading(typed: str) -> Reading | None:
-    """None if it is no intensity. A whole number is a class, and a decimal is an instrumental value."""
+    """Read an intensity, or return None. A whole number is a class, and a decimal an instrumental value."""
     text = re.sub(r"\s", "", clean(typed)).lower()
     if text in _NO_REPORT:
         return UNKNOWN
     if "未入電" in text or text == "awaited":
         return Reading(awaited=True)
-    if whole := re.fullmatch(r"(?:震度|shindo|jma)?([0-7])", text):
-        number = int(whole[1])
+    whole_number = re.fullmatch(r"(?:震度|shindo|jma)?([0-7])", text)
+    if whole_number:
+        number = int(whole_number[1])
         return Reading(max(number - 0.5, _EDGES[0]), min(number + 0.5, _EDGES[-1]))
     value = parse_intensity(text)
     if value is None or text.endswith("以上"):
@@ -67,7 +76,7 @@ def parse_reading(typed: str) -> Reading | None:
 
 
 def column_readings(table: Table) -> list[Reading]:
-    """Of a table's `intensity` column. Its faults go into the findings."""
+    """Read a table's `intensity` column. Its errors go into the findings."""
     key = OBSERVED_INTENSITY.key
     cells = table[key]
     parsed = {text: parse_reading(text) for text in set(cells)}

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from eqres_xl.inputs.observed.readings import UNKNOWN, Reading, column_readings, parse_reading
+from eqres_xl.inputs.observed.readings import UNKNOWN, Reading, column_readings, highest, parse_reading
 from eqres_xl.inputs.sites.places import refusal
 from eqres_xl.places.addresses import Match, match_address
-from eqres_xl.places.municipalities import Municipality, all_municipalities
+from eqres_xl.places.municipalities import Municipality, all_municipalities, municipalities_by_code
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.intensity import NOT_AN_INTENSITY
 from eqres_xl.spec.scenarios import MUNICIPALITY, OBSERVED, OBSERVED_INTENSITY, PREFECTURE
@@ -68,7 +68,7 @@ class IntensityReport(NamedTuple):
 
 
 def read_report(source: Source, findings: Findings) -> IntensityReport:
-    """Raises InputError with its faults."""
+    """Read JMA's XML or a table of intensities. Raise InputError with its errors."""
     if is_path(source) and is_xml(source):
         report = _from_xml(source, findings)
     else:
@@ -78,53 +78,58 @@ def read_report(source: Source, findings: Findings) -> IntensityReport:
 
 
 def _from_xml(path: AnyPath, findings: Findings) -> IntensityReport:
-    root, place = read_xml(path), Place(str(path))
+    root = read_xml(path)
+    place = Place(str(path))
     for element in root.iter():
         element.tag = element.tag.rpartition(":")[2]  # a program that saves it again may add prefixes
     if root.tag != "Report" or root.find("Control") is None:
         raise findings.fail(_NOT_JMAS, place)
-    if (status := text_of(root, "Status")) != "通常":
+    status = text_of(root, "Status")
+    if status != "通常":
         raise findings.fail(_NOT_REAL.format(status=quoted(status)), place)
     if text_of(root, "InfoType") == "取消":
         raise findings.fail(_WITHDRAWN, place)
     readings: dict[Municipality, Reading] = {}
     for prefecture in root.iterfind("Body/Intensity/Observation/Pref"):
         for city in prefecture.iterfind("Area/City"):
-            name, reading = _child(city, "Name"), _city_reading(city)
+            name = _child_text(city, "Name")
+            reading = _city_reading(city)
             if reading is None:
-                message = NOT_AN_INTENSITY.format(value=quoted(_child(city, "MaxInt")))
+                message = NOT_AN_INTENSITY.format(value=quoted(_child_text(city, "MaxInt")))
                 findings.error(join([name, message], Text(": ", ": ")), place)
                 continue
-            municipality = _todays(_child(city, "Code"), _child(prefecture, "Name"), name)
-            # Otherwise it has since merged into a neighbour, which has a report of its own.
+            municipality = _present_municipality(
+                _child_text(city, "Code"), _child_text(prefecture, "Name"), name
+            )
+            # One that is not found has since merged into a neighbour, which has a report of its own.
             if municipality:
                 _keep_highest(readings, municipality, reading)
     if not readings and not findings.problems:
         raise findings.fail(_NO_CITIES, place)
-    area = _child(root, "Body/Earthquake/Hypocenter/Area/Name")
+    area = _child_text(root, "Body/Earthquake/Hypocenter/Area/Name")
     name_of_report = _JMA_NAME.format(time=_minute(text_of(root, "OriginTime")), area=area)
     note = _JMA_NOTE.format(time=_minute(text_of(root, "ReportDateTime")))
     return IntensityReport(name_of_report, note, readings)
 
 
-def _todays(code: str, prefecture: str, name: str) -> Municipality | None:
+def _present_municipality(code: str, prefecture: str, name: str) -> Municipality | None:
     """A ward that has been renumbered, or a town that has become a city, is found by its name."""
-    if code[:5] in _by_code():
-        return _by_code()[code[:5]]
+    if code[:5] in municipalities_by_code():
+        return municipalities_by_code()[code[:5]]
     as_city = re.sub("[町村]$", "市", name)
-    return _named(prefecture, name).municipality or _named(prefecture, as_city).municipality
+    return _match_name(prefecture, name).municipality or _match_name(prefecture, as_city).municipality
 
 
 def _city_reading(city: Element) -> Reading | None:
     """A city whose other stations gave 4 or less is still awaited, if one that may be higher is silent."""
-    highest = parse_reading(_child(city, "MaxInt"))
-    if highest is None:
+    reported = parse_reading(_child_text(city, "MaxInt"))
+    if reported is None:
         return None
-    condition = parse_reading(_child(city, "Condition")) or UNKNOWN
-    return max(highest, condition, key=lambda reading: reading.severity)
+    condition = parse_reading(_child_text(city, "Condition")) or UNKNOWN
+    return highest([reported, condition])
 
 
-def _child(element: Element, path: str) -> str:
+def _child_text(element: Element, path: str) -> str:
     return (element.findtext(path) or "").strip()
 
 
@@ -139,7 +144,7 @@ def _from_table(source: Source, findings: Findings) -> IntensityReport:
         raise findings.fail(_NO_INTENSITIES, table.place())
     names = table[MUNICIPALITY.key]
     matches = [
-        _named(prefecture, name) for prefecture, name in zip(table[PREFECTURE.key], names, strict=True)
+        _match_name(prefecture, name) for prefecture, name in zip(table[PREFECTURE.key], names, strict=True)
     ]
     unplaced = [match.municipality is None for match in matches]
     table.reject(unplaced, MUNICIPALITY.key, lambda row: refusal(names[row], matches[row]))
@@ -157,25 +162,21 @@ def _keep_highest(readings: dict[Municipality, Reading], municipality: Municipal
         readings[municipality] = new
 
 
-def _named(prefecture: str, name: str) -> Match:
-    """By its code, JMA's name for it, or its address."""
+def _match_name(prefecture: str, name: str) -> Match:
+    """Find a municipality by its code, by JMA's name for it, or by its address."""
     name = clean(name)
     if re.fullmatch(r"\d{4,5}", name):
-        return Match(_by_code().get(name.zfill(5)))  # a spreadsheet drops a code's leading zero
+        return Match(municipalities_by_code().get(name.zfill(5)))  # a spreadsheet drops a code's leading zero
     in_prefecture = [
         place for place in _by_jma_name().get(name, []) if place.prefecture.startswith(prefecture)
     ]
     if len(in_prefecture) == 1:
         return Match(in_prefecture[0])
-    match = match_address(name if name.startswith(prefecture) else prefecture + name)
-    if match.municipality is None and (district := _HOKKAIDO_DISTRICT.match(name)):
+    match = match_address(prefecture + name.removeprefix(prefecture))
+    district = _HOKKAIDO_DISTRICT.match(name)
+    if match.municipality is None and district:
         return match_address("北海道" + name[district.end() :])
     return match
-
-
-@cache
-def _by_code() -> dict[str, Municipality]:
-    return {place.code: place for place in all_municipalities()}
 
 
 @cache
@@ -185,6 +186,7 @@ def _by_jma_name() -> dict[str, list[Municipality]]:
     for place in all_municipalities():
         own_name = re.sub(r"^.+郡(?=.+[町村]$)", "", place.name)
         places[place.prefecture[:-1] + own_name].append(place)
-        if ward := re.fullmatch(r"(.+?)市(.+区)", place.name):
+        ward = re.fullmatch(r"(.+?)市(.+区)", place.name)
+        if ward:
             places[ward[1] + ward[2]].append(place)
     return places

@@ -11,7 +11,7 @@ import numpy as np
 from eqres_xl.compute import Floats
 from eqres_xl.hazard.geometry import great_circle
 from eqres_xl.inputs.observed import OBSERVED_INPUT
-from eqres_xl.inputs.observed.readings import UNKNOWN, Reading, column_readings
+from eqres_xl.inputs.observed.readings import UNKNOWN, Reading, column_readings, highest
 from eqres_xl.inputs.observed.reports import OBSERVED_NAME, IntensityReport, read_report
 from eqres_xl.inputs.sites.places import Places, listed_ids
 from eqres_xl.places.municipalities import FORMER_WARDS, Municipality, municipalities
@@ -44,7 +44,10 @@ class Observation(NamedTuple):
 
 
 def read_observations(request: Request, places: Places) -> list[Observation]:
-    """One for each report given, or else one for the buildings' own intensities. Raises InputError."""
+    """Return an observation for each report given, or else one of the buildings' own intensities.
+
+    Raise InputError with all the errors found so far.
+    """
     findings, table = request.findings, places.table
     own = column_readings(table)
     has_own = table.given(OBSERVED_INTENSITY.key).any()
@@ -58,53 +61,61 @@ def read_observations(request: Request, places: Places) -> list[Observation]:
 
 
 def _at_sites(report: IntensityReport, own: list[Reading], places: Places) -> Observation:
+    """Give each building its own reading, or else that of its municipality, or else of the nearest."""
     readings, basis = [], []
     by_municipality: dict[Municipality | None, Reading] = {None: UNKNOWN}
     for row, reading in enumerate(own):
         source = "site"
         if not reading.is_known and report.readings:
-            municipality, source = places.municipality[row], "municipality"
+            municipality = places.municipality[row]
+            source = "municipality"
             if municipality is None:
-                municipality, source = _nearest(places.lat[row], places.lon[row]), "nearest"
+                municipality = _nearest(places.lat[row], places.lon[row])
+                source = "nearest"
             if municipality and municipality not in by_municipality:
                 by_municipality[municipality] = _reading_of(municipality, report.readings)
-            reading = max(reading, by_municipality[municipality], key=lambda each: each.severity)
+            reading = highest([reading, by_municipality[municipality]])
         if not reading.is_known:
             source = "awaited" if reading.awaited else "unknown"
         readings.append(reading)
         basis.append(source)
-    if (by_nearest := np.array(basis) == "nearest").any():
+    by_nearest = np.array(basis) == "nearest"
+    if by_nearest.any():
         places.table.findings.warn(_BY_NEAREST.format(ids=listed_ids(places.table, by_nearest)))
     return Observation(report.name, report.note, readings, basis)
 
 
 def _reading_of(place: Municipality, readings: Mapping[Municipality, Reading]) -> Reading:
-    """Its own. Failing that, the highest of those that lie in it, or in which it lies."""
+    """Return a municipality's own reading, or else the highest of those that lie in it or contain it."""
     if place in readings:
         return readings[place]
     overlapping = [
-        reading for other, reading in readings.items() if _is_part(place, other) or _is_part(other, place)
+        reading for other, reading in readings.items() if _lies_in(place, other) or _lies_in(other, place)
     ]
-    return max(overlapping, key=lambda reading: reading.severity, default=UNKNOWN)
+    return highest(overlapping)
 
 
-def _is_part(ward: Municipality, whole: Municipality) -> bool:
-    if ward.prefecture != whole.prefecture:
+def _lies_in(ward: Municipality, outer: Municipality) -> bool:
+    if ward.prefecture != outer.prefecture:
         return False
-    if whole.kind == "city":
-        return ward.name.startswith(whole.name)
-    return ward.name in FORMER_WARDS.get(whole.name, ())
+    if outer.kind == "city":
+        return ward.name.startswith(outer.name)
+    return ward.name in FORMER_WARDS.get(outer.name, ())
 
 
 def _nearest(lat: float, lon: float) -> Municipality | None:
-    """Of those whose towns reach as far as the site."""
+    """Return the municipality with the nearest centre, of those whose towns reach as far as the site."""
     present, (centre_lat, centre_lon, reach) = _centres()
     distance = great_circle(lat, lon, centre_lat, centre_lon)
     reaching = np.flatnonzero(distance <= reach + _BEYOND_TOWNS_KM)
-    return present[reaching[distance[reaching].argmin()]] if len(reaching) else None
+    if not len(reaching):
+        return None
+    nearest = reaching[distance[reaching].argmin()]
+    return present[nearest]
 
 
 @cache
 def _centres() -> tuple[list[Municipality], Floats]:
+    """Return today's municipalities, and an array whose rows are their latitude, longitude and reach."""
     present = municipalities()
     return present, np.array([(place.lat, place.lon, place.reach) for place in present]).T

@@ -24,7 +24,7 @@ import truststore
 from eqres_xl import __version__
 from eqres_xl.compute import Progress
 from eqres_xl.folders import cache_folder
-from eqres_xl.inputs.online import messages as say
+from eqres_xl.inputs.online import messages
 from eqres_xl.inputs.online.replies import LookupFailed, Reply
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.limits import MAX_FILE_BYTES
@@ -36,16 +36,23 @@ _LONGEST_WAIT = 60.0  # that a Retry-After header may ask for
 _FAILURES_TO_GIVE_UP = 2  # look-ups in a row at one host
 _CACHE_DAYS = 180
 _MAX_BYTES = 10 << 20
-_TICK = 0.1
+_TICK = 0.1  # seconds between the chances to cancel a wait
+# What parsing a reply, or extracting from it, raises when it is garbled.
+_GARBLED = (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError)
 
 
 class _TryAgain(LookupFailed):
+    """A failure that may pass. It is tried again up to `retries` times, at least `wait` seconds apart."""
+
     def __init__(self, reason: Text, *, wait: float = 0.0, retries: int = len(BACK_OFF)) -> None:
         super().__init__(reason)
-        self.wait, self.retries = wait, retries
+        self.wait = wait
+        self.retries = retries
 
 
 class Client:
+    """Fetches JSON for one run. It gives up on a host whose look-ups keep failing."""
+
     def __init__(self) -> None:
         self._opener: urllib.request.OpenerDirector | None = None
         self._last_call: dict[str, float] = {}
@@ -53,12 +60,13 @@ class Client:
         self._last_reason: dict[str, Text] = {}
 
     def get(self, url: str, extract: Callable[[Any], Any], tick: Callable[[], None]) -> Reply:
-        """What `extract` takes from the JSON at `url`, or None for a 404. Raises LookupFailed.
+        """Return what `extract` takes from the JSON at `url`, with None for a 404. Raise LookupFailed.
 
         `extract` raises ValueError, TypeError, LookupError or AttributeError for a garbled reply. `tick` is
         called while waiting, so that the user can cancel.
         """
-        if cached := _read_cache(url, extract):
+        cached = _read_cache(url, extract)
+        if cached:
             return cached
         _check_allowed()
         host = urlsplit(url).netloc
@@ -74,7 +82,8 @@ class Client:
         return reply
 
     def _with_retries(self, url: str, extract: Callable[[Any], Any], tick: Callable[[], None]) -> Reply:
-        host, attempt = urlsplit(url).netloc, 0
+        host = urlsplit(url).netloc
+        attempt = 0
         while True:
             _wait(self._last_call.get(host, -PACE) + PACE - time.monotonic(), tick)
             try:
@@ -95,24 +104,25 @@ class Client:
             document = json.loads(body)
             reply = Reply(extract(document), date.today())
         except _GARBLED:
-            raise _TryAgain(say.GARBLED, retries=1) from None
+            raise _TryAgain(messages.GARBLED, retries=1) from None
         _write_cache(url, document, reply.fetched)
         return reply
 
     def _download(self, url: str) -> bytes | None:
         self._opener = self._opener or _opener()
-        return _fetch(self._opener, url, _body)
+        return _fetch(self._opener, url, _read_body)
 
 
 def download_file(url: str, progress: Progress) -> bytes:
-    """A large file, which is not cached. Raises LookupFailed."""
+    """Download a large file, without caching it. Raise LookupFailed."""
 
     def body(response: http.client.HTTPResponse) -> bytes:
-        data, size = bytearray(), response.length or 0
+        data = bytearray()
+        size = response.length or 0
         while chunk := response.read(1 << 18):
             data += chunk
             if len(data) > MAX_FILE_BYTES:
-                raise LookupFailed(say.GARBLED)
+                raise LookupFailed(messages.GARBLED)
             progress(len(data), max(size, len(data)))
         if len(data) < size:
             raise http.client.IncompleteRead(b"")
@@ -121,19 +131,19 @@ def download_file(url: str, progress: Progress) -> bytes:
     _check_allowed()
     data = _fetch(_opener(), url, body)
     if data is None:
-        raise LookupFailed(say.HTTP_ERROR.format(status=404))
+        raise LookupFailed(messages.HTTP_ERROR.format(status=404))
     return data
 
 
 def _check_allowed() -> None:
     if os.environ.get("EQRES_OFFLINE", "0") not in ("", "0"):
-        raise LookupFailed(say.FORBIDDEN_HERE)
+        raise LookupFailed(messages.FORBIDDEN_HERE)
 
 
 def _fetch(
     opener: urllib.request.OpenerDirector, url: str, read: Callable[[http.client.HTTPResponse], bytes]
 ) -> bytes | None:
-    """None for a 404."""
+    """Return what `read` takes from the response, or None for a 404."""
     try:
         with opener.open(url, timeout=TIME_OUT) as response:
             return read(response)
@@ -141,16 +151,14 @@ def _fetch(
         with error:
             if error.code == 404:
                 return None
-            raise _refusal(error.code, error.headers.get("Retry-After", "")) from None
+            raise _http_failure(error.code, error.headers.get("Retry-After", "")) from None
     except (OSError, http.client.HTTPException, ValueError) as error:
-        raise _breakdown(error.reason if isinstance(error, urllib.error.URLError) else error) from None
-
-
-_GARBLED = (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError)
+        cause = error.reason if isinstance(error, urllib.error.URLError) else error
+        raise _connection_failure(cause) from None
 
 
 def _opener() -> urllib.request.OpenerDirector:
-    """For HTTP and HTTPS alone. The proxy is the environment's, or else that of the system's settings."""
+    """Return an opener for HTTP and HTTPS alone. The proxy is the environment's, or else the system's."""
     opener = urllib.request.OpenerDirector()
     opener.addheaders = [("User-Agent", f"EQRES-XL/{__version__}"), ("Accept", "application/json, */*")]
     for handler in (
@@ -166,34 +174,40 @@ def _opener() -> urllib.request.OpenerDirector:
     return opener
 
 
-def _body(response: http.client.HTTPResponse) -> bytes:
-    """The time-out covers the whole of it, so that a trickle cannot hold the run."""
-    body, deadline = bytearray(), time.monotonic() + TIME_OUT
-    while len(body) <= _MAX_BYTES and (chunk := response.read1(1 << 16)):
+def _read_body(response: http.client.HTTPResponse) -> bytes:
+    """Read a reply. The time-out covers the whole of it, so that a trickle cannot hold the run."""
+    body = bytearray()
+    deadline = time.monotonic() + TIME_OUT
+    while len(body) <= _MAX_BYTES:
+        chunk = response.read1(1 << 16)
+        if not chunk:
+            break
         body += chunk
         if time.monotonic() > deadline:
             raise TimeoutError
     return bytes(body)
 
 
-def _refusal(status: int, retry_after: str) -> LookupFailed:
+def _http_failure(status: int, retry_after: str) -> LookupFailed:
     wait = float(retry_after) if retry_after.isdecimal() else 0.0
     if status in (403, 429):
-        return _TryAgain(say.REFUSED.format(status=status), wait=wait)
+        return _TryAgain(messages.REFUSED.format(status=status), wait=wait)
     if status == 407:
-        return LookupFailed(say.PROXY_SIGN_IN)
-    reason = say.HTTP_ERROR.format(status=status)
-    return _TryAgain(reason, wait=wait) if status >= 500 else LookupFailed(reason)
+        return LookupFailed(messages.PROXY_SIGN_IN)
+    reason = messages.HTTP_ERROR.format(status=status)
+    if status >= 500:
+        return _TryAgain(reason, wait=wait)
+    return LookupFailed(reason)
 
 
-def _breakdown(cause: object) -> LookupFailed:
+def _connection_failure(cause: object) -> LookupFailed:
     if isinstance(cause, ssl.SSLCertVerificationError):
-        return LookupFailed(say.UNTRUSTED)
+        return LookupFailed(messages.UNTRUSTED)
     if isinstance(cause, TimeoutError):
-        return _TryAgain(say.TIMED_OUT, retries=1)
+        return _TryAgain(messages.TIMED_OUT, retries=1)
     if str(cause).startswith("Tunnel connection failed: 407"):
-        return LookupFailed(say.PROXY_SIGN_IN)
-    return _TryAgain(say.NO_CONNECTION, retries=1)
+        return LookupFailed(messages.PROXY_SIGN_IN)
+    return _TryAgain(messages.NO_CONNECTION, retries=1)
 
 
 def _wait(seconds: float, tick: Callable[[], None]) -> None:
@@ -213,7 +227,8 @@ def _read_cache(url: str, extract: Callable[[Any], Any]) -> Reply | None:
         reply = Reply(extract(entry["document"]), date.fromisoformat(entry["fetched"]))
     except (OSError, *_GARBLED):
         return None
-    return reply if 0 <= (date.today() - reply.fetched).days <= _CACHE_DAYS else None
+    age = (date.today() - reply.fetched).days
+    return reply if 0 <= age <= _CACHE_DAYS else None
 
 
 def _write_cache(url: str, document: Any, fetched: date) -> None:
@@ -222,9 +237,8 @@ def _write_cache(url: str, document: Any, fetched: date) -> None:
     partial = path.with_suffix(f".{uuid.uuid4().hex}")
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_text(
-            json.dumps({"fetched": fetched.isoformat(), "document": document}), encoding="ascii"
-        )
+        entry = {"fetched": fetched.isoformat(), "document": document}
+        partial.write_text(json.dumps(entry), encoding="ascii")
         partial.replace(path)
     with suppress(OSError):
         partial.unlink(missing_ok=True)

@@ -51,6 +51,8 @@ _DESCRIBED = Text(
 
 
 class About(NamedTuple):
+    """When a town list was installed, and how many municipalities and towns it has."""
+
     day: str
     municipalities: int
     towns: int
@@ -61,14 +63,16 @@ class About(NamedTuple):
 
 
 def install(file: AnyPath | None, target: AnyPath | None = None, stage: Stages = no_stages) -> About:
-    """From a file, or else by download. A list that is there stays until the new one is whole."""
+    """Install the town list from a file, or else by download. An old list stays until the new is whole."""
     if file is None:
-        data, name = _download(stage), services.town_list_url()
+        name = services.town_list_url()
+        data = _download(name, stage)
         stage(_PREPARING)
         towns = parse_towns(data, name, all_municipalities())
     else:
         stage(_PREPARING)
-        towns, name = read_towns(file, all_municipalities()), str(file)
+        name = str(file)
+        towns = read_towns(file, all_municipalities())
     towns = {place: listed for place, listed in towns.items() if listed}
     if not towns:
         raise InputError([Problem(_NO_TOWNS, Place(name))])
@@ -85,10 +89,9 @@ def install(file: AnyPath | None, target: AnyPath | None = None, stage: Stages =
     return about
 
 
-def _download(stage: Stages) -> bytes:
+def _download(url: str, stage: Stages) -> bytes:
     from eqres_xl.inputs.online.client import download_file
 
-    url = services.town_list_url()
     try:
         return download_file(url, stage(_DOWNLOADING))
     except LookupFailed as failure:
@@ -101,13 +104,14 @@ def describe(path: Path) -> About:
 
 
 def read_installed(path: Path, wanted: Collection[Municipality]) -> dict[Municipality, list[Town]]:
+    """Return the towns of each `wanted` municipality. Raise InputError if the list is damaged."""
     with _opened(path) as archive:
-        held = set(archive.namelist())
-        found: dict[Municipality, list[Town]] = {place: [] for place in wanted}
+        members = set(archive.namelist())
+        towns: dict[Municipality, list[Town]] = {place: [] for place in wanted}
         for place in wanted:
-            if place.full_name in held:
-                found[place] = [Town(*town) for town in json.loads(archive.read(place.full_name))]
-        return found
+            if place.full_name in members:
+                towns[place] = [Town(*town) for town in json.loads(archive.read(place.full_name))]
+        return towns
 
 
 @contextmanager

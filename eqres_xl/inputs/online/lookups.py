@@ -8,8 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from eqres_xl.inputs.online import messages as say
-from eqres_xl.inputs.online import services
+from eqres_xl.inputs.online import messages, services
 from eqres_xl.inputs.online.installed_towns import describe, read_installed
 from eqres_xl.inputs.online.replies import LookupFailed, Replies, Reply, read_replies, replies_table
 from eqres_xl.inputs.online.town_file import read_towns
@@ -31,14 +30,20 @@ Tick = Callable[[], None]
 
 
 class Lookups:
+    """Looks up towns, ground and hazard curves for one request, and keeps the replies that it used."""
+
     def __init__(
         self, request: Request, *, online: bool, town_file: Any = None, installed: Path | None = None
     ) -> None:
         """The `installed` town list serves where there is no `town_file`."""
-        self._request, self.online = request, online
-        self._town_file, self._installed = town_file, installed
+        self.online = online
+        self._request = request
+        self._town_file = town_file
+        self._installed = installed
+        self._stored: Replies = {}
         source = request.sources.get("replies")
-        self._stored: Replies = {} if source is None else read_replies(source, request.findings)
+        if source is not None:
+            self._stored = read_replies(source, request.findings)
         self._used: Replies = {}
         self._lists: dict[Municipality, Reply | LookupFailed] = {}
 
@@ -48,16 +53,18 @@ class Lookups:
 
     @property
     def towns_requested(self) -> bool:
-        """Whether this run asked for towns, as it has not where a list merely is installed."""
+        """Whether this run asked for towns. To have a list installed is not to ask."""
         return self.has_jshis or self._town_file is not None
 
     def towns(self, matches: Mapping[str, Match]) -> Outcomes:
-        """By address."""
+        """Look up each address's town. Both the matches and the outcomes are keyed by address."""
         from_file = self._town_file is not None or self._installed is not None
         if from_file and matches:
             places = {match.municipality for match in matches.values() if match.municipality}
-            wanted = {other for place in places for other in lists_to_search(place)} - self._lists.keys()
-            for place, towns in self._read_lists(wanted).items():
+            wanted: set[Municipality] = set()
+            for place in places:
+                wanted.update(lists_to_search(place))
+            for place, towns in self._read_lists(wanted - self._lists.keys()).items():
                 self._lists[place] = Reply(TownList(towns), date.today())
         return self._look_up(
             "town",
@@ -67,7 +74,7 @@ class Lookups:
         )
 
     def grounds(self, meshes: Collection[str]) -> Outcomes:
-        """By the code of a 250 m mesh."""
+        """Look up J-SHIS's ground, by the codes of 250 m meshes."""
         return self._look_up(
             "ground",
             meshes,
@@ -75,7 +82,7 @@ class Lookups:
         )
 
     def curves(self, meshes: Collection[str]) -> Outcomes:
-        """By the code of a 1 km mesh."""
+        """Look up J-SHIS's hazard curves, by the codes of 1 km meshes."""
         return self._look_up(
             "curve",
             meshes,
@@ -83,7 +90,10 @@ class Lookups:
         )
 
     def tables(self) -> list[ResultTable]:
-        return [replies_table(self._used)] if self._used and self.has_jshis else []
+        """Return the table of the replies used, with which the run can be repeated offline."""
+        if self._used and self.has_jshis:
+            return [replies_table(self._used)]
+        return []
 
     def _read_lists(self, wanted: Collection[Municipality]) -> dict[Municipality, list[Town]]:
         if self._installed is None:
@@ -102,21 +112,23 @@ class Lookups:
     def _look_up(
         self, kind: str, keys: Collection[str], ask: Callable[[str, Tick], Reply], *, from_file: bool = False
     ) -> Outcomes:
-        known = self._stored | self._used
-        outcomes: Outcomes = {key: known[kind, key] for key in keys if (kind, key) in known}
+        """Take each key's reply from those already here, and `ask` for the rest if the run may."""
+        earlier = self._stored | self._used
+        outcomes: Outcomes = {key: earlier[kind, key] for key in keys if (kind, key) in earlier}
         # That a service had nothing is kept for a repeat offline, but is worth asking again.
         lacking = [key for key in keys if not getattr(outcomes.get(key), "value", None)]
         if lacking and (self.online or from_file):
             if len(lacking) > MAX_LOOKUPS and not from_file:
-                message = say.TOO_MANY.format(n=len(lacking), most=MAX_LOOKUPS)
+                message = messages.TOO_MANY.format(n=len(lacking), most=MAX_LOOKUPS)
                 raise self._request.findings.fail(message, self._request.place("online"))
-            outcomes |= self._ask_all(lacking, ask, say.STAGES[kind])
+            outcomes |= self._ask_all(lacking, ask, messages.STAGES[kind])
         self._used |= {(kind, key): reply for key, reply in outcomes.items() if isinstance(reply, Reply)}
         self._cite(kind)
         return outcomes
 
     def _ask_all(self, keys: list[str], ask: Callable[[str, Tick], Reply], stage: Text) -> Outcomes:
-        progress, outcomes = self._request.stage(stage), Outcomes()
+        progress = self._request.stage(stage)
+        outcomes: Outcomes = {}
 
         def tick() -> None:
             progress(len(outcomes), len(keys))
@@ -142,18 +154,24 @@ class Lookups:
                 self._lists[place] = self._client.get(services.towns_url(place), _as_list, tick)
             except LookupFailed as failure:
                 self._lists[place] = failure
-        if isinstance(outcome := self._lists[place], LookupFailed):
+        outcome = self._lists[place]
+        if isinstance(outcome, LookupFailed):
             raise LookupFailed(outcome.reason)
         return outcome
 
     def _cite(self, kind: str) -> None:
-        days = sorted(
-            {reply.fetched for (used, _), reply in self._used.items() if used == kind and reply.value}
-        )
-        if days and kind in say.CITED:
-            key, label, version, source = say.CITED[kind]
-            when = " – ".join(dict.fromkeys(day.isoformat() for day in (days[0], days[-1])))
-            self._request.constants.cite(Assumption(key, label, version, "public", source.format(when=when)))
+        """Cite the service among the assumptions, with the days on which its replies were fetched."""
+        days = set()
+        for (reply_kind, _), reply in self._used.items():
+            if reply_kind == kind and reply.value:
+                days.add(reply.fetched)
+        if not days or kind not in messages.CITED:
+            return
+        when = min(days).isoformat()
+        if len(days) > 1:
+            when += " – " + max(days).isoformat()
+        key, label, version, source = messages.CITED[kind]
+        self._request.constants.cite(Assumption(key, label, version, "public", source.format(when=when)))
 
 
 def _as_list(document: Any) -> TownList:

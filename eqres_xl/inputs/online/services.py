@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from eqres_xl.inputs.online.replies import Curve, Ground, checked_curve, checked_ground
-from eqres_xl.inputs.online.town_file import town_at, whole_towns
+from eqres_xl.inputs.online.town_file import TownRow, town_at, whole_towns
 from eqres_xl.places.municipalities import Municipality
 from eqres_xl.places.towns import Town
 
@@ -26,7 +26,7 @@ def towns_url(place: Municipality) -> str:
 
 
 def town_list_url() -> str:
-    """Of every town in Japan."""
+    """Return the address of the list of every town in Japan."""
     return _base("EQRES_TOWNS_URL", _TOWNS).removesuffix("/api/ja") + "/latest.csv"
 
 
@@ -39,27 +39,37 @@ def curve_url(mesh: str) -> str:
 
 
 def towns_of(document: Any) -> list[Town]:
-    """A few towns have no position. Positions are numbers, or in older files strings."""
+    """Read Geolonia's towns. A few have no position. Positions are numbers, or in older files strings."""
     if not isinstance(document, list):
         raise TypeError
-    rows = [
-        (town_at(str(row["town"]), float(row["lat"]), float(row["lng"])), not row.get("koaza"))
-        for row in document
-        if row["town"] and row["lat"] and row["lng"]
-    ]
+    rows = []
+    for row in document:
+        if row["town"] and row["lat"] and row["lng"]:
+            town = town_at(str(row["town"]), float(row["lat"]), float(row["lng"]))
+            rows.append(TownRow(town, is_koaza=bool(row.get("koaza"))))
     return whole_towns(rows)
 
 
 def ground_of(document: Any) -> Ground:
-    """Water has an AVS of 0, and "-" stands for a missing value."""
+    """Read J-SHIS's ground of one mesh. Water has an AVS of 0, and "-" stands for a missing value."""
     _check_status(document)
     mesh = document["features"][0]["properties"]
-    avs30, factor = (0.0 if mesh[key] in ("-", None) else float(mesh[key]) for key in ("AVS", "ARV"))
+    avs30 = _number(mesh["AVS"])
+    amplification = _number(mesh["ARV"])
+    if not avs30:
+        amplification = 0.0
     landform = mesh.get("JNAME") or ""
-    return checked_ground(factor if avs30 else 0.0, avs30, "" if landform == "-" else landform)
+    if landform == "-":
+        landform = ""
+    return checked_ground(amplification, avs30, landform)
+
+
+def _number(value: Any) -> float:
+    return 0.0 if value in ("-", None) else float(value)
 
 
 def curve_of(document: Any) -> Curve:
+    """Read J-SHIS's hazard curve of one mesh."""
     _check_status(document)
     return checked_curve(document["sim"]["value"], document["prob"]["value"], _YEARS)
 
