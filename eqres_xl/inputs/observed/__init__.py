@@ -9,7 +9,7 @@ OBSERVED_INPUT = Input(
     OBSERVED,
     Text(
         "After an earthquake: JMA's XML report of its intensities (VXSE53), or a table of municipalities and "
-        "intensities. Gives each building's loss and days closed, in the order in which to inspect.",
+        "intensities. Gives each building's loss and downtime, in the order in which to inspect.",
         "地震の後に、気象庁の「震源・震度に関する情報」の XML（VXSE53）、"
         "または市区町村と震度の表を指定します。建物ごとの損失と停止日数を、点検の優先順に示します。",
     ),

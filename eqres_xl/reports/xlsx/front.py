@@ -36,7 +36,7 @@ _NEVER_SPLIT = 0.42  # of a page: a taller table is split, so that no more than 
 _SHORT_TABLE = 85  # points, left for the block that a figure stays with
 _FIGURE_ROWS = 8
 _GAP = Row(6)
-_LIMITATION = Text("Caution {n}", "留意事項 {n}")
+_LIMITATION = Text("Limitation {n}", "留意事項 {n}")
 _APPENDIX = Text("Appendix: {title}", "付録　{title}")
 
 
