@@ -26,14 +26,23 @@ def addin(windows, tmp_path_factory):
     return lambda lang="en": built(lang)  # so that addin() and addin("en") share one build
 
 
+@pytest.fixture(scope="session")
+def parse_once():
+    """pyOpenVBA's parser, with a memory. Each Excel keeps its variables apart from the parsed code."""
+    from pyopenvba.interpreter import parse_module
+
+    return cache(parse_module)
+
+
 @pytest.fixture
-def start_excel(addin, monkeypatch, tmp_path):
+def start_excel(addin, parse_once, monkeypatch, tmp_path):
     """`start_excel(lang)` is an Excel in memory that has loaded the add-in."""
     from tests.addin.excel import Excel
     from tests.addin.object_model import complete_object_model
 
     (tmp_path / "temp").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temp"))
+    monkeypatch.setattr("pyopenvba.interpreter._runtime.parse_module", parse_once)
     complete_object_model(monkeypatch)
     return lambda lang="en", **options: Excel(addin(lang), tmp_path / "temp", **options)
 
