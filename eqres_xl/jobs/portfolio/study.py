@@ -13,7 +13,6 @@ from eqres_xl.building.scenario_pml import neighbours_in_rank
 from eqres_xl.compute import Floats, Ints, Progress
 from eqres_xl.hazard.correlation import SpatialCorrelation
 from eqres_xl.hazard.curves import rate_of_return_period
-from eqres_xl.inputs.buildings.pml import pml_rule
 from eqres_xl.inputs.buildings.pml_warning_rules import explained_pml
 from eqres_xl.jobs.portfolio.columns import MODES
 from eqres_xl.jobs.portfolio.inputs import Inputs, own_hazard
@@ -153,7 +152,7 @@ class Study:
 
     @cached_property
     def rule(self) -> PmlRule:
-        return pml_rule(self.inputs.buildings, self.request.constants)
+        return self.inputs.buildings.pml_rule
 
     @cached_property
     def motion(self) -> Floats:
