@@ -68,11 +68,12 @@ def load_shaking(
     measures: Collection[str] = (),
     curves_suffice: bool = False,
 ) -> Shaking:
-    """Return the events that matter to `sites`, `points` and the (lat, lon) of `also`, with their model.
+    """Return the events that matter to `sites`, `points` and `also`, with their model.
 
-    The Japan model refuses sites and points outside Japan, but not `also`. The model must give one of
-    `measures`, if any are named. This raises all the errors found so far, so read other inputs first.
-    J-SHIS's curves are advised only if `curves_suffice`: they have no earthquakes for sites to share.
+    `also` holds the (lat, lon) of further places. The Japan model refuses sites and points outside
+    Japan, but not those. The model must give one of `measures`, if any are named. This raises all the
+    errors found so far, so read other inputs first. J-SHIS's curves are advised only if `curves_suffice`:
+    they have no earthquakes for sites to share.
     """
     findings = request.findings
     japan = uses_japan(request)
