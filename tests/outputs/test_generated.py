@@ -57,7 +57,7 @@ COMMITTED = ["templates", "reference"]
 def blank_maps(monkeypatch):
     blank = io.BytesIO()
     Image.new("RGB", (9, 9)).save(blank, "PNG")
-    monkeypatch.setattr(pictures, "render", lambda *_: blank.getvalue())  # maps are slow, and not compared
+    monkeypatch.setattr(pictures, "render_within", lambda *_: blank.getvalue())  # slow, and not compared
 
 
 @pytest.mark.slow

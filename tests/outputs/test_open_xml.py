@@ -65,7 +65,7 @@ def untitled_charts(path):
 def blank_maps(monkeypatch):
     blank = io.BytesIO()
     Image.new("RGB", (9, 9)).save(blank, "PNG")
-    monkeypatch.setattr(pictures, "render", lambda *_: blank.getvalue())  # slow, and no part of the schemas
+    monkeypatch.setattr(pictures, "render_within", lambda *_: blank.getvalue())  # slow, and has no schema
 
 
 @pytest.fixture(scope="module")

@@ -54,7 +54,8 @@ class Curve(NamedTuple):
     @property
     def points(self) -> tuple[Floats, Floats]:
         """The curve's PGVs and annual rates, without probabilities of 0 or 1, which give no rate."""
-        pgv, probability = np.array(self.pgv), np.array(self.probability)
+        pgv = np.array(self.pgv)
+        probability = np.array(self.probability)
         usable = (pgv > 0) & (probability > 0) & (probability < 1)
         return pgv[usable], rate_of_probability(probability[usable], self.years)
 

@@ -53,6 +53,7 @@ def row_of(pieces: Sequence[Piece], lang: Lang) -> Row:
 
 
 def write_row(sheet: Worksheet, number: int, row: Row) -> None:
+    """Write a row's cells at this row number, and anchor any picture or chart that it has."""
     sheet.row_dimensions[number].height = row.height
     for piece in row.pieces:
         first, last = piece.span
