@@ -11,6 +11,7 @@ from eqres_xl.spec.units import MONEY
 PML_LEVELS = (0.10, 0.15, 0.20)
 NO_FIGURE = Text("-", "－")
 MONEY_FORMAT = "[>=100]#,##0;[>=1]0.0;0.00"
+_ONE_YEN = 1e-6  # million yen
 AEL_RATIO_FORMAT = "0.000%"
 
 LEAST_PML = 0.001
@@ -36,12 +37,17 @@ def rounded(value: float, decimals: int) -> str:
 
 
 def money_decimals(value: float) -> int:
-    """Return the decimals for an amount in million yen, as MONEY_FORMAT gives them."""
+    """Return the decimals for an amount in million yen: enough for two figures, down to one yen.
+
+    The live workbook's `wording.money` is the same rule. MONEY_FORMAT follows it down to 0.1.
+    """
     if value >= 100:
         return 0
     if value >= 1:
         return 1
-    return 2
+    if value < _ONE_YEN:
+        return 2
+    return min(1 - math.floor(math.log10(value)), 6)
 
 
 def money_text(value: float) -> Text:

@@ -514,7 +514,18 @@ def test_warnings_that_differ_only_in_their_figures_are_said_once():
 
 
 @pytest.mark.parametrize(
-    ("value", "expected"), [(1234.5, "1,235"), (99.94, "99.9"), (1.25, "1.3"), (0.285, "0.29"), (0, "0.00")]
+    ("value", "expected"),
+    [
+        (1234.5, "1,235"),
+        (99.94, "99.9"),
+        (1.25, "1.3"),
+        (0.285, "0.29"),
+        (0.0534, "0.053"),
+        (0.0021, "0.0021"),
+        (3e-6, "0.000003"),
+        (1e-9, "0.00"),
+        (0, "0.00"),
+    ],
 )
 def test_money_is_rounded_as_excel_shows_it(value, expected):
     assert rounding.money_text(value) == (f"{expected} million yen", f"{expected}百万円")
