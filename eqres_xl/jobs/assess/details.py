@@ -78,11 +78,11 @@ def state_labels(inputs: Inputs, row: int, component: int) -> list[Words]:
 
 def detail_tables(inputs: Inputs) -> list[ResultTable]:
     """Return the event trees, damage states, risk curves and loss curves of the first buildings."""
-    branches, states, risk_curves, loss_curves = {}, {}, {}, {}
-    for row in range(min(len(inputs.table), MAX_DETAILED)):
-        tree = building_tree(inputs, row)
-        branches[row] = _branch_columns(inputs, row, tree)
-        states[row] = _state_columns(inputs, row, tree)
+    trees = [building_tree(inputs, row) for row in range(min(len(inputs.table), MAX_DETAILED))]
+    branches = {row: _branch_columns(inputs, row, tree) for row, tree in enumerate(trees)}
+    states = {row: _state_columns(inputs, row, tree) for row, tree in enumerate(trees)}
+    risk_curves, loss_curves = {}, {}
+    for row, tree in enumerate(trees):
         if inputs.has_hazard[row]:
             periods = np.union1d(RETURN_PERIODS, inputs.table["return_period"][row])
             risk_curves[row] = risk_curve(inputs, row, periods)

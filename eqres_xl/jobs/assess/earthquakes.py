@@ -218,13 +218,15 @@ def earthquake_tables(inputs: Inputs) -> list[ResultTable]:
     main: list[tuple[Any, ...]] = []
     scenarios: list[tuple[Any, ...]] = []
     named: list[tuple[Any, ...]] = []
-    for row in np.flatnonzero(inputs.sites.among_earthquakes())[:MOST_BUILDINGS].tolist():
+    rows = np.flatnonzero(inputs.sites.among_earthquakes())[:MOST_BUILDINGS].tolist()
+    for row in rows:
         building_id = inputs.table.ids[row]
         earthquakes = site_earthquakes(inputs, row, inputs.sites.shaking)
         main += [(building_id, *earthquake) for earthquake in earthquakes.main]
         if earthquakes.scenario:
             scenarios.append((building_id, *earthquakes.scenario[:-1]))  # without its share of the hazard
-        named += [(building_id, *loss) for loss in named_losses(inputs, row)]
+    for row in rows:
+        named += [(inputs.table.ids[row], *loss) for loss in named_losses(inputs, row)]
     tables = []
     if main:
         columns = _columns(main, *_GROUP_FIELDS, UPPER_LOSS_RATIO, SHARE)
