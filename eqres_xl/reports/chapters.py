@@ -89,7 +89,7 @@ def users_words(text: str) -> str:
 def _tally(field: Field, column: Column) -> Text:
     """The choices that a column holds, each with its count unless there is only one."""
     counts = Counter(key for key in column if key)
-    labels = {choice.key: choice.label for choice in field.choices}
+    labels = field.choice_labels
     if len(counts) == 1:
         return labels[next(iter(counts))]
     wording = Text("{label} ({n:,})", "{label} {n:,} 件")

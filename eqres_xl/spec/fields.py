@@ -75,6 +75,11 @@ class Field:
     naming: Naming = Naming()
 
     @cached_property
+    def choice_labels(self) -> dict[str, Text]:
+        """The label of each choice, by its key."""
+        return {choice.key: choice.label for choice in self.choices}
+
+    @cached_property
     def heading(self) -> Text:
         """The label with its unit, as a table shows it. The reader accepts it as a header."""
         if self.unit is None:

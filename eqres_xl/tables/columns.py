@@ -301,6 +301,6 @@ def _as_interpreted(
         why = Text(" ({w})", "（{w}）").format(w=meaning.why)
     if meaning.implies is ISOLATED:
         why = Text("{w}, base-isolated", "{w}の免震建物").format(w=why)
-    labels = {choice.key: choice.label for choice in field.choices} | {"no": _NOT_ISOLATED}
+    labels = field.choice_labels | {"no": _NOT_ISOLATED}
     warning = _READ_AS.format(cell=quoted(cell), value=labels.get(meaning.cell, meaning.cell), why=why)
     return _ParsedCell(value, True, warning=warning, implies=meaning.implies)

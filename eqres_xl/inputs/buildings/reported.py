@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 _KEY = REPORTED_PML_RATIO.key
 MISSED_FIT = 0.005  # of the reported PML, by which the fitted one may differ with no warning
-_DEFINITION_LABELS = {choice.key: choice.label for choice in PML_DEFINITION.choices}
 
 
 def fit_to_reported(buildings: Buildings, sites: PmlSites, request: Request, blank: str = "") -> None:
@@ -109,7 +108,7 @@ def fit_statement(buildings: Buildings, row: int) -> Text:
     return building_warnings.FITTED.format(
         reported=buildings.table[_KEY][row],
         firm=column(buildings.table, "reported_by")[row] or building_warnings.FIRM_NOT_NAMED,
-        definition=_DEFINITION_LABELS[fit.definition[row]],
+        definition=PML_DEFINITION.choice_labels[fit.definition[row]],
         factor=fit.factor[row],
         unfitted=fit.unfitted_pml_ratio[row],
     )

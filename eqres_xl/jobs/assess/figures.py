@@ -31,7 +31,7 @@ _PERIODS = np.geomspace(10, 5000, 40)
 _PROBABILITY = Axis(curves.ANNUAL_PROBABILITY.label, log=True, minimum=1e-4, maximum=0.1)
 _LOSS = Axis(results.LOSS.heading, minimum=0)
 _SHARE = Axis(Text("Share of total cost", "再調達価格に対する比率"), percent=True, minimum=0)
-_WHOLE_BUILDING = next(choice.label for choice in results.COMPONENT.choices if choice.key == "building")
+_WHOLE_BUILDING = results.COMPONENT.choice_labels["building"]
 _FRAGILITY_TITLES = {
     "building": Text("Fragility of the building", "建物のフラジリティ曲線"),
     "frame": Text("Fragility of the frame", "架構のフラジリティ曲線"),

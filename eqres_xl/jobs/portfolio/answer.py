@@ -14,7 +14,6 @@ from eqres_xl.inputs.buildings.abroad import results_abroad
 from eqres_xl.inputs.sites.findings import finding_headline
 from eqres_xl.jobs.portfolio import decisions
 from eqres_xl.jobs.portfolio import results as portfolio_results
-from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.portfolio.scenario_pages import observed_headline, scenario_headline
 from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults
@@ -159,7 +158,7 @@ class PortfolioAnswer:
         return _FITTED.format(
             n=len(rows),
             firms=some_of(list(dict.fromkeys(firms)), _MOST_FIRMS),
-            definitions=join(choice_label(results.PML_DEFINITION, key) for key in dict.fromkeys(definitions)),
+            definitions=join(results.PML_DEFINITION.choice_labels[key] for key in dict.fromkeys(definitions)),
             factors=join(factor_range, Text(" to ", "〜")),
             unfitted=pml_text(self.totals["unfitted_pml_ratio"]),
         )

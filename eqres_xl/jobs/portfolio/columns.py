@@ -18,11 +18,6 @@ MAX_COMPARED = 10_000  # buildings of an earlier list
 MAX_MARGINAL = 1_000  # buildings, since the losses of each are held for every draw in the tail
 
 
-def choice_label(field: Field, key: str) -> Text:
-    """Return the label of the field's choice that has this key."""
-    return next(choice.label for choice in field.choices if choice.key == key)
-
-
 RETROFIT_COST = replace(
     buildings.RETROFIT_COST,
     help=Text(

@@ -14,7 +14,6 @@ from eqres_xl.jobs.portfolio import columns as portfolio_columns
 from eqres_xl.jobs.portfolio import decisions, disclosure, figures, marginal, ranking, treatment_words
 from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.answer import PortfolioAnswer
-from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.jobs.portfolio.decisions import short_name
 from eqres_xl.reports import chapters, pml_levels
 from eqres_xl.reports.chapters import excerpt, relabelled
@@ -212,7 +211,7 @@ def disclosure_appendix(answer: PortfolioAnswer) -> Iterator[Block]:
     table = answer.report.table("disclosure")
     names = []
     for row, line in enumerate(table["line"]):
-        names.append(_name(table, row) or choice_label(disclosure.LINE, line))
+        names.append(_name(table, row) or disclosure.LINE.choice_labels[line])
     assessors = [name for name in dict.fromkeys(table["assessor"]) if name]
     marks = {name: f"({number})" for number, name in enumerate(assessors, 1)}
     needed = np.asarray(table["cover_needed"])
@@ -227,7 +226,7 @@ def disclosure_appendix(answer: PortfolioAnswer) -> Iterator[Block]:
     assessor_key = [join([mark, short_name(name)], Text(" ", " ")) for name, mark in marks.items()]
     facts = [
         (disclosure.AS_OF.label, table["as_of"][0]),
-        (results.PML_DEFINITION.label, choice_label(results.PML_DEFINITION, answer.study.definition)),
+        (results.PML_DEFINITION.label, results.PML_DEFINITION.choice_labels[answer.study.definition]),
         (disclosure.ASSESSOR.label, join(assessor_key)),
     ]
     subtotals: list[Stress] = ["" if line == "property" else "notable" for line in table["line"]]

@@ -11,7 +11,6 @@ import numpy as np
 from eqres_xl.compute import Floats
 from eqres_xl.jobs.portfolio import columns as portfolio_columns
 from eqres_xl.jobs.portfolio import results as portfolio_results
-from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.jobs.portfolio.inputs import read_inputs
 from eqres_xl.jobs.portfolio.study import Study
 from eqres_xl.jobs.portfolio.tables import BUILDINGS_TITLE, SUMMARY_TITLE
@@ -199,7 +198,7 @@ def _check_basis(book: Book, sheet: Grid, period: float, definition: str) -> Non
     stated = re.search(r"\d[\d,.]*", " ".join(str(cell) for cell in sheet.rows[1] if cell))
     differs = stated is not None and stated[0] != f"{period:,.10g}"
     if definition == AT_MOTION:
-        label = choice_label(results.PML_DEFINITION, AT_MOTION)
+        label = results.PML_DEFINITION.choice_labels[AT_MOTION]
         differs |= any(cell not in label for cell in _column(sheet, results.PML_DEFINITION))
     if differs:
         raise InputError([Problem(_OTHER_BASIS, Place(book.file))])

@@ -14,7 +14,6 @@ from eqres_xl.inputs.sites.findings import finding_blocks
 from eqres_xl.jobs.portfolio import decision_pages, figures
 from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.answer import PortfolioAnswer, source_name
-from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.portfolio.scenario_pages import observed_blocks, scenario_blocks
 from eqres_xl.jobs.portfolio.tables import with_digits
@@ -265,7 +264,7 @@ def _reported(answer: PortfolioAnswer) -> Listing:
     notes = [_REPORTED_NOTE]
     for field, column in shown.columns.items():
         if field.key == "reported_pml_definition" and len(set(column)) == 1:
-            notes.append(_ONE_DEFINITION.format(label=choice_label(field, column[0])))
+            notes.append(_ONE_DEFINITION.format(label=field.choice_labels[column[0]]))
         elif field.key == "reported_pml_ratio":  # to two decimals, as funds publish it
             columns[Field("reported", field.label, "ratio", digits=2)] = column
         elif field.kind == "text":

@@ -12,7 +12,6 @@ from eqres_xl.building.inventory import Inventory
 from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.inputs.buildings.load import Buildings
 from eqres_xl.jobs.portfolio import columns as portfolio_columns
-from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.portfolio.exposure import Portfolio
 from eqres_xl.portfolio.insurance import Cover
 from eqres_xl.portfolio.treatments import Treatment
@@ -267,7 +266,7 @@ def _check_columns(table: Table) -> None:
         for field in fields:
             misplaced = table.given(field.key) & (action != key) & (action != "")
             table.reject(
-                misplaced, field.key, _OTHER_ACTION.format(action=choice_label(portfolio_columns.ACTION, key))
+                misplaced, field.key, _OTHER_ACTION.format(action=portfolio_columns.ACTION.choice_labels[key])
             )
     for key in ("buildings", "lat", "lon"):
         table.reject((action == "move") & ~table.given(key), key, _NEEDED_FOR_MOVE)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from eqres_xl.jobs.portfolio import columns as portfolio_columns
-from eqres_xl.jobs.portfolio.columns import choice_label
 from eqres_xl.jobs.portfolio.decisions import short_name
 from eqres_xl.jobs.portfolio.inputs import Inputs
 from eqres_xl.jobs.portfolio.treatment_table import Treatments
@@ -55,7 +54,7 @@ def _sentence(treatments: Treatments, row: int, building_names: list[Words]) -> 
     terms = list(_terms(table, row))
     wording = _WITH_TERMS if terms else _ACTION
     return wording.format(
-        action=choice_label(portfolio_columns.ACTION, action), buildings=buildings, terms=join(terms)
+        action=portfolio_columns.ACTION.choice_labels[action], buildings=buildings, terms=join(terms)
     )
 
 
@@ -72,7 +71,7 @@ def _value(field: Field, table: Table, row: int) -> Words:
     if field is portfolio_columns.COVERS and value == "both":
         return _BOTH
     if field.choices:
-        return choice_label(field, value)
+        return field.choice_labels[value]
     if field.kind == "ratio":
         return f"{100 * value:.10g}%"
     return money_text(value)

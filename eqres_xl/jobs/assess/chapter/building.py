@@ -166,4 +166,4 @@ def labelled(field: Field, en: str, ja: str, digits: int | None = None) -> Field
 
 def label_of(field: Field, key: str) -> Words:
     """Return a choice's label, or "" for a blank."""
-    return next((choice.label for choice in field.choices if choice.key == key), "")
+    return field.choice_labels.get(key, "")
