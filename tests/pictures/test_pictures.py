@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgb
 from PIL import Image
 
 from eqres_xl.hazard.extent import Extent
-from eqres_xl.reports.pictures import FORMATS, render, render_sheet
+from eqres_xl.reports.pictures import FORMATS, render_sheet
 from eqres_xl.reports.pictures.coast import land_path
 from eqres_xl.reports.pictures.frame import map_extent
 from eqres_xl.reports.pictures.style import phrase
@@ -31,6 +31,10 @@ from eqres_xl.spec.text import Text
 TITLE = Text("Hazard curve", "ハザード曲線")
 SCALE = Scale("PGV", [10], ["#00FF00", "#FF00FF"], ["low", "high"])
 CHART = Chart("c", TITLE, Axis("x", log=True), Axis("y", log=True), [Series("a", [1, 100], [1, 0.01])])
+
+
+def render(figure, lang, format="png"):
+    return render_sheet([figure], lang, format)
 
 
 def pixels(figure, lang="en"):

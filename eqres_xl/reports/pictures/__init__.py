@@ -10,11 +10,6 @@ from eqres_xl.spec.text import Lang
 FORMATS = ("png", "svg", "pdf")
 
 
-def render(figure: Figure, lang: Lang, format: str = "png") -> bytes:
-    """Return one figure as the bytes of a file. The same figure always gives the same bytes."""
-    return render_sheet([figure], lang, format)
-
-
 def render_within(figure: Figure, lang: Lang, shape: float) -> bytes:
     """Return a PNG whose height over its width is at most `shape`.
 
@@ -26,7 +21,7 @@ def render_within(figure: Figure, lang: Lang, shape: float) -> bytes:
 
 
 def render_sheet(figures: Sequence[Figure], lang: Lang, format: str = "png") -> bytes:
-    """Return several figures on one picture, in reading order."""
+    """Return the figures on one picture, in reading order. The same figures always give the same bytes."""
     if format not in FORMATS:
         raise ValueError(f"format must be one of {FORMATS}, not {format!r}")
     if not figures:
