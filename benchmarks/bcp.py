@@ -32,7 +32,7 @@ def term_by_term(options: dict[str, object], grid: ResultTable, rows: range) -> 
     request = make_request(JOB, {}, options)
     constants, shaking = (
         request.constants,
-        load_shaking(request, None, also=(np.array([TOKYO.lat]), np.array([TOKYO.lon]))),
+        load_shaking(request, None, other_sites=(np.array([TOKYO.lat]), np.array([TOKYO.lon]))),
     )
     condition = Primary(shaking, TOKYO).given(float(pgv_of_intensity(5.5, constants)))
     between, _ = shaking.model.split(constants)

@@ -129,7 +129,7 @@ def all_marginal_effects(folder: Path, buildings: int) -> None:
     for _ in range(3):  # the first may compile
         began = time.process_time()
         study = Study(request, read_inputs(request))
-        study.pml(study.risk, study.pmls[study.mode])
+        study.pml(study.risk, study.scenario_pmls[study.mode])
         analysed = time.process_time()
         marginal_effects(study)
         runs.append((analysed - began, time.process_time() - analysed))

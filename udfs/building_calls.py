@@ -21,7 +21,7 @@ from eqres_xl.inputs.assessment.results import main_table
 from eqres_xl.inputs.assessment.site_hazard import HazardChoice
 from eqres_xl.inputs.buildings.curves import load_curves
 from eqres_xl.inputs.buildings.load import Buildings, CheckedBuildings, build_buildings, check_buildings
-from eqres_xl.inputs.buildings.loss_model import PART_COSTS
+from eqres_xl.inputs.buildings.loss_model import COMPONENT_COSTS
 from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.jobs.assess import details
 from eqres_xl.running.job import Request
@@ -64,7 +64,9 @@ def _require_cost(call: Call, *, unless: Mask | bool = False, message: Text = _N
     """
     has_cost = _any_filled(call, "cost_structure", "cost_total", "floor_area")
     if not has_cost.all():
-        call.reject(~has_cost & _any_filled(call, *PART_COSTS), "cost_structure", _NO_COST, ExcelError.NA)
+        call.reject(
+            ~has_cost & _any_filled(call, *COMPONENT_COSTS), "cost_structure", _NO_COST, ExcelError.NA
+        )
         call.reject(~has_cost & np.logical_not(unless), "cost_structure", message, ExcelError.NA)
 
 
@@ -195,7 +197,7 @@ def murao(call: Call) -> Floats:
 
 def detail(call: Call, key: str) -> ResultTable:
     """Return the assessment's detail table with this key. Only the risk curve keeps its annual columns."""
-    if call.given & set(PART_COSTS) and not call.given & {"cost_structure", "cost_total"}:
+    if call.given & set(COMPONENT_COSTS) and not call.given & {"cost_structure", "cost_total"}:
         raise call.fail("cost_structure", _NO_COST)
     tables = details.detail_tables(_all_on_site(call))
     table = next(table for table in tables if table.key == key)

@@ -11,12 +11,12 @@ from eqres_xl.reports.conditions import ITEM, SOURCE, STATUS, VALUE
 from eqres_xl.reports.document.voice import limitation
 from eqres_xl.spec.constants import STATUS_LABELS, STATUS_MEANINGS, Assumption
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.pages import Block, Cautions, Facts, Heading, Listing, Paragraph
+from eqres_xl.spec.pages import Block, Facts, Heading, Limitations, Listing, Paragraph
 from eqres_xl.spec.report import Column, Report, ResultTable
 from eqres_xl.spec.text import SENTENCES, Text, Words, join
 
 CALCULATION = Text("Calculation", "計算方法")
-CAUTIONS = Text("Limitations", "留意事項")
+LIMITATIONS = Text("Limitations", "留意事項")
 SOFTWARE = (Text("Software", "使用プログラム"), f"EQRES-XL {__version__}")
 _CONSTANTS = Text("Constants", "定数と出典")
 _CONSTANTS_TABLE = Text("The constants and models used, with their status", "使用した定数・モデルとその区分")
@@ -29,8 +29,8 @@ def limitations(report: Report) -> Iterator[Block]:
     """Yield the chapter of limitations, if the report has any warning."""
     warnings = summary.all_warnings(report)
     if warnings:
-        yield Heading(CAUTIONS)
-        yield Cautions(warnings)
+        yield Heading(LIMITATIONS)
+        yield Limitations(warnings)
 
 
 def basis(report: Report, facts: Sequence[tuple[Text, Words]]) -> Iterator[Block]:

@@ -63,7 +63,7 @@ class Facts(NamedTuple):
     lines: Sequence[tuple[Text, Words]]
 
 
-class Cautions(NamedTuple):
+class Limitations(NamedTuple):
     """Warnings, as the operator gets them. A client is given the limitations alone, without the advice."""
 
     warnings: Sequence[Text]
@@ -77,7 +77,7 @@ class Figures(NamedTuple):
     with_next: bool = False  # stays on the page of the block that follows it
 
 
-Block = Answer | Heading | Paragraph | Listing | Facts | Cautions | Figures
+Block = Answer | Heading | Paragraph | Listing | Facts | Limitations | Figures
 
 
 class Pages(NamedTuple):

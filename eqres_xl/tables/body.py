@@ -193,7 +193,7 @@ def refuse_further_headers(table: Table, header: Header) -> None:
     The error is the whole table's, since to skip that row would misread all those under it.
     """
     failed = np.zeros(len(table), dtype=bool)
-    for rows in table.faulty.values():
+    for rows in table.has_error.values():
         failed |= rows
     for offset in table.rows[failed].tolist():
         if _is_header_row(texts(table.grid.rows[offset]), header, table.spec):

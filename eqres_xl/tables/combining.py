@@ -197,7 +197,7 @@ class _Filler:
             sources = self._combined(sources, field.naming.combine)
         column, values, filled = self._reconcile(sources)
         if field.default is not None:
-            values[~filled | table.faulty.get(field.key, False)] = filled_column(field, 1, field.default)
+            values[~filled | table.has_error.get(field.key, False)] = filled_column(field, 1, field.default)
         table.columns[field.key] = column
         table.values[field.key] = values
         table.filled[field.key] = filled
@@ -335,8 +335,8 @@ class _Filler:
         first, *others = sorted(sources, key=lambda source: source.column.rank)
         field = first.column.field
         for other in others:
-            faulty = self._table.faulty.get(field.key, np.zeros(len(self._table), bool))
-            both = first.filled & other.filled & ~faulty
+            has_error = self._table.has_error.get(field.key, np.zeros(len(self._table), bool))
+            both = first.filled & other.filled & ~has_error
             are_separate_ids = field.kind == "text" and field.key == "id" and not both.any()
             outranks = first.column.rank < other.column.rank and not field.naming.combine
             names = {"other": first.column.text, "field": field.label}

@@ -34,7 +34,7 @@ def fill_by_direction(table: Table, header: Header, cells: Cells) -> tuple[Table
     uses = {}
     for direction, own in by_direction.items():
         columns = [*shared, *(replace(column, role="whole") for column in own)]
-        part = replace(table, columns={}, values={}, filled={}, faulty={}, rejections=[])
+        part = replace(table, columns={}, values={}, filled={}, has_error={}, rejections=[])
         uses |= fill_table(part, replace(header, columns=columns), cells)
         part.put("direction", list(range(len(part))), direction, own[0])
         parts.append(part)
@@ -57,7 +57,7 @@ def _interleaved(parts: list[Table]) -> Table:
     """Join tables of equal length: the first row of each, then the second row of each, and so on."""
     first = parts[0]
     table = replace(
-        first, rows=np.repeat(first.rows, len(parts)), columns={}, values={}, filled={}, faulty={}
+        first, rows=np.repeat(first.rows, len(parts)), columns={}, values={}, filled={}, has_error={}
     )
     no_errors = np.zeros(len(first), dtype=bool)
     for part in reversed(parts):
@@ -65,7 +65,7 @@ def _interleaved(parts: list[Table]) -> Table:
     for key in table.columns:
         table.values[key] = np.column_stack([part[key] for part in parts]).ravel()
         table.filled[key] = np.column_stack([part.given(key) for part in parts]).ravel()
-        table.faulty[key] = np.column_stack([part.faulty.get(key, no_errors) for part in parts]).ravel()
+        table.has_error[key] = np.column_stack([part.has_error.get(key, no_errors) for part in parts]).ravel()
     return table
 
 

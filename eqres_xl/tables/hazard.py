@@ -16,13 +16,12 @@ from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.fields import Naming, TableSpec
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables import files, jshis, openquake
-from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.grid import Book, Source
 from eqres_xl.tables.headers import find_header
 from eqres_xl.tables.names import Column
 from eqres_xl.tables.notes import periods
 from eqres_xl.tables.reader import Table, open_book, read_table
-from eqres_xl.tables.spelling import quoted
+from eqres_xl.tables.spelling import name_key, quoted
 from eqres_xl.tables.unused import report_notes
 
 _SURFACE = r"地表面?(?!.*基盤)|(?:ground)?surface(?!.*bedrock)"

@@ -51,3 +51,8 @@ def quoted(cell: object) -> str:
     if len(text) > 40:
         return text[:39] + "…"
     return text
+
+
+def name_key(name: str) -> str:
+    """Return the form of a name that must be equal for one table to refer to another's row."""
+    return clean(name).casefold()

@@ -51,7 +51,7 @@ class Table:
     columns: dict[str, Column]
     values: dict[str, NDArray[Any]]
     filled: dict[str, Mask]  # True where the cell is not blank
-    faulty: dict[str, Mask]  # True where the cell has an error
+    has_error: dict[str, Mask]  # True where the cell has an error
     findings: Findings
     rejections: list[Rejection] = field(default_factory=list)  # all, also those past the limit of messages
     notes: list[Note] = field(default_factory=list)  # the text around it
@@ -139,8 +139,10 @@ class Table:
     def _subset(self, kept: Ints) -> Table:
         values = {key: column[kept] for key, column in self.values.items()}
         filled = {key: column[kept] for key, column in self.filled.items()}
-        faulty = {key: column[kept] for key, column in self.faulty.items()}
-        return replace(self, rows=self.rows[kept], values=values, filled=filled, faulty=faulty, rejections=[])
+        has_error = {key: column[kept] for key, column in self.has_error.items()}
+        return replace(
+            self, rows=self.rows[kept], values=values, filled=filled, has_error=has_error, rejections=[]
+        )
 
     def put(self, key: str, rows: list[int], values: Any, source: Column) -> None:
         """Give these rows values of a field, found in the column `source`, which may be another field's."""
@@ -191,9 +193,9 @@ class Table:
             return
         new = np.broadcast_to(np.asarray(mask, dtype=bool), len(self)).copy()
         if key is not None:
-            faulty = self.faulty.setdefault(key, np.zeros(len(self), dtype=bool))
-            new &= ~faulty
-            faulty |= new
+            has_error = self.has_error.setdefault(key, np.zeros(len(self), dtype=bool))
+            new &= ~has_error
+            has_error |= new
         self.rejections.append(Rejection(new, key, message))
         self._report(np.flatnonzero(new).tolist(), key, message, column)
 

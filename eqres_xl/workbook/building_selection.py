@@ -12,7 +12,7 @@ from eqres_xl.building.models.eqres import murao_key
 from eqres_xl.building.models.graded import wood_key
 from eqres_xl.building.models.standard import EQUIPMENT_CURVE, FRAME_CURVE
 from eqres_xl.inputs.buildings import loss_model
-from eqres_xl.inputs.buildings.costs import BUILDING_PARTS, COST_TYPE
+from eqres_xl.inputs.buildings.costs import BUILDING_COSTS, COST_TYPE
 from eqres_xl.inputs.buildings.design import DENIALS
 from eqres_xl.spec import results, standard_columns, standard_constants
 from eqres_xl.spec.building_constants import MURAO, MURAO_ERA_ENDS, MURAO_ERAS, MURAO_TYPES, PILOTI_FACTORS
@@ -191,7 +191,7 @@ def _costs(content: Content) -> Iterator[Working]:
     yield Working("has_parts", Text("Costs by component are given", "部位別の価格の入力あり"), any_cost)
     costs = "+".join(f"N(read_{field.key})" for field in COSTS.values())
     yield Working("parts_cost", Text("Their sum", "部位別の価格の合計"), costs)
-    estimated = f'AND(takes_design,read_floor_area<>"",NOT({any_given([*BUILDING_PARTS, "cost_total"])}))'
+    estimated = f'AND(takes_design,read_floor_area<>"",NOT({any_given([*BUILDING_COSTS, "cost_total"])}))'
     yield Working(
         "cost_estimated",
         Text("The cost is estimated from the floor area", "価格を延床面積から概算"),

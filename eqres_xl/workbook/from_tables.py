@@ -39,9 +39,9 @@ from eqres_xl.spec.workbooks import NOT_KEPT
 from eqres_xl.tables.building_workbook import KIND, address_parts, hazard_origin
 from eqres_xl.tables.carried import carried_warnings, carried_words
 from eqres_xl.tables.cells import find_choice, parse_value
-from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.hazard import HazardTable, load_hazard
 from eqres_xl.tables.reader import Table, read_table
+from eqres_xl.tables.spelling import name_key
 from eqres_xl.workbook.content import WORKBOOK_CONSTANTS, CarriedWarnings, Content, Row, SavedPlace
 from eqres_xl.workbook.formulas import CURRENT
 from eqres_xl.workbook.input_sheet import FIELDS

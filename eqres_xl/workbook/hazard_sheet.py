@@ -68,7 +68,7 @@ def write_hazard(page: Page, content: Content) -> None:
         page.inputs(row, 3, field, name, [value], span=2)
         page.text(row, 5, field.help, "hint", side="left", indent=1)
     if content.model is not None and content.place:
-        sources = {choice.key: choice.label for choice in results.HAZARD_SOURCE.choices}
+        sources = results.HAZARD_SOURCE.choice_labels
         source = sources[content.model_source]
         label = _MODEL_CURVE_NOTE.format(source=source, lat=content.place.lat, lon=content.place.lon)
         cell = page.formula(top + 4, 1, page.say(label), style="text", when="model_curve", span=len(_WIDTHS))

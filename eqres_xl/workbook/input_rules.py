@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from eqres_xl.building.models import MODELS
-from eqres_xl.inputs.buildings.loss_model import MODEL_FAULTS
+from eqres_xl.inputs.buildings.loss_model import MODEL_ERRORS
 from eqres_xl.spec import curves, graded_constants, standard_constants
 from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.fields import TableSpec
@@ -146,7 +146,7 @@ def rules_by_input(content: Content) -> dict[str, list[Rule]]:
     ]
     rules["cost_structure"].append(("AND(in_parts,parts_cost=0)", _ZERO_COST))
     rules["structure"].append(('structure_method="none"', _NO_FRAGILITY))
-    for key, rule in MODEL_FAULTS.items():
+    for key, rule in MODEL_ERRORS.items():
         rules[key].append(rule)
     rules["retrofit_is_value"].append(('AND(read_structure="W",read_retrofit_is_value<>"")', _WOOD_HAS_NO_IS))
     rules["retrofit_cost"].append(('AND(read_retrofit_cost<>"",NOT(has_retrofit))', _COST_ALONE))

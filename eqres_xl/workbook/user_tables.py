@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
-from eqres_xl.inputs.buildings.curves import range_faults
+from eqres_xl.inputs.buildings.curves import range_errors
 from eqres_xl.spec import building_constants, curves
 from eqres_xl.spec.component_columns import COMPONENTS
 from eqres_xl.spec.fields import Field, TableSpec
@@ -273,7 +273,7 @@ def _write_loss_range(page: Page, row: int, left: int, cells: dict[str, str]) ->
         page.formula(row, column, or_else(end, stated), PERCENT)
     ends = block(row, left, 1, 2)
     page.formula(row, left + 2, f"SUM({ends})/2", PERCENT, when=f"COUNT({ends})=2")
-    return [(condition, page.say(words)) for condition, words in range_faults(low, high, stated).items()]
+    return [(condition, page.say(words)) for condition, words in range_errors(low, high, stated).items()]
 
 
 def name_key(cell: str) -> str:

@@ -21,7 +21,17 @@ from eqres_xl.spec import building_warnings
 from eqres_xl.spec.errors import Findings, Place
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.figures import Axis, Chart, Map, MapPoints, Series
-from eqres_xl.spec.pages import Answer, Cautions, Document, Facts, Figures, Heading, Listing, Paragraph, Tile
+from eqres_xl.spec.pages import (
+    Answer,
+    Document,
+    Facts,
+    Figures,
+    Heading,
+    Limitations,
+    Listing,
+    Paragraph,
+    Tile,
+)
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import BLANK, Text
 from tests.report.pages import page_texts, word_blocks, word_strings
@@ -46,7 +56,7 @@ def everything(rows=3):
         Heading("List", "part"),
         Listing(table, {"loss": ["severe", *[""] * (rows - 1)]}, ends_in_total=True, starred=True),
         Figures([chart], 0.3),
-        Cautions([building_warnings.COST_ESTIMATED]),
+        Limitations([building_warnings.COST_ESTIMATED]),
         Heading("Nothing"),
         Heading("Method", "appendix"),
         Heading("Detail", "part"),

@@ -25,10 +25,9 @@ from eqres_xl.spec.constants import Constant, Constants
 from eqres_xl.spec.japan import NOTO_FAULTS_MISSING, OUTSIDE_JAPAN
 from eqres_xl.spec.places import NO_PLACE
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.hazard import HazardTable, load_hazard
 from eqres_xl.tables.reader import Table
-from eqres_xl.tables.spelling import quoted
+from eqres_xl.tables.spelling import name_key, quoted
 
 _NO_HAZARD = Text(
     "The building has no hazard. Give its address, or latitude and longitude, or A0, or a hazard table.",

@@ -19,7 +19,7 @@ from eqres_xl.reports.summary import some_of
 from eqres_xl.running.job import Request
 from eqres_xl.spec.ground import BORING_REACH
 from eqres_xl.spec.text import SENTENCES, Text, join
-from eqres_xl.tables.curves import name_key
+from eqres_xl.tables.spelling import name_key
 
 if TYPE_CHECKING:
     from eqres_xl.inputs.sites.places import Places

@@ -12,13 +12,13 @@ from eqres_xl.building.tracing import TracedConstants
 from eqres_xl.compute import Floats, Ints, Mask
 from eqres_xl.inputs.buildings.columns import by_component, column
 from eqres_xl.inputs.buildings.design import warehouses
-from eqres_xl.inputs.buildings.loss_model import PART_COSTS
+from eqres_xl.inputs.buildings.loss_model import COMPONENT_COSTS
 from eqres_xl.spec import standard_constants
 from eqres_xl.spec.graded_constants import COST_TOLERANCE
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.table import Table
 
-BUILDING_PARTS = [key for key in PART_COSTS if key != "cost_other"]
+BUILDING_COSTS = [key for key in COMPONENT_COSTS if key != "cost_other"]
 # The type whose unit cost is taken. Is values are of concrete buildings, so no type means RC.
 COST_TYPE = {"W": "W", "SRC": "SRC", "RC": "RC", "": "RC", "S": "S", "LS": "S"}
 
@@ -57,8 +57,8 @@ def read_costs(table: Table, models: ModelChoice, constants: TracedConstants, *,
     cost = by_component(table, "cost_{}", 0.0)
     total = column(table, "cost_total")
     estimated = models.takes_design & (column(table, "floor_area") > 0)
-    estimated &= ~table.any_given([*BUILDING_PARTS, "cost_total"])
-    by_components = table.any_given(PART_COSTS) & ~estimated
+    estimated &= ~table.any_given([*BUILDING_COSTS, "cost_total"])
+    by_components = table.any_given(COMPONENT_COSTS) & ~estimated
     _check_costs(table, cost.sum(axis=1), by_components, needs_loss=needs_loss)
     if np.count_nonzero(estimated):
         total = np.where(estimated, _from_floor_area(table, estimated, constants), total)
@@ -76,7 +76,7 @@ def _check_costs(table: Table, summed: Floats, by_components: Mask, *, needs_los
     """Record the errors in the costs. `summed` is the sum of each building's costs by component."""
     total = column(table, "cost_total")
     unreadable = np.zeros(len(table), dtype=bool)
-    for key in table.filled.keys() & {*PART_COSTS, "cost_total"}:
+    for key in table.filled.keys() & {*COMPONENT_COSTS, "cost_total"}:
         unreadable |= table.given(key) & np.isnan(table[key])
     has_sum = by_components & ~unreadable
     table.reject(

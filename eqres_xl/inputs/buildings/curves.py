@@ -13,10 +13,9 @@ from eqres_xl.spec.curves import CURVES, MAX_STATES
 from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.text import Text
 from eqres_xl.spec.units import ACCELERATION, VELOCITY
-from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.grid import Source
 from eqres_xl.tables.reader import Table, read_table
-from eqres_xl.tables.spelling import unit_spelling
+from eqres_xl.tables.spelling import name_key, unit_spelling
 
 _STATE = Text("State {n}", "状態{n}")
 _TOO_MANY = Text(
@@ -97,7 +96,7 @@ def load_curves(source: Source | None, findings: Findings) -> UserCurves:
     return UserCurves(curves, {name: position for position, name in enumerate(groups)}, table)
 
 
-def range_faults(low: str, high: str, stated: str) -> dict[str, Text]:
+def range_errors(low: str, high: str, stated: str) -> dict[str, Text]:
     """Return the live workbook's condition for each error of `loss_ranges`, given one state's cells."""
     off_centre = f"ABS({stated}-({low}+{high})/2)>{_CENTRE_TOLERANCE:g}*(1+1E-9)"
     return {

@@ -32,8 +32,7 @@ from eqres_xl.spec.graded_constants import STATES
 from eqres_xl.spec.standard_constants import EQUIPMENT_STATES
 from eqres_xl.spec.text import Text
 from eqres_xl.tables.cells import CellError, find_choice, parse_value
-from eqres_xl.tables.curves import name_key
-from eqres_xl.tables.spelling import quoted
+from eqres_xl.tables.spelling import name_key, quoted
 from eqres_xl.tables.table import Table
 
 MAX_BRANCHES = 20_000

@@ -21,7 +21,7 @@ from eqres_xl.spec.graded_columns import EQRES, STANDARD
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables.table import Table
 
-PART_COSTS = tuple(field.key for field in component_columns.COSTS.values())
+COMPONENT_COSTS = tuple(field.key for field in component_columns.COSTS.values())
 _FRAGILITIES = [
     field.key for field in (*component_columns.CURVE_NAMES.values(), *component_columns.MEDIANS.values())
 ]
@@ -87,7 +87,7 @@ def _default_names(table: Table, current_hazard: Mask | bool) -> NDArray[Any]:
     Such a row keeps the paper's model on the hazard that it was fitted to, on one of the user's making, or
     with fragilities of the user's own.
     """
-    like_the_paper = table.any_given(PART_COSTS) & ~table.any_given(["address", "lat", "lon", "mesh"])
+    like_the_paper = table.any_given(COMPONENT_COSTS) & ~table.any_given(["address", "lat", "lon", "mesh"])
     if not np.count_nonzero(like_the_paper):
         return repeated(STANDARD, len(table))
     like_the_paper &= ~_wood_by_type(table) & ~strengthened(table)
@@ -128,7 +128,7 @@ STRENGTHENED_FORMULA = (
     'AND(read_retrofit_strength_factor<>"",read_retrofit_strength_factor<>1))'
 )
 # The live workbook's input errors, each a condition and a message, by the key of the cell to put right.
-MODEL_FAULTS = {
+MODEL_ERRORS = {
     "loss_model": ("AND(parts_apart,NOT(has_parts))", _NEEDS_COMPONENTS),
     "structure": (f"AND(parts_apart,{_WOOD_BY_TYPE_FORMULA})", _NO_WOOD),
 }
@@ -138,7 +138,9 @@ def check_model(table: Table, models: ModelChoice, request: Request, *, needs_lo
     """Record what does not fit each building's loss model. Without `needs_loss`, it needs no cost."""
     by_components = models.parts_apart
     if np.count_nonzero(by_components):
-        no_costs = by_components & ~table.any_given(PART_COSTS) & (needs_loss | table.given("cost_total"))
+        no_costs = (
+            by_components & ~table.any_given(COMPONENT_COSTS) & (needs_loss | table.given("cost_total"))
+        )
         table.reject(no_costs, "cost_structure", _NEEDS_COMPONENTS)
         table.reject(by_components & _wood_by_type(table), "structure", _NO_WOOD)
     _check_loss_ranges(request)

@@ -78,7 +78,7 @@ COLLAPSE_RULES: tuple[Rule[Collapse], ...] = (
 )
 
 
-def explained_pml(buildings: Buildings, motion: Floats, rule: losses.PmlRule) -> Floats:
+def pml_with_warnings(buildings: Buildings, motion: Floats, rule: losses.PmlRule) -> Floats:
     """Return each building's PML at its surface motion, and add the warnings that go with it."""
     shaken = losses.scenario_losses(buildings.inventory, motion, rule.confidence)
     by_beta = rule.method == losses.BETA

@@ -25,9 +25,8 @@ from eqres_xl.spec.storey_table import (
     STOREY_TABLE,
 )
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.reader import read_table
-from eqres_xl.tables.spelling import quoted
+from eqres_xl.tables.spelling import name_key, quoted
 from eqres_xl.tables.table import Table
 
 _GOVERNING = (IS_VALUE, QU_QUN)

@@ -14,7 +14,7 @@ from eqres_xl.compute import Floats, Mask
 from eqres_xl.inputs.buildings import abroad
 from eqres_xl.inputs.buildings.columns import column
 from eqres_xl.inputs.buildings.design import Design
-from eqres_xl.inputs.buildings.loss_model import PART_COSTS, strengthened
+from eqres_xl.inputs.buildings.loss_model import COMPONENT_COSTS, strengthened
 from eqres_xl.inputs.buildings.rules import Figure, Rule, apply_rules
 from eqres_xl.inputs.buildings.storey_table import low_in_strength
 from eqres_xl.spec import building_warnings
@@ -170,7 +170,7 @@ def _lone_structure_cost(rows: Rows) -> Mask | bool:
     table = rows.table
     if not table.has("cost_structure"):
         return False
-    lone = table.given("cost_structure") & ~table.any_given(set(PART_COSTS) - {"cost_structure"})
+    lone = table.given("cost_structure") & ~table.any_given(set(COMPONENT_COSTS) - {"cost_structure"})
     return lone & rows.facts.models.takes_design & ~rows.by(BY_CURVE) & ~rows.by(BY_WOOD)
 
 
@@ -186,7 +186,7 @@ _CODE_CONFLICT = (
     f'AND(read_year<>"",OR(N(permit_year)>read_year,'
     f"IF(new_code,read_year<{NEW_CODE_YEAR},read_year>{_LAST_OLD_COMPLETION})))))"
 )
-_NO_OTHER_COST = "&".join(f"read_{key}" for key in PART_COSTS if key != "cost_structure") + '=""'
+_NO_OTHER_COST = "&".join(f"read_{key}" for key in COMPONENT_COSTS if key != "cost_structure") + '=""'
 _ANY_DESIGN = "&".join(f"read_{field.key}" for field in DESIGN) + '<>""'
 # Of the facts that the standard model alone reads.
 DESIGN_RULES: tuple[Rule[Rows], ...] = (

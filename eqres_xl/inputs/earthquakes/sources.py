@@ -64,13 +64,13 @@ def load_shaking(
     sites: Sites | Table | None,
     *,
     points: Sequence[tuple[float, float, Place]] = (),
-    also: tuple[Floats, Floats] | None = None,
+    other_sites: tuple[Floats, Floats] | None = None,
     measures: Collection[str] = (),
     curves_suffice: bool = False,
 ) -> Shaking:
-    """Return the events that matter to `sites`, `points` and `also`, with their model.
+    """Return the events that matter to `sites`, `points` and `other_sites`, with their model.
 
-    `also` holds the (lat, lon) of further places. The Japan model refuses sites and points outside
+    `other_sites` holds the (lat, lon) of further places. The Japan model refuses sites and points outside
     Japan, but not those. The model must give one of `measures`, if any are named. This raises all the
     errors found so far, so read other inputs first. J-SHIS's curves are advised only if `curves_suffice`:
     they have no earthquakes for sites to share.
@@ -78,8 +78,8 @@ def load_shaking(
     findings = request.findings
     japan = uses_japan(request)
     places: list[ArrayLike] = [np.array([point[:2] for point in points]).reshape(-1, 2).T]
-    if also:
-        places.append(also)
+    if other_sites:
+        places.append(other_sites)
     if sites is not None:
         table, lat, lon = located(sites)
         places.append((lat, lon))

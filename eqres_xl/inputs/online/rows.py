@@ -60,7 +60,7 @@ def fetch_curves(places: Places, lookups: Lookups, rows: Mask) -> dict[int, Curv
 
 def _meshes(places: Places, rows: Mask, digits: int) -> dict[int, str]:
     """Return the rows' mesh codes. A row with an error in its place, or outside Japan, gets none."""
-    usable = rows & (places.located_by != "") & ~places.table.faulty.get("address", np.False_)
+    usable = rows & (places.located_by != "") & ~places.table.has_error.get("address", np.False_)
     usable[usable] = in_japan(places.lat[usable], places.lon[usable])
     codes = mesh_codes(places.lat[usable], places.lon[usable], digits)
     return dict(zip(np.flatnonzero(usable).tolist(), map(str, codes.tolist()), strict=True))

@@ -135,7 +135,7 @@ def _scenarios_alone(request: Request, sites: Places, asked_scenarios: list[Hypo
 
 
 def _shaking_at(request: Request, sites: Places) -> Shaking:
-    return load_shaking(request, None, also=(sites.lat, sites.lon), measures=("pgv",))
+    return load_shaking(request, None, other_sites=(sites.lat, sites.lon), measures=("pgv",))
 
 
 def _scenario_maps(outcomes: ScenarioTables | None) -> list[Map]:

@@ -112,7 +112,7 @@ def risk_map(study: Study) -> Map:
     """Return the map of the buildings, with the scenario earthquake where that defines the PML."""
     points = _site_points(study)
     layers: list[MapPoints | MapLines] = []
-    event = study.pmls[study.mode].event
+    event = study.scenario_pmls[study.mode].event
     if study.definition == IN_SCENARIO and event is not None:
         layers.append(
             _rupture(portfolio_results.PML_SOURCE.label, study.shaking.events.take(np.array([event])))

@@ -15,7 +15,7 @@ from eqres_xl.hazard.shaking import Shaking
 from eqres_xl.inputs.buildings.curves import load_curves
 from eqres_xl.inputs.buildings.definitions import PmlSites
 from eqres_xl.inputs.buildings.load import Buildings, build_buildings, check_buildings
-from eqres_xl.inputs.buildings.loss_model import PART_COSTS
+from eqres_xl.inputs.buildings.loss_model import COMPONENT_COSTS
 from eqres_xl.inputs.buildings.reported import fit_to_reported
 from eqres_xl.inputs.earthquakes.scenario_choice import Scenario, choose_scenarios, read_scenarios
 from eqres_xl.inputs.earthquakes.sources import load_shaking, uses_japan
@@ -118,7 +118,7 @@ def _read_listed(request: Request, other_sites: tuple[Floats, Floats] | None) ->
     curves = load_curves(sources.get("curves"), findings)
     checked = check_buildings(table, curves, request, current_hazard=is_japan_model)
     facts = checked.before.facts
-    no_cost = ~table.any_given([*PART_COSTS, "cost_total"]) & ~checked.estimated_cost
+    no_cost = ~table.any_given([*COMPONENT_COSTS, "cost_total"]) & ~checked.estimated_cost
     table.reject(no_cost & ~facts.models.parts_apart, "cost_total", _NO_COST)
 
     treatments = None
@@ -133,7 +133,7 @@ def _read_listed(request: Request, other_sites: tuple[Floats, Floats] | None) ->
         request,
         places,
         points=destinations,
-        also=other_sites,
+        other_sites=other_sites,
         measures=sorted(set(measure.tolist()) & MEASURES.keys()),
     )
     _check_measure(table, measure, shaking)

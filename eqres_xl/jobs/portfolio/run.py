@@ -205,5 +205,5 @@ def _result_warnings(study: Study, losses: ResultTable) -> Iterator[Text]:
     imprecise = error > _LARGE_ERROR * np.maximum(loss, 0.01 * study.portfolio.total_cost)
     if imprecise.any():
         yield _IMPRECISE.format(periods=join(f"{period:.10g}" for period in study.periods[imprecise]))
-    if study.pmls[study.mode].event is None:
+    if study.scenario_pmls[study.mode].event is None:
         yield _NO_PML_EVENT

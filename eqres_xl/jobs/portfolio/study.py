@@ -13,7 +13,7 @@ from eqres_xl.building.scenario_pml import neighbours_in_rank
 from eqres_xl.compute import Floats, Ints, Progress
 from eqres_xl.hazard.correlation import SpatialCorrelation
 from eqres_xl.hazard.curves import rate_of_return_period
-from eqres_xl.inputs.buildings.pml_warning_rules import explained_pml
+from eqres_xl.inputs.buildings.pml_warning_rules import pml_with_warnings
 from eqres_xl.jobs.portfolio.columns import MODES
 from eqres_xl.jobs.portfolio.inputs import Inputs, own_hazard
 from eqres_xl.portfolio.analysis import Risk, Sampling, annual_risk, default_samples, plan_for, scenario_risk
@@ -130,7 +130,7 @@ class Study:
         return self.risks[self.mode]
 
     @cached_property
-    def pmls(self) -> dict[str, ScenarioPml]:
+    def scenario_pmls(self) -> dict[str, ScenarioPml]:
         """The PML in the scenario earthquake, by mode of correlation."""
         return {mode: self.scenario_pml(risk.simulator, self.expected) for mode, risk in self.risks.items()}
 
@@ -163,7 +163,7 @@ class Study:
     def own_pmls(self) -> Floats:
         """Each building's own PML by the report's definition, shape (buildings,)."""
         if self.definition == AT_MOTION:
-            return explained_pml(self.inputs.buildings, self.motion, self.rule)
+            return pml_with_warnings(self.inputs.buildings, self.motion, self.rule)
         if self.definition == ON_RISK_CURVE:
             return self.probable_losses
         size = self.portfolio.size
@@ -174,7 +174,7 @@ class Study:
     @cached_property
     def portfolio_pml(self) -> Estimate:
         """The PML of the portfolio as it is, by the report's definition."""
-        return self.pml(self.risk, self.pmls[self.mode])
+        return self.pml(self.risk, self.scenario_pmls[self.mode])
 
     def pml(self, risk: Risk, scenario: ScenarioPml, covers: Sequence[Cover] = ()) -> Estimate:
         """Return the PML of the portfolio in `risk`, by the report's definition and net of the covers."""
@@ -198,7 +198,7 @@ class Study:
         """
         if self.definition == ON_RISK_CURVE:
             return self.risk, self.reference_rate
-        scenario = self.pmls[self.mode].risk
+        scenario = self.scenario_pmls[self.mode].risk
         if self.definition == IN_SCENARIO and scenario is not None:
             return scenario, 1 - self.request.constants[PML_CONFIDENCE]
         return None

@@ -141,7 +141,7 @@ def summary(study: Study) -> ResultTable:
     """Return the one row of figures for the whole portfolio."""
     expected = study.expected
     total_cost = study.portfolio.total_cost
-    scenario = study.pmls[study.mode]
+    scenario = study.scenario_pmls[study.mode]
     ael = expected.ael.sum()
     models = set(study.inputs.buildings.loss_model.tolist())
     loss_model = models.pop() if len(models) == 1 else portfolio_results.MIXED.key
@@ -188,7 +188,7 @@ def correlation(study: Study) -> list[ResultTable]:
     for mode, risk in study.risks.items():
         losses |= with_errors(portfolio_results.LOSS_BY_MODE[mode], map(risk.loss.loss_at, rates))
     pmls = {portfolio_columns.CORRELATION: study.modes, **_at_reference(study, study.modes)}
-    by_mode = [study.pml(study.risks[mode], study.pmls[mode]) for mode in study.modes]
+    by_mode = [study.pml(study.risks[mode], study.scenario_pmls[mode]) for mode in study.modes]
     pmls |= pml_columns(study, by_mode, study.portfolio.total_cost)
     note = _PML_NOTE.format(n=study.reference_period)
     return [
@@ -201,7 +201,7 @@ def _at_reference(study: Study, modes: list[str]) -> dict[Field, Column]:
     """Return the probable loss and the scenario PML, with a row for each of these modes of correlation."""
     probable_losses = [study.risks[mode].loss.loss_at(study.reference_rate) for mode in modes]
     columns = with_errors(portfolio_results.PROBABLE_LOSS, probable_losses)
-    columns |= with_errors(portfolio_results.SCENARIO_PML, [study.pmls[mode].loss for mode in modes])
+    columns |= with_errors(portfolio_results.SCENARIO_PML, [study.scenario_pmls[mode].loss for mode in modes])
     columns[portfolio_results.SCENARIO_PML_RATIO] = fraction(
         columns[portfolio_results.SCENARIO_PML], study.portfolio.total_cost
     )

@@ -52,7 +52,7 @@ def compare_treatments(study: Study, treatments: Treatments) -> Comparison:
     Only the figures of each treatment are kept, so memory does not grow with their number.
     """
     loaded = study.listed.inputs.buildings
-    rows = [_row(study, _AS_IT_IS, study.expected, study.risk, study.pmls[study.mode], np.nan, ())]
+    rows = [_row(study, _AS_IT_IS, study.expected, study.risk, study.scenario_pmls[study.mode], np.nan, ())]
     curves = [_curve(study, _AS_IT_IS, study.risk)]
     for name in treatments.names:
         treatment = treatments.apply(name, study.listed.portfolio, loaded)

@@ -17,11 +17,11 @@ from eqres_xl.spec.figures import Figure
 from eqres_xl.spec.pages import (
     Answer,
     Block,
-    Cautions,
     Document,
     Facts,
     Figures,
     Heading,
+    Limitations,
     Listing,
     Paragraph,
     Tile,
@@ -125,7 +125,7 @@ def _is_empty(block: Block) -> bool:
             return not block.table.columns or not len(block.table)
         case Facts():
             return not any(say(words, "en") for _, words in block.lines)
-        case Cautions():
+        case Limitations():
             return not limitations(block.warnings)
     return False
 
@@ -154,7 +154,7 @@ class _Typesetter:
             case Paragraph():
                 for line in self.words(block.words).split("\n"):
                     yield Line(block.style, line)
-            case Cautions():
+            case Limitations():
                 for words in limitations(block.warnings):
                     yield Line("bullet", self.words(words))
             case Answer():

@@ -21,7 +21,7 @@ from eqres_xl.reports.xlsx.page_grid import CHARACTERS, PIXELS, POINTS, Piece, R
 from eqres_xl.reports.xlsx.styles import LINE_HEIGHT, Style, link, set_widths
 from eqres_xl.spec.errors import column_letters
 from eqres_xl.spec.figures import Bars, Figure, Picture
-from eqres_xl.spec.pages import Answer, Block, Cautions, Facts, Figures, Heading, Listing, Paragraph, Tile
+from eqres_xl.spec.pages import Answer, Block, Facts, Figures, Heading, Limitations, Listing, Paragraph, Tile
 from eqres_xl.spec.report import ResultTable
 from eqres_xl.spec.text import Lang, Text, Words, say
 
@@ -73,7 +73,7 @@ class Front:
                 self._listing(block)
             case Facts():
                 self._facts(block)
-            case Cautions():
+            case Limitations():
                 lines = [(_LIMITATION.format(n=n), words) for n, words in enumerate(block.warnings, 1)]
                 self._facts(Facts(lines))
             case Figures() if block.with_next:

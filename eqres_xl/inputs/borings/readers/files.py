@@ -18,9 +18,9 @@ from eqres_xl.running.runner import make_request
 from eqres_xl.spec.errors import Findings, InputError, Place
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables import limits
-from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.files import AnyPath, is_path, is_workbook, open_source
 from eqres_xl.tables.grid import Source
+from eqres_xl.tables.spelling import name_key
 from eqres_xl.tables.xml_document import is_xml, read_xml, text_of
 
 MAX_FILES = 20_000

@@ -27,11 +27,10 @@ from eqres_xl.spec.errors import Findings
 from eqres_xl.spec.text import Text, join
 from eqres_xl.tables import limits
 from eqres_xl.tables.cells import CellError, parse_value
-from eqres_xl.tables.curves import name_key
 from eqres_xl.tables.grid import Source
 from eqres_xl.tables.numbers import Notation, decimal_mark
 from eqres_xl.tables.reader import Table, read_table
-from eqres_xl.tables.spelling import clean, quoted
+from eqres_xl.tables.spelling import clean, name_key, quoted
 
 _BLOWS = replace(columns.N_VALUE, kind="number", minimum=0, maximum=2000)
 _NO_TEST = ("-", "ー", "―", "—", "−")

@@ -19,7 +19,7 @@ from eqres_xl.reports import chapters, closing, pml_levels
 from eqres_xl.reports.rounding import ael_ratio_text, days_text, money_text, pml_text
 from eqres_xl.spec import results
 from eqres_xl.spec.fields import Field
-from eqres_xl.spec.pages import Answer, Block, Cautions, Heading, Paragraph, Tile
+from eqres_xl.spec.pages import Answer, Block, Heading, Limitations, Paragraph, Tile
 from eqres_xl.spec.standard_columns import AT_MOTION, IN_SCENARIO, ON_RISK_CURVE
 from eqres_xl.spec.text import BLANK, SENTENCES, Text, join
 
@@ -98,8 +98,8 @@ def limitations(building: Building) -> Iterator[Block]:
     report = building.report
     on_first_page = [*report.alerts, ABROAD, _fit_sentence(building)]
     warnings = [*building["warnings"], *report.warnings]
-    yield Heading(closing.CAUTIONS)
-    yield Cautions([warning for warning in warnings if warning not in on_first_page])
+    yield Heading(closing.LIMITATIONS)
+    yield Limitations([warning for warning in warnings if warning not in on_first_page])
 
 
 def _tiles(building: Building) -> Iterator[Tile]:
