@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
     from eqres_xl.api import InputError, Result, assess, run
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
 __all__ = ["InputError", "Result", "assess", "run"]
 
 

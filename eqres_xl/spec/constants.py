@@ -56,6 +56,7 @@ class Constant:
     minimum: float = 0.0
     maximum: float = math.inf
     positive: bool = True
+    aliases: tuple[str, ...] = ()  # earlier labels, by which users' tables may still name it
 
 
 @dataclass(frozen=True)

@@ -125,6 +125,7 @@ def _equipment_state(key: str, label: Text, median: float, top: float, days: flo
             Text("Hazus", "Hazus"),
             units.DAYS,
             positive=False,
+            aliases=(f"Days closed: equipment, {label.en}",),
         ),
     )
 

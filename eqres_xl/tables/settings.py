@@ -59,7 +59,7 @@ def read_constants(
     by_key = {constant.key: constant for constant in constants}
     keys = {}
     for constant in constants:
-        for name in (*constant.label, constant.key):
+        for name in (*constant.aliases, *constant.label, constant.key):
             keys[plain(name)] = constant.key
     if isinstance(source, Mapping):
         entries = [(key, Entry(cell, Place(header=key))) for key, cell in source.items()]

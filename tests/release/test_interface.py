@@ -2,9 +2,10 @@
 
 import pytest
 
-from eqres_xl.spec import scenarios
+from eqres_xl.spec import scenarios, standard_constants
 from eqres_xl.spec.columns import named_fields, split_names
-from eqres_xl.spec.errors import NOWHERE
+from eqres_xl.spec.errors import NOWHERE, Findings
+from eqres_xl.tables.settings import read_constants
 from tests.release import interface
 
 
@@ -31,3 +32,8 @@ def test_the_public_names_are_those_released(kind):
 def test_a_label_of_an_earlier_version_still_names_its_column(name, key):
     fields = [scenarios.DOWNTIME_DAYS, scenarios.BUSINESS_LOSS, scenarios.LONGEST_DOWNTIME]
     assert [field.key for field in named_fields(fields, split_names(name, fields), NOWHERE)] == [key]
+
+
+def test_a_label_of_an_earlier_version_still_names_its_constant():
+    overrides = read_constants({"Days closed: equipment, Light": 7}, standard_constants.CONSTANTS, Findings())
+    assert overrides == {"standard_equipment_days_light": 7}
