@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from eqres_xl.spec.fields import Field
 from eqres_xl.spec.text import Text
 from eqres_xl.spec.units import Unit
 
@@ -57,6 +58,18 @@ class Constant:
     maximum: float = math.inf
     positive: bool = True
     aliases: tuple[str, ...] = ()  # earlier labels, by which users' tables may still name it
+
+    @property
+    def as_field(self) -> Field:
+        """The cell in which a user overrides it, with its unit and its range."""
+        return Field(
+            self.key,
+            self.label,
+            unit=self.unit,
+            minimum=self.minimum,
+            maximum=self.maximum,
+            positive=self.positive,
+        )
 
 
 @dataclass(frozen=True)

@@ -72,15 +72,10 @@ def read_constants(
         elif not is_blank(cell):
             constant = by_key[keys[plain(name)]]
             try:
-                values[constant.key] = parse_value(_as_field(constant), cell)
+                values[constant.key] = parse_value(constant.as_field, cell)
             except CellError as error:
                 findings.error(error.message, place)
     return values
-
-
-def _as_field(constant: Constant) -> Field:
-    field = Field(constant.key, constant.label, unit=constant.unit, positive=constant.positive)
-    return replace(field, minimum=constant.minimum, maximum=constant.maximum)
 
 
 def _entries(source: Source, spec: TableSpec, findings: Findings) -> Iterator[tuple[str, Entry]]:

@@ -204,14 +204,7 @@ def add_constants(
         mark_status(put(sheet, row, 5, STATUS_LABELS[constant.status](lang)), constant.status)
         put_across(sheet, row, 6, 6, constant.source(lang), "hint")
         put_across(sheet, row, 7, 7, constant.key, "hint")
-        field = Field(
-            constant.key,
-            constant.label,
-            minimum=constant.minimum,
-            maximum=constant.maximum,
-            positive=constant.positive,
-        )
-        validate(sheet, f"B{row}", field, lang)
+        validate(sheet, f"B{row}", constant.as_field, lang)
     return sheet
 
 

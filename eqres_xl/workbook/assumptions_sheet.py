@@ -10,7 +10,6 @@ from eqres_xl.reports import conditions, palette
 from eqres_xl.reports.xlsx.assumptions import write_status_key
 from eqres_xl.reports.xlsx.styles import fill, put
 from eqres_xl.spec.constants import STATUS_LABELS, Assumption, Constant
-from eqres_xl.spec.fields import Field
 from eqres_xl.spec.japan import JAPAN_MODEL
 from eqres_xl.spec.places import BUILT_IN_GROUND, POSITIONS
 from eqres_xl.spec.text import Text
@@ -104,7 +103,7 @@ def _describe(page: Page, row: int, item: Constant | Assumption, use: str) -> No
 
 def _write_values(page: Page, row: int, constant: Constant, override: float | None) -> None:
     """Write a constant's default, the cell that overrides it, the value in force and its status."""
-    field = _constant_field(constant)
+    field = constant.as_field
     typed = OVERRIDE_PREFIX + constant.key
     default = at(row, 3)
     page.number(row, 3, constant.value)
@@ -122,13 +121,3 @@ def _write_values(page: Page, row: int, constant: Constant, override: float | No
     cell.alignment = Alignment(horizontal="center", vertical="center")
     if constant.status in ("assumed", "calibrated"):
         cell.fill = fill(palette.WARNING_FILL)
-
-
-def _constant_field(constant: Constant) -> Field:
-    return Field(
-        constant.key,
-        constant.label,
-        minimum=constant.minimum,
-        maximum=constant.maximum,
-        positive=constant.positive,
-    )

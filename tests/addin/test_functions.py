@@ -98,6 +98,7 @@ def test_a_range_works_where_a_number_does(declared):
                 assert set(bad) == {"#VALUE!"} and "row 2" in why(row=2)
 
 
+@pytest.mark.slow
 def test_every_wrapper_carries_its_example(start_excel):
     excel = start_excel()
 

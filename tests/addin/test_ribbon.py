@@ -73,6 +73,7 @@ def test_a_job_writes_what_its_command_writes(start_excel, eqres, tmp_path, job)
     assert len(excel.workbooks()) == 1 and not list((tmp_path / "temp").rglob("*.xlsx"))
 
 
+@pytest.mark.slow
 def test_the_pml_report_is_of_the_selected_building(excel):
     ((_, message),) = excel.press("pml-report")
     assert "Select a cell" in message and len(excel.workbooks()) == 1
@@ -171,6 +172,7 @@ def test_number_formats_mean_what_they_mean_in_the_file(start_excel, own_book, e
     assert (first, second) == ("00042", "43") and same == other
 
 
+@pytest.mark.slow
 def test_the_building_workbook_is_read_by_its_names(start_excel, eqres, tmp_path):
     path = tmp_path / "one.xlsx"
     assert eqres("new", path, "--kind", "building", "--example")[0] == 0

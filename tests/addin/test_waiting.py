@@ -109,6 +109,7 @@ def test_a_python_that_dies_at_every_call_is_not_started_for_every_cell(excel):
     assert len(excel.outside.commands) == 2 and "停止" in excel.call("EQRES_WHY", excel.range("Z1"))
 
 
+@pytest.mark.slow
 def test_opening_a_workbook_starts_no_python(excel):
     excel.workbook.vba_get("Names").vba_get("Add", ["eqres_format", "=1"])
     excel.raise_event("Workbook_Open")

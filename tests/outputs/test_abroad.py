@@ -73,6 +73,7 @@ def test_only_the_row_abroad_has_the_warning(job, command, eqres, tmp_path):
     assert "OUTSIDE" not in home["warnings"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("place", "judged"), [(ISTANBUL, False), (TOKYO, True)])
 def test_the_live_workbook_places_the_pml_against_the_threshold_only_in_japan(
     place, judged, command, eqres, tmp_path

@@ -355,6 +355,7 @@ def test_bcps_report_has_the_commands_figures(supply_chain):
             assert row == pytest.approx([as_printed(record, column) for column in keys])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lang", LANGS)
 def test_no_cell_is_clipped(fund, supply_chain, lang):
     for report in (fund, supply_chain, many(45)):

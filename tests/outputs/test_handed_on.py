@@ -42,6 +42,7 @@ def test_a_curve_with_impossible_motions_is_refused_with_its_reason(building, eq
     assert "passes what the ground can physically do" in one_line(errors)
 
 
+@pytest.mark.slow
 def test_the_live_workbook_shows_them(building, eqres, tmp_path):
     eqres(*CATALOG, "--out", tmp_path / "curve.csv")
     eqres("new", tmp_path / "live.xlsx", "--from", building, "--hazard", tmp_path / "curve.csv")
