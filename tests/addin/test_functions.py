@@ -51,6 +51,7 @@ def test_the_example(declared, lang):
     assert picked(call(declared.name, *example.arguments, lang=lang), example) == expected(example)
 
 
+@pytest.mark.slow
 @EVERY
 def test_numbers_as_text_give_the_same(declared):
     def as_text(value):
@@ -78,6 +79,7 @@ def test_a_blank_is_never_zero(declared):
             assert f'sheet "{argument.key}", row 1' in why()
 
 
+@pytest.mark.slow
 @EVERY
 def test_nonsense_gives_a_reason_and_never_a_bug(declared):
     for index, argument in parsed(declared):

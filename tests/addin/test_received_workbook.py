@@ -45,6 +45,7 @@ def test_the_command_and_the_dll_are_those_of_the_build(start_excel, windows, re
     assert sys.path == path and not (received / "imported").exists()
 
 
+@pytest.mark.slow
 def test_python_starts_in_that_folder_without_importing_from_it(received, monkeypatch, tmp_path):
     monkeypatch.chdir(received)
     monkeypatch.setenv("PYTHONPATH", str(received))

@@ -129,6 +129,7 @@ def test_nothing_is_sent_without_a_yes_to_what_is_sent(opened, services):  # noq
     assert not services.calls
 
 
+@pytest.mark.slow
 def test_replies_stay_in_the_workbook_and_serve_later_runs(opened, services):  # noqa: F811
     excel = opened()
     excel.outside.answer = YES

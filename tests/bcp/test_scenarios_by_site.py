@@ -7,8 +7,6 @@ import pytest
 import eqres_xl
 from eqres_xl.spec.errors import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 QUAKE = pd.DataFrame([{"name": "Q", "rate": 0.01, "lat": 35.0, "lon": 135.0, "depth": 10, "magnitude": 7.0}])
 PLANTS = pd.DataFrame(
     {

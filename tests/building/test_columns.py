@@ -15,7 +15,6 @@ ROWS = [
     {"id": "B", "a0": 200, "is_value": 0.5, "target_pml_ratio": 0.02},
     {"id": "C", "scenario_pgv": 60, "is_value": 0.5, "cost_structure": 60, "cost_finish": 40},
 ]
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def test_each_column_alone_is_that_of_the_whole_run(assess):

@@ -9,7 +9,6 @@ from scripts import validate_loss
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_manual_shows_what_the_script_finds(shared_data):
     for table in validate_loss.tables(shared_data, validate_loss.read_filings(shared_data)):
         for lang, page in validate_loss.PAGES.items():

@@ -68,6 +68,7 @@ def test_thousands_of_different_buildings_against_binomials():
         assert np.abs(pmf - expected).max() < 1e-11
 
 
+@pytest.mark.slow
 def test_a_hundred_thousand_different_buildings():
     # With probabilities Φ(t) for t normal, they act as equal buildings with more scatter of their own.
     n, rho, scatter = 100_000, 0.3, 0.5

@@ -11,8 +11,6 @@ from eqres_xl.inputs.observed.readings import parse_reading
 from eqres_xl.inputs.observed.reports import read_report
 from eqres_xl.spec.errors import Findings, InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 QUAKES = pd.DataFrame(
     {
         "name": ["P", "Q"],

@@ -215,6 +215,7 @@ def test_libreoffice_breaks_the_sheets_pages_where_we_do(fund_workbook, soffice,
     assert len(page_texts(printed.read_bytes())) == len(breaks) + 1
 
 
+@pytest.mark.slow
 def test_word_prints_every_figure_of_the_sheet(fund, supply_chain):
     """The other tests here compare the sheet's with the command's."""
     for report in (fund, supply_chain):
@@ -363,6 +364,7 @@ def test_no_cell_is_clipped(fund, supply_chain, lang):
         assert clipped_cells(sheet) == []
 
 
+@pytest.mark.slow
 def test_a_long_list_moves_to_an_appendix_with_its_heading_on_every_page():
     report = many(90)
     sheet, buildings = printed_sheet(report, "en"), report.table("buildings")
@@ -384,6 +386,7 @@ def test_a_long_list_moves_to_an_appendix_with_its_heading_on_every_page():
     assert 0 < sum(stars) < len(stars)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lang", LANGS)
 def test_the_properties_begin_on_the_first_page_however_long_their_names(lang):
     rows = [["name", "lat", "lon", "is_value", "cost_total"]]

@@ -85,7 +85,6 @@ def test_each_curve_of_several_has_them(eqres, tmp_path):
     assert [row["id"] for row in rows if row["warnings"]] == list(dict.fromkeys(row["id"] for row in rows))
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_data_frame_hands_them_on_as_plain_text(building):
     curve = eqres_xl.run("catalog", CATALOG[1], site=CATALOG[3]).table()
     warnings = eqres_xl.run("assess", building, hazard=curve).warnings

@@ -59,6 +59,7 @@ def test_every_sample_comes_back_from_a_template(job, lang, tmp_path):
     assert request.findings == Findings()
 
 
+@pytest.mark.slow
 @JOBS
 @LANGS
 def test_hints_and_samples_are_not_read_as_rows(job, lang, tmp_path):
@@ -66,6 +67,7 @@ def test_hints_and_samples_are_not_read_as_rows(job, lang, tmp_path):
     assert [item.key for item in job.inputs if item.table and has_table(path, item.table)] == []
 
 
+@pytest.mark.slow
 @JOBS
 def test_the_example_runs_as_it_is(eqres, job, tmp_path):
     assert example_sources(job)

@@ -86,6 +86,7 @@ def test_small_portfolios_match_exact_convolution(mode, truncation):
         assert tail.value == pytest.approx(exact_tail, abs=3.5 * tail.error)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "draws"), [(5, 360_000), (60, 48_000)])
 def test_spatial_correlation_matches_a_plain_simulation(count, draws):
     portfolio, shaking = portfolio_of(count, spread=0.15), shaking_of(12)

@@ -37,6 +37,7 @@ def test_it_is_read_whole(path):
     assert saved.contents(all_jobs()[stored(path)["job"]], path) == stored(path)["contents"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [path for path in SAVED if path.stem.endswith("-ja")], ids=named)
 def test_it_gives_the_numbers_that_it_was_saved_with(path, eqres):
     status, output, errors = eqres(stored(path)["job"], path, "--json")

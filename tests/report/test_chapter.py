@@ -381,6 +381,7 @@ def test_nothing_that_the_engineer_typed_is_lost_or_changed():
     assert "".join(page_texts(report_pdf(report, "ja"))).count("ひ") == 360
 
 
+@pytest.mark.slow
 def test_a_building_workbooks_report_cells_reach_the_chapter(eqres, tmp_path):
     book, report = tmp_path / "building.xlsx", tmp_path / "report.docx"
     workbook = openpyxl.load_workbook(ROOT / "templates/en/building.xlsx")

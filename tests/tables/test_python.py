@@ -7,8 +7,6 @@ import pytest
 
 import eqres_xl
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 
 @pytest.fixture
 def frame():

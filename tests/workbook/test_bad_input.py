@@ -78,6 +78,7 @@ def test_the_results_come_back_once_the_error_is_corrected(live):
     assert cells["out_pml"] == pytest.approx(46.056, abs=5e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("entries", "name"),
     [
@@ -96,6 +97,7 @@ def test_formulas_and_reader_make_the_same_address(live, tmp_path, entries, name
     assert live.enter(entries)["matched_address"] == engine["matched_address"] == name
 
 
+@pytest.mark.slow
 def test_an_address_that_contradicts_the_drop_downs_is_refused(live, tmp_path):
     entries = SOUND | PLACED | {"in_address": "大阪府大阪市北区梅田1"}
     assert "does not begin with" in live.enter(entries)["first_problem"]
@@ -116,6 +118,7 @@ def test_intensity_and_its_chance_follow_the_curve(live):
     assert (round(cells["out_pgv"]), cells["motion_intensity_class"]) == (69, "6 lower")
 
 
+@pytest.mark.slow
 def test_thirty_year_probabilities_taken_as_annual_are_flagged(live):
     table = {"in_hazard_pgv": [20, 40, 80], "in_hazard_probability": [0.7, 0.25, 0.03]}
     assert "read as annual" in live.enter(SOUND | table)["out_warnings"]

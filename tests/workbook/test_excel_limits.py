@@ -20,6 +20,7 @@ NORMSINV NOT OR PRODUCT RIGHT ROUND ROUNDDOWN ROUNDUP ROW ROWS SMALL SQRT SUBSTI
 UPPER VALUE YEAR"""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("layout", "lang"), [("blank", "en"), ("blank", "ja"), ("wide", "ja")])
 def test_formulas_and_names_keep_within_what_excel_2016_takes(form, layout, lang):
     book = form(layout, lang).book
@@ -37,6 +38,7 @@ def test_formulas_and_names_keep_within_what_excel_2016_takes(form, layout, lang
     assert not list(layout_faults(book))
 
 
+@pytest.mark.slow
 def test_no_formula_needs_array_entry_or_is_circular(form):
     assert not [fault for fault in formula_faults(form("blank", "en").book) if not fault.startswith("Probe")]
 
@@ -56,6 +58,7 @@ def test_the_rules_find_what_they_look_for():
     assert list(layout_faults(book)) == ["Sheet!E1 merged twice"]
 
 
+@pytest.mark.slow
 def test_both_languages_have_the_same_names_on_the_same_cells(form):
     def addresses(lang):
         names = form("blank", lang).book.defined_names
@@ -64,6 +67,7 @@ def test_both_languages_have_the_same_names_on_the_same_cells(form):
     assert addresses("en") == addresses("ja")
 
 
+@pytest.mark.slow
 def test_the_charts_are_bound_to_cells_and_store_their_points(written, form):
     with zipfile.ZipFile(written["retrofit"]) as archive:
         charts = [ElementTree.fromstring(archive.read(n)) for n in archive.namelist() if "charts/chart" in n]
@@ -80,6 +84,7 @@ def test_the_charts_are_bound_to_cells_and_store_their_points(written, form):
     )
 
 
+@pytest.mark.slow
 def test_no_line_is_drawn_for_a_retrofit_that_is_not_given(written):
     """Excel plots empty text as 0, so the line is moved off the chart."""
     names = open_source(written["warehouse"]).names

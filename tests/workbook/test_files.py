@@ -94,6 +94,7 @@ def test_a_workbook_shows_and_reads_back_as_the_tables_it_came_from(written, rec
             assert cells[f"out_{key}"] == pytest.approx(engine[key], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_risk_curve_is_the_engine_at_each_return_period(written):
     names = open_source(written["warehouse"]).names
     for column, years in enumerate(PERIODS):
@@ -102,12 +103,14 @@ def test_the_risk_curve_is_the_engine_at_each_return_period(written):
             assert names[f"risk_{key}"].rows[0][column] == pytest.approx(engine[key], rel=1e-4, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_table_keeps_its_own_terms_and_names_its_file(written, tmp_path):
     (remade,) = write_workbooks(tmp_path / "again.xlsx", "ja", {"buildings": written["warehouse"]})
     for cells in map(stored, (written["warehouse"], remade)):
         assert (cells["in_years"], cells["hazard_origin"]) == (30, "invented-hazard-T30.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [0, 8, 23])
 def test_reading_back_takes_every_table_option_and_constant(form, tmp_path, number):
     entries = cases.entries(number)
@@ -118,6 +121,7 @@ def test_reading_back_takes_every_table_option_and_constant(form, tmp_path, numb
         assert back[key] == pytest.approx(direct[key], rel=1e-12, nan_ok=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bad_input", "place"),
     [("cost in words", 'sheet "Input", row {}, column B'), ("table overrun", 'sheet "Hazard", row {}')],
@@ -178,6 +182,7 @@ def test_what_cannot_be_written_is_refused_before_any_file_is(written, tmp_path)
         write_workbooks(written["warehouse"], "en", {"buildings": written["warehouse"]})
 
 
+@pytest.mark.slow
 def test_an_input_whose_row_was_deleted_is_not_taken_for_blank(form, tmp_path):
     path = form("blank", "en").fill(tmp_path / "in.xlsx", SOUND)
     lost = edited(path, tmp_path, "xl/workbook.xml", r'(?<="in_cost_finish">)[^<]*', "'Input'!#REF!")
@@ -185,6 +190,7 @@ def test_an_input_whose_row_was_deleted_is_not_taken_for_blank(form, tmp_path):
         cases.assess({"buildings": lost})
 
 
+@pytest.mark.slow
 def test_a_row_inserted_in_a_table_is_noticed(form, tmp_path):
     path = form("blank", "en").fill(tmp_path / "in.xlsx", SOUND)
     longer = edited(path, tmp_path, "xl/workbook.xml", r'("in_hazard_rate">[^<]*\$)88', r"\g<1>89")

@@ -56,6 +56,7 @@ def test_the_model_curve_does_not_serve_another_place(folder):
         assert cases.assess({"buildings": path})["pgv"] == pytest.approx(expected, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_the_models_own_constants_and_the_files_warnings_are_kept(tmp_path):
     table = tmp_path / "in.csv"
     warnings = []
