@@ -105,7 +105,7 @@ def test_the_add_in_and_what_its_buttons_write(tmp_path):
     for name, content in made.items():
         (tmp_path / name).write_bytes(content)
     report = invented.report()
-    pages.write_part(report, Text("Charts", "グラフ"), tmp_path / "part.xlsx", "ja")
+    pages.write_excerpt(report, Text("Charts", "グラフ"), tmp_path / "part.xlsx", "ja")
     pages.write_tables(report.tables, tmp_path / "tables.xlsx", "ja")
     pages.write_settings(all_jobs()["assess"], tmp_path / "settings.xlsx", "ja")
     found = {path.name: faults(path) for path in sorted(tmp_path.glob("*.xl*"))}
