@@ -43,6 +43,42 @@ class Losses(NamedTuple):
     totals: Floats  # (5, draws), the first five of Outcomes
 
 
+class _Room(NamedTuple):
+    """The working arrays of `_damage`, which takes one building at a time."""
+
+    # By draw.
+    normal: Singles  # sets a component's capacity
+    within: Singles  # the place of the losses within their ranges, from -1/2 to 1/2
+    reached: Ints
+    level: Ints  # a component's damage state, 0 for none
+    pair: Ints  # the frame's state × the number of states + its partner's
+    loss: Floats
+    width: Floats
+    downtime: Floats
+    standing: Floats  # 0 where the foundation has failed
+    # By a component's damage state, "no damage" first.
+    cost_of: Floats
+    width_of: Floats
+    days_of: Floats
+    # As `price_frame` fills it, and views of its two halves by `pair`.
+    frame_loss: Floats
+    frame_cost: Floats
+    frame_width: Floats
+
+    @classmethod
+    def allocate(cls, inventory: Inventory, draws: int) -> _Room:
+        states = int(inventory.states.max()) + 1
+        frame_loss = np.zeros((2, states, states))
+        return cls(
+            *np.empty((2, draws), np.float32),
+            *np.empty((3, draws), np.int64),
+            *np.empty((4, draws)),
+            *np.zeros((3, states)),
+            frame_loss,
+            *frame_loss.reshape(2, -1),
+        )
+
+
 class Simulator:
     """Draws each building's motion, damage state and loss in the earthquakes that it is given.
 
@@ -101,7 +137,8 @@ class Simulator:
         loss, days = np.empty((2, self.portfolio.size, draws.size))
         totals = np.zeros((5, draws.size))
         _surface_motion(*motion, row, self._log_amplification, self.residuals.site, scatter, loss)
-        _damage(self.portfolio.inventory, draws.key, loss, days, totals)
+        inventory = self.portfolio.inventory
+        _damage(inventory, draws.key, _Room.allocate(inventory, draws.size), loss, days, totals)
         return Losses(loss, days, totals)
 
 
@@ -122,22 +159,20 @@ def _surface_motion(
             out[b, d] = log_amplification[b] + ln_median[r, b] + sigma[r, b] * scatter[s, d]
 
 
-@kernel(fastmath={"contract", "nnan", "nsz"})
-def _damage(inventory: Inventory, keys: Keys, table: Floats, days: Floats, totals: Floats) -> None:
+# Without reference counts, which cost more than the arithmetic where a chunk has few draws.
+@kernel(fastmath={"contract", "nnan", "nsz"}, _nrt=False)
+def _damage(
+    inventory: Inventory, keys: Keys, room: _Room, table: Floats, days: Floats, totals: Floats
+) -> None:
     """Turn a table of log motions, by building and draw, into losses, fill in `days`, and add to the totals.
 
     One normal number sets a component's capacity for all its states, so a state is reached only
     through those before it, which caps curves that cross. One uniform number places all the building's
     losses within their ranges.
     """
-    count, most = len(keys), inventory.states.max() + 1
-    normal, reached, level = np.empty(count, np.float32), np.empty(count, np.int64), np.empty(count, np.int64)
-    loss, width, downtime, standing = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
-    pair = np.empty(count, np.int64)  # the frame's state × `most` + its partner's
-    cost_of, width_of, days_of = np.zeros((3, most))
-    frame_loss = np.zeros((2, most, most))
-    frame_cost, frame_width = frame_loss[0].ravel(), frame_loss[1].ravel()
-    within = np.empty(count, np.float32)
+    normal, within, reached, level, pair, loss, width, downtime, standing = room[:9]
+    cost_of, width_of, days_of, frame_loss, frame_cost, frame_width = room[9:]
+    count, most = len(keys), len(cost_of)
     for b in range(len(table)):
         motion, whole, ranged = table[b], 0.0, False
         partner = partner_of(inventory, b)
