@@ -69,14 +69,15 @@ class _Room(NamedTuple):
     def allocate(cls, inventory: Inventory, draws: int) -> _Room:
         states = int(inventory.states.max()) + 1
         frame_loss = np.zeros((2, states, states))
-        return cls(
+        arrays = [
             *np.empty((2, draws), np.float32),
             *np.empty((3, draws), np.int64),
             *np.empty((4, draws)),
             *np.zeros((3, states)),
             frame_loss,
             *frame_loss.reshape(2, -1),
-        )
+        ]
+        return cls._make(arrays)
 
 
 class Simulator:
