@@ -30,24 +30,20 @@ TOKYO = Site(35.6895, 139.6917)
 def term_by_term(options: dict[str, object], grid: ResultTable, rows: range) -> np.ndarray:
     """The expected PGV and the chance of each intensity, summed over every event. No percentiles."""
     request = make_request(JOB, {}, options)
-    constants, shaking = (
-        request.constants,
-        load_shaking(request, None, other_sites=(np.array([TOKYO.lat]), np.array([TOKYO.lon]))),
-    )
+    constants = request.constants
+    shaking = load_shaking(request, None, other_sites=(np.array([TOKYO.lat]), np.array([TOKYO.lon])))
     condition = Primary(shaking, TOKYO).given(float(pgv_of_intensity(5.5, constants)))
     between, _ = shaking.model.split(constants)
     rho = residual_correlation(grid["distance"], between, SpatialCorrelation.of("pgv", constants))
-    packed, ln_levels = (
-        pack(condition.events, shaking.model),
-        np.log(pgv_of_intensity(list(REACHING), constants)),
-    )
+    packed = pack(condition.events, shaking.model)
+    ln_levels = np.log(pgv_of_intensity(list(REACHING), constants))
     sums = []
     for row in rows:
         ln_median, sigma = site_motion(packed, grid["lat"][row], grid["lon"][row])
-        mean, deviation = ln_median + rho[row] * sigma * condition.epsilon, sigma * np.sqrt(1 - rho[row] ** 2)
-        sums.append(
-            np.vstack([np.exp(mean), ndtr((mean - ln_levels[:, None]) / deviation)]) @ condition.weight
-        )
+        mean = ln_median + rho[row] * sigma * condition.epsilon
+        deviation = sigma * np.sqrt(1 - rho[row] ** 2)
+        chances = ndtr((mean - ln_levels[:, None]) / deviation)
+        sums.append(np.vstack([np.exp(mean), chances]) @ condition.weight)
     return np.array(sums)
 
 

@@ -38,8 +38,10 @@ def build(
         shutil.copy(HERE / "finish_install.py", python)
         made = Path(folder) / f"EQRES-XL-{version}-setup.exe"
         defines = {"VERSION": version, "FOLDER": PYTHON_FOLDER, "SOURCE": python, "OUT": made}
-        defines |= {"QUICK": "1"} if quick else {}
-        defines |= {"SIGN": sign} if sign else {}
+        if quick:
+            defines["QUICK"] = "1"
+        if sign:
+            defines["SIGN"] = sign
         options = [f"-D{name}={value}" for name, value in defines.items()]
         script = HERE / "installer.nsi"
         if subprocess.call([makensis, "-V2", "-WX", "-INPUTCHARSET", "UTF8", *options, script]):
