@@ -9,7 +9,14 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from eqres_xl.reports.rounding import LEAST_PML, UNDER_LEAST, money_decimals, pml_format, rounded
+from eqres_xl.reports.rounding import (
+    LEAST_PML,
+    UNDER_LEAST,
+    days_decimals,
+    money_decimals,
+    pml_format,
+    rounded,
+)
 from eqres_xl.spec import units
 from eqres_xl.spec.constants import Assumption
 from eqres_xl.spec.fields import Field
@@ -83,9 +90,14 @@ def is_pml_ratio(field: Field) -> bool:
 
 
 def report_field(field: Field, values: Column) -> Field:
-    """Return the field with the decimals that a report gives it. Money takes those of its median value."""
-    if is_pml_ratio(field) or field.unit is units.DAYS:
+    """Return the field with the decimals that a report gives it.
+
+    Money takes the decimals that a sentence would give its median value, and days those of their least.
+    """
+    if is_pml_ratio(field):
         return replace(field, digits=1)
+    if field.unit is units.DAYS:
+        return replace(field, digits=days_decimals(min(_sizes(values), default=0.0)))
     if field.unit in _MONEY:
         sizes = _sizes(values)
         if not sizes.size:

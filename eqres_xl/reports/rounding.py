@@ -91,9 +91,12 @@ def position_text(lat: float, lon: float) -> Text:
     return join([latitude.format(degrees=abs(lat)), longitude.format(degrees=abs(lon))])
 
 
+def days_decimals(days: float) -> int:
+    return 0 if days >= 10 else 1
+
+
 def days_text(days: float) -> str:
-    decimals = 0 if days >= 10 else 1
-    return rounded(days, decimals)
+    return rounded(days, days_decimals(days))
 
 
 def required_is_text(value: float) -> str:

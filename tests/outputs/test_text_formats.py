@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 
 from eqres_xl.reports.console import report_lines, table_lines
 from eqres_xl.reports.csv_text import csv_pieces
-from eqres_xl.reports.display import notation
+from eqres_xl.reports.display import display_texts, notation, report_field
 from eqres_xl.reports.json_text import json_pieces
 from eqres_xl.reports.lines import text_width, wrap
 from eqres_xl.reports.quick_text import decimals, join_rows
+from eqres_xl.reports.rounding import days_text
 from eqres_xl.reports.summary import all_warnings
 from eqres_xl.spec import results, sites
 from eqres_xl.spec.fields import Field
@@ -143,3 +144,12 @@ def test_a_column_shows_its_smallest_value(values, expected):
 def test_a_japanese_name_in_an_english_message_stays_on_one_line(width):
     text = 'Row 1, column C (診断値): not used. State its meaning: --read-as "診断値=NAME".'
     assert " ".join(wrap(text, width)) == text
+
+
+@pytest.mark.parametrize(
+    ("days", "shown"),
+    [([293.8], ["294"]), ([2.34], ["2.3"]), ([293.8, 12.2], ["294", "12"]), ([293.8, 0.4], ["293.8", "0.4"])],
+)
+def test_a_report_rounds_days_as_a_sentence_rounds_the_least_of_them(days, shown):
+    assert display_texts(report_field(results.DOWNTIME_DAYS, days), days, "en") == shown
+    assert days_text(days[-1]) == shown[-1]

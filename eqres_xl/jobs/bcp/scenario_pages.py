@@ -12,7 +12,7 @@ from eqres_xl.jobs.bcp import results as bcp_results
 from eqres_xl.jobs.bcp.named_scenarios import ScenarioTables
 from eqres_xl.jobs.bcp.suppliers import any_stops_in_words, two_chances
 from eqres_xl.reports import chapters
-from eqres_xl.reports.rounding import money_text, rounded
+from eqres_xl.reports.rounding import days_text, money_text
 from eqres_xl.running.job import Request
 from eqres_xl.spec import sites
 from eqres_xl.spec.figures import Map
@@ -61,7 +61,7 @@ def scenario_sentences(request: Request, outcomes: ScenarioTables, number: int) 
     if row["mean_business_loss"] > 0:
         sentences.append(_BUSINESS_LOSS.format(money=money_text(row["mean_business_loss"])))
     if not np.isnan(row["longest_downtime_days"]):
-        sentences.append(_DAYS.format(days=rounded(row["longest_downtime_days"], 1)))
+        sentences.append(_DAYS.format(days=days_text(row["longest_downtime_days"])))
     return join(sentences, SENTENCES)
 
 

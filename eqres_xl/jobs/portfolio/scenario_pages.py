@@ -13,7 +13,7 @@ from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults
 from eqres_xl.jobs.portfolio.tables import with_digits
 from eqres_xl.reports import chapters
 from eqres_xl.reports.chapters import excerpt
-from eqres_xl.reports.rounding import money_text, percent_text, rounded
+from eqres_xl.reports.rounding import days_text, money_text, percent_text, rounded
 from eqres_xl.reports.summary import some_of
 from eqres_xl.spec import scenarios, sites
 from eqres_xl.spec.figures import Axis, Chart, Figure, Map, Series
@@ -175,7 +175,7 @@ def _sentences(outcomes: ScenarioResults, number: int) -> Text:
         sentences.append(
             _WIDTH.format(low=money_text(row["mean_loss_low"]), high=money_text(row["mean_loss_high"]))
         )
-    sentences.append(_DAYS.format(days=rounded(row["longest_downtime_days"], 1)))
+    sentences.append(_DAYS.format(days=days_text(row["longest_downtime_days"])))
     if _has_business_loss(outcomes):
         sentences.append(_BUSINESS_LOSS.format(money=money_text(row["mean_business_loss"])))
     awaited = _names(outcomes, number, "awaited")
