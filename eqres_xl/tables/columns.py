@@ -126,9 +126,12 @@ def parse_column(field: Field, cells: Sequence[Any], notation: Notation) -> Pars
 def errors_as_blanks(parsed: ParsedColumn) -> ParsedColumn:
     """Make blanks of the cells that could not be read, with one warning for each different error."""
     first_rows = {message: row for row, message in reversed(parsed.errors.items())}
-    warnings = {row: join([message, _SO_BLANK], SENTENCES) for message, row in first_rows.items()}
+    errors = {row: message for message, row in first_rows.items()}
+    warnings = _first_warnings(errors, _MORE_BLANKS)
+    for row in list(warnings)[:_MAX_WARNINGS]:  # A further one only counts the rest.
+        warnings[row] = join([errors[row], _SO_BLANK], SENTENCES)
     parsed.filled[list(parsed.errors)] = False
-    return parsed._replace(errors={}, warnings=parsed.warnings | _first_warnings(warnings, _MORE_BLANKS))
+    return parsed._replace(errors={}, warnings=parsed.warnings | warnings)
 
 
 def _numbers_at_once(field: Field, cells: Sequence[Any], notation: Notation) -> ParsedColumn | None:

@@ -158,8 +158,8 @@ def _place_numbers(table: Table) -> Ints:
 def _hand_down_place(table: Table, total: int, parts: range) -> None:
     """Give a site's place to its parts that have none, since it is often written in the site's row alone."""
     keys = [key for key in PLACE_KEYS if table.has(key)]
-    has_place = table.any_given(keys)
-    rows = [row for row in parts if not has_place[row]]
+    # This runs once for each total, so it looks at the parts alone and not at the whole table.
+    rows = [row for row in parts if not any(table.given(key)[row] for key in keys)]
     for key in keys:
         if table.given(key)[total]:
             table.put(key, rows, table[key][total], table.columns[key])

@@ -82,10 +82,11 @@ def pml_with_warnings(buildings: Buildings, motion: Floats, rule: losses.PmlRule
     """Return each building's PML at its surface motion, and add the warnings that go with it."""
     shaken = losses.scenario_losses(buildings.inventory, motion, rule.confidence)
     by_beta = rule.method == losses.BETA
+    beta_pml = None
     fell_back = np.zeros_like(by_beta)
     if by_beta.any():
-        _, fell_back = losses.beta_pml(shaken)
-    pml = losses.pml(shaken, rule)
+        beta_pml, fell_back = losses.beta_pml(shaken)
+    pml = losses.pml(shaken, rule, beta_pml)
     apply_rules(PML_RULES, Pml(shaken.mean, pml, by_beta, fell_back), buildings.warning_marks)
     chance = losses.grade_chances(buildings.inventory, buildings.state_grades, motion)[-1]
     apply_rules(COLLAPSE_RULES, Collapse(chance, buildings.models.one_whole, rule), buildings.warning_marks)

@@ -150,7 +150,7 @@ class Study:
         """Each building's loss at the reference return period on its own risk curve, shape (buildings,)."""
         return self.standalone.loss[:, self.rows_of(self.reference_period)]
 
-    @cached_property
+    @property
     def rule(self) -> PmlRule:
         return self.inputs.buildings.pml_rule
 
