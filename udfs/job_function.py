@@ -55,9 +55,8 @@ def job_function(
     `constants` follow, unless `keys` places them, and then those of `last`, where further ones are added.
     """
     by_key = {argument.key: argument for argument in (*_job_arguments(job), _COLUMNS, _CONSTANTS)}
-    order = dict.fromkeys(
-        [*keys, _COLUMNS.key, _CONSTANTS.key, *last]
-    )  # a repeated key keeps its first place
+    # A repeated key keeps its first place.
+    order = dict.fromkeys([*keys, _COLUMNS.key, _CONSTANTS.key, *last])
     arguments = tuple(by_key[key] for key in order)
     return Function(name, help, arguments, example, lambda call: _run(job, result, call))
 

@@ -45,7 +45,7 @@ def money_decimals(value: float) -> int:
         return 0
     if value >= 1:
         return 1
-    if value < _ONE_YEN:
+    if math.isnan(value) or value < _ONE_YEN:
         return 2
     return min(1 - math.floor(math.log10(value)), 6)
 

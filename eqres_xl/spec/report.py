@@ -42,10 +42,9 @@ class ResultTable:
         return len(next(iter(self.columns.values())))
 
     def __getitem__(self, key: str) -> Column:
-        for column_field in self.columns:
-            if column_field.key == key:
-                return self.columns[column_field]
-        raise KeyError(key)
+        # Only this column is read, since reading a column may compute it.
+        fields = {field.key: field for field in self.columns}
+        return self.columns[fields[key]]
 
     def records(self) -> list[dict[str, Any]]:
         keys = [field.key for field in self.columns]

@@ -40,9 +40,8 @@ _NO_DATE = re.compile(
     r"[0:/.\- ]+|9999(?:[-/.]?(?:12|99)(?:[-/.]?(?:31|99))?)?|(?:0001|1753)[-/]0?1[-/]0?1.*"
 )
 _YEARS_TYPED = range(1900, 2051)  # which a cell formatted as a date shows in 1905
-EARLIEST_PLAIN_YEAR = (
-    1912  # an earlier one gets a closer look: the 1904 date system shows such a year in 1909
-)
+# An earlier year gets a closer look: the 1904 date system shows such a year in 1909.
+EARLIEST_PLAIN_YEAR = 1912
 
 _LOWEST = Text("the lowest", "最小の値")
 _BOUND = Text("its lower bound", "下限の値")

@@ -235,9 +235,9 @@ def _write_limitations(page: Page, conditions: Mapping[Text, WarningFormula], ro
     """Write the same warnings without their advice, in a hidden column that the report reads."""
     for row, (warning, (_, figures)) in zip(rows, conditions.items(), strict=True):
         line = BLANK
-        if warning != FITTED:  # the report states a fit at the head of every page
-            for limitation in limitations([warning]):
-                line = f"CHAR(10)&{page.say(client_words(limitation, page.lang), **figures)}"
+        stated = limitations([warning])  # one, or none
+        if stated and warning != FITTED:  # the report states a fit at the head of every page
+            line = f"CHAR(10)&{page.say(client_words(stated[0], page.lang), **figures)}"
         page.formula(row, 7, f"IF({at(row, 5)}=1,{line},{BLANK})")
     lines = "&".join(at(row, 7) for row in rows)
     page.formula(rows[-1] + 1, 7, f"MID({lines},2,9999)", name="report_limitations")

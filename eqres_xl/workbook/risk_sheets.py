@@ -64,7 +64,7 @@ def write_risk(page: Page, content: Content) -> None:
 def write_sensitivity(page: Page, content: Content) -> None:
     """Write PML in a column for each change: of strength, of ground, and with an undamaged structure."""
     by_ground = 'ground_source="municipality",read_scenario_pgv=""'
-    # Each result with its motion, and the conditions beside sound input under which it is ratio.
+    # Each result with its motion, and the conditions beside sound input under which it is found.
     variants = {
         results.PML_RATIO_WEAK: (f"loss_motion/{WEAK_FACTOR:g}", "TRUE"),
         results.PML_RATIO_STRONG: (f"loss_motion/{STRONG_FACTOR:g}", "TRUE"),

@@ -31,7 +31,7 @@ _SAVED = Text("{f}, when the workbook was made", "ブック作成時の{f}")
 
 
 def saved_values(content: Content) -> Iterator[SavedValue]:
-    """Yield the checksums of the model's hazard curve, and what was values at the building's place."""
+    """Yield the checksums of the model's hazard curve, and what was found at the building's place."""
     if content.model is not None:
         totals = checksums([(row[content.measure.key], row[curves.RATE.key]) for row in content.hazard])
         for name, total in zip(CHECKSUM_NAMES, totals, strict=True):

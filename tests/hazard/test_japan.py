@@ -97,7 +97,7 @@ def test_many_buildings_are_interpolated_closely(japan, monkeypatch):
 @pytest.mark.parametrize("limit", [3.0, 1000.0])
 @pytest.mark.parametrize("site", [KOTO, CHICHIJIMA, (39.72, 140.10), (42.98, 144.38), (24.78, 141.32)])
 def test_the_trench_correction_takes_the_sites_own_distance(site, limit):
-    """Against NIED's equation, with the distance site_curves by walking along the axis."""
+    """Against NIED's equation, with the distance found by walking along the axis."""
     lat, lon = np.array([trench.AXIS_LAT, trench.AXIS_LON])
     legs = lat[:-1], lon[:-1], lat[1:], lon[1:]
     walked = destination(*legs[:2], azimuth(*legs), np.linspace(0, 1, 2000)[:, None] * great_circle(*legs))

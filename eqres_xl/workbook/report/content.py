@@ -13,7 +13,7 @@ from eqres_xl.tables.table import Table
 
 
 def report_entries(request: Request, table: Table | None = None, row: int = 0) -> dict[str, Any]:
-    """Return them by cell name, from the building's row or from a workbook that is being remade."""
+    """Return the report's entries by cell name, from the building's row or a workbook being remade."""
     entries = {cell_name(field.key): cell for field, cell in typed_cells(request, table, row).items()}
     entries[cell_name(PML_THRESHOLD.key)] = request.options[PML_THRESHOLD.key]
     if template := request.sources.get(WORD_TEMPLATE.key):
