@@ -14,6 +14,7 @@ from eqres_xl.cli.jobs import add_constants, add_outputs
 from eqres_xl.cli.main import all_commands
 from eqres_xl.jobs import all_jobs
 from eqres_xl.reports.conditions import KEY, MEANING, SOURCE, STATUS, UNIT, VALUE
+from eqres_xl.reports.display import unit_label
 from eqres_xl.reports.explain import REQUIRED, allowed, default_note, sentences
 from eqres_xl.running.job import Job
 from eqres_xl.spec.constants import STATUS_LABELS, STATUS_MEANINGS, Constant
@@ -95,10 +96,6 @@ def _code(names: Iterable[str]) -> Text:
     return join(f"`{name}`" for name in names)
 
 
-def _unit(field: Field) -> Words:
-    return field.unit.label if field.unit else ""
-
-
 def _arguments(entries: Iterable[Entry]) -> Lines:
     yield from _table([Text("Argument", "引数"), MEANING.label], ((f"`{e.usage}`", e.help) for e in entries))
 
@@ -115,7 +112,7 @@ def _commands() -> Lines:
     )
     yield from _heading(Text("Options of every calculation", "計算コマンドに共通のオプション"))
     yield from _arguments(shared.entries)
-    described: set[Entry] = set()
+    described = set(shared.entries)
     jobs_first = sorted(all_commands().items(), key=lambda item: item[0] not in all_jobs())
     for name, command in jobs_first:
         yield from _command(name, command, shared.entries, described)
@@ -132,7 +129,7 @@ def _command(name: str, command: Command, shared: Sequence[Entry], described: se
     if job:
         yield _TEMPLATE.format(kind=job.template)
         entries = [entry for entry in entries if entry not in shared]
-    new = [entry for entry in entries if entry not in described and entry not in shared]
+    new = [entry for entry in entries if entry not in described]
     repeated = [entry.usage for entry in entries if entry not in new]
     described.update(new)
     if new:
@@ -144,7 +141,13 @@ def _command(name: str, command: Command, shared: Sequence[Entry], described: se
 def _column(field: Field) -> list[Words]:
     choices = join(Text("`{k}` ({c})", "`{k}`（{c}）").format(k=c.key, c=c.label) for c in field.choices)
     about = sentences(REQUIRED if field.required else BLANK, field.help, default_note(field))
-    return [f"`{field.key}`", field.label, _unit(field), choices if field.choices else allowed(field), about]
+    return [
+        f"`{field.key}`",
+        field.label,
+        unit_label(field),
+        choices if field.choices else allowed(field),
+        about,
+    ]
 
 
 def _inputs() -> Lines:
@@ -215,7 +218,7 @@ def _job_results(job: Job, reports: Sequence[Report]) -> Lines:
     yield from _table([Text("Table", "表"), _NAME, Text("Columns", "列")], rows)
     if figure_keys:
         yield Text("Figures: {keys}.", "図: {keys}。").format(keys=_code(dict.fromkeys(figure_keys)))
-    columns = [(f"`{field.key}`", field.label, _unit(field), field.help) for field in fields.values()]
+    columns = [(f"`{field.key}`", field.label, unit_label(field), field.help) for field in fields.values()]
     yield from _table([Text("Column", "列"), _NAME, UNIT.label, MEANING.label], columns)
 
 

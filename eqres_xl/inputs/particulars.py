@@ -25,8 +25,9 @@ from eqres_xl.spec.particulars import (
 from eqres_xl.spec.report import Report
 from eqres_xl.spec.text import Text, Words
 from eqres_xl.tables.cells import is_blank
+from eqres_xl.tables.spelling import as_text
 from eqres_xl.tables.table import Table
-from eqres_xl.tables.years import EXCEL_EPOCH, SERIALS
+from eqres_xl.tables.years import SERIALS, serial_date
 
 Particulars = Mapping[Field, Words]
 
@@ -67,12 +68,10 @@ def particulars(request: Request, table: Table | None = None, row: int = 0) -> P
 def cell_words(cell: Any, *, may_be_date: bool) -> Words:
     """Return a cell as text. With `may_be_date`, a number in the range of Excel's dates is read as one."""
     if may_be_date and isinstance(cell, int | float) and SERIALS[0] <= cell <= SERIALS[1]:
-        cell = EXCEL_EPOCH + datetime.timedelta(int(cell))
+        cell = serial_date(cell)
     if isinstance(cell, datetime.date):
         return Text(f"{cell.year}-{cell.month:02}-{cell.day:02}", f"{cell.year}年{cell.month}月{cell.day}日")
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    return str(cell).strip("\r\n")
+    return as_text(cell).strip("\r\n")
 
 
 def opening(stated: Particulars, subject: Words | None) -> Iterator[Block]:

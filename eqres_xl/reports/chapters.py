@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from eqres_xl.reports import summary
@@ -70,6 +70,13 @@ def relabelled(table: ResultTable, **labels: Text) -> ResultTable:
         for field, column in table.columns.items()
     }
     return replace(table, columns=columns)
+
+
+def with_digits(columns: Mapping[Field, Column], digits: Mapping[Field, int]) -> dict[Field, Column]:
+    """Return the columns, with those in `digits` to be shown to so many decimals."""
+    return {
+        replace(field, digits=digits.get(field, field.digits)): column for field, column in columns.items()
+    }
 
 
 def clipped(table: ResultTable) -> ResultTable:

@@ -18,7 +18,7 @@ from eqres_xl.reports.rounding import (
     rounded,
 )
 from eqres_xl.spec import units
-from eqres_xl.spec.constants import Assumption
+from eqres_xl.spec.constants import Assumption, Constant
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
 from eqres_xl.spec.text import BLANK, Lang, Text, say
@@ -72,7 +72,7 @@ class Notation:
         return text
 
 
-def unit_label(item: Field | Assumption) -> Text:
+def unit_label(item: Field | Constant | Assumption) -> Text:
     """Return the unit's label, which is blank where there is no unit."""
     return item.unit.label if item.unit else BLANK
 

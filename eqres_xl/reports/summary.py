@@ -76,6 +76,14 @@ def has_names(table: ResultTable) -> bool:
     return len(table) > 1 and len(table.columns) > 1 and next(iter(table.columns)).kind in ("text", "choice")
 
 
+def sum_known(values: Column) -> float:
+    """Sum the values that are not NaN. The sum is NaN if all are."""
+    numbers = np.asarray(values, dtype=float)
+    if np.isnan(numbers).all():
+        return np.nan
+    return float(np.nansum(numbers))
+
+
 def is_blank(column: Column) -> bool:
     if is_number_array(column):
         return bool(np.isnan(column).all())

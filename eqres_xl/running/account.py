@@ -10,7 +10,7 @@ from eqres_xl.spec.errors import Findings, Problem, row_ranges
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import USE
 from eqres_xl.spec.report import Report, ResultTable
-from eqres_xl.spec.text import ForOperator, Text, Words, join
+from eqres_xl.spec.text import ForOperator, Text, Words, first_few
 
 _MAX_CAUSES = 10
 _MAX_NAMES = 5
@@ -107,11 +107,10 @@ def _incomplete_alert(findings: Findings, skipped: ResultTable) -> Text:
     tables = {table for table, _ in findings.skipped}
     size = sum(account.size for (table, _), account in findings.reading.accounts.items() if table in tables)
     names: list[Words] = [name for name in skipped["name"] if name]
-    if len(names) > _MAX_NAMES:
-        names = [*names[:_MAX_NAMES], "…"]
     rows = row_ranges(skipped["row"])
     if names:
-        rows = Text("{rows} ({names})", "{rows}（{names}）").format(rows=rows, names=join(names))
+        shown = first_few(names, _MAX_NAMES)
+        rows = Text("{rows} ({names})", "{rows}（{names}）").format(rows=rows, names=shown)
     return _INCOMPLETE.format(n=len(skipped), size=size, names=rows)
 
 

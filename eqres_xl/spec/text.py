@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 Lang = Literal["ja", "en"]
@@ -56,3 +56,10 @@ def join(parts: Iterable[Words], separator: Text = COMMA) -> Text:
     english = separator.en.join(say(item, "en") for item in items)
     japanese = separator.ja.join(say(item, "ja") for item in items)
     return Text(english, japanese)
+
+
+def first_few(names: Sequence[Words], most: int) -> Text:
+    """Join the first `most` names, with an ellipsis if there are more."""
+    if len(names) > most:
+        return join([*names[:most], "…"])
+    return join(names)

@@ -15,7 +15,7 @@ from eqres_xl.tables.grid import Book, Grid
 from eqres_xl.tables.headers import SEARCH_ROWS, Header, count_fields, find_header, texts
 from eqres_xl.tables.names import resolve
 from eqres_xl.tables.sheets import is_sample
-from eqres_xl.tables.spelling import plain
+from eqres_xl.tables.spelling import plain, plain_titles
 
 _TURNED_NAMES = 3  # the leftmost columns, in which a transposed table may have its names
 _FIELDS_OF_A_LIST = 3  # a header with fewer may have its names by chance
@@ -43,7 +43,7 @@ _TURNED = Text(
 
 
 def sheets_named_for(book: Book, spec: TableSpec) -> list[Grid]:
-    titles = {plain(title) for title in (spec.key, *spec.title)}
+    titles = plain_titles(spec)
     return [grid for grid in book.sheets if plain(grid.sheet) in titles]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.text import Text
 
 _INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
@@ -38,6 +39,11 @@ def plain(text: str) -> str:
 def unit_spelling(text: str) -> str:
     """Return a unit in the form in which `Unit.spellings` lists it."""
     return "".join(clean(text).casefold().split())
+
+
+def plain_titles(spec: TableSpec) -> set[str]:
+    """Return the plain spelling of each name that this table's sheet may have."""
+    return {plain(title) for title in (spec.key, *spec.title)}
 
 
 def as_text(cell: object) -> str:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from eqres_xl.spec import units
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.reading import ColumnUse
-from eqres_xl.spec.text import BLANK, Text, Words, join
+from eqres_xl.spec.text import BLANK, Text, Words, first_few, join
 from eqres_xl.tables.concerns import MONEY, POLICY, Concern, find_concern
 from eqres_xl.tables.leftovers import MAX_NOTES, Leftovers
 from eqres_xl.tables.names import BRACKETS, Column, closest, field_names
@@ -211,7 +211,7 @@ class _Reporter:
         names: list[Words] = [
             quoted(header.text(i)) or _NO_HEADER.format(c=self._leftovers.letters(i)) for i in indices
         ]
-        listed = _shortened(names, _MAX_LISTED)
+        listed = first_few(names, _MAX_LISTED)
         remedy = _READ_AS.format(header=self._name(first))
         if not what.en:
             table.findings.warn_and_advise(_NOT_USED.format(names=listed), table.place())
@@ -236,11 +236,5 @@ def report_notes(table: Table) -> None:
         elif not note.used and note.where != "name":
             harmless.append(Text('"{t}"', "「{t}」").format(t=quoted(note.text)))
     if harmless:
-        shown = _shortened(harmless, MAX_NOTES)
+        shown = first_few(harmless, MAX_NOTES)
         table.findings.warn(_TEXT_NOT_USED.format(notes=shown), table.place())
-
-
-def _shortened(names: list[Words], most: int) -> Text:
-    if len(names) > most:
-        return join([*names[:most], "…"])
-    return join(names)

@@ -12,7 +12,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.worksheet.worksheet import Worksheet
 
 from eqres_xl.reports.conditions import ITEM, MEANING, SOURCE, STATUS, UNIT
-from eqres_xl.reports.display import display_value, is_numeric, setting_text
+from eqres_xl.reports.display import display_value, is_numeric, setting_text, unit_label
 from eqres_xl.reports.explain import REQUIRED, sentences
 from eqres_xl.reports.lines import text_width
 from eqres_xl.reports.summary import is_blank
@@ -179,7 +179,7 @@ def add_settings(book: Workbook, job: Job, values: Mapping[str, Any], lang: Lang
         # A raw option such as 35.68,139.77 must reach the job as it was typed.
         cell_format = "@" if field.kind == "raw" else input_format(field)
         align(put(sheet, row, 2, value, "input", cell_format), "left")
-        unit = field.unit.label(lang) if field.unit else ""
+        unit = unit_label(field)(lang)
         default = setting_text(field, field.default, lang)
         for column, hint in enumerate([unit, default, meaning(lang)], 3):
             put_across(sheet, row, column, column, hint or None, "hint")
@@ -199,7 +199,7 @@ def add_constants(
         put_across(sheet, row, 1, 1, constant.label(lang), "label")
         put(sheet, row, 2, values.get(constant.key), "input")
         align(put(sheet, row, 3, constant.value), "right", indent=1)
-        unit = constant.unit.label(lang) if constant.unit else None
+        unit = unit_label(constant)(lang) or None
         put_across(sheet, row, 4, 4, unit, "hint")
         mark_status(put(sheet, row, 5, STATUS_LABELS[constant.status](lang)), constant.status)
         put_across(sheet, row, 6, 6, constant.source(lang), "hint")

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from openpyxl.styles import Alignment
 
 from eqres_xl.reports import conditions, palette
+from eqres_xl.reports.display import unit_label
 from eqres_xl.reports.xlsx.assumptions import write_status_key
 from eqres_xl.reports.xlsx.styles import fill, put
 from eqres_xl.spec.constants import STATUS_LABELS, Assumption, Constant
@@ -94,7 +95,7 @@ def _describe(page: Page, row: int, item: Constant | Assumption, use: str) -> No
     """Write an item's label, unit, source and key, and a mark while the condition `use` holds."""
     page.text(row, 1, item.label, "wrapped")
     page.formula(row, 2, f"IF({use},{quoted(IN_USE)},{quoted(DASH)})", when="ready", side="center")
-    page.text(row, 6, item.unit.label if item.unit else "", "hint", side="center")
+    page.text(row, 6, unit_label(item), "hint", side="center")
     page.text(row, 8, item.source, "hint")
     page.text(row, 9, item.key, "hint", side="left", indent=1)
     if item.status in ("assumed", "calibrated"):

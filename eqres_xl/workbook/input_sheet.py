@@ -9,7 +9,7 @@ from itertools import chain
 from openpyxl.styles import Alignment
 
 from eqres_xl.reports import palette
-from eqres_xl.reports.display import number_format
+from eqres_xl.reports.display import number_format, unit_label
 from eqres_xl.reports.xlsx.styles import fit_height
 from eqres_xl.reports.xlsx.tables import header_text
 from eqres_xl.spec import (
@@ -250,7 +250,7 @@ def _write_field(page: Page, row: int, field: Field, content: Content, used: str
 
 
 def _write_unit_and_value(page: Page, row: int, field: Field, used: str | None) -> None:
-    unit = field.unit.label if field.unit else ""
+    unit = unit_label(field)
     page.text(row, 3, unit, "hint", side="center")
     if used is None:
         page.text(row, 4, "")

@@ -1,16 +1,13 @@
 """The committed templates and reference pages are what the code gives now, and the examples can be made."""
 
-import io
 import math
 import zipfile
 from itertools import zip_longest
 from xml.etree import ElementTree
 
 import pytest
-from PIL import Image
 
 from eqres_xl.jobs import all_jobs
-from eqres_xl.reports import pictures
 from eqres_xl.reports.save import save
 from eqres_xl.spec.text import LANGS
 from tests.outputs import invented
@@ -51,13 +48,6 @@ def first_difference(old, new):
 
 
 COMMITTED = ["templates", "reference"]
-
-
-@pytest.fixture
-def blank_maps(monkeypatch):
-    blank = io.BytesIO()
-    Image.new("RGB", (9, 9)).save(blank, "PNG")
-    monkeypatch.setattr(pictures, "render_within", lambda *_: blank.getvalue())  # slow, and not compared
 
 
 @pytest.mark.slow

@@ -1,6 +1,5 @@
 """Each kind of file that we generate, against the Open XML schemas and rules as openxml-audit has them."""
 
-import io
 import re
 import zipfile
 
@@ -13,11 +12,9 @@ from eqres_xl.udfs.ribbon.buttons import outline
 from eqres_xl.udfs.ribbon.frozen import freeze
 from eqres_xl.udfs.self_test import self_test_bytes
 from openxml_audit import FileFormat, OpenXmlValidator
-from PIL import Image
 
 from eqres_xl import templates
 from eqres_xl.jobs import all_jobs
-from eqres_xl.reports import pictures
 from eqres_xl.reports.save import EXTENSIONS, save
 from eqres_xl.reports.xlsx.chart_cache import with_points
 from eqres_xl.running.runner import run_job
@@ -26,7 +23,7 @@ from tests.addin.linked_workbook import linked_workbook
 from tests.addin.profiles import stand_in
 from tests.outputs import invented
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("blank_maps")]
 OPEN_XML = (".xlsx", ".docx", ".pptx")
 FIRST_ROWS, LAST_ROWS = 250, 20
 
@@ -59,13 +56,6 @@ def untitled_charts(path):
     with zipfile.ZipFile(path) as archive:
         charts = {name: archive.read(name) for name in archive.namelist() if "/charts/chart" in name}
     return [name for name, xml in charts.items() if re.search(rb"<(c:)?chart><(c:)?plotArea", xml)]
-
-
-@pytest.fixture(autouse=True)
-def blank_maps(monkeypatch):
-    blank = io.BytesIO()
-    Image.new("RGB", (9, 9)).save(blank, "PNG")
-    monkeypatch.setattr(pictures, "render_within", lambda *_: blank.getvalue())  # slow, and has no schema
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ from eqres_xl.reports.xlsx.figures import DATA_TITLE
 from eqres_xl.spec import places, workbooks
 from eqres_xl.spec.fields import TableSpec
 from eqres_xl.spec.text import Lang, Text
-from eqres_xl.tables.spelling import plain
+from eqres_xl.tables.spelling import plain, plain_titles
 
 from ..protocol import REPLIES_MAKER, Step
 from .open_workbook import ONLINE, Press
@@ -61,12 +61,8 @@ def add_own_sheet(path: Path) -> list[Step]:
 
 def sheet_of(spec: TableSpec, sheets: Iterable[str]) -> str | None:
     """The sheet that the reader takes for this table."""
-    titles = _plain_titles(spec)
+    titles = plain_titles(spec)
     return next((name for name in sheets if plain(name) in titles), None)
-
-
-def _plain_titles(spec: TableSpec) -> set[str]:
-    return {plain(title) for title in (spec.key, *spec.title)}
 
 
 def _keep_replies(title: str, press: Press) -> list[Step]:
@@ -112,9 +108,9 @@ def _free_names(titles: Sequence[str], others: Collection[str], maker: str, lang
 
 def _input_titles() -> set[str]:
     """Return the plain spelling of every sheet name that any job reads as input."""
-    titles = _plain_titles(workbooks.SETTINGS) | _plain_titles(workbooks.CONSTANTS)
+    titles = plain_titles(workbooks.SETTINGS) | plain_titles(workbooks.CONSTANTS)
     for job in all_jobs().values():
         for item in job.inputs:
             if item.table:
-                titles |= _plain_titles(item.table)
+                titles |= plain_titles(item.table)
     return titles

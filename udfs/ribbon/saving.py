@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from eqres_xl.reports.files import check_target, refusal, write_bytes
 from eqres_xl.spec.errors import InputError
-from eqres_xl.spec.text import Text, join
+from eqres_xl.spec.text import Text, first_few
 
 from ..protocol import Step
 from .frozen import Frozen, freeze, is_workbook
@@ -106,20 +105,14 @@ def client_copy(press: Press) -> list[Step]:
 def _warnings(frozen: Frozen) -> list[Text]:
     warnings = []
     if frozen.errors:
-        warnings.append(_ERRORS.format(n=len(frozen.errors), cells=_first_few(frozen.errors)))
+        warnings.append(_ERRORS.format(n=len(frozen.errors), cells=first_few(frozen.errors, _MAX_NAMED)))
     if frozen.is_calculated_by_hand:
         warnings.append(_BY_HAND)
     if frozen.hidden_sheets:
-        warnings.append(_HIDDEN.format(names=_first_few(frozen.hidden_sheets)))
+        warnings.append(_HIDDEN.format(names=first_few(frozen.hidden_sheets, _MAX_NAMED)))
     if frozen.other_links:
         warnings.append(_OTHER_LINKS.format(n=frozen.other_links))
     return warnings
-
-
-def _first_few(names: Sequence[str]) -> Text:
-    if len(names) > _MAX_NAMED:
-        return join([*names[:_MAX_NAMED], "…"])
-    return join(names)
 
 
 def _target(press: Press) -> str:

@@ -93,7 +93,7 @@ def match_borings(request: Request, places: Places) -> dict[int, list[Study]]:
     if unused and not _is_part_of_table(request, places):
         request.findings.warn(_UNMATCHED.format(ids=some_of(unused), reach=request.constants[BORING_REACH]))
     for index, rows in rows_by_log.items():
-        mask = np.isin(np.arange(len(places)), rows)
+        mask = places.table.mask(rows)
         for warning in wording.warnings(studies[index]):
             places.warning_marks.add(mask, _OF_LOG.format(id=logs[index].label, words=warning))
     studies_by_row = {}

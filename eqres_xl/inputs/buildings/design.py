@@ -14,7 +14,7 @@ from eqres_xl.inputs.buildings.columns import column, repeated
 from eqres_xl.spec.standard_columns import NEW_CODE, OLD_CODE, USE_SEPARATORS, WAREHOUSE_WORDS
 from eqres_xl.spec.standard_constants import NEW_CODE_COMPLETION, NEW_CODE_MONTH, NEW_CODE_YEAR
 from eqres_xl.spec.text import Text
-from eqres_xl.tables.spelling import CellError, clean, quoted
+from eqres_xl.tables.spelling import CellError, as_text, clean, quoted
 from eqres_xl.tables.table import Table
 from eqres_xl.tables.years import SERIALS, parse_year, serial_date
 
@@ -107,7 +107,7 @@ def _year_and_month(cell: Any) -> tuple[float, float]:
         return np.nan, np.nan
     if cell == 1981.1:  # As a number, it may have been typed as January or as October.
         return year, np.nan
-    match = _MONTH_AFTER_YEAR.fullmatch(re.sub(r"\(.*?\)", "", _cell_text(cell)))
+    match = _MONTH_AFTER_YEAR.fullmatch(re.sub(r"\(.*?\)", "", clean(as_text(cell))))
     if match is None:
         return year, np.nan
     month = int(match[1] or match[2])
@@ -116,15 +116,9 @@ def _year_and_month(cell: Any) -> tuple[float, float]:
     return year, month
 
 
-def _cell_text(cell: Any) -> str:
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    return clean(str(cell))
-
-
 def permit_text(cell: Any) -> str:
     """Return a permit date as text for the live workbook: as it was typed, if the year comes first."""
-    text = _cell_text(cell)
+    text = clean(as_text(cell))
     if re.fullmatch(r"\d{5}", text) and SERIALS[0] <= int(text) <= SERIALS[1]:
         cell = serial_date(int(text))
     if isinstance(cell, datetime.date):

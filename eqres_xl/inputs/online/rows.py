@@ -33,7 +33,9 @@ def place_at_towns(places: Places, lookups: Lookups, matches: Mapping[int, Match
         places.located_by[row] = "town"
         places.matched_address[row] += town.name
     if lookups.towns_requested:
-        places.warning_marks.add(_mask(places, matches.keys() - addresses.keys()), messages.LACKING["town"])
+        places.warning_marks.add(
+            places.table.mask(matches.keys() - addresses.keys()), messages.LACKING["town"]
+        )
 
 
 def fetch_ground(places: Places, lookups: Lookups, needed: Mask) -> None:
@@ -48,7 +50,7 @@ def fetch_ground(places: Places, lookups: Lookups, needed: Mask) -> None:
             places.ground_source[row] = "online"
         elif needed[row]:
             water.append(row)
-    places.warning_marks.add(_mask(places, water), messages.LACKING["ground"])
+    places.warning_marks.add(places.table.mask(water), messages.LACKING["ground"])
 
 
 def fetch_curves(places: Places, lookups: Lookups, rows: Mask) -> dict[int, Curve]:
@@ -90,19 +92,13 @@ def _values_by_row(
     if needed is None:
         needed = np.ones(len(places), dtype=bool)
     places.table.reject(
-        _mask(places, reasons) & needed,
+        places.table.mask(reasons) & needed,
         None,
         lambda row: messages.FAILED.format(what=messages.WHAT[kind], reason=reasons[row]),
     )
-    places.warning_marks.add(_mask(places, empty) & needed, messages.LACKING[kind])
+    places.warning_marks.add(places.table.mask(empty) & needed, messages.LACKING[kind])
     places.warning_marks.add(
-        _mask(places, unasked) & needed, messages.NOT_STORED.format(what=messages.WHAT[kind])
+        places.table.mask(unasked) & needed, messages.NOT_STORED.format(what=messages.WHAT[kind])
     )
-    places.warning_marks.add(_mask(places, [*reasons, *empty]) & ~needed, messages.NO_LANDFORM)
+    places.warning_marks.add(places.table.mask([*reasons, *empty]) & ~needed, messages.NO_LANDFORM)
     return values
-
-
-def _mask(places: Places, rows: Any) -> Mask:
-    mask = np.zeros(len(places), dtype=bool)
-    mask[list(rows)] = True
-    return mask

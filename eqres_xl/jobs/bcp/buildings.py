@@ -26,7 +26,7 @@ from eqres_xl.inputs.buildings.warning_rules import warn_of_motion
 from eqres_xl.inputs.earthquakes.sources import uses_japan
 from eqres_xl.jobs.bcp import results as bcp_results
 from eqres_xl.jobs.bcp.study import Study
-from eqres_xl.reports.summary import some_of
+from eqres_xl.reports.summary import some_of, sum_known
 from eqres_xl.running.job import Request
 from eqres_xl.spec import results, sites
 from eqres_xl.spec.buildings import RETROFIT_COST, RETROFITS
@@ -145,19 +145,9 @@ def basis_columns(site_buildings: SiteBuildings, size: int) -> dict[Field, Colum
 def _at_all_sites(values: Column, rows: Ints, size: int) -> NDArray[Any]:
     """Put the buildings' values in their rows of a column for all `size` sites. The other rows are blank."""
     values = np.asarray(values)
-    column = np.full(size, "", dtype=object)
-    if values.dtype.kind == "f":
-        column = np.full(size, np.nan)
+    column = np.full(size, np.nan) if values.dtype.kind == "f" else np.full(size, "", dtype=object)
     column[rows] = values
     return column
-
-
-def sum_known(values: Column) -> float:
-    """Sum the values that are not NaN. The sum is NaN if all are."""
-    numbers = np.asarray(values, dtype=float)
-    if np.isnan(numbers).all():
-        return np.nan
-    return float(np.nansum(numbers))
 
 
 def motions_on_curves(buildings: Buildings, surface_motion: Floats, weight: Floats) -> Motions:

@@ -12,8 +12,9 @@ from eqres_xl.hazard.intensity import intensity_class, intensity_of_pgv
 from eqres_xl.inputs.earthquakes.scenario_choice import Scenario
 from eqres_xl.inputs.sites.places import Places
 from eqres_xl.jobs.bcp import results as bcp_results
-from eqres_xl.jobs.bcp.buildings import NODES, SiteBuildings, motions_on_curves, outcome, sum_known
+from eqres_xl.jobs.bcp.buildings import NODES, SiteBuildings, motions_on_curves, outcome
 from eqres_xl.jobs.bcp.suppliers import any_stops
+from eqres_xl.reports.summary import sum_known
 from eqres_xl.running.job import Request
 from eqres_xl.spec import results, scenarios, sites
 from eqres_xl.spec.fields import Field

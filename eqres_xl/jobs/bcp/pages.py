@@ -424,9 +424,7 @@ def _outage_listing(request: Request, buildings: ResultTable) -> Listing:
     if np.isnan(table.columns.get(bcp_results.EXPECTED_LOSS, [])).any():
         notes.append(_NO_COST)
 
-    columns: dict[Field, Column] = {**_site_column(buildings, rows)}
-    for field, column in table.columns.items():
-        columns[replace(field, digits=_DIGITS.get(field, field.digits))] = column
+    columns = {**_site_column(buildings, rows), **chapters.with_digits(table.columns, _DIGITS)}
     return _with_notes(Listing(replace(table, columns=columns)), len(buildings), *notes)
 
 

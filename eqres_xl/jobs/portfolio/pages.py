@@ -16,9 +16,8 @@ from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.answer import PortfolioAnswer, source_name
 from eqres_xl.jobs.portfolio.definitions import WORDINGS
 from eqres_xl.jobs.portfolio.scenario_pages import observed_blocks, scenario_blocks
-from eqres_xl.jobs.portfolio.tables import with_digits
 from eqres_xl.reports import chapters, closing, pml_levels
-from eqres_xl.reports.chapters import excerpt, relabelled
+from eqres_xl.reports.chapters import excerpt, relabelled, with_digits
 from eqres_xl.reports.rounding import money_text
 from eqres_xl.spec import buildings, results, sites, units
 from eqres_xl.spec.fields import Choice, Field

@@ -10,9 +10,8 @@ import numpy as np
 from eqres_xl.inputs.earthquakes.scenario_maps import numbered, site_map
 from eqres_xl.jobs.portfolio import results as portfolio_results
 from eqres_xl.jobs.portfolio.scenario_results import ScenarioResults
-from eqres_xl.jobs.portfolio.tables import with_digits
 from eqres_xl.reports import chapters
-from eqres_xl.reports.chapters import excerpt
+from eqres_xl.reports.chapters import excerpt, with_digits
 from eqres_xl.reports.rounding import days_text, money_text, percent_text, rounded
 from eqres_xl.reports.summary import some_of
 from eqres_xl.spec import scenarios, sites

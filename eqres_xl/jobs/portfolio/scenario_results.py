@@ -18,6 +18,7 @@ from eqres_xl.jobs.portfolio.tables import fraction, with_errors
 from eqres_xl.portfolio.analysis import Risk, scenario_risk
 from eqres_xl.portfolio.estimates import Estimate, Shares
 from eqres_xl.portfolio.simulation import Simulator
+from eqres_xl.reports.summary import sum_known
 from eqres_xl.spec import scenarios
 from eqres_xl.spec.fields import Field
 from eqres_xl.spec.report import Column, ResultTable
@@ -106,12 +107,12 @@ def _summary(
     damaged = [risk.sample(risk.outcomes.damaged).mean() for risk in risks]
     damaged += [Estimate(np.nan, np.full(2, np.nan))] * len(observed)
     closed = [risk.sample(risk.outcomes.closed).mean() for risk in risks]
-    closed += [Estimate(_sum_known(earthquake.closure)) for earthquake in observed]
+    closed += [Estimate(sum_known(earthquake.closure)) for earthquake in observed]
     columns: dict[Field, Column] = {
         SCENARIO: [earthquake.name for earthquake in earthquakes],
-        portfolio_results.MEAN_LOSS: [_sum_known(earthquake.loss) for earthquake in earthquakes],
+        portfolio_results.MEAN_LOSS: [sum_known(earthquake.loss) for earthquake in earthquakes],
         portfolio_results.MEAN_BUSINESS_LOSS: [
-            _sum_known(earthquake.downtime_days * inventory.daily_loss) for earthquake in earthquakes
+            sum_known(earthquake.downtime_days * inventory.daily_loss) for earthquake in earthquakes
         ],
         **with_errors(portfolio_results.MEAN_DAMAGED, damaged),
         **with_errors(portfolio_results.MEAN_CLOSED, closed),
@@ -119,8 +120,8 @@ def _summary(
             _loss_ratio(earthquake.loss, inventory.total_cost) for earthquake in earthquakes
         ],
         scenarios.LONGEST_DOWNTIME: [np.fmax.reduce(earthquake.downtime_days) for earthquake in earthquakes],
-        scenarios.LOW_LOSS: [_sum_known(earthquake.low_loss) for earthquake in earthquakes],
-        scenarios.HIGH_LOSS: [_sum_known(earthquake.high_loss) for earthquake in earthquakes],
+        scenarios.LOW_LOSS: [sum_known(earthquake.low_loss) for earthquake in earthquakes],
+        scenarios.HIGH_LOSS: [sum_known(earthquake.high_loss) for earthquake in earthquakes],
         scenarios.UNKNOWN_COUNT: [int(np.isnan(earthquake.loss).sum()) for earthquake in earthquakes],
     }
     if len(earthquakes) > 1:
@@ -129,14 +130,9 @@ def _summary(
     return ResultTable("scenario", SCENARIO.label, columns, join(notes, SENTENCES), layout="record")
 
 
-def _sum_known(values: Floats) -> float:
-    """Sum the values of the buildings that are known. The sum is NaN if none is."""
-    return np.nan if np.isnan(values).all() else float(np.nansum(values))
-
-
 def _loss_ratio(loss: Floats, cost: Floats) -> float:
     """Return the summed loss over the summed cost, of the buildings whose loss is known."""
-    return float(fraction(_sum_known(loss), cost[~np.isnan(loss)].sum()))
+    return float(fraction(sum_known(loss), cost[~np.isnan(loss)].sum()))
 
 
 def _losses(study: Study, risk: Risk) -> ResultTable:

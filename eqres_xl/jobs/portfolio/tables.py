@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -69,13 +68,6 @@ def fraction(part: ArrayLike, whole: ArrayLike) -> Floats:
 def take_rows(columns: Mapping[Field, Column], rows: Ints) -> dict[Field, Column]:
     """Return these rows of each column."""
     return {field: [column[row] for row in rows.tolist()] for field, column in columns.items()}
-
-
-def with_digits(columns: Mapping[Field, Column], digits: Mapping[Field, int]) -> dict[Field, Column]:
-    """Return the columns, with those in `digits` to be shown to so many decimals."""
-    return {
-        replace(field, digits=digits.get(field, field.digits)): column for field, column in columns.items()
-    }
 
 
 def rank_by_risk(tail_share: ArrayLike, ael: ArrayLike) -> Ints:

@@ -101,7 +101,7 @@ def _tests(table: Table) -> dict[int, PenetrationTest]:
             tests[row] = PenetrationTest(table["depth"][row], *_blows(cell, notation))
         except CellError as error:
             errors[row] = error.message
-    table.reject([row in errors for row in range(len(table))], "n_value", errors.__getitem__)
+    table.reject(table.mask(errors), "n_value", errors.__getitem__)
     return tests
 
 
@@ -177,7 +177,7 @@ def _only_value(table: Table, rows: Ints, key: str) -> float:
 
 def _reject(table: Table, rows: Ints, key: str, message: Text) -> None:
     if len(rows):
-        table.reject(np.isin(np.arange(len(table)), rows), key, message)
+        table.reject(table.mask(rows.tolist()), key, message)
 
 
 def apply_corrections(source: Source, logs: Sequence[Log], findings: Findings) -> None:
@@ -191,12 +191,13 @@ def apply_corrections(source: Source, logs: Sequence[Log], findings: Findings) -
     no_such_log = [not row_logs for row_logs in logs_by_row]
     table.reject(no_such_log, "id", lambda row: _NO_SUCH_LOG.format(id=quoted(table["id"][row]), ids=ids))
     findings.check()
+    corrects_tests = table.any_given(["fines", "assessed"])
     for row, row_logs in enumerate(logs_by_row):
         correction = Correction(
             top[row], bottom[row], table["fines"][row], table["unit_weight"][row], table["assessed"][row]
         )
         covers_a_test = any(_has_test_within(log, correction) for log in row_logs)
-        if not covers_a_test and table.any_given(["fines", "assessed"])[row]:
+        if not covers_a_test and corrects_tests[row]:
             findings.warn(_NOTHING_TO_CORRECT, table.place(row))
         for log in row_logs:
             log.corrections.append(correction)

@@ -198,7 +198,7 @@ def _times(table: Table, notes: list[Text]) -> Floats:
 def _parse_time_column(table: Table, key: str, notes: list[Text]) -> Floats:
     """Return `Times.parts` for one column, and record its errors and notes."""
     times = parse_times(table[key].tolist())
-    table.reject(np.isin(np.arange(len(table)), list(times.errors)), key, times.errors.__getitem__)
+    table.reject(table.mask(times.errors), key, times.errors.__getitem__)
     if times.order_unknown:
         notes.append(_ORDER_UNKNOWN)
     if times.zones_differ:

@@ -212,7 +212,7 @@ def _from_rows(table: Table, rows: Ints, name: str) -> Record | None:
     usual = float(np.median(steps))
     for wrong, message in ((steps <= 0, _NOT_LATER), (steps > _LONGEST_GAP * usual, _GAP)):
         if wrong.any():
-            table.reject(np.isin(np.arange(len(table)), rows[1:][wrong]), "time", message)
+            table.reject(table.mask(rows[1:][wrong].tolist()), "time", message)
             return None
     interval = float(f"{steps.mean():.10g}")
     even = time[0] + interval * np.arange(len(time))
